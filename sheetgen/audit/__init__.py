@@ -1,0 +1,1 @@
+"""Reading workbooks back: recalculation engines, verify and explain."""

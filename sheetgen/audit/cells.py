@@ -1,0 +1,105 @@
+"""A workbook as plain cells. Rows and columns count from 0."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache
+from typing import NamedTuple
+
+MAX_ROWS = 1_048_576
+MAX_COLUMNS = 16_384
+
+
+@dataclass(frozen=True, slots=True)
+class CellError:
+    """An error value, such as #DIV/0!."""
+
+    code: str
+
+    def __str__(self) -> str:
+        return self.code
+
+
+#: Dates are serial numbers, and None is an empty cell.
+Value = float | str | bool | CellError | None
+
+
+@cache
+def column_letters(col: int) -> str:
+    rest, last = divmod(col, 26)
+    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
+
+
+@cache
+def column_number(letters: str) -> int:
+    number = 0
+    for letter in letters.upper():
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return number - 1
+
+
+def quoted(sheet: str) -> str:
+    """A sheet's name in the form that any formula accepts."""
+    return "'" + sheet.replace("'", "''") + "'"
+
+
+class Address(NamedTuple):
+    sheet: str
+    row: int
+    col: int
+
+    @property
+    def a1(self) -> str:
+        return f"{column_letters(self.col)}{self.row + 1}"
+
+    def __str__(self) -> str:
+        return f"{self.sheet if self.sheet.isidentifier() else quoted(self.sheet)}!{self.a1}"
+
+
+@dataclass
+class Sheet:
+    """Cells by column, then by row: blocks are vertical, and this costs the least memory."""
+
+    #: Constants, and the stored results of formulas.
+    values: dict[int, dict[int, Value]] = field(default_factory=dict)
+    #: Formulas, each with its leading "=".
+    formulas: dict[int, dict[int, str]] = field(default_factory=dict)
+    #: The last (row, col) of each array formula, by its first.
+    arrays: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
+
+    def value(self, row: int, col: int) -> Value:
+        column = self.values.get(col)
+        return column.get(row) if column else None
+
+    def formula(self, row: int, col: int) -> str | None:
+        column = self.formulas.get(col)
+        return column.get(row) if column else None
+
+    def positions(self) -> Iterator[tuple[int, int]]:
+        """The (row, col) of every cell that holds something, column by column."""
+        for col in sorted(self.values.keys() | self.formulas.keys()):
+            for row in sorted(self.values.get(col, {}).keys() | self.formulas.get(col, {}).keys()):
+                yield row, col
+
+
+@dataclass
+class Book:
+    sheets: dict[str, Sheet] = field(default_factory=dict)
+    #: What each workbook-wide defined name stands for, without a leading "=".
+    names: dict[str, str] = field(default_factory=dict)
+    #: The same for names that belong to one sheet, by (sheet, name).
+    local_names: dict[tuple[str, str], str] = field(default_factory=dict)
+    date1904: bool = False
+    #: Whether the workbook is set to recalculate only on request.
+    manual: bool = False
+
+    def value(self, at: Address) -> Value:
+        return self.sheets[at.sheet].value(at.row, at.col)
+
+    def formula(self, at: Address) -> str | None:
+        return self.sheets[at.sheet].formula(at.row, at.col)
+
+    def sheet_named(self, name: str) -> str | None:
+        """A sheet's own spelling of its name: formulas may use any letter case."""
+        if name in self.sheets:
+            return name
+        return next((own for own in self.sheets if own.casefold() == name.casefold()), None)
