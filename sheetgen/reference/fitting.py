@@ -1,0 +1,78 @@
+"""Least squares for the few parameters of a recursion, in NumPy alone.
+
+SciPy would do it, but importing it takes longer than a whole build of an ordinary series.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+#: From candidate parameters, one set to a row, to their errors, one series to a row.
+Errors = Callable[[Floats], Floats]
+
+_CELLS_AT_ONCE = 200_000
+_STEP_SIZES = np.array([2.0, 1.0, 0.5, 0.1])
+_DAMPINGS = (1e-9, 1e-2, 1.0, 1e2, 1e4)
+
+
+def feed_back(inputs: Floats, weights: Floats) -> Floats:
+    """Solve out[t] = inputs[t] − Σ weights[j] · out[t−1−j] in each row, starting from zeros.
+
+    Multiplying both sides by the polynomial with its odd terms negated leaves a recursion on every
+    second value, so log₂(n) passes over whole arrays replace a loop over time.
+    """
+    out = inputs.copy()
+    order, stride = weights.shape[1], 1
+    signs = (-1.0) ** np.arange(order + 1)
+    polynomial = np.column_stack([np.ones(len(weights)), weights])
+    while order and stride < out.shape[1] and np.abs(polynomial[:, 1:]).max() > 1e-17:
+        mirror, before = polynomial * signs, out.copy()
+        for lag in range(1, order + 1):
+            out[:, lag * stride :] += mirror[:, lag, None] * before[:, : -lag * stride]
+        product = np.zeros((len(weights), 2 * order + 1))
+        for lag in range(order + 1):
+            product[:, lag : lag + order + 1] += mirror[:, lag, None] * polynomial
+        polynomial, stride = product[:, ::2], 2 * stride
+    return out
+
+
+def best_of(errors: Errors, candidates: Floats, length: int) -> Floats:
+    """The first of the candidates with the least sum of squares over `length` errors."""
+    rows = max(1, _CELLS_AT_ONCE // length)
+    sums = [_sums(errors(candidates[first : first + rows])) for first in range(0, len(candidates), rows)]
+    best: Floats = candidates[np.concatenate(sums).argmin()]
+    return best
+
+
+def descend(errors: Errors, start: Floats, low: Floats, high: Floats, steps: int = 60) -> Floats:
+    """The nearest minimum of the sum of squares between the bounds, by damped Gauss–Newton steps.
+
+    Parameters should be scaled to about 1.
+    """
+    point, nudge = start, 1e-6
+    for _ in range(steps):
+        around = errors(np.vstack([point, point + nudge * np.eye(len(point))]))
+        slopes = (around[1:] - around[0]) / nudge
+        gradient, least = slopes @ around[0], float(around[0] @ around[0])
+        free = ((point > low) | (gradient < 0)) & ((point < high) | (gradient > 0)) & slopes.any(axis=1)
+        if not free.any():
+            break
+        curvature = slopes[free] @ slopes[free].T
+        for damping in _DAMPINGS:
+            step = np.zeros(len(point))
+            step[free] = np.linalg.solve(curvature + damping * np.diag(curvature.diagonal()), -gradient[free])
+            trials = np.clip(point + _STEP_SIZES[:, None] * step, low, high)
+            sums = _sums(errors(trials))
+            if sums.min() < least * (1 - 1e-10):
+                point = trials[sums.argmin()]
+                break
+        else:
+            break
+    return point
+
+
+def _sums(errors: Floats) -> Floats:
+    sums: Floats = np.einsum("ij,ij->i", errors, errors)
+    return sums

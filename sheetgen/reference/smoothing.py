@@ -1,0 +1,136 @@
+"""Exponential smoothing of a seasonally adjusted series: naive, simple, Theta and the damped trend.
+
+All four are one recursion with some parameters held still. Fitting is kept apart from running,
+because a workbook runs on with new data, and with parameters that its user has changed.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from sheetgen.reference.fitting import Errors, Floats, best_of, descend, feed_back
+
+#: A trend that chases the last few errors fits the past and forecasts badly, hence the low top for beta.
+BOUNDS = {"alpha": (0.05, 1.0), "beta": (0.0, 0.1), "phi": (0.8, 0.98)}
+
+
+@dataclass(frozen=True)
+class Smoothed:
+    """One method run over a series. The level and trend are those after seeing each value."""
+
+    one_step: Floats
+    error: Floats
+    level: Floats
+    trend: Floats
+    alpha: float
+    beta: float
+    phi: float
+
+    @property
+    def sse(self) -> float:
+        return float(self.error @ self.error)
+
+    def trend_steps(self, horizon: int) -> Floats:
+        """How many times the last trend counts at each step ahead: phi + phi² + ..."""
+        return np.cumsum(self.phi ** np.arange(1.0, horizon + 1))
+
+    def forecast(self, horizon: int) -> Floats:
+        return float(self.level[-1]) + float(self.trend[-1]) * self.trend_steps(horizon)
+
+    def carry(self, horizon: int) -> Floats:
+        """The share of an error that is still in the forecast 1, 2, ... periods later."""
+        return self.alpha * (1 + self.beta * self.trend_steps(horizon))
+
+
+def line(values: Floats) -> tuple[float, float]:
+    """The intercept and slope of the least-squares line over t = 1, 2, ..."""
+    middle = (len(values) + 1) / 2
+    t = np.arange(1, len(values) + 1) - middle
+    slope = float(t @ (values - values.mean()) / (t @ t))
+    return float(values.mean()) - slope * middle, slope
+
+
+def naive(values: Floats) -> Smoothed:
+    """The last value, carried forward."""
+    return ses(values, 1.0)
+
+
+def ses(values: Floats, alpha: float) -> Smoothed:
+    """Simple exponential smoothing, starting from the first value."""
+    return _smooth(values, float(values[0]), 0.0, alpha, 0.0, 1.0)
+
+
+def theta(values: Floats, alpha: float) -> Smoothed:
+    """Theta, in the form of simple smoothing that drifts by half the slope of the line."""
+    intercept, slope = line(values)
+    return _smooth(values, intercept, slope / 2, alpha, 0.0, 1.0)
+
+
+def damped(values: Floats, alpha: float, beta: float, phi: float) -> Smoothed:
+    """Holt's method with a trend that fades by phi each period, starting on the line."""
+    return _smooth(values, *line(values), alpha, beta, phi)
+
+
+def _smooth(values: Floats, level: float, trend: float, alpha: float, beta: float, phi: float) -> Smoothed:
+    rows = []
+    for value in values.tolist():
+        one_step = level + phi * trend
+        error = value - one_step
+        level = one_step + alpha * error
+        trend = phi * trend + alpha * beta * error
+        rows.append((one_step, error, level, trend))
+    one_steps, errors, levels, trends = np.array(rows).T
+    return Smoothed(one_steps, errors, levels, trends, alpha, beta, phi)
+
+
+def variance_factors(carry: Floats) -> Floats:
+    """The variance of the forecast error at each step ahead, in one-step variances."""
+    return 1 + np.concatenate([[0.0], np.cumsum(carry[:-1] ** 2)])[: len(carry)]
+
+
+def fit_ses(values: Floats) -> dict[str, float]:
+    return _fit_alpha(np.diff(values, prepend=values[0]), values)
+
+
+def fit_theta(values: Floats) -> dict[str, float]:
+    intercept, slope = line(values)
+    return _fit_alpha(np.diff(values, prepend=intercept) - slope / 2, values)
+
+
+def fit_damped(values: Floats) -> dict[str, float]:
+    intercept, slope = line(values)
+    # The starting trend acts as the change before the first one.
+    changes = _scaled(np.concatenate([[slope], np.diff(values, prepend=intercept)]), values)
+
+    def errors(candidates: Floats) -> Floats:
+        # The damped trend is an ARIMA(1,1,2), which gives its errors without a loop over time.
+        alpha, beta, phi = candidates.T
+        weights = np.column_stack([alpha * (1 + phi * beta) - 1 - phi, phi * (1 - alpha)])
+        return feed_back(changes[1:] - phi[:, None] * changes[:-1], weights)
+
+    return _search(errors, {"alpha": 8, "beta": 3, "phi": 4}, len(values))
+
+
+def _fit_alpha(changes: Floats, values: Floats) -> dict[str, float]:
+    scaled = _scaled(changes, values)
+
+    def errors(candidates: Floats) -> Floats:
+        return feed_back(np.tile(scaled, (len(candidates), 1)), candidates - 1)
+
+    return _search(errors, {"alpha": 20}, len(values))
+
+
+def _scaled(changes: Floats, values: Floats) -> Floats:
+    """The changes in units of the largest, or zeros where they are only rounding noise."""
+    largest = float(np.abs(changes).max())
+    return changes / largest if largest > 1e-13 * np.abs(values).max() else np.zeros_like(changes)
+
+
+def _search(errors: Errors, points: Mapping[str, int], length: int) -> dict[str, float]:
+    """Descend from the best point of a grid, as the sum of squares can have several hollows."""
+    grid = np.array(list(product(*(np.linspace(*BOUNDS[name], count) for name, count in points.items()))))
+    low, high = np.array([BOUNDS[name] for name in points]).T
+    best = descend(errors, best_of(errors, grid, length), low, high)
+    return {name: round(float(value), 4) for name, value in zip(points, best, strict=True)}
