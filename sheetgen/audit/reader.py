@@ -22,6 +22,7 @@ MAX_SHARED_CHARACTERS = 500_000_000
 Source = str | os.PathLike[str] | bytes | BinaryIO
 
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+_SHEET_NAME = re.compile(r"[^\[\]:*?/\\\x00-\x1f]{1,255}")
 _POSITION = re.compile("([A-Za-z]{1,3})([0-9]{1,7})")
 
 
@@ -95,8 +96,8 @@ def _read_outline(package: Package, part: str) -> tuple[Book, dict[str, str]]:
         match local(tag):
             case "sheet":
                 name = _unescape(attributes["name"])
-                if name in sheet_ids:
-                    raise package.damaged(f"it has two sheets called {name!r}")
+                if name in sheet_ids or not _SHEET_NAME.fullmatch(name):
+                    raise package.damaged(f"a sheet cannot be called {name[:40]!r}")
                 sheet_ids[name] = {local(key): value for key, value in attributes.items()}["id"]
             case "workbookPr" if "date1904" in attributes:
                 book.date1904 = attributes["date1904"] in ("1", "true")

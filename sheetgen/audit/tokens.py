@@ -1,7 +1,8 @@
 """The words of a formula's text, and the references among them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import takewhile
 from typing import NamedTuple
 
 from sheetgen.audit.cells import MAX_COLUMNS, MAX_ROWS, Address, column_letters, column_number, quoted
@@ -23,6 +24,7 @@ _TOKEN = re.compile(
     |(?P<other>'(?:[^']|'')*+'?|.)""",
     re.VERBOSE | re.DOTALL,
 )
+_RANKS = {":": 8, "%": 6, "^": 5, "*": 4, "/": 4, "+": 3, "-": 3, "&": 2}
 _CORNER = re.compile(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)([0-9]+))?")
 
 
@@ -135,3 +137,71 @@ def copier(formula: str) -> Callable[[int, int], str]:
         else:
             pattern += text.replace("%", "%%")
     return lambda rows, cols: pattern % tuple(corner.moved(rows, cols) for corner in corners)
+
+
+def postfix(tokens: list[Token]) -> list[Token]:
+    """Tokens in the order of evaluation, which needs no parentheses. Raises ValueError on bad syntax.
+
+    A sign becomes a "negation" token, and a function follows its arguments as "NAME/count".
+    """
+    output: list[Token] = []
+    waiting: list[Token] = []
+    counts: list[int] = []
+    wants_operand = True
+
+    def flush(rank: int) -> None:
+        while waiting and waiting[-1].text != "(" and _rank(waiting[-1]) >= rank:
+            output.append(waiting.pop())
+
+    for token in _whole_arrays(tokens):
+        kind, text = token
+        if text in (",", ")"):
+            flush(0)
+            in_call = len(waiting) > 1 and waiting[-2].kind == "function"
+            if not waiting or (not in_call and (wants_operand or text == ",")):
+                raise ValueError(text)
+            if wants_operand and (text == "," or counts[-1]):
+                output.append(Token("omitted", ""))
+            counts[-1] += text == "," or counts[-1] > 0 or not wants_operand
+            wants_operand = text == ","
+            if text == ")":
+                waiting.pop()
+                count = counts.pop()
+                if in_call:
+                    output.append(Token("function", f"{function_name(waiting.pop().text)}/{count}"))
+        elif not wants_operand:
+            if kind != "operator" or text == "(":
+                raise ValueError(text)
+            flush(_rank(token))
+            wants_operand = text != "%"
+            (waiting if wants_operand else output).append(token)
+        elif kind == "function" or text == "(":
+            waiting.append(token)
+            counts += [0] * (text == "(")
+        elif text in ("+", "-"):
+            waiting += [Token("negation", "-")] * (text == "-")
+        elif kind in ("operator", "other"):
+            raise ValueError(text)
+        else:
+            output.append(token)
+            wants_operand = False
+    flush(0)
+    if waiting or wants_operand:
+        raise ValueError("unfinished")
+    return output
+
+
+def _rank(token: Token) -> int:
+    """How tightly an operator binds. In a spreadsheet a sign binds tighter than a power."""
+    return 7 if token.kind == "negation" else _RANKS.get(token.text, 1)
+
+
+def _whole_arrays(tokens: list[Token]) -> Iterator[Token]:
+    """The tokens less spaces, with each array constant as one."""
+    rest = iter(tokens)
+    for token in rest:
+        if token.text == "{":
+            items = takewhile(lambda item: item.text != "}", rest)
+            yield Token("array", "{" + "".join(text for kind, text in items if kind != "space") + "}")
+        elif token.kind != "space":
+            yield token

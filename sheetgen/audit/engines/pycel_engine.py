@@ -15,10 +15,10 @@ from collections.abc import Iterator, Sequence
 from importlib.util import find_spec
 from typing import Any
 
-from sheetgen.audit.cells import Address, Book, CellError, Value
+from sheetgen.audit.cells import ERROR_CODES, Address, Book, CellError, Value
 from sheetgen.audit.engines.values import BookValues, Values
 from sheetgen.audit.reader import read_book
-from sheetgen.audit.tokens import Area, Reference, function_name, tokenize, unquote
+from sheetgen.audit.tokens import Area, Reference, function_name, postfix, tokenize, unquote
 from sheetgen.errors import SheetgenError
 
 _PLUGIN = "sheetgen.audit.engines.pycel_plugin"
@@ -31,7 +31,6 @@ _FUNCTIONS = """
     STDEVP STEYX SUM SUMIF SUMIFS SUMPRODUCT SUMSQ SUMXMY2 TINV TREND TRUE TRUNC VAR VARP WEEKDAY WORKDAY YEAR
 """
 FUNCTIONS = frozenset(_FUNCTIONS.split())
-_ERRORS = frozenset({"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A"})
 
 #: A cell, a range, or a text or error written in the formula.
 _Slot = Address | Area | str
@@ -72,7 +71,7 @@ class _Compiler:
         self._arguments = arguments
         try:
             if shape not in self._compiled:
-                self._compiled[shape] = self._compile(shape)
+                self._compiled[shape] = self._compile(_bracketed(shape) if "^" in shape else shape)
             result = self._run(self._compiled[shape])
         except Exception:  # pycel raises all sorts where Excel gives an error value.
             return "#VALUE!"
@@ -81,6 +80,25 @@ class _Compiler:
         if isinstance(result, complex) or (isinstance(result, float) and not math.isfinite(result)):
             return "#NUM!"
         return 0 if result is None else result
+
+
+def _bracketed(shape: str) -> str:
+    """The shape with no bare sign, since pycel reads even (-a)^2 as Python's -a**2."""
+    stack: list[str] = []
+    for kind, text in postfix(tokenize(shape)):
+        if kind == "function":
+            name, _, count = text.partition("/")
+            first = len(stack) - int(count)
+            stack[first:] = [f"{name}({','.join(stack[first:])})"]
+        elif kind == "negation":
+            stack[-1] = f"(0-{stack[-1]})"
+        elif text == "%":
+            stack[-1] = f"({stack[-1]}/100)"
+        elif kind == "operator":
+            stack[-2:] = [f"({stack[-2]}{text}{stack[-1]})"]
+        else:
+            stack.append(text)
+    return "=" + stack[0]
 
 
 class _Calculation:
@@ -122,7 +140,7 @@ class _Calculation:
         if kind == "text":
             return unquote(text)
         if kind == "error":
-            return text if text in _ERRORS else "#REF!"
+            return text if text in ERROR_CODES else "#REF!"
         reference = Reference.parse(text)
         area = reference.area(home)
         sheet = self.book.sheet_named(area.sheet)
@@ -165,7 +183,8 @@ class _Calculation:
     def needs(self, node: Address | Area) -> Iterator[Address | Area]:
         if isinstance(node, Area):
             return (at for row in _rows(node) for at in row if at in self.shapes)
-        return (slot for slot in self.shapes[node][1] if isinstance(slot, Area) or slot in self.shapes)  # type: ignore[misc]
+        cells = (slot for slot in self.shapes[node][1] if not isinstance(slot, str))
+        return (slot for slot in cells if isinstance(slot, Area) or slot in self.shapes)
 
     def evaluate(self, node: Address | Area) -> Any:
         if isinstance(node, Area):
@@ -183,11 +202,11 @@ def _rows(area: Area) -> Iterator[list[Address]]:
 def _for_pycel(value: Value) -> Any:
     """pycel holds errors as text, and indexes and counts with Python's integers."""
     if isinstance(value, CellError):
-        return value.code if value.code in _ERRORS else "#VALUE!"
+        return value.code if value.code in ERROR_CODES else "#VALUE!"
     return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
 
 
 def _plain(value: Any) -> Value:
     if isinstance(value, str):
-        return CellError(value) if value in _ERRORS else value
+        return CellError(value) if value in ERROR_CODES else value
     return value if isinstance(value, bool) else float(value)

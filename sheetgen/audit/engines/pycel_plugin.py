@@ -2,21 +2,23 @@
 
 pycel finds a function here by its name in lower case (with "_" after a Python built-in). A range arrives
 as a tuple of rows, an empty cell as None, and an error as its text. Nothing here imports pycel.
+An imported name would be taken for a function too, so import modules, not their contents.
 """
 
 import calendar
+import datetime
 import math
 import statistics
 from collections.abc import Callable, Iterator, Sequence
-from datetime import date, timedelta
 from functools import lru_cache, wraps
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-_ERRORS = frozenset({"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A"})
-_EPOCH = date(1899, 12, 30)
+from sheetgen.audit.cells import ERROR_CODES
+
+_EPOCH = datetime.date(1899, 12, 30)
 
 
 class _ErrorValue(Exception):
@@ -55,7 +57,7 @@ def _is_number(value: Any) -> bool:
 def _numbers(*values: Any) -> list[float]:
     """The numbers among the cells: blanks and text are skipped, and an error wins."""
     cells = list(_cells(*values))
-    if error := next((cell for cell in cells if cell in _ERRORS), None):
+    if error := next((cell for cell in cells if cell in ERROR_CODES), None):
         raise _ErrorValue(error)
     return [float(cell) for cell in cells if _is_number(cell)]
 
@@ -64,7 +66,7 @@ def _number(value: Any) -> float:
     try:
         return float(0 if value is None else value)
     except (TypeError, ValueError):
-        raise _ErrorValue(value if value in _ERRORS else "#VALUE!") from None
+        raise _ErrorValue(value if value in ERROR_CODES else "#VALUE!") from None
 
 
 def _pairs(first: Any, second: Any) -> tuple[list[float], list[float]]:
@@ -154,7 +156,7 @@ def columns(value: Any) -> int:
 @_excel
 def index(array: Any, row: Any, col: Any = None) -> Any:
     """pycel's own fails on a float position, and on an error anywhere in the range."""
-    if isinstance(array, str) and array in _ERRORS:
+    if isinstance(array, str) and array in ERROR_CODES:
         return array
     grid, down, across = _grid(array), int(_number(row)), int(_number(col))
     if col is None and len(grid) == 1:
@@ -166,6 +168,11 @@ def index(array: Any, row: Any, col: Any = None) -> Any:
     chosen = grid[down - 1 : down] if down else grid
     part = tuple(line[across - 1 : across] if across else line for line in chosen)
     return part[0][0] if len(part) == len(part[0]) == 1 else part
+
+
+@_excel
+def exp(value: Any) -> float:
+    return math.exp(_number(value))
 
 
 # Regression
@@ -280,8 +287,16 @@ def normsinv(probability: Any) -> Any:
 # Dates
 
 
-def _date(serial: Any) -> date:
-    return _EPOCH + timedelta(days=int(_number(serial)))
+def _date(serial: Any) -> datetime.date:
+    return _EPOCH + datetime.timedelta(days=int(_number(serial)))
+
+
+@_excel
+def date(year: Any, month: Any, day: Any) -> int:
+    """pycel's own miscounts day 0, the last of the month before."""
+    years, months = divmod(int(_number(year)) * 12 + int(_number(month)) - 1, 12)
+    first = datetime.date(years + 1900 * (years < 1900), months + 1, 1)
+    return (first - _EPOCH).days + int(_number(day)) - 1
 
 
 @_excel
@@ -289,7 +304,7 @@ def edate(start: Any, months: Any) -> int:
     day = _date(start)
     year, month = divmod(day.year * 12 + day.month - 1 + int(_number(months)), 12)
     last = calendar.monthrange(year, month + 1)[1]
-    return (date(year, month + 1, min(day.day, last)) - _EPOCH).days
+    return (datetime.date(year, month + 1, min(day.day, last)) - _EPOCH).days
 
 
 @_excel
@@ -305,7 +320,7 @@ def workday(start: Any, days: Any, holidays: Any = None) -> int:
         return int(_number(start))
     closed = [_date(serial) for serial in _numbers(holidays)]
     end = np.busday_offset(_date(start), count, roll="backward" if count > 0 else "forward", holidays=closed)
-    return int((end.item() - _EPOCH).days)
+    return int((end - np.datetime64(_EPOCH)).astype(int))
 
 
 @_excel
