@@ -1,17 +1,95 @@
 """sheetgen inspect: say how a file is read."""
 
-from typing import Any
+import math
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from sheetgen.cli.reading_options import reading_options
+from sheetgen.cli.output import print_json, print_notes
+from sheetgen.cli.reading_options import batch_options, reading_options
+from sheetgen.errors import SheetgenError
+
+if TYPE_CHECKING:
+    from sheetgen.reading import Batch
+    from sheetgen.series import Series
+
+_KEYS = ("n", "period", "first_season", "start", "values", "frequency", "name", "notes")
+_SHOWN = 4
 
 
 @click.command("inspect")
 @click.argument("data")
 @reading_options
-def command(data: str, **options: Any) -> None:
-    """Say how DATA is read. Writes nothing."""
-    from sheetgen.reading import describe, read
+@batch_options
+@click.option(
+    "--json", "as_json", is_flag=True, help="Print the reading, with every value, as one JSON object."
+)
+def command(data: str, by: str | None, each_column: bool, as_json: bool, **options: Any) -> None:
+    """Say how DATA is read. Writes nothing.
 
-    click.echo(describe(read(data, **options)))
+    DATA is a CSV, text, Excel or OpenDocument file, or - for standard input.
+    """
+    from sheetgen.reading import describe, read, read_many
+
+    if by is not None or each_column:
+        if not _report_batch(read_many(data, by=by, each_column=each_column, **options), as_json):
+            click.get_current_context().exit(1)
+        return
+    series = read(data, **options)
+    if as_json:
+        print_json(_facts(series))
+    else:
+        click.echo(f"{describe(series)}\n{_preview(series)}")
+    print_notes(series.notes)
+
+
+def _report_batch(batch: "Batch", as_json: bool) -> bool:
+    """Print each series or its fault, and return whether all were read."""
+    from sheetgen.reading import describe
+
+    results, noted, ok = [], set[str](), True
+    for name, series in batch:
+        if isinstance(series, SheetgenError):
+            ok = False
+            click.echo(f"Error: {name}: {series}", err=True)
+            results.append({"group": name, **dict.fromkeys(_KEYS), "error": str(series)})
+            continue
+        if as_json:
+            results.append({"group": name, **_facts(series), "error": None})
+        else:
+            click.echo(f"{name}: {describe(series).removeprefix(f'{series.source}: ')}")
+        print_notes(f"{name}: {note}" for note in series.notes if note not in noted or "period" in note)
+        noted.update(series.notes)
+    if as_json:
+        print_json({"series": results})
+    return ok
+
+
+def _facts(series: "Series") -> dict[str, object]:
+    values = [None if math.isnan(value) else value for value in series.values.tolist()]
+    start = series.start.date().isoformat() if series.start else None
+    facts = (
+        len(series),
+        series.period,
+        series.first_season,
+        start,
+        values,
+        series.frequency,
+        series.name,
+        series.notes,
+    )
+    return dict(zip(_KEYS, facts, strict=True))
+
+
+def _preview(series: "Series") -> str:
+    """The first and last values, to hold against the file."""
+    from sheetgen.series import period_label
+
+    count = len(series)
+    rows = range(count) if count <= 2 * _SHOWN + 1 else [*range(_SHOWN), *range(count - _SHOWN, count)]
+    pairs = [(period_label(series, row), f"{series.values[row]:.12g}".replace("nan", "gap")) for row in rows]
+    left, right = (max(map(len, column)) for column in zip(*pairs, strict=True))
+    lines = [f"  {label:<{left}}  {value:>{right}}" for label, value in pairs]
+    if len(rows) < count:
+        lines.insert(_SHOWN, "  ...")
+    return "\n".join(lines)

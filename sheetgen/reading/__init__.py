@@ -1,52 +1,73 @@
-"""Files and Python objects in, a regular `Series` out."""
+"""Files and Python objects in, a regular `Series` out.
 
-from dataclasses import replace
-from pathlib import Path
+The stages are bytes (source, encoding), grid, table, periods and series; `reader` runs them in order.
+"""
+
 from typing import Any
 
-from sheetgen import timeline
 from sheetgen.errors import SheetgenError
 from sheetgen.reading.description import describe
 from sheetgen.reading.examples import EXAMPLES, example
+from sheetgen.reading.reader import Batch, Reader
+from sheetgen.reading.series.revision import revised
+from sheetgen.reading.settings import settings_from
 from sheetgen.series import Series
 
-__all__ = ["EXAMPLES", "describe", "example", "read"]
+__all__ = ["EXAMPLES", "Batch", "describe", "example", "read", "read_many"]
 
 
-def read(data: Any, *, period: int | None = None, gaps: str | None = None, **options: Any) -> Series:
-    """Read a plain table of dates and values, a pandas object or a sequence."""
+def read(
+    data: Any,
+    *,
+    date: str | int | None = None,
+    value: str | int | None = None,
+    sheet: str | int | None = None,
+    start: Any = None,
+    frequency: str | None = None,
+    period: int | None = None,
+    aggregate: str | None = None,
+    gaps: str | None = None,
+    dayfirst: bool | None = None,
+    monthfirst: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    **unknown: object,
+) -> Series:
+    """Read one regular series, and say in its `notes` what was assumed, dropped or filled.
+
+    `data` is a path, "-" for standard input, a file object, a pandas Series or DataFrame, an array or a
+    sequence. The keywords are the reading options of the command line. Where the data are ambiguous, a
+    SheetgenError names the option that settles it.
+    """
+    if unknown.keys() & {"by", "each_column"}:
+        raise SheetgenError("read() returns one series. For by and each_column, use build_many().")
+    settings = settings_from(
+        date=date,
+        value=value,
+        sheet=sheet,
+        start=start,
+        frequency=frequency,
+        period=period,
+        aggregate=aggregate,
+        gaps=gaps,
+        dayfirst=dayfirst,
+        monthfirst=monthfirst,
+        decimal=decimal,
+        encoding=encoding,
+        **unknown,
+    )
+    return revised(data, settings) if isinstance(data, Series) else Reader(data, settings).one()
+
+
+def read_many(data: Any, *, by: str | int | None = None, each_column: bool = False, **options: Any) -> Batch:
+    """Read a series for each name in the column `by`, or for each column of numbers.
+
+    The source is read at once, and a fault in it as a whole is raised. The result has a length and yields
+    `(name, Series)` in the source's order, or `(name, SheetgenError)` for a series that cannot be read.
+    """
+    settings = settings_from(by=by, each_column=each_column, **options)
+    if not settings.by and not settings.each_column:
+        raise SheetgenError("Say where the series are: --by COL for long data, or --each-column for wide.")
     if isinstance(data, Series):
-        return replace(data, period=period) if period else data
-    source, name, dates = "", "Value", []
-    if isinstance(data, str | Path):
-        source = Path(data).name
-        if not Path(data).is_file():
-            raise SheetgenError(f"There is no file {data}.")
-        if source.endswith(".xlsx"):
-            from python_calamine import load_workbook
-
-            rows = [
-                [str(cell) for cell in row] for row in load_workbook(data).get_sheet_by_index(0).to_python()
-            ]
-        else:
-            import csv
-
-            rows = list(csv.reader(Path(data).read_text("utf-8-sig").splitlines()))
-        name, data = rows[0][-1], [float(row[-1] or "nan") for row in rows[1:]]
-        dates = [row[0] for row in rows[1:3] if len(row) > 1]
-    elif hasattr(data, "iloc"):
-        if data.ndim == 2:
-            data = (data.set_index(data.columns[0]) if data.shape[1] > 1 else data).iloc[:, -1]
-        name = str(data.name or name)
-        index = data.index.to_timestamp() if hasattr(data.index, "to_timestamp") else data.index
-        dates = [] if index.dtype.kind == "i" else [str(moment) for moment in index[:2]]
-    if not dates:
-        return Series(data, period, name=name, source=source, gaps=gaps)
-    from datetime import datetime
-
-    first, second = (datetime.fromisoformat(d + "-01" * (len(d) == 7)) for d in dates)
-    days = (second - first).days
-    steps = {"yearly": 360, "quarterly": 85, "monthly": 28, "weekly": 7, "daily": 1, "hourly": 0}
-    frequency = next(key for key, least in steps.items() if days >= least)
-    start = timeline.advance(first, frequency, 0)
-    return Series(data, period or timeline.PERIODS[frequency], frequency, start, 1, name, source, (), gaps)
+        raise SheetgenError("A Series is one series. Give a file or a DataFrame that holds several.")
+    return Reader(data, settings).many()

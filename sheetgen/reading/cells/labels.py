@@ -1,0 +1,201 @@
+"""The forms in which periods are written, worked out from a cell's shape."""
+
+import itertools
+import re
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import lru_cache
+
+from sheetgen.reading.cells import languages
+from sheetgen.reading.cells.words import fold, role_of
+
+
+class Grain(IntEnum):
+    """How long a stretch of time a label names, longest first."""
+
+    NONE = 0
+    YEAR = 1
+    HALF = 2
+    QUARTER = 3
+    MONTH = 4
+    WEEK = 5
+    WEEKDAY = 6
+    DAY = 7
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Where the time of day lies in a cell."""
+
+    hour: slice
+    minute: slice
+    second: slice
+    #: "a" or "p" on a 12-hour clock.
+    half: str
+    #: The sign of the offset from UTC, 0 if there is none, and its hours and minutes.
+    zone: tuple[int, slice, slice]
+
+
+@dataclass(frozen=True)
+class Form:
+    """A way to write a period."""
+
+    #: For each order it may be in, such as "dmy", the place in the cell or the value of each letter.
+    orders: dict[str, dict[str, slice | int]]
+    clock: Clock | None = None
+
+
+# Y is four digits and n is one or two; N is a month's name and R a Roman numeral; Q, W, M, H and A are words for
+# quarter, week, month, half and year. Each number or name is given a letter of an order, likeliest order first.
+_PATTERNS = {
+    "Ynn": "ymd", "YNn": "ymd", "nnY": "dmy mdy", "nNY": "dmy", "NnY": "mdy", "nRY": "dmy",
+    "nnn": "dmy mdy ymd", "nNn": "dmy ymd", "Nnn": "mdy",
+    "Yn": "ym", "YN": "ym", "YMn": "ym", "nY": "my", "NY": "my", "MnY": "my", "nMn": "ym",
+    "nn": "ym my md dm", "Nn": "my md", "nN": "ym dm", "AnN": "ym", "NAn": "my", "AnMn": "ym",
+    "YQn": "yq", "YnQ": "yq", "QnY": "qy", "nQY": "qy", "Qnn": "qy", "nQn": "qy yq",
+    "YR": "yq ym", "YQR": "yq", "YRQ": "yq", "RY": "qy my", "RQY": "qy", "QRY": "qy",
+    "AnQn": "yq", "AYQn": "yq", "QnAn": "qy", "QnAY": "qy",
+    "YWn": "yw", "WnY": "wy", "nWY": "wy", "Wnn": "wy", "nWn": "yw", "AnWn": "yw",
+    "YHn": "yh", "HnY": "hy", "nHY": "hy", "Hnn": "hy",
+    "N": "m", "Mn": "m", "Qn": "q", "nQ": "q", "R": "q m", "QR": "q", "RQ": "q", "Wn": "w", "Hn": "h", "D": "k",
+    "An": "y", "AY": "y", "Y": "y",
+}  # fmt: skip
+_SYMBOLS = {"quarter": "Q", "week": "W", "month": "M", "half": "H", "year": "A"}
+_LETTERS = {
+    "q": "Q",
+    "t": "Q",
+    "k": "Q",
+    "kv": "Q",
+    "кв": "Q",
+    "w": "W",
+    "m": "M",
+    "h": "H",
+    "s": "H",
+    "y": "A",
+}
+_ROMAN = {
+    name: number
+    for number, name in enumerate(
+        ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"], 1
+    )
+}
+_FILLERS = {
+    "st",
+    "nd",
+    "rd",
+    "th",
+    "er",
+    "e",
+    "o",
+    "de",
+    "del",
+    "of",
+    "г",
+    "年",
+    "月",
+    "日",
+    "년",
+    "월",
+    "일",
+}
+_TOKEN = re.compile(r"9+|[^\W\d_]+|[^-–/.,'’_:°\s]")
+_TIME = (
+    r"(?P<hour>99?)(?:[:h](?P<minute>99)(?::(?P<second>99)(?:[.,]9+)?)?|(?= ?[ap]\.?m))"
+    r"(?: ?(?P<half>[ap])\.?m\.?)? ?(?:z|utc|gmt|uhr|[a-z]{1,3}[sde]t)?"
+    r" ?(?:(?P<sign>[-+])(?P<hours>99):?(?P<minutes>99)?)?"
+)
+_CLOCK = re.compile(_TIME, re.IGNORECASE)
+_CLOCK_AT_END = re.compile(rf"(?:(?<=9)t|,? +(?:at |- )?|_){_TIME}$", re.IGNORECASE)
+_FOOTNOTE = re.compile(
+    r"(?: ?(?:[*†‡¹²³]+|\((?:[a-z.]+|9)\)|\[[a-z9 ]+\])| [pre]|(?<=9999)[pr])$", re.IGNORECASE
+)
+_LEAD = re.compile(r"(?:week (?:of|ending|ended|beginning|starting|commencing)|w/[ec]):? ", re.IGNORECASE)
+_RANGE = re.compile(r"(9999-99-99|99?[/.]99?[/.]9999)(?: ?[-–/] ?| to )(?:9999-99-99|99?[/.]99?[/.]9999)")
+
+
+@lru_cache(maxsize=4096)
+def form_of(shape: str, language: str) -> Form | None:
+    """How cells of this shape name a period, if they do."""
+    if len(shape) > 60:
+        return None
+    shape = _FOOTNOTE.sub("", shape)
+    if span := _RANGE.fullmatch(shape):
+        shape = span[1]
+    time = _CLOCK_AT_END.search(shape)
+    lead = _LEAD.match(shape)
+    tokens = _tokens(shape, lead.end() if lead else 0, time.start() if time else len(shape), language)
+    pattern = "".join(symbol for symbol, _ in tokens)
+    places = [place for _, place in tokens if place is not None]
+    if pattern in ("NNY", "YNN"):
+        return _three_months(places[-1:] + places[:-1] if pattern == "NNY" else places)
+    if pattern not in _PATTERNS or (
+        pattern in ("nn", "nnn", "Ynn", "nnY") and not _evenly_parted(shape, places)
+    ):
+        return None
+    orders = {order: dict(zip(order, places, strict=True)) for order in _PATTERNS[pattern].split()}
+    if time and any(len(order) < 3 for order in orders):
+        return None
+    return Form(orders, _clock(time) if time else None)
+
+
+@lru_cache(maxsize=1024)
+def clock_of(shape: str) -> Clock | None:
+    """How cells of this shape give a time of day and nothing else, if they do. A span counts as its start."""
+    time = _CLOCK.fullmatch(shape[:5] if re.fullmatch(r"99:99 ?[-–] ?99:99", shape) else shape)
+    return _clock(time) if time else None
+
+
+def _clock(time: re.Match[str]) -> Clock:
+    def place(name: str) -> slice:
+        return slice(*time.span(name)) if time[name] else slice(0)
+
+    zone = {"+": 1, "-": -1}.get(time["sign"], 0), place("hours"), place("minutes")
+    return Clock(place("hour"), place("minute"), place("second"), (time["half"] or "").lower(), zone)
+
+
+def _tokens(shape: str, start: int, end: int, language: str) -> list[tuple[str, slice | int | None]]:
+    found = list(_TOKEN.finditer(shape, start, end))
+    if shape.startswith(("-", "–", ".", ",")) or (
+        ":" in shape[start:end] and not re.search(r"[^\W\d]", shape)
+    ):
+        return []
+    # A weekday beside a whole date adds nothing.
+    if len(found) > 3 and fold(found[0][0]) in languages.weekdays(language):
+        rest = _tokens(shape, found[1].start(), end, language)
+        if sum(place is not None for _, place in rest) == 3:
+            return rest
+    tokens: list[tuple[str, slice | int | None]] = []
+    for token in found:
+        at, word = token.start(), fold(token[0])
+        if word == "9" * 8:
+            tokens += [("Y", slice(at, at + 4)), ("n", slice(at + 4, at + 6)), ("n", slice(at + 6, at + 8))]
+        elif word.startswith("9"):
+            tokens.append(({1: "n", 2: "n", 4: "Y"}.get(len(word), "?"), slice(*token.span())))
+        elif word not in _FILLERS or not tokens:
+            tokens.append(_word(word, language))
+    return tokens
+
+
+def _word(word: str, language: str) -> tuple[str, int | None]:
+    if word in languages.months(language):
+        return "N", languages.months(language)[word]
+    if word in _ROMAN:
+        return "R", _ROMAN[word]
+    if word in languages.weekdays(language) and len(word) > 2:
+        return "D", languages.weekdays(language)[word]
+    return _LETTERS.get(word) or _SYMBOLS.get(role_of(word) or "", "?"), None
+
+
+def _evenly_parted(shape: str, places: list[slice | int]) -> bool:
+    """Whether bare numbers are parted as a date's are. '2020-01 12' is a month and a value."""
+    spans = [place for place in places if isinstance(place, slice)]
+    marks = {shape[left.stop : right.start] for left, right in itertools.pairwise(spans)}
+    return not shape.isascii() or (len(marks) == 1 and marks.isdisjoint({" ", ",", ", "}))
+
+
+def _three_months(places: list[slice | int]) -> Form | None:
+    """'Jan-Mar 2020' is a quarter."""
+    year, first, last = places
+    if isinstance(first, int) and first % 3 == 1 and last == first + 2:
+        return Form({"yq": {"y": year, "q": first // 3 + 1}})
+    return None

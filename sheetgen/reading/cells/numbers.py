@@ -1,0 +1,86 @@
+"""The forms in which numbers are written, worked out from a cell's shape."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+_MISSING = frozenset(
+    {"na", "n/a", "n.a.", "n.a", "n.d.", "nd", "n/d", "nan", "nat", "null", "none", "missing", "<na>", "(na)"}
+    | {
+        "\\n",
+        "?",
+        ":",
+        "x",
+        "(x)",
+        "[x]",
+        "/",
+        "k.a.",
+        "s/d",
+        "no data",
+        "not available",
+        "(d)",
+        "(s)",
+        "[c]",
+    }
+    | {"#n/a", "#n/a n/a", "#na", "#nv", "#n/d", "#n/b", "#div/9!", "#value!", "#ref!", "#num!", "#null!"}
+    | {"#name?", "#wert!", "tbd", "(null)", "[z]", "[u]"}
+)
+_MISSING_SIGNS = re.compile(r"[-–—.…*_]+|: [a-z]{1,2}")
+_CURRENCY = (
+    r"[A-Z]{0,2}\$|[€£¥₹₩₽₺₪₫₴₦₱฿¢￥元円]|zł|Kč|Ft|lei|kr\.?|Kr\.?|Rs\.?|Fr\.|Rp|RM|руб\.?"
+    r"|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|INR|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|RUB|TRY|KRW|SGD|HKD"
+)
+_NUMBER = re.compile(
+    rf"(?P<before>[-+(' ]*(?:(?P<lead>{_CURRENCY}|%)[-+( ]*)?)"
+    r"(?P<digits>(?:9[9.,'’ ]*9|9)\.?|[.,]9+)(?P<exponent>[eE][-+]?9{1,3})?"
+    rf"(?P<after>[) ]*(?P<unit>{_CURRENCY}|%)?[-) ]*?)"
+    r"(?P<flag> ?(?:[*†]+|\([A-Za-z]\)|\[[a-z]\])| [bdeprsu]{1,2})?"
+)
+_ACCOUNTING_ZERO = re.compile(rf"(?:{_CURRENCY}) *-|- *(?:{_CURRENCY})")
+# Groups of three, or of two in the Indian manner, all parted by the same mark.
+_DIGITS = {
+    ".": re.compile(r"(?:9*|9{1,3}([,'’ ])(?:999\1)*999|99?(?:,99)+,999)(?:\.9*)?"),
+    ",": re.compile(r"(?:9*|9{1,3}([.'’ ])(?:999\1)*999)(?:,9+)?"),
+}
+
+
+@dataclass(frozen=True)
+class Numeral:
+    """A way to write a number."""
+
+    #: Where the digits, their marks and any exponent lie.
+    digits: slice
+    #: The decimal marks under which the digits make sense: one of "." and ",", or both.
+    marks: str
+    negative: bool = False
+    #: A currency or a percent sign.
+    unit: str = ""
+    #: Whether a footnote mark follows.
+    flagged: bool = False
+
+
+def is_missing(shape: str) -> bool:
+    """Whether the text is one of the usual marks for a missing value."""
+    return shape.lower() in _MISSING or bool(_MISSING_SIGNS.fullmatch(shape))
+
+
+@lru_cache(maxsize=4096)
+def numeral_of(shape: str) -> Numeral | None:
+    """How cells of this shape give a number, if they do."""
+    if len(shape) > 400:
+        return None
+    if _ACCOUNTING_ZERO.fullmatch(shape):
+        return Numeral(slice(0), ".,")
+    match = _NUMBER.fullmatch(re.sub("[−–]", "-", shape))
+    if not match:
+        return None
+    signs = re.sub(r"[^-+()]", "", match["before"]) + "9" + re.sub(r"[^-()]", "", match["after"])
+    marks = "".join(mark for mark, digits in _DIGITS.items() if digits.fullmatch(match["digits"]))
+    if match["exponent"] and re.search("[.,]", match["digits"]):
+        marks = "".join(mark for mark in marks if mark in match["digits"])
+    if not marks or signs not in ("9", "+9", "-9", "9-", "(9)"):
+        return None
+    digits = slice(match.start("digits"), match.start("after"))
+    return Numeral(
+        digits, marks, signs not in ("9", "+9"), match["lead"] or match["unit"] or "", bool(match["flag"])
+    )

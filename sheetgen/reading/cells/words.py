@@ -1,0 +1,87 @@
+"""The words that tables use for parts of the calendar, totals and row numbers."""
+
+import re
+import unicodedata
+
+_ROLES = {
+    "year": "year years yr yyyy yy fy jahr annee an ano anno jaar ar aar rok vuosi ev год рік 年",
+    "half": "half semester semestre halbjahr",
+    "quarter": "quarter quarters qtr qrt qtrs quartal trimestre trim kwartaal kvartal kwartal квартал",
+    "month": "month months mon mo mm mth mnth monat mois mes mese maand manad maned miesiac mesic kuukausi "
+    "месяц 月",
+    "week": "week weeks wk ww kw woche kalenderwoche semaine semana settimana vecka uge uke tydzien viikko неделя",
+    "day": "day dd dy tag jour dia giorno dag dzien день 日",
+    "weekday": "weekday dow wochentag",
+    "hour": "hour hr hh he stunde heure hora ora uur",
+    "minute": "minute",
+    "season": "season period per periode periodo",
+    "date": "date dates datum fecha data datetime timestamp time zeit zeitraum ds dt dato yearmonth yyyymm "
+    "yyyymmdd yearmon yearqtr дата 日付 日期",
+}
+_ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
+_QUALIFIERS = frozenset(
+    {"fiscal", "financial", "calendar", "iso", "of", "the", "no", "nr", "num", "number", "name", "ending"}
+    | {
+        "ended",
+        "end",
+        "start",
+        "starting",
+        "beginning",
+        "decimal",
+        "reporting",
+        "ref",
+        "reference",
+        "id",
+        "key",
+    }
+)
+_TOTAL = re.compile(
+    r"\b((sub|grand)?[- ]?total(s|e|es|en|t)?|totaal|sum|summe|summa|somme|suma|soma|(ins)?gesamt\w*|razem|celkem"
+    r"|итого|всего|average|avg|mean|median|moyenne|promedio|media|gemiddelde|mittelwert|\w*durchschnitt"
+    r"|annual|ytd|min|max|minimum|maximum|count|std|stdev|ergebnis|zwischensumme|yhteensa)\b|合計|合计"
+)
+_COUNTER = re.compile(
+    r"|#|t|n|i|x|no|nr|num|number|id|idx|index|obs|observation|row ?(name|number|num|no|id)?s?|line|seq"
+    r"|s ?no|sr ?no|sl ?no|unnamed:? ?\d*|column ?\d+|time( ?(index|period|step))?( t)?|period( t)?|step"
+)
+_CODE = re.compile(r"(.* )?(id|code|flags?|status|footnotes?|zip|sku|fips)")
+
+
+def fold(text: str) -> str:
+    """Text without case, accents or surplus spaces, for comparing."""
+    if not text.isascii():
+        text = "".join(
+            char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char)
+        )
+    return " ".join(text.casefold().split())
+
+
+def role_of(header: str) -> str | None:
+    """The part of the calendar that a header names: 'Fiscal year' names the year, 'Sales per year' none."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"\(.*?\)|\[.*?\]", "", header[:80]))
+    words = re.findall(r"[^\W\d_]+", fold(spaced))
+    roles = [_ROLE_OF.get(word) for word in words if word not in _QUALIFIERS]
+    if {"date", "datum", "timestamp"}.intersection(words) and "to" not in words:
+        return "date"
+    if not roles or None in roles:
+        return None
+    if len(roles) == 1:
+        return roles[0]
+    if "of" in words:
+        return "weekday" if roles == ["day", "week"] else roles[0]
+    return "week" if "week" in roles else "date"
+
+
+def is_total(text: str) -> bool:
+    """Whether a label is that of a total or another summary."""
+    return bool(_TOTAL.search(fold(text[:80])))
+
+
+def is_counter(header: str) -> bool:
+    """Whether a header is one that a column of row numbers would have."""
+    return bool(_COUNTER.fullmatch(fold(re.sub(r"[._(),]", " ", header))))
+
+
+def is_code(header: str) -> bool:
+    """Whether a header says that its numbers are identifiers or flags."""
+    return bool(_CODE.fullmatch(fold(re.sub(r"[._]|(?<=[a-z])(?=[A-Z])", " ", header))))

@@ -1,0 +1,1 @@
+"""Stage 2: any container becomes rectangles of text."""

@@ -1,0 +1,160 @@
+"""Text to a grid: find the separator, then split."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+
+from sheetgen.errors import SheetgenError
+from sheetgen.reading.cells import kinds
+from sheetgen.reading.grid import spaced
+from sheetgen.reading.grid.model import Grid, columns_from
+from sheetgen.reading.settings import Settings
+
+_SPACES, _NONE = " ", ""
+# In order of preference: a comma or a space may also lie inside a number or a date.
+_SEPARATORS = ("\t", ";", "|", ",", _NONE, _SPACES)
+_SAMPLE = 150
+
+
+def grid_from_text(text: str, settings: Settings) -> Grid:
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    _check_is_table(text)
+    if declared := re.match(r'"?sep=(\\t|[^\n"])"?[,;\t]*\n', text, re.IGNORECASE):
+        separator, text = declared[1].replace("\\t", "\t"), text[declared.end() - 1 :]
+    else:
+        separator = _separator(_sample(text), settings)
+    if separator == _NONE and (inner := _unquoted(text)):
+        return grid_from_text(inner, settings)
+    rows = spaced.rows(text, settings) if separator == _SPACES else _rows(text, separator)
+    return Grid(columns_from(rows, settings), separator=separator)
+
+
+def _check_is_table(text: str) -> None:
+    head = text[:2000].lstrip()
+    if not head and not text.strip():
+        raise SheetgenError("The file is empty. Save or export it again.")
+    if "\0" in text:
+        raise SheetgenError(
+            "This is neither text nor a workbook. Save the table as CSV or .xlsx, or use --encoding."
+        )
+    for pattern, kind in (
+        (r"<(\?xml|!doctype|html|table|meta|head)", "a web page or XML"),
+        (r'\[?\s*\{\s*"', "JSON"),
+    ):
+        if re.match(pattern, head, re.IGNORECASE):
+            raise SheetgenError(f"This is {kind}, whatever its name says. Save the table as CSV or .xlsx.")
+
+
+def _sample(text: str) -> list[str]:
+    """Lines from the top and from further down, past any long preamble."""
+    lines = text[:400_000].split("\n")
+    if len(text) > 400_000 and len(lines) > 1:
+        lines.pop()
+    lines = [line[:2000] for line in lines if line.strip() and not line.startswith("#")]
+    return lines[:_SAMPLE] + lines[_SAMPLE :: len(lines) // 50 + 1]
+
+
+def _separator(lines: list[str], settings: Settings) -> str:
+    """Each line votes for the separator that leaves most of its digits in cells that make sense."""
+    votes: Counter[str] = Counter()
+    for line in lines:
+        # Month names in other languages are not known yet, so any word may be one.
+        lenient = re.sub(r"[^\W\d_]{3,}", lambda word: word[0] if _is_known(word[0]) else "Jan", line)
+        scores = {
+            mark: max(_understood(line, mark), _understood(lenient, mark))
+            for mark in _SEPARATORS
+            if mark in line.strip(" ")
+        }
+        best = max(scores, key=scores.__getitem__)
+        if scores[best]:
+            votes[best] += 1
+    if _is_one_column(lines, settings):
+        return _NONE
+    # A row whose value is absent may lack its separator too.
+    split = Counter({mark: count for mark, count in votes.items() if mark and count * 3 >= votes[_NONE]})
+    if split:
+        return split.most_common(1)[0][0]
+    return next((mark for mark in "\t;|," if sum(mark in line for line in lines) * 2 > len(lines)), _NONE)
+
+
+def _is_known(word: str) -> bool:
+    return word.lower() in ("qtr", "quarter", "week", "year", "utc", "gmt") or word.isupper()
+
+
+def _understood(line: str, separator: str) -> int:
+    if separator == _SPACES:
+        cells = [token.text for token in spaced.tokens(line)]
+    else:
+        cells = next(csv.reader([line], delimiter=separator or "\0", skipinitialspace=True), [])
+    cells = [" ".join(cell.split()) if "\t" not in cell.strip() else "" for cell in cells]
+    return sum(sum(map(str.isdigit, cell)) for cell in cells if kinds.kind_of(cell) != kinds.TEXT)
+
+
+def _is_one_column(lines: list[str], settings: Settings) -> bool:
+    """Whether lines such as 12,5 or 1 234 are single numbers rather than pairs."""
+    texts = [
+        " ".join(line.split(" ")).strip().replace("\u00a0", " ").replace("\u202f", " ") for line in lines
+    ]
+    found = kinds.kinds_of(texts)
+    numbers = [text for text, kind in zip(texts, found, strict=True) if kind == kinds.NUMBER]
+    if not numbers or sum(text[:1].isdigit() for text in texts) > 1.1 * len(numbers):
+        return False
+    if found.count(kinds.NUMBER) + found.count(kinds.MISSING) < len(found) / 2:
+        return False
+    parts = [re.split("[, ]", text) for text in numbers]
+    if any(len(part) == 1 for part in parts) or (settings.decimal == "," and " " not in "".join(numbers)):
+        return True
+    counting = all(part[0].isdecimal() for part in parts) and all(
+        int(later[0]) - int(earlier[0]) == 1 for earlier, later in pairwise(parts[: _SAMPLE // 2])
+    )
+    above = texts[: found.index(kinds.NUMBER)]
+    return bool(above) and not counting and ("," if "," in numbers[0] else " ") not in above[-1]
+
+
+def _unquoted(text: str) -> str | None:
+    """The lines of a table that a spreadsheet held in one column and so saved with each row in quotes."""
+    lines = _sample(text)
+    wrapped = [line for line in lines if re.fullmatch(r'"([^"]|"")*[,;\t]([^"]|"")*"', line)]
+    if len(wrapped) * 2 <= len(lines) or kinds.kind_of(wrapped[-1][1:-1]) != kinds.TEXT:
+        return None
+    return "\n".join("".join(row) for row in _rows(text, _NONE))
+
+
+def _lines(text: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 1_000_000) + 1 or len(text)
+        yield from (line + "\n" for line in text[start:end].removesuffix("\n").split("\n"))
+        start = end
+
+
+def _rows(text: str, separator: str) -> Iterator[list[str]]:
+    reader = csv.reader(_lines(text), delimiter=separator or "\0", skipinitialspace=True)
+    line = number = 0
+    try:
+        for number, row in enumerate(reader, 1):
+            line += 1
+            if reader.line_num != line:
+                line = reader.line_num
+                if any(_holds_rows(cell, separator) for cell in row):
+                    raise _open_quote(number)
+            yield row
+    except csv.Error:
+        raise _open_quote(number + 1) from None
+
+
+def _holds_rows(cell: str, separator: str) -> bool:
+    """Whether a cell of several lines is in truth rows that a stray quotation mark swallowed."""
+    for line in cell.split("\n")[1:]:
+        found = kinds.kinds_of([part.strip(' "') for part in line.split(separator or "\0")])
+        if kinds.NUMBER in found and (not separator or len(found) - found.count(kinds.TEXT) > 1):
+            return True
+    return False
+
+
+def _open_quote(row: int) -> SheetgenError:
+    return SheetgenError(f"Row {row} has a cell that does not end. Look there for a stray quotation mark.")

@@ -1,0 +1,126 @@
+"""A rectangle of cells, and how one is filled."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from itertools import islice, zip_longest
+from numbers import Integral, Real
+
+from sheetgen.errors import SheetgenError
+from sheetgen.reading.cells.shapes import Exact
+from sheetgen.reading.settings import Settings
+from sheetgen.series import MAX_PERIODS
+
+MAX_CELLS = 50_000_000
+# Room for headers, empty periods at the ends and other tables beside the largest series.
+_MAX_SINGLE_ROWS = 2 * MAX_PERIODS
+_PLAIN = {
+    **{ord(space): " " for space in "\u00a0\u2007\u2009\u202f\u3000"},
+    **dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff")),
+    **{zero + digit: str(digit) for zero in (0xFF10, 0x0660, 0x06F0, 0x0966) for digit in range(10)},
+    **{ord(wide): plain for wide, plain in zip("．，－／％", ".,-/%", strict=True)},
+}
+_KEPT_AS_TEXT = re.compile(r'="([-\d.,/: ]*)"')
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Columns of equal length. An empty cell is ""."""
+
+    columns: list[list[str]]
+    sheet: str = ""
+    #: What parted the cells, if they came from text.
+    separator: str | None = None
+    #: Whether a workbook counts its days from 1904. None where the source does not say.
+    date1904: bool | None = None
+    #: What the user would call the first row and the first column.
+    first_row: int = 1
+    first_column: int = 1
+    #: Whether `columns` holds the source's rows.
+    turned: bool = False
+    hidden: bool = False
+
+    @property
+    def height(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
+    def row(self, index: int) -> list[str]:
+        return [column[index] for column in self.columns]
+
+    def row_name(self, index: int) -> str:
+        return f"{'column' if self.turned else 'row'} {index + self.first_row}"
+
+
+def columns_from(rows: Iterable[Sequence[str]], settings: Settings) -> list[list[str]]:
+    """Turn ragged rows into clean columns, a batch at a time, stopping as soon as a limit is passed."""
+    columns: list[list[str]] = []
+    height = filled = 0
+    rows = iter(rows)
+    while batch := list(islice(rows, 5000)):
+        filled += sum(map(any, batch))
+        check_rows(filled, settings)
+        width = max(len(columns), *map(len, batch))
+        check_size(height + len(batch), width)
+        columns += [[""] * height for _ in range(width - len(columns))]
+        for column, cells in zip_longest(columns, zip_longest(*batch, fillvalue=""), fillvalue=()):
+            assert isinstance(column, list)
+            column += _cleaned(cells) if cells else [""] * len(batch)
+        height += len(batch)
+    return columns
+
+
+def check_rows(count: int, settings: Settings) -> None:
+    if count > _MAX_SINGLE_ROWS and not (settings.aggregate or settings.by):
+        raise SheetgenError(
+            f"There are more rows than the limit of {MAX_PERIODS:,} periods. Use fewer, roll them up with "
+            "--frequency and --aggregate, or split them with --by."
+        )
+
+
+def check_size(height: int, width: int) -> None:
+    if height * width > MAX_CELLS:
+        raise SheetgenError(
+            f"The cells in use span {height:,} rows and {width:,} columns, more than the limit of "
+            f"{MAX_CELLS:,} cells. Delete stray cells, or save only the columns you need."
+        )
+
+
+def text_of(value: object) -> str:
+    """A typed cell as text that reads back as the same thing."""
+    if isinstance(value, str):
+        return value.replace("\0", "")
+    if isinstance(value, float):
+        return Exact(float.__repr__(value).removesuffix(".0"))
+    if isinstance(value, datetime):
+        # Spreadsheets keep times as fractions of a day, which can fall just short of the hour.
+        late = value.microsecond >= 500_000 and value.year < 9999
+        return (value + timedelta(seconds=late)).isoformat(" ", "seconds")
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if isinstance(value, timedelta):
+        minutes = round(value.total_seconds() / 60)
+        return f"{minutes // 60}:{minutes % 60:02}"
+    if isinstance(value, Integral | Decimal) and not isinstance(value, bool):
+        return Exact(value)
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return text_of(float(value))
+    return "" if value is None else str(value).replace("\0", "")
+
+
+def _cleaned(cells: Sequence[str]) -> Iterable[str]:
+    joined = "".join(cells)
+    if not joined.isascii() or '="' in joined:
+        cells = [cell if type(cell) is Exact else _plain(cell) for cell in cells]
+    if Exact in set(map(type, cells)):
+        return [cell if type(cell) is Exact else cell.strip() for cell in cells]
+    # Repeated texts share one object, which keeps a large panel small.
+    stripped = list(map(str.strip, cells))
+    shared: dict[str, str] = {}
+    return map(shared.setdefault, stripped, stripped)
+
+
+def _plain(cell: str) -> str:
+    kept = _KEPT_AS_TEXT.fullmatch(cell)
+    return kept[1] if kept else cell.translate(_PLAIN)

@@ -1,0 +1,101 @@
+"""Python objects to a grid. pandas is never imported: whoever passes its objects has loaded it."""
+
+from collections.abc import Iterable, Mapping, Set
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from sheetgen.errors import SheetgenError
+from sheetgen.reading.cells.kinds import year_of
+from sheetgen.reading.grid.model import MAX_CELLS, Grid, check_rows, columns_from, text_of
+from sheetgen.reading.settings import Settings
+from sheetgen.series import MAX_PERIODS
+
+
+def cells_or_grid(data: Any, settings: Settings) -> list[str] | Grid:
+    """The cells of a flat sequence, or the grid of anything with more to it."""
+    if hasattr(data, "iloc"):
+        return _from_pandas(data, settings)
+    if isinstance(data, Mapping):
+        if all(_is_row(column) for column in data.values()):
+            return _headed(
+                [(key, _cells(_items(column, settings))) for key, column in data.items()], settings
+            )
+        data = list(data.items())
+    if not _is_row(data):
+        raise SheetgenError(
+            f"Data of type {type(data).__name__} cannot be read. Give a path, a binary file, "
+            "a pandas Series or DataFrame, or a sequence of numbers."
+        )
+    items = _items(data, settings)
+    if items and all(isinstance(item, Mapping) for item in items):
+        keys = dict.fromkeys(key for item in items for key in item)
+        return _headed([(key, _cells(item.get(key) for item in items)) for key in keys], settings)
+    if items and all(map(_is_row, items)):
+        return Grid(columns_from((_cells(_items(item, settings)) for item in items), settings))
+    return _cells(items)
+
+
+def _is_row(data: object) -> bool:
+    flat = str | bytes | bytearray | Set
+    return isinstance(data, Iterable) and not isinstance(data, flat) and getattr(data, "ndim", 1) > 0
+
+
+def _items(data: Any, settings: Settings) -> list[Any]:
+    if isinstance(data, np.ndarray):
+        check_rows(len(data), settings)
+        return list((data.astype("datetime64[s]") if data.dtype.kind == "M" else data).tolist())
+    items = list(islice(data, MAX_CELLS if settings.aggregate or settings.by else 2 * MAX_PERIODS + 1))
+    check_rows(len(items), settings)
+    return items
+
+
+def _cells(values: Iterable[Any]) -> list[str]:
+    return [_cell(value) for value in values]
+
+
+def _cell(value: Any) -> str:
+    # An absent value is marked, since an empty row would be taken for layout.
+    name = type(value).__name__
+    if value is None or name in ("NaTType", "NAType", "MaskedConstant"):
+        return "NaN"
+    if name == "Period":
+        return str(value if value.freqstr in ("M", "Q-DEC") else value.start_time)
+    return text_of(value)
+
+
+def _from_pandas(data: Any, settings: Settings) -> Grid:
+    check_rows(len(data), settings)
+    index = data.index
+    levels = [index.get_level_values(level) for level in range(index.nlevels)]
+    labels = [(level.name or "", _column(level)) for level in levels if _says_when(level)]
+    if data.ndim == 1:
+        columns = [(data.name if isinstance(data.name, str) and data.name else "Value", _column(data))]
+    else:
+        numbered = list(data.columns) == list(range(data.shape[1]))
+        names = [f"Column {name + 1}" if numbered else name for name in data.columns]
+        columns = [(name, _column(data.iloc[:, at])) for at, name in enumerate(names)]
+    return _headed(labels + columns, settings, first_column=1 - len(labels))
+
+
+def _says_when(level: Any) -> bool:
+    """Whether a level of an index is more than the row numbers that pandas supplies."""
+    if level.name is not None or level.dtype.kind not in "iu":
+        return True
+    return len(level) > 0 and all((year_of(str(end)[:4]) or 0) > 1600 for end in (level.min(), level.max()))
+
+
+def _column(values: Any) -> list[str]:
+    if isinstance(values.dtype, np.dtype) and values.dtype.kind == "M":
+        moments = (values.to_numpy() + np.timedelta64(500, "ms")).astype("datetime64[s]")
+        return list(np.datetime_as_string(moments).tolist())
+    return _cells(values.tolist())
+
+
+def _headed(columns: list[tuple[Any, list[str]]], settings: Settings, first_column: int = 1) -> Grid:
+    if len({len(cells) for _, cells in columns}) > 1:
+        raise SheetgenError("The columns differ in length. Give each a value, or None, for every row.")
+    names = [" ".join(map(_cell, name)) if isinstance(name, tuple) else _cell(name) for name, _ in columns]
+    rows = zip(*([name, *cells] for name, (_, cells) in zip(names, columns, strict=True)), strict=True)
+    return Grid(columns_from(rows, settings), first_row=0, first_column=first_column)

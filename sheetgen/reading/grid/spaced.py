@@ -1,0 +1,112 @@
+"""Tables whose cells are parted by spaces, where a space may also lie inside a date or a name."""
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from sheetgen.reading.cells import kinds
+from sheetgen.reading.cells.words import role_of
+from sheetgen.reading.grid.model import check_rows
+from sheetgen.reading.settings import Settings
+
+_TOKEN = re.compile(r'"([^"]*)"|[^ \t]+')
+_WORD = re.compile(r"[^\W\d_]{3,}")
+
+
+class Token(NamedTuple):
+    text: str
+    start: int
+    end: int
+
+
+def tokens(line: str) -> list[Token]:
+    return [
+        Token(found[0] if found[1] is None else found[1], *found.span()) for found in _TOKEN.finditer(line)
+    ]
+
+
+def rows(text: str, settings: Settings) -> Iterator[list[str]]:
+    """The cells of each line. Prose stays in one cell."""
+    check_rows(text.count("\n") // 2, settings)
+    lines = text.split("\n")
+    sample = {at: tokens(line) for at, line in enumerate(lines[:1000]) if _is_data(line)}
+    if not sample:
+        yield from ([token.text for token in tokens(line)] for line in lines)
+        return
+    counts = Counter(map(len, sample.values()))
+    width = max(count for count, seen in counts.items() if seen * 4 >= max(counts.values()))
+    full = [at for at, row in sample.items() if len(row) == width]
+    top = full[0]
+    while top - 1 in sample:
+        top -= 1
+    head = next((at for at in range(top - 1, -1, -1) if re.search(r"\w", lines[at])), -1)
+    names = _names(lines[head], width) if head >= 0 else []
+    joined = _date_span(sample[full[0]], width - len(names)) if names else slice(0)
+    spans = _spans([sample[at] for at in full])
+    for at, line in enumerate(lines):
+        if at == head:
+            yield _fitted(names, width - max(joined.stop - (joined.start or 0) - 1, 0), line)
+        elif at < top or line.lstrip().startswith("#"):
+            yield [line]
+        else:
+            found = tokens(line)
+            cells = _placed(found, spans) if len(found) < width else [token.text for token in found]
+            if joined.stop and len(cells) >= joined.stop:
+                cells[joined] = [" ".join(cells[joined])]
+            yield cells if len(found) == width or _is_data(line) else [line]
+
+
+def _is_data(line: str) -> bool:
+    found = kinds.kinds_of([token.text for token in tokens(line[:2000])])
+    figures = found.count(kinds.NUMBER) + found.count(kinds.DATE) + found.count(kinds.MISSING)
+    return (
+        not line.lstrip().startswith("#")
+        and (kinds.NUMBER in found or kinds.DATE in found)
+        and figures >= found.count(kinds.TEXT)
+    )
+
+
+def _names(line: str, width: int) -> list[str]:
+    line = line.strip().lstrip("#").strip()
+    names = [token.text for token in tokens(line)]
+    wide = re.split(r" {2,}|\t", line)
+    return wide if len(names) != width and 1 < len(wide) < len(names) else names
+
+
+def _fitted(names: list[str], width: int, line: str) -> list[str]:
+    """A header of as many cells as the rows have, or else a title."""
+    if len(names) == width - 1 and (width > 2 or line.startswith(" ")):
+        return ["", *names]  # R and pandas print no name above the row labels.
+    if len(names) > width and role_of(names[0]):
+        return [*names[: width - 1], " ".join(names[width - 1 :])]
+    return names if len(names) == width else [line]
+
+
+def _date_span(row: list[Token], surplus: int) -> slice:
+    """The tokens that are one date, such as 'Jan 2020', where the header has fewer names than the row."""
+    for length in range(min(surplus + 1, 5), 1, -1):
+        for start in range(min(len(row) - length, 3)):
+            text = " ".join(token.text for token in row[start : start + length])
+            if kinds.DATE in kinds.kinds_of([text, _WORD.sub("Jan", text)]):
+                return slice(start, start + length)
+    return slice(0)
+
+
+def _spans(full: list[list[Token]]) -> list[tuple[int, int]]:
+    """Where each column lies on the line, if the columns are lined up."""
+    columns = list(zip(*full, strict=True))
+    spans = [(min(token.start for token in column), max(token.end for token in column)) for column in columns]
+    lined_up = all(left[1] < right[0] for left, right in itertools.pairwise(spans))
+    return spans if lined_up else []
+
+
+def _placed(found: list[Token], spans: list[tuple[int, int]]) -> list[str]:
+    """A short row's cells under their columns, so that an empty cell does not shift the rest."""
+    under = [
+        [token.text for token in found if token.start < end and token.end > start] for start, end in spans
+    ]
+    if sum(map(len, under)) == len(found) and all(len(texts) < 2 for texts in under):
+        return ["".join(texts) for texts in under]
+    return [token.text for token in found]

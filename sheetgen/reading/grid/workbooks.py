@@ -1,0 +1,170 @@
+"""Workbooks to grids. Calamine reads them, after a look inside for what it would choke on or pass over."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from html import unescape
+
+from sheetgen.errors import SheetgenError, suggestion
+from sheetgen.reading import source
+from sheetgen.reading.grid.model import Grid, check_size, columns_from, text_of
+from sheetgen.reading.settings import Settings
+
+#: Stands in for a formula that no program has calculated, which would otherwise pass for an empty cell.
+UNCALCULATED = "a formula with no saved result"
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
+_NO_RESULT = re.compile(
+    rb'<c r="([A-Z]{1,3})(\d+)"(?![^>]*t="str")[^>]*><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
+)
+_ODS_PARTS = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*)?>")
+
+
+@dataclass
+class _Survey:
+    """What the XML of one sheet shows."""
+
+    height: int = 0
+    width: int = 0
+    uncalculated: list[tuple[int, int]] = field(default_factory=list)
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _OLE))
+
+
+def grids_from_workbook(content: bytes, settings: Settings) -> list[Grid]:
+    """A grid for each worksheet, or for the one that was asked for."""
+    from python_calamine import PasswordError
+
+    try:
+        return list(_grids(content, settings))
+    except (SheetgenError, KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except PasswordError:
+        raise SheetgenError("The workbook has a password. Save a copy without it.") from None
+    except BaseException:  # A panic in Calamine's Rust is no Exception.
+        raise SheetgenError(
+            "This is not a workbook, or it is damaged or has a password. Save it again as .xlsx or CSV."
+        ) from None
+
+
+def _grids(content: bytes, settings: Settings) -> Iterator[Grid]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    archive = _archive(content) if content.startswith(_ZIP) else None
+    if not archive:
+        _check_compound_file(content)
+    parts, date1904 = _index(archive) if archive else ({}, b"\x22\x00\x02\x00\x01\x00" in content[:8192])
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    sheets = {sheet.name: sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet}
+    for name in [_named(settings.sheet, list(sheets))] if settings.sheet else sheets:
+        survey = _survey(archive, parts[name]) if archive and name in parts else _Survey()
+        try:
+            check_size(survey.height, survey.width)
+            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            for row, column in survey.uncalculated:
+                rows += [[] for _ in range(row - len(rows))]
+                rows[row - 1] += [""] * (column - len(rows[row - 1]))
+                rows[row - 1][column - 1] = UNCALCULATED
+            columns = columns_from((list(map(text_of, row)) for row in rows), settings)
+        except SheetgenError as error:
+            other = " Or name another sheet with --sheet." if len(sheets) > 1 else ""
+            raise SheetgenError(f"Sheet {name!r}: {error}{other}") from None
+        hidden = sheets[name].visible != SheetVisibleEnum.Visible
+        yield Grid(columns, name if len(sheets) > 1 else "", date1904=date1904, hidden=hidden)
+
+
+def _named(wanted: str, names: list[str]) -> str:
+    for name in names:
+        if name.strip().casefold() == wanted.strip().casefold():
+            return name
+    if wanted.isdecimal() and len(wanted) < 9 and 1 <= int(wanted) <= len(names):
+        return names[int(wanted) - 1]
+    raise SheetgenError(f"There is no sheet {wanted!r}. {suggestion(wanted, names)}")
+
+
+def _check_compound_file(content: bytes) -> None:
+    """An .xls file is made of whole sectors; Calamine trusts the counts in its header."""
+    sector = 1 << int.from_bytes(content[30:32], "little")
+    counts = [int.from_bytes(content[at : at + 4], "little") for at in (40, 44, 64, 72)]
+    if sector not in (512, 4096) or max(counts) * sector > len(content):
+        raise ValueError("damaged header")
+
+
+def _archive(content: bytes) -> zipfile.ZipFile:
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    if sum(entry.file_size for entry in archive.infolist()) > source.MAX_BYTES:
+        raise source.too_large("The workbook unpacks to")
+    names = archive.namelist()
+    if "content.xml" in names:
+        _check_repeats(archive.read("content.xml"))
+    elif not any(name.lower().startswith("xl") for name in names):
+        raise SheetgenError(
+            "This is an archive or a document, not a workbook. Unpack it, or save the table as CSV."
+        )
+    if archive.testzip():  # Also catches a part that unpacks to more than it declares.
+        raise ValueError("damaged part")
+    return archive
+
+
+def _index(archive: zipfile.ZipFile) -> tuple[dict[str, str], bool | None]:
+    """The part that holds each sheet of an .xlsx file, and whether its days count from 1904."""
+    if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= set(archive.namelist()):
+        return {}, None
+    book = archive.read("xl/workbook.xml").decode("utf-8", "replace")
+    links = archive.read("xl/_rels/workbook.xml.rels").decode("utf-8", "replace")
+    targets = {link.get("Id"): link.get("Target", "") for link in _elements(links, "Relationship")}
+    parts = {
+        sheet.get("name", ""): "xl/" + targets.get(sheet.get("id"), "").removeprefix("/").removeprefix("xl/")
+        for sheet in _elements(book, "sheet")
+    }
+    date1904 = any(found.get("date1904") in ("1", "true") for found in _elements(book, "workbookPr"))
+    return {name: part for name, part in parts.items() if part in archive.namelist()}, date1904
+
+
+def _elements(xml: str, name: str) -> Iterator[dict[str, str]]:
+    for element in re.finditer(rf"""<(?:\w+:)?{name}((?:\s+[\w:]+=(?:"[^"]*"|'[^']*'))*)""", xml):
+        yield {
+            key: unescape(text[1:-1]) for key, text in re.findall(r"""(\w+)=("[^"]*"|'[^']*')""", element[1])
+        }
+
+
+def _survey(archive: zipfile.ZipFile, part: str) -> _Survey:
+    """Calamine allocates the whole rectangle in use, so one far-off cell could exhaust memory."""
+    survey, rest = _Survey(), b""
+    with archive.open(part) as stream:
+        while block := stream.read(1 << 22):
+            xml, _, rest = (rest + block).rpartition(b"row>")
+            if cells := _FILLED.findall(xml):
+                letters, rows = zip(*cells, strict=True)
+                survey.height = max(survey.height, *map(int, set(rows)))
+                survey.width = max(survey.width, *map(_column_number, set(letters)))
+            if b"<f" in xml:
+                survey.uncalculated += [(int(row), _column_number(at)) for at, row in _NO_RESULT.findall(xml)]
+    return survey
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
+
+
+def _check_repeats(xml: bytes) -> None:
+    """An .ods file can repeat a cell millions of times in a few bytes."""
+    row = column = height = width = 0
+    for part in _ODS_PARTS.finditer(xml):
+        attributes = part[2] or b""
+        repeated = re.search(rb'-repeated="(\d+)"', attributes)
+        count = int(repeated[1]) if repeated else 1
+        if part[1] == b"table":
+            row = height = width = 0
+        elif part[1] == b"table-row":
+            row, column = row + count, 0
+        else:
+            column += count
+            if b"value-type" in attributes:
+                height, width = row, max(width, column)
+                check_size(height, width)

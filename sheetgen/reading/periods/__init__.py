@@ -1,0 +1,1 @@
+"""Stage 4: the columns that tell the time become a position in time for each row."""

@@ -1,0 +1,247 @@
+"""Which columns of a table tell the time."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from sheetgen.errors import SheetgenError, listing
+from sheetgen.reading.cells.kinds import CLOCK, DATE, MISSING, NUMBER, SEASON, TEXT, YEAR, year_of
+from sheetgen.reading.periods.codes import Code, decoded
+from sheetgen.reading.table.model import Column, Table
+
+_RANGES = {
+    "half": 2,
+    "quarter": 4,
+    "month": 12,
+    "week": 53,
+    "weekday": 7,
+    "day": 31,
+    "hour": 24,
+    "minute": 59,
+}
+_SEASONS = ("month", "week", "quarter", "half", "season")
+_SAMPLE = 3000
+
+
+@dataclass
+class Calendar:
+    """The columns that say when each row is, by what they give."""
+
+    #: Whole dates or periods.
+    dates: list[Column] = field(default_factory=list)
+    #: Dates that are written as numbers.
+    codes: dict[Column, Code] = field(default_factory=dict)
+    #: Names of months, quarters, weeks or days, with no year.
+    names: list[Column] = field(default_factory=list)
+    #: Numbers, by role: year, month, day, hour and so on. Times of day are "clock", and 1, 2, 3... "count".
+    parts: dict[str, Column] = field(default_factory=dict)
+    #: Every column above, and others of the same sort that are not needed.
+    columns: list[Column] = field(default_factory=list)
+
+    @property
+    def has_years(self) -> bool:
+        return bool(self.dates) or "year" in self.parts
+
+    @property
+    def numbered_season(self) -> str | None:
+        return next((role for role in _SEASONS if role in self.parts), None)
+
+
+def calendar_of(table: Table, named: Column | None, others: list[Column]) -> Calendar:
+    """`named` is the column given as --date, and `others` are those given as something else."""
+    calendar = Calendar()
+    columns = [column for column in table.columns if column.filled and column not in others]
+    for column in sorted(columns, key=lambda column: (column is not named, column.aside)):
+        if _place(calendar, column, table, said=column is named or column.role is not None):
+            calendar.columns.append(column)
+    if not calendar.dates and len(columns) + len(others) > 1:
+        _place_unnamed(
+            calendar, [column for column in columns if column not in calendar.columns], table, others
+        )
+    if named:
+        _prefer(calendar, named, table)
+    elif "year" in calendar.parts and (calendar.names or calendar.numbered_season):
+        # Beside a year and a month, a decimal date or the date of release says nothing more.
+        finer = [column for column in calendar.dates if column.role != "year" and len(set(column.cells)) > 1]
+        calendar.dates = [
+            column for column in finer if _count(column) > _periods(calendar) or column not in calendar.codes
+        ]
+    return calendar
+
+
+def date_column(calendar: Calendar, value: Column) -> tuple[Column, list[str]]:
+    """The column of dates that goes with a column of values."""
+    dates = calendar.dates
+    if len(dates) == 1:
+        return dates[0], []
+    most = max(column.filled for column in dates)
+    repeated = len({column.name for column in dates}) == 1 or all(
+        right.position - left.position > 1 for left, right in pairwise(dates)
+    )
+    before = [column for column in dates if column.position < value.position]
+    if (
+        repeated
+        and before
+        and before[-1].position == value.position - 1
+        and _count(before[-1]) == before[-1].filled
+    ):
+        chosen = before[-1]
+    else:
+        dates = [column for column in dates if column.filled * 2 > most]
+        chosen = max(dates, key=_count)
+        if any(len(set(zip(chosen.cells, other.cells, strict=True))) > _count(chosen) + 1 for other in dates):
+            raise SheetgenError(f"There are dates in {listing(dates)}. Choose one with --date.")
+    return chosen, [f"Took the dates from {chosen.name!r}. For another column, use --date."]
+
+
+def _count(column: Column) -> int:
+    return len(set(column.cells) - {""})
+
+
+def _periods(calendar: Calendar) -> int:
+    season = calendar.names[0] if calendar.names else calendar.parts[calendar.numbered_season or ""]
+    return len(set(zip(calendar.parts["year"].cells, season.cells, strict=True)))
+
+
+def _place(calendar: Calendar, column: Column, table: Table, said: bool) -> bool:
+    """Enter a column under what it gives, if it tells the time at all."""
+    full = column.filled * 2 >= len(table) or (said and not column.aside)
+    if (
+        column.count(DATE + SEASON)
+        and column.mostly(DATE + SEASON + YEAR + NUMBER)
+        and not _spans_years(column)
+    ):
+        if column.count(DATE + SEASON) * 4 < column.count(NUMBER) or not full:
+            return column.mostly(DATE + SEASON)
+        (calendar.dates if column.count(DATE) >= column.count(SEASON) else calendar.names).append(column)
+    elif column.mostly(CLOCK):
+        calendar.parts.setdefault("clock", column)
+    elif _holds_years(column, said):
+        calendar.parts.setdefault("year", column)
+    elif said and column.role and (part := _part(column, column.role)):
+        if full:
+            calendar.parts.setdefault(part, column)
+    elif said and (code := decoded(column, table.grid.date1904, said=True)):
+        calendar.dates.append(column)
+        calendar.codes[column] = code
+    else:
+        return False
+    return True
+
+
+def _spans_years(column: Column) -> bool:
+    """2018-19, 2019-20 are years, though 2011-12 could be a month."""
+    cells = set(column.cells[:_SAMPLE]) - {""}
+    return len(cells) > 1 and all(year_of(cell) is not None for cell in cells)
+
+
+def _holds_years(column: Column, said: bool) -> bool:
+    if column.mostly(YEAR) or (column.count(DATE + TEXT) and _spans_years(column)):
+        return True
+    years = [year_of(cell) for cell in column.cells[:_SAMPLE] if cell] if said else []
+    known = [year for year in years if year is not None and (year > 999 or column.role == "year")]
+    return len(known) > 0.8 * len(years)
+
+
+def _whole_numbers(column: Column) -> list[int]:
+    """The first of a column's numbers, or none unless nearly all are whole."""
+    cells = [
+        cell.removesuffix(".0")
+        for cell, kind in zip(column.cells[:_SAMPLE], column.kinds, strict=False)
+        if cell and kind != MISSING
+    ]
+    numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 10]
+    return numbers if len(numbers) > 0.8 * len(cells) else []
+
+
+def _part(column: Column, role: str) -> str | None:
+    """The role of a column of small numbers, if they fit its header."""
+    numbers = _whole_numbers(column)
+    if not numbers:
+        return None
+    steps = [later - earlier for earlier, later in pairwise(numbers)]
+    counts = sum(abs(step) == 1 for step in steps) > 0.7 * len(steps) and len(set(numbers)) == len(numbers)
+    fits = sum(number <= _RANGES.get(role, 366) for number in numbers) >= 0.9 * len(numbers)
+    if (
+        counts
+        and min(numbers) < 1000
+        and (role in ("season", "date") or not fits or max(numbers) > _RANGES.get(role, 0))
+    ):
+        return "count"
+    if role == "date":
+        return "day" if max(numbers) <= 31 and min(numbers) > 0 else None
+    if role == "season" and max(numbers) > 366:
+        return None
+    # Several rows for each of the months 1 to 36.
+    return role if fits else "count" if max(numbers) < 1000 else None
+
+
+def _place_unnamed(calendar: Calendar, rest: list[Column], table: Table, others: list[Column]) -> None:
+    """Columns whose header does not say what they are must show it by how their numbers run."""
+    numeric = [column for column in rest if column.count(NUMBER)]
+    spare = numeric if any(column.count(NUMBER) for column in others) else numeric[:-1]
+    headless = not any(column.headers for column in table.columns)
+    for column in spare[:4]:
+        numbers = _whole_numbers(column)
+        steps = [later - earlier for earlier, later in pairwise(numbers)]
+        if "year" not in calendar.parts and numbers and all(1000 <= number <= 2200 for number in numbers):
+            if sum(abs(step) <= 1 for step in steps) >= 0.9 * len(steps):
+                calendar.parts["year"] = column
+        elif (
+            steps
+            and ("year" in calendar.parts or headless or calendar.names)
+            and (role := _cycle(numbers, calendar))
+        ):
+            calendar.parts[role] = column
+        elif not calendar.has_years and (code := decoded(column, table.grid.date1904, said=False)):
+            calendar.dates.append(column)
+            calendar.codes[column] = code
+        if column in (*calendar.parts.values(), *calendar.dates):
+            calendar.columns.append(column)
+    # The year may also come last.
+    for column in (
+        numeric[-1:] if len(numeric) > 1 and not calendar.has_years and numeric[-1] not in spare else []
+    ):
+        if code := decoded(column, table.grid.date1904, said=False):
+            calendar.dates.append(column)
+            calendar.codes[column] = code
+            calendar.columns.append(column)
+
+
+def _cycle(numbers: list[int], calendar: Calendar) -> str | None:
+    """The role of numbers that go round, as 1 to 12 do."""
+    top = max(numbers)
+    turns = sum(
+        abs(later - earlier) <= 1 or (min(earlier, later) == 1 and max(earlier, later) >= top - 3)
+        for earlier, later in pairwise(numbers)
+    )
+    if min(numbers) < 1 or turns < 0.85 * (len(numbers) - 1) or len(set(numbers)) < 2:
+        return None
+    if calendar.names or "month" in calendar.parts:
+        return "day" if 28 <= top <= 31 and "day" not in calendar.parts else None
+    if calendar.numbered_season or (len(set(numbers)) == len(numbers) and "year" not in calendar.parts):
+        return None
+    return {4: "quarter", 12: "month", 52: "week", 53: "week"}.get(top, "season" if top <= 13 else None)
+
+
+def _prefer(calendar: Calendar, named: Column, table: Table) -> None:
+    """Let the column that was named decide, with only such others as complete it."""
+    if named not in calendar.columns:
+        if not _part(named, "date"):
+            row = next((at for at, cell in enumerate(named.cells) if cell), 0)
+            raise SheetgenError(
+                f"Column {named.name!r} does not hold periods: {table.place(row)} has {named.cells[row][:60]!r}. "
+                "Name another with --date, or write them like 2020-01-31."
+            )
+        calendar.parts["count"] = named
+        calendar.columns.append(named)
+    calendar.dates = [named] if named in calendar.dates else []
+    if named in calendar.names:
+        calendar.names = [named]
+        calendar.parts = {role: column for role, column in calendar.parts.items() if role in ("year", "day")}
+    elif named is calendar.parts.get("count"):
+        calendar.names, calendar.parts = [], {"count": named}
+    elif named.role in _SEASONS and not calendar.dates:
+        calendar.names = []
+        calendar.parts = {
+            role: column for role, column in calendar.parts.items() if role not in _SEASONS or column is named
+        }

@@ -1,0 +1,147 @@
+"""Periods that are written as plain numbers: 202001, 2020.25, 43831."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sheetgen.reading.cells import kinds
+from sheetgen.reading.periods.spacing import DAY, Ints, coverage, infer, months_of
+from sheetgen.reading.periods.stamps import read_stamps
+from sheetgen.reading.table.model import Column
+
+Floats = NDArray[np.float64]
+#: Days from the start of each spreadsheet date system to 1970, keyed by whether it is that of 1904.
+SERIAL_OF_1970 = {False: 25_569, True: 24_107}
+_PLAIN = re.compile(r"\d{1,14}([.,]\d{1,20})?")
+
+
+@dataclass(frozen=True)
+class Code:
+    """A column of numbers spelled out as labels."""
+
+    cells: list[str]
+    note: str = ""
+    #: Whether they were spreadsheet serial numbers in a system that the source does not state.
+    serial: bool = False
+
+
+def decoded(column: Column, date1904: bool | None, said: bool) -> Code | None:
+    """The labels that a column of numbers stands for. Unless it is `said` to be dates, they must be regular."""
+    plain = [cell for cell in dict.fromkeys(column.cells) if _PLAIN.fullmatch(cell)]
+    if not plain or not column.mostly(kinds.NUMBER) or (not said and len(plain) < 4):
+        return None
+    numbers = np.array([float(cell.replace(",", ".")) for cell in plain])
+    best: tuple[float, list[str], str] = (0.0, [], "")
+    for what, spell in _spellings(numbers, column.role, date1904, said).items():
+        labels = spell(numbers)
+        moments, valid = read_stamps(labels, "en", None, np.ones(len(labels), bool), str).moments()
+        merit = coverage(moments[valid]) + 0.01 if valid.mean() >= 0.9 else 0
+        if merit > best[0]:
+            best = merit, labels, what
+    merit, labels, what = best
+    if not labels or not (
+        said or (merit > 0.8 and _in_order(column, dict(zip(plain, numbers, strict=True))))
+    ):
+        return None
+    spelled = dict(zip(plain, labels, strict=True))
+    note = f"Read {column.name!r} as {what}: {plain[0]} is {labels[0].removesuffix('T00:00:00')}."
+    return Code(
+        [spelled.get(cell, cell) for cell in column.cells], note, "spreadsheet" in what and date1904 is None
+    )
+
+
+def serial_labels(numbers: Floats, date1904: bool) -> list[str]:
+    # A time kept as a fraction of a day is printed to a few decimals, so go to the nearest minute.
+    return _iso(np.round((numbers - SERIAL_OF_1970[date1904]) * 1440).astype(np.int64) * 60)
+
+
+def _in_order(column: Column, numbers: dict[str, float]) -> bool:
+    steps = np.diff([numbers[cell] for cell in column.cells[:2000] if cell in numbers])
+    return bool(max((steps >= 0).mean(), (steps <= 0).mean()) >= 0.9)
+
+
+def _spellings(
+    numbers: Floats, role: str | None, date1904: bool | None, said: bool
+) -> dict[str, Callable[[Floats], list[str]]]:
+    """The codes that numbers of this size could be, likeliest first."""
+    middle, whole = float(np.sort(numbers)[len(numbers) // 2]), bool((numbers % 1 == 0).all())
+    found: dict[str, Callable[[Floats], list[str]]] = {}
+    if not whole and 1000 <= middle <= 2200:
+        found["years and quarters"] = lambda all: _parted(all * 10, 10, "{} Q{}")
+        found["years and months"] = lambda all: _parted(all * 100, 100, "{}-{:02}")
+        found["years and weeks"] = lambda all: _parted(all * 100, 100, "{} W{:02}")
+        found["decimal years"] = _decimal_years
+    if not whole and middle < 13 and said:
+        found["months and years"] = lambda all: [f"{round(each % 1 * 1e4)}-{int(each):02}" for each in all]
+    if whole and 17_000 <= middle <= 21_004 and set((numbers % 10).tolist()) <= {1, 2, 3, 4}:
+        found["years and quarters"] = lambda all: _parted(all, 10, "{} Q{}")
+    if whole and 150_000 <= middle <= 220_000:
+        for name, template in {"month": "{}-{:02}", "week": "{} W{:02}", "quarter": "{} Q{}"}.items():
+            if role == name or role not in ("week", "quarter"):
+                found[f"years and {name}s"] = lambda all, template=template: _parted(all, 100, template)  # type: ignore[misc]
+        if role == "quarter":
+            found["years and months"] = lambda all: _parted(all, 100, "{}-{:02}")
+    for digits in (8, 10, 12, 14):
+        if whole and 1500 <= middle // 10 ** (digits - 4) <= 2200:
+            found["dates"] = lambda all: [_run_together(str(int(each))) for each in all]
+    if numbers.min() >= 61 and numbers.max() < 110_000 and not found and _are_serials(numbers, said):
+        system = _counts_from_1904(numbers) if date1904 is None else date1904
+        found[f"spreadsheet dates from {1904 if system else 1900}"] = lambda all: serial_labels(all, system)
+    for unit, size in {"seconds": 1, "milliseconds": 1000}.items():
+        if said and middle / size >= 1e8 and numbers.max() / size < 5e9:
+            found[f"{unit} since 1970 (UTC)"] = lambda all, size=size: _iso(
+                (all / size).round().astype(np.int64)
+            )  # type: ignore[misc]
+    return found
+
+
+def _parted(numbers: Floats, base: int, template: str) -> list[str]:
+    exact = np.abs(numbers - numbers.round()) < 1e-6
+    return [
+        template.format(*divmod(round(each), base)) if fits else ""
+        for each, fits in zip(numbers, exact, strict=True)
+    ]
+
+
+def _decimal_years(numbers: Floats) -> list[str]:
+    """2020.25 starts April, and 2020.29 is its middle. Finer steps are days of the year."""
+    steps = np.diff(np.sort(numbers))
+    if len(steps) and np.sort(steps)[len(steps) // 2] > 0.07:
+        return [f"{month // 12}-{month % 12 + 1:02}" for month in (numbers * 12 + 0.1).astype(int).tolist()]
+    return _iso(((numbers - 1970) * 365.2425 + 0.5).astype(np.int64) * DAY)
+
+
+def _run_together(digits: str) -> str:
+    time = digits[8:].ljust(6, "0")
+    return f"{digits[:4]}-{digits[4:6]}-{digits[6:8]}T{time[:2]}:{time[2:4]}:{time[4:]}"
+
+
+def _iso(moments: Ints) -> list[str]:
+    return list(np.datetime_as_string(moments.astype("datetime64[s]")).tolist())
+
+
+def _are_serials(numbers: Floats, said: bool) -> bool:
+    """Unannounced, numbers that go up by 1 or 7 may be anything; the uneven steps of months are telling."""
+    if said:
+        return bool(
+            (numbers.max() > 2200 and numbers.max() - numbers.min() < numbers.max() * 0.9)
+            or numbers.max() > 20_000
+        )
+    spacing = infer(((numbers - SERIAL_OF_1970[False]) * DAY).astype(np.int64))
+    uneven = len(set(np.diff(np.sort(numbers)).tolist())) > 1
+    return bool(
+        numbers.min() > 10_000 and spacing and spacing.months and uneven and _edge_share(numbers) == 1
+    )
+
+
+def _edge_share(numbers: Floats, date1904: bool = False) -> float:
+    """The share of the dates that start or end a month."""
+    moments = (numbers.astype(np.int64) - SERIAL_OF_1970[date1904]) * DAY
+    return float((months_of(moments - DAY) != months_of(moments + DAY)).mean())
+
+
+def _counts_from_1904(numbers: Floats) -> bool:
+    return _edge_share(numbers, True) == 1 > _edge_share(numbers)

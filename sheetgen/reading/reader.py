@@ -1,0 +1,186 @@
+"""The stages in order, for one series or for many."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from sheetgen.errors import SheetgenError, listing
+from sheetgen.reading import source
+from sheetgen.reading.cells import kinds
+from sheetgen.reading.encoding import decode
+from sheetgen.reading.grid import delimited, objects, workbooks
+from sheetgen.reading.grid.model import Grid, columns_from
+from sheetgen.reading.periods.axis import Axis, axis_of
+from sheetgen.reading.periods.calendar import calendar_of, date_column
+from sheetgen.reading.periods.spacing import Ints
+from sheetgen.reading.selection import select_table
+from sheetgen.reading.series.assembly import assemble
+from sheetgen.reading.settings import Settings
+from sheetgen.reading.table.model import Column, Table
+from sheetgen.reading.table.values import Values, read_values, value_columns
+from sheetgen.series import Series
+
+
+class Batch:
+    """The series of one source, each worked out when it is asked for. `len` gives their number."""
+
+    def __init__(self, makers: dict[str, Callable[[], Series]]) -> None:
+        self._makers = makers
+
+    @property
+    def names(self) -> list[str]:
+        return list(self._makers)
+
+    def __len__(self) -> int:
+        return len(self._makers)
+
+    def __iter__(self) -> Iterator[tuple[str, Series | SheetgenError]]:
+        for name, make in self._makers.items():
+            try:
+                yield name, make()
+            except SheetgenError as error:
+                # A fresh error holds no traceback, and with it no rows, alive.
+                yield name, SheetgenError(str(error))
+
+
+class Reader:
+    """A source whose table has been found."""
+
+    def __init__(self, data: Any, settings: Settings) -> None:
+        self.name = source.name_of(data) if source.is_file(data) else ""
+        with self._blaming():
+            self.table = table = _table(data, settings)
+            if settings.by and table.grid.turned:
+                # With the periods across, the groups' names have become the headers.
+                settings = replace(settings, by=None, value=None, each_column=True)
+            self.settings = settings
+            self.date, self.value, self.by = (
+                table.column(wanted, option) if wanted else None
+                for option, wanted in (
+                    ("date", settings.date),
+                    ("value", settings.value),
+                    ("by", settings.by),
+                )
+            )
+            if self.value is None and getattr(data, "ndim", 0) == 1:
+                self.value = table.columns[-1]
+            named = [column for column in (self.date, self.value, self.by) if column]
+            if len(set(named)) < len(named):
+                raise SheetgenError("--date, --value and --by must name different columns.")
+            self.calendar = calendar_of(
+                table, self.date, [column for column in named if column is not self.date]
+            )
+        self._axis = cache(self._read_axis)
+
+    def one(self) -> Series:
+        with self._blaming():
+            column = self._value_column()
+        return self._column_series(column)
+
+    def many(self) -> Batch:
+        with self._blaming():
+            if self.by is None:
+                columns = self._candidates()
+                names = [column.name for column in columns]
+                unique = [
+                    name if names.count(name) == 1 else f"{name} ({column.position})"
+                    for name, column in zip(names, columns, strict=True)
+                ]
+                return Batch(
+                    {
+                        name: partial(self._column_series, column)
+                        for name, column in zip(unique, columns, strict=True)
+                    }
+                )
+            axis, values = self._read(self._value_column())
+            groups, notes = _groups(self.by)
+            self.table.notes += notes
+        return Batch({name: partial(self._series, axis, values, rows) for name, rows in groups.items()})
+
+    def _candidates(self) -> list[Column]:
+        others = [*self.calendar.columns, *filter(None, [self.by])]
+        if columns := value_columns(self.table, others):
+            return columns
+        raise SheetgenError(
+            f"There is no column of values, only {listing(self.table.columns)}. Check the file, or name one with --value."
+        )
+
+    def _value_column(self) -> Column:
+        columns = [self.value] if self.value else self._candidates()
+        if len(columns) > 1:
+            line = "row" if self.table.grid.turned else "column"
+            others = "" if self.by else ", or read them all with --each-column"
+            raise SheetgenError(
+                f"Several {line}s could be the values: {listing(columns, most=20)}. Choose one with --value{others}."
+            )
+        return columns[0]
+
+    def _read_axis(self, dates: Column | None) -> Axis:
+        return axis_of(self.table, self.calendar, dates, self.settings)
+
+    def _read(self, column: Column) -> tuple[Axis, Values]:
+        dates, notes = date_column(self.calendar, column) if self.calendar.dates else (None, [])
+        axis = self._axis(dates)
+        return replace(axis, notes=notes + axis.notes), read_values(self.table, column, self.settings.decimal)
+
+    def _column_series(self, column: Column) -> Series:
+        with self._blaming():
+            axis, values = self._read(column)
+        return self._series(axis, values, np.arange(len(self.table)))
+
+    def _series(self, axis: Axis, values: Values, rows: Ints) -> Series:
+        with self._blaming():
+            series = assemble(self.table, axis, values, rows, self.settings)
+        return replace(series, source=self.name, notes=(*self.table.notes, *series.notes))
+
+    @contextmanager
+    def _blaming(self) -> Iterator[None]:
+        """Start every message with the file's name."""
+        try:
+            yield
+        except SheetgenError as error:
+            raise SheetgenError(f"{self.name}: {error}" if self.name else str(error)) from None
+        except MemoryError:
+            raise SheetgenError(
+                f"There is not enough memory to read {self.name or 'the data'}. Use fewer rows."
+            ) from None
+
+
+def _table(data: Any, settings: Settings) -> Table:
+    content = source.load(data) if source.is_file(data) else None
+    if isinstance(content, bytes) and workbooks.is_workbook(content):
+        return select_table(workbooks.grids_from_workbook(content, settings), settings)
+    if settings.sheet:
+        raise SheetgenError("Only a workbook has sheets. Leave out --sheet.")
+    if content is None:
+        found = objects.cells_or_grid(data, settings)
+        return select_table([found], settings) if isinstance(found, Grid) else _lone_column(found, settings)
+    content, notes = decode(content, settings.encoding) if isinstance(content, bytes) else (content, [])
+    table = select_table([delimited.grid_from_text(content, settings)], settings)
+    table.notes[:0] = notes
+    return table
+
+
+def _lone_column(cells: list[str], settings: Settings) -> Table:
+    """A sequence has no layout to find: every item is a value."""
+    if not cells:
+        raise SheetgenError("The data are empty.")
+    grid = Grid(columns_from(([cell] for cell in cells), settings), separator=None)
+    column = Column("Value", 1, grid.columns[0], kinds.kinds_of(grid.columns[0]), ("Value",))
+    return Table([column], grid, lambda row: f"item {row + 1}", range(len(cells)))
+
+
+def _groups(column: Column) -> tuple[dict[str, Ints], list[str]]:
+    """The rows of each name, in the order in which the names first appear."""
+    cells, notes, last = column.cells, [], ""
+    if cells[0] and cells.count("") * 2 > len(cells):
+        cells = [last := cell or last for cell in cells]
+        notes.append(f"Rows with no {column.name!r} took the one above them.")
+    numbers = {name: number for number, name in enumerate(dict.fromkeys(cells))}
+    codes = np.fromiter(map(numbers.__getitem__, cells), np.int64, len(cells))
+    rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    return {name or "(blank)": group for name, group in zip(numbers, rows, strict=True)}, notes

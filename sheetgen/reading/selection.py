@@ -1,0 +1,96 @@
+"""Which of the tables in the source is the one to read."""
+
+from sheetgen.errors import SheetgenError, listing
+from sheetgen.reading.cells import kinds
+from sheetgen.reading.grid.model import Grid
+from sheetgen.reading.periods.calendar import calendar_of
+from sheetgen.reading.settings import Settings
+from sheetgen.reading.table.across import tables_across
+from sheetgen.reading.table.down import tables_down
+from sheetgen.reading.table.model import Scan, Table
+from sheetgen.reading.table.values import value_columns
+
+# Fewer rows than this are a summary or a list of properties if there is anything longer.
+_SMALL = 8
+
+
+def select_table(grids: list[Grid], settings: Settings) -> Table:
+    tables = [table for grid in grids if grid.height for table in _tables(grid)]
+    if not tables:
+        raise SheetgenError(
+            "There is no table of numbers. Check that the file holds rows of data, not only a header."
+        )
+    found = _likeliest(tables, settings)
+    sheets = list(dict.fromkeys(table.grid.sheet for table in found))
+    if len(sheets) > 1:
+        raise SheetgenError(
+            f"There are tables on the sheets {listing(list(map(repr, sheets)))}. Choose one with --sheet."
+        )
+    found = [table for table in found if len(table) * 2 > max(map(len, found))]
+    table = found[0]
+    beside = [
+        other for other in found if other.span.start < table.span.stop and table.span.start < other.span.stop
+    ]
+    if len(beside) > 1:
+        columns = [
+            column
+            for other in beside
+            for column in value_columns(other, calendar_of(other, None, []).columns)
+        ]
+        raise SheetgenError(
+            f"There are tables side by side, with {listing(columns, most=20)}. Choose one with --value."
+        )
+    if table.fault:
+        raise SheetgenError(table.fault)
+    table.notes += _others(table, tables)
+    return table
+
+
+def _tables(grid: Grid) -> list[Table]:
+    scan = Scan(grid)
+    across, taken = tables_across(scan)
+    return sorted(across + tables_down(scan, taken), key=lambda table: table.span.start)
+
+
+def _likeliest(tables: list[Table], settings: Settings) -> list[Table]:
+    """Narrow the choice by each test in turn, passing over one that nothing meets."""
+    wanted = [name for name in (settings.value, settings.date, settings.by) if name]
+    longest = max(map(len, tables))
+    tests = [
+        lambda table: any(column.count(kinds.NUMBER) for column in table.columns) or len(table) == longest,
+        lambda table: all(table.matching(name) or _has_position(table, name) for name in wanted),
+        lambda table: len(table) >= min(_SMALL, longest),
+        lambda table: not table.grid.hidden,
+        lambda table: _has_values(table),
+        lambda table: calendar_of(table, None, []).has_years,
+    ]
+    for test in tests:
+        if len(tables) > 1:
+            tables = list(filter(test, tables)) or tables
+    return tables
+
+
+def _has_position(table: Table, name: str) -> bool:
+    return any(str(column.position) == name for column in table.columns)
+
+
+def _has_values(table: Table) -> bool:
+    return any(
+        column.count(kinds.NUMBER) for column in value_columns(table, calendar_of(table, None, []).columns)
+    )
+
+
+def _others(table: Table, tables: list[Table]) -> list[str]:
+    notes = [f"Read the sheet {table.grid.sheet!r}."] if table.grid.sheet else []
+    others = [other for other in tables if other is not table and other.grid.sheet == table.grid.sheet]
+    spans = [
+        f"{other.span.start + 1} to {other.span.stop}"
+        for other in others
+        if len(other) > 2 and any(column.count(kinds.NUMBER) for column in other.columns)
+    ]
+    if spans:
+        notes.append(
+            f"Read the table in rows {table.span.start + 1} to {table.span.stop}, and left out other figures "
+            f"in rows {listing(spans, most=3)}."
+        )
+    return notes

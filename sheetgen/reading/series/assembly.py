@@ -1,0 +1,111 @@
+"""Put the stage together: check the rows, number their periods, combine them, treat the gaps."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sheetgen import timeline
+from sheetgen.errors import SheetgenError
+from sheetgen.reading.cells.labels import Grain
+from sheetgen.reading.description import counted
+from sheetgen.reading.periods import spacing
+from sheetgen.reading.periods.axis import Axis
+from sheetgen.reading.periods.spacing import Ints
+from sheetgen.reading.series import gaps
+from sheetgen.reading.series.dated import number_dated
+from sheetgen.reading.series.rows import Rows, combined, drop_totals, note_short_periods
+from sheetgen.reading.series.undated import number_undated
+from sheetgen.reading.settings import Settings
+from sheetgen.reading.table.model import Table
+from sheetgen.reading.table.values import Values
+from sheetgen.series import Series, on_calendar
+
+WEEK_53 = "Seasons are ISO weeks, and week 53 shares the index of week 52."
+
+
+def assemble(table: Table, axis: Axis, values: Values, index: Ints, settings: Settings) -> Series:
+    """The series in some rows of a table."""
+    ticks = np.arange(len(index)) if axis.ticks is None else axis.ticks[index]
+    rows = Rows(table, index, values.numbers[index], ticks, [*axis.notes, *values.notes])
+    _check_labels(rows, axis)
+    _keep_finest(rows, axis)
+    if np.isinf(rows.values).any():
+        raise values.fault(int(rows.index[np.isinf(rows.values).argmax()]))
+    if np.isnan(rows.values).all():
+        raise SheetgenError(
+            f"Column {values.name!r} has no numbers. Check the file, or name another with --value."
+        )
+    if settings.aggregate:
+        if axis.ticks is None:
+            raise SheetgenError(
+                "--aggregate needs dates, and none were found. Name their column with --date."
+            )
+        drop_totals(rows)
+    elif axis.ticks is None:
+        _drop_unlabelled_total(rows)
+    numbers, frame = (number_dated if axis.dated else number_undated)(rows, axis, settings)
+    periods, totals = combined(rows, numbers, frame, settings)
+    if settings.aggregate == "sum" and len(spacing.distinct(rows.ticks)) == len(periods):
+        note_short_periods(rows, numbers, frame)
+    first, full = gaps.spread(periods, totals, frame, rows.notes)
+    absent = int(((periods >= first) & (periods < first + len(full))).sum()) < len(full)
+    ask = absent and settings.aggregate is not None
+    full = gaps.treat_gaps(
+        full, lambda at: frame.label(first + at), settings.gaps, rows.notes, hint=frame.hint, ask=ask
+    )
+    natural = frame.cycle or timeline.PERIODS.get(frame.frequency or "")
+    period = settings.period or natural
+    season = first % natural + 1 if frame.cycle and natural and period == natural else 1
+    series = Series(
+        full, period, frame.frequency, frame.start(first), season, values.name, gaps=settings.gaps
+    )
+    weekly = series.frequency == "weekly" and series.start is not None and on_calendar(series)
+    return replace(series, notes=(*rows.notes, *[WEEK_53] * weekly))
+
+
+def _check_labels(rows: Rows, axis: Axis) -> None:
+    """A value must have a period. A row with neither is only layout."""
+    unknown = axis.grains[rows.index] == Grain.NONE
+    faulty = unknown & ~np.isnan(rows.values)
+    if faulty.any():
+        label, where = axis.label(int(rows.index[faulty.argmax()])), rows.place(faulty.argmax())
+        what = f"{label[:60]!r} is not a valid date or period" if label else "the value has no date"
+        raise SheetgenError(f"In {where}, {what}. Correct it, or remove it.")
+    rows.keep(~unknown)
+
+
+def _keep_finest(rows: Rows, axis: Axis) -> None:
+    """Of years, quarters and months in one column, the months are the series and the rest summarize it."""
+    grains = axis.grains[rows.index]
+    counts = np.bincount(grains, minlength=len(Grain))
+    if np.count_nonzero(counts) < 2:
+        return
+    finest = max(grain for grain in Grain if counts[grain] >= min(8, counts.max()))
+    keep = grains >= finest
+    if finest == Grain.DAY and axis.dated:
+        # A spreadsheet may have turned some of a column's months into dates.
+        own = spacing.infer(rows.ticks[keep])
+        keep |= (grains == Grain.MONTH) & bool(own and own.months)
+    if (left := ~keep & ~np.isnan(rows.values)).any():
+        example = axis.label(int(rows.index[left.argmax()]))
+        rows.notes.append(
+            f"The column has periods of several lengths. Took the {finest.name.lower()}s, and left out "
+            f"{counted(int(left.sum()), 'row')} of longer ones, such as {example!r}."
+        )
+    rows.keep(keep)
+
+
+def _drop_unlabelled_total(rows: Rows) -> None:
+    """With no dates to stop at, a sum at the foot of a column would pass for its last value."""
+    with np.errstate(all="ignore"):
+        last, rest = rows.values[-1], rows.values[:-1][~np.isnan(rows.values[:-1])]
+        if (
+            len(rest) < 8
+            or rest.min() <= 0
+            or not abs(rest.sum() - last) <= 1e-6 * last
+            or rest.max() * 3 > last
+        ):
+            return
+    if rows.table.grid.separator is not None or rows.table.grid.date1904 is not None:
+        rows.notes.append(f"Left out {rows.place(-1)}, which is the sum of the values above it.")
+        rows.keep(np.arange(len(rows.values)) < len(rows.values) - 1)

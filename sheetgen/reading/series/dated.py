@@ -1,0 +1,187 @@
+"""Rows with dates: settle the frequency, and number the period of each."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sheetgen import timeline
+from sheetgen.errors import SheetgenError
+from sheetgen.reading.cells.labels import Grain
+from sheetgen.reading.description import counted
+from sheetgen.reading.periods import spacing
+from sheetgen.reading.periods.axis import FREQUENCIES, Axis
+from sheetgen.reading.periods.codes import SERIAL_OF_1970
+from sheetgen.reading.periods.spacing import (
+    DAY,
+    HOUR,
+    Ints,
+    Spacing,
+    distinct,
+    months_of,
+    seconds_of,
+    weekday_of,
+)
+from sheetgen.reading.periods.start import start_of
+from sheetgen.reading.series.rollup import drop_incomplete_ends
+from sheetgen.reading.series.rows import Frame, Rows
+from sheetgen.reading.settings import Settings
+
+
+def number_dated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Frame]:
+    grain = Grain(axis.grains[rows.index].max())
+    _steady_clock(rows, axis, settings)
+    _drop_empty_weekends(rows, settings)
+    if settings.start:
+        _move_to_start(rows, axis, settings)
+    own = spacing.infer(rows.ticks)
+    if grain in FREQUENCIES and (own is None or own.frequency is None) and spacing.coverage(rows.ticks) < 1:
+        own = spacing.named(FREQUENCIES[grain])
+    chosen = _chosen(rows, own, grain, settings)
+    hint = _open_days_hint(rows, chosen)
+    if hint and settings.period == len(days := _open_days(rows)) and not settings.frequency:
+        chosen, hint = replace(chosen, weekdays=days), ""
+    if chosen.frequency == "business" and (weekend := weekday_of(rows.ticks) > 4).any():
+        raise SheetgenError(
+            f"The date in {rows.place(weekend.argmax())} is on a weekend. Remove such rows, or use --frequency daily."
+        )
+    if settings.aggregate and (own is None or own.length < chosen.length):
+        drop_incomplete_ends(rows, own, chosen)
+    numbers = chosen.number(rows.ticks)
+    _note_spacing(rows, chosen, numbers, settings)
+    return numbers, Frame(chosen.frequency, chosen.label, chosen.start, hint=hint)
+
+
+def _chosen(rows: Rows, own: Spacing | None, grain: Grain, settings: Settings) -> Spacing:
+    if settings.frequency:
+        wanted = spacing.named(settings.frequency)
+        if grain in FREQUENCIES and wanted.length < spacing.named(FREQUENCIES[grain]).length:
+            raise SheetgenError(
+                f"The data are {FREQUENCIES[grain]} and cannot be made {settings.frequency}. Leave out --frequency."
+            )
+        return own if own and own.frequency == settings.frequency else wanted
+    if settings.aggregate and (own is None or (own.length < DAY and spacing.coverage(rows.ticks) < 0.9)):
+        days = spacing.infer(rows.ticks // DAY * DAY)
+        if days and days.frequency:
+            rows.notes.append("The times of day were ignored. For periods other than days, use --frequency.")
+            return days
+    if own is None:
+        moments = distinct(rows.ticks)
+        if len(moments) == 1:
+            raise SheetgenError(
+                "There is only one date, so the frequency is not known. Check the file, or use --date."
+            )
+        first, second = (
+            spacing.moment_of(int(moment)).isoformat(" ").removesuffix(" 00:00:00") for moment in moments[:2]
+        )
+        raise SheetgenError(
+            f"The dates are not evenly spaced ({first}, {second}, ...). Say which periods they fall in with "
+            "--frequency, and how to combine the rows of a period with --aggregate sum or mean."
+        )
+    return own
+
+
+def _steady_clock(rows: Rows, axis: Axis, settings: Settings) -> None:
+    """Where the offset from UTC changes, local hours repeat and skip, so keep to the first row's offset."""
+    assert axis.offsets is not None
+    offsets, hours = axis.offsets[rows.index], rows.ticks % DAY
+    by_hours = settings.frequency in (None, "hourly") and len(distinct(rows.ticks // DAY)) * 1.2 < len(
+        distinct(rows.ticks)
+    )
+    if by_hours and (offsets != offsets[0]).any() and spacing.coverage(rows.ticks - offsets) > 0.5:
+        first = int(offsets[rows.ticks.argmin()])
+        rows.ticks = rows.ticks - offsets + first
+        zone = f"UTC{'-' if first < 0 else '+'}{abs(first) // HOUR:02}:{abs(first) % HOUR // 60:02}"
+        rows.notes.append(
+            f"The clocks change within the series, so all times are given in {zone}, as the first is."
+        )
+    elif not offsets.any() and set(distinct(hours).tolist()) in (
+        {22 * HOUR, 23 * HOUR},
+        {21 * HOUR, 22 * HOUR},
+        {0, 23 * HOUR},
+    ):
+        if len(distinct((rows.ticks + 3 * HOUR) // DAY)) == len(distinct(rows.ticks)) > 3:
+            rows.ticks = (rows.ticks + 3 * HOUR) // DAY * DAY
+            rows.notes.append(
+                "The times are local midnights given in UTC, so each was read as the day that follows."
+            )
+
+
+def _drop_empty_weekends(rows: Rows, settings: Settings) -> None:
+    """A calendar of every day that has values only from Monday to Friday is one of business days."""
+    weekend = weekday_of(rows.ticks) > 4
+    if (
+        settings.frequency not in (None, "business")
+        or not weekend.any()
+        or not np.isnan(rows.values[weekend]).all()
+    ):
+        return
+    found = spacing.infer(rows.ticks)
+    if settings.frequency or (
+        found and found.frequency == "daily" and weekend.sum() > 2 and settings.gaps != "zero"
+    ):
+        rows.keep(~weekend)
+        rows.notes.append("No Saturday or Sunday has a value, so they were left out.")
+
+
+def _move_to_start(rows: Rows, axis: Axis, settings: Settings) -> None:
+    """--start corrects a year that the reader had to guess, and must otherwise agree with the dates."""
+    start = start_of(settings)
+    if start.moment is not None:
+        wanted = np.array([np.datetime64(start.moment, "s").astype(np.int64)])
+        months = months_of(rows.ticks)
+        shifts = [rows.ticks]
+        if axis.serial:
+            shifts += [
+                rows.ticks + sign * (SERIAL_OF_1970[False] - SERIAL_OF_1970[True]) * DAY for sign in (1, -1)
+            ]
+        if axis.guessed:
+            years = int(months_of(wanted)[0] // 12 - months.min() // 12)
+            shifts.append(rows.ticks - seconds_of(months) + seconds_of(months + 12 * years))
+        for ticks in shifts:
+            cuts = [spacing.infer(ticks), spacing.named(FREQUENCIES.get(start.grain, "daily"))]
+            if any(cut and cut.number(ticks).min() == cut.number(wanted)[0] for cut in cuts):
+                rows.ticks = ticks
+                rows.notes = [
+                    note for note in rows.notes if "--start" not in note and "spreadsheet dates" not in note
+                ]
+                return
+    raise SheetgenError(
+        f"The data have their own dates, from {spacing.moment_of(int(rows.ticks.min())).date()}, and --start "
+        f"{settings.start} disagrees. Leave out --start; to use less of the series, remove rows."
+    )
+
+
+def _open_days(rows: Rows) -> tuple[int, ...]:
+    return tuple(distinct(weekday_of(rows.ticks[~np.isnan(rows.values)])).tolist())
+
+
+def _open_days_hint(rows: Rows, chosen: Spacing) -> str:
+    """Advice for a shop that is shut on the same days each week."""
+    days = _open_days(rows)
+    if (
+        chosen.seconds != DAY
+        or len(days) >= len(chosen.weekdays)
+        or len(distinct(rows.ticks)) < 2 * len(days)
+    ):
+        return ""
+    shut = " or ".join(name for day, name in enumerate(timeline.DAYS) if day not in days)
+    return (
+        f" No {shut} has a value: to leave those days out, use --period {len(days)}." if len(days) > 1 else ""
+    )
+
+
+def _note_spacing(rows: Rows, chosen: Spacing, numbers: Ints, settings: Settings) -> None:
+    if chosen.frequency is None and not settings.period:
+        rows.notes.append(f"The values come {chosen}. Give the length of their cycle with --period.")
+    if chosen.slack >= DAY or chosen.slack < 0:
+        exact = replace(chosen, slack=0)
+        moved = (
+            rows.ticks // DAY * DAY != exact.starts(numbers)
+            if chosen.seconds
+            else exact.number(rows.ticks) != numbers
+        )
+        if moved.any():
+            rows.notes.append(
+                f"{counted(int(moved.sum()), 'date')} a few days off the usual step went to the nearest period: "
+                f"that in {rows.place(moved.argmax())} to {chosen.label(int(numbers[moved.argmax()]))}."
+            )

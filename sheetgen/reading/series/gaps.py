@@ -1,0 +1,65 @@
+"""Periods with no value: trimmed at the ends, and inside left for a formula, made zero or refused."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from sheetgen.errors import SheetgenError, listing
+from sheetgen.reading.description import counted
+from sheetgen.reading.periods.spacing import Ints
+from sheetgen.reading.series.rows import Floats, Frame
+from sheetgen.series import MAX_PERIODS
+
+
+def spread(periods: Ints, values: Floats, frame: Frame, notes: list[str]) -> tuple[int, Floats]:
+    """The first period that has a value, and a value or NaN for each from there to the last."""
+    known = np.flatnonzero(~np.isnan(values))
+    for count, end in ((known[0], "start"), (len(values) - 1 - known[-1], "end")):
+        if count:
+            notes.append(f"Trimmed {counted(int(count), 'empty period')} at the {end}.")
+    first, last = int(periods[known[0]]), int(periods[known[-1]])
+    # Checked before anything is allocated for the span.
+    if last - first >= MAX_PERIODS:
+        raise SheetgenError(
+            f"{frame.label(first)} to {frame.label(last)} is {last - first + 1:,} periods, more than the limit of "
+            f"{MAX_PERIODS:,}. Check the dates, use fewer rows, or roll them up with --frequency and --aggregate."
+        )
+    full = np.full(last - first + 1, np.nan)
+    full[periods[known] - first] = values[known]
+    return first, full
+
+
+def treat_gaps(
+    values: Floats,
+    label: Callable[[int], str],
+    choice: str | None,
+    notes: list[str],
+    *,
+    hint: str = "",
+    ask: bool = False,
+) -> Floats:
+    """Apply --gaps. `ask` is for transactions, where a period with none may as well be a zero."""
+    gaps = np.flatnonzero(np.isnan(values))
+    if not len(gaps):
+        return values
+    which = listing([label(int(gap)) for gap in gaps[:8]] + [""] * (len(gaps) - 8))
+    these = f"{counted(len(gaps), 'period')} {'has' if len(gaps) == 1 else 'have'}"
+    if choice == "zero":
+        notes.append(f"{these} no value and became zero: {which}.")
+        return np.nan_to_num(values)
+    if choice == "error":
+        raise SheetgenError(
+            f"{these} no value: {which}. Fill them in, or use --gaps interpolate or --gaps zero.{hint}"
+        )
+    if choice is None and ask:
+        raise SheetgenError(
+            f"{these} no rows: {which}. Use --gaps zero if nothing happened then, or --gaps interpolate if "
+            f"the figures are missing.{hint}"
+        )
+    if choice is None and len(gaps) * 10 > len(values):
+        raise SheetgenError(
+            f"{these} no value, more than a tenth of {len(values):,}: {which}. Fill them in, "
+            f"or use --gaps interpolate or --gaps zero.{hint}"
+        )
+    notes.append(f"{these} no value and will be interpolated: {which}.")
+    return values

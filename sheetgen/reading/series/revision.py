@@ -1,0 +1,58 @@
+"""Options applied to a series that has already been read."""
+
+from dataclasses import fields, replace
+
+from sheetgen import timeline
+from sheetgen.errors import SheetgenError
+from sheetgen.reading.periods.start import start_of
+from sheetgen.reading.series.assembly import WEEK_53
+from sheetgen.reading.series.gaps import treat_gaps
+from sheetgen.reading.series.undated import frame_from, frequency_of
+from sheetgen.reading.settings import Settings
+from sheetgen.series import Series, on_calendar, period_label
+
+
+def revised(series: Series, settings: Settings) -> Series:
+    given = [part.name for part in fields(settings) if getattr(settings, part.name) != part.default]
+    if refused := [name for name in given if name not in ("period", "start", "frequency", "gaps")]:
+        raise SheetgenError(
+            f"The series has already been read, so {refused[0]} cannot apply. Pass it to read()."
+        )
+    if settings.start or settings.frequency or settings.period:
+        series = _on_new_calendar(series, settings)
+    if settings.gaps:
+        notes = [note for note in series.notes if "will be interpolated" not in note]
+        values = treat_gaps(series.values, lambda row: period_label(series, row), settings.gaps, notes)
+        series = replace(series, values=values, notes=tuple(notes), gaps=settings.gaps)
+    return series
+
+
+def _on_new_calendar(series: Series, settings: Settings) -> Series:
+    if settings.frequency and series.frequency not in (None, settings.frequency):
+        raise SheetgenError(
+            f"The series is {series.frequency}. To make it {settings.frequency}, pass frequency and aggregate to read()."
+        )
+    frequency, moment = settings.frequency or series.frequency, series.start
+    season = series.first_season
+    if settings.start:
+        start = start_of(settings)
+        frequency = frequency or frequency_of(
+            start, replace(settings, period=settings.period or series.period)
+        )
+        known = on_calendar(series) and series.start is None
+        moment = frame_from(start, frequency, season if known else 1).start(0)
+        season = timeline.season_of(moment, frequency) if moment else start.season
+        if known and season != series.first_season:
+            raise SheetgenError(
+                f"The series starts in {period_label(series, 0)}, but start {settings.start} does not."
+            )
+    own = timeline.PERIODS.get(frequency or "")
+    period = settings.period or series.period or own
+    if period != (own if settings.start else series.period):
+        season = 1
+    weekly = frequency == "weekly" and moment is not None and period == own
+    notes = (
+        *(note for note in series.notes if note != WEEK_53 and "with --period" not in note),
+        *[WEEK_53] * weekly,
+    )
+    return replace(series, period=period, frequency=frequency, start=moment, first_season=season, notes=notes)

@@ -1,0 +1,98 @@
+"""Rows with no calendar year: seasons alone, a count, or just their order. --start can give them dates."""
+
+import numpy as np
+
+from sheetgen import timeline
+from sheetgen.errors import SheetgenError
+from sheetgen.reading.cells.labels import Grain
+from sheetgen.reading.periods import spacing
+from sheetgen.reading.periods.axis import FREQUENCIES, Axis
+from sheetgen.reading.periods.spacing import Ints
+from sheetgen.reading.periods.start import Start, start_of
+from sheetgen.reading.series.rows import Frame, Rows
+from sheetgen.reading.settings import Settings
+
+_BY_PERIOD = {period: frequency for frequency, period in timeline.PERIODS.items() if period}
+
+
+def number_undated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Frame]:
+    seasonal = axis.cycle is not None and not axis.guessed
+    if seasonal and axis.frequency and settings.frequency not in (None, axis.frequency):
+        raise SheetgenError(
+            f"The data are {axis.frequency} with no calendar year, and cannot be made {settings.frequency}. "
+            "Leave out --frequency."
+        )
+    frequency = settings.frequency or axis.frequency
+    cycle = timeline.PERIODS[settings.frequency] if settings.frequency else axis.cycle
+    numbers = rows.ticks - rows.ticks.min()
+    season = int(rows.ticks.min()) % cycle + 1 if cycle and axis.cycle else 1
+    if settings.start:
+        start = start_of(settings)
+        frequency = frequency or frequency_of(start, settings)
+        cycle = timeline.PERIODS[frequency]
+        frame = frame_from(start, frequency, season if seasonal else 1)
+        given = timeline.season_of(first, frequency) if (first := frame.start(0)) else start.season
+        if seasonal and cycle and given != season:
+            raise SheetgenError(
+                f"The data start in {timeline.season_names(frequency, cycle)[(season - 1) % cycle]}, but --start "
+                f"{settings.start} does not. Give the period of the first row."
+            )
+        if first:
+            return numbers, frame
+        season = given
+    elif frequency and cycle and cycle > 1 and not axis.cycle:
+        name = timeline.season_names(frequency, cycle)[0]
+        rows.notes.append(
+            f"With no dates, the first value was taken for {name}. If that is wrong, use --start."
+        )
+    cycle = cycle if cycle and cycle > 1 else None
+    return numbers + season - 1, Frame(
+        frequency, lambda number: _label(number, frequency, cycle), cycle=cycle
+    )
+
+
+def frequency_of(start: Start, settings: Settings) -> str:
+    by_period = _BY_PERIOD.get(settings.period or 0)
+    if start.grain == Grain.YEAR:
+        return by_period if by_period in ("monthly", "quarterly", "weekly") else "yearly"
+    if start.grain == Grain.WEEKDAY:
+        return "business" if by_period == "business" else "daily"
+    if frequency := FREQUENCIES.get(start.grain) or by_period:
+        return frequency
+    raise SheetgenError(f"--start {settings.start} does not say how often the values come. Add --frequency.")
+
+
+def frame_from(start: Start, frequency: str, season: int) -> Frame:
+    """The frame whose period 0 is the start."""
+    moment = start.moment
+    if moment is None:
+        named = FREQUENCIES.get(start.grain, "daily")
+        if named != frequency.replace("business", "daily") or start.season > (
+            timeline.PERIODS[frequency] or 0
+        ):
+            raise SheetgenError(
+                f"--start names no season of {frequency} data. Give a period such as 2020-01."
+            )
+        return Frame(frequency, str)
+    if frequency == "business" and moment.weekday() > 4:
+        raise SheetgenError(f"--start {moment.date()} is on a weekend. Give the first business day.")
+    if start.grain == Grain.YEAR:
+        moment = moment.fromisocalendar(moment.year, 1, 1) if frequency == "weekly" else moment
+        moment = timeline.advance(moment, frequency, season - 1)
+    if frequency == "weekly":
+        first = moment.replace(hour=0, minute=0, second=0)
+    else:
+        cut = spacing.named(frequency)
+        first = cut.start(int(cut.number(np.array([np.datetime64(moment, "s").astype(np.int64)]))[0]))
+    return Frame(
+        frequency,
+        lambda number: timeline.label_of(timeline.advance(first, frequency, number), frequency),
+        lambda number: timeline.advance(first, frequency, number),
+    )
+
+
+def _label(number: int, frequency: str | None, cycle: int | None) -> str:
+    if not cycle:
+        return f"Period {number + 1}"
+    name = timeline.season_names(frequency, cycle)[number % cycle]
+    return f"{name} of {timeline.cycle_word(frequency, cycle).lower()} {number // cycle + 1}"

@@ -1,0 +1,78 @@
+"""Stage 1: the bytes of a file or stream, within the size limit."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+from sheetgen.errors import SheetgenError, suggestion
+
+MAX_BYTES = 250_000_000
+_BLOCK = 1 << 20
+
+
+def is_file(data: object) -> bool:
+    """Whether the data are a path or a stream, rather than values in memory."""
+    return (
+        isinstance(data, str | os.PathLike)
+        or callable(getattr(type(data), "read", None))
+        or (hasattr(data, "read") and hasattr(data, "closed") and not hasattr(data, "iloc"))
+    )
+
+
+def name_of(data: Any) -> str:
+    """The file's name without its folders, so that the result does not depend on where it lies."""
+    if isinstance(data, str) and data == "-":
+        return "standard input"
+    path = data if isinstance(data, str | os.PathLike) else getattr(data, "name", None)
+    if not isinstance(path, str | os.PathLike):
+        return ""
+    # A name that is not valid in the system's encoding could be neither printed nor saved.
+    return Path(os.fsdecode(path)).name.encode("utf-8", "replace").decode()
+
+
+def load(data: Any) -> bytes | str:
+    """The content of a path, of "-" or of a stream. A text stream gives text."""
+    try:
+        if isinstance(data, str) and data == "-":
+            return _drain(getattr(sys.stdin, "buffer", sys.stdin))
+        if not isinstance(data, str | os.PathLike):
+            return _drain(data)
+        path = Path(os.fsdecode(data))
+        _check_path(path, str(data))
+        with path.open("rb") as stream:
+            return _drain(stream)
+    except (OSError, ValueError, TypeError, AttributeError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise SheetgenError(f"The file cannot be read: {str(reason).rstrip('.')}.") from None
+
+
+def too_large(what: str) -> SheetgenError:
+    return SheetgenError(
+        f"{what} more than the limit of {MAX_BYTES // 1_000_000} MB. Save only the rows and columns you need."
+    )
+
+
+def _check_path(path: Path, typed: str) -> None:
+    if typed.startswith(("http://", "https://")):
+        raise SheetgenError("That is a web address. Download the file, and give its path.")
+    if path.is_dir():
+        raise SheetgenError(f"{typed!r} is a folder. Name a file in it.")
+    if not path.exists():
+        near = sorted(entry.name for entry in path.parent.iterdir()) if path.parent.is_dir() else []
+        hint = suggestion(path.name, near)
+        raise SheetgenError(
+            f"There is no file {typed}. {hint if hint.startswith('Did') else 'Check the path.'}"
+        )
+    if path.stat().st_size > MAX_BYTES:
+        raise too_large("The file is")
+
+
+def _drain(stream: Any) -> bytes | str:
+    blocks, size = [], 0
+    while block := stream.read(_BLOCK):
+        size += len(block)
+        if size > MAX_BYTES:
+            raise too_large("The input is")
+        blocks.append(block)
+    return "".join(blocks) if blocks and isinstance(blocks[0], str) else b"".join(blocks)

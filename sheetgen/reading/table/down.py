@@ -1,0 +1,137 @@
+"""Tables whose periods run down the rows."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sheetgen.errors import listing
+from sheetgen.reading.cells.kinds import DATE, EMPTY, NUMBER, SEASON, YEAR
+from sheetgen.reading.grid.model import Grid
+from sheetgen.reading.table.body import Body, Follower
+from sheetgen.reading.table.header import Header
+from sheetgen.reading.table.model import Column, Scan, Table
+
+_MOST_ANCHORS = 30
+_MOST_TABLES = 30
+
+
+def tables_down(scan: Scan, taken: NDArray[np.bool_]) -> list[Table]:
+    """The tables of a grid, top first, apart from those in the rows that are `taken`."""
+    labels = (scan.where(DATE + SEASON) & ~taken).sum(axis=1)
+    anchors = [int(at) for at in np.argsort(-labels, kind="stable")[:_MOST_ANCHORS] if labels[at]]
+    labelled = [
+        body
+        for anchor in anchors
+        for body in Follower(scan, anchor, labelled=True).bodies()
+        if not taken[body.rows[-1]] and _is_labelled(scan, body)
+    ]
+    labelled = sorted(labelled, key=lambda body: (-len(body.rows), body.anchor))[:_MOST_TABLES]
+    numbers = scan.where(NUMBER) & ~taken
+    found: list[tuple[Body, list[int]]] = []
+    for body in labelled:
+        _add(found, body, _columns(scan, body, labelled))
+    for body, columns in found:
+        numbers[columns, body.rows[0] : body.rows[-1] + 1] = False
+    if numbers.any():
+        anchor = int(numbers.sum(axis=1).argmax())
+        bodies = [body for body in Follower(scan, anchor, False).bodies() if numbers[anchor, body.rows].any()]
+        for body in sorted(bodies, key=lambda body: -len(body.rows))[:_MOST_TABLES]:
+            _add(found, body, _columns(scan, body, labelled))
+    found.sort(key=lambda pair: (pair[0].rows[0], pair[0].anchor))
+    return [_table(scan, body, columns, _floor(body, found)) for body, columns in found]
+
+
+def left_out(grid: Grid, rows: Sequence[int]) -> list[str]:
+    """A note on rows that had something in them and are not part of the series."""
+    if not rows:
+        return []
+    rows = sorted(rows)
+    shown = [f"{grid.row_name(row)} ({next(filter(None, grid.row(row)), '')[:30]!r})" for row in rows[:3]]
+    return [f"Left out {listing(shown + [''] * (len(rows) - 3), most=3)}."]
+
+
+def _is_labelled(scan: Scan, body: Body) -> bool:
+    """Whether the periods are the backbone of the rows, rather than a stray date or a customer called May."""
+    found = scan.kinds[body.anchor][body.rows[0] : body.rows[-1] + 1]
+    labels = found.count(DATE) + found.count(SEASON)
+    others = len(body.rows) - labels - found.count(NUMBER) - found.count(YEAR)
+    return labels > 0 and labels >= others
+
+
+def _add(found: list[tuple[Body, list[int]]], body: Body, columns: list[int]) -> None:
+    """Add a table, unless it is one already found by way of another column."""
+    for other, others in found:
+        shared = min(body.rows[-1], other.rows[-1]) - max(body.rows[0], other.rows[0]) + 1
+        if body.anchor in others and shared * 2 > body.rows[-1] - body.rows[0] + 1:
+            return
+    found.append((body, columns))
+
+
+def _blocks(columns: list[int]) -> list[list[int]]:
+    """Runs of neighboring columns."""
+    blocks = [columns[:1]]
+    for left, right in pairwise(columns):
+        if right - left > 1:
+            blocks.append([])
+        blocks[-1].append(right)
+    return blocks
+
+
+def _columns(scan: Scan, body: Body, labelled: list[Body]) -> list[int]:
+    """The columns in use. Past an empty one, a block with periods and numbers of its own is another table."""
+    span = slice(body.rows[0], body.rows[-1] + 1)
+    used = ~scan.where(EMPTY)[:, max(span.start - 1, 0) : span.stop].all(axis=1)
+    numbered = scan.where(NUMBER)[:, span].any(axis=1)
+    anchors = {
+        other.anchor for other in labelled if other.rows[0] < span.stop and other.rows[-1] >= span.start
+    }
+    blocks = _blocks(np.flatnonzero(used).tolist())
+    own = next(at for at, block in enumerate(blocks) if body.anchor in block)
+    if not numbered[blocks[own]].any():
+        return [column for block in blocks for column in block]
+    apart = [at for at, block in enumerate(blocks) if anchors.intersection(block) and numbered[block].any()]
+    first = own if any(at < own for at in apart) else 0
+    last = min([at for at in apart if at > own], default=len(blocks))
+    return [column for block in blocks[first:last] for column in block]
+
+
+def _floor(body: Body, found: list[tuple[Body, list[int]]]) -> int:
+    """The row below the nearest table further up, where the search for a header stops."""
+    above = [other for other, columns in found if other.rows[-1] < body.rows[0] and body.anchor in columns]
+    return max([other.rows[-1] + 1 for other in above if len(other.rows) > 2], default=0)
+
+
+def _table(scan: Scan, body: Body, used: list[int], floor: int) -> Table:
+    grid = scan.grid
+    body.figures = [at for at in body.figures if at in used]
+    header = Header(scan, body, used, floor)
+    rows = _with_blank_rows(body) if len(used) == 1 and not body.labelled else body.rows
+    names, own = header.names(), next(block for block in _blocks(used) if body.anchor in block)
+    whole = rows[-1] - rows[0] + 1 == len(rows)
+    columns = []
+    for at in used:
+        if whole:
+            cells, found = grid.columns[at][rows[0] : rows[-1] + 1], scan.kinds[at][rows[0] : rows[-1] + 1]
+        else:
+            cells, found = (
+                [grid.columns[at][row] for row in rows],
+                "".join([scan.kinds[at][row] for row in rows]),
+            )
+        position = at + grid.first_column
+        name = names.get(at, f"{'Row' if grid.turned else 'Column'} {position}")
+        headers = (name, *header.texts(at)) if at in names else ()
+        columns.append(Column(name, position, cells, found, headers, aside=not own[0] <= at <= own[-1]))
+    notes = left_out(grid, body.skipped + header.strays())
+    span = range(rows[0], rows[-1] + 1)
+    return Table(
+        columns, grid, lambda row: grid.row_name(rows[row]), span, scan.language, notes, header.too_narrow()
+    )
+
+
+def _with_blank_rows(body: Body) -> list[int]:
+    """In a lone column an empty row is an empty value, unless the whole column is double spaced."""
+    if all(later - earlier > 1 for earlier, later in pairwise(body.rows)):
+        return body.rows
+    return sorted(set(range(body.rows[0], body.rows[-1] + 1)).difference(body.skipped))

@@ -1,0 +1,129 @@
+"""A table, and the scan of a grid from which it is found."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sheetgen.errors import SheetgenError, listing, suggestion
+from sheetgen.reading.cells import kinds, languages
+from sheetgen.reading.cells.shapes import shape_of
+from sheetgen.reading.cells.words import fold, role_of
+from sheetgen.reading.grid.model import Grid
+
+
+@dataclass(eq=False)
+class Column:
+    name: str
+    #: Its place in the source, from 1.
+    position: int
+    cells: list[str]
+    kinds: str
+    #: Every text above it by which a user might call it. Empty if it has no header.
+    headers: tuple[str, ...] = ()
+    #: Whether an empty column parts it from the rest of the table.
+    aside: bool = False
+
+    @cached_property
+    def role(self) -> str | None:
+        return role_of(self.name) if self.headers else None
+
+    @cached_property
+    def filled(self) -> int:
+        return len(self.kinds) - self.count(kinds.EMPTY + kinds.MISSING)
+
+    def count(self, letters: str) -> int:
+        return sum(map(self.kinds.count, letters))
+
+    def mostly(self, letters: str) -> bool:
+        return self.count(letters) > 0.6 * self.filled
+
+    def __str__(self) -> str:
+        return f"{self.name!r} ({self.position})" if self.position > 0 else repr(self.name)
+
+
+@dataclass(eq=False)
+class Table:
+    columns: list[Column]
+    grid: Grid
+    #: What the user would call a row of the table, such as "row 28".
+    place: Callable[[int], str]
+    #: The rows of the grid that it covers.
+    span: range
+    language: str = languages.ENGLISH
+    notes: list[str] = field(default_factory=list)
+    #: Why it cannot be read, should it be the table that is chosen.
+    fault: str = ""
+
+    def __len__(self) -> int:
+        return len(self.columns[0].cells)
+
+    def matching(self, wanted: str) -> list[Column]:
+        """The columns of that name, or failing that with such a text above them."""
+        exact = [column for column in self.columns if column.name == wanted]
+        named = [column for column in self.columns if fold(column.name) == fold(wanted)]
+        return (
+            exact or named or [column for column in self.columns if fold(wanted) in map(fold, column.headers)]
+        )
+
+    def column(self, wanted: str, option: str) -> Column:
+        """The column that an option names, by its header or its position."""
+        found = self.matching(wanted)
+        if len(found) > 1:
+            found = [column for column in found if not column.aside] or found
+            if option == "value":
+                found = [column for column in found if column.count(kinds.NUMBER)] or found
+        found = found or [column for column in self.columns if str(column.position) == wanted.strip()]
+        if len(found) > 1:
+            raise SheetgenError(
+                f"{len(found)} columns are called {wanted!r}: {listing(found)}. Give --{option} the position."
+            )
+        if not found:
+            hint = suggestion(wanted, [column.name for column in self.columns])
+            if wanted.isdecimal() or not hint.startswith("Did"):
+                hint = f"Choose from {listing(self.columns, most=20)}."
+            raise SheetgenError(f"There is no column {wanted!r} for --{option}. {hint}")
+        return found[0]
+
+
+class Scan:
+    """The kind of every cell of a grid."""
+
+    def __init__(self, grid: Grid, language: str | None = None) -> None:
+        self.grid = grid
+        self._classify(language or languages.ENGLISH)
+        if language is None and (texts := self._possible_months()):
+            language = languages.language_of(texts)
+            if language != languages.ENGLISH:
+                self._classify(language)
+
+    def _classify(self, language: str) -> None:
+        self.language = language
+        self.kinds = [kinds.kinds_of(column, language) for column in self.grid.columns]
+        codes = np.frombuffer("".join(self.kinds).encode(), np.uint8)
+        self._codes = codes.reshape(len(self.kinds), self.grid.height)
+
+    def where(self, letters: str, columns: int | slice | Sequence[int] = slice(None)) -> NDArray[np.bool_]:
+        """Which cells are of these kinds, by column and then row."""
+        wanted = np.zeros(128, bool)
+        wanted[list(letters.encode())] = True
+        return np.asarray(wanted[self._codes[columns]])
+
+    def kinds_in(self, row: int, columns: Sequence[int] | None = None) -> str:
+        return bytes(self._codes[slice(None) if columns is None else list(columns), row]).decode()
+
+    def _possible_months(self) -> set[str]:
+        """Texts that may name months in another language. None where the dates are plain without them."""
+        dated = self.where(kinds.DATE)
+        for column in np.flatnonzero(dated.sum(axis=1) >= max(self.grid.height / 2, 2)):
+            labels = [self.grid.columns[column][row] for row in np.flatnonzero(dated[column])[:12]]
+            inner = self.kinds[column].strip(kinds.TEXT + kinds.EMPTY)
+            in_digits = not any(char.isalpha() and char not in "TZQW" for char in "".join(labels))
+            if in_digits or (len(labels) == 12 and kinds.TEXT not in inner):
+                return set()
+        columns, rows = np.nonzero(self.where(kinds.TEXT + kinds.SEASON + kinds.DATE)[:2000, :2000])
+        shapes = {shape_of(self.grid.columns[column][row]) for column, row in zip(columns, rows, strict=True)}
+        texts = {shape for shape in shapes if len(shape) < 40}
+        return texts if len(texts) > 3 else set()

@@ -1,0 +1,194 @@
+"""Which columns hold the values, and the numbers in them."""
+
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sheetgen.errors import SheetgenError, listing
+from sheetgen.reading.cells import kinds
+from sheetgen.reading.cells.numbers import Numeral, numeral_of
+from sheetgen.reading.cells.shapes import Exact, shapes_of
+from sheetgen.reading.cells.words import is_code, is_counter
+from sheetgen.reading.grid.workbooks import UNCALCULATED
+from sheetgen.reading.table.model import Column, Table
+
+_PLAIN = re.compile(r"-?9+(\.9+)?([eE][-+]?9+)?")
+_TO_PLAIN = {".": str.maketrans("", "", ",'’ "), ",": str.maketrans(",", ".", ".'’ ")}
+_SENTINELS = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0)
+
+
+@dataclass(frozen=True)
+class Values:
+    name: str
+    #: NaN where a value is missing, and infinite where a cell is no number.
+    numbers: NDArray[np.float64]
+    #: The error for a row that is no number.
+    fault: Callable[[int], SheetgenError]
+    notes: list[str]
+
+
+def value_columns(table: Table, others: Collection[Column]) -> list[Column]:
+    """The columns that could be a series: not dates, row numbers, codes, flags or a note at the side."""
+    rest = [column for column in table.columns if column not in others]
+    numeric = [column for column in rest if column.count(kinds.NUMBER) * 4 >= max(column.filled, 1)]
+    most = max((column.filled for column in numeric), default=0)
+    numeric = [
+        column for column in numeric if column.filled * 2 > most or (column.headers and not column.aside)
+    ]
+    counters = [column for column in numeric if _is_counter(column, table)]
+    plain = [column for column in numeric if column not in counters]
+    named = [column for column in plain if not (column.headers and is_code(column.name))]
+    if found := [column for column in named if not set(column.cells) <= {"0", "1", ""}] or named:
+        return found
+    # Nothing fits, so take the column whose fault is likeliest to be the one to report.
+    spoiled = [column for column in rest if column not in numeric and _looks_numeric(column)]
+    empty = [column for column in rest if column.headers and not column.filled]
+    return spoiled[-1:] or plain or (empty[-1:] if counters or len(rest) == 1 else []) or counters[-1:]
+
+
+def _is_counter(column: Column, table: Table) -> bool:
+    cells = [cell for cell in column.cells[:1000] if cell]
+    if not all(cell.isdecimal() and len(cell) < 16 for cell in cells):
+        return False
+    steps = np.diff([int(cell) for cell in cells])
+    first = column is next(other for other in table.columns if other.filled)
+    if (column.headers and is_counter(column.name)) or (first and not column.headers):
+        # Only a name like "Index" might as well head a series.
+        return bool(len(steps) and (np.abs(steps) == 1).mean() > 0.7) or (
+            first
+            and len(set(cells)) == len(cells)
+            and any(other.count(kinds.DATE) for other in table.columns)
+            and (bool(column.headers) or any(other.headers for other in table.columns))
+        )
+    return first and bool((steps == 1).all()) and cells[0] in ("0", "1")
+
+
+def _looks_numeric(column: Column) -> bool:
+    cells = [cell for cell in column.cells[:50] if cell]
+    return sum(bool(re.match(r"\W{0,2}\d", cell)) or cell == UNCALCULATED for cell in cells) * 2 > len(cells)
+
+
+def read_values(table: Table, column: Column, decimal: str | None) -> Values:
+    """The numbers in a column. The whole column settles the decimal mark."""
+    cells, shapes = column.cells, shapes_of(column.cells)
+    numerals = {shape: numeral for shape in set(shapes) if (numeral := numeral_of(shape))}
+    mark, notes = (decimal, []) if decimal else _decimal_mark(table, column, shapes)
+    plain = {shape for shape in numerals if _PLAIN.fullmatch(shape) and (mark == "." or "." not in shape)}
+
+    def number(cell: str, shape: str, kind: str) -> float:
+        if kind != kinds.NUMBER:
+            return np.nan if kind in kinds.EMPTY + kinds.MISSING else np.inf
+        return float(cell) if type(cell) is Exact else _number(cell, numerals[shape], mark)
+
+    rows = zip(cells, shapes, column.kinds, strict=True)
+    numbers = np.array(
+        [float(cell) if shape in plain else number(cell, shape, kind) for cell, shape, kind in rows]
+    )
+    notes += _unit_notes(column, numerals.values()) + _blank_sentinels(numbers)
+
+    def fault(row: int) -> SheetgenError:
+        cell, where = cells[row], table.place(row)
+        if cell == UNCALCULATED:
+            return SheetgenError(
+                f"In {where}, {column.name!r} is {cell}. Open the workbook and save it again."
+            )
+        fix = "Correct it, or leave it empty to make it a gap."
+        if shapes[row] in numerals and mark not in numerals[shapes[row]].marks:
+            fix = f"The decimal mark here is {mark!r}. Correct it, or use --decimal."
+        return SheetgenError(f"In {where}, {cell[:60]!r} is not a number (column {column.name!r}). {fix}")
+
+    return Values(column.name if column.headers else "Value", numbers, fault, notes)
+
+
+def _number(cell: str, numeral: Numeral, mark: str) -> float:
+    if mark not in numeral.marks:
+        return np.inf
+    size = float(cell[numeral.digits].translate(_TO_PLAIN[mark]).replace("−", "-").replace("–", "-") or 0)
+    return -size if numeral.negative else size
+
+
+def _evidence(column: Column, shapes: list[str]) -> tuple[dict[str, int], list[str]]:
+    """How many cells make sense under only one mark, and the cells that would differ between the two."""
+    numerals = {shape: numeral_of(shape) for shape in set(shapes) if "." in shape or "," in shape}
+    votes, doubtful = {".": 0, ",": 0}, []
+    for cell, shape in zip(column.cells, shapes, strict=False):
+        if (numeral := numerals.get(shape)) and type(cell) is not Exact:
+            digits = cell[numeral.digits]
+            if len(numeral.marks) == 1:
+                votes[numeral.marks] += 1
+            elif digits.startswith(("0.", "0,")):
+                votes[digits[1]] += 1
+            elif "." in digits or "," in digits:
+                doubtful.append(digits)
+    return votes, doubtful
+
+
+def _decimal_mark(table: Table, column: Column, shapes: list[str]) -> tuple[str, list[str]]:
+    votes, doubtful = _evidence(column, shapes)
+    if not doubtful or sum(votes.values()) * 20 > len(doubtful):
+        return max(votes, key=votes.__getitem__), []
+    # Left are cells like 1,234 and 1.234, which are a thousand times apart under the two marks.
+    example = doubtful[0]
+    seen, other = (".", ",") if "." in example else (",", ".")
+    mixed = any(other in digits for digits in doubtful)
+    mark = None if mixed else _mark_from_context(table, column, seen, other, votes)
+    if mark is None:
+        raise SheetgenError(
+            f"In column {column.name!r}, {example} could be {example.replace(seen, '')} or "
+            f"{example.replace(seen, '.')}. Name the decimal mark: --decimal point or --decimal comma."
+        )
+    if mark == seen == "." and table.grid.separator in (",", "", " "):
+        return mark, []
+    return mark, [f"Read {example} as {example.translate(_TO_PLAIN[mark])}. If that is wrong, use --decimal."]
+
+
+def _mark_from_context(
+    table: Table, column: Column, seen: str, other: str, votes: dict[str, int]
+) -> str | None:
+    separator = table.grid.separator
+    if votes[other]:
+        return other
+    # 987 beside 1.012 is a series that passes a thousand, not one that falls to 1.
+    bare = [len(cell) for cell in column.cells if cell.isdecimal() and type(cell) is not Exact]
+    if 3 in bare and max(bare) == 3 and not any(re.search(r"\d{2}[.,]\d{3}", cell) for cell in column.cells):
+        return other if seen == "," or separator != "," else None
+    if votes[seen] and seen == ".":
+        return seen
+    beside = [
+        _evidence(near, shapes_of(near.cells[:500]))[0] for near in table.columns[:50] if near is not column
+    ]
+    marks = {mark for found in beside for mark, count in found.items() if count}
+    if len(marks) == 1:
+        return marks.pop()
+    if separator == "," or any(cell.lstrip("-(").startswith(("$", "£")) for cell in column.cells[:5]):
+        return "."
+    continental = separator == ";" or any(
+        re.fullmatch(r"\d\d?\.\d\d?\.\d+|.*€", near.cells[-1]) for near in table.columns[:50]
+    )
+    return "." if seen == "." and not continental else None
+
+
+def _unit_notes(column: Column, numerals: Collection[Numeral]) -> list[str]:
+    units = sorted({numeral.unit for numeral in numerals} - {""})
+    if len(units) > 1:
+        raise SheetgenError(f"Column {column.name!r} mixes {listing(units)}. Put its values in one unit.")
+    notes = ["Percentages were read as written: 5% is 5."] if units == ["%"] else []
+    return notes + ["Ignored footnote marks after some values."] * any(
+        numeral.flagged for numeral in numerals
+    )
+
+
+def _blank_sentinels(numbers: NDArray[np.float64]) -> list[str]:
+    """Scientific files mark a missing value with a number such as -999, far below the real ones."""
+    marked = np.isin(numbers, _SENTINELS)
+    real = numbers[np.isfinite(numbers) & ~marked]
+    if not marked.any() or not len(real) or real.min() < numbers[marked].max() / 2:
+        return []
+    if real.min() < 0 and real.max() > -numbers[marked].max():
+        return []
+    note = f"Took {numbers[marked][0]:g} for a mark of a missing value."
+    numbers[marked] = np.nan
+    return [note]
