@@ -1,0 +1,98 @@
+"""A block is one named quantity: a vertical strip of cells, and what each of them holds."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Any
+
+from sheetgen.formula.expr import Expr, references, with_prefix
+
+#: A cell's value: dates are serial numbers, None is empty or "", and NOT_AVAILABLE is that error.
+Value = float | str | None
+NOT_AVAILABLE = "#N/A"
+
+
+class Role(StrEnum):
+    FORMULA = "formula"
+    #: The user's figure or date.
+    DATA = "data"
+    #: A data cell that holds an interpolation formula until the real figure is typed over it.
+    GAP = "gap"
+    #: A setting or parameter that is meant to be changed.
+    INPUT = "input"
+    #: A label that is only shown, so any wording will do.
+    TEXT = "text"
+    #: A label that formulas count from or match on, so it must not change.
+    KEY = "key"
+    #: Left empty for a student to fill in.
+    ANSWER = "answer"
+
+
+#: Roles whose cells the reference takes as they stand.
+GIVEN = (Role.DATA, Role.GAP, Role.INPUT, Role.TEXT)
+
+
+@dataclass(frozen=True)
+class Part:
+    """A run of rows that hold the same formula, or constants of one role."""
+
+    rows: range
+    role: Role
+    expr: Expr | None = None
+
+
+@dataclass(frozen=True)
+class Block:
+    name: str
+    #: What the rows stand for. Blocks share a table only if they share this.
+    domain: str
+    length: int
+    #: In row order. Rows in no part are empty.
+    parts: tuple[Part, ...]
+    heading: str
+    meaning: str
+    #: What kind of number or text it is, which settles its format and its rounding error.
+    unit: str
+    #: The reference's name for its values, and the row of those at which it starts.
+    source: str
+    shift: int = 0
+    #: The name under which a template takes this block together with its like.
+    family: str | None = None
+    #: The sheet and table that take it if needed and not in the template. None: the template must.
+    home: tuple[str, str] | None = None
+
+    @property
+    def rows(self) -> range:
+        """From the first filled row to the last."""
+        return range(self.parts[0].rows.start, self.parts[-1].rows.stop) if self.parts else range(0)
+
+    def part_at(self, row: int) -> Part | None:
+        return next((part for part in self.parts if row in part.rows), None)
+
+    def needs(self) -> Iterator[str]:
+        """The names of the blocks that its formulas read, with repeats."""
+        for part in self.parts:
+            for ref in references(part.expr) if part.expr else ():
+                yield from ref.names
+
+    def values_from(self, reference: Mapping[str, Any]) -> list[Value]:
+        """One value for each row, out of the reference's arrays, lists and single values."""
+        found = reference[self.source]
+        found = found.tolist() if hasattr(found, "tolist") else found
+        cells = (found if isinstance(found, list) else [found])[self.shift : self.shift + self.length]
+        values = [None if cell != cell or cell == "" else cell for cell in cells]
+        return values + [None] * (self.length - len(values))
+
+    def with_prefix(self, prefix: str) -> "Block":
+        """The same block as one of several series in a workbook."""
+        parts = tuple(replace(part, expr=part.expr and with_prefix(part.expr, prefix)) for part in self.parts)
+        return replace(self, name=prefix + self.name, source=prefix + self.source, parts=parts)
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a block's row 0 lies; rows and columns count from 0."""
+
+    sheet: str
+    row: int
+    col: int

@@ -1,0 +1,59 @@
+"""The worksheet functions that steps use. All are in Excel 2007 and in the three engines."""
+
+from collections.abc import Callable
+
+from sheetgen.formula.expr import Call, Expr, Operand, wrap
+
+
+def _function(name: str) -> Callable[..., Expr]:
+    def call(*arguments: Operand) -> Expr:
+        return Call(name, tuple(map(wrap, arguments)))
+
+    return call
+
+
+ABS = _function("ABS")
+AND = _function("AND")
+AVERAGE = _function("AVERAGE")
+CHOOSE = _function("CHOOSE")
+CORREL = _function("CORREL")
+COUNT = _function("COUNT")
+COUNTA = _function("COUNTA")
+COUNTIF = _function("COUNTIF")
+DATE = _function("DATE")
+DEVSQ = _function("DEVSQ")
+EDATE = _function("EDATE")
+EXP = _function("EXP")
+HOUR = _function("HOUR")
+IF = _function("IF")
+IFERROR = _function("IFERROR")
+INDEX = _function("INDEX")
+INT = _function("INT")
+INTERCEPT = _function("INTERCEPT")
+ISNUMBER = _function("ISNUMBER")
+LINEST = _function("LINEST")
+LN = _function("LN")
+MATCH = _function("MATCH")
+MAX = _function("MAX")
+MEDIAN = _function("MEDIAN")
+MIN = _function("MIN")
+MOD = _function("MOD")
+MONTH = _function("MONTH")
+NA = _function("NA")
+NORMSINV = _function("NORMSINV")
+OR = _function("OR")
+ROUND = _function("ROUND")
+ROWS = _function("ROWS")
+SLOPE = _function("SLOPE")
+SQRT = _function("SQRT")
+STDEV = _function("STDEV")
+STEYX = _function("STEYX")
+SUM = _function("SUM")
+SUMIF = _function("SUMIF")
+SUMPRODUCT = _function("SUMPRODUCT")
+SUMSQ = _function("SUMSQ")
+TINV = _function("TINV")
+TREND = _function("TREND")
+WEEKDAY = _function("WEEKDAY")
+WORKDAY = _function("WORKDAY")
+YEAR = _function("YEAR")
