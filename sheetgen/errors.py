@@ -1,4 +1,4 @@
-"""The one exception that users see, and help with wording it."""
+"""The exceptions that users see, and help with wording them."""
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
@@ -6,6 +6,10 @@ from difflib import get_close_matches
 
 class SheetgenError(Exception):
     """Bad input or usage. The message names the place and the fix."""
+
+
+class ProofError(SheetgenError):
+    """A new workbook's formulas disagree with the reference. This is no mistake of the user's."""
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -58,19 +59,32 @@ class Series:
             raise SheetgenError(f"{where}The first season must be from 1 to {self.period or 1}.")
 
 
-def on_calendar(series: Series) -> bool:
+class Calendar(Protocol):
+    """What places a run of periods in time. A Series has it, and so does a workbook's Spec."""
+
+    @property
+    def period(self) -> int | None: ...
+    @property
+    def frequency(self) -> str | None: ...
+    @property
+    def start(self) -> datetime | None: ...
+    @property
+    def first_season(self) -> int: ...
+
+
+def on_calendar(series: Calendar) -> bool:
     """Whether the cycle is the frequency's own, so that a date settles the season."""
     return series.frequency is not None and timeline.PERIODS[series.frequency] == series.period
 
 
-def period_starts(series: Series, count: int) -> list[datetime] | None:
+def period_starts(series: Calendar, count: int) -> list[datetime] | None:
     """The start of each of the first `count` periods, which may run past the data."""
     if series.start is None or series.frequency is None:
         return None
     return [timeline.advance(series.start, series.frequency, step) for step in range(count)]
 
 
-def seasons(series: Series, count: int) -> NDArray[np.int64]:
+def seasons(series: Calendar, count: int) -> NDArray[np.int64]:
     """The season of each of the first `count` periods, from 1."""
     # Only weeks break the round of seasons, by a 53rd in some years.
     if series.frequency == "weekly" and on_calendar(series) and (starts := period_starts(series, count)):
@@ -78,7 +92,7 @@ def seasons(series: Series, count: int) -> NDArray[np.int64]:
     return (np.arange(count) + series.first_season - 1) % (series.period or 1) + 1
 
 
-def period_label(series: Series, row: int) -> str:
+def period_label(series: Calendar, row: int) -> str:
     """What to call the period in a row, counted from 0."""
     if series.start is not None and series.frequency is not None:
         return timeline.label_of(timeline.advance(series.start, series.frequency, row), series.frequency)

@@ -89,3 +89,17 @@ def season_names(frequency: str | None, period: int) -> list[str]:
             case "hourly":
                 return [f"Hour {number}" for number in range(24)]
     return [f"Season {number}" for number in range(1, period + 1)]
+
+
+def season_word(frequency: str | None, period: int) -> str:
+    """What one season is called: 'Quarter', 'Month', 'Day'."""
+    if frequency is None or PERIODS[frequency] != period:
+        return "Season"
+    return UNITS[frequency].split()[-1].capitalize()
+
+
+def cycle_word(frequency: str | None, period: int) -> str:
+    """What one round of the seasons is called."""
+    if frequency is None or PERIODS[frequency] != period:
+        return "Cycle"
+    return {"daily": "Week", "business": "Week", "hourly": "Day"}.get(frequency, "Year")

@@ -1,0 +1,103 @@
+"""Every quantity again, in NumPy and in textbook order. Knows nothing of formulas or cells."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sheetgen.reference import (
+    accuracy,
+    backtest,
+    calendar,
+    chart_feed,
+    checks,
+    classical,
+    cycles,
+    data,
+    forecast,
+    grids,
+    simulation,
+    trend,
+)
+from sheetgen.reference.case import Case, Known
+from sheetgen.spec import CHART, TEST, Spec
+
+
+class _Reference(dict[str, Any]):
+    """Copies for the charts are made on demand, since a template may chart any column."""
+
+    def __init__(self, known: Known, case: Case) -> None:
+        super().__init__(known)
+        self._case = case
+
+    def __missing__(self, name: str) -> Any:
+        if not name.startswith(CHART):
+            raise KeyError(name)
+        return chart_feed.on_one_axis(self._case, self, name.removeprefix(CHART))
+
+
+def compute(spec: Spec, given: Mapping[str, Any]) -> Known:
+    """All quantities by name, from the data, inputs and free labels in `given`.
+
+    A blank or text cell is NaN there, and makes NaN of what depends on it.
+    """
+    with np.errstate(all="ignore"):
+        known, case = _start(spec, _with_defaults(spec, given))
+        if not spec.conventions.seasonal:
+            return _Reference(known | classical.smoothers(case), case)
+        known |= _decompose_and_forecast(case)
+        known |= grids.cycle_names(case, known)
+        known |= forecast.with_adjustment(case, known)
+        known |= accuracy.of_fit(case, known) | cycles.separate(case, known)
+        if spec.options.holdout:
+            earlier = backtest.earlier(case)
+            tested = data.summary(earlier) | _decompose_and_forecast(earlier)
+            tested |= backtest.score(earlier, case, tested, known)
+            known |= {TEST + name: values for name, values in tested.items()}
+        if spec.growth:
+            known |= simulation.compare(case, known)
+        return _Reference(known | checks.run(case, known), case)
+
+
+def fit(spec: Spec, given: Mapping[str, Any]) -> tuple[Spec, Known, list[str]]:
+    """Settle what is chosen from the data at build time: the spec, all inputs, and why."""
+    with np.errstate(all="ignore"):
+        inputs = _with_defaults(spec, given)
+        if not spec.conventions.seasonal:
+            return spec, inputs, []
+        _, case = _start(spec, inputs)
+        fitted = forecast.fit(case, classical.decompose(case))
+        inputs |= fitted.inputs
+        if spec.options.holdout:
+            earlier = backtest.earlier(case)
+            tested = forecast.fit(earlier, classical.decompose(earlier))
+            inputs |= {TEST + name: value for name, value in tested.inputs.items()}
+            spec = replace(spec, test_order=tested.order)
+        return replace(spec, options=replace(spec.options, order=fitted.order)), inputs, fitted.notes
+
+
+def _with_defaults(spec: Spec, given: Mapping[str, Any]) -> Known:
+    """A workbook holds only the inputs that its template uses."""
+    return forecast.neutral_inputs(spec) | checks.INPUTS | dict(given)
+
+
+def _start(spec: Spec, given: Mapping[str, Any]) -> tuple[Known, Case]:
+    known = dict(given) | calendar.labels(spec, given)
+    if spec.growth:
+        known |= simulation.compose(spec, known)
+    known |= data.filled(spec, known["value"])
+    count = data.count_in_use(spec, known["value"])
+    known |= calendar.future(spec, known, count)
+    seasons = np.concatenate([known["season"][:count], known["future_season"]]).astype(np.int64) - 1
+    counts = np.ones(spec.rows, dtype=bool)
+    counts[list(spec.left_out)] = known["filled"][list(spec.left_out)] == 0
+    case = Case(spec, known["value"][:count], seasons, counts[:count], given)
+    return known | data.summary(case) | {"value": known["value"]}, case
+
+
+def _decompose_and_forecast(case: Case) -> Known:
+    known = classical.decompose(case)
+    known |= grids.arrange(case, known["usable_ratio"])
+    known |= trend.fit(case, known["adjusted"])
+    return known | forecast.run(case, known)

@@ -1,0 +1,44 @@
+"""Forecasts from the earlier data, scored on the periods that were held out."""
+
+import numpy as np
+
+from sheetgen.reference import accuracy
+from sheetgen.reference.case import Case, Known
+from sheetgen.spec import TEST
+
+
+def earlier(case: Case) -> Case:
+    """The back-test has parameters of its own, and shares the other inputs."""
+    spec = case.spec.backtest()
+    n = max(case.n - spec.options.horizon, 0)
+    own = {name.removeprefix(TEST): value for name, value in case.given.items() if name.startswith(TEST)}
+    seasons = np.resize(case.seasons, max(case.n, spec.options.horizon))
+    return Case(spec, case.value[:n], seasons, case.counts[:n], dict(case.given) | own)
+
+
+def score(case: Case, whole: Case, tested: Known, known: Known) -> Known:
+    held_out = slice(case.n, case.n + case.horizon)
+    actual = known["value"][held_out]
+    line = tested["intercept"] + tested["slope"] * case.future_t
+    rivals = {
+        "forecast": tested["forecast"],
+        "line": case.unlog(case.restore(line, tested["season_index"][case.future_season])),
+        "seasonal_naive": np.resize(case.value[-case.period :], case.horizon),
+    }
+    misses = {name: np.abs(actual - forecast) for name, forecast in rivals.items()}
+    shares = {name: accuracy.share(miss, actual) for name, miss in misses.items()}
+    labels = [f"This method ({whole.spec.options.forecast})", "Straight line", "Seasonal naive"]
+    return {
+        "ahead": case.future_t - case.n,
+        "future_t": case.future_t,
+        "future_period": known["period"][held_out],
+        "future_season": case.future_season + 1,
+        "actual": actual,
+        **rivals,
+        **{f"{name}_miss": miss for name, miss in misses.items()},
+        **{f"{name}_share": share for name, share in shares.items()},
+        "rival": case.given.get("rival", labels),
+        "mape": [accuracy.mean(share) for share in shares.values()],
+        "mad": [accuracy.mean(miss) for miss in misses.values()],
+        "rmse": [accuracy.mean(miss**2) ** 0.5 for miss in misses.values()],
+    }

@@ -1,0 +1,97 @@
+"""Period labels and seasons, from the dates as they stand where the sheet holds dates."""
+
+from collections.abc import Mapping
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+
+from sheetgen import timeline
+from sheetgen.reference.case import Floats, Integers, Known
+from sheetgen.series import on_calendar, period_label, period_starts, seasons
+from sheetgen.spec import Spec
+
+#: Day 0 of the serial numbers that spreadsheets use for dates.
+_EPOCH = datetime(1899, 12, 30)
+_LAST_SERIAL = 2_958_465
+
+
+def labels(spec: Spec, given: Mapping[str, Any]) -> Known:
+    rows = spec.calendar_rows
+    period = given["period"] if "period" in given else _periods(spec, rows)
+    season = _seasons(spec, period, 0)
+    names = timeline.season_names(spec.frequency, spec.seasons)
+    return {
+        "period": period,
+        "t": np.arange(1.0, rows + 1),
+        "season": season,
+        "season_label": [names[number - 1] for number in season.tolist()],
+        "season_number": np.arange(1.0, spec.seasons + 1),
+        "season_name": names,
+    }
+
+
+def future(spec: Spec, known: Known, count: int) -> Known:
+    """The periods after the first `count`."""
+    horizon = spec.options.horizon
+    ahead = np.arange(1.0, horizon + 1)
+    if count + horizon <= len(known["period"]):
+        period = known["period"][count : count + horizon]
+    elif spec.dated:
+        period = _later_dates(spec, known["period"][count - 1])
+    else:
+        period = known.get("future_period", [period_label(spec, count + step) for step in range(horizon)])
+    return {
+        "ahead": ahead,
+        "future_t": count + ahead,
+        "future_period": period,
+        "future_season": _seasons(spec, period, count),
+    }
+
+
+def _periods(spec: Spec, rows: int) -> Floats | list[str]:
+    starts = period_starts(spec, rows) if spec.dated else None
+    return (
+        np.array([_serial(start) for start in starts])
+        if starts
+        else [period_label(spec, row) for row in range(rows)]
+    )
+
+
+def _seasons(spec: Spec, periods: Any, first_row: int) -> Integers:
+    if spec.dated and on_calendar(spec) and _are_dates(periods):
+        found = np.array(
+            [timeline.season_of(_moment(serial), str(spec.frequency)) for serial in periods.tolist()]
+        )
+        # A weekend typed among business days has no season; the row's own stands in for it.
+        if found.max() <= spec.seasons:
+            return found
+    return seasons(spec, first_row + len(periods))[first_row:]
+
+
+def _later_dates(spec: Spec, last: float) -> Floats:
+    steps = range(1, spec.options.horizon + 1)
+    if not _are_dates(np.array([last])):
+        return np.full(len(steps), np.nan)
+    moment = _moment(last)
+    later = [timeline.advance(moment, str(spec.frequency), step) for step in steps]
+    if spec.frequency == "monthly":
+        later = [_same_day(month, moment.day) for month in later]
+    return np.array([_serial(date) for date in later])
+
+
+def _same_day(month: datetime, day: int) -> datetime:
+    """That day of the month, or its last if it is shorter."""
+    return min(month + timedelta(days=day - 1), timeline.advance(month, "monthly", 1) - timedelta(days=1))
+
+
+def _are_dates(serials: Floats) -> bool:
+    return bool(np.all((serials > 0) & (serials < _LAST_SERIAL)))
+
+
+def _serial(moment: datetime) -> float:
+    return (moment - _EPOCH) / timedelta(days=1)
+
+
+def _moment(serial: float) -> datetime:
+    return _EPOCH + timedelta(seconds=round(serial * 86_400))

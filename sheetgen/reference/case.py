@@ -1,0 +1,97 @@
+"""One run of the method: its figures, its inputs, and the model's arithmetic."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sheetgen.spec import Spec
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+#: Quantities by name: arrays (NaN where there is no value), lists of text, or single values.
+Known = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Case:
+    spec: Spec
+    #: The figures in use, with gaps filled.
+    value: Floats
+    #: The season of each figure and then of each forecast, from 0.
+    seasons: Integers
+    #: False for a filled gap that stays out of its season's average.
+    counts: NDArray[np.bool_]
+    #: The input cells as they stand.
+    given: Mapping[str, Any]
+
+    @property
+    def n(self) -> int:
+        return len(self.value)
+
+    @property
+    def period(self) -> int:
+        return self.spec.seasons
+
+    @property
+    def horizon(self) -> int:
+        return self.spec.options.horizon
+
+    @property
+    def season(self) -> Integers:
+        return self.seasons[: self.n]
+
+    @property
+    def future_season(self) -> Integers:
+        return self.seasons[self.n : self.n + self.horizon]
+
+    @property
+    def t(self) -> Floats:
+        return np.arange(1.0, self.n + 1)
+
+    @property
+    def future_t(self) -> Floats:
+        return np.arange(self.n + 1.0, self.n + self.horizon + 1)
+
+    @property
+    def y(self) -> Floats:
+        """The series that is decomposed: the data, or their logarithms."""
+        return np.log(self.value) if self.spec.options.model == "log" else self.value
+
+    def input(self, name: str) -> float:
+        return float(np.ravel(self.given[name])[0])
+
+    def split(self, whole: Floats, component: Floats) -> Floats:
+        return whole / component if self.spec.multiplicative else whole - component
+
+    def join(self, one: Floats, other: Floats) -> Floats:
+        return one * other if self.spec.multiplicative else one + other
+
+    def remove(self, whole: Floats, component: Floats) -> Floats:
+        """`split`, where the component or the result is a seasonal ratio, which may be in percent."""
+        return self.split(whole, component) * self.spec.index_scale
+
+    def restore(self, adjusted: Floats, index: Floats) -> Floats:
+        return self.join(adjusted, index / self.spec.index_scale)
+
+    def unlog(self, values: Floats) -> Floats:
+        return np.exp(values) if self.spec.options.model == "log" else values
+
+
+@dataclass(frozen=True)
+class Projection:
+    """A forecast method's view of the series before the season is put back."""
+
+    fit: Floats
+    path: Floats
+    half_width: Floats
+    #: The method's own workings, by name.
+    workings: Known
+    #: Whether the half-width is in logarithms.
+    relative: bool = False
+    #: Whether a positive series is kept from a negative forecast or bound.
+    floored: bool = False
+    #: The method's own indices, season 1 first, where they are not the classical ones.
+    season_index: Floats | None = None

@@ -1,0 +1,99 @@
+"""Classical decomposition: moving average, ratios, seasonal indices, and what is left."""
+
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+import numpy as np
+
+from sheetgen.reference.case import Case, Floats, Known
+
+
+def decompose(case: Case) -> Known:
+    y, period, options = case.y, case.period, case.spec.options
+    above = period % 2 == 0 and case.spec.conventions.centering == "above"
+    ma = smooth(y, np.ones(period), before=period // 2 - above)
+    equal = options.moving_average == "equal"
+    cma = smooth(y, np.ones(period), before=period // 2) if equal else centered(y, period)
+    ratio = case.remove(y, cma)
+
+    usable = np.where(case.counts, ratio, np.nan)
+    by_season = _by_season(case, usable)
+    sums = np.array([ratios.sum() for ratios in by_season])
+    averages = np.array([_average(ratios, options.average) for ratios in by_season])
+    normalizer = (
+        period * case.spec.index_scale / averages.sum() if case.spec.multiplicative else averages.mean()
+    )
+    indices = averages
+    if options.normalize:
+        indices = averages * normalizer if case.spec.multiplicative else averages - normalizer
+    if options.round_indices is not None:
+        indices = np.array([_round_half_away(index, options.round_indices) for index in indices.tolist()])
+
+    index = indices[case.season]
+    counted = np.zeros(case.spec.rows)
+    counted[: case.n] = ~np.isnan(usable)
+    return {
+        "ma": ma,
+        "cma": cma,
+        "ratio": ratio,
+        "usable_ratio": usable,
+        "counted": counted,
+        "season_sum": sums,
+        "season_sum_by_row": sums[case.season],
+        "season_count": np.array([len(ratios) for ratios in by_season], dtype=float),
+        "season_average": averages,
+        "season_average_by_row": averages[case.season],
+        "average_total": averages.sum(),
+        "seasons": period,
+        "normalizer": normalizer,
+        "season_index": indices,
+        "index_total": indices.sum(),
+        "index": index,
+        "adjusted": case.remove(y, index),
+        "irregular": case.split(y, case.restore(cma, index)),
+    }
+
+
+def smoothers(case: Case) -> Known:
+    """Centered and trailing averages of each length that was asked for."""
+    known: Known = {}
+    for window in case.spec.options.windows:
+        weights = np.ones(window)
+        known[f"plain{window}"] = smooth(case.value, weights, before=window // 2 - 1)
+        known[f"ma{window}"] = centered(case.value, window)
+        known[f"trailing{window}"] = smooth(case.value, weights, before=window)
+        known[f"future_trailing{window}"] = case.value[-window:].mean()
+    return known
+
+
+def centered(y: Floats, window: int) -> Floats:
+    weights = np.ones(window) if window % 2 else np.r_[0.5, np.ones(window - 1), 0.5]
+    return smooth(y, weights, before=window // 2)
+
+
+def smooth(y: Floats, weights: Floats, before: int) -> Floats:
+    """The weighted mean of a window that starts `before` periods back; NaN where it does not fit."""
+    means = np.full(len(y) + before, np.nan)
+    if len(y) >= len(weights):
+        inside = np.correlate(y, weights, "valid") / weights.sum()
+        means[before : before + len(inside)] = inside
+    return means[: len(y)]
+
+
+def _by_season(case: Case, usable: Floats) -> list[Floats]:
+    there = ~np.isnan(usable)
+    return [usable[there & (case.season == season)] for season in range(case.period)]
+
+
+def _average(ratios: Floats, kind: str) -> float:
+    if not len(ratios):
+        return np.nan
+    if kind == "median":
+        return float(np.median(ratios))
+    return float(np.mean(np.sort(ratios)[1:-1] if kind == "medial" and len(ratios) > 2 else ratios))
+
+
+def _round_half_away(number: float, digits: int) -> float:
+    """As a person or a spreadsheet rounds the 15 digits that it shows; NumPy rounds halves to even."""
+    if not np.isfinite(number):
+        return number
+    return float(Decimal(f"{number:.15g}").quantize(Decimal(10) ** -digits, ROUND_HALF_UP, Context(prec=400)))

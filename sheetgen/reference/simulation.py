@@ -1,0 +1,26 @@
+"""A series composed from known components."""
+
+import numpy as np
+
+from sheetgen.reference.case import Case, Known
+from sheetgen.spec import Spec
+
+
+def compose(spec: Spec, known: Known) -> Known:
+    level, growth, noise = (float(np.ravel(known[name])[0]) for name in ("base_level", "growth", "noise"))
+    t = known["t"]
+    trend = level * np.power(1 + growth, t - 1) if spec.growth == "compound" else level + growth * t
+    season = np.asarray(known["true_factor"])[known["season"] - 1]
+    irregular = spec.neutral + noise * known["draw"]
+    components = [trend, season, known["true_cycle"], irregular]
+    value = np.prod(components, axis=0) if spec.multiplicative else np.sum(components, axis=0)
+    return {"true_trend": trend, "true_season": season, "true_irregular": irregular, "value": value}
+
+
+def compare(case: Case, known: Known) -> Known:
+    truth = case.join(known["true_trend"], known["true_cycle"])
+    return {
+        "true_trend_cycle": truth,
+        "cma_miss": known["cma"] - truth,
+        "index_miss": known["season_index"] - known["true_factor"],
+    }

@@ -1,0 +1,87 @@
+"""Least-squares lines and curves, and their prediction intervals."""
+
+import numpy as np
+
+from sheetgen.reference.case import Case, Floats, Known, Projection
+
+
+class _Polynomial:
+    """Least squares on powers of a centered and scaled t, which keeps long series accurate."""
+
+    def __init__(self, t: Floats, y: Floats, degree: int) -> None:
+        self._middle, self._reach, self._degree = (len(t) + 1) / 2, max(len(t) / 2, 1), degree
+        design = self._design(t)
+        self._inverse = np.linalg.pinv(design.T @ design)
+        self._weights = self._inverse @ (design.T @ y)
+        self.freedom = len(t) - degree - 1
+
+    def __call__(self, t: Floats) -> Floats:
+        return np.asarray(self._design(t) @ self._weights)
+
+    def leverage(self, t: Floats) -> Floats:
+        design = self._design(t)
+        return np.asarray(((design @ self._inverse) * design).sum(axis=1))
+
+    def coefficients(self) -> tuple[float, float, float]:
+        """Of 1, t and t²."""
+        a, b, c = np.r_[self._weights, 0][:3] / self._reach ** np.arange(3)
+        return a - b * self._middle + c * self._middle**2, b - 2 * c * self._middle, c
+
+    def _design(self, t: Floats) -> Floats:
+        return np.vander((t - self._middle) / self._reach, self._degree + 1, increasing=True)
+
+
+def fit(case: Case, adjusted: Floats) -> Known:
+    t = case.t
+    intercept, slope, _ = _Polynomial(t, adjusted, 1).coefficients()
+    curve = _curve(case, adjusted)
+    return {
+        "intercept": intercept,
+        "slope": slope,
+        "sum_t": t.sum(),
+        "sum_adjusted": adjusted.sum(),
+        "sum_products": t @ adjusted,
+        "sum_t_squared": t @ t,
+        "ss_td": slope * t.var() * case.n if case.n else np.nan,
+        "ss_tt": t.var() * case.n if case.n else np.nan,
+        "slope_from_sums": slope,
+        "intercept_from_sums": intercept,
+        "log_adjusted": np.log(adjusted),
+        "curve_t": t,
+        "curve_t_squared": t**2,
+        **dict(zip(("curve_intercept", "curve_slope", "curve_bend"), curve.coefficients(), strict=True)),
+        "trend": np.exp(curve(t)) if _in_logs(case) else curve(t),
+    }
+
+
+def project(case: Case, known: Known) -> Projection:
+    from scipy.special import stdtrit
+
+    adjusted, logs = known["adjusted"], _in_logs(case)
+    curve = _curve(case, adjusted)
+    residual = (np.log(adjusted) if logs else adjusted) - curve(case.t)
+    error = np.sqrt(residual @ residual / curve.freedom)
+    critical = stdtrit(curve.freedom, (1 + case.input("level")) / 2)
+    half_width = critical * error * np.sqrt(1 + curve.leverage(case.future_t))
+    middle = (case.n + 1) / 2
+    squares = (case.t - middle) ** 2
+    workings = {
+        "trend_residual": residual,
+        "standard_error": error,
+        "critical_t": critical,
+        "mean_t": middle,
+        "sxx": squares.sum(),
+        "sqq": ((squares - squares.sum() / case.n) ** 2).sum(),
+        "future_distance": (case.future_t - middle) ** 2,
+    }
+    path = curve(case.future_t)
+    return Projection(known["trend"], np.exp(path) if logs else path, half_width, workings, relative=logs)
+
+
+def _in_logs(case: Case) -> bool:
+    return case.spec.options.forecast == "exponential"
+
+
+def _curve(case: Case, adjusted: Floats) -> _Polynomial:
+    degree = 2 if case.spec.options.forecast == "quadratic" else 1
+    return _Polynomial(case.t, np.log(adjusted) if _in_logs(case) else adjusted, degree)
