@@ -1,0 +1,51 @@
+"""The method as formulas, a file for each step. No step spells an address."""
+
+from sheetgen.spec import TEST, Spec
+from sheetgen.steps import (
+    accuracy,
+    backtest,
+    calendar,
+    checks,
+    cycles,
+    data,
+    forecast,
+    moving_average,
+    seasons,
+    simulation,
+    trend,
+    windows,
+)
+from sheetgen.steps.method import Method
+
+
+def assemble(spec: Spec) -> Method:
+    """Every block that these options define. A template then takes those that it wants."""
+    m = Method(spec)
+    calendar.add(m)
+    if spec.growth:
+        simulation.add_components(m)
+    else:
+        data.add(m)
+    if not spec.conventions.seasonal:
+        windows.add(m)
+        return m
+    _decompose_and_forecast(m)
+    accuracy.add(m)
+    cycles.add(m)
+    if spec.options.holdout:
+        earlier = Method(spec.backtest(), TEST, parent=m)
+        data.add_earlier(earlier, m)
+        _decompose_and_forecast(earlier)
+        backtest.add(earlier, m)
+    if spec.growth:
+        simulation.add_comparison(m)
+    checks.add(m)
+    return m
+
+
+def _decompose_and_forecast(m: Method) -> None:
+    moving_average.add(m)
+    seasons.add(m)
+    trend.add(m)
+    calendar.add_future(m)
+    forecast.add(m)

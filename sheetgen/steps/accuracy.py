@@ -1,0 +1,34 @@
+"""How closely the model fits the data."""
+
+from sheetgen.formula.expr import Expr
+from sheetgen.formula.functions import ABS, AVERAGE, COUNT, DEVSQ, IF, MAX, MIN, SQRT, SUMSQ
+from sheetgen.steps.method import Column, Method
+
+
+def add(m: Method) -> None:
+    value = m["value"]
+    error = m.column("error", value - m["fitted"], "Error", "The figure minus the fitted value.", "value")
+    size = m.column("absolute_error", ABS(error), "Absolute error", "The error without its sign.", "value")
+    meaning = "The absolute error as a share of the figure."
+    share = m.column("percent_error", share_of(size, value), "Percent error", meaning, "percent")
+    with m.home("Helpers", "Fit"):
+        m.scalar(
+            "mape", mean_share(share), "MAPE", "Mean absolute percent error; zeros are left out.", "percent"
+        )
+        m.scalar("mad", AVERAGE(size.all()), "MAD", "Mean absolute error.", "value")
+        squares = SUMSQ(error.all())
+        msd = m.scalar("msd", squares / COUNT(error.all()), "MSD", "Mean squared error.", "square")
+        m.scalar("rmse", SQRT(msd), "RMSE", "Root mean squared error.", "value")
+        data = value.over(error)
+        explained = IF(MAX(data).eq(MIN(data)), "", 1 - squares / DEVSQ(data))
+        m.scalar(
+            "r_squared", explained, "R²", "The share of the data's variation that the fit explains.", "ratio"
+        )
+
+
+def share_of(size: Expr, figure: Expr) -> Expr:
+    return IF(figure.eq(0), "", size / ABS(figure))
+
+
+def mean_share(share: Column) -> Expr:
+    return IF(COUNT(share.all()).eq(0), "", AVERAGE(share.all()))

@@ -1,0 +1,98 @@
+"""Periods, their numbers and their seasons, for the data and for the forecast."""
+
+from sheetgen.formula.blocks import Role
+from sheetgen.formula.expr import Expr, Whole
+from sheetgen.formula.functions import DATE, EDATE, HOUR, INDEX, INT, MIN, MOD, MONTH, WEEKDAY, WORKDAY, YEAR
+from sheetgen.series import on_calendar
+from sheetgen.steps.method import FUTURE, SEASON, Content, Method
+
+_SEASON = "Which season of the cycle the period is in."
+
+
+def add(m: Method) -> None:
+    length = m.spec.calendar_rows
+    role, unit = (Role.DATA, "date") if m.spec.dated else (Role.TEXT, "text")
+    period = m.column("period", role, "Period", "When the figure applies.", unit, length=length)
+    _counter(m, "t", "t", "Periods counted from 1.", "time", length)
+    if not m.conventions.seasonal:
+        return
+    season = _season_from_date(m, period)
+    first: dict[int, Content] = {} if season else {0: Role.KEY}
+    content = season or MOD(m.ahead("season")[-1], m.period) + 1
+    m.column("season", content, "Season", _SEASON, "count", special=first, length=length, waits=False)
+    m.column("season_label", Role.KEY, "{season}", _SEASON, "text")
+    _counter(m, "season_number", "No.", "Seasons counted from 1.", SEASON, m.period)
+    m.column("season_name", Role.KEY, "{season}", "The season's name.", "text", domain=SEASON)
+
+
+def add_future(m: Method) -> None:
+    ahead = _counter(m, "ahead", "Ahead", "Periods after the last figure.", FUTURE, m.options.horizon)
+    t = m.column(
+        "future_t", m.one("count") + ahead, "t", "The count of periods, carried on.", "count", domain=FUTURE
+    )
+
+    def labelled(name: str) -> Expr:
+        return INDEX(Whole(name, 0, m.blocks[name].length), t)
+
+    # Rows that lie ahead of a rolling or a back-test forecast are labelled already.
+    looked_up = m.spec.rolling or m.parent is not None
+    unit = "date" if m.spec.dated else "text"
+    content = labelled("period") if looked_up else _later_date(m, ahead)
+    period = m.column("future_period", content, "Period", "The period that is forecast.", unit, domain=FUTURE)
+    if not m.conventions.seasonal:
+        return
+    if looked_up:
+        season: Content = labelled("season")
+    else:
+        season = _season_from_date(m, period) or MOD(m.last(m["season"]) + ahead - 1, m.period) + 1
+    m.column("future_season", season, "Season", _SEASON, "count", domain=FUTURE)
+
+
+def _counter(m: Method, name: str, heading: str, meaning: str, domain: str, length: int) -> Expr:
+    step = m.ahead(name)[-1] + 1
+    return m.column(
+        name,
+        step,
+        heading,
+        meaning,
+        "count",
+        domain=domain,
+        length=length,
+        special={0: Role.KEY},
+        waits=False,
+    )
+
+
+def _season_from_date(m: Method, date: Expr) -> Content | None:
+    """None where the seasons simply go round."""
+    if not on_calendar(m.spec):
+        return None
+    if not m.spec.dated:
+        # ISO weeks do not simply go round, and before 1900 there is no date to work from.
+        return Role.KEY if m.spec.frequency == "weekly" and m.spec.start else None
+    match m.spec.frequency:
+        case "monthly":
+            return MONTH(date)
+        case "hourly":
+            return HOUR(date) + 1
+        case "weekly":
+            # An ISO week belongs to the year of its Thursday. Week 53 shares week 52's index.
+            thursday = date - WEEKDAY(date, 2) + 4
+            return MIN(INT((thursday - DATE(YEAR(thursday), 1, 1)) / 7) + 1, 52)
+    return WEEKDAY(date, 2)
+
+
+def _later_date(m: Method, ahead: Expr) -> Content:
+    if not m.spec.dated:
+        return Role.TEXT
+    last = m.last(m["period"])
+    match m.spec.frequency:
+        case "monthly":
+            return EDATE(last, ahead)
+        case "weekly":
+            return last + 7 * ahead
+        case "business":
+            return WORKDAY(last, ahead)
+        case "hourly":
+            return last + ahead / 24
+    return last + ahead

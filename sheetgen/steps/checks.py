@@ -1,0 +1,78 @@
+"""Live checks. Each says OK or CHECK, and an error on the way counts as CHECK."""
+
+from sheetgen.formula.blocks import Role
+from sheetgen.formula.expr import Expr, Operand
+from sheetgen.formula.functions import ABS, COUNT, COUNTA, IF, IFERROR, MAX, MIN, ROWS
+from sheetgen.steps.method import Method
+
+
+def add(m: Method) -> None:
+    with m.home("Checks", "Checks"):
+        meaning = "Differences below this share of the figures' size are rounding."
+        tolerance = m.scalar("tolerance", Role.INPUT, "Check tolerance", meaning, "tiny")
+        y = m.y.all()
+        size = m.scalar(
+            "largest", MAX(MAX(y), -MIN(y)), "Largest figure", "The size that the tolerance applies to."
+        )
+        troubles = [*_data(m), _indices(m, tolerance, size), _rebuild(m, tolerance * size)]
+        verdict: Operand = "OK: all checks pass"
+        for check, trouble in reversed(troubles):
+            verdict = IF(check.eq("CHECK"), f"CHECK: {trouble}", verdict)
+        assert isinstance(verdict, Expr)
+        m.scalar("check", verdict, "Overall check", "The first check that fails, if any.", "verdict")
+
+
+def _check(m: Method, name: str, passes: Expr, heading: str, meaning: str) -> Expr:
+    return m.scalar(
+        name, IFERROR(IF(passes, "OK", "CHECK"), "CHECK"), heading, meaning, "check", family="checks"
+    )
+
+
+def _data(m: Method) -> list[tuple[Expr, str]]:
+    value, count = m["value"].all(), m.one("count")
+    if m.spec.rolling:
+        # A filled gap's formula shows "" once its neighbour is cleared, and COUNTA would count that.
+        typed = COUNT(value) if m.spec.gaps else COUNTA(value)
+        least = 2 * m.period + m.options.holdout
+        checks = [
+            ("check_data", typed.eq(count), "No row is skipped", "a row is skipped or holds text"),
+            ("check_length", count >= least, "Enough data", f"fewer than {least} figures"),
+            ("check_room", count < ROWS(value), "Spare rows are left", "the sheet is full; build a new one"),
+        ]
+    else:
+        checks = [
+            ("check_data", count.eq(ROWS(value)), "Data are all numbers", "a data cell is blank or text")
+        ]
+    if m.options.model != "additive":
+        checks.append(("check_positive", MIN(value) > 0, "Data are positive", "a figure is zero or negative"))
+    return [
+        (_check(m, name, passes, heading, f"Fails if: {trouble}."), trouble)
+        for name, passes, heading, trouble in checks
+    ]
+
+
+def _indices(m: Method, tolerance: Expr, size: Expr) -> tuple[Expr, str]:
+    target, digits = m.period * m.spec.neutral, m.options.round_indices
+    allowed = tolerance * (target or size)
+    if digits is not None:
+        allowed = allowed + m.period * 5 / 10 ** (digits + 1)
+    passes = ABS(m.one("index_total") - target) <= allowed
+    meaning = f"They should add up to {target}" + (
+        ", give or take their rounding." if digits is not None else "."
+    )
+    if m.options.normalize:
+        check = _check(m, "check_indices", passes, "Indices add up", meaning)
+    else:
+        informs = IFERROR(IF(passes, "OK", "Not normalized"), "CHECK")
+        meaning = f"For information: normalized, they would add up to {target}."
+        check = m.scalar("check_indices", informs, "Indices add up", meaning, "check", family="checks")
+    return check, "the indices do not add up"
+
+
+def _rebuild(m: Method, allowed: Expr) -> tuple[Expr, str]:
+    rebuilt = m.join(m.restore(m["cma"], m["index"]), m["irregular"])
+    meaning = "How far trend-cycle, season and irregular together are from the data."
+    gap = m.column("rebuild_gap", ABS(rebuilt - m.y), "Rebuild gap", meaning)
+    meaning = "Trend-cycle, season and irregular give the data back."
+    check = _check(m, "check_rebuild", MAX(gap.all()) <= allowed, "Components rebuild the data", meaning)
+    return check, "the components do not rebuild the data"

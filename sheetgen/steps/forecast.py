@@ -1,0 +1,89 @@
+"""Recomposition: a method's fit and forecast, with the season and any judgment put back."""
+
+from collections.abc import Callable
+from functools import partial
+
+from sheetgen.formula.blocks import Role
+from sheetgen.formula.expr import Expr
+from sheetgen.formula.functions import EXP, IF, MAX, MIN, SUMIF
+from sheetgen.steps import regression
+from sheetgen.steps.method import FUTURE, Method
+from sheetgen.steps.projection import Projection
+
+METHODS: dict[str, Callable[[Method], Projection]] = {
+    "linear": regression.project,
+    "exponential": regression.project,
+    "quadratic": regression.project,
+}
+
+
+def add(m: Method) -> None:
+    if not m.parent:
+        meaning = "The share of outcomes that the interval is meant to hold."
+        m.scalar("level", Role.INPUT, "Interval level", meaning, "level")
+    projection = METHODS[m.options.forecast](m)
+    fitted = m.unlog(m.restore(projection.fit, projection.index or m["index"]))
+    m.column("fitted", fitted, "Fitted", "What the model gives for this period, season included.", "value")
+    _forecast(m, projection)
+    if not m.parent:
+        _adjustment(m)
+
+
+def _forecast(m: Method, projection: Projection) -> None:
+    add_column = partial(m.column, domain=FUTURE)
+    path = add_column("future_trend", projection.path, "Trend", projection.meaning)
+    indices = projection.season_index or m["season_index"]
+    meaning = "The index of this period's season."
+    index = add_column(
+        "future_index", indices.pick(m["future_season"]), "Seasonal index", meaning, m.index_unit
+    )
+    unit = "log" if projection.relative else m.unit
+    meaning = "How far the interval reaches on either side, before the season is put back."
+    half_width = add_column("half_width", projection.half_width, "Half-width", meaning, unit)
+    recompose = _recomposer(m, index, projection.floored)
+    meaning = f"The trend with the season {m.words('multiplied', 'added')} back in."
+    forecast = add_column("forecast", recompose(path), "Forecast", meaning, "value")
+    if projection.relative:
+        lower, upper = recompose(path / EXP(half_width)), recompose(path * EXP(half_width))
+    elif m.options.forecast == "linear" and m.spec.multiplicative and not m.conventions.scaled_interval:
+        lower, upper = forecast - half_width, forecast + half_width
+    else:
+        lower, upper = recompose(path - half_width), recompose(path + half_width)
+    add_column("lower", lower, "Lower", "The low end of the prediction interval.", "value")
+    add_column("upper", upper, "Upper", "The high end of the prediction interval.", "value")
+
+
+def _recomposer(m: Method, index: Expr, floored: bool) -> Callable[[Expr], Expr]:
+    """From a deseasonalized figure on a forecast row to the figure in the data's own terms."""
+    cycle = positive = None
+    if m.conventions.cycle_factor:
+        meaning = f"Your judgment of the business cycle; {m.words('1', '0')} is neutral."
+        cycle = m.column("cycle_factor", Role.INPUT, "Cycle factor", meaning, m.ratio_unit, domain=FUTURE)
+    if floored and m.options.model == "additive":
+        meaning = "While this is not negative, neither is any forecast."
+        positive = m.scalar("lowest", MIN(m["value"].all()), "Lowest figure", meaning) >= 0
+
+    def recompose(adjusted: Expr) -> Expr:
+        whole = m.unlog(m.restore(m.join(adjusted, cycle) if cycle else adjusted, index))
+        if positive:
+            return IF(positive, MAX(whole, 0), whole)
+        return MAX(whole, 0) if floored and m.spec.multiplicative else whole
+
+    return recompose
+
+
+def _adjustment(m: Method) -> None:
+    """Judged amounts sit beside their periods, so that they stay put when the forecast moves on."""
+    heading, meaning = "Judged adjustment", "An amount of your own to add to the forecast for this period."
+    if m.spec.rolling:
+        length = m.spec.calendar_rows
+        typed = m.column(
+            "judged", Role.INPUT, heading, meaning, "value", rows=range(m.spec.n, length), length=length
+        )
+        content: Expr | Role = SUMIF(m["t"].over(typed), m["future_t"], typed.all())
+        meaning = "The amount that you typed beside this period."
+    else:
+        content = Role.INPUT
+    adjustment = m.column("adjustment", content, heading, meaning, "value", domain=FUTURE)
+    meaning = "The forecast plus the judged adjustment."
+    m.column("final_forecast", m["forecast"] + adjustment, "Final forecast", meaning, "value", domain=FUTURE)

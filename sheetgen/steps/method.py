@@ -1,0 +1,227 @@
+"""What steps write on: it collects named blocks and works out which rows each one fills."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+from sheetgen.formula.blocks import Block, Part, Role
+from sheetgen.formula.expr import Cell, Expr, Fixed, Whole, Window, references
+from sheetgen.formula.functions import EXP, IF, INDEX
+from sheetgen.spec import Spec
+
+# Domains: a row for each period of data, season or forecast, or a single cell.
+TIME, SEASON, FUTURE, SINGLE = "time", "season", "future", "single"
+
+#: The method's main line. A template must place these if anything needs them; the rest find a home.
+ESSENTIAL = {
+    *("value", "ma", "cma", "ratio", "season_average", "season_index", "index", "adjusted", "trend"),
+    *("fitted", "cycle_irregular", "cycle", "trend_cycle", "future_trend", "forecast"),
+}
+
+Content = Expr | Role
+
+
+@dataclass(frozen=True)
+class Column(Cell):
+    """A block in a formula. By itself it is the cell on the formula's own row."""
+
+    rows: range = range(0)
+
+    def __getitem__(self, offset: int) -> Cell:
+        return Cell(self.name, offset)
+
+    def window(self, first: int, last: int) -> Window:
+        return Window(self.name, first, last)
+
+    def all(self) -> Whole:
+        return self.over(self)
+
+    def over(self, other: "Column") -> Whole:
+        """This column on the rows that another one fills."""
+        return Whole(self.name, other.rows.start, other.rows.stop)
+
+    def pick(self, position: Expr) -> Expr:
+        """The cell at a live position, counted from 1 at the top of the table."""
+        return INDEX(Whole(self.name, 0, self.rows.stop), position)
+
+
+class Method:
+    """The blocks of one workbook. The back-test is a second Method that adds to its parent's."""
+
+    def __init__(self, spec: Spec, prefix: str = "", parent: "Method | None" = None) -> None:
+        self.spec, self.options, self.conventions = spec, spec.options, spec.conventions
+        self.period = spec.seasons
+        self.prefix, self.parent = prefix, parent
+        self.blocks: dict[str, Block] = parent.blocks if parent else {}
+        #: Blocks whose formulas cannot wait for figures in spare rows.
+        self.fixed_length: set[str] = set()
+        self._home = ("Helpers", "")
+        #: Units of the series that is decomposed, and of its ratios and indices.
+        self.unit = "log" if spec.options.model == "log" else "value"
+        self.ratio_unit = "ratio" if spec.multiplicative else self.unit
+        self.index_unit = "hundred" if spec.index_scale == 100 else self.ratio_unit
+
+    # Finding blocks
+
+    def __contains__(self, name: str) -> bool:
+        return self.prefix + name in self.blocks
+
+    def __getitem__(self, name: str) -> Column:
+        block = self._find(name)
+        stop = min(block.rows.stop, self.spec.rows) if block.domain == TIME else block.rows.stop
+        return Column(block.name, rows=range(block.rows.start, stop))
+
+    def one(self, name: str) -> Fixed:
+        """A single cell."""
+        return Fixed(self._find(name).name)
+
+    def ahead(self, name: str) -> Column:
+        """A column that is defined later, for recursions."""
+        return Column(self.prefix + name, rows=range(self.spec.rows))
+
+    def last(self, column: Column, back: int = 0) -> Expr:
+        """The cell in the last period of data, or `back` periods before it."""
+        if self.spec.rolling:
+            return column.pick(self.one("count") - back)
+        return Fixed(column.name, self.spec.n - 1 - back)
+
+    def _find(self, name: str) -> Block:
+        return self.blocks[self.prefix + name if name in self else name]
+
+    # The model's arithmetic
+
+    @property
+    def y(self) -> Column:
+        """The series that is decomposed: the data, or their logarithms."""
+        return self["log_value" if self.options.model == "log" else "value"]
+
+    def split(self, whole: Expr, component: Expr) -> Expr:
+        return whole / component if self.spec.multiplicative else whole - component
+
+    def join(self, one: Expr, other: Expr) -> Expr:
+        return one * other if self.spec.multiplicative else one + other
+
+    def remove(self, whole: Expr, component: Expr) -> Expr:
+        """`split`, where the component or the result is a seasonal ratio, which may be in percent."""
+        return self.split(whole, component) * self.spec.index_scale
+
+    def restore(self, adjusted: Expr, index: Expr) -> Expr:
+        return self.join(adjusted, index) / self.spec.index_scale
+
+    def unlog(self, expr: Expr) -> Expr:
+        return EXP(expr) if self.options.model == "log" else expr
+
+    def words(self, multiplicative: str, additive: str) -> str:
+        return multiplicative if self.spec.multiplicative else additive
+
+    # Adding blocks
+
+    @contextmanager
+    def home(self, sheet: str, table: str = "") -> Iterator[None]:
+        """Where the blocks added inside go if they are needed and the template does not place them."""
+        outer, self._home = self._home, (sheet, table)
+        try:
+            yield
+        finally:
+            self._home = outer
+
+    def scalar(
+        self,
+        name: str,
+        content: Content,
+        heading: str,
+        meaning: str,
+        unit: str = "",
+        family: str | None = None,
+    ) -> Fixed:
+        column = self.column(name, content, heading, meaning, unit, domain=SINGLE, family=family)
+        return Fixed(column.name)
+
+    def column(
+        self,
+        name: str,
+        content: Content | None,
+        heading: str,
+        meaning: str,
+        unit: str = "",
+        *,
+        domain: str = TIME,
+        rows: range | None = None,
+        special: Mapping[int, Content] | None = None,
+        length: int | None = None,
+        waits: bool = True,
+        family: str | None = None,
+        source: str | None = None,
+    ) -> Column:
+        """Add a block that holds `content` on every row where its references exist.
+
+        `special` rows hold something else. In a rolling workbook a formula of the time domain
+        shows "" until its data are typed, unless `waits` is false.
+        """
+        if name in self:
+            raise ValueError(f"{name} is defined twice")
+        length = self._length(domain) if length is None else length
+        if rows is None:
+            rows = self._rows_with_references(content, domain, length) if content else range(0)
+        runs = _runs(content, rows, special or {})
+        if waits and self.spec.rolling and domain == TIME and isinstance(content, Expr):
+            # A formula that looks k rows down needs the figure k rows down.
+            in_use = self["in_use"][length - rows.stop]
+            runs = [
+                (span, IF(in_use.eq(1), what, "") if isinstance(what, Expr) else what) for span, what in runs
+            ]
+        parts = tuple(
+            Part(span, what) if isinstance(what, Role) else Part(span, Role.FORMULA, what)
+            for span, what in runs
+        )
+        block = Block(
+            name=self.prefix + name,
+            domain=self.prefix + domain if domain == FUTURE else domain,
+            length=length,
+            parts=parts,
+            heading=heading,
+            meaning=meaning,
+            unit=unit or self.unit,
+            source=self.prefix + (source or name),
+            family=family and self.prefix + family,
+            home=self._home_of(name),
+        )
+        self.blocks[block.name] = block
+        return Column(block.name, rows=block.rows)
+
+    def _home_of(self, name: str) -> tuple[str, str] | None:
+        if self.parent:
+            return ("Back-test workings", "")
+        return None if name in ESSENTIAL else self._home
+
+    def _length(self, domain: str) -> int:
+        return {TIME: self.spec.rows, SEASON: self.period, FUTURE: self.options.horizon, SINGLE: 1}[domain]
+
+    def _rows_with_references(self, content: Content, domain: str, length: int) -> range:
+        start, stop = 0, length
+        for ref in references(content) if isinstance(content, Expr) else ():
+            if isinstance(ref, Cell | Window):
+                target = self.blocks.get(ref.name)
+                if target and target.domain.removeprefix(self.prefix) != domain:
+                    raise ValueError(f"a row of {domain} has no counterpart in {target.name}")
+                filled, reach = target.rows if target else range(length), ref.rows_for(0)
+                start, stop = max(start, filled.start - reach[0]), min(stop, filled.stop - reach[-1])
+        return range(start, stop)
+
+
+def _runs(
+    content: Content | None, rows: range, special: Mapping[int, Content]
+) -> list[tuple[range, Content]]:
+    """Neighbouring rows with equal content, joined."""
+    pieces: list[tuple[range, Content]] = [(range(row, row + 1), what) for row, what in special.items()]
+    if content is not None:
+        cuts = [rows.start - 1, *sorted(row for row in special if row in rows), rows.stop]
+        pieces += [(range(a + 1, b), content) for a, b in pairwise(cuts) if b > a + 1]
+    runs: list[tuple[range, Content]] = []
+    for what, same in groupby(sorted(pieces, key=lambda piece: piece[0].start), key=lambda piece: piece[1]):
+        joined = len(runs)
+        for span, _ in same:
+            touches = len(runs) > joined and runs[-1][0].stop == span.start
+            runs.append((range(runs.pop()[0].start if touches else span.start, span.stop), what))
+    return runs

@@ -1,0 +1,196 @@
+"""From ratios to seasonal indices, and the series with the season taken out."""
+
+from functools import partial
+
+from sheetgen.formula.expr import Expr
+from sheetgen.formula.functions import (
+    AVERAGE,
+    COUNT,
+    COUNTIF,
+    IF,
+    INDEX,
+    ISNUMBER,
+    MATCH,
+    MAX,
+    MEDIAN,
+    MIN,
+    ROUND,
+    SUM,
+    SUMIF,
+)
+from sheetgen.series import seasons
+from sheetgen.steps import grids
+from sheetgen.steps.method import SEASON, Column, Method
+
+_AVERAGES = {
+    "mean": ("Average", "The mean of this season's {}, which evens out the irregular."),
+    "medial": ("Medial average", "The mean of this season's {} without the highest and the lowest."),
+    "median": ("Median", "The middle one of this season's {}."),
+}
+_INDEX = "Seasonal index"
+
+
+def add(m: Method) -> None:
+    y, cma = m.y, m["cma"]
+    ratio = m.column(
+        "ratio",
+        m.remove(y, cma),
+        m.words("S × I", "S + I"),
+        f"What is left once the trend-cycle is {m.words('divided out', 'subtracted')}.",
+        m.index_unit,
+    )
+    usable = _without_gaps(m, ratio)
+    grids.add(m, usable)
+    index = (
+        _indices_beside_data(m, usable) if m.conventions.ratios == "beside" else _indices_in_table(m, usable)
+    )
+    meaning = (
+        "The indices add up to the number of seasons."
+        if m.spec.multiplicative
+        else "The indices add up to 0."
+    )
+    m.scalar("index_total", SUM(m["season_index"].all()), "Sum of indices", meaning, m.index_unit)
+    m.column("adjusted", m.remove(y, index), "Deseasonalized", "The data with the season taken out.")
+    m.column(
+        "irregular",
+        m.split(y, m.restore(cma, index)),
+        "Irregular",
+        "What neither the trend-cycle nor the season explains.",
+        m.ratio_unit,
+    )
+
+
+def _without_gaps(m: Method, ratio: Column) -> Column:
+    """The ratios that count towards an index, with a column to count them by where that can change."""
+    usable = ratio
+    if left_out := [row for row in m.spec.left_out if row in ratio.rows]:
+        special = dict.fromkeys(left_out, IF(m["filled"].eq(1), "", ratio))
+        meaning = "The same, but left out where the figure is a filled gap."
+        usable = m.column("usable_ratio", ratio, "Without gaps", meaning, m.index_unit, special=special)
+    if left_out or m.spec.rolling:
+        meaning = "1 where the row counts towards its season's average."
+        m.column("counted", IF(ISNUMBER(usable), 1, 0), "Counted", meaning, "count", waits=False)
+    return usable
+
+
+def _indices_in_table(m: Method, usable: Column) -> Column:
+    total, count = _sum_and_count(m, usable, m["season"], m["season_number"])
+    add_column = partial(m.column, unit=m.index_unit, domain=SEASON)
+    total = add_column("season_sum", total, "Sum", f"The sum of this season's {_ratios(m)}.")
+    count = add_column("season_count", count, "Count", f"How many {_ratios(m)} it has.", unit="count")
+    if m.options.average == "mean" and m.conventions.ratios == "sums":
+        average = add_column("season_average", total / count, *_average_words(m))
+    else:
+        cells = {season: _average(m, grids.of_season(m, season)) for season in range(m.period)}
+        average = add_column("season_average", None, *_average_words(m), special=cells)
+    add_column("season_index", _rounded(m, _normalized(m, average)), _INDEX, _index_meaning(m))
+    first = range(m["ma"].rows.start, m["ma"].rows.start + m.period)
+    heading, meaning = _average_words(m)
+    once = average.pick(m["season"])
+    m.column(
+        "first_averages",
+        once,
+        heading,
+        meaning,
+        m.index_unit,
+        rows=first,
+        waits=False,
+        source="season_average_by_row",
+    )
+    meaning = "The index of this period's season."
+    return m.column("index", m["season_index"].pick(m["season"]), _INDEX, meaning, m.index_unit)
+
+
+def _indices_beside_data(m: Method, usable: Column) -> Column:
+    """One cycle of rows works out the indices, and the other rows look them up."""
+    label, rows = m["season_label"], _one_cycle(m)
+    total, count = _sum_and_count(m, usable, label, label)
+    add_column = partial(m.column, unit=m.index_unit, rows=rows, waits=False)
+    meaning = f"The sum of this season's {_ratios(m)}."
+    total = add_column("season_sum", total, "Sum", meaning, source="season_sum_by_row")
+    cells: dict[int, Expr] = {}
+    if m.options.average != "mean":
+        of_row = seasons(m.spec, rows.stop).tolist()
+        cells = {row: _average(m, grids.of_season(m, of_row[row] - 1)) for row in rows}
+    average = add_column(
+        "season_average", total / count, *_average_words(m), special=cells, source="season_average_by_row"
+    )
+    own: Expr = average
+    if m.options.normalize:
+        total_of_all = SUM(average.all())
+        scaled = m.period * m.spec.index_scale * average / total_of_all
+        own = scaled if m.spec.multiplicative else average - total_of_all / m.period
+
+    def look_up(name: Expr) -> Expr:
+        return INDEX(m.ahead("index").over(average), MATCH(name, label.over(average), 0))
+
+    special = dict.fromkeys(rows, _rounded(m, own))
+    index = m.column("index", look_up(label), _INDEX, _index_meaning(m), m.index_unit, special=special)
+    meaning = "The same indices, season 1 first."
+    m.column("season_index", look_up(m["season_name"]), _INDEX, meaning, m.index_unit, domain=SEASON)
+    return index
+
+
+def _one_cycle(m: Method) -> range:
+    """The rows nearest the first ratio that hold each season once, which a 53rd week can upset."""
+    of_row = seasons(m.spec, min(m.spec.n, 3 * m.period)).tolist()
+    starts = sorted(range(len(of_row) - m.period + 1), key=lambda start: abs(start - m.period // 2))
+    start = next(start for start in starts if len(set(of_row[start : start + m.period])) == m.period)
+    return range(start, start + m.period)
+
+
+def _sum_and_count(m: Method, usable: Column, keys: Column, key: Column) -> tuple[Expr, Expr]:
+    among = keys.over(usable)
+    count = SUMIF(among, key, m["counted"].all()) if "counted" in m else COUNTIF(among, key)
+    return SUMIF(among, key, usable.all()), count
+
+
+def _average(m: Method, ratios: Expr) -> Expr:
+    match m.options.average:
+        case "median":
+            return MEDIAN(ratios)
+        case "medial":
+            trimmed = (SUM(ratios) - MAX(ratios) - MIN(ratios)) / (COUNT(ratios) - 2)
+            return IF(COUNT(ratios) > 2, trimmed, AVERAGE(ratios))
+    return AVERAGE(ratios)
+
+
+def _normalized(m: Method, average: Column) -> Expr:
+    unit = m.index_unit
+    total = m.scalar(
+        "average_total",
+        SUM(average.all()),
+        "Sum of averages",
+        "The averages before they are normalized.",
+        unit,
+    )
+    if not m.options.normalize:
+        return average
+    count = m.scalar("seasons", COUNT(m["season_number"].all()), "Seasons in a cycle", "The period.", "count")
+    if m.spec.multiplicative:
+        meaning = "Scales the averages so that the season neither adds nor removes anything over a cycle."
+        factor = count * m.spec.index_scale / total
+        return average * m.scalar("normalizer", factor, "Normalizing factor", meaning, "factor")
+    meaning = "Subtracted from each average so that the indices add up to 0."
+    return average - m.scalar("normalizer", total / count, "Mean of averages", meaning)
+
+
+def _rounded(m: Method, index: Expr) -> Expr:
+    return index if m.options.round_indices is None else ROUND(index, m.options.round_indices)
+
+
+def _ratios(m: Method) -> str:
+    return m.words("ratios", "differences")
+
+
+def _average_words(m: Method) -> tuple[str, str]:
+    heading, meaning = _AVERAGES[m.options.average]
+    return heading, meaning.format(_ratios(m))
+
+
+def _index_meaning(m: Method) -> str:
+    if not m.options.normalize:
+        return "The season's average, not normalized."
+    return (
+        f"The season's average, {m.words('scaled', 'shifted')} so that the indices average {m.spec.neutral}."
+    )

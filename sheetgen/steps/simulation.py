@@ -1,0 +1,53 @@
+"""A series composed in the sheet from known components, so that the estimates can be judged."""
+
+from sheetgen.formula.blocks import Role
+from sheetgen.steps import data
+from sheetgen.steps.method import SEASON, Method
+
+
+def add_components(m: Method) -> None:
+    t, neutral = m["t"], m.spec.neutral
+    if m.spec.growth == "compound":
+        level = m.scalar("base_level", Role.INPUT, "Level", "The trend in the first period.")
+        growth = m.scalar(
+            "growth", Role.INPUT, "Growth", "The trend's rate of growth each period.", "percent"
+        )
+        trend = level * (1 + growth) ** (t - 1)
+    else:
+        level = m.scalar("base_level", Role.INPUT, "Level", "The trend at t = 0.")
+        trend = level + m.scalar("growth", Role.INPUT, "Growth", "What the trend gains each period.") * t
+    meaning = "The irregular's standard deviation. Set it to 0 to see the moving average's own error."
+    noise = m.scalar("noise", Role.INPUT, "Noise", meaning, m.words("percent", "value"))
+    meaning = f"Set them all to {neutral} for a series without a season."
+    factor = m.column("true_factor", Role.INPUT, "True seasonal factor", meaning, m.ratio_unit, domain=SEASON)
+
+    trend = m.column("true_trend", trend, "True trend", "From the level and the growth.")
+    season = m.column(
+        "true_season", factor.pick(m["season"]), "True season", "This season's factor.", m.ratio_unit
+    )
+    cycle = m.column(
+        "true_cycle", Role.INPUT, "True cycle", f"Boom or slump; {neutral} is neutral.", m.ratio_unit
+    )
+    draw = m.column("draw", Role.DATA, "Random draw", "Standard normal, fixed by the seed.", "ratio")
+    irregular = m.column(
+        "true_irregular",
+        neutral + noise * draw,
+        "True irregular",
+        "The draw, scaled by the noise.",
+        m.ratio_unit,
+    )
+    value = m.join(m.join(m.join(trend, season), cycle), irregular)
+    m.column("value", value, "Data", f"The {m.words('product', 'sum')} of the four components.")
+    data.add_count_and_logs(m)
+
+
+def add_comparison(m: Method) -> None:
+    meaning = "What the moving average tries to recover."
+    truth = m.column(
+        "true_trend_cycle", m.join(m["true_trend"], m["true_cycle"]), "True trend-cycle", meaning
+    )
+    m.column("cma_miss", m["cma"] - truth, "Moving average's error", "The estimate minus the truth.")
+    miss = m["season_index"] - m["true_factor"]
+    m.column(
+        "index_miss", miss, "Index's error", "The estimate minus the truth.", m.ratio_unit, domain=SEASON
+    )
