@@ -12,6 +12,13 @@ from sheetgen.version import __version__
 _HOMES = {
     "Series": "series",
     "read": "reading",
+    "Result": "result",
+    "decompose": "building",
+    "build": "building",
+    "verify": "audit.verifying",
+    "explain": "audit.explaining",
+    "Report": "audit.report",
+    "Finding": "audit.report",
 }
 
 __all__ = ["SheetgenError", "__version__"]

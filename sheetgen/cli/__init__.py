@@ -7,7 +7,7 @@ from importlib import import_module
 
 import click
 
-from sheetgen.errors import SheetgenError
+from sheetgen.errors import ProofError, SheetgenError
 from sheetgen.version import __version__
 
 COMMANDS = ("build", "inspect", "templates", "verify", "explain", "simulate", "assign", "grade")
@@ -30,7 +30,7 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except SheetgenError as error:
             click.echo(f"Error: {error}", err=True)
-            ctx.exit(2)
+            ctx.exit(1 if isinstance(error, ProofError) else 2)
 
 
 @click.group(cls=_Commands)

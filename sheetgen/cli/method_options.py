@@ -1,0 +1,79 @@
+"""The flags that choose the method. Left unset, each takes the template's default."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from sheetgen import choices
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+class Word(click.Choice[str]):
+    """Lists and completes its choices, and leaves a wrong one to the API, which suggests the nearest."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return value
+
+
+def _complete_template(ctx: click.Context, param: click.Parameter, typed: str) -> list[Any]:
+    from click.shell_completion import CompletionItem
+
+    from sheetgen.workbook.template_file import built_in_names
+
+    return [name for name in built_in_names() if name.startswith(typed)] or [
+        CompletionItem(typed, type="file")
+    ]
+
+
+def template_option(default: str) -> Callable[[F], F]:
+    return click.option(
+        "--template",
+        default=default,
+        metavar="NAME|FILE",
+        shell_complete=_complete_template,
+        help=f"The layout; `sheetgen templates` lists them. Default: {default}.",
+    )
+
+
+_OPTIONS = (
+    click.option(
+        "--model",
+        type=Word(choices.MODELS),
+        help="Auto is multiplicative unless a value is zero or negative.",
+    ),
+    click.option("--horizon", type=int, metavar="N", help="Periods to forecast. Default: one cycle."),
+    click.option(
+        "--moving-average", type=Word(choices.MOVING_AVERAGES), help="The weights of an even period."
+    ),
+    click.option("--average", type=Word(choices.AVERAGES), help="How a season's ratios are averaged."),
+    click.option(
+        "--normalize/--no-normalize",
+        default=None,
+        help="Whether the indices are made to add up. Default: yes.",
+    ),
+    click.option(
+        "--round-indices", type=int, metavar="N", help="Round the indices to N decimals before going on."
+    ),
+    click.option(
+        "--forecast", type=Word(choices.FORECASTS), help="How the deseasonalized series is carried on."
+    ),
+    click.option("--order", metavar="P,D,Q", help="The ARIMA order. Default: chosen from the data."),
+    click.option(
+        "--level", type=float, metavar="PERCENT", help="The prediction interval's level. Default: 95."
+    ),
+    click.option("--holdout", type=int, metavar="N", help="Add a back-test on the last N periods."),
+    click.option(
+        "--spare", type=int, metavar="N", help="Leave N ready rows, so that the workbook rolls forward."
+    ),
+    click.option(
+        "--windows", metavar="N,N,...", help="Lengths for the moving-averages template. Default: 3,5,7."
+    ),
+)
+
+
+def method_options(command: F) -> F:
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command

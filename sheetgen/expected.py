@@ -1,0 +1,81 @@
+"""What each cell of a workbook should hold, and how near a recalculated value must come."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from sheetgen import reference
+from sheetgen.blueprint import Blueprint
+from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Value
+
+#: Values agree if they differ by at most this share of the expected one,
+RELATIVE = 1e-9
+#: plus this share of the size of the figures behind it, since a difference keeps their rounding error.
+ROUNDING = 1e-11
+_IN_DATA_UNITS = ("data", "value", "coefficient")
+
+
+class Expected(Mapping[str, Any]):
+    """The reference's values for all the series of a workbook, under the blocks' source names."""
+
+    def __init__(self, blueprint: Blueprint, given: Mapping[str, Any]) -> None:
+        """`given` has, for each block with cells that are taken as they stand, all its rows.
+
+        That is a list for text, and otherwise an array with NaN for anything but a typed number.
+        """
+        self._by_prefix = {
+            prefix: reference.compute(
+                spec, {n.removeprefix(prefix): v for n, v in given.items() if _prefix(n) == prefix}
+            )
+            for prefix, spec in blueprint.specs.items()
+        }
+
+    def __getitem__(self, source: str) -> Any:
+        prefix = _prefix(source)
+        return self._by_prefix[prefix][source.removeprefix(prefix)]
+
+    def __iter__(self) -> Any:
+        return (prefix + name for prefix, known in self._by_prefix.items() for name in known)
+
+    def __len__(self) -> int:
+        return sum(map(len, self._by_prefix.values()))
+
+
+def _prefix(name: str) -> str:
+    return name[: name.rfind(".") + 1]
+
+
+def disagreeing(block: Block, values: Mapping[str, Any], found: Sequence[object]) -> list[int]:
+    """The filled rows of a block whose value in `found`, one for each row, is not the reference's."""
+    expected = block.values_from(values)
+    size = float(np.nanmax(np.abs(values[_prefix(block.source) + "value"]), initial=0))
+    floor = _rounding(block, expected, size)
+    # A date is some 40,000 days, of which the relative share would be seconds.
+    relative = 0 if block.unit == "date" else RELATIVE
+    return [
+        row
+        for part in block.parts
+        for row in part.rows
+        if found[row] != expected[row] and not _near(expected[row], found[row], relative, floor)
+    ]
+
+
+def _near(expected: Value, found: object, relative: float, floor: float) -> bool:
+    if expected is None:
+        return found == ""
+    if isinstance(expected, str):
+        return expected == NOT_AVAILABLE and str(found) == expected
+    return isinstance(found, float | int) and abs(found - expected) <= relative * abs(expected) + floor
+
+
+def _rounding(block: Block, expected: list[Value], size: float) -> float:
+    if block.unit in _IN_DATA_UNITS:
+        return ROUNDING * size
+    if block.unit == "square":
+        largest = max((abs(value) for value in expected if isinstance(value, float)), default=0)
+        return ROUNDING * size * (math.sqrt(largest) + ROUNDING * size)
+    if block.unit == "products":
+        return ROUNDING * size * 1e4
+    return 1e-7 if block.unit == "date" else ROUNDING * (100 if block.unit == "hundred" else 1)

@@ -1,0 +1,82 @@
+"""The About sheet: where the data came from, the options, and every column's formula and meaning."""
+
+from collections.abc import Mapping, Sequence
+
+from sheetgen.formula.blocks import Block, Place, Role
+from sheetgen.formula.render import address, formulas, in_names
+from sheetgen.workbook.page import Page, Text
+from sheetgen.workbook.styles import WRAPPED
+
+_WIDTHS = (24, 22, 44, 46, 46)
+_HEADINGS = ("Column or cell", "Where", "Meaning", "Formula in names", "A formula as in the sheet")
+_CONSTANTS = {Role.DATA: "data", Role.INPUT: "input", Role.TEXT: "label", Role.KEY: "label"}
+#: Variants of one column's formula that are spelled out; a grid has one for each season.
+_MOST_VARIANTS = 5
+
+
+def page(
+    name: str, facts: Sequence[tuple[str, str]], blocks: Mapping[str, Block], places: Mapping[str, Place]
+) -> Page:
+    """`facts` are the lines at the top. With no blocks, no formula is shown."""
+    about = Page(name, [Text(0, 0, "About this workbook", "title")], widths=dict(enumerate(_WIDTHS)), rows=2)
+    for term, text in facts:
+        _row(about, Text(about.rows, 0, term, "term"), Text(about.rows, 1, text, "prose", span=4))
+    legend = [("input", "Input", "Data and settings: change these. Every other figure is a formula.")]
+    if any(part.role == Role.GAP for block in blocks.values() for part in block.parts):
+        legend.append(
+            (
+                "gap",
+                "Filled gap",
+                "An interpolation stands in for a missing figure. Type the real one over it.",
+            )
+        )
+    for style, term, text in legend:
+        _row(about, Text(about.rows, 0, term, style), Text(about.rows, 1, text, "prose", span=4))
+    if blocks:
+        about.rows += 1
+        _row(about, Text(about.rows, 0, "Columns and cells", "section"))
+        _row(about, *(Text(about.rows, col, text, "heading_left") for col, text in enumerate(_HEADINGS)))
+        _columns(about, blocks, places)
+    about.fit_heights(WRAPPED)
+    return about
+
+
+def _row(about: Page, *texts: Text) -> None:
+    about.texts += texts
+    about.rows += 1
+
+
+def _columns(about: Page, blocks: Mapping[str, Block], places: Mapping[str, Place]) -> None:
+    grids_seen = set()
+    for name, place in places.items():
+        block = blocks[name]
+        is_copy = not block.source.startswith(name) and name.startswith(block.source)
+        if is_copy or not block.parts or block.family in grids_seen:
+            continue
+        if block.family and "ratios_by" in block.family:
+            grids_seen.add(block.family)
+        cells = dict.fromkeys(address(place.row + row, place.col) for row in (block.rows[0], block.rows[-1]))
+        where = f"{place.sheet}: {':'.join(cells)}"
+        texts = (block.heading, where, block.meaning, _in_names(block), _as_in_sheet(block, places))
+        styles = ("term", "prose", "prose", "code", "code")
+        _row(about, *(Text(about.rows, col, text, styles[col]) for col, text in enumerate(texts)))
+
+
+def _in_names(block: Block) -> str:
+    parts = sorted(block.parts, key=lambda part: -len(part.rows))[:50]
+    variants = list(
+        dict.fromkeys(in_names(part.expr) if part.expr else _CONSTANTS[part.role] for part in parts)
+    )
+    shown = variants[:_MOST_VARIANTS] + ["and so on"] * (len(variants) > _MOST_VARIANTS)
+    return f"{block.name} = " + "\nor ".join(shown)
+
+
+def _as_in_sheet(block: Block, places: Mapping[str, Place]) -> str:
+    part, place = (
+        max(block.parts, key=lambda part: (part.expr is not None, len(part.rows))),
+        places[block.name],
+    )
+    if part.expr is None:
+        return ""
+    formula = formulas(part.expr, part.rows[:1], place.sheet, places)[0]
+    return f"{address(place.row + part.rows[0], place.col)}: {formula}"

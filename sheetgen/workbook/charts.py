@@ -1,0 +1,105 @@
+"""Native Excel charts that read the cells, so that they follow the data."""
+
+import math
+from typing import Any
+
+from sheetgen.errors import listing
+from sheetgen.formula.blocks import Place
+from sheetgen.formula.render import absolute_range
+from sheetgen.workbook.page import Figure, Plan
+from sheetgen.workbook.styles import GREY, RULE
+from sheetgen.workbook.template import Line
+
+_FONT = {"size": 9, "color": GREY}
+_DASHES = {"solid": "solid", "dashed": "dash", "dotted": "square_dot"}
+_VARIED = ("solid", "dash", "square_dot", "dash_dot", "long_dash", "long_dash_dot_dot")
+#: Pixels that one character of an axis label takes, and that the value axis takes.
+_CHARACTER, _MARGIN = 6.5, 80
+
+
+def draw(workbook: Any, worksheet: Any, figure: Figure, plan: Plan, places: dict[str, Place]) -> None:
+    chart = workbook.add_chart({"type": figure.chart.type})
+    labels = plan.blueprint.blocks[figure.categories].values_from(plan.values)[
+        figure.rows.start : figure.rows.stop
+    ]
+    for number, line in enumerate(figure.chart.series):
+        values = plan.blueprint.blocks[line.name].values_from(plan.values)[
+            figure.rows.start : figure.rows.stop
+        ]
+        color = line.color or plan.colors.series[number % len(plan.colors.series)]
+        chart.add_series(
+            {
+                "name": _literal(line.label),
+                "categories": "=" + absolute_range(places[figure.categories], figure.rows),
+                "categories_data": labels,
+                "values": "=" + absolute_range(places[line.name], figure.rows),
+                # XlsxWriter would cache "" and #N/A as 0.
+                "values_data": [None if isinstance(value, str) else value for value in values],
+                **_look(figure, line, number, color, sum(isinstance(value, int | float) for value in values)),
+            }
+        )
+    title_font = {"size": 11, "bold": True, "color": plan.colors.heading}
+    chart.set_title({"name": _literal(figure.chart.title), "name_font": title_font})
+    chart.set_x_axis(_category_axis(figure, labels))
+    chart.set_y_axis(_value_axis(figure))
+    chart.set_legend(
+        {"position": "bottom", "font": _FONT} if len(figure.chart.series) > 1 else {"none": True}
+    )
+    chart.set_chartarea({"border": {"color": RULE}})
+    chart.set_size({"width": figure.width, "height": figure.height})
+    chart.show_blanks_as("gap")
+    shown = listing([line.label for line in figure.chart.series])
+    description = f"{figure.chart.title}. A {figure.chart.type} chart of {shown}."
+    options = {"x_offset": figure.x, "y_offset": figure.y, "description": description, "object_position": 2}
+    worksheet.insert_chart(figure.row, figure.col, chart, options)
+
+
+def _look(figure: Figure, line: Line, number: int, color: str, points: int) -> dict[str, Any]:
+    if figure.chart.type == "column":
+        return {"fill": {"color": color}, "gap": 50}
+    marker = {"type": "circle", "size": 4, "fill": {"color": color}, "border": {"color": color}}
+    if line.style == "points":
+        return {"line": {"none": True}, "marker": marker}
+    width = 0.75 if len(figure.rows) > 400 else 1.75 if line.style == "solid" else 1.25
+    look = {
+        "line": {
+            "color": color,
+            "width": width,
+            "dash_type": _DASHES.get(line.style, _VARIED[number % len(_VARIED)]),
+        }
+    }
+    # A line through one point is invisible.
+    return look | ({"marker": marker} if points == 1 else {})
+
+
+def _category_axis(figure: Figure, labels: list[Any]) -> dict[str, Any]:
+    longest = max(len(label if isinstance(label, str) else figure.category_format) for label in labels)
+    room = max(int((figure.width - _MARGIN) / ((longest + 1.5) * _CHARACTER)), 2)
+    step = math.ceil(len(labels) / room)
+    if step * 2 > figure.cycle > 1:
+        step = math.ceil(step / figure.cycle) * figure.cycle
+    axis = {
+        "text_axis": True,
+        "interval_unit": step,
+        "interval_tick": step,
+        "label_position": "low",
+        "num_font": _FONT | {"rotation": 360},
+        "line": {"color": RULE},
+    }
+    return axis | ({} if figure.category_format == "General" else {"num_format": figure.category_format})
+
+
+def _value_axis(figure: Figure) -> dict[str, Any]:
+    axis = {
+        "num_format": figure.value_format,
+        "num_font": _FONT,
+        "line": {"none": True},
+        "major_gridlines": {"visible": True, "line": {"color": "#E7E6E6", "width": 0.5}},
+    }
+    return axis | ({"crossing": figure.baseline} if figure.chart.type == "column" and figure.baseline else {})
+
+
+def _literal(text: str) -> str:
+    """XlsxWriter takes text that looks like a reference for one. A zero-width space prevents that."""
+    text = text[:250].replace("!", "!\u200b")
+    return "\u200b" + text if text.startswith("=") else text

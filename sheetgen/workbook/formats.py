@@ -1,0 +1,89 @@
+"""Number formats that suit the data's size, and the column widths that those need."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from sheetgen.formula.blocks import Value
+
+_DATES = {
+    "monthly": "mmm yyyy",
+    "hourly": "yyyy-mm-dd hh:mm",
+    "daily": "ddd yyyy-mm-dd",
+    "business": "ddd yyyy-mm-dd",
+}
+_FIXED = {
+    "ratio": "0.0000",
+    "factor": "0.0000000",
+    "hundred": "0.00",
+    "log": "0.00000",
+    "percent": "0.00%",
+    "level": "0.0%",
+    "count": "0",
+    "tiny": "0E+00",
+}
+_SCIENTIFIC = "0.0000E+00"
+TEXT_UNITS = ("text", "check", "verdict", "remark")
+
+
+class Formats:
+    def __init__(self, data: Sequence[Value], frequency: str | None) -> None:
+        numbers = _numbers(data)
+        self._frequency = frequency
+        self._size = max(map(abs, numbers), default=0) or 1
+        self._own_decimals = _decimals_in(numbers[-2000:], _decimals(self._size, 5) + 2)
+
+    def of(self, unit: str, values: Sequence[Value] = ()) -> str:
+        if unit in TEXT_UNITS:
+            return "General"
+        if unit == "date":
+            return _DATES.get(self._frequency or "", "yyyy-mm-dd")
+        if unit in _FIXED:
+            return _FIXED[unit]
+        if unit in ("data", "value"):
+            return _for_size(self._size, 5, self._own_decimals if unit == "data" else None)
+        return _for_size(max(map(abs, _numbers(values)), default=0) or 1, 6)
+
+    def of_axis(self, unit: str, values: Sequence[Value]) -> str:
+        """Just enough digits to tell an axis's gridlines apart."""
+        numbers = _numbers(values)
+        size = max(map(abs, numbers), default=0)
+        spread = max(max(numbers, default=0) - min(numbers, default=0), size / 1000) or 1
+        if unit == "percent":
+            return "0.0%"
+        return _for_size(size or 1, 0, _decimals(spread / 10, 1))
+
+
+def width_of(number_format: str, values: Sequence[Value]) -> float:
+    """In characters, with room for the figures to grow tenfold."""
+    numbers = _numbers(values)
+    widest = max((len(value) for value in values if isinstance(value, str)), default=0)
+    if not numbers:
+        return widest + 2.0
+    pattern = number_format.split(";")[0]
+    if "E+" in pattern or not re.search("[0#]", pattern):
+        return max(len(pattern), 9) + 3.0
+    largest = max(max(numbers), -min(numbers)) * (100 if "%" in pattern else 1)
+    digits = len(f"{largest:,.0f}")
+    rest = len(re.sub(r'^[#,0]*|["\\]', "", pattern))
+    return max(digits + rest + 3.5, widest + 2.0)
+
+
+def _numbers(values: Sequence[Value]) -> list[float]:
+    return [value for value in values if isinstance(value, int | float)]
+
+
+def _decimals(size: float, significant: int) -> int:
+    return max(significant - 1 - math.floor(math.log10(size)), 0)
+
+
+def _decimals_in(numbers: list[float], most: int) -> int | None:
+    """The decimals that the data were typed with, if they are few."""
+    return next((d for d in range(min(most, 12) + 1) if all(round(x, d) == x for x in numbers)), None)
+
+
+def _for_size(size: float, significant: int, decimals: int | None = None) -> str:
+    if not 1e-6 <= size < 1e15:
+        return _SCIENTIFIC
+    decimals = _decimals(size, significant) if decimals is None else decimals
+    return "#,##0" + ("." + "0" * decimals if decimals else "")

@@ -1,0 +1,162 @@
+"""Addresses: tables run down each sheet, and charts stand to their right."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from sheetgen.formula.blocks import Block
+from sheetgen.spec import Spec
+from sheetgen.steps.method import SEASON, SINGLE, TIME
+from sheetgen.workbook.formats import TEXT_UNITS, Formats, width_of
+from sheetgen.workbook.page import Figure, Page, Strip, Text, text_width
+from sheetgen.workbook.selection import ChosenChart, ChosenSheet, ChosenTable, Selection, Slot, fill
+from sheetgen.workbook.styles import WRAPPED
+
+#: Sentences, which run across the sheet instead of widening a column.
+_SENTENCES = ("verdict", "remark")
+_CHART_GAP = 10
+
+
+def lay_out(
+    selection: Selection, spec: Spec, values: Mapping[str, Any], words: Mapping[str, str]
+) -> list[Page]:
+    return [_Layout(selection.blocks, spec, values, words).page(sheet) for sheet in selection.sheets]
+
+
+class _Layout:
+    def __init__(
+        self, blocks: Mapping[str, Block], spec: Spec, values: Mapping[str, Any], words: Mapping[str, str]
+    ) -> None:
+        self.blocks, self.spec, self.values, self.words = blocks, spec, values, words
+        self.formats = Formats([x for x in values["value"].tolist() if x == x], spec.frequency)
+
+    def page(self, chosen: ChosenSheet) -> Page:
+        sheet, page = chosen.sheet, Page(chosen.sheet.name)
+        for text, style in ((sheet.title, "title"), (sheet.subtitle, "subtitle")):
+            self._line(page, text, style)
+        page.rows += bool(page.rows)
+        charts_top = page.rows
+        for table in chosen.tables:
+            start = page.rows
+            self._line(page, table.table.title, "section")
+            if table.domain == SINGLE:
+                self._cells(page, table)
+            else:
+                self._columns(page, table, freeze=table is chosen.tables[0])
+            page.rows += 1
+            # Sentences at the top of a sheet run across above the charts.
+            if start == charts_top and all(
+                self.blocks[s.body or s.then].unit in _SENTENCES for s in table.slots
+            ):
+                charts_top = page.rows
+        self._figures(page, chosen, charts_top)
+        page.fit_heights(WRAPPED)
+        return page
+
+    def _line(self, page: Page, text: str, style: str) -> None:
+        if text:
+            page.texts.append(Text(page.rows, 0, fill(text, self.words), style))
+            page.rows += 1
+
+    def _strip(self, page: Page, name: str, slot: Slot, row: int, col: int, total: bool = False) -> None:
+        block = self.blocks[name]
+        values = block.values_from(self.values)
+        number_format = slot.entry.format or self.formats.of(block.unit, values)
+        page.strips.append(Strip(name, row, col, number_format, slot.entry.color, total))
+        if block.unit not in _SENTENCES:
+            page.widen(col, max(width_of(number_format, values), 16 if block.unit == "check" else 0))
+
+    def _cells(self, page: Page, table: ChosenTable) -> None:
+        """A row for each single cell: its label, the cell, and its meaning."""
+        for slot in table.slots:
+            block = self.blocks[slot.body]
+            if block.unit in _SENTENCES:
+                self._strip(page, slot.body, slot, page.rows, 0)
+            else:
+                page.texts.append(Text(page.rows, 0, block.heading, "label"))
+                page.widen(0, text_width(block.heading) + 2)
+                self._strip(page, slot.body, slot, page.rows, 1)
+                if table.table.explain:
+                    page.texts.append(Text(page.rows, 2, block.meaning, "aside"))
+            page.rows += 1
+
+    def _columns(self, page: Page, table: ChosenTable, freeze: bool) -> None:
+        explain = table.table.explain
+        heading_row = page.rows + explain
+        top = heading_row + 1
+        under = top + max((self.blocks[slot.body].length for slot in table.slots if slot.body), default=0)
+        foot = under + max((self.blocks[slot.then].length for slot in table.slots if slot.then), default=0)
+        for col, slot in enumerate(table.slots):
+            block = self.blocks[slot.body or slot.then]
+            left = block.unit in (*TEXT_UNITS, "date")
+            page.texts.append(Text(heading_row, col, block.heading, "heading_left" if left else "heading"))
+            page.widen(col, _heading_width(block.heading))
+            if explain:
+                page.texts.append(Text(page.rows, col, block.meaning, "meaning"))
+                page.widen(col, min(9 + text_width(block.meaning) / 12, 22))
+            for name, row in ((slot.body, top), (slot.then, under), (slot.total, foot)):
+                if name:
+                    self._strip(page, name, slot, row, col, total=name == slot.total)
+        page.rows = foot
+        if any(slot.total for slot in table.slots):
+            for col, slot in enumerate(table.slots):
+                if not slot.total:
+                    page.texts.append(Text(foot, col, "" if col else table.table.total_label, "total"))
+            page.widen(0, text_width(table.table.total_label) + 2)
+            page.rows += 1
+        if freeze and (table.domain == TIME or foot - top > 24):
+            page.frozen = heading_row
+
+    def _figures(self, page: Page, chosen: ChosenSheet, top: int) -> None:
+        sheet = chosen.sheet
+        col = max(page.widths, default=-1) + 1
+        if chosen.charts and col:
+            # Meanings beside single cells run on past the last column.
+            asides = [text_width(text.text) * 0.85 for text in page.texts if text.style == "aside"]
+            overrun = max(asides, default=0) - sum(page.widths.get(other, 0) for other in range(2, col))
+            page.widen(col, max(overrun, 0) + 2)
+            col += 1
+        for number, chart in enumerate(chosen.charts):
+            down, across = divmod(number, sheet.charts_across)
+            x, y = across * (sheet.chart_width + _CHART_GAP), down * (sheet.chart_height + _CHART_GAP)
+            row = top if page.frozen is None else page.frozen + 1
+            page.figures.append(self._figure(chart, row, col, x, y, sheet.chart_width, sheet.chart_height))
+
+    def _figure(
+        self, chosen: ChosenChart, row: int, col: int, x: int, y: int, width: int, height: int
+    ) -> Figure:
+        labels, drawn = (
+            self.blocks[chosen.categories],
+            [self.blocks[line.name] for line in chosen.chart.series],
+        )
+        title = fill(chosen.chart.title, self.words)
+        if labels.domain in (TIME, "chart") and self.spec.chart_start:
+            title += f" (last {self.spec.n - self.spec.chart_start:,} periods)"
+        rows = range(self.spec.chart_start * (labels.domain == TIME), min(block.length for block in drawn))
+        lines = tuple(
+            replace(line, label=fill(line.label, self.words) or block.heading)
+            for line, block in zip(chosen.chart.series, drawn, strict=True)
+        )
+        unit = drawn[0].unit
+        values = [value for block in drawn for value in block.values_from(self.values)[rows.start :]]
+        return Figure(
+            replace(chosen.chart, title=title, series=lines),
+            labels.name,
+            rows,
+            row,
+            col,
+            x,
+            y,
+            width,
+            height,
+            category_format=self.formats.of(labels.unit).removeprefix("ddd "),
+            value_format=self.formats.of_axis(unit, values),
+            cycle=1 if labels.domain == SEASON else self.spec.seasons,
+            baseline={"ratio": 1, "hundred": 100}.get(unit, 0),
+        )
+
+
+def _heading_width(heading: str) -> float:
+    """Room for the longest word, and for the whole in about two lines."""
+    longest = max(map(text_width, heading.split()), default=0)
+    return max(min(longest, 30) * 1.1 + 2, min(text_width(heading) / 2 + 3, 30), 7)

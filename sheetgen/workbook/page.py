@@ -1,0 +1,109 @@
+"""A workbook with every address settled, ready to be written."""
+
+import textwrap
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+from unicodedata import east_asian_width
+
+from sheetgen.blueprint import Blueprint
+from sheetgen.formula.blocks import Place
+from sheetgen.workbook.template import Chart, Colors
+
+
+@dataclass(frozen=True)
+class Text:
+    row: int
+    col: int
+    text: str
+    #: A key of `styles.TEXT`.
+    style: str
+    #: Columns that it is merged across.
+    span: int = 1
+
+
+@dataclass(frozen=True)
+class Strip:
+    """A block at its address."""
+
+    name: str
+    row: int
+    col: int
+    number_format: str
+    color: str = ""
+    #: Whether it stands at a table's foot.
+    total: bool = False
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A chart at its place: `x` and `y` are pixels from a cell's corner."""
+
+    chart: Chart
+    categories: str
+    #: The rows of the blocks that it draws.
+    rows: range
+    row: int
+    col: int
+    x: int
+    y: int
+    width: int
+    height: int
+    category_format: str
+    value_format: str
+    #: Labels fall on the same season if their spacing is a multiple of this.
+    cycle: int
+    #: Where bars start.
+    baseline: float
+
+
+@dataclass
+class Page:
+    name: str
+    texts: list[Text] = field(default_factory=list)
+    strips: list[Strip] = field(default_factory=list)
+    figures: list[Figure] = field(default_factory=list)
+    widths: dict[int, float] = field(default_factory=dict)
+    heights: dict[int, float] = field(default_factory=dict)
+    #: The row of headings that stays in view, and on every printed page.
+    frozen: int | None = None
+    rows: int = 0
+
+    def widen(self, col: int, width: float) -> None:
+        self.widths[col] = min(max(self.widths.get(col, 0), width), 255)
+
+    def fit_heights(self, line_heights: Mapping[str, tuple[float, float]]) -> None:
+        """Make rows tall enough for wrapped text; `line_heights` gives (points, characters per width)."""
+        for text in self.texts:
+            if text.style in line_heights:
+                points, density = line_heights[text.style]
+                room = sum(self.widths.get(text.col + step, 8.43) for step in range(text.span))
+                height = line_count(text.text, (room - 1) * density) * points + 4
+                self.heights[text.row] = min(max(self.heights.get(text.row, 15), height), 409)
+
+
+@dataclass(frozen=True)
+class Plan:
+    blueprint: Blueprint
+    pages: list[Page]
+    #: The reference's values, which become the constants and the stored results.
+    values: Mapping[str, Any]
+    title: str
+    colors: Colors
+
+    def places(self) -> dict[str, Place]:
+        return places_of(self.pages)
+
+
+def places_of(pages: list[Page]) -> dict[str, Place]:
+    return {strip.name: Place(page.name, strip.row, strip.col) for page in pages for strip in page.strips}
+
+
+def text_width(text: str) -> int:
+    """In characters; East Asian ones take two."""
+    return len(text) if text.isascii() else sum(1 + (east_asian_width(char) in "WF") for char in text)
+
+
+def line_count(text: str, room: float) -> int:
+    columns = max(int(room * len(text) / (text_width(text) or 1)), 1)
+    return sum(len(textwrap.wrap(line, columns)) or 1 for line in text.split("\n"))

@@ -1,0 +1,39 @@
+"""Telling a workbook that nobody has saved since sheetgen wrote it.
+
+A document property holds a hash of all the other parts. The property survives a save by
+another program, but the parts do not.
+"""
+
+import hashlib
+import zipfile
+import zlib
+from collections.abc import Iterable
+from pathlib import Path
+
+PART = "docProps/custom.xml"
+PROPERTY = "sheetgen seal"
+#: Stands in the property until the other parts are written.
+BLANK = "0" * 64
+#: No workbook of ours unpacks to more.
+_MOST_BYTES = 2_000_000_000
+
+
+def digest(parts: Iterable[tuple[str, bytes]]) -> str:
+    """Of named parts, in any order."""
+    hashes = sorted(
+        f"{name} {hashlib.sha256(content).hexdigest()}" for name, content in parts if name != PART
+    )
+    return hashlib.sha256("\n".join(hashes).encode()).hexdigest()
+
+
+def is_untouched(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if sum(info.file_size for info in archive.infolist()) > _MOST_BYTES:
+                return False
+            properties = archive.read(PART)
+            if PROPERTY.encode() not in properties:
+                return False
+            return digest((name, archive.read(name)) for name in archive.namelist()).encode() in properties
+    except (OSError, KeyError, EOFError, RuntimeError, ValueError, zipfile.BadZipFile, zlib.error):
+        return False

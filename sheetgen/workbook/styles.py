@@ -1,0 +1,99 @@
+"""One visual style. Inputs differ by color, border and type, so color is never the only signal."""
+
+from typing import Any
+
+from sheetgen.formula.blocks import Role
+from sheetgen.workbook.page import Strip
+from sheetgen.workbook.template import Colors
+
+GREY, RULE = "#595959", "#BFBFBF"
+GOOD, BAD = "#1E6B34", "#C00000"
+
+_WRAP = {"text_wrap": True, "valign": "top"}
+_HEADING = {"bold": True, "text_wrap": True, "valign": "vcenter"}
+TEXT: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 15},
+    "subtitle": {"font_color": GREY},
+    "section": {"bold": True, "font_size": 12},
+    "heading": _HEADING | {"align": "right"},
+    "heading_left": _HEADING | {"align": "left"},
+    "meaning": {"font_size": 9, "font_color": GREY, "italic": True, "text_wrap": True, "valign": "bottom"},
+    "aside": {"font_size": 9, "font_color": GREY, "italic": True, "indent": 1, "align": "left"},
+    "label": {},
+    "total": {"bold": True, "top": 1},
+    "term": _WRAP | {"bold": True},
+    "prose": _WRAP,
+    "code": _WRAP | {"font_size": 9, "font_color": GREY},
+}
+#: For wrapped styles: the height of a line in points, and the characters that fit one unit of width.
+WRAPPED = {
+    "heading": (15, 0.95),
+    "heading_left": (15, 0.95),
+    "meaning": (12, 1.2),
+    "term": (15, 0.95),
+    "prose": (15, 1.05),
+    "code": (12, 1.1),
+}
+
+
+class Styles:
+    """Makes each XlsxWriter format once."""
+
+    def __init__(self, workbook: Any, colors: Colors) -> None:
+        self._workbook, self._colors = workbook, colors
+        self._made: dict[tuple[tuple[str, Any], ...], Any] = {}
+
+    def get(self, properties: dict[str, Any]) -> Any:
+        key = tuple(sorted(properties.items()))
+        if key not in self._made:
+            self._made[key] = self._workbook.add_format(properties)
+        return self._made[key]
+
+    def text(self, style: str) -> Any:
+        colors: dict[str, Any] = {}
+        if style.startswith("heading"):
+            colors = {"bg_color": self._colors.heading, "font_color": self._colors.heading_text}
+        elif style in ("title", "section"):
+            colors = {"font_color": self._colors.heading}
+        elif style == "input":
+            return self.get(self._typed_in())
+        elif style == "gap":
+            return self.get(self._gap())
+        return self.get(TEXT[style] | colors)
+
+    def cell(self, strip: Strip, unit: str, role: Role) -> Any:
+        properties: dict[str, Any] = {"num_format": strip.number_format}
+        if unit in ("text", "date"):
+            properties["align"] = "left"
+        elif unit == "check":
+            properties |= {"align": "right", "bold": True}
+        elif unit == "verdict":
+            properties |= {"bold": True, "font_size": 12}
+        if strip.color:
+            properties["bg_color"] = strip.color
+        if strip.total:
+            properties |= TEXT["total"]
+        if role in (Role.DATA, Role.INPUT) and unit != "date":
+            properties |= self._typed_in()
+        elif role == Role.GAP:
+            properties |= self._gap()
+        elif role == Role.ANSWER:
+            properties |= {"bg_color": "#E2F0D9", "border": 3, "border_color": GREY}
+        return self.get(properties)
+
+    def _typed_in(self) -> dict[str, Any]:
+        return {
+            "font_color": self._colors.input_text,
+            "bg_color": self._colors.input,
+            "border": 1,
+            "border_color": RULE,
+        }
+
+    def _gap(self) -> dict[str, Any]:
+        return {
+            "italic": True,
+            "font_color": "#833C0B",
+            "bg_color": "#FCE4D6",
+            "border": 3,
+            "border_color": "#833C0B",
+        }

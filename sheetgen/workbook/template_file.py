@@ -1,0 +1,180 @@
+"""Finding a template's TOML file, and reading it with a clear word on every mistake."""
+
+import re
+import tomllib
+from dataclasses import MISSING, fields, is_dataclass
+from functools import cache
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeVar, get_args, get_origin
+
+from sheetgen.errors import SheetgenError, suggestion
+from sheetgen.options import CONVENTION_CHOICES, OPTION_NAMES, checked_option, one_of, whole_number
+from sheetgen.workbook.template import FORMAT, Chart, Colors, Entry, Line, Sheet, Template
+
+T = TypeVar("T")
+
+_PACKAGE = Path(__file__).parent.parent
+#: Inside the package in a wheel; beside it in a checkout.
+_FOLDER = _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent / "templates"
+_MOST_BYTES = 1_000_000
+#: Defaults that are counted in cycles, since a template cannot know the period.
+CYCLE_DEFAULTS = ("horizon_cycles", "holdout_cycles", "spare_cycles")
+_CHOICES = {
+    (Chart, "type"): ("line", "column"),
+    (Line, "style"): ("solid", "dashed", "dotted", "points", "varied"),
+}
+_RANGES = {"charts_across": (1, 6), "chart_width": (200, 2000), "chart_height": (120, 2000)}
+_KINDS = {str: "text in quotes", bool: "true or false", int: "a whole number"}
+
+
+def built_in_names() -> list[str]:
+    """The default first."""
+    return sorted((path.stem for path in _FOLDER.glob("*.toml")), key=lambda name: (name != "standard", name))
+
+
+def built_in_text(name: str) -> str:
+    known = built_in_names()
+    if name.lower() not in known:
+        raise SheetgenError(f"There is no template {name!r}. {suggestion(name, known)}")
+    return (_FOLDER / f"{name.lower()}.toml").read_text(encoding="utf-8")
+
+
+def is_built_in(template: object) -> bool:
+    return isinstance(template, str) and template.lower() in built_in_names()
+
+
+def load(template: str | PathLike[str]) -> Template:
+    """A built-in template by name, or else a file."""
+    if not isinstance(template, str | PathLike):
+        raise SheetgenError(f"--template takes a name or a file, not {template!r}.")
+    path = Path(template)
+    if is_built_in(template) or not (path.suffix or len(path.parts) > 1 or path.is_file()):
+        return _built_in(str(template).lower())
+    return parse(_read(path), path.name)
+
+
+@cache
+def _built_in(name: str) -> Template:
+    return parse(built_in_text(name), name)
+
+
+@cache
+def part(name: str) -> Template:
+    """A layout that a command or an option brings, and that is no choice of --template."""
+    return parse((_FOLDER / "parts" / f"{name}.toml").read_text(encoding="utf-8"), name)
+
+
+def _read(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            content = file.read(_MOST_BYTES + 1)
+        if len(content) > _MOST_BYTES:
+            raise SheetgenError(f"{path}: this is over 1 MB, which no template is. Check --template.")
+        # Windows PowerShell saves redirected output as UTF-16.
+        return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except OSError as error:
+        raise SheetgenError(f"{path}: cannot be read ({error.strerror}). Check --template.") from None
+    except UnicodeError:
+        raise SheetgenError(f"{path}: this is not UTF-8 text. Save it as UTF-8.") from None
+
+
+def parse(text: str, name: str) -> Template:
+    try:
+        data = tomllib.loads(text)
+        _check_format(data.pop("format", None))
+        if "name" in data:
+            raise SheetgenError("there is no key 'name' at the top; a template goes by its file's name.")
+        template = _table(Template, data | {"name": name}, "at the top")
+        _check_sheets(template)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise SheetgenError(f"{name}: this is not valid TOML: {error}.") from None
+    except SheetgenError as error:
+        raise SheetgenError(f"{name}: {error}") from None
+    return template
+
+
+def _check_format(version: object) -> None:
+    if type(version) is not int or version < 1:
+        raise SheetgenError(f"the first line must be `format = {FORMAT}`.")
+    if version > FORMAT:
+        raise SheetgenError(
+            f"its format version is {version}, and this sheetgen reads up to {FORMAT}. Upgrade sheetgen."
+        )
+
+
+def _table(kind: type[T], data: Any, where: str) -> T:
+    """A TOML table as the dataclass with the same keys."""
+    if isinstance(data, str) and kind in (Entry, Line):
+        data = {"name": data}
+    if not isinstance(data, dict):
+        raise SheetgenError(f"{where}, expected keys and values, not {data!r}.")
+    known = {field.name: field for field in fields(kind)}  # type: ignore[arg-type]
+    if kind is Sheet and "name" in data:
+        where = f"in sheet {data['name']!r}"
+    for key in data:
+        if key not in known:
+            raise SheetgenError(f"there is no key {key!r} {where}. {suggestion(key, known)}")
+    for key, field in known.items():
+        if key not in data and field.default is MISSING and field.default_factory is MISSING:
+            raise SheetgenError(f"the key {key!r} is missing {where}.")
+    return kind(**{key: _value(kind, key, known[key].type, value, where) for key, value in data.items()})
+
+
+def _value(owner: type, key: str, kind: Any, value: Any, where: str) -> Any:
+    what = f"{key!r} {where}"
+    if key.endswith("defaults"):
+        return _defaults(value, key)
+    if isinstance(kind, type) and is_dataclass(kind):
+        return _table(kind, value, f"in [{key}]" if owner is Template else where)
+    if get_origin(kind) is tuple:
+        if not isinstance(value, list) or not value:
+            raise SheetgenError(f"{what} must be a list with at least one item.")
+        return tuple(_value(owner, key, get_args(kind)[0], item, where) for item in value)
+    if type(value) is not kind:
+        raise SheetgenError(f"{what} must be {_KINDS[kind]}, not {value!r}.")
+    if known := _CHOICES.get((owner, key)) or CONVENTION_CHOICES.get(key):
+        return one_of(what, value, known)
+    if key in _RANGES:
+        return whole_number(what, value, *_RANGES[key])
+    if (key == "color" or owner is Colors) and not re.fullmatch("#[0-9A-Fa-f]{6}", value):
+        raise SheetgenError(f'{what} must be a color such as "#1F3864", not {value!r}.')
+    if kind is str and (
+        len(value) > (200 if key == "format" else 2000) or re.search("[\0-\x09\x0b-\x1f]", value)
+    ):
+        raise SheetgenError(f"{what} is too long, or holds a control character.")
+    if key == "format" and (
+        value.count('"') % 2 or value.count("[") != value.count("]") or value.count(";") > 3
+    ):
+        raise SheetgenError(f'{what} must be a number format such as "#,##0.00", not {value!r}.')
+    return value
+
+
+def _defaults(data: Any, key: str) -> dict[str, Any]:
+    if not isinstance(data, dict):
+        raise SheetgenError(f"[{key}] must hold options and their values.")
+    settled = {}
+    for typed, value in data.items():
+        name = typed.replace("-", "_")
+        if name in CYCLE_DEFAULTS:
+            settled[name] = whole_number(f"{name!r} in [{key}]", value, 1, 20)
+        elif name in OPTION_NAMES:
+            settled[name] = checked_option(name, value)
+        else:
+            raise SheetgenError(
+                f"there is no option {typed!r} in [{key}]. {suggestion(name, OPTION_NAMES + CYCLE_DEFAULTS)}"
+            )
+    return settled
+
+
+def _check_sheets(template: Template) -> None:
+    seen = set()
+    for name in (*(sheet.name for sheet in template.sheet), template.about):
+        if not re.fullmatch(r"(?!')[^\[\]:*?/\\\n]{1,31}(?<!')", name) or name.lower() == "history":
+            raise SheetgenError(
+                f"Excel refuses the sheet name {name!r}. Use up to 31 characters, none of []:*?/\\, "
+                "and not History."
+            )
+        if name.casefold() in seen:
+            raise SheetgenError(f"two sheets are called {name!r}. Rename one.")
+        seen.add(name.casefold())

@@ -1,0 +1,155 @@
+"""A plan as the bytes of an .xlsx file."""
+
+import io
+import math
+from typing import Any
+
+from sheetgen import blueprint
+from sheetgen.formula.blocks import Block, Place
+from sheetgen.formula.expr import Window, references
+from sheetgen.formula.render import absolute_range, address, formulas
+from sheetgen.workbook import charts
+from sheetgen.workbook.page import Page, Plan, Strip, Text
+from sheetgen.workbook.selection import unused_name
+from sheetgen.workbook.styles import BAD, GOOD, WRAPPED, Styles
+from sheetgen.workbook.xlsx import done, new_workbook
+
+#: The widest run of columns, in characters, that still reads when shrunk onto one landscape page.
+_PAGE_WIDTH = 250
+_PORTRAIT_WIDTH = 100
+_ONE_PAGE_ROWS = 60
+_A4 = 9
+
+
+def write(plan: Plan) -> bytes:
+    output, places = io.BytesIO(), plan.places()
+    with new_workbook(output, plan.title) as workbook:
+        styles = Styles(workbook, plan.colors)
+        for page in plan.pages:
+            worksheet = _start_sheet(workbook, page, styles)
+            for strip in page.strips:
+                _write_strip(worksheet, strip, plan, places, styles)
+            for figure in page.figures:
+                charts.draw(workbook, worksheet, figure, plan, places)
+            _mark(worksheet, page, plan, styles)
+            _set_up_printing(worksheet, page, plan.title)
+        for name, block in plan.blueprint.blocks.items():
+            done(
+                workbook.define_name(
+                    blueprint.anchor(name), "=" + absolute_range(places[name], range(block.length))
+                )
+            )
+        _write_blueprint(workbook, plan, styles)
+    return output.getvalue()
+
+
+def _start_sheet(workbook: Any, page: Page, styles: Styles) -> Any:
+    worksheet = workbook.add_worksheet(page.name)
+    for col, width in sorted(page.widths.items()):
+        worksheet.set_column(col, col, round(width, 1))
+    for row, height in page.heights.items():
+        worksheet.set_row(row, height)
+    for text in page.texts:
+        style = styles.text(text.style)
+        if text.span > 1:
+            done(worksheet.merge_range(text.row, text.col, text.row, text.col + text.span - 1, "", style))
+        if text.text:
+            done(worksheet.write_string(text.row, text.col, text.text[:32_000], style))
+        else:
+            done(worksheet.write_blank(text.row, text.col, None, style))
+    if page.frozen is None:
+        worksheet.hide_gridlines(2)
+    else:
+        worksheet.freeze_panes(page.frozen + 1, 1)
+    return worksheet
+
+
+def _write_strip(worksheet: Any, strip: Strip, plan: Plan, places: dict[str, Place], styles: Styles) -> None:
+    block = plan.blueprint.blocks[strip.name]
+    values, col = block.values_from(plan.values), strip.col
+    for part in block.parts:
+        style = styles.cell(strip, block.unit, part.role)
+        cells = zip(
+            range(strip.row + part.rows.start, strip.row + part.rows.stop),
+            values[part.rows.start : part.rows.stop],
+            strict=True,
+        )
+        if part.expr:
+            texts = formulas(part.expr, part.rows, worksheet.name, places)
+            for (row, value), text in zip(cells, texts, strict=True):
+                done(worksheet.write_formula(row, col, text, style, "" if value is None else value))
+            continue
+        for row, value in cells:
+            if value is None or part.role == "answer":
+                done(worksheet.write_blank(row, col, None, style))
+            elif isinstance(value, str):
+                done(worksheet.write_string(row, col, value, style))
+            else:
+                done(worksheet.write_number(row, col, value, style))
+
+
+def _mark(worksheet: Any, page: Page, plan: Plan, styles: Styles) -> None:
+    """Color the checks, guard the level, and quiet Excel's warnings where they would be wrong."""
+    quiet: dict[str, list[str]] = {}
+    for strip in page.strips:
+        block = plan.blueprint.blocks[strip.name]
+        first = address(strip.row, strip.col)
+        cells = f"{first}:{address(strip.row + block.length - 1, strip.col)}"
+        if block.unit in ("check", "verdict"):
+            for word, color in (("OK", GOOD), ("CHECK", BAD)):
+                rule = {"type": "text", "criteria": "begins with", "value": word}
+                worksheet.conditional_format(cells, rule | {"format": styles.get({"font_color": color})})
+        elif block.unit == "level" and not block.parts[0].expr:
+            limits = {"validate": "decimal", "criteria": "between", "minimum": 0.01, "maximum": 0.9999}
+            worksheet.data_validation(first, limits | {"error_message": "Type a level such as 95%."})
+        elif block.unit == "text":
+            quiet.setdefault("number_stored_as_text", []).append(cells)
+        elif _has_window(block):
+            quiet.setdefault("formula_range", []).append(cells)
+    if quiet:
+        worksheet.ignore_errors({kind: " ".join(cells) for kind, cells in quiet.items()})
+
+
+def _has_window(block: Block) -> bool:
+    return any(
+        isinstance(ref, Window) for part in block.parts[:3] if part.expr for ref in references(part.expr)
+    )
+
+
+def _set_up_printing(worksheet: Any, page: Page, title: str) -> None:
+    width = (
+        sum(page.widths.values()) + max((figure.x + figure.width for figure in page.figures), default=0) / 7
+    )
+    width += 70 * any(text.style == "aside" for text in page.texts) * (len(page.widths) < 6)
+    tall = max((figure.y + figure.height for figure in page.figures), default=0) / 7
+    if width > max(_PORTRAIT_WIDTH, tall):
+        worksheet.set_landscape()
+    worksheet.set_paper(_A4)
+    worksheet.set_margins(0.5, 0.5, 0.75, 0.75)
+    one_page = page.rows <= _ONE_PAGE_ROWS and bool(page.figures)
+    worksheet.fit_to_pages(math.ceil(width / _PAGE_WIDTH) if not page.figures else 1, int(one_page))
+    if page.frozen is not None:
+        worksheet.repeat_rows(page.frozen)
+    if width > _PAGE_WIDTH and not page.figures:
+        worksheet.repeat_columns(0)
+    # The space keeps a title that starts with a digit out of the font size; & starts a code.
+    printable = "".join(char for char in title[:100] if char.isprintable())
+    worksheet.set_header("&L&9 " + printable.replace("&", "&&") + "&R&9 &A")
+    worksheet.set_footer("&C&9 Page &P of &N")
+
+
+def _write_blueprint(workbook: Any, plan: Plan, styles: Styles) -> None:
+    name = unused_name("Blueprint", [page.name for page in plan.pages])
+    note = "What the cells should hold, for sheetgen verify, explain and grade. Leave this sheet as it is."
+    lines = plan.blueprint.dump()
+    texts = [Text(0, 0, "Blueprint", "title"), Text(1, 0, note, "subtitle")]
+    page = Page(
+        name, texts + [Text(3 + row, 0, line, "code") for row, line in enumerate(lines)], widths={0: 150}
+    )
+    page.heights = {
+        3 + row: WRAPPED["code"][0] * (len(line) // 150 + 1) + 4 for row, line in enumerate(lines)
+    }
+    worksheet = _start_sheet(workbook, page, styles)
+    _set_up_printing(worksheet, page, plan.title)
+    worksheet.print_area(0, 0, 1, 0)
+    done(workbook.define_name(blueprint.ANCHOR, "=" + absolute_range(Place(name, 3, 0), range(len(lines)))))

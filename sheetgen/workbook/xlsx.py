@@ -1,0 +1,67 @@
+"""XlsxWriter, made strict, repeatable and self-sealing."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from typing import Any
+
+from xlsxwriter import Workbook
+from xlsxwriter.packager import Packager
+from xlsxwriter.worksheet import Worksheet
+
+from sheetgen.workbook import seal
+
+#: The same input gives the same bytes, so the file does not say when it was made.
+_CREATED = datetime(2000, 1, 1)
+
+
+class _SealingPackager(Packager):  # type: ignore[misc]
+    def _create_package(self) -> list[Any]:
+        files: list[Any] = super()._create_package()
+        digest = seal.digest(
+            (name, part.getvalue() if binary else part.getvalue().encode()) for part, name, binary in files
+        )
+        return [
+            (
+                io.StringIO(part.getvalue().replace(seal.BLANK, digest)) if name == seal.PART else part,
+                name,
+                binary,
+            )
+            for part, name, binary in files
+        ]
+
+
+class _Worksheet(Worksheet):  # type: ignore[misc]
+    def _xml_formula_element(self, formula: str, result: object, attributes: Any = ()) -> None:
+        # XlsxWriter leaves the type off an empty result, which readers then take for no result at all.
+        typed = [*attributes, ("t", "str")] if result == "" else attributes
+        super()._xml_formula_element(formula, result, typed)
+
+
+class _Workbook(Workbook):  # type: ignore[misc]
+    worksheet_class = _Worksheet
+
+    def _get_packager(self) -> Any:
+        return _SealingPackager()
+
+
+@contextmanager
+def new_workbook(output: io.BytesIO, title: str) -> Iterator[Any]:
+    """A workbook that is complete in `output` when the block ends."""
+    workbook = _Workbook(output, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False})
+    printable = "".join(char for char in title if char.isprintable())
+    workbook.set_properties({"title": printable[:250], "author": "sheetgen", "created": _CREATED})
+    workbook.set_custom_property(seal.PROPERTY, seal.BLANK, "text")
+    # XlsxWriter reports a mistake by a warning and goes on without the cell.
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", module="xlsxwriter")
+        yield workbook
+        workbook.close()
+
+
+def done(status: int | None) -> None:
+    """Raise on the negative status by which XlsxWriter reports its other mistakes."""
+    if status is not None and status < 0:
+        raise RuntimeError(f"XlsxWriter refused a cell (status {status})")

@@ -1,0 +1,31 @@
+import os
+
+import pytest
+from click.testing import CliRunner
+
+from sheetgen.audit.engines import ENGINES, require
+from sheetgen.cli import main
+from sheetgen.errors import SheetgenError
+
+
+@pytest.fixture(params=ENGINES)
+def engine(request):
+    """Each engine in turn. CI must have all three; elsewhere a missing one is skipped."""
+    try:
+        require(request.param)
+    except SheetgenError as error:
+        if os.environ.get("CI"):
+            raise
+        pytest.skip(str(error))
+    return request.param
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Run the real command in an empty folder. A traceback fails the test."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, **options):
+        return CliRunner().invoke(main, [str(word) for word in arguments], catch_exceptions=False, **options)
+
+    return run

@@ -1,0 +1,108 @@
+"""Build a workbook, type into it, recalculate it in an engine, and compare every cell with the reference."""
+
+import io
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+import numpy as np
+import openpyxl
+
+from sheetgen import model
+from sheetgen.audit.engines import recalculate, recalculate_many
+from sheetgen.expected import Expected
+from sheetgen.formula.blocks import GIVEN, Role
+from sheetgen.proof import prove
+from sheetgen.series import Series
+from sheetgen.timeline import PERIODS
+from sheetgen.workbook import writer
+from sheetgen.workbook.page import Plan
+
+
+def series(n=26, period=4, *, frequency=None, start=None, first_season=1, seed=0, size=100.0, gaps=()):
+    """A positive series with a trend, a season and noise. `start` is an ISO date."""
+    rng = np.random.default_rng(seed)
+    period = PERIODS[frequency] if frequency else period
+    season = rng.uniform(0.7, 1.3, period)[np.arange(n) % period]
+    values = size * np.linspace(1, 1.8, n) * season * rng.lognormal(0, 0.04, n)
+    values[list(gaps)] = np.nan
+    return Series(
+        values, period, frequency, start and datetime.fromisoformat(start), first_season, name="Sales"
+    )
+
+
+@dataclass(frozen=True)
+class Book:
+    plan: Plan
+    content: bytes
+    label: str
+
+    def typed(self, **changes):
+        """The workbook after typing, such as `value={5: 120.0, 6: None}`, with the reference for that."""
+        workbook, places = openpyxl.load_workbook(io.BytesIO(self.content)), self.plan.places()
+        given = self._given()
+        for name, cells in changes.items():
+            place = places[name]
+            for row, value in cells.items():
+                workbook[place.sheet].cell(place.row + row + 1, place.col + 1).value = value
+                given[name][row] = value if isinstance(value, int | float) else np.nan
+        output = io.BytesIO()
+        workbook.save(output)
+        plan = replace(self.plan, values=Expected(self.plan.blueprint, given))
+        return Book(plan, output.getvalue(), f"{self.label}, after typing into {', '.join(changes)}")
+
+    def _given(self):
+        given = {}
+        for name, block in self.plan.blueprint.blocks.items():
+            if any(part.role in GIVEN for part in block.parts):
+                values = block.values_from(self.plan.values)
+                given[name] = values if block.unit == "text" else np.array(values, dtype=float)
+                for part in block.parts:
+                    if part.role == Role.GAP:
+                        given[name][part.rows.start : part.rows.stop] = np.nan
+        return given
+
+    def with_other_data(self, seed=1):
+        """Every typed figure changed by up to a fifth."""
+        rng, block = np.random.default_rng(seed), self.plan.blueprint.blocks["value"]
+        values = block.values_from(self.plan.values)
+        rows = [
+            row
+            for part in block.parts
+            if part.role == Role.DATA
+            for row in part.rows
+            if values[row] is not None
+        ]
+        return self.typed(value={row: values[row] * rng.uniform(0.8, 1.2) for row in rows})
+
+    def recalculated(self, engine="formualizer"):
+        """A function from a block's name to its cells as the engine computes them."""
+        values, places = recalculate(self.content, engine), self.plan.places()
+
+        def cells(name):
+            place = places[name]
+            return values.column(place.sheet, place.row, place.col, self.plan.blueprint.blocks[name].length)
+
+        return cells
+
+    def opened(self, **options):
+        return openpyxl.load_workbook(io.BytesIO(self.content), **options)
+
+
+def of_plan(plan, label=""):
+    return Book(plan, writer.write(plan), label)
+
+
+def book(data, template="standard", **options):
+    plan = model.plan(model.prepare(data, model.load_template(template), options))
+    return of_plan(plan, f"{template} {options} n={len(data)} period={data.period} {data.frequency}")
+
+
+def assert_agree(books, engine):
+    """Give all the books at once: LibreOffice takes seconds to start."""
+    trouble = []
+    for one, values in zip(books, recalculate_many([one.content for one in books], engine), strict=True):
+        proof = prove(one.plan, values)
+        assert proof.checked > 0
+        if proof.faults:
+            trouble.append(f"{one.label}: {len(proof.faults)} faults, first {proof.faults[:3]}")
+    assert not trouble, "\n".join(trouble)

@@ -1,0 +1,157 @@
+"""Every formula of every template, in three engines, against the reference."""
+
+import io
+from dataclasses import replace
+from functools import cache
+
+import pytest
+from hypothesis import Phase, given, settings
+from hypothesis import strategies as st
+
+import sheetgen
+from sheetgen.audit.engines import recalculate
+from sheetgen.errors import ProofError
+from sheetgen.formula.expr import Const, Op
+from sheetgen.proof import prove
+from sheetgen.steps import moving_average
+from tests import excel_rules
+from tests.harness import assert_agree, book, of_plan, series
+
+SEASONAL = ("standard", "mccombs", "bowerman", "macquarie", "spss", "minitab")
+MODELS = ("multiplicative", "additive", "log")
+CALENDARS = (
+    {"n": 27, "frequency": "monthly", "start": "2019-11-01"},
+    {"n": 13, "frequency": "quarterly", "start": "2001-07-01"},
+    {"n": 110, "frequency": "weekly", "start": "2020-03-01"},
+    {"n": 17, "frequency": "daily", "start": "2024-02-22"},
+    {"n": 13, "frequency": "business", "start": "2024-02-22"},
+    {"n": 51, "frequency": "hourly", "start": "2024-02-28 19:00"},
+    {"n": 25, "frequency": "monthly", "start": "1850-05-01"},
+    {"n": 108, "frequency": "weekly", "start": "1891-06-01"},
+)
+
+
+@cache
+def templates_models_and_periods():
+    books = []
+    for t, template in enumerate(SEASONAL):
+        for k, (period, n) in enumerate([(4, 15), (3, 6), (2, 4), (12, 31), (7, 24), (8, 17)]):
+            data = series(n, period, first_season=(t + k) % period + 1, seed=k)
+            books.append(book(data, template, model=MODELS[(t + k) % 3]))
+    return books
+
+
+@cache
+def calendars():
+    return [book(series(**calendar), SEASONAL[k % 4]) for k, calendar in enumerate(CALENDARS)] + [
+        book(series(**CALENDARS[2]), template) for template in ("mccombs", "macquarie")
+    ]
+
+
+@cache
+def options():
+    data, gappy = series(21, first_season=2), series(30, gaps=(1, 7, 8, 9, 20))
+    return [
+        *(book(data, t, average=a) for t, a in zip(SEASONAL, ("median", "medial") * 3, strict=True)),
+        *(book(data, t, moving_average="equal") for t in SEASONAL[:5]),
+        *(book(data, t, normalize=False, model=m) for t, m in zip(SEASONAL, MODELS, strict=False)),
+        *(book(data, t, round_indices=2, model=m) for t, m in zip(SEASONAL[1:5], MODELS * 2, strict=False)),
+        *(
+            book(data, t, forecast="exponential", model=m)
+            for t, m in zip(SEASONAL[2:], MODELS[:2], strict=False)
+        ),
+        *(
+            book(data, t, forecast="quadratic", model=m, horizon=7)
+            for t, m in zip(SEASONAL[::2], MODELS, strict=True)
+        ),
+        *(book(gappy, t, holdout=5, model=m) for t, m in zip(SEASONAL, MODELS * 2, strict=True)),
+        book(data, forecast="quadratic", holdout=3, level=80),
+        book(series(10), "moving-averages"),
+        book(
+            series(30, frequency="monthly", start="2020-01-01", gaps=(4,)),
+            "moving-averages",
+            windows=(2, 12, 13),
+        ),
+    ]
+
+
+GROUPS = pytest.mark.parametrize("books", [templates_models_and_periods, calendars, options])
+
+
+@GROUPS
+def test_every_formula_agrees_with_the_reference(books, engine):
+    assert_agree(books(), engine)
+
+
+@cache
+def with_other_data():
+    return [
+        one.with_other_data()
+        for one in templates_models_and_periods()[::5] + calendars()[::3] + options()[::3]
+    ]
+
+
+def test_every_formula_follows_changed_data(engine):
+    assert_agree(with_other_data(), engine)
+
+
+def test_every_formula_follows_changed_inputs_and_dates(engine):
+    monthly = book(series(**CALENDARS[0]))
+    month_ends = {row: 43830.0 + round(30.4375 * row) - 2 for row in range(27)}
+    assert_agree(
+        [
+            monthly.typed(level={0: 0.8}),
+            monthly.typed(period=month_ends),
+            book(series(), "macquarie").typed(cycle_factor={0: 1.1, 3: 0.9}),
+            book(series(), "macquarie", model="additive").typed(cycle_factor={1: -12.0}),
+            book(series(gaps=(7, 8, 15))).typed(value={7: 140.0, 15: 99.0}),
+        ],
+        engine,
+    )
+
+
+@GROUPS
+def test_workbooks_keep_the_rules_of_excel(books):
+    for one in books():
+        excel_rules.check(one.content, schema=True)
+
+
+@settings(max_examples=25, derandomize=True, deadline=None, database=None, phases=[Phase.generate])
+@given(st.data())
+def test_any_period_length_and_first_season_agrees_in_pycel(draw):
+    pytest.importorskip("pycel")
+    period = draw.draw(st.integers(2, 14))
+    data = series(
+        draw.draw(st.integers(2 * period, 4 * period)),
+        period,
+        first_season=draw.draw(st.integers(1, period)),
+        seed=draw.draw(st.integers(0, 999)),
+        size=draw.draw(st.sampled_from([0.01, 1.0, 1e9])),
+    )
+    one = book(data, draw.draw(st.sampled_from(SEASONAL)), model=draw.draw(st.sampled_from(MODELS)))
+    assert_agree([one, one.with_other_data()], "pycel")
+
+
+def test_the_longest_period_agrees():
+    assert_agree(
+        [book(series(740, 366, first_season=300), template) for template in ("standard", "mccombs")],
+        "formualizer",
+    )
+
+
+def test_a_wrong_formula_under_a_right_stored_result_is_caught(engine):
+    good = book(series()).plan
+    block = good.blueprint.blocks["irregular"]
+    off = replace(block.parts[0], expr=Op("*", block.parts[0].expr, Const(1.00000001)))
+    blocks = {**good.blueprint.blocks, "irregular": replace(block, parts=(off,))}
+    bad = of_plan(replace(good, blueprint=replace(good.blueprint, blocks=blocks)))
+    faults = prove(good, recalculate(bad.content, engine)).faults
+    assert sum("(irregular)" in fault for fault in faults) == len(off.rows)
+
+
+def test_build_writes_nothing_if_a_formula_is_wrong(monkeypatch, tmp_path):
+    monkeypatch.setattr(moving_average, "centered_average", lambda y, window: (y[-2] + y[2]) / 2)
+    with pytest.raises(ProofError, match=r"Workings!E7 \(cma\)"):
+        sheetgen.build(series(), tmp_path / "out.xlsx")
+    assert not list(tmp_path.iterdir())
+    assert sheetgen.build(series(), io.BytesIO(), verify=False).checked is None
