@@ -56,6 +56,7 @@ class Reader:
             self.table = table = _table(data, settings)
             if settings.by and table.grid.turned:
                 # With the periods across, the groups' names have become the headers.
+                table.name_columns_by(settings.by)
                 settings = replace(settings, by=None, value=None, each_column=True)
             self.settings = settings
             self.date, self.value, self.by = (
@@ -103,10 +104,11 @@ class Reader:
 
     def _candidates(self) -> list[Column]:
         others = [*self.calendar.columns, *filter(None, [self.by])]
-        if columns := value_columns(self.table, others):
+        if columns := value_columns(self.table, others, every=self.settings.each_column):
             return columns
         raise SheetgenError(
-            f"There is no column of values, only {listing(self.table.columns)}. Check the file, or name one with --value."
+            f"There is no column of values, only {listing(self.table.columns)}. "
+            "Check the file, or name one with --value."
         )
 
     def _value_column(self) -> Column:
@@ -114,8 +116,11 @@ class Reader:
         if len(columns) > 1:
             line = "row" if self.table.grid.turned else "column"
             others = "" if self.by else ", or read them all with --each-column"
+            if self.table.grid.separator == "," and len(self.table.columns) == 2 and not columns[0].headers:
+                others = ", or use --decimal comma if each line is one number"
             raise SheetgenError(
-                f"Several {line}s could be the values: {listing(columns, most=20)}. Choose one with --value{others}."
+                f"Several {line}s could be the values: {listing(columns, most=20)}. "
+                f"Choose one with --value{others}."
             )
         return columns[0]
 
@@ -169,7 +174,7 @@ def _lone_column(cells: list[str], settings: Settings) -> Table:
     """A sequence has no layout to find: every item is a value."""
     if not cells:
         raise SheetgenError("The data are empty.")
-    grid = Grid(columns_from(([cell] for cell in cells), settings), separator=None)
+    grid = Grid(columns_from(([cell] for cell in cells), settings), in_memory=True)
     column = Column("Value", 1, grid.columns[0], kinds.kinds_of(grid.columns[0]), ("Value",))
     return Table([column], grid, lambda row: f"item {row + 1}", range(len(cells)))
 

@@ -55,6 +55,8 @@ def year_of(cell: str) -> int | None:
     """The year in '2020', '2020*', 'FY2020' or 'Year 3', and the first of '2019/20'."""
     if span := _YEARS.fullmatch(cell):
         return int(span[1]) if (int(span[1]) + 1) % 10 ** len(span[2]) == int(span[2]) else None
+    if cell.isdecimal() and len(cell) < 3:
+        return int(cell)
     form = form_of(shape_of(cell.removesuffix(".0")), ENGLISH)
     if form is None or "y" not in form.orders or not isinstance(place := form.orders["y"]["y"], slice):
         return None

@@ -45,40 +45,27 @@ class Form:
     clock: Clock | None = None
 
 
-# Y is four digits and n is one or two; N is a month's name and R a Roman numeral; Q, W, M, H and A are words for
-# quarter, week, month, half and year. Each number or name is given a letter of an order, likeliest order first.
+# A pattern spells a label's parts. Y is four digits, c three and n one or two; N is a month's name, D a
+# weekday's and R a Roman numeral; Q, W, M, H and A are words for quarter, week, month, half and year.
+# An order says what each number or name gives, with k for the weekday. The likeliest order comes first.
 _PATTERNS = {
     "Ynn": "ymd", "YNn": "ymd", "nnY": "dmy mdy", "nNY": "dmy", "NnY": "mdy", "nRY": "dmy",
     "nnn": "dmy mdy ymd", "nNn": "dmy ymd", "Nnn": "mdy",
-    "Yn": "ym", "YN": "ym", "YMn": "ym", "nY": "my", "NY": "my", "MnY": "my", "nMn": "ym",
+    "Yn": "ym yq yw", "YN": "ym", "YMn": "ym", "nY": "my qy wy", "NY": "my", "MnY": "my", "nMn": "ym",
     "nn": "ym my md dm", "Nn": "my md", "nN": "ym dm", "AnN": "ym", "NAn": "my", "AnMn": "ym",
     "YQn": "yq", "YnQ": "yq", "QnY": "qy", "nQY": "qy", "Qnn": "qy", "nQn": "qy yq",
     "YR": "yq ym", "YQR": "yq", "YRQ": "yq", "RY": "qy my", "RQY": "qy", "QRY": "qy",
     "AnQn": "yq", "AYQn": "yq", "QnAn": "qy", "QnAY": "qy",
     "YWn": "yw", "WnY": "wy", "nWY": "wy", "Wnn": "wy", "nWn": "yw", "AnWn": "yw",
     "YHn": "yh", "HnY": "hy", "nHY": "hy", "Hnn": "hy",
-    "N": "m", "Mn": "m", "Qn": "q", "nQ": "q", "R": "q m", "QR": "q", "RQ": "q", "Wn": "w", "Hn": "h", "D": "k",
-    "An": "y", "AY": "y", "Y": "y",
+    "N": "m", "Mn": "m", "Qn": "q", "nQ": "q", "R": "q m", "QR": "q", "RQ": "q", "Wn": "w", "Hn": "h",
+    "D": "k", "Mc": "m", "Qc": "q", "Wc": "w", "An": "y", "AY": "y", "Y": "y",
 }  # fmt: skip
 _SYMBOLS = {"quarter": "Q", "week": "W", "month": "M", "half": "H", "year": "A"}
-_LETTERS = {
-    "q": "Q",
-    "t": "Q",
-    "k": "Q",
-    "kv": "Q",
-    "кв": "Q",
-    "w": "W",
-    "m": "M",
-    "h": "H",
-    "s": "H",
-    "y": "A",
-}
-_ROMAN = {
-    name: number
-    for number, name in enumerate(
-        ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"], 1
-    )
-}
+_LETTERS = {"w": "W", "m": "M", "h": "H", "s": "H", "y": "A"} | dict.fromkeys(
+    ("q", "t", "k", "kv", "кв"), "Q"
+)
+_ROMAN = {name: at + 1 for at, name in enumerate(re.findall(r"\w+", "i ii iii iv v vi vii viii ix x xi xii"))}
 _FILLERS = {
     "st",
     "nd",
@@ -155,9 +142,7 @@ def _clock(time: re.Match[str]) -> Clock:
 
 def _tokens(shape: str, start: int, end: int, language: str) -> list[tuple[str, slice | int | None]]:
     found = list(_TOKEN.finditer(shape, start, end))
-    if shape.startswith(("-", "–", ".", ",")) or (
-        ":" in shape[start:end] and not re.search(r"[^\W\d]", shape)
-    ):
+    if shape.startswith(("-", "–", ".", ",")) or re.search(r"(?<!999)9:9", shape[start:end]):
         return []
     # A weekday beside a whole date adds nothing.
     if len(found) > 3 and fold(found[0][0]) in languages.weekdays(language):
@@ -170,7 +155,7 @@ def _tokens(shape: str, start: int, end: int, language: str) -> list[tuple[str, 
         if word == "9" * 8:
             tokens += [("Y", slice(at, at + 4)), ("n", slice(at + 4, at + 6)), ("n", slice(at + 6, at + 8))]
         elif word.startswith("9"):
-            tokens.append(({1: "n", 2: "n", 4: "Y"}.get(len(word), "?"), slice(*token.span())))
+            tokens.append(({1: "n", 2: "n", 3: "c", 4: "Y"}.get(len(word), "?"), slice(*token.span())))
         elif word not in _FILLERS or not tokens:
             tokens.append(_word(word, language))
     return tokens

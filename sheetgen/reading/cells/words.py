@@ -9,7 +9,8 @@ _ROLES = {
     "quarter": "quarter quarters qtr qrt qtrs quartal trimestre trim kwartaal kvartal kwartal квартал",
     "month": "month months mon mo mm mth mnth monat mois mes mese maand manad maned miesiac mesic kuukausi "
     "месяц 月",
-    "week": "week weeks wk ww kw woche kalenderwoche semaine semana settimana vecka uge uke tydzien viikko неделя",
+    "week": "week weeks wk ww kw woche kalenderwoche semaine semana settimana "
+    "vecka uge uke tydzien viikko неделя",
     "day": "day dd dy tag jour dia giorno dag dzien день 日",
     "weekday": "weekday dow wochentag",
     "hour": "hour hr hh he stunde heure hora ora uur",
@@ -36,9 +37,10 @@ _QUALIFIERS = frozenset(
     }
 )
 _TOTAL = re.compile(
-    r"\b((sub|grand)?[- ]?total(s|e|es|en|t)?|totaal|sum|summe|summa|somme|suma|soma|(ins)?gesamt\w*|razem|celkem"
-    r"|итого|всего|average|avg|mean|median|moyenne|promedio|media|gemiddelde|mittelwert|\w*durchschnitt"
-    r"|annual|ytd|min|max|minimum|maximum|count|std|stdev|ergebnis|zwischensumme|yhteensa)\b|合計|合计"
+    r"\b((sub|grand)?[- ]?total(s|e|es|en|t)?|totaal|sum|summe|summa|somme|suma|soma|(ins)?gesamt\w*"
+    r"|razem|celkem|итого|всего|average|avg|mean|median|moyenne|promedio|media|gemiddelde|mittelwert"
+    r"|\w*durchschnitt|annual|ytd|min|max|minimum|maximum|count|std|stdev"
+    r"|ergebnis|zwischensumme|yhteensa)\b|合計|合计"
 )
 _COUNTER = re.compile(
     r"|#|t|n|i|x|no|nr|num|number|id|idx|index|obs|observation|row ?(name|number|num|no|id)?s?|line|seq"

@@ -4,7 +4,6 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
 
 from sheetgen.errors import SheetgenError
 from sheetgen.reading.cells import kinds
@@ -14,7 +13,7 @@ from sheetgen.reading.settings import Settings
 
 _SPACES, _NONE = " ", ""
 # In order of preference: a comma or a space may also lie inside a number or a date.
-_SEPARATORS = ("\t", ";", "|", ",", _NONE, _SPACES)
+_SEPARATORS = ("\t", ";", "|", ",", _SPACES, _NONE)
 _SAMPLE = 150
 
 
@@ -27,7 +26,7 @@ def grid_from_text(text: str, settings: Settings) -> Grid:
         separator, text = declared[1].replace("\\t", "\t"), text[declared.end() - 1 :]
     else:
         separator = _separator(_sample(text), settings)
-    if separator == _NONE and (inner := _unquoted(text)):
+    if inner := _unquoted(text):
         return grid_from_text(inner, settings)
     rows = spaced.rows(text, settings) if separator == _SPACES else _rows(text, separator)
     return Grid(columns_from(rows, settings), separator=separator)
@@ -96,9 +95,7 @@ def _understood(line: str, separator: str) -> int:
 
 def _is_one_column(lines: list[str], settings: Settings) -> bool:
     """Whether lines such as 12,5 or 1 234 are single numbers rather than pairs."""
-    texts = [
-        " ".join(line.split(" ")).strip().replace("\u00a0", " ").replace("\u202f", " ") for line in lines
-    ]
+    texts = [re.sub("[\u00a0\u202f]", "'", line.strip()) for line in lines]
     found = kinds.kinds_of(texts)
     numbers = [text for text, kind in zip(texts, found, strict=True) if kind == kinds.NUMBER]
     if not numbers or sum(text[:1].isdigit() for text in texts) > 1.1 * len(numbers):
@@ -108,9 +105,8 @@ def _is_one_column(lines: list[str], settings: Settings) -> bool:
     parts = [re.split("[, ]", text) for text in numbers]
     if any(len(part) == 1 for part in parts) or (settings.decimal == "," and " " not in "".join(numbers)):
         return True
-    counting = all(part[0].isdecimal() for part in parts) and all(
-        int(later[0]) - int(earlier[0]) == 1 for earlier, later in pairwise(parts[: _SAMPLE // 2])
-    )
+    firsts = [int(part[0]) if part[0].isdecimal() else -1 for part in parts[: _SAMPLE // 2]]
+    counting = not 1 < firsts[0] < 1000 and firsts == list(range(firsts[0], firsts[0] + len(firsts)))
     above = texts[: found.index(kinds.NUMBER)]
     return bool(above) and not counting and ("," if "," in numbers[0] else " ") not in above[-1]
 

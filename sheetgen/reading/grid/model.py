@@ -41,6 +41,8 @@ class Grid:
     #: Whether `columns` holds the source's rows.
     turned: bool = False
     hidden: bool = False
+    #: Whether it came from Python objects, whose numbers are never marks or totals.
+    in_memory: bool = False
 
     @property
     def height(self) -> int:

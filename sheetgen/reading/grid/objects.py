@@ -15,6 +15,13 @@ from sheetgen.series import MAX_PERIODS
 
 def cells_or_grid(data: Any, settings: Settings) -> list[str] | Grid:
     """The cells of a flat sequence, or the grid of anything with more to it."""
+    try:
+        return _converted(data, settings)
+    except (TypeError, ValueError, OverflowError, AttributeError, NotImplementedError) as error:
+        raise SheetgenError(f"The data cannot be read as dates and numbers: {error}") from None
+
+
+def _converted(data: Any, settings: Settings) -> list[str] | Grid:
     if hasattr(data, "iloc"):
         return _from_pandas(data, settings)
     if isinstance(data, Mapping):
@@ -33,13 +40,15 @@ def cells_or_grid(data: Any, settings: Settings) -> list[str] | Grid:
         keys = dict.fromkeys(key for item in items for key in item)
         return _headed([(key, _cells(item.get(key) for item in items)) for key in keys], settings)
     if items and all(map(_is_row, items)):
-        return Grid(columns_from((_cells(_items(item, settings)) for item in items), settings))
+        return Grid(
+            columns_from((_cells(_items(item, settings)) for item in items), settings), in_memory=True
+        )
     return _cells(items)
 
 
 def _is_row(data: object) -> bool:
-    flat = str | bytes | bytearray | Set
-    return isinstance(data, Iterable) and not isinstance(data, flat) and getattr(data, "ndim", 1) > 0
+    flat = isinstance(data, (str, bytes, bytearray, memoryview, Set))
+    return isinstance(data, Iterable) and not flat and getattr(data, "ndim", 1) > 0
 
 
 def _items(data: Any, settings: Settings) -> list[Any]:
@@ -69,7 +78,7 @@ def _from_pandas(data: Any, settings: Settings) -> Grid:
     check_rows(len(data), settings)
     index = data.index
     levels = [index.get_level_values(level) for level in range(index.nlevels)]
-    labels = [(level.name or "", _column(level)) for level in levels if _says_when(level)]
+    labels = [(level.name or "", _column(level)) for level in levels if len(levels) > 1 or _says_when(level)]
     if data.ndim == 1:
         columns = [(data.name if isinstance(data.name, str) and data.name else "Value", _column(data))]
     else:
@@ -98,4 +107,4 @@ def _headed(columns: list[tuple[Any, list[str]]], settings: Settings, first_colu
         raise SheetgenError("The columns differ in length. Give each a value, or None, for every row.")
     names = [" ".join(map(_cell, name)) if isinstance(name, tuple) else _cell(name) for name, _ in columns]
     rows = zip(*([name, *cells] for name, (_, cells) in zip(names, columns, strict=True)), strict=True)
-    return Grid(columns_from(rows, settings), first_row=0, first_column=first_column)
+    return Grid(columns_from(rows, settings), first_row=0, first_column=first_column, in_memory=True)

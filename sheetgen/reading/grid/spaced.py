@@ -89,7 +89,7 @@ def _date_span(row: list[Token], surplus: int) -> slice:
     for length in range(min(surplus + 1, 5), 1, -1):
         for start in range(min(len(row) - length, 3)):
             text = " ".join(token.text for token in row[start : start + length])
-            if kinds.DATE in kinds.kinds_of([text, _WORD.sub("Jan", text)]):
+            if re.search(r"[^\d .]", text) and kinds.DATE in kinds.kinds_of([text, _WORD.sub("Jan", text)]):
                 return slice(start, start + length)
     return slice(0)
 

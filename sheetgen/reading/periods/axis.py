@@ -11,7 +11,7 @@ from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.periods import joining
 from sheetgen.reading.periods.calendar import Calendar
-from sheetgen.reading.periods.spacing import Ints
+from sheetgen.reading.periods.spacing import Ints, distinct
 from sheetgen.reading.periods.stamps import NO_YEAR, Stamps
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.model import Column, Table
@@ -61,12 +61,22 @@ def axis_of(table: Table, calendar: Calendar, dates: Column | None, settings: Se
 
     cycle = joining.free_cycle(calendar) if not dates else None
     moments, valid = stamps.moments()
+    if not cycle and _counts_on(stamps):
+        valid[:] = True
     grains = np.where(valid | (bool(cycle) & (stamps.grain != Grain.NONE)), stamps.grain, Grain.NONE)
     if cycle or not (stamps.year[grains != Grain.NONE] > 99).any():
         return _counted(stamps, grains, cycle, label)
-    grains[stamps.year <= 99] = Grain.NONE
+    grains[(stamps.year <= 99) & (grains >= grains[stamps.year > 99].max())] = Grain.NONE
     serial = bool(dates and dates in calendar.codes and calendar.codes[dates].serial)
     return Axis(moments, grains, label, True, None, None, stamps.offset, stamps.guessed, serial, stamps.notes)
+
+
+def _counts_on(stamps: Stamps) -> bool:
+    """Whether seasons go on past the end of the year, as in Month 1 to Month 36."""
+    seasons = distinct(stamps.season[stamps.grain != Grain.NONE])
+    if len(seasons) < 2 or (stamps.year != NO_YEAR).any() or stamps.grain.max() == Grain.DAY:
+        return False
+    return bool(np.diff(seasons).max() <= 3 and seasons[-1] > _CYCLES[Grain(stamps.grain.max())] + 1)
 
 
 def _counted(stamps: Stamps, grains: Ints, cycle: int | None, label: Callable[[int], str]) -> Axis:
@@ -83,7 +93,10 @@ def _counted(stamps: Stamps, grains: Ints, cycle: int | None, label: Callable[[i
     if grain == Grain.WEEKDAY:
         cycle, frequency = (5, "business") if seasons.max() < 5 else (7, "daily")
     ticks = np.zeros(len(grains), np.int64)
-    if (stamps.year[rows] != NO_YEAR).all() and not (seasons >= cycle).any():
+    if _counts_on(stamps):
+        ticks[rows] = seasons
+        notes.append(f"Took {label(int(rows[0]))!r} and so on for {grain.name.lower()}s counted from 1.")
+    elif (stamps.year[rows] != NO_YEAR).all() and not (seasons >= cycle).any():
         ticks[rows] = stamps.year[rows] * cycle + seasons
     else:
         ticks[rows] = _unwound(seasons, cycle)
@@ -145,12 +158,12 @@ def _unread_periods(table: Table, settings: Settings) -> list[str]:
             and (column.role or worded)
             and (column.role or all(re.search(r"\d", text) for text in texts))
         ):
-            if column.role and worded and not (settings.period or settings.start or settings.frequency):
+            expected = settings.period or settings.start or settings.frequency
+            if column.role not in (None, "season", "day") and worded and not expected:
                 raise SheetgenError(
-                    f"In {table.place(column.cells.index(texts[0]))}, {texts[0][:60]!r} is not a known form of date "
-                    f"(column {column.name!r}). Write dates like 2020-01-31, or give --period to take the rows in order."
+                    f"In {table.place(column.cells.index(texts[0]))}, {texts[0][:60]!r} is not a known form "
+                    f"of date (column {column.name!r}). Write dates like 2020-01-31, or give --period to "
+                    "take the rows in order."
                 )
-            return [
-                f"Column {column.name!r} was not read as dates, so the rows were taken in order, oldest first."
-            ]
+            return [f"Column {column.name!r} was not read as dates; the rows were taken in order."]
     return []

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from sheetgen.errors import SheetgenError, listing
 from sheetgen.reading.cells.kinds import CLOCK, DATE, MISSING, NUMBER, SEASON, TEXT, YEAR, year_of
+from sheetgen.reading.cells.words import fold
 from sheetgen.reading.periods.codes import Code, decoded
 from sheetgen.reading.table.model import Column, Table
 
@@ -19,6 +20,8 @@ _RANGES = {
     "minute": 59,
 }
 _SEASONS = ("month", "week", "quarter", "half", "season")
+# Words for a period in some language that also head values in English.
+_HOMONYMS = ("data", "time", "mm", "mon", "hr", "ev", "ar", "an", "per", "he", "tag", "dd", "kw", "trim")
 _SAMPLE = 3000
 
 
@@ -48,11 +51,26 @@ class Calendar:
 
 def calendar_of(table: Table, named: Column | None, others: list[Column]) -> Calendar:
     """`named` is the column given as --date, and `others` are those given as something else."""
+    calendar = _calendar(table, named, others)
+    numeric = [column for column in table.columns if column.mostly(NUMBER) and column is not named]
+    if (
+        numeric
+        and all(column in calendar.columns for column in numeric)
+        and fold(numeric[-1].name) in _HOMONYMS
+    ):
+        return _calendar(table, named, [*others, numeric[-1]])
+    return calendar
+
+
+def _calendar(table: Table, named: Column | None, others: list[Column]) -> Calendar:
     calendar = Calendar()
     columns = [column for column in table.columns if column.filled and column not in others]
-    for column in sorted(columns, key=lambda column: (column is not named, column.aside)):
+    for column in sorted(
+        columns, key=lambda column: (column is not named, column.mostly(NUMBER), column.aside)
+    ):
         if _place(calendar, column, table, said=column is named or column.role is not None):
             calendar.columns.append(column)
+    calendar.dates.sort(key=lambda column: column.position)
     if not calendar.dates and len(columns) + len(others) > 1:
         _place_unnamed(
             calendar, [column for column in columns if column not in calendar.columns], table, others
@@ -115,6 +133,10 @@ def _place(calendar: Calendar, column: Column, table: Table, said: bool) -> bool
         (calendar.dates if column.count(DATE) >= column.count(SEASON) else calendar.names).append(column)
     elif column.mostly(CLOCK):
         calendar.parts.setdefault("clock", column)
+    elif calendar.dates and fold(column.name) in _HOMONYMS and _part(column, "date") != "count":
+        return False
+    elif fold(column.name) in ("t", "obs", "observation") and _part(column, "date") == "count":
+        calendar.parts.setdefault("count", column)
     elif _holds_years(column, said):
         calendar.parts.setdefault("year", column)
     elif said and column.role and (part := _part(column, column.role)):
@@ -229,8 +251,8 @@ def _prefer(calendar: Calendar, named: Column, table: Table) -> None:
         if not _part(named, "date"):
             row = next((at for at, cell in enumerate(named.cells) if cell), 0)
             raise SheetgenError(
-                f"Column {named.name!r} does not hold periods: {table.place(row)} has {named.cells[row][:60]!r}. "
-                "Name another with --date, or write them like 2020-01-31."
+                f"Column {named.name!r} does not hold periods: {table.place(row)} has "
+                f"{named.cells[row][:60]!r}. Name another with --date, or write them like 2020-01-31."
             )
         calendar.parts["count"] = named
         calendar.columns.append(named)

@@ -29,7 +29,7 @@ class Code:
 
 
 def decoded(column: Column, date1904: bool | None, said: bool) -> Code | None:
-    """The labels that a column of numbers stands for. Unless it is `said` to be dates, they must be regular."""
+    """The labels that numbers stand for. Unless they are `said` to be dates, they must be regular."""
     plain = [cell for cell in dict.fromkeys(column.cells) if _PLAIN.fullmatch(cell)]
     if not plain or not column.mostly(kinds.NUMBER) or (not said and len(plain) < 4):
         return None
@@ -38,7 +38,7 @@ def decoded(column: Column, date1904: bool | None, said: bool) -> Code | None:
     for what, spell in _spellings(numbers, column.role, date1904, said).items():
         labels = spell(numbers)
         moments, valid = read_stamps(labels, "en", None, np.ones(len(labels), bool), str).moments()
-        merit = coverage(moments[valid]) + 0.01 if valid.mean() >= 0.9 else 0
+        merit = coverage(moments[valid]) + 0.01 if valid.mean() >= (0.9 if said else 1) else 0
         if merit > best[0]:
             best = merit, labels, what
     merit, labels, what = best
@@ -74,7 +74,7 @@ def _spellings(
         found["years and months"] = lambda all: _parted(all * 100, 100, "{}-{:02}")
         found["years and weeks"] = lambda all: _parted(all * 100, 100, "{} W{:02}")
         found["decimal years"] = _decimal_years
-    if not whole and middle < 13 and said:
+    if not whole and middle < 13:
         found["months and years"] = lambda all: [f"{round(each % 1 * 1e4)}-{int(each):02}" for each in all]
     if whole and 17_000 <= middle <= 21_004 and set((numbers % 10).tolist()) <= {1, 2, 3, 4}:
         found["years and quarters"] = lambda all: _parted(all, 10, "{} Q{}")

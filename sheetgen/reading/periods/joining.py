@@ -25,7 +25,8 @@ def from_dates(table: Table, calendar: Calendar, column: Column, settings: Setti
     code = calendar.codes.get(column)
     cells = code.cells if code else _with_serials_spelled(column, bool(table.grid.date1904))
     cells, notes = _filled_down(cells, column.name) if settings.aggregate or settings.by else (cells, [])
-    stamps = read_stamps(cells, table.language, settings.dayfirst, live, table.place)
+    months = column.role == "month" or settings.frequency == "monthly"
+    stamps = read_stamps(cells, table.language, settings.dayfirst, live, table.place, months)
     stamps.notes += notes + ([code.note] if code else [])
     _undo_swaps(stamps, cells)
     if ((stamps.year == NO_YEAR) & (stamps.grain == Grain.DAY)).any():
@@ -47,6 +48,10 @@ def from_parts(
     day = calendar.parts.get("day")
     stamps, column = max(options, key=lambda option: _fineness(option[0], day is not None))
     used = [column]
+    if (year := calendar.parts.get("year")) and year.filled * 2 < len(table):
+        # A year that stands once, on a row with no season, stands beside its subtotal.
+        alone = [bool(above and not cell) for above, cell in zip(year.cells, column.cells, strict=True)]
+        stamps.grain[alone], stamps.season[alone] = Grain.YEAR, 1
     if day and (months := stamps.grain == Grain.MONTH).any():
         stamps.day[months], stamps.grain[months] = whole_numbers(day.cells)[months], Grain.DAY
         used.append(day)

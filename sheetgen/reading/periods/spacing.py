@@ -104,7 +104,7 @@ def weekday_of(moments: Ints) -> Ints:
 def distinct(numbers: Ints) -> Ints:
     """Sorted, without repeats. `np.unique` would load NumPy's masked arrays, which is slow."""
     ordered = np.sort(numbers)
-    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) != 0]
+    return np.compress(np.diff(ordered, prepend=ordered[:1] - 1) != 0, ordered)
 
 
 def commonest(numbers: Ints) -> int:

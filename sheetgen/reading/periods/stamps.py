@@ -26,6 +26,7 @@ from sheetgen.reading.periods.spacing import (
 NO_YEAR = -1
 _GRAINS = {"d": Grain.DAY, "m": Grain.MONTH, "q": Grain.QUARTER, "w": Grain.WEEK, "h": Grain.HALF}
 _GRAINS |= {"k": Grain.WEEKDAY, "y": Grain.YEAR}
+_NOT_MONTHS = {"yq": "quarter", "qy": "quarter", "yw": "week", "wy": "week"}
 _PREFERRED = ("dmy", "mdy", "ymd", "ym", "my", "md", "dm")
 # By grain: the highest number that a season can have, and the months that it lasts.
 _HIGHEST = np.array([0, 1, 2, 4, 12, 53, 7, 12])
@@ -53,7 +54,10 @@ class Stamps:
 
     @classmethod
     def blank(cls, count: int) -> "Stamps":
-        return cls(*(np.full(count, value, np.int64) for value in (0, NO_YEAR, 1, 1, 0, 0, 0)))
+        grain, year, season, day, second, offset, digits = (
+            np.full(count, value, np.int64) for value in (0, NO_YEAR, 1, 1, 0, 0, 0)
+        )
+        return cls(grain, year, season, day, second, offset, digits)
 
     def take(self, rows: Ints) -> "Stamps":
         arrays = {part.name: getattr(self, part.name)[rows] for part in fields(self)[:7]}
@@ -79,8 +83,13 @@ def read_stamps(
     dayfirst: bool | None,
     live: NDArray[np.bool_],
     place: Callable[[int], str],
+    months: bool = False,
 ) -> Stamps:
-    """Take a column apart. `live` marks the rows that hold a value, which cannot lie far in the future."""
+    """Take a column apart.
+
+    `live` marks the rows that hold a value, which cannot lie far in the future. `months` is whether
+    2020-01 is known to be a month.
+    """
     index = {cell: at for at, cell in enumerate(dict.fromkeys(cells))}
     unique, rows = list(index), np.fromiter(map(index.__getitem__, cells), np.int64, len(cells))
     groups: dict[str, list[int]] = defaultdict(list)
@@ -90,9 +99,12 @@ def read_stamps(
     orders = list(dict.fromkeys(order for form, _ in forms if len(form.orders) > 1 for order in form.orders))
     orders.sort(key=lambda order: _PREFERRED.index(order) if order in _PREFERRED else len(_PREFERRED))
     if dayfirst is not None:
-        orders = [order for order in orders if order in (("dmy", "dm") if dayfirst else ("mdy", "md"))] * (
-            "dmy" in orders
-        ) or [order for order in orders if order not in (("mdy", "md") if dayfirst else ("dmy", "dm"))]
+        said = "dmy" if dayfirst else "mdy"
+        orders = (
+            [said] if said in orders else [order for order in orders if order != ("md" if dayfirst else "dm")]
+        )
+    if months:
+        orders = [order for order in orders if order not in _NOT_MONTHS]
     readings = {order: _read(unique, forms, order).take(rows) for order in orders or [""]}
     for stamps in readings.values():
         settle_century(stamps, live)
@@ -112,11 +124,10 @@ def _read(cells: list[str], forms: list[tuple[Form, list[int]]], order: str) -> 
             stamps.digits[rows] = year.stop - year.start
         if form.clock:
             stamps.second[rows], stamps.offset[rows] = time_of(digits, form.clock)
-    # Statistical offices list the year's average as a thirteenth month or a fifth quarter.
-    for form, members in forms:
-        if "M13" in "".join(cells[at] for at in members[:50]) and len(form.orders) == 1:
-            rows = np.array([at for at in members if cells[at].endswith("M13")], np.int64)
-            stamps.grain[rows], stamps.season[rows] = Grain.YEAR, 1
+    # Statistical offices list the year's average as a thirteenth month.
+    if stamps.season.max(initial=0) == 13:
+        rows = np.array([cell.endswith("M13") for cell in cells])
+        stamps.grain[rows], stamps.season[rows] = Grain.YEAR, 1
     return stamps
 
 
@@ -142,19 +153,14 @@ def time_of(digits: NDArray[np.uint32], clock: Clock) -> tuple[Ints, Ints]:
 
 
 def settle_century(stamps: Stamps, live: NDArray[np.bool_]) -> None:
-    """Give two-digit years the latest century that keeps the series in one piece and out of the future."""
+    """Give two-digit years the latest century that keeps the series whole and out of the future."""
     short = (stamps.digits > 0) & (stamps.digits <= 2)
     years = stamps.year[short]
     if not len(years):
         return
-    if (
-        (stamps.digits[short] == 1).any()
-        and years.max() < 50
-        and years.min() > 0
-        and stamps.digits.max() <= 2
-    ):
-        if (stamps.grain[short] != Grain.DAY).all():
-            return  # Years counted from 1, not those of a calendar.
+    from_one = (stamps.digits == 1).any() and stamps.digits.max() <= 2 and 0 < years.min() <= years.max() < 50
+    if from_one and (stamps.grain[short] != Grain.DAY).all():
+        return  # Years that are counted, not those of a calendar.
     steps = (np.diff(years) + 50) % 100 - 50
     if (np.abs(steps) <= 10).all() and ((steps >= 0).all() or (steps <= 0).all()):
         years = years[0] + np.concatenate([[0], np.cumsum(steps)])
@@ -173,8 +179,10 @@ def settle_century(stamps: Stamps, live: NDArray[np.bool_]) -> None:
     stamps.year[short] = years
 
 
-def _choose(readings: dict[str, Stamps], cells: Sequence[str], place: Callable[[int], str]) -> Stamps:
-    """The order under which the most labels exist, and then the one that makes the most regular series."""
+def _choose(
+    readings: dict[str, Stamps], cells: Sequence[str], place: Callable[[int], str], months: bool = False
+) -> Stamps:
+    """The order under which the most labels exist, and then the one that is most regular."""
     found = {order: stamps.moments() for order, stamps in readings.items()}
     valid = {order: int(exists.sum()) for order, (_, exists) in found.items()}
     merit = {order: _regularity(readings[order], *found[order]) for order in readings}
@@ -185,6 +193,8 @@ def _choose(readings: dict[str, Stamps], cells: Sequence[str], place: Callable[[
     if rival in readings:
         _check_one_order(found[best][1], found[rival][1], cells, place)
     if rival not in readings or valid[rival] < valid[best]:
+        if best in _NOT_MONTHS and not any(map(str.isalpha, cells[-1])):
+            readings[best].notes.append(f"Read {cells[-1]} as a year and a {_NOT_MONTHS[best]}.")
         if best == "ymd":
             readings[best].notes.append(f"Read {cells[-1]} as year, month, day.")
         return readings[best]
@@ -195,8 +205,8 @@ def _choose(readings: dict[str, Stamps], cells: Sequence[str], place: Callable[[
     if merit[best] < max(0.6, 1.5 * merit[rival]):
         if example.count(".") < 2 or "dmy" not in readings:
             raise SheetgenError(
-                f"The dates could have the day or the month first, as in {example} ({place(int(differ[0]))}). "
-                "Say which with --dayfirst or --monthfirst."
+                f"The dates could have the day or the month first, as in {example} "
+                f"({place(int(differ[0]))}). Say which with --dayfirst or --monthfirst."
             )
         best = "dmy"
     first, other = ("day", "month") if best.startswith("d") else ("month", "day")

@@ -28,6 +28,7 @@ def start_of(settings: Settings) -> Start:
     grain, year = Grain(stamps.grain[0]), int(stamps.year[0])
     if not valid[0] or 0 <= year < 100 or (year == NO_YEAR and grain == Grain.DAY):
         raise SheetgenError(
-            f"--start {settings.start} is not a period. Write it like 2020-01, 2020Q1, 2020-W05 or 2020-01-31."
+            f"--start {settings.start} is not a period. "
+            "Write it like 2020-01, 2020Q1, 2020-W05 or 2020-01-31."
         )
     return Start(grain, None if year == NO_YEAR else moment_of(int(moments[0])), int(stamps.season[0]))

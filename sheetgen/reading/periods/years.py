@@ -75,4 +75,4 @@ def _fiscal_turns(order: Ints, years: Ints) -> Ints | None:
         return None
     if len(changes) and (order[changes] == opens).mean() < 0.6:
         return None
-    return (order < opens).astype(np.int64)
+    return np.asarray(order < opens, np.int64)

@@ -106,6 +106,6 @@ def _drop_unlabelled_total(rows: Rows) -> None:
             or rest.max() * 3 > last
         ):
             return
-    if rows.table.grid.separator is not None or rows.table.grid.date1904 is not None:
+    if not rows.table.grid.in_memory:
         rows.notes.append(f"Left out {rows.place(-1)}, which is the sum of the values above it.")
         rows.keep(np.arange(len(rows.values)) < len(rows.values) - 1)

@@ -30,6 +30,7 @@ from sheetgen.reading.settings import Settings
 def number_dated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Frame]:
     grain = Grain(axis.grains[rows.index].max())
     _steady_clock(rows, axis, settings)
+    _restore_midnights(rows)
     _drop_empty_weekends(rows, settings)
     if settings.start:
         _move_to_start(rows, axis, settings)
@@ -42,7 +43,8 @@ def number_dated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Fram
         chosen, hint = replace(chosen, weekdays=days), ""
     if chosen.frequency == "business" and (weekend := weekday_of(rows.ticks) > 4).any():
         raise SheetgenError(
-            f"The date in {rows.place(weekend.argmax())} is on a weekend. Remove such rows, or use --frequency daily."
+            f"The date in {rows.place(weekend.argmax())} is on a weekend. "
+            "Remove such rows, or use --frequency daily."
         )
     if settings.aggregate and (own is None or own.length < chosen.length):
         drop_incomplete_ends(rows, own, chosen)
@@ -56,7 +58,8 @@ def _chosen(rows: Rows, own: Spacing | None, grain: Grain, settings: Settings) -
         wanted = spacing.named(settings.frequency)
         if grain in FREQUENCIES and wanted.length < spacing.named(FREQUENCIES[grain]).length:
             raise SheetgenError(
-                f"The data are {FREQUENCIES[grain]} and cannot be made {settings.frequency}. Leave out --frequency."
+                f"The data are {FREQUENCIES[grain]} and cannot be made {settings.frequency}. "
+                "Leave out --frequency."
             )
         return own if own and own.frequency == settings.frequency else wanted
     if settings.aggregate and (own is None or (own.length < DAY and spacing.coverage(rows.ticks) < 0.9)):
@@ -83,7 +86,7 @@ def _chosen(rows: Rows, own: Spacing | None, grain: Grain, settings: Settings) -
 def _steady_clock(rows: Rows, axis: Axis, settings: Settings) -> None:
     """Where the offset from UTC changes, local hours repeat and skip, so keep to the first row's offset."""
     assert axis.offsets is not None
-    offsets, hours = axis.offsets[rows.index], rows.ticks % DAY
+    offsets = axis.offsets[rows.index]
     by_hours = settings.frequency in (None, "hourly") and len(distinct(rows.ticks // DAY)) * 1.2 < len(
         distinct(rows.ticks)
     )
@@ -94,16 +97,15 @@ def _steady_clock(rows: Rows, axis: Axis, settings: Settings) -> None:
         rows.notes.append(
             f"The clocks change within the series, so all times are given in {zone}, as the first is."
         )
-    elif not offsets.any() and set(distinct(hours).tolist()) in (
-        {22 * HOUR, 23 * HOUR},
-        {21 * HOUR, 22 * HOUR},
-        {0, 23 * HOUR},
-    ):
-        if len(distinct((rows.ticks + 3 * HOUR) // DAY)) == len(distinct(rows.ticks)) > 3:
-            rows.ticks = (rows.ticks + 3 * HOUR) // DAY * DAY
-            rows.notes.append(
-                "The times are local midnights given in UTC, so each was read as the day that follows."
-            )
+
+
+def _restore_midnights(rows: Rows) -> None:
+    """European midnights that were saved in UTC fall late on the day before, by an hour more in summer."""
+    hours = (distinct(rows.ticks % DAY) / HOUR).tolist()
+    days = (rows.ticks + 3 * HOUR) // DAY * DAY
+    if hours in ([21, 22], [22, 23], [0, 23]) and len(distinct(days)) == len(distinct(rows.ticks)) > 3:
+        rows.ticks = days
+        rows.notes.append("The times look like local midnights in UTC, so each was read as the nearest day.")
 
 
 def _drop_empty_weekends(rows: Rows, settings: Settings) -> None:
@@ -182,6 +184,6 @@ def _note_spacing(rows: Rows, chosen: Spacing, numbers: Ints, settings: Settings
         )
         if moved.any():
             rows.notes.append(
-                f"{counted(int(moved.sum()), 'date')} a few days off the usual step went to the nearest period: "
-                f"that in {rows.place(moved.argmax())} to {chosen.label(int(numbers[moved.argmax()]))}."
+                f"{counted(int(moved.sum()), 'date')} a few days off the usual step went to the nearest "
+                f"period: that in {rows.place(moved.argmax())} to {chosen.label(int(numbers[moved][0]))}."
             )

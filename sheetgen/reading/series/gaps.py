@@ -21,8 +21,9 @@ def spread(periods: Ints, values: Floats, frame: Frame, notes: list[str]) -> tup
     # Checked before anything is allocated for the span.
     if last - first >= MAX_PERIODS:
         raise SheetgenError(
-            f"{frame.label(first)} to {frame.label(last)} is {last - first + 1:,} periods, more than the limit of "
-            f"{MAX_PERIODS:,}. Check the dates, use fewer rows, or roll them up with --frequency and --aggregate."
+            f"{frame.label(first)} to {frame.label(last)} is {last - first + 1:,} periods, more than the "
+            f"limit of {MAX_PERIODS:,}. Check the dates, use fewer rows, or roll them up with "
+            "--frequency and --aggregate."
         )
     full = np.full(last - first + 1, np.nan)
     full[periods[known] - first] = values[known]

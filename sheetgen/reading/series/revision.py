@@ -30,7 +30,8 @@ def revised(series: Series, settings: Settings) -> Series:
 def _on_new_calendar(series: Series, settings: Settings) -> Series:
     if settings.frequency and series.frequency not in (None, settings.frequency):
         raise SheetgenError(
-            f"The series is {series.frequency}. To make it {settings.frequency}, pass frequency and aggregate to read()."
+            f"The series is {series.frequency}. To make it {settings.frequency}, "
+            "pass frequency and aggregate to read()."
         )
     frequency, moment = settings.frequency or series.frequency, series.start
     season = series.first_season

@@ -63,7 +63,7 @@ def combined(rows: Rows, numbers: Ints, frame: Frame, settings: Settings) -> tup
             settings,
         )
     with np.errstate(all="ignore"):
-        values = np.bincount(slots[present], rows.values[present], len(periods))
+        values = np.bincount(slots[present], rows.values[present], len(periods)).astype(np.float64)
         if np.isinf(values).any() or np.isnan(values).any():
             raise SheetgenError("The values are too large to add up. Give them in a larger unit.")
         values = np.where(counts > 0, values / counts if settings.aggregate == "mean" else values, np.nan)
@@ -116,7 +116,8 @@ def _repeat(rows: Rows, found: Ints, label: str, numbers: Ints, settings: Settin
     if len(distinct(numbers)) * 1.5 < len(numbers):
         fix = "Add up the rows of each period with --aggregate sum, or average them with --aggregate mean"
         if not settings.by and (column := _grouping_column(rows, numbers)):
-            fix += f", or read a series for each {column} with --by {column if ' ' not in column else f'{chr(34)}{column}{chr(34)}'}"
+            typed = f'"{column}"' if " " in column else column
+            fix += f", or read a series for each {column} with --by {typed}"
     return SheetgenError(f"{label} appears {times} ({where}). {fix}.")
 
 

@@ -34,8 +34,8 @@ def number_undated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Fr
         given = timeline.season_of(first, frequency) if (first := frame.start(0)) else start.season
         if seasonal and cycle and given != season:
             raise SheetgenError(
-                f"The data start in {timeline.season_names(frequency, cycle)[(season - 1) % cycle]}, but --start "
-                f"{settings.start} does not. Give the period of the first row."
+                f"The data start in {timeline.season_names(frequency, cycle)[(season - 1) % cycle]}, "
+                f"but --start {settings.start} does not. Give the period of the first row."
             )
         if first:
             return numbers, frame

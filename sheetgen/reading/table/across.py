@@ -1,7 +1,8 @@
 """Tables whose periods run across: a row of dates, or a grid of years and seasons either way round."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,10 +35,12 @@ def tables_across(scan: Scan) -> tuple[list[Table], NDArray[np.bool_]]:
     taken = np.zeros(scan.grid.height, bool)
     numbers = scan.where(NUMBER)
     for row in _possible_headers(scan, numbers):
-        block = None if taken[row] else _block(scan, row)
-        if block and (found := _grid_of_years(scan, block) or _turned(scan, block)):
-            tables += found
-            taken[max(row - 1, 0) : block.rows[-1] + 1] = True
+        blocks = [] if taken[row] else list(_blocks(scan, row))
+        for shape, block in product((_grid_of_years, _turned), blocks):
+            if found := shape(scan, block):
+                tables += found
+                taken[max(row - 1, 0) : block.rows[-1] + 1] = True
+                break
     filled = np.flatnonzero(numbers.sum(axis=0) > 1)
     if not tables and len(filled) == 1 and numbers[:, filled[0]].sum() >= max(4, numbers.sum() - 2):
         tables = _turn(scan, [int(filled[0])])
@@ -46,14 +49,14 @@ def tables_across(scan: Scan) -> tuple[list[Table], NDArray[np.bool_]]:
 
 
 def _possible_headers(scan: Scan, numbers: NDArray[np.bool_]) -> list[int]:
-    """Rows of several labels, and rows of numbers that start a run of such rows or follow a word for a period."""
+    """Rows of several labels, and rows of numbers that start a run of such rows."""
     counts = numbers.sum(axis=0)
     worded = scan.where(DATE + SEASON + YEAR).sum(axis=0)
     starts = (counts >= 2) & (np.concatenate([[0], counts[:-1]]) * 2 <= counts)
     return list(np.flatnonzero((worded >= 2) | starts)[:_MOST_HEADERS].tolist())
 
 
-def _block(scan: Scan, header: int) -> _Block | None:
+def _blocks(scan: Scan, header: int) -> Iterator[_Block]:
     cells, found = scan.grid.row(header), scan.kinds_in(header)
     for kind, labels in _readings(cells, found):
         columns = list(labels)
@@ -62,8 +65,7 @@ def _block(scan: Scan, header: int) -> _Block | None:
         rows = _rows_under(scan, header, columns)
         under = "".join(scan.kinds_in(row, columns) for row in rows[:20])
         if under.count(NUMBER) > 2 * (under.count(TEXT) + under.count(DATE) + under.count(SEASON)):
-            return _Block(header, labels, kind, rows)
-    return None
+            yield _Block(header, labels, kind, rows)
 
 
 def _readings(cells: list[str], found: str) -> list[tuple[str, dict[int, str]]]:
@@ -85,6 +87,9 @@ def _readings(cells: list[str], found: str) -> list[tuple[str, dict[int, str]]]:
         readings.append((SEASON, dict(zip(plain, seasons, strict=True))))
     elif len(plain) > 3 and not worded and any(role_of(cell) for cell in cells[: min(plain)]):
         readings.append((DATE, plain))
+    counts = list(plain.values()) == [str(number + 1) for number in range(len(plain))]
+    if counts and plain and any(role_of(cell) in ("quarter", "month") for cell in cells[: min(plain)]):
+        readings.append((YEAR, plain))
     return readings
 
 
@@ -205,7 +210,7 @@ def _turned(scan: Scan, block: _Block) -> list[Table]:
     ):
         return []
     above = block.header - 1
-    has_years = above >= 0 and any(year_of(cell) for cell in scan.grid.row(above)[first:])
+    has_years = above >= 0 and any(year_of(cell) for cell in scan.grid.row(above)[first:] if len(cell) > 2)
     rows = [above] * has_years + [block.header, *block.rows]
     return _turn(scan, rows)
 

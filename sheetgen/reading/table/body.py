@@ -39,8 +39,8 @@ class Follower:
         counts = (scan.where(NUMBER) & self.marked).sum(axis=1)
         counts[anchor] *= not labelled
         self.figures: list[int] = np.flatnonzero(counts >= max(0.3 * counts.max(), 1)).tolist()
-        self.blank = scan.where(EMPTY, [anchor, *self.figures]).all(axis=0)
-        self.numbered = scan.where(NUMBER, self.figures).any(axis=0)
+        self.blank = np.asarray(scan.where(EMPTY, [anchor, *self.figures]).all(axis=0))
+        self.numbered = np.asarray(scan.where(NUMBER, self.figures).any(axis=0))
         if labelled:
             # Years and unformatted spreadsheet dates may stand among the labels.
             for row in np.flatnonzero(scan.where(NUMBER + YEAR, anchor)):
@@ -184,4 +184,4 @@ def _resembles(cell: str, label: str) -> bool:
     shapes = [re.sub(r"[^\W\d]", "a", shape_of(text[:60])) for text in (cell, label)]
     if "9" not in shapes[1]:
         return False
-    return SequenceMatcher(None, *shapes).ratio() >= 0.7
+    return SequenceMatcher(None, shapes[0], shapes[1]).ratio() >= 0.7

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sheetgen.errors import listing
-from sheetgen.reading.cells.kinds import DATE, EMPTY, NUMBER, SEASON, YEAR
+from sheetgen.reading.cells.kinds import DATE, EMPTY, NUMBER, SEASON, YEAR, kinds_of, year_of
 from sheetgen.reading.grid.model import Grid
 from sheetgen.reading.table.body import Body, Follower
 from sheetgen.reading.table.header import Header
@@ -82,8 +82,8 @@ def _blocks(columns: list[int]) -> list[list[int]]:
 def _columns(scan: Scan, body: Body, labelled: list[Body]) -> list[int]:
     """The columns in use. Past an empty one, a block with periods and numbers of its own is another table."""
     span = slice(body.rows[0], body.rows[-1] + 1)
-    used = ~scan.where(EMPTY)[:, max(span.start - 1, 0) : span.stop].all(axis=1)
-    numbered = scan.where(NUMBER)[:, span].any(axis=1)
+    used = np.array([bool(found[max(span.start - 1, 0) : span.stop].strip()) for found in scan.kinds])
+    numbered = np.array([NUMBER in found[span] for found in scan.kinds])
     anchors = {
         other.anchor for other in labelled if other.rows[0] < span.stop and other.rows[-1] >= span.start
     }
@@ -119,15 +119,26 @@ def _table(scan: Scan, body: Body, used: list[int], floor: int) -> Table:
                 [grid.columns[at][row] for row in rows],
                 "".join([scan.kinds[at][row] for row in rows]),
             )
+        if at < body.anchor and EMPTY in found:
+            cells, found = _with_year_headings(scan, at, rows, cells)
         position = at + grid.first_column
         name = names.get(at, f"{'Row' if grid.turned else 'Column'} {position}")
         headers = (name, *header.texts(at)) if at in names else ()
         columns.append(Column(name, position, cells, found, headers, aside=not own[0] <= at <= own[-1]))
     notes = left_out(grid, body.skipped + header.strays())
     span = range(rows[0], rows[-1] + 1)
-    return Table(
-        columns, grid, lambda row: grid.row_name(rows[row]), span, scan.language, notes, header.too_narrow()
-    )
+    place = lambda row: grid.row_name(rows[row])  # noqa: E731
+    return Table(columns, grid, place, span, scan.language, notes, header.too_narrow(), header.captions())
+
+
+def _with_year_headings(scan: Scan, column: int, rows: list[int], cells: list[str]) -> tuple[list[str], str]:
+    """Bring a year that has a row to itself down to the first row under it."""
+    source = scan.grid.columns[column]
+    for index, row in enumerate(rows):
+        starts = row > 0 and (index == 0 or rows[index - 1] < row - 1)
+        if starts and not cells[index] and (year_of(source[row - 1]) or 0) > 999:
+            cells[index] = source[row - 1]
+    return cells, kinds_of(cells, scan.language)
 
 
 def _with_blank_rows(body: Body) -> list[int]:

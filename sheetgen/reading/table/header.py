@@ -57,6 +57,15 @@ class Header:
             texts += [group, f"{group} {self._text(column, self.row)}"]
         return texts
 
+    def captions(self) -> dict[str, dict[int, str]]:
+        """In a turned grid each row above the periods was a column of names, headed in the anchor."""
+        first = self.scan.grid.first_column
+        return {
+            header: {at + first: self._text(at, row) for at in self.columns}
+            for row in reversed(self.above)
+            if self.scan.grid.turned and (header := self._text(self.body.anchor, row))
+        }
+
     def strays(self) -> list[int]:
         """Rows of numbers between the header and the first period, such as an opening balance."""
         below = [row for row in self.above if self.row is not None and row > self.row]
@@ -73,7 +82,7 @@ class Header:
         for row in self.body.rows:
             kind = self.scan.kinds[beyond][row]
             line = ",".join(grid.row(row)).rstrip(",") if kind != EMPTY else ""
-            split = r"\d+,\d+\W*$" if kind == NUMBER else r"\d{1,3},\d{3}[.,]"
+            split = r"\d+,\d+(\.\d+)?\W*$" if kind == NUMBER else r"\d{1,3},\d{3}[.,]"
             if re.search(rf"(^|,)[^\w,]{{0,2}}{split}", line):
                 return (
                     f"Row {row + grid.first_row} ({line[:60]}) has more cells than the header. Put quotation "
@@ -93,8 +102,10 @@ class Header:
     def _names_period(self, row: int) -> bool:
         return any(role_of(self._text(at, row)) for at in (self.body.anchor, self.columns[0]))
 
-    def _merit(self, row: int) -> tuple[bool, float, bool, bool, int]:
-        """Under a list of properties with no header, the title is the best name there is."""
+    def _merit(self, row: int) -> tuple[float, ...]:
+        if self.scan.grid.turned:
+            return len({self._text(at, row) for at in self.body.figures} - {""}), self._named(row), -row
+        # Under a list of properties with no header, the title is the best name there is.
         titled = fold(self._text(self.body.anchor, row)) in ("title", "series title", "series name")
         nearest = row == self.above[0]
         dated = self._names_period(row)

@@ -56,6 +56,8 @@ class Table:
     notes: list[str] = field(default_factory=list)
     #: Why it cannot be read, should it be the table that is chosen.
     fault: str = ""
+    #: Where the periods ran across: the headers of the columns before them, and what each calls every series.
+    captions: dict[str, dict[int, str]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.columns[0].cells)
@@ -67,6 +69,14 @@ class Table:
         return (
             exact or named or [column for column in self.columns if fold(wanted) in map(fold, column.headers)]
         )
+
+    def name_columns_by(self, wanted: str) -> None:
+        found = [names for header, names in self.captions.items() if fold(wanted) == fold(header)]
+        if not found and not (wanted.isdecimal() and self.captions):
+            hint = suggestion(wanted, self.captions) if self.captions else "Use --each-column."
+            raise SheetgenError(f"There is no column {wanted!r} for --by. {hint}")
+        for column in self.columns if found else []:
+            column.name = found[0][column.position] or column.name
 
     def column(self, wanted: str, option: str) -> Column:
         """The column that an option names, by its header or its position."""

@@ -30,8 +30,11 @@ class Values:
     notes: list[str]
 
 
-def value_columns(table: Table, others: Collection[Column]) -> list[Column]:
-    """The columns that could be a series: not dates, row numbers, codes, flags or a note at the side."""
+def value_columns(table: Table, others: Collection[Column], every: bool = False) -> list[Column]:
+    """The columns that could be a series: not dates, row numbers, codes or a note at the side.
+
+    Columns of 0 and 1, or of nothing, are passed over too unless `every` series is wanted.
+    """
     rest = [column for column in table.columns if column not in others]
     numeric = [column for column in rest if column.count(kinds.NUMBER) * 4 >= max(column.filled, 1)]
     most = max((column.filled for column in numeric), default=0)
@@ -41,6 +44,10 @@ def value_columns(table: Table, others: Collection[Column]) -> list[Column]:
     counters = [column for column in numeric if _is_counter(column, table)]
     plain = [column for column in numeric if column not in counters]
     named = [column for column in plain if not (column.headers and is_code(column.name))]
+    if every and named:
+        failed = [column for column in rest if column.headers and not column.aside and column not in numeric]
+        named += [column for column in failed if not column.filled or _looks_numeric(column)]
+        return sorted(named, key=table.columns.index)
     if found := [column for column in named if not set(column.cells) <= {"0", "1", ""}] or named:
         return found
     # Nothing fits, so take the column whose fault is likeliest to be the one to report.
@@ -55,14 +62,16 @@ def _is_counter(column: Column, table: Table) -> bool:
         return False
     steps = np.diff([int(cell) for cell in cells])
     first = column is next(other for other in table.columns if other.filled)
-    if (column.headers and is_counter(column.name)) or (first and not column.headers):
-        # Only a name like "Index" might as well head a series.
-        return bool(len(steps) and (np.abs(steps) == 1).mean() > 0.7) or (
-            first
+    if is_counter(column.name) and (column.headers or first) and len(steps):
+        # A header such as "Index" may also be that of a series, so the numbers must agree. A frame that was
+        # sorted or filtered before it was saved has its row numbers in any order, under no name.
+        unnamed = not column.headers and any(other.headers for other in table.columns)
+        shuffled = (
+            unnamed
             and len(set(cells)) == len(cells)
             and any(other.count(kinds.DATE) for other in table.columns)
-            and (bool(column.headers) or any(other.headers for other in table.columns))
         )
+        return shuffled or bool((np.abs(steps) == 1).mean() > 0.7)
     return first and bool((steps == 1).all()) and cells[0] in ("0", "1")
 
 
@@ -87,7 +96,8 @@ def read_values(table: Table, column: Column, decimal: str | None) -> Values:
     numbers = np.array(
         [float(cell) if shape in plain else number(cell, shape, kind) for cell, shape, kind in rows]
     )
-    notes += _unit_notes(column, numerals.values()) + _blank_sentinels(numbers)
+    notes += _unit_notes(column, numerals.values())
+    notes += [] if table.grid.in_memory else _blank_sentinels(numbers)
 
     def fault(row: int) -> SheetgenError:
         cell, where = cells[row], table.place(row)
@@ -153,7 +163,7 @@ def _mark_from_context(
         return other
     # 987 beside 1.012 is a series that passes a thousand, not one that falls to 1.
     bare = [len(cell) for cell in column.cells if cell.isdecimal() and type(cell) is not Exact]
-    if 3 in bare and max(bare) == 3 and not any(re.search(r"\d{2}[.,]\d{3}", cell) for cell in column.cells):
+    if 3 in bare and max(bare) == 3 and not any(re.search(r"\d{3}[.,]\d{3}", cell) for cell in column.cells):
         return other if seen == "," or separator != "," else None
     if votes[seen] and seen == ".":
         return seen
