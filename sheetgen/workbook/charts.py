@@ -15,6 +15,7 @@ _DASHES = {"solid": "solid", "dashed": "dash", "dotted": "square_dot"}
 _VARIED = ("solid", "dash", "square_dot", "dash_dot", "long_dash", "long_dash_dot_dot")
 #: Pixels that one character of an axis label takes, and that the value axis takes.
 _CHARACTER, _MARGIN = 6.5, 80
+_SLANTED_LABELS = 16
 
 
 def draw(workbook: Any, worksheet: Any, figure: Figure, plan: Plan, places: dict[str, Place]) -> None:
@@ -42,13 +43,11 @@ def draw(workbook: Any, worksheet: Any, figure: Figure, plan: Plan, places: dict
     chart.set_title({"name": _literal(figure.chart.title), "name_font": title_font})
     chart.set_x_axis(_category_axis(figure, labels))
     chart.set_y_axis(_value_axis(figure))
-    chart.set_legend(
-        {"position": "bottom", "font": _FONT} if len(figure.chart.series) > 1 else {"none": True}
-    )
+    chart.set_legend(_legend(figure))
     chart.set_chartarea({"border": {"color": RULE}})
     chart.set_size({"width": figure.width, "height": figure.height})
     chart.show_blanks_as("gap")
-    shown = listing([line.label for line in figure.chart.series])
+    shown = listing(list(dict.fromkeys(line.label for line in figure.chart.series)))
     description = f"{figure.chart.title}. A {figure.chart.type} chart of {shown}."
     options = {"x_offset": figure.x, "y_offset": figure.y, "description": description, "object_position": 2}
     worksheet.insert_chart(figure.row, figure.col, chart, options)
@@ -72,31 +71,51 @@ def _look(figure: Figure, line: Line, number: int, color: str, points: int) -> d
     return look | ({"marker": marker} if points == 1 else {})
 
 
+def _legend(figure: Figure) -> dict[str, Any]:
+    labels = [line.label for line in figure.chart.series]
+    if len(labels) == 1:
+        return {"none": True}
+    # Series that share a label, such as the two ends of an interval, share its entry.
+    repeats = [number for number, label in enumerate(labels) if label in labels[:number]]
+    return {"position": "bottom", "font": _FONT, "delete_series": repeats}
+
+
 def _category_axis(figure: Figure, labels: list[Any]) -> dict[str, Any]:
+    axis: dict[str, Any] = {"label_position": "low", "line": {"color": RULE}, "num_font": _FONT}
+    if figure.category_format != "General":
+        axis["num_format"] = figure.category_format
     longest = max(len(label if isinstance(label, str) else figure.category_format) for label in labels)
     room = max(int((figure.width - _MARGIN) / ((longest + 1.5) * _CHARACTER)), 2)
-    step = math.ceil(len(labels) / room)
-    if step * 2 > figure.cycle > 1:
-        step = math.ceil(step / figure.cycle) * figure.cycle
-    axis = {
-        "text_axis": True,
-        "interval_unit": step,
-        "interval_tick": step,
-        "label_position": "low",
-        "num_font": _FONT | {"rotation": 360},
-        "line": {"color": RULE},
-    }
-    return axis | ({} if figure.category_format == "General" else {"num_format": figure.category_format})
+    if figure.date_unit:
+        unit, size = figure.date_unit
+        step = _whole_cycles(math.ceil(len(labels) / room), figure.cycle)
+        return axis | {"date_axis": True, "major_unit": step * size, "major_unit_type": unit}
+    axis |= {"text_axis": True, "major_tick_mark": "none"}
+    if len(labels) <= room or (len(labels) <= 12 and longest <= 3):
+        return axis
+    step = _whole_cycles(math.ceil(len(labels) / _SLANTED_LABELS), figure.cycle)
+    return axis | {"interval_unit": step, "num_font": _FONT | {"rotation": -45}}
+
+
+def _whole_cycles(step: int, cycle: int) -> int:
+    """The next spacing of labels that keeps them on the same seasons."""
+    if step > cycle:
+        return math.ceil(step / cycle) * cycle
+    return next(size for size in range(step, cycle + 1) if cycle % size == 0)
 
 
 def _value_axis(figure: Figure) -> dict[str, Any]:
-    axis = {
+    axis: dict[str, Any] = {
         "num_format": figure.value_format,
         "num_font": _FONT,
         "line": {"none": True},
         "major_gridlines": {"visible": True, "line": {"color": "#E7E6E6", "width": 0.5}},
     }
-    return axis | ({"crossing": figure.baseline} if figure.chart.type == "column" and figure.baseline else {})
+    if figure.lowest is not None:
+        axis["min"] = figure.lowest
+    if figure.chart.type == "column" and figure.baseline:
+        axis["crossing"] = figure.baseline
+    return axis
 
 
 def _literal(text: str) -> str:

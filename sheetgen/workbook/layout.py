@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from sheetgen.formula.blocks import Block
+from sheetgen.formula.blocks import Block, Value
 from sheetgen.spec import Spec
 from sheetgen.steps.method import SEASON, SINGLE, TIME
 from sheetgen.workbook.formats import TEXT_UNITS, Formats, width_of
@@ -15,6 +15,8 @@ from sheetgen.workbook.styles import WRAPPED
 #: Sentences, which run across the sheet instead of widening a column.
 _SENTENCES = ("verdict", "remark")
 _CHART_GAP = 10
+#: A date axis has no hours, and would leave room for the weekends between business days.
+_DATE_UNITS = {"monthly": ("months", 1), "weekly": ("days", 7), "daily": ("days", 1)}
 
 
 def lay_out(
@@ -138,6 +140,7 @@ class _Layout:
             for line, block in zip(chosen.chart.series, drawn, strict=True)
         )
         unit = drawn[0].unit
+        baseline = {"ratio": 1, "hundred": 100}.get(unit, 0)
         values = [value for block in drawn for value in block.values_from(self.values)[rows.start :]]
         return Figure(
             replace(chosen.chart, title=title, series=lines),
@@ -152,8 +155,19 @@ class _Layout:
             category_format=self.formats.of(labels.unit).removeprefix("ddd "),
             value_format=self.formats.of_axis(unit, values),
             cycle=1 if labels.domain == SEASON else self.spec.seasons,
-            baseline={"ratio": 1, "hundred": 100}.get(unit, 0),
+            baseline=baseline,
+            # A simulation's inputs are there to be changed a lot.
+            lowest=_axis_floor(values, baseline) if baseline and not self.spec.growth else None,
+            date_unit=_DATE_UNITS.get(self.spec.frequency or "") if labels.unit == "date" else None,
         )
+
+
+def _axis_floor(values: list[Value], neutral: float) -> float | None:
+    """Ratios near 1 look flat on an axis from 0. Start lower by twice their reach, "
+    "in case the data change."""
+    reach = max((abs(value - neutral) for value in values if isinstance(value, float)), default=0)
+    steps = (neutral * share for share in (0.05, 0.1, 0.2, 0.4, 0.6))
+    return next((neutral - step for step in steps if step >= 2 * reach), None)
 
 
 def _heading_width(heading: str) -> float:

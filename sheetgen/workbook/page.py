@@ -55,6 +55,10 @@ class Figure:
     cycle: int
     #: Where bars start.
     baseline: float
+    #: Where the value axis starts, or None to leave that to the spreadsheet program.
+    lowest: float | None
+    #: On an axis of real dates, what one period is in Excel's units, such as ("days", 7).
+    date_unit: tuple[str, int] | None
 
 
 @dataclass

@@ -17,7 +17,8 @@ TEXT: dict[str, dict[str, Any]] = {
     "section": {"bold": True, "font_size": 12},
     "heading": _HEADING | {"align": "right"},
     "heading_left": _HEADING | {"align": "left"},
-    "meaning": {"font_size": 9, "font_color": GREY, "italic": True, "text_wrap": True, "valign": "bottom"},
+    "meaning": _WRAP
+    | {"font_size": 9, "font_color": GREY, "bg_color": "#F2F2F2", "border": 1, "border_color": "#FFFFFF"},
     "aside": {"font_size": 9, "font_color": GREY, "italic": True, "indent": 1, "align": "left"},
     "label": {},
     "total": {"bold": True, "top": 1},

@@ -67,7 +67,7 @@ class Sheet:
     chart: tuple[Chart, ...] = ()
     charts_across: int = 2
     chart_width: int = 470
-    chart_height: int = 290
+    chart_height: int = 320
     when: str = ""
 
 

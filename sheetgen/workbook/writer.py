@@ -1,7 +1,6 @@
 """A plan as the bytes of an .xlsx file."""
 
 import io
-import math
 from typing import Any
 
 from sheetgen import blueprint
@@ -10,15 +9,10 @@ from sheetgen.formula.expr import Window, references
 from sheetgen.formula.render import absolute_range, address, formulas
 from sheetgen.workbook import charts
 from sheetgen.workbook.page import Page, Plan, Strip, Text
+from sheetgen.workbook.printing import set_up_printing
 from sheetgen.workbook.selection import unused_name
 from sheetgen.workbook.styles import BAD, GOOD, WRAPPED, Styles
 from sheetgen.workbook.xlsx import done, new_workbook
-
-#: The widest run of columns, in characters, that still reads when shrunk onto one landscape page.
-_PAGE_WIDTH = 250
-_PORTRAIT_WIDTH = 100
-_ONE_PAGE_ROWS = 60
-_A4 = 9
 
 
 def write(plan: Plan) -> bytes:
@@ -32,7 +26,7 @@ def write(plan: Plan) -> bytes:
             for figure in page.figures:
                 charts.draw(workbook, worksheet, figure, plan, places)
             _mark(worksheet, page, plan, styles)
-            _set_up_printing(worksheet, page, plan.title)
+            set_up_printing(worksheet, page, plan.title)
         for name, block in plan.blueprint.blocks.items():
             done(
                 workbook.define_name(
@@ -116,28 +110,6 @@ def _has_window(block: Block) -> bool:
     )
 
 
-def _set_up_printing(worksheet: Any, page: Page, title: str) -> None:
-    width = (
-        sum(page.widths.values()) + max((figure.x + figure.width for figure in page.figures), default=0) / 7
-    )
-    width += 70 * any(text.style == "aside" for text in page.texts) * (len(page.widths) < 6)
-    tall = max((figure.y + figure.height for figure in page.figures), default=0) / 7
-    if width > max(_PORTRAIT_WIDTH, tall):
-        worksheet.set_landscape()
-    worksheet.set_paper(_A4)
-    worksheet.set_margins(0.5, 0.5, 0.75, 0.75)
-    one_page = page.rows <= _ONE_PAGE_ROWS and bool(page.figures)
-    worksheet.fit_to_pages(math.ceil(width / _PAGE_WIDTH) if not page.figures else 1, int(one_page))
-    if page.frozen is not None:
-        worksheet.repeat_rows(page.frozen)
-    if width > _PAGE_WIDTH and not page.figures:
-        worksheet.repeat_columns(0)
-    # The space keeps a title that starts with a digit out of the font size; & starts a code.
-    printable = "".join(char for char in title[:100] if char.isprintable())
-    worksheet.set_header("&L&9 " + printable.replace("&", "&&") + "&R&9 &A")
-    worksheet.set_footer("&C&9 Page &P of &N")
-
-
 def _write_blueprint(workbook: Any, plan: Plan, styles: Styles) -> None:
     name = unused_name("Blueprint", [page.name for page in plan.pages])
     note = "What the cells should hold, for sheetgen verify, explain and grade. Leave this sheet as it is."
@@ -150,6 +122,6 @@ def _write_blueprint(workbook: Any, plan: Plan, styles: Styles) -> None:
         3 + row: WRAPPED["code"][0] * (len(line) // 150 + 1) + 4 for row, line in enumerate(lines)
     }
     worksheet = _start_sheet(workbook, page, styles)
-    _set_up_printing(worksheet, page, plan.title)
+    set_up_printing(worksheet, page, plan.title)
     worksheet.print_area(0, 0, 1, 0)
     done(workbook.define_name(blueprint.ANCHOR, "=" + absolute_range(Place(name, 3, 0), range(len(lines)))))
