@@ -1,0 +1,70 @@
+"""Users' names as file and sheet names that are safe, and distinct, on every system."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from itertools import count
+
+#: Beyond what Windows forbids: Excel refuses brackets in a file's name, and # and % break a link to it.
+_NOT_IN_FILES = re.compile(r'[<>:"/\\|?*\[\]#%]')
+_NOT_IN_SHEETS = re.compile(r"[\[\]:*?/\\]")
+#: Windows takes these for devices, whatever follows a dot.
+_DEVICE = re.compile(r"(?i)^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³])(?= *(\.|$))")
+#: Spreadsheet files use _x0041_ as an escape, and programs differ in how they undo it.
+_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
+#: In bytes. Excel opens no path of more than 218 characters, so the folder needs room too.
+_FILE_ROOM = 100
+SHEET_ROOM = 31
+
+
+def file_stems(names: Sequence[str], taken: Iterable[str] = ()) -> list[str]:
+    """A file name without its extension for each name, none of them in `taken`."""
+    return _distinct(names, taken, _file_stem)
+
+
+def sheet_names(names: Sequence[str], taken: Iterable[str] = (), room: int = SHEET_ROOM) -> list[str]:
+    """A sheet name of at most `room` characters for each name, none of them in `taken`."""
+    return _distinct(names, [*taken, "History"], lambda name, suffix: _sheet_name(name, suffix, room))
+
+
+def _distinct(names: Sequence[str], taken: Iterable[str], safe: Callable[[str, str], str]) -> list[str]:
+    """Who gets a contested name does not depend on the order, so that a sorted file gives the same result."""
+    used, plain = set(map(_key, taken)), [safe(name, "") for name in names]
+    chosen = dict.fromkeys(range(len(names)), "")
+    for at in sorted(chosen, key=lambda at: (plain[at] != names[at], names[at])):
+        if _key(plain[at]) not in used:
+            chosen[at] = plain[at]
+            used.add(_key(plain[at]))
+    numbers = {_key(name): count(2) for name in plain}
+    for at in sorted((at for at in chosen if not chosen[at]), key=names.__getitem__):
+        options = (safe(names[at], f" ({number})") for number in numbers[_key(plain[at])])
+        chosen[at] = next(option for option in options if _key(option) not in used)
+        used.add(_key(chosen[at]))
+    return list(chosen.values())
+
+
+def _key(name: str) -> str:
+    """Equal for names that a file system or a spreadsheet program would confuse."""
+    return unicodedata.normalize("NFKC", name.upper().casefold())
+
+
+def _file_stem(name: str, suffix: str) -> str:
+    # A leading dot hides a file, a dash reads as an option, and ~$ marks Excel's lock files.
+    stem = re.sub(r"^[.~-]+", "_", _NOT_IN_FILES.sub("_", _printable(name)))
+    stem = _cut(stem, _FILE_ROOM - len(suffix), "utf-8").rstrip(". ")
+    return _DEVICE.sub(r"\1_", stem or "_") + suffix
+
+
+def _sheet_name(name: str, suffix: str, room: int) -> str:
+    safe = _ESCAPE.sub("-", _NOT_IN_SHEETS.sub("_", _printable(name))).lstrip("' ")
+    return (_cut(safe, 2 * (room - len(suffix)), "utf-16-le").rstrip("' ") or "_") + suffix
+
+
+def _printable(name: str) -> str:
+    spaced = " ".join(unicodedata.normalize("NFC", name).split())
+    return "".join(char if char.isprintable() else "_" for char in spaced)
+
+
+def _cut(text: str, size: int, encoding: str) -> str:
+    """At most `size` bytes of it, in whole characters."""
+    return text.encode(encoding)[:size].decode(encoding, errors="ignore")
