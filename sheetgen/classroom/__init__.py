@@ -1,0 +1,1 @@
+"""Simulated data, a different exercise for each student, and grading."""

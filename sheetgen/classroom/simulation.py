@@ -1,0 +1,169 @@
+"""`simulate`: a series composed from known components, and then taken apart."""
+
+import math
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sheetgen import building, model
+from sheetgen.classroom import made_up
+from sheetgen.errors import SheetgenError
+from sheetgen.files import write_whole
+from sheetgen.options import one_of, true_or_false
+from sheetgen.reference.simulation import compose
+from sheetgen.result import Result
+from sheetgen.series import Series, period_label, seasons
+from sheetgen.settings import settle
+from sheetgen.spec import Spec
+from sheetgen.workbook import template_file
+
+Numbers = str | Sequence[float]
+
+#: The quarterly factors of the McCombs notes.
+_QUARTERS = (0.8, 0.85, 1.05, 1.3)
+
+
+def simulate(
+    output: building.Target | None = None,
+    *,
+    model: str = "multiplicative",
+    base_level: float = 100,
+    growth: float | str | None = None,
+    factors: Numbers | None = None,
+    cycle: Numbers | None = None,
+    noise: float | str = "2%",
+    seed: int = 0,
+    length: int | None = None,
+    period: int | None = None,
+    frequency: str | None = None,
+    start: Any = None,
+    verify: bool = True,
+    force: bool = False,
+) -> Result:
+    """Write the lesson to an .xlsx path or a binary file, or its data alone to a .csv path.
+
+    `growth` is an amount for each period, or compound if written as "3%". `factors` has one number for
+    each season, and `cycle` one for each of the first periods. With no `output`, nothing is written.
+    """
+    verify, force = true_or_false("verify", verify), true_or_false("force", force)
+    model = one_of("--model", model, ("multiplicative", "additive"))
+    seasonal = None if factors is None else _numbers("--factors", factors)
+    if seasonal is not None and period is None and frequency is None:
+        if not 2 <= len(seasonal) <= 366:
+            raise SheetgenError("--factors takes a number for each of 2 to 366 seasons, such as 0.8,1.2.")
+        period = len(seasonal)
+    periods = made_up.calendar(length, period, frequency, start)
+    spec, _ = settle(periods, template_file.part("simulation"), {"model": model})
+    level = _number("--base-level", base_level)
+    # By default 3% a quarter, and the same over the whole of a longer series.
+    rate, compound = _amount("--growth", f"{min(3, 96 / spec.n):.2g}%" if growth is None else growth)
+    spec = replace(spec, growth="compound" if compound else "linear")
+    inputs = {
+        "base_level": level,
+        "growth": rate,
+        "noise": _noise(noise, spec, level),
+        "true_factor": _factors(seasonal, spec, level),
+        "true_cycle": _cycle(cycle, spec),
+        "draw": made_up.generator(made_up.checked_seed(seed)).standard_normal(spec.n).round(4),
+    }
+    lesson = _lesson(replace(periods, source=f"Simulated with --seed {seed}"), spec, inputs)
+    return _deliver(lesson, output, verify, force)
+
+
+def _lesson(periods: Series, spec: Spec, inputs: dict[str, Any]) -> model.Model:
+    calendar = {"t": np.arange(1.0, spec.n + 1), "season": seasons(spec, spec.n)}
+    with np.errstate(all="ignore"):
+        values = compose(spec, inputs | calendar)["value"]
+    if not (np.abs(values) < 1e100).all():
+        raise SheetgenError("The series grows past 1e100. Lower --growth, --base-level or --length.")
+    if spec.multiplicative and values.min() < 1e-100:
+        row = int(np.argmax(values < 1e-100))
+        raise SheetgenError(
+            f"{period_label(periods, row)} comes to {values[row]:.4g}, and a multiplicative series must stay "
+            "above zero. Raise --base-level or --growth, lower --noise, or use --model additive."
+        )
+    return model.work_out(replace(periods, values=values), template_file.part("simulation"), spec, inputs, [])
+
+
+def _deliver(lesson: model.Model, output: building.Target | None, verify: bool, force: bool) -> Result:
+    if output is None:
+        return Result(lesson)
+    if isinstance(output, str | PathLike) and Path(output).suffix.lower() == ".csv":
+        _write_csv(lesson.series, Path(output), force)
+        return Result(lesson, Path(output))
+    path = building.checked_target(output, force)
+    content, checked = building.render(model.plan(lesson), verify)
+    building.deliver(content, output, path)
+    return Result(lesson, path, checked)
+
+
+def _write_csv(series: Series, path: Path, force: bool) -> None:
+    labels = [period_label(series, row).removeprefix("Period ") for row in range(len(series))]
+    lines = [f"{label},{value:.15g}\n" for label, value in zip(labels, series.values, strict=True)]
+    content = "".join([f"Period,{series.name}\n", *lines]).encode()
+    # Unlike a workbook, a CSV file cannot say who wrote it.
+    if os.path.lexists(path) and not force and not _holds(path, content):
+        raise SheetgenError(f"{path} exists. Choose another name with -o, or replace it with --force.")
+    write_whole(path, content)
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    try:
+        return path.stat().st_size == len(content) and path.read_bytes() == content
+    except OSError:
+        return False
+
+
+def _noise(noise: float | str, spec: Spec, level: float) -> float:
+    size, in_percent = _amount("--noise", noise)
+    if size < 0:
+        raise SheetgenError(f"--noise is a standard deviation, so it cannot be {noise}.")
+    if spec.multiplicative and size >= 1:
+        raise SheetgenError("In a multiplicative series --noise is a share below 100%, such as 2% or 0.02.")
+    return size * abs(level) if in_percent and not spec.multiplicative else size
+
+
+def _factors(factors: list[float] | None, spec: Spec, level: float) -> made_up.Floats:
+    if factors is None:
+        angle = 2 * np.pi * (np.arange(spec.seasons) + 1) / spec.seasons
+        usual = np.array(_QUARTERS) if spec.seasons == 4 else 1 + (0.25 * np.cos(angle)).round(2)
+        return usual if spec.multiplicative else ((usual - 1) * abs(level)).round(9)
+    if len(factors) != spec.seasons:
+        raise SheetgenError(
+            f"--factors has {len(factors)} numbers for {spec.seasons} seasons. Give one each."
+        )
+    return np.array(factors)
+
+
+def _cycle(cycle: Numbers | None, spec: Spec) -> made_up.Floats:
+    factors = [] if cycle is None else _numbers("--cycle", cycle)
+    if len(factors) > spec.n:
+        raise SheetgenError(f"--cycle has {len(factors)} numbers for {spec.n} periods. Raise --length.")
+    return np.array(factors + [spec.neutral] * (spec.n - len(factors)), dtype=float)
+
+
+def _amount(flag: str, value: Any) -> tuple[float, bool]:
+    """A number, and whether it was written as a percentage."""
+    if isinstance(value, str) and value.strip().endswith("%"):
+        return _number(flag, value.strip()[:-1]) / 100, True
+    return _number(flag, value), False
+
+
+def _numbers(flag: str, value: Any) -> list[float]:
+    items = value.split(",") if isinstance(value, str) else value if isinstance(value, Iterable) else [value]
+    return [_number(flag, item) for item in items]
+
+
+def _number(flag: str, value: Any) -> float:
+    try:
+        number = float(value)
+    except (TypeError, ValueError, OverflowError):
+        number = math.nan
+    if isinstance(value, bool) or not math.isfinite(number):
+        raise SheetgenError(f"{flag}: {value!r} is not a number. Write numbers like 1.25.")
+    return number

@@ -1,0 +1,43 @@
+"""sheetgen grade: from the students' workbooks to a gradebook."""
+
+import click
+
+from sheetgen.cli.output import print_json
+from sheetgen.cli.progress import progress
+
+_PATH = click.Path(readable=False)
+
+
+@click.command("grade")
+@click.argument("assignment", type=_PATH)
+@click.argument("submissions", type=_PATH)
+@click.option("-o", "--output", type=_PATH, default="marks", metavar="FOLDER", help="Default: marks.")
+@click.option(
+    "--timeout", type=float, default=20, metavar="SECONDS", help="The most time for one file. Default: 20."
+)
+@click.option("--force", is_flag=True, help="Replace earlier marks in the folder.")
+@click.option("--jobs", type=int, metavar="N", help="Processes to use. Default: one for each core.")
+@click.option("--json", "as_json", is_flag=True, help="Print the marks as JSON.")
+def command(
+    assignment: str,
+    submissions: str,
+    output: str,
+    timeout: float,
+    force: bool,
+    jobs: int | None,
+    as_json: bool,
+) -> None:
+    """Mark the workbooks in SUBMISSIONS against the folder ASSIGNMENT, which assign wrote."""
+    from sheetgen.classroom.grading import grade
+
+    with progress("Grading") as update:
+        result = grade(
+            assignment, submissions, output, timeout=timeout, force=force, jobs=jobs, progress=update
+        )
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        click.echo(result.summary)
+        click.echo(f"Wrote gradebook.csv, summary.txt and each student's feedback to {result.path}.")
+    if not result.ok:
+        raise SystemExit(1)
