@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
 
+from sheetgen.formula.render import address
+
 MAX_ROWS = 1_048_576
 MAX_COLUMNS = 16_384
 ERROR_CODES = frozenset({"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A"})
@@ -25,12 +27,6 @@ Value = float | str | bool | CellError | None
 
 
 @cache
-def column_letters(col: int) -> str:
-    rest, last = divmod(col, 26)
-    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
-
-
-@cache
 def column_number(letters: str) -> int:
     number = 0
     for letter in letters.upper():
@@ -43,6 +39,10 @@ def quoted(sheet: str) -> str:
     return "'" + sheet.replace("'", "''") + "'"
 
 
+def prefixed(sheet: str, cell: str, quote: bool = False) -> str:
+    return f"{quoted(sheet) if quote or not sheet.isidentifier() else sheet}!{cell}"
+
+
 class Address(NamedTuple):
     sheet: str
     row: int
@@ -50,10 +50,10 @@ class Address(NamedTuple):
 
     @property
     def a1(self) -> str:
-        return f"{column_letters(self.col)}{self.row + 1}"
+        return address(self.row, self.col)
 
     def __str__(self) -> str:
-        return f"{self.sheet if self.sheet.isidentifier() else quoted(self.sheet)}!{self.a1}"
+        return prefixed(self.sheet, self.a1)
 
 
 @dataclass

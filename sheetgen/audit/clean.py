@@ -11,8 +11,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from html import escape
 from typing import NamedTuple
 
-from sheetgen.audit.cells import ERROR_CODES, Address, Book, CellError, Value, column_letters
+from sheetgen.audit.cells import ERROR_CODES, Address, Book, CellError, Value
 from sheetgen.audit.safety import Safety
+from sheetgen.formula.render import column_letters
 
 _OFFICE = "http://schemas.openxmlformats.org"
 _MAIN = f"{_OFFICE}/spreadsheetml/2006/main"

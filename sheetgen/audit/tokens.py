@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 from itertools import takewhile
 from typing import NamedTuple
 
-from sheetgen.audit.cells import MAX_COLUMNS, MAX_ROWS, Address, column_letters, column_number, quoted
+from sheetgen.audit.cells import MAX_COLUMNS, MAX_ROWS, Address, column_number, quoted
+from sheetgen.formula.render import column_letters
 
 _SHEET = r"(?:'(?:[^']|'')++'|[\w.]++)!"
 _COLUMN, _ROW = r"\$?[A-Za-z]{1,3}", r"\$?[1-9][0-9]{0,6}"

@@ -1,0 +1,213 @@
+"""A user's workbook together with its blueprint: where each block now lies, and what it should hold."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from sheetgen.audit.cells import MAX_COLUMNS, MAX_ROWS, Address, Book, Value
+from sheetgen.audit.reader import Source, label_of, read_book
+from sheetgen.audit.tokens import Area, Reference, tokenize
+from sheetgen.blueprint import ANCHOR, Blueprint, anchor
+from sheetgen.errors import SheetgenError
+from sheetgen.formula.blocks import Block, Part, Place, Role
+from sheetgen.formula.expr import Ref, references
+from sheetgen.formula.render import formulas
+from sheetgen.options import MAX_HORIZON
+
+_DAYS_FROM_1900_TO_1904 = 1462
+# A blueprint may describe this many cells for each that the file holds, plus a small workbook's worth.
+_MOST_PER_CELL, _MOST_ANYWAY = 50, 200_000
+
+
+class Spot(NamedTuple):
+    """A cell by its block and its row in it, which stay the same wherever the block is moved."""
+
+    name: str
+    row: int
+
+
+@dataclass
+class Described:
+    label: str
+    book: Book
+    blueprint: Blueprint
+    #: The blocks that are whole.
+    places: dict[str, Place] = field(default_factory=dict)
+    #: The others, each with the cells that its defined name now covers, if any.
+    broken: dict[str, Area | None] = field(default_factory=dict)
+
+    def address(self, spot: Spot) -> Address:
+        place = self.places[spot.name]
+        return Address(place.sheet, place.row + spot.row, place.col)
+
+    def area(self, name: str, rows: range) -> Area:
+        place = self.places[name]
+        return Area(place.sheet, place.row + rows.start, place.col, place.row + rows.stop - 1, place.col)
+
+    @cached_property
+    def _by_column(self) -> dict[tuple[str, int], list[str]]:
+        found: dict[tuple[str, int], list[str]] = {}
+        for name, place in self.places.items():
+            found.setdefault((place.sheet, place.col), []).append(name)
+        return found
+
+    def blocks_in(self, area: Area) -> Iterator[tuple[str, range]]:
+        """Each block that an area touches, with those rows of it."""
+        narrow = area.right - area.left < len(self._by_column)
+        for col in range(area.left, area.right + 1) if narrow else sorted({c for _, c in self._by_column}):
+            for name in self._by_column.get((area.sheet, col), ()):
+                top, length = self.places[name].row, self.blueprint.blocks[name].length
+                rows = range(max(area.top - top, 0), min(area.bottom - top + 1, length))
+                if rows and area.left <= col <= area.right:
+                    yield name, rows
+
+    def spot_at(self, at: Address) -> Spot | None:
+        found = self.blocks_in(Area(at.sheet, at.row, at.col, at.row, at.col))
+        return next((Spot(name, rows.start) for name, rows in found), None)
+
+    def spanned(self, ref: Ref) -> list[str]:
+        """The blocks that a reference reads: of a range across columns, those between its edges too."""
+        if len(ref.names) == 1:
+            return [ref.name]
+        left, right = (self.places[name] for name in ref.names)
+        between = self.blocks_in(Area(left.sheet, left.row, left.col, left.row, right.col))
+        return list(dict.fromkeys([ref.name, *(name for name, _ in between), ref.names[-1]]))
+
+    def expected_formulas(self, block: Block, part: Part, rows: range | None = None) -> list[str]:
+        assert part.expr
+        return formulas(part.expr, rows or part.rows, self.places[block.name].sheet, self.places)
+
+    def expected_formula(self, spot: Spot) -> str | None:
+        block = self.blueprint.blocks[spot.name]
+        part = block.part_at(spot.row)
+        if part is None or part.expr is None:
+            return None
+        return self.expected_formulas(block, part, range(spot.row, spot.row + 1))[0]
+
+    def contents(self, block: Block) -> tuple[list[str | None], list[Value]]:
+        """The formula and the constant or stored result of each of a block's rows."""
+        place = self.places[block.name]
+        sheet, rows = self.book.sheets[place.sheet], range(place.row, place.row + block.length)
+        found = map(sheet.formulas.get(place.col, {}).get, rows)
+        return list(found), list(map(sheet.values.get(place.col, {}).get, rows))
+
+    def whole_blocks(self) -> Iterator[Block]:
+        """The blocks that are in place, as is everything that their formulas read."""
+        for name in self.places:
+            block = self.blueprint.blocks[name]
+            if not self.broken or all(need in self.places for need in block.needs()):
+                yield block
+
+
+def open_described(source: Source) -> Described:
+    """Read a workbook that sheetgen built, or refuse it with the reason."""
+    label = label_of(source)
+    book = read_book(source, label)
+    names = {name.casefold(): meaning for name, meaning in book.names.items()}
+    try:
+        blueprint = _blueprint(book, names)
+    except SheetgenError as error:
+        raise SheetgenError(f"{label}: {error}") from None
+    described = Described(label, book, blueprint)
+    for name, block in blueprint.blocks.items():
+        area = _area_named(book, names.get(anchor(name).casefold(), ""))
+        if area and area.left == area.right and area.size == block.length:
+            described.places[name] = Place(area.sheet, area.top, area.left)
+        else:
+            described.broken[name] = area
+    if book.date1904:
+        _count_from_1900(described)
+    return described
+
+
+def _area_named(book: Book, meaning: str) -> Area | None:
+    tokens = tokenize(meaning.strip())
+    if len(tokens) != 1 or tokens[0].kind != "reference":
+        return None
+    area = Reference.parse(tokens[0].text).area("")
+    sheet = book.sheet_named(area.sheet)
+    inside = area.bottom < MAX_ROWS and area.right < MAX_COLUMNS
+    return area._replace(sheet=sheet) if sheet and inside else None
+
+
+def _blueprint(book: Book, names: dict[str, str]) -> Blueprint:
+    area = _area_named(book, names.get(ANCHOR, ""))
+    if area is None:
+        if ANCHOR in names or any(name.startswith(anchor("")) for name in names):
+            raise SheetgenError(
+                f"its Blueprint sheet or the name {ANCHOR} is gone, so it cannot be audited. "
+                "Restore it from an earlier copy."
+            )
+        raise SheetgenError(
+            "was not built by sheetgen (it has no Blueprint sheet), so there is nothing to check it against. "
+            "To make a workbook from its data, use sheetgen build."
+        )
+    column = book.sheets[area.sheet].values.get(area.left, {})
+    blueprint = Blueprint.load([column[row] for row in sorted(column) if area.top <= row <= area.bottom])
+    if "exercise" in blueprint.about:
+        raise SheetgenError(
+            "is an exercise, with cells left for a student to fill in. "
+            "Mark it with sheetgen grade, or use the instructor's key."
+        )
+    _check_fits(blueprint, book)
+    return blueprint
+
+
+def _check_fits(blueprint: Blueprint, book: Book) -> None:
+    """The blueprint comes from the same untrusted file, and its checksum guards only against accidents."""
+    blocks = blueprint.blocks
+    held = sum(
+        len(column)
+        for sheet in book.sheets.values()
+        for columns in (sheet.values, sheet.formulas)
+        for column in columns.values()
+    )
+    longest = max((block.length for block in blocks.values()), default=0)
+    try:
+        fits = (
+            0 < sum(block.length for block in blocks.values()) <= _MOST_ANYWAY + _MOST_PER_CELL * held
+            and all(_is_coherent(block, blueprint) for block in blocks.values())
+            and all(
+                0 < spec.n <= spec.rows <= longest
+                and 0 < spec.seasons <= 366
+                and 0 <= spec.options.horizon <= MAX_HORIZON
+                and all(0 <= number <= 366 for number in (*spec.options.windows, *(spec.options.order or ())))
+                for spec in blueprint.specs.values()
+            )
+        )
+    except (TypeError, RecursionError):
+        fits = False
+    if not fits:
+        raise SheetgenError(
+            "its Blueprint sheet does not fit the workbook. Restore both from an earlier copy."
+        )
+
+
+def _is_coherent(block: Block, blueprint: Blueprint) -> bool:
+    edges = [0, *(edge for part in block.parts for edge in (part.rows.start, part.rows.stop)), block.length]
+    return (
+        block.length > 0
+        and edges == sorted(edges)
+        and all(part.role != Role.ANSWER for part in block.parts)
+        and all(bool(part.expr) == (part.role in (Role.FORMULA, Role.GAP)) for part in block.parts)
+        and all(
+            name in blueprint.blocks
+            and ref.rows_for(part.rows.start).start >= 0
+            and ref.rows_for(part.rows.stop - 1).stop <= blueprint.blocks[name].length
+            for part in block.parts
+            for ref in (references(part.expr) if part.expr else ())
+            for name in ref.names
+        )
+    )
+
+
+def _count_from_1900(described: Described) -> None:
+    """Restate the blocks' dates in the date system that the reference and all the engines share."""
+    for name, place in described.places.items():
+        block = described.blueprint.blocks[name]
+        column = described.book.sheets[place.sheet].values.get(place.col, {})
+        for row in range(place.row, place.row + block.length) if block.unit == "date" else ():
+            if isinstance(serial := column.get(row), float):
+                column[row] = serial + _DAYS_FROM_1900_TO_1904
+    described.book.date1904 = False

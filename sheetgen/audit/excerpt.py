@@ -1,0 +1,98 @@
+"""The part of a workbook that an engine is given: the blocks, and whatever else their formulas read."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
+
+from sheetgen.audit.cells import Address, Book, Sheet
+from sheetgen.audit.described import Described
+from sheetgen.audit.safety import Safety
+from sheetgen.audit.tokens import Area, Reference, references, tokenize
+from sheetgen.formula import expr
+
+
+def excerpt(described: Described, foreign: Iterable[Address], *, evaluate_foreign: bool) -> Book:
+    """The user's other cells stay out, so that nothing in them can slow down or stop the audit.
+
+    `foreign` are the blocks' cells with formulas of the user's. Unless those are to be evaluated, they
+    and all the user's other formulas are left as their stored results.
+    """
+    book = described.book
+    copy = Book({name: Sheet() for name in book.sheets})
+    for name, place in described.places.items():
+        source, target = book.sheets[place.sheet], copy.sheets[place.sheet]
+        rows = range(place.row, place.row + described.blueprint.blocks[name].length)
+        values, formulas = source.values.get(place.col, {}), source.formulas.get(place.col, {})
+        target.values.setdefault(place.col, {}).update({r: values[r] for r in rows if r in values})
+        target.formulas.setdefault(place.col, {}).update({r: formulas[r] for r in rows if r in formulas})
+    outside, safety = _Outside(book, copy), Safety(book)
+    waiting = [*foreign, *(at for area in _spans(described) for at in outside.take(area))]
+    while waiting:
+        at = waiting.pop()
+        target, formula = copy.sheets[at.sheet], book.formula(at)
+        target.values.setdefault(at.col, {})[at.row] = book.value(at)
+        target.formulas.setdefault(at.col, {}).pop(at.row, None)
+        if formula and evaluate_foreign and not safety.objection(formula):
+            target.formulas[at.col][at.row] = formula
+            if (at.row, at.col) in book.sheets[at.sheet].arrays:
+                target.arrays[at.row, at.col] = at.row, at.col
+            _copy_names(book, formula, copy)
+            waiting += [cell for area in areas_read(book, at) for cell in outside.take(area)]
+    return copy
+
+
+def areas_read(book: Book, at: Address) -> Iterator[Area]:
+    """What a cell's formula refers to, directly or by a defined name."""
+    for kind, text in tokenize(book.formula(at) or ""):
+        found = [Reference.parse(text)] if kind == "reference" else []
+        if kind == "name":
+            found = [reference for meaning in _meanings(book, text) for reference in references(meaning)]
+        for area in (reference.area(at.sheet) for reference in found):
+            if sheet := book.sheet_named(area.sheet):
+                yield area._replace(sheet=sheet)
+
+
+def _meanings(book: Book, name: str) -> list[str]:
+    scoped = [*book.names.items(), *((own, meaning) for (_, own), meaning in book.local_names.items())]
+    return [meaning for own, meaning in scoped if own.casefold() == name.casefold()]
+
+
+def _copy_names(book: Book, formula: str, copy: Book) -> None:
+    if used := {text.casefold() for kind, text in tokenize(formula) if kind == "name"}:
+        copy.names |= {name: meaning for name, meaning in book.names.items() if name.casefold() in used}
+        copy.local_names |= {key: text for key, text in book.local_names.items() if key[1].casefold() in used}
+
+
+def _spans(described: Described) -> set[Area]:
+    """The ranges across columns, which take in any column that was inserted between their edges."""
+    spans = set()
+    for block in described.blueprint.blocks.values():
+        for part in block.parts:
+            for ref in expr.references(part.expr) if part.expr else ():
+                if len(ref.names) > 1:
+                    rows = range(ref.rows_for(part.rows.start).start, ref.rows_for(part.rows.stop - 1).stop)
+                    spans.add(
+                        described.area(ref.name, rows)._replace(right=described.places[ref.names[1]].col)
+                    )
+    return spans
+
+
+class _Outside:
+    """The cells that are not in the copy, each handed out once."""
+
+    def __init__(self, book: Book, copy: Book) -> None:
+        self._rows: dict[str, dict[int, list[int]]] = {}
+        for name, sheet in book.sheets.items():
+            own, self._rows[name] = copy.sheets[name], {}
+            for col in sheet.values.keys() | sheet.formulas.keys():
+                rows = sheet.values.get(col, {}).keys() | sheet.formulas.get(col, {}).keys()
+                if left := rows.difference(own.values.get(col, ()), own.formulas.get(col, ())):
+                    self._rows[name][col] = sorted(left)
+
+    def take(self, area: Area) -> Iterator[Address]:
+        columns = self._rows[area.sheet]
+        for col in [area.left] if area.left == area.right else list(columns):
+            if area.left <= col <= area.right and (rows := columns.get(col)):
+                inside = slice(bisect_left(rows, area.top), bisect_right(rows, area.bottom))
+                taken = rows[inside]
+                del rows[inside]
+                yield from (Address(area.sheet, row, col) for row in taken)

@@ -1,0 +1,296 @@
+"""`explain`: one cell in words and numbers, with its precedents down to the data."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from html import escape
+
+from sheetgen.audit.cells import MAX_COLUMNS, MAX_ROWS, Address, CellError, Value
+from sheetgen.audit.clean import clean_copy
+from sheetgen.audit.comparison import compare
+from sheetgen.audit.described import Described, Spot, open_described
+from sheetgen.audit.engines import recalculate
+from sheetgen.audit.excerpt import excerpt
+from sheetgen.audit.givens import read_givens, reference_for
+from sheetgen.audit.inspection import inspect
+from sheetgen.audit.reader import Source
+from sheetgen.audit.tokens import Area, Reference, tokenize, unquote
+from sheetgen.audit.wording import counted, printable, shown
+from sheetgen.errors import SheetgenError, listing, suggestion
+from sheetgen.expected import disagreeing
+from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Role
+from sheetgen.formula.expr import Ref, references
+from sheetgen.formula.render import in_names, spell
+from sheetgen.options import whole_number
+
+#: A range is written out up to this many cells.
+_FEW = 13
+#: A column is opened this often in one tree, each time for other rows.
+_OPENINGS = 2
+_DIGITS = 7
+_LEAVES = {Role.DATA: "data", Role.GAP: "data", Role.INPUT: "input", Role.TEXT: "label", Role.KEY: "label"}
+#: The blocks that name the rows of each kind of table.
+_ROW_LABELS = ("period", "future_period", "season_name", "test_future_period")
+
+
+@dataclass(frozen=True, repr=False)
+class Explanation:
+    """The outcome of `explain`. Printing it gives the command's text."""
+
+    sheet: str
+    cell: str
+    #: The quantity's name, such as "cma".
+    name: str
+    heading: str
+    meaning: str
+    #: The formula that sheetgen writes here, and the same with names and with numbers; None for a constant.
+    formula: str | None
+    with_names: str | None
+    with_numbers: str | None
+    #: NumPy's value for the data as they stand.
+    value: float | str | None
+    #: The lines of the tree of precedents.
+    precedents: list[str]
+    #: Where the cell is not as it should be.
+    notes: list[str]
+    _value_text: str
+
+    def to_dict(self) -> dict[str, object]:
+        """What `--json` prints."""
+        return {key: value for key, value in vars(self).items() if not key.startswith("_")}
+
+    def __str__(self) -> str:
+        facts = {
+            "Formula": self.formula,
+            "With names": self.with_names,
+            "With numbers": self.with_numbers,
+            "Reference" if self.formula else "Value": self._value_text,
+        }
+        lines = [f"{self.sheet}!{self.cell}: {self.heading}", self.meaning, ""]
+        lines += [f"{label + ':':14}{text}" for label, text in facts.items() if text]
+        lines += [f"{'Note:':14}{note}" for note in self.notes]
+        lines += ["", "Precedents:", *self.precedents] * bool(self.precedents)
+        return "\n".join(printable(line, 10_000) for line in lines)
+
+    __repr__ = __str__
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{escape(str(self))}</pre>"
+
+
+def explain(book: Source, cell: str, *, depth: int | None = None) -> Explanation:
+    """Say what a cell such as "Workings!D7" means and how its value comes about.
+
+    The tree of precedents goes down to the data, or `depth` levels.
+    """
+    levels = 100 if depth is None else whole_number("--depth", depth, 0, 1_000_000)
+    described = open_described(book)
+    if described.broken:
+        raise SheetgenError(
+            f"{described.label}: rows or columns of its tables were inserted or deleted, so its cells cannot "
+            "be explained. sheetgen verify says where."
+        )
+    spot = _locate(described, cell)
+    return _Explainer(described).explain(spot, min(levels, 100))
+
+
+def _locate(described: Described, cell: str) -> Spot:
+    sheet, _, a1 = str(cell).strip().removeprefix("=").rpartition("!")
+    tokens = tokenize(a1)
+    area = Reference.parse(a1).area("") if [token.kind for token in tokens] == ["reference"] else None
+    if area is None or area.size > 1 or area.top >= MAX_ROWS or area.left >= MAX_COLUMNS:
+        example = described.address(Spot(next(iter(described.places)), 0))
+        raise SheetgenError(f"{cell!r} is not one cell. Give its sheet and address, such as {example}.")
+    sheets = [
+        name for name in described.book.sheets if any(p.sheet == name for p in described.places.values())
+    ]
+    if sheet:
+        sheet = unquote(sheet) if len(sheet) > 1 and sheet[0] == sheet[-1] == "'" else sheet
+        if (own := described.book.sheet_named(sheet)) is None:
+            raise SheetgenError(
+                f"{described.label}: there is no sheet {sheet!r}. {suggestion(sheet, sheets)}"
+            )
+        sheets = [own]
+    addresses = [Address(name, area.top, area.left) for name in sheets]
+    spots = [spot for at in addresses if (spot := described.spot_at(at))]
+    if len(spots) > 1:
+        choices = listing([described.address(spot) for spot in spots])
+        raise SheetgenError(f"{described.label}: say which sheet. There are {choices}.")
+    if not spots:
+        raise SheetgenError(
+            f"{described.label}: {cell} is not one of the cells that sheetgen computes or reads. "
+            f"{_nearest(described, addresses[0])}".strip()
+        )
+    return spots[0]
+
+
+def _nearest(described: Described, at: Address) -> str:
+    candidates = []
+    for name, place in described.places.items():
+        if place.sheet == at.sheet and (rows := described.blueprint.blocks[name].rows):
+            row = min(max(at.row - place.row, rows.start), rows.stop - 1)
+            candidates.append((abs(place.col - at.col), abs(place.row + row - at.row), Spot(name, row)))
+    return f"The nearest is {described.address(min(candidates)[2])}." if candidates else ""
+
+
+class _Explainer:
+    def __init__(self, described: Described) -> None:
+        self.described, self.blocks = described, described.blueprint.blocks
+        inspection = inspect(described)
+        own = [described.address(spot) for spot in inspection.foreign]
+        # Data may have been typed as formulas, and a file need not store their results.
+        engine = (
+            recalculate(clean_copy(excerpt(described, own, evaluate_foreign=True)), seconds=60)
+            if own
+            else None
+        )
+
+        def column(block: Block) -> list[Value]:
+            place = described.places[block.name]
+            if engine is None:
+                return described.contents(block)[1]
+            return engine.column(place.sheet, place.row, place.col, block.length)
+
+        self.givens = read_givens(described, inspection, column)
+        expected = reference_for(described, self.givens.values)
+        if expected is None:
+            raise SheetgenError(
+                f"{described.label}: the method has no result for these data. sheetgen verify says why."
+            )
+        self.expected = expected
+        self._values: dict[str, list[Value]] = {}
+        self._opened: dict[str, list[range]] = {}
+        self._path: Counter[str] = Counter()
+
+    def values(self, name: str) -> list[Value]:
+        if name not in self._values:
+            block, cells = self.blocks[name], list[Value]([None]) * self.blocks[name].length
+            found = block.values_from(self.expected)
+            for row in (row for part in block.parts for row in part.rows):
+                cell = found[row]
+                number = float(cell) if isinstance(cell, int) else cell
+                cells[row] = CellError(NOT_AVAILABLE) if cell == NOT_AVAILABLE else number
+            self._values[name] = cells
+        return self._values[name]
+
+    def explain(self, spot: Spot, levels: int) -> Explanation:
+        block, at = self.blocks[spot.name], self.described.address(spot)
+        part, value = block.part_at(spot.row), self.values(spot.name)[spot.row]
+        typed_into_gap = part and part.role == Role.GAP and not self.described.book.formula(at)
+        expr = part.expr if part and not typed_into_gap else None
+        label = self.row_label(spot)
+        role = "" if expr else f" ({_LEAVES[part.role]})" if part else " (left empty in this row)"
+        rows = range(spot.row, spot.row + 1)
+        finite = value if not isinstance(value, float) or abs(value) < float("inf") else None
+        return Explanation(
+            sheet=at.sheet,
+            cell=at.a1,
+            name=spot.name,
+            heading=block.heading + (f", {label}" if label else "") + role,
+            meaning=block.meaning,
+            formula=self.described.expected_formula(spot) if expr else None,
+            with_names=f"{spot.name} = {in_names(expr)}" if expr else None,
+            with_numbers="= " + spell(expr, lambda ref: self.numbers(ref, spot.row), " ") if expr else None,
+            value=str(finite) if isinstance(finite, CellError) else finite,
+            precedents=list(self.branches(spot.name, rows, levels, "")) if expr else [],
+            notes=list(self.notes(spot)) if not typed_into_gap else [],
+            _value_text=shown(value, block.unit, 12),
+        )
+
+    def row_label(self, spot: Spot) -> str:
+        prefix, domain = spot.name[: spot.name.rfind(".") + 1], self.blocks[spot.name].domain
+        for name in (prefix + name for name in _ROW_LABELS):
+            block = self.blocks.get(name)
+            alike = block and block.domain == domain and block.shift == self.blocks[spot.name].shift
+            if block and alike and name != spot.name and spot.row < block.length:
+                label = self.values(name)[spot.row]
+                return "" if label is None else shown(label, block.unit).strip('"')
+        return ""
+
+    def notes(self, spot: Spot) -> Iterator[str]:
+        block, at = self.blocks[spot.name], self.described.address(spot)
+        expected, part = self.described.expected_formula(spot), block.part_at(spot.row)
+        formulas, saved = self.described.contents(block)
+        formula, stored = formulas[spot.row], saved[spot.row]
+        if issue := self.givens.issues.get(spot):
+            yield issue.message
+        elif formula and not (expected and compare(expected, formula, at.sheet).verdict == "same"):
+            yield f"The cell now holds {printable(formula)}. sheetgen verify judges it."
+        elif not formula and (expected or (part is None and stored is not None)):
+            yield f"The cell is now {shown(stored, block.unit)}, with no formula. sheetgen verify judges it."
+        elif stored is not None and spot.row in disagreeing(block, self.expected, saved):
+            yield f"The workbook shows {shown(stored, block.unit)}. sheetgen verify finds the cause."
+        if self.givens.issues and spot not in self.givens.issues:
+            first = self.described.address(next(iter(self.givens.issues)))
+            yield f"The data are not all numbers (see {first}), so the reference may be undefined."
+
+    def numbers(self, ref: Ref, row: int) -> str:
+        rows, names = ref.rows_for(row), self.described.spanned(ref)
+        cells = [(name, r) for r in rows for name in names]
+        ends = cells if len(cells) <= _FEW else [*cells[:3], cells[-1]]
+        words = [shown(self.values(name)[r], self.blocks[name].unit, _DIGITS) for name, r in ends]
+        if len(cells) == 1:
+            return f"({words[0]})" if words[0].startswith("-") else words[0]
+        if len(cells) > _FEW:
+            words[-1:] = ["…", f"{words[-1]} ({len(cells):,} cells)"]
+        return "{" + ", ".join(words) + "}"
+
+    def reads(self, name: str, rows: range) -> list[tuple[str, range]]:
+        """What these rows of a block read: neighbouring cells of one block as one run."""
+        runs: dict[str, list[range]] = {}
+        for part in self.blocks[name].parts:
+            first, last = max(rows.start, part.rows.start), min(rows.stop, part.rows.stop) - 1
+            for ref in references(part.expr) if part.expr and first <= last else ():
+                for other in self.described.spanned(ref):
+                    runs.setdefault(other, []).append(
+                        range(ref.rows_for(first).start, ref.rows_for(last).stop)
+                    )
+        return [(other, run) for other, found in runs.items() for run in _joined(found)]
+
+    def branches(self, name: str, rows: range, levels: int, indent: str) -> Iterator[str]:
+        """A column that is already open higher up is not opened again, or a recursion would never end."""
+        self._opened.setdefault(name, []).append(rows)
+        self._path[name] += 1
+        children = self.reads(name, rows) if levels else []
+        for number, (other, run) in enumerate(children, 1):
+            last = number == len(children)
+            ending = self.ending(other, run, levels - 1)
+            yield f"{indent}{'└─' if last else '├─'} {self.node(other, run)}" + (
+                f"  [{ending}]" if ending else ""
+            )
+            if not ending:
+                yield from self.branches(other, run, levels - 1, indent + ("   " if last else "│  "))
+        self._path[name] -= 1
+
+    def ending(self, name: str, rows: range, levels: int) -> str:
+        """Why a branch ends here, or "" if it goes on."""
+        parts = [p for p in self.blocks[name].parts if p.rows.start < rows.stop and rows.start < p.rows.stop]
+        if not any(part.role == Role.FORMULA for part in parts):
+            gaps = any(part.role == Role.GAP for part in parts)
+            return _LEAVES[parts[0].role] + ", with filled gaps" * gaps if parts else "empty"
+        if self._path[name]:
+            return "worked out the same way, row by row"
+        opened = self._opened.get(name, [])
+        if len(opened) >= _OPENINGS or any(o.start <= rows.start and rows.stop <= o.stop for o in opened):
+            return "as above"
+        return "" if levels else "more with --depth"
+
+    def node(self, name: str, rows: range) -> str:
+        block = self.blocks[name]
+        area: Area = self.described.area(name, rows)
+        if len(rows) > 5:
+            return f"{area}  {name}: {counted(len(rows), 'cell')}"
+        return f"{area}  {name} = " + ", ".join(
+            shown(self.values(name)[r], block.unit, _DIGITS) for r in rows
+        )
+
+
+def _joined(runs: list[range]) -> list[range]:
+    """Runs that touch as one; many scattered runs as the stretch that holds them all."""
+    joined: list[range] = []
+    for run in sorted(runs, key=lambda run: run.start):
+        if joined and run.start <= joined[-1].stop:
+            joined[-1] = range(joined[-1].start, max(joined[-1].stop, run.stop))
+        else:
+            joined.append(run)
+    return joined if len(joined) <= 4 else [range(joined[0].start, joined[-1].stop)]

@@ -1,0 +1,36 @@
+"""Values and formulas as people read them. They come from an untrusted file."""
+
+import math
+from datetime import datetime, timedelta
+
+from sheetgen.audit.cells import Value
+
+_EPOCH = datetime(1899, 12, 30)
+_LAST_SERIAL = 2_958_465
+
+
+def printable(text: str, most: int = 400) -> str:
+    """On one line, cut short, and with no control character that a terminal would obey."""
+    shown = "".join(char if char.isprintable() else " " for char in text[:most])
+    return shown + "…" * (len(text) > most)
+
+
+def shown(value: Value, unit: str = "", digits: int = 10) -> str:
+    if value is None:
+        return "empty"
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, str):
+        return f'"{printable(value, 120)}"'
+    if not isinstance(value, float | int):
+        return printable(str(value), 40)
+    if not math.isfinite(value):
+        return "undefined"
+    if unit == "date" and 60 < value < _LAST_SERIAL:
+        moment = _EPOCH + timedelta(minutes=round(value * 1440))
+        return f"{moment:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+    return f"{value + 0.0:.{max(digits, min(len(f'{abs(value):.0f}'), 15))}g}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + "s" * (count != 1)

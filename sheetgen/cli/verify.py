@@ -1,0 +1,43 @@
+"""sheetgen verify: audit a workbook."""
+
+import click
+
+from sheetgen.cli.method_options import Word
+from sheetgen.cli.output import print_json, print_notes
+
+
+@click.command("verify")
+@click.argument("book", type=click.Path(readable=False))
+@click.option(
+    "--engine",
+    type=Word(("formualizer", "pycel", "libreoffice")),
+    default="formualizer",
+    help="What recalculates the workbook. Default: formualizer, which is built in.",
+)
+@click.option(
+    "--report",
+    type=click.Path(readable=False),
+    metavar="OUT.xlsx",
+    help="Also write the findings and a cell-by-cell comparison, linked to the cells.",
+)
+@click.option("--force", is_flag=True, help="Let --report replace a file that someone has saved.")
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+@click.pass_context
+def command(
+    ctx: click.Context, book: str, engine: str, report: str | None, force: bool, as_json: bool
+) -> None:
+    """Check every formula and result in BOOK, also after it has been edited.
+
+    BOOK is never changed. The exit status is 1 if a fault is found.
+    """
+    from sheetgen.audit.verifying import verify
+
+    outcome = verify(book, engine=engine, report=report, force=force)
+    print_notes(outcome.notes)
+    if as_json:
+        print_json(outcome.to_dict())
+    else:
+        click.echo(str(outcome))
+    if report:
+        click.echo(f"Wrote {report}.", err=True)
+    ctx.exit(0 if outcome.ok else 1)
