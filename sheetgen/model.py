@@ -111,7 +111,7 @@ def plan(model: Model) -> Plan:
     blueprint = Blueprint(
         {"": model.spec}, blocks, {"template": model.template.name, "name": model.series.name}
     )
-    return Plan(blueprint, pages, model.values, model.series.name, model.template.colors)
+    return Plan(blueprint, pages, model.values, _title(model.series), model.template.colors)
 
 
 def facts(model: Model) -> list[tuple[str, str]]:
@@ -151,15 +151,24 @@ def _extent(series: Series) -> str:
     return f"{len(series):,} {unit}s, {period_label(series, 0)} to {period_label(series, len(series) - 1)}"
 
 
+def _title(series: Series) -> str:
+    """The series' name on one line, without the control characters that XML cannot hold."""
+    return (
+        " ".join("".join(char if char.isprintable() else " " for char in series.name).split())[:120]
+        or "Value"
+    )
+
+
 def _words(series: Series, spec: Spec) -> dict[str, str]:
     """What a template's placeholders stand for."""
     return {
-        "name": series.name[:120],
+        "name": _title(series),
         "period": str(spec.seasons),
         "season": season_word(spec.frequency, spec.seasons),
         "cycle": cycle_word(spec.frequency, spec.seasons),
         "model": spec.options.model,
         "forecast": spec.options.forecast,
+        "percent": " (%)" if spec.index_scale == 100 else "",
         "remove": "/" if spec.multiplicative else "−",
         "restore": "×" if spec.multiplicative else "+",
     }

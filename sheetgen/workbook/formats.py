@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from statistics import median
 
 from sheetgen.formula.blocks import Value
 
@@ -23,18 +24,18 @@ _FIXED = {
     "tiny": "0E+00",
 }
 _SCIENTIFIC = "0.0000E+00"
-TEXT_UNITS = ("text", "check", "verdict", "remark")
+_TEXT_UNITS = ("text", "check", "verdict", "remark")
 
 
 class Formats:
     def __init__(self, data: Sequence[Value], frequency: str | None) -> None:
         numbers = _numbers(data)
         self._frequency = frequency
-        self._size = max(map(abs, numbers), default=0) or 1
+        self._size = median([abs(number) for number in numbers[-2000:] if number] or [1])
         self._own_decimals = _decimals_in(numbers[-2000:], _decimals(self._size, 5) + 2)
 
     def of(self, unit: str, values: Sequence[Value] = ()) -> str:
-        if unit in TEXT_UNITS:
+        if unit in _TEXT_UNITS:
             return "General"
         if unit == "date":
             return _DATES.get(self._frequency or "", "yyyy-mm-dd")
@@ -59,7 +60,7 @@ def width_of(number_format: str, values: Sequence[Value]) -> float:
     numbers = _numbers(values)
     widest = max((len(value) for value in values if isinstance(value, str)), default=0)
     if not numbers:
-        return widest + 2.0
+        return widest + 3.0
     pattern = number_format.split(";")[0]
     if "E+" in pattern or not re.search("[0#]", pattern):
         return max(len(pattern), 9) + 3.0

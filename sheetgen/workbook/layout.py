@@ -7,7 +7,7 @@ from typing import Any
 from sheetgen.formula.blocks import Block, Value
 from sheetgen.spec import Spec
 from sheetgen.steps.method import SEASON, SINGLE, TIME
-from sheetgen.workbook.formats import TEXT_UNITS, Formats, width_of
+from sheetgen.workbook.formats import Formats, width_of
 from sheetgen.workbook.page import Figure, Page, Strip, Text, text_width
 from sheetgen.workbook.selection import ChosenChart, ChosenSheet, ChosenTable, Selection, Slot, fill
 from sheetgen.workbook.styles import WRAPPED
@@ -90,8 +90,10 @@ class _Layout:
         foot = under + max((self.blocks[slot.then].length for slot in table.slots if slot.then), default=0)
         for col, slot in enumerate(table.slots):
             block = self.blocks[slot.body or slot.then]
-            left = block.unit in (*TEXT_UNITS, "date")
-            page.texts.append(Text(heading_row, col, block.heading, "heading_left" if left else "heading"))
+            left = "heading_indented" if col else "heading_left"
+            page.texts.append(
+                Text(heading_row, col, block.heading, left if block.unit in ("text", "date") else "heading")
+            )
             page.widen(col, _heading_width(block.heading))
             if explain:
                 page.texts.append(Text(page.rows, col, block.meaning, "meaning"))

@@ -277,12 +277,16 @@ class _Selector:
             if block.name in missing and block.home:
                 sheet, title = block.home
                 groups[sheet][block.domain, title if block.domain != TIME else ""].append(block.name)
+        taken = [self.template.about, *(chosen.sheet.name for chosen in sheets)]
         for name, tables in list(groups.items()):
             # A long table has a sheet to itself, so that its headings can be frozen.
-            if len(tables) > 1 and (TIME, "") in tables:
+            if (len(tables) > 1 or name in taken) and (TIME, "") in tables:
                 groups[f"{name[:21]} by period"][TIME, ""] = tables.pop((TIME, ""))
         for name, tables in groups.items():
-            title = unused_name(name, [self.template.about, *(chosen.sheet.name for chosen in sheets)])
+            if not tables:
+                continue
+            title = unused_name(name, taken)
+            taken.append(title)
             sheets.append(ChosenSheet(Sheet(title, title=name)))
             for (domain, heading), names in sorted(tables.items(), key=lambda item: item[0][0] != SINGLE):
                 label = "chart_period" if domain == "chart" else _LABELS.get(domain)

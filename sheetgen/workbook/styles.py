@@ -17,6 +17,8 @@ TEXT: dict[str, dict[str, Any]] = {
     "section": {"bold": True, "font_size": 12},
     "heading": _HEADING | {"align": "right"},
     "heading_left": _HEADING | {"align": "left"},
+    # The indent keeps text clear of the numbers in the column before.
+    "heading_indented": _HEADING | {"align": "left", "indent": 1},
     "meaning": _WRAP
     | {"font_size": 9, "font_color": GREY, "bg_color": "#F2F2F2", "border": 1, "border_color": "#FFFFFF"},
     "aside": {"font_size": 9, "font_color": GREY, "italic": True, "indent": 1, "align": "left"},
@@ -30,7 +32,8 @@ TEXT: dict[str, dict[str, Any]] = {
 WRAPPED = {
     "heading": (15, 0.95),
     "heading_left": (15, 0.95),
-    "meaning": (12, 1.2),
+    "heading_indented": (15, 0.9),
+    "meaning": (12, 1.27),
     "term": (15, 0.95),
     "prose": (15, 1.05),
     "code": (12, 1.1),
@@ -65,7 +68,7 @@ class Styles:
     def cell(self, strip: Strip, unit: str, role: Role) -> Any:
         properties: dict[str, Any] = {"num_format": strip.number_format}
         if unit in ("text", "date"):
-            properties["align"] = "left"
+            properties |= {"align": "left", "indent": int(strip.col > 0)}
         elif unit == "check":
             properties |= {"align": "right", "bold": True}
         elif unit == "verdict":
