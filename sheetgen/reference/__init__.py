@@ -15,6 +15,7 @@ from sheetgen.reference import (
     classical,
     cycles,
     data,
+    diagnostics,
     forecast,
     grids,
     simulation,
@@ -50,6 +51,7 @@ def compute(spec: Spec, given: Mapping[str, Any]) -> Known:
         known |= grids.cycle_names(case, known)
         known |= forecast.with_adjustment(case, known)
         known |= accuracy.of_fit(case, known) | cycles.separate(case, known)
+        known |= diagnostics.run(case, known)
         if spec.options.holdout:
             earlier = backtest.earlier(case)
             tested = data.summary(earlier) | _decompose_and_forecast(earlier)
@@ -66,9 +68,11 @@ def fit(spec: Spec, given: Mapping[str, Any]) -> tuple[Spec, Known, list[str]]:
         inputs = _with_defaults(spec, given)
         if not spec.conventions.seasonal:
             return spec, inputs, []
+        # An order that the user gave holds for the back-test too.
+        spec = replace(spec, test_order=spec.options.order)
         _, case = _start(spec, inputs)
         fitted = forecast.fit(case, classical.decompose(case))
-        inputs |= fitted.inputs
+        inputs |= fitted.inputs | diagnostics.name_outliers(case)
         if spec.options.holdout:
             earlier = backtest.earlier(case)
             tested = forecast.fit(earlier, classical.decompose(earlier))

@@ -9,7 +9,8 @@ from itertools import product
 
 import numpy as np
 
-from sheetgen.reference.fitting import Floats, descend, feed_back
+from sheetgen.reference.case import Floats
+from sheetgen.reference.fitting import descend, feed_back
 
 Order = tuple[int, int, int]
 
@@ -44,8 +45,9 @@ class Arima:
         return float(np.nansum(self.error**2))
 
     @property
-    def count(self) -> int:
-        return int(np.count_nonzero(~np.isnan(self.error)))
+    def variance(self) -> float:
+        count = np.count_nonzero(~np.isnan(self.error))
+        return self.sse / int(count) if count else np.nan
 
     def centered_forecast(self, horizon: int) -> Floats:
         """The recursion carried on with future errors of zero."""
@@ -64,9 +66,6 @@ class Arima:
         for _ in self.differences[1:]:
             weights.insert(0, np.cumsum(weights[0]))
         return tuple(weights)
-
-    def standard_errors(self, horizon: int) -> Floats:
-        return np.sqrt(self.sse / self.count * np.cumsum(self.psi(horizon)[0] ** 2))
 
 
 @dataclass(frozen=True)
@@ -127,7 +126,7 @@ def _arma(ar: Floats, ma: Floats, past: Floats, past_errors: Floats, new_errors:
 def stability_margin(coefficients: Floats) -> float:
     """Above zero exactly when 1 − a·z − b·z² − c·z³ has every root outside the unit circle (Jury's test)."""
     a, b, c = [*coefficients.tolist(), 0.0, 0.0, 0.0][:3]
-    return float(min(1 - a - b - c, 1 + a - b + c, 1 - c * c - abs(b + a * c)))
+    return float(np.min([1 - a - b - c, 1 + a - b + c, 1 - c * c - abs(b + a * c)]))
 
 
 def fit(values: Floats, order: Order) -> dict[str, float]:

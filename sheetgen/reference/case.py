@@ -1,7 +1,7 @@
 """One run of the method: its figures, its inputs, and the model's arithmetic."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -95,3 +95,13 @@ class Projection:
     floored: bool = False
     #: The method's own indices, season 1 first, where they are not the classical ones.
     season_index: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Fit:
+    """What a method chooses from the data at build time."""
+
+    #: Parameters, which become input cells.
+    inputs: Known = field(default_factory=dict)
+    order: tuple[int, ...] | None = None
+    notes: list[str] = field(default_factory=list)

@@ -29,6 +29,7 @@ def run(case: Case, known: Known) -> Known:
             options.model == "additive" or not np.any(known["value"] <= 0),
             "a figure is zero or negative",
         ),
+        "check_parameters": (known.get("parameters_in_range", True), "a forecast parameter is out of range"),
         "check_indices": (adds_up or not options.normalize, "the indices do not add up"),
         "check_rebuild": (
             np.nanmax(gap, initial=0) <= tolerance * largest,

@@ -6,9 +6,9 @@ SciPy would do it, but importing it takes longer than a whole build of an ordina
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from sheetgen.reference.case import Floats
+
 #: From candidate parameters, one set to a row, to their errors, one series to a row.
 Errors = Callable[[Floats], Floats]
 

@@ -1,31 +1,24 @@
 """Recomposition: a method's fit and forecast, with the season and any judgment put back."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
 
 import numpy as np
 
-from sheetgen.reference import trend
-from sheetgen.reference.case import Case, Floats, Known, Projection
+from sheetgen.reference import recursive, trend
+from sheetgen.reference.case import Case, Fit, Floats, Known, Projection
 from sheetgen.spec import Spec
-
-
-@dataclass(frozen=True)
-class Fit:
-    """What a method chooses from the data at build time."""
-
-    #: Parameters, which become input cells.
-    inputs: Known = field(default_factory=dict)
-    order: tuple[int, ...] | None = None
-    notes: list[str] = field(default_factory=list)
-
 
 METHODS: dict[str, Callable[[Case, Known], Projection]] = {
     "linear": trend.project,
     "exponential": trend.project,
     "quadratic": trend.project,
+    **dict.fromkeys(("naive", "ses", "theta", "damped", "auto"), recursive.project_smoothing),
+    "arima": recursive.project_arima,
 }
-FITTERS: dict[str, Callable[[Case, Known], Fit]] = {}
+FITTERS: dict[str, Callable[[Case, Known], Fit]] = {
+    **dict.fromkeys(("ses", "theta", "damped", "auto"), recursive.fit_smoothing),
+    "arima": recursive.fit_arima,
+}
 
 
 def neutral_inputs(spec: Spec) -> Known:

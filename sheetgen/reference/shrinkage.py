@@ -1,59 +1,55 @@
-"""Seasonal indices for forecasting: weighted toward recent cycles, then shrunk by their own noise."""
-
-from dataclasses import dataclass
+"""Seasonal indices for forecasting: moved toward the recent cycles, then shrunk by their own noise."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sheetgen.reference.fitting import Floats
+from sheetgen.reference.case import Case, Floats, Known
 
 #: The weight of a ratio relative to the one a cycle later.
 MEMORY = 0.8
 #: Weights stop falling at this age in cycles, before they underflow.
-OLDEST = 100
+_OLDEST = 100
 
 
-@dataclass(frozen=True)
-class Shrunk:
-    #: For each period; NaN where it has no ratio.
-    weight: Floats
-    #: For each season: the weighted mean ratio, the same normalized, and that shrunk.
-    mean: Floats
-    recent: Floats
-    index: Floats
-    #: The variance of one ratio about its season's mean, and that of one recent index.
-    ratio_variance: float
-    noise: float
-    #: The variance of the recent indices, and the share of it that is put down to noise.
-    spread: float
-    shrinkage: float
+def shrink(case: Case, ratios: Floats, classical: Floats) -> Known:
+    """James–Stein shrinkage toward neutral, in its empirical Bayes form: noise ÷ spread, at most 1.
 
-
-def shrink(
-    ratios: Floats, seasons: NDArray[np.int64], period: int, multiplicative: bool, memory: float = MEMORY
-) -> Shrunk:
-    """James–Stein shrinkage toward 1 (or 0), in its empirical Bayes form: noise ÷ spread, at most 1.
-
-    `ratios` is NaN where there is no moving average, and seasons count from 1. With a single ratio for
-    each season the noise cannot be measured, and nothing is shrunk.
+    `ratios` is NaN where a period has none. With a single ratio for each season the noise cannot be
+    measured, and nothing is shrunk.
     """
-    known = ~np.isnan(ratios)
-    age = np.arange(len(ratios))[::-1] / period
-    weight = np.where(known, memory ** np.minimum(age, OLDEST), np.nan)
-    ratio, season = ratios[known], seasons[known] - 1
+    there, period, neutral = ~np.isnan(ratios), case.period, case.spec.neutral
 
     def by_season(values: Floats) -> Floats:
-        return np.bincount(season, values, period).astype(float)
+        return np.bincount(case.season[there], values[there], period).astype(float)
 
-    weights = by_season(weight[known])
-    mean = by_season(weight[known] * ratio) / weights
-    recent = mean / mean.mean() if multiplicative else mean - mean.mean()
+    age = np.minimum((case.n - case.t) / period, _OLDEST)
+    weight = np.where(there, case.input("memory") ** age, np.nan)
+    weights = by_season(weight)
+    plain, weighted = by_season(ratios) / by_season(np.ones(case.n)), by_season(weight * ratios) / weights
+    moved = case.join(classical, case.split(weighted, plain))
+    recent = case.remove(moved, moved.mean(keepdims=True))
 
-    within = ratio - (by_season(ratio) / by_season(np.ones_like(ratio)))[season]
-    ratio_variance = float(within @ within) / max(1, len(ratio) - period)
-    noise = ratio_variance * float(np.mean(by_season(weight[known] ** 2) / weights**2))
-    spread = float(recent.var(ddof=1))
-    shrinkage = noise / spread if noise < spread else 1.0
-    neutral = 1.0 if multiplicative else 0.0
-    index = recent + shrinkage * (neutral - recent)
-    return Shrunk(weight, mean, recent, index, ratio_variance, noise, spread, shrinkage)
+    deviation = ratios - plain[case.season]
+    ratio_variance = np.sum(deviation[there] ** 2) / max(1, int(there.sum()) - period)
+    share = by_season(weight**2) / weights**2
+    noise, spread = ratio_variance * share.mean(), recent.var(ddof=1)
+    negligible = (1e-9 * (neutral or np.abs(case.y).max(initial=0))) ** 2
+    shrinkage = 1.0 if spread <= negligible else np.minimum(1.0, noise / spread)
+    return {
+        "ratio_weight": weight,
+        "ratio_weighted": weight * ratios,
+        "ratio_weight_squared": weight**2,
+        "ratio_deviation": deviation,
+        "season_plain": plain,
+        "season_weights": weights,
+        "season_weighted": weighted,
+        "season_classical": classical,
+        "season_moved": moved,
+        "season_recent": recent,
+        "season_noise_share": share,
+        "ratio_variance": ratio_variance,
+        "index_noise": noise,
+        "index_spread": spread,
+        "negligible_spread": negligible,
+        "shrinkage": shrinkage,
+        "shrunk_season_index": recent + shrinkage * (neutral - recent),
+    }

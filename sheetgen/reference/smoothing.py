@@ -10,10 +10,9 @@ from itertools import product
 
 import numpy as np
 
-from sheetgen.reference.fitting import Errors, Floats, best_of, descend, feed_back
-
-#: A trend that chases the last few errors fits the past and forecasts badly, hence the low top for beta.
-BOUNDS = {"alpha": (0.05, 1.0), "beta": (0.0, 0.1), "phi": (0.8, 0.98)}
+from sheetgen.choices import SMOOTHING_BOUNDS
+from sheetgen.reference.case import Floats
+from sheetgen.reference.fitting import Errors, best_of, descend, feed_back
 
 
 @dataclass(frozen=True)
@@ -87,7 +86,7 @@ def _smooth(values: Floats, level: float, trend: float, alpha: float, beta: floa
 
 def variance_factors(carry: Floats) -> Floats:
     """The variance of the forecast error at each step ahead, in one-step variances."""
-    return 1 + np.concatenate([[0.0], np.cumsum(carry[:-1] ** 2)])[: len(carry)]
+    return np.cumsum(np.concatenate([[1.0], carry[:-1] ** 2]))
 
 
 def fit_ses(values: Floats) -> dict[str, float]:
@@ -129,8 +128,12 @@ def _scaled(changes: Floats, values: Floats) -> Floats:
 
 
 def _search(errors: Errors, points: Mapping[str, int], length: int) -> dict[str, float]:
-    """Descend from the best point of a grid, as the sum of squares can have several hollows."""
-    grid = np.array(list(product(*(np.linspace(*BOUNDS[name], count) for name, count in points.items()))))
-    low, high = np.array([BOUNDS[name] for name in points]).T
-    best = descend(errors, best_of(errors, grid, length), low, high)
+    """Descend from the best point in each half of a grid, as the sum of squares can have several hollows."""
+    grid = np.array(
+        list(product(*(np.linspace(*SMOOTHING_BOUNDS[name], count) for name, count in points.items())))
+    )
+    low, high = np.array([SMOOTHING_BOUNDS[name] for name in points]).T
+    halves = np.split(grid[grid[:, -1].argsort(kind="stable")], 2)
+    hollows = [descend(errors, best_of(errors, half, length), low, high) for half in halves]
+    best = best_of(errors, np.array(hollows), length)
     return {name: round(float(value), 4) for name, value in zip(points, best, strict=True)}

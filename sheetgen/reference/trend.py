@@ -3,6 +3,7 @@
 import numpy as np
 
 from sheetgen.reference.case import Case, Floats, Known, Projection
+from sheetgen.reference.student import critical_t
 
 
 class _Polynomial:
@@ -55,13 +56,11 @@ def fit(case: Case, adjusted: Floats) -> Known:
 
 
 def project(case: Case, known: Known) -> Projection:
-    from scipy.special import stdtrit
-
     adjusted, logs = known["adjusted"], _in_logs(case)
     curve = _curve(case, adjusted)
     residual = (np.log(adjusted) if logs else adjusted) - curve(case.t)
     error = np.sqrt(residual @ residual / curve.freedom)
-    critical = stdtrit(curve.freedom, (1 + case.input("level")) / 2)
+    critical = critical_t(case.input("level"), curve.freedom)
     half_width = critical * error * np.sqrt(1 + curve.leverage(case.future_t))
     middle = (case.n + 1) / 2
     squares = (case.t - middle) ** 2

@@ -8,6 +8,7 @@ from sheetgen.steps import (
     checks,
     cycles,
     data,
+    diagnostics,
     forecast,
     moving_average,
     seasons,
@@ -32,6 +33,7 @@ def assemble(spec: Spec) -> Method:
     _decompose_and_forecast(m)
     accuracy.add(m)
     cycles.add(m)
+    diagnostics.add(m)
     if spec.options.holdout:
         earlier = Method(spec.backtest(), TEST, parent=m)
         data.add_earlier(earlier, m)

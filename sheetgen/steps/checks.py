@@ -2,8 +2,10 @@
 
 from sheetgen.formula.blocks import Role
 from sheetgen.formula.expr import Expr, Operand
-from sheetgen.formula.functions import ABS, COUNT, COUNTA, IF, IFERROR, MAX, MIN, ROWS
+from sheetgen.formula.functions import ABS, AND, COUNT, COUNTA, IF, IFERROR, MAX, MIN, ROWS
 from sheetgen.steps.method import Method
+
+_RATES = ("ses_alpha", "theta_alpha", "damped_alpha", "damped_beta", "damped_phi")
 
 
 def add(m: Method) -> None:
@@ -14,7 +16,7 @@ def add(m: Method) -> None:
         size = m.scalar(
             "largest", MAX(MAX(y), -MIN(y)), "Largest figure", "The size that the tolerance applies to."
         )
-        troubles = [*_data(m), _indices(m, tolerance, size), _rebuild(m, tolerance * size)]
+        troubles = [*_data(m), *_parameters(m), _indices(m, tolerance, size), _rebuild(m, tolerance * size)]
         verdict: Operand = "OK: all checks pass"
         for check, trouble in reversed(troubles):
             verdict = IF(check.eq("CHECK"), f"CHECK: {trouble}", verdict)
@@ -49,6 +51,19 @@ def _data(m: Method) -> list[tuple[Expr, str]]:
         (_check(m, name, passes, heading, f"Fails if: {trouble}."), trouble)
         for name, passes, heading, trouble in checks
     ]
+
+
+def _parameters(m: Method) -> list[tuple[Expr, str]]:
+    margins = [m.one(name) for name in ("arima_stationary", "arima_invertible") if name in m]
+    rates = [m.one(name) for name in m.blocks if name in _RATES]
+    if margins:
+        passes, meaning = MIN(*margins) > 0, "The ARIMA model is stationary and invertible."
+    elif rates:
+        passes, meaning = AND(MIN(*rates) >= 0, MAX(*rates) <= 1), "Each smoothing parameter is from 0 to 1."
+    else:
+        return []
+    check = _check(m, "check_parameters", passes, "Parameters are in range", meaning)
+    return [(check, "a forecast parameter is out of range")]
 
 
 def _indices(m: Method, tolerance: Expr, size: Expr) -> tuple[Expr, str]:

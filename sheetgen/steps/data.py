@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from sheetgen.formula.blocks import Role
 from sheetgen.formula.expr import Expr
-from sheetgen.formula.functions import ABS, COUNT, IF, ISNUMBER, LN, SUM
+from sheetgen.formula.functions import ABS, COUNT, IF, ISNUMBER, LN, MIN, SUM
 from sheetgen.steps.method import Column, Method
 
 #: A typed figure that is this close to the interpolation, relatively, counts as the interpolation.
@@ -46,6 +46,13 @@ def add_count_and_logs(m: Method) -> None:
     m.scalar("count", count, "Periods of data, n", "How many figures there are.", "count")
     if m.options.model == "log":
         m.column("log_value", LN(value), "Logarithm", "The natural logarithm, which is what is decomposed.")
+
+
+def lowest(m: Method) -> Expr:
+    if "lowest" not in m:
+        meaning = "Its sign says whether the series can be negative."
+        m.scalar("lowest", MIN(m["value"].all()), "Lowest figure", meaning, "value")
+    return m.one("lowest")
 
 
 def _interpolations(m: Method, value: Column) -> dict[int, Expr]:

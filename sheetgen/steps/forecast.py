@@ -5,8 +5,8 @@ from functools import partial
 
 from sheetgen.formula.blocks import Role
 from sheetgen.formula.expr import Expr
-from sheetgen.formula.functions import EXP, IF, MAX, MIN, SUMIF
-from sheetgen.steps import regression
+from sheetgen.formula.functions import EXP, IF, MAX, SUMIF
+from sheetgen.steps import arima, data, regression, smoothing
 from sheetgen.steps.method import FUTURE, Method
 from sheetgen.steps.projection import Projection
 
@@ -14,6 +14,12 @@ METHODS: dict[str, Callable[[Method], Projection]] = {
     "linear": regression.project,
     "exponential": regression.project,
     "quadratic": regression.project,
+    "naive": smoothing.naive,
+    "ses": smoothing.ses,
+    "theta": smoothing.theta,
+    "damped": smoothing.damped,
+    "auto": smoothing.auto,
+    "arima": arima.project,
 }
 
 
@@ -60,8 +66,7 @@ def _recomposer(m: Method, index: Expr, floored: bool) -> Callable[[Expr], Expr]
         meaning = f"Your judgment of the business cycle; {m.words('1', '0')} is neutral."
         cycle = m.column("cycle_factor", Role.INPUT, "Cycle factor", meaning, m.ratio_unit, domain=FUTURE)
     if floored and m.options.model == "additive":
-        meaning = "While this is not negative, neither is any forecast."
-        positive = m.scalar("lowest", MIN(m["value"].all()), "Lowest figure", meaning) >= 0
+        positive = data.lowest(m) >= 0
 
     def recompose(adjusted: Expr) -> Expr:
         whole = m.unlog(m.restore(m.join(adjusted, cycle) if cycle else adjusted, index))

@@ -74,7 +74,7 @@ def _without_gaps(m: Method, ratio: Column) -> Column:
 
 
 def _indices_in_table(m: Method, usable: Column) -> Column:
-    total, count = _sum_and_count(m, usable, m["season"], m["season_number"])
+    total, count = sum_and_count(m, usable, m["season"], m["season_number"])
     add_column = partial(m.column, unit=m.index_unit, domain=SEASON)
     total = add_column("season_sum", total, "Sum", f"The sum of this season's {_ratios(m)}.")
     count = add_column("season_count", count, "Count", f"How many {_ratios(m)} it has.", unit="count")
@@ -104,7 +104,7 @@ def _indices_in_table(m: Method, usable: Column) -> Column:
 def _indices_beside_data(m: Method, usable: Column) -> Column:
     """One cycle of rows works out the indices, and the other rows look them up."""
     label, rows = m["season_label"], _one_cycle(m)
-    total, count = _sum_and_count(m, usable, label, label)
+    total, count = sum_and_count(m, usable, label, label)
     add_column = partial(m.column, unit=m.index_unit, rows=rows, waits=False)
     meaning = f"The sum of this season's {_ratios(m)}."
     total = add_column("season_sum", total, "Sum", meaning, source="season_sum_by_row")
@@ -139,10 +139,27 @@ def _one_cycle(m: Method) -> range:
     return range(start, start + m.period)
 
 
-def _sum_and_count(m: Method, usable: Column, keys: Column, key: Column) -> tuple[Expr, Expr]:
+def sum_and_count(m: Method, usable: Column, keys: Column, key: Column) -> tuple[Expr, Expr]:
     among = keys.over(usable)
     count = SUMIF(among, key, m["counted"].all()) if "counted" in m else COUNTIF(among, key)
     return SUMIF(among, key, usable.all()), count
+
+
+def usable_ratio(m: Method) -> Column:
+    return m["usable_ratio" if "usable_ratio" in m else "ratio"]
+
+
+def beside(m: Method, name: str, content: Expr, heading: str, meaning: str, unit: str) -> Column:
+    """A column on the rows whose ratio counts, which gaps and spare rows can change."""
+    ratio = usable_ratio(m)
+    if "counted" in m:
+        content = IF(ISNUMBER(ratio), content, "")
+    return m.column(name, content, heading, meaning, unit, rows=ratio.rows, waits=False)
+
+
+def season_sum(m: Method, column: Column) -> Expr:
+    """On a row of the table of seasons, the sum of that season's cells."""
+    return SUMIF(m["season"].over(column), m["season_number"], column.all())
 
 
 def _average(m: Method, ratios: Expr) -> Expr:

@@ -1,0 +1,184 @@
+"""ARIMA on the deseasonalized series: differences, errors, the forecast recursion and its interval."""
+
+from collections.abc import Sequence
+from operator import add, sub
+
+from sheetgen.formula.blocks import Role
+from sheetgen.formula.expr import Expr
+from sheetgen.formula.functions import ABS, COUNT, MIN, NORMSINV, SQRT, SUMSQ
+from sheetgen.steps.method import FUTURE, Column, Content, Method
+from sheetgen.steps.projection import Projection
+
+_DIFFERENCES = ("Difference", "Second difference")
+_CONSTANTS = {
+    0: ("mean", "Mean", "The level to which the series returns."),
+    1: ("drift", "Drift", "The usual change from one period to the next."),
+}
+
+
+def project(m: Method) -> Projection:
+    assert m.options.order is not None
+    p, d, q = m.options.order
+    with m.home("ARIMA", f"ARIMA({p},{d},{q})"):
+        ar = _coefficients(m, "ar", p, "centered value")
+        ma = _coefficients(m, "ma", q, "error")
+        constant = None
+        if d in _CONSTANTS:
+            name, heading, meaning = _CONSTANTS[d]
+            unit = "log" if m.unit == "log" else "coefficient"
+            constant = m.scalar(f"arima_{name}", Role.INPUT, heading, meaning, unit)
+        series = [m["adjusted"]]
+        for times, heading in enumerate(_DIFFERENCES[:d], 1):
+            meaning = f"The change in the {'deseasonalized figure' if times == 1 else 'difference'}."
+            series.append(m.column(f"arima_difference{times}", series[-1] - series[-1][-1], heading, meaning))
+        centered = series[-1]
+        if constant:
+            meaning = f"The {'difference' if d else 'deseasonalized figure'} less the {_CONSTANTS[d][0]}."
+            centered = m.column("arima_centered", centered - constant, "Centered", meaning)
+        error = _errors(m, centered, ar, ma)
+        meaning = "Of the errors. To refit, have Solver minimize this by changing the inputs above."
+        unit = "number" if m.unit == "log" else "square"
+        sse = m.scalar("arima_sse", SUMSQ(error.all()), "Sum of squares", meaning, unit)
+        _margins(m, ar, ma)
+        path = _path(m, series, _future_centered(m, centered, error, ar, ma), constant)
+        half_width = _half_width(m, sse / COUNT(error.all()), _psi(m, ar, ma, d))
+    return Projection(series[0] - error, path, half_width, f"The ARIMA({p},{d},{q}) forecast.", floored=True)
+
+
+def _coefficients(m: Method, kind: str, count: int, of: str) -> list[Expr]:
+    def coefficient(lag: int) -> Expr:
+        meaning = f"The weight of the {of} {lag} period{'s' * (lag > 1)} before."
+        return m.scalar(f"arima_{kind}{lag}", Role.INPUT, f"{kind.upper()} {lag}", meaning, "ratio")
+
+    return [coefficient(lag) for lag in range(1, count + 1)]
+
+
+def _total(terms: Sequence[Expr]) -> Expr:
+    return sum(terms[1:], terms[0])
+
+
+def _errors(m: Method, centered: Column, ar: list[Expr], ma: list[Expr]) -> Column:
+    """Conditional least squares: errors start once the AR terms have data, and earlier ones count as 0."""
+    start, earlier = centered.rows.start + len(ar), m.ahead("arima_error")
+
+    def error(errors_known: int) -> Expr:
+        terms = [weight * centered[-lag] for lag, weight in enumerate(ar, 1)]
+        terms += [weight * earlier[-lag] for lag, weight in enumerate(ma[:errors_known], 1)]
+        return centered - _total(terms) if terms else centered
+
+    meaning = "What the earlier values and errors do not explain. Errors before the first count as 0."
+    special = {start + known: error(known) for known in range(len(ma))}
+    return m.column(
+        "arima_error", error(len(ma)), "Error", meaning, rows=range(start, m.spec.rows), special=special
+    )
+
+
+def _margins(m: Method, ar: list[Expr], ma: list[Expr]) -> None:
+    """Jury's conditions for the roots of a polynomial to lie outside the unit circle."""
+    # The AR polynomial is 1 − a·z − b·z² − c·z³, and the MA polynomial is 1 + a·z + b·z² + c·z³.
+    for name, terms, own, other in (("stationary", ar, sub, add), ("invertible", ma, add, sub)):
+        match terms:
+            case [a]:
+                margin = 1 - ABS(a)
+            case [a, b]:
+                margin = MIN(own(1, b) - ABS(a), 1 - ABS(b))
+            case [a, b, c]:
+                margin = MIN(own(1, b) - ABS(a + c), 1 - c**2 - ABS(other(b, a * c)))
+            case _:
+                continue
+        meaning = f"The model is {name} while this is above 0. Give Solver that constraint."
+        m.scalar(f"arima_{name}", margin, f"{name.capitalize()} by", meaning, "ratio")
+
+
+def _future_centered(
+    m: Method, centered: Column, error: Column, ar: list[Expr], ma: list[Expr]
+) -> Column | None:
+    """Without AR terms it ends after the last MA term, and without either there is none."""
+    if not ar and not ma:
+        return None
+    own = m.ahead("arima_future_centered")
+
+    def recursion(row: int) -> Expr:
+        terms = [
+            weight * (own[-lag] if lag <= row else m.last(centered, lag - row - 1))
+            for lag, weight in enumerate(ar, 1)
+        ]
+        terms += [weight * m.last(error, lag - row - 1) for lag, weight in enumerate(ma, 1) if lag > row]
+        return _total(terms)
+
+    reach = max(len(ar), len(ma))
+    special = {row: recursion(row) for row in range(min(reach, m.options.horizon))}
+    meaning = "The AR and MA terms, with forecasts for the values to come and 0 for their errors."
+    content = recursion(reach) if ar else None
+    return m.column(
+        "arima_future_centered", content, "Centered forecast", meaning, domain=FUTURE, special=special
+    )
+
+
+def _path(m: Method, series: list[Column], centered: Column | None, constant: Expr | None) -> Expr:
+    """Put the constant back, then undo each difference with a running sum."""
+    step = centered
+    for times in reversed(range(len(series) - (constant is None))):
+        name = f"arima_future{times}"
+        heading = f"{_DIFFERENCES[times - 1]} forecast" if times else "Deseasonalized forecast"
+        if constant and times == len(series) - 1:
+            meaning = f"The {_CONSTANTS[times][0]}" + (", plus the centered forecast." if step else ".")
+            step = _plus(m, name, constant, constant, step, heading, meaning)
+        else:
+            meaning = "The one before" + (", plus the forecast of its change." if step else ".")
+            step = _plus(m, name, m.last(series[times]), m.ahead(name)[-1], step, heading, meaning)
+    assert step is not None
+    return step
+
+
+def _plus(
+    m: Method, name: str, first: Expr, later: Expr, step: Column | None, heading: str, meaning: str
+) -> Column:
+    """`first` and then `later`, plus `step` on the rows that it fills."""
+    horizon, filled = m.options.horizon, len(step.rows) if step else 0
+    special = {0: first + step if step else first}
+    if step and filled < horizon:
+        special |= dict.fromkeys(range(1, filled), later + step)
+    content = later + step if step and filled == horizon else later
+    return m.column(name, content, heading, meaning, domain=FUTURE, special=special)
+
+
+def _psi(m: Method, ar: list[Expr], ma: list[Expr], differences: int) -> Column:
+    """What one error does to the series 0, 1, 2, ... periods later."""
+    name = f"arima_psi{differences}"
+
+    def recursion(row: int) -> Expr:
+        return _total(
+            [weight * m.ahead(name)[-lag] for lag, weight in enumerate(ar[:row], 1)] + ma[row - 1 : row]
+        )
+
+    reach = max(len(ar), len(ma) + 1)
+    special: dict[int, Content] = {row: recursion(row) for row in range(1, min(reach, m.options.horizon))}
+    meaning = "The share of the first period's error that is still in this period's centered value."
+    content = recursion(reach) if ar else None
+    heading = "Psi, differenced" if differences else "Psi"
+    psi = m.column(name, content, heading, meaning, "ratio", domain=FUTURE, special={0: Role.KEY} | special)
+    for times in reversed(range(differences)):
+        meaning = "The running sum of the column before, which undoes one difference."
+        psi = _running_sum(
+            m, f"arima_psi{times}", psi, psi.rows, "Psi, summed once" if times else "Psi", meaning
+        )
+    return psi
+
+
+def _running_sum(m: Method, name: str, term: Expr, rows: range, heading: str, meaning: str) -> Column:
+    """The sum so far of a term that exists on `rows`."""
+    before, short = m.ahead(name)[-1], len(rows) < m.options.horizon
+    special = {0: term} | dict.fromkeys(rows[1:] if short else (), before + term)
+    content = before if short else before + term
+    return m.column(name, content, heading, meaning, "ratio", domain=FUTURE, special=special)
+
+
+def _half_width(m: Method, variance: Expr, psi: Column) -> Expr:
+    meaning = "The typical size of a one-step error."
+    error = m.scalar("standard_error", SQRT(variance), "Standard error, s", meaning)
+    meaning = "How many standard errors the interval reaches, from the normal distribution."
+    critical = m.scalar("critical_z", NORMSINV((1 + m.one("level")) / 2), "Critical z", meaning, "number")
+    meaning = "The variance of this forecast in one-step variances: the running sum of psi²."
+    factor = _running_sum(m, "variance_factor", psi**2, psi.rows, "Variance factor", meaning)
+    return critical * error * SQRT(factor)

@@ -1,0 +1,117 @@
+"""Remarks on the data: is it seasonal, is the model right, which figures are odd?"""
+
+from sheetgen import remarks
+from sheetgen.formula.blocks import Role
+from sheetgen.formula.expr import Expr, Fixed, Whole
+from sheetgen.formula.functions import ABS, AND, AVERAGE, COUNT, IF, MAX, MIN, SQRT, SUMPRODUCT, SUMSQ
+from sheetgen.steps import calendar, data, seasons
+from sheetgen.steps.method import SEASON, Column, Method
+
+#: The normal distribution's bound for a two-sided test at 90%.
+_Z_90 = 1.645
+
+
+def add(m: Method) -> None:
+    short = m.one("count") < remarks.FEWEST_CYCLES * m.period
+    with m.home("Diagnostics", "Diagnostics"):
+        on_season = IF(_is_seasonal(m), remarks.SEASONAL, remarks.NOT_SEASONAL)
+        _remark(m, "season", IF(short, remarks.UNTESTED, on_season), "Whether the series is seasonal at all.")
+        on_model = IF(short, remarks.NOT_COMPARED, _on_model(m))
+        _remark(m, "model", on_model, "Whether the other model suits the series better.")
+        _remark(m, "outliers", _on_outliers(m), "Which periods were outliers when the workbook was built.")
+        if m.spec.rolling:
+            meaning = (
+                f"Whether the latest figure misses its fit by over {remarks.SURPRISE} times the mean error."
+            )
+            _remark(m, "latest", _on_latest(m), meaning)
+
+
+def _remark(m: Method, name: str, sentence: Expr, meaning: str) -> None:
+    m.scalar(f"remark_{name}", sentence, f"Remark: {name}", meaning, "remark", family="remarks")
+
+
+def _is_seasonal(m: Method) -> Expr:
+    """The test of the M4 competition's benchmarks."""
+    value, rows = m["value"], m.spec.rows
+    mean = m.scalar("value_mean", AVERAGE(value.all()), "Mean", "The mean of the data.", "value")
+    # SUMPRODUCT needs numbers on the rows that wait for data.
+    off = IF(m["in_use"].eq(1), value - mean, 0) if m.spec.rolling else value - mean
+    deviation = m.column(
+        "value_deviation", off, "Deviation", "The figure minus the mean.", "value", waits=False
+    )
+    squares = IF(MAX(value.all()).eq(MIN(value.all())), 0, SUMSQ(deviation.all()))
+    variation = m.scalar("value_variation", squares, "Variation", "The sum of squared deviations.", "square")
+
+    def correlation(lag: int) -> Expr:
+        products = SUMPRODUCT(Whole(deviation.name, 0, rows - lag), Whole(deviation.name, lag, rows))
+        return IF(variation.eq(0), 0, products / variation)
+
+    calendar.counter(m, "lag", "Lag", "Periods apart.", "lag", m.period)
+    meaning = "The autocorrelation of deviations that lie this far apart."
+    cells = {lag - 1: correlation(lag) for lag in range(1, m.period + 1)}
+    r = m.column("lag_correlation", None, "r", meaning, "ratio", domain="lag", length=m.period, special=cells)
+    meaning = "The size of the autocorrelation one cycle apart."
+    size = m.scalar("seasonality", ABS(Fixed(r.name, m.period - 1)), "|r| at one cycle", meaning, "ratio")
+    limit = _Z_90 * SQRT((1 + 2 * SUMSQ(Whole(r.name, 0, m.period - 1))) / m.one("count"))
+    meaning = "The series is seasonal above this: 1.645 × √((1 + 2Σr²) / n) over the shorter lags."
+    return size > m.scalar("seasonality_limit", limit, "Limit", meaning, "ratio")
+
+
+def _on_model(m: Method) -> Expr:
+    model, value, ratio = m.options.model, m["value"], seasons.usable_ratio(m)
+    own = value - m.unlog(m.restore(m["cma"], m["index"]))
+    meaning = "The figure minus the moving average with its index put back."
+    own_error = seasons.beside(m, "own_error", own, "This model's error", meaning, "value")
+    meaning = "Its root mean squared error about the moving average."
+    own_rmse = m.scalar("own_rmse", _rms(own_error), f"{model.capitalize()} model", meaning, "value")
+
+    additive, other = model == "additive", remarks.other_model(model)
+    average, unit = m.unlog(m["cma"]), "ratio" if additive else "value"
+
+    def if_possible(content: Expr, otherwise: str = "") -> Expr:
+        return IF(data.lowest(m) > 0, content, otherwise) if additive else content
+
+    split = if_possible(value / average if additive else value - average)
+    meaning = f"What the {other} model would leave of the figure."
+    ratios = seasons.beside(m, "other_ratio", split, "S × I" if additive else "S + I", meaning, unit)
+    _, count = seasons.sum_and_count(m, ratio, m["season"], m["season_number"])
+    mean, meaning = seasons.season_sum(m, ratios) / count, f"This season's mean under the {other} model."
+    index = m.column("other_index", mean, "Other model's index", meaning, unit, domain=SEASON).pick(
+        m["season"]
+    )
+    missed = if_possible(value - (average * index if additive else average + index))
+    meaning = f"The same error under the {other} model."
+    error = seasons.beside(m, "other_error", missed, "Other model's error", meaning, "value")
+    meaning = f"The same. Below {remarks.CLEARLY_SMALLER:.0%} of that, this one suits better."
+    other_rmse = m.scalar(
+        "other_rmse", if_possible(_rms(error)), f"{other.capitalize()} model", meaning, "value"
+    )
+
+    better = AND(
+        other_rmse < remarks.CLEARLY_SMALLER * own_rmse, own_rmse > remarks.ROUNDING * MAX(value.all())
+    )
+    verdict = IF(better, remarks.on_model(model, True), remarks.on_model(model, False))
+    return if_possible(verdict, remarks.ONLY_ADDITIVE)
+
+
+def _rms(error: Column) -> Expr:
+    return SQRT(SUMSQ(error.all()) / COUNT(error.all()))
+
+
+def _on_outliers(m: Method) -> Expr:
+    meaning = (
+        "Periods far from the trend and season of the rest. Found once, at build time; it does not update."
+    )
+    named = m.scalar("outlier_periods", Role.TEXT, "Outliers as built", meaning, "text")
+    sought = IF(named.eq(remarks.NO_PERIODS), remarks.NO_OUTLIERS, remarks.OUTLIERS & named & ".")
+    return IF(named.eq(remarks.NOT_SOUGHT), remarks.OUTLIERS_NOT_SOUGHT, sought)
+
+
+def _on_latest(m: Method) -> Expr:
+    if m.options.model == "additive":
+        value = m["value"].all()
+        miss, usual = m.last(m["absolute_error"]), m.one("mad")
+        limit = MAX(remarks.SURPRISE * usual, remarks.ROUNDING * MAX(MAX(value), -MIN(value)))
+    else:
+        miss, limit = m.last(m["percent_error"]), MAX(remarks.SURPRISE * m.one("mape"), remarks.ROUNDING)
+    return IF(miss > limit, remarks.LATEST_ODD, remarks.LATEST_USUAL)

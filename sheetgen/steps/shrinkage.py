@@ -1,0 +1,77 @@
+"""Seasonal indices for forecasting: moved toward the recent cycles, then shrunk by their own noise."""
+
+from functools import partial
+
+from sheetgen.formula.blocks import Role
+from sheetgen.formula.expr import Expr
+from sheetgen.formula.functions import AVERAGE, COUNT, DEVSQ, IF, MAX, MIN, SUMSQ
+from sheetgen.remarks import ROUNDING
+from sheetgen.steps.method import SEASON, Column, Method
+from sheetgen.steps.seasons import beside, season_sum, sum_and_count, usable_ratio
+
+#: Weights stop falling at this age in cycles, before they underflow.
+_OLDEST = 100
+
+
+def add(m: Method) -> Column:
+    """The shrunk index of each season."""
+    ratio = usable_ratio(m)
+    with m.home("Shrinkage", "Shrinkage"):
+        recent = _recent(m, ratio)
+        shrinkage = _shrinkage(m, ratio, recent)
+        neutral = m.spec.neutral
+        shrunk = recent + shrinkage * (neutral - recent) if neutral else recent * (1 - shrinkage)
+        meaning = f"The recent index, drawn toward {neutral} by the shrinkage. The forecast uses this one."
+        return m.column("shrunk_season_index", shrunk, "Shrunk index", meaning, m.index_unit, domain=SEASON)
+
+
+def _recent(m: Method, ratio: Column) -> Column:
+    meaning = "The weight of a cycle relative to the next one, above 0 and up to 1. At 1 all count alike."
+    memory = m.scalar("memory", Role.INPUT, "Seasonal memory", meaning, "ratio")
+    faded = memory ** MIN((m.one("count") - m["t"]) / m.period, _OLDEST)
+    meaning = "The memory to the power of this period's age in cycles."
+    weight = beside(m, "ratio_weight", faded, "Weight", meaning, "ratio")
+    meaning = f"The weight times the {m.words('ratio', 'difference')} of the figure and its moving average."
+    weighted = beside(m, "ratio_weighted", weight * ratio, "Weighted", meaning, m.index_unit)
+
+    add_column = partial(m.column, unit=m.index_unit, domain=SEASON)
+    ratios = m.words("ratios", "differences")
+    total, count = sum_and_count(m, ratio, m["season"], m["season_number"])
+    plain = add_column("season_plain", total / count, "Plain mean", f"The mean of this season's {ratios}.")
+    meaning = "The sum of this season's weights."
+    weights = add_column("season_weights", season_sum(m, weight), "Sum of weights", meaning, unit="ratio")
+    meaning = "Their mean with recent cycles counting for more."
+    mean = add_column("season_weighted", season_sum(m, weighted) / weights, "Weighted mean", meaning)
+    meaning = "The index of the classical decomposition."
+    classical = add_column("season_classical", m["season_index"], "Classical index", meaning)
+    meaning = "The classical index, moved by as much as the weighted mean differs from the plain one."
+    moved = add_column("season_moved", m.join(classical, m.split(mean, plain)), "Moved", meaning)
+    meaning = f"The same, {m.words('scaled', 'shifted')} so that the indices average {m.spec.neutral}."
+    return add_column("season_recent", m.remove(moved, AVERAGE(moved.all())), "Recent index", meaning)
+
+
+def _shrinkage(m: Method, ratio: Column, recent: Column) -> Expr:
+    """James and Stein's rule: the share of the indices' spread that noise alone would give."""
+    unit, one = "number" if m.index_unit != "value" else "square", m.words("ratio", "difference")
+    squared = beside(m, "ratio_weight_squared", m["ratio_weight"] ** 2, "Weight²", "Its square.", "ratio")
+    off = ratio - m["season_plain"].pick(m["season"])
+    meaning = f"How far the {one} lies from its season's plain mean."
+    deviation = beside(m, "ratio_deviation", off, "Deviation", meaning, m.index_unit)
+    meaning = f"How much of one {one}'s variance is left in the weighted mean."
+    left = season_sum(m, squared) / m["season_weights"] ** 2
+    share = m.column("season_noise_share", left, "Noise share", meaning, "ratio", domain=SEASON)
+
+    pooled = SUMSQ(deviation.all()) / MAX(1, COUNT(deviation.all()) - m.period)
+    meaning = f"Of one {one} about its season's mean. It is 0 until some season has two."
+    variance = m.scalar("ratio_variance", pooled, "Variance within seasons", meaning, unit)
+    meaning = "The variance that chance alone gives a recent index."
+    noise = m.scalar("index_noise", variance * AVERAGE(share.all()), "Noise", meaning, unit)
+    between = DEVSQ(recent.all()) / (m.period - 1)
+    spread = m.scalar("index_spread", between, "Spread", "The variance of the recent indices.", unit)
+    size = AVERAGE(recent.all()) if m.spec.multiplicative else MAX(MAX(m.y.all()), -MIN(m.y.all()))
+    meaning = "A spread this small is only rounding."
+    negligible = m.scalar("negligible_spread", (ROUNDING * size) ** 2, "Negligible spread", meaning, "tiny")
+    meaning = "Noise ÷ spread, after James and Stein: 0 keeps the indices, and 1 leaves no season at all."
+    return m.scalar(
+        "shrinkage", IF(spread <= negligible, 1, MIN(1, noise / spread)), "Shrinkage", meaning, "ratio"
+    )

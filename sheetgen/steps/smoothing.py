@@ -1,0 +1,242 @@
+"""Forecasts by exponential smoothing: naive, simple, Theta, the damped trend, and `auto`."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from sheetgen.choices import SMOOTHING_BOUNDS
+from sheetgen.formula.blocks import Role
+from sheetgen.formula.expr import Expr
+from sheetgen.formula.functions import AVERAGE, EXP, INTERCEPT, LN, MAX, SLOPE, SQRT, SUMSQ, TINV
+from sheetgen.steps import shrinkage
+from sheetgen.steps.method import FUTURE, Column, Method
+from sheetgen.steps.projection import Projection
+
+_HOME = ("Smoothing", "Smoothing")
+_PARAMETERS = {
+    "alpha": "The share of each error that goes into the level.",
+    "beta": "The share of the level's correction that goes into the trend.",
+    "phi": "The share of the trend that lasts into the next period.",
+}
+
+
+@dataclass(frozen=True)
+class _Run:
+    """One method on one series."""
+
+    one_step: Expr
+    sse: Expr
+    #: The forecast, on a forecast row.
+    path: Expr
+
+
+def naive(m: Method) -> Projection:
+    y = m["adjusted"]
+    with m.home(*_HOME):
+        add = _Adder(m, "naive")
+        one_step = add.column("one_step", y[-1], "One-step forecast", "The figure before.")
+        sse = add.sse(add.error(y, one_step))
+        half_width = _half_width(m, sse, 0, m["ahead"])
+    return Projection(one_step, m.last(y), half_width, "The last deseasonalized figure.", floored=True)
+
+
+def ses(m: Method) -> Projection:
+    y = m["adjusted"]
+    with m.home(*_HOME):
+        add = _Adder(m, "ses")
+        alpha = add.parameter("alpha")
+        one_step = add.column("one_step", add.later("level")[-1], "One-step forecast", "The level before.")
+        error = add.error(y, one_step)
+        level = add.level(one_step + alpha * error, first=y)
+        half_width = _half_width(m, add.sse(error), 1, 1 + (m["ahead"] - 1) * alpha**2)
+    return Projection(one_step, m.last(level), half_width, "The last level.", floored=True)
+
+
+def theta(m: Method) -> Projection:
+    with m.home(*_HOME):
+        run = _theta(_Adder(m, "theta"), m["adjusted"], m.one("intercept"), m.one("slope"))
+        factor = 1 + (m["ahead"] - 1) * m.one("theta_alpha") ** 2
+        half_width = _half_width(m, run.sse, 1, factor, m.one("theta_drift"))
+    return Projection(run.one_step, run.path, half_width, "The last level, plus the drift.", floored=True)
+
+
+def damped(m: Method) -> Projection:
+    with m.home(*_HOME):
+        run = _damped(_Adder(m, "damped"), m["adjusted"], m.one("intercept"), m.one("slope"))
+        half_width = _half_width(m, run.sse, 3, _variance_factor(m, m["damped_carry"]))
+    return Projection(
+        run.one_step, run.path, half_width, "The last level, plus a fading trend.", floored=True
+    )
+
+
+def auto(m: Method) -> Projection:
+    """The mean of Theta and the damped trend, with shrunk indices; in logarithms when multiplicative."""
+    indices, logs = shrinkage.add(m), m.spec.multiplicative
+    unit = "log" if logs else m.unit
+    with m.home(*_HOME):
+        meaning = "The shrunk index of this period's season."
+        index = m.column("auto_index", indices.pick(m["season"]), "Shrunk index", meaning, m.index_unit)
+        y = m.column("auto_adjusted", m.remove(m.y, index), "Deseasonalized", "The data without that index.")
+        if logs:
+            meaning = "Smoothing works on this, so growth is in percent and no forecast reaches zero."
+            y = m.column("auto_log", LN(y), "Logarithm", meaning, unit)
+        points, line_unit = (y.all(), m["t"].all()), "log" if unit == "log" else "coefficient"
+        meaning = "Of the line through the series that is smoothed; both methods start on it."
+        line = (
+            m.scalar("auto_intercept", INTERCEPT(*points), "Intercept", meaning, line_unit),
+            m.scalar(
+                "auto_slope", SLOPE(*points), "Slope", "How much that line rises each period.", line_unit
+            ),
+        )
+        one = _theta(_Adder(m, "theta", "Theta", logs), y, *line)
+        other = _damped(_Adder(m, "damped", "Damped", logs), y, *line)
+
+        add_column = partial(m.column, unit=unit, domain=FUTURE)
+        paths = (
+            add_column("theta_path", one.path, "Theta: forecast", "The last level, plus the drift."),
+            add_column("damped_path", other.path, "Damped: forecast", "The last level, plus a fading trend."),
+        )
+        meaning = "The mean of alpha for Theta and the carry of the damped trend."
+        carry = add_column(
+            "auto_carry",
+            AVERAGE(m.one("theta_alpha"), m["damped_carry"]),
+            "Mean carry",
+            meaning,
+            unit="ratio",
+        )
+        sse, factor = AVERAGE(one.sse, other.sse), _variance_factor(m, carry)
+        half_width = _half_width(m, sse, 2, factor, m.one("theta_drift"), unit)
+    fit, path = AVERAGE(one.one_step, other.one_step), AVERAGE(*paths)
+    return Projection(
+        EXP(fit) if logs else fit,
+        EXP(path) if logs else path,
+        half_width,
+        "The mean of Theta and the damped trend" + (", back from logarithms." if logs else "."),
+        relative=logs,
+        floored=not logs,
+        season_index=indices,
+        index=index,
+    )
+
+
+@dataclass(frozen=True)
+class _Adder:
+    """Adds the blocks of one method, under its name, and under a title where it has company."""
+
+    m: Method
+    method: str
+    title: str = ""
+    logs: bool = False
+
+    @property
+    def unit(self) -> str:
+        return "log" if self.logs else self.m.unit
+
+    def later(self, name: str) -> Column:
+        return self.m.ahead(f"{self.method}_{name}")
+
+    def column(
+        self, name: str, content: Expr, heading: str, meaning: str, first: Expr | None = None
+    ) -> Column:
+        special = {0: first} if first else None
+        return self.m.column(*self._named(name, content, heading), meaning, self.unit, special=special)
+
+    def future(
+        self, name: str, content: Expr, heading: str, meaning: str, first: Expr | None = None
+    ) -> Column:
+        special = {0: first} if first else None
+        return self.m.column(
+            *self._named(name, content, heading), meaning, "ratio", domain=FUTURE, special=special
+        )
+
+    def scalar(self, name: str, content: Expr | Role, heading: str, meaning: str, unit: str) -> Expr:
+        return self.m.scalar(*self._named(name, content, heading), meaning, unit)
+
+    def parameter(self, name: str) -> Expr:
+        low, high = SMOOTHING_BOUNDS[name]
+        meaning = f"{_PARAMETERS[name]} Fitted between {low:g} and {high:g}."
+        return self.scalar(name, Role.INPUT, name.capitalize(), meaning, "ratio")
+
+    def error(self, y: Expr, one_step: Expr) -> Column:
+        return self.column("error", y - one_step, "One-step error", "The figure minus its one-step forecast.")
+
+    def level(self, content: Expr, first: Expr | None = None) -> Column:
+        return self.column(
+            "level", content, "Level", "The one-step forecast plus alpha times its error.", first
+        )
+
+    def sse(self, error: Column) -> Expr:
+        meaning = "Of the one-step errors."
+        if self.method != "naive":
+            meaning += " To refit, have Solver minimize this by changing the inputs above."
+        unit = "number" if self.unit == "log" else "square"
+        return self.scalar("sse", SUMSQ(error.all()), "Sum of squares", meaning, unit)
+
+    def _named(self, name: str, content: Expr | Role, heading: str) -> tuple[str, Expr | Role, str]:
+        return f"{self.method}_{name}", content, f"{self.title}: {heading.lower()}" if self.title else heading
+
+
+def _theta(add: _Adder, y: Column, intercept: Expr, slope: Expr) -> _Run:
+    m = add.m
+    unit = "log" if add.unit == "log" else "coefficient"
+    drift = add.scalar("drift", slope / 2, "Drift", "Half the slope of the line.", unit)
+    alpha = add.parameter("alpha")
+    meaning = "The level before, plus the drift. The first level is the line's intercept."
+    one_step = add.column(
+        "one_step", add.later("level")[-1] + drift, "One-step forecast", meaning, intercept + drift
+    )
+    error = add.error(y, one_step)
+    level = add.level(one_step + alpha * error)
+    return _Run(one_step, add.sse(error), m.last(level) + drift * m["ahead"])
+
+
+def _damped(add: _Adder, y: Column, intercept: Expr, slope: Expr) -> _Run:
+    m = add.m
+    alpha, beta, phi = map(add.parameter, _PARAMETERS)
+    level_before, trend_before = add.later("level")[-1], add.later("trend")[-1]
+    meaning = (
+        "The level before, plus phi times the trend before. They start as the line's intercept and slope."
+    )
+    first = intercept + phi * slope
+    one_step = add.column("one_step", level_before + phi * trend_before, "One-step forecast", meaning, first)
+    error = add.error(y, one_step)
+    level = add.level(one_step + alpha * error)
+    correction = alpha * beta * error
+    meaning = "Phi times the trend before, plus alpha × beta times the error."
+    trend = add.column("trend", phi * trend_before + correction, "Trend", meaning, phi * slope + correction)
+    meaning = "How many times the last trend counts by this period: phi + phi² + …"
+    steps = add.future("steps", phi * (1 + add.later("steps")[-1]), "Trend steps", meaning, phi)
+    meaning = "The share of an error that is still in the forecast this many periods later."
+    add.future("carry", alpha * (1 + beta * steps), "Carry", meaning)
+    return _Run(one_step, add.sse(error), m.last(level) + steps * m.last(trend))
+
+
+def _variance_factor(m: Method, carry: Column) -> Expr:
+    meaning = "The variance of this forecast in one-step variances: 1, plus the square of each earlier carry."
+    growing = m.ahead("variance_factor")[-1] + carry[-1] ** 2
+    first = {0: Role.KEY}
+    return m.column(
+        "variance_factor", growing, "Variance factor", meaning, "ratio", domain=FUTURE, special=first
+    )
+
+
+def _half_width(
+    m: Method, sse: Expr, parameters: int, factor: Expr, drift: Expr | None = None, unit: str = ""
+) -> Expr:
+    meaning = "The figures, less one for each season" + (
+        f" and {parameters} for smoothing." if parameters else "."
+    )
+    freedom = MAX(1, m.one("count") - m.period - parameters)
+    freedom = m.scalar("freedom", freedom, "Degrees of freedom", meaning, "count")
+    meaning = "The typical size of a one-step error."
+    error = m.scalar("standard_error", SQRT(sse / freedom), "Standard error, s", meaning, unit)
+    meaning = "How many standard errors the interval reaches, from Student's t."
+    critical = m.scalar("critical_t", TINV(1 - m.one("level"), freedom), "Critical t", meaning, "number")
+    meaning = "The typical error this far ahead, as one-step errors pile up."
+    if drift:
+        spread = SQRT(error**2 * factor + (drift * m["ahead"]) ** 2)
+        meaning += " The drift counts as an error too, since the trend may stop or go on at its full slope."
+    else:
+        spread = error * SQRT(factor)
+    return critical * m.column(
+        "forecast_error", spread, "Standard error of forecast", meaning, unit, domain=FUTURE
+    )
