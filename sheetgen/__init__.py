@@ -3,10 +3,25 @@
 The names in ``__all__`` are the public interface; every submodule is private.
 """
 
-from importlib import import_module as _import_module
+import importlib as _importlib
+import typing as _typing
 
 from sheetgen.errors import SheetgenError
 from sheetgen.version import __version__
+
+if _typing.TYPE_CHECKING:
+    from sheetgen.audit.explaining import Explanation, explain
+    from sheetgen.audit.report import Finding, Report
+    from sheetgen.audit.verifying import verify
+    from sheetgen.batch.many import build_many
+    from sheetgen.batch.results import BatchResult, Outcome
+    from sheetgen.building import build, decompose
+    from sheetgen.classroom.assigning import Assignment, assign
+    from sheetgen.classroom.grading import Gradebook, grade
+    from sheetgen.classroom.simulation import simulate
+    from sheetgen.reading import read
+    from sheetgen.result import Result
+    from sheetgen.series import Series
 
 # Loaded on first use, so that `sheetgen --help` imports no numeric library.
 _HOMES = {
@@ -15,16 +30,50 @@ _HOMES = {
     "Result": "result",
     "decompose": "building",
     "build": "building",
+    "build_many": "batch.many",
+    "BatchResult": "batch.results",
+    "Outcome": "batch.results",
     "verify": "audit.verifying",
-    "explain": "audit.explaining",
     "Report": "audit.report",
     "Finding": "audit.report",
+    "explain": "audit.explaining",
+    "Explanation": "audit.explaining",
+    "simulate": "classroom.simulation",
+    "assign": "classroom.assigning",
+    "Assignment": "classroom.assigning",
+    "grade": "classroom.grading",
+    "Gradebook": "classroom.grading",
 }
 
-__all__ = ["SheetgenError", "__version__"]
+__all__ = [
+    "Assignment",
+    "BatchResult",
+    "Explanation",
+    "Finding",
+    "Gradebook",
+    "Outcome",
+    "Report",
+    "Result",
+    "Series",
+    "SheetgenError",
+    "__version__",
+    "assign",
+    "build",
+    "build_many",
+    "decompose",
+    "explain",
+    "grade",
+    "read",
+    "simulate",
+    "verify",
+]
 
 
 def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module 'sheetgen' has no attribute {name!r}")
-    return getattr(_import_module(f"sheetgen.{_HOMES[name]}"), name)
+    return getattr(_importlib.import_module(f"sheetgen.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

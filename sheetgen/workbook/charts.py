@@ -55,7 +55,9 @@ def draw(workbook: Any, worksheet: Any, figure: Figure, plan: Plan, places: dict
 
 def _look(figure: Figure, line: Line, number: int, color: str, points: int) -> dict[str, Any]:
     if figure.chart.type == "column":
-        return {"fill": {"color": color}, "gap": 50}
+        # Every other series of bars is hollow, so that they differ in print too.
+        fill = "#FFFFFF" if number % 2 else color
+        return {"fill": {"color": fill}, "border": {"color": color, "width": 1}, "gap": 50}
     marker = {"type": "circle", "size": 4, "fill": {"color": color}, "border": {"color": color}}
     if line.style == "points":
         return {"line": {"none": True}, "marker": marker}

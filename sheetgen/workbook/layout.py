@@ -38,14 +38,13 @@ class _Layout:
             self._line(page, text, style)
         page.rows += bool(page.rows)
         charts_top = page.rows
+        start, right = page.rows, 0
         for table in chosen.tables:
-            start = page.rows
-            self._line(page, table.table.title, "section")
-            if table.domain == SINGLE:
-                self._cells(page, table)
-            else:
-                self._columns(page, table, freeze=table is chosen.tables[0])
-            page.rows += 1
+            below, beside = page.rows, table.table.beside and right > 0
+            start, left = (start, right + 1) if beside else (below, 0)
+            page.rows = start
+            right = self._table(page, table, left, freeze=table is chosen.tables[0])
+            page.rows = max(page.rows + 1, below)
             # Sentences at the top of a sheet run across above the charts.
             if start == charts_top and all(
                 self.blocks[s.body or s.then].unit in _SENTENCES for s in table.slots
@@ -55,9 +54,20 @@ class _Layout:
         page.fit_heights(WRAPPED)
         return page
 
-    def _line(self, page: Page, text: str, style: str) -> None:
+    def _table(self, page: Page, table: ChosenTable, left: int, freeze: bool) -> int:
+        """Returns the first column to its right."""
+        if left:
+            page.widen(left - 1, 2)
+        self._line(page, table.table.title, "section", left)
+        if table.domain == SINGLE:
+            self._cells(page, table, left)
+            return left + 2 + table.table.explain
+        self._columns(page, table, left, freeze)
+        return left + len(table.slots)
+
+    def _line(self, page: Page, text: str, style: str, col: int = 0) -> None:
         if text:
-            page.texts.append(Text(page.rows, 0, fill(text, self.words), style))
+            page.texts.append(Text(page.rows, col, fill(text, self.words), style))
             page.rows += 1
 
     def _strip(self, page: Page, name: str, slot: Slot, row: int, col: int, total: bool = False) -> None:
@@ -68,31 +78,31 @@ class _Layout:
         if block.unit not in _SENTENCES:
             page.widen(col, max(width_of(number_format, values), 16 if block.unit == "check" else 0))
 
-    def _cells(self, page: Page, table: ChosenTable) -> None:
+    def _cells(self, page: Page, table: ChosenTable, left: int) -> None:
         """A row for each single cell: its label, the cell, and its meaning."""
         for slot in table.slots:
             block = self.blocks[slot.body]
             if block.unit in _SENTENCES:
-                self._strip(page, slot.body, slot, page.rows, 0)
+                self._strip(page, slot.body, slot, page.rows, left)
             else:
-                page.texts.append(Text(page.rows, 0, block.heading, "label"))
-                page.widen(0, text_width(block.heading) + 2)
-                self._strip(page, slot.body, slot, page.rows, 1)
+                page.texts.append(Text(page.rows, left, block.heading, "label"))
+                page.widen(left, text_width(block.heading) + 2)
+                self._strip(page, slot.body, slot, page.rows, left + 1)
                 if table.table.explain:
-                    page.texts.append(Text(page.rows, 2, block.meaning, "aside"))
+                    page.texts.append(Text(page.rows, left + 2, block.meaning, "aside"))
             page.rows += 1
 
-    def _columns(self, page: Page, table: ChosenTable, freeze: bool) -> None:
+    def _columns(self, page: Page, table: ChosenTable, left: int, freeze: bool) -> None:
         explain = table.table.explain
         heading_row = page.rows + explain
         top = heading_row + 1
         under = top + max((self.blocks[slot.body].length for slot in table.slots if slot.body), default=0)
         foot = under + max((self.blocks[slot.then].length for slot in table.slots if slot.then), default=0)
-        for col, slot in enumerate(table.slots):
+        for col, slot in enumerate(table.slots, left):
             block = self.blocks[slot.body or slot.then]
-            left = "heading_indented" if col else "heading_left"
+            words = "heading_indented" if col else "heading_left"
             page.texts.append(
-                Text(heading_row, col, block.heading, left if block.unit in ("text", "date") else "heading")
+                Text(heading_row, col, block.heading, words if block.unit in ("text", "date") else "heading")
             )
             page.widen(col, _heading_width(block.heading))
             if explain:
@@ -103,10 +113,10 @@ class _Layout:
                     self._strip(page, name, slot, row, col, total=name == slot.total)
         page.rows = foot
         if any(slot.total for slot in table.slots):
-            for col, slot in enumerate(table.slots):
+            for col, slot in enumerate(table.slots, left):
                 if not slot.total:
-                    page.texts.append(Text(foot, col, "" if col else table.table.total_label, "total"))
-            page.widen(0, text_width(table.table.total_label) + 2)
+                    page.texts.append(Text(foot, col, "" if col > left else table.table.total_label, "total"))
+            page.widen(left, text_width(table.table.total_label) + 2)
             page.rows += 1
         if freeze and (table.domain == TIME or foot - top > 24):
             page.frozen = heading_row

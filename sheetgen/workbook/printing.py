@@ -10,7 +10,7 @@ _PIXELS, _ROW = 7, 2.9
 #: The widest run of columns that still reads when shrunk onto one page, across and upright.
 _LANDSCAPE, _PORTRAIT = 270, 125
 #: A sheet of up to this many rows is shrunk onto one page rather than split.
-_ONE_PAGE_ROWS = 62
+_ONE_PAGE_ROWS = 76
 _A4 = 9
 
 
@@ -21,7 +21,7 @@ def set_up_printing(worksheet: Any, page: Page, title: str) -> None:
     worksheet.set_paper(_A4)
     worksheet.set_margins(0.5, 0.5, 0.75, 0.75)
     across = 1 if page.figures else math.ceil(width / _LANDSCAPE)
-    worksheet.fit_to_pages(across, int(page.rows <= _ONE_PAGE_ROWS and height < _ONE_PAGE_ROWS * _ROW * 1.2))
+    worksheet.fit_to_pages(across, int(height <= _ONE_PAGE_ROWS * _ROW))
     if page.frozen is not None:
         worksheet.repeat_rows(page.frozen)
     if across > 1:

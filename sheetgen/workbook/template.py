@@ -35,6 +35,8 @@ class Table:
     links: bool = False
     #: Whether each column gets its line of plain words.
     explain: bool = True
+    #: Whether it stands to the right of the table before it, instead of underneath.
+    beside: bool = False
     total_label: str = "Total"
     when: str = ""
 
