@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 
 from sheetgen import model, reading
 from sheetgen.audit.engines import recalculate
-from sheetgen.errors import ProofError, SheetgenError, suggestion
+from sheetgen.errors import SheetgenError, suggestion
 from sheetgen.files import write_whole
 from sheetgen.options import OPTION_NAMES, true_or_false
 from sheetgen.proof import prove
@@ -74,18 +74,14 @@ def _prepare(data: Any, template: str | PathLike[str], options: Mapping[str, Any
     return model.prepare(reading.read(data, **for_reader), loaded, for_method)
 
 
-def render(plan: Plan, verify: bool) -> tuple[bytes, int | None]:
+def render(plan: Plan, verify: bool, recipe: str = "") -> tuple[bytes, int | None]:
     """The file's bytes, and how many formulas were proved."""
-    content = writer.write(plan)
+    content = writer.write(plan, recipe)
     if not verify:
         return content, None
     proof = prove(plan, recalculate(content, "formualizer"))
     if proof.faults:
-        raise ProofError(
-            f"{len(proof.faults):,} of {proof.checked:,} formulas disagree with NumPy, "
-            "so nothing was written. "
-            f"The first: {proof.faults[0]}. To look into it, write the workbook with --no-verify."
-        )
+        raise proof.error()
     return content, proof.checked
 
 

@@ -1,6 +1,7 @@
 """What each cell of a workbook should hold, and how near a recalculated value must come."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -9,6 +10,8 @@ import numpy as np
 from sheetgen import reference
 from sheetgen.blueprint import Blueprint
 from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Value
+from sheetgen.panel import ALL, Panel
+from sheetgen.reference import overview
 
 #: Values agree if they differ by at most this share of the expected one,
 RELATIVE = 1e-9
@@ -17,20 +20,11 @@ ROUNDING = 1e-11
 _IN_DATA_UNITS = ("data", "value", "coefficient")
 
 
-class Expected(Mapping[str, Any]):
+class Prefixed(Mapping[str, Any]):
     """The reference's values for all the series of a workbook, under the blocks' source names."""
 
-    def __init__(self, blueprint: Blueprint, given: Mapping[str, Any]) -> None:
-        """`given` has, for each block with cells that are taken as they stand, all its rows.
-
-        That is a list for text, and otherwise an array with NaN for anything but a typed number.
-        """
-        self._by_prefix = {
-            prefix: reference.compute(
-                spec, {n.removeprefix(prefix): v for n, v in given.items() if _prefix(n) == prefix}
-            )
-            for prefix, spec in blueprint.specs.items()
-        }
+    def __init__(self, by_prefix: Mapping[str, Mapping[str, Any]]) -> None:
+        self._by_prefix = by_prefix
 
     def __getitem__(self, source: str) -> Any:
         prefix = _prefix(source)
@@ -41,6 +35,23 @@ class Expected(Mapping[str, Any]):
 
     def __len__(self) -> int:
         return sum(map(len, self._by_prefix.values()))
+
+
+class Expected(Prefixed):
+    """Those values for the data and inputs as they stand."""
+
+    def __init__(self, blueprint: Blueprint, given: Mapping[str, Any]) -> None:
+        """`given` has, for each block with cells that are taken as they stand, all its rows.
+
+        That is a list for text, and otherwise an array with NaN for anything but a typed number.
+        """
+        own: dict[str, dict[str, Any]] = defaultdict(dict)
+        for name, rows in given.items():
+            own[_prefix(name)][name.removeprefix(_prefix(name))] = rows
+        known = {prefix: reference.compute(spec, own[prefix]) for prefix, spec in blueprint.specs.items()}
+        if "" not in known:
+            known[ALL] = overview.compute(Panel(blueprint.specs, blueprint.blocks), known, own[ALL])
+        super().__init__(known)
 
 
 def _prefix(name: str) -> str:

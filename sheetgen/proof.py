@@ -1,9 +1,12 @@
 """Recalculating a freshly written workbook and comparing every formula's result with the reference."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from sheetgen.audit.engines import Values
+from sheetgen.errors import ProofError
 from sheetgen.expected import disagreeing
+from sheetgen.formula.blocks import Block
 from sheetgen.formula.render import address, sheet_prefix
 from sheetgen.workbook.page import Plan
 
@@ -15,13 +18,19 @@ class Proof:
     #: A line for each cell that disagrees.
     faults: list[str]
 
+    def error(self) -> ProofError:
+        return ProofError(
+            f"{len(self.faults):,} of {self.checked:,} formulas disagree with NumPy, so nothing was written. "
+            f"The first: {self.faults[0]}. To look into it, write the workbook with --no-verify."
+        )
 
-def prove(plan: Plan, recalculated: Values) -> Proof:
-    checked, faults = 0, []
-    for name, place in plan.places().items():
+
+def prove(plan: Plan, recalculated: Values, prefix: str = "") -> Proof:
+    """Of all blocks, or of those whose names have this prefix."""
+    places, faults = {name: place for name, place in plan.places().items() if name.startswith(prefix)}, []
+    for name, place in places.items():
         block = plan.blueprint.blocks[name]
         found = recalculated.column(place.sheet, place.row, place.col, block.length)
-        checked += sum(len(part.rows) for part in block.parts if part.expr)
         if rows := disagreeing(block, plan.values, found):
             expected = block.values_from(plan.values)
             faults += [
@@ -29,4 +38,8 @@ def prove(plan: Plan, recalculated: Values) -> Proof:
                 f"gives {found[row]!r}; NumPy gives {expected[row]!r}"
                 for row in rows
             ]
-    return Proof(checked, faults)
+    return Proof(count_formulas(plan.blueprint.blocks[name] for name in places), faults)
+
+
+def count_formulas(blocks: Iterable[Block]) -> int:
+    return sum(len(part.rows) for block in blocks for part in block.parts if part.expr)

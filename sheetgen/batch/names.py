@@ -50,17 +50,18 @@ def _key(name: str) -> str:
 
 def _file_stem(name: str, suffix: str) -> str:
     # A leading dot hides a file, a dash reads as an option, and ~$ marks Excel's lock files.
-    stem = re.sub(r"^[.~-]+", "_", _NOT_IN_FILES.sub("_", _printable(name)))
+    stem = re.sub(r"^[.~-]+", "_", _NOT_IN_FILES.sub("_", one_line(name)))
     stem = _cut(stem, _FILE_ROOM - len(suffix), "utf-8").rstrip(". ")
     return _DEVICE.sub(r"\1_", stem or "_") + suffix
 
 
 def _sheet_name(name: str, suffix: str, room: int) -> str:
-    safe = _ESCAPE.sub("-", _NOT_IN_SHEETS.sub("_", _printable(name))).lstrip("' ")
+    safe = _ESCAPE.sub("-", _NOT_IN_SHEETS.sub("_", one_line(name))).lstrip("' ")
     return (_cut(safe, 2 * (room - len(suffix)), "utf-16-le").rstrip("' ") or "_") + suffix
 
 
-def _printable(name: str) -> str:
+def one_line(name: str) -> str:
+    """The name without line breaks, or control characters that a terminal or XML would act on."""
     spaced = " ".join(unicodedata.normalize("NFC", name).split())
     return "".join(char if char.isprintable() else "_" for char in spaced)
 

@@ -7,8 +7,12 @@ import click
 
 from sheetgen.cli.method_options import Word, method_options, template_option
 from sheetgen.cli.output import print_json, print_notes
-from sheetgen.cli.reading_options import READING, reading_options
+from sheetgen.cli.progress import progress
+from sheetgen.cli.reading_options import READING, batch_options, reading_options
 from sheetgen.errors import SheetgenError
+
+#: Notes on single series of a batch that are printed.
+_MOST_NOTES = 10
 
 
 @click.command("build")
@@ -18,7 +22,7 @@ from sheetgen.errors import SheetgenError
     "--output",
     type=click.Path(readable=False),
     metavar="OUT",
-    help="The workbook. Default: named after DATA.",
+    help="The workbook, or for many series a folder or one workbook. Default: named after DATA.",
 )
 @click.option(
     "--example", type=Word(("gap", "tasty-cola", "takings")), help="A course's data instead of DATA."
@@ -26,6 +30,13 @@ from sheetgen.errors import SheetgenError
 @template_option("standard")
 @method_options
 @reading_options
+@batch_options
+@click.option(
+    "--jobs",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Processes for many series. Default: all cores for a large batch.",
+)
 @click.option("--no-verify", is_flag=True, help="Skip recalculating the workbook.")
 @click.option(
     "--force", is_flag=True, help="Replace a file that sheetgen did not write, or that was saved since."
@@ -39,6 +50,9 @@ def command(
     force: bool,
     as_json: bool,
     template: str,
+    by: str | None,
+    each_column: bool,
+    jobs: int | None,
     **options: Any,
 ) -> None:
     """Write a workbook of live formulas for DATA, and check every one against NumPy."""
@@ -46,6 +60,12 @@ def command(
 
     if (data is None) == (example is None):
         raise SheetgenError("Give either a DATA file or --example, such as: sheetgen build --example gap")
+    if by is not None or each_column:
+        if data is None:
+            raise SheetgenError("An example is one series. Leave out --by and --each-column, or give DATA.")
+        options |= {"by": by, "each_column": each_column, "jobs": jobs, "template": template}
+        _build_many(data, output, as_json, verify=not no_verify, force=force, **options)
+        return
     output = output or _default_output(data or str(example))
     building.checked_target(output, force, inputs=(data, template))
     series = reading.read(
@@ -56,12 +76,44 @@ def command(
     print_notes(result.notes)
     if as_json:
         print_json(result.to_dict())
-    elif result.checked is None:
-        click.echo(f"Wrote {output}, not verified.")
     else:
-        click.echo(
-            f"Wrote {output}: {result.checked:,} of {result.checked:,} formula cells agree with NumPy."
-        )
+        click.echo(f"Wrote {output}{_proved(result.checked)}")
+
+
+def _build_many(data: str, output: str | None, as_json: bool, **options: Any) -> None:
+    from sheetgen.batch.many import build_many
+    from sheetgen.batch.names import one_line
+
+    output = output or ("workbooks" if data == "-" else f"{Path(data).stem}-workbooks")
+    with progress("Building") as update:
+        result = build_many(data, output, progress=update, **options)
+    summary = result.to_dict()
+    own = [
+        f"{one_line(one['name'])}: {note}"
+        for one in summary["series"]
+        for note in one["notes"] or ()
+        if note not in result.notes
+    ]
+    if len(own) > _MOST_NOTES:
+        own[_MOST_NOTES - 1 :] = [f"{len(own) - _MOST_NOTES + 1:,} more notes are on the About sheets."]
+    print_notes([*result.notes, *own])
+    for name, reason in result.failed.items():
+        click.echo(f"Failed: {one_line(name)}: {reason}", err=True)
+    count, built = len(summary["series"]), len(summary["series"]) - len(result.failed)
+    if as_json:
+        print_json(summary)
+    elif not built:
+        click.echo(f"None of the {count:,} series could be built.")
+    else:
+        click.echo(f"Wrote {built:,} of {count:,} series, see {result.path}{_proved(result.checked)}")
+    if not result.ok:
+        click.get_current_context().exit(1)
+
+
+def _proved(checked: int | None) -> str:
+    if checked is None:
+        return ", not verified."
+    return f": {checked:,} of {checked:,} formula cells agree with NumPy."
 
 
 def _default_output(data: str) -> str:

@@ -12,6 +12,8 @@ from pathlib import Path
 
 PART = "docProps/custom.xml"
 PROPERTY = "sheetgen seal"
+#: A second property, in which a batch notes what the workbook was made from.
+RECIPE = "sheetgen recipe"
 #: Stands in the property until the other parts are written.
 BLANK = "0" * 64
 #: No workbook of ours unpacks to more.
@@ -26,13 +28,14 @@ def digest(parts: Iterable[tuple[str, bytes]]) -> str:
     return hashlib.sha256("\n".join(hashes).encode()).hexdigest()
 
 
-def is_untouched(path: Path) -> bool:
+def is_untouched(path: Path, recipe: str = "") -> bool:
+    """With a `recipe`, the workbook must also have been made from that one."""
     try:
         with zipfile.ZipFile(path) as archive:
             if sum(info.file_size for info in archive.infolist()) > _MOST_BYTES:
                 return False
             properties = archive.read(PART)
-            if PROPERTY.encode() not in properties:
+            if PROPERTY.encode() not in properties or recipe.encode() not in properties:
                 return False
             return digest((name, archive.read(name)) for name in archive.namelist()).encode() in properties
     except (OSError, KeyError, EOFError, RuntimeError, ValueError, zipfile.BadZipFile, zlib.error):

@@ -1,12 +1,13 @@
 """A plan as the bytes of an .xlsx file."""
 
 import io
+from dataclasses import dataclass
 from typing import Any
 
 from sheetgen import blueprint
 from sheetgen.formula.blocks import Block, Place
 from sheetgen.formula.expr import Window, references
-from sheetgen.formula.render import absolute_range, address, formulas
+from sheetgen.formula.render import absolute_range, address, formulas, sheet_prefix
 from sheetgen.workbook import charts
 from sheetgen.workbook.page import Page, Plan, Strip, Text
 from sheetgen.workbook.printing import set_up_printing
@@ -14,15 +15,25 @@ from sheetgen.workbook.selection import unused_name
 from sheetgen.workbook.styles import BAD, GOOD, WRAPPED, Styles
 from sheetgen.workbook.xlsx import done, new_workbook
 
+LINK = {"font_color": "#0563C1", "underline": 1}
 
-def write(plan: Plan) -> bytes:
+
+@dataclass(frozen=True, kw_only=True)
+class Link(Text):
+    """A text that leads to the top of another sheet."""
+
+    sheet: str
+
+
+def write(plan: Plan, recipe: str = "") -> bytes:
     output, places = io.BytesIO(), plan.places()
-    with new_workbook(output, plan.title) as workbook:
+    with new_workbook(output, plan.title, recipe) as workbook:
         styles = Styles(workbook, plan.colors)
         for page in plan.pages:
             worksheet = _start_sheet(workbook, page, styles)
             for strip in page.strips:
                 _write_strip(worksheet, strip, plan, places, styles)
+            _write_links(worksheet, page, styles)
             for figure in page.figures:
                 charts.draw(workbook, worksheet, figure, plan, places)
             _mark(worksheet, page, plan, styles)
@@ -63,23 +74,27 @@ def _write_strip(worksheet: Any, strip: Strip, plan: Plan, places: dict[str, Pla
     values, col = block.values_from(plan.values), strip.col
     for part in block.parts:
         style = styles.cell(strip, block.unit, part.role)
-        cells = zip(
-            range(strip.row + part.rows.start, strip.row + part.rows.stop),
-            values[part.rows.start : part.rows.stop],
-            strict=True,
-        )
+        top, cells = strip.row + part.rows.start, values[part.rows.start : part.rows.stop]
         if part.expr:
-            texts = formulas(part.expr, part.rows, worksheet.name, places)
-            for (row, value), text in zip(cells, texts, strict=True):
-                done(worksheet.write_formula(row, col, text, style, "" if value is None else value))
+            worksheet.fill_down(
+                top, col, formulas(part.expr, part.rows, worksheet.name, places), style, cells
+            )
             continue
-        for row, value in cells:
+        for row, value in enumerate(cells, top):
             if value is None or part.role == "answer":
                 done(worksheet.write_blank(row, col, None, style))
             elif isinstance(value, str):
                 done(worksheet.write_string(row, col, value, style))
             else:
                 done(worksheet.write_number(row, col, value, style))
+
+
+def _write_links(worksheet: Any, page: Page, styles: Styles) -> None:
+    """After the strips, so that a link can lie over a label."""
+    for link in page.texts:
+        if isinstance(link, Link):
+            url = f"internal:{sheet_prefix(link.sheet)}A1"
+            done(worksheet.write_url(link.row, link.col, url, styles.get(LINK), link.text))
 
 
 def _mark(worksheet: Any, page: Page, plan: Plan, styles: Styles) -> None:

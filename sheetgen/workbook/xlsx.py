@@ -1,6 +1,7 @@
 """XlsxWriter, made strict, repeatable and self-sealing."""
 
 import io
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,12 +10,14 @@ from typing import Any
 
 from xlsxwriter import Workbook
 from xlsxwriter.packager import Packager
-from xlsxwriter.worksheet import Worksheet
 
 from sheetgen.workbook import seal
+from sheetgen.workbook.worksheet import Worksheet
 
 #: The same input gives the same bytes, so the file does not say when it was made.
 _CREATED = datetime(2000, 1, 1)
+#: Warning filters belong to the whole process, so only one thread at a time may swap them.
+_FILTERS = threading.RLock()
 
 
 class _SealingPackager(Packager):  # type: ignore[misc]
@@ -33,29 +36,24 @@ class _SealingPackager(Packager):  # type: ignore[misc]
         ]
 
 
-class _Worksheet(Worksheet):  # type: ignore[misc]
-    def _xml_formula_element(self, formula: str, result: object, attributes: Any = ()) -> None:
-        # XlsxWriter leaves the type off an empty result, which readers then take for no result at all.
-        typed = [*attributes, ("t", "str")] if result == "" else attributes
-        super()._xml_formula_element(formula, result, typed)
-
-
 class _Workbook(Workbook):  # type: ignore[misc]
-    worksheet_class = _Worksheet
+    worksheet_class = Worksheet
 
     def _get_packager(self) -> Any:
         return _SealingPackager()
 
 
 @contextmanager
-def new_workbook(output: io.BytesIO, title: str) -> Iterator[Any]:
-    """A workbook that is complete in `output` when the block ends."""
+def new_workbook(output: io.BytesIO, title: str, recipe: str = "") -> Iterator[Any]:
+    """A workbook that is complete in `output` when the block ends. `recipe` is for `seal.is_untouched`."""
     workbook = _Workbook(output, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False})
     printable = "".join(char for char in title if char.isprintable())
     workbook.set_properties({"title": printable[:250], "author": "sheetgen", "created": _CREATED})
     workbook.set_custom_property(seal.PROPERTY, seal.BLANK, "text")
+    if recipe:
+        workbook.set_custom_property(seal.RECIPE, recipe, "text")
     # XlsxWriter reports a mistake by a warning and goes on without the cell.
-    with warnings.catch_warnings():
+    with _FILTERS, warnings.catch_warnings():
         warnings.filterwarnings("error", module="xlsxwriter")
         yield workbook
         workbook.close()

@@ -1,0 +1,121 @@
+"""Several series in one workbook: each has its template's sheets, behind a live overview."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+
+from sheetgen import model
+from sheetgen.audit.engines import recalculate
+from sheetgen.batch import overview
+from sheetgen.batch.job import Job, Outcome, titled
+from sheetgen.batch.names import one_line, sheet_names
+from sheetgen.batch.results import Tally
+from sheetgen.batch.workers import Workers
+from sheetgen.blueprint import Blueprint
+from sheetgen.errors import SheetgenError
+from sheetgen.expected import Prefixed
+from sheetgen.model import Model
+from sheetgen.panel import ALL, Panel
+from sheetgen.proof import prove
+from sheetgen.reading import Batch
+from sheetgen.reference import overview as reference
+from sheetgen.steps import overview as steps
+from sheetgen.workbook import writer
+from sheetgen.workbook.page import Page, Plan
+from sheetgen.workbook.selection import Selection
+
+MOST_SERIES = 50
+#: Characters of a series' name that go into its sheets' names.
+_LABEL = 20
+
+
+def build(batch: Batch, job: Job, workers: Workers, tally: Tally) -> tuple[bytes | None, list[str]]:
+    """The workbook, unless no series could be built, and the notes on its total."""
+    models = {}
+    for name, prepared in workers.run(_tasks(batch, job, tally)):
+        if isinstance(prepared, BaseException):
+            tally.add(Outcome.failure(name, prepared))
+        else:
+            models[name] = prepared
+            tally.add(Outcome.of(name, prepared, None))
+    # A series whose formulas disagree with NumPy is left out like any other, and the rest are written again.
+    while kept := {name: models[name] for name in batch.names if name not in tally.failed}:
+        whole = plan(kept, tally.failed)
+        content = writer.write(whole)
+        if not job.verify or _all_agree(whole, content, kept, tally):
+            panel = Panel(whole.blueprint.specs, whole.blueprint.blocks)
+            return content, overview.notes(panel, whole.blueprint.blocks, tally.failed)
+    tally.check_not_all_alike()
+    return None, []
+
+
+def _tasks(batch: Batch, job: Job, tally: Tally) -> Iterator[tuple[str, Callable[[], Model]]]:
+    for name, series in titled(batch):
+        if isinstance(series, SheetgenError):
+            tally.add(Outcome.failure(name, series))
+        else:
+            yield name, partial(model.prepare, series, job.template, job.options)
+
+
+def _all_agree(whole: Plan, content: bytes, models: Mapping[str, Model], tally: Tally) -> bool:
+    recalculated = recalculate(content, "formualizer")
+    for prefix, (name, one) in zip(whole.blueprint.specs, models.items(), strict=True):
+        proof = prove(whole, recalculated, prefix)
+        tally.add(
+            Outcome.failure(name, proof.error()) if proof.faults else Outcome.of(name, one, proof.checked)
+        )
+    if tally.failed.keys() & models.keys():
+        return False
+    proof = prove(whole, recalculated, ALL)
+    if proof.faults:
+        raise proof.error()
+    tally.checked_besides = proof.checked
+    return True
+
+
+def plan(models: Mapping[str, Model], failed: Mapping[str, str]) -> Plan:
+    """`models` are by the series' names, and `failed` has the reason for each that is left out."""
+    names = list(map(one_line, models))
+    by_prefix = {f"s{number}.": one for number, one in enumerate(models.values(), 1)}
+    taken, pages, homes, blocks = [*overview.SHEETS], [], [], {}
+    for (prefix, one), label in zip(by_prefix.items(), sheet_names(names, room=_LABEL), strict=True):
+        own = model.plan(_renamed(one, label, taken))
+        pages += [_with_prefix(page, prefix) for page in own.pages]
+        taken += [page.name for page in own.pages]
+        homes.append(own.pages[0].name)
+        blocks |= {prefix + name: block.with_prefix(prefix) for name, block in own.blueprint.blocks.items()}
+    panel = Panel({prefix: one.spec for prefix, one in by_prefix.items()}, blocks)
+    known = {prefix: one.values for prefix, one in by_prefix.items()}
+    labels = {"name": names, "model": [spec.options.model for spec in panel.specs.values()]}
+    values = Prefixed({**known, ALL: reference.compute(panel, known, labels)})
+    shared = steps.assemble(panel, blocks, names)
+    first = next(iter(models.values()))
+    title = one_line(first.series.source) or "Overview"
+    before, after = overview.pages(panel, shared, values, title, homes, failed)
+    about = {"template": first.template.name, "name": title, "series": names}
+    blueprint = Blueprint(panel.specs, blocks | shared, about)
+    return Plan(blueprint, [*before, *pages, *after], values, title, first.template.colors)
+
+
+def _renamed(one: Model, label: str, taken: list[str]) -> Model:
+    """With the series' name on each sheet's tab and in its title."""
+    sheets = one.selection.sheets
+    wanted = [f"{label} {name}" for name in (*(chosen.sheet.name for chosen in sheets), one.template.about)]
+    *tabs, about = sheet_names(wanted, taken)
+    renamed = []
+    for chosen, tab in zip(sheets, tabs, strict=True):
+        title = chosen.sheet.title
+        title = "{name}: " + title if title and "{name}" not in title else title
+        renamed.append(replace(chosen, sheet=replace(chosen.sheet, name=tab, title=title)))
+    selection = Selection(renamed, one.selection.blocks)
+    return replace(one, selection=selection, template=replace(one.template, about=about))
+
+
+def _with_prefix(page: Page, prefix: str) -> Page:
+    figures = []
+    for figure in page.figures:
+        lines = tuple(replace(line, name=prefix + line.name) for line in figure.chart.series)
+        chart = replace(figure.chart, series=lines)
+        figures.append(replace(figure, chart=chart, categories=prefix + figure.categories))
+    strips = [replace(strip, name=prefix + strip.name) for strip in page.strips]
+    return replace(page, strips=strips, figures=figures)

@@ -1,0 +1,107 @@
+"""A workbook for each series, and an index. Workers make the bytes; only this process touches the disk."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from sheetgen import building, model
+from sheetgen.batch import index
+from sheetgen.batch.job import Job, Outcome, titled
+from sheetgen.batch.names import file_stems
+from sheetgen.batch.results import Tally
+from sheetgen.batch.workers import Workers
+from sheetgen.errors import SheetgenError
+from sheetgen.files import clearing_drafts, write_whole
+from sheetgen.proof import count_formulas
+from sheetgen.reading import Batch
+from sheetgen.series import Series
+from sheetgen.version import __version__
+from sheetgen.workbook import seal
+
+INDEX = "index.xlsx"
+#: A series' outcome, and its workbook unless the folder has that already.
+Built = tuple[Outcome, bytes | None]
+
+
+@dataclass(frozen=True)
+class Folder:
+    path: Path
+    force: bool
+    #: What was read, which is never replaced.
+    inputs: tuple[object, ...]
+
+    def check(self, name: str = INDEX) -> None:
+        """Refuse to replace a file if something would be lost."""
+        building.checked_target(self.path / name, self.force, self.inputs)
+
+    def write(self, name: str, content: bytes) -> None:
+        # Checked again: in a long run, someone may have saved the file since.
+        self.check(name)
+        write_whole(self.path / name, content)
+
+    def create(self) -> None:
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+        except (OSError, ValueError) as error:
+            reason = getattr(error, "strerror", error)
+            raise SheetgenError(f"{self.path}: cannot be made a folder ({reason}). Choose another.") from None
+
+
+def build(batch: Batch, folder: Folder, job: Job, workers: Workers, tally: Tally) -> None:
+    stems = file_stems(batch.names, taken=[Path(INDEX).stem])
+    files = {name: stem + ".xlsx" for name, stem in zip(batch.names, stems, strict=True)}
+    with clearing_drafts(folder.path):
+        for name, built in workers.run(_tasks(batch, folder, files, job, tally)):
+            if isinstance(built, BaseException):
+                tally.add(Outcome.failure(name, built))
+            else:
+                tally.add(_keep(*built, folder, files[name]))
+        tally.check_not_all_alike()
+        folder.create()
+        older = {name for name in tally.failed if (folder.path / files[name]).is_file()}
+        folder.write(INDEX, index.write(tally.outcomes, files, older, job.template))
+
+
+def _tasks(
+    batch: Batch, folder: Folder, files: dict[str, str], job: Job, tally: Tally
+) -> Iterator[tuple[str, Callable[[], Built]]]:
+    for name, series in titled(batch):
+        if isinstance(series, SheetgenError):
+            tally.add(Outcome.failure(name, series))
+            continue
+        recipe = _recipe(series, job)
+        if not folder.force and seal.is_untouched(folder.path / files[name], recipe):
+            yield name, partial(_summarize, name, series, job)
+        else:
+            yield name, partial(_build, name, series, job, recipe)
+
+
+def _keep(outcome: Outcome, content: bytes | None, folder: Folder, file: str) -> Outcome:
+    if content is not None:
+        folder.create()
+        try:
+            folder.write(file, content)
+        except SheetgenError as error:
+            return Outcome.failure(outcome.name, error)
+    return outcome.at(folder.path / file)
+
+
+def _recipe(series: Series, job: Job) -> str:
+    """A hash of all that a workbook is made from, so that a second run can pass over it."""
+    labels = {name: value for name, value in vars(series).items() if name != "values"}
+    return hashlib.sha256(repr((__version__, job, labels)).encode() + series.values.tobytes()).hexdigest()
+
+
+def _build(name: str, series: Series, job: Job, recipe: str) -> Built:
+    prepared = model.prepare(series, job.template, job.options)
+    content, checked = building.render(model.plan(prepared), job.verify, recipe)
+    return Outcome.of(name, prepared, checked), content
+
+
+def _summarize(name: str, series: Series, job: Job) -> Built:
+    """For a workbook that an earlier run wrote. Its recipe says whether that run verified it."""
+    prepared = model.prepare(series, job.template, job.options)
+    checked = count_formulas(prepared.selection.blocks.values()) if job.verify else None
+    return Outcome.of(name, prepared, checked), None

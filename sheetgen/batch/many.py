@@ -1,0 +1,107 @@
+"""`build_many`: a workbook for each series of a source, or one workbook for them all."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import Executor
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from sheetgen import building, model, reading
+from sheetgen.batch import combined, folder
+from sheetgen.batch.job import Job
+from sheetgen.batch.results import BatchResult, Tally
+from sheetgen.batch.workers import cores, workers
+from sheetgen.errors import SheetgenError
+from sheetgen.options import true_or_false, whole_number
+from sheetgen.series import Series
+
+_MOST_JOBS = 100_000
+#: A workbook costs about as much as this many more periods would.
+_FIXED_COST = 150
+#: Less work than this, in periods, is done before new processes have paid for their start.
+_WORTH_PROCESSES = 8_000
+#: An output that ends so is meant as a file, though not one that sheetgen writes.
+_NOT_FOLDERS = (".xls", ".xlsm", ".xlsb", ".ods", ".csv", ".tsv", ".txt", ".zip", ".json")
+
+
+def build_many(
+    data: Any,
+    output: building.Target,
+    *,
+    by: str | int | None = None,
+    each_column: bool = False,
+    template: str | PathLike[str] = "standard",
+    verify: bool = True,
+    force: bool = False,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], object] | None = None,
+    **options: Any,
+) -> BatchResult:
+    """Build a series for each name in the column `by`, or for each column of numbers.
+
+    A folder as `output` gets a workbook for each series and index.xlsx. An .xlsx path or a binary file
+    gets up to 50 series and a live overview. A series that cannot be built is listed in the result's
+    `failed`, and the rest go on.
+
+    `jobs` processes do the work: by default all cores for a large batch. An `executor`, such as a Dask
+    client's `get_executor()`, does it instead and needs no access to the files; `jobs` then limits how many
+    series it holds at once. `progress(done, total)` is called as series finish. The other keywords are as
+    for `build`.
+    """
+    verify = true_or_false("verify", verify) and not options.pop("no_verify", False)
+    jobs = None if jobs is None else whole_number("--jobs", jobs, 1, _MOST_JOBS)
+    _check_helpers(executor, progress)
+    for_reader, for_method = building.split_options(options)
+    job = Job(model.load_template(template), dict(sorted(for_method.items())), verify)
+    target = _target(output, true_or_false("force", force), inputs=(data, template))
+    batch = reading.read_many(data, by=by, each_column=each_column, **for_reader)
+    if not isinstance(target, folder.Folder) and len(batch) > combined.MOST_SERIES:
+        raise SheetgenError(
+            f"One workbook takes up to {combined.MOST_SERIES} series, and there are {len(batch):,}. "
+            "Give a folder, such as -o out/, for a workbook for each."
+        )
+    if jobs is None and executor is None and isinstance(target, folder.Folder) and _is_large(batch):
+        jobs = cores()
+    tally = Tally(batch.names, progress)
+    with workers(jobs and min(jobs, len(batch)), executor) as crew:
+        if isinstance(target, folder.Folder):
+            folder.build(batch, target, job, crew, tally)
+            return BatchResult(tally.outcomes, target.path / folder.INDEX)
+        content, notes = combined.build(batch, job, crew, tally)
+    if content is None:
+        return BatchResult(tally.outcomes, None)
+    building.deliver(content, output, target)
+    return BatchResult([one.at(target) for one in tally.outcomes], target, notes, tally.checked_besides)
+
+
+def _check_helpers(executor: object, progress: object) -> None:
+    if executor is not None and not isinstance(executor, Executor):
+        fix = " For a Dask client, give client.get_executor()." * hasattr(executor, "get_executor")
+        raise SheetgenError(
+            f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}.{fix}"
+        )
+    if progress is not None and not callable(progress):
+        raise SheetgenError(f"progress must be a function of (done, total), not {progress!r}.")
+
+
+def _target(output: building.Target, force: bool, inputs: tuple[object, ...]) -> folder.Folder | Path | None:
+    """A folder, a workbook's path, or None for a file object; refused early if something would be lost."""
+    if not isinstance(output, str | PathLike):
+        return building.checked_target(output, force, inputs)
+    path = Path(output)
+    is_folder = os.path.isdir(path)  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+    ends_in_slash = os.fspath(output).endswith(("/", os.sep))
+    if not (is_folder or ends_in_slash) and path.suffix.lower() in (".xlsx", *_NOT_FOLDERS):
+        return building.checked_target(output, force, inputs)
+    if not is_folder and os.path.lexists(path):
+        raise SheetgenError(f"{path} is a file. Give a folder, or a name that ends in .xlsx.")
+    target = folder.Folder(path, force, inputs)
+    target.check()
+    return target
+
+
+def _is_large(batch: reading.Batch) -> bool:
+    length = next((len(series) for _, series in batch if isinstance(series, Series)), 0)
+    return len(batch) * (length + _FIXED_COST) >= _WORTH_PROCESSES

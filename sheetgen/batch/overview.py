@@ -1,0 +1,135 @@
+"""The first sheets of a workbook of several series: the overview, the total and the indices."""
+
+from collections import ChainMap
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sheetgen.formula.blocks import Block
+from sheetgen.panel import ALL, Panel
+from sheetgen.workbook.layout import lay_out
+from sheetgen.workbook.page import Page, Text
+from sheetgen.workbook.selection import ChosenChart, ChosenSheet, ChosenTable, Selection, Slot
+from sheetgen.workbook.styles import WRAPPED
+from sheetgen.workbook.template import Chart, Entry, Line, Sheet, Table
+from sheetgen.workbook.writer import Link
+
+OVERVIEW, TOTAL, INDICES, HELPERS, CHART = SHEETS = (
+    "Overview",
+    "Total",
+    "Indices",
+    "Total helpers",
+    "Total chart",
+)
+_KEY_FIGURES = ("name", "model", "count", "mape", "mad", "rmse", "next_period", "next_forecast", "passes")
+
+
+def pages(
+    panel: Panel,
+    blocks: Mapping[str, Block],
+    values: Mapping[str, Any],
+    title: str,
+    homes: Sequence[str],
+    failed: Mapping[str, str],
+) -> tuple[list[Page], list[Page]]:
+    """The sheets that go before the series' own, and after. `homes` are the series' first sheets."""
+
+    def sheet(name: str, title: str, subtitle: str, *tables: ChosenTable | None) -> ChosenSheet:
+        return ChosenSheet(Sheet(name, title, subtitle, chart_width=560), list(filter(None, tables)))
+
+    def table(*names: str, title: str = "", explain: bool = False) -> ChosenTable | None:
+        slots = [Slot(Entry(name), ALL + name) for name in names if ALL + name in blocks]
+        form = Table(tuple(slot.entry for slot in slots), title, explain=explain)
+        return ChosenTable(form, blocks[slots[0].body].domain, slots) if slots else None
+
+    def numbered(name: str) -> list[str]:
+        return [f"{name}_{number}" for number in range(1, len(homes) + 1)]
+
+    overview = sheet(
+        OVERVIEW,
+        f"{title}: {len(homes)} series",
+        " ".join(notes(panel, blocks, failed))
+        or "Every figure is live: change a series' data on its own sheets, and the overview follows.",
+        table("check"),
+        table(*_KEY_FIGURES, title="Series"),
+        table("future_period", "ahead", "future_total", title="Forecast of the total"),
+    )
+    if panel.total:
+        lines = [
+            Line(ALL + "chart_data", "Data"),
+            Line(ALL + "chart_forecast", "Forecast", "#009E73", "dashed"),
+        ]
+        chart = Chart("Total of all series", tuple(line for line in lines if line.name in blocks))
+        overview.charts.append(ChosenChart(chart, ALL + "chart_period"))
+    sheets = [
+        overview,
+        sheet(
+            TOTAL,
+            "Total",
+            "Each row adds one period, and only periods that every series has. Forecasts follow the data.",
+            table("period", "t", "kind", "total", *numbered("series")),
+        ),
+        sheet(
+            INDICES,
+            "Seasonal indices",
+            "Ratios under the multiplicative model, amounts under the additive, logarithms under log.",
+            table("season_name", *numbered("season_index")),
+        ),
+        sheet(
+            HELPERS,
+            "Where each series ends",
+            "The total needs this to tell data from forecasts.",
+            table("first_end", "last_end", explain=True),
+            table("name_again", "last_row", "lines_up", explain=True),
+        ),
+        sheet(
+            CHART,
+            "Total chart",
+            "What the chart draws.",
+            table("chart_period", "chart_data", "chart_forecast"),
+        ),
+    ]
+    # Number formats follow the size of the first series: the total is often far larger than any.
+    sized = ChainMap({"value": values[next(iter(panel.specs)) + "value"]}, values)  # type: ignore[arg-type]
+    selection = Selection([one for one in sheets if one.tables], dict(blocks))
+    laid_out = lay_out(selection, panel.total or panel.first, sized, {})
+    _link_names(laid_out[0], values[ALL + "name"], homes)
+    _list_failed(laid_out[0], failed)
+    laid_out[0].fit_heights(WRAPPED)
+    last = (HELPERS, CHART)
+    return [page for page in laid_out if page.name not in last], [p for p in laid_out if p.name in last]
+
+
+def notes(panel: Panel, blocks: Mapping[str, Block], failed: Mapping[str, str]) -> list[str]:
+    """What someone who relies on the total must know."""
+    found = []
+    if failed and panel.total:
+        found.append(f"The total lacks {len(failed)} series that could not be built.")
+    if not panel.alike:
+        found.append("There is no total, because the series have different kinds of period.")
+    elif not panel.total:
+        found.append("There is no total, because the series have no dated period in common.")
+    elif panel.forecast and ALL + "ahead" not in blocks:
+        found.append(
+            "The total has no forecast, because a series ends too early. Leave it out, or raise --horizon."
+        )
+    elif any(panel.skipped.values()) or len({spec.n for spec in panel.specs.values()}) > 1:
+        found.append(
+            "The series start or end at different times; the total covers the periods that all have."
+        )
+    return found
+
+
+def _link_names(page: Page, names: Sequence[str], homes: Sequence[str]) -> None:
+    strip = next(strip for strip in page.strips if strip.name == ALL + "name")
+    for row, (name, home) in enumerate(zip(names, homes, strict=True), strip.row):
+        page.texts.append(Link(row, strip.col, name, "label", sheet=home))
+
+
+def _list_failed(page: Page, failed: Mapping[str, str]) -> None:
+    if failed:
+        page.texts.append(Text(page.rows, 0, "Left out", "section"))
+        page.rows += 1
+    for name, reason in failed.items():
+        page.texts.append(Text(page.rows, 0, name, "term"))
+        page.texts.append(Text(page.rows, 1, reason, "prose", span=max(len(page.widths) - 2, 4)))
+        page.rows += 1

@@ -1,0 +1,155 @@
+"""Keeping count of a batch, and what `build_many` returns."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from sheetgen.batch.job import Outcome
+from sheetgen.errors import SheetgenError
+from sheetgen.spec import Spec
+from sheetgen.timeline import advance
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ACCURACY = ("mape", "mad", "rmse", "r_squared")
+_KEYS = (
+    "n",
+    "period",
+    "model",
+    "indices",
+    "forecast",
+    "lower",
+    "upper",
+    "accuracy",
+    "notes",
+    "path",
+    "checked",
+)
+
+
+class Tally:
+    """The outcomes so far. A later one for the same series replaces the earlier."""
+
+    def __init__(self, names: Sequence[str], progress: Callable[[int, int], object] | None) -> None:
+        self._names, self._progress = names, progress or (lambda done, total: None)
+        self._outcomes: dict[str, Outcome] = {}
+        #: Formulas that were proved and belong to no one series.
+        self.checked_besides = 0
+        self._progress(0, len(names))
+
+    def add(self, outcome: Outcome) -> None:
+        is_new = outcome.name not in self._outcomes
+        self._outcomes[outcome.name] = outcome
+        if is_new:
+            self._progress(len(self._outcomes), len(self._names))
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        """In the source's order."""
+        return [self._outcomes[name] for name in self._names if name in self._outcomes]
+
+    @property
+    def failed(self) -> dict[str, str]:
+        return {outcome.name: outcome.error for outcome in self.outcomes if outcome.error}
+
+    def check_not_all_alike(self) -> None:
+        """If every series fails for one reason, the fault is in the options or in the source as a whole."""
+        reasons = {outcome.error for outcome in self.outcomes}
+        if len(reasons) == 1 and (reason := reasons.pop()):
+            raise SheetgenError(reason)
+
+
+class BatchResult:
+    """How each series of a batch turned out, in the source's order."""
+
+    def __init__(
+        self,
+        outcomes: Sequence[Outcome],
+        path: Path | None,
+        notes: Sequence[str] = (),
+        checked_besides: int = 0,
+    ) -> None:
+        self._outcomes = outcomes
+        self._built = [(one.name, one.spec, one.summary) for one in outcomes if one.spec and one.summary]
+        #: The reason for each series that was not built, by its name.
+        self.failed: dict[str, str] = {one.name: one.error for one in outcomes if one.error}
+        #: Whether every series was built.
+        self.ok: bool = not self.failed
+        #: The index, or the one workbook; None if no file was written under a name.
+        self.path: Path | None = path
+        #: What holds for the whole batch, a sentence each. A series' own notes are in `table`.
+        self.notes: tuple[str, ...] = (*self._shared_notes(), *notes)
+        counts = [summary["checked"] for _, _, summary in self._built if summary["checked"] is not None]
+        #: How many formulas were recalculated and agreed with NumPy; None if none were.
+        self.checked: int | None = sum(counts) + checked_besides if counts else None
+
+    def _shared_notes(self) -> list[str]:
+        each = [summary["notes"] for _, _, summary in self._built]
+        return [note for note in each[0] if all(note in own for own in each)] if each else []
+
+    @cached_property
+    def table(self) -> "pd.DataFrame":
+        """A row for each series: its error or its path, its size, its model and its accuracy."""
+        import pandas as pd
+
+        rows = [one | (one["accuracy"] or {}) for one in self.to_dict()["series"]]
+        columns = ["name", "error", "path", "n", "period", "model", *ACCURACY, "notes"]
+        kinds = dict.fromkeys(("n", "period"), "Int64") | dict.fromkeys(ACCURACY, "float64")
+        return pd.DataFrame(rows, columns=columns).astype(kinds).set_index("name").rename_axis("series")
+
+    @cached_property
+    def indices(self) -> "pd.DataFrame":
+        """A row for each series that was built, and a column for each season from 1."""
+        import pandas as pd
+
+        rows = {name: summary["indices"] or [] for name, _, summary in self._built}
+        frame = pd.DataFrame(list(rows.values()), index=pd.Index(list(rows), name="series"), dtype=float)
+        return frame.set_axis(pd.RangeIndex(1, frame.shape[1] + 1, name="season"), axis="columns")
+
+    @cached_property
+    def forecast(self) -> "pd.DataFrame":
+        """The columns forecast, lower and upper, by series and period."""
+        import pandas as pd
+
+        columns = ("forecast", "lower", "upper")
+        rows = [
+            (name, _period(spec, row), *figures)
+            for name, spec, summary in self._built
+            for row, figures in enumerate(zip(*(summary[c] or [] for c in columns), strict=True), spec.n)
+        ]
+        return pd.DataFrame(rows, columns=["series", "period", *columns]).set_index(["series", "period"])
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `sheetgen build --json` prints for a batch."""
+        series = [
+            {"name": one.name, "error": one.error, **(one.summary or dict.fromkeys(_KEYS))}
+            for one in self._outcomes
+        ]
+        return {
+            "ok": self.ok,
+            "path": self.path and str(self.path),
+            "checked": self.checked,
+            "notes": list(self.notes),
+            "series": series,
+        }
+
+    def _headline(self) -> str:
+        built = f"{len(self._built):,} of {len(self._outcomes):,} series built"
+        return f"{built}; see {self.path}" if self.path else built
+
+    def __repr__(self) -> str:
+        return f"<BatchResult {self._headline()}>"
+
+    def _repr_html_(self) -> str:
+        table = self.table.drop(columns="notes").to_html(
+            max_rows=20, na_rep="", float_format="{:,.6g}".format
+        )
+        return f"<p><b>{escape(self._headline())}</b></p>{table}"
+
+
+def _period(spec: Spec, row: int) -> object:
+    """When the period starts, or else its number from 1."""
+    return advance(spec.start, spec.frequency, row) if spec.start and spec.frequency else row + 1

@@ -1,0 +1,98 @@
+"""The overview of several series: their key figures side by side, and their total."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sheetgen.panel import Panel
+from sheetgen.reference import calendar
+from sheetgen.reference.case import Floats, Known
+from sheetgen.series import period_starts
+from sheetgen.spec import Spec
+
+Each = Mapping[str, Mapping[str, Any]]
+
+
+def compute(panel: Panel, each: Each, given: Mapping[str, Any]) -> Known:
+    """`each` holds every series' own quantities, by its prefix."""
+    known = dict(given)
+    for name in filter(panel.has, ("mape", "mad", "rmse")):
+        known[name] = np.array([own[name] for own in each.values()], dtype=float)
+    known["count"] = np.array([own["count"] for own in each.values()], dtype=float)
+    # The sizes behind the overview's figures, which settle their rounding error.
+    known["value"] = np.array([sum(np.nanmax(np.abs(own["value"]), initial=0) for own in each.values())])
+    if panel.forecast:
+        known["next_forecast"] = np.array([own[panel.forecast][0] for own in each.values()])
+        known["next_period"] = [_as_list(own["future_period"])[0] for own in each.values()]
+    sound = np.array([not panel.has("check") or own["check"].startswith("OK") for own in each.values()])
+    in_place = np.ones(len(each), dtype=bool)
+    if spec := panel.total:
+        skips = [_rows_before(spec, own) for own in panel.specs.values()]
+        known |= _total(panel, spec, each, skips)
+        known |= _chart(spec, known)
+        if spec.dated:
+            dates = np.array([own["period"][skip] for own, skip in zip(each.values(), skips, strict=True)])
+            in_place = np.abs(dates - known["period"][0]) < 0.01
+    known["passes"] = np.where(sound, "OK", "CHECK").tolist()
+    known["lines_up"] = np.where(in_place, "OK", "CHECK").tolist()
+    known["check"] = (
+        "CHECK: a series fails one of its own checks"
+        if not sound.all()
+        else "OK: all checks pass"
+        if in_place.all()
+        else "CHECK: a series' dates have moved; build a new workbook"
+    )
+    return known
+
+
+def _rows_before(total: Spec, series: Spec) -> int:
+    starts = period_starts(series, series.n)
+    return starts.index(total.start) if starts and total.start else 0
+
+
+def _total(panel: Panel, spec: Spec, each: Each, skips: list[int]) -> Known:
+    length = spec.rows + panel.horizon
+    columns, last_rows = [], []
+    for (prefix, own), skip in zip(each.items(), skips, strict=True):
+        count = own["count"] if spec.rolling else panel.specs[prefix].n
+        run = np.concatenate([own["value"][:count], own[panel.forecast] if panel.forecast else []])
+        columns.append(_fitted_to(run[skip:], length))
+        last_rows.append(own["count"] - skip)
+    t, total = np.arange(1.0, length + 1), np.sum(columns, axis=0)
+    period = _as_list(calendar.labels(replace(spec, n=length), {})["period"])[:length]
+    first, last = min(last_rows), max(last_rows)
+    kind = np.where(t <= first, "Data", np.where(t > last, "Forecast", "Both"))
+    return {
+        **{f"series_{number}": column for number, column in enumerate(columns, 1)},
+        "period": period,
+        "t": t,
+        "total": total,
+        "kind": np.where(np.isnan(total), "", kind).tolist(),
+        "last_row": np.array(last_rows, dtype=float),
+        "first_end": first,
+        "last_end": last,
+        "ahead": np.arange(1.0, panel.horizon + 1),
+        "future_period": period[last:],
+        "future_total": total[last:],
+    }
+
+
+def _chart(spec: Spec, known: Known) -> Known:
+    is_data = known["t"] <= (known["first_end"] if spec.rolling else spec.n)
+    lines = {
+        name: np.where(shown, known["total"], np.nan).tolist()
+        for name, shown in (("chart_data", is_data), ("chart_forecast", ~is_data))
+    }
+    if spec.rolling:
+        return {name: ["#N/A" if x != x else x for x in line] for name, line in lines.items()}
+    return lines
+
+
+def _fitted_to(values: Floats, length: int) -> Floats:
+    return np.concatenate([values, np.full(length, np.nan)])[:length]
+
+
+def _as_list(labels: Any) -> list[Any]:
+    return labels if isinstance(labels, list) else list(labels.tolist())
