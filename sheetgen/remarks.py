@@ -1,4 +1,4 @@
-"""What the diagnostics can say, and their thresholds. A sentence that starts with "Note: " is also printed."""
+"""What the diagnostics can say, and their thresholds. What starts with "Note: " is also printed."""
 
 #: With fewer cycles the seasonal pattern absorbs whatever happened.
 FEWEST_CYCLES = 3

@@ -1,4 +1,4 @@
-"""The forecasts that run a recursion through the adjusted series: their parameters, workings and intervals."""
+"""Forecasts that run a recursion through the adjusted series: parameters, workings and intervals."""
 
 from dataclasses import replace
 
@@ -130,8 +130,8 @@ def _reasons(choice: arima.Choice, count: int) -> str:
     tests = listing([f"{statistic:.2f} {step}" for statistic, step in zip(choice.kpss, steps, strict=False)])
     window = f" from the last {arima.CHOICE_WINDOW:,} periods" * (count > arima.CHOICE_WINDOW)
     reasons = (
-        f"{_name(choice.order)} was chosen{window}. The KPSS statistic of the deseasonalized series is {tests}; "
-        f"above {arima.KPSS_LIMIT} calls for a difference."
+        f"{_name(choice.order)} was chosen{window}. The KPSS statistic of the deseasonalized series is "
+        f"{tests}; above {arima.KPSS_LIMIT} calls for a difference."
     )
     if len(choice.scores) < 2:
         return f"{reasons} There is too little left to fit AR or MA terms to."

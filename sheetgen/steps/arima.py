@@ -19,7 +19,7 @@ _CONSTANTS = {
 def project(m: Method) -> Projection:
     assert m.options.order is not None
     p, d, q = m.options.order
-    with m.home("ARIMA", f"ARIMA({p},{d},{q})"):
+    with m.families("arima"):
         ar = _coefficients(m, "ar", p, "centered value")
         ma = _coefficients(m, "ma", q, "error")
         constant = None
@@ -38,9 +38,10 @@ def project(m: Method) -> Projection:
         error = _errors(m, centered, ar, ma)
         meaning = "Of the errors. To refit, have Solver minimize this by changing the inputs above."
         unit = "number" if m.unit == "log" else "square"
-        sse = m.scalar("arima_sse", SUMSQ(error.all()), "Sum of squares", meaning, unit)
+        sse = m.scalar("arima_sse", SUMSQ(error.all()), f"ARIMA({p},{d},{q}): sum of squares", meaning, unit)
         _margins(m, ar, ma)
         path = _path(m, series, _future_centered(m, centered, error, ar, ma), constant)
+    with m.home("Interval", "The width of the interval"):
         half_width = _half_width(m, sse / COUNT(error.all()), _psi(m, ar, ma, d))
     return Projection(series[0] - error, path, half_width, f"The ARIMA({p},{d},{q}) forecast.", floored=True)
 

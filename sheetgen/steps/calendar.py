@@ -13,7 +13,7 @@ def add(m: Method) -> None:
     length = m.spec.calendar_rows
     role, unit = (Role.DATA, "date") if m.spec.dated else (Role.TEXT, "text")
     period = m.column("period", role, "Period", "When the figure applies.", unit, length=length)
-    counter(m, "t", "t", "Periods counted from 1.", "time", length)
+    _counter(m, "t", "t", "Periods counted from 1.", "time", length)
     if not m.conventions.seasonal:
         return
     season = _season_from_date(m, period)
@@ -21,12 +21,12 @@ def add(m: Method) -> None:
     content = season or MOD(m.ahead("season")[-1], m.period) + 1
     m.column("season", content, "Season", _SEASON, "count", special=first, length=length, waits=False)
     m.column("season_label", Role.KEY, "{season}", _SEASON, "text")
-    counter(m, "season_number", "No.", "Seasons counted from 1.", SEASON, m.period)
+    _counter(m, "season_number", "No.", "Seasons counted from 1.", SEASON, m.period)
     m.column("season_name", Role.KEY, "{season}", "The season's name.", "text", domain=SEASON)
 
 
 def add_future(m: Method) -> None:
-    ahead = counter(m, "ahead", "Ahead", "Periods after the last figure.", FUTURE, m.options.horizon)
+    ahead = _counter(m, "ahead", "Ahead", "Periods after the last figure.", FUTURE, m.options.horizon)
     t = m.column(
         "future_t", m.one("count") + ahead, "t", "The count of periods, carried on.", "count", domain=FUTURE
     )
@@ -48,7 +48,7 @@ def add_future(m: Method) -> None:
     m.column("future_season", season, "Season", _SEASON, "count", domain=FUTURE)
 
 
-def counter(m: Method, name: str, heading: str, meaning: str, domain: str, length: int) -> Expr:
+def _counter(m: Method, name: str, heading: str, meaning: str, domain: str, length: int) -> Expr:
     step = m.ahead(name)[-1] + 1
     return m.column(
         name,

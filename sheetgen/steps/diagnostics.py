@@ -1,10 +1,12 @@
 """Remarks on the data: is it seasonal, is the model right, which figures are odd?"""
 
+from functools import partial
+
 from sheetgen import remarks
 from sheetgen.formula.blocks import Role
 from sheetgen.formula.expr import Expr, Fixed, Whole
 from sheetgen.formula.functions import ABS, AND, AVERAGE, COUNT, IF, MAX, MIN, SQRT, SUMPRODUCT, SUMSQ
-from sheetgen.steps import calendar, data, seasons
+from sheetgen.steps import data, seasons
 from sheetgen.steps.method import SEASON, Column, Method
 
 #: The normal distribution's bound for a two-sided test at 90%.
@@ -13,11 +15,13 @@ _Z_90 = 1.645
 
 def add(m: Method) -> None:
     short = m.one("count") < remarks.FEWEST_CYCLES * m.period
-    with m.home("Diagnostics", "Diagnostics"):
+    with m.home("Diagnostics", "Is it seasonal?"):
         on_season = IF(_is_seasonal(m), remarks.SEASONAL, remarks.NOT_SEASONAL)
         _remark(m, "season", IF(short, remarks.UNTESTED, on_season), "Whether the series is seasonal at all.")
+    with m.home("Diagnostics", "Does the other model suit it better?"):
         on_model = IF(short, remarks.NOT_COMPARED, _on_model(m))
         _remark(m, "model", on_model, "Whether the other model suits the series better.")
+    with m.home("Diagnostics", "Odd figures"):
         _remark(m, "outliers", _on_outliers(m), "Which periods were outliers when the workbook was built.")
         if m.spec.rolling:
             meaning = (
@@ -46,10 +50,11 @@ def _is_seasonal(m: Method) -> Expr:
         products = SUMPRODUCT(Whole(deviation.name, 0, rows - lag), Whole(deviation.name, lag, rows))
         return IF(variation.eq(0), 0, products / variation)
 
-    calendar.counter(m, "lag", "Lag", "Periods apart.", "lag", m.period)
+    add_column = partial(m.column, domain="lag", length=m.period, family="autocorrelations")
+    add_column("lag", m.ahead("lag")[-1] + 1, "Lag", "Periods apart.", "count", special={0: Role.KEY})
     meaning = "The autocorrelation of deviations that lie this far apart."
     cells = {lag - 1: correlation(lag) for lag in range(1, m.period + 1)}
-    r = m.column("lag_correlation", None, "r", meaning, "ratio", domain="lag", length=m.period, special=cells)
+    r = add_column("lag_correlation", None, "r", meaning, "ratio", special=cells)
     meaning = "The size of the autocorrelation one cycle apart."
     size = m.scalar("seasonality", ABS(Fixed(r.name, m.period - 1)), "|r| at one cycle", meaning, "ratio")
     limit = _Z_90 * SQRT((1 + 2 * SUMSQ(Whole(r.name, 0, m.period - 1))) / m.one("count"))

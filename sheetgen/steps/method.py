@@ -20,6 +20,7 @@ ESSENTIAL = {
 }
 
 Content = Expr | Role
+_FAMILY_ENDINGS = {SINGLE: "cells", TIME: "by_period", SEASON: "by_season", FUTURE: "ahead"}
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ class Method:
         #: Blocks whose formulas cannot wait for figures in spare rows.
         self.fixed_length: set[str] = set()
         self._home = ("Helpers", "")
+        self._stem = ""
         #: Units of the series that is decomposed, and of its ratios and indices.
         self.unit = "log" if spec.options.model == "log" else "value"
         self.ratio_unit = "ratio" if spec.multiplicative else self.unit
@@ -126,6 +128,15 @@ class Method:
         finally:
             self._home = outer
 
+    @contextmanager
+    def families(self, stem: str) -> Iterator[None]:
+        """The blocks added inside form a family for each domain, such as arima_cells and arima_by_period."""
+        outer, self._stem = self._stem, stem
+        try:
+            yield
+        finally:
+            self._stem = outer
+
     def scalar(
         self,
         name: str,
@@ -175,6 +186,8 @@ class Method:
             Part(span, what) if isinstance(what, Role) else Part(span, Role.FORMULA, what)
             for span, what in runs
         )
+        if self._stem:
+            family = f"{self._stem}_{_FAMILY_ENDINGS[domain]}"
         block = Block(
             name=self.prefix + name,
             domain=self.prefix + domain if domain == FUTURE else domain,

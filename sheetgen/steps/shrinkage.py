@@ -16,7 +16,7 @@ _OLDEST = 100
 def add(m: Method) -> Column:
     """The shrunk index of each season."""
     ratio = usable_ratio(m)
-    with m.home("Shrinkage", "Shrinkage"):
+    with m.families("shrinkage"):
         recent = _recent(m, ratio)
         shrinkage = _shrinkage(m, ratio, recent)
         neutral = m.spec.neutral

@@ -11,7 +11,7 @@ from sheetgen.steps import shrinkage
 from sheetgen.steps.method import FUTURE, Column, Method
 from sheetgen.steps.projection import Projection
 
-_HOME = ("Smoothing", "Smoothing")
+_INTERVAL = ("Interval", "The width of the interval")
 _PARAMETERS = {
     "alpha": "The share of each error that goes into the level.",
     "beta": "The share of the level's correction that goes into the trend.",
@@ -31,38 +31,39 @@ class _Run:
 
 def naive(m: Method) -> Projection:
     y = m["adjusted"]
-    with m.home(*_HOME):
+    with m.families("smoothing"):
         add = _Adder(m, "naive")
         one_step = add.column("one_step", y[-1], "One-step forecast", "The figure before.")
         sse = add.sse(add.error(y, one_step))
-        half_width = _half_width(m, sse, 0, m["ahead"])
+    half_width = _half_width(m, sse, 0, m["ahead"])
     return Projection(one_step, m.last(y), half_width, "The last deseasonalized figure.", floored=True)
 
 
 def ses(m: Method) -> Projection:
     y = m["adjusted"]
-    with m.home(*_HOME):
+    with m.families("smoothing"):
         add = _Adder(m, "ses")
         alpha = add.parameter("alpha")
         one_step = add.column("one_step", add.later("level")[-1], "One-step forecast", "The level before.")
         error = add.error(y, one_step)
         level = add.level(one_step + alpha * error, first=y)
-        half_width = _half_width(m, add.sse(error), 1, 1 + (m["ahead"] - 1) * alpha**2)
+        sse = add.sse(error)
+    half_width = _half_width(m, sse, 1, 1 + (m["ahead"] - 1) * alpha**2)
     return Projection(one_step, m.last(level), half_width, "The last level.", floored=True)
 
 
 def theta(m: Method) -> Projection:
-    with m.home(*_HOME):
+    with m.families("smoothing"):
         run = _theta(_Adder(m, "theta"), m["adjusted"], m.one("intercept"), m.one("slope"))
-        factor = 1 + (m["ahead"] - 1) * m.one("theta_alpha") ** 2
-        half_width = _half_width(m, run.sse, 1, factor, m.one("theta_drift"))
+    factor = 1 + (m["ahead"] - 1) * m.one("theta_alpha") ** 2
+    half_width = _half_width(m, run.sse, 1, factor, m.one("theta_drift"))
     return Projection(run.one_step, run.path, half_width, "The last level, plus the drift.", floored=True)
 
 
 def damped(m: Method) -> Projection:
-    with m.home(*_HOME):
+    with m.families("smoothing"):
         run = _damped(_Adder(m, "damped"), m["adjusted"], m.one("intercept"), m.one("slope"))
-        half_width = _half_width(m, run.sse, 3, _variance_factor(m, m["damped_carry"]))
+    half_width = _half_width(m, run.sse, 3, _variance_factor(m, _damped_carry(m)))
     return Projection(
         run.one_step, run.path, half_width, "The last level, plus a fading trend.", floored=True
     )
@@ -72,7 +73,7 @@ def auto(m: Method) -> Projection:
     """The mean of Theta and the damped trend, with shrunk indices; in logarithms when multiplicative."""
     indices, logs = shrinkage.add(m), m.spec.multiplicative
     unit = "log" if logs else m.unit
-    with m.home(*_HOME):
+    with m.families("smoothing"):
         meaning = "The shrunk index of this period's season."
         index = m.column("auto_index", indices.pick(m["season"]), "Shrunk index", meaning, m.index_unit)
         y = m.column("auto_adjusted", m.remove(m.y, index), "Deseasonalized", "The data without that index.")
@@ -95,16 +96,12 @@ def auto(m: Method) -> Projection:
             add_column("theta_path", one.path, "Theta: forecast", "The last level, plus the drift."),
             add_column("damped_path", other.path, "Damped: forecast", "The last level, plus a fading trend."),
         )
+    with m.home(*_INTERVAL):
         meaning = "The mean of alpha for Theta and the carry of the damped trend."
-        carry = add_column(
-            "auto_carry",
-            AVERAGE(m.one("theta_alpha"), m["damped_carry"]),
-            "Mean carry",
-            meaning,
-            unit="ratio",
-        )
-        sse, factor = AVERAGE(one.sse, other.sse), _variance_factor(m, carry)
-        half_width = _half_width(m, sse, 2, factor, m.one("theta_drift"), unit)
+        both = AVERAGE(m.one("theta_alpha"), _damped_carry(m))
+        carry = add_column("auto_carry", both, "Mean carry", meaning, unit="ratio")
+    sse, factor = AVERAGE(one.sse, other.sse), _variance_factor(m, carry)
+    half_width = _half_width(m, sse, 2, factor, m.one("theta_drift"), unit)
     fit, path = AVERAGE(one.one_step, other.one_step), AVERAGE(*paths)
     return Projection(
         EXP(fit) if logs else fit,
@@ -205,38 +202,43 @@ def _damped(add: _Adder, y: Column, intercept: Expr, slope: Expr) -> _Run:
     trend = add.column("trend", phi * trend_before + correction, "Trend", meaning, phi * slope + correction)
     meaning = "How many times the last trend counts by this period: phi + phi² + …"
     steps = add.future("steps", phi * (1 + add.later("steps")[-1]), "Trend steps", meaning, phi)
-    meaning = "The share of an error that is still in the forecast this many periods later."
-    add.future("carry", alpha * (1 + beta * steps), "Carry", meaning)
     return _Run(one_step, add.sse(error), m.last(level) + steps * m.last(trend))
+
+
+def _damped_carry(m: Method) -> Column:
+    carry = m.one("damped_alpha") * (1 + m.one("damped_beta") * m["damped_steps"])
+    meaning = "The share of an error that is still in the damped forecast this many periods later."
+    with m.home(*_INTERVAL):
+        return m.column("damped_carry", carry, "Carry", meaning, "ratio", domain=FUTURE)
 
 
 def _variance_factor(m: Method, carry: Column) -> Expr:
     meaning = "The variance of this forecast in one-step variances: 1, plus the square of each earlier carry."
     growing = m.ahead("variance_factor")[-1] + carry[-1] ** 2
-    first = {0: Role.KEY}
-    return m.column(
-        "variance_factor", growing, "Variance factor", meaning, "ratio", domain=FUTURE, special=first
-    )
+    with m.home(*_INTERVAL):
+        add_column = partial(m.column, domain=FUTURE, special={0: Role.KEY})
+        return add_column("variance_factor", growing, "Variance factor", meaning, "ratio")
 
 
 def _half_width(
     m: Method, sse: Expr, parameters: int, factor: Expr, drift: Expr | None = None, unit: str = ""
 ) -> Expr:
-    meaning = "The figures, less one for each season" + (
-        f" and {parameters} for smoothing." if parameters else "."
-    )
-    freedom = MAX(1, m.one("count") - m.period - parameters)
-    freedom = m.scalar("freedom", freedom, "Degrees of freedom", meaning, "count")
-    meaning = "The typical size of a one-step error."
-    error = m.scalar("standard_error", SQRT(sse / freedom), "Standard error, s", meaning, unit)
-    meaning = "How many standard errors the interval reaches, from Student's t."
-    critical = m.scalar("critical_t", TINV(1 - m.one("level"), freedom), "Critical t", meaning, "number")
-    meaning = "The typical error this far ahead, as one-step errors pile up."
-    if drift:
-        spread = SQRT(error**2 * factor + (drift * m["ahead"]) ** 2)
-        meaning += " The drift counts as an error too, since the trend may stop or go on at its full slope."
-    else:
-        spread = error * SQRT(factor)
-    return critical * m.column(
-        "forecast_error", spread, "Standard error of forecast", meaning, unit, domain=FUTURE
-    )
+    with m.home(*_INTERVAL):
+        meaning = "The figures, less one for each season" + f" and {parameters} for smoothing" * bool(
+            parameters
+        )
+        left = MAX(1, m.one("count") - (m.period + parameters))
+        freedom = m.scalar("freedom", left, "Degrees of freedom", meaning + ".", "count")
+        meaning = "The typical size of a one-step error."
+        error = m.scalar("standard_error", SQRT(sse / freedom), "Standard error, s", meaning, unit)
+        meaning = "How many standard errors the interval reaches, from Student's t."
+        critical = m.scalar("critical_t", TINV(1 - m.one("level"), freedom), "Critical t", meaning, "number")
+        meaning, spread = (
+            "The typical error this far ahead, as one-step errors pile up.",
+            error * SQRT(factor),
+        )
+        if drift:
+            spread = SQRT(error**2 * factor + (drift * m["ahead"]) ** 2)
+            meaning += " The drift counts as an error too: the trend may stop, or go on at its full slope."
+        heading = "Standard error of forecast"
+        return critical * m.column("forecast_error", spread, heading, meaning, unit, domain=FUTURE)
