@@ -3,7 +3,7 @@
 The differenced series varies about a constant: its mean when d is 0, a drift when d is 1, none when d is 2.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
 
@@ -151,11 +151,11 @@ def _search(changes: Floats, p: int, q: int, constant: bool) -> Floats:
     starts = np.zeros((3 if p and q else 1, p + q + constant))
     if p and q:
         starts[1:, [0, p]] = [[0.7], [-0.7]]
-    return min((_descend(changes, p, q, start) for start in starts), key=lambda found: found[1])[0]
+    return min((_descend(changes, p, q, start) for start in starts), key=lambda found: found[1] @ found[1])[0]
 
 
-def _descend(changes: Floats, p: int, q: int, start: Floats, steps: int = 60) -> tuple[Floats, float]:
-    """The search is over partial autocorrelations, where a box holds just the stable models."""
+def _descend(changes: Floats, p: int, q: int, start: Floats, steps: int = 60) -> tuple[Floats, Floats]:
+    """The best point and its errors. Over partial autocorrelations, a box holds just the stable models."""
 
     def errors(candidates: Floats) -> Floats:
         centered = changes - candidates[:, p + q :].sum(axis=1, keepdims=True)
@@ -166,7 +166,7 @@ def _descend(changes: Floats, p: int, q: int, start: Floats, steps: int = 60) ->
 
     high = np.where(np.arange(len(start)) < p + q, _MOST_PARTIAL, np.inf)
     best = descend(errors, start, -high, high, steps)
-    return best, float(np.sum(errors(best[None]) ** 2))
+    return best, errors(best[None])[0]
 
 
 def _from_partials(partials: Floats) -> Floats:
@@ -199,16 +199,20 @@ def choose(values: Floats) -> Choice:
         if statistics[-1] <= KPSS_LIMIT:
             break
 
-    # Every candidate is fitted to the same errors, and has at least eight of them for each coefficient.
-    most = min(2 * MOST_TERMS, len(changes) // 8)
-    skipped, constant = min(most, MOST_TERMS), d < MOST_DIFFERENCES
-    count, scale = len(changes) - skipped, float(np.ptp(changes))
-    scaled = (changes - changes.mean() * constant) / scale
-    scores = []
-    for p, q in product(range(MOST_TERMS + 1), repeat=2):
-        if p + q <= most:
-            _, sse = _descend(scaled[skipped - p :], p, q, np.zeros(p + q + constant), steps=15)
-            log_variance = np.log(max(sse / count, 1e-20)) + 2 * np.log(scale)
-            scores.append(((p, d, q), float(count * log_variance + (p + q + constant) * np.log(count))))
-    scores.sort(key=lambda score: score[1])
+    scores = sorted(_scores(changes, d), key=lambda score: score[1])
     return Choice(scores[0][0], tuple(statistics), tuple(scores))
+
+
+def _scores(changes: Floats, d: int) -> Iterator[tuple[Order, float]]:
+    """The BIC of each order that has eight errors for every coefficient, all over the same periods."""
+    most, constant = min(2 * MOST_TERMS, len(changes) // 8), d < MOST_DIFFERENCES
+    count, scale = len(changes) - min(most, MOST_TERMS), float(np.ptp(changes))
+    scaled = (changes - changes.mean() * constant) / scale
+    for p, q in product(range(MOST_TERMS + 1), repeat=2):
+        if p + q > most:
+            continue
+        best, errors = _descend(scaled, p, q, np.zeros(p + q + constant), steps=15)
+        # A fit at the edge of stability owes its small errors to where the recursion happens to start.
+        if np.all(np.abs(best[: p + q]) < _MOST_PARTIAL):
+            log_variance = np.log(max(np.mean(errors[-count:] ** 2), 1e-20)) + 2 * np.log(scale)
+            yield (p, d, q), float(count * log_variance + (p + q + constant) * np.log(count))

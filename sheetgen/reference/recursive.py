@@ -134,9 +134,9 @@ def _reasons(choice: arima.Choice, count: int) -> str:
         f"{tests}; above {arima.KPSS_LIMIT} calls for a difference."
     )
     if len(choice.scores) < 2:
-        return f"{reasons} There is too little left to fit AR or MA terms to."
+        return f"{reasons} What is left supports no AR or MA term."
     best = listing([f"{score:.1f} for {_name(order)}" for order, score in choice.scores[:3]])
-    return f"{reasons} Of {len(choice.scores)} orders, the lowest BIC are {best}. Use --order for another."
+    return f"{reasons} Of {len(choice.scores)} stable orders, the lowest BIC are {best}. Use --order for another."
 
 
 def project_arima(case: Case, known: Known) -> Projection:

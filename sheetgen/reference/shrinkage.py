@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from sheetgen.reference import accuracy
 from sheetgen.reference.case import Case, Floats, Known
+from sheetgen.remarks import ROUNDING
 
 #: The weight of a ratio relative to the one a cycle later.
 MEMORY = 0.8
@@ -13,8 +15,7 @@ _OLDEST = 100
 def shrink(case: Case, ratios: Floats, classical: Floats) -> Known:
     """James–Stein shrinkage toward neutral, in its empirical Bayes form: noise ÷ spread, at most 1.
 
-    `ratios` is NaN where a period has none. With a single ratio for each season the noise cannot be
-    measured, and nothing is shrunk.
+    `ratios` is NaN where a period has none.
     """
     there, period, neutral = ~np.isnan(ratios), case.period, case.spec.neutral
 
@@ -29,16 +30,21 @@ def shrink(case: Case, ratios: Floats, classical: Floats) -> Known:
     recent = case.remove(moved, moved.mean(keepdims=True))
 
     deviation = ratios - plain[case.season]
-    ratio_variance = np.sum(deviation[there] ** 2) / max(1, int(there.sum()) - period)
+    freedom = int(there.sum()) - period
+    surprise = _surprise(case)
+    # About two cycles give most seasons a single ratio, which says nothing of its noise.
+    few = freedom < period / 2
+    ratio_variance = accuracy.mean(surprise**2) / 4 if few else np.sum(deviation[there] ** 2) / freedom
     share = by_season(weight**2) / weights**2
     noise, spread = ratio_variance * share.mean(), recent.var(ddof=1)
-    negligible = (1e-9 * (neutral or np.abs(case.y).max(initial=0))) ** 2
+    negligible = (ROUNDING * (neutral or np.abs(case.y).max(initial=0))) ** 2
     shrinkage = 1.0 if spread <= negligible else np.minimum(1.0, noise / spread)
     return {
         "ratio_weight": weight,
         "ratio_weighted": weight * ratios,
         "ratio_weight_squared": weight**2,
         "ratio_deviation": deviation,
+        "change_surprise": surprise,
         "season_plain": plain,
         "season_weights": weights,
         "season_weighted": weighted,
@@ -53,3 +59,10 @@ def shrink(case: Case, ratios: Floats, classical: Floats) -> Known:
         "shrinkage": shrinkage,
         "shrunk_season_index": recent + shrinkage * (neutral - recent),
     }
+
+
+def _surprise(case: Case) -> Floats:
+    """Each change less that of a cycle before: the noise of four figures, and no season."""
+    y = np.log(case.y) * case.spec.index_scale if case.spec.multiplicative else case.y
+    changes = np.diff(y, prepend=np.nan)
+    return changes - np.concatenate([np.full(case.period, np.nan), changes])[: case.n]

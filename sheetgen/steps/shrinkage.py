@@ -4,7 +4,7 @@ from functools import partial
 
 from sheetgen.formula.blocks import Role
 from sheetgen.formula.expr import Expr
-from sheetgen.formula.functions import AVERAGE, COUNT, DEVSQ, IF, MAX, MIN, SUMSQ
+from sheetgen.formula.functions import AVERAGE, COUNT, DEVSQ, IF, LN, MAX, MIN, SUMSQ
 from sheetgen.remarks import ROUNDING
 from sheetgen.steps.method import SEASON, Column, Method
 from sheetgen.steps.seasons import beside, season_sum, sum_and_count, usable_ratio
@@ -15,10 +15,9 @@ _OLDEST = 100
 
 def add(m: Method) -> Column:
     """The shrunk index of each season."""
-    ratio = usable_ratio(m)
     with m.families("shrinkage"):
-        recent = _recent(m, ratio)
-        shrinkage = _shrinkage(m, ratio, recent)
+        recent = _recent(m, usable_ratio(m))
+        shrinkage = _shrinkage(m, recent)
         neutral = m.spec.neutral
         shrunk = recent + shrinkage * (neutral - recent) if neutral else recent * (1 - shrinkage)
         meaning = f"The recent index, drawn toward {neutral} by the shrinkage. The forecast uses this one."
@@ -50,28 +49,46 @@ def _recent(m: Method, ratio: Column) -> Column:
     return add_column("season_recent", m.remove(moved, AVERAGE(moved.all())), "Recent index", meaning)
 
 
-def _shrinkage(m: Method, ratio: Column, recent: Column) -> Expr:
+def _shrinkage(m: Method, recent: Column) -> Expr:
     """James and Stein's rule: the share of the indices' spread that noise alone would give."""
-    unit, one = "number" if m.index_unit != "value" else "square", m.words("ratio", "difference")
+    unit = "square" if m.index_unit == "value" else "number"
     squared = beside(m, "ratio_weight_squared", m["ratio_weight"] ** 2, "Weight²", "Its square.", "ratio")
-    off = ratio - m["season_plain"].pick(m["season"])
-    meaning = f"How far the {one} lies from its season's plain mean."
-    deviation = beside(m, "ratio_deviation", off, "Deviation", meaning, m.index_unit)
-    meaning = f"How much of one {one}'s variance is left in the weighted mean."
+    meaning = f"How much of one {_one(m)}'s variance is left in the weighted mean."
     left = season_sum(m, squared) / m["season_weights"] ** 2
     share = m.column("season_noise_share", left, "Noise share", meaning, "ratio", domain=SEASON)
-
-    pooled = SUMSQ(deviation.all()) / MAX(1, COUNT(deviation.all()) - m.period)
-    meaning = f"Of one {one} about its season's mean. It is 0 until some season has two."
-    variance = m.scalar("ratio_variance", pooled, "Variance within seasons", meaning, unit)
-    meaning = "The variance that chance alone gives a recent index."
-    noise = m.scalar("index_noise", variance * AVERAGE(share.all()), "Noise", meaning, unit)
+    chance = _ratio_variance(m, unit) * AVERAGE(share.all())
+    noise = m.scalar("index_noise", chance, "Noise", "The variance that chance alone gives an index.", unit)
     between = DEVSQ(recent.all()) / (m.period - 1)
     spread = m.scalar("index_spread", between, "Spread", "The variance of the recent indices.", unit)
     size = AVERAGE(recent.all()) if m.spec.multiplicative else MAX(MAX(m.y.all()), -MIN(m.y.all()))
     meaning = "A spread this small is only rounding."
     negligible = m.scalar("negligible_spread", (ROUNDING * size) ** 2, "Negligible spread", meaning, "tiny")
     meaning = "Noise ÷ spread, after James and Stein: 0 keeps the indices, and 1 leaves no season at all."
-    return m.scalar(
-        "shrinkage", IF(spread <= negligible, 1, MIN(1, noise / spread)), "Shrinkage", meaning, "ratio"
-    )
+    shrinkage = IF(spread <= negligible, 1, MIN(1, noise / spread))
+    return m.scalar("shrinkage", shrinkage, "Shrinkage", meaning, "ratio")
+
+
+def _ratio_variance(m: Method, unit: str) -> Expr:
+    off = usable_ratio(m) - m["season_plain"].pick(m["season"])
+    meaning = f"How far the {_one(m)} lies from its season's plain mean."
+    deviation = beside(m, "ratio_deviation", off, "Deviation", meaning, m.index_unit)
+    freedom = COUNT(deviation.all()) - m.period
+    variance, meaning = SUMSQ(deviation.all()) / freedom, f"Of one {_one(m)} about its season's mean."
+    if m.spec.rolling or m.spec.n - len(m.spec.left_out) < 3 * m.period:
+        # Each holds the noise of four figures, and no season.
+        surprise = _surprise(m).all()
+        variance = IF(freedom < m.period / 2, SUMSQ(surprise) / COUNT(surprise) / 4, variance)
+        meaning += " Until half the seasons have two, a quarter of the mean squared surprise stands in."
+    return m.scalar("ratio_variance", variance, "Variance within seasons", meaning, unit)
+
+
+def _surprise(m: Method) -> Column:
+    y = m.y
+    change = m.split(m.split(y, y[-1]), m.split(y[-m.period], y[-m.period - 1]))
+    content = LN(change) * m.spec.index_scale if m.spec.multiplicative else change
+    meaning = f"This period's {m.words('growth', 'change')} less that of a cycle before."
+    return m.column("change_surprise", content, "Surprise", meaning, m.index_unit)
+
+
+def _one(m: Method) -> str:
+    return m.words("ratio", "difference")

@@ -81,11 +81,15 @@ def auto(m: Method) -> Projection:
             meaning = "Smoothing works on this, so growth is in percent and no forecast reaches zero."
             y = m.column("auto_log", LN(y), "Logarithm", meaning, unit)
         points, line_unit = (y.all(), m["t"].all()), "log" if unit == "log" else "coefficient"
-        meaning = "Of the line through the series that is smoothed; both methods start on it."
+        meaning = "The intercept of the line through the series that is smoothed."
         line = (
-            m.scalar("auto_intercept", INTERCEPT(*points), "Intercept", meaning, line_unit),
+            m.scalar("auto_intercept", INTERCEPT(*points), "Starting level", meaning, line_unit),
             m.scalar(
-                "auto_slope", SLOPE(*points), "Slope", "How much that line rises each period.", line_unit
+                "auto_slope",
+                SLOPE(*points),
+                "Starting slope",
+                "How much that line rises each period.",
+                line_unit,
             ),
         )
         one = _theta(_Adder(m, "theta", "Theta", logs), y, *line)
@@ -240,5 +244,5 @@ def _half_width(
         if drift:
             spread = SQRT(error**2 * factor + (drift * m["ahead"]) ** 2)
             meaning += " The drift counts as an error too: the trend may stop, or go on at its full slope."
-        heading = "Standard error of forecast"
+        heading = "Forecast error"
         return critical * m.column("forecast_error", spread, heading, meaning, unit, domain=FUTURE)
