@@ -12,10 +12,11 @@ from sheetgen.errors import SheetgenError, listing
 from sheetgen.reading import source
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.encoding import decode
-from sheetgen.reading.grid import delimited, objects, workbooks
+from sheetgen.reading.grid import delimited, objects
 from sheetgen.reading.grid.model import Grid, columns_from
-from sheetgen.reading.periods.axis import Axis, axis_of
+from sheetgen.reading.periods.axis import axis_of
 from sheetgen.reading.periods.calendar import calendar_of, date_column
+from sheetgen.reading.periods.model import Axis
 from sheetgen.reading.periods.spacing import Ints
 from sheetgen.reading.selection import select_table
 from sheetgen.reading.series.assembly import assemble
@@ -157,7 +158,9 @@ class Reader:
 
 def _table(data: Any, settings: Settings) -> Table:
     content = source.load(data) if source.is_file(data) else None
-    if isinstance(content, bytes) and workbooks.is_workbook(content):
+    if isinstance(content, bytes) and content.startswith((source.ZIP, source.COMPOUND)):
+        from sheetgen.reading.grid import workbooks
+
         return select_table(workbooks.grids_from_workbook(content, settings), settings)
     if settings.sheet:
         raise SheetgenError("Only a workbook has sheets. Leave out --sheet.")

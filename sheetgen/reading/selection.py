@@ -5,7 +5,7 @@ from sheetgen.reading.cells import kinds
 from sheetgen.reading.grid.model import Grid
 from sheetgen.reading.periods.calendar import calendar_of
 from sheetgen.reading.settings import Settings
-from sheetgen.reading.table.across import tables_across
+from sheetgen.reading.table.across import tables_across, with_months_named
 from sheetgen.reading.table.down import tables_down
 from sheetgen.reading.table.model import Scan, Table
 from sheetgen.reading.table.values import value_columns
@@ -42,7 +42,9 @@ def select_table(grids: list[Grid], settings: Settings) -> Table:
         )
     if table.fault:
         raise SheetgenError(table.fault)
-    table.notes += _others(table, tables)
+    others = _others(table, tables)
+    table = table if settings.value or settings.each_column else with_months_named(table)
+    table.notes += others
     return table
 
 

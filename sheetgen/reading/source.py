@@ -8,6 +8,8 @@ from typing import Any
 from sheetgen.errors import SheetgenError, suggestion
 
 MAX_BYTES = 250_000_000
+#: How the two kinds of workbook file start.
+ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _BLOCK = 1 << 20
 
 

@@ -260,3 +260,10 @@ def test_groups_in_rows_or_in_a_grid():
 def test_a_fault_in_the_whole_is_raised_at_once(options):
     with pytest.raises(SheetgenError):
         read_many(panel(A=VALUES), **options)
+
+
+@pytest.mark.parametrize("name", ["t", "Period"])
+def test_groups_that_count_their_periods(name):
+    frame = panel(A=VALUES, B=VALUES).drop(columns="Month").assign(**{name: [*range(1, 25)] * 2})
+    series = dict(read_many(frame, by="Store"))["B"]
+    assert (series.values.tolist(), series.period) == (VALUES, None)

@@ -425,3 +425,49 @@ def test_unknown_labels_are_not_passed_over_in_silence(read_labels):
     with pytest.raises(SheetgenError, match="not a known form of date"):
         read_labels(labels, "Date")
     assert "taken in order" in read_labels(labels, "Date", period=4).notes[0]
+
+
+def test_opening_hours_and_months(read_labels):
+    hours = [hour for hour in every(24 * 14, hours=1) if 9 <= hour.hour < 17 and hour.weekday() < 5]
+    summers = [day for day in months(60) if 4 <= day.month <= 9]
+    for labels, period in ((hours, 8), (summers, 6)):
+        with pytest.raises(SheetgenError, match=f"--period {period}"):
+            read_labels(labels)
+        assert read_labels(labels, period=period).values.tolist() == [
+            100 + 3 * at for at in range(len(labels))
+        ]
+
+
+@pytest.mark.parametrize(
+    ("header", "write", "period", "first"),
+    [
+        ("time", lambda at: f"{1 + (at + 2) / 12:.6f}", 12, 3),
+        ("time", lambda at: f"{1970 + at / 52:.6f}", 52, 1),
+        ("time", lambda at: f"{1 + at / 7:.6f}", 7, 1),
+        (
+            "Year,Season",
+            lambda at: f"{2000 + at // 4},{['Winter', 'Spring', 'Summer', 'Fall'][at % 4]}",
+            4,
+            1,
+        ),
+        ("Year,Quarter", lambda at: f"{2000 + at // 4},{['1st', '2nd', '3rd', '4th'][at % 4]}", 4, 1),
+        ("Year,Quarter,Period", lambda at: f"{'' if at % 4 else at // 4 + 1},{at % 4 + 1},{at + 1}", 4, 1),
+        ("Quarter", lambda at: f"{2000 + at // 4}/{at // 4 + 1:02} Q{at % 4 + 1}", 4, 1),
+        ("Week,Day", lambda at: f"{at // 5 + 1},{['Mon', 'Tue', 'Wed', 'Thu', 'Fri'][at % 5]}", 5, 1),
+        ("Day,Hour", lambda at: f"{at // 24 + 1},{at % 24}", 24, 1),
+        ("Time", lambda at: f"{(at + 5) % 24}:00", 24, 6),
+        ("Time", lambda at: f"{datetime(2021, 1, 1) + timedelta(hours=at):%Y-%m-%dT%H}", 24, 1),
+    ],
+)
+def test_cycles_as_textbooks_and_r_write_them(read_text, header, write, period, first):
+    series = read_text([f"{header},Sales", *(f"{write(at)},{100 + 3 * at}" for at in range(60))])
+    assert series.values.tolist() == [100 + 3 * at for at in range(60)]
+    assert (series.period, series.first_season) == (period, first)
+
+
+@pytest.mark.parametrize("row", [0, 29])
+def test_a_mistyped_month_name_at_either_end_is_named(read_labels, row):
+    labels = [f"{day:%B}" for day in months()]
+    labels[row] = {0: "Mrach", 29: "Agust"}[row]
+    with pytest.raises(SheetgenError, match=f"row {row + 2}, '{labels[row]}'"):
+        read_labels(labels)

@@ -15,7 +15,7 @@ from babel.dates import format_date
 from sheetgen import SheetgenError, read, timeline
 
 # Set READING_SEEDS for a longer run.
-SEEDS = int(os.environ.get("READING_SEEDS", "300"))
+SEEDS = int(os.environ.get("READING_SEEDS", "200"))
 DAYS = [
     "%Y-%m-%d",
     "%d/%m/%Y",

@@ -104,6 +104,7 @@ UNNAMED = {
     "no header, year and month": [row.replace("-", ",") for row in ROWS],
     "no header, across": [line(*MONTHS), line(*VALUES)],
     "grid": [line("Year", *NAMES), *GRID],
+    "grid with no header": GRID,
     "grid, newest first": [line("", *NAMES), *GRID[::-1]],
     "grid of numbers": [line("Year", *range(1, 13)), *GRID],
     "grid with totals": [
@@ -293,3 +294,24 @@ def test_an_unquoted_comma_does_not_cut_a_number_short(read_text, row):
 def test_nothing_to_read(read_text, text):
     with pytest.raises(SheetgenError, match=r"empty|no table|no column of values"):
         read_text(text)
+
+
+@pytest.mark.parametrize("values", [VALUES, range(1990, 2026), range(43831, 43867)])
+def test_a_date_among_the_properties_does_not_make_the_values_dates(read_text, values):
+    series = read_text(["Title,Sales", "Unit,EUR", "Updated,2022-01-05", *map(line, MONTHS, values)])
+    assert (series.values.tolist(), series.name) == (list(values), "Sales")
+
+
+@pytest.mark.parametrize("name", ["Data", "Time", "mm", "x", "T", "Total", "Index", "May"])
+def test_a_header_that_only_looks_like_something_else(read_text, name):
+    values = [(at * 7) % 11 + 1 for at in range(36)]
+    for lines in ([name, *map(str, values)], [f"Month,{name}", *map(line, MONTHS, values)]):
+        series = read_text(lines, start="2019-01")
+        assert (series.values.tolist(), series.name, series.start) == (values, name, datetime(2019, 1, 1))
+
+
+def test_groups_with_no_years_are_not_joined_in_silence(read_text):
+    lines = ["Store,Month,Sales", *(line(store, name, 5) for store in ("North", "South") for name in NAMES)]
+    assert "--by" in read_text(lines).notes[0]
+    with pytest.raises(SheetgenError, match="no years"):
+        read_text(lines, aggregate="sum")

@@ -47,7 +47,8 @@ class Form:
 
 # A pattern spells a label's parts. Y is four digits, c three and n one or two; N is a month's name, D a
 # weekday's and R a Roman numeral; Q, W, M, H and A are words for quarter, week, month, half and year.
-# An order says what each number or name gives, with k for the weekday. The likeliest order comes first.
+# An order says what each number or name gives, with k for the weekday and _ for the second year of 2019/20.
+# The likeliest order comes first.
 _PATTERNS = {
     "Ynn": "ymd", "YNn": "ymd", "nnY": "dmy mdy", "nNY": "dmy", "NnY": "mdy", "nRY": "dmy",
     "nnn": "dmy mdy ymd", "nNn": "dmy ymd", "Nnn": "mdy",
@@ -55,7 +56,8 @@ _PATTERNS = {
     "nn": "ym my md dm", "Nn": "my md", "nN": "ym dm", "AnN": "ym", "NAn": "my", "AnMn": "ym",
     "YQn": "yq", "YnQ": "yq", "QnY": "qy", "nQY": "qy", "Qnn": "qy", "nQn": "qy yq",
     "YR": "yq ym", "YQR": "yq", "YRQ": "yq", "RY": "qy my", "RQY": "qy", "QRY": "qy",
-    "AnQn": "yq", "AYQn": "yq", "QnAn": "qy", "QnAY": "qy",
+    "YnQn": "y_q", "AYnQn": "y_q", "QnYn": "qy_", "QnAYn": "qy_", "AnQn": "yq", "AYQn": "yq",
+    "QnAn": "qy", "QnAY": "qy",
     "YWn": "yw", "WnY": "wy", "nWY": "wy", "Wnn": "wy", "nWn": "yw", "AnWn": "yw",
     "YHn": "yh", "HnY": "hy", "nHY": "hy", "Hnn": "hy",
     "N": "m", "Mn": "m", "Qn": "q", "nQ": "q", "R": "q m", "QR": "q", "RQ": "q", "Wn": "w", "Hn": "h",
@@ -87,12 +89,13 @@ _FILLERS = {
 }
 _TOKEN = re.compile(r"9+|[^\W\d_]+|[^-–/.,'’_:°\s]")
 _TIME = (
-    r"(?P<hour>99?)(?:[:h](?P<minute>99)(?::(?P<second>99)(?:[.,]9+)?)?|(?= ?[ap]\.?m))"
+    r"(?P<hour>99?)(?:[:h](?P<minute>99)(?::(?P<second>99)(?:[.,]9+)?)?|(?= ?[ap]\.?m)|(?<=t99))"
     r"(?: ?(?P<half>[ap])\.?m\.?)? ?(?:z|utc|gmt|uhr|[a-z]{1,3}[sde]t)?"
     r" ?(?:(?P<sign>[-+])(?P<hours>99):?(?P<minutes>99)?)?"
 )
-_CLOCK = re.compile(_TIME, re.IGNORECASE)
-_CLOCK_AT_END = re.compile(rf"(?:(?<=9)t|,? +(?:at |- )?|_){_TIME}$", re.IGNORECASE)
+_TIME_AT_END = rf"(?:(?<=9)t|,? +(?:at |- )?|_){_TIME}$"
+# The long patterns above are compiled only for cells that pass this short one.
+_MAY_HAVE_TIME = re.compile(r"9[:hHT]9|9 ?[aApP]\.?[mM]")
 _FOOTNOTE = re.compile(
     r"(?: ?(?:[*†‡¹²³]+|\((?:[a-z.]+|9)\)|\[[a-z9 ]+\])| [pre]|(?<=9999)[pr])$", re.IGNORECASE
 )
@@ -108,7 +111,8 @@ def form_of(shape: str, language: str) -> Form | None:
     shape = _FOOTNOTE.sub("", shape)
     if span := _RANGE.fullmatch(shape):
         shape = span[1]
-    time = _CLOCK_AT_END.search(shape)
+    has_time = _MAY_HAVE_TIME.search(shape) and shape.count("9") > 4
+    time = re.search(_TIME_AT_END, shape, re.IGNORECASE) if has_time else None
     lead = _LEAD.match(shape)
     tokens = _tokens(shape, lead.end() if lead else 0, time.start() if time else len(shape), language)
     pattern = "".join(symbol for symbol, _ in tokens)
@@ -120,6 +124,8 @@ def form_of(shape: str, language: str) -> Form | None:
     ):
         return None
     orders = {order: dict(zip(order, places, strict=True)) for order in _PATTERNS[pattern].split()}
+    for letters in orders.values():
+        letters.pop("_", None)
     if time and any(len(order) < 3 for order in orders):
         return None
     return Form(orders, _clock(time) if time else None)
@@ -128,7 +134,11 @@ def form_of(shape: str, language: str) -> Form | None:
 @lru_cache(maxsize=1024)
 def clock_of(shape: str) -> Clock | None:
     """How cells of this shape give a time of day and nothing else, if they do. A span counts as its start."""
-    time = _CLOCK.fullmatch(shape[:5] if re.fullmatch(r"99:99 ?[-–] ?99:99", shape) else shape)
+    if not _MAY_HAVE_TIME.search(shape):
+        return None
+    time = re.fullmatch(
+        _TIME, shape[:5] if re.fullmatch(r"99:99 ?[-–] ?99:99", shape) else shape, re.IGNORECASE
+    )
     return _clock(time) if time else None
 
 

@@ -43,7 +43,7 @@ def language_of(texts: Iterable[str]) -> str:
 
     def known(language: str) -> int:
         count = len({months(language)[word] for word in words & months(language).keys()})
-        return count if count >= 3 or language == ENGLISH else 0
+        return count if count >= 2 or language == ENGLISH else 0
 
     return max([ENGLISH, *_OTHERS.split()], key=known)
 

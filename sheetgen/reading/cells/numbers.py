@@ -30,13 +30,14 @@ _CURRENCY = (
     r"[A-Z]{0,2}\$|[€£¥₹₩₽₺₪₫₴₦₱฿¢￥元円]|zł|Kč|Ft|lei|kr\.?|Kr\.?|Rs\.?|Fr\.|Rp|RM|руб\.?"
     r"|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|INR|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|RUB|TRY|KRW|SGD|HKD"
 )
-_NUMBER = re.compile(
+# The long patterns are compiled on first use, which a plain file never comes to.
+_NUMBER = (
     rf"(?P<before>[-+(' ]*(?:(?P<lead>{_CURRENCY}|%)[-+( ]*)?)"
     r"(?P<digits>(?:9[9.,'’ ]*9|9)\.?|[.,]9+)(?P<exponent>[eE][-+]?9{1,3})?"
     rf"(?P<after>[) ]*(?P<unit>{_CURRENCY}|%)?[-) ]*?)"
     r"(?P<flag> ?(?:[*†]+|\([A-Za-z]\)|\[[a-z]\])| [bdeprsu]{1,2})?"
 )
-_ACCOUNTING_ZERO = re.compile(rf"(?:{_CURRENCY}) *-|- *(?:{_CURRENCY})")
+_ACCOUNTING_ZERO = rf"(?:{_CURRENCY}) *-|- *(?:{_CURRENCY})"
 # Groups of three, or of two in the Indian manner, all parted by the same mark.
 _DIGITS = {
     ".": re.compile(r"(?:9*|9{1,3}([,'’ ])(?:999\1)*999|99?(?:,99)+,999)(?:\.9*)?"),
@@ -67,11 +68,13 @@ def is_missing(shape: str) -> bool:
 @lru_cache(maxsize=4096)
 def numeral_of(shape: str) -> Numeral | None:
     """How cells of this shape give a number, if they do."""
-    if len(shape) > 400:
+    if "9" not in shape:
+        return Numeral(slice(0), ".,") if "-" in shape and re.fullmatch(_ACCOUNTING_ZERO, shape) else None
+    if len(shape) > 400 or "9-9" in shape:
         return None
-    if _ACCOUNTING_ZERO.fullmatch(shape):
-        return Numeral(slice(0), ".,")
-    match = _NUMBER.fullmatch(re.sub("[−–]", "-", shape))
+    if plain := re.fullmatch(r"9+(\.9+)?", shape):
+        return Numeral(slice(None), ".," if not plain[1] or re.fullmatch(r"9{1,3}\.999", shape) else ".")
+    match = re.fullmatch(_NUMBER, shape.replace("−", "-").replace("–", "-"))
     if not match:
         return None
     signs = re.sub(r"[^-+()]", "", match["before"]) + "9" + re.sub(r"[^-()]", "", match["after"])

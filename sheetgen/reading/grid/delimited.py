@@ -22,6 +22,7 @@ def grid_from_text(text: str, settings: Settings) -> Grid:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     _check_is_table(text)
+    text = text.replace("\0", "\ufffd")
     if declared := re.match(r'"?sep=(\\t|[^\n"])"?[,;\t]*\n', text, re.IGNORECASE):
         separator, text = declared[1].replace("\\t", "\t"), text[declared.end() - 1 :]
     else:
@@ -36,7 +37,7 @@ def _check_is_table(text: str) -> None:
     head = text[:2000].lstrip()
     if not head and not text.strip():
         raise SheetgenError("The file is empty. Save or export it again.")
-    if "\0" in text:
+    if text.count("\0") > 1 + len(text) // 1000 or len(re.findall("[\1-\7]", head)) > 3:
         raise SheetgenError(
             "This is neither text nor a workbook. Save the table as CSV or .xlsx, or use --encoding."
         )
@@ -73,6 +74,10 @@ def _separator(lines: list[str], settings: Settings) -> str:
             votes[best] += 1
     if _is_one_column(lines, settings):
         return _NONE
+    for mark in "\t;|,":
+        counts = {line.count(mark) for line in lines}
+        if len(counts) == 1 and 0 not in counts and not re.search(r"\d", lines[0]):
+            return mark
     # A row whose value is absent may lack its separator too.
     split = Counter({mark: count for mark, count in votes.items() if mark and count * 3 >= votes[_NONE]})
     if split:

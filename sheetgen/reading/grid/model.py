@@ -14,6 +14,8 @@ from sheetgen.reading.settings import Settings
 from sheetgen.series import MAX_PERIODS
 
 MAX_CELLS = 50_000_000
+#: Stands in for a formula that no program has calculated, which would otherwise pass for an empty cell.
+UNCALCULATED = "a formula with no saved result"
 # Room for headers, empty periods at the ends and other tables beside the largest series.
 _MAX_SINGLE_ROWS = 2 * MAX_PERIODS
 _PLAIN = {
@@ -66,9 +68,9 @@ def columns_from(rows: Iterable[Sequence[str]], settings: Settings) -> list[list
         width = max(len(columns), *map(len, batch))
         check_size(height + len(batch), width)
         columns += [[""] * height for _ in range(width - len(columns))]
-        for column, cells in zip_longest(columns, zip_longest(*batch, fillvalue=""), fillvalue=()):
-            assert isinstance(column, list)
-            column += _cleaned(cells) if cells else [""] * len(batch)
+        turned = zip_longest(*batch, fillvalue="")
+        for column in columns:
+            column += _cleaned(next(turned, ("",) * len(batch)))
         height += len(batch)
     return columns
 

@@ -41,7 +41,10 @@ def rows(text: str, settings: Settings) -> Iterator[list[str]]:
     top = full[0]
     while top - 1 in sample:
         top -= 1
-    head = next((at for at in range(top - 1, -1, -1) if re.search(r"\w", lines[at])), -1)
+    above = [at for at in range(top - 1, -1, -1) if re.search(r"\w", lines[at])][:2]
+    # A line of units may lie between the names and the rows.
+    fits = [at for at in above if len(names := _names(lines[at], width)) == width and role_of(names[0])]
+    head = [*fits, *above, -1][0]
     names = _names(lines[head], width) if head >= 0 else []
     joined = _date_span(sample[full[0]], width - len(names)) if names else slice(0)
     spans = _spans([sample[at] for at in full])

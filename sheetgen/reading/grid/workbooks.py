@@ -9,13 +9,9 @@ from html import unescape
 
 from sheetgen.errors import SheetgenError, suggestion
 from sheetgen.reading import source
-from sheetgen.reading.grid.model import Grid, check_size, columns_from, text_of
+from sheetgen.reading.grid.model import UNCALCULATED, Grid, check_size, columns_from, text_of
 from sheetgen.reading.settings import Settings
 
-#: Stands in for a formula that no program has calculated, which would otherwise pass for an empty cell.
-UNCALCULATED = "a formula with no saved result"
-
-_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
 _NO_RESULT = re.compile(
     rb'<c r="([A-Z]{1,3})(\d+)"(?![^>]*t="str")[^>]*><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
@@ -30,10 +26,6 @@ class _Survey:
     height: int = 0
     width: int = 0
     uncalculated: list[tuple[int, int]] = field(default_factory=list)
-
-
-def is_workbook(content: bytes) -> bool:
-    return content.startswith((_ZIP, _OLE))
 
 
 def grids_from_workbook(content: bytes, settings: Settings) -> list[Grid]:
@@ -55,7 +47,7 @@ def grids_from_workbook(content: bytes, settings: Settings) -> list[Grid]:
 def _grids(content: bytes, settings: Settings) -> Iterator[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    archive = _archive(content) if content.startswith(_ZIP) else None
+    archive = _archive(content) if content.startswith(source.ZIP) else None
     if not archive:
         _check_compound_file(content)
     parts, date1904 = _index(archive) if archive else ({}, b"\x22\x00\x02\x00\x01\x00" in content[:8192])

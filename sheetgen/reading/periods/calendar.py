@@ -1,12 +1,16 @@
 """Which columns of a table tell the time."""
 
+import re
 from dataclasses import dataclass, field
 from itertools import pairwise
+
+import numpy as np
 
 from sheetgen.errors import SheetgenError, listing
 from sheetgen.reading.cells.kinds import CLOCK, DATE, MISSING, NUMBER, SEASON, TEXT, YEAR, year_of
 from sheetgen.reading.cells.words import fold
-from sheetgen.reading.periods.codes import Code, decoded
+from sheetgen.reading.periods.codes import Code, decoded, steps_in_cycle
+from sheetgen.reading.periods.spacing import Ints
 from sheetgen.reading.table.model import Column, Table
 
 _RANGES = {
@@ -21,8 +25,9 @@ _RANGES = {
 }
 _SEASONS = ("month", "week", "quarter", "half", "season")
 # Words for a period in some language that also head values in English.
-_HOMONYMS = ("data", "time", "mm", "mon", "hr", "ev", "ar", "an", "per", "he", "tag", "dd", "kw", "trim")
+_HOMONYMS = ("data", "time", "mm", "mon", "ev", "ar", "an", "per", "tag", "dd", "kw", "trim")
 _SAMPLE = 3000
+_ORDINAL = re.compile(r"(\.0?|st|nd|rd|th)$")
 
 
 @dataclass
@@ -35,7 +40,8 @@ class Calendar:
     codes: dict[Column, Code] = field(default_factory=dict)
     #: Names of months, quarters, weeks or days, with no year.
     names: list[Column] = field(default_factory=list)
-    #: Numbers, by role: year, month, day, hour and so on. Times of day are "clock", and 1, 2, 3... "count".
+    #: Numbers, by role: year, month, day, hour and so on. Times of day are "clock", 1, 2, 3... is "count",
+    #: and 1, 1.25, 1.5... is "cycles".
     parts: dict[str, Column] = field(default_factory=dict)
     #: Every column above, and others of the same sort that are not needed.
     columns: list[Column] = field(default_factory=list)
@@ -133,9 +139,11 @@ def _place(calendar: Calendar, column: Column, table: Table, said: bool) -> bool
         (calendar.dates if column.count(DATE) >= column.count(SEASON) else calendar.names).append(column)
     elif column.mostly(CLOCK):
         calendar.parts.setdefault("clock", column)
+    elif column.role == "date" and column.mostly(NUMBER) and steps_in_cycle(column):
+        calendar.parts.setdefault("cycles", column)
     elif calendar.dates and fold(column.name) in _HOMONYMS and _part(column, "date") != "count":
         return False
-    elif fold(column.name) in ("t", "obs", "observation") and _part(column, "date") == "count":
+    elif fold(column.name) in ("t", "obs", "observation") and _counts_steps(column):
         calendar.parts.setdefault("count", column)
     elif _holds_years(column, said):
         calendar.parts.setdefault("year", column)
@@ -164,20 +172,34 @@ def _holds_years(column: Column, said: bool) -> bool:
     return len(known) > 0.8 * len(years)
 
 
-def _whole_numbers(column: Column) -> list[int]:
+def whole_numbers(cells: list[str]) -> Ints:
+    """-1 for a cell that is not one. 1st is 1."""
+    texts = {cell: _ORDINAL.sub("", cell) for cell in set(cells)}
+    numbers = {cell: int(text) if text.isdecimal() and len(text) < 10 else -1 for cell, text in texts.items()}
+    return np.array([numbers[cell] for cell in cells], np.int64)
+
+
+def _leading_numbers(column: Column) -> list[int]:
     """The first of a column's numbers, or none unless nearly all are whole."""
     cells = [
-        cell.removesuffix(".0")
+        cell
         for cell, kind in zip(column.cells[:_SAMPLE], column.kinds, strict=False)
         if cell and kind != MISSING
     ]
-    numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 10]
+    numbers = [number for number in whole_numbers(cells).tolist() if number >= 0]
     return numbers if len(numbers) > 0.8 * len(cells) else []
+
+
+def _counts_steps(column: Column) -> bool:
+    """Whether numbers go 1, 2, 3..., perhaps once for each group of a panel."""
+    numbers = _leading_numbers(column)
+    steps = np.abs(np.diff(numbers))
+    return len(set(numbers)) > 2 and min(numbers) < 1000 and bool((steps <= 1).mean() > 0.85)
 
 
 def _part(column: Column, role: str) -> str | None:
     """The role of a column of small numbers, if they fit its header."""
-    numbers = _whole_numbers(column)
+    numbers = _leading_numbers(column)
     if not numbers:
         return None
     steps = [later - earlier for earlier, later in pairwise(numbers)]
@@ -189,6 +211,8 @@ def _part(column: Column, role: str) -> str | None:
         and (role in ("season", "date") or not fits or max(numbers) > _RANGES.get(role, 0))
     ):
         return "count"
+    if role == "hour" and not fits:
+        return None
     if role == "date":
         return "day" if max(numbers) <= 31 and min(numbers) > 0 else None
     if role == "season" and max(numbers) > 366:
@@ -203,7 +227,7 @@ def _place_unnamed(calendar: Calendar, rest: list[Column], table: Table, others:
     spare = numeric if any(column.count(NUMBER) for column in others) else numeric[:-1]
     headless = not any(column.headers for column in table.columns)
     for column in spare[:4]:
-        numbers = _whole_numbers(column)
+        numbers = _leading_numbers(column)
         steps = [later - earlier for earlier, later in pairwise(numbers)]
         if "year" not in calendar.parts and numbers and all(1000 <= number <= 2200 for number in numbers):
             if sum(abs(step) <= 1 for step in steps) >= 0.9 * len(steps):

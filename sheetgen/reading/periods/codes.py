@@ -11,6 +11,7 @@ from sheetgen.reading.cells import kinds
 from sheetgen.reading.periods.spacing import DAY, Ints, coverage, infer, months_of
 from sheetgen.reading.periods.stamps import read_stamps
 from sheetgen.reading.table.model import Column
+from sheetgen.series import MAX_PERIOD
 
 Floats = NDArray[np.float64]
 #: Days from the start of each spreadsheet date system to 1970, keyed by whether it is that of 1904.
@@ -53,6 +54,18 @@ def decoded(column: Column, date1904: bool | None, said: bool) -> Code | None:
     )
 
 
+def steps_in_cycle(column: Column) -> int | None:
+    """R counts time in cycles, as 1, 1.143, 1.286 for days of the week. How many steps make one?"""
+    cells = column.cells[:1000]
+    if len(cells) < 4 or not all(_PLAIN.fullmatch(cell) and "," not in cell for cell in column.cells):
+        return None
+    numbers = np.array(cells, float)
+    cycle = round((len(cells) - 1) / (numbers[-1] - numbers[0])) if numbers[-1] - numbers[0] > 1e-3 else 0
+    if not 2 <= cycle <= MAX_PERIOD or numbers[0] > (1000 if 12 % cycle == 0 else 2200):
+        return None
+    return cycle if np.abs((numbers - numbers[0]) * cycle - np.arange(len(cells))).max() < 0.02 else None
+
+
 def serial_labels(numbers: Floats, date1904: bool) -> list[str]:
     # A time kept as a fraction of a day is printed to a few decimals, so go to the nearest minute.
     return _iso(np.round((numbers - SERIAL_OF_1970[date1904]) * 1440).astype(np.int64) * 60)
@@ -74,7 +87,7 @@ def _spellings(
         found["years and months"] = lambda all: _parted(all * 100, 100, "{}-{:02}")
         found["years and weeks"] = lambda all: _parted(all * 100, 100, "{} W{:02}")
         found["decimal years"] = _decimal_years
-    if not whole and middle < 13:
+    if not whole and middle < 13 and ((numbers % 1 >= 0.15) & (numbers % 1 < 0.22)).all():
         found["months and years"] = lambda all: [f"{round(each % 1 * 1e4)}-{int(each):02}" for each in all]
     if whole and 17_000 <= middle <= 21_004 and set((numbers % 10).tolist()) <= {1, 2, 3, 4}:
         found["years and quarters"] = lambda all: _parted(all, 10, "{} Q{}")

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.labels import Grain, clock_of
 from sheetgen.reading.cells.shapes import shapes_of
-from sheetgen.reading.periods.calendar import Calendar
+from sheetgen.reading.periods.calendar import Calendar, whole_numbers
 from sheetgen.reading.periods.codes import serial_labels
 from sheetgen.reading.periods.spacing import DAY, HOUR, Ints, coverage, distinct
 from sheetgen.reading.periods.stamps import NO_YEAR, Stamps, digits_of, read_stamps, time_of
@@ -46,7 +46,7 @@ def from_parts(
     if role := calendar.numbered_season:
         options.append((_numbered(calendar.parts[role], role), calendar.parts[role]))
     day = calendar.parts.get("day")
-    stamps, column = max(options, key=lambda option: _fineness(option[0], day is not None))
+    stamps, column = max(options, key=lambda option: _fineness(option[0], calendar))
     used = [column]
     if (year := calendar.parts.get("year")) and year.filled * 2 < len(table):
         # A year that stands once, on a row with no season, stands beside its subtotal.
@@ -84,13 +84,6 @@ def free_cycle(calendar: Calendar) -> int | None:
     return None if top in (4, 12) and "year" in calendar.parts else max(top, 2)
 
 
-def whole_numbers(cells: list[str]) -> Ints:
-    """-1 for a cell that is not one."""
-    texts = {cell: cell.removesuffix(".0") for cell in set(cells)}
-    numbers = {cell: int(text) if text.isdecimal() and len(text) < 10 else -1 for cell, text in texts.items()}
-    return np.array([numbers[cell] for cell in cells], np.int64)
-
-
 def _numbered(column: Column, role: str) -> Stamps:
     stamps = Stamps.blank(len(column.cells))
     stamps.season = whole_numbers(column.cells)
@@ -99,9 +92,11 @@ def _numbered(column: Column, role: str) -> Stamps:
     return stamps
 
 
-def _fineness(stamps: Stamps, has_days: bool) -> int:
+def _fineness(stamps: Stamps, calendar: Calendar) -> int:
     grain = int(np.bincount(stamps.grain).argmax())
-    return Grain.DAY if has_days and grain == Grain.MONTH else 0 if grain == Grain.WEEKDAY else grain
+    if grain == Grain.MONTH and "day" in calendar.parts:
+        return Grain.DAY
+    return 0 if grain == Grain.WEEKDAY and "year" in calendar.parts else grain
 
 
 def _add_any_years(stamps: Stamps, calendar: Calendar, settings: Settings, live: Mask) -> None:
@@ -163,7 +158,7 @@ def _add_time(stamps: Stamps, calendar: Calendar, settings: Settings) -> None:
         return
     ending = False
     if column is calendar.parts.get("clock"):
-        seconds = _clock_seconds(column.cells)
+        seconds = clock_seconds(column.cells)
     else:
         hours = whole_numbers(column.cells)
         ending = hours.max() == 24 and not (hours == 0).any()
@@ -185,7 +180,7 @@ def _add_time(stamps: Stamps, calendar: Calendar, settings: Settings) -> None:
         )
 
 
-def _clock_seconds(cells: list[str]) -> Ints:
+def clock_seconds(cells: list[str]) -> Ints:
     groups: dict[str, list[int]] = defaultdict(list)
     for row, shape in enumerate(shapes_of(cells)):
         groups[shape].append(row)

@@ -103,8 +103,9 @@ def weekday_of(moments: Ints) -> Ints:
 
 def distinct(numbers: Ints) -> Ints:
     """Sorted, without repeats. `np.unique` would load NumPy's masked arrays, which is slow."""
-    ordered = np.sort(numbers)
-    return np.compress(np.diff(ordered, prepend=ordered[:1] - 1) != 0, ordered)
+    ordered, new = np.sort(numbers), np.ones(len(numbers), bool)
+    new[1:] = ordered[1:] != ordered[:-1]
+    return ordered.compress(new)
 
 
 def commonest(numbers: Ints) -> int:

@@ -9,7 +9,7 @@ from sheetgen.errors import SheetgenError
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.description import counted
 from sheetgen.reading.periods import spacing
-from sheetgen.reading.periods.axis import Axis
+from sheetgen.reading.periods.model import Axis
 from sheetgen.reading.periods.spacing import Ints
 from sheetgen.reading.series import gaps
 from sheetgen.reading.series.dated import number_dated

@@ -4,13 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from sheetgen import timeline
 from sheetgen.errors import SheetgenError
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.description import counted
 from sheetgen.reading.periods import spacing
-from sheetgen.reading.periods.axis import FREQUENCIES, Axis
 from sheetgen.reading.periods.codes import SERIAL_OF_1970
+from sheetgen.reading.periods.model import FREQUENCIES, Axis
 from sheetgen.reading.periods.spacing import (
     DAY,
     HOUR,
@@ -22,6 +21,7 @@ from sheetgen.reading.periods.spacing import (
     weekday_of,
 )
 from sheetgen.reading.periods.start import start_of
+from sheetgen.reading.series.opening import opening_times
 from sheetgen.reading.series.rollup import drop_incomplete_ends
 from sheetgen.reading.series.rows import Frame, Rows
 from sheetgen.reading.settings import Settings
@@ -38,9 +38,10 @@ def number_dated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Fram
     if grain in FREQUENCIES and (own is None or own.frequency is None) and spacing.coverage(rows.ticks) < 1:
         own = spacing.named(FREQUENCIES[grain])
     chosen = _chosen(rows, own, grain, settings)
-    hint = _open_days_hint(rows, chosen)
-    if hint and settings.period == len(days := _open_days(rows)) and not settings.frequency:
-        chosen, hint = replace(chosen, weekdays=days), ""
+    opening = opening_times(rows, chosen) if chosen == own or not settings.frequency else None
+    if opening and settings.period == len(opening.slots) and not settings.frequency:
+        return opening.number(rows)
+    hint = opening.hint if opening else ""
     if chosen.frequency == "business" and (weekend := weekday_of(rows.ticks) > 4).any():
         raise SheetgenError(
             f"The date in {rows.place(weekend.argmax())} is on a weekend. "
@@ -150,25 +151,6 @@ def _move_to_start(rows: Rows, axis: Axis, settings: Settings) -> None:
     raise SheetgenError(
         f"The data have their own dates, from {spacing.moment_of(int(rows.ticks.min())).date()}, and --start "
         f"{settings.start} disagrees. Leave out --start; to use less of the series, remove rows."
-    )
-
-
-def _open_days(rows: Rows) -> tuple[int, ...]:
-    return tuple(distinct(weekday_of(rows.ticks[~np.isnan(rows.values)])).tolist())
-
-
-def _open_days_hint(rows: Rows, chosen: Spacing) -> str:
-    """Advice for a shop that is shut on the same days each week."""
-    days = _open_days(rows)
-    if (
-        chosen.seconds != DAY
-        or len(days) >= len(chosen.weekdays)
-        or len(distinct(rows.ticks)) < 2 * len(days)
-    ):
-        return ""
-    shut = " or ".join(name for day, name in enumerate(timeline.DAYS) if day not in days)
-    return (
-        f" No {shut} has a value: to leave those days out, use --period {len(days)}." if len(days) > 1 else ""
     )
 
 

@@ -1,12 +1,16 @@
 """Rows with no calendar year: seasons alone, a count, or just their order. --start can give them dates."""
 
+from dataclasses import replace
+from itertools import groupby
+
 import numpy as np
 
 from sheetgen import timeline
 from sheetgen.errors import SheetgenError
+from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.periods import spacing
-from sheetgen.reading.periods.axis import FREQUENCIES, Axis
+from sheetgen.reading.periods.model import FREQUENCIES, Axis
 from sheetgen.reading.periods.spacing import Ints
 from sheetgen.reading.periods.start import Start, start_of
 from sheetgen.reading.series.rows import Frame, Rows
@@ -16,6 +20,9 @@ _BY_PERIOD = {period: frequency for frequency, period in timeline.PERIODS.items(
 
 
 def number_undated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Frame]:
+    if axis.cycle and axis.frequency is None and np.ptp(rows.ticks) < axis.cycle:
+        axis = replace(axis, cycle=None)  # Periods that never come round are only a count.
+    _check_groups(rows, settings)
     seasonal = axis.cycle is not None and not axis.guessed
     if seasonal and axis.frequency and settings.frequency not in (None, axis.frequency):
         raise SheetgenError(
@@ -49,6 +56,21 @@ def number_undated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Fr
     return numbers + season - 1, Frame(
         frequency, lambda number: _label(number, frequency, cycle), cycle=cycle
     )
+
+
+def _check_groups(rows: Rows, settings: Settings) -> None:
+    """With no years to repeat, the groups of a panel would be joined end to end unnoticed."""
+    if settings.by or len(spacing.distinct(rows.ticks)) < len(rows.ticks):
+        return
+    for column in rows.table.columns:
+        if column.count(kinds.TEXT) < len(rows.table):
+            continue
+        sizes = [len(list(run)) for _, run in groupby(column.cells)]
+        if len(sizes) == len(set(column.cells)) > 1 and min(sizes) > 3:
+            said = f"Column {column.name!r} parts the rows into groups, and there are no years"
+            if settings.aggregate:
+                raise SheetgenError(f"{said} to match them by. Add a column of years, or use --by.")
+            rows.notes.append(f"{said}, so the groups were joined end to end. For a series each, use --by.")
 
 
 def frequency_of(start: Start, settings: Settings) -> str:

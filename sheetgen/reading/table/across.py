@@ -12,6 +12,7 @@ from sheetgen.reading.cells.kinds import DATE, EMPTY, MISSING, NUMBER, SEASON, T
 from sheetgen.reading.cells.words import is_total, role_of
 from sheetgen.reading.table.down import left_out, tables_down
 from sheetgen.reading.table.model import Column, Scan, Table
+from sheetgen.timeline import MONTHS
 
 _MOST_HEADERS = 200
 _SEASON_LETTERS = {4: "Q", 12: "M", 52: "W", 53: "W"}
@@ -46,6 +47,28 @@ def tables_across(scan: Scan) -> tuple[list[Table], NDArray[np.bool_]]:
         tables = _turn(scan, [int(filled[0])])
         taken[:] = True
     return tables, taken
+
+
+def with_months_named(table: Table) -> Table:
+    """A table with no header that has a year and twelve numbers in each row is a grid of months."""
+    first, *rest = table.columns
+    years = [year_of(cell) or 0 for cell in first.cells]
+    if len(rest) != 12 or any(column.headers for column in table.columns) or len(years) < 2:
+        return table
+    if min(years) < 1000 or {later - earlier for earlier, later in pairwise(years)} not in ({1}, {-1}):
+        return table
+    columns = [[name, *column.cells] for name, column in zip(("Year", *MONTHS), table.columns, strict=True)]
+    grid = replace(
+        table.grid,
+        columns=columns,
+        first_row=table.grid.first_row + table.span.start - 1,
+        first_column=first.position,
+    )
+    found = next(iter(tables_across(Scan(grid, table.language))[0]), table)
+    found.notes += ["Took the twelve columns beside the years for January to December."] * (
+        found is not table
+    )
+    return found
 
 
 def _possible_headers(scan: Scan, numbers: NDArray[np.bool_]) -> list[int]:
@@ -119,7 +142,7 @@ def _rows_under(scan: Scan, header: int, columns: list[int]) -> list[int]:
             rows.append(row)
             stubs.add(stub)
             repeated = False
-        elif found.strip(EMPTY + MISSING) and (rows or row > header + 3):
+        elif found.strip(EMPTY + MISSING) and (rows or row > header + 3 or SEASON in found):
             break
         elif not found.strip() and any(stub) and rows and rows[-1] == row - 1:
             rows.append(row)  # A year or a season with no figures yet.
@@ -146,7 +169,7 @@ def _grid_of_years(scan: Scan, block: _Block) -> list[Table]:
 def _years(cells: dict[int, str], scan: Scan, block: _Block, stub: int) -> dict[int, str]:
     years = {row: cell for row, cell in cells.items() if year_of(cell) is not None}
     short = any(cell.isdecimal() and len(cell) < 4 for cell in years.values())
-    if short and role_of(scan.grid.columns[stub][block.header] or "year") != "year":
+    if short and role_of(scan.grid.columns[stub][block.header] or "year") not in ("year", "week"):
         return {}
     return years if len(years) * 2 > sum(map(bool, cells.values())) else {}
 

@@ -7,7 +7,7 @@ Whatever interrupts that column is a row to skip, a faulty row to keep and repor
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from difflib import SequenceMatcher
+from difflib import SequenceMatcher, get_close_matches
 
 import numpy as np
 
@@ -43,9 +43,11 @@ class Follower:
         self.numbered = np.asarray(scan.where(NUMBER, self.figures).any(axis=0))
         if labelled:
             # Years and unformatted spreadsheet dates may stand among the labels.
-            for row in np.flatnonzero(scan.where(NUMBER + YEAR, anchor)):
+            others = np.flatnonzero(scan.where(NUMBER + YEAR, anchor))
+            for row in others if len(others) <= 4 * self.marked.sum() else []:
                 cell = self.cells[row]
-                self.marked[row] = self.kinds[row] == YEAR or (year_of(cell) or 0) > 999 or len(cell) == 5
+                serial = len(cell) == 5 and cell.isdecimal()
+                self.marked[row] = self.kinds[row] == YEAR or (year_of(cell) or 0) > 999 or serial
 
     def bodies(self) -> Iterator[Body]:
         edges = np.flatnonzero(np.diff(self.marked, prepend=False, append=False)).reshape(-1, 2).tolist()
@@ -101,6 +103,9 @@ class Follower:
                 break
             body.rows.insert(0, row)
         if not self.labelled:
+            # At the top, x is the name that R gives a column, not a mark for a missing value.
+            if len(body.rows) > 1 and self.cells[body.rows[0]] in ("x", "X"):
+                del body.rows[0]
             self._drop_summaries(body)
         return body
 
@@ -111,12 +116,27 @@ class Follower:
             texts = self.scan.kinds_in(row, self.figures).count(TEXT)
             return bool(self.numbered[row]) and (sparse or not (self.labelled or texts))
         if self.labelled:
-            return bool(self.numbered[row]) and _resembles(self.cells[row], self.cells[neighbor])
+            return bool(self.numbered[row]) and self._is_mistyped(row, neighbor)
         others = [self.scan.kinds_in(at).replace(TEXT, NUMBER) for at in (row, neighbor)]
-        in_step = self.numbered[row] and others[0] == others[1]
+        found = self.scan.kinds_in(row, self.figures)
+        in_step = found.count(NUMBER) >= max(found.count(TEXT), 1) and others[0] == others[1]
         return bool(
             in_step or re.fullmatch(r"[-<>~]?\d[\d.,]*\S{0,2}\d*|-?inf(inity)?", self.cells[row], re.I)
         )
+
+    def _is_mistyped(self, row: int, neighbor: int) -> bool:
+        """Whether a label is a period with a slip in it, rather than a caption."""
+        cell, label = self.cells[row][:60], self.cells[neighbor]
+        if role_of(cell):
+            return False
+        if self.kinds[row] == NUMBER:
+            return True
+        if self.kinds[neighbor] == SEASON:
+            near = self.cells[max(neighbor - 12, 0) : neighbor + 13]
+            alike = get_close_matches(cell, set(near) - {cell}, cutoff=0.65)
+            return bool(alike) or NUMBER in self.scan.kinds_in(row)[: self.anchor]
+        shapes = [re.sub(r"[^\W\d]", "a", shape_of(text)) for text in (cell, label)]
+        return SequenceMatcher(None, shapes[0], shapes[1]).ratio() >= 0.7
 
     def _is_faulty(self, row: int, neighbor: int, parted: bool) -> bool:
         """Whether a row holds data with a mistake, which a later stage reports."""
@@ -177,11 +197,3 @@ class Follower:
                 dropped.update(found)
         body.rows = [row for row in body.rows if row not in dropped] or body.rows
         body.skipped += dropped
-
-
-def _resembles(cell: str, label: str) -> bool:
-    """Whether a text looks like a mistyped period."""
-    shapes = [re.sub(r"[^\W\d]", "a", shape_of(text[:60])) for text in (cell, label)]
-    if "9" not in shapes[1]:
-        return False
-    return SequenceMatcher(None, shapes[0], shapes[1]).ratio() >= 0.7

@@ -55,9 +55,8 @@ def left_out(grid: Grid, rows: Sequence[int]) -> list[str]:
 def _is_labelled(scan: Scan, body: Body) -> bool:
     """Whether the periods are the backbone of the rows, rather than a stray date or a customer called May."""
     found = scan.kinds[body.anchor][body.rows[0] : body.rows[-1] + 1]
-    labels = found.count(DATE) + found.count(SEASON)
-    others = len(body.rows) - labels - found.count(NUMBER) - found.count(YEAR)
-    return labels > 0 and labels >= others
+    labels, numbers = found.count(DATE) + found.count(SEASON), found.count(NUMBER) + found.count(YEAR)
+    return labels >= max(len(body.rows) - labels - numbers, numbers / 4, 1)
 
 
 def _add(found: list[tuple[Body, list[int]]], body: Body, columns: list[int]) -> None:

@@ -93,10 +93,11 @@ class Header:
     def _named(self, row: int) -> float:
         """How many of the columns of numbers a row names. Units, dates and numbers count for less."""
         wanted = self.body.figures or self.columns
-        weights = {EMPTY: 0.0, MISSING: 0.0, DATE: 0.25, NUMBER: 1.0 if self._names_period(row) else 0.5}
+        weights = {DATE: 0.25, NUMBER: 1.0 if self._names_period(row) else 0.5}
         return sum(
-            weights.get(kind, 0.4 if _UNIT.fullmatch(fold(self._text(at, row)[:40])) else 1.0)
+            weights.get(kind, 0.4 if kind == MISSING or _UNIT.fullmatch(fold(text[:40])) else 1.0)
             for at, kind in zip(wanted, self.scan.kinds_in(row, wanted), strict=True)
+            if (text := self._text(at, row))
         )
 
     def _names_period(self, row: int) -> bool:
@@ -114,7 +115,7 @@ class Header:
     def _text(self, column: int, row: int) -> str:
         at = column - self.shift
         cell = self.scan.grid.columns[at][row] if at >= 0 else ""
-        if not re.search(r"[^-=_*.\s]", cell):
+        if not re.search(r"[^-=_*.:\s]", cell):
             return ""
         return " ".join((re.sub(r"^# ?(?=\w)", "", cell) if at == 0 else cell).split())
 

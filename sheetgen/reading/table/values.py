@@ -12,7 +12,7 @@ from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.numbers import Numeral, numeral_of
 from sheetgen.reading.cells.shapes import Exact, shapes_of
 from sheetgen.reading.cells.words import is_code, is_counter
-from sheetgen.reading.grid.workbooks import UNCALCULATED
+from sheetgen.reading.grid.model import UNCALCULATED
 from sheetgen.reading.table.model import Column, Table
 
 _PLAIN = re.compile(r"-?9+(\.9+)?([eE][-+]?9+)?")
@@ -137,6 +137,13 @@ def _evidence(column: Column, shapes: list[str]) -> tuple[dict[str, int], list[s
 
 
 def _decimal_mark(table: Table, column: Column, shapes: list[str]) -> tuple[str, list[str]]:
+    marks = {
+        numeral.marks
+        for shape in set(shapes)
+        if ("." in shape or "," in shape) and (numeral := numeral_of(shape))
+    }
+    if marks <= {"."}:
+        return ".", []
     votes, doubtful = _evidence(column, shapes)
     if not doubtful or sum(votes.values()) * 20 > len(doubtful):
         return max(votes, key=votes.__getitem__), []

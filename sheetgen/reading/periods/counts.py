@@ -1,0 +1,170 @@
+"""Rows that are placed by counting, since they have no calendar year."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from sheetgen.errors import SheetgenError
+from sheetgen.reading.cells import kinds
+from sheetgen.reading.cells.labels import Grain
+from sheetgen.reading.periods import joining
+from sheetgen.reading.periods.calendar import Calendar, whole_numbers
+from sheetgen.reading.periods.codes import steps_in_cycle
+from sheetgen.reading.periods.model import FREQUENCIES, Axis
+from sheetgen.reading.periods.spacing import HOUR, Ints, distinct
+from sheetgen.reading.periods.stamps import NO_YEAR, Stamps
+from sheetgen.reading.settings import Settings
+from sheetgen.reading.table.model import Column, Table
+
+_CYCLES = {Grain.YEAR: 1, Grain.HALF: 2, Grain.QUARTER: 4, Grain.MONTH: 12, Grain.WEEK: 52, Grain.WEEKDAY: 7}
+_COUNTED = {"quarter": "quarterly", "month": "monthly", "week": "weekly"}
+_SEASON_NAMES = {"winter", "spring", "summer", "fall", "autumn"}
+
+
+def counts_on(stamps: Stamps) -> bool:
+    """Whether seasons go on past the end of the year, as in Month 1 to Month 36."""
+    seasons = distinct(stamps.season[stamps.grain != Grain.NONE])
+    if len(seasons) < 2 or (stamps.year != NO_YEAR).any() or stamps.grain.max() == Grain.DAY:
+        return False
+    return bool(np.diff(seasons).max() <= 3 and seasons[-1] > _CYCLES[Grain(stamps.grain.max())] + 1)
+
+
+def counted_axis(stamps: Stamps, grains: Ints, cycle: int | None, label: Callable[[int], str]) -> Axis:
+    """Seasons with no calendar year."""
+    grain = Grain(max(int(np.bincount(grains)[1:].argmax()) + 1 if grains.any() else 1, 1))
+    if grain == Grain.DAY:
+        raise SheetgenError(
+            f"The dates have no year, as in {label(int((grains == grain).argmax()))!r}. "
+            "Give the first in full with --start, such as --start 2020-01-31."
+        )
+    rows = np.flatnonzero(grains == grain)
+    seasons, frequency = stamps.season[rows] - 1, None if cycle else FREQUENCIES.get(grain)
+    cycle, notes = cycle or _CYCLES[grain], list(stamps.notes)
+    if grain == Grain.WEEKDAY:
+        cycle, frequency = (5, "business") if seasons.max() < 5 else (7, "daily")
+    ticks = np.zeros(len(grains), np.int64)
+    if counts_on(stamps):
+        ticks[rows] = seasons
+        notes.append(f"Took {label(int(rows[0]))!r} and so on for {grain.name.lower()}s counted from 1.")
+    elif (stamps.year[rows] != NO_YEAR).all() and not (seasons >= cycle).any():
+        ticks[rows] = stamps.year[rows] * cycle + seasons
+    else:
+        ticks[rows] = _unwound(seasons, cycle)
+        if (seasons >= cycle).any():
+            notes.append(
+                "A week 53 with no year shifts the weeks after it by one. Give the first with --start."
+            )
+    grains = np.where(grains > grain, Grain.NONE, grains)
+    return Axis(ticks, grains, label, frequency=frequency, cycle=cycle, notes=notes)
+
+
+def _unwound(seasons: Ints, cycle: int) -> Ints:
+    """Count on through the turns of the cycle, or back where the newest row is first."""
+    if not len(seasons):
+        return seasons
+    steps = np.diff(seasons)
+    steps = np.where(seasons[:-1] >= cycle, (steps + cycle + 1) % (cycle + 1), steps % cycle)
+    if cycle > 2 and (steps == cycle - 1).sum() > (steps == 1).sum():
+        steps = -(-steps % cycle)
+    return np.asarray(seasons[0] + np.concatenate([[0], np.cumsum(steps)]))
+
+
+def without_periods(table: Table, calendar: Calendar, settings: Settings) -> Axis:
+    """Rows that are numbered 1, 2, 3..., or not at all."""
+    if cycles := calendar.parts.get("cycles"):
+        return _from_cycles(cycles)
+    if hourly := _from_hours(calendar):
+        return hourly
+    count = calendar.parts.get("count")
+    if count is None and len(calendar.parts) == 1:
+        only = next(iter(calendar.parts.values()))
+        count = only if len(set(only.cells)) == len(table) and only.mostly(kinds.NUMBER) else None
+    if count:
+        numbers = whole_numbers(count.cells)
+        grains = np.where(numbers >= 0, Grain.DAY, Grain.NONE)
+        frequency = _COUNTED.get(count.role or "")
+        cycle = {name: _CYCLES[grain] for grain, name in FREQUENCIES.items()}.get(frequency or "")
+        notes = (
+            [f"Took {count.role} 1 for the first of a year. If that is wrong, use --start."] if cycle else []
+        )
+        first = min(int(numbers[numbers >= 0].min(initial=1)), 1)
+        notes *= settings.start is None
+        return Axis(
+            numbers - first,
+            grains,
+            count.cells.__getitem__,
+            False,
+            frequency,
+            cycle,
+            guessed=True,
+            notes=notes,
+        )
+    return Axis(None, np.full(len(table), Grain.DAY), str, notes=_unread_periods(table, settings))
+
+
+def _from_cycles(column: Column) -> Axis:
+    cycle = steps_in_cycle(column) or 1
+    times = np.array(column.cells, float)
+    ticks = np.round((times - np.floor(times[0])) * cycle).astype(np.int64)
+    frequency = {4: "quarterly", 12: "monthly", 52: "weekly"}.get(cycle)
+    notes = [f"Read {column.name!r} as cycles of {cycle} steps."]
+    return Axis(
+        ticks, np.full(len(ticks), Grain.DAY), column.cells.__getitem__, False, frequency, cycle, notes=notes
+    )
+
+
+def _from_hours(calendar: Calendar) -> Axis | None:
+    """Hours of the day with no dates."""
+    column = calendar.parts.get("clock") or calendar.parts.get("hour")
+    if column is None:
+        return None
+    seconds = (
+        joining.clock_seconds(column.cells)
+        if "clock" in calendar.parts
+        else whole_numbers(column.cells) * HOUR
+    )
+    if seconds.min() < 0 or (seconds % HOUR).any() or len(distinct(seconds)) != 24:
+        return None
+    ticks = _unwound((seconds - seconds.min()) // HOUR, 24)
+    return Axis(ticks, np.full(len(ticks), Grain.DAY), column.cells.__getitem__, False, "hourly", 24)
+
+
+def named_rounds(table: Table, settings: Settings) -> Axis | None:
+    """Seasons with names of their own that come round in order, such as Winter to Fall.
+
+    A panel's groups come round in the same way, so other names count only if --period agrees.
+    """
+    for column in table.columns if not (settings.aggregate or settings.by) else []:
+        names = list(dict.fromkeys(column.cells)) if column.count(kinds.TEXT) == len(table) else []
+        expected = len(names) == settings.period or {name.lower() for name in names} <= _SEASON_NAMES
+        if (
+            1 < len(names) < len(table)
+            and expected
+            and column.cells[len(names) :] == column.cells[: -len(names)]
+        ):
+            note = f"Took the rows in order, with {names[0]!r} as season 1 of {len(names)}."
+            ticks, grains = np.arange(len(table)), np.full(len(table), Grain.DAY)
+            return Axis(ticks, grains, column.cells.__getitem__, cycle=len(names), guessed=True, notes=[note])
+    return None
+
+
+def _unread_periods(table: Table, settings: Settings) -> list[str]:
+    """Rows in an order that nothing vouches for are taken as they come only when the user expects it."""
+    for column in table.columns:
+        texts = [cell for cell in column.cells[:50] if cell]
+        worded = column.mostly(kinds.TEXT + kinds.DATE + kinds.SEASON) and not column.aside
+        if (
+            texts
+            and (column.role or worded)
+            and (column.role or all(re.search(r"\d", text) for text in texts))
+        ):
+            expected = settings.period or settings.start or settings.frequency
+            if column.role not in (None, "season", "day") and worded and not expected:
+                raise SheetgenError(
+                    f"In {table.place(column.cells.index(texts[0]))}, {texts[0][:60]!r} is not a known form "
+                    f"of date (column {column.name!r}). Write dates like 2020-01-31, or give --period to "
+                    "take the rows in order."
+                )
+            return [f"Column {column.name!r} was not read as dates; the rows were taken in order."]
+    return []

@@ -1,0 +1,60 @@
+"""Series that are shut at the same times in every cycle: on Sundays, at night, in winter."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sheetgen import timeline
+from sheetgen.reading.periods import spacing
+from sheetgen.reading.periods.spacing import DAY, Ints, Spacing, distinct, weekday_of
+from sheetgen.reading.series.rows import Frame, Rows
+
+
+@dataclass(frozen=True)
+class Opening:
+    """The steps of each day, week or year that have values. Given their number as --period, a cycle."""
+
+    steps: Spacing
+    cycles: Spacing
+    #: The open steps, counted from the start of a cycle.
+    slots: Ints
+    hint: str
+
+    def number(self, rows: Rows) -> tuple[Ints, Frame]:
+        rows.keep(np.isin(_slots(rows.ticks, self.steps, self.cycles), self.slots))
+        places = np.searchsorted(self.slots, _slots(rows.ticks, self.steps, self.cycles))
+        count = len(self.slots)
+        rows.notes.append(f"Took the {count} times in each cycle that have values, and left out the rest.")
+
+        def step(number: int) -> int:
+            opens = self.cycles.starts(np.array([number // count]))
+            return int(self.steps.number(opens)[0] + self.slots[number % count])
+
+        frame = Frame(None, lambda at: self.steps.label(step(at)), lambda at: self.steps.start(step(at)))
+        return self.cycles.number(rows.ticks) * count + places, frame
+
+
+def opening_times(rows: Rows, steps: Spacing) -> Opening | None:
+    ticks = rows.ticks[~np.isnan(rows.values)]
+    if steps.length < DAY and DAY % steps.seconds == 0 and steps.origin == 0:
+        cycles = Spacing(seconds=DAY, weekdays=tuple(distinct(weekday_of(ticks)).tolist()))
+    elif steps.seconds == DAY or steps.months == 1:
+        cycles = spacing.named("yearly" if steps.months else "weekly")
+    else:
+        return None
+    slots = distinct(_slots(ticks, steps, cycles))
+    whole = len(steps.weekdays) if steps.seconds == DAY else round(cycles.length / steps.length)
+    if not 1 < len(slots) < whole or len(distinct(steps.number(ticks))) < 2 * len(slots):
+        return None
+    if steps.length < DAY:
+        shut = f"Only {len(slots)} times of day have"
+    else:
+        names = timeline.MONTHS if steps.months else timeline.DAYS[:whole]
+        shut = f"No {' or '.join(name for slot, name in enumerate(names) if slot not in slots)} has"
+    return Opening(
+        steps, cycles, slots, f" {shut} a value: to leave the gaps out, use --period {len(slots)}."
+    )
+
+
+def _slots(ticks: Ints, steps: Spacing, cycles: Spacing) -> Ints:
+    return steps.number(ticks) - steps.number(cycles.starts(cycles.number(ticks)))
