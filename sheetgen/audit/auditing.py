@@ -42,10 +42,13 @@ class Audit:
         self.givens = read_givens(described, self.inspection, self.recalculated)
         self.issues |= self.givens.issues
         self.expected = reference_for(described, self.givens.values)
+        wrong, stale = self._compare() if self.expected is not None else (set(), set())
+        if wrong or self.expected is None:
+            self.issues |= self.givens.shortages
         self._judge_foreign()
         self._judge_strays()
         if self.expected is not None:
-            self._trace(*self._compare())
+            self._trace(wrong, stale)
         elif not self.faults():
             spot = Spot(next((n for n in self.blocks if n.endswith("value")), next(iter(self.blocks))), 0)
             self.issues[spot] = Issue(
@@ -198,7 +201,7 @@ class Audit:
                     blame(spot)
 
     def _harms(self, spot: Spot, wrong: set[Spot]) -> bool:
-        """Whether an empty input or a stray text is the likely reason why a formula that reads it is wrong."""
+        """Whether an empty input or a stray text is why a formula that reads it is wrong."""
         readers = self.lineage.readers(spot.name, range(spot.row, spot.row + 1))
         direct = [Spot(name, row) for name, rows in readers for row in rows if Spot(name, row) in wrong]
         return bool(direct) and not set(direct).isdisjoint(earliest(self.lineage, wrong))
@@ -218,6 +221,10 @@ class Audit:
         if spot in self.issues:
             how = f"gives {shown(found)}; it may be circular" if isinstance(found, CellError) else "is wrong"
             return Issue("formula", f"The formula was rewritten, and on the present data it {how}.")
+        if self._reads_inserted_column(spot):
+            return Issue(
+                "layout", "A column was inserted inside a range that the formula reads. Move it out."
+            )
         if isinstance(found, CellError):
             return Issue(
                 "error",
@@ -226,6 +233,13 @@ class Audit:
         return Issue(
             "value",
             "The formula is unchanged but disagrees with NumPy. Look at the cells that it reads.",
+        )
+
+    def _reads_inserted_column(self, spot: Spot) -> bool:
+        return any(
+            len({self.described.places[name].col for name, _ in self.described.blocks_in(area)})
+            <= area.right - area.left
+            for area in areas_read(self.described.book, self.described.address(spot))
         )
 
     def in_order(self, spots: Iterable[Spot]) -> list[Spot]:

@@ -107,6 +107,8 @@ def _cell(a1: str, content: Value | Formula) -> str:
 
 
 def _text(text: str) -> str:
+    if text.isprintable() and "_x" not in text:
+        return escape(text, quote=False)
     # A reader would turn _x0022_ into a quotation mark, after the formula has been judged safe.
     return escape(_LOOKS_ESCAPED.sub("_x005F_", _NOT_XML.sub(" ", text)), quote=False)
 

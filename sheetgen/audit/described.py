@@ -6,18 +6,16 @@ from functools import cached_property
 from typing import NamedTuple
 
 from sheetgen.audit.cells import MAX_COLUMNS, MAX_ROWS, Address, Book, Value
+from sheetgen.audit.plausibility import fits
 from sheetgen.audit.reader import Source, label_of, read_book
 from sheetgen.audit.tokens import Area, Reference, tokenize
 from sheetgen.blueprint import ANCHOR, Blueprint, anchor
 from sheetgen.errors import SheetgenError
-from sheetgen.formula.blocks import Block, Part, Place, Role
-from sheetgen.formula.expr import Ref, references
+from sheetgen.formula.blocks import Block, Part, Place
+from sheetgen.formula.expr import Ref
 from sheetgen.formula.render import formulas
-from sheetgen.options import MAX_HORIZON
 
 _DAYS_FROM_1900_TO_1904 = 1462
-# A blueprint may describe this many cells for each that the file holds, plus a small workbook's worth.
-_MOST_PER_CELL, _MOST_ANYWAY = 50, 200_000
 
 
 class Spot(NamedTuple):
@@ -150,56 +148,11 @@ def _blueprint(book: Book, names: dict[str, str]) -> Blueprint:
             "is an exercise, with cells left for a student to fill in. "
             "Mark it with sheetgen grade, or use the instructor's key."
         )
-    _check_fits(blueprint, book)
-    return blueprint
-
-
-def _check_fits(blueprint: Blueprint, book: Book) -> None:
-    """The blueprint comes from the same untrusted file, and its checksum guards only against accidents."""
-    blocks = blueprint.blocks
-    held = sum(
-        len(column)
-        for sheet in book.sheets.values()
-        for columns in (sheet.values, sheet.formulas)
-        for column in columns.values()
-    )
-    longest = max((block.length for block in blocks.values()), default=0)
-    try:
-        fits = (
-            0 < sum(block.length for block in blocks.values()) <= _MOST_ANYWAY + _MOST_PER_CELL * held
-            and all(_is_coherent(block, blueprint) for block in blocks.values())
-            and all(
-                0 < spec.n <= spec.rows <= longest
-                and 0 < spec.seasons <= 366
-                and 0 <= spec.options.horizon <= MAX_HORIZON
-                and all(0 <= number <= 366 for number in (*spec.options.windows, *(spec.options.order or ())))
-                for spec in blueprint.specs.values()
-            )
-        )
-    except (TypeError, RecursionError):
-        fits = False
-    if not fits:
+    if not fits(blueprint, book):
         raise SheetgenError(
             "its Blueprint sheet does not fit the workbook. Restore both from an earlier copy."
         )
-
-
-def _is_coherent(block: Block, blueprint: Blueprint) -> bool:
-    edges = [0, *(edge for part in block.parts for edge in (part.rows.start, part.rows.stop)), block.length]
-    return (
-        block.length > 0
-        and edges == sorted(edges)
-        and all(part.role != Role.ANSWER for part in block.parts)
-        and all(bool(part.expr) == (part.role in (Role.FORMULA, Role.GAP)) for part in block.parts)
-        and all(
-            name in blueprint.blocks
-            and ref.rows_for(part.rows.start).start >= 0
-            and ref.rows_for(part.rows.stop - 1).stop <= blueprint.blocks[name].length
-            for part in block.parts
-            for ref in (references(part.expr) if part.expr else ())
-            for name in ref.names
-        )
-    )
+    return blueprint
 
 
 def _count_from_1900(described: Described) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from html import escape
 
-from sheetgen.audit.cells import MAX_COLUMNS, MAX_ROWS, Address, CellError, Value
+from sheetgen.audit.cells import MAX_COLUMNS, MAX_ROWS, Address, CellError, Value, prefixed
 from sheetgen.audit.clean import clean_copy
 from sheetgen.audit.comparison import compare
 from sheetgen.audit.described import Described, Spot, open_described
@@ -30,7 +30,7 @@ _OPENINGS = 2
 _DIGITS = 7
 _LEAVES = {Role.DATA: "data", Role.GAP: "data", Role.INPUT: "input", Role.TEXT: "label", Role.KEY: "label"}
 #: The blocks that name the rows of each kind of table.
-_ROW_LABELS = ("period", "future_period", "season_name", "test_future_period")
+_ROW_LABELS = ("period", "future_period", "season_name", "test_future_period", "name")
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,7 +66,7 @@ class Explanation:
             "With numbers": self.with_numbers,
             "Reference" if self.formula else "Value": self._value_text,
         }
-        lines = [f"{self.sheet}!{self.cell}: {self.heading}", self.meaning, ""]
+        lines = [f"{prefixed(self.sheet, self.cell)}: {self.heading}", self.meaning, ""]
         lines += [f"{label + ':':14}{text}" for label, text in facts.items() if text]
         lines += [f"{'Note:':14}{note}" for note in self.notes]
         lines += ["", "Precedents:", *self.precedents] * bool(self.precedents)

@@ -24,6 +24,8 @@ class Givens:
     issues: dict[Spot, Issue] = field(default_factory=dict)
     #: Empty inputs. Some may be left empty, so one is a fault only if it makes a result wrong.
     blanks: list[Spot] = field(default_factory=list)
+    #: The first waiting row of a rolling workbook that was cleared too far, likewise.
+    shortages: dict[Spot, Issue] = field(default_factory=dict)
 
 
 def read_givens(described: Described, inspection: Inspection, columns: Columns) -> Givens:
@@ -54,7 +56,11 @@ def _numbers(
             for row in reversed(range(end))
             if cells[row] is not None and not (formulas[row] and cells[row] == "")
         )
-        end = next(used, 0) + 1
+        end = next(used, -1) + 1
+        spec = described.blueprint.specs[block.name.removesuffix("value")]
+        if end < (least := min(2 * spec.seasons + spec.options.holdout, spec.n)):
+            message = f"The data stop before this cell, and the method needs at least {least:,} figures."
+            givens.shortages[Spot(block.name, end)] = Issue("data", message)
     for part in block.parts:
         for row in range(part.rows.start, min(part.rows.stop, end)) if part.role in GIVEN else ():
             cell, spot = cells[row], Spot(block.name, row)

@@ -1,19 +1,15 @@
 """What can be told without recalculating: whether each cell holds the kind of thing that it should."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sheetgen.audit.cells import CellError, Value
 from sheetgen.audit.comparison import Difference, compare
 from sheetgen.audit.described import Described, Spot
-from sheetgen.audit.report import Finding
-from sheetgen.audit.tokens import Area, copier, tokenize
-from sheetgen.audit.wording import counted, printable, shown
-from sheetgen.blueprint import anchor
-from sheetgen.errors import listing
-from sheetgen.formula.blocks import Block, Role
+from sheetgen.audit.tokens import copier, tokenize
+from sheetgen.audit.wording import printable, shown
+from sheetgen.formula.blocks import Role
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
 
@@ -132,42 +128,3 @@ def stray(described: Described, spot: Spot, is_read: bool) -> Issue | None:
     if is_read:
         return Issue("stray", "This cell should be empty, and formulas read it.")
     return Issue("stray", "sheetgen leaves this cell empty. None of its formulas reads it.", fault=False)
-
-
-def layout_faults(described: Described) -> Iterator[Finding]:
-    """A finding for each table that has gained or lost rows, and one for all that was deleted."""
-    tables: dict[tuple[str, int, int], list[tuple[Block, Area]]] = {}
-    deleted = []
-    for name, area in described.broken.items():
-        block = described.blueprint.blocks[name]
-        if area is None:
-            deleted.append(block)
-        else:
-            tables.setdefault((area.sheet, area.top, area.size - block.length), []).append((block, area))
-    if deleted:
-        headings = listing([printable(block.heading, 60) for block in deleted], most=5)
-        message = (
-            f"The cells of {headings} were deleted, or their defined name was "
-            f"({printable(anchor(deleted[0].name), 60)}). Restore them from an earlier copy."
-        )
-        yield Finding("", "", "layout", message, name=deleted[0].name)
-    for (sheet, _, change), blocks in tables.items():
-        block, area = blocks[0]
-        at = area.first._replace(row=_first_odd_row(described, blocks))
-        happened = "inserted into" if change > 0 else "deleted from"
-        fix = "Undo that; for more periods, build again with --spare." if change > 0 else "Undo that."
-        message = f"{counted(abs(change), 'row')} {happened} the table, at or near this cell. {fix}"
-        yield Finding(sheet, at.a1, "layout", message, name=block.name)
-
-
-def _first_odd_row(described: Described, blocks: list[tuple[Block, Area]]) -> int:
-    """The first row where a formula is missing or has lost a reference."""
-    odd = []
-    for block, area in blocks:
-        sheet = described.book.sheets[area.sheet]
-        rows = (area.top + row for part in block.parts if part.role == Role.FORMULA for row in part.rows)
-        inside = (row for row in rows if row <= area.bottom)
-        odd.append(
-            next((row for row in inside if "#REF!" in (sheet.formula(row, area.left) or "#REF!")), None)
-        )
-    return min((row for row in odd if row is not None), default=blocks[0][1].top)

@@ -17,9 +17,9 @@ _MOST_SHOWN, _MOST_ALIKE = 40, 5
 class Finding:
     """One cell that is a cause of trouble, or worth a note."""
 
-    sheet: str
-    #: In A1 form. Empty, like `sheet`, for a block that was deleted.
-    cell: str
+    sheet: str | None
+    #: In A1 form. None, like `sheet`, for deleted cells that no remaining formula reads.
+    cell: str | None
     kind: str
     message: str
     #: "fault" or "note". Notes do not fail the audit.
@@ -115,7 +115,7 @@ def _listed(findings: list[Finding]) -> tuple[list[Finding], list[str]]:
 
 
 def _place(finding: Finding) -> str:
-    return printable(prefixed(finding.sheet, finding.cell) if finding.cell else "(deleted)")
+    return printable(prefixed(finding.sheet, finding.cell) if finding.sheet and finding.cell else "(deleted)")
 
 
 def _kind(finding: Finding) -> str:
@@ -134,7 +134,8 @@ def _sides(finding: Finding) -> list[tuple[str, str]]:
     ):
         text = printable(value) if isinstance(value, str) and value[:1] == "#" else shown(value, "", digits)
         if formula:
-            text = printable(formula) + ("" if value is None else f"  gives {text}")
+            verb = "stores" if (side, finding.kind) == ("found", "stale") else "gives"
+            text = printable(formula) + ("" if value is None else f"  {verb} {text}")
         sides.append((side, text))
     return sides
 

@@ -56,7 +56,7 @@ def write(path: Path, book: Source, report: Report, audit: Audit | None) -> None
     title = printable(f"Audit of {Path(label_of(book)).name}")
     findings: Iterator[_Row] = (
         (
-            *(f.sheet, f.cell, f.severity == "fault"),
+            *(f.sheet or "", f.cell or "", f.severity == "fault"),
             (
                 *(f.severity, f.kind, f.message, f.expected_formula, f.found_formula),
                 *(f.expected_value, f.found_value, f.inherited),

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from sheetgen.audit.cells import MAX_COLUMNS, MAX_ROWS, Address, column_number, quoted
 from sheetgen.formula.render import column_letters
 
-_SHEET = r"(?:'(?:[^']|'')++'|[\w.]++)!"
+# Excel leaves names in any script unquoted, and their vowel signs are not word characters to Python.
+_SHEET = r"(?:'(?:[^']|'')++'|[\w.\u0300-\U0010ffff]++)!"
 _COLUMN, _ROW = r"\$?[A-Za-z]{1,3}", r"\$?[1-9][0-9]{0,6}"
 _AREA = rf"(?:{_COLUMN}{_ROW}(?::{_COLUMN}{_ROW})?|{_COLUMN}:{_COLUMN}|{_ROW}:{_ROW})(?![\w.(\[!])"
 _TOKEN = re.compile(

@@ -5,9 +5,10 @@ from os import PathLike
 
 from sheetgen.audit import engines
 from sheetgen.audit.auditing import Audit
+from sheetgen.audit.broken_layout import intact_part, layout_faults
 from sheetgen.audit.cells import CellError, Value
 from sheetgen.audit.described import Described, Spot, open_described
-from sheetgen.audit.inspection import Issue, inspect, layout_faults
+from sheetgen.audit.inspection import Issue, inspect
 from sheetgen.audit.reader import Source
 from sheetgen.audit.report import Finding, Report
 from sheetgen.audit.tokens import function_name, tokenize
@@ -37,9 +38,7 @@ def verify(
 
         target = report_book.checked_path(report, book, force)
     described = open_described(book)
-    audit, outcome = (
-        (None, _layout_report(described, engine)) if described.broken else _audit(described, engine)
-    )
+    audit, outcome = (_audit_broken if described.broken else _audit)(described, engine)
     if report is not None:
         report_book.write(target, book, outcome, audit)
     return outcome
@@ -78,14 +77,22 @@ def _beyond_formualizer(audit: Audit) -> Iterator[object]:
                 yield at
 
 
-def _layout_report(described: Described, engine: str) -> Report:
-    """With a block missing or stretched there is no reference, but the other formulas can be compared."""
-    inspection = inspect(described)
-    findings = list(layout_faults(described))
+def _audit_broken(described: Described, engine: str) -> tuple[Audit | None, Report]:
+    """What depends on a broken block has no reference, though its formulas may still be compared."""
+    intact = intact_part(described)
+    audit, rest = _audit(intact, engine) if intact else (None, None)
+    if audit and audit.expected is None:
+        audit, rest = None, None
+    inspection, findings = inspect(described), list(layout_faults(described))
     for spot, issue in inspection.issues.items():
-        findings.append(_finding(described, spot, issue, None, described.book.value(described.address(spot))))
-    note = "No values were compared, because the layout is broken. Repair that, and verify again."
-    return Report(inspection.checked, findings, engine, [note])
+        if audit is None or spot.name not in audit.blocks:
+            stored = described.book.value(described.address(spot))
+            findings.append(_finding(described, spot, issue, None, stored))
+    scope = "" if rest is None else " that depend on those cells"
+    note = f"No values{scope} were compared, because the layout is broken. Repair it, and verify again."
+    if rest is None:
+        return None, Report(inspection.checked, findings, engine, [note])
+    return audit, Report(inspection.checked, findings + rest.findings, rest.engine, [note, *rest.notes])
 
 
 def _finding(

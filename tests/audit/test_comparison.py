@@ -9,6 +9,7 @@ from sheetgen.audit.tokens import copier, postfix, tokenize
     [
         ("=SUM(A1:A3)/2", "= sum( a1:a3 )\n/ 2.0", "same"),
         ("=Inputs!$B$2*A1", "='inputs'!$B$2*Main!A1", "same"),
+        ("='डेटा'!A1", "=डेटा!A1", "same"),
         ("=A1+B1*C1", "=+(A1+(B1*C1))", "same"),
         ("=A1*1e-09", "=A1*0.000000001", "same"),
         ("=A1*0.08333333333333333", "=A1*0.0833333333333333", "same"),

@@ -1,0 +1,73 @@
+import json
+
+import pytest
+
+import sheetgen
+from sheetgen import SheetgenError
+from sheetgen.audit.described import Spot, open_described
+from sheetgen.audit.explaining import _Explainer
+
+
+def test_a_cell_in_words_names_and_numbers(course):
+    sheet, _ = course.at("cma")
+    content = course.typed({f"B{row}": figure for row, figure in enumerate([8, 4, 12, -20, 16], 2)})
+    explanation = sheetgen.explain(content, f"'{sheet.upper()}'!$c$4")
+    assert explanation.formula == "=0.125*B2+0.25*(B3+B4+B5)+0.125*B6"
+    assert explanation.with_names.startswith("cma = 0.125 * value[-2] + 0.25 * (value[-1] + value + ")
+    assert explanation.with_numbers == "= 0.125 * 8 + 0.25 * (4 + 12 + (-20)) + 0.125 * 16"
+    assert (explanation.value, explanation.notes) == (2, [])
+    assert explanation.precedents == [f"└─ {sheet}!B2:B6  value = 8, 4, 12, -20, 16  [data]"]
+    assert explanation.meaning in str(explanation) and "<pre>" in explanation._repr_html_()
+
+
+def test_depth_limits_the_tree(course):
+    cell = "!".join(course.at("adjusted", 5))
+    trees = [sheetgen.explain(course.content, cell, depth=depth).precedents for depth in (0, 1, 3, None)]
+    assert 0 == len(trees[0]) < len(trees[1]) < len(trees[2]) < len(trees[3])
+    assert "--depth" in trees[1][-1] and not any("--depth" in line for line in trees[3])
+
+
+def test_every_block_is_explained_in_a_tree_of_modest_size(built):
+    described = open_described(built("analyst").content)
+    for name, block in described.blueprint.blocks.items():
+        if name in ("forecast", "upper", "test_forecast", "check"):
+            lines = _Explainer(described).explain(Spot(name, block.rows[-1]), 100).precedents
+            assert any("[data" in line for line in lines) and len(lines) < 600
+
+
+@pytest.mark.parametrize(
+    ("cells", "note"),
+    [({"D6": "=B6*C6"}, "now holds =B6*C6"), ({"D6": 7}, "now 7, with no formula"), ({"B9": "x"}, "B9")],
+)
+def test_an_edit_is_pointed_out(course, cells, note):
+    explanation = sheetgen.explain(course.typed(cells), "!".join(course.at("ratio", 4)))
+    assert explanation.formula == "=B6/C6" and note in explanation.notes[0]
+
+
+def test_data_typed_as_a_formula_and_an_empty_end(course):
+    content = course.typed({"B2": "=60*2"})
+    assert sheetgen.explain(content, "!".join(course.at("value"))).value == 120
+    assert "left empty" in sheetgen.explain(content, "!".join(course.at("cma"))).heading
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [
+        ("Decompositon!C4", "Did you mean 'Decomposition'"),
+        ("Decomposition!C1", "nearest is Decomposition!C4"),
+        ("Decomposition!C4:C5", "not one cell"),
+        ("cma", "not one cell"),
+        ("B7", "say which sheet"),
+    ],
+)
+def test_a_wrong_address_gets_a_right_one(course, cell, message):
+    with pytest.raises(SheetgenError, match=message):
+        sheetgen.explain(course.content, cell)
+
+
+def test_the_command(course, run, tmp_path):
+    (tmp_path / "book.xlsx").write_bytes(course.content)
+    assert "ratio = value / cma" in run("explain", "book.xlsx", "Decomposition!D7").stdout
+    result = json.loads(run("explain", "book.xlsx", "Decomposition!D7", "--json", "--depth", 1).stdout)
+    assert result["value"] == pytest.approx(course.book.plan.values["ratio"][5])
+    assert run("explain", "book.xlsx", "Decomposition!D7", "--depth", -1).exit_code == 2
