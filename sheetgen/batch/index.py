@@ -13,7 +13,7 @@ from sheetgen.workbook.formats import Formats, width_of
 from sheetgen.workbook.page import Page, text_width
 from sheetgen.workbook.printing import set_up_printing
 from sheetgen.workbook.styles import BAD, GOOD, Styles
-from sheetgen.workbook.template import Template
+from sheetgen.workbook.template import Colors, Template
 from sheetgen.workbook.writer import LINK
 from sheetgen.workbook.xlsx import done, new_workbook
 
@@ -44,7 +44,7 @@ def write(
         sheet, styles = workbook.add_worksheet(page.name), Styles(workbook, template.colors)
         done(sheet.write_string(0, 0, f"{_TITLE} (snapshot)", styles.text("title")))
         done(sheet.write_string(1, 0, _SNAPSHOT, styles.text("subtitle")))
-        _write_headings(sheet, page, groups, styles)
+        _write_headings(sheet, page, groups, styles, template.colors)
         for row, outcome in enumerate(outcomes, _TOP):
             _write_name(sheet, page, row, outcome, files[outcome.name], styles)
             for col, cell in enumerate(_figures(outcome, groups), 2):
@@ -93,13 +93,19 @@ def _figures(outcome: Outcome, groups: Mapping[str, list[str]]) -> Iterator[_Cel
     yield from (_Cell(figure, amount) for figure in summary["forecast"])
 
 
-def _write_headings(sheet: Any, page: Page, groups: Mapping[str, list[str]], styles: Styles) -> None:
+def _write_headings(
+    sheet: Any, page: Page, groups: Mapping[str, list[str]], styles: Styles, colors: Colors
+) -> None:
     for group, headings in groups.items():
         if group:
             done(sheet.write_string(_GROUP_ROW, len(page.widths), group, styles.text("section")))
         for heading in headings:
-            # On the left and with room to spare, since the filter's button covers a cell's right end.
-            done(sheet.write_string(_HEADING_ROW, len(page.widths), heading, styles.text("heading_left")))
+            # The indent keeps a heading clear of the filter's button.
+            place = {"align": "right", "indent": 2} if group else {"align": "left"}
+            style = styles.get(
+                place | {"bold": True, "bg_color": colors.heading, "font_color": colors.heading_text}
+            )
+            done(sheet.write_string(_HEADING_ROW, len(page.widths), heading, style))
             page.widen(len(page.widths), text_width(heading) + 4)
 
 
@@ -122,7 +128,7 @@ def _write_name(sheet: Any, page: Page, row: int, outcome: Outcome, file: str, s
 
 def _write_cell(sheet: Any, page: Page, row: int, col: int, cell: _Cell, styles: Styles) -> None:
     if isinstance(cell.value, str):
-        done(sheet.write_string(row, col, cell.value))
+        done(sheet.write_string(row, col, cell.value, styles.get({"align": "right"})))
     elif cell.value is not None:
         done(sheet.write_number(row, col, cell.value, styles.get({"num_format": cell.number_format})))
     page.widen(col, width_of(cell.number_format, [cell.value]) - 1)

@@ -51,6 +51,6 @@ class Outcome:
 def titled(batch: Batch) -> Iterator[tuple[str, Series | SheetgenError]]:
     """The series, each named so that its workbook says which one it is: "Sales, North"."""
     for name, series in batch:
-        if isinstance(series, Series) and not name.startswith(series.name):
-            series = replace(series, name=f"{series.name}, {name}")
+        if isinstance(series, Series):
+            series = replace(series, name=name if name.startswith(series.name) else f"{series.name}, {name}")
         yield name, series

@@ -46,7 +46,7 @@ def pages(
 
     overview = sheet(
         OVERVIEW,
-        f"{title}: {len(homes)} series",
+        f"{title}: {len(homes)}{f' of {len(homes) + len(failed)}' * bool(failed)} series",
         " ".join(notes(panel, blocks, failed))
         or "Every figure is live: change a series' data on its own sheets, and the overview follows.",
         table("check"),

@@ -21,6 +21,7 @@ T = TypeVar("T")
 _ON_A_CLUSTER = 256
 #: Windows can wait on no more processes.
 _MOST_ON_WINDOWS = 61
+_STOPPED = "A worker was stopped, perhaps for want of memory. Run this again to finish, with fewer --jobs."
 
 
 @dataclass(frozen=True)
@@ -80,8 +81,11 @@ def _attempt(task: Callable[[], T]) -> T | BaseException:
 def _submit(executor: Executor, task: Callable[[], T]) -> "Future[T]":
     try:
         return executor.submit(task)
-    except BrokenExecutor:
-        raise _stopped() from None
+    except BrokenExecutor as error:
+        # What is finished still gets its index.
+        future: Future[T] = Future()
+        future.set_exception(error)
+        return future
     except RuntimeError as error:
         raise SheetgenError(f"The executor takes no work ({error}). Give one that is still open.") from None
 
@@ -91,15 +95,9 @@ def _finished(running: "dict[Future[T], str]") -> Iterator[tuple[str, T | BaseEx
     for future in done:
         name = running.pop(future)
         if future.cancelled() or isinstance(error := future.exception(), BrokenExecutor):
-            raise _stopped()
-        yield name, future.result() if error is None else error
-
-
-def _stopped() -> SheetgenError:
-    return SheetgenError(
-        "A worker was stopped, perhaps for want of memory. Every workbook that was written is whole: "
-        "run this again to finish, with fewer --jobs if need be."
-    )
+            yield name, SheetgenError(_STOPPED)
+        else:
+            yield name, future.result() if error is None else error
 
 
 class _Process(SpawnProcess):

@@ -85,8 +85,12 @@ def _build_many(data: str, output: str | None, as_json: bool, **options: Any) ->
     from sheetgen.batch.names import one_line
 
     output = output or ("workbooks" if data == "-" else f"{Path(data).stem}-workbooks")
-    with progress("Building") as update:
-        result = build_many(data, output, progress=update, **options)
+    try:
+        with progress("Building") as update:
+            result = build_many(data, output, progress=update, **options)
+    except KeyboardInterrupt:
+        click.echo("Interrupted. Every file written is whole; run the same command to finish.", err=True)
+        raise
     summary = result.to_dict()
     own = [
         f"{one_line(one['name'])}: {note}"
