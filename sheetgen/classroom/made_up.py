@@ -62,11 +62,16 @@ def invented(periods: Series, draws: np.random.RandomState, additive: bool) -> S
     return replace(periods, values=values.round(1))
 
 
+def filled(data: Series) -> Series:
+    """With a straight line across each gap: an exercise has none."""
+    there = np.flatnonzero(~np.isnan(data.values))
+    return replace(data, values=np.interp(np.arange(len(data)), there, data.values[there]))
+
+
 def varied(data: Series, draws: np.random.RandomState) -> Series:
     """The instructor's series at another size, with its trend tilted and its season and noise stirred."""
     n, period = len(data), data.period or 1
-    there = ~np.isnan(data.values)
-    values = np.interp(np.arange(n), np.flatnonzero(there), data.values[there])
+    values = filled(data).values
     # A series that moves little, such as a price index, is stirred little, so that it keeps its look.
     typical = np.abs(values).mean() or 1
     amount = float(np.clip(np.abs(np.diff(values)).mean() / typical, 0.005, 0.15))
@@ -75,7 +80,7 @@ def varied(data: Series, draws: np.random.RandomState) -> Series:
     # Multiplying keeps every figure's sign, and a zero as zero.
     changed = values * np.exp(amount * stir) if values.any() else stir
     changed *= np.exp(draws.uniform(-0.35, 0.35))
-    return replace(data, values=_rounded(changed, data.values[there]), notes=(), gaps=None)
+    return replace(data, values=_rounded(changed, data.values[~np.isnan(data.values)]), notes=(), gaps=None)
 
 
 def _rounded(values: Floats, like: Floats) -> Floats:

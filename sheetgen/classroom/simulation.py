@@ -65,7 +65,8 @@ def simulate(
     spec = replace(spec, growth="compound" if compound else "linear")
     inputs = {
         "base_level": level,
-        "growth": rate,
+        "growth": 0.0 if compound else rate,
+        "growth_rate": rate if compound else 0.0,
         "noise": _noise(noise, spec, level),
         "true_factor": _factors(seasonal, spec, level),
         "true_cycle": _cycle(cycle, spec),

@@ -7,9 +7,10 @@ from sheetgen.spec import Spec
 
 
 def compose(spec: Spec, known: Known) -> Known:
-    level, growth, noise = (float(np.ravel(known[name])[0]) for name in ("base_level", "growth", "noise"))
+    names = ("base_level", "growth", "growth_rate", "noise")
+    level, gain, rate, noise = (float(np.ravel(known[name])[0]) for name in names)
     t = known["t"]
-    trend = level * np.power(1 + growth, t - 1) if spec.growth == "compound" else level + growth * t
+    trend = (level + gain * t) * np.power(1 + rate, t - 1)
     season = np.asarray(known["true_factor"])[known["season"] - 1]
     irregular = spec.neutral + noise * known["draw"]
     components = [trend, season, known["true_cycle"], irregular]

@@ -1,0 +1,220 @@
+"""`grade`: from a folder of submissions to a gradebook, feedback and a summary."""
+
+import math
+import os
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from numbers import Real
+from os import PathLike
+from pathlib import Path
+
+from sheetgen.audit import engines
+from sheetgen.audit.wording import printable
+from sheetgen.classroom import feedback, folders, marking, record
+from sheetgen.classroom.gradebook import Gradebook, as_csv
+from sheetgen.classroom.marks import Marks
+from sheetgen.classroom.record import Record
+from sheetgen.classroom.submission import Status
+from sheetgen.classroom.workers import Progress, Stopped, in_workers, job_count
+from sheetgen.errors import SheetgenError, listing
+from sheetgen.options import true_or_false
+
+__all__ = ["Gradebook", "grade"]
+
+_OUTPUTS = ("feedback/", "summary.txt", "gradebook.csv")
+#: What file managers and Excel leave behind.
+_LITTER = re.compile(r"(?i)\..*|~\$.*|__MACOSX|thumbs\.db|desktop\.ini")
+_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers", ".zip", "")
+#: Files for one start of LibreOffice.
+_AT_ONCE = 20
+
+
+def grade(
+    assignment: str | PathLike[str],
+    submissions: str | PathLike[str],
+    output: str | PathLike[str] = "marks",
+    *,
+    timeout: float = 20,
+    force: bool = False,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Gradebook:
+    """Mark every file in the folder `submissions` against the folder that `assign` wrote.
+
+    Writes gradebook.csv, summary.txt and feedback/ID.xlsx in `output`. `timeout` is the most seconds for one
+    file. `progress` is called with the files done and in all.
+    """
+    if isinstance(timeout, bool) or not isinstance(timeout, Real) or not 0 < timeout <= 86_400:
+        raise SheetgenError(f"--timeout is a number of seconds above 0, such as 20, not {timeout!r}.")
+    folder, jobs = folders.path_of("The output", output), job_count(jobs)
+    assigned = record.load(folders.path_of("The assignment", assignment))
+    files = _files(folders.path_of("The submissions", submissions), folder)
+    with folders.filling(folder, _OUTPUTS, "marks", true_or_false("force", force)) as draft:
+        marked = _mark_all(assigned, list(files), jobs, timeout, progress)
+        for marks, name in zip(marked, files.values(), strict=True):
+            marks.file = name
+        final, strays = _by_student(assigned, marked)
+        gradebook = Gradebook(folder, assigned, final, strays)
+        for own, paper in assigned.papers.items():
+            (draft / "feedback" / paper.student.file).write_bytes(feedback.workbook(paper, final[own]))
+        (draft / "gradebook.csv").write_bytes(as_csv(gradebook))
+        (draft / "summary.txt").write_text(gradebook.summary + "\n", encoding="utf-8")
+    return gradebook
+
+
+def _files(submissions: Path, output: Path) -> dict[Path, str]:
+    """Each file, with what the gradebook calls it."""
+    if folders.is_within(submissions, output / "feedback") or os.path.realpath(
+        submissions
+    ) == os.path.realpath(output):
+        raise SheetgenError(
+            f"The marks would be written among the submissions. Choose another folder than {output}."
+        )
+    if os.path.isfile(submissions):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+        if submissions.suffix.lower() == ".zip":
+            raise SheetgenError(f"{submissions} is an archive. Unpack it, and name the folder.")
+        return {submissions: printable(submissions.name)}
+    if not os.path.isdir(submissions):  # noqa: PTH112
+        raise SheetgenError(
+            f"{submissions}: no such folder. Name the one that holds the students' workbooks."
+        )
+
+    def refuse(error: OSError) -> None:
+        raise SheetgenError(f"{error.filename}: cannot be read ({error.strerror}).")
+
+    found = []
+    for top, inner, names in os.walk(submissions, onerror=refuse):
+        # Marks of an earlier run may lie inside, but a student's folder may be called anything.
+        ours = os.path.realpath(output)
+        inner[:] = [n for n in inner if not _LITTER.fullmatch(n) and os.path.realpath(Path(top, n)) != ours]
+        found += [
+            path for name in names if not _LITTER.fullmatch(name) and (path := Path(top, name)).is_file()
+        ]
+    return {path: printable(path.relative_to(submissions).as_posix()) for path in sorted(found)}
+
+
+def _mark_all(
+    assigned: Record, files: list[Path], jobs: int, seconds: float, progress: Progress | None
+) -> list[Marks]:
+    marked: dict[int, Marks] = {}
+    later: list[int] = []
+    stopped: list[int] = []
+    has_libreoffice = engines.available("libreoffice")
+
+    def report(waiting: int) -> None:
+        if progress:
+            progress(len(marked) - waiting, len(files))
+
+    for at, marks in in_workers(_mark, assigned, files, jobs, seconds):
+        if isinstance(marks, Stopped):
+            stopped.append(at)
+            late = f"Recalculating it took over {seconds:g} seconds; --timeout allows more."
+            marks = Marks(
+                Status.TIMEOUT,
+                None,
+                [late if marks is Stopped.LATE else "Recalculating it ran out of memory or crashed."],
+            )
+        marked[at] = marks
+        later += [at] * (marks.wants_libreoffice and has_libreoffice)
+        report(len(later))
+    for at, own in in_workers(_owner, assigned, [files[at] for at in stopped], jobs, seconds):
+        marked[stopped[at]].student = None if isinstance(own, Stopped) else own
+    size = min(math.ceil(len(later) / jobs), _AT_ONCE) or 1
+    groups = [sorted(later)[start : start + size] for start in range(0, len(later), size)]
+    waiting = len(later)
+    for at, settled in in_workers(
+        _settle, (assigned, seconds), [[files[n] for n in group] for group in groups], jobs
+    ):
+        if not isinstance(settled, Stopped):
+            marked |= {n: marks for n, marks in zip(groups[at], settled, strict=True) if marks}
+        report(waiting := waiting - len(groups[at]))
+    for marks in marked.values():
+        if marks.wants_libreoffice:
+            marks.notes.append(
+                "LibreOffice failed on it."
+                if has_libreoffice
+                else "Installing LibreOffice would settle that."
+            )
+    return [marked[at] for at in range(len(files))]
+
+
+def _mark(assigned: Record, path: Path) -> Marks:
+    try:
+        return marking.mark(assigned, path)
+    except Exception as error:
+        # Whatever one file does, the rest of the class is marked.
+        return Marks(
+            Status.REVIEW,
+            _owner(assigned, path),
+            [f"It could not be marked ({printable(repr(error), 200)})."],
+        )
+
+
+def _owner(assigned: Record, path: Path) -> str | None:
+    try:
+        return marking.owner(assigned, path)
+    except Exception:
+        return None
+
+
+def _settle(shared: tuple[Record, float], paths: Sequence[Path]) -> list[Marks | None]:
+    """None for a file that LibreOffice fails on, which keeps its first marks."""
+    assigned, seconds = shared
+    try:
+        return [*marking.mark_with_libreoffice(assigned, paths, seconds)]
+    except Exception:
+        if len(paths) == 1:
+            return [None]
+        middle = len(paths) // 2
+        return _settle(shared, paths[:middle]) + _settle(shared, paths[middle:])
+
+
+def _by_student(assigned: Record, marked: list[Marks]) -> tuple[dict[str, Marks], list[Marks]]:
+    """The marks that count for each student, and the files that belong to nobody."""
+    handed_in: dict[str | None, list[Marks]] = defaultdict(list)
+    lent: dict[str, Marks] = {}
+    for marks in marked:
+        named = _named_in(marks.file, assigned)
+        if marks.student and named and named != marks.student and marks.steps:
+            lent[named] = marks
+        handed_in[marks.student or named].append(marks)
+    final = {own: _one_of(handed_in[own]) for own in assigned.papers if handed_in[own]}
+    for own in assigned.papers.keys() - final.keys():
+        final[own] = Marks(Status.MISSING, own)
+        if other := lent.get(own):
+            note = f"The file is named after {own}, but is the exercise of {other.student}."
+            final[own] = Marks(Status.OTHER_DATA, own, [note], file=other.file)
+    # A covering letter or an index page is no lost submission.
+    strays = [marks for marks in handed_in[None] if Path(marks.file).suffix.lower() in _WORKBOOKS]
+    return {own: final[own] for own in assigned.papers}, strays
+
+
+def _named_in(file: str, assigned: Record) -> str | None:
+    """The one student whose id stands as a word in a file's name or its folders."""
+    text, found = file.casefold().removesuffix(Path(file).suffix.casefold()), []
+    for own, paper in assigned.papers.items():
+        words = {own.casefold(), paper.student.file.removesuffix(".xlsx").casefold()}
+        if any(
+            word in text and re.search(rf"(?<![^\W_]){re.escape(word)}(?![^\W_])", text) for word in words
+        ):
+            found.append(own)
+    # Of ann and ann-lee, the longer is meant.
+    longest = max(found, key=len, default=None)
+    return longest if longest and all(own.casefold() in longest.casefold() for own in found) else None
+
+
+def _one_of(files: list[Marks]) -> Marks:
+    """Of several files the best counts, since dates do not survive a download."""
+    best, *others = sorted(
+        files, key=lambda marks: (not marks.steps, -marks.score, list(Status).index(marks.status))
+    )
+    if rivals := [f"{marks.file} ({marks.score:.1f})" for marks in others if marks.steps]:
+        best.remark(
+            Status.DUPLICATE,
+            f"The best of {len(rivals) + 1} files counts; also handed in: {listing(rivals)}.",
+        )
+    best.notes += [note for marks in others if marks.status == Status.OTHER_DATA for note in marks.notes]
+    if unread := [f"{marks.file} ({marks.status})" for marks in others if not marks.steps]:
+        best.notes.append(f"Not marked: {listing(unread)}.")
+    return best

@@ -1,0 +1,77 @@
+"""What marking finds in one file."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from sheetgen.audit.cells import Value
+from sheetgen.classroom.submission import Status
+
+
+class Slip(StrEnum):
+    """A kind of mistake, as the summary names it."""
+
+    EMPTY = "left empty"
+    PASTED = "numbers instead of formulas"
+    DELETED = "cells deleted"
+    CIRCULAR = "circular reference"
+    ERROR = "error value"
+    NOT_CENTERED = "not centered"
+    NOT_NORMALIZED = "not normalized"
+    COUNT = "wrong count"
+    LOST_ANCHOR = "a lost $"
+    SPARE_ANCHOR = "a $ too many"
+    SHIFTED = "wrong row"
+    INVERTED = "the wrong way round"
+    OPERATOR = "wrong operator"
+    PERCENT = "out by a factor of 100"
+    ROUNDED = "rounded"
+    AVERAGE = "wrong kind of average"
+    REFERENCE = "wrong cells"
+    OVERRUN = "filled too far"
+    OTHER = "wrong result"
+    #: No mistake of the student's: the cell keeps its marks until the instructor has looked.
+    UNCHECKED = "could not be checked"
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A run of cells of one step that have the same slip. The details are those of the first."""
+
+    step: str
+    slip: Slip
+    where: str
+    cells: int
+    advice: str
+    formula: str = ""
+    gives: Value = None
+    should_give: Value = None
+    working_formula: str = ""
+
+
+@dataclass
+class Marks:
+    """Of one file. Without `steps` it could not be marked."""
+
+    status: Status
+    #: The student's id, if it is known.
+    student: str | None = None
+    notes: list[str] = field(default_factory=list)
+    #: For each step, the cells that are right and the cells that count.
+    steps: dict[str, tuple[int, int]] = field(default_factory=dict)
+    faults: list[Fault] = field(default_factory=list)
+    #: Whether LibreOffice might settle cells that could not be checked.
+    wants_libreoffice: bool = False
+    file: str = ""
+
+    def percent(self, step: str) -> float:
+        right, cells = self.steps.get(step, (0, 1))
+        return 100 * right / cells
+
+    @property
+    def score(self) -> float:
+        """Every step counts the same, however many cells it has."""
+        return sum(map(self.percent, self.steps)) / max(len(self.steps), 1)
+
+    def remark(self, status: Status, note: str) -> None:
+        self.status = min(self.status, status, key=list(Status).index)
+        self.notes.append(note)

@@ -1,0 +1,90 @@
+"""The student's formulas in fresh workbooks, with the instructor's data and with changed data.
+
+No engine sees the submission itself. There are two kinds of workbook:
+- apart: every cell of the exercise holds its right value, and each of the student's formulas stands in a
+  spare column of its own row, so that it is judged without the mistakes before it;
+- together: the formulas stand in their places, for work that reaches the right figures by its own road.
+"""
+
+from collections.abc import Mapping
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from sheetgen import reference
+from sheetgen.audit.cells import Address, Book, Sheet, Value
+from sheetgen.audit.clean import Formula, clean_copy
+from sheetgen.audit.described import Spot
+from sheetgen.audit.engines import Values
+from sheetgen.classroom import made_up
+from sheetgen.classroom.work import Work
+
+#: A range that reaches beyond this column is taken for whole rows, which no spare column could stay out of.
+_FAR = 2_000
+_CHANGES = 2
+
+
+class Trials:
+    def __init__(self, work: Work, mark: str) -> None:
+        self.work = work
+        paper = work.submission.paper
+        given, draws = paper.given(), made_up.generator(mark, paper.student.id, "trials")
+        data = given["value"]
+        # Twice, since a median can be picked by hand and be right once by luck.
+        changed = [
+            data * draws.uniform(1.2, 1.9) * np.exp(0.15 * draws.standard_normal(len(data)))
+            for _ in range(_CHANGES)
+        ]
+        #: The reference's values in each trial. The first has the student's own data.
+        self.right: list[Mapping[str, Any]] = [
+            reference.compute(paper.task.spec, given | {"value": values}) for values in (data, *changed)
+        ]
+        self._spare = self._spare_cells()
+
+    def _spare_cells(self) -> dict[Spot, Address]:
+        work = self.work
+        used = {at.col for at in (*work.spots, *work.helpers)}
+        edges = [area.right for reach in work.reach.values() for area in reach.areas]
+        start = max((col for col in (*used, *edges) if col < _FAR), default=0) + 2
+        free = (col for col in count(start) if col not in used)
+        columns = dict(zip(work.task.answers, free, strict=False))
+        cells = work.submission.cells
+        return {spot: cells[spot.name][spot.row]._replace(col=columns[spot.name]) for spot in work.reach}
+
+    def apart(self) -> list[bytes]:
+        work = self.work
+        own = {at: self._content(at) for at in work.helpers}
+        own |= {at: work.reach[spot].formulas[0] for spot, at in self._spare.items()}
+        return [self._workbook(right, own) for right in self.right]
+
+    def together(self) -> list[bytes]:
+        work = self.work
+        live = (at for at, spot in work.spots.items() if spot.name in work.task.live)
+        own = {at: self._content(at) for at in (*work.helpers, *live)}
+        return [self._workbook(right, own) for right in self.right[1:]]
+
+    def results(self, recalculated: list[Values], apart: bool) -> dict[Spot, list[Value]]:
+        """What each of the student's formulas gave in each of those workbooks."""
+        cells = (
+            self._spare
+            if apart
+            else {spot: self.work.submission.cells[spot.name][spot.row] for spot in self._spare}
+        )
+        return {spot: [values.cell(*at) for values in recalculated] for spot, at in cells.items()}
+
+    def _content(self, at: Address) -> Value | Formula:
+        return self.work.formula(at) or self.work.book.value(at)
+
+    def _workbook(self, right: Mapping[str, Any], own: Mapping[Address, Value | Formula]) -> bytes:
+        work = self.work
+        values = {name: work.task.blocks[name].values_from(right) for name in work.submission.cells}
+        cells: dict[Address, Value | Formula] = {
+            at: values[name][row] for at, (name, row) in work.spots.items()
+        }
+        # Empty sheets and no stored results: nothing of the submission gets in but what is named here.
+        names = {name: meaning for name, meaning in work.book.names.items() if name.casefold() in work.names}
+        local = {
+            key: meaning for key, meaning in work.book.local_names.items() if key[1].casefold() in work.names
+        }
+        return clean_copy(Book({name: Sheet() for name in work.book.sheets}, names, local), cells | dict(own))
