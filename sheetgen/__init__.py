@@ -14,7 +14,7 @@ if _typing.TYPE_CHECKING:
     from sheetgen.audit.report import Finding, Report
     from sheetgen.audit.verifying import verify
     from sheetgen.batch.many import build_many
-    from sheetgen.batch.results import BatchResult, Outcome
+    from sheetgen.batch.results import BatchResult
     from sheetgen.building import build, decompose
     from sheetgen.classroom.assigning import Assignment, assign
     from sheetgen.classroom.grading import Gradebook, grade
@@ -32,7 +32,6 @@ _HOMES = {
     "build": "building",
     "build_many": "batch.many",
     "BatchResult": "batch.results",
-    "Outcome": "batch.results",
     "verify": "audit.verifying",
     "Report": "audit.report",
     "Finding": "audit.report",
@@ -51,7 +50,6 @@ __all__ = [
     "Explanation",
     "Finding",
     "Gradebook",
-    "Outcome",
     "Report",
     "Result",
     "Series",

@@ -15,6 +15,8 @@ _DATES = {
 }
 _FIXED = {
     "ratio": "0.0000",
+    "statistic": "0.0000",
+    "variance": "0.000000",
     "factor": "0.0000000",
     "hundred": "0.00",
     "log": "0.00000",

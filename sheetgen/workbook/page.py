@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 from unicodedata import east_asian_width
 
@@ -108,6 +109,9 @@ def text_width(text: str) -> int:
     return len(text) if text.isascii() else sum(1 + (east_asian_width(char) in "WF") for char in text)
 
 
+@lru_cache(maxsize=4096)
 def line_count(text: str, room: float) -> int:
     columns = max(int(room * len(text) / (text_width(text) or 1)), 1)
-    return sum(len(textwrap.wrap(line, columns)) or 1 for line in text.split("\n"))
+    return sum(
+        1 if len(line) <= columns else len(textwrap.wrap(line, columns)) or 1 for line in text.split("\n")
+    )
