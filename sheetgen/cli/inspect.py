@@ -7,7 +7,7 @@ import click
 
 from sheetgen.cli.output import print_json, print_notes
 from sheetgen.cli.reading_options import batch_options, reading_options
-from sheetgen.errors import SheetgenError
+from sheetgen.errors import SheetgenError, listing
 
 if TYPE_CHECKING:
     from sheetgen.reading import Batch
@@ -47,7 +47,8 @@ def _report_batch(batch: "Batch", as_json: bool) -> bool:
     """Print each series or its fault, and return whether all were read."""
     from sheetgen.reading import describe
 
-    results, noted, ok = [], set[str](), True
+    results, ok = [], True
+    noted: dict[str, list[str]] = {}
     for name, series in batch:
         if isinstance(series, SheetgenError):
             ok = False
@@ -58,8 +59,11 @@ def _report_batch(batch: "Batch", as_json: bool) -> bool:
             results.append({"group": name, **_facts(series), "error": None})
         else:
             click.echo(f"{name}: {describe(series).removeprefix(f'{series.source}: ')}")
-        print_notes(f"{name}: {note}" for note in series.notes if note not in noted or "period" in note)
-        noted.update(series.notes)
+        for note in series.notes:
+            noted.setdefault(note, []).append(name)
+    print_notes(
+        note if len(names) == len(batch) else f"{listing(names)}: {note}" for note, names in noted.items()
+    )
     if as_json:
         print_json({"series": results})
     return ok

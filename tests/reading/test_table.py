@@ -1,4 +1,5 @@
 import calendar
+import re
 from datetime import datetime
 
 import numpy as np
@@ -315,3 +316,24 @@ def test_groups_with_no_years_are_not_joined_in_silence(read_text):
     assert "--by" in read_text(lines).notes[0]
     with pytest.raises(SheetgenError, match="no years"):
         read_text(lines, aggregate="sum")
+
+
+@pytest.mark.parametrize(
+    "layout", ["pages", "unlabelled total", "markdown", "across with a total", "same table below"]
+)
+def test_layouts_whose_months_are_numbers(read_text, layout):
+    series = read_text([re.sub(r"(20\d\d)-(\d\d)", r"\1\2", row) for row in DOWN[layout]])
+    assert (series.values.tolist(), series.start) == (VALUES, datetime(2019, 1, 1))
+
+
+def test_a_row_of_values_may_equal_the_header(read_text):
+    assert read_text(["Year,1,2,3,4", "2019,1,2,3,4", "2020,5,6,7,8"]).values.tolist() == list(range(1, 9))
+
+
+def test_a_group_named_like_a_total_is_added_in(read_text):
+    rows = [
+        line(month.replace("-", ","), group, 1)
+        for month in MONTHS
+        for group in ("Food", "Toys", "Media", "Cars")
+    ]
+    assert read_text(["Year,Month,Line,Sales", *rows], aggregate="sum").values.tolist() == [4] * 36

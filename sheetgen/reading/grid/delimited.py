@@ -8,13 +8,15 @@ from collections.abc import Iterator
 from sheetgen.errors import SheetgenError
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.grid import spaced
-from sheetgen.reading.grid.model import Grid, columns_from
+from sheetgen.reading.grid.model import Grid, check_size, columns_from
 from sheetgen.reading.settings import Settings
+from sheetgen.series import MAX_PERIODS
 
 _SPACES, _NONE = " ", ""
 # In order of preference: a comma or a space may also lie inside a number or a date.
 _SEPARATORS = ("\t", ";", "|", ",", _SPACES, _NONE)
 _SAMPLE = 150
+_LONG_LINE = 40 * MAX_PERIODS
 
 
 def grid_from_text(text: str, settings: Settings) -> Grid:
@@ -29,6 +31,7 @@ def grid_from_text(text: str, settings: Settings) -> Grid:
         separator = _separator(_sample(text), settings)
     if inner := _unquoted(text):
         return grid_from_text(inner, settings)
+    _check_extent(text, separator)
     rows = spaced.rows(text, settings) if separator == _SPACES else _rows(text, separator)
     return Grid(columns_from(rows, settings), separator=separator)
 
@@ -47,6 +50,16 @@ def _check_is_table(text: str) -> None:
     ):
         if re.match(pattern, head, re.IGNORECASE):
             raise SheetgenError(f"This is {kind}, whatever its name says. Save the table as CSV or .xlsx.")
+
+
+def _check_extent(text: str, separator: str) -> None:
+    """Refuse what is too large to split, before splitting it."""
+    lines = text.count("\n") + 1
+    check_size(lines, 1 + (text.count(separator) // lines if separator not in (_NONE, _SPACES) else 0))
+    if any(text.find("\n", at, at + _LONG_LINE) < 0 for at in range(0, len(text) - _LONG_LINE, _LONG_LINE)):
+        raise SheetgenError(
+            f"A row has millions of characters. The limit is {MAX_PERIODS:,} periods: use fewer."
+        )
 
 
 def _sample(text: str) -> list[str]:

@@ -9,7 +9,7 @@ from html import unescape
 
 from sheetgen.errors import SheetgenError, suggestion
 from sheetgen.reading import source
-from sheetgen.reading.grid.model import UNCALCULATED, Grid, check_size, columns_from, text_of
+from sheetgen.reading.grid.model import UNCALCULATED, Grid, check_rows, check_size, columns_from, text_of
 from sheetgen.reading.settings import Settings
 
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
@@ -25,6 +25,7 @@ class _Survey:
 
     height: int = 0
     width: int = 0
+    filled_rows: int = 0
     uncalculated: list[tuple[int, int]] = field(default_factory=list)
 
 
@@ -57,6 +58,7 @@ def _grids(content: bytes, settings: Settings) -> Iterator[Grid]:
         survey = _survey(archive, parts[name]) if archive and name in parts else _Survey()
         try:
             check_size(survey.height, survey.width)
+            check_rows(survey.filled_rows, settings)
             rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
             for row, column in survey.uncalculated:
                 rows += [[] for _ in range(row - len(rows))]
@@ -133,6 +135,7 @@ def _survey(archive: zipfile.ZipFile, part: str) -> _Survey:
             xml, _, rest = (rest + block).rpartition(b"row>")
             if cells := _FILLED.findall(xml):
                 letters, rows = zip(*cells, strict=True)
+                survey.filled_rows += len(set(rows))
                 survey.height = max(survey.height, *map(int, set(rows)))
                 survey.width = max(survey.width, *map(_column_number, set(letters)))
             if b"<f" in xml:

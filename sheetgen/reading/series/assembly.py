@@ -67,7 +67,14 @@ def _check_labels(rows: Rows, axis: Axis) -> None:
     """A value must have a period. A row with neither is only layout."""
     unknown = axis.grains[rows.index] == Grain.NONE
     faulty = unknown & ~np.isnan(rows.values)
-    if faulty.any():
+    if (
+        faulty[-1]
+        and faulty.sum() == 1 < len(faulty)
+        and rows.index[-1] == len(rows.table) - 1
+        and not axis.label(int(rows.index[-1]))
+    ):
+        rows.notes.append(f"Left out {rows.place(-1)}, which has no date and may be a total.")
+    elif faulty.any():
         label, where = axis.label(int(rows.index[faulty.argmax()])), rows.place(faulty.argmax())
         what = f"{label[:60]!r} is not a valid date or period" if label else "the value has no date"
         raise SheetgenError(f"In {where}, {what}. Correct it, or remove it.")

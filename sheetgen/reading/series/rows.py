@@ -82,9 +82,9 @@ def note_short_periods(rows: Rows, numbers: Ints, frame: Frame) -> None:
     """In a panel every period has the same number of rows, and one with fewer has too small a sum."""
     periods, counts = np.unique(numbers, return_counts=True)
     short = periods[counts < counts.max()]
-    if 0 < len(short) < 0.3 * len(periods):
+    if len(short) and (len(short) < 0.3 * len(periods) or _grouping_column(rows, numbers)):
         labels = listing([frame.label(int(period)) for period in short[:9]] + [""] * (len(short) - 9))
-        rows.notes.append(f"Most periods have {counts.max()} rows, but these have fewer: {labels}.")
+        rows.notes.append(f"A full period has {counts.max()} rows, but these have fewer: {labels}.")
 
 
 def drop_totals(rows: Rows) -> None:

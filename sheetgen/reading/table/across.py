@@ -1,5 +1,6 @@
 """Tables whose periods run across: a row of dates, or a grid of years and seasons either way round."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise, product
@@ -15,6 +16,7 @@ from sheetgen.reading.table.model import Column, Scan, Table
 from sheetgen.timeline import MONTHS
 
 _MOST_HEADERS = 200
+_YEAR_MONTH = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(\d\d)?")
 _SEASON_LETTERS = {4: "Q", 12: "M", 52: "W", 53: "W"}
 
 
@@ -108,12 +110,19 @@ def _readings(cells: list[str], found: str) -> list[tuple[str, dict[int, str]]]:
         readings.insert(0, (YEAR, plain))
     elif seasons := _spelled_out(list(plain.values())):
         readings.append((SEASON, dict(zip(plain, seasons, strict=True))))
-    elif len(plain) > 3 and not worded and any(role_of(cell) for cell in cells[: min(plain)]):
+    elif len(plain) > 3 and not worded and _are_codes(list(plain.values()), cells[: min(plain)]):
         readings.append((DATE, plain))
     counts = list(plain.values()) == [str(number + 1) for number in range(len(plain))]
     if counts and plain and any(role_of(cell) in ("quarter", "month") for cell in cells[: min(plain)]):
         readings.append((YEAR, plain))
     return readings
+
+
+def _are_codes(numbers: list[str], before: list[str]) -> bool:
+    """Whether numbers in a row are periods, by the word before them or by running like 202001, 202002."""
+    if any(map(role_of, before)):
+        return True
+    return numbers == sorted(set(numbers)) and all(_YEAR_MONTH.fullmatch(number) for number in numbers)
 
 
 def _spelled_out(cells: list[str]) -> list[str] | None:
@@ -134,7 +143,8 @@ def _rows_under(scan: Scan, header: int, columns: list[int]) -> list[int]:
     for row in range(header + 1, grid.height):
         found = scan.kinds_in(row, probe)
         stub = tuple(column[row] for column in grid.columns[: columns[0]])
-        if all(grid.columns[at][row] == grid.columns[at][header] for at in probe):
+        corner = not any(map(year_of, stub))
+        if corner and all(grid.columns[at][row] == grid.columns[at][header] for at in probe):
             repeated = True
         elif NUMBER in found or (MISSING in found and any(stub)):
             if repeated and stub in stubs:
@@ -225,12 +235,8 @@ def _turned(scan: Scan, block: _Block) -> list[Table]:
     dated_rows = stubs.count(DATE) + stubs.count(SEASON) > len(block.rows[:20]) / 2
     if len(block.labels) < 4 or (dated_rows and len(block.rows) > 1):
         return []
-    cells = scan.grid.row(block.header)
-    if (
-        scan.kinds[first][block.header] == NUMBER
-        and block.kind != YEAR
-        and not any(map(role_of, cells[:first]))
-    ):
+    numbered = scan.kinds[first][block.header] == NUMBER and block.kind == SEASON
+    if numbered and not any(map(role_of, scan.grid.row(block.header)[:first])):
         return []
     above = block.header - 1
     has_years = above >= 0 and any(year_of(cell) for cell in scan.grid.row(above)[first:] if len(cell) > 2)

@@ -103,8 +103,12 @@ class Follower:
                 break
             body.rows.insert(0, row)
         if not self.labelled:
-            # At the top, x is the name that R gives a column, not a mark for a missing value.
-            if len(body.rows) > 1 and self.cells[body.rows[0]] in ("x", "X"):
+            # At the top, a ruled line and x, R's name for a column, are no marks for a missing value.
+            while (
+                len(body.rows) > 1
+                and re.fullmatch("[xX]|[-_]{3,}", self.cells[body.rows[0]])
+                and not self.numbered[body.rows[0]]
+            ):
                 del body.rows[0]
             self._drop_summaries(body)
         return body
@@ -173,9 +177,12 @@ class Follower:
         )
 
     def _restarts(self, body: Body, row: int) -> bool:
-        return not self.labelled or (
-            self.kinds[row] == DATE and self.cells[row] in (self.cells[at] for at in body.rows[:1000])
-        )
+        """Whether the periods start again, so that a repeated header is that of another table."""
+        keys = [
+            self.scan.grid.columns[at] for at in ([self.anchor] if self.labelled else self.figures[:-1][:3])
+        ]
+        seen = any(all(key[at] == key[row] for key in keys) for at in body.rows[:1000])
+        return seen and self.kinds[row] != SEASON
 
     def _has_new_text(self, body: Body, row: int) -> bool:
         """Whether a row has words where the body has had none, as a summary below it would."""
@@ -193,7 +200,13 @@ class Follower:
             found = [row for row in worded if cells[row] in totals]
             if at < self.anchor and len(worded) * 4 < len(rows) and worded == body.rows[-len(worded) :]:
                 found = [row for row in worded if cells[row][0].isalpha()]
-            if len(found) * 3 < len(rows):
+            # Many such rows with every figure in place are a group of a panel, perhaps one called Media.
+            grouped = (
+                len(found) > 3
+                and len(self.figures) > 1
+                and self.scan.where(NUMBER, self.figures)[:, found].all()
+            )
+            if len(found) * 3 < len(rows) and not grouped:
                 dropped.update(found)
         body.rows = [row for row in body.rows if row not in dropped] or body.rows
         body.skipped += dropped
