@@ -4,8 +4,8 @@
 FEWEST_CYCLES = 3
 #: The other model suits better when its errors are below this share of the chosen model's.
 CLEARLY_SMALLER = 0.85
-#: A new figure is odd when it misses its fit by this many mean errors: about four standard deviations.
-SURPRISE = 5
+#: The latest change is odd when it differs from that of a cycle before by this many times the usual.
+SURPRISE = 4
 #: Errors below this share of the figures' size are rounding.
 ROUNDING = 1e-9
 
@@ -24,8 +24,9 @@ OUTLIERS = "Note: Outliers in the data as built: "
 NO_OUTLIERS = "There were no outliers in the data as built."
 OUTLIERS_NOT_SOUGHT = "Outliers were not sought, as there were under three cycles."
 
-LATEST_ODD = "Note: The latest figure is far from what the model expected. Check it."
-LATEST_USUAL = "The latest figure is in line with the model."
+LATEST_ODD = "Note: The latest change is far from that of a cycle before. Check the latest figure."
+LATEST_USUAL = "The latest figure is in line with the earlier ones."
+LATEST_UNTESTED = "The latest figure is not tested with under three cycles."
 
 
 def other_model(model: str) -> str:

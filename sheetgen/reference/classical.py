@@ -97,3 +97,10 @@ def _round_half_away(number: float, digits: int) -> float:
     if not np.isfinite(number):
         return number
     return float(Decimal(f"{number:.15g}").quantize(Decimal(10) ** -digits, ROUND_HALF_UP, Context(prec=400)))
+
+
+def change_surprise(case: Case) -> Floats:
+    """Each change less that of a cycle before: the noise of four figures, and no season."""
+    y = np.log(case.y) * case.spec.index_scale if case.spec.multiplicative else case.y
+    changes = np.diff(y, prepend=np.nan)
+    return changes - np.concatenate([np.full(case.period, np.nan), changes])[: case.n]

@@ -6,6 +6,7 @@ from sheetgen import remarks
 from sheetgen.errors import listing
 from sheetgen.reference import accuracy
 from sheetgen.reference.case import Case, Known
+from sheetgen.reference.classical import change_surprise
 from sheetgen.reference.outliers import find_outliers
 from sheetgen.series import period_label
 
@@ -25,7 +26,12 @@ def run(case: Case, known: Known) -> Known:
         on_model = remarks.on_model(case.spec.options.model, better and not exact)
         if case.spec.options.model == "additive" and case.value.min() <= 0:
             on_model = remarks.ONLY_ADDITIVE
-    return found | {"remark_season": on_season, "remark_model": on_model} | _odd_figures(case, known)
+    return (
+        found
+        | {"remark_season": on_season, "remark_model": on_model}
+        | _on_outliers(case)
+        | _on_latest(case, enough)
+    )
 
 
 def _seasonality(case: Case) -> Known:
@@ -83,16 +89,27 @@ def name_outliers(case: Case) -> Known:
     return {"outlier_periods": listing(named + more) or remarks.NO_PERIODS}
 
 
-def _odd_figures(case: Case, known: Known) -> Known:
-    named = np.ravel(case.given.get("outlier_periods", remarks.NOT_SOUGHT))[0] or ""
+def _on_outliers(case: Case) -> Known:
+    named = str(np.ravel(case.given.get("outlier_periods", remarks.NOT_SOUGHT))[0] or "")
     said = {remarks.NO_PERIODS: remarks.NO_OUTLIERS, remarks.NOT_SOUGHT: remarks.OUTLIERS_NOT_SOUGHT}
-    misses, usual = (
-        ("absolute_error", "mad") if case.spec.options.model == "additive" else ("percent_error", "mape")
-    )
-    scale = np.abs(case.value).max(initial=0) if usual == "mad" else 1
-    surprise = case.n and known[misses][-1] > max(remarks.SURPRISE * known[usual], remarks.ROUNDING * scale)
     return {
-        "outlier_periods": str(named),
-        "remark_outliers": said.get(named, f"{remarks.OUTLIERS}{named}."),
-        "remark_latest": remarks.LATEST_ODD if surprise else remarks.LATEST_USUAL,
+        "outlier_periods": named,
+        "remark_outliers": said.get(named.lower(), f"{remarks.OUTLIERS}{named}."),
+    }
+
+
+def _on_latest(case: Case, enough: bool) -> Known:
+    surprise = change_surprise(case)
+    sizes = np.abs(surprise[case.period + 1 :])
+    latest = sizes[-1] if len(sizes) else np.nan
+    limit = remarks.SURPRISE * np.sqrt(sizes @ sizes / (len(sizes) - 1 + remarks.SURPRISE**2))
+    additive = case.spec.options.model == "additive"
+    rounding = remarks.ROUNDING * (np.abs(case.value).max(initial=0) if additive else case.spec.index_scale)
+    odd = latest > max(remarks.SURPRISE * accuracy.mean(sizes[:-1] ** 2) ** 0.5, rounding)
+    verdict = remarks.LATEST_ODD if odd else remarks.LATEST_USUAL
+    return {
+        "change_surprise": surprise,
+        "latest_surprise": latest,
+        "surprise_limit": limit,
+        "remark_latest": verdict if enough else remarks.LATEST_UNTESTED,
     }

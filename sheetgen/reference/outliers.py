@@ -12,6 +12,7 @@ from sheetgen.reference.student import critical_t
 #: The nominal share of series with normal errors that are told of an outlier; short ones get a few more.
 FALSE_ALARMS = 0.01
 _ROUNDING = 1e-9
+_TREND_STEPS = 2
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,9 @@ def find_outliers(values: Floats, seasons: Integers, period: int, additive: bool
     """
     data = values if additive else np.log(values)
     clean, aside, guilty = data, np.zeros(len(data), dtype=bool), np.zeros(len(data), dtype=bool)
-    floor = _ROUNDING * max(float(np.abs(data).max()), 0.0 if additive else 1.0)
+    rounding = _ROUNDING * max(float(np.abs(data).max()), 0.0 if additive else 1.0)
+    # In a smooth series, less than a few periods' trend is a bend in the curve, not an odd value.
+    floor = max(rounding, _TREND_STEPS * float(np.median(np.abs(data[period:] - data[:-period]))) / period)
     left = _left_in_residual(len(data), period)
     while (size := np.where(aside, 0, np.abs(_residuals(clean, seasons, period)))).max() > floor:
         suspects = _worst(size / np.sqrt(left), period)

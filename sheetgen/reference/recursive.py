@@ -136,7 +136,7 @@ def _reasons(choice: arima.Choice, count: int) -> str:
     if len(choice.scores) < 2:
         return f"{reasons} What is left supports no AR or MA term."
     best = listing([f"{score:.1f} for {_name(order)}" for order, score in choice.scores[:3]])
-    return f"{reasons} Of {len(choice.scores)} stable orders, the lowest BIC are {best}. Use --order for another."
+    return f"{reasons} Of {len(choice.scores)} stable orders, the lowest BIC are {best}."
 
 
 def project_arima(case: Case, known: Known) -> Projection:

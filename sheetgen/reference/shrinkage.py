@@ -4,6 +4,7 @@ import numpy as np
 
 from sheetgen.reference import accuracy
 from sheetgen.reference.case import Case, Floats, Known
+from sheetgen.reference.classical import change_surprise
 from sheetgen.remarks import ROUNDING
 
 #: The weight of a ratio relative to the one a cycle later.
@@ -31,7 +32,7 @@ def shrink(case: Case, ratios: Floats, classical: Floats) -> Known:
 
     deviation = ratios - plain[case.season]
     freedom = int(there.sum()) - period
-    surprise = _surprise(case)
+    surprise = change_surprise(case)
     # About two cycles give most seasons a single ratio, which says nothing of its noise.
     few = freedom < period / 2
     ratio_variance = accuracy.mean(surprise**2) / 4 if few else np.sum(deviation[there] ** 2) / freedom
@@ -59,10 +60,3 @@ def shrink(case: Case, ratios: Floats, classical: Floats) -> Known:
         "shrinkage": shrinkage,
         "shrunk_season_index": recent + shrinkage * (neutral - recent),
     }
-
-
-def _surprise(case: Case) -> Floats:
-    """Each change less that of a cycle before: the noise of four figures, and no season."""
-    y = np.log(case.y) * case.spec.index_scale if case.spec.multiplicative else case.y
-    changes = np.diff(y, prepend=np.nan)
-    return changes - np.concatenate([np.full(case.period, np.nan), changes])[: case.n]

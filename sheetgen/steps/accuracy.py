@@ -22,7 +22,11 @@ def add(m: Method) -> None:
         data = value.over(error)
         explained = IF(MAX(data).eq(MIN(data)), "", 1 - squares / DEVSQ(data))
         m.scalar(
-            "r_squared", explained, "R²", "The share of the data's variation that the fit explains.", "ratio"
+            "r_squared",
+            explained,
+            "R²",
+            "The share of the data's variation that the fit explains.",
+            "statistic",
         )
 
 

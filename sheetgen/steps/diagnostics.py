@@ -24,10 +24,7 @@ def add(m: Method) -> None:
     with m.home("Diagnostics", "Odd figures"):
         _remark(m, "outliers", _on_outliers(m), "Which periods were outliers when the workbook was built.")
         if m.spec.rolling:
-            meaning = (
-                f"Whether the latest figure misses its fit by over {remarks.SURPRISE} times the mean error."
-            )
-            _remark(m, "latest", _on_latest(m), meaning)
+            _remark(m, "latest", _on_latest(m, short), "Whether the latest figure may be a slip.")
 
 
 def _remark(m: Method, name: str, sentence: Expr, meaning: str) -> None:
@@ -54,12 +51,12 @@ def _is_seasonal(m: Method) -> Expr:
     add_column("lag", m.ahead("lag")[-1] + 1, "Lag", "Periods apart.", "count", special={0: Role.KEY})
     meaning = "The autocorrelation of deviations that lie this far apart."
     cells = {lag - 1: correlation(lag) for lag in range(1, m.period + 1)}
-    r = add_column("lag_correlation", None, "r", meaning, "ratio", special=cells)
+    r = add_column("lag_correlation", None, "r", meaning, "statistic", special=cells)
     meaning = "The size of the autocorrelation one cycle apart."
-    size = m.scalar("seasonality", ABS(Fixed(r.name, m.period - 1)), "|r| at one cycle", meaning, "ratio")
+    size = m.scalar("seasonality", ABS(Fixed(r.name, m.period - 1)), "|r| at one cycle", meaning, "statistic")
     limit = _Z_90 * SQRT((1 + 2 * SUMSQ(Whole(r.name, 0, m.period - 1))) / m.one("count"))
     meaning = "The series is seasonal above this: 1.645 × √((1 + 2Σr²) / n) over the shorter lags."
-    return size > m.scalar("seasonality_limit", limit, "Limit", meaning, "ratio")
+    return size > m.scalar("seasonality_limit", limit, "Limit", meaning, "statistic")
 
 
 def _on_model(m: Method) -> Expr:
@@ -112,11 +109,16 @@ def _on_outliers(m: Method) -> Expr:
     return IF(named.eq(remarks.NOT_SOUGHT), remarks.OUTLIERS_NOT_SOUGHT, sought)
 
 
-def _on_latest(m: Method) -> Expr:
-    if m.options.model == "additive":
-        value = m["value"].all()
-        miss, usual = m.last(m["absolute_error"]), m.one("mad")
-        limit = MAX(remarks.SURPRISE * usual, remarks.ROUNDING * MAX(MAX(value), -MIN(value)))
-    else:
-        miss, limit = m.last(m["percent_error"]), MAX(remarks.SURPRISE * m.one("mape"), remarks.ROUNDING)
-    return IF(miss > limit, remarks.LATEST_ODD, remarks.LATEST_USUAL)
+def _on_latest(m: Method, short: Expr) -> Expr:
+    """A slip in typing bends every fit toward itself, so this uses none."""
+    surprise, value = seasons.change_surprise(m), m["value"].all()
+    meaning = "How far the latest change is from that of a cycle before."
+    latest = m.scalar("latest_surprise", ABS(m.last(surprise)), "Latest surprise", meaning, m.index_unit)
+    # latest² > k² × (all squares − latest²) / (count − 1), solved for latest.
+    times = remarks.SURPRISE**2
+    odd = SQRT(times * SUMSQ(surprise.all()) / (COUNT(surprise.all()) + (times - 1)))
+    meaning = f"Above this it is over {remarks.SURPRISE} times the root mean square of the earlier ones."
+    limit = m.scalar("surprise_limit", odd, "Limit of surprise", meaning, m.index_unit)
+    size = MAX(MAX(value), -MIN(value)) if m.options.model == "additive" else m.spec.index_scale
+    verdict = IF(latest > MAX(limit, size * remarks.ROUNDING), remarks.LATEST_ODD, remarks.LATEST_USUAL)
+    return IF(short, remarks.LATEST_UNTESTED, verdict)

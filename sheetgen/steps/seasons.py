@@ -10,6 +10,7 @@ from sheetgen.formula.functions import (
     IF,
     INDEX,
     ISNUMBER,
+    LN,
     MATCH,
     MAX,
     MEDIAN,
@@ -160,6 +161,17 @@ def beside(m: Method, name: str, content: Expr, heading: str, meaning: str, unit
 def season_sum(m: Method, column: Column) -> Expr:
     """On a row of the table of seasons, the sum of that season's cells."""
     return SUMIF(m["season"].over(column), m["season_number"], column.all())
+
+
+def change_surprise(m: Method) -> Column:
+    """A measure of noise that needs no indices."""
+    if "change_surprise" not in m:
+        y = m.y
+        change = m.split(m.split(y, y[-1]), m.split(y[-m.period], y[-m.period - 1]))
+        content = LN(change) * m.spec.index_scale if m.spec.multiplicative else change
+        meaning = f"This period's {m.words('growth', 'change')} less that of a cycle before."
+        m.column("change_surprise", content, "Surprise", meaning, m.index_unit)
+    return m["change_surprise"]
 
 
 def _average(m: Method, ratios: Expr) -> Expr:

@@ -4,10 +4,10 @@ from functools import partial
 
 from sheetgen.formula.blocks import Role
 from sheetgen.formula.expr import Expr
-from sheetgen.formula.functions import AVERAGE, COUNT, DEVSQ, IF, LN, MAX, MIN, SUMSQ
+from sheetgen.formula.functions import AVERAGE, COUNT, DEVSQ, IF, MAX, MIN, SUMSQ
 from sheetgen.remarks import ROUNDING
 from sheetgen.steps.method import SEASON, Column, Method
-from sheetgen.steps.seasons import beside, season_sum, sum_and_count, usable_ratio
+from sheetgen.steps.seasons import beside, change_surprise, season_sum, sum_and_count, usable_ratio
 
 #: Weights stop falling at this age in cycles, before they underflow.
 _OLDEST = 100
@@ -65,7 +65,7 @@ def _shrinkage(m: Method, recent: Column) -> Expr:
     negligible = m.scalar("negligible_spread", (ROUNDING * size) ** 2, "Negligible spread", meaning, "tiny")
     meaning = "Noise ÷ spread, after James and Stein: 0 keeps the indices, and 1 leaves no season at all."
     shrinkage = IF(spread <= negligible, 1, MIN(1, noise / spread))
-    return m.scalar("shrinkage", shrinkage, "Shrinkage", meaning, "ratio")
+    return m.scalar("shrinkage", shrinkage, "Shrinkage", meaning, "statistic")
 
 
 def _ratio_variance(m: Method, unit: str) -> Expr:
@@ -76,18 +76,10 @@ def _ratio_variance(m: Method, unit: str) -> Expr:
     variance, meaning = SUMSQ(deviation.all()) / freedom, f"Of one {_one(m)} about its season's mean."
     if m.spec.rolling or m.spec.n - len(m.spec.left_out) < 3 * m.period:
         # Each holds the noise of four figures, and no season.
-        surprise = _surprise(m).all()
+        surprise = change_surprise(m).all()
         variance = IF(freedom < m.period / 2, SUMSQ(surprise) / COUNT(surprise) / 4, variance)
         meaning += " Until half the seasons have two, a quarter of the mean squared surprise stands in."
     return m.scalar("ratio_variance", variance, "Variance within seasons", meaning, unit)
-
-
-def _surprise(m: Method) -> Column:
-    y = m.y
-    change = m.split(m.split(y, y[-1]), m.split(y[-m.period], y[-m.period - 1]))
-    content = LN(change) * m.spec.index_scale if m.spec.multiplicative else change
-    meaning = f"This period's {m.words('growth', 'change')} less that of a cycle before."
-    return m.column("change_surprise", content, "Surprise", meaning, m.index_unit)
 
 
 def _one(m: Method) -> str:
