@@ -18,6 +18,7 @@ from sheetgen.building import checked_target
 from sheetgen.errors import SheetgenError
 from sheetgen.files import write_whole
 from sheetgen.formula.blocks import GIVEN
+from sheetgen.workbook.page import line_count
 from sheetgen.workbook.xlsx import done, new_workbook
 
 #: Excel's limits on the links of one sheet, and on the length of one.
@@ -25,17 +26,17 @@ _MOST_LINKS, _LONGEST_LINK = 65_530, 2_000
 _TOP = 3
 _FINDINGS = {
     **{
-        "Cell": 20,
+        "Cell": 30,
         "Severity": 10,
         "Kind": 12,
         "What is wrong": 52,
         "Expected formula": 40,
         "Found formula": 40,
     },
-    **{"Expected value": 17, "Found value": 17, "Cells that inherit it": 12},
+    **{"Expected value": 20, "Found value": 20, "Inherited by": 14},
 }
 _CELLS = {
-    **{"Cell": 22, "Quantity": 20, "Status": 28, "Reference": 20, "Recalculated": 20, "Stored": 20},
+    **{"Cell": 30, "Quantity": 24, "Status": 40, "Reference": 20, "Recalculated": 20, "Stored": 20},
     **{"Expected formula": 50, "Found formula, if it differs": 50},
 }
 #: A row: the audited sheet and cell, whether it calls for attention, and the other columns.
@@ -122,7 +123,7 @@ class _Writer:
         self.heading = style({"bold": True, "font_color": "white", "bg_color": "#1F3864", "text_wrap": True})
         self.styles = {
             (marked, linked, wrapped): style(
-                {"valign": "top", "text_wrap": wrapped}
+                {"valign": "top", "align": "left", "text_wrap": wrapped}
                 | ({"bg_color": "#FCE4E4"} if marked else {})
                 | ({"font_color": "#0563C1", "underline": 1} if linked else {})
             )
@@ -167,6 +168,14 @@ class _Writer:
     def _row(self, sheet: Any, number: int, row: _Row, linked: bool, wrapped: bool) -> None:
         audited, cell, marked, columns = row
         place, style = prefixed(audited, cell) if cell else "(deleted)", self.styles[marked, False, wrapped]
+        if wrapped:
+            widths = list(_FINDINGS.values())[1:]
+            texts = [
+                (text, width) for text, width in zip(columns, widths, strict=True) if isinstance(text, str)
+            ]
+            sheet.set_row(
+                number, min(15 * max(line_count(text, width - 3) for text, width in texts) + 3, 409)
+            )
         if linked:
             url = f"external:{self.link}#{prefixed(audited, cell, quote=True)}"
             done(sheet.write_url(number, 0, url, self.styles[marked, True, wrapped], place))

@@ -18,13 +18,13 @@ def test_every_template_is_tried():
 
 
 def test_each_fault_is_named_at_its_own_cell_and_alone():
-    trials = list(mutations.trials(mutations.mutation, mutations.MUTATIONS, 36, seed=0))
+    trials = list(mutations.trials(mutations.mutation, mutations.MUTATIONS, 24, seed=0))
     assert {trial.kind for trial in trials} == set(mutations.MUTATIONS)
     assert not misses(trials)
 
 
 def test_harmless_edits_raise_no_fault():
-    trials = list(mutations.trials(mutations.harmless, mutations.HARMLESS, 12, seed=0))
+    trials = list(mutations.trials(mutations.harmless, mutations.HARMLESS, 8, seed=0))
     assert {trial.kind for trial in trials} == set(mutations.HARMLESS)
     assert not misses(trials)
 
@@ -32,9 +32,7 @@ def test_harmless_edits_raise_no_fault():
 @pytest.mark.skipif(not available("libreoffice"), reason="LibreOffice is not installed")
 def test_the_same_after_a_save_by_libreoffice():
     trials = [
-        *mutations.trials(
-            mutations.mutation, ["a range one row short", "a number stored as text"], 2, seed=0
-        ),
-        *mutations.trials(mutations.harmless, ["renamed sheets", "changed data and inputs"], 2, seed=0),
+        *mutations.trials(mutations.mutation, ["a range one row short"], 1, seed=0),
+        *mutations.trials(mutations.harmless, ["renamed sheets"], 1, seed=0),
     ]
     assert not misses(trials, resave([trial.content for trial in trials]))

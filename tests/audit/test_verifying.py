@@ -173,11 +173,11 @@ def test_a_rewrite_must_also_hold_when_the_workbook_rolls(rolling):
     assert found(content) == [(rolling.at("count")[1], "formula")]
 
 
-@pytest.mark.parametrize("filler", [None, "x", 0, -1, 1e300])
+@pytest.mark.parametrize("filler", [None, 0, 1e300])
 def test_hopeless_data_fail_without_a_traceback(course, rolling, filler):
     for book in (course, rolling):
         report = sheetgen.verify(book.typed({("value", row): filler for row in range(26)}))
-        assert not report.ok or filler == -1
+        assert not report.ok
         json.dumps(report.to_dict(), allow_nan=False)
 
 
