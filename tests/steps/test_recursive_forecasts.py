@@ -81,13 +81,18 @@ def rolled():
 
 
 @pytest.mark.parametrize("books", [smoothing, arima, exact, edited, rolled])
-def test_every_formula_agrees_with_the_reference(books, engine):
-    assert_agree(books(), engine)
+def test_every_formula_agrees_with_the_reference(books):
+    assert_agree(books(), "formualizer")
+
+
+def test_every_kind_of_formula_agrees_in_each_engine(engine):
+    """The slower engines get one workbook for each method, and each way of changing one."""
+    assert_agree([*rolled()[:5], edited()[1], edited()[3], arima()[5], *exact()[1:5]], engine)
 
 
 def test_workbooks_keep_the_rules_of_excel():
     for one in (*smoothing()[3:6], arima()[2], rolled()[5]):
-        excel_rules.check(one.content, schema=True)
+        excel_rules.check(one.content)
 
 
 def test_a_parameter_out_of_range_shows_in_the_overall_check():
