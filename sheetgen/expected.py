@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -68,9 +69,22 @@ def disagreeing(block: Block, values: Mapping[str, Any], found: Sequence[object]
     return [
         row
         for part in block.parts
-        for row in part.rows
+        for row in _doubtful(part.rows, expected, found, relative, floor)
         if found[row] != expected[row] and not _near(expected[row], found[row], relative, floor)
     ]
+
+
+def _doubtful(
+    rows: range, expected: list[Value], found: Sequence[object], relative: float, floor: float
+) -> Sequence[int]:
+    """The rows to look at one by one. In a long run of nothing but numbers, NumPy clears those that agree."""
+    wanted, got = expected[rows.start : rows.stop], found[rows.start : rows.stop]
+    if len(rows) < 50 or not {float, int}.issuperset(map(type, chain(wanted, got))):
+        return rows
+    exact = np.array(wanted, dtype=float)
+    with np.errstate(all="ignore"):
+        near = np.abs(np.array(got, dtype=float) - exact) <= relative * np.abs(exact) + floor
+    return [rows[at] for at in np.flatnonzero(~near).tolist()]
 
 
 def _near(expected: Value, found: object, relative: float, floor: float) -> bool:

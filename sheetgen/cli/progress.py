@@ -42,6 +42,7 @@ class _Lines:
 
     def update(self, done: int, total: int) -> None:
         tenths, now = 10 * done // max(total, 1), time.monotonic()
-        if tenths > self._tenths and now - self._time >= _PAUSE:
+        ends_unannounced = done == total and not self._tenths
+        if tenths > self._tenths and now - self._time >= _PAUSE and not ends_unannounced:
             self._tenths, self._time = tenths, now
             click.echo(f"{self._label}: {done:,} of {total:,}", err=True)

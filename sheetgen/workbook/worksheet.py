@@ -1,32 +1,79 @@
 """XlsxWriter's worksheet, with a fast way to fill a formula down a column.
 
 `write_formula` searches every formula for newer functions and escapes every attribute of every cell,
-which is most of the time that a long workbook takes. `fill_down` makes the same XML a column at a time.
+which is most of the time that a long workbook takes. `fill_down` makes the same XML a column at a time,
+and only for the band of rows that is being saved, so that a sheet's cells are never all in memory at once.
 """
 
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 from xlsxwriter import worksheet
 
 from sheetgen.formula.blocks import NOT_AVAILABLE, Value
 from sheetgen.formula.render import column_letters
 
+_BAND = 1_000
+
+
+class _Run(NamedTuple):
+    top: int
+    col: int
+    formulas: Callable[[slice], Sequence[str]]
+    style: Any
+    results: Sequence[Value]
+
 
 class Worksheet(worksheet.Worksheet):  # type: ignore[misc]
+    dim_rowmin: int
+    dim_rowmax: int
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._runs_by_band: dict[int, list[_Run]] = defaultdict(list)
+
     def fill_down(
-        self, top: int, col: int, formulas: Sequence[str], style: Any, results: Sequence[Value]
+        self,
+        top: int,
+        col: int,
+        formulas: Callable[[slice], Sequence[str]],
+        style: Any,
+        results: Sequence[Value],
     ) -> None:
-        """Write formulas of Excel 2007 functions, each with its `=`, and their stored results."""
-        if not formulas:
+        """Write a formula for each stored result.
+
+        `formulas` spells those of any slice of the results, each with its `=` and in Excel 2007 functions.
+        """
+        if not results:
             return
-        if self._check_dimensions(top, col) or self._check_dimensions(top + len(formulas) - 1, col):
+        bottom = top + len(results) - 1
+        if self._check_dimensions(top, col) or self._check_dimensions(bottom, col):
             raise RuntimeError(f"formulas beyond the edge of the sheet {self.name}")
-        # No formula holds a NUL, so that the whole column can be escaped at once.
-        texts = _escaped("\0".join(formulas))[1:].split("\0=")
-        start, styled, table = f'<c r="{column_letters(col)}', f'" s="{style._get_xf_index()}"', self.table
-        for row, (text, result) in enumerate(zip(texts, results, strict=True), top):
+        for band in range(top // _BAND, bottom // _BAND + 1):
+            self._runs_by_band[band].append(_Run(top, col, formulas, style, results))
+
+    def _write_rows(self) -> None:
+        first, last = self.dim_rowmin, self.dim_rowmax
+        for band in range(first // _BAND, last // _BAND + 1):
+            rows = range(band * _BAND, min((band + 1) * _BAND, last + 1))
+            constants = {row: dict(self.table[row]) for row in rows}
+            for run in self._runs_by_band[band]:
+                self._fill(run, slice(max(rows.start - run.top, 0), rows.stop - run.top))
+            self.dim_rowmin, self.dim_rowmax = rows[0], rows[-1]
+            super()._write_rows()
+            self.table.update(constants)
+        self.dim_rowmin, self.dim_rowmax = first, last
+
+    def _fill(self, run: _Run, part: slice) -> None:
+        # No formula holds a NUL, so that all can be escaped at once.
+        texts = _escaped("\0".join(run.formulas(part)))[1:].split("\0=")
+        table, col = self.table, run.col
+        start, styled = f'<c r="{column_letters(col)}', f'" s="{run.style._get_xf_index()}"'
+        for row, (text, result) in enumerate(
+            zip(texts, run.results[part], strict=True), run.top + part.start
+        ):
             if type(result) is float and math.isfinite(result):
                 table[row][col] = f"{start}{row + 1}{styled}><f>{text}</f><v>{result!r}</v></c>"
             else:

@@ -2,11 +2,12 @@
 
 import io
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from sheetgen import blueprint
 from sheetgen.formula.blocks import Block, Place
-from sheetgen.formula.expr import Window, references
+from sheetgen.formula.expr import Expr, Window, references
 from sheetgen.formula.render import absolute_range, address, formulas, sheet_prefix
 from sheetgen.workbook import charts
 from sheetgen.workbook.page import Page, Plan, Strip, Text
@@ -76,9 +77,8 @@ def _write_strip(worksheet: Any, strip: Strip, plan: Plan, places: dict[str, Pla
         style = styles.cell(strip, block.unit, part.role)
         top, cells = strip.row + part.rows.start, values[part.rows.start : part.rows.stop]
         if part.expr:
-            worksheet.fill_down(
-                top, col, formulas(part.expr, part.rows, worksheet.name, places), style, cells
-            )
+            spell = partial(_formulas, part.expr, part.rows, worksheet.name, places)
+            worksheet.fill_down(top, col, spell, style, cells)
             continue
         for row, value in enumerate(cells, top):
             if value is None or part.role == "answer":
@@ -87,6 +87,10 @@ def _write_strip(worksheet: Any, strip: Strip, plan: Plan, places: dict[str, Pla
                 done(worksheet.write_string(row, col, value, style))
             else:
                 done(worksheet.write_number(row, col, value, style))
+
+
+def _formulas(expr: Expr, rows: range, sheet: str, places: dict[str, Place], some: slice) -> list[str]:
+    return formulas(expr, rows[some], sheet, places)
 
 
 def _write_links(worksheet: Any, page: Page, styles: Styles) -> None:

@@ -22,18 +22,12 @@ _FILTERS = threading.RLock()
 
 class _SealingPackager(Packager):  # type: ignore[misc]
     def _create_package(self) -> list[Any]:
-        files: list[Any] = super()._create_package()
-        digest = seal.digest(
-            (name, part.getvalue() if binary else part.getvalue().encode()) for part, name, binary in files
-        )
-        return [
-            (
-                io.StringIO(part.getvalue().replace(seal.BLANK, digest)) if name == seal.PART else part,
-                name,
-                binary,
-            )
-            for part, name, binary in files
-        ]
+        parts = {}
+        for part, name, is_binary in super()._create_package():
+            parts[name] = part.getvalue() if is_binary else part.getvalue().encode()
+            part.close()
+        parts[seal.PART] = parts[seal.PART].replace(seal.BLANK.encode(), seal.digest(parts.items()).encode())
+        return [(io.BytesIO(content), name, True) for name, content in parts.items()]
 
 
 class _Workbook(Workbook):  # type: ignore[misc]

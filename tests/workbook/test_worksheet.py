@@ -30,21 +30,29 @@ def cells_xml(output):
 
 
 def test_filling_down_writes_what_xlsxwriter_would():
+    """The rows run from one band into the next."""
+
     def one_by_one(sheet, style):
-        for row, (formula, result) in enumerate(CELLS, 4):
+        for row, (formula, result) in enumerate(CELLS, 997):
             sheet.write_formula(row, 27, formula, style, result)
 
     formulas, results = zip(*CELLS, strict=True)
-    filled = cells_xml(written(lambda sheet, style: sheet.fill_down(4, 27, formulas, style, results)))
+    filled = cells_xml(
+        written(lambda sheet, style: sheet.fill_down(997, 27, formulas.__getitem__, style, results))
+    )
     assert len(filled) == 1 + len(CELLS) and filled == cells_xml(written(one_by_one))
 
 
 def test_an_empty_or_infinite_result_is_stored_as_readers_expect():
-    output = written(lambda sheet, style: sheet.fill_down(0, 0, ['=""', "=1E+308*10"], style, [None, 1e999]))
+    output = written(
+        lambda sheet, style: sheet.fill_down(0, 0, ['=""', "=1E+308*10"].__getitem__, style, [None, 1e999])
+    )
     assert 't="str"><f>""</f><v></v>' in cells_xml(output)[1]
     assert openpyxl.load_workbook(output, data_only=True).active["A2"].value == "#NUM!"
 
 
 def test_formulas_beyond_the_last_row_are_refused():
     with pytest.raises(RuntimeError, match="beyond the edge"):
-        written(lambda sheet, style: sheet.fill_down(1_048_575, 0, ["=1", "=2"], style, [1.0, 2.0]))
+        written(
+            lambda sheet, style: sheet.fill_down(1_048_575, 0, ["=1", "=2"].__getitem__, style, [1.0, 2.0])
+        )

@@ -1,0 +1,28 @@
+import math
+
+import numpy as np
+import pytest
+
+from sheetgen.audit.engines import CellError
+from sheetgen.expected import disagreeing
+from sheetgen.formula.blocks import Block, Part, Role
+
+
+@pytest.mark.parametrize("length", [10, 500])
+@pytest.mark.parametrize(
+    ("cell", "agrees"),
+    [
+        (100 * (1 + 5e-10), True),
+        (100 * (1 + 5e-9), False),
+        (math.nan, False),
+        (math.inf, False),
+        ("100", False),
+        (None, False),
+        (CellError("#DIV/0!"), False),
+    ],
+)
+def test_short_and_long_columns_are_held_to_the_same_tolerance(length, cell, agrees):
+    block = Block("value", "time", length, (Part(range(2, length), Role.DATA),), "", "", "value", "value")
+    found = [None, None] + [100.0] * (length - 2)
+    found[7] = cell
+    assert disagreeing(block, {"value": np.full(length, 100.0)}, found) == ([] if agrees else [7])
