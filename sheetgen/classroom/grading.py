@@ -5,6 +5,7 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from numbers import Real
 from os import PathLike
 from pathlib import Path
@@ -28,6 +29,10 @@ _LITTER = re.compile(r"(?i)\..*|~\$.*|__MACOSX|thumbs\.db|desktop\.ini")
 _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers", ".zip", "")
 #: Files for one start of LibreOffice.
 _AT_ONCE = 20
+_WHY_STOPPED = {
+    Stopped.LATE: "Recalculating it took over {:g} seconds; --timeout allows more.",
+    Stopped.CRASHED: "Recalculating it ran out of memory, or crashed the engine.",
+}
 
 
 def grade(
@@ -51,7 +56,7 @@ def grade(
     assigned = record.load(folders.path_of("The assignment", assignment))
     files = _files(folders.path_of("The submissions", submissions), folder)
     with folders.filling(folder, _OUTPUTS, "marks", true_or_false("force", force)) as draft:
-        marked = _mark_all(assigned, list(files), jobs, timeout, progress)
+        marked = _mark_all(assigned, list(files), jobs, timeout, progress or (lambda done, total: None))
         for marks, name in zip(marked, files.values(), strict=True):
             marks.file = name
         final, strays = _by_student(assigned, marked)
@@ -95,48 +100,38 @@ def _files(submissions: Path, output: Path) -> dict[Path, str]:
 
 
 def _mark_all(
-    assigned: Record, files: list[Path], jobs: int, seconds: float, progress: Progress | None
+    assigned: Record, files: list[Path], jobs: int, seconds: float, progress: Progress
 ) -> list[Marks]:
-    marked: dict[int, Marks] = {}
-    later: list[int] = []
-    stopped: list[int] = []
-    has_libreoffice = engines.available("libreoffice")
-
-    def report(waiting: int) -> None:
-        if progress:
-            progress(len(marked) - waiting, len(files))
-
+    marked: dict[Path, Marks] = {}
+    stopped: list[Path] = []
+    has_libreoffice, done = engines.available("libreoffice"), 0
     for at, marks in in_workers(_mark, assigned, files, jobs, seconds):
         if isinstance(marks, Stopped):
-            stopped.append(at)
-            late = f"Recalculating it took over {seconds:g} seconds; --timeout allows more."
-            marks = Marks(
-                Status.TIMEOUT,
-                None,
-                [late if marks is Stopped.LATE else "Recalculating it ran out of memory or crashed."],
-            )
-        marked[at] = marks
-        later += [at] * (marks.wants_libreoffice and has_libreoffice)
-        report(len(later))
-    for at, own in in_workers(_owner, assigned, [files[at] for at in stopped], jobs, seconds):
+            stopped.append(files[at])
+            marks = Marks(Status.TIMEOUT, None, [_WHY_STOPPED[marks].format(seconds)])
+        marked[files[at]] = marks
+        done += not (marks.wants_libreoffice and has_libreoffice)
+        progress(done, len(files))
+    for at, own in in_workers(_owner, assigned, stopped, jobs, seconds):
         marked[stopped[at]].student = None if isinstance(own, Stopped) else own
-    size = min(math.ceil(len(later) / jobs), _AT_ONCE) or 1
-    groups = [sorted(later)[start : start + size] for start in range(0, len(later), size)]
-    waiting = len(later)
-    for at, settled in in_workers(
-        _settle, (assigned, seconds), [[files[n] for n in group] for group in groups], jobs
-    ):
-        if not isinstance(settled, Stopped):
-            marked |= {n: marks for n, marks in zip(groups[at], settled, strict=True) if marks}
-        report(waiting := waiting - len(groups[at]))
-    for marks in marked.values():
-        if marks.wants_libreoffice:
-            marks.notes.append(
-                "LibreOffice failed on it."
-                if has_libreoffice
-                else "Installing LibreOffice would settle that."
-            )
-    return [marked[at] for at in range(len(files))]
+    doubtful = {path: marked[path] for path in files if marked[path].wants_libreoffice}
+    groups = _groups(doubtful, jobs) if has_libreoffice else []
+    for at, settled in in_workers(_settle, (assigned, seconds), groups, jobs):
+        marked |= {} if isinstance(settled, Stopped) else settled
+        progress(done := done + len(groups[at]), len(files))
+    for marks in (marks for marks in marked.values() if marks.wants_libreoffice):
+        marks.notes.append(
+            "LibreOffice failed on it." if groups else "With LibreOffice installed, it could be."
+        )
+    return [marked[path] for path in files]
+
+
+def _groups(doubtful: dict[Path, Marks], jobs: int) -> list[list[Path]]:
+    """Files for each start of LibreOffice. One that may never finish goes alone, and holds up no other."""
+    light = [path for path, marks in doubtful.items() if not marks.is_heavy]
+    size = min(math.ceil(len(light) / jobs), _AT_ONCE) or 1
+    alone = [[path] for path, marks in doubtful.items() if marks.is_heavy]
+    return alone + [light[start : start + size] for start in range(0, len(light), size)]
 
 
 def _mark(assigned: Record, path: Path) -> Marks:
@@ -158,16 +153,19 @@ def _owner(assigned: Record, path: Path) -> str | None:
         return None
 
 
-def _settle(shared: tuple[Record, float], paths: Sequence[Path]) -> list[Marks | None]:
-    """None for a file that LibreOffice fails on, which keeps its first marks."""
+def _settle(shared: tuple[Record, float], paths: Sequence[Path]) -> dict[Path, Marks]:
+    """Without the files that LibreOffice fails on, which keep their first marks."""
     assigned, seconds = shared
     try:
-        return [*marking.mark_with_libreoffice(assigned, paths, seconds)]
-    except Exception:
-        if len(paths) == 1:
-            return [None]
-        middle = len(paths) // 2
-        return _settle(shared, paths[:middle]) + _settle(shared, paths[middle:])
+        return dict(zip(paths, marking.mark_with_libreoffice(assigned, paths, seconds), strict=True))
+    except Exception as error:
+        if len(paths) > 1:
+            return {path: marks for one in paths for path, marks in _settle(shared, [one]).items()}
+        if "did not finish" not in str(error):
+            return {}
+    marks = _mark(assigned, paths[0])
+    marks.notes.append("LibreOffice did not finish recalculating it.")
+    return {paths[0]: replace(marks, status=Status.TIMEOUT, wants_libreoffice=False)}
 
 
 def _by_student(assigned: Record, marked: list[Marks]) -> tuple[dict[str, Marks], list[Marks]]:

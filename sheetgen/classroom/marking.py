@@ -1,13 +1,14 @@
 """Marking one file: each formula is judged by what it does."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby, islice
+from itertools import groupby
 from pathlib import Path
 
 from sheetgen.audit.cells import CellError, Value
 from sheetgen.audit.described import Spot
-from sheetgen.audit.engines import Values, recalculate_many
+from sheetgen.audit.engines import Values, recalculate, recalculate_many
 from sheetgen.audit.wording import counted, printable
+from sheetgen.classroom.bundle import Bundle, Cells
 from sheetgen.classroom.marks import Fault, Marks, Slip
 from sheetgen.classroom.record import Record
 from sheetgen.classroom.slips import Diagnosis, Found
@@ -23,6 +24,7 @@ from sheetgen.formula.render import formulas
 Results = dict[Spot, list[Value]]
 
 _UNKNOWN_FUNCTION = CellError("#NAME?")
+_HEAVY_CELLS = 5_000
 
 
 def mark(record: Record, path: Path) -> Marks:
@@ -36,11 +38,16 @@ def mark(record: Record, path: Path) -> Marks:
 def mark_with_libreoffice(record: Record, paths: Sequence[Path], seconds: float) -> list[Marks]:
     """Several files at once, since LibreOffice is slow to start."""
     markings = [Marking(open_submission(record, path), record.mark) for path in paths]
-    books = [(marking.trials.apart(), marking.trials.together()) for marking in markings]
-    contents = [content for pair in books for kind in pair for content in kind]
-    found = iter(recalculate_many(contents, "libreoffice", seconds=(seconds + len(contents)) / len(contents)))
-    for marking, pair in zip(markings, books, strict=True):
-        marking.settle(*(list(islice(found, len(kind))) for kind in pair))
+    trials = [(marking.trials.apart(), marking.trials.together()) for marking in markings]
+    bundles = [
+        Bundle(one.work, apart + together) for one, (apart, together) in zip(markings, trials, strict=True)
+    ]
+    # Only one file in many is likely to need all its time.
+    each = 2 + seconds / len(paths)
+    recalculated = recalculate_many([bundle.content() for bundle in bundles], "libreoffice", seconds=each)
+    for marking, bundle, values, (apart, _) in zip(markings, bundles, recalculated, trials, strict=True):
+        parts = bundle.parts(values)
+        marking.settle(parts[: len(apart)], parts[len(apart) :])
     return [marking.marks() for marking in markings]
 
 
@@ -65,7 +72,8 @@ class Marking:
         self.unproven: set[Spot] = set()
         failed = False
         try:
-            self._take(self._recalculated(self.trials.apart()) if work.reach else [], apart=True)
+            if work.reach:
+                self._take(self._recalculated(self.trials.apart()), apart=True)
             if work.reach.keys() - self.right - work.overruns.keys():
                 self._take(self._recalculated(self.trials.together()), apart=False)
         except SheetgenError:
@@ -78,9 +86,9 @@ class Marking:
         }
         self.asked_libreoffice = False
 
-    @staticmethod
-    def _recalculated(contents: list[bytes]) -> list[Values]:
-        return recalculate_many(contents, "formualizer")
+    def _recalculated(self, trials: list[Cells]) -> list[Values]:
+        bundle = Bundle(self.work, trials)
+        return bundle.parts(recalculate(bundle.content(), "formualizer"))
 
     def settle(self, apart: list[Values], together: list[Values]) -> None:
         """Take LibreOffice's word on the doubtful cells, unless it does not know their functions either."""
@@ -139,6 +147,8 @@ class Marking:
             marks.faults += faults
         if unchecked := [fault for fault in marks.faults if fault.slip == Slip.UNCHECKED]:
             marks.wants_libreoffice = bool(self.doubtful) and not self.asked_libreoffice
+            areas = (area for spot in self.doubtful for area in self.work.reach[spot].areas)
+            marks.is_heavy = any(area.size > _HEAVY_CELLS for area in areas)
             cells = counted(sum(fault.cells for fault in unchecked), "cell")
             marks.remark(
                 Status.REVIEW, f"{cells} from {unchecked[0].where} could not be checked and kept the marks."
@@ -188,7 +198,7 @@ class Marking:
             return self._unevaluated(spot, objection, stored)
         if not self.work.reach[spot].areas:
             return Slip.PASTED, "This formula reads no cell, so it cannot follow the data."
-        if spot in self.backward and not self.work.formula(self.work.answers[spot]).array:  # type: ignore[union-attr]
+        if spot in self.backward:
             return Slip.CIRCULAR, "It depends on itself, or on a later step that needs it."
         if spot in self.doubtful or spot in self.unproven:
             return Slip.UNCHECKED, "sheetgen cannot recalculate this reliably. Your instructor will check it."

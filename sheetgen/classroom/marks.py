@@ -61,6 +61,8 @@ class Marks:
     faults: list[Fault] = field(default_factory=list)
     #: Whether LibreOffice might settle cells that could not be checked.
     wants_libreoffice: bool = False
+    #: Whether those cells read ranges so large that they may take very long.
+    is_heavy: bool = False
     file: str = ""
 
     def percent(self, step: str) -> float:

@@ -194,6 +194,8 @@ class Diagnosis:
             yield Slip.LOST_ANCHOR, advice
 
     def _from_text(self, working_formula: str) -> Iterator[Found]:
+        if "#REF!" in self.text:
+            yield Slip.ERROR, "It refers to a cell that was deleted."
         if not working_formula or not self.text:
             return
         verdict, wanted, found = compare(working_formula, self.text, self.at.sheet)
@@ -202,7 +204,7 @@ class Diagnosis:
                 Slip.OPERATOR,
                 f"It has {_SIGNS.get(found, found)} where {_SIGNS.get(wanted, wanted)} belongs.",
             )
-        elif verdict == "reference" and wanted.count("$") > found.count("$") and "#REF!" not in found:
+        elif verdict == "reference" and wanted.count("$") > found.count("$"):
             yield Slip.LOST_ANCHOR, f"It reads {printable(found, 80)}, where {wanted} should stay put."
         elif verdict == "reference":
             yield Slip.REFERENCE, f"It reads {printable(found, 80)} where {wanted} belongs."

@@ -1,6 +1,6 @@
-"""The student's formulas in fresh workbooks, with the instructor's data and with changed data.
+"""The student's formulas among fresh cells, with the instructor's data and with changed data.
 
-No engine sees the submission itself. There are two kinds of workbook:
+No engine sees the submission itself. A trial is of one of two kinds:
 - apart: every cell of the exercise holds its right value, and each of the student's formulas stands in a
   spare column of its own row, so that it is judged without the mistakes before it;
 - together: the formulas stand in their places, for work that reaches the right figures by its own road.
@@ -13,11 +13,12 @@ from typing import Any
 import numpy as np
 
 from sheetgen import reference
-from sheetgen.audit.cells import Address, Book, Sheet, Value
-from sheetgen.audit.clean import Formula, clean_copy
+from sheetgen.audit.cells import Address, Value
+from sheetgen.audit.clean import Formula
 from sheetgen.audit.described import Spot
 from sheetgen.audit.engines import Values
 from sheetgen.classroom import made_up
+from sheetgen.classroom.bundle import Cells
 from sheetgen.classroom.work import Work
 
 #: A range that reaches beyond this column is taken for whole rows, which no spare column could stay out of.
@@ -52,39 +53,28 @@ class Trials:
         cells = work.submission.cells
         return {spot: cells[spot.name][spot.row]._replace(col=columns[spot.name]) for spot in work.reach}
 
-    def apart(self) -> list[bytes]:
+    def apart(self) -> list[Cells]:
         work = self.work
         own = {at: self._content(at) for at in work.helpers}
         own |= {at: work.reach[spot].formulas[0] for spot, at in self._spare.items()}
-        return [self._workbook(right, own) for right in self.right]
+        return [self._right_cells(right) | own for right in self.right]
 
-    def together(self) -> list[bytes]:
+    def together(self) -> list[Cells]:
         work = self.work
         live = (at for at, spot in work.spots.items() if spot.name in work.task.live)
         own = {at: self._content(at) for at in (*work.helpers, *live)}
-        return [self._workbook(right, own) for right in self.right[1:]]
+        return [self._right_cells(right) | own for right in self.right[1:]]
 
     def results(self, recalculated: list[Values], apart: bool) -> dict[Spot, list[Value]]:
-        """What each of the student's formulas gave in each of those workbooks."""
-        cells = (
-            self._spare
-            if apart
-            else {spot: self.work.submission.cells[spot.name][spot.row] for spot in self._spare}
-        )
+        """What each of the student's formulas gave in each of those."""
+        in_place = self.work.answers | self.work.overruns
+        cells = {spot: spare if apart else in_place[spot] for spot, spare in self._spare.items()}
         return {spot: [values.cell(*at) for values in recalculated] for spot, at in cells.items()}
 
     def _content(self, at: Address) -> Value | Formula:
         return self.work.formula(at) or self.work.book.value(at)
 
-    def _workbook(self, right: Mapping[str, Any], own: Mapping[Address, Value | Formula]) -> bytes:
+    def _right_cells(self, right: Mapping[str, Any]) -> Cells:
         work = self.work
         values = {name: work.task.blocks[name].values_from(right) for name in work.submission.cells}
-        cells: dict[Address, Value | Formula] = {
-            at: values[name][row] for at, (name, row) in work.spots.items()
-        }
-        # Empty sheets and no stored results: nothing of the submission gets in but what is named here.
-        names = {name: meaning for name, meaning in work.book.names.items() if name.casefold() in work.names}
-        local = {
-            key: meaning for key, meaning in work.book.local_names.items() if key[1].casefold() in work.names
-        }
-        return clean_copy(Book({name: Sheet() for name in work.book.sheets}, names, local), cells | dict(own))
+        return {at: values[name][row] for at, (name, row) in work.spots.items()}

@@ -30,6 +30,8 @@ class Work:
     def __init__(self, submission: Submission) -> None:
         self.submission, self.book, self.task = submission, submission.book, submission.task
         self.safety = Safety(self.book)
+        scoped = {("", name): text for name, text in self.book.names.items()} | self.book.local_names
+        self._names = {(sheet, name.casefold()): text for (sheet, name), text in scoped.items()}
         self._spread = self._spread_arrays()
         #: The cells to fill in.
         self.answers = {
@@ -47,8 +49,6 @@ class Work:
         }
         #: Those of the student's own cells that an answer reads.
         self.helpers: set[Address] = set()
-        #: The defined names that are used, in lower case.
-        self.names: set[str] = set()
         self._contents: dict[Area, tuple[list[Address], list[Spot]]] = {}
         self.reach = {
             spot: self._follow(at) for spot, at in (self.answers | self.overruns).items() if self.formula(at)
@@ -63,6 +63,10 @@ class Work:
             return self._spread[at]
         text = self.book.formula(at)
         return Formula(text, (at.row, at.col) in self.book.sheets[at.sheet].arrays) if text else None
+
+    def meaning(self, name: str, home: str) -> str:
+        """What a defined name stands for in a formula on the sheet `home`; nothing if there is none."""
+        return self._names.get((home, name.casefold())) or self._names.get(("", name.casefold()), "")
 
     def _spread_arrays(self) -> dict[Address, Formula]:
         """A formula that fills or spills over many cells is stored in the first; give each cell its share."""
@@ -117,14 +121,9 @@ class Work:
             elif kind == "reference" and caller not in _POSITIONS:
                 found.append(Reference.parse(word))
             elif kind == "name":
-                self.names.add(word.casefold())
-                meanings = [
-                    *self.book.names.items(),
-                    *((n, m) for (_, n), m in self.book.local_names.items()),
-                ]
-                for meaning in (meaning for name, meaning in meanings if name.casefold() == word.casefold()):
-                    reach.roams |= "OFFSET" in meaning.upper()
-                    found += references(meaning)
+                meaning = self.meaning(word, home)
+                reach.roams |= "OFFSET" in meaning.upper()
+                found += references(meaning)
         areas = (reference.area(home) for reference in found)
         return {area._replace(sheet=sheet) for area in areas if (sheet := self.book.sheet_named(area.sheet))}
 

@@ -1,0 +1,208 @@
+import io
+import json
+import re
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import sheetgen
+from sheetgen import model, reading
+from sheetgen.audit.engines import recalculate
+from sheetgen.audit.reader import read_book
+from sheetgen.classroom import exercise, made_up, marking, record
+from sheetgen.classroom.roster import Student as Person
+from sheetgen.classroom.roster import students
+from sheetgen.classroom.task import set_task
+from sheetgen.workbook.template_file import built_in_names
+from tests import excel_rules
+from tests.classroom.student import Student
+from tests.harness import Book, assert_agree, of_plan, series
+
+CASES = [{"template": name} for name in built_in_names()] + [
+    {"template": "bowerman", "blank": "slope", "model": "additive", "period": 5},
+    {"template": "standard", "forecast": "damped", "model": "log", "holdout": 4},
+]
+
+
+def numbers_in(content):
+    """Every figure with decimals anywhere in the file's XML, to six digits."""
+    with zipfile.ZipFile(io.BytesIO(content)) as package:
+        text = "".join(package.read(name).decode() for name in package.namelist() if "theme" not in name)
+    text = re.sub(r"<col [^>]*>", "", text).replace(",", "")
+    return {f"{float(number):.6g}" for number in re.findall(r"\d+\.\d+(?:[eE]-\d+)?", text)}
+
+
+@pytest.mark.parametrize("options", CASES, ids=str)
+def test_an_exercise_leaks_nothing_and_completes_to_its_key(tmp_path, options):
+    made = sheetgen.assign(None, tmp_path / "hw", count=1, **options)
+    key, blank = made.keys["s001"].read_bytes(), made.students["s001"].read_bytes()
+    excel_rules.check(key)
+    assert sheetgen.verify(made.keys["s001"]).ok
+
+    student, solved = Student(made.path), read_book(key)
+    task = student.task
+    answers = [
+        solved.sheets[place.sheet].value(place.row + row, place.col)
+        for step, rows in task.answers.items()
+        for place, row in ((task.places[step], row) for row in rows)
+    ]
+    # An average of typed figures can be as short as one of them, by chance.
+    secrets = {
+        text for text in (f"{abs(answer):.6g}" for answer in answers) if len(text.partition(".")[2]) > 1
+    }
+    assert secrets and secrets <= numbers_in(key)
+    assert not secrets & numbers_in(blank)
+    assert '"parts"' in str(solved) and '"parts"' not in str(read_book(blank))
+
+    path = student.save(tmp_path / "done.xlsx")
+    done = recalculate(path.read_bytes())
+    for name, place in task.places.items():
+        rows = range(place.row, place.row + task.blocks[name].length)
+        stored = [solved.sheets[place.sheet].value(row, place.col) for row in rows]
+        assert done.column(place.sheet, place.row, place.col, len(rows)) == pytest.approx(stored, abs=1e-8)
+    marks = marking.mark(student.record, path)
+    assert (marks.score, marks.status) == (100, "graded")
+
+
+def plans(template, blank=None, worked_rows=0, checks=False):
+    solved = model.prepare(series(12), model.load_template(template), {})
+    key = model.plan(solved)
+    task = set_task(key, blank, worked_rows)
+    return key, exercise.plan(solved, key, task, Person("s1", "Ada", "s1.xlsx"), "mark", checks=checks)
+
+
+def test_every_engine_agrees_on_a_key_and_on_what_waits(engine):
+    assert_agree(list(map(of_plan, plans("mccombs", worked_rows=1, checks=True))), engine)
+
+
+def test_an_exercise_is_a_valid_file_and_verify_knows_it():
+    content = of_plan(plans("mccombs", checks=True)[1]).content
+    excel_rules.check_schema(content)
+    with pytest.raises(sheetgen.SheetgenError, match="is an exercise"):
+        sheetgen.verify(io.BytesIO(content))
+
+
+def typed(plan, **changes):
+    book = of_plan(plan).opened()
+    for name, cells in changes.items():
+        place = plan.places()[name]
+        for row, value in cells.items():
+            book[place.sheet].cell(place.row + row + 1, place.col + 1).value = value
+    output = io.BytesIO()
+    book.save(output)
+    return Book(plan, output.getvalue(), "").recalculated()
+
+
+def test_a_cell_appears_as_soon_as_what_it_reads_is_done():
+    key, blank = plans("mccombs", "cma", worked_rows=1)
+    cells = typed(blank, cma={3: 100})
+    assert cells("cma")[2:5] == [pytest.approx(key.values["cma"][2]), 100, None]
+    assert cells("ratio")[2:5] == pytest.approx([key.values["ratio"][2], key.values["value"][3] / 100, ""])
+    assert set(cells("index")) == set(cells("forecast")) == set(cells("check")) == {""}
+
+
+def test_practice_says_right_or_wrong():
+    key, blank = plans("mccombs", "cma", checks=True)
+    cma = key.values["cma"]
+    cells = typed(blank, cma={2: cma[2], 3: cma[3] * 1.00001, 4: "=1/0", 5: "x"})
+    assert cells("practice_cma")[:5] == ["right", "wrong", "wrong", "wrong", ""]
+    assert cells("practice_cma_count") == ["1 of 8"]
+
+
+def test_a_students_files_depend_on_the_seed_and_the_id_alone(run, homework):
+    Path("roster.csv").write_text("Name;ID\nNew;a\n;s003\n")
+    options = ("assign", "--roster", "roster.csv", "--template", "mccombs", "--no-verify")
+    printed = json.loads(run(*options, "--seed", 7, "-o", "hw", "--json").stdout)
+    assert [row["id"] for row in printed["students"]] == ["a", "s003"]
+    for file in ("students/s003.xlsx", "keys/s003.xlsx"):
+        assert Path("hw", file).read_bytes() == (homework / file).read_bytes()
+    before = record.load(Path("hw")).papers["s003"].cells["value"]
+
+    Path("roster.csv").write_text("id\ns003\n")
+    refused = run(*options, "--seed", 8, "-o", "hw")
+    assert (refused.exit_code, "--force" in refused.stderr) == (2, True)
+    Path("hw/keys/mine.xlsx").write_text("the instructor's")
+    assert run(*options, "--seed", 8, "-o", "hw", "--force").exit_code == 0
+    assert record.load(Path("hw")).papers["s003"].cells["value"] != before
+    assert sorted(path.name for path in Path("hw/keys").iterdir()) == ["mine.xlsx", "s003.xlsx"]
+
+
+def test_invented_series_are_distinct_positive_and_seasonal():
+    quarters = made_up.calendar(None, None, None, None)
+    made = [made_up.invented(quarters, made_up.generator(0, n), additive=n % 2).values for n in range(300)]
+    assert len({values[:4].tobytes() for values in made}) == 300
+    assert np.min(made) > 0
+    by_quarter = np.reshape(made, (300, 8, 4)).mean(axis=1)
+    assert (by_quarter.max(axis=1) / by_quarter.min(axis=1)).min() > 1.05
+
+
+def test_a_variation_resembles_the_data_without_being_a_multiple_of_them():
+    gap = reading.read(reading.example("gap"))
+    varied = made_up.varied(gap, made_up.generator(1)).values
+    assert np.corrcoef(np.log(varied), np.log(gap.values))[0, 1] > 0.98
+    assert np.std(varied / gap.values) > 0.01
+
+
+def test_a_variation_fills_gaps_and_keeps_signs_and_zeros(tmp_path):
+    data = [5, 0, -3, 8, 6, None, -2, 9, 7, 1, -1, 11]
+    made = sheetgen.assign(data, tmp_path / "hw", count=1, period=4, template="mccombs")
+    assert any("additive" in note for note in made.notes)
+    student = Student(made.path)
+    assert np.sign(student.record.papers["s001"].cells["value"]).tolist() == [1, 0, -1] + [
+        1,
+        1,
+        1,
+        -1,
+    ] * 2 + [1]
+    assert marking.mark(student.record, student.save(tmp_path / "done.xlsx")).score == 100
+
+
+def test_ids_stay_text_and_make_safe_distinct_names(tmp_path):
+    roster = tmp_path / "roster.csv"
+    roster.write_text('\ufeffid,name\n007,"Bond, J"\n7,\n../up,Zoë\nCON,\n\na/b,\na\\b,\n', encoding="utf-8")
+    people, notes = students(roster, None)
+    assert [(one.id, one.name) for one in people[:3]] == [("007", "Bond, J"), ("7", ""), ("../up", "Zoë")]
+    assert len({one.file for one in people}) == 6
+    assert not [one for one in people if re.search(r"[/\\]|^\.|^CON\.", one.file)]
+    assert "not fit for a file's name" in notes[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "it is empty"),
+        ("student,name\n1,a", "one column called id"),
+        ("id,name\n", "lists 0 students"),
+        ("id,name\n,Ada", "row 2 needs an id"),
+        ("id\nab\nc\nAB", r"twice \(rows 2 and 4\)"),
+        ("name,id\nBond, J,007", "row 2 has more cells"),
+        ('id,name\n1,"Ada\n2,Bo', "quotes"),
+    ],
+)
+def test_bad_rosters(tmp_path, text, words):
+    (tmp_path / "roster.csv").write_text(text)
+    with pytest.raises(sheetgen.SheetgenError, match=rf"roster\.csv: .*{words}"):
+        students(tmp_path / "roster.csv", None)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"count": None}, "either --roster"),
+        ({"count": 0}, "--count"),
+        ({"blank": "cmaa"}, "Did you mean 'cma'"),
+        ({"blank": "value"}, "no step 'value'"),
+        ({"blank": ""}, "no step to fill in"),
+        ({"spare": 4}, "Drop --spare"),
+        ({"value": "Sales"}, "Give a DATA file"),
+        ({"example": "gap", "length": 40}, "--length is for simulated data"),
+        ({"length": 6}, "two cycles"),
+        ({"worked_rows": -1}, "--worked-rows"),
+    ],
+)
+def test_bad_options_write_nothing(tmp_path, options, words):
+    with pytest.raises(sheetgen.SheetgenError, match=words):
+        sheetgen.assign(None, tmp_path / "hw", **{"count": 2} | options)
+    assert not list(tmp_path.iterdir())

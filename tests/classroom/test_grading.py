@@ -1,0 +1,186 @@
+import csv
+import json
+import os
+import shutil
+import time
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import sheetgen
+from sheetgen.audit import engines
+from sheetgen.audit.reader import read_book
+from sheetgen.classroom import submission
+from sheetgen.classroom.workers import Stopped, in_workers
+from tests import excel_rules
+from tests.classroom.student import Student
+
+
+def rows_of(folder):
+    with Path(folder, "gradebook.csv").open(encoding="utf-8-sig", newline="") as file:
+        return {row["id"]: row for row in csv.DictReader(file)}
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def graded(homework, tmp_path_factory):
+    handed_in = tmp_path_factory.mktemp("submissions")
+    Student(homework, "s001").save(handed_in / "week 3" / "final FINAL.dat")
+    (handed_in / "s001 covering letter.pdf").write_bytes(b"%PDF")
+    Student(homework, "s002").fill("C4:C31", "=AVERAGE(B2:B5)").save(handed_in / "a.xlsx")
+    shutil.copy(homework / "students" / "s003.xlsx", handed_in / "first try.xlsx")
+    Student(homework, "s003").fill("C4:C31", "=AVERAGE(B2:B5)").save(handed_in / "second try.xlsx")
+    borrower, lender = Student(homework, "s004"), Student(homework, "s008", solved=False)
+    for own, other in zip(borrower.cells("value"), lender.cells("value"), strict=True):
+        own.value = other.value
+    borrower.save(handed_in / "b.xlsx")
+    (handed_in / "ada_s005_1234.xlsx").write_bytes((handed_in / "a.xlsx").read_bytes()[:3000])
+    with zipfile.ZipFile(handed_in / "s006.xlsx", "w", zipfile.ZIP_DEFLATED) as padded:
+        padded.writestr("xl/workbook.xml", b" " * 30_000_000)
+    older = sheetgen.assign(None, tmp_path_factory.mktemp("older"), count=7, template="moving-averages")
+    shutil.copy(older.students["s007"], handed_in / "c.xlsx")
+    (handed_in / "whose.xlsx").write_text("not a workbook")
+    for litter in ("~$a.xlsx", ".DS_Store", "index.html"):
+        (handed_in / litter).write_text("litter")
+    before, seen = contents(handed_in), []
+    output = tmp_path_factory.mktemp("marks")
+    gradebook = sheetgen.grade(homework, handed_in, output, progress=lambda *counts: seen.append(counts))
+    assert contents(handed_in) == before
+    assert seen[-1] == (11, 11)
+    return gradebook
+
+
+def test_each_student_gets_a_status_and_the_rest_are_still_graded(graded):
+    rows = rows_of(graded.path)
+    assert {own: (row["status"], float(row["score"])) for own, row in rows.items()} == {
+        "s001": ("graded", 100),
+        "s002": ("graded", 90),
+        "s003": ("duplicate", 90),
+        "s004": ("other-data", 100),
+        "s005": ("corrupt", 0),
+        "s006": ("oversized", 0),
+        "s007": ("other-assignment", 0),
+        "s008": ("missing", 0),
+    }
+    assert (rows["s002"]["cma"], rows["s002"]["ratio"]) == ("0.0", "100.0")
+    assert rows["s003"]["file"] == "second try.xlsx" and "first try.xlsx (0.0)" in rows["s003"]["note"]
+    assert "s008" in rows["s004"]["note"]
+    assert graded.table.loc["s002", "score"] == 90
+    assert not graded.ok
+
+
+def test_the_summary_counts_mistakes_and_lists_stray_files(graded):
+    assert graded.to_dict()["mistakes"] == [{"step": "cma", "slip": "not centered", "students": 2}]
+    assert [stray["file"] for stray in graded.to_dict()["unmatched"]] == ["whose.xlsx"]
+    summary = (graded.path / "summary.txt").read_text(encoding="utf-8")
+    assert "2  cma (T Estimate): not centered" in summary and "whose.xlsx: corrupt" in summary
+
+
+def test_each_student_gets_a_feedback_workbook(graded):
+    assert len(list((graded.path / "feedback").iterdir())) == 8
+    content = (graded.path / "feedback" / "s002.xlsx").read_bytes()
+    excel_rules.check(content)
+    book = read_book(content)
+    assert book.sheets["Marks"].value(2, 1) == engines.recalculate(content).cell("Marks", 2, 1) == 90
+    cells = book.sheets["Cells"]
+    assert [cells.value(4, col) for col in (0, 2, 4)] == [
+        "Decomposition!C4:C31",
+        "not centered",
+        "=AVERAGE(B2:B5)",
+    ]
+    assert not cells.formulas
+
+
+def test_a_formula_that_never_finishes_stops_nobody_else(homework, tmp_path):
+    slow = Student(homework, "s001")
+    endless = "+".join(["SUMPRODUCT(ROW($K$1:$K$9000)*COLUMN($K$1:$ZZ$1)*B4)"] * 60)
+    slow.fill("C4:C31", f"={endless}").save(tmp_path / "in" / "a.xlsx")
+    Student(homework, "s002").save(tmp_path / "in" / "b.xlsx")
+    table = sheetgen.grade(homework, tmp_path / "in", tmp_path / "marks", timeout=3, jobs=1).table
+    assert table["status"][:2].tolist() == ["timeout", "graded"]
+
+
+def test_a_worker_that_is_late_or_dies_is_replaced():
+    items = [(time.sleep, 60), (os._exit, 1), (abs, -2)]
+    found = dict(in_workers(call, None, items, jobs=1, seconds=1))
+    assert found == {0: Stopped.LATE, 1: Stopped.CRASHED, 2: 2}
+
+
+def call(_, item):
+    return item[0](item[1])
+
+
+def test_array_formulas_go_to_libreoffice_or_else_to_review(homework, tmp_path, monkeypatch, libreoffice):
+    wrong = "=SUMPRODUCT(--($A$4:$A$31<>A4),ABS($D$4:$D$31))"
+    path = Student(homework).fill("E4:E7", wrong).save(tmp_path / "a.xlsx")
+    row = sheetgen.grade(homework, path, tmp_path / "with").table.loc["s001"]
+    assert (row["status"], row["season_sum"]) == ("graded", 0)
+    monkeypatch.setattr(engines, "available", lambda engine: False)
+    row = sheetgen.grade(homework, path, tmp_path / "without").table.loc["s001"]
+    assert (row["status"], row["season_sum"]) == ("review", 100)
+    assert "Decomposition!E4:E7" in row["note"] and "LibreOffice" in row["note"]
+
+
+def test_the_two_commands_with_awkward_ids(run):
+    Path("roster.csv").write_text("id,name\n007,=1+1\n../../x,Zoë\n-5,@home\n", encoding="utf-8")
+    assert run("assign", "--roster", "roster.csv", "--template", "moving-averages", "-o", "hw").exit_code == 0
+    Student(Path("hw"), "../../x").save(Path("in", "007.xlsx"))
+    result = run("grade", "hw", "in", "-o", "marks", "--json")
+    assert result.exit_code == 1
+    assert [row["status"] for row in json.loads(result.stdout)["students"]] == [
+        "other-data",
+        "graded",
+        "missing",
+    ]
+    assert [(own, row["name"]) for own, row in rows_of("marks").items()] == [
+        ("007", "'=1+1"),
+        ("../../x", "Zoë"),
+        ("'-5", "'@home"),
+    ]
+    assert sorted(path.name for path in Path().iterdir()) == ["hw", "in", "marks", "roster.csv"]
+    assert len(list(Path("marks/feedback").iterdir())) == 3
+
+    Path("in/007.xlsx").unlink()
+    before = contents(Path("marks"))
+    assert "--force" in run("grade", "hw", "in", "-o", "marks").stderr
+    assert contents(Path("marks")) == before
+    result = run("grade", "hw", "in", "-o", "marks", "--force")
+    assert (result.exit_code, result.stdout.splitlines()[0]) == (0, "3 students: 3 missing.")
+
+
+def test_a_file_over_the_limit_is_not_opened(homework, tmp_path):
+    with (tmp_path / "big.xlsx").open("wb") as file:
+        file.truncate(submission.MOST_BYTES + 1)
+    with pytest.raises(submission.Refused, match="limit") as refusal:
+        submission.open_submission(Student(homework, solved=False).record, tmp_path / "big.xlsx")
+    assert refusal.value.status == "oversized"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["in", "hw"], "is not an assignment"),
+        (["hw", "nowhere"], "no such folder"),
+        (["hw", "in", "-o", "in"], "among the submissions"),
+        (["hw", "in", "--timeout", 0], "--timeout"),
+        (["newer", "in"], "Upgrade sheetgen"),
+        (["damaged", "in"], "is damaged"),
+    ],
+)
+def test_bad_usage(run, homework, arguments, words):
+    text = (homework / "assignment.json").read_text()
+    for name, content in {
+        "hw": text,
+        "newer": text.replace('"format": 1', '"format": 2'),
+        "damaged": "{}",
+    }.items():
+        Path(name).mkdir()
+        Path(name, "assignment.json").write_text(content)
+    Path("in").mkdir()
+    result = run("grade", *arguments)
+    assert (result.exit_code, words in result.stderr) == (2, True)
+    assert not Path("marks").exists()
