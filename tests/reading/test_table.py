@@ -106,6 +106,7 @@ UNNAMED = {
     "no header, across": [line(*MONTHS), line(*VALUES)],
     "grid": [line("Year", *NAMES), *GRID],
     "grid with no header": GRID,
+    "grid, right to left": [line(*row.split(",")[::-1]) for row in [line("Year", *NAMES), *GRID]],
     "grid, newest first": [line("", *NAMES), *GRID[::-1]],
     "grid of numbers": [line("Year", *range(1, 13)), *GRID],
     "grid with totals": [

@@ -54,9 +54,9 @@ def tables_across(scan: Scan) -> tuple[list[Table], NDArray[np.bool_]]:
 def with_months_named(table: Table) -> Table:
     """A table with no header that has a year and twelve numbers in each row is a grid of months."""
     first, *rest = table.columns
-    years = [year_of(cell) or 0 for cell in first.cells]
-    if len(rest) != 12 or any(column.headers for column in table.columns) or len(years) < 2:
+    if len(rest) != 12 or any(column.headers for column in table.columns):
         return table
+    years = [year_of(cell) or 0 for cell in first.cells]
     if min(years) < 1000 or {later - earlier for earlier, later in pairwise(years)} not in ({1}, {-1}):
         return table
     columns = [[name, *column.cells] for name, column in zip(("Year", *MONTHS), table.columns, strict=True)]
@@ -164,6 +164,10 @@ def _grid_of_years(scan: Scan, block: _Block) -> list[Table]:
     if block.kind == DATE or len(set(block.labels.values())) < len(block.labels):
         return []
     stubs = [at for at in range(min(block.labels)) if any(scan.kinds[at][row] != EMPTY for row in block.rows)]
+    after = range(max(block.labels) + 1, len(scan.kinds))
+    stubs[:0] = [
+        at for at in after if role_of(scan.grid.columns[at][block.header]) in ("year", "quarter", "month")
+    ]
     for stub in reversed(stubs):
         totals = [row for row in block.rows if is_total(scan.grid.columns[stub][row])]
         sides = {row: scan.grid.columns[stub][row] for row in block.rows if row not in totals}
@@ -216,9 +220,9 @@ def _long_form(scan: Scan, block: _Block, sides: dict[int, str], others: list[in
     ]
     notes = left_out(grid, [row for row in block.rows if row not in sides])
     extra = [
-        repr(grid.columns[at][block.header])
+        repr(name)
         for at in range(min(block.labels), len(grid.columns))
-        if at not in block.labels and grid.columns[at][block.header]
+        if at not in block.labels and (name := grid.columns[at][block.header]) and not role_of(name)
     ]
     notes += [f"Left out the column{'s' * (len(extra) > 1)} {listing(extra)}."] if extra else []
 
