@@ -214,5 +214,5 @@ def _scores(changes: Floats, d: int) -> Iterator[tuple[Order, float]]:
         best, errors = _descend(scaled, p, q, np.zeros(p + q + constant), steps=15)
         # A fit at the edge of stability owes its small errors to where the recursion happens to start.
         if np.all(np.abs(best[: p + q]) < _MOST_PARTIAL):
-            log_variance = np.log(max(np.mean(errors[-count:] ** 2), 1e-20)) + 2 * np.log(scale)
+            log_variance = np.log(max(float(np.mean(errors[-count:] ** 2)), 1e-20)) + 2 * np.log(scale)
             yield (p, d, q), float(count * log_variance + (p + q + constant) * np.log(count))

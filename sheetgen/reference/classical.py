@@ -103,4 +103,4 @@ def change_surprise(case: Case) -> Floats:
     """Each change less that of a cycle before: the noise of four figures, and no season."""
     y = np.log(case.y) * case.spec.index_scale if case.spec.multiplicative else case.y
     changes = np.diff(y, prepend=np.nan)
-    return changes - np.concatenate([np.full(case.period, np.nan), changes])[: case.n]
+    return np.asarray(changes - np.concatenate([np.full(case.period, np.nan), changes])[: case.n])

@@ -62,12 +62,11 @@ def project_smoothing(case: Case, known: Known) -> Projection:
         # They start from the first figure, so they have no forecast of it.
         fit[:1] = np.nan
     logs = forecast == "auto" and case.spec.multiplicative
+    half_width = workings["log_reach"] = critical * forecast_error
     if logs:
-        fit, path = np.exp(fit), np.exp(path)
+        fit, path, half_width = np.exp(fit), np.exp(path), np.arcsinh(half_width)
     indices = workings.get("shrunk_season_index")
-    return Projection(
-        fit, path, critical * forecast_error, workings, logs, floored=True, season_index=indices
-    )
+    return Projection(fit, path, half_width, workings, logs, floored=True, season_index=indices)
 
 
 def _series(case: Case, known: Known) -> tuple[Floats, Known]:

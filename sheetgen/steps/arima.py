@@ -7,7 +7,7 @@ from sheetgen.formula.blocks import Role
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import ABS, COUNT, MIN, NORMSINV, SQRT, SUMSQ
 from sheetgen.steps.method import FUTURE, Column, Content, Method
-from sheetgen.steps.projection import Projection
+from sheetgen.steps.projection import Projection, interval_workings
 
 _DIFFERENCES = ("Difference", "Second difference")
 _CONSTANTS = {
@@ -41,7 +41,7 @@ def project(m: Method) -> Projection:
         sse = m.scalar("arima_sse", SUMSQ(error.all()), f"ARIMA({p},{d},{q}): sum of squares", meaning, unit)
         _margins(m, ar, ma)
         path = _path(m, series, _future_centered(m, centered, error, ar, ma), constant)
-    with m.home("Interval", "The width of the interval"):
+    with interval_workings(m):
         half_width = _half_width(m, sse / COUNT(error.all()), _psi(m, ar, ma, d))
     return Projection(series[0] - error, path, half_width, f"The ARIMA({p},{d},{q}) forecast.", floored=True)
 

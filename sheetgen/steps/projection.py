@@ -1,9 +1,11 @@
 """What a forecast method hands back: its view of the series before the season is put back."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from sheetgen.formula.expr import Expr
-from sheetgen.steps.method import Column
+from sheetgen.steps.method import Column, Method
 
 
 @dataclass(frozen=True)
@@ -22,3 +24,10 @@ class Projection:
     #: The method's own indices, by season and by period, where they are not the classical ones.
     season_index: Column | None = None
     index: Column | None = None
+
+
+@contextmanager
+def interval_workings(m: Method) -> Iterator[None]:
+    """The blocks added inside lead to a recursive method's half-width."""
+    with m.home("Interval", "The width of the interval"), m.families("interval"):
+        yield

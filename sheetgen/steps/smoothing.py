@@ -9,9 +9,8 @@ from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import AVERAGE, EXP, INTERCEPT, LN, MAX, SLOPE, SQRT, SUMSQ, TINV
 from sheetgen.steps import shrinkage
 from sheetgen.steps.method import FUTURE, Column, Method
-from sheetgen.steps.projection import Projection
+from sheetgen.steps.projection import Projection, interval_workings
 
-_INTERVAL = ("Interval", "The width of the interval")
 _PARAMETERS = {
     "alpha": "The share of each error that goes into the level.",
     "beta": "The share of the level's correction that goes into the trend.",
@@ -100,12 +99,14 @@ def auto(m: Method) -> Projection:
             add_column("theta_path", one.path, "Theta: forecast", "The last level, plus the drift."),
             add_column("damped_path", other.path, "Damped: forecast", "The last level, plus a fading trend."),
         )
-    with m.home(*_INTERVAL):
+    with interval_workings(m):
         meaning = "The mean of alpha for Theta and the carry of the damped trend."
         both = AVERAGE(m.one("theta_alpha"), _damped_carry(m))
         carry = add_column("auto_carry", both, "Mean carry", meaning, unit="ratio")
     sse, factor = AVERAGE(one.sse, other.sse), _variance_factor(m, carry)
     half_width = _half_width(m, sse, 2, factor, m.one("theta_drift"), unit)
+    if logs:
+        half_width = _tempered(m, half_width)
     fit, path = AVERAGE(one.one_step, other.one_step), AVERAGE(*paths)
     return Projection(
         EXP(fit) if logs else fit,
@@ -212,14 +213,14 @@ def _damped(add: _Adder, y: Column, intercept: Expr, slope: Expr) -> _Run:
 def _damped_carry(m: Method) -> Column:
     carry = m.one("damped_alpha") * (1 + m.one("damped_beta") * m["damped_steps"])
     meaning = "The share of an error that is still in the damped forecast this many periods later."
-    with m.home(*_INTERVAL):
+    with interval_workings(m):
         return m.column("damped_carry", carry, "Carry", meaning, "ratio", domain=FUTURE)
 
 
 def _variance_factor(m: Method, carry: Column) -> Expr:
     meaning = "The variance of this forecast in one-step variances: 1, plus the square of each earlier carry."
     growing = m.ahead("variance_factor")[-1] + carry[-1] ** 2
-    with m.home(*_INTERVAL):
+    with interval_workings(m):
         add_column = partial(m.column, domain=FUTURE, special={0: Role.KEY})
         return add_column("variance_factor", growing, "Variance factor", meaning, "ratio")
 
@@ -227,7 +228,7 @@ def _variance_factor(m: Method, carry: Column) -> Expr:
 def _half_width(
     m: Method, sse: Expr, parameters: int, factor: Expr, drift: Expr | None = None, unit: str = ""
 ) -> Expr:
-    with m.home(*_INTERVAL):
+    with interval_workings(m):
         meaning = "The figures, less one for each season" + f" and {parameters} for smoothing" * bool(
             parameters
         )
@@ -246,3 +247,11 @@ def _half_width(
             meaning += " The drift counts as an error too: the trend may stop, or go on at its full slope."
         heading = "Forecast error"
         return critical * m.column("forecast_error", spread, heading, meaning, unit, domain=FUTURE)
+
+
+def _tempered(m: Method, half_width: Expr) -> Expr:
+    """EXP would turn a wide interval into an absurd upper bound. This inverse sinh spares a narrow one."""
+    meaning = "In logarithms. The half-width tempers it, so that the bounds grow with it, not exponentially."
+    with interval_workings(m):
+        reach = m.column("log_reach", half_width, "Reach", meaning, "log", domain=FUTURE)
+    return LN(reach + SQRT(1 + reach**2))

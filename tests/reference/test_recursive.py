@@ -28,6 +28,12 @@ def test_a_falling_positive_series_gets_no_negative_forecast(method, name):
     assert (found["forecast"] <= found["upper"]).all()
 
 
+def test_a_wild_series_gets_no_absurd_upper_bound():
+    wild = 20 * np.exp(np.cumsum(np.random.default_rng(0).normal(0, 0.4, 48)))
+    last = sheetgen.decompose(wild, period=4, forecast="auto", horizon=52).forecast.iloc[-1]
+    assert 3 < last["upper"] / last["forecast"] < 20
+
+
 def test_a_series_with_negative_figures_may_be_forecast_below_zero():
     assert sheetgen.decompose(-series().values, period=4, forecast="auto").forecast["upper"].max() < 0
 
