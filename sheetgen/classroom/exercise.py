@@ -8,7 +8,6 @@ from sheetgen.classroom import practice
 from sheetgen.classroom.roster import Student
 from sheetgen.classroom.task import Task
 from sheetgen.classroom.waiting import blanked
-from sheetgen.formula.blocks import Place
 from sheetgen.formula.render import address
 from sheetgen.model import Model, facts
 from sheetgen.spec import Spec
@@ -41,7 +40,7 @@ _RULES = (
 )
 #: The other lines of a key's About sheet can quote its results.
 _SAFE_FACTS = ("Series", "Template", "Options")
-_MOST_RANGES = 4
+_MOST_RANGES = 3
 
 
 class _Unspoken(Blueprint):
@@ -69,12 +68,17 @@ def plan(model: Model, key: Plan, task: Task, student: Student, assignment: str,
     return replace(key, blueprint=_Unspoken(key.blueprint.specs, blocks, stamp), pages=pages, values=values)
 
 
-def cell_ranges(place: Place, rows: tuple[int, ...]) -> Iterator[str]:
-    """Rows of a block as runs of cells, such as C4:C31."""
-    starts = [row for row in rows if row - 1 not in rows]
-    ends = [row for row in rows if row + 1 not in rows]
-    for run in zip(starts, ends, strict=True):
-        yield ":".join(address(place.row + row, place.col) for row in dict.fromkeys(run))
+def _step_line(number: int, task: Task, step: str) -> tuple[str, str, str]:
+    """A step's heading, its cells in runs that one formula fills, and what they hold."""
+    block, place, answers = task.blocks[step], task.places[step], set(task.answers[step])
+    runs = [rows for part in block.parts if (rows := [row for row in part.rows if row in answers])]
+    ranges = [
+        ":".join(address(place.row + row, place.col) for row in dict.fromkeys((rows[0], rows[-1])))
+        for rows in runs
+    ]
+    where = ", ".join(ranges) if len(ranges) <= _MOST_RANGES else f"{ranges[0]} to {ranges[-1]}"
+    hint = " Each of these ranges may need a formula of its own." * (1 < len(ranges) <= _MOST_RANGES)
+    return f"{number}. {block.heading}", f"{place.sheet}: {where}", block.meaning + hint
 
 
 def _without_hints(page: Page) -> Page:
@@ -95,17 +99,16 @@ def _instructions(name: str, model: Model, task: Task, student: Student, practic
     title = Text(0, 0, f"Exercise: {model.series.name[:120]}", "title")
     page = Page(name, [title, Text(1, 0, f"For {student}", "subtitle")], widths={0: 30, 1: 30, 2: 62}, rows=3)
     rules = [*_RULES, ("The method", " ".join(_method(model.spec, task.blocks)))]
+    if any(rows[0] > task.blocks[step].rows[0] for step, rows in task.answers.items()):
+        worked = "The cells just above the green ones hold an example, though they may look blank for now."
+        rules.insert(1, ("Worked rows", worked))
     if practice_name:
         rules.insert(1, ("Check as you go", f"The sheet {practice_name} says whether each figure is right."))
     for term, text in rules:
         page.texts += [Text(page.rows, 0, term, "term"), Text(page.rows, 1, text, "prose", span=2)]
         page.rows += 1
     table = [("Step", "Cells", "What they hold")]
-    for number, (step, rows) in enumerate(task.answers.items(), 1):
-        block, place = task.blocks[step], task.places[step]
-        ranges = list(cell_ranges(place, rows))
-        where = ", ".join(ranges[:_MOST_RANGES]) + " and so on" * (len(ranges) > _MOST_RANGES)
-        table.append((f"{number}. {block.heading}", f"{place.sheet}: {where}", block.meaning))
+    table += [_step_line(number, task, step) for number, step in enumerate(task.answers, 1)]
     for number, cells in enumerate(table):
         page.rows += 1
         styles = ("term", "prose", "prose") if number else ("heading_left",) * 3

@@ -38,7 +38,7 @@ def workbook(paper: Paper, marks: Marks) -> bytes:
 
 def _marks(sheet: Any, styles: Styles, paper: Paper, marks: Marks) -> None:
     _start(sheet, styles, f"Feedback for {paper.student}", _STEPS, _TOP)
-    status = " ".join([f"{marks.status}.", *marks.notes])
+    status = " ".join([f"{marks.status.capitalize()}.", *marks.notes])
     for row, term in enumerate(("Score, out of 100", "Status"), 2):
         done(sheet.write_string(row, 0, term, styles.text("term")))
     done(sheet.merge_range(3, 1, 3, 4, "", styles.text("prose")))

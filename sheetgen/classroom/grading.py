@@ -53,8 +53,9 @@ def grade(
     if isinstance(timeout, bool) or not isinstance(timeout, Real) or not 0 < timeout <= 86_400:
         raise SheetgenError(f"--timeout is a number of seconds above 0, such as 20, not {timeout!r}.")
     folder, jobs = folders.path_of("The output", output), job_count(jobs)
-    assigned = record.load(folders.path_of("The assignment", assignment))
-    files = _files(folders.path_of("The submissions", submissions), folder)
+    home = folders.path_of("The assignment", assignment)
+    assigned = record.load(home)
+    files = _files(folders.path_of("The submissions", submissions), folder, home)
     with folders.filling(folder, _OUTPUTS, "marks", true_or_false("force", force)) as draft:
         marked = _mark_all(assigned, list(files), jobs, timeout, progress or (lambda done, total: None))
         for marks, name in zip(marked, files.values(), strict=True):
@@ -68,7 +69,7 @@ def grade(
     return gradebook
 
 
-def _files(submissions: Path, output: Path) -> dict[Path, str]:
+def _files(submissions: Path, output: Path, assignment: Path) -> dict[Path, str]:
     """Each file, with what the gradebook calls it."""
     if folders.is_within(submissions, output / "feedback") or os.path.realpath(
         submissions
@@ -88,11 +89,13 @@ def _files(submissions: Path, output: Path) -> dict[Path, str]:
     def refuse(error: OSError) -> None:
         raise SheetgenError(f"{error.filename}: cannot be read ({error.strerror}).")
 
+    # Neither the keys nor earlier marks were handed in, wherever they lie.
+    ours = {os.path.realpath(folder) for folder in (output, assignment, assignment / "keys")}
     found = []
     for top, inner, names in os.walk(submissions, onerror=refuse):
-        # Marks of an earlier run may lie inside, but a student's folder may be called anything.
-        ours = os.path.realpath(output)
-        inner[:] = [n for n in inner if not _LITTER.fullmatch(n) and os.path.realpath(Path(top, n)) != ours]
+        inner[:] = [
+            n for n in inner if not _LITTER.fullmatch(n) and os.path.realpath(Path(top, n)) not in ours
+        ]
         found += [
             path for name in names if not _LITTER.fullmatch(name) and (path := Path(top, name)).is_file()
         ]
@@ -171,18 +174,22 @@ def _settle(shared: tuple[Record, float], paths: Sequence[Path]) -> dict[Path, M
 def _by_student(assigned: Record, marked: list[Marks]) -> tuple[dict[str, Marks], list[Marks]]:
     """The marks that count for each student, and the files that belong to nobody."""
     handed_in: dict[str | None, list[Marks]] = defaultdict(list)
-    lent: dict[str, Marks] = {}
+    misnamed: dict[str, Marks] = {}
     for marks in marked:
         named = _named_in(marks.file, assigned)
         if marks.student and named and named != marks.student and marks.steps:
-            lent[named] = marks
+            misnamed[named] = marks
         handed_in[marks.student or named].append(marks)
     final = {own: _one_of(handed_in[own]) for own in assigned.papers if handed_in[own]}
     for own in assigned.papers.keys() - final.keys():
         final[own] = Marks(Status.MISSING, own)
-        if other := lent.get(own):
-            note = f"The file is named after {own}, but is the exercise of {other.student}."
-            final[own] = Marks(Status.OTHER_DATA, own, [note], file=other.file)
+        if other := misnamed.get(own):
+            final[own].notes.append(
+                f"{other.file} is named after {own}, but is the exercise of {other.student}."
+            )
+            # Alone it may be a slip in the name. Beside its owner's other file, it is a copy.
+            if len(handed_in[other.student]) > 1:
+                final[own].status = Status.OTHER_DATA
     # A covering letter or an index page is no lost submission.
     strays = [marks for marks in handed_in[None] if Path(marks.file).suffix.lower() in _WORKBOOKS]
     return {own: final[own] for own in assigned.papers}, strays
@@ -190,13 +197,19 @@ def _by_student(assigned: Record, marked: list[Marks]) -> tuple[dict[str, Marks]
 
 def _named_in(file: str, assigned: Record) -> str | None:
     """The one student whose id stands as a word in a file's name or its folders."""
-    text, found = file.casefold().removesuffix(Path(file).suffix.casefold()), []
-    for own, paper in assigned.papers.items():
-        words = {own.casefold(), paper.student.file.removesuffix(".xlsx").casefold()}
-        if any(
-            word in text and re.search(rf"(?<![^\W_]){re.escape(word)}(?![^\W_])", text) for word in words
-        ):
-            found.append(own)
+    text = file.casefold().removesuffix(Path(file).suffix.casefold())
+
+    def is_there(word: str) -> bool:
+        # The 2 of "homework 2" is nobody's id.
+        if len(word) < 3 or word not in text:
+            return word in text.split("/")
+        return bool(re.search(rf"(?<![^\W_]){re.escape(word)}(?![^\W_])", text))
+
+    found = [
+        own
+        for own, paper in assigned.papers.items()
+        if is_there(own.casefold()) or is_there(paper.student.file.removesuffix(".xlsx").casefold())
+    ]
     # Of ann and ann-lee, the longer is meant.
     longest = max(found, key=len, default=None)
     return longest if longest and all(own.casefold() in longest.casefold() for own in found) else None

@@ -25,6 +25,7 @@ Results = dict[Spot, list[Value]]
 
 _UNKNOWN_FUNCTION = CellError("#NAME?")
 _HEAVY_CELLS = 5_000
+_MOST_DIAGNOSES = 50
 
 
 def mark(record: Record, path: Path) -> Marks:
@@ -161,12 +162,13 @@ class Marking:
             yield Fault(step, Slip.DELETED, self.task.places[step].sheet, len(rows), "These cells are gone.")
             return
         slips: dict[int, Found] = {}
+        diagnosed: list[Found] = []
         sound = None
         for spot in (Spot(step, row) for row in rows):
             if spot in self.right:
                 sound = spot
             else:
-                slips[spot.row] = self._slip(spot, sound)
+                slips[spot.row] = self._evident_slip(spot) or self._diagnosis(spot, sound, diagnosed)
         own = self.task.blocks[step].values_from(self.trials.right[0])
         for spot in self.work.overruns:
             if spot.name == step and own[spot.row] is None and isinstance(self._gives(spot), float):
@@ -188,7 +190,7 @@ class Marking:
             return self.results[spot][0]
         return self.work.book.value(self.submission.cells[spot.name][spot.row])
 
-    def _slip(self, spot: Spot, sound: Spot | None) -> Found:
+    def _evident_slip(self, spot: Spot) -> Found | None:
         stored = self.work.book.value(self.work.answers[spot])
         if spot not in self.work.reach:
             if stored is None or not str(stored).strip():
@@ -202,9 +204,14 @@ class Marking:
             return Slip.CIRCULAR, "It depends on itself, or on a later step that needs it."
         if spot in self.doubtful or spot in self.unproven:
             return Slip.UNCHECKED, "sheetgen cannot recalculate this reliably. Your instructor will check it."
-        return Diagnosis(self.work, self.trials.right, spot, self.results[spot]).slip(
-            sound, self._working(spot)
-        )
+        return None
+
+    def _diagnosis(self, spot: Spot, sound: Spot | None, earlier: list[Found]) -> Found:
+        """This is slow, so far down a long column the last slip stands for the rest."""
+        if len(earlier) < _MOST_DIAGNOSES:
+            diagnosis = Diagnosis(self.work, self.trials.right, spot, self.results[spot])
+            earlier.append(diagnosis.slip(sound, self._working(spot)))
+        return earlier[-1]
 
     def _unevaluated(self, spot: Spot, objection: str, stored: Value) -> Found:
         """A formula that no engine may be given is wrong only if the student's own program showed that."""

@@ -104,8 +104,12 @@ class Diagnosis:
             return
         used = round(min(abs(self._right(self.trials[0]) * count / first), 1e6))
         if 0 < used < 1e6 and used != count and self._gives(lambda right: self._right(right) * count / used):
-            what = "the weights add up to" if name.endswith("ma") else "this season's ratios number"
-            yield Slip.COUNT, f"It divides by {used}, but {what} {count}."
+            what = (
+                f"the weights add up to {count}"
+                if name.endswith("ma")
+                else f"this season has {count} figures"
+            )
+            yield Slip.COUNT, f"It divides by {used}, but {what}."
 
     def _moving_average(self) -> Iterator[Found]:
         name, row, period = self.spot.name, self.spot.row, self.spec.seasons

@@ -1,10 +1,18 @@
 """Doing an exercise as a student would."""
 
+import io
+from functools import cache
+
 import openpyxl
 from openpyxl.formula.translate import Translator
 from openpyxl.worksheet.formula import ArrayFormula
 
 from sheetgen.classroom import record
+
+
+@cache
+def _opened(content, values):
+    return openpyxl.load_workbook(io.BytesIO(content), data_only=values)
 
 
 class Student:
@@ -24,7 +32,7 @@ class Student:
         return [self.book[place.sheet].cell(place.row + row + 1, place.col + 1) for row in rows]
 
     def copy_from_key(self, *steps, values=False):
-        key = openpyxl.load_workbook(self._key, data_only=values)
+        key = _opened(self._key.read_bytes(), values)
         for cell in (cell for step in steps for cell in self.cells(step)):
             cell.value = key[cell.parent.title][cell.coordinate].value
         return self

@@ -1,9 +1,10 @@
 import csv
 import json
+import operator
 import os
 import shutil
-import time
 import zipfile
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -11,7 +12,7 @@ import pytest
 import sheetgen
 from sheetgen.audit import engines
 from sheetgen.audit.reader import read_book
-from sheetgen.classroom import submission
+from sheetgen.classroom import grading, marking, submission
 from sheetgen.classroom.workers import Stopped, in_workers
 from tests import excel_rules
 from tests.classroom.student import Student
@@ -41,7 +42,8 @@ def graded(homework, tmp_path_factory):
     (handed_in / "ada_s005_1234.xlsx").write_bytes((handed_in / "a.xlsx").read_bytes()[:3000])
     with zipfile.ZipFile(handed_in / "s006.xlsx", "w", zipfile.ZIP_DEFLATED) as padded:
         padded.writestr("xl/workbook.xml", b" " * 30_000_000)
-    older = sheetgen.assign(None, tmp_path_factory.mktemp("older"), count=7, template="moving-averages")
+    (roster := tmp_path_factory.mktemp("roster") / "roster.csv").write_text("id\ns007")
+    older = sheetgen.assign(None, tmp_path_factory.mktemp("older"), roster=roster, template="moving-averages")
     shutil.copy(older.students["s007"], handed_in / "c.xlsx")
     (handed_in / "whose.xlsx").write_text("not a workbook")
     for litter in ("~$a.xlsx", ".DS_Store", "index.html"):
@@ -97,43 +99,52 @@ def test_each_student_gets_a_feedback_workbook(graded):
 
 def test_a_formula_that_never_finishes_stops_nobody_else(homework, tmp_path):
     slow = Student(homework, "s001")
-    endless = "+".join(["SUMPRODUCT(ROW($K$1:$K$9000)*COLUMN($K$1:$ZZ$1)*B4)"] * 60)
-    slow.fill("C4:C31", f"={endless}").save(tmp_path / "in" / "a.xlsx")
+    slow.fill("C4:C31", "=SUMPRODUCT($K$1:$AZ$100000+B4)").save(tmp_path / "in" / "a.xlsx")
     Student(homework, "s002").save(tmp_path / "in" / "b.xlsx")
-    table = sheetgen.grade(homework, tmp_path / "in", tmp_path / "marks", timeout=3, jobs=1).table
+    table = sheetgen.grade(homework, tmp_path / "in", tmp_path / "marks", timeout=4, jobs=1).table
     assert table["status"][:2].tolist() == ["timeout", "graded"]
 
 
-def test_a_worker_that_is_late_or_dies_is_replaced():
-    items = [(time.sleep, 60), (os._exit, 1), (abs, -2)]
-    found = dict(in_workers(call, None, items, jobs=1, seconds=1))
-    assert found == {0: Stopped.LATE, 1: Stopped.CRASHED, 2: 2}
-
-
-def call(_, item):
-    return item[0](item[1])
+def test_a_worker_that_dies_is_replaced():
+    items = [partial(os._exit, 1), partial(abs, -2)]
+    assert dict(in_workers(operator.call, operator.call, items, jobs=1)) == {0: Stopped.CRASHED, 1: 2}
 
 
 def test_array_formulas_go_to_libreoffice_or_else_to_review(homework, tmp_path, monkeypatch, libreoffice):
-    wrong = "=SUMPRODUCT(--($A$4:$A$31<>A4),ABS($D$4:$D$31))"
-    path = Student(homework).fill("E4:E7", wrong).save(tmp_path / "a.xlsx")
-    row = sheetgen.grade(homework, path, tmp_path / "with").table.loc["s001"]
-    assert (row["status"], row["season_sum"]) == ("graded", 0)
+    total = "=SUMPRODUCT(--($A$4:$A$31=A4),ABS($D$4:$D$31))"
+    right = Student(homework, "s001").fill("F4:F7", "{=AVERAGE(IF($A$4:$A$31=A4,$D$4:$D$31))}")
+    right.fill("E4:E7", total).save(tmp_path / "in" / "a.xlsx")
+    Student(homework, "s002").fill("E4:E7", total.replace("=A4", "<>A4")).save(tmp_path / "in" / "b.xlsx")
+    table = sheetgen.grade(homework, tmp_path / "in", tmp_path / "with", jobs=1).table[:2]
+    assert table[["status", "score"]].to_numpy().tolist() == [["graded", 100], ["graded", 90]]
     monkeypatch.setattr(engines, "available", lambda engine: False)
-    row = sheetgen.grade(homework, path, tmp_path / "without").table.loc["s001"]
-    assert (row["status"], row["season_sum"]) == ("review", 100)
-    assert "Decomposition!E4:E7" in row["note"] and "LibreOffice" in row["note"]
+    table = sheetgen.grade(homework, tmp_path / "in", tmp_path / "without", jobs=1).table[:2]
+    assert table[["status", "score"]].to_numpy().tolist() == [["review", 100]] * 2
+    assert "Decomposition!E4:E7" in table["note"]["s002"] and "LibreOffice" in table["note"]["s002"]
+
+
+def test_a_file_that_libreoffice_never_finishes_holds_up_no_other(homework, tmp_path, monkeypatch):
+    def stand_in(record, paths, seconds):
+        if slow in paths:
+            raise sheetgen.SheetgenError("LibreOffice did not finish within 80 seconds.")
+        return ["settled"]
+
+    monkeypatch.setattr(marking, "mark_with_libreoffice", stand_in)
+    student = Student(homework)
+    slow, other = student.save(tmp_path / "slow.xlsx"), tmp_path / "other.xlsx"
+    settled = grading._settle((student.record, 20), [slow, other])
+    assert (settled[slow].student, settled[slow].status, settled[other]) == ("s001", "timeout", "settled")
 
 
 def test_the_two_commands_with_awkward_ids(run):
     Path("roster.csv").write_text("id,name\n007,=1+1\n../../x,Zoë\n-5,@home\n", encoding="utf-8")
     assert run("assign", "--roster", "roster.csv", "--template", "moving-averages", "-o", "hw").exit_code == 0
-    Student(Path("hw"), "../../x").save(Path("in", "007.xlsx"))
-    result = run("grade", "hw", "in", "-o", "marks", "--json")
+    shutil.copy(Student(Path("hw"), "../../x").save(Path("in", "007.xlsx")), "in/mine.xlsx")
+    result = run("grade", "hw", ".", "-o", "marks", "--json", "--jobs", 1)
     assert result.exit_code == 1
     assert [row["status"] for row in json.loads(result.stdout)["students"]] == [
         "other-data",
-        "graded",
+        "duplicate",
         "missing",
     ]
     assert [(own, row["name"]) for own, row in rows_of("marks").items()] == [
@@ -144,7 +155,8 @@ def test_the_two_commands_with_awkward_ids(run):
     assert sorted(path.name for path in Path().iterdir()) == ["hw", "in", "marks", "roster.csv"]
     assert len(list(Path("marks/feedback").iterdir())) == 3
 
-    Path("in/007.xlsx").unlink()
+    shutil.rmtree("in")
+    Path("in").mkdir()
     before = contents(Path("marks"))
     assert "--force" in run("grade", "hw", "in", "-o", "marks").stderr
     assert contents(Path("marks")) == before

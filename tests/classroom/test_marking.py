@@ -275,15 +275,6 @@ def test_what_the_engine_cannot_do_is_flagged_and_keeps_its_marks(homework, mark
     assert (marks.score, marks.status, marks.wants_libreoffice) == (100, "review", True)
 
 
-def test_libreoffice_settles_it_either_way(homework, tmp_path, libreoffice):
-    right = doing(homework, {"E4:E7": ARRAY_SUM, "F4:F7": "{=AVERAGE(IF($A$4:$A$31=A4,$D$4:$D$31))}"})
-    wrong = doing(homework, {"E4:E7": ARRAY_SUM.replace("=A4", "<>A4")})
-    paths = [right.save(tmp_path / "right.xlsx"), wrong.save(tmp_path / "wrong.xlsx")]
-    first, second = marking.mark_with_libreoffice(right.record, paths, 60)
-    assert (first.faults, first.status) == ([], "graded")
-    assert (second.percent("season_sum"), second.status) == (0, "graded")
-
-
 @pytest.mark.parametrize(
     ("formula", "trusted"),
     [
