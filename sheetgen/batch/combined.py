@@ -14,6 +14,7 @@ from sheetgen.batch.workers import Workers
 from sheetgen.blueprint import Blueprint
 from sheetgen.errors import SheetgenError
 from sheetgen.expected import Prefixed
+from sheetgen.formula.blocks import Block
 from sheetgen.model import Model
 from sheetgen.panel import ALL, Panel
 from sheetgen.proof import prove
@@ -77,7 +78,8 @@ def plan(models: Mapping[str, Model], failed: Mapping[str, str]) -> Plan:
     """`models` are by the series' names, and `failed` has the reason for each that is left out."""
     names = list(map(one_line, models))
     by_prefix = {f"s{number}.": one for number, one in enumerate(models.values(), 1)}
-    taken, pages, homes, blocks = [*overview.SHEETS], [], [], {}
+    taken, pages, homes = [*overview.SHEETS], [], []
+    blocks: dict[str, Block] = {}
     for (prefix, one), label in zip(by_prefix.items(), sheet_names(names, room=_LABEL), strict=True):
         own = model.plan(_renamed(one, label, taken))
         pages += [_with_prefix(page, prefix) for page in own.pages]

@@ -106,7 +106,7 @@ def _write_headings(
                 place | {"bold": True, "bg_color": colors.heading, "font_color": colors.heading_text}
             )
             done(sheet.write_string(_HEADING_ROW, len(page.widths), heading, style))
-            page.widen(len(page.widths), text_width(heading) + 4)
+            page.widen(len(page.widths), text_width(heading) + 5)
 
 
 def _write_name(sheet: Any, page: Page, row: int, outcome: Outcome, file: str, styles: Styles) -> None:

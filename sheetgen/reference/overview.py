@@ -86,7 +86,8 @@ def _chart(spec: Spec, known: Known) -> Known:
         for name, shown in (("chart_data", is_data), ("chart_forecast", ~is_data))
     }
     if spec.rolling:
-        return {name: ["#N/A" if x != x else x for x in line] for name, line in lines.items()}
+        lines = {name: ["#N/A" if x != x else x for x in line] for name, line in lines.items()}
+        del lines["chart_data"][spec.rows :]
     return lines
 
 

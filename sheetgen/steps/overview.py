@@ -137,7 +137,8 @@ class _Overview:
         self._copy("chart_period", self.blocks[ALL + "period"], "chart", start)
         lines: dict[str, Runs] = {"Data": [(rows[:end], total)], "Forecast": [(rows[end:], total)]}
         if spec.rolling:
-            lines["Data"] = [(rows, IF(kind.eq("Data"), total, NA()))]
+            # LibreOffice draws even #N/A as zero, unless one of a chart's cells is truly empty.
+            lines["Data"] = [(rows[: spec.rows - start], IF(kind.eq("Data"), total, NA()))]
             lines["Forecast"] = [(rows, IF(kind.eq("Data"), NA(), IF(kind.eq(""), NA(), total)))]
         for heading, runs in list(lines.items())[: 1 + bool(self.panel.forecast)]:
             name, meaning = (

@@ -16,7 +16,7 @@ from tests.batch.panels import panel, store
 
 #: Together they have data from 2020 Q3 to 2022 Q3; the latest ends a quarter after that.
 RAGGED = panel("Whole", store("Late", 10, "2020-07-01"), store("O'Early", 11))
-MONTHS = panel(store("A", 26, frequency="MS", period=12), store("B", 25, "2020-03-01", "MS", 12))
+DAYS = panel(store("A", 16, frequency="D", period=7), store("B", 15, "2020-01-03", "D", 7))
 
 
 def book(data, template="standard", **options):
@@ -42,7 +42,7 @@ def total_by_pandas(data, **options):
 
 
 def test_the_overview_agrees_with_the_reference_in_every_engine(engine):
-    fixed, rolling = book(MONTHS), book(RAGGED, spare=3)
+    fixed, rolling = book(DAYS), book(RAGGED, spare=3)
     books = [fixed.typed(**{"s2.value": {3: 500.0}}), rolling.typed(**{"s1.value": {12: 150.0, 13: 170.0}})]
     harness.assert_agree(books, engine)
 
@@ -87,6 +87,13 @@ def test_the_total_rolls_forward_with_each_series_on_its_own():
     assert cells("all.future_total")[3] == ""
 
 
+def test_the_chart_of_a_rolling_total_draws_no_false_zeros():
+    one = book(panel("A", "B"), spare=2)
+    excel_rules.check(one.content, gaps_on=["A Chart data", "B Chart data", "Total chart"])
+    data = one.recalculated()("all.chart_data")
+    assert list(map(str, data[12:14])) == ["#N/A"] * 2 and data[14:] == [None] * 4
+
+
 def test_a_judged_adjustment_reaches_the_total():
     one = book(panel("A", "B"), "analyst", forecast="linear")
     before, after = one.recalculated(), one.typed(**{"s2.judged": {13: 25.0}}).recalculated()
@@ -114,7 +121,7 @@ def test_a_series_that_ends_too_early_leaves_the_total_without_a_forecast():
 
 
 def test_the_overall_check_follows_the_series():
-    one = book(MONTHS)
+    one = book(DAYS)
     assert one.recalculated()("all.check") == ["OK: all checks pass"]
     moved = one.typed(**{"s2.period": {0: 43_922.0}})
     assert "dates have moved" in moved.recalculated()("all.check")[0]
