@@ -2,7 +2,7 @@
 
 from sheetgen.errors import SheetgenError, listing
 from sheetgen.reading.cells import kinds
-from sheetgen.reading.grid.model import Grid
+from sheetgen.reading.grid.model import UNCALCULATED, Grid, uncalculated
 from sheetgen.reading.periods.calendar import calendar_of
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.across import tables_across, with_months_named
@@ -17,6 +17,8 @@ _SMALL = 8
 def select_table(grids: list[Grid], settings: Settings) -> Table:
     tables = [table for grid in grids if grid.height for table in _tables(grid)]
     if not tables:
+        if any(UNCALCULATED in column for grid in grids for column in grid.columns):
+            raise uncalculated("Each figure")
         raise SheetgenError(
             "There is no table of numbers. Check that the file holds rows of data, not only a header."
         )
@@ -63,7 +65,7 @@ def _likeliest(tables: list[Table], settings: Settings) -> list[Table]:
         lambda table: all(table.matching(name) or _has_position(table, name) for name in wanted),
         lambda table: len(table) >= min(_SMALL, longest),
         lambda table: not table.grid.hidden,
-        lambda table: _has_values(table),
+        _has_values,
         lambda table: calendar_of(table, None, []).has_years,
     ]
     for test in tests:
@@ -88,7 +90,8 @@ def _others(table: Table, tables: list[Table]) -> list[str]:
     spans = [
         f"{other.span.start + 1} to {other.span.stop}"
         for other in others
-        if len(other) > 2 and any(column.count(kinds.NUMBER) for column in other.columns)
+        if any(column.count(kinds.NUMBER) for column in other.columns)
+        and (len(other) > 2 or any(column.count(kinds.DATE) for column in other.columns))
     ]
     if spans:
         notes.append(

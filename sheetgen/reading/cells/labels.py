@@ -57,7 +57,7 @@ _PATTERNS = {
     "YQn": "yq", "YnQ": "yq", "QnY": "qy", "nQY": "qy", "Qnn": "qy", "nQn": "qy yq",
     "YR": "yq ym", "YQR": "yq", "YRQ": "yq", "RY": "qy my", "RQY": "qy", "QRY": "qy",
     "YnQn": "y_q", "AYnQn": "y_q", "QnYn": "qy_", "QnAYn": "qy_", "AnQn": "yq", "AYQn": "yq",
-    "QnAn": "qy", "QnAY": "qy",
+    "QnAn": "qy", "QnAY": "qy", "NQY": "my", "NQn": "my",
     "YWn": "yw", "WnY": "wy", "nWY": "wy", "Wnn": "wy", "nWn": "yw", "AnWn": "yw",
     "YHn": "yh", "HnY": "hy", "nHY": "hy", "Hnn": "hy",
     "N": "m", "Mn": "m", "Qn": "q", "nQ": "q", "R": "q m", "QR": "q", "RQ": "q", "Wn": "w", "Hn": "h",
@@ -68,45 +68,29 @@ _LETTERS = {"w": "W", "m": "M", "h": "H", "s": "H", "y": "A"} | dict.fromkeys(
     ("q", "t", "k", "kv", "кв"), "Q"
 )
 _ROMAN = {name: at + 1 for at, name in enumerate(re.findall(r"\w+", "i ii iii iv v vi vii viii ix x xi xii"))}
-_FILLERS = {
-    "st",
-    "nd",
-    "rd",
-    "th",
-    "er",
-    "e",
-    "o",
-    "de",
-    "del",
-    "of",
-    "г",
-    "年",
-    "月",
-    "日",
-    "년",
-    "월",
-    "일",
-}
+_FILLERS = {"st", "nd", "rd", "th", "er", "e", "o", "de", "del", "of", "г", *"年月日", "년", "월", "일"}
 _TOKEN = re.compile(r"9+|[^\W\d_]+|[^-–/.,'’_:°\s]")
 _TIME = (
     r"(?P<hour>99?)(?:[:h](?P<minute>99)(?::(?P<second>99)(?:[.,]9+)?)?|(?= ?[ap]\.?m)|(?<=t99))"
     r"(?: ?(?P<half>[ap])\.?m\.?)? ?(?:z|utc|gmt|uhr|[a-z]{1,3}[sde]t)?"
     r" ?(?:(?P<sign>[-+])(?P<hours>99):?(?P<minutes>99)?)?"
 )
-_TIME_AT_END = rf"(?:(?<=9)t|,? +(?:at |- )?|_){_TIME}$"
+_TIME_AT_END = rf"(?:(?<=9)t|(?<=9999):|,? +(?:at |- )?|_){_TIME}$"
 # The long patterns above are compiled only for cells that pass this short one.
 _MAY_HAVE_TIME = re.compile(r"9[:hHT]9|9 ?[aApP]\.?[mM]")
 _FOOTNOTE = re.compile(
-    r"(?: ?(?:[*†‡¹²³]+|\((?:[a-z.]+|9)\)|\[[a-z9 ]+\])| [pre]|(?<=9999)[pr])$", re.IGNORECASE
+    r"(?: ?(?:[*†‡¹²³]+|\((?:[a-z.]+|9|[a-z ]+ time)\)|\[[a-z9 ]+\])| [pre]| 9[/)]|(?<=9999)[pr])$",
+    re.IGNORECASE,
 )
 _LEAD = re.compile(r"(?:week (?:of|ending|ended|beginning|starting|commencing)|w/[ec]):? ", re.IGNORECASE)
-_RANGE = re.compile(r"(9999-99-99|99?[/.]99?[/.]9999)(?: ?[-–/] ?| to )(?:9999-99-99|99?[/.]99?[/.]9999)")
+_MOMENT = r"(?:9999-99-99|99?[/.]99?[/.]9999)(?: 99:99(?::99)?)?"
+_RANGE = re.compile(rf"({_MOMENT})(?: ?[-–/] ?| to ){_MOMENT}")
 
 
 @lru_cache(maxsize=4096)
 def form_of(shape: str, language: str) -> Form | None:
     """How cells of this shape name a period, if they do."""
-    if len(shape) > 60:
+    if len(shape) > 80:
         return None
     shape = _FOOTNOTE.sub("", shape)
     if span := _RANGE.fullmatch(shape):
@@ -166,7 +150,7 @@ def _tokens(shape: str, start: int, end: int, language: str) -> list[tuple[str, 
             tokens += [("Y", slice(at, at + 4)), ("n", slice(at + 4, at + 6)), ("n", slice(at + 6, at + 8))]
         elif word.startswith("9"):
             tokens.append(({1: "n", 2: "n", 3: "c", 4: "Y"}.get(len(word), "?"), slice(*token.span())))
-        elif word not in _FILLERS or not tokens:
+        elif not tokens or not (word in _FILLERS or (word == "to" and tokens[-1][0] == "N")):
             tokens.append(_word(word, language))
     return tokens
 

@@ -4,27 +4,12 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-_MISSING = frozenset(
-    {"na", "n/a", "n.a.", "n.a", "n.d.", "nd", "n/d", "nan", "nat", "null", "none", "missing", "<na>", "(na)"}
-    | {
-        "\\n",
-        "?",
-        ":",
-        "x",
-        "(x)",
-        "[x]",
-        "/",
-        "k.a.",
-        "s/d",
-        "no data",
-        "not available",
-        "(d)",
-        "(s)",
-        "[c]",
-    }
-    | {"#n/a", "#n/a n/a", "#na", "#nv", "#n/d", "#n/b", "#div/9!", "#value!", "#ref!", "#num!", "#null!"}
-    | {"#name?", "#wert!", "tbd", "(null)", "[z]", "[u]"}
-)
+_MISSING = frozenset({
+    "na", "n/a", "n.a.", "n.a", "n.d.", "nd", "n/d", "nan", "nat", "null", "none", "missing", "<na>", "(na)",
+    "\\n", "?", ":", "x", "(x)", "[x]", "/", "k.a.", "s/d", "no data", "not available", "(d)", "(s)", "[c]",
+    "#n/a", "#n/a n/a", "#na", "#nv", "#n/d", "#n/b", "#div/9!", "#value!", "#ref!", "#num!", "#null!",
+    "#name?", "#wert!", "tbd", "(null)", "[z]", "[u]",
+})  # fmt: skip
 _MISSING_SIGNS = re.compile(r"[-–—.…*_]+|: [a-z]{1,2}")
 _CURRENCY = (
     r"[A-Z]{0,2}\$|[€£¥₹₩₽₺₪₫₴₦₱฿¢￥元円]|zł|Kč|Ft|lei|kr\.?|Kr\.?|Rs\.?|Fr\.|Rp|RM|руб\.?"
@@ -33,8 +18,8 @@ _CURRENCY = (
 # The long patterns are compiled on first use, which a plain file never comes to.
 _NUMBER = (
     rf"(?P<before>[-+(' ]*(?:(?P<lead>{_CURRENCY}|%)[-+( ]*)?)"
-    r"(?P<digits>(?:9[9.,'’ ]*9|9)\.?|[.,]9+)(?P<exponent>[eE][-+]?9{1,3})?"
-    rf"(?P<after>[) ]*(?P<unit>{_CURRENCY}|%)?[-) ]*?)"
+    r"(?P<digits>(?:9[9.,'’ ]*9|9)(?:\.(?!-))?|[.,]9+)(?P<exponent>[eE][-+]?9{1,3})?"
+    rf"(?P<after>(?P<whole>[.,]--?)?[) ]*(?P<unit>{_CURRENCY}|%)?[-) ]*?)"
     r"(?P<flag> ?(?:[*†]+|\([A-Za-z]\)|\[[a-z]\])| [bdeprsu]{1,2})?"
 )
 _ACCOUNTING_ZERO = rf"(?:{_CURRENCY}) *-|- *(?:{_CURRENCY})"
@@ -77,8 +62,11 @@ def numeral_of(shape: str) -> Numeral | None:
     match = re.fullmatch(_NUMBER, shape.replace("−", "-").replace("–", "-"))
     if not match:
         return None
-    signs = re.sub(r"[^-+()]", "", match["before"]) + "9" + re.sub(r"[^-()]", "", match["after"])
+    after = match["after"].removeprefix(match["whole"] or "")
+    signs = re.sub(r"[^-+()]", "", match["before"]) + "9" + re.sub(r"[^-()]", "", after)
     marks = "".join(mark for mark, digits in _DIGITS.items() if digits.fullmatch(match["digits"]))
+    if match["whole"]:  # In 1.250,- the dash stands for no cents, and is no minus.
+        marks = "".join(mark for mark in marks if mark not in match["digits"])
     if match["exponent"] and re.search("[.,]", match["digits"]):
         marks = "".join(mark for mark in marks if mark in match["digits"])
     if not marks or signs not in ("9", "+9", "-9", "9-", "(9)"):

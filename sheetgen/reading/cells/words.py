@@ -17,25 +17,14 @@ _ROLES = {
     "minute": "minute",
     "season": "season period per periode periodo",
     "date": "date dates datum fecha data datetime timestamp time zeit zeitraum ds dt dato yearmonth yyyymm "
-    "yyyymmdd yearmon yearqtr дата 日付 日期",
+    "ts yyyymmdd yearmon yearqtr дата 日付 日期",
 }
 _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
-_QUALIFIERS = frozenset(
-    {"fiscal", "financial", "calendar", "iso", "of", "the", "no", "nr", "num", "number", "name", "ending"}
-    | {
-        "ended",
-        "end",
-        "start",
-        "starting",
-        "beginning",
-        "decimal",
-        "reporting",
-        "ref",
-        "reference",
-        "id",
-        "key",
-    }
-)
+_QUALIFIERS = frozenset({
+    "fiscal", "financial", "calendar", "iso", "of", "the", "no", "nr", "num", "number", "name", "nth",
+    "ending", "ended", "end", "start", "starting", "beginning", "decimal", "reporting", "ref", "reference",
+    "id", "key", "unix", "utc",
+})  # fmt: skip
 _TOTAL = re.compile(
     r"\b((sub|grand)?[- ]?total(s|e|es|en|t)?|totaal|sum|summe|summa|somme|suma|soma|(ins)?gesamt\w*"
     r"|razem|celkem|итого|всего|average|avg|mean|median|moyenne|promedio|media|gemiddelde|mittelwert"

@@ -75,6 +75,10 @@ def columns_from(rows: Iterable[Sequence[str]], settings: Settings) -> list[list
     return columns
 
 
+def uncalculated(what: str) -> SheetgenError:
+    return SheetgenError(f"{what} is {UNCALCULATED}. Open the workbook, recalculate it and save it again.")
+
+
 def check_rows(count: int, settings: Settings) -> None:
     if count > _MAX_SINGLE_ROWS and not (settings.aggregate or settings.by):
         raise SheetgenError(

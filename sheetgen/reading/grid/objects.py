@@ -25,6 +25,8 @@ def _converted(data: Any, settings: Settings) -> list[str] | Grid:
     if hasattr(data, "iloc"):
         return _from_pandas(data, settings)
     if isinstance(data, Mapping):
+        if data and all(isinstance(column, Mapping) for column in data.values()):
+            data = _by_keys(data, settings)
         if all(_is_row(column) for column in data.values()):
             return _headed(
                 [(key, _cells(_items(column, settings))) for key, column in data.items()], settings
@@ -44,6 +46,13 @@ def _converted(data: Any, settings: Settings) -> list[str] | Grid:
             columns_from((_cells(_items(item, settings)) for item in items), settings), in_memory=True
         )
     return _cells(items)
+
+
+def _by_keys(columns: Mapping[Any, Any], settings: Settings) -> dict[Any, list[Any]]:
+    """Columns that map each row's key to its value, as `DataFrame.to_dict` gives them."""
+    keys = _items(dict.fromkeys(key for column in columns.values() for key in column), settings)
+    labels = {} if keys == list(range(len(keys))) else {"": keys}
+    return labels | {name: [column.get(key) for key in keys] for name, column in columns.items()}
 
 
 def _is_row(data: object) -> bool:
@@ -91,6 +100,8 @@ def _from_pandas(data: Any, settings: Settings) -> Grid:
 def _says_when(level: Any) -> bool:
     """Whether a level of an index is more than the row numbers that pandas supplies."""
     if level.name is not None or level.dtype.kind not in "iu":
+        return True
+    if len(level) in (4, 12) and list(level) == list(range(1, len(level) + 1)):
         return True
     return len(level) > 0 and all((year_of(str(end)[:4]) or 0) > 1600 for end in (level.min(), level.max()))
 

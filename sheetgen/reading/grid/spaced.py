@@ -13,6 +13,7 @@ from sheetgen.reading.settings import Settings
 
 _TOKEN = re.compile(r'"([^"]*)"|[^ \t]+')
 _WORD = re.compile(r"[^\W\d_]{3,}")
+_THOUSANDS = re.compile(r"(?<=  )-?\d{1,3}(?: \d{3})+\b")
 
 
 class Token(NamedTuple):
@@ -30,13 +31,12 @@ def tokens(line: str) -> list[Token]:
 def rows(text: str, settings: Settings) -> Iterator[list[str]]:
     """The cells of each line. Prose stays in one cell."""
     check_rows(text.count("\n") // 2, settings)
-    lines = text.split("\n")
+    lines = _unwrapped(text.split("\n"))
     sample = {at: tokens(line) for at, line in enumerate(lines[:1000]) if _is_data(line)}
     if not sample:
         yield from ([token.text for token in tokens(line)] for line in lines)
         return
-    counts = Counter(map(len, sample.values()))
-    width = max(count for count, seen in counts.items() if seen * 4 >= max(counts.values()))
+    width = _width(list(sample.values()))
     full = [at for at, row in sample.items() if len(row) == width]
     top = full[0]
     while top - 1 in sample:
@@ -46,6 +46,9 @@ def rows(text: str, settings: Settings) -> Iterator[list[str]]:
     fits = [at for at in above if len(names := _names(lines[at], width)) == width and role_of(names[0])]
     head = [*fits, *above, -1][0]
     names = _names(lines[head], width) if head >= 0 else []
+    if names and role_of(names[0]) and _has_thousands([lines[at] for at in (head, *sample) if at >= head]):
+        yield from rows("\n".join(map(_with_thousands_joined, lines)), settings)
+        return
     joined = _date_span(sample[full[0]], width - len(names)) if names else slice(0)
     spans = _spans([sample[at] for at in full])
     for at, line in enumerate(lines):
@@ -59,6 +62,48 @@ def rows(text: str, settings: Settings) -> Iterator[list[str]]:
             if joined.stop and len(cells) >= joined.stop:
                 cells[joined] = [" ".join(cells[joined])]
             yield cells if len(found) == width or _is_data(line) else [line]
+
+
+def _unwrapped(lines: list[str]) -> list[str]:
+    """R prints a grid that is too wide in blocks, each with every year and some of the months."""
+    heads = [
+        at
+        for at, line in enumerate(lines[:1000])
+        if line.startswith(" ") and set(kinds.kinds_of(line.split()[:13])) == {kinds.SEASON}
+    ]
+    names = [name for at in heads for name in lines[at].split()]
+    if len(heads) < 2 or len(set(names)) < len(names):
+        return lines
+    height = heads[1] - heads[0]
+    blocks = [lines[at : at + height] for at in heads]
+    if height < 2 or len({tuple(line[:4] for line in block) for block in blocks}) > 1:
+        return lines
+    joined = [
+        parts[0][:4] + "".join(part.ljust(len(lines[at]))[4:] for at, part in zip(heads, parts, strict=True))
+        for parts in zip(*blocks, strict=True)
+    ]
+    return lines[: heads[0]] + joined + lines[heads[-1] + height :]
+
+
+def _width(sample: list[list[Token]]) -> int:
+    """The number of columns. Rare longer rows count if they start further left, as with a year."""
+    counts = Counter(map(len, sample))
+    usual = max(count for count, seen in counts.items() if seen * 4 >= max(counts.values()))
+    margin = min(row[0].start for row in sample if len(row) == usual)
+    longer = [row for row in sample if len(row) == usual + 1]
+    return usual + (bool(longer) and all(row[0].end < margin for row in longer))
+
+
+def _with_thousands_joined(line: str) -> str:
+    return _THOUSANDS.sub(lambda number: number[0].replace(" ", "'"), line)
+
+
+def _has_thousands(lines: list[str]) -> bool:
+    """Whether rows fit their header, which is the first line, only if 1 234 is one number."""
+    before, after = (
+        max(len(line.split()) for line in texts) for texts in (lines, map(_with_thousands_joined, lines))
+    )
+    return not lines[0].startswith(" ") and before > after == len(lines[0].split())
 
 
 def _is_data(line: str) -> bool:

@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from html import unescape
+from typing import NamedTuple
 
 from sheetgen.errors import SheetgenError, suggestion
 from sheetgen.reading import source
@@ -13,9 +14,11 @@ from sheetgen.reading.grid.model import UNCALCULATED, Grid, check_rows, check_si
 from sheetgen.reading.settings import Settings
 
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
-_NO_RESULT = re.compile(
-    rb'<c r="([A-Z]{1,3})(\d+)"(?![^>]*t="str")[^>]*><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
+_FORMULA = re.compile(
+    rb'<c r="([A-Z]{1,3})(\d+)"(?![^>]*t="str")[^>]*><f(?:[^>]*/>|[^>]*>[^<]*</f>)'
+    rb"(?:<v ?/>|<v>([^<]*)</v>)?</c>"
 )
+_XLS_1904 = b"\x22\x00\x02\x00\x01\x00"
 _ODS_PARTS = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*)?>")
 
 
@@ -26,7 +29,25 @@ class _Survey:
     height: int = 0
     width: int = 0
     filled_rows: int = 0
-    uncalculated: list[tuple[int, int]] = field(default_factory=list)
+    #: The row and column of each formula with no result, and of each whose result is 0.
+    empty: list[tuple[int, int]] = field(default_factory=list)
+    zero: list[tuple[int, int]] = field(default_factory=list)
+    #: Whether some formula has any other result.
+    calculated: bool = False
+
+    def uncalculated(self, pending: bool) -> list[tuple[int, int]]:
+        """Libraries save 0 for every result, and leave the workbook `pending` its first calculation."""
+        return self.empty + (self.zero if pending and not self.calculated else [])
+
+
+class _Index(NamedTuple):
+    """What a workbook says of itself."""
+
+    #: The part of an .xlsx file that holds each sheet.
+    parts: dict[str, str]
+    date1904: bool | None
+    #: Whether it asks to be calculated when it is opened.
+    pending: bool = False
 
 
 def grids_from_workbook(content: bytes, settings: Settings) -> list[Grid]:
@@ -51,7 +72,7 @@ def _grids(content: bytes, settings: Settings) -> Iterator[Grid]:
     archive = _archive(content) if content.startswith(source.ZIP) else None
     if not archive:
         _check_compound_file(content)
-    parts, date1904 = _index(archive) if archive else ({}, b"\x22\x00\x02\x00\x01\x00" in content[:8192])
+    parts, date1904, pending = _index(archive) if archive else _Index({}, _XLS_1904 in content[:8192])
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     sheets = {sheet.name: sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet}
     for name in [_named(settings.sheet, list(sheets))] if settings.sheet else sheets:
@@ -60,7 +81,7 @@ def _grids(content: bytes, settings: Settings) -> Iterator[Grid]:
             check_size(survey.height, survey.width)
             check_rows(survey.filled_rows, settings)
             rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for row, column in survey.uncalculated:
+            for row, column in survey.uncalculated(pending):
                 rows += [[] for _ in range(row - len(rows))]
                 rows[row - 1] += [""] * (column - len(rows[row - 1]))
                 rows[row - 1][column - 1] = UNCALCULATED
@@ -105,10 +126,9 @@ def _archive(content: bytes) -> zipfile.ZipFile:
     return archive
 
 
-def _index(archive: zipfile.ZipFile) -> tuple[dict[str, str], bool | None]:
-    """The part that holds each sheet of an .xlsx file, and whether its days count from 1904."""
+def _index(archive: zipfile.ZipFile) -> _Index:
     if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= set(archive.namelist()):
-        return {}, None
+        return _Index({}, None)
     book = archive.read("xl/workbook.xml").decode("utf-8", "replace")
     links = archive.read("xl/_rels/workbook.xml.rels").decode("utf-8", "replace")
     targets = {link.get("Id"): link.get("Target", "") for link in _elements(links, "Relationship")}
@@ -116,8 +136,12 @@ def _index(archive: zipfile.ZipFile) -> tuple[dict[str, str], bool | None]:
         sheet.get("name", ""): "xl/" + targets.get(sheet.get("id"), "").removeprefix("/").removeprefix("xl/")
         for sheet in _elements(book, "sheet")
     }
-    date1904 = any(found.get("date1904") in ("1", "true") for found in _elements(book, "workbookPr"))
-    return {name: part for name, part in parts.items() if part in archive.namelist()}, date1904
+    parts = {name: part for name, part in parts.items() if part in archive.namelist()}
+    return _Index(parts, _is_set(book, "workbookPr", "date1904"), _is_set(book, "calcPr", "fullCalcOnLoad"))
+
+
+def _is_set(xml: str, element: str, attribute: str) -> bool:
+    return any(found.get(attribute) in ("1", "true") for found in _elements(xml, element))
 
 
 def _elements(xml: str, name: str) -> Iterator[dict[str, str]]:
@@ -138,8 +162,11 @@ def _survey(archive: zipfile.ZipFile, part: str) -> _Survey:
                 survey.filled_rows += len(set(rows))
                 survey.height = max(survey.height, *map(int, set(rows)))
                 survey.width = max(survey.width, *map(_column_number, set(letters)))
-            if b"<f" in xml:
-                survey.uncalculated += [(int(row), _column_number(at)) for at, row in _NO_RESULT.findall(xml)]
+            for letter, row, result in _FORMULA.findall(xml) if b"<f" in xml else []:
+                if result in (b"", b"0"):
+                    (survey.zero if result else survey.empty).append((int(row), _column_number(letter)))
+                else:
+                    survey.calculated = True
     return survey
 
 

@@ -13,19 +13,11 @@ from sheetgen.reading.periods.codes import Code, decoded, steps_in_cycle
 from sheetgen.reading.periods.spacing import Ints
 from sheetgen.reading.table.model import Column, Table
 
-_RANGES = {
-    "half": 2,
-    "quarter": 4,
-    "month": 12,
-    "week": 53,
-    "weekday": 7,
-    "day": 31,
-    "hour": 24,
-    "minute": 59,
-}
+_RANGES = {"half": 2, "quarter": 4, "month": 12, "week": 53}
+_RANGES |= {"weekday": 7, "day": 31, "hour": 24, "minute": 59}
 _SEASONS = ("month", "week", "quarter", "half", "season")
 # Words for a period in some language that also head values in English.
-_HOMONYMS = ("data", "time", "mm", "mon", "ev", "ar", "an", "per", "tag", "dd", "kw", "trim")
+_HOMONYMS = ("data", "time", "mm", "mon", "ev", "ar", "an", "per", "tag", "dd", "kw", "trim", "ts")
 _SAMPLE = 3000
 _ORDINAL = re.compile(r"(\.0?|st|nd|rd|th)$")
 
@@ -141,7 +133,7 @@ def _place(calendar: Calendar, column: Column, table: Table, said: bool) -> bool
         calendar.parts.setdefault("clock", column)
     elif column.role == "date" and column.mostly(NUMBER) and steps_in_cycle(column):
         calendar.parts.setdefault("cycles", column)
-    elif calendar.dates and fold(column.name) in _HOMONYMS and _part(column, "date") != "count":
+    elif fold(column.name) in _HOMONYMS and _is_told(calendar, column) and _part(column, "date") != "count":
         return False
     elif fold(column.name) in ("t", "obs", "observation") and _counts_steps(column):
         calendar.parts.setdefault("count", column)
@@ -156,6 +148,13 @@ def _place(calendar: Calendar, column: Column, table: Table, said: bool) -> bool
     else:
         return False
     return True
+
+
+def _is_told(calendar: Calendar, column: Column) -> bool:
+    """Whether other columns already give what this one's header would, as Month does for rain in mm."""
+    return bool(
+        calendar.dates or column.role in calendar.parts or (calendar.names and column.role == "month")
+    )
 
 
 def _spans_years(column: Column) -> bool:

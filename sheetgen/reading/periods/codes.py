@@ -112,11 +112,14 @@ def _spellings(
 
 
 def _parted(numbers: Floats, base: int, template: str) -> list[str]:
-    exact = np.abs(numbers - numbers.round()) < 1e-6
-    return [
-        template.format(*divmod(round(each), base)) if fits else ""
-        for each, fits in zip(numbers, exact, strict=True)
-    ]
+    """Codes such as 202001 as labels. A bare year among them stays one."""
+
+    def label(number: float) -> str:
+        if abs(number - round(number)) >= 1e-6:
+            return ""
+        return str(round(number)) if 1000 <= number <= 2200 else template.format(*divmod(round(number), base))
+
+    return list(map(label, numbers.tolist()))
 
 
 def _decimal_years(numbers: Floats) -> list[str]:

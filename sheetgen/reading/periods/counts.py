@@ -8,6 +8,7 @@ import numpy as np
 from sheetgen.errors import SheetgenError
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.labels import Grain
+from sheetgen.reading.grid.model import UNCALCULATED, uncalculated
 from sheetgen.reading.periods import joining
 from sheetgen.reading.periods.calendar import Calendar, whole_numbers
 from sheetgen.reading.periods.codes import steps_in_cycle
@@ -152,6 +153,8 @@ def named_rounds(table: Table, settings: Settings) -> Axis | None:
 def _unread_periods(table: Table, settings: Settings) -> list[str]:
     """Rows in an order that nothing vouches for are taken as they come only when the user expects it."""
     for column in table.columns:
+        if column.role and UNCALCULATED in column.cells:
+            raise uncalculated(f"In {table.place(column.cells.index(UNCALCULATED))}, {column.name!r}")
         texts = [cell for cell in column.cells[:50] if cell]
         worded = column.mostly(kinds.TEXT + kinds.DATE + kinds.SEASON) and not column.aside
         if (

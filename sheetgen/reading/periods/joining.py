@@ -55,12 +55,13 @@ def from_parts(
     if day and (months := stamps.grain == Grain.MONTH).any():
         stamps.day[months], stamps.grain[months] = whole_numbers(day.cells)[months], Grain.DAY
         used.append(day)
-    if (stamps.grain == Grain.YEAR).any() and "year" not in calendar.parts:
-        # As in a pivot table, each year heads its seasons in the same column.
+    if "year" not in calendar.parts and ((stamps.grain == Grain.YEAR) | (stamps.year > 99)).any():
+        # Each year heads its seasons in the same column: alone, as in a pivot table, or beside the first.
         headings = [
-            cell if grain == Grain.YEAR else ""
-            for cell, grain in zip(column.cells, stamps.grain, strict=True)
+            cell if grain == Grain.YEAR else str(year) if year > 99 else ""
+            for cell, grain, year in zip(column.cells, stamps.grain, stamps.year, strict=True)
         ]
+        stamps.year[stamps.grain != Grain.YEAR] = NO_YEAR
         add_years(stamps, headings, live)
     elif not (stamps.grain == Grain.WEEKDAY).any():
         _add_any_years(stamps, calendar, settings, live)

@@ -179,9 +179,7 @@ def settle_century(stamps: Stamps, live: NDArray[np.bool_]) -> None:
     stamps.year[short] = years
 
 
-def _choose(
-    readings: dict[str, Stamps], cells: Sequence[str], place: Callable[[int], str], months: bool = False
-) -> Stamps:
+def _choose(readings: dict[str, Stamps], cells: Sequence[str], place: Callable[[int], str]) -> Stamps:
     """The order under which the most labels exist, and then the one that is most regular."""
     found = {order: stamps.moments() for order, stamps in readings.items()}
     valid = {order: int(exists.sum()) for order, (_, exists) in found.items()}

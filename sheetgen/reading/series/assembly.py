@@ -13,6 +13,7 @@ from sheetgen.reading.periods.model import Axis
 from sheetgen.reading.periods.spacing import Ints
 from sheetgen.reading.series import gaps
 from sheetgen.reading.series.dated import number_dated
+from sheetgen.reading.series.hints import zeros_at_end
 from sheetgen.reading.series.rows import Rows, combined, drop_totals, note_short_periods
 from sheetgen.reading.series.undated import number_undated
 from sheetgen.reading.settings import Settings
@@ -48,6 +49,7 @@ def assemble(table: Table, axis: Axis, values: Values, index: Ints, settings: Se
     if settings.aggregate == "sum" and len(spacing.distinct(rows.ticks)) == len(periods):
         note_short_periods(rows, numbers, frame)
     first, full = gaps.spread(periods, totals, frame, rows.notes)
+    rows.notes += [] if table.grid.in_memory else zeros_at_end(full)
     absent = int(((periods >= first) & (periods < first + len(full))).sum()) < len(full)
     ask = absent and settings.aggregate is not None
     full = gaps.treat_gaps(

@@ -21,6 +21,7 @@ from sheetgen.reading.periods.spacing import (
     weekday_of,
 )
 from sheetgen.reading.periods.start import start_of
+from sheetgen.reading.series.hints import cause_of_gaps
 from sheetgen.reading.series.opening import opening_times
 from sheetgen.reading.series.rollup import drop_incomplete_ends
 from sheetgen.reading.series.rows import Frame, Rows
@@ -41,7 +42,6 @@ def number_dated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Fram
     opening = opening_times(rows, chosen) if chosen == own or not settings.frequency else None
     if opening and settings.period == len(opening.slots) and not settings.frequency:
         return opening.number(rows)
-    hint = opening.hint if opening else ""
     if chosen.frequency == "business" and (weekend := weekday_of(rows.ticks) > 4).any():
         raise SheetgenError(
             f"The date in {rows.place(weekend.argmax())} is on a weekend. "
@@ -51,6 +51,7 @@ def number_dated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Fram
         drop_incomplete_ends(rows, own, chosen)
     numbers = chosen.number(rows.ticks)
     _note_spacing(rows, chosen, numbers, settings)
+    hint = opening.hint if opening else cause_of_gaps(rows, numbers)
     return numbers, Frame(chosen.frequency, chosen.label, chosen.start, hint=hint)
 
 

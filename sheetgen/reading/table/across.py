@@ -17,6 +17,9 @@ from sheetgen.timeline import MONTHS
 
 _MOST_HEADERS = 200
 _YEAR_MONTH = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(\d\d)?")
+_YEAR = re.compile(r"\b(19|20)\d\d\b")
+_FIRST = re.compile(r"\d{4}-\d\d-01( 00:00:00)?")
+_INITIALS = [month[0] for month in MONTHS]
 _SEASON_LETTERS = {4: "Q", 12: "M", 52: "W", 53: "W"}
 
 
@@ -57,13 +60,19 @@ def with_months_named(table: Table) -> Table:
     if len(rest) != 12 or any(column.headers for column in table.columns):
         return table
     years = [year_of(cell) or 0 for cell in first.cells]
-    if min(years) < 1000 or {later - earlier for earlier, later in pairwise(years)} not in ({1}, {-1}):
+    # The first and last year may stand above the grid, and the mark for a missing value below.
+    top = int(years[1:2] == years[:1] and not rest[1].cells[0])
+    end = len(years) - (not years[-1] and not rest[0].cells[-1])
+    if {later - earlier for earlier, later in pairwise(years[top:end])} not in ({1}, {-1}) or years[
+        top
+    ] < 1000:
         return table
-    columns = [[name, *column.cells] for name, column in zip(("Year", *MONTHS), table.columns, strict=True)]
+    names = ("Year", *MONTHS)
+    columns = [[name, *column.cells[top:end]] for name, column in zip(names, table.columns, strict=True)]
     grid = replace(
         table.grid,
         columns=columns,
-        first_row=table.grid.first_row + table.span.start - 1,
+        first_row=table.grid.first_row + table.span.start + top - 1,
         first_column=first.position,
     )
     found = next(iter(tables_across(Scan(grid, table.language))[0]), table)
@@ -74,11 +83,13 @@ def with_months_named(table: Table) -> Table:
 
 
 def _possible_headers(scan: Scan, numbers: NDArray[np.bool_]) -> list[int]:
-    """Rows of several labels, and rows of numbers that start a run of such rows."""
+    """Rows of several labels, and the first of a run of rows of numbers, with the row above it."""
     counts = numbers.sum(axis=0)
     worded = scan.where(DATE + SEASON + YEAR).sum(axis=0)
     starts = (counts >= 2) & (np.concatenate([[0], counts[:-1]]) * 2 <= counts)
-    return list(np.flatnonzero((worded >= 2) | starts)[:_MOST_HEADERS].tolist())
+    return list(
+        np.flatnonzero((worded >= 2) | starts | np.append(starts[1:], False))[:_MOST_HEADERS].tolist()
+    )
 
 
 def _blocks(scan: Scan, header: int) -> Iterator[_Block]:
@@ -100,6 +111,7 @@ def _readings(cells: list[str], found: str) -> list[tuple[str, dict[int, str]]]:
     if len(worded) >= 3:
         readings.append((DATE if DATE in found else SEASON, worded))
     plain = {at: cells[at] for at, kind in enumerate(found) if kind in NUMBER + YEAR + DATE}
+    plain = plain or _in_words(cells)
     years = {
         at: year
         for at, cell in plain.items()
@@ -125,8 +137,19 @@ def _are_codes(numbers: list[str], before: list[str]) -> bool:
     return numbers == sorted(set(numbers)) and all(_YEAR_MONTH.fullmatch(number) for number in numbers)
 
 
+def _in_words(cells: list[str]) -> dict[int, str]:
+    """The years in headers such as Sales 2019, Sales 2020, or the months' initials."""
+    for at in range(min(len(cells), 5)):
+        if cells[at : at + 12] == _INITIALS:
+            return {at + month: str(month + 1) for month in range(12)}
+    years = {at: year[0] for at, cell in enumerate(cells) if (year := _YEAR.search(cell))}
+    return years if len({cells[at].replace(year, "") for at, year in years.items()}) == 1 else {}
+
+
 def _spelled_out(cells: list[str]) -> list[str] | None:
-    """1 to 4 as quarters, 1 to 12 as months, 1 to 52 as weeks."""
+    """1 to 4 as quarters, 1 to 12 as months, 1 to 52 as weeks, and dates that are shown as months."""
+    if len(cells) == 12 and len(months := {cell[5:7] for cell in cells if _FIRST.fullmatch(cell)}) == 12:
+        return [f"M{cell[5:7]}" for cell in cells] if max(months) == "12" else None
     if len(cells) in _SEASON_LETTERS and [cell.lstrip("0") for cell in cells] == [
         str(number + 1) for number in range(len(cells))
     ]:
@@ -183,14 +206,15 @@ def _grid_of_years(scan: Scan, block: _Block) -> list[Table]:
 def _years(cells: dict[int, str], scan: Scan, block: _Block, stub: int) -> dict[int, str]:
     years = {row: cell for row, cell in cells.items() if year_of(cell) is not None}
     short = any(cell.isdecimal() and len(cell) < 4 for cell in years.values())
-    if short and role_of(scan.grid.columns[stub][block.header] or "year") not in ("year", "week"):
+    unnamed = "" if DATE in scan.kinds_in(block.header) else "year"
+    if short and role_of(scan.grid.columns[stub][block.header] or unnamed) not in ("year", "week"):
         return {}
     return years if len(years) * 2 > sum(map(bool, cells.values())) else {}
 
 
 def _seasons(cells: dict[int, str], scan: Scan) -> dict[int, str]:
     texts = list(cells.values())
-    numbered = [row for row, cell in cells.items() if cell.isdecimal()]
+    numbered = [row for row, cell in cells.items() if cell.isdecimal() or _FIRST.fullmatch(cell)]
     if spelled := _spelled_out([cells[row] for row in numbered]):
         return dict(zip(numbered, spelled, strict=True))
     found = kinds_of(texts, scan.language)
@@ -237,7 +261,11 @@ def _turned(scan: Scan, block: _Block) -> list[Table]:
     first = min(block.labels)
     stubs = "".join(scan.kinds_in(row)[:first] for row in block.rows[:20])
     dated_rows = stubs.count(DATE) + stubs.count(SEASON) > len(block.rows[:20]) / 2
-    if len(block.labels) < 4 or (dated_rows and len(block.rows) > 1):
+    if (
+        len(block.labels) < 4
+        or scan.kinds[first][block.header] == TEXT
+        or (dated_rows and len(block.rows) > 1)
+    ):
         return []
     numbered = scan.kinds[first][block.header] == NUMBER and block.kind == SEASON
     if numbered and not any(map(role_of, scan.grid.row(block.header)[:first])):

@@ -29,6 +29,11 @@ class Body:
     skipped: list[int] = field(default_factory=list)
 
 
+def _is_flag(cell: str) -> bool:
+    """Whether a cell is empty or only a mark such as p for provisional."""
+    return bool(re.fullmatch(r"\(?[bdeprsu]{0,2}\)?", cell))
+
+
 class Follower:
     """Splits one column of a grid into the bodies of tables."""
 
@@ -80,7 +85,7 @@ class Follower:
                 skipped.append(row)
             elif self._is_faulty(row, body.rows[-1], parted):
                 kept.append(row)
-            elif parted and not repeats and not self._is_heading(row):
+            elif parted and not (repeats or self._is_heading(row) or self._opens_section(body, odd, row)):
                 return False
             else:
                 skipped.append(row)
@@ -152,11 +157,19 @@ class Follower:
         found = self.scan.kinds_in(row, self.figures)
         if self.kinds[row] == TEXT and role_of(self.cells[row]):
             return True
+        if self.kinds[row] == EMPTY and all(_is_flag(self.scan.grid.columns[at][row]) for at in self.figures):
+            return False
         return NUMBER not in found and found.count(TEXT) >= (1 if self.labelled else 2)
 
     def _is_heading(self, row: int) -> bool:
         """A year above its months, or a ruled line."""
         return self.kinds[row] == MISSING or bool(re.search(r"\b(19|20)\d\d\b", self.cells[row]))
+
+    def _opens_section(self, body: Body, between: list[int], row: int) -> bool:
+        """A ledger lists each account between a heading and a total, all under one header."""
+        top = body.rows[0] - 1
+        headings = top >= 0 and not any(self.scan.kinds_in(at, self.figures).strip() for at in (top, row))
+        return headings and TEXT in self.scan.kinds_in(top) and self._is_total(between[0])
 
     def _is_comment(self, row: int) -> bool:
         return self.scan.kinds[0][row] == TEXT and self.scan.grid.columns[0][row].startswith(
@@ -193,19 +206,19 @@ class Follower:
         """Without periods to follow, a total is told by its label alone."""
         rows = np.array(body.rows)
         dropped: set[int] = set()
-        for at in range(max(self.figures, default=0) + 1):
+        whole = np.asarray(self.scan.where(NUMBER, self.figures).all(axis=0))
+        for at in range(min(max(self.figures, default=0) + 2, len(self.scan.kinds))):
             cells = self.scan.grid.columns[at]
             worded = rows[self.scan.where(TEXT, at)[rows]].tolist()
             totals = {cell for cell in {cells[row] for row in worded} if is_total(cell)}
             found = [row for row in worded if cells[row] in totals]
             if at < self.anchor and len(worded) * 4 < len(rows) and worded == body.rows[-len(worded) :]:
                 found = [row for row in worded if cells[row][0].isalpha()]
-            # Many such rows with every figure in place are a group of a panel, perhaps one called Media.
-            grouped = (
-                len(found) > 3
-                and len(self.figures) > 1
-                and self.scan.where(NUMBER, self.figures)[:, found].all()
-            )
+            # With every figure in place, many such rows are a group of a panel, perhaps one called Media,
+            # and words that come after the year and the month are a remark.
+            grouped = len(found) > 3 and len(self.figures) > 1 and whole[found].all()
+            if sum(column < at for column in self.figures) >= min(2, len(self.figures)):
+                found = [row for row in found if not whole[row]]
             if len(found) * 3 < len(rows) and not grouped:
                 dropped.update(found)
         body.rows = [row for row in body.rows if row not in dropped] or body.rows

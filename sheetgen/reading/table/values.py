@@ -12,12 +12,13 @@ from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.numbers import Numeral, numeral_of
 from sheetgen.reading.cells.shapes import Exact, shapes_of
 from sheetgen.reading.cells.words import is_code, is_counter
-from sheetgen.reading.grid.model import UNCALCULATED
+from sheetgen.reading.grid.model import UNCALCULATED, uncalculated
 from sheetgen.reading.table.model import Column, Table
 
 _PLAIN = re.compile(r"-?9+(\.9+)?([eE][-+]?9+)?")
 _TO_PLAIN = {".": str.maketrans("", "", ",'’ "), ",": str.maketrans(",", ".", ".'’ ")}
 _SENTINELS = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0)
+_HIGH_MARKS = (999.0, 999.9, 9999.0, 9999.9, 99999.0, 99999.9, 999999.0)
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def value_columns(table: Table, others: Collection[Column], every: bool = False)
     Columns of 0 and 1, or of nothing, are passed over too unless `every` series is wanted.
     """
     rest = [column for column in table.columns if column not in others]
-    numeric = [column for column in rest if column.count(kinds.NUMBER) * 4 >= max(column.filled, 1)]
+    numeric = [column for column in rest if _figures(column) * 4 >= max(column.filled, 1)]
     most = max((column.filled for column in numeric), default=0)
     numeric = [
         column for column in numeric if column.filled * 2 > most or (column.headers and not column.aside)
@@ -54,6 +55,11 @@ def value_columns(table: Table, others: Collection[Column], every: bool = False)
     spoiled = [column for column in rest if column not in numeric and _looks_numeric(column)]
     empty = [column for column in rest if column.headers and not column.filled]
     return spoiled[-1:] or plain or (empty[-1:] if counters or len(rest) == 1 else []) or counters[-1:]
+
+
+def _figures(column: Column) -> int:
+    """How many cells are numbers, or may be once their formulas are calculated."""
+    return column.count(kinds.NUMBER) + (0 if column.role else column.cells.count(UNCALCULATED))
 
 
 def _is_counter(column: Column, table: Table) -> bool:
@@ -77,7 +83,7 @@ def _is_counter(column: Column, table: Table) -> bool:
 
 def _looks_numeric(column: Column) -> bool:
     cells = [cell for cell in column.cells[:50] if cell]
-    return sum(bool(re.match(r"\W{0,2}\d", cell)) or cell == UNCALCULATED for cell in cells) * 2 > len(cells)
+    return sum(bool(re.match(r"\W{0,2}\d", cell)) for cell in cells) * 2 > len(cells)
 
 
 def read_values(table: Table, column: Column, decimal: str | None) -> Values:
@@ -97,14 +103,12 @@ def read_values(table: Table, column: Column, decimal: str | None) -> Values:
         [float(cell) if shape in plain else number(cell, shape, kind) for cell, shape, kind in rows]
     )
     notes += _unit_notes(column, numerals.values())
-    notes += [] if table.grid.in_memory else _blank_sentinels(numbers)
+    notes += [] if table.grid.in_memory else _blank_sentinels(numbers) + _high_marks(numbers, table)
 
     def fault(row: int) -> SheetgenError:
         cell, where = cells[row], table.place(row)
         if cell == UNCALCULATED:
-            return SheetgenError(
-                f"In {where}, {column.name!r} is {cell}. Open the workbook and save it again."
-            )
+            return uncalculated(f"In {where}, {column.name!r}")
         fix = "Correct it, or leave it empty to make it a gap."
         if shapes[row] in numerals and mark not in numerals[shapes[row]].marks:
             fix = f"The decimal mark here is {mark!r}. Correct it, or use --decimal."
@@ -196,6 +200,18 @@ def _unit_notes(column: Column, numerals: Collection[Numeral]) -> list[str]:
     return notes + ["Ignored footnote marks after some values."] * any(
         numeral.flagged for numeral in numerals
     )
+
+
+def _high_marks(numbers: NDArray[np.float64], table: Table) -> list[str]:
+    """A row of nines far above the rest may be a mark too, but it may as well be a price."""
+    marked = np.isin(numbers, _HIGH_MARKS)
+    real = numbers[np.isfinite(numbers) & ~marked]
+    if not marked.any() or not len(real) or real.max() * 5 > numbers[marked].min():
+        return []
+    row = int(marked.argmax())
+    return [
+        f"Read {numbers[row]:g} in {table.place(row)} as a number. If it marks a missing value, delete it."
+    ]
 
 
 def _blank_sentinels(numbers: NDArray[np.float64]) -> list[str]:
