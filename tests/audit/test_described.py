@@ -1,0 +1,93 @@
+"""Workbooks that cannot be audited, and one that must always be."""
+
+import hashlib
+import json
+import random
+from pathlib import Path
+
+import sheetgen
+from sheetgen import SheetgenError
+from sheetgen.audit.cells import Book, Sheet
+from sheetgen.audit.clean import clean_copy
+from sheetgen.audit.described import open_described
+from sheetgen.audit.reader import read_book
+from tests.audit import editing
+
+# Made by the first release with this command. Making it again would defeat the test.
+#   sheetgen build --example gap --forecast auto --holdout 4 --spare 2 -o tests/audit/format-1.xlsx
+FORMAT_1 = Path(__file__).with_name("format-1.xlsx")
+
+
+def test_a_workbook_of_format_1_is_still_audited_and_explained():
+    described = open_described(FORMAT_1)
+    assert '"format":1,' in described.book.sheets["Blueprint"].value(3, 0)
+    report = sheetgen.verify(FORMAT_1)
+    assert report.findings == [] and report.checked > 1000
+    place = described.places["cma"]
+    cell = f"{chr(ord('A') + place.col)}{place.row + 3}"
+    assert sheetgen.explain(FORMAT_1, f"{place.sheet}!{cell}").name == "cma"
+    broken = sheetgen.verify(editing.with_cell(FORMAT_1.read_bytes(), place.sheet, cell, value=1.0))
+    assert [finding.cell for finding in broken.findings] == [cell]
+
+
+def with_blueprint(content, change, **header):
+    """The blueprint changed, with a checksum to match."""
+    book = read_book(content)
+    column = book.sheets["Blueprint"].values[0]
+    items = json.loads("".join(column.pop(row) for row in sorted(column) if row > 3))
+    change(items)
+    column[4] = text = json.dumps(items)
+    column[3] = json.dumps(
+        json.loads(column[3]) | {"sha256": hashlib.sha256(text.encode()).hexdigest()} | header
+    )
+    return clean_copy(book)
+
+
+def test_refusals(course, run, tmp_path):
+    def spec(items):
+        return items[0]["specs"][""]
+
+    books = {
+        "not built by sheetgen": clean_copy(Book({"Sheet1": Sheet({0: {0: 1.0}})})),
+        "format version is 2": with_blueprint(course.content, lambda items: None, format=2),
+        "has been changed": with_blueprint(course.content, lambda items: None, sha256="0"),
+        "is gone": editing.with_openpyxl(course.content, lambda book: book.remove(book["Blueprint"])),
+        "is an exercise": with_blueprint(course.content, lambda items: items[0]["about"].update(exercise={})),
+        "does not fit": with_blueprint(course.content, lambda items: spec(items).update(n=10**9)),
+        "cut short": course.content[:5000],
+    }
+    for reason, content in books.items():
+        (tmp_path / "book.xlsx").write_bytes(content)
+        for result in (run("verify", "book.xlsx"), run("explain", "book.xlsx", "C4")):
+            assert result.exit_code == 2 and "book.xlsx: " in result.stderr and reason in result.stderr
+
+
+def test_a_blueprint_that_agrees_with_a_wrong_formula_is_caught_by_the_values(course):
+    def swap(items):
+        expr = next(item for item in items[1:] if item["name"] == "ratio")["parts"][0][3]
+        expr[0] = "*"
+
+    content = with_blueprint(course.typed({f"D{row}": f"=B{row}*C{row}" for row in range(4, 26)}), swap)
+    assert {(finding.name, finding.kind) for finding in sheetgen.verify(content).findings} == {
+        ("ratio", "value")
+    }
+
+
+def test_no_blueprint_brings_a_traceback(built):
+    content, rng = built("moving-averages").content, random.Random(0)
+    oddities = [None, -1, 0, 10**12, 1.5, float("nan"), "", "x\0", "value", [], {}, True, ["cell", "nothing"]]
+
+    def spoil(node):
+        key = rng.choice(list(node) if isinstance(node, dict) else range(len(node)))
+        if isinstance(node[key], dict | list) and node[key] and rng.random() < 0.9:
+            spoil(node[key])
+        else:
+            node[key] = rng.choice(oddities)
+
+    refused = 0
+    for _ in range(40):
+        try:
+            sheetgen.verify(with_blueprint(content, spoil))
+        except SheetgenError:
+            refused += 1
+    assert refused > 5
