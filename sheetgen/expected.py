@@ -18,6 +18,8 @@ from sheetgen.reference import overview
 RELATIVE = 1e-9
 #: plus this share of the size of the figures behind it, since a difference keeps their rounding error.
 ROUNDING = 1e-11
+#: The share of a figure that its last two digits stand for.
+_LAST_DIGITS = 1e-13
 _IN_DATA_UNITS = ("data", "value", "coefficient")
 
 
@@ -62,8 +64,7 @@ def _prefix(name: str) -> str:
 def disagreeing(block: Block, values: Mapping[str, Any], found: Sequence[object]) -> list[int]:
     """The filled rows of a block whose value in `found`, one for each row, is not the reference's."""
     expected = block.values_from(values)
-    size = float(np.nanmax(np.abs(values[_prefix(block.source) + "value"]), initial=0))
-    floor = _rounding(block, expected, size)
+    floor = _rounding(block, expected, values[_prefix(block.source) + "value"])
     # A date is some 40,000 days, of which the relative share would be seconds.
     relative = 0 if block.unit == "date" else RELATIVE
     return [
@@ -95,12 +96,17 @@ def _near(expected: Value, found: object, relative: float, floor: float) -> bool
     return isinstance(found, float | int) and abs(found - expected) <= relative * abs(expected) + floor
 
 
-def _rounding(block: Block, expected: list[Value], size: float) -> float:
+def _rounding(block: Block, expected: list[Value], data: Any) -> float:
+    size = float(np.nanmax(np.abs(data), initial=0))
     if block.unit in _IN_DATA_UNITS:
         return ROUNDING * size
     if block.unit == "square":
         largest = max((abs(value) for value in expected if isinstance(value, float)), default=0)
         return ROUNDING * size * (math.sqrt(largest) + ROUNDING * size)
+    if block.unit == "statistic":
+        # A ratio of differences, which lose the digits that the data have in common.
+        spread = float(np.nanmax(data, initial=-np.inf) - np.nanmin(data, initial=np.inf))
+        return ROUNDING + (_LAST_DIGITS * size / spread if spread > 0 else 0)
     if block.unit == "products":
         return ROUNDING * size * 1e4
     return 1e-7 if block.unit == "date" else ROUNDING * (100 if block.unit == "hundred" else 1)
