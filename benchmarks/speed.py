@@ -39,7 +39,7 @@ import xlsxwriter
 from sheetgen.audit.reader import read_book
 
 ready = {
-    name: [(row, col, sheet.formula(row, col), sheet.value(row, col)) for row, col in sorted(sheet.positions())]
+    name: [(*at, sheet.formula(*at), sheet.value(*at)) for at in sorted(sheet.positions())]
     for name, sheet in read_book(sys.argv[1]).sheets.items()
 }
 start = time.perf_counter()
@@ -201,9 +201,7 @@ def main():
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(parts):
         parser.error(f"there is no part {unknown.pop()!r}")
-    print(
-        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
-    )
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), arguments.repeat)
         bench.run(*build(bench.data(72, series=2), "--by", "Store", "--jobs", "2", output="out"))
