@@ -21,18 +21,21 @@ class Bundle:
     def __init__(self, work: Work, trials: Sequence[Cells]) -> None:
         self._work, self._trials = work, trials
         self._sheets = {name: f"Trial{_TRIAL}_{number}" for number, name in enumerate(work.book.sheets)}
+        self._mentioned: set[str] = set()
         self._patterns: dict[tuple[str, str], str | None] = {}
 
     def content(self) -> bytes:
-        book, cells = Book(), Cells()
+        cells = Cells()
         for trial, own in enumerate(self._trials):
             names = self._names(trial)
-            book.sheets |= {name: Sheet() for name in names.values()}
             for (sheet, row, col), content in own.items():
                 if isinstance(content, Formula):
                     content = self._moved(content, sheet, trial)
                 cells[Address(names[sheet], row, col)] = content
-        return clean_copy(book, cells)
+        used = self._mentioned | {at.sheet for own in self._trials for at in own}
+        copies = map(self._names, range(len(self._trials)))
+        sheets = {new: Sheet() for renamed in copies for old, new in renamed.items() if old in used}
+        return clean_copy(Book(sheets), cells)
 
     def parts(self, recalculated: Values) -> list[Values]:
         """Each trial's results, under the submission's names for its sheets."""
@@ -51,9 +54,13 @@ class Bundle:
 
     def _words(self, text: str, home: str, in_name: bool = False) -> Iterator[str]:
         """With the sheets renamed, and each defined name replaced by what it stands for."""
+        if "!" not in text and not self._work.names_in(text):
+            yield text.removeprefix("=")
+            return
         for kind, word in tokenize(text):
             if kind == "reference" and "!" in word:
                 sheet = self._work.book.sheet_named(Reference.parse(word).sheet or home) or home
+                self._mentioned.add(sheet)
                 yield f"{self._sheets[sheet]}!{word.rpartition('!')[2]}"
             elif kind == "name" and not in_name:
                 words = list(self._words(self._work.meaning(word, home) or "#NAME?", home, in_name=True))

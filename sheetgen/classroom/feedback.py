@@ -16,7 +16,7 @@ from sheetgen.workbook.xlsx import done, new_workbook
 _STEPS = {"Step": 30, "Cells right": 11, "Out of": 9, "Percent": 10, "Comment": 70}
 _FAULTS = {
     **{"Cells": 25, "Step": 18, "Slip": 16, "What to do": 46, "Your first formula": 36},
-    **{"It gives": 13, "It should give": 14, "A formula that works": 36},
+    **{"It gives": 15, "It should give": 15, "A formula that works": 36},
 }
 _NUMBERS = ("Cells right", "Out of", "Percent", "It gives", "It should give")
 _CELL = {"text_wrap": True, "valign": "top", "bottom": 1, "bottom_color": RULE, "indent": 1}

@@ -75,7 +75,8 @@ class Marking:
         try:
             if work.reach:
                 self._take(self._recalculated(self.trials.apart()), apart=True)
-            if work.reach.keys() - self.right - work.overruns.keys():
+            # A formula that reads only the data would give the same again.
+            if any(map(work.reads_the_students_work, work.reach.keys() - self.right - work.overruns.keys())):
                 self._take(self._recalculated(self.trials.together()), apart=False)
         except SheetgenError:
             failed = True

@@ -57,13 +57,16 @@ class Trials:
         work = self.work
         own = {at: self._content(at) for at in work.helpers}
         own |= {at: work.reach[spot].formulas[0] for spot, at in self._spare.items()}
-        return [self._right_cells(right) | own for right in self.right]
+        return [self._right_cells(right, work.blocks_read) | own for right in self.right]
 
     def together(self) -> list[Cells]:
-        work = self.work
-        live = (at for at, spot in work.spots.items() if spot.name in work.task.live)
+        work, task = self.work, self.work.task
+        used = work.blocks_read | task.answers.keys()
+        used |= {name for read in used - task.answers.keys() for name in task.upstream[read]}
+        moving = used & task.live
+        live = (at for at, spot in work.spots.items() if spot.name in moving)
         own = {at: self._content(at) for at in (*work.helpers, *live)}
-        return [self._right_cells(right) | own for right in self.right[1:]]
+        return [self._right_cells(right, used - task.live) | own for right in self.right[1:]]
 
     def results(self, recalculated: list[Values], apart: bool) -> dict[Spot, list[Value]]:
         """What each of the student's formulas gave in each of those."""
@@ -74,7 +77,6 @@ class Trials:
     def _content(self, at: Address) -> Value | Formula:
         return self.work.formula(at) or self.work.book.value(at)
 
-    def _right_cells(self, right: Mapping[str, Any]) -> Cells:
-        work = self.work
-        values = {name: work.task.blocks[name].values_from(right) for name in work.submission.cells}
-        return {at: values[name][row] for at, (name, row) in work.spots.items()}
+    def _right_cells(self, right: Mapping[str, Any], names: set[str]) -> Cells:
+        values = {name: self.work.task.blocks[name].values_from(right) for name in names}
+        return {at: values[name][row] for at, (name, row) in self.work.spots.items() if name in names}

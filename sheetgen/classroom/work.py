@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
 
 from sheetgen.audit.cells import Address
@@ -53,10 +54,13 @@ class Work:
         self.reach = {
             spot: self._follow(at) for spot, at in (self.answers | self.overruns).items() if self.formula(at)
         }
+        #: The exercise's blocks that an answer reads.
+        self.blocks_read = {spot.name for _, spots in self._contents.values() for spot in spots}
         if any(reach.roams for reach in self.reach.values()):
             sheets = {area.sheet for reach in self.reach.values() for area in reach.areas}
             cells = (Address(name, *at) for name in sheets for at in self.book.sheets[name].positions())
             self.helpers.update(at for at in cells if at not in self.spots)
+            self.blocks_read = set(submission.cells)
 
     def formula(self, at: Address) -> Formula | None:
         if at in self._spread:
@@ -67,6 +71,10 @@ class Work:
     def meaning(self, name: str, home: str) -> str:
         """What a defined name stands for in a formula on the sheet `home`; nothing if there is none."""
         return self._names.get((home, name.casefold())) or self._names.get(("", name.casefold()), "")
+
+    @staticmethod
+    def names_in(formula: str) -> list[str]:
+        return _named_by(formula)[2]
 
     def _spread_arrays(self) -> dict[Address, Formula]:
         """A formula that fills or spills over many cells is stored in the first; give each cell its share."""
@@ -109,21 +117,13 @@ class Work:
         return reach
 
     def _areas(self, text: str, home: str, reach: Reach) -> set[Area]:
-        tokens = [token for token in tokenize(text) if token.kind != "space"]
-        found: list[Reference] = []
-        for at, (kind, word) in enumerate(tokens):
-            caller = function_name(tokens[at - 2].text) if at > 1 and tokens[at - 1].text == "(" else ""
-            reach.roams |= caller == "OFFSET" or word == ":"
-            if kind == "reference" and caller == "OFFSET":
-                # An empty area, which only names the sheet.
-                named = self.book.sheet_named(Reference.parse(word).sheet or home) or home
-                reach.areas.add(Area(named, 0, 0, -1, 0))
-            elif kind == "reference" and caller not in _POSITIONS:
-                found.append(Reference.parse(word))
-            elif kind == "name":
-                meaning = self.meaning(word, home)
-                reach.roams |= "OFFSET" in meaning.upper()
-                found += references(meaning)
+        read, anchors, names, roams = _named_by(text)
+        meanings = [self.meaning(name, home) for name in names]
+        found = [*read, *(reference for meaning in meanings for reference in references(meaning))]
+        reach.roams |= roams or any("OFFSET" in meaning.upper() for meaning in meanings)
+        for anchor in anchors:
+            # An empty area, which only names the sheet.
+            reach.areas.add(Area(self.book.sheet_named(anchor.sheet or home) or home, 0, 0, -1, 0))
         areas = (reference.area(home) for reference in found)
         return {area._replace(sheet=sheet) for area in areas if (sheet := self.book.sheet_named(area.sheet))}
 
@@ -144,6 +144,10 @@ class Work:
             self.helpers.update(own)
             self._contents[area] = own, [self.spots[at] for at in cells if at in self.spots]
         return self._contents[area]
+
+    def reads_the_students_work(self, spot: Spot) -> bool:
+        read = (other for area in self.reach[spot].areas for other in self.contents(area)[1])
+        return self.reach[spot].roams or any(other.name in self.task.live for other in read)
 
     def backward(self) -> set[Spot]:
         """The answers that rest on themselves or on a later step.
@@ -168,6 +172,22 @@ class Work:
                 if level & self.task.answers.keys():
                     peers[spot].update(other for other in self.contents(area)[1] if other.name in level)
         return found | _on_cycles({spot: reads for spot, reads in peers.items() if spot not in found})
+
+
+# Much of a class writes the same formulas.
+@lru_cache(maxsize=20_000)
+def _named_by(formula: str) -> tuple[list[Reference], list[Reference], list[str], bool]:
+    """The references that it reads, those that OFFSET starts from, its names, and whether it roams."""
+    tokens = [token for token in tokenize(formula) if token.kind != "space"]
+    read, anchors, roams = [], [], False
+    for at, (kind, word) in enumerate(tokens):
+        caller = function_name(tokens[at - 2].text) if at > 1 and tokens[at - 1].text == "(" else ""
+        roams |= caller == "OFFSET" or word == ":"
+        if kind == "reference" and caller == "OFFSET":
+            anchors.append(Reference.parse(word))
+        elif kind == "reference" and caller not in _POSITIONS:
+            read.append(Reference.parse(word))
+    return read, anchors, [word for kind, word in tokens if kind == "name"], roams
 
 
 def _on_cycles(reads: dict[Spot, set[Spot]]) -> set[Spot]:

@@ -38,6 +38,7 @@ _PATH = click.Path(readable=False)
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 def command(data: str | None, output: str, no_verify: bool, as_json: bool, **options: Any) -> None:
     """Write an exercise and a key for each student, on simulated data or a variation of DATA."""
+    from sheetgen.audit.wording import counted
     from sheetgen.classroom.assigning import assign
 
     with progress("Assigning") as update:
@@ -46,6 +47,6 @@ def command(data: str | None, output: str, no_verify: bool, as_json: bool, **opt
     if as_json:
         print_json(result.to_dict())
         return
-    click.echo(f"Wrote {len(result.students):,} exercises to {result.path / 'students'}.")
+    click.echo(f"Wrote {counted(len(result.students), 'exercise')} to {result.path / 'students'}.")
     click.echo(f"Steps to fill in: {', '.join(result.steps)}.")
     click.echo(f"Hand out those files only: the rest of {result.path} holds the keys, and grade needs it.")
