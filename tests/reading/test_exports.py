@@ -216,3 +216,36 @@ def test_frames_as_mappings_and_as_grids():
     assert_sales(read(frame.to_dict()))
     assert_sales(read(frame.set_index("Month").to_dict()))
     assert_sales(read(pd.DataFrame(YEARS, index=np.arange(1, 13))))
+
+
+@pytest.mark.parametrize(
+    ("header", "value"),
+    [
+        ("Weekday", lambda at, sales: sales),
+        ("Day", lambda at, sales: sales % 300),
+        ("Season", lambda at, sales: sales * 30),
+        ("Index", lambda at, sales: 100 + at),
+    ],
+)
+def test_values_under_a_misleading_header_are_not_passed_over(read_text, header, value):
+    lines = [f"{day},{value(at, sales)},{sales / 8}" for at, (day, sales) in enumerate(ROWS)]
+    with pytest.raises(SheetgenError, match=rf"'{header}' \(2\) and 'Other' \(3\)"):
+        read_text([f"Date,{header},Other", *lines])
+
+
+@pytest.mark.parametrize("mark", ".,")
+def test_dates_with_dots_leave_the_decimal_mark_open(read_text, mark):
+    with pytest.raises(SheetgenError, match="--decimal point or --decimal comma"):
+        read_text(["Monat,Umsatz", *(f'{day:%d.%m.%Y},"2{mark}{sales % 1000:03}"' for day, sales in ROWS)])
+
+
+def test_fractions_and_typed_percentages_do_not_mix(workbook):
+    rows = [[day, "12%" if day.month == 5 else 0.11] for day in DATES]
+    with pytest.raises(SheetgenError, match="mixes percentages typed as text and fractions"):
+        read(workbook(Data=[["Month", "Rate"], *rows]))
+
+
+def test_a_dash_repeats_the_year_and_a_letter_may_follow_it(read_text, read_labels):
+    lines = [f"{day.year if day.month == 1 else '-'},{day:%b},{sales}" for day, sales in ROWS]
+    assert_sales(read_text(["Year,Month,Sales", *lines]))
+    assert read_labels(f"Q{at % 4 + 1} {2019 + at // 4}A" for at in range(12)).start == datetime(2019, 1, 1)

@@ -79,7 +79,7 @@ _TIME_AT_END = rf"(?:(?<=9)t|(?<=9999):|,? +(?:at |- )?|_){_TIME}$"
 # The long patterns above are compiled only for cells that pass this short one.
 _MAY_HAVE_TIME = re.compile(r"9[:hHT]9|9 ?[aApP]\.?[mM]")
 _FOOTNOTE = re.compile(
-    r"(?: ?(?:[*†‡¹²³]+|\((?:[a-z.]+|9|[a-z ]+ time)\)|\[[a-z9 ]+\])| [pre]| 9[/)]|(?<=9999)[pr])$",
+    r"(?: ?(?:[*†‡¹²³]+|\((?:[a-z.]+|9|[a-z ]+ time)\)|\[[a-z9 ]+\])| [pre]| 9[/)]|(?<=9999)[apr])$",
     re.IGNORECASE,
 )
 _LEAD = re.compile(r"(?:week (?:of|ending|ended|beginning|starting|commencing)|w/[ec]):? ", re.IGNORECASE)

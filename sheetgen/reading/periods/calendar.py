@@ -133,7 +133,7 @@ def _place(calendar: Calendar, column: Column, table: Table, said: bool) -> bool
         calendar.parts.setdefault("clock", column)
     elif column.role == "date" and column.mostly(NUMBER) and steps_in_cycle(column):
         calendar.parts.setdefault("cycles", column)
-    elif fold(column.name) in _HOMONYMS and _is_told(calendar, column) and _part(column, "date") != "count":
+    elif _holds_amounts(calendar, column):
         return False
     elif fold(column.name) in ("t", "obs", "observation") and _counts_steps(column):
         calendar.parts.setdefault("count", column)
@@ -150,11 +150,17 @@ def _place(calendar: Calendar, column: Column, table: Table, said: bool) -> bool
     return True
 
 
-def _is_told(calendar: Calendar, column: Column) -> bool:
-    """Whether other columns already give what this one's header would, as Month does for rain in mm."""
-    return bool(
-        calendar.dates or column.role in calendar.parts or (calendar.names and column.role == "month")
-    )
+def _holds_amounts(calendar: Calendar, column: Column) -> bool:
+    """Whether a header only sounds like the calendar's: rain in mm, or the takings of a Weekday."""
+    if fold(column.name) in _HOMONYMS:
+        told = calendar.dates or column.role in calendar.parts or (calendar.names and column.role == "month")
+        return bool(told) and _part(column, "date") != "count"
+    numbers = _leading_numbers(column) if calendar.dates and column.role in (*_RANGES, "season") else []
+    # Smaller numbers may be seasons, and larger ones codes such as 202001.
+    if len(numbers) < 2 or not 60 < max(numbers) < 150_000:
+        return False
+    steps = np.diff(numbers)
+    return bool(max((steps >= 0).mean(), (steps <= 0).mean()) < 0.85)
 
 
 def _spans_years(column: Column) -> bool:

@@ -8,6 +8,8 @@ from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.periods.spacing import Ints
 from sheetgen.reading.periods.stamps import NO_YEAR, Stamps, settle_century
 
+_AS_ABOVE = frozenset({"", "-", "–", '"', "''", "〃"})
+
 
 def add_years(stamps: Stamps, cells: list[str], live: NDArray[np.bool_]) -> None:
     """Give each season the year beside it, or else the last one above it."""
@@ -35,7 +37,7 @@ def add_years(stamps: Stamps, cells: list[str], live: NDArray[np.bool_]) -> None
                 f"{years[rows[0]] - fiscal[0]}. If that is wrong, use --start."
             )
     stamps.year[lacking] = years[lacking]
-    stamps.grain[~stated & np.array([bool(cell) for cell in cells])] = Grain.NONE
+    stamps.grain[~stated & np.array([cell not in _AS_ABOVE for cell in cells])] = Grain.NONE
     if years.max() < 100 and (years.min() > 9 or years.max() - years.min() > len(known)):
         stamps.digits[lacking] = 2
         settle_century(stamps, live)

@@ -11,7 +11,7 @@ from sheetgen.errors import SheetgenError, listing
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.numbers import Numeral, numeral_of
 from sheetgen.reading.cells.shapes import Exact, shapes_of
-from sheetgen.reading.cells.words import is_code, is_counter
+from sheetgen.reading.cells.words import fold, is_code, is_counter
 from sheetgen.reading.grid.model import UNCALCULATED, uncalculated
 from sheetgen.reading.table.model import Column, Table
 
@@ -68,8 +68,10 @@ def _is_counter(column: Column, table: Table) -> bool:
         return False
     steps = np.diff([int(cell) for cell in cells])
     first = column is next(other for other in table.columns if other.filled)
+    if fold(column.name) == "index" and not first and min(map(int, cells), default=0) > 1:
+        return False  # A price index may rise by 1 a month.
     if is_counter(column.name) and (column.headers or first) and len(steps):
-        # A header such as "Index" may also be that of a series, so the numbers must agree. A frame that was
+        # A header such as "Number" may also be that of a series, so the numbers must agree. A frame that was
         # sorted or filtered before it was saved has its row numbers in any order, under no name.
         unnamed = not column.headers and any(other.headers for other in table.columns)
         shuffled = (
@@ -163,7 +165,9 @@ def _decimal_mark(table: Table, column: Column, shapes: list[str]) -> tuple[str,
         )
     if mark == seen == "." and table.grid.separator in (",", "", " "):
         return mark, []
-    return mark, [f"Read {example} as {example.translate(_TO_PLAIN[mark])}. If that is wrong, use --decimal."]
+    plain = example.translate(_TO_PLAIN[mark])
+    taken = f"{plain}, not {plain.replace('.', '')}" if plain == example else plain
+    return mark, [f"Read {example} as {taken}. If that is wrong, use --decimal."]
 
 
 def _mark_from_context(
@@ -184,16 +188,18 @@ def _mark_from_context(
     marks = {mark for found in beside for mark, count in found.items() if count}
     if len(marks) == 1:
         return marks.pop()
-    if separator == "," or any(cell.lstrip("-(").startswith(("$", "£")) for cell in column.cells[:5]):
+    if any(cell.lstrip("-(").startswith(("$", "£")) for cell in column.cells[:5]):
         return "."
     continental = separator == ";" or any(
         re.fullmatch(r"\d\d?\.\d\d?\.\d+|.*€", near.cells[-1]) for near in table.columns[:50]
     )
-    return "." if seen == "." and not continental else None
+    return "." if not continental and (seen == "." or separator == ",") else None
 
 
 def _unit_notes(column: Column, numerals: Collection[Numeral]) -> list[str]:
     units = sorted({numeral.unit for numeral in numerals} - {""})
+    if units == ["%"] and any(type(cell) is Exact and 0 < abs(float(cell)) < 1 for cell in column.cells):
+        units = ["percentages typed as text", "fractions"]
     if len(units) > 1:
         raise SheetgenError(f"Column {column.name!r} mixes {listing(units)}. Put its values in one unit.")
     notes = ["Percentages were read as written: 5% is 5."] if units == ["%"] else []
