@@ -6,9 +6,10 @@ from typing import Any
 
 from sheetgen.formula.blocks import Block
 from sheetgen.panel import ALL, Panel
+from sheetgen.workbook.choosing import ChosenChart, ChosenSheet, ChosenTable, Slot
 from sheetgen.workbook.layout import lay_out
 from sheetgen.workbook.page import Page, Text
-from sheetgen.workbook.selection import ChosenChart, ChosenSheet, ChosenTable, Selection, Slot
+from sheetgen.workbook.selection import Selection
 from sheetgen.workbook.styles import WRAPPED
 from sheetgen.workbook.template import Chart, Entry, Line, Sheet, Table
 from sheetgen.workbook.writer import Link

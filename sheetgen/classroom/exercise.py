@@ -13,8 +13,8 @@ from sheetgen.model import Model, facts
 from sheetgen.spec import Spec
 from sheetgen.workbook import about
 from sheetgen.workbook.page import Page, Plan, Text
-from sheetgen.workbook.selection import unused_name
 from sheetgen.workbook.styles import WRAPPED
+from sheetgen.workbook.text import unused_name
 
 _RULES = (
     ("What to do", "Fill in the green cells with dashed borders, step by step. They are listed below."),

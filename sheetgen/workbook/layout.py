@@ -7,10 +7,12 @@ from typing import Any
 from sheetgen.formula.blocks import Block, Value
 from sheetgen.spec import Spec
 from sheetgen.steps.method import SEASON, SINGLE, TIME
+from sheetgen.workbook.choosing import ChosenChart, ChosenSheet, ChosenTable, Slot
 from sheetgen.workbook.formats import Formats, width_of
 from sheetgen.workbook.page import Figure, Page, Strip, Text, text_width
-from sheetgen.workbook.selection import ChosenChart, ChosenSheet, ChosenTable, Selection, Slot, fill
+from sheetgen.workbook.selection import Selection
 from sheetgen.workbook.styles import WRAPPED
+from sheetgen.workbook.text import fill
 
 #: Sentences, which run across the sheet instead of widening a column.
 _SENTENCES = ("verdict", "remark")

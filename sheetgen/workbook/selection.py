@@ -1,60 +1,17 @@
-"""Which blocks a template takes, in which tables, and which others those need."""
+"""Gives each chosen block its one place, makes copies for the rest, and houses what those need."""
 
-import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
-from sheetgen.errors import SheetgenError
 from sheetgen.formula.blocks import Block, Part, Role
 from sheetgen.formula.expr import Cell, Expr, Whole, Window, references
 from sheetgen.formula.functions import IF, ISNUMBER
-from sheetgen.spec import TEST
 from sheetgen.steps import chart_feed
-from sheetgen.steps.method import FUTURE, SEASON, SINGLE, TIME, Method
-from sheetgen.workbook import template_file
-from sheetgen.workbook.template import Chart, Entry, Line, Sheet, Table, Template
-
-#: The column that labels the rows of each domain.
-_LABELS = {
-    TIME: "period",
-    SEASON: "season_name",
-    FUTURE: "future_period",
-    "cycle": "cycle_name",
-    TEST + FUTURE: TEST + "future_period",
-    "rival": TEST + "rival",
-}
-
-
-@dataclass
-class Slot:
-    """One column of a table, as names of blocks: its body, what carries on under it, and its foot."""
-
-    entry: Entry
-    body: str = ""
-    then: str = ""
-    total: str = ""
-
-
-@dataclass
-class ChosenTable:
-    table: Table
-    domain: str
-    slots: list[Slot]
-
-
-@dataclass
-class ChosenChart:
-    #: Its series name the blocks that are drawn.
-    chart: Chart
-    categories: str
-
-
-@dataclass
-class ChosenSheet:
-    sheet: Sheet
-    tables: list[ChosenTable] = field(default_factory=list)
-    charts: list[ChosenChart] = field(default_factory=list)
+from sheetgen.steps.method import SEASON, SINGLE, TIME, Method
+from sheetgen.workbook.choosing import LABELS, Chooser, ChosenSheet, ChosenTable, Slot
+from sheetgen.workbook.template import Entry, Sheet, Table, Template
+from sheetgen.workbook.text import fill, unused_name
 
 
 @dataclass(frozen=True)
@@ -66,35 +23,18 @@ class Selection:
 
 def select(template: Template, method: Method, words: Mapping[str, str]) -> Selection:
     """`words` fills the placeholders in headings, such as {name}."""
-    return _Selector(template, method, words).run()
-
-
-def fill(text: str, words: Mapping[str, str]) -> str:
-    return re.sub(r"\{(\w+)\}", lambda match: words.get(match[1], match[0]), text)
-
-
-def unused_name(name: str, taken: Iterable[str]) -> str:
-    """A sheet name that differs from these, whatever the letter case."""
-    folded = {other.casefold() for other in taken}
-    numbered = (f"{name[:26]} ({number})" for number in range(2, len(folded) + 3))
-    return next(option for option in (name, *numbered) if option.casefold() not in folded)
+    return _Selector(Chooser(template, method), words).run()
 
 
 class _Selector:
-    def __init__(self, template: Template, method: Method, words: Mapping[str, str]) -> None:
-        self.template, self.method, self.words = template, method, words
-        self.known = method.blocks
-        self.families: dict[str, list[str]] = defaultdict(list)
-        for block in self.known.values():
-            if block.family:
-                self.families[block.family].append(block.name)
+    def __init__(self, chooser: Chooser, words: Mapping[str, str]) -> None:
+        self.chooser, self.words, self._error = chooser, words, chooser.error
+        self.template, self.method = chooser.template, chooser.method
+        self.known, self.families = chooser.known, chooser.families
         self.placed: dict[str, Block] = {}
 
     def run(self) -> Selection:
-        sheets = [self._sheet(sheet) for sheet in self._sheets() if self._exists(sheet.when)]
-        sheets = [sheet for sheet in sheets if sheet.tables or sheet.charts]
-        if not sheets:
-            raise self._error("none of its columns exists under these options.")
+        sheets = self.chooser.sheets()
         # A block is worked out where it first appears, unless that table is one of links.
         tables = [table for sheet in sheets for table in sheet.tables]
         for table in sorted(tables, key=lambda chosen: chosen.table.links):
@@ -108,84 +48,6 @@ class _Selector:
         self._house(self._missing(drawn), sheets)
         self._check(sheets)
         return Selection(sheets, self.placed)
-
-    def _sheets(self) -> list[Sheet]:
-        """The template's own, then those that an option brings unless the template has their column."""
-        own = {
-            e.name for s in self.template.sheet for table in s.table if not table.links for e in table.columns
-        }
-        taken = [self.template.about, *(sheet.name for sheet in self.template.sheet)]
-        extra = [sheet for sheet in template_file.part("appendix").sheet if sheet.when not in own]
-        return [
-            *self.template.sheet,
-            *(replace(sheet, name=unused_name(sheet.name, taken)) for sheet in extra),
-        ]
-
-    def _exists(self, name: str) -> bool:
-        return not name or bool(self._members(name))
-
-    def _members(self, name: str) -> list[str]:
-        return [name] if name in self.known else self.families.get(name, [])
-
-    def _error(self, message: str) -> SheetgenError:
-        return SheetgenError(f"{self.template.name}: {message}")
-
-    # Reading the template
-
-    def _sheet(self, sheet: Sheet) -> ChosenSheet:
-        tables = [self._table(table) for table in sheet.table if self._exists(table.when)]
-        charts = [self._chart(chart) for chart in sheet.chart if self._exists(chart.when)]
-        return ChosenSheet(sheet, [table for table in tables if table], [chart for chart in charts if chart])
-
-    def _table(self, table: Table) -> ChosenTable | None:
-        slots = [slot for entry in table.columns if self._exists(entry.when) for slot in self._slots(entry)]
-        if not slots:
-            return None
-        first = self.known[slots[0].body]
-        for slot in slots:
-            if first.domain == TIME and self.known[slot.body].domain == FUTURE:
-                slot.body, slot.then = "", slot.body
-            for name, domain in (
-                (slot.body, first.domain),
-                (slot.then, FUTURE if first.domain == TIME else ""),
-            ):
-                if name and self.known[name].domain != domain:
-                    raise self._error(
-                        f"{name!r} cannot share a table with {first.name!r}: their rows stand for different "
-                        f"things ({self.known[name].domain} and {first.domain}). Give it a table of its own."
-                    )
-        return ChosenTable(table, first.domain, slots)
-
-    def _slots(self, entry: Entry) -> Iterator[Slot]:
-        members, thens = self._members(entry.name), self._members(entry.then)
-        for number, name in enumerate(members):
-            then = thens[number] if len(thens) == len(members) else ""
-            own = replace(entry, heading=entry.heading.replace("{number}", str(number + 1)))
-            yield Slot(own, name, then, entry.total if entry.total in self.known else "")
-
-    def _chart(self, chart: Chart) -> ChosenChart | None:
-        lines = [
-            replace(line, name=name)
-            for line in chart.series
-            if self._exists(line.when)
-            for name in self._members(line.name)
-        ]
-        if not lines:
-            return None
-        blocks = [self.known[line.name] for line in lines]
-        domains = {block.domain for block in blocks}
-        if any(block.unit in ("text", "date") for block in blocks) or not (
-            domains <= {TIME, FUTURE} or (len(domains) == 1 and domains <= _LABELS.keys())
-        ):
-            raise self._error(f"the chart {chart.title!r} must draw numbers by period, or numbers by season.")
-        categories = _LABELS[blocks[0].domain]
-        if TIME in domains and (FUTURE in domains or self.method.spec.rolling):
-            lines = [self._fed(line) for line in lines]
-            categories = chart_feed.feed(self.method, "period")
-        return ChosenChart(replace(chart, series=tuple(lines)), categories)
-
-    def _fed(self, line: Line) -> Line:
-        return replace(line, name=chart_feed.feed(self.method, line.name))
 
     # Placing blocks
 
@@ -265,7 +127,7 @@ class _Selector:
                 )
             missing.add(name)
             # A family stays whole, since a range may run across it.
-            related = [*block.needs(), *self.families.get(block.family or "", ()), _LABELS.get(block.domain)]
+            related = [*block.needs(), *self.families.get(block.family or "", ()), LABELS.get(block.domain)]
             if block.domain == "chart":
                 related.append(chart_feed.feed(self.method, "period"))
             wanted += [(other, repr(name)) for other in dict.fromkeys(related) if other]
@@ -289,7 +151,7 @@ class _Selector:
             taken.append(title)
             sheets.append(ChosenSheet(Sheet(title, title=name)))
             for (domain, heading), names in sorted(tables.items(), key=lambda item: item[0][0] != SINGLE):
-                label = "chart_period" if domain == "chart" else _LABELS.get(domain)
+                label = "chart_period" if domain == "chart" else LABELS.get(domain)
                 entries = [Entry(n) for n in dict.fromkeys([label, *names]) if n]
                 table = ChosenTable(
                     Table(tuple(entries), heading), domain, [Slot(e, e.name) for e in entries]

@@ -12,8 +12,8 @@ from sheetgen.formula.render import absolute_range, address, formulas, sheet_pre
 from sheetgen.workbook import charts
 from sheetgen.workbook.page import Page, Plan, Strip, Text
 from sheetgen.workbook.printing import set_up_printing
-from sheetgen.workbook.selection import unused_name
 from sheetgen.workbook.styles import BAD, GOOD, WRAPPED, Styles
+from sheetgen.workbook.text import unused_name
 from sheetgen.workbook.xlsx import done, new_workbook
 
 LINK = {"font_color": "#0563C1", "underline": 1}
