@@ -9,14 +9,18 @@ def add_components(m: Method) -> None:
     t, neutral = m["t"], m.spec.neutral
     level = m.scalar("base_level", Role.INPUT, "Level", "Where the trend starts.")
     gain = m.scalar("growth", Role.INPUT, "Linear growth", "What the trend gains each period.")
-    rate = m.scalar("growth_rate", Role.INPUT, "Compound growth", "Its rate of growth each period.", "percent")
+    rate = m.scalar(
+        "growth_rate", Role.INPUT, "Compound growth", "Its rate of growth each period.", "percent"
+    )
     trend = (level + gain * t) * (1 + rate) ** (t - 1)
     meaning = "The irregular's standard deviation. Set it to 0 to see the moving average's own error."
     noise = m.scalar("noise", Role.INPUT, "Noise", meaning, m.words("percent", "value"))
     meaning = f"Set them all to {neutral} for a series without a season."
     factor = m.column("true_factor", Role.INPUT, "True seasonal factor", meaning, m.ratio_unit, domain=SEASON)
 
-    trend = m.column("true_trend", trend, "True trend", "(Level + linear growth × t), compounded after t = 1.")
+    trend = m.column(
+        "true_trend", trend, "True trend", "(Level + linear growth × t), compounded after t = 1."
+    )
     season = m.column(
         "true_season", factor.pick(m["season"]), "True season", "This season's factor.", m.ratio_unit
     )
