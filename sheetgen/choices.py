@@ -10,3 +10,4 @@ FORECASTS = (*CURVES, "naive", "ses", "theta", "damped", "arima", "auto")
 ROLLING_FORECASTS = ("linear", "naive", "ses", "theta", "damped", "auto")
 #: Where smoothing parameters are sought. A trend that chases the last few errors forecasts badly.
 SMOOTHING_BOUNDS = {"alpha": (0.05, 1.0), "beta": (0.0, 0.1), "phi": (0.8, 0.98)}
+EXAMPLES = ("gap", "tasty-cola", "takings")

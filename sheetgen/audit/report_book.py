@@ -14,10 +14,10 @@ from sheetgen.audit.described import Spot
 from sheetgen.audit.reader import Source, label_of
 from sheetgen.audit.report import Report, verdict
 from sheetgen.audit.wording import printable
-from sheetgen.building import checked_target
 from sheetgen.errors import SheetgenError
 from sheetgen.files import write_whole
 from sheetgen.formula.blocks import GIVEN
+from sheetgen.target import checked_target
 from sheetgen.workbook.page import line_count
 from sheetgen.workbook.xlsx import done, new_workbook
 

@@ -17,6 +17,7 @@ from sheetgen.files import clearing_drafts, write_whole
 from sheetgen.proof import count_formulas
 from sheetgen.reading import Batch
 from sheetgen.series import Series
+from sheetgen.target import checked_target
 from sheetgen.version import __version__
 from sheetgen.workbook import seal
 
@@ -34,7 +35,7 @@ class Folder:
 
     def check(self, name: str = INDEX) -> None:
         """Refuse to replace a file if something would be lost."""
-        building.checked_target(self.path / name, self.force, self.inputs)
+        checked_target(self.path / name, self.force, self.inputs)
 
     def write(self, name: str, content: bytes) -> None:
         # Checked again: in a long run, someone may have saved the file since.

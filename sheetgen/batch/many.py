@@ -15,6 +15,7 @@ from sheetgen.batch.workers import cores, workers
 from sheetgen.errors import SheetgenError
 from sheetgen.options import true_or_false, whole_number
 from sheetgen.series import Series
+from sheetgen.target import Target, checked_target, deliver
 
 _MOST_JOBS = 100_000
 #: A workbook costs about as much as this many more periods would.
@@ -27,7 +28,7 @@ _NOT_FOLDERS = (".xls", ".xlsm", ".xlsb", ".ods", ".csv", ".tsv", ".txt", ".zip"
 
 def build_many(
     data: Any,
-    output: building.Target,
+    output: Target,
     *,
     by: str | int | None = None,
     each_column: bool = False,
@@ -72,7 +73,7 @@ def build_many(
         content, notes = combined.build(batch, job, crew, tally)
     if content is None:
         return BatchResult(tally.outcomes, None)
-    building.deliver(content, output, target)
+    deliver(content, output, target)
     return BatchResult([one.at(target) for one in tally.outcomes], target, notes, tally.checked_besides)
 
 
@@ -86,15 +87,15 @@ def _check_helpers(executor: object, progress: object) -> None:
         raise SheetgenError(f"progress must be a function of (done, total), not {progress!r}.")
 
 
-def _target(output: building.Target, force: bool, inputs: tuple[object, ...]) -> folder.Folder | Path | None:
+def _target(output: Target, force: bool, inputs: tuple[object, ...]) -> folder.Folder | Path | None:
     """A folder, a workbook's path, or None for a file object; refused early if something would be lost."""
     if not isinstance(output, str | PathLike):
-        return building.checked_target(output, force, inputs)
+        return checked_target(output, force, inputs)
     path = Path(output)
     is_folder = os.path.isdir(path)  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
     ends_in_slash = os.fspath(output).endswith(("/", os.sep))
     if not (is_folder or ends_in_slash) and path.suffix.lower() in (".xlsx", *_NOT_FOLDERS):
-        return building.checked_target(output, force, inputs)
+        return checked_target(output, force, inputs)
     if not is_folder and os.path.lexists(path):
         raise SheetgenError(f"{path} is a file. Give a folder, or a name that ends in .xlsx.")
     target = folder.Folder(path, force, inputs)

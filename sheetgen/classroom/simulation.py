@@ -20,6 +20,7 @@ from sheetgen.result import Result
 from sheetgen.series import Series, period_label, seasons
 from sheetgen.settings import settle
 from sheetgen.spec import Spec
+from sheetgen.target import Target, checked_target, deliver
 from sheetgen.workbook import template_file
 
 Numbers = str | Sequence[float]
@@ -29,7 +30,7 @@ _QUARTERS = (0.8, 0.85, 1.05, 1.3)
 
 
 def simulate(
-    output: building.Target | None = None,
+    output: Target | None = None,
     *,
     model: str = "multiplicative",
     base_level: float = 100,
@@ -91,15 +92,15 @@ def _lesson(periods: Series, spec: Spec, inputs: dict[str, Any]) -> model.Model:
     return model.work_out(replace(periods, values=values), template_file.part("simulation"), spec, inputs, [])
 
 
-def _deliver(lesson: model.Model, output: building.Target | None, verify: bool, force: bool) -> Result:
+def _deliver(lesson: model.Model, output: Target | None, verify: bool, force: bool) -> Result:
     if output is None:
         return Result(lesson)
     if isinstance(output, str | PathLike) and Path(output).suffix.lower() == ".csv":
         _write_csv(lesson.series, Path(output), force)
         return Result(lesson, Path(output))
-    path = building.checked_target(output, force)
+    path = checked_target(output, force)
     content, checked = building.render(model.plan(lesson), verify)
-    building.deliver(content, output, path)
+    deliver(content, output, path)
     return Result(lesson, path, checked)
 
 

@@ -4,6 +4,8 @@ from typing import Any
 
 import click
 
+from sheetgen.choices import EXAMPLES
+from sheetgen.cli.help import Command, Word
 from sheetgen.cli.method_options import method_options, template_option
 from sheetgen.cli.output import print_json, print_notes
 from sheetgen.cli.progress import progress
@@ -12,7 +14,14 @@ from sheetgen.cli.reading_options import reading_options
 _PATH = click.Path(readable=False)
 
 
-@click.command("assign")
+@click.command(
+    "assign",
+    cls=Command,
+    examples=[
+        "assign --roster roster.csv --template mccombs --seed 7 -o hw",
+        "assign sales.csv --count 30 --blank cma,ratio --worked-rows 1 -o hw",
+    ],
+)
 @click.argument("data", required=False, type=click.Path(allow_dash=True, readable=False))
 @click.option(
     "-o", "--output", type=_PATH, default="assignment", metavar="FOLDER", help="Default: assignment."
@@ -26,9 +35,7 @@ _PATH = click.Path(readable=False)
 @click.option(
     "--length", type=int, metavar="N", help="Periods of simulated data. Default: 32, or four cycles."
 )
-@click.option(
-    "--example", metavar="NAME", help="Vary a course's data instead of DATA: gap, tasty-cola or takings."
-)
+@click.option("--example", type=Word(EXAMPLES), help="Vary a course's data instead of DATA.")
 @template_option("standard")
 @method_options
 @reading_options

@@ -5,7 +5,9 @@ from typing import Any
 
 import click
 
-from sheetgen.cli.method_options import Word, method_options, template_option
+from sheetgen.choices import EXAMPLES
+from sheetgen.cli.help import Command, Word
+from sheetgen.cli.method_options import method_options, template_option
 from sheetgen.cli.output import print_json, print_notes
 from sheetgen.cli.progress import progress
 from sheetgen.cli.reading_options import READING, batch_options, reading_options
@@ -15,7 +17,16 @@ from sheetgen.errors import SheetgenError
 _MOST_NOTES = 10
 
 
-@click.command("build")
+@click.command(
+    "build",
+    cls=Command,
+    examples=[
+        "build --example gap --template mccombs",
+        "build sales.csv -o sales.xlsx --horizon 6",
+        "build sales.xlsx --value Revenue --template analyst -o plan.xlsx",
+        "build panel.csv --by Store -o out/",
+    ],
+)
 @click.argument("data", required=False, type=click.Path(allow_dash=True, readable=False))
 @click.option(
     "-o",
@@ -24,9 +35,7 @@ _MOST_NOTES = 10
     metavar="OUT",
     help="The workbook, or for many series a folder or one workbook. Default: named after DATA.",
 )
-@click.option(
-    "--example", type=Word(("gap", "tasty-cola", "takings")), help="A course's data instead of DATA."
-)
+@click.option("--example", type=Word(EXAMPLES), help="A course's data instead of DATA.")
 @template_option("standard")
 @method_options
 @reading_options
@@ -57,6 +66,7 @@ def command(
 ) -> None:
     """Write a workbook of live formulas for DATA, and check every one against NumPy."""
     from sheetgen import building, reading
+    from sheetgen.target import checked_target
 
     if (data is None) == (example is None):
         raise SheetgenError("Give either a DATA file or --example, such as: sheetgen build --example gap")
@@ -67,7 +77,7 @@ def command(
         _build_many(data, output, as_json, verify=not no_verify, force=force, **options)
         return
     output = output or _default_output(data or str(example))
-    building.checked_target(output, force, inputs=(data, template))
+    checked_target(output, force, inputs=(data, template))
     series = reading.read(
         data or reading.example(str(example)), **{name: options.pop(name) for name in READING}
     )

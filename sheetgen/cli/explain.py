@@ -2,10 +2,11 @@
 
 import click
 
+from sheetgen.cli.help import Command
 from sheetgen.cli.output import print_json
 
 
-@click.command("explain")
+@click.command("explain", cls=Command, examples=['explain sales.xlsx "Workings!F20" --depth 2'])
 @click.argument("book", type=click.Path(readable=False))
 @click.argument("cell")
 @click.option("--depth", type=int, metavar="N", help="Levels of precedents. Default: down to the data.")

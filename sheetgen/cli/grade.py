@@ -2,13 +2,14 @@
 
 import click
 
+from sheetgen.cli.help import Command
 from sheetgen.cli.output import print_json
 from sheetgen.cli.progress import progress
 
 _PATH = click.Path(readable=False)
 
 
-@click.command("grade")
+@click.command("grade", cls=Command, examples=["grade hw submissions -o marks"])
 @click.argument("assignment", type=_PATH)
 @click.argument("submissions", type=_PATH)
 @click.option("-o", "--output", type=_PATH, default="marks", metavar="FOLDER", help="Default: marks.")

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from sheetgen.cli.help import Command
 from sheetgen.cli.output import print_json, print_notes
 from sheetgen.cli.reading_options import batch_options, reading_options
 from sheetgen.errors import SheetgenError, listing
@@ -17,7 +18,11 @@ _KEYS = ("n", "period", "first_season", "start", "values", "frequency", "name", 
 _SHOWN = 4
 
 
-@click.command("inspect")
+@click.command(
+    "inspect",
+    cls=Command,
+    examples=["inspect sales.csv", "inspect invoices.csv --value Total --aggregate sum --frequency monthly"],
+)
 @click.argument("data")
 @reading_options
 @batch_options

@@ -1,20 +1,16 @@
 """The flags that choose the method. Left unset, each takes the template's default."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 import click
 
 from sheetgen import choices
+from sheetgen.cli.help import Grouped, Word
 
 F = TypeVar("F", bound=Callable[..., Any])
-
-
-class Word(click.Choice[str]):
-    """Lists and completes its choices, and leaves a wrong one to the API, which suggests the nearest."""
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        return value
+_option = partial(click.option, cls=Grouped, group="Method")
 
 
 def _complete_template(ctx: click.Context, param: click.Parameter, typed: str) -> list[Any]:
@@ -38,38 +34,28 @@ def template_option(default: str) -> Callable[[F], F]:
 
 
 _OPTIONS = (
-    click.option(
+    _option(
         "--model",
         type=Word(choices.MODELS),
         help="Auto is multiplicative unless a value is zero or negative.",
     ),
-    click.option("--horizon", type=int, metavar="N", help="Periods to forecast. Default: one cycle."),
-    click.option(
-        "--moving-average", type=Word(choices.MOVING_AVERAGES), help="The weights of an even period."
-    ),
-    click.option("--average", type=Word(choices.AVERAGES), help="How a season's ratios are averaged."),
-    click.option(
+    _option("--horizon", type=int, metavar="N", help="Periods to forecast. Default: one cycle."),
+    _option("--moving-average", type=Word(choices.MOVING_AVERAGES), help="The weights of an even period."),
+    _option("--average", type=Word(choices.AVERAGES), help="How a season's ratios are averaged."),
+    _option(
         "--normalize/--no-normalize",
         default=None,
         help="Whether the indices are made to add up. Default: yes.",
     ),
-    click.option(
+    _option(
         "--round-indices", type=int, metavar="N", help="Round the indices to N decimals before going on."
     ),
-    click.option(
-        "--forecast", type=Word(choices.FORECASTS), help="How the deseasonalized series is carried on."
-    ),
-    click.option("--order", metavar="P,D,Q", help="The ARIMA order. Default: chosen from the data."),
-    click.option(
-        "--level", type=float, metavar="PERCENT", help="The prediction interval's level. Default: 95."
-    ),
-    click.option("--holdout", type=int, metavar="N", help="Add a back-test on the last N periods."),
-    click.option(
-        "--spare", type=int, metavar="N", help="Leave N ready rows, so that the workbook rolls forward."
-    ),
-    click.option(
-        "--windows", metavar="N,N,...", help="Lengths for the moving-averages template. Default: 3,5,7."
-    ),
+    _option("--forecast", type=Word(choices.FORECASTS), help="How the deseasonalized series is carried on."),
+    _option("--order", metavar="P,D,Q", help="The ARIMA order. Default: chosen from the data."),
+    _option("--level", type=float, metavar="PERCENT", help="The prediction interval's level. Default: 95."),
+    _option("--holdout", type=int, metavar="N", help="Add a back-test on the last N periods."),
+    _option("--spare", type=int, metavar="N", help="Leave N ready rows, so that the workbook rolls forward."),
+    _option("--windows", metavar="N,N,...", help="Lengths for the moving-averages template. Default: 3,5,7."),
 )
 
 

@@ -4,12 +4,19 @@ from typing import Any
 
 import click
 
-from sheetgen.cli.method_options import Word
+from sheetgen.cli.help import Command, Word
 from sheetgen.cli.output import print_json
 from sheetgen.timeline import PERIODS
 
 
-@click.command("simulate")
+@click.command(
+    "simulate",
+    cls=Command,
+    examples=[
+        "simulate -o sim.xlsx",
+        "simulate -o sim.csv --base-level 500 --growth 50 --factors 0.4,1.6,1.2,0.8",
+    ],
+)
 @click.option(
     "-o",
     "--output",
@@ -31,9 +38,7 @@ from sheetgen.timeline import PERIODS
 @click.option(
     "--period", type=int, metavar="N", help="Seasons in a cycle. Default: 4, or one for each factor."
 )
-@click.option(
-    "--frequency", type=click.Choice(list(PERIODS), case_sensitive=False), help="How often the values come."
-)
+@click.option("--frequency", type=Word(PERIODS), help="How often the values come.")
 @click.option("--start", metavar="PERIOD", help="The first period, such as 2020-01 or 2020Q1.")
 @click.option("--no-verify", is_flag=True, help="Skip recalculating the workbook.")
 @click.option("--force", is_flag=True, help="Replace a file that sheetgen did not write, or a CSV file.")

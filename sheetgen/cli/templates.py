@@ -2,8 +2,10 @@
 
 import click
 
+from sheetgen.cli.help import Command
 
-@click.command("templates")
+
+@click.command("templates", cls=Command, examples=["templates", "templates bowerman > mine.toml"])
 @click.argument("name", required=False)
 @click.option("--columns", is_flag=True, help="List the names that a template can use.")
 def command(name: str | None, columns: bool) -> None:

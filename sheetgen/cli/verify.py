@@ -2,11 +2,15 @@
 
 import click
 
-from sheetgen.cli.method_options import Word
+from sheetgen.cli.help import Command, Word
 from sheetgen.cli.output import print_json, print_notes
 
 
-@click.command("verify")
+@click.command(
+    "verify",
+    cls=Command,
+    examples=["verify sales.xlsx", "verify sales.xlsx --engine libreoffice --report audit.xlsx"],
+)
 @click.argument("book", type=click.Path(readable=False))
 @click.option(
     "--engine",

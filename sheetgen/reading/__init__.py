@@ -7,13 +7,13 @@ from typing import Any
 
 from sheetgen.errors import SheetgenError
 from sheetgen.reading.description import describe
-from sheetgen.reading.examples import EXAMPLES, example
+from sheetgen.reading.examples import example
 from sheetgen.reading.reader import Batch, Reader
 from sheetgen.reading.series.revision import revised
 from sheetgen.reading.settings import settings_from
 from sheetgen.series import Series
 
-__all__ = ["EXAMPLES", "Batch", "describe", "example", "read", "read_many"]
+__all__ = ["Batch", "describe", "example", "read", "read_many"]
 
 
 def read(

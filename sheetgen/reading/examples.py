@@ -4,6 +4,7 @@ from datetime import datetime
 
 import numpy as np
 
+from sheetgen.choices import EXAMPLES
 from sheetgen.errors import SheetgenError, suggestion
 from sheetgen.series import Series
 
@@ -47,7 +48,6 @@ _SERIES = {
         source="Takings, from Macquarie University course slides",
     ),
 }
-EXAMPLES = tuple(_SERIES)
 
 
 def example(name: str) -> Series:

@@ -8,11 +8,12 @@ import pytest
 from tests.batch.panels import store
 
 SLOW = {"pandas", "scipy", "openpyxl", "babel", "rich", "charset_normalizer"}
+NUMERIC = {"numpy", "xlsxwriter", "formualizer"}
 
 
 @pytest.mark.parametrize(
     ("arguments", "unwanted"),
-    [(["--help"], SLOW | {"numpy", "xlsxwriter", "formualizer"}), (["build", "sales.csv"], SLOW)],
+    [(["--help"], SLOW | NUMERIC), (["build", "--help"], SLOW | NUMERIC), (["build", "sales.csv"], SLOW)],
 )
 def test_a_command_loads_no_library_that_it_does_not_need(tmp_path, arguments, unwanted):
     store("North").drop(columns="Store").to_csv(tmp_path / "sales.csv", index=False)

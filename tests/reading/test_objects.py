@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from sheetgen import SheetgenError, read
-from sheetgen.reading import EXAMPLES, describe, example, read_many
+from sheetgen.choices import EXAMPLES
+from sheetgen.reading import describe, example, read_many
 
 VALUES = [100 + (at * 37) % 41 + at / 3 for at in range(24)]
 MONTHS = pd.date_range("2019-03-01", periods=24, freq="MS")

@@ -1,0 +1,71 @@
+"""What is promised for every later release. Add to public.txt; never change or remove a line."""
+
+import dataclasses
+import inspect
+import json
+from pathlib import Path
+
+import click
+
+import sheetgen
+from sheetgen.building import READING_NAMES
+from sheetgen.cli import COMMANDS, main
+from sheetgen.options import OPTION_NAMES
+from tests.harness import series
+
+
+def signature(function):
+    found = inspect.signature(function)
+    bare = [parameter.replace(annotation=parameter.empty) for parameter in found.parameters.values()]
+    return found.replace(parameters=bare, return_annotation=found.empty)
+
+
+def python_lines():
+    for name in sorted(sheetgen.__all__):
+        thing = getattr(sheetgen, name)
+        if inspect.isfunction(thing):
+            yield f"{name}{signature(thing)}"
+        elif inspect.isclass(thing) and not issubclass(thing, Exception):
+            members = {*dir(thing), *getattr(thing, "__annotations__", ())}
+            members |= (
+                {field.name for field in dataclasses.fields(thing)}
+                if dataclasses.is_dataclass(thing)
+                else set()
+            )
+            yield from (f"{name}.{member}" for member in sorted(members) if not member.startswith("_"))
+        else:
+            yield name
+    yield from (f"keyword {name}" for name in READING_NAMES + OPTION_NAMES)
+
+
+def command_lines():
+    for name in COMMANDS:
+        for parameter in main.get_command(click.Context(main), name).params:
+            words = parameter.opts + parameter.secondary_opts
+            choices = "|".join(getattr(parameter.type, "choices", ()))
+            yield f"sheetgen {name} {' '.join(words)} {choices}".strip()
+
+
+def test_names_signatures_and_flags_are_the_promised_ones():
+    promised = (Path(__file__).parent / "public.txt").read_text(encoding="utf-8").splitlines()
+    assert [*python_lines(), *command_lines()] == promised
+
+
+def test_a_result_has_the_promised_attributes():
+    own = {name for name in vars(sheetgen.decompose(series())) if not name.startswith("_")}
+    assert own == {"n", "period", "model", "notes", "path", "checked"}
+
+
+def test_json_has_the_promised_keys(run):
+    def keys(*arguments):
+        return " ".join(json.loads(run(*arguments, "--json").stdout))
+
+    built = "n period model indices forecast lower upper accuracy notes path checked"
+    assert keys("simulate", "-o", "sim.csv") == built
+    assert keys("build", "sim.csv") == built
+    assert keys("inspect", "sim.csv") == "n period first_season start values frequency name notes"
+    assert keys("verify", "sim.xlsx") == "ok checked engine notes findings"
+    assert keys("explain", "sim.xlsx", "Workings!F9") == (
+        "sheet cell name heading meaning formula with_names with_numbers value precedents notes"
+    )
+    assert keys("build", "sim.csv", "--each-column") == "ok path checked notes series"
