@@ -45,7 +45,7 @@ def picture(pdf: Path, page: int, dpi: int) -> None:
     pages = ["-f", str(page), "-l", str(page), "-singlefile"]
     subprocess.run(["pdftoppm", "-r", str(dpi), "-png", *pages, pdf, pdf.with_suffix("")], check=True)
     image = Image.open(pdf.with_suffix(".png")).convert("RGB")
-    margin = int(dpi * 0.65)
+    margin = int(dpi * 0.55)
     body = image.crop((0, margin, image.width, image.height - margin))
     trimmed = ImageOps.expand(body.crop(ImageOps.invert(body).getbbox()), 12, "white")
     trimmed.quantize(128).save(PICTURES / f"{pdf.stem}.png", optimize=True)

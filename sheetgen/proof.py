@@ -27,9 +27,11 @@ class Proof:
 
 def prove(plan: Plan, recalculated: Values, prefix: str = "") -> Proof:
     """Of all blocks, or of those whose names have this prefix."""
-    places, faults = {name: place for name, place in plan.places().items() if name.startswith(prefix)}, []
-    for name, place in places.items():
-        block = plan.blueprint.blocks[name]
+    blocks = {name: block for name, block in plan.blueprint.blocks.items() if name.startswith(prefix)}
+    places, faults = plan.places(), []
+    # In the order of the steps, so that a cause comes before the cells that inherit its fault.
+    for name, block in blocks.items():
+        place = places[name]
         found = recalculated.column(place.sheet, place.row, place.col, block.length)
         if rows := disagreeing(block, plan.values, found):
             expected = block.values_from(plan.values)
@@ -38,7 +40,7 @@ def prove(plan: Plan, recalculated: Values, prefix: str = "") -> Proof:
                 f"gives {found[row]!r}; NumPy gives {expected[row]!r}"
                 for row in rows
             ]
-    return Proof(count_formulas(plan.blueprint.blocks[name] for name in places), faults)
+    return Proof(count_formulas(blocks.values()), faults)
 
 
 def count_formulas(blocks: Iterable[Block]) -> int:

@@ -11,6 +11,7 @@ import sheetgen
 from sheetgen.building import READING_NAMES
 from sheetgen.cli import COMMANDS, main
 from sheetgen.options import OPTION_NAMES
+from tests.batch.panels import store
 from tests.harness import series
 
 
@@ -51,9 +52,16 @@ def test_names_signatures_and_flags_are_the_promised_ones():
     assert [*python_lines(), *command_lines()] == promised
 
 
-def test_a_result_has_the_promised_attributes():
-    own = {name for name in vars(sheetgen.decompose(series())) if not name.startswith("_")}
-    assert own == {"n", "period", "model", "notes", "path", "checked"}
+def test_results_have_the_promised_attributes(tmp_path):
+    def own(result):
+        return {name for name in vars(result) if not name.startswith("_")}
+
+    assert own(sheetgen.decompose(series())) == {"n", "period", "model", "notes", "path", "checked"}
+    many = sheetgen.build_many(store("North"), tmp_path / "out", by="Store")
+    assert own(many) == {"ok", "failed", "notes", "path", "checked"}
+    sheetgen.assign(output=tmp_path / "hw", count=1)
+    marks = sheetgen.grade(tmp_path / "hw", tmp_path / "hw" / "students", tmp_path / "marks")
+    assert own(marks) == {"ok", "summary", "path"}
 
 
 def test_json_has_the_promised_keys(run):
@@ -64,7 +72,7 @@ def test_json_has_the_promised_keys(run):
     assert keys("simulate", "-o", "sim.csv") == built
     assert keys("build", "sim.csv") == built
     assert keys("inspect", "sim.csv") == "n period first_season start values frequency name notes"
-    assert keys("verify", "sim.xlsx") == "ok checked engine notes findings"
+    assert keys("verify", "sim.xlsx") == "ok checked engine findings notes"
     assert keys("explain", "sim.xlsx", "Workings!F9") == (
         "sheet cell name heading meaning formula with_names with_numbers value precedents notes"
     )

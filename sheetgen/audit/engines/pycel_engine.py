@@ -39,8 +39,8 @@ _Slot = Address | Area | str
 def missing() -> str | None:
     if sys.version_info >= (3, 14):
         return "pycel does not run on Python 3.14 or later. Use an earlier Python, or leave out --engine."
-    if find_spec("pycel") is None:
-        return "pycel is not installed. Run: pip install pycel==1.0b30"
+    if not all(map(find_spec, ("pycel", "scipy"))):
+        return "The pycel engine is not installed. Run: pip install pycel==1.0b30 scipy"
     return None
 
 
