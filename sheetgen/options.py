@@ -30,6 +30,21 @@ class Options:
     spare: int = 0
     windows: tuple[int, ...] = (3, 5, 7)
 
+    @property
+    def rounding_stages(self) -> tuple[int, ...]:
+        """The decimals that the indices are rounded to, in turn.
+
+        An additive index is often exactly a half, which floating point leaves a hair above or below,
+        differently in each program. Rounding to more decimals first makes it a half again.
+        """
+        if self.round_indices is None:
+            return ()
+        return (
+            (self.round_indices + 5, self.round_indices)
+            if self.model == "additive"
+            else (self.round_indices,)
+        )
+
 
 OPTION_NAMES = tuple(field.name for field in fields(Options))
 

@@ -4,6 +4,7 @@ import io
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
@@ -93,6 +94,14 @@ def with_other_data():
 
 def test_every_formula_follows_changed_data(engine):
     assert_agree(with_other_data(), engine)
+
+
+def test_an_additive_index_that_is_exactly_a_half_rounds_away_from_zero(engine):
+    # The second season's difference is (2 × 1000.1 − 1000.4 − 1000) / 4 = −0.05, and the first's is 0.05.
+    halves = [sheetgen.Series(np.array([0.4, 0.1, 0.0, -0.3]) + level, 2) for level in (1000, 7, 123456)]
+    books = [book(data, model="additive", round_indices=1) for data in halves]
+    assert all(list(one.plan.values["season_index"]) == [0.1, -0.1] for one in books)
+    assert_agree(books, engine)
 
 
 def test_every_formula_follows_changed_inputs_and_dates(engine):

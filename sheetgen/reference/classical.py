@@ -25,8 +25,8 @@ def decompose(case: Case) -> Known:
     indices = averages
     if options.normalize:
         indices = averages * normalizer if case.spec.multiplicative else averages - normalizer
-    if options.round_indices is not None:
-        indices = np.array([_round_half_away(index, options.round_indices) for index in indices.tolist()])
+    for digits in options.rounding_stages:
+        indices = np.array([_round_half_away(index, digits) for index in indices.tolist()])
 
     index = indices[case.season]
     counted = np.zeros(case.spec.rows)

@@ -205,7 +205,9 @@ def _normalized(m: Method, average: Column) -> Expr:
 
 
 def _rounded(m: Method, index: Expr) -> Expr:
-    return index if m.options.round_indices is None else ROUND(index, m.options.round_indices)
+    for digits in m.options.rounding_stages:
+        index = ROUND(index, digits)
+    return index
 
 
 def _ratios(m: Method) -> str:
