@@ -53,7 +53,8 @@ class Expected(Prefixed):
             own[_prefix(name)][name.removeprefix(_prefix(name))] = rows
         known = {prefix: reference.compute(spec, own[prefix]) for prefix, spec in blueprint.specs.items()}
         if "" not in known:
-            known[ALL] = overview.compute(Panel(blueprint.specs, blueprint.blocks), known, own[ALL])
+            panel = Panel(blueprint.specs, blueprint.blocks, blueprint.about["totals"])
+            known[ALL] = overview.compute(panel, known, own[ALL])
         super().__init__(known)
 
 

@@ -18,6 +18,13 @@ class Panel:
     specs: Mapping[str, Spec]
     #: The names of the series' blocks, with their prefixes.
     blocks: Collection[str]
+    #: The prefixes of series that add up others, and so stay out of the total.
+    totals: Collection[str] = ()
+
+    @property
+    def added(self) -> list[int]:
+        """The positions, from 0, of the series that make up the total."""
+        return [number for number, prefix in enumerate(self.specs) if prefix not in self.totals]
 
     def has(self, name: str) -> bool:
         """Whether the template gives every series this block."""

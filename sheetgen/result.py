@@ -9,6 +9,7 @@ import numpy as np
 
 from sheetgen.model import Model
 from sheetgen.series import period_starts
+from sheetgen.spec import TEST
 from sheetgen.steps.method import TIME
 
 if TYPE_CHECKING:
@@ -27,7 +28,11 @@ _ALWAYS = (
     "error",
     "irregular",
 )
-_ACCURACY = ("mape", "mad", "rmse", "r_squared")
+ACCURACY = ("mape", "mad", "rmse", "r_squared")
+
+
+def _number(value: float) -> float | None:
+    return None if np.isnan(value) else float(value)
 
 
 class Result:
@@ -89,8 +94,18 @@ class Result:
     @property
     def accuracy(self) -> dict[str, float | None]:
         """The fit's mape (a fraction), mad, rmse and r_squared; None where one does not apply."""
-        found = {name: float(self._model.values.get(name, np.nan)) for name in _ACCURACY}
-        return {name: None if np.isnan(value) else value for name, value in found.items()}
+        return {name: _number(self._model.values.get(name, np.nan)) for name in ACCURACY}
+
+    @property
+    def backtest(self) -> dict[str, dict[str, float | None]] | None:
+        """The mape, mad and rmse on the held-out periods, for the forecast and its two rivals."""
+        values = self._model.values
+        if TEST + "mape" not in values:
+            return None
+        return {
+            rival: {name: _number(values[TEST + name][row]) for name in ("mape", "mad", "rmse")}
+            for row, rival in enumerate(("forecast", "line", "seasonal_naive"))
+        }
 
     def to_dict(self) -> dict[str, Any]:
         """What `sheetgen build --json` prints."""
@@ -105,6 +120,7 @@ class Result:
             "indices": self._indices(),
             **lists,
             "accuracy": self.accuracy,
+            "backtest": self.backtest,
             "notes": list(self.notes),
             "path": self.path and str(self.path),
             "checked": self.checked,

@@ -6,7 +6,7 @@ from functools import partial
 
 from sheetgen import model
 from sheetgen.audit.engines import recalculate
-from sheetgen.batch import overview
+from sheetgen.batch import overview, totals
 from sheetgen.batch.job import Job, Outcome, titled
 from sheetgen.batch.names import one_line, sheet_names
 from sheetgen.batch.results import Tally
@@ -41,11 +41,10 @@ def build(batch: Batch, job: Job, workers: Workers, tally: Tally) -> tuple[bytes
             tally.add(Outcome.of(name, prepared, None))
     # A series whose formulas disagree with NumPy is left out like any other, and the rest are written again.
     while kept := {name: models[name] for name in batch.names if name not in tally.failed}:
-        whole = plan(kept, tally.failed)
+        whole, notes = plan(kept, tally.failed)
         content = writer.write(whole)
         if not job.verify or _all_agree(whole, content, kept, tally):
-            panel = Panel(whole.blueprint.specs, whole.blueprint.blocks)
-            return content, overview.notes(panel, whole.blueprint.blocks, tally.failed)
+            return content, notes
     tally.check_not_all_alike()
     return None, []
 
@@ -74,8 +73,8 @@ def _all_agree(whole: Plan, content: bytes, models: Mapping[str, Model], tally: 
     return True
 
 
-def plan(models: Mapping[str, Model], failed: Mapping[str, str]) -> Plan:
-    """`models` are by the series' names, and `failed` has the reason for each that is left out."""
+def plan(models: Mapping[str, Model], failed: Mapping[str, str]) -> tuple[Plan, list[str]]:
+    """With the notes on its total. `failed` has the reason for each series that is left out, by name."""
     names = list(map(one_line, models))
     by_prefix = {f"s{number}.": one for number, one in enumerate(models.values(), 1)}
     taken, pages, homes = [*overview.SHEETS], [], []
@@ -86,17 +85,31 @@ def plan(models: Mapping[str, Model], failed: Mapping[str, str]) -> Plan:
         taken += [page.name for page in own.pages]
         homes.append(own.pages[0].name)
         blocks |= {prefix + name: block.with_prefix(prefix) for name, block in own.blueprint.blocks.items()}
-    panel = Panel({prefix: one.spec for prefix, one in by_prefix.items()}, blocks)
     known = {prefix: one.values for prefix, one in by_prefix.items()}
+    panel = Panel({prefix: one.spec for prefix, one in by_prefix.items()}, blocks)
+    panel, notes = _without_totals(panel, dict(zip(by_prefix, names, strict=True)), known)
     labels = {"name": names, "model": [spec.options.model for spec in panel.specs.values()]}
     values = Prefixed({**known, ALL: reference.compute(panel, known, labels)})
     shared = steps.assemble(panel, blocks, names)
     first = next(iter(models.values()))
     title = one_line(first.series.source) or "Overview"
-    before, after = overview.pages(panel, shared, values, title, homes, failed)
-    about = {"template": first.template.name, "name": title, "series": names}
+    notes += overview.notes(panel, shared, failed)
+    before, after = overview.pages(panel, shared, values, title, homes, failed, notes)
+    about = {"template": first.template.name, "name": title, "series": names, "totals": panel.totals}
     blueprint = Blueprint(panel.specs, blocks | shared, about)
-    return Plan(blueprint, [*before, *pages, *after], values, title, first.template.colors)
+    return Plan(blueprint, [*before, *pages, *after], values, title, first.template.colors), notes
+
+
+def _without_totals(panel: Panel, names: Mapping[str, str], known: reference.Each) -> tuple[Panel, list[str]]:
+    """`names` and `known` are by the series' prefixes."""
+    if not panel.total:
+        return panel, []
+    shared = {
+        names[prefix]: known[prefix]["value"][skip:][: panel.total.n]
+        for prefix, skip in panel.skipped.items()
+    }
+    found, notes = totals.find(shared)
+    return replace(panel, totals=[prefix for prefix, name in names.items() if name in found]), notes
 
 
 def _renamed(one: Model, label: str, taken: list[str]) -> Model:

@@ -69,8 +69,8 @@ def _groups(specs: Sequence[Spec]) -> dict[str, list[str]]:
     same_end = same_seasons and len({period_label(spec, spec.n) for spec in specs}) == 1
     return groups | {
         "Fit": ["Model", *(heading for heading, _ in _ACCURACY)],
-        "Seasonal indices": season_names(first.frequency if same_seasons else None, seasons),
         "Forecast": [period_label(first, first.n + n) if same_end else f"Last + {n + 1}" for n in steps],
+        "Seasonal indices": season_names(first.frequency if same_seasons else None, seasons),
     }
 
 
@@ -88,9 +88,9 @@ def _figures(outcome: Outcome, groups: Mapping[str, list[str]]) -> Iterator[_Cel
         _ACCURACY, (formats.of("percent"), amount, amount, ratio), strict=True
     ):
         yield _Cell(summary["accuracy"][key], number_format)
-    yield from (_Cell(x, amount if summary["model"] == "additive" else ratio) for x in summary["indices"])
-    yield from [_Cell(None)] * (len(groups["Seasonal indices"]) - spec.seasons)
     yield from (_Cell(figure, amount) for figure in summary["forecast"])
+    yield from [_Cell(None)] * (len(groups["Forecast"]) - spec.options.horizon)
+    yield from (_Cell(x, amount if summary["model"] == "additive" else ratio) for x in summary["indices"])
 
 
 def _write_headings(
@@ -101,7 +101,9 @@ def _write_headings(
             done(sheet.write_string(_GROUP_ROW, len(page.widths), group, styles.text("section")))
         for heading in headings:
             # The indent keeps a heading clear of the filter's button.
-            place = {"align": "right", "indent": 2} if group else {"align": "left"}
+            place: dict[str, Any] = {"align": "right", "indent": 2} if group else {"align": "left"}
+            if group and heading == headings[0]:
+                place |= {"left": 5, "left_color": colors.heading_text}
             style = styles.get(
                 place | {"bold": True, "bg_color": colors.heading, "font_color": colors.heading_text}
             )

@@ -21,7 +21,18 @@ OVERVIEW, TOTAL, INDICES, HELPERS, CHART = SHEETS = (
     "Total helpers",
     "Total chart",
 )
-_KEY_FIGURES = ("name", "model", "count", "mape", "mad", "rmse", "next_period", "next_forecast", "passes")
+_KEY_FIGURES = (
+    "name",
+    "model",
+    "count",
+    "mape",
+    "mad",
+    "rmse",
+    "next_period",
+    "next_forecast",
+    "passes",
+    "latest",
+)
 
 
 def pages(
@@ -31,6 +42,7 @@ def pages(
     title: str,
     homes: Sequence[str],
     failed: Mapping[str, str],
+    warnings: Sequence[str],
 ) -> tuple[list[Page], list[Page]]:
     """The sheets that go before the series' own, and after. `homes` are the series' first sheets."""
 
@@ -48,8 +60,7 @@ def pages(
     overview = sheet(
         OVERVIEW,
         f"{title}: {len(homes)}{f' of {len(homes) + len(failed)}' * bool(failed)} series",
-        " ".join(notes(panel, blocks, failed))
-        or "Every figure is live: change a series' data on its own sheets, and the overview follows.",
+        "Every figure is live: change a series' data on its own sheets, and the overview follows.",
         table("check"),
         table(*_KEY_FIGURES, title="Series"),
         table("future_period", "ahead", "future_total", title="Forecast of the total"),
@@ -94,6 +105,7 @@ def pages(
     selection = Selection([one for one in sheets if one.tables], dict(blocks))
     laid_out = lay_out(selection, panel.total or panel.first, sized, {})
     _link_names(laid_out[0], values[ALL + "name"], homes)
+    _warn(laid_out[0], warnings)
     _list_failed(laid_out[0], failed)
     laid_out[0].fit_heights(WRAPPED)
     last = (HELPERS, CHART)
@@ -124,6 +136,12 @@ def _link_names(page: Page, names: Sequence[str], homes: Sequence[str]) -> None:
     strip = next(strip for strip in page.strips if strip.name == ALL + "name")
     for row, (name, home) in enumerate(zip(names, homes, strict=True), strip.row):
         page.texts.append(Link(row, strip.col, name, "label", sheet=home))
+
+
+def _warn(page: Page, warnings: Sequence[str]) -> None:
+    """In place of the subtitle."""
+    if warnings:
+        page.texts[1] = Text(1, 0, " ".join(warnings), "warning", span=len(page.widths) - 1)
 
 
 def _list_failed(page: Page, failed: Mapping[str, str]) -> None:

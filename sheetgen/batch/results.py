@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from sheetgen.batch.job import Outcome
 from sheetgen.errors import SheetgenError
+from sheetgen.result import ACCURACY
 from sheetgen.spec import Spec
 from sheetgen.timeline import advance
 
 if TYPE_CHECKING:
     import pandas as pd
 
-ACCURACY = ("mape", "mad", "rmse", "r_squared")
 _KEYS = (
     "n",
     "period",
@@ -24,6 +24,7 @@ _KEYS = (
     "lower",
     "upper",
     "accuracy",
+    "backtest",
     "notes",
     "path",
     "checked",

@@ -9,6 +9,7 @@ import numpy as np
 from sheetgen.panel import Panel
 from sheetgen.reference import calendar
 from sheetgen.reference.case import Floats, Known
+from sheetgen.remarks import LATEST_ODD
 from sheetgen.series import period_starts
 from sheetgen.spec import Spec
 
@@ -26,6 +27,8 @@ def compute(panel: Panel, each: Each, given: Mapping[str, Any]) -> Known:
     if panel.forecast:
         known["next_forecast"] = np.array([own[panel.forecast][0] for own in each.values()])
         known["next_period"] = [_as_list(own["future_period"])[0] for own in each.values()]
+    if panel.has("remark_latest"):
+        known["latest"] = ["Far off" * (own["remark_latest"] == LATEST_ODD) for own in each.values()]
     sound = np.array([not panel.has("check") or own["check"].startswith("OK") for own in each.values()])
     in_place = np.ones(len(each), dtype=bool)
     if spec := panel.total:
@@ -38,11 +41,11 @@ def compute(panel: Panel, each: Each, given: Mapping[str, Any]) -> Known:
     known["passes"] = np.where(sound, "OK", "CHECK").tolist()
     known["lines_up"] = np.where(in_place, "OK", "CHECK").tolist()
     known["check"] = (
-        "CHECK: a series fails one of its own checks"
-        if not sound.all()
+        "CHECK: a series' dates have moved; build a new workbook"
+        if not in_place.all()
         else "OK: all checks pass"
-        if in_place.all()
-        else "CHECK: a series' dates have moved; build a new workbook"
+        if sound.all()
+        else "CHECK: a series fails one of its own checks"
     )
     return known
 
@@ -60,7 +63,7 @@ def _total(panel: Panel, spec: Spec, each: Each, skips: list[int]) -> Known:
         run = np.concatenate([own["value"][:count], own[panel.forecast] if panel.forecast else []])
         columns.append(_fitted_to(run[skip:], length))
         last_rows.append(own["count"] - skip)
-    t, total = np.arange(1.0, length + 1), np.sum(columns, axis=0)
+    t, total = np.arange(1.0, length + 1), np.sum([columns[number] for number in panel.added], axis=0)
     period = _as_list(calendar.labels(replace(spec, n=length), {})["period"])[:length]
     first, last = min(last_rows), max(last_rows)
     kind = np.where(t <= first, "Data", np.where(t > last, "Forecast", "Both"))

@@ -7,6 +7,7 @@ from sheetgen.formula.blocks import Block, Part, Role
 from sheetgen.formula.expr import Cell, Expr, Fixed, Operand, Whole, Window, wrap
 from sheetgen.formula.functions import ABS, COUNT, COUNTIF, IF, IFERROR, INDEX, MAX, MIN, NA, ROWS, SUM
 from sheetgen.panel import ALL, Panel
+from sheetgen.remarks import LATEST_ODD
 from sheetgen.spec import Spec
 from sheetgen.steps.method import FUTURE, SEASON, SINGLE, TIME
 
@@ -59,6 +60,9 @@ class _Overview:
             )
             meaning = "The forecast for that period."
             self._for_each("next_forecast", self._links(panel.forecast), "Its forecast", meaning, "value")
+        if panel.has("remark_latest"):
+            odd = (IF(link.eq(LATEST_ODD), "Far off", "") for link in self._links("remark_latest"))
+            self._for_each("latest", odd, "Latest figure", "Whether it may be a slip in typing.", "check")
 
     def indices(self) -> None:
         if not (self.panel.alike and self.panel.has("season_index") and self.panel.has("season_name")):
@@ -81,11 +85,15 @@ class _Overview:
         first = self._single("first_end", MIN(self._all(ALL + "last_row")), "Earliest end", meaning, "count")
         meaning = "After this row, every series is a forecast."
         last = self._single("last_end", MAX(self._all(ALL + "last_row")), "Latest end", meaning, "count")
-        for number, name in enumerate(self.names):
+        columns = []
+        for number in self.panel.added:
             runs = self._rolling(number, t, rows) if spec.rolling else self._linked(number, rows)
-            self._add(f"series_{number + 1}", TIME, runs, name, "Its data, then any forecast.", "value")
-        across = Window(ALL + "series_1", 0, 0, f"{ALL}series_{len(self.names)}")
-        added = IF(COUNT(across).eq(len(self.names)), SUM(across), "") if spec.rolling else SUM(across)
+            meaning = "Its data, then any forecast."
+            columns.append(
+                self._add(f"series_{number + 1}", TIME, runs, self.names[number], meaning, "value")
+            )
+        across = Window(columns[0].name, 0, 0, columns[-1].name)
+        added = IF(COUNT(across).eq(len(columns)), SUM(across), "") if spec.rolling else SUM(across)
         total = self._add("total", TIME, [(rows, added)], "Total", "The sum of all the series.", "value")
         kind = IF(t <= first, "Data", IF(t > last, "Forecast", "Both"))
         kind = IF(total.eq(""), "", kind) if spec.rolling else kind
@@ -150,15 +158,15 @@ class _Overview:
 
     def checks(self) -> None:
         verdict: Expr = wrap(_PASSED)
+        if self.panel.has("check"):
+            passes = (link.eq(_PASSED) for link in self._links("check"))
+            fails = self._check("passes", passes, "Own checks", "Whether all the series' own checks pass.")
+            verdict = IF(fails, "CHECK: a series fails one of its own checks", verdict)
         if self.panel.total and self.panel.total.dated and self.panel.has("period"):
             dates = (Fixed(prefix + "period", skip) for prefix, skip in self.panel.skipped.items())
             same = (ABS(date - Fixed(ALL + "period")) < _SAME_DATE for date in dates)
             fails = self._check("lines_up", same, "Dates line up", "Its dates are still those of the total.")
             verdict = IF(fails, "CHECK: a series' dates have moved; build a new workbook", verdict)
-        if self.panel.has("check"):
-            passes = (link.eq(_PASSED) for link in self._links("check"))
-            fails = self._check("passes", passes, "Own checks", "Whether all the series' own checks pass.")
-            verdict = IF(fails, "CHECK: a series fails one of its own checks", verdict)
         if verdict != wrap(_PASSED):
             self._single("check", verdict, "Overall check", "The first check that fails, if any.", "verdict")
 

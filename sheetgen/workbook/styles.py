@@ -7,13 +7,14 @@ from sheetgen.workbook.page import Strip
 from sheetgen.workbook.template import Colors
 
 GREY, RULE = "#595959", "#BFBFBF"
-GOOD, BAD = "#1E6B34", "#C00000"
+GOOD, WARNING, BAD = "#1E6B34", "#9C4A00", "#C00000"
 
 _WRAP = {"text_wrap": True, "valign": "top"}
 _HEADING = {"bold": True, "text_wrap": True, "valign": "vcenter"}
 TEXT: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 15},
     "subtitle": {"font_color": GREY},
+    "warning": _WRAP | {"bold": True, "font_color": WARNING},
     "section": {"bold": True, "font_size": 12},
     "heading": _HEADING | {"align": "right"},
     "heading_left": _HEADING | {"align": "left"},
@@ -35,6 +36,7 @@ WRAPPED = {
     "heading_indented": (15, 0.9),
     "meaning": (12, 1.27),
     "term": (15, 0.95),
+    "warning": (15, 0.95),
     "prose": (15, 1.05),
     "code": (12, 1.1),
 }

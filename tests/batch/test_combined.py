@@ -24,7 +24,7 @@ def book(data, template="standard", **options):
     named = data.items() if isinstance(data, dict) else reading.read_many(data, by="Store")
     loaded = model.load_template(template)
     models = {name: model.prepare(series, loaded, options) for name, series in named}
-    return harness.of_plan(combined.plan(models, {}), f"{template} {options}")
+    return harness.of_plan(combined.plan(models, {})[0], f"{template} {options}")
 
 
 def notes_of(one):
@@ -92,6 +92,43 @@ def test_the_chart_of_a_rolling_total_draws_no_false_zeros():
     excel_rules.check(one.content, gaps_on=["A Chart data", "B Chart data", "Total chart"])
     data = one.recalculated()("all.chart_data")
     assert list(map(str, data[12:14])) == ["#N/A"] * 2 and data[14:] == [None] * 4
+
+
+def wide(**sums):
+    parts = panel("A", "B", "C").pivot(index="Date", columns="Store", values="Sales")
+    return parts.assign(
+        **{name: parts[list(some)].sum(axis="columns").round(1) for name, some in sums.items()}
+    )
+
+
+@pytest.mark.parametrize("sums", [{"Total": "ABC"}, {"West total": "AB", "East total": "C", "Gesamt": "ABC"}])
+def test_the_totals_of_the_data_are_not_added_again(tmp_path, sums):
+    data = wide(**sums) * 10
+    result = sheetgen.build_many(data, tmp_path / "all.xlsx", each_column=True)
+    assert "leaves out the data's own" in result.notes[-1] and len(result.table) == 3 + len(sums)
+    assert sheetgen.verify(result.path).ok
+    sheet = openpyxl.load_workbook(result.path, data_only=True)["Total"]
+    first = next(row for row in sheet.values if row[0] == "2020 Q1")
+    assert first[3] == pytest.approx(data[["A", "B", "C"]].iloc[0].sum())
+
+
+@pytest.mark.parametrize("data", [wide(Company="ABC"), wide().rename(columns={"C": "Total Wine"})])
+def test_what_only_may_be_a_total_is_added_with_a_note(data):
+    plan, notes = combined.plan(
+        {
+            name: model.prepare(series, model.load_template("standard"), {})
+            for name, series in reading.read_many(data, each_column=True)
+        },
+        {},
+    )
+    assert f"adds in {data.columns[-1]}" in notes[0]
+    assert plan.values["all.total"][0] == pytest.approx(data.iloc[0].sum())
+
+
+def test_the_overview_shows_a_figure_that_may_be_a_slip():
+    one = book(panel(store("A", 20), store("B", 20)), spare=2).typed(**{"s2.value": {20: 1500.0}})
+    harness.assert_agree([one], "formualizer")
+    assert one.recalculated()("all.latest") == ["", "Far off"]
 
 
 def test_a_judged_adjustment_reaches_the_total():
