@@ -57,6 +57,8 @@ def split_options(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str,
     if given.pop("no_normalize", False):
         given["normalize"] = False
     for name in given:
+        if name in ("by", "each_column"):
+            raise SheetgenError(f"{name}= makes several series. Use sheetgen.build_many for them.")
         if name not in READING_NAMES + OPTION_NAMES:
             raise SheetgenError(
                 f"There is no option {name!r}. {suggestion(name, READING_NAMES + OPTION_NAMES)}"

@@ -11,7 +11,8 @@ ROUNDING = 1e-9
 
 SEASONAL = "The series is seasonal by the autocorrelation test."
 NOT_SEASONAL = (
-    "Note: The series shows no seasonality by the autocorrelation test, so its indices may be noise."
+    "Note: The series shows no seasonality by the autocorrelation test. Its indices may be noise, "
+    "unless a steep trend or few cycles hide the season."
 )
 UNTESTED = "Seasonality is not tested with under three cycles."
 

@@ -96,6 +96,17 @@ def test_every_formula_follows_changed_data(engine):
     assert_agree(with_other_data(), engine)
 
 
+def test_sorted_or_mistyped_dates_fail_the_overall_check(engine):
+    books = []
+    for calendar, spare in zip((CALENDARS[0], *CALENDARS[2:6]), (0, 0, 2, 0, 2), strict=True):
+        one, n = book(series(**calendar), spare=spare), calendar["n"]
+        dates = one.plan.values["period"].tolist()
+        assert one.plan.values["check"].startswith("OK")
+        books.append(one.typed(period={n - 1: dates[n - 2]} if spare else dict(enumerate(dates[::-1]))))
+    assert all("dates are out of order" in one.plan.values["check"] for one in books)
+    assert_agree(books, engine)
+
+
 def test_an_additive_index_that_is_exactly_a_half_rounds_away_from_zero(engine):
     # The second season's difference is (2 × 1000.1 − 1000.4 − 1000) / 4 = −0.05, and the first's is 0.05.
     halves = [sheetgen.Series(np.array([0.4, 0.1, 0.0, -0.3]) + level, 2) for level in (1000, 7, 123456)]

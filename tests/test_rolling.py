@@ -65,7 +65,7 @@ def test_typing_or_clearing_gives_what_a_new_build_would(n):
     [
         ({35: 150.0}, "CHECK: a row is skipped or holds text"),
         ({34: "n/a"}, "CHECK: a row is skipped or holds text"),
-        ({34: 0.0}, "CHECK: a figure is zero or negative"),
+        ({34: 0.0}, "CHECK: a figure is zero or negative, which needs the additive model"),
         (next_figures(34, 40), "CHECK: the sheet is full; build a new one"),
         (dict.fromkeys(range(20, 34)), "CHECK: fewer than 24 figures"),
     ],

@@ -87,6 +87,8 @@ def command(
     if as_json:
         print_json(result.to_dict())
     else:
+        if result.backtest:
+            click.echo(_scores(result.backtest), err=True)
         click.echo(f"Wrote {output}{_proved(result.checked)}")
 
 
@@ -122,6 +124,12 @@ def _build_many(data: str, output: str | None, as_json: bool, **options: Any) ->
         click.echo(f"Wrote {built:,} of {count:,} series, see {result.path}{_proved(result.checked)}")
     if not result.ok:
         click.get_current_context().exit(1)
+
+
+def _scores(backtest: dict[str, dict[str, Any]]) -> str:
+    name, form = ("mad", ",.6g") if backtest["forecast"]["mape"] is None else ("mape", ".2%")
+    own, line, naive = (format(scores[name], form) for scores in backtest.values())
+    return f"Back-test {name.upper()}: {own}, against {line} for the line and {naive} for seasonal naive."
 
 
 def _proved(checked: int | None) -> str:

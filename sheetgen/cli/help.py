@@ -9,6 +9,7 @@ import click
 from sheetgen.errors import suggestion
 
 _RUNNING = {"--no-verify", "--force", "--jobs", "--timeout", "--json", "--help"}
+_COLUMNS = ("--date", "--value", "--by")
 _ORDER = ("Options", "Method", "Reading", "Many series", "Running")
 
 
@@ -36,6 +37,19 @@ class Command(click.Command):
     def __init__(self, *arguments: Any, examples: Sequence[str], **settings: Any) -> None:
         super().__init__(*arguments, **settings)
         self.examples = examples
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        flags = [word.partition("=")[0] for word in args]
+        for flag in _COLUMNS:
+            # Left to click, the last would win without a word.
+            if flags.count(flag) > 1 and not ctx.resilient_parsing:
+                ctx.fail(f"{flag} takes one column. Give it once; --each-column reads all columns of values.")
+        try:
+            return super().parse_args(ctx, args)
+        except click.UsageError as error:
+            if "extra argument" in error.message and any("-o" in one.opts for one in self.params):
+                ctx.fail(f"{error.message}. Name the output with -o, and put a name with spaces in quotes.")
+            raise
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         groups = defaultdict(list)

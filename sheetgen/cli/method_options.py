@@ -23,6 +23,13 @@ def _complete_template(ctx: click.Context, param: click.Parameter, typed: str) -
     ]
 
 
+def _percent(text: str) -> float:
+    try:
+        return float(text.removesuffix("%"))
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not a percentage, such as 95.") from None
+
+
 def template_option(default: str) -> Callable[[F], F]:
     return click.option(
         "--template",
@@ -52,7 +59,9 @@ _OPTIONS = (
     ),
     _option("--forecast", type=Word(choices.FORECASTS), help="How the deseasonalized series is carried on."),
     _option("--order", metavar="P,D,Q", help="The ARIMA order. Default: chosen from the data."),
-    _option("--level", type=float, metavar="PERCENT", help="The prediction interval's level. Default: 95."),
+    _option(
+        "--level", type=_percent, metavar="PERCENT", help="The prediction interval's level. Default: 95."
+    ),
     _option("--holdout", type=int, metavar="N", help="Add a back-test on the last N periods."),
     _option("--spare", type=int, metavar="N", help="Leave N ready rows, so that the workbook rolls forward."),
     _option("--windows", metavar="N,N,...", help="Lengths for the moving-averages template. Default: 3,5,7."),

@@ -23,9 +23,11 @@ def command(name: str | None, columns: bool) -> None:
 
 
 def _list_columns() -> None:
+    from sheetgen.spec import TEST
     from sheetgen.vocabulary import vocabulary
 
-    for name, block in sorted(vocabulary().items(), key=lambda item: item[1].domain):
+    # In the order of the steps, so that the classical method comes first.
+    for name, block in sorted(vocabulary().items(), key=lambda item: item[0].startswith(TEST)):
         click.echo(
             f"{name:<28} {block.domain:<12} {block.meaning if name == block.name else 'A group of columns.'}"
         )

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from functools import cache
 
-from sheetgen.formula.blocks import Place
+from sheetgen.formula.blocks import Block, Place
 from sheetgen.formula.expr import Call, Cell, Const, Expr, Fixed, Neg, Op, Ref, Whole, Window
 
 _RANK = {"^": 5, "*": 4, "/": 4, "+": 3, "-": 3, "&": 2} | dict.fromkeys(("=", "<>", "<", "<=", ">", ">="), 1)
@@ -48,8 +48,11 @@ def _constant(value: float | str | bool) -> str:
     return str(int(value)) if value == int(value) and abs(value) < 1e15 else repr(float(value)).upper()
 
 
-def in_names(expr: Expr, label: Callable[[str], str] = str) -> str:
-    """The formula in the blocks' names: `value[-2]` is two rows up, `ratio[all]` a whole column."""
+def in_names(expr: Expr, label: Callable[[str], str] = str, blocks: Mapping[str, Block] | None = None) -> str:
+    """The formula in the blocks' names: `value[-2]` is two rows up, `ratio[all]` a whole column.
+
+    With `blocks`, a range that leaves out some of a column's cells says which rows it takes.
+    """
 
     def ref_text(ref: Ref) -> str:
         name = ":".join(map(label, ref.names))
@@ -60,8 +63,10 @@ def in_names(expr: Expr, label: Callable[[str], str] = str) -> str:
                 return f"{name}[that period]"
             case Window(_, first, last) if first or last:
                 return f"{name}[{first:+}..{last:+}]"
-            case Whole():
-                return f"{name}[all]"
+            case Whole(_, start, stop):
+                filled = blocks[ref.name].rows if blocks and ref.name in blocks else range(start, stop)
+                is_whole = start <= filled.start and stop >= filled.stop
+                return f"{name}[all]" if is_whole else f"{name}[rows {start + 1}..{stop}]"
             case Fixed(_, row) if row:
                 return f"{name}[row {row + 1}]"
         return name

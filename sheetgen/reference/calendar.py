@@ -1,6 +1,6 @@
 """Period labels and seasons, from the dates as they stand where the sheet holds dates."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -38,7 +38,7 @@ def future(spec: Spec, known: Known, count: int) -> Known:
     if count + horizon <= len(known["period"]):
         period = known["period"][count : count + horizon]
     elif spec.dated:
-        period = _later_dates(spec, known["period"][count - 1])
+        period = _later_dates(spec, known["period"][count - 1], range(1, horizon + 1))
     else:
         period = known.get("future_period", [period_label(spec, count + step) for step in range(horizon)])
     return {
@@ -47,6 +47,15 @@ def future(spec: Spec, known: Known, count: int) -> Known:
         "future_period": period,
         "future_season": _seasons(spec, period, count),
     }
+
+
+def spans(spec: Spec, dates: Floats) -> bool:
+    """Whether the last date is as many periods after the first as it is rows, to the nearest period."""
+    if not len(dates):
+        return False
+    due = _later_dates(spec, dates[0], [len(dates) - 1])[0]
+    days = {"monthly": 30, "weekly": 7, "hourly": 0.04}.get(str(spec.frequency), 1)
+    return bool(abs(dates[-1] - due) < days / 2)
 
 
 def _periods(spec: Spec, rows: int) -> Floats | list[str]:
@@ -69,8 +78,7 @@ def _seasons(spec: Spec, periods: Any, first_row: int) -> Integers:
     return seasons(spec, first_row + len(periods))[first_row:]
 
 
-def _later_dates(spec: Spec, last: float) -> Floats:
-    steps = range(1, spec.options.horizon + 1)
+def _later_dates(spec: Spec, last: float, steps: Sequence[int]) -> Floats:
     if not _are_dates(np.array([last])):
         return np.full(len(steps), np.nan)
     moment = _moment(last)

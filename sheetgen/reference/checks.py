@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sheetgen.reference import calendar
 from sheetgen.reference.case import Case, Known
 
 INPUTS: Known = {"tolerance": 1e-9}
@@ -27,7 +28,11 @@ def run(case: Case, known: Known) -> Known:
         "check_room": (case.n < spec.rows or not spec.rolling, "the sheet is full; build a new one"),
         "check_positive": (
             options.model == "additive" or not np.any(known["value"] <= 0),
-            "a figure is zero or negative",
+            "a figure is zero or negative, which needs the additive model",
+        ),
+        "check_dates": (
+            not spec.dated or calendar.spans(spec, known["period"][: case.n]),
+            "the dates are out of order, or the first or last is wrong",
         ),
         "check_parameters": (known.get("parameters_in_range", True), "a forecast parameter is out of range"),
         "check_indices": (adds_up or not options.normalize, "the indices do not add up"),

@@ -70,4 +70,9 @@ def with_adjustment(case: Case, known: Known) -> Known:
     amounts = given["judged"][case.n : case.n + case.horizon] if case.spec.rolling else given["adjustment"]
     # An empty cell adjusts nothing.
     adjustment = np.nan_to_num(amounts)
-    return {"adjustment": adjustment, "final_forecast": known["forecast"] + adjustment}
+    columns = {
+        "forecast": known["forecast"],
+        "adjustment": adjustment,
+        "final_forecast": known["forecast"] + adjustment,
+    }
+    return columns | {f"{name}_total": column.sum() for name, column in columns.items()}

@@ -55,6 +55,7 @@ def project_smoothing(case: Case, known: Known) -> Projection:
         "forecast_error": forecast_error,
     }
     rates = [rate for run in runs for rate in (run.alpha, run.beta, run.phi)]
+    rates += [case.input("memory")] if forecast == "auto" else []
     workings["parameters_in_range"] = all(0 <= rate <= 1 for rate in rates)
     fit = np.mean([run.one_step for run in runs], axis=0)[: case.n]
     path = np.mean([run.forecast(horizon) for run in runs], axis=0)

@@ -83,16 +83,17 @@ def _season_from_date(m: Method, date: Expr) -> Content | None:
 
 
 def _later_date(m: Method, ahead: Expr) -> Content:
-    if not m.spec.dated:
-        return Role.TEXT
-    last = m.last(m["period"])
+    return date_after(m, m.last(m["period"]), ahead) if m.spec.dated else Role.TEXT
+
+
+def date_after(m: Method, date: Expr, periods: Expr) -> Expr:
     match m.spec.frequency:
         case "monthly":
-            return EDATE(last, ahead)
+            return EDATE(date, periods)
         case "weekly":
-            return last + 7 * ahead
+            return date + 7 * periods
         case "business":
-            return WORKDAY(last, ahead)
+            return WORKDAY(date, periods)
         case "hourly":
-            return last + ahead / 24
-    return last + ahead
+            return date + periods / 24
+    return date + periods

@@ -1,11 +1,14 @@
 """Live checks. Each says OK or CHECK, and an error on the way counts as CHECK."""
 
 from sheetgen.formula.blocks import Role
-from sheetgen.formula.expr import Expr, Operand
+from sheetgen.formula.expr import Expr, Fixed, Operand
 from sheetgen.formula.functions import ABS, AND, COUNT, COUNTA, IF, IFERROR, MAX, MIN, ROWS
+from sheetgen.steps.calendar import date_after
 from sheetgen.steps.method import Method
 
-_RATES = ("ses_alpha", "theta_alpha", "damped_alpha", "damped_beta", "damped_phi")
+_RATES = ("ses_alpha", "theta_alpha", "damped_alpha", "damped_beta", "damped_phi", "memory")
+#: In days. A date that is nearer than this to another stands for the same period.
+_HALF_A_PERIOD = {"monthly": 15, "weekly": 3.5, "hourly": 0.02}
 
 
 def add(m: Method) -> None:
@@ -46,11 +49,22 @@ def _data(m: Method) -> list[tuple[Expr, str]]:
             ("check_data", count.eq(ROWS(value)), "Data are all numbers", "a data cell is blank or text")
         ]
     if m.options.model != "additive":
-        checks.append(("check_positive", MIN(value) > 0, "Data are positive", "a figure is zero or negative"))
+        trouble = "a figure is zero or negative, which needs the additive model"
+        checks.append(("check_positive", MIN(value) > 0, "Data are positive", trouble))
+    if m.spec.dated:
+        trouble = "the dates are out of order, or the first or last is wrong"
+        checks.append(("check_dates", _dates_span_the_rows(m), "Dates span the rows", trouble))
     return [
         (_check(m, name, passes, heading, f"Fails if: {trouble}."), trouble)
         for name, passes, heading, trouble in checks
     ]
+
+
+def _dates_span_the_rows(m: Method) -> Expr:
+    """Catches data that were sorted, without a column of its own."""
+    rows = m.one("count") if m.spec.rolling else ROWS(m["value"].all())
+    due = date_after(m, Fixed("period"), rows - 1)
+    return ABS(m.last(m["period"]) - due) < _HALF_A_PERIOD.get(str(m.spec.frequency), 0.5)
 
 
 def _parameters(m: Method) -> list[tuple[Expr, str]]:

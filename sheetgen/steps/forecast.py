@@ -5,7 +5,7 @@ from functools import partial
 
 from sheetgen.formula.blocks import Role
 from sheetgen.formula.expr import Expr
-from sheetgen.formula.functions import EXP, IF, MAX, SUMIF
+from sheetgen.formula.functions import EXP, IF, MAX, SUM, SUMIF
 from sheetgen.steps import arima, data, regression, smoothing
 from sheetgen.steps.method import FUTURE, Method
 from sheetgen.steps.projection import Projection
@@ -33,6 +33,7 @@ def add(m: Method) -> None:
     _forecast(m, projection)
     if not m.parent:
         _adjustment(m)
+        _totals(m)
 
 
 def _forecast(m: Method, projection: Projection) -> None:
@@ -47,7 +48,9 @@ def _forecast(m: Method, projection: Projection) -> None:
     meaning = "How far the interval reaches on either side, before the season is put back."
     half_width = add_column("half_width", projection.half_width, "Half-width", meaning, unit)
     recompose = _recomposer(m, index, projection.floored)
-    meaning = f"The trend with the season {m.words('multiplied', 'added')} back in."
+    judged = " and the cycle factor" * m.conventions.cycle_factor
+    meaning = f"The trend with the season{judged} {m.words('multiplied', 'added')} back in"
+    meaning += ", and the logarithm undone by EXP." if m.options.model == "log" else "."
     forecast = add_column("forecast", recompose(path), "Forecast", meaning, "value")
     if projection.relative:
         lower, upper = recompose(path / EXP(half_width)), recompose(path * EXP(half_width))
@@ -92,3 +95,9 @@ def _adjustment(m: Method) -> None:
     adjustment = m.column("adjustment", content, heading, meaning, "value", domain=FUTURE)
     meaning = "The forecast plus the judged adjustment."
     m.column("final_forecast", m["forecast"] + adjustment, "Final forecast", meaning, "value", domain=FUTURE)
+
+
+def _totals(m: Method) -> None:
+    for name in ("forecast", "adjustment", "final_forecast"):
+        heading = f"{m.blocks[name].heading} in all"
+        m.scalar(f"{name}_total", SUM(m[name].all()), heading, "The sum over the periods ahead.", "value")

@@ -26,7 +26,7 @@ def add(m: Method) -> Column:
 
 def _recent(m: Method, ratio: Column) -> Column:
     meaning = "The weight of a cycle relative to the next one, above 0 and up to 1. At 1 all count alike."
-    memory = m.scalar("memory", Role.INPUT, "Seasonal memory", meaning, "ratio")
+    memory = m.scalar("memory", Role.INPUT, "Seasonal memory", meaning, "rate")
     faded = memory ** MIN((m.one("count") - m["t"]) / m.period, _OLDEST)
     meaning = "The memory to the power of this period's age in cycles."
     weight = beside(m, "ratio_weight", faded, "Weight", meaning, "ratio")

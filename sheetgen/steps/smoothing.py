@@ -156,7 +156,7 @@ class _Adder:
     def parameter(self, name: str) -> Expr:
         low, high = SMOOTHING_BOUNDS[name]
         meaning = f"{_PARAMETERS[name]} Fitted between {low:g} and {high:g}."
-        return self.scalar(name, Role.INPUT, name.capitalize(), meaning, "ratio")
+        return self.scalar(name, Role.INPUT, name.capitalize(), meaning, "rate")
 
     def error(self, y: Expr, one_step: Expr) -> Column:
         return self.column("error", y - one_step, "One-step error", "The figure minus its one-step forecast.")

@@ -10,6 +10,11 @@ from sheetgen.workbook.styles import WRAPPED
 _WIDTHS = (24, 22, 44, 46, 46)
 _HEADINGS = ("Column or cell", "Where", "Meaning", "Formula in names", "A formula as in the sheet")
 _CONSTANTS = {Role.DATA: "data", Role.INPUT: "input", Role.TEXT: "label", Role.KEY: "label"}
+_NOTATION = (
+    "In names, x is the cell on the same row, x[-1] the one above, x[-2..+2] five rows around it, "
+    "x[all] the whole column, and x[rows 3..9] those of its rows. "
+    "Where the rows of a column differ, each form is given."
+)
 #: Variants of one column's formula that are spelled out; a grid has one for each season.
 _MOST_VARIANTS = 5
 
@@ -35,6 +40,7 @@ def page(
     if blocks:
         about.rows += 1
         _row(about, Text(about.rows, 0, "Columns and cells", "section"))
+        _row(about, Text(about.rows, 0, _NOTATION, "prose", span=len(_WIDTHS)))
         _row(about, *(Text(about.rows, col, text, "heading_left") for col, text in enumerate(_HEADINGS)))
         _columns(about, blocks, places)
     about.fit_heights(WRAPPED)
@@ -57,15 +63,17 @@ def _columns(about: Page, blocks: Mapping[str, Block], places: Mapping[str, Plac
             grids_seen.add(block.family)
         cells = dict.fromkeys(address(place.row + row, place.col) for row in (block.rows[0], block.rows[-1]))
         where = f"{place.sheet}: {':'.join(cells)}"
-        texts = (block.heading, where, block.meaning, _in_names(block), _as_in_sheet(block, places))
+        texts = (block.heading, where, block.meaning, _in_names(block, blocks), _as_in_sheet(block, places))
         styles = ("term", "prose", "prose", "code", "code")
         _row(about, *(Text(about.rows, col, text, styles[col]) for col, text in enumerate(texts)))
 
 
-def _in_names(block: Block) -> str:
+def _in_names(block: Block, blocks: Mapping[str, Block]) -> str:
     parts = sorted(block.parts, key=lambda part: -len(part.rows))[:50]
     variants = list(
-        dict.fromkeys(in_names(part.expr) if part.expr else _CONSTANTS[part.role] for part in parts)
+        dict.fromkeys(
+            in_names(part.expr, blocks=blocks) if part.expr else _CONSTANTS[part.role] for part in parts
+        )
     )
     shown = variants[:_MOST_VARIANTS] + ["and so on"] * (len(variants) > _MOST_VARIANTS)
     return f"{block.name} = " + "\nor ".join(shown)

@@ -15,6 +15,7 @@ _DATES = {
 }
 _FIXED = {
     "ratio": "0.0000",
+    "rate": "0.0000",
     "statistic": "0.0000",
     "variance": "0.000000",
     "factor": "0.0000000",
@@ -44,7 +45,11 @@ class Formats:
         if unit in _FIXED:
             return _FIXED[unit]
         if unit in ("data", "value"):
-            return _for_size(self._size, 5, self._own_decimals if unit == "data" else None)
+            decimals = self._own_decimals
+            if unit == "value" and decimals is not None:
+                # What is worked out from whole numbers needs no more than two decimals.
+                decimals = min(_decimals(self._size, 5), decimals + 2)
+            return _for_size(self._size, 5, decimals)
         return _for_size(max(map(abs, _numbers(values)), default=0) or 1, 6)
 
     def of_axis(self, unit: str, values: Sequence[Value]) -> str:

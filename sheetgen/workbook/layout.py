@@ -177,8 +177,7 @@ class _Layout:
 
 
 def _axis_floor(values: list[Value], neutral: float) -> float | None:
-    """Ratios near 1 look flat on an axis from 0. Start lower by twice their reach, "
-    "in case the data change."""
+    """Ratios near 1 look flat on an axis from 0. Leave twice their reach, in case the data change."""
     reach = max((abs(value - neutral) for value in values if isinstance(value, float)), default=0)
     steps = (neutral * share for share in (0.05, 0.1, 0.2, 0.4, 0.6))
     return next((neutral - step for step in steps if step >= 2 * reach), None)

@@ -113,7 +113,11 @@ class _Selector:
 
     def _missing(self, drawn: list[str]) -> set[str]:
         wanted = [(name, "a chart") for name in drawn]
-        wanted += [(name, repr(block.source)) for block in self.placed.values() for name in block.needs()]
+        wanted += [
+            (name, f"the column {block.heading!r}")
+            for block in self.placed.values()
+            for name in block.needs()
+        ]
         missing: set[str] = set()
         while wanted:
             name, user = wanted.pop()
@@ -122,15 +126,14 @@ class _Selector:
             block = self.known[name]
             if block.home is None:
                 raise self._error(
-                    f"{user} needs the column {name!r}, which no table has. "
-                    f"Add {name!r} to a table's columns."
+                    f"{user} needs {name!r}, which no table has. Add {name!r} to a table's columns."
                 )
             missing.add(name)
             # A family stays whole, since a range may run across it.
             related = [*block.needs(), *self.families.get(block.family or "", ()), LABELS.get(block.domain)]
             if block.domain == "chart":
                 related.append(chart_feed.feed(self.method, "period"))
-            wanted += [(other, repr(name)) for other in dict.fromkeys(related) if other]
+            wanted += [(other, user) for other in dict.fromkeys(related) if other]
         return missing
 
     def _house(self, missing: set[str], sheets: list[ChosenSheet]) -> None:

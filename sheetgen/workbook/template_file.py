@@ -11,6 +11,7 @@ from typing import Any, TypeVar, get_args, get_origin
 from sheetgen.errors import SheetgenError, suggestion
 from sheetgen.options import CONVENTION_CHOICES, OPTION_NAMES, checked_option, one_of, whole_number
 from sheetgen.workbook.template import FORMAT, Chart, Colors, Entry, Line, Sheet, Template
+from sheetgen.workbook.text import PLACEHOLDER, PLACEHOLDERS
 
 T = TypeVar("T")
 
@@ -25,6 +26,10 @@ _CHOICES = {
     (Line, "style"): ("solid", "dashed", "dotted", "points", "varied"),
 }
 _RANGES = {"charts_across": (1, 6), "chart_width": (200, 2000), "chart_height": (120, 2000)}
+#: Quoted text, a [color or condition], an escaped sign, a code, or a sign that is no letter.
+_NUMBER_FORMAT = re.compile(
+    r'(?i)(?:"[^"]*"|\[[^\[\]]*\]|[\\_*].|general|am/pm|a/p|e[+-]|[dmyhs]|[^a-z"\[\]\\_*])*+'
+)
 _KINDS = {str: "text in quotes", bool: "true or false", int: "a whole number"}
 
 
@@ -139,15 +144,23 @@ def _value(owner: type, key: str, kind: Any, value: Any, where: str) -> Any:
         return whole_number(what, value, *_RANGES[key])
     if (key == "color" or owner is Colors) and not re.fullmatch("#[0-9A-Fa-f]{6}", value):
         raise SheetgenError(f'{what} must be a color such as "#1F3864", not {value!r}.')
-    if kind is str and (
-        len(value) > (200 if key == "format" else 2000) or re.search("[\0-\x09\x0b-\x1f]", value)
-    ):
-        raise SheetgenError(f"{what} is too long, or holds a control character.")
-    if key == "format" and (
-        value.count('"') % 2 or value.count("[") != value.count("]") or value.count(";") > 3
-    ):
-        raise SheetgenError(f'{what} must be a number format such as "#,##0.00", not {value!r}.')
+    if kind is str:
+        _check_text(value, what, is_format=key == "format")
     return value
+
+
+def _check_text(text: str, what: str, is_format: bool) -> None:
+    if len(text) > (200 if is_format else 2000) or re.search("[\0-\x09\x0b-\x1f]", text):
+        raise SheetgenError(f"{what} is too long, or holds a control character.")
+    if is_format and (text.count(";") > 3 or not _NUMBER_FORMAT.fullmatch(text)):
+        raise SheetgenError(
+            f'{what} must be a number format such as "#,##0.00", with any words in quotes, not {text!r}.'
+        )
+    for word in PLACEHOLDER.findall(text):
+        if word not in PLACEHOLDERS:
+            raise SheetgenError(
+                f"there is no placeholder {{{word}}}, in {what}. {suggestion(word, PLACEHOLDERS)}"
+            )
 
 
 def _defaults(data: Any, key: str) -> dict[str, Any]:

@@ -3,9 +3,23 @@
 import re
 from collections.abc import Iterable, Mapping
 
+PLACEHOLDER = re.compile(r"\{(\w+)\}")
+PLACEHOLDERS = (
+    "name",
+    "period",
+    "season",
+    "cycle",
+    "model",
+    "forecast",
+    "percent",
+    "remove",
+    "restore",
+    "number",
+)
+
 
 def fill(text: str, words: Mapping[str, str]) -> str:
-    return re.sub(r"\{(\w+)\}", lambda match: words.get(match[1], match[0]), text)
+    return PLACEHOLDER.sub(lambda match: words.get(match[1], match[0]), text)
 
 
 def unused_name(name: str, taken: Iterable[str]) -> str:

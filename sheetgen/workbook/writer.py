@@ -6,13 +6,14 @@ from functools import partial
 from typing import Any
 
 from sheetgen import blueprint
-from sheetgen.formula.blocks import Block, Place
-from sheetgen.formula.expr import Expr, Window, references
-from sheetgen.formula.render import absolute_range, address, formulas, sheet_prefix
+from sheetgen.formula.blocks import Place
+from sheetgen.formula.expr import Expr
+from sheetgen.formula.render import absolute_range, formulas, sheet_prefix
 from sheetgen.workbook import charts
+from sheetgen.workbook.marking import mark
 from sheetgen.workbook.page import Page, Plan, Strip, Text
 from sheetgen.workbook.printing import set_up_printing
-from sheetgen.workbook.styles import BAD, GOOD, WRAPPED, Styles
+from sheetgen.workbook.styles import WRAPPED, Styles
 from sheetgen.workbook.text import unused_name
 from sheetgen.workbook.xlsx import done, new_workbook
 
@@ -37,7 +38,7 @@ def write(plan: Plan, recipe: str = "") -> bytes:
             _write_links(worksheet, page, styles)
             for figure in page.figures:
                 charts.draw(workbook, worksheet, figure, plan, places)
-            _mark(worksheet, page, plan, styles)
+            mark(worksheet, page, plan, styles)
             set_up_printing(worksheet, page, plan.title)
         for name, block in plan.blueprint.blocks.items():
             done(
@@ -99,34 +100,6 @@ def _write_links(worksheet: Any, page: Page, styles: Styles) -> None:
         if isinstance(link, Link):
             url = f"internal:{sheet_prefix(link.sheet)}A1"
             done(worksheet.write_url(link.row, link.col, url, styles.get(LINK), link.text))
-
-
-def _mark(worksheet: Any, page: Page, plan: Plan, styles: Styles) -> None:
-    """Color the checks, guard the level, and quiet Excel's warnings where they would be wrong."""
-    quiet: dict[str, list[str]] = {}
-    for strip in page.strips:
-        block = plan.blueprint.blocks[strip.name]
-        first = address(strip.row, strip.col)
-        cells = f"{first}:{address(strip.row + block.length - 1, strip.col)}"
-        if block.unit in ("check", "verdict"):
-            for word, color in (("OK", GOOD), ("CHECK", BAD)):
-                rule = {"type": "text", "criteria": "begins with", "value": word}
-                worksheet.conditional_format(cells, rule | {"format": styles.get({"font_color": color})})
-        elif block.unit == "level" and not block.parts[0].expr:
-            limits = {"validate": "decimal", "criteria": "between", "minimum": 0.01, "maximum": 0.9999}
-            worksheet.data_validation(first, limits | {"error_message": "Type a level such as 95%."})
-        elif block.unit == "text":
-            quiet.setdefault("number_stored_as_text", []).append(cells)
-        elif _has_window(block):
-            quiet.setdefault("formula_range", []).append(cells)
-    if quiet:
-        worksheet.ignore_errors({kind: " ".join(cells) for kind, cells in quiet.items()})
-
-
-def _has_window(block: Block) -> bool:
-    return any(
-        isinstance(ref, Window) for part in block.parts[:3] if part.expr for ref in references(part.expr)
-    )
 
 
 def _write_blueprint(workbook: Any, plan: Plan, styles: Styles) -> None:

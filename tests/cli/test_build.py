@@ -90,3 +90,21 @@ def test_a_mistake_gets_one_message_and_status_2(run, sales, arguments, message)
     assert (done.exit_code, done.stdout, done.stderr.count("Error:")) == (2, "", 1)
     assert message in done.stderr
     assert list(Path().iterdir()) == [sales]
+
+
+def test_the_scores_of_a_backtest_are_printed_and_in_json(run):
+    arguments = ("build", "--example", "gap", "--holdout", "4", "--level", "80%")
+    scores = json.loads(run(*arguments, "--json").stdout)["backtest"]
+    # 1994's quarters against 1995's.
+    misses = (848688 - 751670, 868514 - 773131, 1160000 - 988346, 1520000 - 1210000)
+    assert scores["seasonal_naive"]["mad"] == pytest.approx(sum(misses) / 4)
+    assert f"Back-test MAPE: {scores['forecast']['mape']:.2%}" in run(*arguments).stderr
+    assert json.loads(run("build", "--example", "gap", "--json").stdout)["backtest"] is None
+
+
+@pytest.mark.parametrize(
+    ("arguments", "fix"), [(["out.xlsx"], "with -o"), (["--value", "A", "--value=B"], "Give it once")]
+)
+def test_a_slip_on_the_command_line_gets_its_fix(run, arguments, fix):
+    done = run("build", "sales.csv", *arguments)
+    assert done.exit_code == 2 and fix in done.stderr

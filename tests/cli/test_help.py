@@ -1,4 +1,5 @@
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -37,7 +38,7 @@ def test_the_examples_in_help_parse(name):
 def test_a_misspelled_name_gets_a_suggestion(run, arguments, meant):
     done = run(*arguments)
     assert done.exit_code == 2
-    assert meant in done.stderr.partition("Did you mean")[2]
+    assert re.search(f"(Did you mean|Possible options).*{meant}", done.stderr)
 
 
 def test_version(run):

@@ -121,7 +121,7 @@ def test_a_gap_is_a_marked_interpolation_that_its_season_ignores():
     [
         (None, "a data cell is blank or text"),
         ("12x", "a data cell is blank or text"),
-        (-5.0, "a figure is zero or negative"),
+        (-5.0, "a figure is zero or negative, which needs the additive model"),
     ],
 )
 def test_the_overall_check_sees_bad_data(typed, verdict):
@@ -142,3 +142,30 @@ def test_the_check_of_the_indices_allows_for_rounding_and_only_informs_without_n
     )
     assert rounded("check_indices") + raw("check_indices") == ["OK", "Not normalized"]
     assert raw("check") == ["OK: all checks pass"]
+
+
+def test_typed_cells_refuse_text_and_figures_out_of_range():
+    one = book(series(), "analyst")
+    workbook, places = one.opened(), one.plan.places()
+
+    def guard(name):
+        place = places[name]
+        sheet = workbook[place.sheet]
+        cell = sheet.cell(place.row + 1, place.col + 1).coordinate
+        rule = next(rule for rule in sheet.data_validations.dataValidation if cell in rule.sqref)
+        assert rule.type == "decimal"
+        return [float(bound) for bound in (rule.formula1, rule.formula2) if bound]
+
+    assert guard("value") == [0] and guard("memory") == guard("theta_alpha") == [0, 1]
+    assert guard("level") == [0.01, 0.9999] and guard("judged") == [-1e100, 1e100]
+    assert one.typed(memory={0: 8}).recalculated()("check") == ["CHECK: a forecast parameter is out of range"]
+
+
+def test_about_says_which_rows_a_range_takes():
+    texts = [cell for row in book(series()).opened()["About"].values for cell in row if cell]
+    assert any("SUMSQ(lag_correlation[rows 1..3])" in text for text in texts)
+    assert any("COUNT(value[all])" in text for text in texts)
+
+
+def test_the_meaning_of_a_forecast_in_logarithms_names_exp():
+    assert "EXP" in book(series(), model="log").plan.blueprint.blocks["forecast"].meaning

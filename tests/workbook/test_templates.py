@@ -96,7 +96,10 @@ def test_an_option_overrides_a_default_and_brings_its_columns(template):
         ("title =", "titel =", "no key 'titel' in sheet.*Did you mean 'title'"),
         ('heading = "{=', 'headng = "{=', "Did you mean 'heading'"),
         ('"cma"', '"cmaa"', "no column 'cmaa'.*Did you mean 'cma'"),
-        ('"cma", ', "", "'ratio' needs the column 'cma'"),
+        ('"cma", ', "", r"the column 'S \+ I' needs 'cma'"),
+        ('title = "', 'title = "{Name} ', "no placeholder {Name}.*Did you mean 'name'"),
+        ('0.000 "€"', "two decimals", "a number format such as"),
+        ('0.000 "€"', '0.000 "€', "a number format such as"),
         ("horizon = 3", "horizen = 3", "Did you mean 'horizon'"),
         ('"additive"', '"aditive"', "Did you mean 'additive'"),
         ("horizon = 3", 'horizon = "x"', "whole number"),
@@ -115,6 +118,14 @@ def test_a_mistake_is_named_with_its_fix(template, old, new, message):
     assert old in OWN
     with pytest.raises(sheetgen.SheetgenError, match=f"mine.toml: .*{message}"):
         sheetgen.decompose(series(), template=template(OWN.replace(old, new, 1)))
+
+
+@pytest.mark.parametrize(
+    "code", ["General", "#,##0_);[Red](#,##0)", "0.0E+00", "d mmm yy h:mm AM/PM", r"0 \k€", "[$€-407] 0%"]
+)
+def test_usual_number_formats_are_taken(template, code):
+    one = book(series(), template(OWN.replace('0.000 "€"', code)))
+    assert one.opened()["Saison d'été"]["A5"].number_format == code
 
 
 def test_an_unknown_template_gets_the_nearest_name():
