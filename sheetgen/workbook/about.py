@@ -41,6 +41,7 @@ def page(
         about.rows += 1
         _row(about, Text(about.rows, 0, "Columns and cells", "section"))
         _row(about, Text(about.rows, 0, _NOTATION, "prose", span=len(_WIDTHS)))
+        about.repeated = about.rows
         _row(about, *(Text(about.rows, col, text, "heading_left") for col, text in enumerate(_HEADINGS)))
         _columns(about, blocks, places)
     about.fit_heights(WRAPPED)

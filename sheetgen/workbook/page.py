@@ -72,6 +72,8 @@ class Page:
     heights: dict[int, float] = field(default_factory=dict)
     #: The row of headings that stays in view, and on every printed page.
     frozen: int | None = None
+    #: A row of headings that is only repeated in print.
+    repeated: int | None = None
     rows: int = 0
 
     def widen(self, col: int, width: float) -> None:

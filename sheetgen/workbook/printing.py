@@ -22,8 +22,8 @@ def set_up_printing(worksheet: Any, page: Page, title: str) -> None:
     worksheet.set_margins(0.5, 0.5, 0.75, 0.75)
     across = 1 if page.figures else math.ceil(width / _LANDSCAPE)
     worksheet.fit_to_pages(across, int(height <= _ONE_PAGE_ROWS * _ROW))
-    if page.frozen is not None:
-        worksheet.repeat_rows(page.frozen)
+    if (headings := page.repeated if page.frozen is None else page.frozen) is not None:
+        worksheet.repeat_rows(headings)
     if across > 1:
         worksheet.repeat_columns(0)
     # & starts a code, and the space keeps a leading digit out of the font size.

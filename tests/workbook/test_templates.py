@@ -98,8 +98,8 @@ def test_an_option_overrides_a_default_and_brings_its_columns(template):
         ('"cma"', '"cmaa"', "no column 'cmaa'.*Did you mean 'cma'"),
         ('"cma", ', "", r"the column 'S \+ I' needs 'cma'"),
         ('title = "', 'title = "{Name} ', "no placeholder {Name}.*Did you mean 'name'"),
-        ('0.000 "€"', "two decimals", "a number format such as"),
-        ('0.000 "€"', '0.000 "€', "a number format such as"),
+        ("0.000", "two decimals", "a number format such as"),
+        ("0.000", "[Red0.000", "a number format such as"),
         ("horizon = 3", "horizen = 3", "Did you mean 'horizon'"),
         ('"additive"', '"aditive"', "Did you mean 'additive'"),
         ("horizon = 3", 'horizon = "x"', "whole number"),
@@ -124,7 +124,7 @@ def test_a_mistake_is_named_with_its_fix(template, old, new, message):
     "code", ["General", "#,##0_);[Red](#,##0)", "0.0E+00", "d mmm yy h:mm AM/PM", r"0 \k€", "[$€-407] 0%"]
 )
 def test_usual_number_formats_are_taken(template, code):
-    one = book(series(), template(OWN.replace('0.000 "€"', code)))
+    one = book(series(), template(OWN.replace(r'"0.000 \"€\""', f"'{code}'")))
     assert one.opened()["Saison d'été"]["A5"].number_format == code
 
 
