@@ -21,7 +21,7 @@ from sheetgen.reading.periods.spacing import Ints
 from sheetgen.reading.selection import select_table
 from sheetgen.reading.series.assembly import assemble
 from sheetgen.reading.settings import Settings
-from sheetgen.reading.table.model import Column, Table
+from sheetgen.reading.table.model import Column, Table, filled_down
 from sheetgen.reading.table.values import Values, read_values, value_columns
 from sheetgen.series import Series
 
@@ -76,6 +76,7 @@ class Reader:
             self.calendar = calendar_of(
                 table, self.date, [column for column in named if column is not self.date]
             )
+            self._check_periods_are_free()
         self._axis = cache(self._read_axis)
 
     def one(self) -> Series:
@@ -102,6 +103,15 @@ class Reader:
             groups, notes = _groups(self.by)
             self.table.notes += notes
         return Batch({name: partial(self._series, axis, values, rows) for name, rows in groups.items()})
+
+    def _check_periods_are_free(self) -> None:
+        for option, column in (("--by", self.by), ("--value", self.value)):
+            periods = column and column.role and column.mostly(kinds.DATE + kinds.SEASON)
+            if column and periods and not self.calendar.columns and not self.settings.period:
+                what = "names the groups, such as stores" if option == "--by" else "holds the numbers"
+                raise SheetgenError(
+                    f"Column {column.name!r} holds the periods. {option} takes the column that {what}."
+                )
 
     def _candidates(self) -> list[Column]:
         others = [*self.calendar.columns, *filter(None, [self.by])]
@@ -184,9 +194,9 @@ def _lone_column(cells: list[str], settings: Settings) -> Table:
 
 def _groups(column: Column) -> tuple[dict[str, Ints], list[str]]:
     """The rows of each name, in the order in which the names first appear."""
-    cells, notes, last = column.cells, [], ""
+    cells, notes = column.cells, []
     if cells[0] and cells.count("") * 2 > len(cells):
-        cells = [last := cell or last for cell in cells]
+        cells = filled_down(cells)
         notes.append(f"Rows with no {column.name!r} took the one above them.")
     numbers = {name: number for number, name in enumerate(dict.fromkeys(cells))}
     codes = np.fromiter(map(numbers.__getitem__, cells), np.int64, len(cells))

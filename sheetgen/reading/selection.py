@@ -46,7 +46,7 @@ def select_table(grids: list[Grid], settings: Settings) -> Table:
         raise SheetgenError(table.fault)
     others = _others(table, tables)
     table = table if settings.value or settings.each_column else with_months_named(table)
-    table.notes += others
+    table.notes += [*table.grid.notes, *others]
     return table
 
 

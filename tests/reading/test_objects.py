@@ -268,3 +268,11 @@ def test_groups_that_count_their_periods(name):
     frame = panel(A=VALUES, B=VALUES).drop(columns="Month").assign(**{name: [*range(1, 25)] * 2})
     series = dict(read_many(frame, by="Store"))["B"]
     assert (series.values.tolist(), series.period) == (VALUES, None)
+
+
+def test_a_mapping_of_series_keeps_their_dates():
+    sales = pd.Series(VALUES, pd.date_range("2019-01-01", periods=len(VALUES), freq="MS"))
+    assert read({"Sales": sales[3:]}).start == datetime(2019, 4, 1)
+    found = dict(read_many({"a": sales[3:15], "b": sales[6:18]}, each_column=True))
+    assert (found["a"].start, found["a"].values.tolist()) == (datetime(2019, 4, 1), VALUES[3:15])
+    assert (found["b"].start, found["b"].values.tolist()) == (datetime(2019, 7, 1), VALUES[6:18])

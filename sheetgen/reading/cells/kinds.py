@@ -21,7 +21,8 @@ YEAR = "y"
 CLOCK = "c"
 TEXT = "t"
 
-_YEARS = re.compile(r"(?:FY ?)?(\d{4}) ?[-–/] ?(\d{2}|\d{4})")
+# With no FY before it, 11-12 is likelier a month.
+_YEARS = re.compile(r"(?!\d\d ?[-–])(?:FY ?)?(\d{4}|\d\d(?=\D+\d\d$)) ?[-–/] ?(\d{2}|\d{4})", re.IGNORECASE)
 
 
 @lru_cache(maxsize=4096)
@@ -49,6 +50,11 @@ def kinds_of(cells: Sequence[str], language: str = ENGLISH) -> str:
     shapes = shapes_of(cells)
     kinds = {shape: _kind(shape, language) for shape in set(shapes)}
     return "".join(map(kinds.__getitem__, shapes))
+
+
+def is_span(cell: str) -> bool:
+    """Whether a label names a year by the two that it runs across, as 2019/20 does."""
+    return bool(_YEARS.fullmatch(cell)) and year_of(cell) is not None
 
 
 def year_of(cell: str) -> int | None:

@@ -50,6 +50,10 @@ def is_missing(shape: str) -> bool:
     return shape.lower() in _MISSING or bool(_MISSING_SIGNS.fullmatch(shape))
 
 
+def is_currency(text: str) -> bool:
+    return bool(re.fullmatch(_CURRENCY, text))
+
+
 @lru_cache(maxsize=4096)
 def numeral_of(shape: str) -> Numeral | None:
     """How cells of this shape give a number, if they do."""

@@ -36,6 +36,14 @@ _COUNTER = re.compile(
     r"|s ?no|sr ?no|sl ?no|unnamed:? ?\d*|column ?\d+|time( ?(index|period|step))?( t)?|period( t)?|step"
 )
 _CODE = re.compile(r"(.* )?(id|code|flags?|status|footnotes?|zip|sku|fips)")
+_STATUSES = {
+    "actual": r"a|act|actuals?|ist|reel|real|final|observed|history|historical",
+    "planned": r"f|e|p|fc|fcst|forecasts?|forecasted|bud|budget(ed)?|plan(ned)?|proj|projected|projection"
+    r"|predicted|est|estimated?|target|outlook|prov|provisional|prelim|preliminary|prognose|soll|prevision"
+    r"|presupuesto",
+    "partial": r"[wmqy]td|((week|month|quarter|year) )?to date|so far|part|partial|incomplete",
+}
+_STATUS = re.compile("|".join(f"(?P<{name}>{words})" for name, words in _STATUSES.items()))
 
 
 def fold(text: str) -> str:
@@ -66,6 +74,17 @@ def role_of(header: str) -> str | None:
 def is_total(text: str) -> bool:
     """Whether a label is that of a total or another summary."""
     return bool(_TOTAL.search(fold(text[:80])))
+
+
+def is_only_total(text: str) -> bool:
+    """Whether a label says that and nothing more: Grand total does, and Total Wine does not."""
+    return bool(_TOTAL.fullmatch(fold(text[:80]).strip(":*. ")))
+
+
+def status_of(text: str) -> str | None:
+    """What a mark says of the figures beside it: that they are "actual", "planned" or "partial"."""
+    found = _STATUS.fullmatch(fold(text.strip("()[]*. ").replace("-", " "))) if len(text) < 20 else None
+    return next(name for name in _STATUSES if found[name]) if found else None
 
 
 def is_counter(header: str) -> bool:

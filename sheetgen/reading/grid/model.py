@@ -45,6 +45,7 @@ class Grid:
     hidden: bool = False
     #: Whether it came from Python objects, whose numbers are never marks or totals.
     in_memory: bool = False
+    notes: tuple[str, ...] = ()
 
     @property
     def height(self) -> int:

@@ -1,4 +1,4 @@
-"""Python objects to a grid. pandas is never imported: whoever passes its objects has loaded it."""
+"""Python objects to a grid. pandas is imported only once its objects show that it is loaded."""
 
 from collections.abc import Iterable, Mapping, Set
 from itertools import islice
@@ -25,6 +25,11 @@ def _converted(data: Any, settings: Settings) -> list[str] | Grid:
     if hasattr(data, "iloc"):
         return _from_pandas(data, settings)
     if isinstance(data, Mapping):
+        if any(hasattr(column, "iloc") for column in data.values()):
+            import pandas as pd
+
+            # A frame lines the series up by their dates.
+            return _from_pandas(pd.DataFrame(dict(data)), settings)
         if data and all(isinstance(column, Mapping) for column in data.values()):
             data = _by_keys(data, settings)
         if all(_is_row(column) for column in data.values()):

@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 from sheetgen.errors import SheetgenError, suggestion
 from sheetgen.reading import source
+from sheetgen.reading.cells.words import fold
 from sheetgen.reading.grid.model import UNCALCULATED, Grid, check_rows, check_size, columns_from, text_of
+from sheetgen.reading.grid.own import Range, column_number, data_ranges, own_grid
 from sheetgen.reading.settings import Settings
 
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
@@ -48,6 +50,8 @@ class _Index(NamedTuple):
     date1904: bool | None
     #: Whether it asks to be calculated when it is opened.
     pending: bool = False
+    #: Where its periods and values are, if sheetgen wrote it.
+    own: tuple[Range, Range] | None = None
 
 
 def grids_from_workbook(content: bytes, settings: Settings) -> list[Grid]:
@@ -55,7 +59,7 @@ def grids_from_workbook(content: bytes, settings: Settings) -> list[Grid]:
     from python_calamine import PasswordError
 
     try:
-        return list(_grids(content, settings))
+        return _grids(content, settings)
     except (SheetgenError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except PasswordError:
@@ -66,16 +70,17 @@ def grids_from_workbook(content: bytes, settings: Settings) -> list[Grid]:
         ) from None
 
 
-def _grids(content: bytes, settings: Settings) -> Iterator[Grid]:
+def _grids(content: bytes, settings: Settings) -> list[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     archive = _archive(content) if content.startswith(source.ZIP) else None
     if not archive:
         _check_compound_file(content)
-    parts, date1904, pending = _index(archive) if archive else _Index({}, _XLS_1904 in content[:8192])
+    parts, date1904, pending, own = _index(archive) if archive else _Index({}, _XLS_1904 in content[:8192])
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     sheets = {sheet.name: sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet}
-    for name in [_named(settings.sheet, list(sheets))] if settings.sheet else sheets:
+
+    def load(name: str) -> Grid:
         survey = _survey(archive, parts[name]) if archive and name in parts else _Survey()
         try:
             check_size(survey.height, survey.width)
@@ -90,7 +95,21 @@ def _grids(content: bytes, settings: Settings) -> Iterator[Grid]:
             other = " Or name another sheet with --sheet." if len(sheets) > 1 else ""
             raise SheetgenError(f"Sheet {name!r}: {error}{other}") from None
         hidden = sheets[name].visible != SheetVisibleEnum.Visible
-        yield Grid(columns, name if len(sheets) > 1 else "", date1904=date1904, hidden=hidden)
+        return Grid(columns, name if len(sheets) > 1 else "", date1904=date1904, hidden=hidden)
+
+    if archive and own and (used := {found.sheet for found in own}) <= sheets.keys() & parts:
+        grid = own_grid(*own, {name: load(name) for name in used}, archive.read(parts[own[1].sheet]))
+        if grid and _is_wanted(grid, settings):
+            return [grid]
+    return [load(name) for name in ([_named(settings.sheet, list(sheets))] if settings.sheet else sheets)]
+
+
+def _is_wanted(data: Grid, settings: Settings) -> bool:
+    """Whether the options ask for nothing in a sheetgen workbook but its data."""
+    asked = zip((settings.date, settings.value), data.row(0), strict=True)
+    if settings.by or settings.each_column or any(name and fold(name) != fold(own) for name, own in asked):
+        return False
+    return not settings.sheet or fold(settings.sheet) == fold(data.sheet)
 
 
 def _named(wanted: str, names: list[str]) -> str:
@@ -137,7 +156,8 @@ def _index(archive: zipfile.ZipFile) -> _Index:
         for sheet in _elements(book, "sheet")
     }
     parts = {name: part for name, part in parts.items() if part in archive.namelist()}
-    return _Index(parts, _is_set(book, "workbookPr", "date1904"), _is_set(book, "calcPr", "fullCalcOnLoad"))
+    date1904, pending = _is_set(book, "workbookPr", "date1904"), _is_set(book, "calcPr", "fullCalcOnLoad")
+    return _Index(parts, date1904, pending, data_ranges(book))
 
 
 def _is_set(xml: str, element: str, attribute: str) -> bool:
@@ -161,17 +181,13 @@ def _survey(archive: zipfile.ZipFile, part: str) -> _Survey:
                 letters, rows = zip(*cells, strict=True)
                 survey.filled_rows += len(set(rows))
                 survey.height = max(survey.height, *map(int, set(rows)))
-                survey.width = max(survey.width, *map(_column_number, set(letters)))
+                survey.width = max(survey.width, *map(column_number, set(letters)))
             for letter, row, result in _FORMULA.findall(xml) if b"<f" in xml else []:
                 if result in (b"", b"0"):
-                    (survey.zero if result else survey.empty).append((int(row), _column_number(letter)))
+                    (survey.zero if result else survey.empty).append((int(row), column_number(letter)))
                 else:
                     survey.calculated = True
     return survey
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
 
 
 def _check_repeats(xml: bytes) -> None:

@@ -1,5 +1,7 @@
 """Choose how the rows of a table are placed in time."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sheetgen.reading.cells import kinds
@@ -10,6 +12,8 @@ from sheetgen.reading.periods.counts import counted_axis, counts_on, named_round
 from sheetgen.reading.periods.model import Axis
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.model import Column, Table
+
+_PERIOD_ONE = "Took period 1 for January. If the year starts in another month, use --start."
 
 
 def axis_of(table: Table, calendar: Calendar, dates: Column | None, settings: Settings) -> Axis:
@@ -42,4 +46,16 @@ def axis_of(table: Table, calendar: Calendar, dates: Column | None, settings: Se
         return counted_axis(stamps, grains, cycle, label)
     grains[(stamps.year <= 99) & (grains >= grains[stamps.year > 99].max())] = Grain.NONE
     serial = bool(dates and dates in calendar.codes and calendar.codes[dates].serial)
-    return Axis(moments, grains, label, True, None, None, stamps.offset, stamps.guessed, serial, stamps.notes)
+    unfiscal = None if stamps.calendar_year is None else replace(stamps, year=stamps.calendar_year)
+    return Axis(
+        moments,
+        grains,
+        label,
+        dated=True,
+        offsets=stamps.offset,
+        guessed=stamps.guessed,
+        serial=serial,
+        notes=stamps.notes + [_PERIOD_ONE] * stamps.floating,
+        floating=stamps.floating,
+        calendar_ticks=unfiscal.moments()[0] if unfiscal else None,
+    )

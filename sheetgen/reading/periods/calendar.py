@@ -8,7 +8,7 @@ import numpy as np
 
 from sheetgen.errors import SheetgenError, listing
 from sheetgen.reading.cells.kinds import CLOCK, DATE, MISSING, NUMBER, SEASON, TEXT, YEAR, year_of
-from sheetgen.reading.cells.words import fold
+from sheetgen.reading.cells.words import fold, role_of
 from sheetgen.reading.periods.codes import Code, decoded, steps_in_cycle
 from sheetgen.reading.periods.spacing import Ints
 from sheetgen.reading.table.model import Column, Table
@@ -19,7 +19,7 @@ _SEASONS = ("month", "week", "quarter", "half", "season")
 # Words for a period in some language that also head values in English.
 _HOMONYMS = ("data", "time", "mm", "mon", "ev", "ar", "an", "per", "tag", "dd", "kw", "trim", "ts")
 _SAMPLE = 3000
-_ORDINAL = re.compile(r"(\.0?|st|nd|rd|th)$")
+_TRIMMINGS = re.compile(r"^(period|per|p)\.? ?|(\.0?|st|nd|rd|th)$", re.IGNORECASE)
 
 
 @dataclass
@@ -54,7 +54,7 @@ def calendar_of(table: Table, named: Column | None, others: list[Column]) -> Cal
     if (
         numeric
         and all(column in calendar.columns for column in numeric)
-        and fold(numeric[-1].name) in _HOMONYMS
+        and (fold(numeric[-1].name) in _HOMONYMS or _mentions_date(numeric[-1]))
     ):
         return _calendar(table, named, [*others, numeric[-1]])
     return calendar
@@ -155,12 +155,33 @@ def _holds_amounts(calendar: Calendar, column: Column) -> bool:
     if fold(column.name) in _HOMONYMS:
         told = calendar.dates or column.role in calendar.parts or (calendar.names and column.role == "month")
         return bool(told) and _part(column, "date") != "count"
+    if _mentions_date(column) and (calendar.dates or calendar.names) and column.mostly(NUMBER):
+        # Ship Date names a date, and so may Date Shipped.
+        name = fold(column.name)
+        dated = re.search(r"(?<!by )(?<!per )date$", name) or (
+            name.startswith("date") and _run_in_order(column)
+        )
+        return not dated
     numbers = _leading_numbers(column) if calendar.dates and column.role in (*_RANGES, "season") else []
     # Smaller numbers may be seasons, and larger ones codes such as 202001.
     if len(numbers) < 2 or not 60 < max(numbers) < 150_000:
         return False
-    steps = np.diff(numbers)
-    return bool(max((steps >= 0).mean(), (steps <= 0).mean()) < 0.85)
+    return not _run_in_order(column)
+
+
+def _mentions_date(column: Column) -> bool:
+    """Whether a header has other words beside the one for a date, as Revenue by Date does."""
+    words = re.findall(r"[^\W\d_]+", column.name) if column.role == "date" else []
+    return (
+        len(words) > 1
+        and role_of(" ".join(word for word in words if role_of(word) != "date") + " year") is None
+    )
+
+
+def _run_in_order(column: Column) -> bool:
+    cells = [cell for cell in column.cells[:_SAMPLE] if re.fullmatch(r"\d{1,20}(\.\d*)?", cell)]
+    steps = np.diff(np.array(cells, float))
+    return bool(len(steps) and max((steps >= 0).mean(), (steps <= 0).mean()) >= 0.85)
 
 
 def _spans_years(column: Column) -> bool:
@@ -174,12 +195,12 @@ def _holds_years(column: Column, said: bool) -> bool:
         return True
     years = [year_of(cell) for cell in column.cells[:_SAMPLE] if cell] if said else []
     known = [year for year in years if year is not None and (year > 999 or column.role == "year")]
-    return len(known) > 0.8 * len(years)
+    return len(known) > (0.6 if column.role == "year" else 0.8) * len(years)
 
 
 def whole_numbers(cells: list[str]) -> Ints:
-    """-1 for a cell that is not one. 1st is 1."""
-    texts = {cell: _ORDINAL.sub("", cell) for cell in set(cells)}
+    """-1 for a cell that is not one. 1st and P01 are 1."""
+    texts = {cell: _TRIMMINGS.sub("", cell) for cell in set(cells)}
     numbers = {cell: int(text) if text.isdecimal() and len(text) < 10 else -1 for cell, text in texts.items()}
     return np.array([numbers[cell] for cell in cells], np.int64)
 

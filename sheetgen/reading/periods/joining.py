@@ -15,7 +15,7 @@ from sheetgen.reading.periods.stamps import NO_YEAR, Stamps, digits_of, read_sta
 from sheetgen.reading.periods.start import start_of
 from sheetgen.reading.periods.years import add_years
 from sheetgen.reading.settings import Settings
-from sheetgen.reading.table.model import Column, Table
+from sheetgen.reading.table.model import Column, Table, filled_down
 
 Mask = NDArray[np.bool_]
 _GRAINS = {"month": Grain.MONTH, "week": Grain.WEEK, "quarter": Grain.QUARTER, "half": Grain.HALF}
@@ -24,13 +24,13 @@ _GRAINS = {"month": Grain.MONTH, "week": Grain.WEEK, "quarter": Grain.QUARTER, "
 def from_dates(table: Table, calendar: Calendar, column: Column, settings: Settings, live: Mask) -> Stamps:
     code = calendar.codes.get(column)
     cells = code.cells if code else _with_serials_spelled(column, bool(table.grid.date1904))
-    cells, notes = _filled_down(cells, column.name) if settings.aggregate or settings.by else (cells, [])
+    cells, notes = _for_each_row(cells, column.name, table, settings)
     months = column.role == "month" or settings.frequency == "monthly"
     stamps = read_stamps(cells, table.language, settings.dayfirst, live, table.place, months)
     stamps.notes += notes + ([code.note] if code else [])
     _undo_swaps(stamps, cells)
     if ((stamps.year == NO_YEAR) & (stamps.grain == Grain.DAY)).any():
-        _add_any_years(stamps, calendar, settings, live)
+        _add_any_years(stamps, table, calendar, settings, live)
     _add_time(stamps, calendar, settings)
     return stamps
 
@@ -39,12 +39,19 @@ def from_parts(
     table: Table, calendar: Calendar, settings: Settings, live: Mask
 ) -> tuple[Stamps, list[Column]]:
     """Stamps from a column of seasons, with the year and the day if there are columns for them."""
-    options = [
-        (read_stamps(column.cells, table.language, settings.dayfirst, live, table.place), column)
-        for column in calendar.names
-    ]
+
+    def read(column: Column, role: str | None = None) -> tuple[Stamps, Column]:
+        cells, notes = _for_each_row(column.cells, column.name, table, settings)
+        if role:
+            stamps = _numbered(cells, role)
+        else:
+            stamps = read_stamps(cells, table.language, settings.dayfirst, live, table.place)
+        stamps.notes += notes
+        return stamps, column
+
+    options = [read(column) for column in calendar.names]
     if role := calendar.numbered_season:
-        options.append((_numbered(calendar.parts[role], role), calendar.parts[role]))
+        options.append(read(calendar.parts[role], role))
     day = calendar.parts.get("day")
     stamps, column = max(options, key=lambda option: _fineness(option[0], calendar))
     used = [column]
@@ -53,7 +60,8 @@ def from_parts(
         alone = [bool(above and not cell) for above, cell in zip(year.cells, column.cells, strict=True)]
         stamps.grain[alone], stamps.season[alone] = Grain.YEAR, 1
     if day and (months := stamps.grain == Grain.MONTH).any():
-        stamps.day[months], stamps.grain[months] = whole_numbers(day.cells)[months], Grain.DAY
+        days = whole_numbers(_for_each_row(day.cells, day.name, table, settings)[0])
+        stamps.day[months], stamps.grain[months] = days[months], Grain.DAY
         used.append(day)
     if "year" not in calendar.parts and ((stamps.grain == Grain.YEAR) | (stamps.year > 99)).any():
         # Each year heads its seasons in the same column: alone, as in a pivot table, or beside the first.
@@ -62,9 +70,9 @@ def from_parts(
             for cell, grain, year in zip(column.cells, stamps.grain, stamps.year, strict=True)
         ]
         stamps.year[stamps.grain != Grain.YEAR] = NO_YEAR
-        add_years(stamps, headings, live)
+        add_years(stamps, headings, live, table.columns)
     elif not (stamps.grain == Grain.WEEKDAY).any():
-        _add_any_years(stamps, calendar, settings, live)
+        _add_any_years(stamps, table, calendar, settings, live)
         used = [calendar.parts["year"], *used] if "year" in calendar.parts else used
     _add_time(stamps, calendar, settings)
     return stamps, used
@@ -85,9 +93,10 @@ def free_cycle(calendar: Calendar) -> int | None:
     return None if top in (4, 12) and "year" in calendar.parts else max(top, 2)
 
 
-def _numbered(column: Column, role: str) -> Stamps:
-    stamps = Stamps.blank(len(column.cells))
-    stamps.season = whole_numbers(column.cells)
+def _numbered(cells: list[str], role: str) -> Stamps:
+    stamps = Stamps.blank(len(cells))
+    stamps.season = whole_numbers(cells)
+    stamps.floating = role == "season" and int(stamps.season.max()) == 12
     grain = _GRAINS.get(role, Grain.QUARTER if stamps.season.max() == 4 else Grain.MONTH)
     stamps.grain[stamps.season > 0] = grain
     return stamps
@@ -100,9 +109,9 @@ def _fineness(stamps: Stamps, calendar: Calendar) -> int:
     return 0 if grain == Grain.WEEKDAY and "year" in calendar.parts else grain
 
 
-def _add_any_years(stamps: Stamps, calendar: Calendar, settings: Settings, live: Mask) -> None:
+def _add_any_years(stamps: Stamps, table: Table, calendar: Calendar, settings: Settings, live: Mask) -> None:
     if "year" in calendar.parts:
-        add_years(stamps, calendar.parts["year"].cells, live)
+        add_years(stamps, calendar.parts["year"].cells, live, table.columns)
     elif settings.start and (stamps.grain == Grain.DAY).any() and (first := start_of(settings).moment):
         add_years(stamps, [str(first.year)] + [""] * (len(live) - 1), live)
 
@@ -117,12 +126,14 @@ def _with_serials_spelled(column: Column, date1904: bool) -> list[str]:
     ]
 
 
-def _filled_down(cells: list[str], name: str) -> tuple[list[str], list[str]]:
+def _for_each_row(
+    cells: list[str], name: str, table: Table, settings: Settings
+) -> tuple[list[str], list[str]]:
     """Reports give a date once for a group of rows. A few empty dates are a fault instead."""
-    if cells.count("") * 3 < len(cells):
+    named = any(column.count(kinds.TEXT) == len(table) for column in table.columns)
+    if cells.count("") * 3 < len(cells) or not (named or settings.aggregate or settings.by):
         return cells, []
-    last = ""
-    return [last := cell or last for cell in cells], [f"Rows with no {name!r} took the one above them."]
+    return filled_down(cells), [f"Rows with no {name!r} took the one above them."]
 
 
 def _undo_swaps(stamps: Stamps, cells: list[str]) -> None:

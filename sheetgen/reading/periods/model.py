@@ -28,3 +28,7 @@ class Axis:
     #: Whether the dates are spreadsheet serial numbers of an unstated system.
     serial: bool = False
     notes: list[str] = field(default_factory=list)
+    #: Whether the month is a guess too.
+    floating: bool = False
+    #: Where the years were taken for fiscal ones, the ticks if they were not.
+    calendar_ticks: Ints | None = None

@@ -51,6 +51,10 @@ class Stamps:
     notes: list[str] = field(default_factory=list)
     #: Whether the year is the reader's guess, so that --start may move it.
     guessed: bool = False
+    #: Whether season 1 may be any month, as the first period of a fiscal year may.
+    floating: bool = False
+    #: Where the years were taken for fiscal ones, what they would be if they were not.
+    calendar_year: Ints | None = None
 
     @classmethod
     def blank(cls, count: int) -> "Stamps":
@@ -174,7 +178,7 @@ def settle_century(stamps: Stamps, live: NDArray[np.bool_]) -> None:
         last = years[live[short]].max() if live[short].any() else years.max()
         years += (date.today().year + 1 - last) // 100 * 100
         span = " to ".join(map(str, sorted({int(years.min()), int(years.max())})))
-        stamps.notes = [f"Read the two-digit years as {span}. If that is wrong, use --start."]
+        stamps.notes = [*stamps.notes, f"Read the two-digit years as {span}. If that is wrong, use --start."]
         stamps.guessed = True
     stamps.year[short] = years
 

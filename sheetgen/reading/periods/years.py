@@ -1,46 +1,118 @@
 """The year of each row, where a table keeps it apart from the season."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
-from sheetgen.reading.cells.kinds import year_of
+from sheetgen.reading.cells.kinds import TEXT, is_span, year_of
 from sheetgen.reading.cells.labels import Grain
-from sheetgen.reading.periods.spacing import Ints
+from sheetgen.reading.periods.spacing import Ints, distinct, moment_of
 from sheetgen.reading.periods.stamps import NO_YEAR, Stamps, settle_century
+from sheetgen.reading.table.model import Column, filled_down
 
 _AS_ABOVE = frozenset({"", "-", "–", '"', "''", "〃"})
 
 
-def add_years(stamps: Stamps, cells: list[str], live: NDArray[np.bool_]) -> None:
-    """Give each season the year beside it, or else the last one above it."""
+def add_years(
+    stamps: Stamps, cells: list[str], live: NDArray[np.bool_], beside: Sequence[Column] = ()
+) -> None:
+    """Give each season the year beside it, or else the last one above it.
+
+    `beside` holds the columns that may name the groups of a panel.
+    """
     known = {cell: NO_YEAR if (year := year_of(cell)) is None else year for cell in set(cells)}
     years = np.array([known[cell] for cell in cells], np.int64)
     stated = years != NO_YEAR
     if not stated.any():
         return
+    label = cells[int(stated.argmax())]
     above = np.maximum.accumulate(np.where(stated, np.arange(len(cells)), -1))
     years = years[np.where(above < 0, stated.argmax(), above)]
     lacking = stamps.year == NO_YEAR
     rows = np.flatnonzero(lacking & (stamps.grain == stamps.grain[lacking].max(initial=1)))
+    fiscal = None
     if len(rows) > 1:
-        order = stamps.season[rows] * 32 + stamps.day[rows]
-        fiscal = _fiscal_turns(order, years[rows]) if stamps.grain[rows[0]] != Grain.WEEK else None
-        if fiscal is None or not _stated_throughout(above[rows], order):
-            years[rows] += _turns(order, above[rows])
-        else:
-            # FY2020 is by custom the one that ends in 2020, and 2019/20 has been read as 2019.
-            label = cells[int(stated.argmax())]
-            years[rows] += fiscal - (label.upper().startswith("FY") and label[2:].strip().isdecimal())
-            stamps.guessed = True
-            stamps.notes.append(
-                f"The years run across New Year, and {label} was taken to start in "
-                f"{years[rows[0]] - fiscal[0]}. If that is wrong, use --start."
-            )
+        order, above = stamps.season[rows] * 32 + stamps.day[rows], above[rows]
+        if _restart_for_groups(order, years[rows], above, rows, beside):
+            above = np.where(above < 0, above, rows)
+        if stamps.grain[rows[0]] != Grain.WEEK and _stated_throughout(above, order):
+            fiscal = _fiscal_carry(order, years[rows], live[rows], label)
+        years[rows] += _turns(order, above) if fiscal is None else fiscal
     stamps.year[lacking] = years[lacking]
     stamps.grain[~stated & np.array([cell not in _AS_ABOVE for cell in cells])] = Grain.NONE
-    if years.max() < 100 and (years.min() > 9 or years.max() - years.min() > len(known)):
+    uncounted = is_span(label) or years.min() > 9 or years.max() - years.min() > len(known)
+    if years.max() < 100 and uncounted:
         stamps.digits[lacking] = 2
         settle_century(stamps, live)
+    if fiscal is not None:
+        _note_fiscal(stamps, rows, fiscal, label)
+    elif is_span(label) and len(rows) and stamps.grain[rows[0]] == Grain.MONTH:
+        stamps.notes.append(
+            f"{label} is two years, but its months start in January, so all were put in the first. "
+            "If that is wrong, list the months in the order of the fiscal year."
+        )
+
+
+def _restart_for_groups(order: Ints, years: Ints, above: Ints, rows: Ints, beside: Sequence[Column]) -> bool:
+    """Whether seasons that come again under one stated year are another group's, not the next year's."""
+    seasons = above * 1000 + order
+    runs = np.sort(seasons[np.diff(seasons, prepend=-2000) != 0])
+    again = runs[1:][np.diff(runs) == 0] // 1000
+    if not len(again):
+        return False
+    followed = above[:-1][np.abs(np.diff(years)) == 1]
+    if np.isin(again, followed).any():
+        return True  # The next year has rows of its own.
+    for column in beside:
+        names = np.array(filled_down(column.cells), object)[rows].tolist() if column.mostly(TEXT) else []
+        if names and len(set(names)) * 3 < len(rows) == len(set(zip(names, seasons.tolist(), strict=True))):
+            return True
+    return False
+
+
+def _fiscal_carry(order: Ints, years: Ints, live: NDArray[np.bool_], label: str) -> Ints | None:
+    """What to add to each stated year, if the years run across New Year."""
+    periods = years * 1000 + order
+    # Each group of a panel goes through the same periods, so look at each only where it first comes.
+    seen = distinct(periods)
+    slots, firsts = np.searchsorted(seen, periods), np.zeros(len(seen), np.int64)
+    firsts[slots[::-1]] = np.arange(len(periods))[::-1]
+    once = np.sort(firsts)
+    turns = _fiscal_turns(order[once], years[once]) if len(once) > 1 else None
+    if turns is None:
+        return None
+    turns = turns[np.searchsorted(once, firsts[slots])]
+    if label.isdecimal() and _length(order, years, live) < _length(order, years + turns, live):
+        return None  # Calendar years in a fiscal order: only so do the figures join up.
+    # FY2020 is by custom the one that ends in 2020, and 2019/20 has been read as 2019.
+    return np.asarray(turns - (label.upper().startswith("FY") and label[2:].strip().isdecimal()))
+
+
+def _length(order: Ints, years: Ints, live: NDArray[np.bool_]) -> int:
+    """How many periods lie between the first figure and the last."""
+    seasons = distinct(order)
+    return int(np.ptp((years * len(seasons) + np.searchsorted(seasons, order))[live])) if live.any() else 0
+
+
+def _note_fiscal(stamps: Stamps, rows: Ints, carry: Ints, label: str) -> None:
+    def first(years: Ints) -> str:
+        start = moment_of(int(replace(stamps, year=years).moments()[0][rows].min())).date().isoformat()
+        return start if stamps.grain[rows[0]] == Grain.DAY else start[:7]
+
+    opens = stamps.year[rows[0]] - (carry[0] - carry.min())
+    advice = "If that is wrong, use --start."
+    if label.isdecimal() and opens > 999:
+        stamps.calendar_year = stamps.year.copy()
+        stamps.calendar_year[rows] -= carry
+        advice = (
+            f"If it ends in {opens}, use --start {first(stamps.year - 1)}; "
+            f"for calendar years, use --start {first(stamps.calendar_year)}."
+        )
+    stamps.guessed = True
+    stamps.notes = [note for note in stamps.notes if "--start" not in note]
+    stamps.notes.append(f"The years run across New Year, and {label} was taken to start in {opens}. {advice}")
 
 
 def _stated_throughout(above: Ints, order: Ints) -> bool:

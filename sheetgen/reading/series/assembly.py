@@ -13,8 +13,10 @@ from sheetgen.reading.periods.model import Axis
 from sheetgen.reading.periods.spacing import Ints
 from sheetgen.reading.series import gaps
 from sheetgen.reading.series.dated import number_dated
-from sheetgen.reading.series.hints import zeros_at_end
-from sheetgen.reading.series.rows import Rows, combined, drop_totals, note_short_periods
+from sheetgen.reading.series.hints import heading_as_value, zeros_at_end
+from sheetgen.reading.series.remarks import not_actuals, unlike_rows
+from sheetgen.reading.series.rows import Rows, combined, note_short_periods
+from sheetgen.reading.series.totals import drop_totals, drop_unlabelled_total
 from sheetgen.reading.series.undated import number_undated
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.model import Table
@@ -36,18 +38,12 @@ def assemble(table: Table, axis: Axis, values: Values, index: Ints, settings: Se
         raise SheetgenError(
             f"Column {values.name!r} has no numbers. Check the file, or name another with --value."
         )
-    if settings.aggregate:
-        if axis.ticks is None:
-            raise SheetgenError(
-                "--aggregate needs dates, and none were found. Name their column with --date."
-            )
-        drop_totals(rows)
-    elif axis.ticks is None:
-        _drop_unlabelled_total(rows)
+    _screen(rows, axis, settings)
     numbers, frame = (number_dated if axis.dated else number_undated)(rows, axis, settings)
     periods, totals = combined(rows, numbers, frame, settings)
     if settings.aggregate == "sum" and len(spacing.distinct(rows.ticks)) == len(periods):
         note_short_periods(rows, numbers, frame)
+    rows.notes += not_actuals(rows, numbers, frame)
     first, full = gaps.spread(periods, totals, frame, rows.notes)
     rows.notes += [] if table.grid.in_memory else zeros_at_end(full)
     absent = int(((periods >= first) & (periods < first + len(full))).sum()) < len(full)
@@ -63,6 +59,22 @@ def assemble(table: Table, axis: Axis, values: Values, index: Ints, settings: Se
     )
     weekly = series.frequency == "weekly" and series.start is not None and on_calendar(series)
     return replace(series, notes=(*rows.notes, *[WEEK_53] * weekly))
+
+
+def _screen(rows: Rows, axis: Axis, settings: Settings) -> None:
+    """Leave out totals, and point to other rows that may not belong."""
+    if axis.ticks is None:
+        if settings.aggregate:
+            raise SheetgenError(
+                "--aggregate needs dates, and none were found. Name their column with --date."
+            )
+        drop_unlabelled_total(rows)
+        rows.notes += heading_as_value(rows)
+    elif settings.aggregate:
+        drop_totals(rows, axis.dated)
+        rows.notes += unlike_rows(rows)
+    elif len(spacing.distinct(rows.ticks)) == len(rows.ticks):
+        drop_totals(rows, axis.dated)
 
 
 def _check_labels(rows: Rows, axis: Axis) -> None:
@@ -102,19 +114,3 @@ def _keep_finest(rows: Rows, axis: Axis) -> None:
             f"{counted(int(left.sum()), 'row')} of longer ones, such as {example!r}."
         )
     rows.keep(keep)
-
-
-def _drop_unlabelled_total(rows: Rows) -> None:
-    """With no dates to stop at, a sum at the foot of a column would pass for its last value."""
-    with np.errstate(all="ignore"):
-        last, rest = rows.values[-1], rows.values[:-1][~np.isnan(rows.values[:-1])]
-        if (
-            len(rest) < 8
-            or rest.min() <= 0
-            or not abs(rest.sum() - last) <= 1e-6 * last
-            or rest.max() * 3 > last
-        ):
-            return
-    if not rows.table.grid.in_memory:
-        rows.notes.append(f"Left out {rows.place(-1)}, which is the sum of the values above it.")
-        rows.keep(np.arange(len(rows.values)) < len(rows.values) - 1)

@@ -21,7 +21,7 @@ from sheetgen.reading.periods.spacing import (
     weekday_of,
 )
 from sheetgen.reading.periods.start import start_of
-from sheetgen.reading.series.hints import cause_of_gaps
+from sheetgen.reading.series.hints import cause_of_gaps, uneven_weeks, unfinished_period
 from sheetgen.reading.series.opening import opening_times
 from sheetgen.reading.series.rollup import drop_incomplete_ends
 from sheetgen.reading.series.rows import Frame, Rows
@@ -51,6 +51,8 @@ def number_dated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Fram
         drop_incomplete_ends(rows, own, chosen)
     numbers = chosen.number(rows.ticks)
     _note_spacing(rows, chosen, numbers, settings)
+    rows.notes += unfinished_period(rows, chosen) if chosen == own else []
+    rows.notes += uneven_weeks(own, chosen) if settings.aggregate == "sum" else []
     hint = opening.hint if opening else cause_of_gaps(rows, numbers)
     return numbers, Frame(chosen.frequency, chosen.label, chosen.start, hint=hint)
 
@@ -141,6 +143,10 @@ def _move_to_start(rows: Rows, axis: Axis, settings: Settings) -> None:
         if axis.guessed:
             years = int(months_of(wanted)[0] // 12 - months.min() // 12)
             shifts.append(rows.ticks - seconds_of(months) + seconds_of(months + 12 * years))
+        if axis.floating:
+            shifts.append(seconds_of(months + months_of(wanted)[0] - months.min()))
+        if axis.calendar_ticks is not None:
+            shifts.append(axis.calendar_ticks[rows.index])
         for ticks in shifts:
             cuts = [spacing.infer(ticks), spacing.named(FREQUENCIES.get(start.grain, "daily"))]
             if any(cut and cut.number(ticks).min() == cut.number(wanted)[0] for cut in cuts):

@@ -1,6 +1,5 @@
 """The rows of one series, on their way to becoming one value for each period."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -10,15 +9,12 @@ from numpy.typing import NDArray
 
 from sheetgen.errors import SheetgenError, listing
 from sheetgen.reading.cells import kinds
-from sheetgen.reading.cells.words import is_total
 from sheetgen.reading.description import counted
 from sheetgen.reading.periods.spacing import Ints, distinct
 from sheetgen.reading.settings import Settings
-from sheetgen.reading.table.model import Table
+from sheetgen.reading.table.model import Column, Table
 
 Floats = NDArray[np.float64]
-_TOTAL = re.compile(r"total|gesamt|^all\b", re.IGNORECASE)
-_MOST_GROUPS = 10_000
 
 
 @dataclass
@@ -36,6 +32,9 @@ class Rows:
 
     def place(self, at: int | np.integer) -> str:
         return self.table.place(int(self.index[at]))
+
+    def cells(self, column: Column) -> list[str]:
+        return list(map(column.cells.__getitem__, self.index.tolist()))
 
 
 @dataclass(frozen=True)
@@ -88,45 +87,6 @@ def note_short_periods(rows: Rows, numbers: Ints, frame: Frame) -> None:
     if len(short) and (len(short) < 0.3 * len(periods) or _grouping_column(rows, numbers)):
         labels = listing([frame.label(int(period)) for period in short[:9]] + [""] * (len(short) - 9))
         rows.notes.append(f"A full period has {counts.max()} rows, but these have fewer: {labels}.")
-
-
-def drop_totals(rows: Rows) -> None:
-    """A panel may list the total as one of its groups, and adding that in would double the sum."""
-    for column in rows.table.columns:
-        if not column.mostly(kinds.TEXT):
-            continue
-        names = list(map(column.cells.__getitem__, rows.index.tolist()))
-        codes = {name: code for code, name in enumerate(dict.fromkeys(names))}
-        if not 1 < len(codes) <= _MOST_GROUPS:
-            continue
-        groups = np.fromiter(map(codes.__getitem__, names), np.int64, len(names))
-        summed = [list(codes)[code] for code in _sum_of_others(rows, groups)]
-        totals = [name for name in codes if _TOTAL.search(name) and len(name) < 12 and is_total(name)]
-        totals = totals or [name for name in summed if _TOTAL.search(name)]
-        found = np.isin(groups, [codes[name] for name in totals])
-        if found.any() and not found.all() and len(distinct(rows.ticks[found])) == len(distinct(rows.ticks)):
-            rows.keep(~found)
-            rows.notes.append(
-                f"Left out the rows whose {column.name!r} is {listing(sorted(map(repr, totals)))}."
-            )
-        elif summed:
-            rows.notes.append(
-                f"In {column.name!r}, {summed[0]!r} equals the sum of the others in every period. "
-                "If it is their total, remove its rows: it was counted too."
-            )
-
-
-def _sum_of_others(rows: Rows, groups: Ints) -> list[int]:
-    """The group, if there is one, that is as large as two or more others together at every date."""
-    values = np.nan_to_num(rows.values)
-    with np.errstate(all="ignore"):
-        sums = np.bincount(groups, values)
-        largest = int(np.abs(sums).argmax())
-        if len(sums) < 3 or not sums[largest] or not np.isclose(2 * sums[largest], sums.sum(), rtol=0.005):
-            return []
-        slots = np.searchsorted(distinct(rows.ticks), rows.ticks)
-        own, rest = (np.bincount(slots, values * side) for side in (groups == largest, groups != largest))
-        return [largest] if np.allclose(own, rest, rtol=0.005) else []
 
 
 def _repeat(rows: Rows, found: Ints, label: str, numbers: Ints, settings: Settings) -> SheetgenError:

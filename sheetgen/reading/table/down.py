@@ -7,14 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sheetgen.errors import listing
-from sheetgen.reading.cells.kinds import DATE, EMPTY, NUMBER, SEASON, YEAR, kinds_of, year_of
+from sheetgen.reading.cells.kinds import DATE, EMPTY, NUMBER, SEASON, TEXT, YEAR, kinds_of, year_of
 from sheetgen.reading.grid.model import Grid
 from sheetgen.reading.table.body import Body, Follower
 from sheetgen.reading.table.header import Header
+from sheetgen.reading.table.headings import year_and_words
 from sheetgen.reading.table.model import Column, Scan, Table
 
 _MOST_ANCHORS = 30
 _MOST_TABLES = 30
+_TITLE_REACH = 5
 
 
 def tables_down(scan: Scan, taken: NDArray[np.bool_]) -> list[Table]:
@@ -124,10 +126,51 @@ def _table(scan: Scan, body: Body, used: list[int], floor: int) -> Table:
         name = names.get(at, f"{'Row' if grid.turned else 'Column'} {position}")
         headers = (name, *header.texts(at)) if at in names else ()
         columns.append(Column(name, position, cells, found, headers, aside=not own[0] <= at <= own[-1]))
-    notes = left_out(grid, body.skipped + header.strays())
+    titles = _year_titles(scan, body)
+    if titles:
+        years = [titles.get(row, "") for row in rows]
+        columns.insert(0, Column("Year", 0, years, kinds_of(years, scan.language), ("Year",)))
+    notes = _skipped(scan, body, header.strays())
     span = range(rows[0], rows[-1] + 1)
     place = lambda row: grid.row_name(rows[row])  # noqa: E731
     return Table(columns, grid, place, span, scan.language, notes, header.too_narrow(), header.captions())
+
+
+def _skipped(scan: Scan, body: Body, strays: list[int]) -> list[str]:
+    """Notes on the rows that were left out. Figures with no label at all may only lack their date."""
+    rows = body.skipped + strays
+    bare = [
+        row
+        for row in rows
+        if body.labelled
+        and scan.kinds[body.anchor][row] == EMPTY
+        and set(scan.kinds_in(row)) == {NUMBER, EMPTY}
+    ]
+    notes = left_out(scan.grid, sorted(set(rows) - set(bare)))
+    if bare:
+        places = listing([scan.grid.row_name(row) for row in sorted(bare)], most=3)
+        notes.append(f"Left out {places}, where the date is missing. Unless it is a total, fill that in.")
+    return notes
+
+
+def _year_titles(scan: Scan, body: Body) -> dict[int, str]:
+    """Where seasons come in blocks under titles such as Sales 2020, the year for the first row of each."""
+    if not body.labelled or any(scan.kinds[body.anchor][row] not in SEASON + TEXT for row in body.rows):
+        return {}
+    years, titles = {}, []
+    for last, first in pairwise([-1, *body.rows]):
+        for row in range(first - 1, max(last, first - _TITLE_REACH), -1):
+            texts = [cell for cell in scan.grid.row(row) if cell]
+            if len(texts) == 1 and (title := year_and_words(texts[0])):
+                years[first] = title[0]
+                titles.append((row, title[1]))
+                break
+    top = body.rows[0]
+    if len(set(years.values())) < 2 or top not in years or years[top] in scan.grid.row(top):
+        return {}
+    if len({words for _, words in titles}) == 1:
+        body.skipped = sorted(set(body.skipped).difference(row for row, _ in titles))
+    return years
 
 
 def _with_year_headings(scan: Scan, column: int, rows: list[int], cells: list[str]) -> tuple[list[str], str]:

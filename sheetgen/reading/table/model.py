@@ -1,6 +1,6 @@
 """A table, and the scan of a grid from which it is found."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -12,6 +12,12 @@ from sheetgen.reading.cells import kinds, languages
 from sheetgen.reading.cells.shapes import shape_of
 from sheetgen.reading.cells.words import fold, role_of
 from sheetgen.reading.grid.model import Grid
+
+
+def filled_down(cells: Iterable[str]) -> list[str]:
+    """Each empty cell as the last one before it that has something."""
+    last = ""
+    return [last := cell or last for cell in cells]
 
 
 @dataclass(eq=False)
@@ -33,6 +39,12 @@ class Column:
     @cached_property
     def filled(self) -> int:
         return len(self.kinds) - self.count(kinds.EMPTY + kinds.MISSING)
+
+    @cached_property
+    def bracketed(self) -> bool:
+        """Whether any cell has a remark in brackets."""
+        text = "".join(self.cells)
+        return "(" in text or "[" in text
 
     def count(self, letters: str) -> int:
         return sum(map(self.kinds.count, letters))
