@@ -237,3 +237,21 @@ def test_years_in_the_titles_of_blocks(read_text, years, foot):
         ]
     )
     assert (series.start, series.values.tolist()) == (JANUARY, VALUES)
+
+
+def test_budget_years_are_not_joined_to_an_actual_one(read_text):
+    with pytest.raises(SheetgenError, match="Choose one with --value"):
+        read_text(years_across(["Actual 2019", "Budget 2020", "Budget 2021"]))
+
+
+def test_names_that_hold_a_year_are_not_years(read_text):
+    rows = [line("Suite 2016", *of(2019)), line("Suite 2019", *of(2020))]
+    assert list(many([line("Product", *NAMES), *rows], each_column=True)) == ["Suite 2016", "Suite 2019"]
+    rows = [line(2019 + at // 12, NAMES[at % 12], 1, 2, value) for at, value in enumerate(VALUES)]
+    assert read_text(["Year,Month,Plan 2019,Plan 2020,Sales", *rows], value="Sales").values.tolist() == VALUES
+
+
+def test_spaces_in_the_headings_of_a_single_row_do_not_part_it(read_text):
+    headings = [f"{name} {year}" for year in YEARS for name in NAMES]
+    lines = [line("Item", *headings, "2020 YTD", "2021 YTD"), line("Sales", *VALUES, 1, 2)]
+    assert read_text(lines).values.tolist() == VALUES

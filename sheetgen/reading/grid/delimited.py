@@ -92,9 +92,9 @@ def _separator(lines: list[str], settings: Settings) -> str:
         if len(counts) == 1 and 0 not in counts and not re.search(r"\d", lines[0]):
             return mark
     # A row whose value is absent may lack its separator too.
-    split = Counter({mark: count for mark, count in votes.items() if mark and count * 3 >= votes[_NONE]})
+    split = [mark for mark in _SEPARATORS if mark and votes[mark] and votes[mark] * 3 >= votes[_NONE]]
     if split:
-        return split.most_common(1)[0][0]
+        return max(split, key=votes.__getitem__)
     return next((mark for mark in "\t;|," if sum(mark in line for line in lines) * 2 > len(lines)), _NONE)
 
 

@@ -60,17 +60,40 @@ def year_and_words(cell: str) -> tuple[str, str] | None:
 
 def years_of_series(cells: Mapping[int, str]) -> dict[int, str]:
     """The years among headings that belong together: Actual 2020 and 2021 YTD, but not Budget 2022."""
-    groups = _by_words(cells)
-    bare = groups.get("", {})
-    years = bare if len(bare) > 1 else max([bare, *groups.values()], key=len)
-    for words, group in groups.items():
-        marks = words.split()
-        if not marks or any(
-            status_of(mark) in ("actual", "partial") for mark in (words, marks[0], marks[-1])
-        ):
-            known = set(map(year_of, years.values()))
-            years = years | {at: year for at, year in group.items() if year_of(year) not in known}
-    return dict(sorted(years.items()))
+    series: dict[str, dict[int, str]] = defaultdict(dict)
+    # Where both 2021 and 2021 YTD are given, the plainer heading has the year.
+    for words, group in sorted(_by_words(cells).items(), key=lambda item: len(item[0])):
+        years = series[_subject(words)]
+        known = set(map(year_of, years.values()))
+        years |= {at: year for at, year in group.items() if year_of(year) not in known}
+
+    def merit(subject: str) -> tuple[bool, bool, int, int]:
+        planned = any(status_of(word) == "planned" for word in subject.split())
+        return (
+            not planned,
+            not subject and len(series[subject]) > 1,
+            len(series[subject]),
+            -min(series[subject]),
+        )
+
+    subjects = [subject for subject in series if not is_total(subject) or len(series) == 1]
+    return dict(sorted(series[max(subjects, key=merit)].items())) if subjects else {}
+
+
+def is_partial(heading: str) -> bool:
+    """Whether a heading is that of a year so far, as 2024 YTD is."""
+    words = parts[1] if (parts := year_and_words(heading)) else ""
+    return "partial" in map(status_of, [words, *words.split()])
+
+
+def _subject(words: str) -> str:
+    """What is left of a heading's words without those that only say that its figures are real."""
+    real = ("actual", "partial")
+    return (
+        ""
+        if status_of(words) in real
+        else " ".join(word for word in words.split() if status_of(word) not in real)
+    )
 
 
 def _by_words(cells: Mapping[int, str]) -> dict[str, dict[int, str]]:

@@ -5,10 +5,16 @@ from dataclasses import dataclass
 
 from sheetgen.errors import listing
 from sheetgen.reading.cells.kinds import DATE, EMPTY, NUMBER, SEASON, YEAR, kinds_of, year_of
-from sheetgen.reading.cells.words import is_total, role_of, status_of
+from sheetgen.reading.cells.words import is_total, role_of
 from sheetgen.reading.table.blocks import Block
 from sheetgen.reading.table.down import left_out
-from sheetgen.reading.table.headings import FIRST_OF_MONTH, spelled_out, year_and_words, years_of_series
+from sheetgen.reading.table.headings import (
+    FIRST_OF_MONTH,
+    is_partial,
+    spelled_out,
+    year_and_words,
+    years_of_series,
+)
 from sheetgen.reading.table.model import Column, Scan, Table, filled_down
 
 _NAMES = {DATE: "Date", SEASON: "Season", YEAR: "Year"}
@@ -27,6 +33,8 @@ def grid_of_years(scan: Scan, block: Block) -> list[Table]:
     if block.kind == DATE or not _is_unique(block, block.labels):
         return []
     stubs = _stubs(scan, block)
+    if block.kind == YEAR and any(_holds_years(scan, block, stub) for stub in stubs):
+        return []
     for stub in reversed(stubs):
         cells = {row: scan.grid.columns[stub][row] for row in block.rows}
         sides = {row: cell for row, cell in cells.items() if not _is_summary(cell)}
@@ -71,14 +79,13 @@ def _heading(scan: Scan, block: Block, column: int) -> str:
     return cells[block.header] or (cells[block.header + 1] if block.subheaded else "")
 
 
-def _is_partial(cell: str) -> bool:
-    """Whether a heading is that of a year so far, as 2024 YTD is."""
-    parts = year_and_words(cell)
-    return bool(parts and status_of(parts[1]) == "partial")
+def _holds_years(scan: Scan, block: Block, column: int) -> bool:
+    first = scan.grid.columns[column][block.rows[0]]
+    return role_of(_heading(scan, block, column)) == "year" and (year_of(first) or 0) > 999
 
 
 def _is_summary(cell: str) -> bool:
-    return is_total(cell) and not _is_partial(cell)
+    return is_total(cell) and not is_partial(cell)
 
 
 def _is_aside(cell: str, block: Block) -> bool:
@@ -94,8 +101,12 @@ def _years(cells: dict[int, str], scan: Scan, block: Block, stub: int) -> dict[i
     unnamed = "" if DATE in scan.kinds_in(block.header) else "year"
     if short and role_of(_heading(scan, block, stub) or unnamed) not in ("year", "week"):
         return {}
-    if any(year_of(cells[row]) is None and scan.kinds[stub][row] == DATE for row in years):
+    worded = [row for row in years if year_of(cells[row]) is None]
+    if any(scan.kinds[stub][row] == DATE for row in worded):
         return {}
+    numbers = {year_of(year) or 0 for year in years.values()}
+    if worded and not 1 < len(numbers) > max(numbers) - min(numbers):
+        return {}  # Products may be named for years, but seldom for each in turn.
     return years if _outnumber(years, cells) else {}
 
 
@@ -178,5 +189,5 @@ def _notes(scan: Scan, block: Block, rows: list[int], side: _Side | None) -> lis
     headings += [grid.columns[side.column][row] for row in rows] if side else []
     return notes + [
         f"Took {heading!r} for that year's figures so far, not for running totals."
-        for heading in dict.fromkeys(filter(_is_partial, headings))
+        for heading in dict.fromkeys(filter(is_partial, headings))
     ]
