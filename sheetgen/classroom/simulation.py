@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -27,6 +27,8 @@ Numbers = str | Sequence[float]
 
 #: The quarterly factors of the McCombs notes.
 _QUARTERS = (0.8, 0.85, 1.05, 1.3)
+#: Factors that are typed to two decimals miss their mean by less.
+_NEARLY = 0.005
 
 
 def simulate(
@@ -59,6 +61,10 @@ def simulate(
             raise SheetgenError("--factors takes a number for each of 2 to 366 seasons, such as 0.8,1.2.")
         period = len(seasonal)
     periods = made_up.calendar(length, period, frequency, start)
+    if periods.period and len(periods) < (least := 2 * periods.period):
+        raise SheetgenError(
+            f"--length {len(periods)} is under two cycles of {periods.period}. Use at least {least}."
+        )
     spec, _ = settle(periods, template_file.part("simulation"), {"model": model})
     level = _number("--base-level", base_level)
     # By default 3% a quarter, and the same over the whole of a longer series.
@@ -89,7 +95,20 @@ def _lesson(periods: Series, spec: Spec, inputs: dict[str, Any]) -> model.Model:
             f"{period_label(periods, row)} comes to {values[row]:.4g}, and a multiplicative series must stay "
             "above zero. Raise --base-level or --growth, lower --noise, or use --model additive."
         )
-    return model.work_out(replace(periods, values=values), template_file.part("simulation"), spec, inputs, [])
+    series, notes = replace(periods, values=values), list(_notes(spec, inputs))
+    # Remarks advise on measured data, such as to check the latest figure.
+    return replace(model.work_out(series, template_file.part("simulation"), spec, inputs, notes), remarks=())
+
+
+def _notes(spec: Spec, inputs: dict[str, Any]) -> Iterator[str]:
+    if 0 < abs(gain := inputs["growth"]) < 1:
+        yield f"--growth {gain:g} adds {gain:g} each period. For compound growth, write {100 * gain:g}%."
+    factors = inputs["true_factor"]
+    if abs(factors.mean() - spec.neutral) > _NEARLY * np.abs(factors).max():
+        yield (
+            f"The factors average {factors.mean():g}, not {spec.neutral}. A decomposition counts that as "
+            f"part of the trend, so the lesson compares it with true indices that average {spec.neutral}."
+        )
 
 
 def _deliver(lesson: model.Model, output: Target | None, verify: bool, force: bool) -> Result:

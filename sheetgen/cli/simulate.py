@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from sheetgen.cli.help import Command, Word
-from sheetgen.cli.output import print_json
+from sheetgen.cli.output import print_json, print_notes
 from sheetgen.timeline import PERIODS
 
 
@@ -49,6 +49,7 @@ def command(output: str, no_verify: bool, as_json: bool, **options: Any) -> None
 
     given = {name: value for name, value in options.items() if value is not None}
     result = simulate(output, verify=not no_verify, **given)
+    print_notes(result.notes)
     if as_json:
         print_json(result.to_dict())
     elif result.checked is None:

@@ -19,9 +19,15 @@ def compose(spec: Spec, known: Known) -> Known:
 
 
 def compare(case: Case, known: Known) -> Known:
-    truth = case.join(known["true_trend"], known["true_cycle"])
+    factors = np.asarray(known["true_factor"], dtype=float)
+    mean = factors.mean()
+    index = factors / mean if case.spec.multiplicative else factors - mean
+    truth = case.join(case.join(known["true_trend"], known["true_cycle"]), mean)
     return {
+        "factor_mean": float(mean),
+        "true_index": index,
+        "period_true_index": index[known["season"] - 1],
         "true_trend_cycle": truth,
         "cma_miss": known["cma"] - truth,
-        "index_miss": known["season_index"] - known["true_factor"],
+        "index_miss": known["season_index"] - index,
     }

@@ -1,6 +1,7 @@
 """A series composed in the sheet from known components, so that the estimates can be judged."""
 
 from sheetgen.formula.blocks import Role
+from sheetgen.formula.functions import AVERAGE
 from sheetgen.steps import data
 from sheetgen.steps.method import SEASON, Method
 
@@ -41,12 +42,19 @@ def add_components(m: Method) -> None:
 
 
 def add_comparison(m: Method) -> None:
-    meaning = "What the moving average tries to recover."
-    truth = m.column(
-        "true_trend_cycle", m.join(m["true_trend"], m["true_cycle"]), "True trend-cycle", meaning
+    # Only the product of trend and factors shows in the data, so the factors' mean goes to the trend.
+    meaning = f"If this is not {m.spec.neutral}, a decomposition counts it as part of the trend."
+    mean = m.scalar("factor_mean", AVERAGE(m["true_factor"].all()), "Mean of factors", meaning, m.ratio_unit)
+    meaning = f"The factor, {m.words('scaled', 'shifted')} to average {m.spec.neutral} as indices do."
+    index = m.column(
+        "true_index", m.split(m["true_factor"], mean), "True index", meaning, m.ratio_unit, domain=SEASON
     )
+    m.column("period_true_index", index.pick(m["season"]), "True index", meaning, m.ratio_unit)
+    meaning = "What the moving average tries to recover: trend, cycle and the mean of the factors."
+    truth = m.join(m.join(m["true_trend"], m["true_cycle"]), mean)
+    truth = m.column("true_trend_cycle", truth, "True trend-cycle", meaning)
     m.column("cma_miss", m["cma"] - truth, "Moving average's error", "The estimate minus the truth.")
-    miss = m["season_index"] - m["true_factor"]
+    miss = m["season_index"] - index
     m.column(
         "index_miss", miss, "Index's error", "The estimate minus the truth.", m.ratio_unit, domain=SEASON
     )

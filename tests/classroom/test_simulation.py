@@ -43,6 +43,19 @@ def test_without_noise_or_season_the_averages_own_error_shows():
     assert straight("cma_miss")[2:30] == pytest.approx([0] * 28, abs=1e-10)
 
 
+@pytest.mark.parametrize("model", ["multiplicative", "additive"])
+def test_factors_of_any_size_are_compared_with_what_can_be_recovered(model):
+    flat = lesson(model=model, noise=0, growth=0)
+    cells = flat.typed(true_factor=dict(enumerate([80, 85, 105, 130]))).recalculated()
+    assert [*cells("index_miss"), *cells("cma_miss")[2:30]] == pytest.approx([0] * 32, abs=1e-9)
+
+
+def test_notes_on_inputs_that_may_be_meant_otherwise(run):
+    assert sheetgen.simulate().notes == ()
+    notes = run("simulate", "-o", "sim.csv", "--factors", "1,2,3,4", "--growth", 0.03).stderr
+    assert "average 2.5, not 1" in notes and "write 3%" in notes
+
+
 def test_every_engine_agrees(engine):
     additive = lesson(model="additive", period=12, start="2020-03", growth=-9, noise=4)
     typed = lesson(factors="0.5,1,1.5").typed(noise={0: 0.1}, growth={0: 2}, true_cycle={5: 1.2})
@@ -87,7 +100,7 @@ def test_a_csv_of_someone_elses_is_kept(run):
         ({"noise": -0.1}, "standard deviation"),
         ({"factors": [1, 1], "period": 4}, "2 numbers for 4 seasons"),
         ({"cycle": [1] * 33}, "33 numbers for 32 periods"),
-        ({"length": 7}, "two cycles"),
+        ({"length": 7}, r"two cycles of 4\. Use at least 8\.$"),
         ({"model": "log"}, "--model cannot be"),
         ({"seed": -1}, "--seed"),
     ],
