@@ -11,7 +11,7 @@ from typing import Any
 
 from sheetgen import building, model, reading
 from sheetgen.batch.workers import workers
-from sheetgen.classroom import exercise, folders, made_up, record
+from sheetgen.classroom import blanks, exercise, folders, made_up, record, replacing
 from sheetgen.classroom.roster import Student, students
 from sheetgen.classroom.task import set_task
 from sheetgen.classroom.workers import Progress, job_count
@@ -136,9 +136,12 @@ def assign(
     )
     # A sample that is nobody's settles the steps, and meets any mistake in the options before the work does.
     sample = model.plan(model.prepare(setting.series(""), loaded, setting.options))
-    setting = replace(setting, steps=tuple(set_task(sample, blank, worked_rows).answers))
+    steps, said = blanks.choose(sample, blank)
+    setting = replace(setting, steps=tuple(set_task(sample, steps, worked_rows).answers))
+    notes += said
     names = ("students/", "keys/", record.FILE)
     with folders.filling(folder, names, "exercises and keys", true_or_false("force", force)) as draft:
+        notes += replacing.warnings(folder, setting.mark(), setting.described(), people)
         entries: dict[str, record.Entry] = {}
         for own, entry in _write_all(setting, draft, people, jobs):
             entries[own] = entry

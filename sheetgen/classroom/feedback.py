@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from sheetgen.audit.cells import Value
-from sheetgen.classroom.marks import Marks, Slip
+from sheetgen.classroom.marks import Marks
 from sheetgen.classroom.record import Paper
 from sheetgen.workbook.page import line_count
 from sheetgen.workbook.styles import BAD, GOOD, RULE, Styles
@@ -23,6 +23,8 @@ _CELL = {"text_wrap": True, "valign": "top", "bottom": 1, "bottom_color": RULE, 
 _FAIR = (
     "Each formula was tried with the right figures in the cells that it reads, so a slip counts only once."
 )
+_WEIGHTS = "Every step counts alike. So does each different formula of a step, however far it is filled down."
+_DIGITS = 6
 _TOP = 5
 
 
@@ -38,6 +40,7 @@ def workbook(paper: Paper, marks: Marks) -> bytes:
 
 def _marks(sheet: Any, styles: Styles, paper: Paper, marks: Marks) -> None:
     _start(sheet, styles, f"Feedback for {paper.student}", _STEPS, _TOP)
+    done(sheet.write_string(1, 0, _WEIGHTS, styles.text("subtitle")))
     status = " ".join([f"{marks.status.capitalize()}.", *marks.notes])
     for row, term in enumerate(("Score, out of 100", "Status"), 2):
         done(sheet.write_string(row, 0, term, styles.text("term")))
@@ -53,14 +56,14 @@ def _marks(sheet: Any, styles: Styles, paper: Paper, marks: Marks) -> None:
         )
         sound = bool(marks.steps) and not faults
         texts: list[Value] = [
-            paper.task.blocks[step].heading,
+            paper.task.label(step),
             right,
             cells,
             None,
             "Right" if sound else comment,
         ]
         _row(sheet, styles, row, _STEPS, texts, {4: GOOD if sound else BAD})
-        done(sheet.write_formula(row, 3, f"=100*B{row + 1}/C{row + 1}", percent, marks.percent(step)))
+        done(sheet.write_number(row, 3, marks.percent(step), percent))
     mean = f"=AVERAGE(D{_TOP + 2}:D{_TOP + 1 + len(paper.task.answers)})"
     large = styles.get({"num_format": "0.0", "bold": True, "font_size": 12, "align": "left", "valign": "top"})
     done(sheet.write_formula(2, 1, mean, large, marks.score))
@@ -70,17 +73,26 @@ def _faults(sheet: Any, styles: Styles, paper: Paper, marks: Marks) -> None:
     _start(sheet, styles, "Cells to look at", _FAULTS, 3)
     done(sheet.write_string(1, 0, _FAIR, styles.text("subtitle")))
     for row, fault in enumerate(marks.faults, 4):
-        texts = [fault.where, paper.task.blocks[fault.step].heading, fault.slip, fault.advice, fault.formula]
-        colors = {} if fault.slip == Slip.UNCHECKED else {2: BAD}
+        texts = [fault.where, paper.task.label(fault.step), fault.slip, fault.advice, fault.formula]
+        colors = {2: BAD} if fault.slip.costs else {}
         _row(
             sheet,
             styles,
             row,
             _FAULTS,
-            [*texts, fault.gives, fault.should_give, fault.working_formula],
+            [*texts, *_shortened(fault.gives, fault.should_give), fault.working_formula],
             colors,
         )
     sheet.freeze_panes(4, 1)
+
+
+def _shortened(*values: Value) -> list[Value]:
+    """To a few digits, but to enough that they still differ."""
+    for digits in range(_DIGITS, 16):
+        short = [float(f"{value:.{digits}g}") if isinstance(value, float) else value for value in values]
+        if len(set(short)) == len(set(values)):
+            break
+    return short
 
 
 def _start(sheet: Any, styles: Styles, title: str, columns: dict[str, int], row: int) -> None:
@@ -110,7 +122,7 @@ def _row(
     for col, (value, width) in enumerate(zip(values, columns.values(), strict=True)):
         look = _CELL | ({"font_color": colors[col]} if col in colors else {})
         if isinstance(value, float | int) and not isinstance(value, bool) and math.isfinite(value):
-            done(sheet.write_number(row, col, value, styles.get(look | {"align": "right", "indent": 0})))
+            done(sheet.write_number(row, col, value, styles.get(look | {"align": "right"})))
         elif value is None or value == "":
             done(sheet.write_blank(row, col, None, styles.get(look)))
         else:

@@ -82,7 +82,7 @@ class Gradebook:
     def _mistakes(self) -> list[tuple[tuple[str, Slip], int]]:
         """How many students made each slip in each step."""
         made = (dict.fromkeys((fault.step, fault.slip) for fault in m.faults) for m in self._marks.values())
-        return Counter(key for keys in made for key in keys if key[1] != Slip.UNCHECKED).most_common()
+        return Counter(key for keys in made for key in keys if key[1].costs).most_common()
 
     def _headline(self) -> str:
         counts = Counter(marks.status for marks in self._marks.values())

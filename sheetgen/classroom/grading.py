@@ -124,7 +124,7 @@ def _mark_all(
         progress(done := done + len(groups[at]), len(files))
     for marks in (marks for marks in marked.values() if marks.wants_libreoffice):
         marks.notes.append(
-            "LibreOffice failed on it." if groups else "With LibreOffice installed, it could be."
+            "LibreOffice failed on it." if groups else "Install LibreOffice to have them checked."
         )
     return [marked[path] for path in files]
 
@@ -184,12 +184,12 @@ def _by_student(assigned: Record, marked: list[Marks]) -> tuple[dict[str, Marks]
     for own in assigned.papers.keys() - final.keys():
         final[own] = Marks(Status.MISSING, own)
         if other := misnamed.get(own):
-            final[own].notes.append(
-                f"{other.file} is named after {own}, but is the exercise of {other.student}."
-            )
+            note = f"{other.file} is named after {own}, but is the exercise of {other.student}."
             # Alone it may be a slip in the name. Beside its owner's other file, it is a copy.
-            if len(handed_in[other.student]) > 1:
-                final[own].status = Status.OTHER_DATA
+            is_copy = len(handed_in[other.student]) > 1
+            final[own].remark(Status.OTHER_DATA if is_copy else Status.REVIEW, note)
+            if not is_copy:
+                other.remark(Status.REVIEW, note)
     # A covering letter or an index page is no lost submission.
     strays = [marks for marks in handed_in[None] if Path(marks.file).suffix.lower() in _WORKBOOKS]
     return {own: final[own] for own in assigned.papers}, strays

@@ -12,6 +12,7 @@ class Slip(StrEnum):
 
     EMPTY = "left empty"
     PASTED = "numbers instead of formulas"
+    TEXT = "formula entered as text"
     DELETED = "cells deleted"
     CIRCULAR = "circular reference"
     ERROR = "error value"
@@ -25,12 +26,24 @@ class Slip(StrEnum):
     OPERATOR = "wrong operator"
     PERCENT = "out by a factor of 100"
     ROUNDED = "rounded"
+    NOT_ROUNDED = "not rounded"
+    INCOMPLETE = "a part left out"
     AVERAGE = "wrong kind of average"
     REFERENCE = "wrong cells"
     OVERRUN = "filled too far"
     OTHER = "wrong result"
     #: No mistake of the student's: the cell keeps its marks until the instructor has looked.
     UNCHECKED = "could not be checked"
+    #: Nor is this.
+    ELSEWHERE = "done elsewhere"
+
+    @property
+    def costs(self) -> bool:
+        return self not in (Slip.UNCHECKED, Slip.ELSEWHERE)
+
+
+#: A cell's slip, and advice on it.
+Found = tuple[Slip, str]
 
 
 @dataclass(frozen=True)
@@ -58,6 +71,8 @@ class Marks:
     notes: list[str] = field(default_factory=list)
     #: For each step, the cells that are right and the cells that count.
     steps: dict[str, tuple[int, int]] = field(default_factory=dict)
+    #: For each step, the share of its marks that was earned.
+    shares: dict[str, float] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     #: Whether LibreOffice might settle cells that could not be checked.
     wants_libreoffice: bool = False
@@ -66,8 +81,7 @@ class Marks:
     file: str = ""
 
     def percent(self, step: str) -> float:
-        right, cells = self.steps.get(step, (0, 1))
-        return 100 * right / cells
+        return 100 * self.shares.get(step, 0)
 
     @property
     def score(self) -> float:

@@ -40,7 +40,9 @@ def sheet(
         add(verdicts, [_verdict(Fixed(step, row), right[row], near) for row in rows], None, _TOP, col + 1)
         count = COUNTIF(Whole(verdicts, 0, len(rows)), "right") & f" of {len(rows)}"
         add(f"{verdicts}_count", [count], f"0 of {len(rows)}", _TOP - 1, col + 1)
-        page.texts.append(Text(_HEADINGS, col, f"{block.heading} ({place.sheet})", "heading_left", span=2))
+        label = task.label(step)
+        heading = f"{label} ({place.sheet})" if label == block.heading else label
+        page.texts.append(Text(_HEADINGS, col, heading, "heading_left", span=2))
         page.texts.append(Text(_TOP - 1, col, "Right", "term"))
         cells = (address(place.row + row, place.col) for row in rows)
         page.texts += [Text(_TOP + at, col, cell, "subtitle") for at, cell in enumerate(cells)]

@@ -48,6 +48,8 @@ class Record:
     mark: str
     #: By id, in the roster's order.
     papers: Mapping[str, Paper]
+    #: How the assignment was made.
+    settings: Mapping[str, Any]
 
     @property
     def steps(self) -> dict[str, str]:
@@ -66,7 +68,7 @@ def entry(student: Student, task: Task, key: Plan) -> Entry:
         "blueprint": task.blueprint.dump(),
         "places": places,
         "answers": task.answers,
-        "twins": task.twins,
+        "headings": task.headings,
     }
     cells = {
         name: block.values_from(key.values)
@@ -77,7 +79,6 @@ def entry(student: Student, task: Task, key: Plan) -> Entry:
 
 
 def dump(mark: str, settings: Mapping[str, Any], entries: list[Entry]) -> bytes:
-    """`settings` are for people who wonder how the assignment was made."""
     tasks = {task: number for number, task in enumerate(dict.fromkeys(task for task, _ in entries))}
     content = {
         "format": FORMAT,
@@ -103,7 +104,7 @@ def load(folder: Path) -> Record:
         papers = {own["id"]: _paper(own, tasks) for own in content["students"]}
         if not papers:
             raise ValueError("nobody")
-        return Record(content["assignment"], papers)
+        return Record(content["assignment"], papers, dict(content["settings"]))
     except (FileNotFoundError, NotADirectoryError):
         raise SheetgenError(
             f"{folder} is not an assignment: it has no {FILE}. Name the folder that sheetgen assign wrote "
@@ -121,10 +122,8 @@ def load(folder: Path) -> Record:
 
 def _task(data: dict[str, Any]) -> Task:
     places = {name: Place(*place) for name, place in data["places"].items()}
-    answers, twins = (
-        {name: tuple(items) for name, items in data[key].items()} for key in ("answers", "twins")
-    )
-    return Task(Blueprint.load(data["blueprint"]), places, answers, twins)
+    answers = {name: tuple(rows) for name, rows in data["answers"].items()}
+    return Task(Blueprint.load(data["blueprint"]), places, answers, data.get("headings", {}))
 
 
 def _paper(data: dict[str, Any], tasks: list[Task]) -> Paper:

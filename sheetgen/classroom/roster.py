@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,6 +20,13 @@ from sheetgen.reading.settings import settings_from
 MOST_STUDENTS = 10_000
 _LONGEST = 200
 _SEPARATORS = ",;\t"
+_TOP_ROWS = 5
+# Headings as course systems export them, in lower case and without punctuation.
+_ID = r"(sis )?(student|user|login|candidate|orgdefined) ?id|(student|candidate|id|student id) ?(number|no)"
+_FULL_NAME = "student|(student|full) ?name"
+_FIRST_NAME, _LAST_NAME = "(first|given) ?name|forename", "(last|family) ?name|surname"
+#: Canvas puts this row under the headings.
+_NO_STUDENT = "points possible"
 
 
 @dataclass(frozen=True)
@@ -44,7 +52,7 @@ def students(roster: str | PathLike[str] | None, count: int | None) -> tuple[lis
         raise SheetgenError(f"--roster takes the name of a file, not {roster!r}.")
     else:
         try:
-            names = _names_by_id(_rows(roster, notes))
+            names = _names_by_id(_rows(roster, notes), notes)
         except SheetgenError as error:
             raise SheetgenError(f"{Path(roster).name or roster}: {error}") from None
     stems = dict(zip(names, file_stems(list(names)), strict=True))
@@ -61,7 +69,7 @@ def _rows(roster: str | PathLike[str], notes: list[str]) -> list[Sequence[str]]:
     text, guessed = decode(content, None) if isinstance(content, bytes) else (content, [])
     notes += ["The roster is not UTF-8. If names look wrong, save it as CSV UTF-8."] * bool(guessed)
     text = text.lstrip("\ufeff")
-    separator = max(_SEPARATORS, key=next(iter(text.strip().splitlines()), "").count)
+    separator = max(_SEPARATORS, key=lambda sign: sum(sign in line for line in text.splitlines()[:_TOP_ROWS]))
     reader = csv.reader(
         io.StringIO(text, newline=""), delimiter=separator, strict=True, skipinitialspace=True
     )
@@ -71,33 +79,69 @@ def _rows(roster: str | PathLike[str], notes: list[str]) -> list[Sequence[str]]:
         raise SheetgenError(f"row {reader.line_num} cannot be read ({error}). Check its quotes.") from None
 
 
-def _names_by_id(rows: list[Sequence[str]]) -> dict[str, str]:
+def _names_by_id(rows: list[Sequence[str]], notes: list[str]) -> dict[str, str]:
     filled = [(number, list(map(_tidy, row))) for number, row in enumerate(rows, 1) if "".join(row).strip()]
-    header = [cell.casefold() for cell in filled[0][1]] if filled else []
-    if header.count("id") != 1:
-        found = (
-            f"its columns are {listing([repr(cell[:40]) for cell in header])}" if header else "it is empty"
-        )
-        raise SheetgenError(f"a roster needs one column called id, and {found}. Put id in the first row.")
-    if not 0 < len(filled) - 1 <= MOST_STUDENTS:
-        raise SheetgenError(f"it lists {len(filled) - 1:,} students. List from 1 to {MOST_STUDENTS:,}.")
+    # A title may stand above the headings.
+    top = next((at for at, (_, row) in enumerate(filled[:_TOP_ROWS]) if _id_columns(row)), 0)
+    header = filled[top][1] if filled else []
+    id_column, name_columns = _columns(header, notes)
+    body = [(number, row) for number, row in filled[top + 1 :] if row[0].casefold() != _NO_STUDENT]
+    if not 0 < len(body) <= MOST_STUDENTS:
+        raise SheetgenError(f"it lists {len(body):,} students. List from 1 to {MOST_STUDENTS:,}.")
     names: dict[str, str] = {}
-    seen: dict[str, int] = {}
-    for number, row in filled[1:]:
+    seen: dict[str, tuple[int, str]] = {}
+    for number, row in body:
         if any(row[len(header) :]):
             raise SheetgenError(
                 f"row {number} has more cells than the header. Put a name with a comma in quotes."
             )
-        cells = dict(zip(header, row, strict=False))
-        own = cells.get("id", "")
-        if not 0 < len(own) <= _LONGEST:
-            raise SheetgenError(
-                f"row {number} needs an id of 1 to {_LONGEST} characters. Add one, or drop the row."
-            )
-        if (first := seen.setdefault(own.casefold(), number)) != number:
-            raise SheetgenError(f"the id {own} appears twice (rows {first} and {number}). Remove one.")
-        names[own] = cells.get("name", "")[:_LONGEST]
+        cells = row + [""] * len(header)
+        own = cells[id_column]
+        _check_id(own, number, seen)
+        names[own] = " ".join(filter(None, (cells[col] for col in name_columns)))[:_LONGEST]
     return names
+
+
+def _check_id(own: str, number: int, seen: dict[str, tuple[int, str]]) -> None:
+    if not 0 < len(own) <= _LONGEST:
+        raise SheetgenError(
+            f"row {number} needs an id of 1 to {_LONGEST} characters. Add one, or drop the row."
+        )
+    first, other = seen.setdefault(own.casefold(), (number, own))
+    if other != own:
+        raise SheetgenError(
+            f"the ids {other} and {own} (rows {first} and {number}) differ only in case, so their "
+            "files would be the same on Windows and macOS. Change one."
+        )
+    if first != number:
+        raise SheetgenError(f"the id {own} appears twice (rows {first} and {number}). Remove one.")
+
+
+def _columns(header: list[str], notes: list[str]) -> tuple[int, list[int]]:
+    """The column of the ids, and those that make up a name."""
+    ids = _id_columns(header)
+    if len(ids) != 1:
+        headings = listing([repr(cell[:40]) for cell in header], most=20)
+        found = f"its columns are {headings}" if header else "it is empty"
+        raise SheetgenError(f"a roster needs one column called id, and {found}. Put id above the one to use.")
+    parts = [_matching(part, header) for part in (_FIRST_NAME, _LAST_NAME)]
+    whole = _matching("name", header) or _matching(_FULL_NAME, header)
+    names = whole[:1] or [cols[0] for cols in parts if cols]
+    for what, cols in (("id", ids), ("name", names)):
+        if cols and [header[col].casefold() for col in cols] != [what]:
+            notes.append(
+                f"The roster's {what}s are taken from {listing([repr(header[col]) for col in cols])}."
+            )
+    return ids[0], names
+
+
+def _id_columns(header: list[str]) -> list[int]:
+    return _matching("id", header) or _matching(_ID, header)
+
+
+def _matching(pattern: str, header: list[str]) -> list[int]:
+    words = (re.sub(r"[\W_]+", " ", cell.replace("#", " number").casefold()).strip() for cell in header)
+    return [col for col, text in enumerate(words) if re.fullmatch(pattern, text)]
 
 
 def _tidy(cell: str) -> str:

@@ -9,19 +9,39 @@ import numpy as np
 from sheetgen.audit.cells import CellError, Value
 from sheetgen.audit.comparison import compare
 from sheetgen.audit.described import Spot
-from sheetgen.audit.tokens import copier
+from sheetgen.audit.tokens import postfix, tokenize
 from sheetgen.audit.wording import printable
-from sheetgen.classroom.marks import Slip
+from sheetgen.classroom.instructions import meaning
+from sheetgen.classroom.marks import Found, Slip
+from sheetgen.classroom.misreading import misread
 from sheetgen.classroom.work import Work
-from sheetgen.formula.expr import Fixed, Whole, references
+from sheetgen.errors import listing
+from sheetgen.formula.expr import Call, Cell, Expr, Fixed, Whole, references
 from sheetgen.reference.classical import centered
 from sheetgen.series import seasons
 
-Found = tuple[Slip, str]
 Right = Mapping[str, Any]
 
 _UNNORMALIZED = {"season_index": "season_average", "index": "season_average_by_row"}
 _SIGNS = {"*": "×", "-": "−"}
+
+
+def typed_slip(content: Value) -> Found:
+    """Of a cell that holds something, but no formula."""
+    if isinstance(content, str) and _reads_as_formula(content.strip()):
+        return Slip.TEXT, "This is text. Start a formula with =, in a cell that is not formatted as Text."
+    return Slip.PASTED, "This is typed or pasted. Only a formula earns marks."
+
+
+def _number(value: Value) -> float:
+    return value if isinstance(value, float | int) else math.nan
+
+
+def _reads_as_formula(text: str) -> bool:
+    try:
+        return any(token.kind == "reference" for token in postfix(tokenize(text)))
+    except ValueError:
+        return False
 
 
 class Diagnosis:
@@ -32,6 +52,12 @@ class Diagnosis:
         self.block, self.spec = work.task.blocks[spot.name], work.task.spec
         self.at = work.submission.cells[spot.name][spot.row]
         self.text = work.book.formula(self.at) or ""
+        self.expr: Expr | None = getattr(self.block.part_at(spot.row), "expr", None)
+
+    def circle(self, sound: Spot | None) -> Found:
+        """Of a formula that reads backward, as one may whose reference slid."""
+        circular = Slip.CIRCULAR, "It depends on itself, or on a later step that needs it."
+        return next(self._filled_down(sound), circular)
 
     def slip(self, sound: Spot | None, working_formula: str) -> Found:
         """`sound` is a cell of the same step that is right, and `working_formula` the key's."""
@@ -44,6 +70,7 @@ class Diagnosis:
         if all(isinstance(result, float) for result in self.results):
             if len(set(self.results)) == 1 and self._gives(self._right, trials=1):
                 yield Slip.PASTED, "It gives the same number whatever the data. Refer to the cells instead."
+            yield from self._not_rounded()
             yield from self._not_normalized()
             # A range that slides off a season's ratios changes their count too.
             yield from self._wrong_count(unless_lower=bool(filled))
@@ -51,8 +78,10 @@ class Diagnosis:
             yield from self._moving_average()
             yield from self._other_average()
             yield from self._scaled_or_moved()
+            yield from self._incomplete()
         yield from filled
         yield from self._from_text(working_formula)
+        yield from misread(self.work, self.spot, self.expr)
         if isinstance(first, CellError):
             yield Slip.ERROR, f"It gives {first}, even when the steps before it are right."
         if not isinstance(first, float):
@@ -64,12 +93,12 @@ class Diagnosis:
             )
         if self._gives(self._right, within=2e-3):
             yield Slip.ROUNDED, "It is close but not exact. Look for a rounded number or weight."
-        yield Slip.OTHER, f"It gives another result. It should hold: {self.block.meaning}"
+        wanted = meaning(self.work.task, self.spot.name, [self.spot.row])
+        yield Slip.OTHER, f"It gives another result. It should hold: {wanted}"
 
     def _right(self, right: Right, offset: int = 0) -> float:
         values, row = self.block.values_from(right), self.spot.row + offset
-        value = values[row] if 0 <= row < len(values) else None
-        return value if isinstance(value, float | int) else math.nan
+        return _number(values[row] if 0 <= row < len(values) else None)
 
     def _gives(self, value: Callable[[Right], Any], trials: int | None = None, within: float = 1e-8) -> bool:
         """Whether the formula gave this in every trial, or in the first few."""
@@ -78,6 +107,25 @@ class Diagnosis:
                 isinstance(result, float) and math.isclose(result, value(right), rel_tol=within)
                 for right, result in zip(self.trials[:trials], self.results, strict=False)
             )
+
+    def _not_rounded(self) -> Iterator[Found]:
+        digits = self.spec.options.round_indices
+        if digits is not None and isinstance(self.expr, Call) and self.expr.function == "ROUND":
+            pairs = zip(self.trials, self.results, strict=True)
+            if all(
+                isinstance(x, float) and math.isclose(round(x, digits), self._right(own)) for own, x in pairs
+            ):
+                yield Slip.NOT_ROUNDED, f"This method rounds it to {digits} decimals. Use ROUND."
+
+    def _incomplete(self) -> Iterator[Found]:
+        """It gives one of the figures that it should combine."""
+        refs = list(references(self.expr)) if self.expr else []
+        blocks = self.work.task.blocks
+        for ref in (ref for ref in refs if isinstance(ref, Cell) and ref.rows_for(1) == range(1, 2)):
+            own, row = blocks[ref.name], self.spot.row
+            rest = list(dict.fromkeys(blocks[other.name].heading for other in refs if other.name != ref.name))
+            if rest and self._gives(lambda right: _number(own.values_from(right)[row])):  # noqa: B023
+                yield Slip.INCOMPLETE, f"This is only {own.heading}. It leaves out {listing(rest)}."
 
     def _not_normalized(self) -> Iterator[Found]:
         source, row = _UNNORMALIZED.get(self.spot.name), self.spot.row
@@ -178,22 +226,16 @@ class Diagnosis:
         if sound is None or not self.text:
             return
         origin = self.work.submission.cells[sound.name][sound.row]
-        text, part = self.work.book.formula(origin), self.block.part_at(self.spot.row)
-        if (
-            not text
-            or not part
-            or not part.expr
-            or part.expr != getattr(self.block.part_at(sound.row), "expr", None)
-        ):
+        text = self.work.book.formula(origin)
+        if not text or not self.expr or self.expr != getattr(self.block.part_at(sound.row), "expr", None):
             return
-        copy = copier(text)(self.at.row - origin.row, 0)
-        stays = any(isinstance(ref, Whole | Fixed) for ref in references(part.expr))
+        stays = any(isinstance(ref, Whole | Fixed) for ref in references(self.expr))
         if self.text == text:
             yield (
                 Slip.SPARE_ANCHOR,
                 f"It reads the same cells as {origin.a1}. Drop the $ from what should move.",
             )
-        elif self.text == copy and stays:
+        elif stays and self.work.is_filled_from(sound, self.spot):
             advice = f"Filled down from {origin.a1}, a reference moved that should stay put. Fix it with a $."
             yield Slip.LOST_ANCHOR, advice
 

@@ -1,21 +1,26 @@
 """A file that was handed in: whose it is, and where the exercise's cells now lie in it."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from itertools import dropwhile
 from pathlib import Path
 
-from sheetgen.audit.cells import Address, Book, Value
+from sheetgen.audit.cells import MAX_ROWS, Address, Book, Value
 from sheetgen.audit.described import Spot
 from sheetgen.audit.reader import read_book
-from sheetgen.audit.tokens import Area, references
-from sheetgen.blueprint import ANCHOR, Blueprint, anchor
+from sheetgen.audit.tokens import Area
+from sheetgen.blueprint import ANCHOR, Blueprint
+from sheetgen.classroom.locating import Locator
 from sheetgen.classroom.record import Paper, Record
 from sheetgen.classroom.task import Task
-from sheetgen.errors import SheetgenError
+from sheetgen.errors import SheetgenError, listing
 
 MOST_BYTES = 20_000_000
 MOST_CELLS = 500_000
+_SAVE_AS = "Save the exercise as .xlsx and hand in that file."
+_LEFT_BEHIND = "Cells of {} have moved, and the sg_ names have not followed."
 
 
 class Status(StrEnum):
@@ -61,37 +66,47 @@ class Submission:
 
 def open_submission(record: Record, path: Path) -> Submission:
     book = _read(path)
-    names = {name.casefold(): meaning for name, meaning in book.names.items()}
-    blueprint = _blueprint(book, names)
-    stamp = blueprint.about.get("exercise") if blueprint else None
-    stamp = stamp if isinstance(stamp, dict) else {}
-    claimed = record.papers.get(str(stamp.get("id")))
-    if stamp and stamp.get("assignment") != record.mark:
-        reason = "This is an exercise of another assignment, or of an earlier version of this one."
-        raise Refused(Status.OTHER_ASSIGNMENT, reason, claimed.student.id if claimed else None)
-    data = _data(book, names, (claimed or next(iter(record.papers.values()))).task)
-    owner = _owner(record, data, claimed)
+    locator = Locator(book, next(iter(record.papers.values())).task)
+    blueprint = _blueprint(locator)
+    claimed = _claimed(record, blueprint)
+    owner = _owner(record, _locator_for(claimed, locator).data(), claimed)
     paper = claimed or owner
     if paper is None:
-        whose = (
-            f"The exercise of {str(stamp['id'])[:40]}, who is not"
-            if "id" in stamp
-            else "The exercise of nobody"
-        )
-        raise Refused(Status.UNRECOGNIZED, f"{whose} on this assignment's roster.")
-    remarks = []
-    if owner and owner is not paper:
-        remarks.append((Status.OTHER_DATA, f"It holds the data of {owner.student.id}."))
-    elif _matches(paper, data) < sum(map(bool, paper.cells["value"])):
-        remarks.append((Status.GRADED, "Its data were changed; it was marked against the original."))
+        stamp = _stamp(blueprint)
+        reason = "It holds neither the id nor the data of anyone on this assignment's roster."
+        if "id" in stamp:
+            reason = f"The exercise of {str(stamp['id'])[:40]}, who is not on this assignment's roster."
+        raise Refused(Status.UNRECOGNIZED, reason)
+    locator = _locator_for(paper, locator)
+    cells = locator.cells()
+    # Data that have moved only look changed.
+    remarks = [] if locator.astray(cells) else list(_on_data(paper, owner, locator))
+    remarks += _on_cells(locator, cells)
     if blueprint and blueprint.blocks:
         remarks.append((Status.REVIEW, "It is a key, or a workbook that sheetgen built."))
-    cells = _locate(book, names, paper.task)
-    if lost := [
-        paper.task.blocks[name].heading for name in ("value", *paper.task.answers) if name not in cells
-    ]:
-        remarks.append((Status.REVIEW, f"Cells were deleted, and these cannot be found: {', '.join(lost)}."))
     return Submission(book, paper, cells, remarks)
+
+
+def _locator_for(paper: Paper | None, locator: Locator) -> Locator:
+    """Most students share one layout."""
+    return Locator(locator.book, paper.task) if paper and paper.task is not locator.task else locator
+
+
+def _on_data(paper: Paper, owner: Paper | None, locator: Locator) -> Iterator[tuple[Status, str]]:
+    if owner and owner is not paper:
+        yield Status.OTHER_DATA, f"It holds the data of {owner.student.id}."
+    elif _matches(paper, locator.data()) < sum(map(bool, paper.cells["value"])):
+        yield Status.GRADED, "Its data were changed; it was marked against the original."
+
+
+def _on_cells(locator: Locator, cells: Mapping[str, list[Address]]) -> Iterator[tuple[Status, str]]:
+    task = locator.task
+    if sheets := list(locator.moved):
+        yield Status.REVIEW, f"{_LEFT_BEHIND.format(listing(sheets))} They were found by their headings."
+    if sheets := locator.astray(cells):
+        yield Status.REVIEW, f"{_LEFT_BEHIND.format(listing(sheets))} The marks may be too low."
+    if lost := [task.label(name) for name in ("value", *task.answers) if name not in cells]:
+        yield Status.REVIEW, f"Cells were deleted, and these cannot be found: {', '.join(lost)}."
 
 
 def _read(path: Path) -> Book:
@@ -104,58 +119,37 @@ def _read(path: Path) -> Book:
     except OSError as error:
         raise Refused(Status.CORRUPT, f"It cannot be read ({error.strerror}).") from None
     except SheetgenError as error:
-        status = Status.OVERSIZED if "too large" in str(error) else Status.CORRUPT
-        raise Refused(status, str(error).replace("It:", "It", 1).split(". ")[0].rstrip(".") + ".") from None
+        reason = str(error).replace("It:", "It", 1).split(". ")[0].rstrip(".") + "."
+        if "too large" in reason:
+            raise Refused(Status.OVERSIZED, reason) from None
+        raise Refused(Status.CORRUPT, f"{reason} {_SAVE_AS}") from None
 
 
-def _named(book: Book, names: dict[str, str], name: str) -> Area | None:
-    """The cells of one column that a defined name stands for."""
-    meaning = names.get(name.casefold(), "")
-    found = references(meaning)
-    if len(found) != 1 or "#REF!" in meaning:
-        return None
-    area = found[0].area("")
-    sheet = book.sheet_named(area.sheet)
-    return area._replace(sheet=sheet) if sheet and area.left == area.right else None
-
-
-def _held(book: Book, area: Area) -> list[int]:
-    """The rows of an area in which there is something."""
-    sheet = book.sheets[area.sheet]
-    rows = sheet.values.get(area.left, {}).keys() | sheet.formulas.get(area.left, {}).keys()
-    return sorted(row for row in rows if area.top <= row <= area.bottom)
-
-
-def _values(book: Book, area: Area | None) -> list[Value]:
-    return [book.sheets[area.sheet].value(row, area.left) for row in _held(book, area)] if area else []
-
-
-def _blueprint(book: Book, names: dict[str, str]) -> Blueprint | None:
+def _blueprint(locator: Locator) -> Blueprint | None:
     """None if the student has deleted or changed it. The data then say whose the file is."""
+    cells = locator.values(locator.named(ANCHOR))
+    if not cells and (sheet := locator.book.sheet_named("Blueprint")):
+        column = locator.values(Area(sheet, 0, 0, MAX_ROWS, 0))
+        cells = list(dropwhile(lambda cell: not str(cell).startswith("{"), column))
     try:
-        return Blueprint.load(_values(book, _named(book, names, ANCHOR)))
+        return Blueprint.load(cells)
     except SheetgenError:
         return None
 
 
-def _area(book: Book, names: dict[str, str], task: Task, name: str) -> Area | None:
-    if anchor(name).casefold() in names:
-        return _named(book, names, anchor(name))
-    # Some programs drop defined names, and so does copying the cells to a new workbook.
-    place = task.places[name]
-    sheet = book.sheet_named(place.sheet)
-    return (
-        Area(sheet, place.row, place.col, place.row + task.blocks[name].length - 1, place.col)
-        if sheet
-        else None
-    )
+def _stamp(blueprint: Blueprint | None) -> dict[str, object]:
+    stamp = blueprint.about.get("exercise") if blueprint else None
+    return stamp if isinstance(stamp, dict) else {}
 
 
-def _data(book: Book, names: dict[str, str], task: Task) -> list[Value]:
-    area = _area(book, names, task, "value")
-    if area and area.size == task.spec.n:
-        return [book.sheets[area.sheet].value(row, area.left) for row in range(area.top, area.bottom + 1)]
-    return _values(book, area)
+def _claimed(record: Record, blueprint: Blueprint | None) -> Paper | None:
+    """The student whose id is inside the file."""
+    stamp = _stamp(blueprint)
+    claimed = record.papers.get(str(stamp.get("id")))
+    if stamp and stamp.get("assignment") != record.mark:
+        reason = "This is an exercise of another assignment, or of an earlier version of this one."
+        raise Refused(Status.OTHER_ASSIGNMENT, reason, claimed.student.id if claimed else None)
+    return claimed
 
 
 def _matches(paper: Paper, data: list[Value]) -> int:
@@ -170,23 +164,3 @@ def _owner(record: Record, data: list[Value], claimed: Paper | None) -> Paper | 
             return paper
     best = max(record.papers.values(), key=lambda paper: (_matches(paper, data), paper is claimed))
     return best if 2 * _matches(best, data) > sum(map(bool, best.cells["value"])) else None
-
-
-def _locate(book: Book, names: dict[str, str], task: Task) -> dict[str, list[Address]]:
-    areas = {name: area for name in task.blocks if (area := _area(book, names, task, name))}
-    cells = {}
-    for name, area in areas.items():
-        length = task.blocks[name].length
-        rows: range | list[int] = range(area.top, area.bottom + 1)
-        if len(rows) > length:
-            # Rows were inserted. A neighbour that was handed out full tells which are the table's own.
-            full = (
-                _held(book, other)
-                for neighbour, other in areas.items()
-                if (other.sheet, other.top, other.bottom) == (area.sheet, area.top, area.bottom)
-                and neighbour not in task.answers
-            )
-            rows = next((held for held in full if len(held) == length), [])
-        if len(rows) == length:
-            cells[name] = [Address(area.sheet, row, area.left) for row in rows]
-    return cells

@@ -7,7 +7,7 @@ from typing import Any
 
 from sheetgen.classroom.task import TEXT_UNITS, Task
 from sheetgen.formula.blocks import Block, Part, Role, Value
-from sheetgen.formula.expr import Expr, Ref, Whole, references
+from sheetgen.formula.expr import Expr, Ref, references
 from sheetgen.formula.functions import COUNT, IF, OR
 
 
@@ -41,11 +41,10 @@ class _Waiting:
         while sum(self._spread(task.blocks[name]) for name in order):
             pass
 
-    def _watched(self, block: Block, expr: Expr) -> list[Ref]:
-        """What a formula reads of the student's work, and the steps that it would give away."""
-        refs = [ref for ref in references(expr) if not self.task.live.isdisjoint(self.task.spanned(ref))]
-        steps = (self.task.blocks[step] for step in self.task.twins.get(block.name, ()))
-        return [*dict.fromkeys(refs), *(Whole(step.name, step.rows.start, step.rows.stop) for step in steps)]
+    def _watched(self, expr: Expr) -> list[Ref]:
+        """What a formula reads of the student's work. To wait for anything else could close a circle."""
+        refs = dict.fromkeys(references(expr))
+        return [ref for ref in refs if not self.task.live.isdisjoint(self.task.spanned(ref))]
 
     def _count(self, flags: Mapping[str, bytes | bytearray], ref: Ref, row: int) -> int:
         rows = ref.rows_for(row)
@@ -55,7 +54,7 @@ class _Waiting:
         """Hide the cells that read a hidden one, and say how many are new."""
         hidden, filled, new = self.hidden[block.name], self.filled[block.name], 0
         for part in block.parts:
-            refs = self._watched(block, part.expr) if part.expr else []
+            refs = self._watched(part.expr) if part.expr else []
             for row in part.rows:
                 if filled[row] and not hidden[row] and any(self._count(self.hidden, r, row) for r in refs):
                     hidden[row], new = 1, new + 1
@@ -67,7 +66,7 @@ class _Waiting:
             if part.expr is None or block.name not in self.task.live:
                 yield part
                 continue
-            refs = self._watched(block, part.expr)
+            refs = self._watched(part.expr)
             texts = [ref for ref in refs if self.task.blocks[ref.name].unit in TEXT_UNITS]
             numbers = [ref for ref in refs if ref not in texts]
             needs = {

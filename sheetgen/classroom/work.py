@@ -1,6 +1,7 @@
 """The student's formulas: what each one reads, also by way of cells of the student's own."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
@@ -67,6 +68,10 @@ class Work:
             return self._spread[at]
         text = self.book.formula(at)
         return Formula(text, (at.row, at.col) in self.book.sheets[at.sheet].arrays) if text else None
+
+    def is_empty(self, at: Address) -> bool:
+        value = self.book.value(at)
+        return not self.formula(at) and (value is None or not str(value).strip())
 
     def meaning(self, name: str, home: str) -> str:
         """What a defined name stands for in a formula on the sheet `home`; nothing if there is none."""
@@ -145,9 +150,18 @@ class Work:
             self._contents[area] = own, [self.spots[at] for at in cells if at in self.spots]
         return self._contents[area]
 
+    def read_by(self, spot: Spot) -> Iterator[Spot]:
+        """The exercise's cells that an answer reads."""
+        return (other for area in self.reach[spot].areas for other in self.contents(area)[1])
+
     def reads_the_students_work(self, spot: Spot) -> bool:
-        read = (other for area in self.reach[spot].areas for other in self.contents(area)[1])
-        return self.reach[spot].roams or any(other.name in self.task.live for other in read)
+        return self.reach[spot].roams or any(other.name in self.task.live for other in self.read_by(spot))
+
+    def is_filled_from(self, origin: Spot, spot: Spot) -> bool:
+        """Whether a cell holds another's formula, filled down."""
+        source, at = (self.submission.cells[one.name][one.row] for one in (origin, spot))
+        text = self.book.formula(source)
+        return bool(text and self.book.formula(at) == copier(text)(at.row - source.row, 0))
 
     def backward(self) -> set[Spot]:
         """The answers that rest on themselves or on a later step.

@@ -11,7 +11,7 @@ import sheetgen
 from sheetgen import model, reading
 from sheetgen.audit.engines import recalculate
 from sheetgen.audit.reader import read_book
-from sheetgen.classroom import exercise, made_up, marking, record
+from sheetgen.classroom import blanks, exercise, made_up, marking, record
 from sheetgen.classroom.roster import Student as Person
 from sheetgen.classroom.roster import students
 from sheetgen.classroom.task import set_task
@@ -69,7 +69,7 @@ def test_an_exercise_leaks_nothing_and_completes_to_its_key(tmp_path, options):
 def plans(template, blank=None, worked_rows=0, checks=False):
     solved = model.prepare(series(12), model.load_template(template), {})
     key = model.plan(solved)
-    task = set_task(key, blank, worked_rows)
+    task = set_task(key, blanks.choose(key, blank)[0], worked_rows)
     return key, exercise.plan(solved, key, task, Person("s1", "Ada", "s1.xlsx"), "mark", checks=checks)
 
 
@@ -103,6 +103,40 @@ def test_a_cell_appears_as_soon_as_what_it_reads_is_done():
     assert set(cells("index")) == set(cells("forecast")) == set(cells("check")) == {""}
 
 
+def texts_of(plan):
+    return [text.text for page in plan.pages for text in page.texts]
+
+
+@pytest.mark.parametrize("template", ["bowerman", "macquarie", "moving-averages"])
+def test_a_waiting_cell_reads_only_what_it_reads_in_the_key(template):
+    key, blank = plans(template)
+    for name, block in key.blueprint.blocks.items():
+        assert set(blank.blueprint.blocks[name].needs()) <= set(block.needs())
+    steps = [text.partition(". ")[2] for text in texts_of(blank) if re.match(r"\d+\. ", text)]
+    assert len(steps) == len(set(steps))
+    assert not [text for text in texts_of(blank) if "Change any figure" in text]
+
+
+@pytest.mark.parametrize(
+    ("template", "blank", "steps", "words"),
+    [
+        ("macquarie", "trend", ["trend", "future_trend"], "future_trend would give trend away"),
+        ("bowerman", "slope", ["slope", "slope_from_sums"], "would give slope away"),
+        ("mccombs", "season_index", ["season_index"], "only repeats index"),
+    ],
+)
+def test_what_would_give_a_step_away_is_blanked_or_noted(template, blank, steps, words):
+    chosen, (note,) = blanks.choose(plans(template)[0], blank)
+    assert (chosen, words in note) == (steps, True)
+
+
+def test_each_formula_of_a_step_has_its_line_and_its_plain_example():
+    texts = texts_of(plans("mccombs", "season_average,index", worked_rows=1)[1])
+    own, looked_up = texts.index("Decomposition: G5:G7"), texts.index("Decomposition: G3, G9:G13")
+    assert texts[own + 2] == "G4: =4*F4/SUM(F$4:F$7)"
+    assert texts[looked_up + 1].startswith("The figure in G4:G7")
+
+
 def test_practice_says_right_or_wrong():
     key, blank = plans("mccombs", "cma", checks=True)
     cma = key.values["cma"]
@@ -124,7 +158,10 @@ def test_a_students_files_depend_on_the_seed_and_the_id_alone(run, homework):
     refused = run(*options, "--seed", 8, "-o", "hw")
     assert (refused.exit_code, "--force" in refused.stderr) == (2, True)
     Path("hw/keys/mine.xlsx").write_text("the instructor's")
-    assert run(*options, "--seed", 8, "-o", "hw", "--force").exit_code == 0
+    assert "cannot be graded: a." in run(*options, "--seed", 7, "-o", "hw", "--force").stderr
+    replaced = run(*options, "--seed", 8, "-o", "hw", "--force")
+    assert replaced.exit_code == 0
+    assert "can no longer be graded: --seed was 7 and is now 8." in replaced.stderr
     assert record.load(Path("hw")).papers["s003"].cells["value"] != before
     assert sorted(path.name for path in Path("hw/keys").iterdir()) == ["mine.xlsx", "s003.xlsx"]
 
@@ -170,13 +207,30 @@ def test_ids_stay_text_and_make_safe_distinct_names(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("Student ID,Last Name,First Name,Email\n001,Li,Wei,a@b", "Wei Li"),
+        ("STA 372\n\nFirst name;Surname;ID number\nWei;Li;001", "Wei Li"),
+        ('Student,ID,SIS User ID\n    Points Possible,,\n"Li, Wei",001,z1', "Li, Wei"),
+    ],
+)
+def test_rosters_as_course_systems_export_them(tmp_path, text, name):
+    (tmp_path / "roster.csv").write_text(text)
+    people, notes = students(tmp_path / "roster.csv", None)
+    assert [(one.id, one.name) for one in people] == [("001", name)]
+    assert "taken from" in notes[0]
+
+
+@pytest.mark.parametrize(
     ("text", "words"),
     [
         ("", "it is empty"),
         ("student,name\n1,a", "one column called id"),
         ("id,name\n", "lists 0 students"),
         ("id,name\n,Ada", "row 2 needs an id"),
-        ("id\nab\nc\nAB", r"twice \(rows 2 and 4\)"),
+        ("id\nab\nc\nab", r"twice \(rows 2 and 4\)"),
+        ("id\nab\nAB", "differ only in case"),
+        ("Student ID,User ID\n1,a", "'Student ID' and 'User ID'"),
         ("name,id\nBond, J,007", "row 2 has more cells"),
         ('id,name\n1,"Ada\n2,Bo', "quotes"),
     ],
@@ -193,6 +247,8 @@ def test_bad_rosters(tmp_path, text, words):
         ({"count": None}, "either --roster"),
         ({"count": 0}, "--count"),
         ({"blank": "cmaa"}, "Did you mean 'cma'"),
+        ({"blank": "Centered moving average"}, "Did you mean 'cma'"),
+        ({"blank": "all"}, r"are cma \(Centered moving average\), ratio"),
         ({"blank": "value"}, "no step 'value'"),
         ({"blank": ""}, "no step to fill in"),
         ({"spare": 4}, "Drop --spare"),

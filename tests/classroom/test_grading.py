@@ -95,6 +95,16 @@ def test_each_student_gets_a_feedback_workbook(graded):
         "=AVERAGE(B2:B5)",
     ]
     assert not cells.formulas
+    assert all(float(f"{cells.value(4, col):.6g}") == cells.value(4, col) for col in (5, 6))
+
+
+def test_a_classmates_file_and_another_format_are_in_the_summary(homework, tmp_path):
+    Student(homework, "s001").save(tmp_path / "in" / "s002.xlsx")
+    (tmp_path / "in" / "s003.pdf").write_bytes(b"%PDF")
+    marks = sheetgen.grade(homework, tmp_path / "in", tmp_path / "marks", jobs=1)
+    assert marks.table["status"][:3].tolist() == ["review", "review", "corrupt"]
+    assert "s002.xlsx is named after s002, but is the exercise of s001" in marks.summary
+    assert "Save the exercise as .xlsx" in marks.summary
 
 
 def test_a_formula_that_never_finishes_stops_nobody_else(homework, tmp_path):

@@ -9,10 +9,13 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 
 import sheetgen
+from sheetgen.audit.cells import Book, Sheet
+from sheetgen.audit.engines import recalculate
 from sheetgen.audit.engines.libreoffice_engine import resave
 from sheetgen.classroom import marking
 from sheetgen.classroom.marks import Slip
 from sheetgen.classroom.trust import is_trusted
+from sheetgen.classroom.undefined import undefined
 from tests.classroom.student import Student
 
 
@@ -126,6 +129,19 @@ SLIPS = {
     "a later step": ({"C4:C31": "=B4/D4"}, "cma", Slip.CIRCULAR, "later step"),
     "each other": ({"G8": "=G12", "G12": "=G8"}, "index", Slip.CIRCULAR, "itself"),
     "a deleted cell": ({"D4": "=B4/#REF!"}, "ratio", Slip.ERROR, "deleted"),
+    "a misspelled function": ({"C4:C31": "=AVERGE(B2:B5)"}, "cma", Slip.ERROR, "no function called AVERGE"),
+    "one in a helper": ({"K4": "=_xludf.SUMM(B4)", "D4": "=K4/C4"}, "ratio", Slip.ERROR, "called SUMM"),
+    "an undefined name": ({"F4:F7": "=E4/seven"}, "season_average", Slip.ERROR, "seven is not defined"),
+    "no such sheet": ({"H2:H33": "=B2/Decomp!G2"}, "adjusted", Slip.ERROR, "no sheet called Decomp"),
+    "no equals sign": ({"H2": "B2/G2"}, "adjusted", Slip.TEXT, "with ="),
+    "errors at the ends": ({"D2:D33": "=B2/C2"}, "ratio", Slip.OVERRUN, "empty"),
+    "zeros at the ends": ({"D2:D33": "=IFERROR(B2/C2,0)"}, "ratio", Slip.OVERRUN, "empty"),
+    "a step on such ends": (
+        {"C4:C33": "=AVERAGE(B2:B5,B3:B6)", "D4:D33": "=B4/C4"},
+        "cma",
+        Slip.OVERRUN,
+        "empty",
+    ),
     "dividing by nothing": ({"D4:D31": "=B4/K4*1"}, "ratio", Slip.ERROR, "#DIV/0!"),
 }
 
@@ -137,6 +153,74 @@ def test_a_slip_is_named_and_costs_only_its_own_step(homework, marked, edits, st
     assert words in marks.faults[0].advice
     assert [name for name in marks.steps if marks.percent(name) < 100] == [step]
     assert marks.status == "graded"
+
+
+def test_slips_in_the_line_and_the_forecast(homework, marked):
+    student = Student(homework)
+    t = "Components!" + ":".join(student.cells("t")[end].coordinate for end in (0, -1))
+    intercept, slope = (student.cells(step)[0] for step in ("intercept", "slope"))
+    intercept.value, slope.value = (
+        f"=INTERCEPT(Decomposition!B2:B33,{t})",
+        f"=SLOPE({t},Decomposition!H2:H33)",
+    )
+    first, *_, last = (cell.coordinate for cell in student.cells("trend"))
+    line = f"=Forecast!{intercept.coordinate}+Forecast!{slope.coordinate}*{student.cells('t')[0].coordinate}"
+    student.fill(f"{first}:{last}", line, "Components")
+    for forecast, trend in zip(student.cells("forecast"), student.cells("future_trend"), strict=True):
+        forecast.value = f"={trend.coordinate}"
+    faults = marked(student).faults
+    assert [(fault.step, fault.slip, fault.cells) for fault in faults] == [
+        ("intercept", Slip.REFERENCE, 1),
+        ("slope", Slip.INVERTED, 1),
+        ("trend", Slip.LOST_ANCHOR, 31),
+        ("forecast", Slip.INCOMPLETE, 4),
+    ]
+    assert "Sales where SeasonalAdj Sales" in faults[0].advice
+
+
+def test_each_formula_of_a_step_counts_alike(homework, marked):
+    marks = marked(doing(homework, {"G4:G7": "=F4"}))
+    assert (marks.steps["index"], marks.percent("index"), marks.score) == ((28, 32), 50, 95)
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "=KURT(A1:A9)+SEQUENCE(1)+_xlfn.NEXTYEAR(1)",
+        "=LET(x,A1,x)",
+        "=_xlfn.LET(_xlpm.x,A1,_xlpm.x)",
+        "=SUM(Table1[Sales])",
+        "='[1]Their sheet'!A1+[1]Theirs!A1",
+        "=SUM(One:Two!A1)",
+        "=Mine(A1)+two!mine",
+    ],
+)
+def test_what_may_exist_is_not_called_undefined(formula):
+    book = Book({"One": Sheet(), "Two": Sheet()}, {"mine": "_xlfn.LAMBDA(1)"})
+    assert list(undefined(formula, book)) == []
+
+
+def test_work_on_a_copy_of_the_sheet_goes_to_review(homework, marked):
+    student = Student(homework)
+    student.book.copy_worksheet(student.book["Decomposition"])
+    marks = marked(student.fill("C4:C31", None).fill("D4:D31", None))
+    assert (marks.status, slips(marks)) == ("review", {("cma", Slip.ELSEWHERE), ("ratio", Slip.ELSEWHERE)})
+    assert "20.0 points" in marks.notes[0] and "'Decomposition Copy'!C4" in marks.notes[0]
+
+
+def test_numbers_pasted_elsewhere_are_no_work(homework, marked):
+    student = Student(homework).copy_from_key("season_average", values=True)
+    for cell in student.cells("season_average"):
+        cell.offset(column=5).value, cell.value = f"={cell.value}+0*B2", None
+    assert slips(marked(student)) == {("season_average", Slip.EMPTY)}
+
+
+def test_work_that_was_moved_goes_to_review_but_a_scribble_does_not(homework, marked):
+    marks = marked(doing(homework, {"F4:F7": None, "K9:K12": "=E4/7"}))
+    assert (marks.status, slips(marks)) == ("review", {("season_average", Slip.ELSEWHERE)})
+    assert "Decomposition!K9" in marks.notes[0]
+    marks = marked(doing(homework, {"F4:F7": None, "K4:K7": "=F4", "L4:L7": "=E4/8"}))
+    assert (marks.status, slips(marks)) == ("graded", {("season_average", Slip.EMPTY)})
 
 
 def test_feedback_names_the_cells_and_both_values(homework, marked):
@@ -209,33 +293,56 @@ def rewritten(path, change):
     return path
 
 
-def test_a_renamed_sheet_with_rows_and_a_column_inserted(homework, tmp_path):
-    student = doing(homework, {"C4:C31": "=AVERAGE(B2:B5,B3:B6)", "H20": "=B20*G20"})
+def rearranged(student, title="Decomposition", spacer=99, names_follow=True):
+    """With two rows inserted on top, a column before C, and a row before `spacer`."""
     sheet = student.book["Decomposition"]
 
     def moved(match):
         column = chr(ord(match[2]) + (match[2] >= "C"))
-        return f"{match[1]}{column}{match[3]}{int(match[4]) + 2 + (int(match[4]) >= 15)}"
+        return f"{match[1]}{column}{match[3]}{int(match[4]) + 2 + (int(match[4]) >= spacer)}"
 
     def shift(text):
         return re.sub(r"(\$?)\b([A-H])(\$?)(\d+)", moved, text)
 
     def on_sheet(text):
-        return re.sub(r"Decomposition!([$A-H0-9:]+)", lambda match: f"'My work'!{shift(match[1])}", text)
+        return re.sub(r"Decomposition!([$A-H0-9:]+)", lambda match: f"'{title}'!{shift(match[1])}", text)
 
     for cell in (cell for page in student.book for row in page.iter_rows() for cell in row):
         if str(cell.value).startswith("="):
             cell.value = shift(cell.value) if cell.parent is sheet else on_sheet(cell.value)
-    for name in student.book.defined_names.values():
+    for name in student.book.defined_names.values() if names_follow else ():
         name.attr_text = on_sheet(name.attr_text)
-    sheet.insert_rows(15)
+    sheet.insert_rows(spacer)
     sheet.insert_rows(1, 2)
     sheet.insert_cols(3)
-    sheet.title = "My work"
-    marks = marking.mark(student.record, student.save(tmp_path / "moved.xlsx"))
+    sheet.title = title
+    return student
+
+
+def test_a_renamed_sheet_with_rows_and_a_column_inserted(homework, marked):
+    student = doing(homework, {"C4:C31": "=AVERAGE(B2:B5,B3:B6)", "H20": "=B20*G20"})
+    marks = marked(rearranged(student, "My work", spacer=15))
     # LINEST takes no empty row in its range, in any program.
     faults = [fault.where for fault in marks.faults if fault.step not in ("intercept", "slope")]
     assert (faults, marks.notes) == (["'My work'!I23"], [])
+
+
+@pytest.mark.parametrize("dropped", [False, True])
+def test_headings_find_the_cells_that_the_names_did_not_follow(homework, marked, dropped):
+    student = rearranged(Student(homework, "s003"), names_follow=False)
+    if dropped:
+        student.book.defined_names.clear()
+    marks = marked(student)
+    assert (marks.student, marks.score, marks.status) == ("s003", 100, "review")
+    assert ["found by their headings" in note for note in marks.notes] == [True]
+
+
+def test_a_row_inside_a_table_that_the_names_did_not_follow(homework, marked):
+    student = Student(homework)
+    student.book["Decomposition"].insert_rows(9)
+    marks = marked(student)
+    assert marks.status == "review" and "names have not followed" in marks.notes[0]
+    assert "data were changed" not in " ".join(marks.notes)
 
 
 def test_a_deleted_sheet_loses_its_steps_and_is_flagged(homework, marked):
@@ -273,6 +380,7 @@ def test_what_the_engine_cannot_do_is_flagged_and_keeps_its_marks(homework, mark
     marks = marked(doing(homework, {"E4:E7": ARRAY_SUM, "D4": '=INDIRECT("B4")/C4'}))
     assert slips(marks) == {("season_sum", Slip.UNCHECKED), ("ratio", Slip.UNCHECKED)}
     assert (marks.score, marks.status, marks.wants_libreoffice) == (100, "review", True)
+    assert "10.4 points that were never checked" in marks.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -299,3 +407,15 @@ def test_a_median_picked_by_hand_does_not_pass(tmp_path, marked):
     for cell in student.cells("season_average"):
         cell.value = f"={ratios[cell.value]}"
     assert marked(student.copy_from_key("ratio")).percent("season_average") == 0
+
+
+def test_the_books_sums_may_give_the_line_and_not_rounding_is_named(tmp_path, marked):
+    options = {"template": "bowerman", "round_indices": 3, "blank": "season_index,intercept,slope"}
+    student = Student(sheetgen.assign(None, tmp_path / "hw", count=1, verify=False, **options).path)
+    for step in ("intercept", "slope"):
+        student.cells(step)[0].value = f"={student.cells(f'{step}_from_sums')[0].coordinate}"
+    for cell in student.cells("season_index"):
+        cell.value = re.sub(r"ROUND\((.*),3\)", r"\1", cell.value)
+    assert slips(marked(student)) == {("season_index", Slip.NOT_ROUNDED)}
+    slope = student.task.places["slope"]
+    assert recalculate((tmp_path / "work.xlsx").read_bytes()).cell(slope.sheet, slope.row, slope.col) > 0
