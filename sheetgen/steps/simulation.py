@@ -9,7 +9,7 @@ from sheetgen.steps.method import SEASON, Method
 def add_components(m: Method) -> None:
     t, neutral = m["t"], m.spec.neutral
     level = m.scalar("base_level", Role.INPUT, "Level", "Where the trend starts.")
-    gain = m.scalar("growth", Role.INPUT, "Linear growth", "What the trend gains each period.")
+    gain = m.scalar("growth", Role.INPUT, "Linear growth", "What the trend gains each period.", "ratio")
     rate = m.scalar(
         "growth_rate", Role.INPUT, "Compound growth", "Its rate of growth each period.", "percent"
     )
