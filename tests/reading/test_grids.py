@@ -58,6 +58,7 @@ def months_then_groups(months):
 OUTLINES = {
     "grid": grouped_grid(),
     "grid, newest first": grouped_grid(YEARS[::-1]),
+    "grid, right to left": [line(*row.split(",")[::-1]) for row in grouped_grid()],
     "grid, region first": [line("Region", "Year", *NAMES)]
     + [line(name * (year == 2019), year, *of(year, own)) for name, own in GROUPS.items() for year in YEARS],
     "months, then groups": months_then_groups(NAMES),

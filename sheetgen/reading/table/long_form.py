@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from sheetgen.errors import listing
-from sheetgen.reading.cells.kinds import DATE, EMPTY, NUMBER, SEASON, YEAR, kinds_of, year_of
+from sheetgen.reading.cells.kinds import DATE, EMPTY, NUMBER, SEASON, TEXT, YEAR, kinds_of, year_of
 from sheetgen.reading.cells.words import is_total, role_of
 from sheetgen.reading.table.blocks import Block
 from sheetgen.reading.table.down import left_out
@@ -68,10 +68,16 @@ def _is_unique(block: Block, periods: dict[int, str]) -> bool:
 
 def _stubs(scan: Scan, block: Block) -> list[int]:
     """The columns that label the rows."""
-    after = range(max(block.labels) + 1, len(scan.kinds))
-    return [at for at in after if role_of(_heading(scan, block, at)) in ("year", "quarter", "month")] + [
+    after = [
+        at
+        for at in range(max(block.labels) + 1, len(scan.kinds))
+        if role_of(_heading(scan, block, at)) in ("year", "quarter", "month")
+        or all(scan.kinds[at][row] == TEXT for row in block.rows)
+    ]
+    before = [
         at for at in range(min(block.labels)) if any(scan.kinds[at][row] != EMPTY for row in block.rows)
     ]
+    return after + before
 
 
 def _heading(scan: Scan, block: Block, column: int) -> str:
@@ -177,10 +183,10 @@ def _groups(scan: Scan, block: Block, rows: list[int], side: _Side | None) -> di
 def _notes(scan: Scan, block: Block, rows: list[int], side: _Side | None) -> list[str]:
     grid = scan.grid
     notes = left_out(grid, sorted(set(block.rows) - set(rows)))
-    extra = []
+    extra, stubs = [], _stubs(scan, block)
     for at in range(min(block.labels), len(grid.columns)):
         name = _heading(scan, block, at)
-        if at in block.labels or role_of(name):
+        if at in block.labels or at in stubs or role_of(name):
             continue
         if name or any(scan.kinds[at][row] == NUMBER for row in rows):
             extra.append(repr(name or at + grid.first_column))

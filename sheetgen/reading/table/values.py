@@ -212,7 +212,7 @@ def _high_marks(numbers: NDArray[np.float64], table: Table) -> list[str]:
     """A row of nines far above the rest may be a mark too, but it may as well be a price."""
     marked = np.isin(numbers, _HIGH_MARKS)
     real = numbers[np.isfinite(numbers) & ~marked]
-    if not marked.any() or not len(real) or real.max() * 5 > numbers[marked].min():
+    if not marked.any() or not len(real) or real.max() > numbers[marked].min() / 5:
         return []
     row = int(marked.argmax())
     return [
