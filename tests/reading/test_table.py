@@ -338,3 +338,8 @@ def test_a_group_named_like_a_total_is_added_in(read_text):
         for group in ("Food", "Toys", "Media", "Cars")
     ]
     assert read_text(["Year,Month,Line,Sales", *rows], aggregate="sum").values.tolist() == [4] * 36
+
+
+def test_an_empty_value_beside_a_label_of_no_known_form_is_a_gap(read_text):
+    rows = [line(f"Lot {at}", "" if at == 9 else value) for at, value in enumerate(VALUES)]
+    np.testing.assert_equal(read_text(["Lot,Sales", *rows]).values, [*VALUES[:9], np.nan, *VALUES[10:]])

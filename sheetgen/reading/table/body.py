@@ -68,6 +68,11 @@ class Follower:
     def _bridge(self, body: Body, resumes: int) -> bool:
         """Take in the rows between the body and the next marked row, unless another table starts there."""
         between = range(body.rows[-1] + 1, resumes)
+        if not self.labelled and all(
+            self._lacks_only_figures(row, body.rows[-1], resumes) for row in between
+        ):
+            body.rows += between
+            return True
         odd = [row for row in between if not self.blank[row]]
         parted = len(odd) < len(between)
         if parted and not self.labelled and self._has_new_text(body, resumes):
@@ -92,6 +97,14 @@ class Follower:
         body.rows += kept
         body.skipped += skipped
         return True
+
+    def _lacks_only_figures(self, row: int, above: int, below: int) -> bool:
+        """Whether a row with no figures is labelled like its neighbors, as Lot 7 is, and so is a gap."""
+        for cells in self.scan.grid.columns[: self.anchor] if self.blank[row] else []:
+            labels = [cells[at] for at in (above, row, below)]
+            if len(set(labels)) == 3 and len({re.sub(r"\d+", "9", label) for label in labels}) == 1:
+                return True
+        return False
 
     def _finished(self, body: Body) -> Body:
         """Look at the rows that touch each end."""
