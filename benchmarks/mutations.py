@@ -5,6 +5,7 @@ The tests run a sample of the same trials.
 """
 
 import argparse
+import math
 import random
 import re
 import sys
@@ -45,6 +46,8 @@ OUTSIDE_TEXT = r"""(?:"[^"]*"|'[^']*')|"""
 class Cell:
     sheet: str
     a1: str
+    #: In its block.
+    row: int
     role: Role
     unit: str
     formula: str | None
@@ -74,7 +77,7 @@ def workbook(number):
             )
             for row, text in zip(part.rows, texts, strict=True):
                 a1 = address(place.row + row, place.col)
-                cells.append(Cell(place.sheet, a1, part.role, block.unit, text, values[row]))
+                cells.append(Cell(place.sheet, a1, row, part.role, block.unit, text, values[row]))
         blocks += [cells] * bool(cells)
     return book, blocks
 
@@ -111,6 +114,17 @@ def number_as_text(cell, rng):
     return (None, repr(cell.value)) if is_constant else None
 
 
+def unusable_figure(cell, rng):
+    is_figure = cell.role == Role.DATA and cell.unit != "date" and isinstance(cell.value, float)
+    return (None, rng.choice(["n/a", "1,234", " "])) if is_figure else None
+
+
+def wrong_date(cell, rng):
+    """A first date that is wrong shows at the second, so it is not tried."""
+    is_date = cell.role == Role.DATA and cell.unit == "date"
+    return (None, cell.value + rng.choice([-400, 400])) if is_date and cell.row else None
+
+
 SWAPS = {"+": "-", "-": "+", "*": "/", "/": "*", "^": "*", "<=": "<", ">=": ">", "<": ">", ">": "<"}
 #: Each gives a cell's new formula and stored value, or None if it does not apply to the cell.
 MUTATIONS = {
@@ -126,6 +140,11 @@ MUTATIONS = {
     "a fudge factor added": replaced(lambda cell: (f"=({cell.formula[1:]})*1.01+0.5", cell.value)),
     "a cleared formula": lambda cell, rng: (None, None) if cell.role == Role.FORMULA else None,
     "a number stored as text": number_as_text,
+    "a word in place of a figure": unusable_figure,
+    "a wrong date": wrong_date,
+    "a factor from the user's cell": replaced(
+        lambda cell: (f"=({cell.formula[1:]})*(1+ZZ1)+ZZ1", cell.value)
+    ),
     "an error value": lambda cell, rng: (None, "#REF!") if cell.role != Role.TEXT else None,
     "a stale result": replaced(lambda cell: (cell.formula, cell.value * 1.01 + 1)),
 }
@@ -152,6 +171,18 @@ def changed_data(book, blocks, rng):
                 workbook[cell.sheet][cell.a1] = cell.value * rng.uniform(0.7, 1.3)
             elif cell.role == Role.INPUT and rng.random() < 0.5:
                 workbook[cell.sheet][cell.a1] = cell.value * rng.uniform(0.8, 1)
+
+    return editing.with_openpyxl(book.content, change)
+
+
+def moved_dates(book, blocks, rng):
+    """By 28 years, after which the calendar repeats, and months to a later day of theirs."""
+    days = 10_227 + 27 * (book.plan.blueprint.specs[""].frequency == "monthly")
+
+    def change(workbook):
+        for cell in (cell for cells in blocks for cell in cells):
+            if cell.role == Role.DATA and cell.unit == "date":
+                workbook[cell.sheet][cell.a1] = cell.value + days
 
     return editing.with_openpyxl(book.content, change)
 
@@ -222,6 +253,7 @@ def rewritten_formula(book, blocks, rng):
 
 HARMLESS = {
     "changed data and inputs": changed_data,
+    "all dates moved alike": moved_dates,
     "saved by openpyxl": lambda book, blocks, rng: editing.with_openpyxl(book.content),
     "shared formulas, spaces, quotes": lambda book, blocks, rng: editing.as_excel_saves(book.content),
     "renamed sheets": renamed_sheets,
@@ -242,7 +274,7 @@ def trials(make, kinds, count, seed):
     rng, made, step = random.Random(seed), 0, 0
     while made < count:
         number = step % len(WORKBOOKS)
-        kind = list(kinds)[(number + step // len(WORKBOOKS)) % len(kinds)]
+        kind = list(kinds)[(step + step // math.lcm(len(WORKBOOKS), len(kinds))) % len(kinds)]
         step += 1
         if trial := make(number, kind, rng):
             made += 1
@@ -272,7 +304,7 @@ def saved_again(batch, rng):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--mutations", type=int, default=1200)
-    parser.add_argument("--harmless", type=int, default=288)
+    parser.add_argument("--harmless", type=int, default=324)
     parser.add_argument("--engine", choices=ENGINES, default="formualizer")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()

@@ -1,20 +1,25 @@
 """The audit: compare the formulas, recalculate, compare the values, and trace each wrong one to its cause."""
 
+import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Iterator
 from functools import cached_property
 
-from sheetgen.audit import inspection
+from sheetgen.audit import inspection, rewrites
+from sheetgen.audit.bounds import out_of_bounds
 from sheetgen.audit.cells import CellError, Value
 from sheetgen.audit.clean import clean_copy
+from sheetgen.audit.dates import misdated
 from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.engines import recalculate
 from sheetgen.audit.excerpt import areas_read, excerpt
 from sheetgen.audit.givens import read_givens, reference_for
 from sheetgen.audit.inspection import Issue
-from sheetgen.audit.lineage import Lineage, Spread, earliest
-from sheetgen.audit.probing import probe
+from sheetgen.audit.lineage import Lineage, Spread, downstream, earliest
+from sheetgen.audit.probing import Outcome, probe
 from sheetgen.audit.safety import Safety
+from sheetgen.audit.stand_ins import with_stand_ins
+from sheetgen.audit.trials import NOW, Trial, trials
 from sheetgen.audit.wording import printable, shown
 from sheetgen.expected import disagreeing
 from sheetgen.formula.blocks import Block, Role
@@ -40,24 +45,38 @@ class Audit:
         self._values = recalculate(clean_copy(self._excerpt), engine, seconds=self._seconds)
         self._columns: dict[str, tuple[list[Value], list[Value]]] = {}
         self.givens = read_givens(described, self.inspection, self.recalculated)
-        self.issues |= self.givens.issues
-        self.expected = reference_for(described, self.givens.values)
+        self._doubts = out_of_bounds(described, self.givens.values)
+        dates = misdated(described, self.givens.values)
+        self.issues |= self._doubts | dates | self.givens.issues
+        self._given, self._stand_ins = with_stand_ins(described, self.givens, dates)
+        self.expected = reference_for(described, self._given)
+        self._outcomes: dict[Spot, Outcome] = {}
         wrong, stale = self._compare() if self.expected is not None else (set(), set())
         if wrong or self.expected is None:
             self.issues |= self.givens.shortages
-        self._judge_foreign()
+        #: Whether the stored results that differ are the right ones, rounded.
+        self.stored_rounded = self._are_rounded(stale)
+        self._judge_rewritten()
+        self._judge_linked()
         self._judge_strays()
         if self.expected is not None:
             self._trace(wrong, stale)
         elif not self.faults():
-            spot = Spot(next((n for n in self.blocks if n.endswith("value")), next(iter(self.blocks))), 0)
-            self.issues[spot] = Issue(
-                "data", "The method has no result for the data and inputs as they stand."
-            )
+            self._blame_the_data()
+        self._try_altered()
 
     @cached_property
     def lineage(self) -> Lineage:
         return Lineage(self.described)
+
+    @cached_property
+    def _guessed(self) -> Container[Spot]:
+        """The cells whose reference rests on a stand-in."""
+        return downstream(self.lineage, self._stand_ins) if self._stand_ins else ()
+
+    @cached_property
+    def _after_faults(self) -> Container[Spot]:
+        return downstream(self.lineage, self.faults())
 
     def faults(self) -> list[Spot]:
         return [spot for spot, issue in self.issues.items() if issue.fault]
@@ -80,10 +99,18 @@ class Audit:
                         wanted[row] = float(number)
             self._columns[spot.name] = list(wanted), self.recalculated(block)
         reference, found = self._columns[spot.name]
-        return reference[spot.row], found[spot.row]
+        unknown = spot in self._guessed or spot in self._stand_ins
+        return None if unknown else reference[spot.row], found[spot.row]
+
+    def own_value(self, spot: Spot) -> Value:
+        """What a cell gives when all that it reads is right, so that its own fault can be seen."""
+        # Alone in a spare column, a circular formula would look right.
+        if spot not in self._outcomes or not (spot in self._after_faults or spot in self.causes):
+            return self.sides(spot)[1]
+        return None if spot in self._guessed else self._outcomes[spot].present
 
     def not_evaluated(self, spot: Spot) -> str | None:
-        """Why a formula of the user's was left as its stored result, if it was."""
+        """Why a foreign formula was left as its stored result, if it was."""
         at = self.described.address(spot)
         formula = self.described.book.formula(at)
         if formula is None or self._excerpt.formula(at):
@@ -92,39 +119,49 @@ class Audit:
             return f"It {printable(objection)}."
         return "pycel is given only the formulas that sheetgen writes; another engine can try this one."
 
-    def _judge_foreign(self) -> None:
-        """The user's formulas that are not plainly wrong: rewritten ones, and data worked out in a cell."""
-        tried = []
-        for spot in self.inspection.rewritten:
-            if reason := self.not_evaluated(spot):
-                self.issues[spot] = Issue(
-                    "formula", f"The formula was replaced, and was not evaluated. {reason}"
-                )
-            else:
-                tried.append(spot)
-        arguments = self.described, self._excerpt, self.givens.values, tried, self.engine, self._seconds
-        verdicts = probe(*arguments) if tried else {}
-        for spot in tried:
-            self.issues[spot] = _REWRITTEN[verdicts.get(spot)]
-        for spot in set(self.inspection.foreign).difference(
-            self.inspection.strays, self.inspection.issues, tried
-        ):
-            reason = self.not_evaluated(spot)
-            if spot in self.inspection.rewritten or self._role(spot) == Role.TEXT:
+    def _probe(self, spots: list[Spot], states: Iterable[Trial]) -> None:
+        if spots:
+            self._outcomes |= probe(self.described, self._excerpt, states, spots, self.engine, self._seconds)
+
+    def _judge_rewritten(self) -> None:
+        reasons = {spot: self.not_evaluated(spot) for spot in self.inspection.rewritten}
+        tried = [spot for spot, reason in reasons.items() if not reason]
+        self._probe(tried, trials(self.described, self._excerpt, self._given, tried))
+        for spot, reason in reasons.items():
+            self.issues[spot] = (
+                rewrites.not_tried(reason)
+                if reason
+                else rewrites.judged(self.described, spot, self._outcomes[spot], self.engine)
+            )
+
+    def _judge_linked(self) -> None:
+        """Data and inputs that are worked out in their cell."""
+        others = self.inspection.strays, self.inspection.issues, self.inspection.rewritten
+        for spot in set(self.inspection.foreign).difference(*others):
+            if self._role(spot) == Role.TEXT:
                 continue
+            reason = self.not_evaluated(spot)
             if reason and self.described.book.value(self.described.address(spot)) is None:
-                self.issues[spot] = Issue(
-                    "formula", f"The cell holds a formula with no stored result. {reason}"
-                )
+                message = f"The cell holds a formula with no stored result. {reason}"
+                self.issues[spot] = Issue("formula", message)
             elif spot not in self.issues:
                 taken = (
-                    f"Its stored result was taken as given. {reason}"
-                    if reason
-                    else "Its result was taken as given."
+                    f"stored result was taken as given. {reason}" if reason else "result was taken as given."
                 )
-                self.issues[spot] = Issue(
-                    "linked", f"The cell holds a formula of the user's. {taken}", fault=False
-                )
+                message = f"The cell holds a formula in place of a typed value. Its {taken}"
+                self.issues[spot] = Issue("linked", message, fault=False)
+
+    def _try_altered(self) -> None:
+        """Among several faults, an altered formula's value in the sheet may be another's doing."""
+        if len(self.faults()) > 1:
+            altered = (spot for spot in self.inspection.foreign if spot in self.inspection.issues)
+            self._probe([s for s in altered if not self.not_evaluated(s)], [Trial(NOW, self._given)])
+
+    def _blame_the_data(self) -> None:
+        """The method has no result, and no cell is at fault yet."""
+        first = Spot(next((n for n in self.blocks if n.endswith("value")), next(iter(self.blocks))), 0)
+        spot = next(iter(self._doubts), first)
+        self.issues[spot] = _harmful(self._doubts[spot]) if self._doubts else _NO_RESULT
 
     def _role(self, spot: Spot) -> Role | None:
         part = self.blocks[spot.name].part_at(spot.row)
@@ -157,6 +194,12 @@ class Audit:
             stale.update(Spot(block.name, row) for row in old)
         return wrong, stale
 
+    def _are_rounded(self, stale: set[Spot]) -> bool:
+        """LibreOffice does not save "precision as displayed", so only its traces tell."""
+        first = earliest(self.lineage, stale) if stale else []
+        pairs = [(self.described.book.value(self.described.address(s)), self.sides(s)[1]) for s in first]
+        return len(pairs) > 2 and all(_is_rounding(stored, exact) for stored, exact in pairs)
+
     def _trace(self, wrong: set[Spot], stale: set[Spot]) -> None:
         """Count each wrong or stale cell under a cause, or make it one."""
         for spot in wrong:
@@ -174,6 +217,8 @@ class Audit:
             unexplained.difference_update(heirs)
             return bool(heirs)
 
+        for spot, cause in self._stand_ins.items():
+            blame(cause, spot)
         # A number typed over a formula explains nothing downstream while it is still the right number.
         for cause in sorted(
             self.in_order(self.faults()), key=lambda s: s not in wrong and s not in self.givens.issues
@@ -193,12 +238,25 @@ class Audit:
                 value = self.described.book.value(self.described.address(spot))
                 self.issues[spot] = _STRAY if value is not None else inspection.not_a_number(None, "")
                 blame(spot)
+        for spot in self._harmful_doubts(unexplained & wrong):
+            if blame(spot):
+                self.issues[spot] = _harmful(self._doubts[spot])
+        old = _ROUNDED if self.stored_rounded or self.described.book.as_displayed else _STALE
         for group in (wrong, stale):
             for spot in self.in_order(unexplained & group):
                 if spot in unexplained:
                     unexplained.remove(spot)
-                    self.issues[spot] = self._unexplained(spot) if spot in wrong else _STALE
+                    self.issues[spot] = self._unexplained(spot) if spot in wrong else old
                     blame(spot)
+
+    def _harmful_doubts(self, wrong: set[Spot]) -> Iterator[Spot]:
+        """The numbers out of bounds that lie behind an untouched formula's failure."""
+        first = earliest(self.lineage, wrong) if self._doubts and wrong else []
+        failures = {s for s in first if s not in self.issues and not self._reads_inserted_column(s)}
+        spread = Spread(self.lineage)
+        for spot in self._doubts if failures else ():
+            if any(Spot(name, row) in failures for name, rows in spread.follow([spot]) for row in rows):
+                yield spot
 
     def _harms(self, spot: Spot, wrong: set[Spot]) -> bool:
         """Whether an empty input or a stray text is why a formula that reads it is wrong."""
@@ -217,7 +275,7 @@ class Audit:
 
     def _unexplained(self, spot: Spot) -> Issue:
         """A wrong value with nothing wrong upstream."""
-        _, found = self.sides(spot)
+        expected, found = self.sides(spot)
         if spot in self.issues:
             how = f"gives {shown(found)}; it may be circular" if isinstance(found, CellError) else "is wrong"
             return Issue("formula", f"The formula was rewritten, and on the present data it {how}.")
@@ -226,10 +284,12 @@ class Audit:
                 "layout", "A column was inserted inside a range that the formula reads. Move it out."
             )
         if isinstance(found, CellError):
-            return Issue(
-                "error",
-                f"The formula is unchanged but gives {shown(found)}. Look at the cells that it reads.",
+            advice = (
+                "Look at the cells that it reads."
+                if isinstance(expected, str) or (isinstance(expected, float) and math.isfinite(expected))
+                else "NumPy has no value here either, so the cause lies in the data or inputs."
             )
+            return Issue("error", f"The formula is unchanged but gives {shown(found)}. {advice}")
         return Issue(
             "value",
             "The formula is unchanged but disagrees with NumPy. Look at the cells that it reads.",
@@ -261,15 +321,21 @@ def _label(expected: Value, found: Value) -> Issue:
     return Issue("label", f"Formulas count from or match on this cell, so it must be {shown(expected)}.")
 
 
+def _harmful(doubt: Issue) -> Issue:
+    return Issue(doubt.kind, f"{doubt.message} Formulas fail because of it.")
+
+
+def _is_rounding(stored: Value, exact: Value) -> bool:
+    if not (isinstance(stored, float) and isinstance(exact, float)):
+        return False
+    # Programs differ in which way they round a half.
+    return any(stored == round(stored, n) and abs(stored - exact) <= 0.501 * 10.0**-n for n in range(10))
+
+
+_NO_RESULT = Issue("data", "The method has no result for the data and inputs as they stand.")
 _NONE = Issue("", "", fault=False)
 _STRAY = Issue("stray", "This cell should be empty, and formulas read it.")
 _STALE = Issue(
     "stale", "The stored result is not what the formula gives. Recalculate (Ctrl+Alt+F9) and save."
 )
-_REWRITTEN = {
-    True: Issue(
-        "rewritten", "The formula was rewritten. It agrees with NumPy, on changed data too.", fault=False
-    ),
-    False: Issue("formula", "The formula was rewritten, and disagrees with NumPy when the data change."),
-    None: Issue("formula", "The formula was rewritten, and could not be tried on changed data."),
-}
+_ROUNDED = Issue("stale", 'The stored result is rounded. Turn off "precision as displayed", and save.')

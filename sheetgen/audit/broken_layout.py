@@ -3,14 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sheetgen.audit.cells import Address
-from sheetgen.audit.described import Described, Spot
+from sheetgen.audit.cells import MAX_COLUMNS
+from sheetgen.audit.comparison import compare
+from sheetgen.audit.deleted import deletion
+from sheetgen.audit.described import Described
+from sheetgen.audit.names import quantity
 from sheetgen.audit.report import Finding
 from sheetgen.audit.tokens import Area
 from sheetgen.audit.wording import counted, printable
-from sheetgen.blueprint import anchor
 from sheetgen.errors import listing
-from sheetgen.formula.blocks import Block, Role
+from sheetgen.formula.blocks import Block, Part, Place, Role
+from sheetgen.formula.expr import references
 
 
 def intact_part(described: Described) -> Described | None:
@@ -28,49 +31,63 @@ def intact_part(described: Described) -> Described | None:
 
 def layout_faults(described: Described) -> Iterator[Finding]:
     """A finding for each table that has gained or lost rows, and one for all that was deleted."""
-    tables: dict[tuple[str, int, int], list[tuple[Block, Area]]] = {}
-    deleted = []
-    for name, area in described.broken.items():
+    blocks, tables = described.blueprint.blocks, dict[tuple[str, int, int], dict[str, Area]]()
+    if deleted := [blocks[name] for name, area in described.broken.items() if area is None]:
+        yield deletion(described, deleted)
+    areas = {name: area for name, area in described.broken.items() if area}
+    for name, area in sorted(areas.items(), key=lambda item: item[1]):
+        tables.setdefault((area.sheet, area.top, area.size - blocks[name].length), {})[name] = area
+    tops = {name: Place(area.sheet, area.top, area.left) for name, area in areas.items()}
+    as_if_whole = Described(described.label, described.book, described.blueprint, described.places | tops)
+    for (sheet, top, change), table in tables.items():
+        name, area = next(iter(table.items()))
+        on_sheet = {name for name in areas if areas[name].sheet == sheet}
+        bounds = _shifted_rows(as_if_whole, on_sheet, described.broken.keys() - on_sheet)
+        row = min((row for row in bounds if top <= row <= area.bottom), default=area.bottom + (change < 0))
+        message = _what_happened(described, table, change)
+        cell = area.first._replace(row=row).a1
+        yield Finding(sheet, cell, "layout", message, name=quantity(described.blueprint, name))
+
+
+def _what_happened(described: Described, table: dict[str, Area], change: int) -> str:
+    blocks = [described.blueprint.blocks[name] for name in table]
+    area = table[blocks[0].name]
+    # Whole rows would have taken the columns beside these with them.
+    beside = described.blocks_in(Area(area.sheet, area.top, 0, area.top, MAX_COLUMNS - 1))
+    shifted = any(described.blueprint.blocks[name].length >= blocks[0].length for name, _ in beside)
+    what = counted(abs(change), "cell" if shifted else "row") + (" was" if abs(change) == 1 else " were")
+    where = listing([f'"{printable(block.heading, 60)}"' for block in blocks], 3) if shifted else "the table"
+    message = f"{what} {'inserted into' if change > 0 else 'deleted from'} {where} here. Undo that."
+    holds_data = any(part.role == Role.DATA for block in blocks for part in block.parts)
+    return message + " For more periods, build again with --spare." * (change > 0 and holds_data)
+
+
+def _shifted_rows(described: Described, moved: set[str], others: set[str]) -> Iterator[int]:
+    """Rows of a sheet that are at or below an insertion or deletion, the highest of them being that place.
+
+    With the blocks `moved` taken as whole, a formula is as expected while it and all that it reads
+    lie above the change. The blocks `others` are broken for another reason.
+    """
+    for name in described.places.keys() - others:
         block = described.blueprint.blocks[name]
-        if area is None:
-            deleted.append(block)
-        else:
-            tables.setdefault((area.sheet, area.top, area.size - block.length), []).append((block, area))
-    if deleted:
-        headings = listing([printable(block.heading, 60) for block in deleted], most=5)
-        message = (
-            f"The cells of {headings} were deleted, or their defined name was "
-            f"({printable(anchor(deleted[0].name), 60)}). Restore them from an earlier copy."
-        )
-        reader = _first_reader(described, {block.name for block in deleted})
-        sheet, cell = (reader.sheet, reader.a1) if reader else (None, None)
-        message += " This cell needs them." * bool(reader)
-        yield Finding(sheet, cell, "layout", message, name=deleted[0].name)
-    for (sheet, _, change), blocks in tables.items():
-        block, area = blocks[0]
-        at = area.first._replace(row=_first_odd_row(described, blocks))
-        happened = "inserted into" if change > 0 else "deleted from"
-        fix = "Undo that; for more periods, build again with --spare." if change > 0 else "Undo that."
-        message = f"{counted(abs(change), 'row')} {happened} the table, at or near this cell. {fix}"
-        yield Finding(sheet, at.a1, "layout", message, name=block.name)
+        found, _ = described.contents(block)
+        for part in (part for part in block.parts if part.role in (Role.FORMULA, Role.KEY)):
+            refs = list(references(part.expr)) if part.expr else []
+            involved = {name, *(read for ref in refs for read in ref.names)}
+            if not involved & moved or involved & others:
+                continue
+            if (row := _first_difference(described, block, part, found)) is not None:
+                cells = [(name, row)] * (name in moved)
+                if found[row] or not cells:  # Else the row is a new one.
+                    cells += [(r.name, r.rows_for(row)[-1]) for r in refs if moved.intersection(r.names)]
+                yield max(described.places[read].row + own for read, own in cells)
 
 
-def _first_odd_row(described: Described, blocks: list[tuple[Block, Area]]) -> int:
-    """The first row where a formula is missing or has lost a reference."""
-    odd = []
-    for block, area in blocks:
-        sheet = described.book.sheets[area.sheet]
-        rows = (area.top + row for part in block.parts if part.role == Role.FORMULA for row in part.rows)
-        inside = (row for row in rows if row <= area.bottom)
-        odd.append(
-            next((row for row in inside if "#REF!" in (sheet.formula(row, area.left) or "#REF!")), None)
-        )
-    return min((row for row in odd if row is not None), default=blocks[0][1].top)
-
-
-def _first_reader(described: Described, names: set[str]) -> Address | None:
-    for name in described.places:
-        block = described.blueprint.blocks[name]
-        if names.intersection(block.needs()):
-            return described.address(Spot(name, block.rows.start))
+def _first_difference(described: Described, block: Block, part: Part, found: list[str | None]) -> int | None:
+    sheet = described.places[block.name].sheet
+    expected = described.expected_formulas(block, part) if part.expr else [None] * len(part.rows)
+    for row, ours in zip(part.rows, expected, strict=True):
+        theirs = found[row]
+        if ours != theirs and not (ours and theirs and compare(ours, theirs, sheet).verdict == "same"):
+            return row
     return None

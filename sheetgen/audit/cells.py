@@ -92,6 +92,10 @@ class Book:
     date1904: bool = False
     #: Whether the workbook is set to recalculate only on request.
     manual: bool = False
+    #: Whether it is set to round every value to the digits shown.
+    as_displayed: bool = False
+    #: Of the file that it was read from.
+    sha256: str = field(default="", compare=False)
 
     def value(self, at: Address) -> Value:
         return self.sheets[at.sheet].value(at.row, at.col)

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 from sheetgen.audit.cells import MAX_COLUMNS, MAX_ROWS, Address, Book, Value
+from sheetgen.audit.names import prefix_of
 from sheetgen.audit.plausibility import fits
 from sheetgen.audit.reader import Source, label_of, read_book
 from sheetgen.audit.tokens import Area, Reference, tokenize
@@ -72,6 +74,12 @@ class Described:
         between = self.blocks_in(Area(left.sheet, left.row, left.col, left.row, right.col))
         return list(dict.fromkeys([ref.name, *(name for name, _ in between), ref.names[-1]]))
 
+    def unit(self, block: Block) -> str:
+        """The unit to show a block's values in: "month" for dates that stand for months."""
+        specs = self.blueprint.specs
+        spec = specs.get(prefix_of(block.source)) or next(iter(specs.values()))
+        return "month" if block.unit == "date" and spec.frequency == "monthly" else block.unit
+
     def expected_formulas(self, block: Block, part: Part, rows: range | None = None) -> list[str]:
         assert part.expr
         return formulas(part.expr, rows or part.rows, self.places[block.name].sheet, self.places)
@@ -132,10 +140,14 @@ def _area_named(book: Book, meaning: str) -> Area | None:
 def _blueprint(book: Book, names: dict[str, str]) -> Blueprint:
     area = _area_named(book, names.get(ANCHOR, ""))
     if area is None:
+        if _holds_blueprint(book):
+            raise SheetgenError(
+                f"it has its Blueprint sheet, but the defined name {ANCHOR} that points to it is gone, so it "
+                "cannot be audited. Go back to a copy from before its names were deleted."
+            )
         if ANCHOR in names or any(name.startswith(anchor("")) for name in names):
             raise SheetgenError(
-                f"its Blueprint sheet or the name {ANCHOR} is gone, so it cannot be audited. "
-                "Restore it from an earlier copy."
+                "its Blueprint sheet is gone, so it cannot be audited. Restore it from an earlier copy."
             )
         raise SheetgenError(
             "was not built by sheetgen (it has no Blueprint sheet), so there is nothing to check it against. "
@@ -153,6 +165,11 @@ def _blueprint(book: Book, names: dict[str, str]) -> Blueprint:
             "its Blueprint sheet does not fit the workbook. Restore both from an earlier copy."
         )
     return blueprint
+
+
+def _holds_blueprint(book: Book) -> bool:
+    columns = (column for sheet in book.sheets.values() for column in sheet.values.values())
+    return any(str(cell).startswith('{"sheetgen":') for c in columns for cell in islice(c.values(), 20))
 
 
 def _count_from_1900(described: Described) -> None:

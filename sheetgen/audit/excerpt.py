@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 
-from sheetgen.audit.cells import Address, Book, Sheet
+from sheetgen.audit.cells import MAX_ROWS, Address, Book, Sheet
 from sheetgen.audit.described import Described
 from sheetgen.audit.safety import Safety
 from sheetgen.audit.tokens import Area, Reference, references, tokenize
@@ -38,6 +38,17 @@ def excerpt(described: Described, foreign: Iterable[Address], *, evaluate_foreig
             _copy_names(book, formula, copy)
             waiting += [cell for area in areas_read(book, at) for cell in outside.take(area)]
     return copy
+
+
+def outside_cells(described: Described, copy: Book) -> Iterator[Address]:
+    """The user's own cells in an excerpt."""
+    for name, sheet in copy.sheets.items():
+        for col in sorted(sheet.values.keys() | sheet.formulas.keys()):
+            rows = sheet.values.get(col, {}).keys() | sheet.formulas.get(col, {}).keys()
+            for block, own in described.blocks_in(Area(name, 0, col, MAX_ROWS - 1, col)):
+                top = described.places[block].row
+                rows.difference_update(range(top, top + len(own)))
+            yield from (Address(name, row, col) for row in sorted(rows))
 
 
 def areas_read(book: Book, at: Address) -> Iterator[Area]:

@@ -5,18 +5,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from html import escape
 
-from sheetgen.audit.cells import MAX_COLUMNS, MAX_ROWS, Address, CellError, Value, prefixed
+from sheetgen.audit.cells import CellError, Value, prefixed
 from sheetgen.audit.clean import clean_copy
 from sheetgen.audit.comparison import compare
 from sheetgen.audit.described import Described, Spot, open_described
 from sheetgen.audit.engines import recalculate
 from sheetgen.audit.excerpt import excerpt
 from sheetgen.audit.givens import read_givens, reference_for
-from sheetgen.audit.inspection import inspect
+from sheetgen.audit.inspection import Inspection, inspect
+from sheetgen.audit.locating import locate
+from sheetgen.audit.names import prefix_of, quantity, seen_from
 from sheetgen.audit.reader import Source
-from sheetgen.audit.tokens import Area, Reference, tokenize, unquote
 from sheetgen.audit.wording import counted, printable, shown
-from sheetgen.errors import SheetgenError, listing, suggestion
+from sheetgen.errors import SheetgenError, listing
 from sheetgen.expected import disagreeing
 from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Role
 from sheetgen.formula.expr import Ref, references
@@ -29,6 +30,9 @@ _FEW = 13
 _OPENINGS = 2
 _DIGITS = 7
 _LEAVES = {Role.DATA: "data", Role.GAP: "data", Role.INPUT: "input", Role.TEXT: "label", Role.KEY: "label"}
+_GAP = (
+    "The data had no figure here. This is a straight line between its neighbours; type the real one over it."
+)
 #: The blocks that name the rows of each kind of table.
 _ROW_LABELS = ("period", "future_period", "season_name", "test_future_period", "name")
 
@@ -64,7 +68,7 @@ class Explanation:
             "Formula": self.formula,
             "With names": self.with_names,
             "With numbers": self.with_numbers,
-            "Reference" if self.formula else "Value": self._value_text,
+            "NumPy" if self.formula else "Value": self._value_text,
         }
         lines = [f"{prefixed(self.sheet, self.cell)}: {self.heading}", self.meaning, ""]
         lines += [f"{label + ':':14}{text}" for label, text in facts.items() if text]
@@ -90,53 +94,17 @@ def explain(book: Source, cell: str, *, depth: int | None = None) -> Explanation
             f"{described.label}: rows or columns of its tables were inserted or deleted, so its cells cannot "
             "be explained. sheetgen verify says where."
         )
-    spot = _locate(described, cell)
+    spot = locate(described, cell)
     return _Explainer(described).explain(spot, min(levels, 100))
-
-
-def _locate(described: Described, cell: str) -> Spot:
-    sheet, _, a1 = str(cell).strip().removeprefix("=").rpartition("!")
-    tokens = tokenize(a1)
-    area = Reference.parse(a1).area("") if [token.kind for token in tokens] == ["reference"] else None
-    if area is None or area.size > 1 or area.top >= MAX_ROWS or area.left >= MAX_COLUMNS:
-        example = described.address(Spot(next(iter(described.places)), 0))
-        raise SheetgenError(f"{cell!r} is not one cell. Give its sheet and address, such as {example}.")
-    sheets = [
-        name for name in described.book.sheets if any(p.sheet == name for p in described.places.values())
-    ]
-    if sheet:
-        sheet = unquote(sheet) if len(sheet) > 1 and sheet[0] == sheet[-1] == "'" else sheet
-        if (own := described.book.sheet_named(sheet)) is None:
-            raise SheetgenError(
-                f"{described.label}: there is no sheet {sheet!r}. {suggestion(sheet, sheets)}"
-            )
-        sheets = [own]
-    addresses = [Address(name, area.top, area.left) for name in sheets]
-    spots = [spot for at in addresses if (spot := described.spot_at(at))]
-    if len(spots) > 1:
-        choices = listing([described.address(spot) for spot in spots])
-        raise SheetgenError(f"{described.label}: say which sheet. There are {choices}.")
-    if not spots:
-        raise SheetgenError(
-            f"{described.label}: {cell} is not one of the cells that sheetgen computes or reads. "
-            f"{_nearest(described, addresses[0])}".strip()
-        )
-    return spots[0]
-
-
-def _nearest(described: Described, at: Address) -> str:
-    candidates = []
-    for name, place in described.places.items():
-        if place.sheet == at.sheet and (rows := described.blueprint.blocks[name].rows):
-            row = min(max(at.row - place.row, rows.start), rows.stop - 1)
-            candidates.append((abs(place.col - at.col), abs(place.row + row - at.row), Spot(name, row)))
-    return f"The nearest is {described.address(min(candidates)[2])}." if candidates else ""
 
 
 class _Explainer:
     def __init__(self, described: Described) -> None:
         self.described, self.blocks = described, described.blueprint.blocks
         inspection = inspect(described)
+        self._edits = {spot: issue.kind for spot, issue in inspection.issues.items()}
+        self._gaps = set(_interpolated(described, inspection))
+        self._edits |= dict.fromkeys(inspection.rewritten, "rewritten")
         own = [described.address(spot) for spot in inspection.foreign]
         # Data may have been typed as formulas, and a file need not store their results.
         engine = (
@@ -161,6 +129,7 @@ class _Explainer:
         self._values: dict[str, list[Value]] = {}
         self._opened: dict[str, list[range]] = {}
         self._path: Counter[str] = Counter()
+        self._home = ""
 
     def values(self, name: str) -> list[Value]:
         if name not in self._values:
@@ -176,40 +145,53 @@ class _Explainer:
     def explain(self, spot: Spot, levels: int) -> Explanation:
         block, at = self.blocks[spot.name], self.described.address(spot)
         part, value = block.part_at(spot.row), self.values(spot.name)[spot.row]
-        typed_into_gap = part and part.role == Role.GAP and not self.described.book.formula(at)
+        typed_into_gap = part and part.role == Role.GAP and spot not in self._gaps
+        self._home, meaning = spot.name, block.meaning
         expr = part.expr if part and not typed_into_gap else None
         label = self.row_label(spot)
         role = "" if expr else f" ({_LEAVES[part.role]})" if part else " (left empty in this row)"
+        if spot in self._gaps:
+            role, meaning = " (an interpolated gap)", _GAP
         rows = range(spot.row, spot.row + 1)
         finite = value if not isinstance(value, float) or abs(value) < float("inf") else None
         return Explanation(
             sheet=at.sheet,
             cell=at.a1,
-            name=spot.name,
+            name=quantity(self.described.blueprint, spot.name),
             heading=block.heading + (f", {label}" if label else "") + role,
-            meaning=block.meaning,
+            meaning=meaning,
             formula=self.described.expected_formula(spot) if expr else None,
-            with_names=f"{spot.name} = {in_names(expr)}" if expr else None,
+            with_names=f"{self.called(spot.name)} = {in_names(expr, self.called, self.blocks)}"
+            if expr
+            else None,
             with_numbers="= " + spell(expr, lambda ref: self.numbers(ref, spot.row), " ") if expr else None,
             value=str(finite) if isinstance(finite, CellError) else finite,
             precedents=list(self.branches(spot.name, rows, levels, "")) if expr else [],
-            notes=list(self.notes(spot)) if not typed_into_gap else [],
-            _value_text=shown(value, block.unit, 12),
+            notes=list(self.notes(spot)),
+            _value_text=self.shown(value, spot.name, 12),
         )
 
+    def called(self, name: str) -> str:
+        return seen_from(self.described.blueprint, name, self._home)
+
+    def shown(self, value: Value, name: str, digits: int = 10) -> str:
+        return shown(value, self.described.unit(self.blocks[name]), digits)
+
     def row_label(self, spot: Spot) -> str:
-        prefix, domain = spot.name[: spot.name.rfind(".") + 1], self.blocks[spot.name].domain
+        prefix, domain = prefix_of(spot.name), self.blocks[spot.name].domain
         for name in (prefix + name for name in _ROW_LABELS):
             block = self.blocks.get(name)
             alike = block and block.domain == domain and block.shift == self.blocks[spot.name].shift
             if block and alike and name != spot.name and spot.row < block.length:
                 label = self.values(name)[spot.row]
-                return "" if label is None else shown(label, block.unit).strip('"')
+                return "" if label is None else self.shown(label, name).strip('"')
         return ""
 
     def notes(self, spot: Spot) -> Iterator[str]:
         block, at = self.blocks[spot.name], self.described.address(spot)
         expected, part = self.described.expected_formula(spot), block.part_at(spot.row)
+        if part and part.role == Role.GAP and spot not in self._gaps:
+            expected = None
         formulas, saved = self.described.contents(block)
         formula, stored = formulas[spot.row], saved[spot.row]
         if issue := self.givens.issues.get(spot):
@@ -217,18 +199,19 @@ class _Explainer:
         elif formula and not (expected and compare(expected, formula, at.sheet).verdict == "same"):
             yield f"The cell now holds {printable(formula)}. sheetgen verify judges it."
         elif not formula and (expected or (part is None and stored is not None)):
-            yield f"The cell is now {shown(stored, block.unit)}, with no formula. sheetgen verify judges it."
+            now = self.shown(stored, spot.name)
+            yield f"The cell is now {now}, with no formula. sheetgen verify judges it."
         elif stored is not None and spot.row in disagreeing(block, self.expected, saved):
-            yield f"The workbook shows {shown(stored, block.unit)}. sheetgen verify finds the cause."
+            yield f"The workbook shows {self.shown(stored, spot.name)}. sheetgen verify finds the cause."
         if self.givens.issues and spot not in self.givens.issues:
             first = self.described.address(next(iter(self.givens.issues)))
-            yield f"The data are not all numbers (see {first}), so the reference may be undefined."
+            yield f"The data are not all numbers (see {first}), so NumPy may have no value."
 
     def numbers(self, ref: Ref, row: int) -> str:
         rows, names = ref.rows_for(row), self.described.spanned(ref)
         cells = [(name, r) for r in rows for name in names]
         ends = cells if len(cells) <= _FEW else [*cells[:3], cells[-1]]
-        words = [shown(self.values(name)[r], self.blocks[name].unit, _DIGITS) for name, r in ends]
+        words = [self.shown(self.values(name)[r], name, _DIGITS) for name, r in ends]
         if len(cells) == 1:
             return f"({words[0]})" if words[0].startswith("-") else words[0]
         if len(cells) > _FEW:
@@ -255,9 +238,8 @@ class _Explainer:
         for number, (other, run) in enumerate(children, 1):
             last = number == len(children)
             ending = self.ending(other, run, levels - 1)
-            yield f"{indent}{'└─' if last else '├─'} {self.node(other, run)}" + (
-                f"  [{ending}]" if ending else ""
-            )
+            remarks = "".join(f"  [{remark}]" for remark in (ending, self.edited(other, run)) if remark)
+            yield f"{indent}{'└─' if last else '├─'} {self.node(other, run)}{remarks}"
             if not ending:
                 yield from self.branches(other, run, levels - 1, indent + ("   " if last else "│  "))
         self._path[name] -= 1
@@ -266,8 +248,11 @@ class _Explainer:
         """Why a branch ends here, or "" if it goes on."""
         parts = [p for p in self.blocks[name].parts if p.rows.start < rows.stop and rows.start < p.rows.stop]
         if not any(part.role == Role.FORMULA for part in parts):
-            gaps = any(part.role == Role.GAP for part in parts)
-            return _LEAVES[parts[0].role] + ", with filled gaps" * gaps if parts else "empty"
+            gaps = [row for row in rows if Spot(name, row) in self._gaps]
+            if len(gaps) == len(rows):
+                return "interpolated gap" + "s" * (len(gaps) > 1)
+            cells = listing([self.described.address(Spot(name, row)).a1 for row in gaps], most=3)
+            return _LEAVES[parts[0].role] + f", with {cells} interpolated" * bool(gaps) if parts else "empty"
         if self._path[name]:
             return "worked out the same way, row by row"
         opened = self._opened.get(name, [])
@@ -275,14 +260,31 @@ class _Explainer:
             return "as above"
         return "" if levels else "more with --depth"
 
+    def edited(self, name: str, rows: range) -> str:
+        """The tree shows what cells should be, so it says which of them hold something else."""
+        spots = [spot for row in rows if (spot := Spot(name, row)) in self._edits] if self._edits else []
+        if not spots:
+            return ""
+        at, book = self.described.address(spots[0]), self.described.book
+        holds = printable(book.formula(at) or self.shown(book.value(at), name, _DIGITS), 60)
+        how = "typed over" if self._edits[spots[0]] == "typed-over" else "changed"
+        more = f"; {len(spots) - 1:,} more changed" * (len(spots) > 1)
+        return f"{at.a1} is {how}: {holds}{more}"
+
     def node(self, name: str, rows: range) -> str:
-        block = self.blocks[name]
-        area: Area = self.described.area(name, rows)
+        start = f"{self.described.area(name, rows)}  {self.called(name)}"
         if len(rows) > 5:
-            return f"{area}  {name}: {counted(len(rows), 'cell')}"
-        return f"{area}  {name} = " + ", ".join(
-            shown(self.values(name)[r], block.unit, _DIGITS) for r in rows
-        )
+            return f"{start}: {counted(len(rows), 'cell')}"
+        return f"{start} = " + ", ".join(self.shown(self.values(name)[r], name, _DIGITS) for r in rows)
+
+
+def _interpolated(described: Described, inspection: Inspection) -> Iterator[Spot]:
+    """A gap stops being one when a figure, or a formula for one, is typed over it."""
+    typed = set(inspection.foreign).difference(inspection.issues)
+    for block in described.blueprint.blocks.values():
+        rows = (row for part in block.parts if part.role == Role.GAP for row in part.rows)
+        spots = (Spot(block.name, row) for row in rows)
+        yield from (s for s in spots if s not in typed and described.book.formula(described.address(s)))
 
 
 def _joined(runs: list[range]) -> list[range]:

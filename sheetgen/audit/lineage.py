@@ -64,8 +64,8 @@ class Spread:
         self._lineage = lineage
         self._reached = {name: bytearray(length) for name, length in lineage.lengths.items()}
 
-    def __contains__(self, spot: Spot) -> bool:
-        return bool(self._reached[spot.name][spot.row])
+    def __contains__(self, spot: object) -> bool:
+        return isinstance(spot, Spot) and bool(self._reached[spot.name][spot.row])
 
     def follow(self, causes: Iterable[Spot]) -> list[Run]:
         """The cells newly reached, which include a cause only if it depends on another."""
@@ -87,8 +87,15 @@ class Spread:
             yield name, range(start, stop)
 
 
+def downstream(lineage: Lineage, spots: Iterable[Spot]) -> Spread:
+    """The cells that depend on any of these."""
+    spread = Spread(lineage)
+    spread.follow(spots)
+    return spread
+
+
 def earliest(lineage: Lineage, spots: Iterable[Spot]) -> list[Spot]:
     """Those of the cells that depend on none of the others."""
-    spread, spots = Spread(lineage), list(spots)
-    spread.follow(spots)
-    return [spot for spot in spots if spot not in spread]
+    spots = list(spots)
+    later = downstream(lineage, spots)
+    return [spot for spot in spots if spot not in later]

@@ -1,5 +1,6 @@
 """Read every constant, formula and stored result of an untrusted workbook. Nothing is evaluated."""
 
+import hashlib
 import math
 import os
 import re
@@ -34,10 +35,12 @@ def label_of(source: Source) -> str:
 def read_book(source: Source, label: str | None = None, *, max_cells: int = MAX_CELLS) -> Book:
     """The cells of a path, bytes or binary file, or a SheetgenError that says why not."""
     label = label or label_of(source)
-    package = Package(_content(source, label), label)
+    content = _content(source, label)
+    package = Package(content, label)
     main = package.main_part()
     relations = package.relations(main)
     book, sheet_ids = _read_outline(package, main)
+    book.sha256 = hashlib.sha256(content).hexdigest()
     cells = _CellReader(package, book.date1904, max_cells)
     for kind, part in relations.values():
         if kind == "sharedStrings":
@@ -103,6 +106,7 @@ def _read_outline(package: Package, part: str) -> tuple[Book, dict[str, str]]:
                 book.date1904 = attributes["date1904"] in ("1", "true")
             case "calcPr":
                 book.manual = attributes.get("calcMode") == "manual"
+                book.as_displayed = attributes.get("fullPrecision") in ("0", "false")
             case "definedName":
                 defined.clear()
                 defined.update(attributes)

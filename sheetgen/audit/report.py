@@ -1,16 +1,26 @@
 """What an audit found, for programs, terminals and notebooks."""
 
 import math
-from dataclasses import dataclass, fields
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, replace
 from html import escape
 from itertools import groupby
+from string import ascii_uppercase, digits
 from typing import Any
 
-from sheetgen.audit.cells import prefixed
+from sheetgen.audit.cells import Value, prefixed
 from sheetgen.audit.wording import counted, printable, shown
 
-#: A table lists this many findings, and of a run of the same kind in one column this many.
+#: A table has this many entries, and of the same kind in one column this many.
 _MOST_SHOWN, _MOST_ALIKE = 40, 5
+#: So many like findings, one under another, are one entry.
+_RUN = 3
+#: Notes that an OK must not be read without.
+_IN_VERDICT = {
+    "unread": "Figures typed under the data are not used.",
+    "check": "The workbook's own check says CHECK.",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,6 +108,8 @@ def verdict(report: Report) -> str:
     faults = [finding for finding in report.findings if finding.severity == "fault"]
     notes = len(report.findings) - len(faults)
     end = f"; {counted(notes, 'note')}." if notes else "."
+    kinds = {finding.kind for finding in report.findings}
+    end += "".join(f" {sentence}" for kind, sentence in _IN_VERDICT.items() if kind in kinds)
     if not faults:
         return f"OK: all {report.checked:,} formula cells agree with NumPy ({report.engine}){end}"
     inherited = sum(fault.inherited for fault in faults)
@@ -108,10 +120,47 @@ def verdict(report: Report) -> str:
 
 def _listed(findings: list[Finding]) -> tuple[list[Finding], list[str]]:
     """As many as a reader can take in, and a line about the rest."""
-    runs = groupby(findings, lambda finding: (finding.name, finding.kind))
-    listed = [finding for _, run in runs for finding in list(run)[:_MOST_ALIKE]][:_MOST_SHOWN]
-    rest = len(findings) - len(listed)
+    listed, alike, rest = list[Finding](), Counter[object](), 0
+    for run in _runs(findings):
+        alike[key := _likeness(run[0])] += 1
+        if alike[key] > _MOST_ALIKE or len(listed) == _MOST_SHOWN:
+            rest += len(run)
+        else:
+            listed.append(_as_one(run))
     return listed, [f"And {rest:,} more. --json and --report list them all."] * bool(rest)
+
+
+def _likeness(finding: Finding) -> tuple[object, ...]:
+    return finding.sheet, (finding.cell or "").rstrip(digits), finding.name, finding.kind, finding.severity
+
+
+def _row(finding: Finding) -> int:
+    return int((finding.cell or "0").lstrip(ascii_uppercase))
+
+
+def _runs(findings: list[Finding]) -> list[list[Finding]]:
+    """Each run stands where the earliest of its findings did."""
+    columns: dict[object, list[Finding]] = {}
+    for finding in findings:
+        columns.setdefault(_likeness(finding), []).append(finding)
+    order = {id(finding): number for number, finding in enumerate(findings)}
+    runs = [run for column in columns.values() for run in _neighbours(column)]
+    return sorted(runs, key=lambda run: min(order[id(finding)] for finding in run))
+
+
+def _neighbours(column: list[Finding]) -> Iterator[list[Finding]]:
+    for _, pairs in groupby(enumerate(sorted(column, key=_row)), lambda pair: _row(pair[1]) - pair[0]):
+        run = [finding for _, finding in pairs]
+        yield from [run] if len(run) >= _RUN else ([finding] for finding in run)
+
+
+def _as_one(run: list[Finding]) -> Finding:
+    first = run[0]
+    if len(run) == 1:
+        return first
+    message = f"{len(run):,} cells; the first is shown. {first.message}"
+    inherited = sum(finding.inherited for finding in run)
+    return replace(first, cell=f"{first.cell}:{run[-1].cell}", message=message, inherited=inherited)
 
 
 def _place(finding: Finding) -> str:
@@ -126,18 +175,24 @@ def _sides(finding: Finding) -> list[tuple[str, str]]:
     if not finding.expected_formula and finding.expected_value is None:
         return []
     values = finding.expected_value, finding.found_value
-    # Ten digits can hide a difference that is still too large.
-    digits = 15 if values[0] != values[1] and shown(values[0]) == shown(values[1]) else 10
+    places = 15 if _is_hidden_difference(*values) else 10
     sides = []
     for side, formula, value in zip(
         ("expected", "found"), (finding.expected_formula, finding.found_formula), values, strict=True
     ):
-        text = printable(value) if isinstance(value, str) and value[:1] == "#" else shown(value, "", digits)
+        text = printable(value) if isinstance(value, str) and value[:1] == "#" else shown(value, "", places)
         if formula:
             verb = "stores" if (side, finding.kind) == ("found", "stale") else "gives"
             text = printable(formula) + ("" if value is None else f"  {verb} {text}")
         sides.append((side, text))
     return sides
+
+
+def _is_hidden_difference(one: Value, other: Value) -> bool:
+    """Ten digits can hide a difference that is more than rounding."""
+    if not (isinstance(one, float) and isinstance(other, float)):
+        return False
+    return shown(one) == shown(other) and not math.isclose(one, other, rel_tol=1e-12)
 
 
 def _html_row(cells: list[str], tag: str) -> str:

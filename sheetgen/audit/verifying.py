@@ -1,23 +1,18 @@
 """`verify`: audit a workbook, also after people have edited it."""
 
-from collections.abc import Iterator
 from os import PathLike
 
-from sheetgen.audit import engines
+from sheetgen.audit import cautions, engines
 from sheetgen.audit.auditing import Audit
 from sheetgen.audit.broken_layout import intact_part, layout_faults
 from sheetgen.audit.cells import CellError, Value
 from sheetgen.audit.described import Described, Spot, open_described
 from sheetgen.audit.inspection import Issue, inspect
+from sheetgen.audit.names import quantity
 from sheetgen.audit.reader import Source
 from sheetgen.audit.report import Finding, Report
-from sheetgen.audit.tokens import function_name, tokenize
-from sheetgen.audit.wording import printable
-from sheetgen.formula.blocks import Role
-
-#: Functions in which the built-in engine can get array arithmetic wrong.
-_ARRAY_FUNCTIONS = {"SUMPRODUCT", "SUMXMY2", "SUMX2MY2", "SUMX2PY2", "MMULT", "LOOKUP", "AGGREGATE"}
-_ENGINE_ERRORS = tuple(map(CellError, ("#NAME?", "#SPILL!", "#VALUE!", "#CALC!")))
+from sheetgen.audit.second_opinion import settled_audit
+from sheetgen.audit.wording import printable, shown
 
 
 def verify(
@@ -30,7 +25,7 @@ def verify(
     """Check every formula and result of a workbook against NumPy, for its data and inputs as they stand.
 
     `book` is a path, bytes or a binary file, and is never changed. `report` names an .xlsx file for the
-    findings and a cell-by-cell comparison; `force` lets it replace a file that someone has saved.
+    findings and a cell-by-cell comparison; `force` lets it replace a file other than an earlier report.
     """
     engines.require(engine)
     if report is not None:
@@ -39,42 +34,31 @@ def verify(
         target = report_book.checked_path(report, book, force)
     described = open_described(book)
     audit, outcome = (_audit_broken if described.broken else _audit)(described, engine)
+    outcome.findings.extend(cautions.unread_figures(described))
+    outcome.notes.extend(cautions.on_settings(described, audit))
     if report is not None:
-        report_book.write(target, book, outcome, audit)
+        report_book.write(target, book, described, outcome, audit)
     return outcome
 
 
 def _audit(described: Described, engine: str) -> tuple[Audit, Report]:
-    audit, notes = Audit(described, engine), []
-    if engine == "formualizer" and (doubtful := next(_beyond_formualizer(audit), None)):
-        reason = f"The built-in engine cannot be trusted with the formula in {printable(str(doubtful))}"
-        if engines.available("libreoffice"):
-            audit = Audit(described, "libreoffice")
-            notes.append(f"{reason}, so LibreOffice recalculated the workbook.")
-        else:
-            notes.append(f"{reason}. To settle it, install LibreOffice and verify again.")
+    audit, notes = settled_audit(described, engine)
     inherited = audit.inherited()
     remarks = [spot for spot, issue in audit.issues.items() if not issue.fault]
     findings = [
-        _finding(described, spot, audit.issues[spot], *audit.sides(spot), inherited[spot])
+        _audited(audit, spot, inherited[spot])
         for spot in [*audit.in_order(audit.faults()), *audit.in_order(remarks)]
     ]
-    return audit, Report(audit.inspection.checked, findings, audit.engine, [*notes, *_notes(audit)])
+    checks, sentences = cautions.own_checks(audit)
+    return audit, Report(audit.inspection.checked, findings + checks, audit.engine, notes + sentences)
 
 
-def _beyond_formualizer(audit: Audit) -> Iterator[object]:
-    """The user's formulas that seem wrong, where the fault may be the engine's."""
-    book, rewritten = audit.described.book, set(audit.inspection.rewritten)
-    for spot in audit.inspection.foreign:
-        issue, at = audit.issues.get(spot), audit.described.address(spot)
-        suspect = issue and issue.fault and (spot in rewritten or spot in audit.givens.issues)
-        if suspect and not audit.not_evaluated(spot):
-            used = {
-                function_name(text) for kind, text in tokenize(str(book.formula(at))) if kind == "function"
-            }
-            is_array = (at.row, at.col) in book.sheets[at.sheet].arrays
-            if is_array or used & _ARRAY_FUNCTIONS or audit.sides(spot)[1] in _ENGINE_ERRORS:
-                yield at
+def _audited(audit: Audit, spot: Spot, inherited: int) -> Finding:
+    issue, (expected, in_sheet), own = audit.issues[spot], audit.sides(spot), audit.own_value(spot)
+    if own is not None and shown(own) != shown(in_sheet):
+        remark = f"Another fault makes the cell show {shown(in_sheet)}; the value given here leaves that out."
+        issue = issue._replace(message=f"{issue.message} {remark}")
+    return _finding(audit.described, spot, issue, expected, own, inherited)
 
 
 def _audit_broken(described: Described, engine: str) -> tuple[Audit | None, Report]:
@@ -101,7 +85,7 @@ def _finding(
     at, block = described.address(spot), described.blueprint.blocks[spot.name]
     if issue.kind == "stale":
         found = described.book.value(at)
-    elif issue.kind in ("data", "linked", "stray"):
+    elif issue.kind in ("data", "date", "input", "linked", "stray"):
         expected = None
     return Finding(
         sheet=at.sheet,
@@ -109,29 +93,10 @@ def _finding(
         kind=issue.kind,
         message=f"{printable(block.heading, 60)}: {issue.message}",
         severity="fault" if issue.fault else "note",
-        name=spot.name,
+        name=quantity(described.blueprint, spot.name),
         expected_formula=described.expected_formula(spot),
         found_formula=described.book.formula(at),
         expected_value=str(expected) if isinstance(expected, CellError) else expected,
         found_value=str(found) if isinstance(found, CellError) else found,
         inherited=inherited,
     )
-
-
-def _notes(audit: Audit) -> Iterator[str]:
-    described = audit.described
-    if described.book.manual:
-        yield "The workbook is set to calculate manually, so its results wait for F9."
-    for name, block in audit.blocks.items():
-        if block.unit == "verdict" and block.source == name:
-            said = audit.recalculated(block)[0]
-            if isinstance(said, str) and said.startswith("CHECK"):
-                yield printable(f"The workbook's own check, {described.address(Spot(name, 0))}, says {said}.")
-        elif name.rpartition(".")[2] == "value" and block.parts and block.parts[-1].role == Role.DATA:
-            under = described.address(Spot(name, block.length))
-            typed = isinstance(described.book.value(under), float) and not described.book.formula(under)
-            if typed and not described.spot_at(under):
-                yield printable(
-                    f"The figure in {under} lies under the data, and no formula reads it. "
-                    "For more periods, build again with --spare."
-                )

@@ -4,9 +4,10 @@ import math
 from datetime import datetime, timedelta
 
 from sheetgen.audit.cells import Value
+from sheetgen.timeline import label_of
 
-_EPOCH = datetime(1899, 12, 30)
-_LAST_SERIAL = 2_958_465
+EPOCH = datetime(1899, 12, 30)
+LAST_SERIAL = 2_958_465
 
 
 def printable(text: str, most: int = 400) -> str:
@@ -26,8 +27,10 @@ def shown(value: Value, unit: str = "", digits: int = 10) -> str:
         return printable(str(value), 40)
     if not math.isfinite(value):
         return "undefined"
-    if unit == "date" and 60 < value < _LAST_SERIAL:
-        moment = _EPOCH + timedelta(minutes=round(value * 1440))
+    if unit in ("date", "month") and 60 < value < LAST_SERIAL:
+        moment = EPOCH + timedelta(minutes=round(value * 1440))
+        if unit == "month":
+            return label_of(moment, "monthly")
         return f"{moment:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
     return f"{value + 0.0:.{max(digits, min(len(f'{abs(value):.0f}'), 15))}g}"
 

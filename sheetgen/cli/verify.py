@@ -24,7 +24,7 @@ from sheetgen.cli.output import print_json, print_notes
     metavar="OUT.xlsx",
     help="Also write the findings and a cell-by-cell comparison, linked to the cells.",
 )
-@click.option("--force", is_flag=True, help="Let --report replace a file that someone has saved.")
+@click.option("--force", is_flag=True, help="Let --report replace any file, not only an old report.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 @click.pass_context
 def command(

@@ -42,5 +42,10 @@ def course():
 
 
 @pytest.fixture(scope="session")
+def monthly():
+    return Built("standard", harness.series(n=30, frequency="monthly", start="2020-01-01"))
+
+
+@pytest.fixture(scope="session")
 def rolling():
     return Built("standard", harness.series(gaps=(7,)), spare=4)

@@ -103,6 +103,21 @@ def rename_sheet(workbook, old, new):
     workbook[old].title = new
 
 
+def delete_rows(workbook, title, row, count=1):
+    """From this row on, counted from 1. Ranges shrink and references to those rows break, as in Excel."""
+
+    def moved(cells):
+        corners = list(_CORNER.finditer(cells))
+        top, bottom = int(corners[0][4]), int(corners[-1][4])
+        top -= min(max(top - row, 0), count)
+        bottom -= min(max(bottom - row + 1, 0), count)
+        ends = (f"{c[1]}{c[2]}{c[3]}{own}" for c, own in zip(corners, (top, bottom), strict=False))
+        return ":".join(ends) if top <= bottom else "#REF!"
+
+    _rewrite(workbook, lambda sheet, cells: (sheet, moved(cells) if sheet == title else cells))
+    workbook[title].delete_rows(row, count)
+
+
 def insert(workbook, title, *, row=None, col=None, count=1):
     """Insert before this row or column, counted from 1. References follow, as in Excel."""
 

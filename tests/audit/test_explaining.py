@@ -65,6 +65,25 @@ def test_a_wrong_address_gets_a_right_one(course, cell, message):
         sheetgen.explain(course.content, cell)
 
 
+def test_a_gap_is_called_one_until_its_figure_is_typed(rolling):
+    gap, reader = ("!".join(rolling.at(name, 7)) for name in ("value", "adjusted"))
+    assert "interpolated gap" in sheetgen.explain(rolling.content, gap).heading
+    assert "[interpolated gap]" in str(sheetgen.explain(rolling.content, reader, depth=1))
+    assert "interpolated" not in str(sheetgen.explain(rolling.typed({("value", 7): 90}), reader))
+
+
+def test_a_precedent_that_was_typed_over_is_marked(course):
+    tree = sheetgen.explain(course.typed({"C6": 50}), "Decomposition!D6").precedents
+    assert "[C6 is typed over: 50]" in tree[1]
+
+
+def test_names_months_and_lags_are_as_a_reader_knows_them(monthly):
+    copy = str(sheetgen.explain(monthly.content, "!".join(monthly.at("forecast_copy")), depth=1))
+    assert "Forecast, Jul 2022" in copy and "NumPy:" in copy and "_copy" not in copy
+    lag = sheetgen.explain(monthly.content, "!".join(monthly.at("lag_correlation", 1)), depth=0)
+    assert "[rows 3..30]" in lag.with_names
+
+
 def test_the_command(course, run, tmp_path):
     (tmp_path / "book.xlsx").write_bytes(course.content)
     assert "ratio = value / cma" in run("explain", "book.xlsx", "Decomposition!D7").stdout

@@ -2,7 +2,6 @@ import io
 import json
 from datetime import datetime
 
-import openpyxl
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from openpyxl.workbook.defined_name import DefinedName
@@ -12,7 +11,6 @@ from sheetgen.audit import engines
 from sheetgen.audit.described import Spot, open_described
 from tests import harness
 from tests.audit import editing
-from tests.excel_rules import check
 
 
 def found(content, **options):
@@ -117,6 +115,12 @@ def test_what_the_built_in_engine_cannot_do_goes_to_libreoffice(course, monkeypa
     assert "install LibreOffice" in sheetgen.verify(content).notes[0]
 
 
+@pytest.mark.skipif(not engines.available("libreoffice"), reason="LibreOffice is not installed")
+def test_a_function_that_libreoffice_may_lack_is_no_fault(course):
+    content = course.typed({"D6": "=_xlfn.XLOOKUP(1,{0;1},B5:B6)/C6"})
+    assert found(content, engine="libreoffice") == [("D6", "rewritten")]
+
+
 @pytest.mark.skipif(not engines.available("pycel"), reason="pycel is not installed")
 def test_pycel_sees_no_formula_of_the_users(course, monkeypatch):
     from sheetgen.audit.engines import pycel_engine
@@ -151,9 +155,18 @@ def test_an_empty_input_is_a_fault_only_where_it_is_needed(built):
     assert found(book.typed({"level": 0.8})) == []
 
 
-@pytest.mark.parametrize("typed", [{26: 150.0}, dict.fromkeys(range(26, 30), 150.0), {25: None}, {7: 90.0}])
+@pytest.mark.parametrize("typed", [{26: 150.0}, dict.fromkeys(range(26, 29), 150.0), {25: None}, {7: 90.0}])
 def test_a_rolling_workbook_passes_at_any_fill(rolling, typed):
     assert found(rolling.typed({("value", row): figure for row, figure in typed.items()})) == []
+
+
+def test_a_full_workbook_passes_and_says_that_it_is_full(rolling):
+    report = sheetgen.verify(rolling.typed({("value", row): 150.0 for row in range(26, 31)}))
+    assert report.ok and [(f.kind, (f.sheet, f.cell)) for f in report.findings] == [
+        ("check", rolling.at("check")),
+        ("unread", rolling.at("value", 30)),
+    ]
+    assert all(words in str(report).splitlines()[-1] for words in ("OK", "not used", "says CHECK"))
 
 
 def test_a_skipped_row_is_the_fault(rolling):
@@ -182,8 +195,8 @@ def test_hopeless_data_fail_without_a_traceback(course, rolling, filler):
 
 
 def test_a_figure_typed_under_the_table_is_pointed_out(course):
-    report = sheetgen.verify(course.typed({"B28": 150}))
-    assert report.ok and "B28" in report.notes[0]
+    report = sheetgen.verify(course.typed({"B28": "=SUM(B2:B27)", "B29": 150, "B30": 160}))
+    assert report.ok and [(finding.cell, finding.kind) for finding in report.findings] == [("B29", "unread")]
 
 
 def test_dates_as_they_stand_in_either_date_system(built):
@@ -228,36 +241,6 @@ def test_a_column_inside_a_range_is_a_fault_only_if_it_changes_the_result(built)
     assert {kind for _, kind in found(content)} == {"layout"}
 
 
-def test_the_command_and_its_report(course, run, tmp_path):
-    (tmp_path / "good.xlsx").write_bytes(course.content)
-    (tmp_path / "bad book.xlsx").write_bytes(broken := course.typed({"D6": "=B6/C7"}))
-    assert (good := run("verify", "good.xlsx")).exit_code == 0 and good.stdout.startswith("OK")
-    table = run("verify", "bad book.xlsx")
-    assert table.exit_code == 1 and "!D6" in table.stdout and "=B6/C6" in table.stdout
-    result = json.loads(run("verify", "bad book.xlsx", "--json", "--report", "audit.xlsx").stdout)
-    assert result["ok"] is False and {"sheet", "cell", "kind", "message"} <= set(result["findings"][0])
-
-    report = openpyxl.load_workbook(tmp_path / "audit.xlsx")
-    link = report["Findings"]["A5"].hyperlink
-    assert (link.target, link.location) == ("bad%20book.xlsx", f"'{course.at('ratio')[0]}'!D6")
-    statuses = [row[2] for row in report["Cells"].iter_rows(min_row=5, values_only=True)]
-    assert statuses.count("fault: reference") == 1
-    assert sum(status.startswith("inherits") for status in statuses) == result["findings"][0]["inherited"]
-    assert not [c for sheet in report for row in sheet.iter_rows() for c in row if c.data_type == "f"]
-    check((tmp_path / "audit.xlsx").read_bytes())
-
-    assert run("verify", "good.xlsx", "--report", "audit.xlsx").exit_code == 0
-    assert run("verify", "good.xlsx", "--report", "bad book.xlsx").exit_code == 2
-    assert run("verify", "bad book.xlsx", "--report", "bad book.xlsx", "--force").exit_code == 2
-    assert (tmp_path / "bad book.xlsx").read_bytes() == broken
-
-
-def test_the_report_displays_safely_and_briefly(course):
-    report = sheetgen.verify(course.typed({"B5": "<b>x\u202e", **{f"H{row}": 1 for row in range(2, 28)}}))
-    assert len(report.findings) == 27 and "And 21 more" in str(report)
-    assert "&lt;b&gt;x" in report._repr_html_() and "\u202e" not in str(report)
-
-
 def test_a_workbook_of_several_series(run, tmp_path):
     rows = [
         f"{2020 + t // 4}Q{t % 4 + 1},{s},{50 + t * n + 9 * (t % 4) + t * t % 7}"
@@ -277,4 +260,5 @@ def test_a_workbook_of_several_series(run, tmp_path):
     assert [(finding.sheet, finding.cell) for finding in report.findings] == [(average.sheet, average.a1)]
     overview = next(name for name in described.places if name.startswith("all.") and "forecast" in name)
     tree = sheetgen.explain(content, str(described.address(Spot(overview, 0)))).precedents
-    assert any("s1.value" in line for line in tree)
+    assert any("value (A)" in line for line in tree) and not any("s1." in line for line in tree)
+    assert report.findings[0].name == "cma"

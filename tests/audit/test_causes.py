@@ -1,0 +1,126 @@
+"""Bad data, dates and inputs, and overrides: each is named at its own cell, and alone."""
+
+from datetime import datetime, timedelta
+
+import pytest
+
+import sheetgen
+from tests import harness
+from tests.audit import editing
+
+
+def found(content):
+    return [((f.sheet, f.cell), f.kind, f.severity) for f in sheetgen.verify(content).findings]
+
+
+@pytest.mark.parametrize(("typed", "kind"), [(None, "data"), ("#N/A", "error"), ("1,234", "text")])
+def test_an_unusable_figure_is_one_finding(monthly, typed, kind):
+    assert found(monthly.typed({("value", 15): typed})) == [(monthly.at("value", 15), kind, "fault")]
+
+
+def test_no_value_that_rests_on_a_missing_figure_is_given(monthly):
+    sheet, _ = monthly.at("forecast")
+    right = monthly.book.opened()[sheet][monthly.at("forecast")[1]].value
+    missing, fudged = sheetgen.verify(
+        monthly.typed({("value", 15): None, "forecast": right + "*1.05"})
+    ).findings
+    assert (missing.expected_value, fudged.expected_value, fudged.found_value) == (None, None, None)
+
+
+def month(row, day=1):
+    return datetime(2020 + row // 12, row % 12 + 1, day)
+
+
+@pytest.mark.parametrize(
+    ("dates", "row"),
+    [
+        ({row: month(29 - row) for row in range(30)}, 1),
+        ({12: month(11)}, 12),
+        ({29: month(149)}, 29),
+        ({row: month(row + 5) for row in range(30)}, None),
+        ({row: month(row + 1) - timedelta(days=1) for row in range(30)}, None),
+    ],
+)
+def test_each_date_follows_the_one_above(monthly, dates, row):
+    content = monthly.typed({("period", own): date for own, date in dates.items()})
+    assert found(content) == ([(monthly.at("period", row), "date", "fault")] if row else [])
+
+
+@pytest.mark.parametrize("frequency", ["weekly", "business", "hourly"])
+def test_a_repeated_date_at_other_frequencies(built, frequency):
+    series = harness.series(n=14, frequency=frequency, start="2024-01-01", period=5)
+    book = built("moving-averages", series)
+    assert found(book.content) == []
+    repeated = book.typed({("period", 5): float(book.book.plan.values["period"][4])})
+    assert found(repeated) == [(book.at("period", 5), "date", "fault")]
+
+
+def test_a_grid_of_ratios_needs_its_dates_to_keep_their_seasons(built):
+    book = built("bowerman", harness.series(n=30, frequency="monthly", start="2020-01-01"))
+    years_later, months_later = (
+        book.typed({("period", row): month(row + steps) for row in range(30)}) for steps in (24, 5)
+    )
+    assert found(years_later) == []
+    assert found(months_later) == [(book.at("period"), "date", "fault")]
+    assert found(book.typed({("period", 9): month(4)})) == [(book.at("period", 9), "date", "fault")]
+
+
+def test_quarters_may_be_reworded_but_not_sorted(rolling):
+    labels = rolling.book.plan.values["period"]
+    assert found(rolling.typed({("period", 3): "the strike"})) == []
+    swapped = rolling.typed({("period", 3): labels[4], ("period", 4): labels[3]})
+    assert found(swapped) == [(rolling.at("period", 3), "date", "fault")]
+
+
+@pytest.mark.parametrize(
+    ("formula", "words"),
+    [
+        ("=MIN({0},99999)", "much larger. It adds the constant 99999."),
+        ("=MAX({0},1)", "much smaller"),
+        ("={0}*Z1", "outside sheetgen's tables changes. It adds the outside reference Z1."),
+        ("={0}+Z3", "outside sheetgen's tables changes"),
+        ("=IF({1}>DATE(2030,1,1),0,{0})", "when the dates move"),
+        ("={0}*1.05", "is wrong on the present data"),
+    ],
+)
+def test_an_override_is_a_fault(monthly, formula, words):
+    sheet, a1 = monthly.at("forecast")
+
+    def change(workbook):
+        cells = workbook[sheet]
+        cells[a1] = formula.format(cells[a1].value[1:], monthly.at("future_period")[1])
+        cells["Z1"], cells["Z3"] = 1, "=Z2*2"
+
+    (finding,) = sheetgen.verify(editing.with_openpyxl(monthly.content, change)).findings
+    assert (finding.cell, finding.kind) == (a1, "formula") and words in finding.message
+
+
+def test_a_value_leaves_out_the_faults_upstream(course):
+    _, fudged = sheetgen.verify(course.typed({"C6": 50, "D6": "=B6/C6*2"})).findings
+    assert (
+        fudged.found_value == pytest.approx(2 * fudged.expected_value) and "Another fault" in fudged.message
+    )
+
+
+@pytest.fixture(scope="module")
+def analyst(built):
+    return built("analyst", spare=2, holdout=0)
+
+
+def test_an_input_that_breaks_formulas_is_the_fault(monthly):
+    (finding,) = sheetgen.verify(monthly.typed({"level": 95})).findings
+    assert ((finding.sheet, finding.cell), finding.kind) == (monthly.at("level"), "input")
+    assert finding.severity == "fault" and "type 0.95" in finding.message and finding.inherited
+
+
+def test_only_the_number_that_does_harm_is_a_fault(analyst):
+    assert found(analyst.typed({("value", 26): 0, "tolerance": 1000})) == [
+        (analyst.at("value", 26), "data", "fault"),
+        (analyst.at("tolerance"), "input", "note"),
+    ]
+
+
+def test_an_odd_input_that_breaks_nothing_is_a_note(analyst):
+    findings = found(analyst.typed({"memory": 8}))
+    assert findings[0] == (analyst.at("memory"), "input", "note")
+    assert {severity for _, _, severity in findings} == {"note"}
