@@ -1,0 +1,129 @@
+"""What an audit knows of each cell: its formula, its recalculated value and the reference's."""
+
+from collections import Counter
+from collections.abc import Container, Iterable
+from functools import cached_property
+
+from sheetgen.audit import inspection
+from sheetgen.audit.bounds import out_of_bounds
+from sheetgen.audit.cells import Value
+from sheetgen.audit.clean import clean_copy
+from sheetgen.audit.dates import misdated
+from sheetgen.audit.described import Described, Spot
+from sheetgen.audit.engines import recalculate
+from sheetgen.audit.excerpt import excerpt
+from sheetgen.audit.givens import read_givens, reference_for
+from sheetgen.audit.lineage import Lineage, downstream, earliest
+from sheetgen.audit.safety import Safety
+from sheetgen.audit.stand_ins import with_stand_ins
+from sheetgen.audit.wording import printable
+from sheetgen.expected import disagreeing
+from sheetgen.formula.blocks import Block, Role
+
+#: A recalculation gets this long, plus a time for each formula that is far more than any engine needs.
+_SECONDS, _SECONDS_A_FORMULA = 30, 0.005
+
+
+class Evidence:
+    """The state of every cell of a workbook whose blocks are all in place."""
+
+    def __init__(self, described: Described, engine: str) -> None:
+        self.described, self.engine = described, engine
+        self.blocks = described.blueprint.blocks
+        self.inspection = inspection.inspect(described)
+        self.issues = dict(self.inspection.issues)
+        #: The cause of each cell that is wrong only by inheritance.
+        self.causes: dict[Spot, Spot] = {}
+        self._safety = Safety(described.book)
+        self.seconds = _SECONDS + _SECONDS_A_FORMULA * self.inspection.checked
+        foreign = map(described.address, self.inspection.foreign)
+        self.excerpt = excerpt(described, foreign, evaluate_foreign=engine != "pycel")
+        self._values = recalculate(clean_copy(self.excerpt), engine, seconds=self.seconds)
+        self._columns: dict[str, tuple[list[Value], list[Value]]] = {}
+        self.givens = read_givens(described, self.inspection, self.recalculated)
+        self.doubts = out_of_bounds(described, self.givens.values)
+        dates = misdated(described, self.givens.values)
+        self.issues |= self.doubts | dates | self.givens.issues
+        self.given, self.stand_ins = with_stand_ins(described, self.givens, dates)
+        self.expected = reference_for(described, self.given)
+
+    @cached_property
+    def lineage(self) -> Lineage:
+        return Lineage(self.described)
+
+    @cached_property
+    def guessed(self) -> Container[Spot]:
+        """The cells whose reference rests on a stand-in."""
+        return downstream(self.lineage, self.stand_ins) if self.stand_ins else ()
+
+    def faults(self) -> list[Spot]:
+        return [spot for spot, issue in self.issues.items() if issue.fault]
+
+    def inherited(self) -> Counter[Spot]:
+        return Counter(self.causes.values())
+
+    def recalculated(self, block: Block) -> list[Value]:
+        place = self.described.places[block.name]
+        return self._values.column(place.sheet, place.row, place.col, block.length)
+
+    def sides(self, spot: Spot) -> tuple[Value, Value]:
+        """The reference's value of a cell, and the engine's."""
+        if spot.name not in self._columns:
+            block = self.blocks[spot.name]
+            wanted = [None] * block.length if self.expected is None else block.values_from(self.expected)
+            for part in block.parts if block.unit != "text" and self.expected is not None else ():
+                for row in part.rows:
+                    if isinstance(number := wanted[row], int):
+                        wanted[row] = float(number)
+            self._columns[spot.name] = list(wanted), self.recalculated(block)
+        reference, found = self._columns[spot.name]
+        unknown = spot in self.guessed or spot in self.stand_ins
+        return None if unknown else reference[spot.row], found[spot.row]
+
+    def not_evaluated(self, spot: Spot) -> str | None:
+        """Why a foreign formula was left as its stored result, if it was."""
+        at = self.described.address(spot)
+        formula = self.described.book.formula(at)
+        if formula is None or self.excerpt.formula(at):
+            return None
+        if objection := self._safety.objection(formula):
+            return f"It {printable(objection)}."
+        return "pycel is given only the formulas that sheetgen writes; another engine can try this one."
+
+    def role(self, spot: Spot) -> Role | None:
+        part = self.blocks[spot.name].part_at(spot.row)
+        return part.role if part else None
+
+    def compare(self) -> tuple[set[Spot], set[Spot]]:
+        """The cells whose recalculated value is wrong, and those of which only the stored result is."""
+        assert self.expected is not None
+        wrong, stale = set[Spot](), set[Spot]()
+        for block in self.blocks.values():
+            found = self.recalculated(block)
+            formulas, stored = self.described.contents(block)
+            free = {
+                row
+                for part in block.parts
+                if part.role in (Role.TEXT, Role.DATA, Role.INPUT, Role.GAP)
+                for row in part.rows
+                if not formulas[row] or part.role == Role.TEXT
+            }
+            # openpyxl and others store no result, which misleads nobody.
+            saved = [now if then is None else then for now, then in zip(found, stored, strict=True)]
+            bad = set(disagreeing(block, self.expected, found)) - free
+            old = set(disagreeing(block, self.expected, saved)) - free - bad
+            wrong.update(Spot(block.name, row) for row in bad)
+            stale.update(Spot(block.name, row) for row in old)
+        return wrong, stale
+
+    def in_order(self, spots: Iterable[Spot]) -> list[Spot]:
+        """Those that depend on none of the others first, and then as the workbook has them."""
+        order = {name: number for number, name in enumerate(self.described.book.sheets)}
+        spots = list(spots)
+        first = set(earliest(self.lineage, spots) if len(spots) > 1 else spots)
+
+        def key(spot: Spot) -> tuple[bool, int, int, int, int]:
+            place = self.described.places[spot.name]
+            return spot not in first, order[place.sheet], place.row, place.col, spot.row
+
+        return sorted(spots, key=key)
