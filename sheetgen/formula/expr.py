@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 
 class Expr:
-    """Python's arithmetic builds the tree. `==` compares trees, so formulas use `eq` and `ne`."""
+    """Python's arithmetic builds the tree. `==` compares trees, so formulas use `eq`."""
 
     def __add__(self, other: Operand) -> Expr:
         if isinstance(other, int) and other <= 0:
@@ -62,9 +62,6 @@ class Expr:
 
     def eq(self, other: Operand) -> Expr:
         return Op("=", self, wrap(other))
-
-    def ne(self, other: Operand) -> Expr:
-        return Op("<>", self, wrap(other))
 
 
 Operand = Expr | float | str

@@ -10,7 +10,7 @@ from sheetgen.formula.blocks import Place
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.render import absolute_range, formulas, sheet_prefix
 from sheetgen.workbook import charts
-from sheetgen.workbook.marking import mark
+from sheetgen.workbook.cell_rules import add_rules
 from sheetgen.workbook.page import Page, Plan, Strip, Text
 from sheetgen.workbook.printing import set_up_printing
 from sheetgen.workbook.styles import WRAPPED, Styles
@@ -38,7 +38,7 @@ def write(plan: Plan, recipe: str = "") -> bytes:
             _write_links(worksheet, page, styles)
             for figure in page.figures:
                 charts.draw(workbook, worksheet, figure, plan, places)
-            mark(worksheet, page, plan, styles)
+            add_rules(worksheet, page, plan, styles)
             set_up_printing(worksheet, page, plan.title)
         for name, block in plan.blueprint.blocks.items():
             done(

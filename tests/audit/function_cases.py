@@ -54,6 +54,7 @@ def on_gaps(r):
         f"DEVSQ({r})": G.var() * 8,
         f"SUMPRODUCT({r},A1:A12)": G @ GT,
         f"SUMPRODUCT({r},{r})": G @ G,
+        f"IFERROR(SUMPRODUCT({r},{r})/0,7)": 7,
         f"STDEV({r})": G.std(ddof=1),
         f"VAR({r})": G.var(ddof=1),
         f"VARP({r})": G.var(),

@@ -27,6 +27,7 @@ _USUAL_PLACES = (
     r"C:\Program Files (x86)\LibreOffice\program\soffice.exe",
 )
 _STORED_RESULT = re.compile(rb"(</f>|<f\b[^>]*/>)\s*(?:<v\s*/>|<v\b[^>]*>[^<]*</v>)")
+_CHARTS = re.compile(rb"<drawing\b[^>]*/>")
 _SETTINGS = (
     ("Calc/Formula/Load", "OOXMLRecalcMode", "0"),  # Always.
     ("Calc/Content/Update", "Link", "1"),  # Never.
@@ -51,12 +52,17 @@ def recalculate_many(contents: Sequence[bytes], seconds: float | None) -> list[V
 
 
 def without_results(content: bytes) -> bytes:
-    """The same workbook with no stored result for LibreOffice to show in place of its own."""
+    """The same workbook with no stored result for LibreOffice to show in place of its own.
+
+    Its charts go too: they take longer to load and save than the cells do.
+    """
     output = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(output, "w") as copy:
         for name in source.namelist():
             part = source.read(name)
-            copy.writestr(name, _STORED_RESULT.sub(rb"\1", part) if "worksheets/" in name else part)
+            if "worksheets/" in name:
+                part = _CHARTS.sub(b"", _STORED_RESULT.sub(rb"\1", part))
+            copy.writestr(name, part)
     return output.getvalue()
 
 

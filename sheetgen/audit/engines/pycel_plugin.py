@@ -95,6 +95,16 @@ def median(*values: Any) -> Any:
 
 
 @_excel
+def sumproduct(*ranges: Any) -> Any:
+    """pycel's own gives a NumPy number, which divides by zero without an error."""
+    _numbers(*ranges)
+    columns = [[cell if _is_number(cell) else 0 for cell in _cells(one)] for one in ranges]
+    if len(set(map(len, columns))) > 1:
+        return "#VALUE!"
+    return math.fsum(map(math.prod, zip(*columns, strict=True)))
+
+
+@_excel
 def sumsq(*values: Any) -> float:
     return math.fsum(number**2 for number in _numbers(*values))
 

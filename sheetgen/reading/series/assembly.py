@@ -13,8 +13,8 @@ from sheetgen.reading.periods.model import Axis
 from sheetgen.reading.periods.spacing import Ints
 from sheetgen.reading.series import gaps
 from sheetgen.reading.series.dated import number_dated
+from sheetgen.reading.series.doubts import not_actuals, unlike_rows
 from sheetgen.reading.series.hints import heading_as_value, zeros_at_end
-from sheetgen.reading.series.remarks import not_actuals, unlike_rows
 from sheetgen.reading.series.rows import Rows, combined, note_short_periods
 from sheetgen.reading.series.totals import drop_totals, drop_unlabelled_total
 from sheetgen.reading.series.undated import number_undated

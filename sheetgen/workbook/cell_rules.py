@@ -29,7 +29,7 @@ _POSITIVE = {
 }
 
 
-def mark(worksheet: Any, page: Page, plan: Plan, styles: Styles) -> None:
+def add_rules(worksheet: Any, page: Page, plan: Plan, styles: Styles) -> None:
     quiet: dict[str, list[str]] = {}
     for strip in page.strips:
         block = plan.blueprint.blocks[strip.name]
