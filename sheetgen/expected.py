@@ -10,7 +10,7 @@ import numpy as np
 
 from sheetgen import reference
 from sheetgen.blueprint import Blueprint
-from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Value
+from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Value, prefix_of
 from sheetgen.panel import ALL, Panel
 from sheetgen.reference import overview
 
@@ -30,7 +30,7 @@ class Prefixed(Mapping[str, Any]):
         self._by_prefix = by_prefix
 
     def __getitem__(self, source: str) -> Any:
-        prefix = _prefix(source)
+        prefix = prefix_of(source)
         return self._by_prefix[prefix][source.removeprefix(prefix)]
 
     def __iter__(self) -> Any:
@@ -50,7 +50,7 @@ class Expected(Prefixed):
         """
         own: dict[str, dict[str, Any]] = defaultdict(dict)
         for name, rows in given.items():
-            own[_prefix(name)][name.removeprefix(_prefix(name))] = rows
+            own[prefix_of(name)][name.removeprefix(prefix_of(name))] = rows
         known = {prefix: reference.compute(spec, own[prefix]) for prefix, spec in blueprint.specs.items()}
         if "" not in known:
             panel = Panel(blueprint.specs, blueprint.blocks, blueprint.about["totals"])
@@ -58,14 +58,10 @@ class Expected(Prefixed):
         super().__init__(known)
 
 
-def _prefix(name: str) -> str:
-    return name[: name.rfind(".") + 1]
-
-
 def disagreeing(block: Block, values: Mapping[str, Any], found: Sequence[object]) -> list[int]:
     """The filled rows of a block whose value in `found`, one for each row, is not the reference's."""
     expected = block.values_from(values)
-    floor = _rounding(block, expected, values[_prefix(block.source) + "value"])
+    floor = _rounding(block, expected, values[prefix_of(block.source) + "value"])
     # A date is some 40,000 days, of which the relative share would be seconds.
     relative = 0 if block.unit == "date" else RELATIVE
     return [

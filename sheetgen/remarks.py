@@ -26,6 +26,8 @@ NO_OUTLIERS = "There were no outliers in the data as built."
 OUTLIERS_NOT_SOUGHT = "Outliers were not sought, as there were under three cycles."
 
 LATEST_ODD = "Note: The latest change is far from that of a cycle before. Check the latest figure."
+#: The same in a word, for the overview of several series.
+FAR_OFF = "Far off"
 LATEST_USUAL = "The latest figure is in line with the earlier ones."
 LATEST_UNTESTED = "The latest figure is not tested with under three cycles."
 

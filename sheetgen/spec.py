@@ -68,6 +68,11 @@ class Spec:
         return self.options.model == "multiplicative"
 
     @property
+    def needs_positive(self) -> bool:
+        """Whether every figure must be above zero."""
+        return self.conventions.seasonal and self.options.model != "additive"
+
+    @property
     def index_scale(self) -> int:
         """100 where ratios and indices are in percent."""
         return 100 if self.multiplicative and self.conventions.percent else 1

@@ -4,6 +4,9 @@ from datetime import datetime, timedelta
 
 from sheetgen.errors import SheetgenError
 
+#: Day 0 of the serial numbers that spreadsheets use for dates.
+EPOCH = datetime(1899, 12, 30)
+LAST_SERIAL = 2_958_465
 #: Seasons in one cycle of each frequency. Yearly data have none.
 PERIODS: dict[str, int | None] = {
     "yearly": None,

@@ -25,7 +25,7 @@ _BOUNDS = (
         "value",
         lambda x: x <= 0,
         "this model needs figures above 0. Correct it, or build again with --model additive",
-        lambda spec: spec.options.model != "additive" and spec.conventions.seasonal,
+        lambda spec: spec.needs_positive,
     ),
     _Bound("level", lambda x: (x < 0.01) | (x >= 1), "a level lies between 1% and 100%. For 95%, type 0.95"),
     _Bound(r"\w+_(alpha|beta|phi)", lambda x: (x < 0) | (x > 1), "it must be from 0 to 1"),

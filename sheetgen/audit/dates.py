@@ -9,10 +9,10 @@ import numpy as np
 
 from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.inspection import Issue
-from sheetgen.audit.wording import EPOCH, LAST_SERIAL, shown
+from sheetgen.audit.wording import shown
 from sheetgen.series import on_calendar, period_label, seasons
 from sheetgen.spec import Spec
-from sheetgen.timeline import UNITS, advance, season_of
+from sheetgen.timeline import EPOCH, LAST_SERIAL, UNITS, advance, season_of
 
 _MINUTE = 1 / 1440
 _OUT_OF_STEP = (

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 
 from sheetgen.audit.cells import Address, Sheet
 from sheetgen.audit.described import Described, Spot
-from sheetgen.audit.names import prefix_of, quantity, series_name
+from sheetgen.audit.names import quantity, series_name
 from sheetgen.audit.report import Finding
 from sheetgen.audit.tokens import references
 from sheetgen.audit.wording import printable
 from sheetgen.blueprint import anchor
 from sheetgen.errors import listing
-from sheetgen.formula.blocks import Block
+from sheetgen.formula.blocks import Block, prefix_of
 
 #: The About sheet's "Where", which stands between a block's heading and its meaning.
 _WHERE = re.compile(r"(.{1,31}): [A-Z]+\d+(:[A-Z]+\d+)?")

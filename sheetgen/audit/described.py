@@ -7,13 +7,12 @@ from itertools import islice
 from typing import NamedTuple
 
 from sheetgen.audit.cells import MAX_COLUMNS, MAX_ROWS, Address, Book, Value
-from sheetgen.audit.names import prefix_of
 from sheetgen.audit.plausibility import fits
 from sheetgen.audit.reader import Source, label_of, read_book
 from sheetgen.audit.tokens import Area, Reference, tokenize
 from sheetgen.blueprint import ANCHOR, Blueprint, anchor
 from sheetgen.errors import SheetgenError
-from sheetgen.formula.blocks import Block, Part, Place
+from sheetgen.formula.blocks import Block, Part, Place, prefix_of
 from sheetgen.formula.expr import Ref
 from sheetgen.formula.render import formulas
 

@@ -14,12 +14,12 @@ from sheetgen.audit.excerpt import excerpt
 from sheetgen.audit.givens import read_givens, reference_for
 from sheetgen.audit.inspection import Inspection, inspect
 from sheetgen.audit.locating import locate
-from sheetgen.audit.names import prefix_of, quantity, seen_from
+from sheetgen.audit.names import quantity, seen_from
 from sheetgen.audit.reader import Source
 from sheetgen.audit.wording import counted, printable, shown
 from sheetgen.errors import SheetgenError, listing
 from sheetgen.expected import disagreeing
-from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Role
+from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Role, prefix_of
 from sheetgen.formula.expr import Ref, references
 from sheetgen.formula.render import in_names, spell
 from sheetgen.options import whole_number

@@ -1,11 +1,7 @@
 """Blocks by the names that the docs and the About sheet use."""
 
 from sheetgen.blueprint import Blueprint
-
-
-def prefix_of(name: str) -> str:
-    """Which series of several a block belongs to: "s2." of "s2.cma"."""
-    return name[: name.rfind(".") + 1]
+from sheetgen.formula.blocks import prefix_of
 
 
 def quantity(blueprint: Blueprint, name: str) -> str:

@@ -13,6 +13,7 @@ from sheetgen.audit.cells import MAX_COLUMNS, MAX_ROWS, Book, CellError, Sheet, 
 from sheetgen.audit.package import MAX_FILE_BYTES, Package, local
 from sheetgen.audit.tokens import copier
 from sheetgen.errors import SheetgenError
+from sheetgen.timeline import EPOCH
 
 MAX_CELLS = 25_000_000
 # Excel's own limit is 8,192, which the prefixes of newer functions do not count toward.
@@ -221,7 +222,7 @@ class _CellReader:
         return _unescape(text)
 
     def serial(self, text: str) -> float:
-        epoch = datetime(1904, 1, 1) if self.date1904 else datetime(1899, 12, 30)
+        epoch = datetime(1904, 1, 1) if self.date1904 else EPOCH
         moment = text if "-" in text[:5] else f"{epoch.date()}T{text.removeprefix('T')}"
         return (datetime.fromisoformat(moment).replace(tzinfo=None) - epoch) / timedelta(days=1)
 

@@ -14,10 +14,11 @@ from sheetgen.audit.described import Described
 from sheetgen.audit.reader import Source, label_of
 from sheetgen.audit.report import Report, verdict
 from sheetgen.audit.report_rows import CELLS, FIGURES, FINDINGS, Row, cell_rows, finding_rows
-from sheetgen.audit.wording import LAST_SERIAL, printable, shown
+from sheetgen.audit.wording import printable, shown
 from sheetgen.errors import SheetgenError
 from sheetgen.files import write_whole
 from sheetgen.target import checked_target
+from sheetgen.timeline import LAST_SERIAL
 from sheetgen.version import __version__
 from sheetgen.workbook import seal
 from sheetgen.workbook.page import line_count

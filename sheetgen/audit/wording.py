@@ -1,13 +1,10 @@
 """Values and formulas as people read them. They come from an untrusted file."""
 
 import math
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from sheetgen.audit.cells import Value
-from sheetgen.timeline import label_of
-
-EPOCH = datetime(1899, 12, 30)
-LAST_SERIAL = 2_958_465
+from sheetgen.timeline import EPOCH, LAST_SERIAL, label_of
 
 
 def printable(text: str, most: int = 400) -> str:

@@ -3,15 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sheetgen.errors import listing
 from sheetgen.reading.cells.words import is_total
+from sheetgen.reference.case import Floats
 
 #: Published totals are rounded apart from their parts, by up to this share of their size.
 _ROUNDING = 0.002
-
-Floats = NDArray[np.float64]
 
 
 def find(series: Mapping[str, Floats]) -> tuple[list[str], list[str]]:

@@ -60,7 +60,7 @@ def _choices(task: Task) -> dict[str, list[str]]:
     """The blocks that a name stands for: itself, or a family's members. Copies are no steps."""
     found: dict[str, list[str]] = {}
     for name, block in task.blocks.items():
-        is_copy = name.startswith(CHART) or (name != block.source and name.startswith(block.source))
+        is_copy = name.startswith(CHART) or block.is_link
         computed = any(part.role == Role.FORMULA for part in block.parts)
         if computed and not is_copy and block.unit not in (*TEXT_UNITS, "date"):
             for key in filter(None, (name, block.family)):

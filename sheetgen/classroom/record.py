@@ -123,7 +123,7 @@ def load(folder: Path) -> Record:
 def _task(data: dict[str, Any]) -> Task:
     places = {name: Place(*place) for name, place in data["places"].items()}
     answers = {name: tuple(rows) for name, rows in data["answers"].items()}
-    return Task(Blueprint.load(data["blueprint"]), places, answers, data.get("headings", {}))
+    return Task(Blueprint.load(data["blueprint"]), places, answers, data["headings"])
 
 
 def _paper(data: dict[str, Any], tasks: list[Task]) -> Paper:

@@ -2,9 +2,10 @@
 
 from itertools import groupby
 
-from sheetgen.audit.cells import CellError, Value
+from sheetgen.audit.cells import Value
 from sheetgen.audit.described import Spot
 from sheetgen.audit.engines import Values, recalculate
+from sheetgen.audit.rewrites import UNKNOWN_FUNCTION
 from sheetgen.classroom.bundle import Bundle, Cells
 from sheetgen.classroom.submission import Submission
 from sheetgen.classroom.trials import Trials
@@ -14,8 +15,6 @@ from sheetgen.errors import SheetgenError
 from sheetgen.expected import disagreeing
 
 Results = dict[Spot, list[Value]]
-
-_UNKNOWN_FUNCTION = CellError("#NAME?")
 
 
 class Verdicts:
@@ -55,7 +54,7 @@ class Verdicts:
         self._take(apart, apart=True, only=self.doubtful)
         self._take(together, apart=False, only=self.doubtful)
         self.doubtful = {
-            spot for spot in self.doubtful - self.right if _UNKNOWN_FUNCTION in self.results[spot]
+            spot for spot in self.doubtful - self.right if UNKNOWN_FUNCTION in self.results[spot]
         }
         self.asked_libreoffice = True
 

@@ -66,6 +66,11 @@ class Block:
         """From the first filled row to the last."""
         return range(self.parts[0].rows.start, self.parts[-1].rows.stop) if self.parts else range(0)
 
+    @property
+    def is_link(self) -> bool:
+        """Whether it only shows its source's cells again, as a summary or the foot of a grid does."""
+        return self.name != self.source and self.name.startswith(self.source)
+
     def part_at(self, row: int) -> Part | None:
         return next((part for part in self.parts if row in part.rows), None)
 
@@ -96,3 +101,8 @@ class Place:
     sheet: str
     row: int
     col: int
+
+
+def prefix_of(name: str) -> str:
+    """Which series of several a block belongs to: "s2." of "s2.cma"."""
+    return name[: name.rfind(".") + 1]

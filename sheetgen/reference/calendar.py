@@ -11,10 +11,6 @@ from sheetgen.reference.case import Floats, Integers, Known
 from sheetgen.series import on_calendar, period_label, period_starts, seasons
 from sheetgen.spec import Spec
 
-#: Day 0 of the serial numbers that spreadsheets use for dates.
-_EPOCH = datetime(1899, 12, 30)
-_LAST_SERIAL = 2_958_465
-
 
 def labels(spec: Spec, given: Mapping[str, Any]) -> Known:
     rows = spec.calendar_rows
@@ -94,12 +90,12 @@ def _same_day(month: datetime, day: int) -> datetime:
 
 
 def _are_dates(serials: Floats) -> bool:
-    return bool(np.all((serials > 0) & (serials < _LAST_SERIAL)))
+    return bool(np.all((serials > 0) & (serials < timeline.LAST_SERIAL)))
 
 
 def _serial(moment: datetime) -> float:
-    return (moment - _EPOCH) / timedelta(days=1)
+    return (moment - timeline.EPOCH) / timedelta(days=1)
 
 
 def _moment(serial: float) -> datetime:
-    return _EPOCH + timedelta(seconds=round(serial * 86_400))
+    return timeline.EPOCH + timedelta(seconds=round(serial * 86_400))

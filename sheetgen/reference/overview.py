@@ -9,7 +9,7 @@ import numpy as np
 from sheetgen.panel import Panel
 from sheetgen.reference import calendar
 from sheetgen.reference.case import Floats, Known
-from sheetgen.remarks import LATEST_ODD
+from sheetgen.remarks import FAR_OFF, LATEST_ODD
 from sheetgen.series import period_starts
 from sheetgen.spec import Spec
 
@@ -28,7 +28,7 @@ def compute(panel: Panel, each: Each, given: Mapping[str, Any]) -> Known:
         known["next_forecast"] = np.array([own[panel.forecast][0] for own in each.values()])
         known["next_period"] = [_as_list(own["future_period"])[0] for own in each.values()]
     if panel.has("remark_latest"):
-        known["latest"] = ["Far off" * (own["remark_latest"] == LATEST_ODD) for own in each.values()]
+        known["latest"] = [FAR_OFF * (own["remark_latest"] == LATEST_ODD) for own in each.values()]
     sound = np.array([not panel.has("check") or own["check"].startswith("OK") for own in each.values()])
     in_place = np.ones(len(each), dtype=bool)
     if spec := panel.total:

@@ -7,7 +7,7 @@ from sheetgen.formula.blocks import Block, Part, Role
 from sheetgen.formula.expr import Cell, Expr, Fixed, Operand, Whole, Window, wrap
 from sheetgen.formula.functions import ABS, COUNT, COUNTIF, IF, IFERROR, INDEX, MAX, MIN, NA, ROWS, SUM
 from sheetgen.panel import ALL, Panel
-from sheetgen.remarks import LATEST_ODD
+from sheetgen.remarks import FAR_OFF, LATEST_ODD
 from sheetgen.spec import Spec
 from sheetgen.steps.method import FUTURE, SEASON, SINGLE, TIME
 
@@ -61,7 +61,7 @@ class _Overview:
             meaning = "The forecast for that period."
             self._for_each("next_forecast", self._links(panel.forecast), "Its forecast", meaning, "value")
         if panel.has("remark_latest"):
-            odd = (IF(link.eq(LATEST_ODD), "Far off", "") for link in self._links("remark_latest"))
+            odd = (IF(link.eq(LATEST_ODD), FAR_OFF, "") for link in self._links("remark_latest"))
             self._for_each("latest", odd, "Latest figure", "Whether it may be a slip in typing.", "check")
 
     def indices(self) -> None:

@@ -57,8 +57,7 @@ def _columns(about: Page, blocks: Mapping[str, Block], places: Mapping[str, Plac
     grids_seen = set()
     for name, place in places.items():
         block = blocks[name]
-        is_copy = not block.source.startswith(name) and name.startswith(block.source)
-        if is_copy or block.domain == "chart" or not block.parts or block.family in grids_seen:
+        if block.is_link or block.domain == "chart" or not block.parts or block.family in grids_seen:
             continue
         if block.family and "ratios_by" in block.family:
             grids_seen.add(block.family)

@@ -5,10 +5,11 @@ from typing import Any
 from sheetgen.formula.blocks import Block, Role
 from sheetgen.formula.expr import Window, references
 from sheetgen.formula.render import address
+from sheetgen.remarks import FAR_OFF
 from sheetgen.workbook.page import Page, Plan
 from sheetgen.workbook.styles import BAD, GOOD, WARNING, Styles
 
-_VERDICTS = {"OK": {"font_color": GOOD}, "CHECK": {"font_color": BAD}, "Far off": {"font_color": WARNING}}
+_VERDICTS = {"OK": {"font_color": GOOD}, "CHECK": {"font_color": BAD}, FAR_OFF: {"font_color": WARNING}}
 #: By a block's unit: the look of a cell that begins with each word.
 _LOOKS: dict[str, dict[str, Any]] = {
     "check": _VERDICTS,
@@ -52,7 +53,7 @@ def _guard(block: Block, plan: Plan) -> dict[str, Any] | None:
     if block.unit == "date" or not any(part.role in (Role.DATA, Role.INPUT) for part in block.parts):
         return None
     spec = plan.blueprint.specs.get(block.name.removesuffix("value"))
-    if spec and spec.conventions.seasonal and spec.options.model != "additive":
+    if spec and spec.needs_positive:
         return _POSITIVE
     least, most, message = _LIMITS.get(block.unit, _ANY_NUMBER)
     return {"criteria": "between", "minimum": least, "maximum": most, "error_message": message}
