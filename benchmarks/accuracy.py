@@ -17,8 +17,8 @@ import numpy as np
 import openpyxl
 
 import sheetgen
-from sheetgen.audit.engines import ENGINES, recalculate_many
-from sheetgen.blueprint import anchor
+from sheetgen.workbook.blueprint import anchor
+from sheetgen.xlsx.engines import ENGINES, recalculate_many
 
 METHODS = ("linear", "naive", "ses", "theta", "damped", "arima", "auto")
 KINDS = ("quarterly", "monthly")

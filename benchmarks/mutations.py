@@ -14,11 +14,11 @@ from dataclasses import dataclass
 from functools import cache
 
 import sheetgen
-from sheetgen.audit.engines import ENGINES, available
-from sheetgen.audit.engines.libreoffice_engine import resave
 from sheetgen.formula.blocks import Role
 from sheetgen.formula.expr import references
 from sheetgen.formula.render import address, formulas
+from sheetgen.xlsx.engines import ENGINES, available
+from sheetgen.xlsx.engines.libreoffice_engine import resave
 from tests import harness
 from tests.audit import editing
 

@@ -6,42 +6,42 @@ The names in ``__all__`` are the public interface; every submodule is private.
 import importlib as _importlib
 import typing as _typing
 
-from sheetgen.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError
 from sheetgen.version import __version__
 
 if _typing.TYPE_CHECKING:
+    from sheetgen.api import build, decompose
     from sheetgen.audit.explaining import Explanation, explain
-    from sheetgen.audit.report import Finding, Report
+    from sheetgen.audit.report.findings import Finding, Report
     from sheetgen.audit.verifying import verify
     from sheetgen.batch.many import build_many
     from sheetgen.batch.results import BatchResult
-    from sheetgen.building import build, decompose
-    from sheetgen.classroom.assigning import Assignment, assign
-    from sheetgen.classroom.grading import Gradebook, grade
+    from sheetgen.classroom.assign.assigning import Assignment, assign
+    from sheetgen.classroom.grade.grading import Gradebook, grade
     from sheetgen.classroom.simulation import simulate
+    from sheetgen.core.series import Series
+    from sheetgen.pipeline.result import Result
     from sheetgen.reading import read
-    from sheetgen.result import Result
-    from sheetgen.series import Series
 
 # Loaded on first use, so that `sheetgen --help` imports no numeric library.
 _HOMES = {
-    "Series": "series",
+    "Series": "core.series",
     "read": "reading",
-    "Result": "result",
-    "decompose": "building",
-    "build": "building",
+    "Result": "pipeline.result",
+    "decompose": "api",
+    "build": "api",
     "build_many": "batch.many",
     "BatchResult": "batch.results",
     "verify": "audit.verifying",
-    "Report": "audit.report",
-    "Finding": "audit.report",
+    "Report": "audit.report.findings",
+    "Finding": "audit.report.findings",
     "explain": "audit.explaining",
     "Explanation": "audit.explaining",
     "simulate": "classroom.simulation",
-    "assign": "classroom.assigning",
-    "Assignment": "classroom.assigning",
-    "grade": "classroom.grading",
-    "Gradebook": "classroom.grading",
+    "assign": "classroom.assign.assigning",
+    "Assignment": "classroom.assign.assigning",
+    "grade": "classroom.grade.grading",
+    "Gradebook": "classroom.grade.grading",
 }
 
 __all__ = [

@@ -3,9 +3,9 @@ import os
 import pytest
 from click.testing import CliRunner
 
-from sheetgen.audit.engines import ENGINES, require
 from sheetgen.cli import main
-from sheetgen.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError
+from sheetgen.xlsx.engines import ENGINES, require
 
 
 @pytest.fixture(params=ENGINES)

@@ -11,9 +11,9 @@ from lxml import etree
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils import FORMULAE
 
-from sheetgen.audit.cells import MAX_COLUMNS, MAX_ROWS, CellError, column_number
-from sheetgen.audit.reader import read_book
-from sheetgen.audit.tokens import Reference, postfix, references, tokenize, unquote
+from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, CellError, column_number
+from sheetgen.xlsx.reader import read_book
+from sheetgen.xlsx.tokenizer import Reference, postfix, references, tokenize, unquote
 
 EXCEL_2007 = FORMULAE | {"AVERAGEIF", "AVERAGEIFS", "COUNTIFS", "SUMIFS", "IFERROR"}
 VOLATILE = {"INDIRECT", "OFFSET", "NOW", "TODAY", "RAND", "RANDBETWEEN", "CELL", "INFO"}

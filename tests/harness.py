@@ -7,15 +7,14 @@ from datetime import datetime
 import numpy as np
 import openpyxl
 
-from sheetgen import model
-from sheetgen.audit.engines import recalculate, recalculate_many
-from sheetgen.expected import Expected
+from sheetgen.core.series import Series
+from sheetgen.core.timeline import PERIODS
 from sheetgen.formula.blocks import GIVEN, Role
-from sheetgen.proof import prove
-from sheetgen.series import Series
-from sheetgen.timeline import PERIODS
+from sheetgen.pipeline import prepare
+from sheetgen.pipeline.proof import Expected, prove
 from sheetgen.workbook import writer
 from sheetgen.workbook.page import Plan
+from sheetgen.xlsx.engines import recalculate, recalculate_many
 
 
 def series(n=26, period=4, *, frequency=None, start=None, first_season=1, seed=0, size=100.0, gaps=()):
@@ -94,7 +93,7 @@ def of_plan(plan, label=""):
 
 
 def book(data, template="standard", **options):
-    plan = model.plan(model.prepare(data, model.load_template(template), options))
+    plan = prepare.plan(prepare.prepare(data, prepare.load_template(template), options))
     return of_plan(plan, f"{template} {options} n={len(data)} period={data.period} {data.frequency}")
 
 

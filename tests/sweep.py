@@ -13,10 +13,10 @@ from itertools import combinations, product
 import numpy as np
 
 import sheetgen
-from sheetgen import choices
-from sheetgen.audit.engines import recalculate_many
-from sheetgen.proof import prove
+from sheetgen.core import choices
+from sheetgen.pipeline.proof import prove
 from sheetgen.workbook.template_file import built_in_names
+from sheetgen.xlsx.engines import recalculate_many
 from tests.harness import book, series
 
 CALENDARS = {

@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
-from sheetgen.audit.engines import CellError
-from sheetgen.expected import disagreeing
 from sheetgen.formula.blocks import Block, Part, Role
+from sheetgen.pipeline.proof import disagreeing
+from sheetgen.xlsx.engines import CellError
 
 
 @pytest.mark.parametrize("length", [10, 500])

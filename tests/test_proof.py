@@ -10,11 +10,11 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import sheetgen
-from sheetgen.audit.engines import recalculate
-from sheetgen.errors import ProofError
+from sheetgen.core.errors import ProofError
 from sheetgen.formula.expr import Const, Op
-from sheetgen.proof import prove
+from sheetgen.pipeline.proof import prove
 from sheetgen.steps import moving_average
+from sheetgen.xlsx.engines import recalculate
 from tests import excel_rules
 from tests.harness import assert_agree, book, of_plan, series
 

@@ -8,9 +8,9 @@ from pathlib import Path
 import click
 
 import sheetgen
-from sheetgen.building import READING_NAMES
+from sheetgen.api import READING_NAMES
 from sheetgen.cli import COMMANDS, main
-from sheetgen.options import OPTION_NAMES
+from sheetgen.core.options import OPTION_NAMES
 from tests.batch.panels import store
 from tests.harness import series
 

@@ -3,16 +3,17 @@
 from collections.abc import Container, Iterable
 from functools import cached_property
 
-from sheetgen.audit import inspection, rewrites
-from sheetgen.audit.cells import Value
+from sheetgen.audit.checks import contents
+from sheetgen.audit.checks.contents import Issue
+from sheetgen.audit.dependencies import downstream
 from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.evidence import Evidence
-from sheetgen.audit.inspection import Issue
-from sheetgen.audit.lineage import downstream
-from sheetgen.audit.probing import Outcome, probe
-from sheetgen.audit.tracing import Tracer
-from sheetgen.audit.trials import NOW, Trial, trials
+from sheetgen.audit.probe import rewrites
+from sheetgen.audit.probe.probing import Outcome, probe
+from sheetgen.audit.probe.trials import NOW, Trial, trials
+from sheetgen.audit.root_cause import Tracer
 from sheetgen.formula.blocks import Role
+from sheetgen.xlsx.book import Value
 
 
 class Audit(Evidence):
@@ -87,5 +88,5 @@ class Audit(Evidence):
 
     def _judge_strays(self) -> None:
         for spot in self.inspection.strays:
-            if issue := inspection.stray(self.described, spot, self.lineage.is_read(spot)):
+            if issue := contents.stray(self.described, spot, self.lineage.is_read(spot)):
                 self.issues[spot] = issue

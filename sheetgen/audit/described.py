@@ -6,15 +6,15 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
-from sheetgen.audit.cells import MAX_COLUMNS, MAX_ROWS, Address, Book, Value
 from sheetgen.audit.plausibility import fits
-from sheetgen.audit.reader import Source, label_of, read_book
-from sheetgen.audit.tokens import Area, Reference, tokenize
-from sheetgen.blueprint import ANCHOR, Blueprint, anchor
-from sheetgen.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError
 from sheetgen.formula.blocks import Block, Part, Place, prefix_of
 from sheetgen.formula.expr import Ref
 from sheetgen.formula.render import formulas
+from sheetgen.workbook.blueprint import ANCHOR, Blueprint, anchor
+from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Address, Book, Value
+from sheetgen.xlsx.reader import Source, label_of, read_book
+from sheetgen.xlsx.tokenizer import Area, Reference, tokenize
 
 _DAYS_FROM_1900_TO_1904 = 1462
 

@@ -4,21 +4,21 @@ from collections import Counter
 from collections.abc import Container, Iterable
 from functools import cached_property
 
-from sheetgen.audit import inspection
-from sheetgen.audit.bounds import out_of_bounds
-from sheetgen.audit.cells import Value
-from sheetgen.audit.clean import clean_copy
-from sheetgen.audit.dates import misdated
+from sheetgen.audit.checks import contents
+from sheetgen.audit.checks.bounds import out_of_bounds
+from sheetgen.audit.checks.dates import misdated
+from sheetgen.audit.checks.inputs import read_givens, reference_for
+from sheetgen.audit.checks.stand_ins import with_stand_ins
+from sheetgen.audit.dependencies import Lineage, downstream, earliest
 from sheetgen.audit.described import Described, Spot
-from sheetgen.audit.engines import recalculate
 from sheetgen.audit.excerpt import excerpt
-from sheetgen.audit.givens import read_givens, reference_for
-from sheetgen.audit.lineage import Lineage, downstream, earliest
-from sheetgen.audit.safety import Safety
-from sheetgen.audit.stand_ins import with_stand_ins
 from sheetgen.audit.wording import printable
-from sheetgen.expected import disagreeing
 from sheetgen.formula.blocks import Block, Role
+from sheetgen.pipeline.proof import disagreeing
+from sheetgen.xlsx.book import Value
+from sheetgen.xlsx.engines import recalculate
+from sheetgen.xlsx.safety import Safety
+from sheetgen.xlsx.sanitize import clean_copy
 
 #: A recalculation gets this long, plus a time for each formula that is far more than any engine needs.
 _SECONDS, _SECONDS_A_FORMULA = 30, 0.005
@@ -30,7 +30,7 @@ class Evidence:
     def __init__(self, described: Described, engine: str) -> None:
         self.described, self.engine = described, engine
         self.blocks = described.blueprint.blocks
-        self.inspection = inspection.inspect(described)
+        self.inspection = contents.inspect(described)
         self.issues = dict(self.inspection.issues)
         #: The cause of each cell that is wrong only by inheritance.
         self.causes: dict[Spot, Spot] = {}

@@ -3,11 +3,11 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 
-from sheetgen.audit.cells import MAX_ROWS, Address, Book, Sheet
 from sheetgen.audit.described import Described
-from sheetgen.audit.safety import Safety
-from sheetgen.audit.tokens import Area, Reference, references, tokenize
 from sheetgen.formula import expr
+from sheetgen.xlsx.book import MAX_ROWS, Address, Book, Sheet
+from sheetgen.xlsx.safety import Safety
+from sheetgen.xlsx.tokenizer import Area, Reference, references, tokenize
 
 
 def excerpt(described: Described, foreign: Iterable[Address], *, evaluate_foreign: bool) -> Book:

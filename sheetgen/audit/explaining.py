@@ -5,24 +5,24 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from html import escape
 
-from sheetgen.audit.cells import CellError, Value, prefixed
-from sheetgen.audit.clean import clean_copy
-from sheetgen.audit.comparison import compare
+from sheetgen.audit.checks.contents import Inspection, inspect
+from sheetgen.audit.checks.inputs import read_givens, reference_for
 from sheetgen.audit.described import Described, Spot, open_described
-from sheetgen.audit.engines import recalculate
 from sheetgen.audit.excerpt import excerpt
-from sheetgen.audit.givens import read_givens, reference_for
-from sheetgen.audit.inspection import Inspection, inspect
 from sheetgen.audit.locating import locate
 from sheetgen.audit.names import quantity, seen_from
-from sheetgen.audit.reader import Source
 from sheetgen.audit.wording import counted, printable, shown
-from sheetgen.errors import SheetgenError, listing
-from sheetgen.expected import disagreeing
+from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.options import whole_number
 from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Role, prefix_of
 from sheetgen.formula.expr import Ref, references
 from sheetgen.formula.render import in_names, spell
-from sheetgen.options import whole_number
+from sheetgen.pipeline.proof import disagreeing
+from sheetgen.xlsx.book import CellError, Value, prefixed
+from sheetgen.xlsx.comparison import compare
+from sheetgen.xlsx.engines import recalculate
+from sheetgen.xlsx.reader import Source
+from sheetgen.xlsx.sanitize import clean_copy
 
 #: A range is written out up to this many cells.
 _FEW = 13

@@ -1,9 +1,9 @@
 """The block's cell that an address means, or a refusal that names a right one."""
 
-from sheetgen.audit.cells import MAX_COLUMNS, MAX_ROWS, Address
 from sheetgen.audit.described import Described, Spot
-from sheetgen.audit.tokens import Reference, tokenize, unquote
-from sheetgen.errors import SheetgenError, listing, suggestion
+from sheetgen.core.errors import SheetgenError, listing, suggestion
+from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Address
+from sheetgen.xlsx.tokenizer import Reference, tokenize, unquote
 
 
 def locate(described: Described, cell: str) -> Spot:

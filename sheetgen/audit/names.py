@@ -1,7 +1,7 @@
 """Blocks by the names that the docs and the About sheet use."""
 
-from sheetgen.blueprint import Blueprint
 from sheetgen.formula.blocks import prefix_of
+from sheetgen.workbook.blueprint import Blueprint
 
 
 def quantity(blueprint: Blueprint, name: str) -> str:

@@ -6,14 +6,14 @@ It comes from the same untrusted file, and its checksum guards only against acci
 from collections import defaultdict
 from dataclasses import asdict
 
-from sheetgen.audit.cells import Book
-from sheetgen.blueprint import Blueprint
-from sheetgen.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.options import checked_option
+from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Part, Place, Role
 from sheetgen.formula.expr import references
 from sheetgen.formula.render import formulas
-from sheetgen.options import checked_option
-from sheetgen.spec import Spec
+from sheetgen.workbook.blueprint import Blueprint
+from sheetgen.xlsx.book import Book
 
 # A blueprint may describe this many cells for each that the file holds, plus a small workbook's worth.
 _CELLS_PER_CELL, _CELLS_ANYWAY = 50, 200_000

@@ -2,17 +2,18 @@
 
 from os import PathLike
 
-from sheetgen.audit import cautions, engines
 from sheetgen.audit.auditing import Audit
-from sheetgen.audit.broken_layout import intact_part, layout_faults
-from sheetgen.audit.cells import CellError, Value
+from sheetgen.audit.checks import warnings
+from sheetgen.audit.checks.contents import Issue, inspect
+from sheetgen.audit.checks.layout import intact_part, layout_faults
 from sheetgen.audit.described import Described, Spot, open_described
-from sheetgen.audit.inspection import Issue, inspect
 from sheetgen.audit.names import quantity
-from sheetgen.audit.reader import Source
-from sheetgen.audit.report import Finding, Report
-from sheetgen.audit.second_opinion import settled_audit
+from sheetgen.audit.probe.fallback import settled_audit
+from sheetgen.audit.report.findings import Finding, Report
 from sheetgen.audit.wording import printable, shown
+from sheetgen.xlsx import engines
+from sheetgen.xlsx.book import CellError, Value
+from sheetgen.xlsx.reader import Source
 
 
 def verify(
@@ -29,13 +30,13 @@ def verify(
     """
     engines.require(engine)
     if report is not None:
-        from sheetgen.audit import report_book
+        from sheetgen.audit.report import book as report_book
 
         target = report_book.checked_path(report, book, force)
     described = open_described(book)
     audit, outcome = (_audit_broken if described.broken else _audit)(described, engine)
-    outcome.findings.extend(cautions.unread_figures(described))
-    outcome.notes.extend(cautions.on_settings(described, audit))
+    outcome.findings.extend(warnings.unread_figures(described))
+    outcome.notes.extend(warnings.on_settings(described, audit))
     if report is not None:
         report_book.write(target, book, described, outcome, audit)
     return outcome
@@ -49,7 +50,7 @@ def _audit(described: Described, engine: str) -> tuple[Audit, Report]:
         _audited(audit, spot, inherited[spot])
         for spot in [*audit.in_order(audit.faults()), *audit.in_order(remarks)]
     ]
-    checks, sentences = cautions.own_checks(audit)
+    checks, sentences = warnings.own_checks(audit)
     return audit, Report(audit.inspection.checked, findings + checks, audit.engine, notes + sentences)
 
 

@@ -3,8 +3,8 @@
 import math
 from datetime import timedelta
 
-from sheetgen.audit.cells import Value
-from sheetgen.timeline import EPOCH, LAST_SERIAL, label_of
+from sheetgen.core.timeline import EPOCH, LAST_SERIAL, label_of
+from sheetgen.xlsx.book import Value
 
 
 def printable(text: str, most: int = 400) -> str:

@@ -4,26 +4,25 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
-from sheetgen import model
-from sheetgen.audit.engines import recalculate
 from sheetgen.batch import overview, totals
 from sheetgen.batch.job import Job, Outcome, titled
 from sheetgen.batch.names import one_line, sheet_names
 from sheetgen.batch.results import Tally
 from sheetgen.batch.workers import Workers
-from sheetgen.blueprint import Blueprint
-from sheetgen.errors import SheetgenError
-from sheetgen.expected import Prefixed
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.panel import ALL, Panel
 from sheetgen.formula.blocks import Block
-from sheetgen.model import Model
-from sheetgen.panel import ALL, Panel
-from sheetgen.proof import prove
+from sheetgen.pipeline import prepare
+from sheetgen.pipeline.prepare import Model
+from sheetgen.pipeline.proof import Prefixed, prove
 from sheetgen.reading import Batch
 from sheetgen.reference import overview as reference
 from sheetgen.steps import overview as steps
 from sheetgen.workbook import writer
+from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Page, Plan
 from sheetgen.workbook.selection import Selection
+from sheetgen.xlsx.engines import recalculate
 
 MOST_SERIES = 50
 #: Characters of a series' name that go into its sheets' names.
@@ -54,7 +53,7 @@ def _tasks(batch: Batch, job: Job, tally: Tally) -> Iterator[tuple[str, Callable
         if isinstance(series, SheetgenError):
             tally.add(Outcome.failure(name, series))
         else:
-            yield name, partial(model.prepare, series, job.template, job.options)
+            yield name, partial(prepare.prepare, series, job.template, job.options)
 
 
 def _all_agree(whole: Plan, content: bytes, models: Mapping[str, Model], tally: Tally) -> bool:
@@ -80,7 +79,7 @@ def plan(models: Mapping[str, Model], failed: Mapping[str, str]) -> tuple[Plan, 
     taken, pages, homes = [*overview.SHEETS], [], []
     blocks: dict[str, Block] = {}
     for (prefix, one), label in zip(by_prefix.items(), sheet_names(names, room=_LABEL), strict=True):
-        own = model.plan(_renamed(one, label, taken))
+        own = prepare.plan(_renamed(one, label, taken))
         pages += [_with_prefix(page, prefix) for page in own.pages]
         taken += [page.name for page in own.pages]
         homes.append(own.pages[0].name)

@@ -6,20 +6,20 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from sheetgen import building, model
+from sheetgen import api
 from sheetgen.batch import index
 from sheetgen.batch.job import Job, Outcome, titled
 from sheetgen.batch.names import file_stems
 from sheetgen.batch.results import Tally
 from sheetgen.batch.workers import Workers
-from sheetgen.errors import SheetgenError
-from sheetgen.files import clearing_drafts, write_whole
-from sheetgen.proof import count_formulas
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.series import Series
+from sheetgen.pipeline import prepare
+from sheetgen.pipeline.output import checked_target, clearing_drafts, write_whole
+from sheetgen.pipeline.proof import count_formulas
 from sheetgen.reading import Batch
-from sheetgen.series import Series
-from sheetgen.target import checked_target
 from sheetgen.version import __version__
-from sheetgen.workbook import seal
+from sheetgen.xlsx import seal
 
 INDEX = "index.xlsx"
 #: A series' outcome, and its workbook unless the folder has that already.
@@ -96,13 +96,13 @@ def _recipe(series: Series, job: Job) -> str:
 
 
 def _build(name: str, series: Series, job: Job, recipe: str) -> Built:
-    prepared = model.prepare(series, job.template, job.options)
-    content, checked = building.render(model.plan(prepared), job.verify, recipe)
+    prepared = prepare.prepare(series, job.template, job.options)
+    content, checked = api.render(prepare.plan(prepared), job.verify, recipe)
     return Outcome.of(name, prepared, checked), content
 
 
 def _summarize(name: str, series: Series, job: Job) -> Built:
     """For a workbook that an earlier run wrote. Its recipe says whether that run verified it."""
-    prepared = model.prepare(series, job.template, job.options)
+    prepared = prepare.prepare(series, job.template, job.options)
     checked = count_formulas(prepared.selection.blocks.values()) if job.verify else None
     return Outcome.of(name, prepared, checked), None

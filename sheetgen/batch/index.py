@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 
 from sheetgen.batch.job import Outcome
 from sheetgen.batch.names import one_line
-from sheetgen.series import period_label
-from sheetgen.spec import Spec
-from sheetgen.timeline import season_names
+from sheetgen.core.series import period_label
+from sheetgen.core.spec import Spec
+from sheetgen.core.timeline import season_names
 from sheetgen.workbook.formats import Formats, width_of
 from sheetgen.workbook.page import Page, text_width
 from sheetgen.workbook.printing import set_up_printing
 from sheetgen.workbook.styles import BAD, GOOD, Styles
 from sheetgen.workbook.template import Colors, Template
 from sheetgen.workbook.writer import LINK
-from sheetgen.workbook.xlsx import done, new_workbook
+from sheetgen.xlsx.writer import done, new_workbook
 
 _TITLE = "Index of workbooks"
 _SNAPSHOT = (

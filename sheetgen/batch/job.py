@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sheetgen.errors import SheetgenError
-from sheetgen.model import Model
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.series import Series
+from sheetgen.core.spec import Spec
+from sheetgen.pipeline.prepare import Model
+from sheetgen.pipeline.result import Result
 from sheetgen.reading import Batch
-from sheetgen.result import Result
-from sheetgen.series import Series
-from sheetgen.spec import Spec
 from sheetgen.workbook.template import Template
 
 

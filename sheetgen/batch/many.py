@@ -7,15 +7,16 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from sheetgen import building, model, reading
+from sheetgen import api, reading
 from sheetgen.batch import combined, folder
 from sheetgen.batch.job import Job
 from sheetgen.batch.results import BatchResult, Tally
 from sheetgen.batch.workers import cores, workers
-from sheetgen.errors import SheetgenError
-from sheetgen.options import true_or_false, whole_number
-from sheetgen.series import Series
-from sheetgen.target import Target, checked_target, deliver
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.options import true_or_false, whole_number
+from sheetgen.core.series import Series
+from sheetgen.pipeline import prepare
+from sheetgen.pipeline.output import Target, checked_target, deliver
 
 _MOST_JOBS = 100_000
 #: A workbook costs about as much as this many more periods would.
@@ -54,8 +55,8 @@ def build_many(
     verify = true_or_false("verify", verify) and not options.pop("no_verify", False)
     jobs = None if jobs is None else whole_number("--jobs", jobs, 1, _MOST_JOBS)
     _check_helpers(executor, progress)
-    for_reader, for_method = building.split_options(options)
-    job = Job(model.load_template(template), dict(sorted(for_method.items())), verify)
+    for_reader, for_method = api.split_options(options)
+    job = Job(prepare.load_template(template), dict(sorted(for_method.items())), verify)
     target = _target(output, true_or_false("force", force), inputs=(data, template))
     batch = reading.read_many(data, by=by, each_column=each_column, **for_reader)
     if not isinstance(target, folder.Folder) and len(batch) > combined.MOST_SERIES:

@@ -4,8 +4,8 @@ from collections import ChainMap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from sheetgen.core.panel import ALL, Panel
 from sheetgen.formula.blocks import Block
-from sheetgen.panel import ALL, Panel
 from sheetgen.workbook.choosing import ChosenChart, ChosenSheet, ChosenTable, Slot
 from sheetgen.workbook.layout import lay_out
 from sheetgen.workbook.page import Page, Text

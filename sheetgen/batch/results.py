@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sheetgen.batch.job import Outcome
-from sheetgen.errors import SheetgenError
-from sheetgen.result import ACCURACY
-from sheetgen.spec import Spec
-from sheetgen.timeline import advance
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.spec import Spec
+from sheetgen.core.timeline import advance
+from sheetgen.pipeline.result import ACCURACY
 
 if TYPE_CHECKING:
     import pandas as pd

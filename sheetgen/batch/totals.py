@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from sheetgen.errors import listing
+from sheetgen.core.errors import listing
 from sheetgen.reading.cells.words import is_total
 from sheetgen.reference.case import Floats
 

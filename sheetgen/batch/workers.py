@@ -13,7 +13,7 @@ from multiprocessing.context import SpawnContext, SpawnProcess
 from types import ModuleType
 from typing import TypeVar
 
-from sheetgen.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError
 
 T = TypeVar("T")
 

@@ -8,8 +8,8 @@ from contextlib import contextmanager, suppress
 from os import PathLike
 from pathlib import Path
 
-from sheetgen.errors import SheetgenError
-from sheetgen.workbook import seal
+from sheetgen.core.errors import SheetgenError
+from sheetgen.xlsx import seal
 
 
 def path_of(what: str, value: object) -> Path:

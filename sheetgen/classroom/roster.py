@@ -10,8 +10,8 @@ from os import PathLike
 from pathlib import Path
 
 from sheetgen.batch.names import file_stems
-from sheetgen.errors import SheetgenError, listing
-from sheetgen.options import whole_number
+from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.options import whole_number
 from sheetgen.reading import source
 from sheetgen.reading.encoding import decode
 from sheetgen.reading.grid.workbooks import grids_from_workbook

@@ -10,17 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from sheetgen import building, model
-from sheetgen.classroom import made_up
-from sheetgen.errors import SheetgenError
-from sheetgen.files import write_whole
-from sheetgen.options import one_of, true_or_false
+from sheetgen import api
+from sheetgen.classroom import synthetic
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.options import one_of, true_or_false
+from sheetgen.core.series import Series, period_label, seasons
+from sheetgen.core.spec import Spec
+from sheetgen.pipeline import prepare
+from sheetgen.pipeline.output import Target, checked_target, deliver, write_whole
+from sheetgen.pipeline.resolve import settle
+from sheetgen.pipeline.result import Result
 from sheetgen.reference.simulation import compose
-from sheetgen.result import Result
-from sheetgen.series import Series, period_label, seasons
-from sheetgen.settings import settle
-from sheetgen.spec import Spec
-from sheetgen.target import Target, checked_target, deliver
 from sheetgen.workbook import template_file
 
 Numbers = str | Sequence[float]
@@ -60,7 +60,7 @@ def simulate(
         if not 2 <= len(seasonal) <= 366:
             raise SheetgenError("--factors takes a number for each of 2 to 366 seasons, such as 0.8,1.2.")
         period = len(seasonal)
-    periods = made_up.calendar(length, period, frequency, start)
+    periods = synthetic.calendar(length, period, frequency, start)
     if periods.period and len(periods) < (least := 2 * periods.period):
         raise SheetgenError(
             f"--length {len(periods)} is under two cycles of {periods.period}. Use at least {least}."
@@ -77,13 +77,13 @@ def simulate(
         "noise": _noise(noise, spec, level),
         "true_factor": _factors(seasonal, spec, level),
         "true_cycle": _cycle(cycle, spec),
-        "draw": made_up.generator(made_up.checked_seed(seed)).standard_normal(spec.n).round(4),
+        "draw": synthetic.generator(synthetic.checked_seed(seed)).standard_normal(spec.n).round(4),
     }
     lesson = _lesson(replace(periods, source=f"Simulated with --seed {seed}"), spec, inputs)
     return _deliver(lesson, output, verify, force)
 
 
-def _lesson(periods: Series, spec: Spec, inputs: dict[str, Any]) -> model.Model:
+def _lesson(periods: Series, spec: Spec, inputs: dict[str, Any]) -> prepare.Model:
     calendar = {"t": np.arange(1.0, spec.n + 1), "season": seasons(spec, spec.n)}
     with np.errstate(all="ignore"):
         values = compose(spec, inputs | calendar)["value"]
@@ -97,7 +97,9 @@ def _lesson(periods: Series, spec: Spec, inputs: dict[str, Any]) -> model.Model:
         )
     series, notes = replace(periods, values=values), list(_notes(spec, inputs))
     # Remarks advise on measured data, such as to check the latest figure.
-    return replace(model.work_out(series, template_file.part("simulation"), spec, inputs, notes), remarks=())
+    return replace(
+        prepare.work_out(series, template_file.part("simulation"), spec, inputs, notes), remarks=()
+    )
 
 
 def _notes(spec: Spec, inputs: dict[str, Any]) -> Iterator[str]:
@@ -111,14 +113,14 @@ def _notes(spec: Spec, inputs: dict[str, Any]) -> Iterator[str]:
         )
 
 
-def _deliver(lesson: model.Model, output: Target | None, verify: bool, force: bool) -> Result:
+def _deliver(lesson: prepare.Model, output: Target | None, verify: bool, force: bool) -> Result:
     if output is None:
         return Result(lesson)
     if isinstance(output, str | PathLike) and Path(output).suffix.lower() == ".csv":
         _write_csv(lesson.series, Path(output), force)
         return Result(lesson, Path(output))
     path = checked_target(output, force)
-    content, checked = building.render(model.plan(lesson), verify)
+    content, checked = api.render(prepare.plan(lesson), verify)
     deliver(content, output, path)
     return Result(lesson, path, checked)
 
@@ -149,7 +151,7 @@ def _noise(noise: float | str, spec: Spec, level: float) -> float:
     return size * abs(level) if in_percent and not spec.multiplicative else size
 
 
-def _factors(factors: list[float] | None, spec: Spec, level: float) -> made_up.Floats:
+def _factors(factors: list[float] | None, spec: Spec, level: float) -> synthetic.Floats:
     if factors is None:
         angle = 2 * np.pi * (np.arange(spec.seasons) + 1) / spec.seasons
         usual = np.array(_QUARTERS) if spec.seasons == 4 else 1 + (0.25 * np.cos(angle)).round(2)
@@ -161,7 +163,7 @@ def _factors(factors: list[float] | None, spec: Spec, level: float) -> made_up.F
     return np.array(factors)
 
 
-def _cycle(cycle: Numbers | None, spec: Spec) -> made_up.Floats:
+def _cycle(cycle: Numbers | None, spec: Spec) -> synthetic.Floats:
     factors = [] if cycle is None else _numbers("--cycle", cycle)
     if len(factors) > spec.n:
         raise SheetgenError(f"--cycle has {len(factors)} numbers for {spec.n} periods. Raise --length.")

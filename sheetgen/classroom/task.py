@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 
-from sheetgen.blueprint import Blueprint
-from sheetgen.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Place
 from sheetgen.formula.expr import Ref, references
 from sheetgen.formula.render import address, in_names
-from sheetgen.spec import Spec
+from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Plan
 
 TEXT_UNITS = ("text", "check", "verdict", "remark")

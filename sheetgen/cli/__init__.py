@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from sheetgen.cli.help import write_examples
-from sheetgen.errors import ProofError, SheetgenError, suggestion
+from sheetgen.core.errors import ProofError, SheetgenError, suggestion
 from sheetgen.version import __version__
 
 _GROUPS = {

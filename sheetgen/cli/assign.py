@@ -4,12 +4,12 @@ from typing import Any
 
 import click
 
-from sheetgen.choices import EXAMPLES
 from sheetgen.cli.help import Command, Word
 from sheetgen.cli.method_options import method_options, template_option
 from sheetgen.cli.output import print_json, print_notes
 from sheetgen.cli.progress import progress
 from sheetgen.cli.reading_options import reading_options
+from sheetgen.core.choices import EXAMPLES
 
 _PATH = click.Path(readable=False)
 
@@ -46,7 +46,7 @@ _PATH = click.Path(readable=False)
 def command(data: str | None, output: str, no_verify: bool, as_json: bool, **options: Any) -> None:
     """Write an exercise and a key for each student, on simulated data or a variation of DATA."""
     from sheetgen.audit.wording import counted
-    from sheetgen.classroom.assigning import assign
+    from sheetgen.classroom.assign.assigning import assign
 
     with progress("Assigning") as update:
         result = assign(data, output, verify=not no_verify, progress=update, **options)

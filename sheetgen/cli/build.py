@@ -5,13 +5,13 @@ from typing import Any
 
 import click
 
-from sheetgen.choices import EXAMPLES
 from sheetgen.cli.help import Command, Word
 from sheetgen.cli.method_options import method_options, template_option
 from sheetgen.cli.output import print_json, print_notes
 from sheetgen.cli.progress import progress
 from sheetgen.cli.reading_options import READING, batch_options, reading_options
-from sheetgen.errors import SheetgenError
+from sheetgen.core.choices import EXAMPLES
+from sheetgen.core.errors import SheetgenError
 
 #: Notes on single series of a batch that are printed.
 _MOST_NOTES = 10
@@ -65,8 +65,8 @@ def command(
     **options: Any,
 ) -> None:
     """Write a workbook of live formulas for DATA, and check every one against NumPy."""
-    from sheetgen import building, reading
-    from sheetgen.target import checked_target
+    from sheetgen import api, reading
+    from sheetgen.pipeline.output import checked_target
 
     if (data is None) == (example is None):
         raise SheetgenError("Give either a DATA file or --example, such as: sheetgen build --example gap")
@@ -82,7 +82,7 @@ def command(
         data or reading.example(str(example)), **{name: options.pop(name) for name in READING}
     )
     click.echo(reading.describe(series), err=True)
-    result = building.build(series, output, template=template, verify=not no_verify, force=force, **options)
+    result = api.build(series, output, template=template, verify=not no_verify, force=force, **options)
     print_notes(result.notes)
     if as_json:
         print_json(result.to_dict())

@@ -29,7 +29,7 @@ def command(
     as_json: bool,
 ) -> None:
     """Mark the workbooks in SUBMISSIONS against the folder ASSIGNMENT, which assign wrote."""
-    from sheetgen.classroom.grading import grade
+    from sheetgen.classroom.grade.grading import grade
 
     with progress("Grading") as update:
         result = grade(

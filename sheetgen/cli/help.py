@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from sheetgen.errors import suggestion
+from sheetgen.core.errors import suggestion
 
 _RUNNING = {"--no-verify", "--force", "--jobs", "--timeout", "--json", "--help"}
 _COLUMNS = ("--date", "--value", "--by")

@@ -8,11 +8,11 @@ import click
 from sheetgen.cli.help import Command
 from sheetgen.cli.output import print_json, print_notes
 from sheetgen.cli.reading_options import batch_options, reading_options
-from sheetgen.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError, listing
 
 if TYPE_CHECKING:
+    from sheetgen.core.series import Series
     from sheetgen.reading import Batch
-    from sheetgen.series import Series
 
 _KEYS = ("n", "period", "first_season", "start", "values", "frequency", "name", "notes")
 _SHOWN = 4
@@ -92,7 +92,7 @@ def _facts(series: "Series") -> dict[str, object]:
 
 def _preview(series: "Series") -> str:
     """The first and last values, to hold against the file."""
-    from sheetgen.series import period_label
+    from sheetgen.core.series import period_label
 
     count = len(series)
     rows = range(count) if count <= 2 * _SHOWN + 1 else [*range(_SHOWN), *range(count - _SHOWN, count)]

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 import click
 
-from sheetgen import choices
 from sheetgen.cli.help import Grouped, Word
+from sheetgen.core import choices
 
 F = TypeVar("F", bound=Callable[..., Any])
 _option = partial(click.option, cls=Grouped, group="Method")

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from sheetgen.cli.help import Grouped, Word
-from sheetgen.timeline import PERIODS
+from sheetgen.core.timeline import PERIODS
 
 F = TypeVar("F", bound=Callable[..., Any])
 _option = partial(click.option, cls=Grouped, group="Reading")

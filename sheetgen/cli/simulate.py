@@ -6,7 +6,7 @@ import click
 
 from sheetgen.cli.help import Command, Word
 from sheetgen.cli.output import print_json, print_notes
-from sheetgen.timeline import PERIODS
+from sheetgen.core.timeline import PERIODS
 
 
 @click.command(

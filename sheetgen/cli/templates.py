@@ -23,8 +23,8 @@ def command(name: str | None, columns: bool) -> None:
 
 
 def _list_columns() -> None:
-    from sheetgen.spec import TEST
-    from sheetgen.vocabulary import vocabulary
+    from sheetgen.core.spec import TEST
+    from sheetgen.pipeline.vocabulary import vocabulary
 
     # In the order of the steps, so that the classical method comes first.
     for name, block in sorted(vocabulary().items(), key=lambda item: item[0].startswith(TEST)):

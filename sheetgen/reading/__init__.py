@@ -5,13 +5,13 @@ The stages are bytes (source, encoding), grid, table, periods and series; `reade
 
 from typing import Any
 
-from sheetgen.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.series import Series
 from sheetgen.reading.description import describe
 from sheetgen.reading.examples import example
 from sheetgen.reading.reader import Batch, Reader
 from sheetgen.reading.series.revision import revised
 from sheetgen.reading.settings import settings_from
-from sheetgen.series import Series
 
 __all__ = ["Batch", "describe", "example", "read", "read_many"]
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sheetgen import timeline
-from sheetgen.series import Series, period_label
+from sheetgen.core import timeline
+from sheetgen.core.series import Series, period_label
 
 
 def describe(series: Series) -> str:

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from sheetgen.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError
 from sheetgen.reading.cells import languages
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.

@@ -4,9 +4,9 @@ from datetime import datetime
 
 import numpy as np
 
-from sheetgen.choices import EXAMPLES
-from sheetgen.errors import SheetgenError, suggestion
-from sheetgen.series import Series
+from sheetgen.core.choices import EXAMPLES
+from sheetgen.core.errors import SheetgenError, suggestion
+from sheetgen.core.series import Series
 
 _GAP = """
     105715 120136 181669 239813 159980 164760 224800 298469 211060 217753 273616 359592 241348

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from sheetgen.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.series import Series
 from sheetgen.reading import source
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.encoding import decode
@@ -23,7 +24,6 @@ from sheetgen.reading.series.assembly import assemble
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.model import Column, Table, filled_down
 from sheetgen.reading.table.values import Values, read_values, value_columns
-from sheetgen.series import Series
 
 
 class Batch:

@@ -1,6 +1,6 @@
 """Which of the tables in the source is the one to read."""
 
-from sheetgen.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.grid.model import UNCALCULATED, Grid, uncalculated
 from sheetgen.reading.periods.calendar import calendar_of

@@ -7,9 +7,9 @@ from datetime import date as Date
 from numbers import Integral
 from typing import Any
 
-from sheetgen.errors import SheetgenError, suggestion
-from sheetgen.series import MAX_PERIOD
-from sheetgen.timeline import PERIODS
+from sheetgen.core.errors import SheetgenError, suggestion
+from sheetgen.core.series import MAX_PERIOD
+from sheetgen.core.timeline import PERIODS
 
 _MARKS = {".": ".", "point": ".", "dot": ".", "period": ".", ",": ",", "comma": ","}
 _CHOICES = {

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from sheetgen.errors import SheetgenError, suggestion
+from sheetgen.core.errors import SheetgenError, suggestion
 
 MAX_BYTES = 250_000_000
 #: How the two kinds of workbook file start.

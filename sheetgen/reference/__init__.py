@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from sheetgen.core.spec import CHART, TEST, Spec
 from sheetgen.reference import (
     accuracy,
     backtest,
@@ -22,7 +23,6 @@ from sheetgen.reference import (
     trend,
 )
 from sheetgen.reference.case import Case, Known
-from sheetgen.spec import CHART, TEST, Spec
 
 
 class _Reference(dict[str, Any]):

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from sheetgen.core.spec import TEST
 from sheetgen.reference import accuracy
 from sheetgen.reference.case import Case, Known
-from sheetgen.spec import TEST
 
 
 def earlier(case: Case) -> Case:

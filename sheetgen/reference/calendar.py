@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from sheetgen import timeline
+from sheetgen.core import timeline
+from sheetgen.core.series import on_calendar, period_label, period_starts, seasons
+from sheetgen.core.spec import Spec
 from sheetgen.reference.case import Floats, Integers, Known
-from sheetgen.series import on_calendar, period_label, period_starts, seasons
-from sheetgen.spec import Spec
 
 
 def labels(spec: Spec, given: Mapping[str, Any]) -> Known:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sheetgen.spec import Spec
+from sheetgen.core.spec import Spec
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from sheetgen.core.spec import Spec
 from sheetgen.reference.case import Case, Floats, Known
-from sheetgen.spec import Spec
 
 
 def filled(spec: Spec, typed: Floats) -> Known:

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from sheetgen import remarks
-from sheetgen.errors import listing
+from sheetgen.core import remarks
+from sheetgen.core.errors import listing
+from sheetgen.core.series import period_label
 from sheetgen.reference import accuracy
 from sheetgen.reference.case import Case, Known
 from sheetgen.reference.classical import change_surprise
 from sheetgen.reference.outliers import find_outliers
-from sheetgen.series import period_label
 
 _MOST_NAMED = 5
 

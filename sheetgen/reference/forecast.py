@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from sheetgen.core.spec import Spec
 from sheetgen.reference import recursive, trend
 from sheetgen.reference.case import Case, Fit, Floats, Known, Projection
-from sheetgen.spec import Spec
 
 METHODS: dict[str, Callable[[Case, Known], Projection]] = {
     "linear": trend.project,

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from sheetgen.core.series import on_calendar, period_starts, seasons
+from sheetgen.core.timeline import cycle_word
 from sheetgen.reference.case import Case, Floats, Integers, Known
-from sheetgen.series import on_calendar, period_starts, seasons
-from sheetgen.timeline import cycle_word
 
 
 def arrange(case: Case, usable: Floats) -> Known:

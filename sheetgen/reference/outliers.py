@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sheetgen.reference.case import Floats, Integers
+from sheetgen.reference.distributions import critical_t
 from sheetgen.reference.smoothing import line
-from sheetgen.reference.student import critical_t
 
 #: The nominal share of series with normal errors that are told of an outlier; short ones get a few more.
 FALSE_ALARMS = 0.01

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from sheetgen.panel import Panel
+from sheetgen.core.panel import Panel
+from sheetgen.core.remarks import FAR_OFF, LATEST_ODD
+from sheetgen.core.series import period_starts
+from sheetgen.core.spec import Spec
 from sheetgen.reference import calendar
 from sheetgen.reference.case import Floats, Known
-from sheetgen.remarks import FAR_OFF, LATEST_ODD
-from sheetgen.series import period_starts
-from sheetgen.spec import Spec
 
 Each = Mapping[str, Mapping[str, Any]]
 

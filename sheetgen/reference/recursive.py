@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from sheetgen.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.reference import arima, shrinkage, smoothing
 from sheetgen.reference.case import Case, Fit, Floats, Known, Projection
+from sheetgen.reference.distributions import critical_t, critical_z
 from sheetgen.reference.smoothing import Smoothed
-from sheetgen.reference.student import critical_t, critical_z
 
 #: The methods that each forecast runs, and how many of the degrees of freedom they take.
 _MEMBERS = {

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from sheetgen.core.remarks import ROUNDING
 from sheetgen.reference import accuracy
 from sheetgen.reference.case import Case, Floats, Known
 from sheetgen.reference.classical import change_surprise
-from sheetgen.remarks import ROUNDING
 
 #: The weight of a ratio relative to the one a cycle later.
 MEMORY = 0.8

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from sheetgen.core.spec import Spec
 from sheetgen.reference.case import Case, Known
-from sheetgen.spec import Spec
 
 
 def compose(spec: Spec, known: Known) -> Known:

@@ -10,7 +10,7 @@ from itertools import product
 
 import numpy as np
 
-from sheetgen.choices import SMOOTHING_BOUNDS
+from sheetgen.core.choices import SMOOTHING_BOUNDS
 from sheetgen.reference.case import Floats
 from sheetgen.reference.fitting import Errors, best_of, descend, feed_back
 

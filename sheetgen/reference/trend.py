@@ -3,7 +3,7 @@
 import numpy as np
 
 from sheetgen.reference.case import Case, Floats, Known, Projection
-from sheetgen.reference.student import critical_t
+from sheetgen.reference.distributions import critical_t
 
 
 class _Polynomial:

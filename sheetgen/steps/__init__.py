@@ -1,6 +1,6 @@
 """The method as formulas, a file for each step. No step spells an address."""
 
-from sheetgen.spec import TEST, Spec
+from sheetgen.core.spec import TEST, Spec
 from sheetgen.steps import (
     accuracy,
     backtest,

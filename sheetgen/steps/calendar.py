@@ -1,9 +1,9 @@
 """Periods, their numbers and their seasons, for the data and for the forecast."""
 
+from sheetgen.core.series import on_calendar
 from sheetgen.formula.blocks import Role
 from sheetgen.formula.expr import Expr, Whole
 from sheetgen.formula.functions import DATE, EDATE, HOUR, INDEX, INT, MIN, MOD, MONTH, WEEKDAY, WORKDAY, YEAR
-from sheetgen.series import on_calendar
 from sheetgen.steps.method import FUTURE, SEASON, Content, Method
 
 _SEASON = "Which season of the cycle the period is in."

@@ -6,9 +6,9 @@ waiting row shows "", which a chart draws as 0, while it skips #N/A.
 
 from dataclasses import replace
 
+from sheetgen.core.spec import CHART
 from sheetgen.formula.expr import Cell, Expr, Whole
 from sheetgen.formula.functions import AND, IF, INDEX, ISNUMBER, NA, ROWS
-from sheetgen.spec import CHART
 from sheetgen.steps.method import FUTURE, Content, Method
 
 SHEET = "Chart data"

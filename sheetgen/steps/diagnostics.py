@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from sheetgen import remarks
+from sheetgen.core import remarks
 from sheetgen.formula.blocks import Role
 from sheetgen.formula.expr import Expr, Fixed, Whole
 from sheetgen.formula.functions import ABS, AND, AVERAGE, COUNT, IF, MAX, MIN, SQRT, SUMPRODUCT, SUMSQ

@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 
+from sheetgen.core.series import seasons
+from sheetgen.core.timeline import cycle_word, season_names
 from sheetgen.formula.blocks import Role
 from sheetgen.formula.expr import Cell, Expr, Whole, Window
-from sheetgen.series import seasons
 from sheetgen.steps.method import SEASON, Column, Method
-from sheetgen.timeline import cycle_word, season_names
 
 _CYCLE = "cycle"
 _MEANING = "Copied from the period of that season and cycle."

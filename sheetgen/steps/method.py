@@ -5,10 +5,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
+from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Part, Role
 from sheetgen.formula.expr import Cell, Expr, Fixed, Whole, Window, references
 from sheetgen.formula.functions import EXP, IF, INDEX
-from sheetgen.spec import Spec
 
 # Domains: a row for each period of data, season or forecast, or a single cell.
 TIME, SEASON, FUTURE, SINGLE = "time", "season", "future", "single"

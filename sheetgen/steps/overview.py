@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from sheetgen.core.panel import ALL, Panel
+from sheetgen.core.remarks import FAR_OFF, LATEST_ODD
+from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Part, Role
 from sheetgen.formula.expr import Cell, Expr, Fixed, Operand, Whole, Window, wrap
 from sheetgen.formula.functions import ABS, COUNT, COUNTIF, IF, IFERROR, INDEX, MAX, MIN, NA, ROWS, SUM
-from sheetgen.panel import ALL, Panel
-from sheetgen.remarks import FAR_OFF, LATEST_ODD
-from sheetgen.spec import Spec
 from sheetgen.steps.method import FUTURE, SEASON, SINGLE, TIME
 
 #: The domain with a row for each series.

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from sheetgen.core.series import seasons
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import (
     AVERAGE,
@@ -19,7 +20,6 @@ from sheetgen.formula.functions import (
     SUM,
     SUMIF,
 )
-from sheetgen.series import seasons
 from sheetgen.steps import grids
 from sheetgen.steps.method import SEASON, Column, Method
 

@@ -2,10 +2,10 @@
 
 from functools import partial
 
+from sheetgen.core.remarks import ROUNDING
 from sheetgen.formula.blocks import Role
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import AVERAGE, COUNT, DEVSQ, IF, MAX, MIN, SUMSQ
-from sheetgen.remarks import ROUNDING
 from sheetgen.steps.method import SEASON, Column, Method
 from sheetgen.steps.seasons import beside, change_surprise, season_sum, sum_and_count, usable_ratio
 

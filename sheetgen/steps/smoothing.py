@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
-from sheetgen.choices import SMOOTHING_BOUNDS
+from sheetgen.core.choices import SMOOTHING_BOUNDS
 from sheetgen.formula.blocks import Role
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import AVERAGE, EXP, INTERCEPT, LN, MAX, SLOPE, SQRT, SUMSQ, TINV

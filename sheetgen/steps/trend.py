@@ -3,18 +3,7 @@
 from collections.abc import Callable
 
 from sheetgen.formula.expr import Expr, Whole
-from sheetgen.formula.functions import (
-    EXP,
-    INDEX,
-    INTERCEPT,
-    LINEST,
-    LN,
-    SLOPE,
-    SUM,
-    SUMPRODUCT,
-    SUMSQ,
-    TREND,
-)
+from sheetgen.formula.functions import EXP, INDEX, INTERCEPT, LINEST, LN, SLOPE, SUM, SUMPRODUCT, SUMSQ, TREND
 from sheetgen.steps.method import Method
 
 #: TREND refits the line in every cell, so a column of it slows down with the square of its length.

@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from sheetgen.core.remarks import FAR_OFF
 from sheetgen.formula.blocks import Block, Role
 from sheetgen.formula.expr import Window, references
 from sheetgen.formula.render import address
-from sheetgen.remarks import FAR_OFF
 from sheetgen.workbook.page import Page, Plan
 from sheetgen.workbook.styles import BAD, GOOD, WARNING, Styles
 

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from sheetgen.errors import listing
+from sheetgen.core.errors import listing
 from sheetgen.formula.blocks import Place
 from sheetgen.formula.render import absolute_range
 from sheetgen.workbook.page import Figure, Plan

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from sheetgen.errors import SheetgenError
-from sheetgen.spec import TEST
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.spec import TEST
 from sheetgen.steps import chart_feed
 from sheetgen.steps.method import FUTURE, SEASON, TIME, Method
 from sheetgen.workbook import template_file

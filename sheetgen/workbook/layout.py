@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Value
-from sheetgen.spec import Spec
 from sheetgen.steps.method import SEASON, SINGLE, TIME
 from sheetgen.workbook.choosing import ChosenChart, ChosenSheet, ChosenTable, Slot
 from sheetgen.workbook.formats import Formats, width_of

@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import Any
 from unicodedata import east_asian_width
 
-from sheetgen.blueprint import Blueprint
 from sheetgen.formula.blocks import Place
+from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.template import Chart, Colors
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from sheetgen.options import Conventions
+from sheetgen.core.options import Conventions
 
 #: The version of the template file format that this release writes and the newest that it reads.
 FORMAT = 1

@@ -8,8 +8,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin
 
-from sheetgen.errors import SheetgenError, suggestion
-from sheetgen.options import CONVENTION_CHOICES, OPTION_NAMES, checked_option, one_of, whole_number
+from sheetgen.core.errors import SheetgenError, suggestion
+from sheetgen.core.options import CONVENTION_CHOICES, OPTION_NAMES, checked_option, one_of, whole_number
 from sheetgen.workbook.template import FORMAT, Chart, Colors, Entry, Line, Sheet, Template
 from sheetgen.workbook.text import PLACEHOLDER, PLACEHOLDERS
 

@@ -5,17 +5,16 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from sheetgen import blueprint
 from sheetgen.formula.blocks import Place
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.render import absolute_range, formulas, sheet_prefix
-from sheetgen.workbook import charts
+from sheetgen.workbook import blueprint, charts
 from sheetgen.workbook.cell_rules import add_rules
 from sheetgen.workbook.page import Page, Plan, Strip, Text
 from sheetgen.workbook.printing import set_up_printing
 from sheetgen.workbook.styles import WRAPPED, Styles
 from sheetgen.workbook.text import unused_name
-from sheetgen.workbook.xlsx import done, new_workbook
+from sheetgen.xlsx.writer import done, new_workbook
 
 LINK = {"font_color": "#0563C1", "underline": 1}
 

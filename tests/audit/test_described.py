@@ -7,10 +7,10 @@ from pathlib import Path
 
 import sheetgen
 from sheetgen import SheetgenError
-from sheetgen.audit.cells import Book, Sheet
-from sheetgen.audit.clean import clean_copy
 from sheetgen.audit.described import open_described
-from sheetgen.audit.reader import read_book
+from sheetgen.xlsx.book import Book, Sheet
+from sheetgen.xlsx.reader import read_book
+from sheetgen.xlsx.sanitize import clean_copy
 from tests.audit import editing
 
 # Made by the first release with this command. Making it again would defeat the test.

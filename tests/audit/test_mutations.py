@@ -3,9 +3,9 @@
 import pytest
 
 from benchmarks import mutations
-from sheetgen.audit.engines import available
-from sheetgen.audit.engines.libreoffice_engine import resave
 from sheetgen.workbook import template_file
+from sheetgen.xlsx.engines import available
+from sheetgen.xlsx.engines.libreoffice_engine import resave
 
 
 def misses(trials, contents=None):

@@ -7,8 +7,8 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from openpyxl.workbook.defined_name import DefinedName
 
 import sheetgen
-from sheetgen.audit import engines
 from sheetgen.audit.described import Spot, open_described
+from sheetgen.xlsx import engines
 from tests import harness
 from tests.audit import editing
 
@@ -123,7 +123,7 @@ def test_a_function_that_libreoffice_may_lack_is_no_fault(course):
 
 @pytest.mark.skipif(not engines.available("pycel"), reason="pycel is not installed")
 def test_pycel_sees_no_formula_of_the_users(course, monkeypatch):
-    from sheetgen.audit.engines import pycel_engine
+    from sheetgen.xlsx.engines import pycel_engine
 
     shapes, evaluate = set(), pycel_engine._Compiler.evaluate
     monkeypatch.setattr(

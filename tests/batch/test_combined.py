@@ -6,10 +6,11 @@ import pandas as pd
 import pytest
 
 import sheetgen
-from sheetgen import SheetgenError, model, reading
+from sheetgen import SheetgenError, reading
 from sheetgen.batch import combined, overview
-from sheetgen.panel import Panel
-from sheetgen.proof import Proof, prove
+from sheetgen.core.panel import Panel
+from sheetgen.pipeline import prepare
+from sheetgen.pipeline.proof import Proof, prove
 from sheetgen.workbook.template_file import built_in_names
 from tests import excel_rules, harness
 from tests.batch.panels import panel, store
@@ -22,8 +23,8 @@ DAYS = panel(store("A", 16, frequency="D", period=7), store("B", 15, "2020-01-03
 def book(data, template="standard", **options):
     """From a long table, or from series by name."""
     named = data.items() if isinstance(data, dict) else reading.read_many(data, by="Store")
-    loaded = model.load_template(template)
-    models = {name: model.prepare(series, loaded, options) for name, series in named}
+    loaded = prepare.load_template(template)
+    models = {name: prepare.prepare(series, loaded, options) for name, series in named}
     return harness.of_plan(combined.plan(models, {})[0], f"{template} {options}")
 
 
@@ -116,7 +117,7 @@ def test_the_totals_of_the_data_are_not_added_again(tmp_path, sums):
 def test_what_only_may_be_a_total_is_added_with_a_note(data):
     plan, notes = combined.plan(
         {
-            name: model.prepare(series, model.load_template("standard"), {})
+            name: prepare.prepare(series, prepare.load_template("standard"), {})
             for name, series in reading.read_many(data, each_column=True)
         },
         {},

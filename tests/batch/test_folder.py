@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 import sheetgen
-from sheetgen import SheetgenError, building, proof
+from sheetgen import SheetgenError, api
+from sheetgen.pipeline import proof
 from tests import excel_rules
 from tests.batch.panels import panel, store
 
@@ -26,13 +27,13 @@ def index_rows(folder):
 @pytest.fixture
 def rendered(monkeypatch):
     """The title of each workbook that is made."""
-    titles, render = [], building.render
+    titles, render = [], api.render
 
     def recording(plan, *arguments):
         titles.append(plan.title)
         return render(plan, *arguments)
 
-    monkeypatch.setattr(building, "render", recording)
+    monkeypatch.setattr(api, "render", recording)
     return titles
 
 
@@ -92,7 +93,7 @@ def test_a_fault_of_our_own_in_one_series_stops_only_that_one(tmp_path, monkeypa
             return proof.Proof(1, ["A1 is wrong"]) if fault == "disagrees" else 1 / 0
         return proof.prove(plan, values)
 
-    monkeypatch.setattr(building, "prove", prove)
+    monkeypatch.setattr(api, "prove", prove)
     result = sheetgen.build_many(panel("South", "North"), tmp_path, by="Store")
     assert {"disagrees": "A1 is wrong", "crashes": "ZeroDivisionError"}[fault] in result.failed["South"]
     assert contents(tmp_path).keys() == {"North.xlsx", "index.xlsx"}

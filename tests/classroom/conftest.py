@@ -1,7 +1,7 @@
 import pytest
 
 import sheetgen
-from sheetgen.audit.engines import available
+from sheetgen.xlsx.engines import available
 
 
 @pytest.fixture(scope="session")

@@ -7,7 +7,7 @@ import openpyxl
 from openpyxl.formula.translate import Translator
 from openpyxl.worksheet.formula import ArrayFormula
 
-from sheetgen.classroom import record
+from sheetgen.classroom import manifest
 
 
 @cache
@@ -19,7 +19,7 @@ class Student:
     """Starts with every answer as in the key, unless `solved` is false."""
 
     def __init__(self, folder, student_id="s001", solved=True):
-        self.record = record.load(folder)
+        self.record = manifest.load(folder)
         paper = self.record.papers[student_id]
         self.task, self._key = paper.task, folder / "keys" / paper.student.file
         self.book = openpyxl.load_workbook(folder / "students" / paper.student.file)

@@ -8,14 +8,17 @@ import numpy as np
 import pytest
 
 import sheetgen
-from sheetgen import model, reading
-from sheetgen.audit.engines import recalculate
-from sheetgen.audit.reader import read_book
-from sheetgen.classroom import blanks, exercise, made_up, marking, record
+from sheetgen import reading
+from sheetgen.classroom import manifest, synthetic
+from sheetgen.classroom.assign import blanks, exercise
+from sheetgen.classroom.grade import marking
 from sheetgen.classroom.roster import Student as Person
 from sheetgen.classroom.roster import students
 from sheetgen.classroom.task import set_task
+from sheetgen.pipeline import prepare
 from sheetgen.workbook.template_file import built_in_names
+from sheetgen.xlsx.engines import recalculate
+from sheetgen.xlsx.reader import read_book
 from tests import excel_rules
 from tests.classroom.student import Student
 from tests.harness import Book, assert_agree, of_plan, series
@@ -67,8 +70,8 @@ def test_an_exercise_leaks_nothing_and_completes_to_its_key(tmp_path, options):
 
 
 def plans(template, blank=None, worked_rows=0, checks=False):
-    solved = model.prepare(series(12), model.load_template(template), {})
-    key = model.plan(solved)
+    solved = prepare.prepare(series(12), prepare.load_template(template), {})
+    key = prepare.plan(solved)
     task = set_task(key, blanks.choose(key, blank)[0], worked_rows)
     return key, exercise.plan(solved, key, task, Person("s1", "Ada", "s1.xlsx"), "mark", checks=checks)
 
@@ -152,7 +155,7 @@ def test_a_students_files_depend_on_the_seed_and_the_id_alone(run, homework):
     assert [row["id"] for row in printed["students"]] == ["a", "s003"]
     for file in ("students/s003.xlsx", "keys/s003.xlsx"):
         assert Path("hw", file).read_bytes() == (homework / file).read_bytes()
-    before = record.load(Path("hw")).papers["s003"].cells["value"]
+    before = manifest.load(Path("hw")).papers["s003"].cells["value"]
 
     Path("roster.csv").write_text("id\ns003\n")
     refused = run(*options, "--seed", 8, "-o", "hw")
@@ -162,13 +165,15 @@ def test_a_students_files_depend_on_the_seed_and_the_id_alone(run, homework):
     replaced = run(*options, "--seed", 8, "-o", "hw", "--force")
     assert replaced.exit_code == 0
     assert "can no longer be graded: --seed was 7 and is now 8." in replaced.stderr
-    assert record.load(Path("hw")).papers["s003"].cells["value"] != before
+    assert manifest.load(Path("hw")).papers["s003"].cells["value"] != before
     assert sorted(path.name for path in Path("hw/keys").iterdir()) == ["mine.xlsx", "s003.xlsx"]
 
 
 def test_invented_series_are_distinct_positive_and_seasonal():
-    quarters = made_up.calendar(None, None, None, None)
-    made = [made_up.invented(quarters, made_up.generator(0, n), additive=n % 2).values for n in range(300)]
+    quarters = synthetic.calendar(None, None, None, None)
+    made = [
+        synthetic.invented(quarters, synthetic.generator(0, n), additive=n % 2).values for n in range(300)
+    ]
     assert len({values[:4].tobytes() for values in made}) == 300
     assert np.min(made) > 0
     by_quarter = np.reshape(made, (300, 8, 4)).mean(axis=1)
@@ -177,7 +182,7 @@ def test_invented_series_are_distinct_positive_and_seasonal():
 
 def test_a_variation_resembles_the_data_without_being_a_multiple_of_them():
     gap = reading.read(reading.example("gap"))
-    varied = made_up.varied(gap, made_up.generator(1)).values
+    varied = synthetic.varied(gap, synthetic.generator(1)).values
     assert np.corrcoef(np.log(varied), np.log(gap.values))[0, 1] > 0.98
     assert np.std(varied / gap.values) > 0.01
 

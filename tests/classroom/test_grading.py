@@ -10,10 +10,10 @@ from pathlib import Path
 import pytest
 
 import sheetgen
-from sheetgen.audit import engines
-from sheetgen.audit.reader import read_book
-from sheetgen.classroom import grading, marking, submission
-from sheetgen.classroom.workers import Stopped, in_workers
+from sheetgen.classroom.grade import grading, marking, submission
+from sheetgen.classroom.sandbox import Stopped, in_workers
+from sheetgen.xlsx import engines
+from sheetgen.xlsx.reader import read_book
 from tests import excel_rules
 from tests.classroom.student import Student
 

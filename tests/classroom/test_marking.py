@@ -9,13 +9,13 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 
 import sheetgen
-from sheetgen.audit.cells import Book, Sheet
-from sheetgen.audit.engines import recalculate
-from sheetgen.audit.engines.libreoffice_engine import resave
-from sheetgen.classroom import marking
-from sheetgen.classroom.marks import Slip
-from sheetgen.classroom.trust import is_trusted
-from sheetgen.classroom.undefined import undefined
+from sheetgen.classroom.grade import marking
+from sheetgen.classroom.grade.marks import Slip
+from sheetgen.classroom.grade.undefined import undefined
+from sheetgen.xlsx.book import Book, Sheet
+from sheetgen.xlsx.engines import recalculate
+from sheetgen.xlsx.engines.libreoffice_engine import resave
+from sheetgen.xlsx.trust import is_trusted
 from tests.classroom.student import Student
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import sheetgen
-from sheetgen import model
+from sheetgen.pipeline import prepare
 from tests import excel_rules
 from tests.harness import assert_agree, of_plan
 
@@ -14,7 +14,7 @@ BOWERMAN = {"base_level": 500, "growth": 50, "factors": "0.4,1.6,1.2,0.8", "nois
 
 
 def lesson(**options):
-    return of_plan(model.plan(sheetgen.simulate(**options)._model), str(options))
+    return of_plan(prepare.plan(sheetgen.simulate(**options)._model), str(options))
 
 
 def test_bowermans_figures_with_and_without_his_cycle():

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from sheetgen.cli import progress
-from sheetgen.workbook import seal
+from sheetgen.xlsx import seal
 from tests.batch.panels import panel, store
 
 

@@ -9,7 +9,7 @@ import pytest
 import xlsxwriter
 
 from sheetgen import SheetgenError, read
-from sheetgen.timeline import MONTHS
+from sheetgen.core.timeline import MONTHS
 
 DATES = [date(2019 + at // 12, at % 12 + 1, 1) for at in range(36)]
 SALES = [900 + 7 * at + 31 * (at * 5 % 12) for at in range(36)]

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from sheetgen import SheetgenError, read
-from sheetgen.choices import EXAMPLES
+from sheetgen.core.choices import EXAMPLES
 from sheetgen.reading import describe, example, read_many
 
 VALUES = [100 + (at * 37) % 41 + at / 3 for at in range(24)]

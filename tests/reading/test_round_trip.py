@@ -12,7 +12,8 @@ import pytest
 import xlsxwriter
 from babel.dates import format_date
 
-from sheetgen import SheetgenError, read, timeline
+from sheetgen import SheetgenError, read
+from sheetgen.core import timeline
 
 # Set READING_SEEDS for a longer run.
 SEEDS = int(os.environ.get("READING_SEEDS", "200"))

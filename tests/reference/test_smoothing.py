@@ -4,7 +4,7 @@ import pytest
 from scipy.optimize import minimize
 from statsmodels.tsa.exponential_smoothing.ets import ETSModel
 
-from sheetgen.choices import SMOOTHING_BOUNDS
+from sheetgen.core.choices import SMOOTHING_BOUNDS
 from sheetgen.reference import smoothing
 
 FITS = {"ses": smoothing.fit_ses, "theta": smoothing.fit_theta, "damped": smoothing.fit_damped}

@@ -7,8 +7,8 @@ import pytest
 from statsmodels.tsa.stattools import acf
 
 import sheetgen
-from sheetgen import remarks
-from sheetgen.series import Series
+from sheetgen.core import remarks
+from sheetgen.core.series import Series
 from tests.harness import assert_agree, book, series
 
 T = np.arange(48)

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from sheetgen.series import Series
+from sheetgen.core.series import Series
 from tests import excel_rules
 from tests.harness import assert_agree, book, series
 

@@ -7,7 +7,7 @@ from io import BytesIO
 import pytest
 
 import sheetgen
-from sheetgen import model
+from sheetgen.pipeline import prepare
 from sheetgen.workbook import template_file
 from tests import excel_rules
 from tests.harness import assert_agree, book, series
@@ -61,7 +61,7 @@ def test_a_printed_template_builds_the_same_cells(name, run, template):
 
 
 def test_the_appendix_uses_known_names():
-    model.check_names(template_file.part("appendix"))
+    prepare.check_names(template_file.part("appendix"))
     assert template_file.part("appendix").sheet
 
 

@@ -5,12 +5,12 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from sheetgen.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.series import MAX_PERIODS
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.grid import spaced
 from sheetgen.reading.grid.model import Grid, check_size, columns_from
 from sheetgen.reading.settings import Settings
-from sheetgen.series import MAX_PERIODS
 
 _SPACES, _NONE = " ", ""
 # In order of preference: a comma or a space may also lie inside a number or a date.

@@ -8,10 +8,10 @@ from decimal import Decimal
 from itertools import islice, zip_longest
 from numbers import Integral, Real
 
-from sheetgen.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.series import MAX_PERIODS
 from sheetgen.reading.cells.shapes import Exact
 from sheetgen.reading.settings import Settings
-from sheetgen.series import MAX_PERIODS
 
 MAX_CELLS = 50_000_000
 #: Stands in for a formula that no program has calculated, which would otherwise pass for an empty cell.

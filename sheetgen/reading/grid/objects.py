@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from sheetgen.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.series import MAX_PERIODS
 from sheetgen.reading.cells.kinds import year_of
 from sheetgen.reading.grid.model import MAX_CELLS, Grid, check_rows, columns_from, text_of
 from sheetgen.reading.settings import Settings
-from sheetgen.series import MAX_PERIODS
 
 
 def cells_or_grid(data: Any, settings: Settings) -> list[str] | Grid:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from html import unescape
 from typing import NamedTuple
 
-from sheetgen.errors import SheetgenError, suggestion
+from sheetgen.core.errors import SheetgenError, suggestion
 from sheetgen.reading import source
 from sheetgen.reading.cells.words import fold
 from sheetgen.reading.grid.model import UNCALCULATED, Grid, check_rows, check_size, columns_from, text_of

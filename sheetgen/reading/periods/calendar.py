@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from sheetgen.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.reading.cells.kinds import CLOCK, DATE, MISSING, NUMBER, SEASON, TEXT, YEAR, year_of
 from sheetgen.reading.cells.words import fold, role_of
 from sheetgen.reading.periods.codes import Code, decoded, steps_in_cycle

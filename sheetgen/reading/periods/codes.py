@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from sheetgen.core.series import MAX_PERIOD
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.periods.spacing import DAY, Ints, coverage, infer, months_of
 from sheetgen.reading.periods.stamps import read_stamps
 from sheetgen.reading.table.model import Column
-from sheetgen.series import MAX_PERIOD
 
 Floats = NDArray[np.float64]
 #: Days from the start of each spreadsheet date system to 1970, keyed by whether it is that of 1904.

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sheetgen.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.grid.model import UNCALCULATED, uncalculated

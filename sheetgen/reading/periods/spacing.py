@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
-from sheetgen import timeline
+from sheetgen.core import timeline
 
 Ints = NDArray[np.int64]
 HOUR, DAY, WEEK = 3600, 86_400, 604_800

@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from sheetgen.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError
 from sheetgen.reading.cells.labels import Clock, Form, Grain, form_of
 from sheetgen.reading.cells.shapes import shapes_of
 from sheetgen.reading.periods.spacing import (

@@ -6,7 +6,7 @@ from datetime import datetime
 
 import numpy as np
 
-from sheetgen.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.periods.spacing import moment_of
 from sheetgen.reading.periods.stamps import NO_YEAR, read_stamps

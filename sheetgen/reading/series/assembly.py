@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from sheetgen import timeline
-from sheetgen.errors import SheetgenError
+from sheetgen.core import timeline
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.series import Series, on_calendar
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.description import counted
 from sheetgen.reading.periods import spacing
@@ -21,7 +22,6 @@ from sheetgen.reading.series.undated import number_undated
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.model import Table
 from sheetgen.reading.table.values import Values
-from sheetgen.series import Series, on_calendar
 
 WEEK_53 = "Seasons are ISO weeks, and week 53 shares the index of week 52."
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sheetgen.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.description import counted
 from sheetgen.reading.periods import spacing

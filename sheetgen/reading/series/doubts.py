@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from sheetgen.errors import listing
+from sheetgen.core.errors import listing
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.numbers import is_currency
 from sheetgen.reading.cells.words import fold, status_of

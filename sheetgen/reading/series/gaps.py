@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sheetgen.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.series import MAX_PERIODS
 from sheetgen.reading.description import counted
 from sheetgen.reading.periods.spacing import Ints
 from sheetgen.reading.series.rows import Floats, Frame
-from sheetgen.series import MAX_PERIODS
 
 
 def spread(periods: Ints, values: Floats, frame: Frame, notes: list[str]) -> tuple[int, Floats]:

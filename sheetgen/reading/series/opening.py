@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sheetgen import timeline
+from sheetgen.core import timeline
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.spacing import DAY, Ints, Spacing, distinct, weekday_of
 from sheetgen.reading.series.rows import Frame, Rows

@@ -2,14 +2,14 @@
 
 from dataclasses import fields, replace
 
-from sheetgen import timeline
-from sheetgen.errors import SheetgenError
+from sheetgen.core import timeline
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.series import Series, on_calendar, period_label
 from sheetgen.reading.periods.start import start_of
 from sheetgen.reading.series.assembly import WEEK_53
 from sheetgen.reading.series.gaps import treat_gaps
 from sheetgen.reading.series.undated import frame_from, frequency_of
 from sheetgen.reading.settings import Settings
-from sheetgen.series import Series, on_calendar, period_label
 
 
 def revised(series: Series, settings: Settings) -> Series:

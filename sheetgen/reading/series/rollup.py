@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sheetgen.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.spacing import DAY, Ints, Spacing, distinct, weekday_of
 from sheetgen.reading.series.rows import Rows

@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from sheetgen.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.description import counted
 from sheetgen.reading.periods.spacing import Ints, distinct

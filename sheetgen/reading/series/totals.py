@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from sheetgen.errors import listing
+from sheetgen.core.errors import listing
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import is_only_total, is_total
 from sheetgen.reading.periods.spacing import Ints, distinct, months_of

@@ -5,8 +5,8 @@ from itertools import groupby
 
 import numpy as np
 
-from sheetgen import timeline
-from sheetgen.errors import SheetgenError
+from sheetgen.core import timeline
+from sheetgen.core.errors import SheetgenError
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.periods import spacing

@@ -6,13 +6,13 @@ from itertools import pairwise, product
 import numpy as np
 from numpy.typing import NDArray
 
+from sheetgen.core.timeline import MONTHS
 from sheetgen.reading.cells.kinds import DATE, NUMBER, SEASON, TEXT, YEAR, year_of
 from sheetgen.reading.cells.words import role_of
 from sheetgen.reading.table.blocks import Block, blocks_at
 from sheetgen.reading.table.down import tables_down
 from sheetgen.reading.table.long_form import grid_of_years, periods_with_measures
 from sheetgen.reading.table.model import Scan, Table
-from sheetgen.timeline import MONTHS
 
 _MOST_HEADERS = 200
 

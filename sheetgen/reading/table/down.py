@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from sheetgen.errors import listing
+from sheetgen.core.errors import listing
 from sheetgen.reading.cells.kinds import DATE, EMPTY, NUMBER, SEASON, TEXT, YEAR, kinds_of, year_of
 from sheetgen.reading.grid.model import Grid
 from sheetgen.reading.table.body import Body, Follower

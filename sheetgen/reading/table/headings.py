@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
+from sheetgen.core.timeline import MONTHS
 from sheetgen.reading.cells.kinds import DATE, NUMBER, SEASON, TEXT, YEAR, year_of
 from sheetgen.reading.cells.words import is_total, role_of, status_of
-from sheetgen.timeline import MONTHS
 
 FIRST_OF_MONTH = re.compile(r"\d{4}-\d\d-01( 00:00:00)?")
 _YEAR_MONTH = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(\d\d)?")

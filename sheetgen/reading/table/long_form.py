@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from sheetgen.errors import listing
+from sheetgen.core.errors import listing
 from sheetgen.reading.cells.kinds import DATE, EMPTY, NUMBER, SEASON, TEXT, YEAR, kinds_of, year_of
 from sheetgen.reading.cells.words import is_total, role_of
 from sheetgen.reading.table.blocks import Block

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from sheetgen.errors import SheetgenError, listing, suggestion
+from sheetgen.core.errors import SheetgenError, listing, suggestion
 from sheetgen.reading.cells import kinds, languages
 from sheetgen.reading.cells.shapes import shape_of
 from sheetgen.reading.cells.words import fold, role_of

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sheetgen.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.numbers import Numeral, numeral_of
 from sheetgen.reading.cells.shapes import Exact, shapes_of

@@ -1,0 +1,85 @@
+"""The main job: `decompose`, and `build`, which also writes and proves the workbook."""
+
+from collections.abc import Mapping
+from os import PathLike
+from typing import Any
+
+from sheetgen import reading
+from sheetgen.core.errors import SheetgenError, suggestion
+from sheetgen.core.options import OPTION_NAMES, true_or_false
+from sheetgen.pipeline import prepare
+from sheetgen.pipeline.output import Target, checked_target, deliver
+from sheetgen.pipeline.proof import prove
+from sheetgen.pipeline.result import Result
+from sheetgen.workbook import writer
+from sheetgen.workbook.page import Plan
+from sheetgen.xlsx.engines import recalculate
+
+READING_NAMES = (
+    *("date", "value", "sheet", "start", "frequency", "period"),
+    *("aggregate", "gaps", "dayfirst", "monthfirst", "decimal", "encoding"),
+)
+
+
+def decompose(data: Any, *, template: str | PathLike[str] = "standard", **options: Any) -> Result:
+    """Decompose and forecast with NumPy alone; no file is written.
+
+    `data` is a path, a `Series`, a pandas Series or DataFrame, or a sequence with `period=`.
+    The keywords are the command's options, such as `model="additive"` or `value="Sales"`.
+    """
+    return Result(_prepare(data, template, options))
+
+
+def build(
+    data: Any,
+    output: Target,
+    *,
+    template: str | PathLike[str] = "standard",
+    verify: bool = True,
+    force: bool = False,
+    **options: Any,
+) -> Result:
+    """Write the workbook to a path or a binary file, once its formulas agree with NumPy.
+
+    An existing file is replaced only if sheetgen wrote it and nobody has saved it since, or with
+    `force`. `data` and the other keywords are as for `decompose`.
+    """
+    verify = true_or_false("verify", verify) and not options.pop("no_verify", False)
+    path = checked_target(output, force, inputs=(data, template))
+    prepared = _prepare(data, template, options)
+    content, checked = render(prepare.plan(prepared), verify)
+    deliver(content, output, path)
+    return Result(prepared, path, checked)
+
+
+def split_options(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The keywords for the reader and those for the method."""
+    given = dict(options)
+    if given.pop("no_normalize", False):
+        given["normalize"] = False
+    for name in given:
+        if name in ("by", "each_column"):
+            raise SheetgenError(f"{name}= makes several series. Use sheetgen.build_many for them.")
+        if name not in READING_NAMES + OPTION_NAMES:
+            raise SheetgenError(
+                f"There is no option {name!r}. {suggestion(name, READING_NAMES + OPTION_NAMES)}"
+            )
+    for_reader = {name: value for name, value in given.items() if name in READING_NAMES}
+    return for_reader, prepare.checked_options({name: given[name] for name in given if name in OPTION_NAMES})
+
+
+def _prepare(data: Any, template: str | PathLike[str], options: Mapping[str, Any]) -> prepare.Model:
+    for_reader, for_method = split_options(options)
+    loaded = prepare.load_template(template)
+    return prepare.prepare(reading.read(data, **for_reader), loaded, for_method)
+
+
+def render(plan: Plan, verify: bool, recipe: str = "") -> tuple[bytes, int | None]:
+    """The file's bytes, and how many formulas were proved."""
+    content = writer.write(plan, recipe)
+    if not verify:
+        return content, None
+    proof = prove(plan, recalculate(content, "formualizer"))
+    if proof.faults:
+        raise proof.error()
+    return content, proof.checked

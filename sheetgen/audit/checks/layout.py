@@ -1,0 +1,167 @@
+"""A workbook in which blocks were deleted, or have gained or lost rows."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+from sheetgen.audit.described import Described, Spot
+from sheetgen.audit.names import quantity, series_name
+from sheetgen.audit.report.findings import Finding
+from sheetgen.audit.wording import counted, printable
+from sheetgen.core.errors import listing
+from sheetgen.formula.blocks import Block, Part, Place, Role, prefix_of
+from sheetgen.formula.expr import references
+from sheetgen.workbook.blueprint import anchor
+from sheetgen.xlsx import tokenizer
+from sheetgen.xlsx.book import MAX_COLUMNS, Address, Sheet
+from sheetgen.xlsx.comparison import compare
+from sheetgen.xlsx.tokenizer import Area
+
+
+def intact_part(described: Described) -> Described | None:
+    """The workbook without the broken blocks and all that depends on them; None if that takes the data."""
+    needs = {name: set(block.needs()) for name, block in described.blueprint.blocks.items()}
+    lost = set(described.broken)
+    while more := {name for name in needs.keys() - lost if needs[name] & lost}:
+        lost |= more
+    if any(prefix + "value" in lost for prefix in described.blueprint.specs):
+        return None
+    blocks = {name: block for name, block in described.blueprint.blocks.items() if name not in lost}
+    places = {name: described.places[name] for name in blocks}
+    return Described(described.label, described.book, replace(described.blueprint, blocks=blocks), places)
+
+
+def layout_faults(described: Described) -> Iterator[Finding]:
+    """A finding for each table that has gained or lost rows, and one for all that was deleted."""
+    blocks, tables = described.blueprint.blocks, dict[tuple[str, int, int], dict[str, Area]]()
+    if deleted := [blocks[name] for name, area in described.broken.items() if area is None]:
+        yield deletion(described, deleted)
+    areas = {name: area for name, area in described.broken.items() if area}
+    for name, area in sorted(areas.items(), key=lambda item: item[1]):
+        tables.setdefault((area.sheet, area.top, area.size - blocks[name].length), {})[name] = area
+    tops = {name: Place(area.sheet, area.top, area.left) for name, area in areas.items()}
+    as_if_whole = Described(described.label, described.book, described.blueprint, described.places | tops)
+    for (sheet, top, change), table in tables.items():
+        name, area = next(iter(table.items()))
+        on_sheet = {name for name in areas if areas[name].sheet == sheet}
+        bounds = _shifted_rows(as_if_whole, on_sheet, described.broken.keys() - on_sheet)
+        row = min((row for row in bounds if top <= row <= area.bottom), default=area.bottom + (change < 0))
+        message = _what_happened(described, table, change)
+        cell = area.first._replace(row=row).a1
+        yield Finding(sheet, cell, "layout", message, name=quantity(described.blueprint, name))
+
+
+def _what_happened(described: Described, table: dict[str, Area], change: int) -> str:
+    blocks = [described.blueprint.blocks[name] for name in table]
+    area = table[blocks[0].name]
+    # Whole rows would have taken the columns beside these with them.
+    beside = described.blocks_in(Area(area.sheet, area.top, 0, area.top, MAX_COLUMNS - 1))
+    shifted = any(described.blueprint.blocks[name].length >= blocks[0].length for name, _ in beside)
+    what = counted(abs(change), "cell" if shifted else "row") + (" was" if abs(change) == 1 else " were")
+    where = listing([f'"{printable(block.heading, 60)}"' for block in blocks], 3) if shifted else "the table"
+    message = f"{what} {'inserted into' if change > 0 else 'deleted from'} {where} here. Undo that."
+    holds_data = any(part.role == Role.DATA for block in blocks for part in block.parts)
+    return message + " For more periods, build again with --spare." * (change > 0 and holds_data)
+
+
+def _shifted_rows(described: Described, moved: set[str], others: set[str]) -> Iterator[int]:
+    """Rows of a sheet that are at or below an insertion or deletion, the highest of them being that place.
+
+    With the blocks `moved` taken as whole, a formula is as expected while it and all that it reads
+    lie above the change. The blocks `others` are broken for another reason.
+    """
+    for name in described.places.keys() - others:
+        block = described.blueprint.blocks[name]
+        found, _ = described.contents(block)
+        for part in (part for part in block.parts if part.role in (Role.FORMULA, Role.KEY)):
+            refs = list(references(part.expr)) if part.expr else []
+            involved = {name, *(read for ref in refs for read in ref.names)}
+            if not involved & moved or involved & others:
+                continue
+            if (row := _first_difference(described, block, part, found)) is not None:
+                cells = [(name, row)] * (name in moved)
+                if found[row] or not cells:  # Else the row is a new one.
+                    cells += [(r.name, r.rows_for(row)[-1]) for r in refs if moved.intersection(r.names)]
+                yield max(described.places[read].row + own for read, own in cells)
+
+
+def _first_difference(described: Described, block: Block, part: Part, found: list[str | None]) -> int | None:
+    sheet = described.places[block.name].sheet
+    expected = described.expected_formulas(block, part) if part.expr else [None] * len(part.rows)
+    for row, ours in zip(part.rows, expected, strict=True):
+        theirs = found[row]
+        if ours != theirs and not (ours and theirs and compare(ours, theirs, sheet).verdict == "same"):
+            return row
+    return None
+
+
+#: The About sheet's "Where", which stands between a block's heading and its meaning.
+_WHERE = re.compile(r"(.{1,31}): [A-Z]+\d+(:[A-Z]+\d+)?")
+
+
+def deletion(described: Described, blocks: list[Block]) -> Finding:
+    """One finding for them all, at the first cell that needs one of them."""
+    reader = _first_reader(described, {block.name for block in blocks})
+    message = _what_is_gone(described, blocks) + " This cell needs what is gone." * bool(reader)
+    sheet, cell = (reader.sheet, reader.a1) if reader else (None, None)
+    return Finding(sheet, cell, "layout", message, name=quantity(described.blueprint, blocks[0].name))
+
+
+def _what_is_gone(described: Described, blocks: list[Block]) -> str:
+    meanings = {name.casefold(): meaning for name, meaning in described.book.names.items()}
+    targets = [meanings.get(anchor(block.name).casefold()) for block in blocks]
+    restore = "Go back to an earlier copy."
+    if not any(targets):
+        names = _listed("defined name", [anchor(block.name) for block in blocks])
+        return f"The {names} deleted, so the audit cannot find {_contents(described, blocks)}. {restore}"
+    # openpyxl leaves a deleted sheet in the defined names; spreadsheet programs put #REF! there.
+    named = [found.sheet for target in targets for found in tokenizer.references(target or "") if found.sheet]
+    sheets = [
+        name for name in named or _listed_in_about(described, blocks) if not described.book.sheet_named(name)
+    ]
+    if sheets:
+        gone = _listed("sheet", [f'"{name}"' for name in sheets])
+        return f"The {gone} deleted, with {_contents(described, blocks)}. {restore}"
+    return f"Cells were deleted that held {_contents(described, blocks)}. {restore}"
+
+
+def _listed(noun: str, names: list[str]) -> str:
+    names = [printable(name, 60) for name in dict.fromkeys(names)]
+    return f"{noun}s {listing(names, most=3)} were" if len(names) > 1 else f"{noun} {names[0]} was"
+
+
+def _contents(described: Described, blocks: list[Block]) -> str:
+    headings = list(dict.fromkeys(f'"{printable(block.heading, 60)}"' for block in blocks))
+    rest = len(headings) - 3
+    text = f"{', '.join(headings[:3])} and {rest} other quantities" if rest > 1 else listing(headings)
+    series = {series_name(described.blueprint, prefix_of(block.name)) for block in blocks}
+    return f"{text} of {printable(only, 60)}" if len(series) == 1 and (only := series.pop()) else text
+
+
+def _listed_in_about(described: Described, blocks: list[Block]) -> Iterator[str]:
+    """The sheets on which an About sheet places nothing but these blocks."""
+    gone = {block.meaning for block in blocks}
+    data = (described.blueprint.blocks.get(prefix_of(block.name) + "value") for block in blocks)
+    own_headings = {block.heading for block in data if block}
+    for sheet in described.book.sheets.values():
+        entries, held = list(_about_entries(sheet)), defaultdict(set)
+        if any(heading in own_headings for heading, _, _ in entries):
+            for _, name, meaning in entries:
+                held[name].add(meaning)
+        yield from (name for name, meanings in held.items() if meanings <= gone)
+
+
+def _about_entries(sheet: Sheet) -> Iterator[tuple[object, str, object]]:
+    for col, column in sheet.values.items():
+        for row, text in column.items():
+            if isinstance(text, str) and (where := _WHERE.fullmatch(text)):
+                yield sheet.value(row, col - 1), where[1], sheet.value(row, col + 1)
+
+
+def _first_reader(described: Described, names: set[str]) -> Address | None:
+    for name in described.places:
+        block = described.blueprint.blocks[name]
+        if names.intersection(block.needs()):
+            return described.address(Spot(name, block.rows.start))
+    return None

@@ -1,0 +1,1 @@
+"""Judging a rewritten formula by what it does."""

@@ -1,0 +1,66 @@
+"""Where the user's formula seems wrong and the fault may be the engine's, another engine is asked."""
+
+from collections.abc import Iterator
+
+from sheetgen.audit.auditing import Audit
+from sheetgen.audit.described import Described, Spot
+from sheetgen.audit.probe.rewrites import UNKNOWN_FUNCTION
+from sheetgen.audit.wording import printable
+from sheetgen.xlsx import engines
+from sheetgen.xlsx.book import CellError
+from sheetgen.xlsx.tokenizer import function_name, tokenize
+
+#: Functions in which the built-in engine can get array arithmetic wrong.
+_ARRAY_FUNCTIONS = {"SUMPRODUCT", "SUMXMY2", "SUMX2MY2", "SUMX2PY2", "MMULT", "LOOKUP", "AGGREGATE"}
+_ENGINE_ERRORS = tuple(map(CellError, ("#NAME?", "#SPILL!", "#VALUE!", "#CALC!")))
+
+
+def settled_audit(described: Described, engine: str) -> tuple[Audit, list[str]]:
+    """The audit by the engine that can be trusted with this workbook, and a note if that is another."""
+    audit = Audit(described, engine)
+    return _after_libreoffice(audit) if engine == "libreoffice" else _after_formualizer(audit)
+
+
+def _after_formualizer(audit: Audit) -> tuple[Audit, list[str]]:
+    spot = next((spot for spot in _suspects(audit) if _is_beyond_formualizer(audit, spot)), None)
+    if spot is None:
+        return audit, []
+    reason = f"The built-in engine cannot be trusted with the formula in {_where(audit, spot)}"
+    if not engines.available("libreoffice"):
+        return audit, [f"{reason}. To settle it, install LibreOffice and verify again."]
+    return Audit(audit.described, "libreoffice"), [f"{reason}, so LibreOffice recalculated the workbook."]
+
+
+def _after_libreoffice(audit: Audit) -> tuple[Audit, list[str]]:
+    """An older LibreOffice lacks newer functions. IFERROR can hide that, so any use of one is doubted."""
+    suspects = list(_suspects(audit))
+    unknown = [spot for spot in suspects if audit.own_value(spot) == UNKNOWN_FUNCTION]
+    doubted = unknown or [spot for spot in suspects if "_XLFN." in _formula(audit, spot).upper()]
+    if not doubted:
+        return audit, []
+    other = Audit(audit.described, "formualizer")
+    if not unknown and len(other.faults()) >= len(audit.faults()):
+        return audit, []
+    reason = f"This LibreOffice cannot evaluate the formula in {_where(audit, doubted[0])}"
+    return other, [f"{reason}, so the built-in engine recalculated the workbook."]
+
+
+def _suspects(audit: Audit) -> Iterator[Spot]:
+    """The user's formulas that are faults by their results alone. Under pycel there is none."""
+    by_result = {*audit.inspection.rewritten, *audit.givens.issues}.intersection(audit.faults())
+    return (spot for spot in audit.inspection.foreign if spot in by_result and not audit.not_evaluated(spot))
+
+
+def _is_beyond_formualizer(audit: Audit, spot: Spot) -> bool:
+    at = audit.described.address(spot)
+    used = {function_name(text) for kind, text in tokenize(_formula(audit, spot)) if kind == "function"}
+    is_array = (at.row, at.col) in audit.described.book.sheets[at.sheet].arrays
+    return is_array or bool(used & _ARRAY_FUNCTIONS) or audit.own_value(spot) in _ENGINE_ERRORS
+
+
+def _formula(audit: Audit, spot: Spot) -> str:
+    return audit.described.book.formula(audit.described.address(spot)) or ""
+
+
+def _where(audit: Audit, spot: Spot) -> str:
+    return printable(str(audit.described.address(spot)))

@@ -1,0 +1,122 @@
+"""Trying the user's formulas against the reference, in one state of the workbook after another.
+
+Each is tried in a spare column of a repaired copy, so that no other fault can make it look wrong or right.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from sheetgen.audit.checks.inputs import reference_for
+from sheetgen.audit.described import Described, Spot
+from sheetgen.audit.excerpt import areas_read, outside_cells
+from sheetgen.audit.probe.trials import NOW, Trial
+from sheetgen.formula.blocks import Role
+from sheetgen.pipeline.proof import Expected, disagreeing
+from sheetgen.xlsx.book import MAX_COLUMNS, Address, Book, Value
+from sheetgen.xlsx.engines import recalculate_many
+from sheetgen.xlsx.sanitize import Formula, clean_copy
+
+Overrides = dict[Address, Value | Formula]
+
+
+@dataclass
+class Outcome:
+    #: What the formula gives on the present data when all that it reads is right.
+    present: Value = None
+    #: Whether any trial could judge it.
+    tried: bool = False
+    #: The `when` of the first trial in which it disagrees.
+    fails: str | None = None
+
+
+def probe(
+    described: Described, book: Book, trials: Iterable[Trial], spots: list[Spot], engine: str, seconds: float
+) -> dict[Spot, Outcome]:
+    """`book` is the excerpt."""
+    cases = [(t, known) for t in trials if (known := reference_for(described, t.given)) is not None]
+    spare = _spare_columns(described, book, spots)
+    fixed, by_block = _repairs(described), dict[str, list[Spot]]()
+    for spot in spots:
+        at = described.address(spot)
+        is_array = (at.row, at.col) in book.sheets[at.sheet].arrays
+        fixed[at._replace(col=spare[at.sheet, at.col])] = Formula(str(book.formula(at)), is_array)
+        by_block.setdefault(spot.name, []).append(spot)
+    copies = [clean_copy(book, _typed(described, trial, expected, fixed)) for trial, expected in cases]
+    results = recalculate_many(copies, engine, seconds=seconds)
+    outcomes = {spot: Outcome() for spot in spots}
+    for (trial, expected), values in zip(cases, results, strict=True):
+        for name, own in by_block.items():
+            block, place = described.blueprint.blocks[name], described.places[name]
+            ours, theirs = (
+                values.column(place.sheet, place.row, col, block.length)
+                for col in (place.col, spare[place.sheet, place.col])
+            )
+            undefined, wrong = (set(disagreeing(block, expected, column)) for column in (ours, theirs))
+            for spot in own:
+                is_wrong = spot.row in wrong and not _is_near(ours[spot.row], theirs[spot.row], trial.slack)
+                _record(outcomes[spot], trial, theirs[spot.row], spot.row in undefined, is_wrong)
+    return outcomes
+
+
+def _is_near(ours: Value, theirs: Value, slack: float) -> bool:
+    return isinstance(ours, float) and isinstance(theirs, float) and abs(theirs - ours) < slack * abs(ours)
+
+
+def _record(outcome: Outcome, trial: Trial, value: Value, is_undefined: bool, is_wrong: bool) -> None:
+    if trial.when == NOW:
+        outcome.present = value
+    if not is_undefined:
+        outcome.tried |= is_wrong or trial.when != NOW
+        if is_wrong and outcome.fails is None:
+            outcome.fails = trial.when
+
+
+def _spare_columns(described: Described, book: Book, spots: list[Spot]) -> dict[tuple[str, int], int]:
+    """An unused and unread column for each column that has a rewritten formula."""
+    addresses = [described.address(spot) for spot in spots]
+    used = {col for sheet in book.sheets.values() for col in (*sheet.values, *sheet.formulas)}
+    readers = [*addresses, *filter(book.formula, outside_cells(described, book))]
+    edges = {(area.left, area.right) for at in readers for area in areas_read(book, at)}
+    used.update(col for left, right in edges if right - left < 1000 for col in range(left, right + 1))
+    last = max(place.col for place in described.places.values())
+    # Every other column, since an engine may spill a range's worth of results to the right.
+    free = (col for col in (*range(last + 2, MAX_COLUMNS, 2), *range(MAX_COLUMNS)) if col not in used)
+    return dict(zip(dict.fromkeys((at.sheet, at.col) for at in addresses), free, strict=False))
+
+
+def _repairs(described: Described) -> Overrides:
+    """What puts every formula and empty cell back as it should be."""
+    repairs: Overrides = {}
+    for block in described.blueprint.blocks.values():
+        found, stored = described.contents(block)
+        proper: dict[int, Value | Formula] = {
+            row: None for row in range(block.length) if found[row] or stored[row] is not None
+        }
+        for part in block.parts:
+            texts = described.expected_formulas(block, part) if part.expr else None
+            for number, row in enumerate(part.rows):
+                proper.pop(row, None)
+                if texts and texts[number] != found[row]:
+                    proper[row] = Formula(texts[number])
+        repairs |= {described.address(Spot(block.name, row)): content for row, content in proper.items()}
+    return repairs
+
+
+def _typed(described: Described, trial: Trial, expected: Expected, fixed: Overrides) -> Overrides:
+    """`fixed` with a trial's data and inputs, and the labels that go with its dates."""
+    typed = {**trial.outside, **fixed}
+    for name, block in described.blueprint.blocks.items():
+        numbers = trial.given.get(name) if block.unit != "text" else None
+        labels = block.values_from(expected) if any(part.role == Role.KEY for part in block.parts) else []
+        for part in block.parts:
+            cells: dict[int, Value] = {}
+            if part.role == Role.KEY:
+                cells = {row: labels[row] for row in part.rows}
+            elif numbers is not None and part.role in (Role.DATA, Role.INPUT, Role.GAP):
+                cells = {row: float(numbers[row]) for row in part.rows if np.isfinite(numbers[row])}
+                if part.role != Role.GAP:
+                    cells = dict.fromkeys(part.rows) | cells
+            typed |= {described.address(Spot(name, row)): content for row, content in cells.items()}
+    return typed

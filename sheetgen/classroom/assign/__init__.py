@@ -1,0 +1,1 @@
+"""A different exercise, and its key, for each student."""

@@ -1,0 +1,131 @@
+"""The class's marks: as a Python object, as CSV, and as a summary of what went wrong."""
+
+import csv
+import io
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from statistics import fmean, median
+from typing import TYPE_CHECKING, Any
+
+from sheetgen.audit.wording import counted, printable
+from sheetgen.classroom.grade.marks import Marks, Slip
+from sheetgen.classroom.grade.submission import Status
+from sheetgen.classroom.manifest import Record
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_MISTAKES = 15
+#: A spreadsheet program takes a cell that starts with one of these for a formula.
+_FORMULA_SIGNS = ("=", "+", "-", "@")
+
+
+class Gradebook:
+    """What `grade` found."""
+
+    def __init__(
+        self, path: Path, record: Record, marks: Mapping[str, Marks], strays: Sequence[Marks]
+    ) -> None:
+        self._record, self._marks, self._strays = record, marks, strays
+        #: The folder that holds gradebook.csv, summary.txt and feedback/.
+        self.path: Path = path
+        #: Whether every file was marked with nothing to look into. Missing work is no fault of a file.
+        self.ok: bool = not strays and all(
+            m.status in (Status.GRADED, Status.MISSING) for m in marks.values()
+        )
+        #: The scores, the common mistakes and what needs a look, as in summary.txt.
+        self.summary: str = "\n".join(self._summary())
+
+    @cached_property
+    def table(self) -> "pd.DataFrame":
+        """The rows of gradebook.csv, by id."""
+        import pandas as pd
+
+        return pd.DataFrame(self._rows()).set_index("id")
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `sheetgen grade --json` prints."""
+        return {
+            "ok": self.ok,
+            "path": str(self.path),
+            "students": self._rows(),
+            "mistakes": [
+                {"step": step, "slip": str(slip), "students": count}
+                for (step, slip), count in self._mistakes()
+            ],
+            "unmatched": [
+                {"file": m.file, "status": str(m.status), "note": " ".join(m.notes)} for m in self._strays
+            ],
+        }
+
+    def __repr__(self) -> str:
+        return f"<Gradebook {self.path}: {self._headline()}>"
+
+    def _rows(self) -> list[dict[str, Any]]:
+        steps = self._record.steps
+        return [
+            {
+                "id": own,
+                "name": self._record.papers[own].student.name,
+                "score": _shown(marks.score),
+                **{step: _shown(marks.percent(step)) for step in steps},
+                "status": str(marks.status),
+                "file": marks.file,
+                "note": " ".join(marks.notes),
+            }
+            for own, marks in self._marks.items()
+        ]
+
+    def _mistakes(self) -> list[tuple[tuple[str, Slip], int]]:
+        """How many students made each slip in each step."""
+        made = (dict.fromkeys((fault.step, fault.slip) for fault in m.faults) for m in self._marks.values())
+        return Counter(key for keys in made for key in keys if key[1].costs).most_common()
+
+    def _headline(self) -> str:
+        counts = Counter(marks.status for marks in self._marks.values())
+        statuses = ", ".join(f"{count:,} {status}" for status, count in counts.most_common())
+        return f"{counted(len(self._marks), 'student')}: {statuses}"
+
+    def _summary(self) -> Iterator[str]:
+        yield f"{self._headline()}."
+        steps = {step: f"{step} ({printable(heading, 40)})" for step, heading in self._record.steps.items()}
+        if marked := [marks for marks in self._marks.values() if marks.steps]:
+            scores = [marks.score for marks in marked]
+            middle = f"the mean score is {fmean(scores):.1f} and the median {median(scores):.1f}"
+            yield f"Of the {len(marked):,} marked, {middle}."
+            yield "\nMean of each step"
+            yield from (f"  {fmean(m.percent(step) for m in marked):5.1f}  {steps[step]}" for step in steps)
+        if mistakes := self._mistakes()[:_MOST_MISTAKES]:
+            yield "\nCommon mistakes, by the number of students"
+            yield from (f"  {count:5,}  {steps[step]}: {slip}" for (step, slip), count in mistakes)
+        if odd := {
+            own: m for own, m in self._marks.items() if m.status not in (Status.GRADED, Status.MISSING)
+        }:
+            yield "\nTo look into"
+            yield from (
+                printable(f"  {own} ({m.file}): {m.status}. {' '.join(m.notes)}") for own, m in odd.items()
+            )
+        if self._strays:
+            yield "\nFiles that belong to no student"
+            yield from (printable(f"  {m.file}: {m.status}. {' '.join(m.notes)}") for m in self._strays)
+
+
+def as_csv(gradebook: Gradebook) -> bytes:
+    rows, output = gradebook.to_dict()["students"], io.StringIO()
+    output.write(",".join(rows[0]) + "\r\n")
+    csv.writer(output, quoting=csv.QUOTE_NONNUMERIC).writerows(map(_inert, row.values()) for row in rows)
+    text = output.getvalue()
+    # Excel reads accents rightly only after a byte order mark, which trips other programs up.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _inert(cell: object) -> object:
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_SIGNS) else cell
+
+
+def _shown(percent: float) -> float:
+    """To one decimal, but never 100 with a mistake."""
+    return round(percent, 1) if math.isclose(percent, 100) else min(round(percent, 1), 99.9)

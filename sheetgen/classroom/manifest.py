@@ -1,0 +1,137 @@
+"""assignment.json: all that grading needs, so that it depends on no template and on no key.
+
+This is a file format: add to it, never change it.
+"""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sheetgen.batch.names import file_stems
+from sheetgen.classroom.roster import Student
+from sheetgen.classroom.task import Task
+from sheetgen.core.errors import SheetgenError
+from sheetgen.formula.blocks import GIVEN, Place, Value
+from sheetgen.version import __version__
+from sheetgen.workbook.blueprint import Blueprint
+from sheetgen.workbook.page import Plan
+
+#: The version of the folder's format that this release writes and the newest that it reads.
+FORMAT = 1
+FILE = "assignment.json"
+
+
+@dataclass(frozen=True)
+class Paper:
+    """One student's exercise."""
+
+    student: Student
+    task: Task
+    #: The instructor's copy of the data, inputs and free labels, by block.
+    cells: Mapping[str, list[Value]]
+
+    def given(self) -> dict[str, Any]:
+        """Those, as the reference takes them."""
+        return {
+            name: cells if self.task.blocks[name].unit == "text" else np.array(cells, dtype=float)
+            for name, cells in self.cells.items()
+        }
+
+
+@dataclass(frozen=True)
+class Record:
+    #: Tells this assignment from others, and gives away neither the seed nor the roster.
+    mark: str
+    #: By id, in the roster's order.
+    papers: Mapping[str, Paper]
+    #: How the assignment was made.
+    settings: Mapping[str, Any]
+
+    @property
+    def steps(self) -> dict[str, str]:
+        """The heading of each step."""
+        tasks = {id(paper.task): paper.task for paper in self.papers.values()}.values()
+        return {step: task.blocks[step].heading for task in tasks for step in task.answers}
+
+
+#: A student's part of the file: the task as JSON, which most students share, and the rest.
+Entry = tuple[str, dict[str, Any]]
+
+
+def entry(student: Student, task: Task, key: Plan) -> Entry:
+    places = {name: [place.sheet, place.row, place.col] for name, place in task.places.items()}
+    shared = {
+        "blueprint": task.blueprint.dump(),
+        "places": places,
+        "answers": task.answers,
+        "headings": task.headings,
+    }
+    cells = {
+        name: block.values_from(key.values)
+        for name, block in task.blocks.items()
+        if any(part.role in GIVEN for part in block.parts)
+    }
+    return json.dumps(shared), {"id": student.id, "name": student.name, "file": student.file, "cells": cells}
+
+
+def dump(mark: str, settings: Mapping[str, Any], entries: list[Entry]) -> bytes:
+    tasks = {task: number for number, task in enumerate(dict.fromkeys(task for task, _ in entries))}
+    content = {
+        "format": FORMAT,
+        "sheetgen": __version__,
+        "assignment": mark,
+        "settings": settings,
+        "students": [{**own, "task": tasks[task]} for task, own in entries],
+        "tasks": list(map(json.loads, tasks)),
+    }
+    return json.dumps(content).encode() + b"\n"
+
+
+def load(folder: Path) -> Record:
+    path = folder / FILE
+    try:
+        content = json.loads(path.read_bytes())
+        if content["format"] > FORMAT:
+            raise SheetgenError(
+                f"its format version is {content['format']}, and this sheetgen reads up to {FORMAT}. "
+                "Upgrade sheetgen."
+            )
+        tasks = list(map(_task, content["tasks"]))
+        papers = {own["id"]: _paper(own, tasks) for own in content["students"]}
+        if not papers:
+            raise ValueError("nobody")
+        return Record(content["assignment"], papers, dict(content["settings"]))
+    except (FileNotFoundError, NotADirectoryError):
+        raise SheetgenError(
+            f"{folder} is not an assignment: it has no {FILE}. Name the folder that sheetgen assign wrote "
+            "first, and the submissions second."
+        ) from None
+    except OSError as error:
+        raise SheetgenError(f"{path}: cannot be read ({error.strerror}).") from None
+    except SheetgenError as error:
+        raise SheetgenError(f"{path}: {error}") from None
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise SheetgenError(
+            f"{path} is damaged. Restore it, or run sheetgen assign again with the same seed and options."
+        ) from None
+
+
+def _task(data: dict[str, Any]) -> Task:
+    places = {name: Place(*place) for name, place in data["places"].items()}
+    answers = {name: tuple(rows) for name, rows in data["answers"].items()}
+    return Task(Blueprint.load(data["blueprint"]), places, answers, data["headings"])
+
+
+def _paper(data: dict[str, Any], tasks: list[Task]) -> Paper:
+    # The name is joined to the output folder, so it is made safe again.
+    (stem,) = file_stems([data["file"].removesuffix(".xlsx")])
+    paper = Paper(
+        Student(str(data["id"]), str(data["name"]), f"{stem}.xlsx"), tasks[data["task"]], data["cells"]
+    )
+    if len(paper.given()["value"]) != paper.task.spec.n:
+        raise ValueError("data")
+    return paper

@@ -1,0 +1,78 @@
+"""Everything that settles the overview of several series in one workbook, and none of its figures."""
+
+from bisect import bisect_left
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+from sheetgen.core import timeline
+from sheetgen.core.spec import Spec
+
+#: The prefix of the overview's own blocks.
+ALL = "all."
+
+
+@dataclass(frozen=True)
+class Panel:
+    #: By the prefix of each series' blocks.
+    specs: Mapping[str, Spec]
+    #: The names of the series' blocks, with their prefixes.
+    blocks: Collection[str]
+    #: The prefixes of series that add up others, and so stay out of the total.
+    totals: Collection[str] = ()
+
+    @property
+    def added(self) -> list[int]:
+        """The positions, from 0, of the series that make up the total."""
+        return [number for number, prefix in enumerate(self.specs) if prefix not in self.totals]
+
+    def has(self, name: str) -> bool:
+        """Whether the template gives every series this block."""
+        return all(prefix + name in self.blocks for prefix in self.specs)
+
+    @property
+    def first(self) -> Spec:
+        return next(iter(self.specs.values()))
+
+    @property
+    def forecast(self) -> str | None:
+        """The column that carries the total on past the data."""
+        return next(filter(self.has, ("final_forecast", "forecast")), None)
+
+    @property
+    def horizon(self) -> int:
+        return self.first.options.horizon if self.forecast else 0
+
+    @property
+    def alike(self) -> bool:
+        """Whether all have the same kind of period, and the same seasons."""
+        return len({(spec.frequency, spec.period, spec.dated) for spec in self.specs.values()}) == 1
+
+    @cached_property
+    def skipped(self) -> dict[str, int]:
+        """For each series, its rows before the first period that all have. Empty if they share none."""
+        specs = self.specs.values()
+        starts = [spec.start for spec in specs if spec.start and spec.frequency]
+        if not self.alike or 0 < len(starts) < len(specs):
+            return {}
+        if not starts:
+            # Without dates, only their shape says that two series cover the same periods.
+            same = len({(spec.n, spec.first_season) for spec in specs}) == 1
+            return dict.fromkeys(self.specs, 0) if same else {}
+        latest, frequency, skipped = max(starts), str(self.first.frequency), {}
+        for (prefix, spec), start in zip(self.specs.items(), starts, strict=True):
+            start_of = partial(timeline.advance, start, frequency)
+            row = bisect_left(range(spec.n), latest, key=start_of)
+            if row == spec.n or start_of(row) != latest:
+                return {}
+            skipped[prefix] = row
+        return skipped
+
+    @cached_property
+    def total(self) -> Spec | None:
+        """The calendar of the total, whose `n` periods are those in which every series has data."""
+        if not self.skipped:
+            return None
+        latest = next(self.specs[prefix] for prefix, rows in self.skipped.items() if not rows)
+        shared = min(self.specs[prefix].n - rows for prefix, rows in self.skipped.items())
+        return replace(latest, n=shared, gaps=(), left_out=())

@@ -1,0 +1,103 @@
+"""A regular time series, validated once."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sheetgen.core import timeline
+from sheetgen.core.errors import SheetgenError
+
+MAX_PERIODS = 100_000
+MAX_PERIOD = 366
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Equally spaced values, oldest first, as `sheetgen.read` returns them."""
+
+    #: NaN marks an inner gap; the first and last values are numbers.
+    values: NDArray[np.float64]
+    #: Seasons in a cycle, or None where there is no cycle or it is not known.
+    period: int | None = None
+    #: One of yearly, quarterly, monthly, weekly, daily, business and hourly, or None.
+    frequency: str | None = None
+    #: When the first period starts, or None where the data give no calendar year.
+    start: datetime | None = None
+    #: The first value's season, from 1. A calendar date overrides it.
+    first_season: int = 1
+    name: str = "Value"
+    source: str = ""
+    #: What the reader assumed, dropped or filled, a sentence each.
+    notes: tuple[str, ...] = ()
+    #: The user's explicit answer to gaps (interpolate, zero or error), if any.
+    gaps: str | None = None
+
+    def __post_init__(self) -> None:
+        values = np.array(self.values, dtype=float)
+        values.flags.writeable = False
+        object.__setattr__(self, "values", values)
+        self._check()
+        if self.start is not None and self.frequency is not None:
+            season = timeline.season_of(self.start, self.frequency) if on_calendar(self) else 1
+            object.__setattr__(self, "first_season", season)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def _check(self) -> None:
+        where = f"{self.source}: " if self.source else ""
+        if self.values.ndim != 1 or not 0 < len(self) <= MAX_PERIODS:
+            raise SheetgenError(f"{where}A series is one column of 1 to {MAX_PERIODS:,} values.")
+        if np.isinf(self.values).any() or np.isnan(self.values[[0, -1]]).any():
+            raise SheetgenError(f"{where}Values must be finite, and the first and last must be numbers.")
+        if self.period is not None and not 2 <= self.period <= MAX_PERIOD:
+            raise SheetgenError(f"--period must be from 2 to {MAX_PERIOD}, not {self.period}.")
+        if not 1 <= self.first_season <= (self.period or 1):
+            raise SheetgenError(f"{where}The first season must be from 1 to {self.period or 1}.")
+
+
+class Calendar(Protocol):
+    """What places a run of periods in time. A Series has it, and so does a workbook's Spec."""
+
+    @property
+    def period(self) -> int | None: ...
+    @property
+    def frequency(self) -> str | None: ...
+    @property
+    def start(self) -> datetime | None: ...
+    @property
+    def first_season(self) -> int: ...
+
+
+def on_calendar(series: Calendar) -> bool:
+    """Whether the cycle is the frequency's own, so that a date settles the season."""
+    return series.frequency is not None and timeline.PERIODS[series.frequency] == series.period
+
+
+def period_starts(series: Calendar, count: int) -> list[datetime] | None:
+    """The start of each of the first `count` periods, which may run past the data."""
+    if series.start is None or series.frequency is None:
+        return None
+    return [timeline.advance(series.start, series.frequency, step) for step in range(count)]
+
+
+def seasons(series: Calendar, count: int) -> NDArray[np.int64]:
+    """The season of each of the first `count` periods, from 1."""
+    # Only weeks break the round of seasons, by a 53rd in some years.
+    if series.frequency == "weekly" and on_calendar(series) and (starts := period_starts(series, count)):
+        return np.array([timeline.season_of(start, "weekly") for start in starts])
+    return (np.arange(count) + series.first_season - 1) % (series.period or 1) + 1
+
+
+def period_label(series: Calendar, row: int) -> str:
+    """What to call the period in a row, counted from 0."""
+    if series.start is not None and series.frequency is not None:
+        return timeline.label_of(timeline.advance(series.start, series.frequency, row), series.frequency)
+    if series.period and on_calendar(series) and series.frequency in ("quarterly", "monthly"):
+        year, season = divmod(row + series.first_season - 1, series.period)
+        name = f"Q{season + 1}" if series.frequency == "quarterly" else timeline.MONTHS[season]
+        return f"Year {year + 1} {name}"
+    return f"Period {row + 1}"

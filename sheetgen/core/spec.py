@@ -1,0 +1,124 @@
+"""Everything that settles a workbook's formulas, and none of its figures.
+
+The steps and the reference both start from a Spec, and each workbook stores its own.
+"""
+
+from dataclasses import asdict, dataclass, replace
+from datetime import datetime
+from typing import Any
+
+from sheetgen.core.options import Conventions, Options
+
+#: Excel counts a 29 February 1900 that never was, so earlier periods get text labels.
+FIRST_DATE = datetime(1900, 3, 1)
+#: Charts show at most this many periods of data, the latest.
+CHART_PERIODS = 2_000
+#: The prefix of every name in the back-test, which is the whole method again on the earlier data.
+TEST = "test_"
+#: The prefix of a column's copy on the charts' time axis.
+CHART = "chart_"
+
+
+@dataclass(frozen=True)
+class Spec:
+    #: Periods of data at build time.
+    n: int
+    period: int | None
+    frequency: str | None
+    start: datetime | None
+    first_season: int
+    #: With the model and the horizon settled.
+    options: Options
+    conventions: Conventions
+    #: Rows that were filled by interpolation, and those of them left out of their season's average.
+    gaps: tuple[int, ...] = ()
+    left_out: tuple[int, ...] = ()
+    #: The ARIMA order of the back-test, which is chosen from the earlier data alone.
+    test_order: tuple[int, ...] | None = None
+    #: Linear or compound where the data are composed in the sheet; None for real data.
+    growth: str | None = None
+
+    @property
+    def rows(self) -> int:
+        """Rows for data, filled or waiting."""
+        return self.n + self.options.spare
+
+    @property
+    def rolling(self) -> bool:
+        return self.options.spare > 0
+
+    @property
+    def calendar_rows(self) -> int:
+        """Labelled rows. A rolling forecast looks up its labels, so they run past the last spare row."""
+        return self.rows + self.options.horizon * self.rolling
+
+    @property
+    def seasons(self) -> int:
+        """The period, as a number even where there is none."""
+        return self.period or 1
+
+    @property
+    def dated(self) -> bool:
+        """Whether periods are real dates in the sheet. No number format shows a quarter."""
+        has_format = self.frequency in ("monthly", "weekly", "daily", "business", "hourly")
+        return has_format and self.start is not None and self.start >= FIRST_DATE
+
+    @property
+    def multiplicative(self) -> bool:
+        return self.options.model == "multiplicative"
+
+    @property
+    def needs_positive(self) -> bool:
+        """Whether every figure must be above zero."""
+        return self.conventions.seasonal and self.options.model != "additive"
+
+    @property
+    def index_scale(self) -> int:
+        """100 where ratios and indices are in percent."""
+        return 100 if self.multiplicative and self.conventions.percent else 1
+
+    @property
+    def neutral(self) -> int:
+        """The index of a season with no effect."""
+        return self.index_scale if self.multiplicative else 0
+
+    @property
+    def ratio_rows(self) -> range:
+        """The rows of the data that have a moving average."""
+        equal = self.seasons % 2 == 0 and self.options.moving_average == "equal"
+        return range(self.seasons // 2, self.n - self.seasons // 2 + equal)
+
+    @property
+    def chart_start(self) -> int:
+        return max(0, self.n - CHART_PERIODS)
+
+    def gap_runs(self) -> list[range]:
+        """The gaps as runs of neighbouring rows."""
+        runs: list[range] = []
+        for row in self.gaps:
+            start = runs.pop().start if runs and runs[-1].stop == row else row
+            runs.append(range(start, row + 1))
+        return runs
+
+    def backtest(self) -> "Spec":
+        """The same method without the last `holdout` periods, which it forecasts."""
+        holdout = self.options.holdout
+        options = replace(self.options, horizon=holdout, holdout=0, order=self.test_order)
+        conventions = Conventions(percent=self.conventions.percent)
+        return replace(self, n=self.n - holdout, options=options, conventions=conventions)
+
+    def dump(self) -> dict[str, Any]:
+        return asdict(self) | {"start": self.start and self.start.isoformat()}
+
+    @staticmethod
+    def load(data: dict[str, Any]) -> "Spec":
+        parts: dict[str, Any] = {
+            "start": data["start"] and datetime.fromisoformat(data["start"]),
+            "options": Options(**_with_tuples(data["options"])),
+            "conventions": Conventions(**data["conventions"]),
+        }
+        return Spec(**_with_tuples(data) | parts)
+
+
+def _with_tuples(data: dict[str, Any]) -> dict[str, Any]:
+    return {key: tuple(value) if isinstance(value, list) else value for key, value in data.items()}

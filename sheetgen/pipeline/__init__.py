@@ -1,0 +1,1 @@
+"""From options to a file: resolve, prepare, prove, write."""

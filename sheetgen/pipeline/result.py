@@ -1,0 +1,164 @@
+"""What `decompose` and `build` return."""
+
+from functools import cached_property
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sheetgen.core.series import period_starts
+from sheetgen.core.spec import TEST
+from sheetgen.pipeline.prepare import Model
+from sheetgen.steps.method import TIME
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ALWAYS = (
+    "t",
+    "season",
+    "value",
+    "cma",
+    "ratio",
+    "index",
+    "adjusted",
+    "trend",
+    "fitted",
+    "error",
+    "irregular",
+)
+ACCURACY = ("mape", "mad", "rmse", "r_squared")
+
+
+def _number(value: float) -> float | None:
+    return None if np.isnan(value) else float(value)
+
+
+class Result:
+    """A decomposition and forecast, as NumPy computes them. Indices are never in percent here."""
+
+    def __init__(self, model: Model, path: Path | None = None, checked: int | None = None) -> None:
+        self._model = model
+        self._seasonal = model.spec.conventions.seasonal
+        #: Periods of data.
+        self.n: int = model.spec.n
+        self.period: int | None = model.spec.period
+        #: Multiplicative, additive or log; None under a template that only smooths.
+        self.model: str | None = model.spec.options.model if self._seasonal else None
+        #: What was assumed or found, a sentence each.
+        self.notes: tuple[str, ...] = model.notes + model.remarks
+        #: The file that was written, if one was.
+        self.path: Path | None = path
+        #: How many formulas were recalculated and agreed with NumPy; None if none were.
+        self.checked: int | None = checked
+
+    @cached_property
+    def table(self) -> "pd.DataFrame":
+        """A row for each period, and a column for each step."""
+        import pandas as pd
+
+        blocks, values = self._model.selection.blocks, self._model.values
+        names = [*(_ALWAYS if self._seasonal else ("t", "value"))]
+        names += [
+            n
+            for n, b in blocks.items()
+            if b.domain == TIME and n == b.source and b.unit not in ("text", "date")
+        ]
+        columns = {}
+        for name in dict.fromkeys(name for name in names if not name.startswith("test_")):
+            in_percent = name in ("ratio", "index") or (name in blocks and blocks[name].unit == "hundred")
+            column = np.asarray(values[name][: self.n], dtype=int if name in ("t", "season") else float)
+            columns[name] = column / self._model.spec.index_scale if in_percent else column
+        return pd.DataFrame(columns, index=self._periods(0, self.n))
+
+    @cached_property
+    def indices(self) -> "pd.Series[float]":
+        """The seasonal indices, season 1 first."""
+        import pandas as pd
+
+        names = self._model.values["season_name"] if self._seasonal else []
+        return pd.Series(
+            self._indices() or [], index=pd.Index(names, name="season"), name="index", dtype=float
+        )
+
+    @cached_property
+    def forecast(self) -> "pd.DataFrame":
+        """The columns forecast, lower and upper."""
+        import pandas as pd
+
+        horizon = self._model.spec.options.horizon if self._seasonal else 0
+        columns = {name: self._model.values.get(name, []) for name in ("forecast", "lower", "upper")}
+        return pd.DataFrame(columns, index=self._periods(self.n, self.n + horizon), dtype=float)
+
+    @property
+    def accuracy(self) -> dict[str, float | None]:
+        """The fit's mape (a fraction), mad, rmse and r_squared; None where one does not apply."""
+        return {name: _number(self._model.values.get(name, np.nan)) for name in ACCURACY}
+
+    @property
+    def backtest(self) -> dict[str, dict[str, float | None]] | None:
+        """The mape, mad and rmse on the held-out periods, for the forecast and its two rivals."""
+        values = self._model.values
+        if TEST + "mape" not in values:
+            return None
+        return {
+            rival: {name: _number(values[TEST + name][row]) for name in ("mape", "mad", "rmse")}
+            for row, rival in enumerate(("forecast", "line", "seasonal_naive"))
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `sheetgen build --json` prints."""
+        lists = {
+            name: self._model.values[name].tolist() if self._seasonal else None
+            for name in ("forecast", "lower", "upper")
+        }
+        return {
+            "n": self.n,
+            "period": self.period,
+            "model": self.model,
+            "indices": self._indices(),
+            **lists,
+            "accuracy": self.accuracy,
+            "backtest": self.backtest,
+            "notes": list(self.notes),
+            "path": self.path and str(self.path),
+            "checked": self.checked,
+        }
+
+    def _indices(self) -> list[float] | None:
+        if not self._seasonal:
+            return None
+        return list((self._model.values["season_index"] / self._model.spec.index_scale).tolist())
+
+    def _periods(self, start: int, stop: int) -> "pd.Index[Any]":
+        import pandas as pd
+
+        starts = period_starts(self._model.spec, stop)
+        if starts is None:
+            return pd.RangeIndex(start + 1, stop + 1, name="period")
+        return pd.DatetimeIndex(np.array(starts[start:], dtype="datetime64[s]"), name="period")
+
+    def _headline(self) -> str:
+        parts = [f"{self._model.series.name}: {self.n:,} periods"]
+        if self._seasonal:
+            parts.append(f"period {self.period}, {self.model}, {self._model.spec.options.forecast} forecast")
+        if self.path:
+            parts.append(f"written to {self.path}")
+        if self.checked is not None:
+            parts.append(f"all {self.checked:,} formulas agree with NumPy")
+        return "; ".join(parts)
+
+    def __repr__(self) -> str:
+        return f"<Result {self._headline()}>"
+
+    def _repr_html_(self) -> str:
+        notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
+        frames = [self.indices.to_frame(), self.forecast] if self._seasonal else [self.table]
+        tables = "".join(
+            f"<div>{frame.to_html(max_rows=24, float_format='{:,.6g}'.format)}</div>" for frame in frames
+        )
+        return (
+            f"<p><b>{escape(self._headline())}</b></p><ul>{notes}</ul>"
+            f'<div style="display:flex;gap:2em;align-items:flex-start">{tables}</div>'
+        )

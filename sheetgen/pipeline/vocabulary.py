@@ -1,0 +1,42 @@
+"""Every name that a template may use, found by running the steps under each kind of option."""
+
+from dataclasses import replace
+from functools import cache
+
+from sheetgen import steps
+from sheetgen.core import choices
+from sheetgen.core.options import Conventions, Options
+from sheetgen.core.spec import Spec
+from sheetgen.formula.blocks import Block
+from sheetgen.steps import forecast
+
+
+@cache
+def vocabulary() -> dict[str, Block]:
+    """A sample block for each name; a family goes by its own name."""
+    plain = Spec(24, 4, None, None, 1, Options(model="multiplicative", horizon=4, holdout=4), Conventions())
+    specs = [
+        plain,
+        replace(plain, gaps=(5,), left_out=(5,), options=replace(plain.options, model="log", spare=4)),
+        *(
+            replace(plain, conventions=Conventions(ratios=grid, cycle_factor=True))
+            for grid in ("by-cycle", "by-season")
+        ),
+        replace(plain, conventions=Conventions(seasonal=False)),
+    ]
+    for name in filter(forecast.METHODS.__contains__, choices.FORECASTS):
+        for order in [(3, 2, 3), (3, 1, 3), (3, 0, 3)] if name == "arima" else [None]:
+            specs.append(
+                replace(
+                    plain,
+                    options=replace(plain.options, forecast=name, order=order, model="additive"),
+                    test_order=order,
+                )
+            )
+    found: dict[str, Block] = {}
+    for spec in specs:
+        for block in steps.assemble(spec).blocks.values():
+            found.setdefault(block.name, block)
+            if block.family:
+                found.setdefault(block.family, block)
+    return found

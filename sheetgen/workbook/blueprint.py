@@ -1,0 +1,82 @@
+"""A workbook's description of itself, from which it is audited whatever later templates say.
+
+It is JSON in a column of cells, because spreadsheet programs keep cells and drop other parts.
+Defined names, which they keep right through edits, say where it and each block lie.
+"""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.spec import Spec
+from sheetgen.formula.blocks import Block
+from sheetgen.formula.serial import dump_block, load_block
+from sheetgen.version import __version__
+
+#: The version of the workbook format that this release writes and the newest that it reads.
+FORMAT = 1
+#: The defined name of the cells that hold the blueprint.
+ANCHOR = "sheetgen_blueprint"
+_LINE = 2_000
+
+
+@dataclass(frozen=True)
+class Blueprint:
+    #: By the prefix of their blocks' names: "" for a single series; "s1." and so on for several.
+    specs: Mapping[str, Spec]
+    blocks: Mapping[str, Block]
+    #: What else the workbook says of itself: its template, or whose exercise it is.
+    about: Mapping[str, Any] = field(default_factory=dict)
+
+    def dump(self) -> list[str]:
+        """Cells of text: a header, then pieces that join into one JSON list."""
+        specs = {prefix: spec.dump() for prefix, spec in self.specs.items()}
+        items = [{"specs": specs, "about": self.about}, *map(dump_block, self.blocks.values())]
+        texts = [("," if number else "[") + _json(item) for number, item in enumerate(items)]
+        texts[-1] += "]"
+        header = {"sheetgen": __version__, "format": FORMAT, "sha256": _digest(texts)}
+        return [
+            _json(header),
+            *(text[at : at + _LINE] for text in texts for at in range(0, len(text), _LINE)),
+        ]
+
+    @staticmethod
+    def load(cells: Sequence[object]) -> "Blueprint":
+        """From those cells; empty ones are passed over. The caller adds the file's name to errors."""
+        try:
+            first, *texts = (str(cell) for cell in cells if cell is not None)
+            header = json.loads(first)
+            if header["format"] > FORMAT:
+                raise SheetgenError(
+                    f"its format version is {header['format']}, and this sheetgen reads up to {FORMAT}. "
+                    "Upgrade sheetgen."
+                )
+            if header["sha256"] != _digest(texts):
+                raise ValueError("changed")
+            head, *blocks = json.loads("".join(texts))
+            specs = {prefix: Spec.load(spec) for prefix, spec in head["specs"].items()}
+            return Blueprint(
+                specs, {block.name: block for block in map(load_block, blocks)}, dict(head["about"])
+            )
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+            raise SheetgenError(
+                "its Blueprint sheet has been changed, so it cannot be audited. "
+                "Restore that sheet from an earlier copy."
+            ) from None
+
+
+def anchor(block_name: str) -> str:
+    """The defined name of all a block's rows, empty ones included."""
+    return "sg_" + block_name
+
+
+def _json(item: object) -> str:
+    # Spreadsheet files use _x0041_ as an escape, and programs differ in how they undo it.
+    return json.dumps(item, separators=(",", ":")).replace("_x", "_\\u0078")
+
+
+def _digest(texts: list[str]) -> str:
+    return hashlib.sha256("".join(texts).encode()).hexdigest()

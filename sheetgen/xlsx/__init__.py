@@ -1,0 +1,1 @@
+"""Reading, recalculating and writing any workbook. Knows nothing of time series."""

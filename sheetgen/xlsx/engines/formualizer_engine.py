@@ -1,0 +1,58 @@
+"""The built-in engine. It runs in every build, so it imports nothing but formualizer."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import formualizer
+
+from sheetgen.core.errors import SheetgenError
+from sheetgen.xlsx.book import CellError, Value
+from sheetgen.xlsx.engines.values import Values
+
+# The bytes are trusted, and a workbook of a million rows is over the default limits.
+_LIMITS = dict.fromkeys(("max_input_bytes", "max_expanded_bytes", "max_part_bytes"), 2**40)
+_PLAIN = {float, str, bool, type(None)}
+_CODES = {"Div": "#DIV/0!", "Na": "#N/A", "Name": "#NAME?", "NImpl": "#NAME?"}
+
+
+def missing() -> None:
+    return None
+
+
+def recalculate_many(contents: Sequence[bytes], seconds: float | None) -> list[Values]:
+    return [_Recalculated(content, seconds) for content in contents]
+
+
+class _Recalculated(Values):
+    def __init__(self, content: bytes, seconds: float | None) -> None:
+        settings = formualizer.EvaluationConfig()
+        # Loading takes most of the time and is serial, so threads gain nothing, and they make forks unsafe.
+        settings.enable_parallel = False
+        if seconds is not None:
+            settings.max_eval_time_ms = round(seconds * 1000)
+        config = formualizer.WorkbookConfig(mode=formualizer.WorkbookMode.Ephemeral, eval_config=settings)
+        try:
+            self._book = formualizer.Workbook.from_bytes(content, config=config, load_limits=_LIMITS)
+            self._book.set_temporal_egress("serial")
+            self._book.evaluate_all()
+        except Exception as error:
+            raise SheetgenError(
+                f"The built-in engine could not recalculate the workbook ({error}). Try --engine libreoffice."
+            ) from error
+        self._sheets = {name: self._book.sheet(name) for name in self._book.sheet_names}
+
+    def column(self, sheet: str, row: int, col: int, count: int) -> list[Value]:
+        if count == 0:
+            return []
+        area = formualizer.RangeAddress(sheet, row + 1, col + 1, row + count, col + 1)
+        values = [value for (value,) in self._sheets[sheet].get_values(area)]
+        return values if _PLAIN.issuperset(map(type, values)) else list(map(_plain, values))
+
+
+def _plain(value: Any) -> Value:
+    if value is None or isinstance(value, float | str | bool):
+        return value
+    if isinstance(value, dict):
+        kind = value.get("kind", "Value")
+        return CellError(_CODES.get(kind, f"#{kind.upper()}!"))
+    return float(value)

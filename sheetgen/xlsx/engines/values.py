@@ -1,0 +1,26 @@
+"""What an engine gives back."""
+
+from abc import ABC, abstractmethod
+
+from sheetgen.xlsx.book import Book, Value
+
+
+class Values(ABC):
+    """The cells of a recalculated workbook. Rows and columns count from 0."""
+
+    @abstractmethod
+    def column(self, sheet: str, row: int, col: int, count: int) -> list[Value]:
+        """`count` cells, from this one down."""
+
+    def cell(self, sheet: str, row: int, col: int) -> Value:
+        return self.column(sheet, row, col, 1)[0]
+
+
+class BookValues(Values):
+    """The values that a book holds."""
+
+    def __init__(self, book: Book) -> None:
+        self._book = book
+
+    def column(self, sheet: str, row: int, col: int, count: int) -> list[Value]:
+        return list(map(self._book.sheets[sheet].values.get(col, {}).get, range(row, row + count)))
