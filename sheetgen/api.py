@@ -6,6 +6,7 @@ from typing import Any
 
 from sheetgen import reading
 from sheetgen.core.errors import SheetgenError, suggestion
+from sheetgen.core.keywords import ReadingKeywords
 from sheetgen.core.options import OPTION_NAMES, true_or_false
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.output import Target, checked_target, deliver
@@ -15,10 +16,7 @@ from sheetgen.workbook import writer
 from sheetgen.workbook.page import Plan
 from sheetgen.xlsx.engines import recalculate
 
-READING_NAMES = (
-    *("date", "value", "sheet", "start", "frequency", "period"),
-    *("aggregate", "gaps", "dayfirst", "monthfirst", "decimal", "encoding"),
-)
+READING_NAMES = tuple(ReadingKeywords.__annotations__)
 
 
 def decompose(data: Any, *, template: str | PathLike[str] = "standard", **options: Any) -> Result:

@@ -8,9 +8,8 @@ from pathlib import Path
 import click
 
 import sheetgen
-from sheetgen.api import READING_NAMES
 from sheetgen.cli import COMMANDS, main
-from sheetgen.core.options import OPTION_NAMES
+from sheetgen.core.keywords import Keywords
 from tests.batch.panels import store
 from tests.harness import series
 
@@ -36,7 +35,7 @@ def python_lines():
             yield from (f"{name}.{member}" for member in sorted(members) if not member.startswith("_"))
         else:
             yield name
-    yield from (f"keyword {name}" for name in READING_NAMES + OPTION_NAMES)
+    yield from (f"keyword {name}" for name in Keywords.__annotations__)
 
 
 def command_lines():

@@ -87,7 +87,7 @@ def explain(book: Source, cell: str, *, depth: int | None = None) -> Explanation
 
     The tree of precedents goes down to the data, or `depth` levels.
     """
-    levels = 100 if depth is None else whole_number("--depth", depth, 0, 1_000_000)
+    levels = 100 if depth is None else whole_number("depth", depth, 0, 1_000_000)
     described = open_described(book)
     if described.broken:
         raise SheetgenError(

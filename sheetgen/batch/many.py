@@ -53,7 +53,7 @@ def build_many(
     for `build`.
     """
     verify = true_or_false("verify", verify) and not options.pop("no_verify", False)
-    jobs = None if jobs is None else whole_number("--jobs", jobs, 1, _MOST_JOBS)
+    jobs = None if jobs is None else whole_number("jobs", jobs, 1, _MOST_JOBS)
     _check_helpers(executor, progress)
     for_reader, for_method = api.split_options(options)
     job = Job(prepare.load_template(template), dict(sorted(for_method.items())), verify)

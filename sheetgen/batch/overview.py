@@ -11,7 +11,7 @@ from sheetgen.workbook.layout import lay_out
 from sheetgen.workbook.page import Page, Text
 from sheetgen.workbook.selection import Selection
 from sheetgen.workbook.styles import WRAPPED
-from sheetgen.workbook.template import Chart, Entry, Line, Sheet, Table
+from sheetgen.workbook.template import Chart, Entry, Line, SheetTemplate, TableTemplate
 from sheetgen.workbook.writer import Link
 
 OVERVIEW, TOTAL, INDICES, HELPERS, CHART = SHEETS = (
@@ -47,11 +47,11 @@ def pages(
     """The sheets that go before the series' own, and after. `homes` are the series' first sheets."""
 
     def sheet(name: str, title: str, subtitle: str, *tables: ChosenTable | None) -> ChosenSheet:
-        return ChosenSheet(Sheet(name, title, subtitle, chart_width=560), list(filter(None, tables)))
+        return ChosenSheet(SheetTemplate(name, title, subtitle, chart_width=560), list(filter(None, tables)))
 
     def table(*names: str, title: str = "", explain: bool = False) -> ChosenTable | None:
         slots = [Slot(Entry(name), ALL + name) for name in names if ALL + name in blocks]
-        form = Table(tuple(slot.entry for slot in slots), title, explain=explain)
+        form = TableTemplate(tuple(slot.entry for slot in slots), title, explain=explain)
         return ChosenTable(form, blocks[slots[0].body].domain, slots) if slots else None
 
     def numbered(name: str) -> list[str]:

@@ -15,7 +15,7 @@ from sheetgen.batch.names import file_stems
 from sheetgen.classroom.roster import Student
 from sheetgen.classroom.task import Task
 from sheetgen.core.errors import SheetgenError
-from sheetgen.formula.blocks import GIVEN, Place, Value
+from sheetgen.formula.blocks import GIVEN, Place, Scalar
 from sheetgen.version import __version__
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Plan
@@ -32,7 +32,7 @@ class Paper:
     student: Student
     task: Task
     #: The instructor's copy of the data, inputs and free labels, by block.
-    cells: Mapping[str, list[Value]]
+    cells: Mapping[str, list[Scalar]]
 
     def given(self) -> dict[str, Any]:
         """Those, as the reference takes them."""

@@ -46,7 +46,7 @@ def students(roster: str | PathLike[str] | None, count: int | None) -> tuple[lis
         raise SheetgenError("Give either --roster FILE, with a column id, or --count N.")
     notes: list[str] = []
     if roster is None:
-        numbers = range(1, whole_number("--count", count, 1, MOST_STUDENTS) + 1)
+        numbers = range(1, whole_number("count", count, 1, MOST_STUDENTS) + 1)
         names = {f"s{number:03}": "" for number in numbers}
     elif not isinstance(roster, str | PathLike):
         raise SheetgenError(f"--roster takes the name of a file, not {roster!r}.")

@@ -40,7 +40,7 @@ class Stopped(Enum):
 
 def job_count(jobs: int | None) -> int:
     if jobs is not None:
-        return whole_number("--jobs", jobs, 1, 256)
+        return whole_number("jobs", jobs, 1, 256)
     return min(cores(), 16)
 
 

@@ -54,7 +54,7 @@ def simulate(
     each season, and `cycle` one for each of the first periods. With no `output`, nothing is written.
     """
     verify, force = true_or_false("verify", verify), true_or_false("force", force)
-    model = one_of("--model", model, ("multiplicative", "additive"))
+    model = one_of("model", model, ("multiplicative", "additive"))
     seasonal = None if factors is None else _numbers("--factors", factors)
     if seasonal is not None and period is None and frequency is None:
         if not 2 <= len(seasonal) <= 366:

@@ -26,17 +26,17 @@ def generator(*words: object) -> np.random.RandomState:
 
 
 def checked_seed(seed: Any) -> int:
-    return whole_number("--seed", seed, 0, 2**64)
+    return whole_number("seed", seed, 0, 2**64)
 
 
 def calendar(length: int | None, period: int | None, frequency: str | None, start: Any) -> Series:
     """A series of ones that stands for its periods: by default eight years of quarters."""
     if frequency is None and start is None:
-        frequency = _FREQUENCIES.get(4 if period is None else whole_number("--period", period, 2, 366))
+        frequency = _FREQUENCIES.get(4 if period is None else whole_number("period", period, 2, 366))
     probe = reading.read([1.0] * 4, period=period, frequency=frequency, start=start)
     cycle = probe.period or 1
     length = cycle * max(4, math.ceil(32 / cycle)) if length is None else length
-    ones = np.ones(whole_number("--length", length, 2, MOST_PERIODS))
+    ones = np.ones(whole_number("length", length, 2, MOST_PERIODS))
     return replace(probe, values=ones, name="Sales", notes=())
 
 

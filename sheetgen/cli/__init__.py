@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from sheetgen.cli.help import write_examples
-from sheetgen.core.errors import ProofError, SheetgenError, suggestion
+from sheetgen.core.errors import SPELL_FLAGS, ProofError, SheetgenError, suggestion
 from sheetgen.version import __version__
 
 _GROUPS = {
@@ -57,11 +57,14 @@ class _Commands(click.Group):
         return super().main(*arguments, **settings)
 
     def invoke(self, ctx: click.Context) -> object:
+        spelling = SPELL_FLAGS.set(True)
         try:
             return super().invoke(ctx)
         except SheetgenError as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(1 if isinstance(error, ProofError) else 2)
+        finally:
+            SPELL_FLAGS.reset(spelling)
 
 
 @click.group(

@@ -1,12 +1,13 @@
 """The method's options and a template's conventions, each validated once."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields
+from functools import partial
 from numbers import Integral, Real
 from typing import Any
 
 from sheetgen.core import choices
-from sheetgen.core.errors import SheetgenError, suggestion
+from sheetgen.core.errors import SheetgenError, spell, suggestion
 
 MAX_HORIZON = 10_000
 MAX_SPARE = 10_000
@@ -77,62 +78,41 @@ CONVENTION_CHOICES = {
 }
 
 
-def flag(name: str) -> str:
-    """An option as it is typed on the command line."""
-    return "--no-normalize" if name == "normalize" else "--" + name.replace("_", "-")
-
-
 def checked_option(name: str, value: Any) -> Any:
     """The value in its settled form, or an error that says what the option takes."""
-    match name:
-        case "model":
-            return one_of(flag(name), value, choices.MODELS)
-        case "moving_average":
-            return one_of(flag(name), value, choices.MOVING_AVERAGES)
-        case "average":
-            return one_of(flag(name), value, choices.AVERAGES)
-        case "forecast":
-            return one_of(flag(name), value, choices.FORECASTS)
-        case "normalize":
-            return true_or_false(name, value)
-        case "horizon":
-            return whole_number(flag(name), value, 1, MAX_HORIZON)
-        case "holdout":
-            return whole_number(flag(name), value, 0, MAX_HORIZON)
-        case "spare":
-            return whole_number(flag(name), value, 0, MAX_SPARE)
-        case "round_indices":
-            return whole_number(flag(name), value, 0, 9)
-        case "level":
-            return _level(value)
-        case "order":
-            return _order(value)
-        case "windows":
-            return _windows(value)
-    raise SheetgenError(f"There is no option {name!r}. {suggestion(name, OPTION_NAMES)}")
+    if name not in _CHECKS:
+        raise SheetgenError(f"There is no option {name!r}. {suggestion(name, OPTION_NAMES)}")
+    return _CHECKS[name](name, value)
+
+
+def _refusal(what: str, reason: str, choices: Sequence[object] = ()) -> SheetgenError:
+    """`what` is an option's keyword, or else a phrase that names a key in a file."""
+    if what.isidentifier():
+        return SheetgenError(f"{spell(what)} {reason}", option=what, choices=choices)
+    return SheetgenError(f"{what} {reason}")
 
 
 def one_of(what: str, value: Any, known: Sequence[str]) -> str:
     if not isinstance(value, str) or value.lower() not in known:
-        raise SheetgenError(f"{what} cannot be {value!r}. {suggestion(str(value), known)}")
+        raise _refusal(what, f"cannot be {value!r}. {suggestion(str(value), known)}", known)
     return value.lower()
 
 
 def true_or_false(what: str, value: Any) -> bool:
     if not isinstance(value, bool):
-        raise SheetgenError(f"{what} must be true or false, not {value!r}.")
+        raise _refusal(what, f"must be true or false, not {value!r}.", (True, False))
     return value
 
 
 def whole_number(what: str, value: Any, least: int, most: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
-        raise SheetgenError(f"{what} must be a whole number from {least} to {most:,}, not {value!r}.")
+        raise _refusal(what, f"must be a whole number from {least} to {most:,}, not {value!r}.")
     return int(value)
 
 
-def _level(value: Any) -> float:
+def _level(name: str, value: Any) -> float:
     if not isinstance(value, Real) or not 1 < float(value) <= 99.99:
-        raise SheetgenError(f"--level is a percentage above 1 and up to 99.99, such as 95, not {value!r}.")
+        raise _refusal(name, f"is a percentage above 1 and up to 99.99, such as 95, not {value!r}.")
     return float(value)
 
 
@@ -145,17 +125,31 @@ def _integers(value: Any) -> tuple[int, ...]:
         return ()
 
 
-def _order(value: Any) -> tuple[int, ...]:
+def _order(name: str, value: Any) -> tuple[int, ...]:
     order = _integers(value)
     if len(order) != 3 or not all(0 <= got <= most for got, most in zip(order, (3, 2, 3), strict=True)):
-        raise SheetgenError(
-            f"--order is P,D,Q with P and Q up to 3 and D up to 2, such as 1,1,0, not {value!r}."
-        )
+        raise _refusal(name, f"is P,D,Q with P and Q up to 3 and D up to 2, such as 1,1,0, not {value!r}.")
     return order
 
 
-def _windows(value: Any) -> tuple[int, ...]:
+def _windows(name: str, value: Any) -> tuple[int, ...]:
     windows = tuple(dict.fromkeys(_integers(value)))
     if not 1 <= len(windows) <= 12 or not all(2 <= window <= 366 for window in windows):
-        raise SheetgenError(f"--windows takes up to 12 lengths from 2 to 366, such as 3,5,7, not {value!r}.")
+        raise _refusal(name, f"takes up to 12 lengths from 2 to 366, such as 3,5,7, not {value!r}.")
     return windows
+
+
+_CHECKS: dict[str, Callable[[str, Any], Any]] = {
+    "model": partial(one_of, known=choices.MODELS),
+    "horizon": partial(whole_number, least=1, most=MAX_HORIZON),
+    "moving_average": partial(one_of, known=choices.MOVING_AVERAGES),
+    "average": partial(one_of, known=choices.AVERAGES),
+    "normalize": true_or_false,
+    "round_indices": partial(whole_number, least=0, most=9),
+    "forecast": partial(one_of, known=choices.FORECASTS),
+    "order": _order,
+    "level": _level,
+    "holdout": partial(whole_number, least=0, most=MAX_HORIZON),
+    "spare": partial(whole_number, least=0, most=MAX_SPARE),
+    "windows": _windows,
+}

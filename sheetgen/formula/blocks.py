@@ -8,7 +8,7 @@ from typing import Any
 from sheetgen.formula.expr import Expr, references, with_prefix
 
 #: A cell's value: dates are serial numbers, None is empty or "", and NOT_AVAILABLE is that error.
-Value = float | str | None
+Scalar = float | str | None
 NOT_AVAILABLE = "#N/A"
 
 
@@ -26,6 +26,47 @@ class Role(StrEnum):
     KEY = "key"
     #: Left empty for a student to fill in.
     ANSWER = "answer"
+
+
+class Unit(StrEnum):
+    """What kind of number or text a block holds, which settles its format and its rounding error."""
+
+    # In the data's units: as typed, worked out, a line's coefficient, squared, and times t.
+    DATA = "data"
+    VALUE = "value"
+    COEFFICIENT = "coefficient"
+    SQUARE = "square"
+    PRODUCTS = "products"
+    # Pure numbers. HUNDRED is a ratio in percent, RATE a smoothing constant, LEVEL an interval's.
+    LOG = "log"
+    RATIO = "ratio"
+    HUNDRED = "hundred"
+    FACTOR = "factor"
+    RATE = "rate"
+    LEVEL = "level"
+    PERCENT = "percent"
+    STATISTIC = "statistic"
+    NUMBER = "number"
+    COUNT = "count"
+    TINY = "tiny"
+    DATE = "date"
+    # Words: a label, a short status, and two kinds of sentence.
+    TEXT = "text"
+    CHECK = "check"
+    VERDICT = "verdict"
+    REMARK = "remark"
+
+    @property
+    def is_text(self) -> bool:
+        return self in (Unit.TEXT, Unit.CHECK) or self.is_sentence
+
+    @property
+    def is_sentence(self) -> bool:
+        return self in (Unit.VERDICT, Unit.REMARK)
+
+    @property
+    def is_label(self) -> bool:
+        return self in (Unit.TEXT, Unit.DATE)
 
 
 #: Roles whose cells the reference takes as they stand.
@@ -51,8 +92,7 @@ class Block:
     parts: tuple[Part, ...]
     heading: str
     meaning: str
-    #: What kind of number or text it is, which settles its format and its rounding error.
-    unit: str
+    unit: Unit
     #: The reference's name for its values, and the row of those at which it starts.
     source: str
     shift: int = 0
@@ -80,7 +120,7 @@ class Block:
             for ref in references(part.expr) if part.expr else ():
                 yield from ref.names
 
-    def values_from(self, reference: Mapping[str, Any]) -> list[Value]:
+    def values_from(self, reference: Mapping[str, Any]) -> list[Scalar]:
         """One value for each row, out of the reference's arrays, lists and single values."""
         found = reference[self.source]
         found = found.tolist() if hasattr(found, "tolist") else found

@@ -3,7 +3,7 @@
 from typing import Any
 
 from sheetgen.formula import functions
-from sheetgen.formula.blocks import Block, Part, Role
+from sheetgen.formula.blocks import Block, Part, Role, Unit
 from sheetgen.formula.expr import Call, Cell, Const, Expr, Fixed, Neg, Op, Whole, Window
 
 
@@ -88,7 +88,7 @@ def load_block(data: Any) -> Block:
         parts=parts,
         heading=str(data["heading"]),
         meaning=str(data["meaning"]),
-        unit=str(data["unit"]),
+        unit=Unit(data["unit"]),
         source=str(data.get("source", data["name"])),
         shift=int(data.get("shift", 0)),
     )

@@ -8,8 +8,8 @@ from typing import Any
 
 from sheetgen import reference, steps
 from sheetgen.core.choices import CURVES
-from sheetgen.core.errors import SheetgenError, suggestion
-from sheetgen.core.options import OPTION_NAMES, Options, checked_option, flag
+from sheetgen.core.errors import SheetgenError, flag, suggestion
+from sheetgen.core.options import OPTION_NAMES, Options, checked_option
 from sheetgen.core.series import Series, period_label
 from sheetgen.core.spec import Spec
 from sheetgen.core.timeline import UNITS, cycle_word, season_word

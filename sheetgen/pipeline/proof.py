@@ -12,7 +12,7 @@ import numpy as np
 from sheetgen import reference
 from sheetgen.core.errors import ProofError
 from sheetgen.core.panel import ALL, Panel
-from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Value, prefix_of
+from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Scalar, prefix_of
 from sheetgen.formula.render import address, sheet_prefix
 from sheetgen.reference import overview
 from sheetgen.workbook.blueprint import Blueprint
@@ -78,7 +78,7 @@ def disagreeing(block: Block, values: Mapping[str, Any], found: Sequence[object]
 
 
 def _doubtful(
-    rows: range, expected: list[Value], found: Sequence[object], relative: float, floor: float
+    rows: range, expected: list[Scalar], found: Sequence[object], relative: float, floor: float
 ) -> Sequence[int]:
     """The rows to look at one by one. In a long run of nothing but numbers, NumPy clears those that agree."""
     wanted, got = expected[rows.start : rows.stop], found[rows.start : rows.stop]
@@ -90,7 +90,7 @@ def _doubtful(
     return [rows[at] for at in np.flatnonzero(~near).tolist()]
 
 
-def _near(expected: Value, found: object, relative: float, floor: float) -> bool:
+def _near(expected: Scalar, found: object, relative: float, floor: float) -> bool:
     if expected is None:
         return found == ""
     if isinstance(expected, str):
@@ -98,7 +98,7 @@ def _near(expected: Value, found: object, relative: float, floor: float) -> bool
     return isinstance(found, float | int) and abs(found - expected) <= relative * abs(expected) + floor
 
 
-def _rounding(block: Block, expected: list[Value], data: Any) -> float:
+def _rounding(block: Block, expected: list[Scalar], data: Any) -> float:
     size = float(np.nanmax(np.abs(data), initial=0))
     if block.unit in _IN_DATA_UNITS:
         return ROUNDING * size

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from sheetgen.core import choices
-from sheetgen.core.errors import SheetgenError, listing
-from sheetgen.core.options import Options, flag
+from sheetgen.core.errors import SheetgenError, flag, listing
+from sheetgen.core.options import Options
 from sheetgen.core.series import Series, period_label, seasons
 from sheetgen.core.spec import Spec
 from sheetgen.core.timeline import season_names

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 from sheetgen.core.spec import Spec
-from sheetgen.formula.blocks import Block, Part, Role
+from sheetgen.formula.blocks import Block, Part, Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Fixed, Whole, Window, references
 from sheetgen.formula.functions import EXP, IF, INDEX
 
@@ -195,7 +195,7 @@ class Method:
             parts=parts,
             heading=heading,
             meaning=meaning,
-            unit=unit or self.unit,
+            unit=Unit(unit or self.unit),
             source=self.prefix + (source or name),
             family=family and self.prefix + family,
             home=self._home_of(name),

@@ -6,7 +6,7 @@ from dataclasses import replace
 from sheetgen.core.panel import ALL, Panel
 from sheetgen.core.remarks import FAR_OFF, LATEST_ODD
 from sheetgen.core.spec import Spec
-from sheetgen.formula.blocks import Block, Part, Role
+from sheetgen.formula.blocks import Block, Part, Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Fixed, Operand, Whole, Window, wrap
 from sheetgen.formula.functions import ABS, COUNT, COUNTIF, IF, IFERROR, INDEX, MAX, MIN, NA, ROWS, SUM
 from sheetgen.steps.method import FUTURE, SEASON, SINGLE, TIME
@@ -186,7 +186,9 @@ class _Overview:
             if rows
         )
         name = ALL + name
-        self.blocks[name] = Block(name, domain, parts[-1].rows.stop, parts, heading, meaning, unit, name)
+        self.blocks[name] = Block(
+            name, domain, parts[-1].rows.stop, parts, heading, meaning, Unit(unit), name
+        )
         return Cell(name)
 
     def _for_each(self, name: str, cells: Iterable[Expr], heading: str, meaning: str, unit: str) -> None:

@@ -9,7 +9,7 @@ from sheetgen.core.spec import TEST
 from sheetgen.steps import chart_feed
 from sheetgen.steps.method import FUTURE, SEASON, TIME, Method
 from sheetgen.workbook import template_file
-from sheetgen.workbook.template import Chart, Entry, Line, Sheet, Table, Template
+from sheetgen.workbook.template import Chart, Entry, Line, SheetTemplate, TableTemplate, Template
 from sheetgen.workbook.text import unused_name
 
 #: The column that labels the rows of each domain.
@@ -35,7 +35,7 @@ class Slot:
 
 @dataclass
 class ChosenTable:
-    table: Table
+    table: TableTemplate
     domain: str
     slots: list[Slot]
 
@@ -49,7 +49,7 @@ class ChosenChart:
 
 @dataclass
 class ChosenSheet:
-    sheet: Sheet
+    sheet: SheetTemplate
     tables: list[ChosenTable] = field(default_factory=list)
     charts: list[ChosenChart] = field(default_factory=list)
 
@@ -68,7 +68,7 @@ class Chooser:
             raise self.error("none of its columns exists under these options.")
         return filled
 
-    def _sheets(self) -> list[Sheet]:
+    def _sheets(self) -> list[SheetTemplate]:
         """The template's own, then those that an option brings unless the template has their column."""
         own = {
             e.name for s in self.template.sheet for table in s.table if not table.links for e in table.columns
@@ -89,12 +89,12 @@ class Chooser:
     def error(self, message: str) -> SheetgenError:
         return SheetgenError(f"{self.template.name}: {message}")
 
-    def _sheet(self, sheet: Sheet) -> ChosenSheet:
+    def _sheet(self, sheet: SheetTemplate) -> ChosenSheet:
         tables = [self._table(table) for table in sheet.table if self._exists(table.when)]
         charts = [self._chart(chart) for chart in sheet.chart if self._exists(chart.when)]
         return ChosenSheet(sheet, [table for table in tables if table], [chart for chart in charts if chart])
 
-    def _table(self, table: Table) -> ChosenTable | None:
+    def _table(self, table: TableTemplate) -> ChosenTable | None:
         slots = [slot for entry in table.columns if self._exists(entry.when) for slot in self._slots(entry)]
         if not slots:
             return None

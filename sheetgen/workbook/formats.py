@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from statistics import median
 
-from sheetgen.formula.blocks import Value
+from sheetgen.formula.blocks import Scalar
 
 _DATES = {
     "monthly": "mmm yyyy",
@@ -31,13 +31,13 @@ _TEXT_UNITS = ("text", "check", "verdict", "remark")
 
 
 class Formats:
-    def __init__(self, data: Sequence[Value], frequency: str | None) -> None:
+    def __init__(self, data: Sequence[Scalar], frequency: str | None) -> None:
         numbers = _numbers(data)
         self._frequency = frequency
         self._size = median([abs(number) for number in numbers[-2000:] if number] or [1])
         self._own_decimals = _decimals_in(numbers[-2000:], _decimals(self._size, 5) + 2)
 
-    def of(self, unit: str, values: Sequence[Value] = ()) -> str:
+    def of(self, unit: str, values: Sequence[Scalar] = ()) -> str:
         if unit in _TEXT_UNITS:
             return "General"
         if unit == "date":
@@ -52,7 +52,7 @@ class Formats:
             return _for_size(self._size, 5, decimals)
         return _for_size(max(map(abs, _numbers(values)), default=0) or 1, 6)
 
-    def of_axis(self, unit: str, values: Sequence[Value]) -> str:
+    def of_axis(self, unit: str, values: Sequence[Scalar]) -> str:
         """Just enough digits to tell an axis's gridlines apart."""
         numbers = _numbers(values)
         size = max(map(abs, numbers), default=0)
@@ -62,7 +62,7 @@ class Formats:
         return _for_size(size or 1, 0, _decimals(spread / 10, 1))
 
 
-def width_of(number_format: str, values: Sequence[Value]) -> float:
+def width_of(number_format: str, values: Sequence[Scalar]) -> float:
     """In characters, with room for the figures to grow tenfold."""
     numbers = _numbers(values)
     widest = max((len(value) for value in values if isinstance(value, str)), default=0)
@@ -77,7 +77,7 @@ def width_of(number_format: str, values: Sequence[Value]) -> float:
     return max(digits + rest + 3.5, widest + 2.0)
 
 
-def _numbers(values: Sequence[Value]) -> list[float]:
+def _numbers(values: Sequence[Scalar]) -> list[float]:
     return [value for value in values if isinstance(value, int | float)]
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from sheetgen.core.spec import Spec
-from sheetgen.formula.blocks import Block, Value
+from sheetgen.formula.blocks import Block, Scalar
 from sheetgen.steps.method import SEASON, SINGLE, TIME
 from sheetgen.workbook.choosing import ChosenChart, ChosenSheet, ChosenTable, Slot
 from sheetgen.workbook.formats import Formats, width_of
@@ -176,7 +176,7 @@ class _Layout:
         )
 
 
-def _axis_floor(values: list[Value], neutral: float) -> float | None:
+def _axis_floor(values: list[Scalar], neutral: float) -> float | None:
     """Ratios near 1 look flat on an axis from 0. Leave twice their reach, in case the data change."""
     reach = max((abs(value - neutral) for value in values if isinstance(value, float)), default=0)
     steps = (neutral * share for share in (0.05, 0.1, 0.2, 0.4, 0.6))

@@ -10,7 +10,7 @@ from sheetgen.formula.functions import IF, ISNUMBER
 from sheetgen.steps import chart_feed
 from sheetgen.steps.method import SEASON, SINGLE, TIME, Method
 from sheetgen.workbook.choosing import LABELS, Chooser, ChosenSheet, ChosenTable, Slot
-from sheetgen.workbook.template import Entry, Sheet, Table, Template
+from sheetgen.workbook.template import Entry, SheetTemplate, TableTemplate, Template
 from sheetgen.workbook.text import fill, unused_name
 
 
@@ -152,12 +152,12 @@ class _Selector:
                 continue
             title = unused_name(name, taken)
             taken.append(title)
-            sheets.append(ChosenSheet(Sheet(title, title=name)))
+            sheets.append(ChosenSheet(SheetTemplate(title, title=name)))
             for (domain, heading), names in sorted(tables.items(), key=lambda item: item[0][0] != SINGLE):
                 label = "chart_period" if domain == "chart" else LABELS.get(domain)
                 entries = [Entry(n) for n in dict.fromkeys([label, *names]) if n]
                 table = ChosenTable(
-                    Table(tuple(entries), heading), domain, [Slot(e, e.name) for e in entries]
+                    TableTemplate(tuple(entries), heading), domain, [Slot(e, e.name) for e in entries]
                 )
                 self._place(table)
                 sheets[-1].tables.append(table)

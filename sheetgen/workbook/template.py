@@ -28,7 +28,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Table:
+class TableTemplate:
     columns: tuple[Entry, ...]
     title: str = ""
     #: Whether it repeats, by links, what other tables work out.
@@ -61,11 +61,11 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class SheetTemplate:
     name: str
     title: str = ""
     subtitle: str = ""
-    table: tuple[Table, ...] = ()
+    table: tuple[TableTemplate, ...] = ()
     chart: tuple[Chart, ...] = ()
     charts_across: int = 2
     chart_width: int = 470
@@ -87,7 +87,7 @@ class Colors:
 class Template:
     #: What messages call it: a built-in name or a file's.
     name: str
-    sheet: tuple[Sheet, ...]
+    sheet: tuple[SheetTemplate, ...]
     description: str = ""
     about: str = "About"
     defaults: Mapping[str, Any] = field(default_factory=dict)

@@ -10,7 +10,7 @@ from typing import Any, TypeVar, get_args, get_origin
 
 from sheetgen.core.errors import SheetgenError, suggestion
 from sheetgen.core.options import CONVENTION_CHOICES, OPTION_NAMES, checked_option, one_of, whole_number
-from sheetgen.workbook.template import FORMAT, Chart, Colors, Entry, Line, Sheet, Template
+from sheetgen.workbook.template import FORMAT, Chart, Colors, Entry, Line, SheetTemplate, Template
 from sheetgen.workbook.text import PLACEHOLDER, PLACEHOLDERS
 
 T = TypeVar("T")
@@ -115,7 +115,7 @@ def _table(kind: type[T], data: Any, where: str) -> T:
     if not isinstance(data, dict):
         raise SheetgenError(f"{where}, expected keys and values, not {data!r}.")
     known = {field.name: field for field in fields(kind)}  # type: ignore[arg-type]
-    if kind is Sheet and "name" in data:
+    if kind is SheetTemplate and "name" in data:
         where = f"in sheet {data['name']!r}"
     for key in data:
         if key not in known:

@@ -12,18 +12,18 @@ from typing import Any, NamedTuple
 
 from xlsxwriter import worksheet
 
-from sheetgen.formula.blocks import NOT_AVAILABLE, Value
+from sheetgen.formula.blocks import NOT_AVAILABLE, Scalar
 from sheetgen.formula.render import column_letters
 
 _BAND = 1_000
 
 
-class _Run(NamedTuple):
+class _Fill(NamedTuple):
     top: int
     col: int
     formulas: Callable[[slice], Sequence[str]]
     style: Any
-    results: Sequence[Value]
+    results: Sequence[Scalar]
 
 
 class Worksheet(worksheet.Worksheet):  # type: ignore[misc]
@@ -32,7 +32,7 @@ class Worksheet(worksheet.Worksheet):  # type: ignore[misc]
 
     def __init__(self) -> None:
         super().__init__()
-        self._runs_by_band: dict[int, list[_Run]] = defaultdict(list)
+        self._runs_by_band: dict[int, list[_Fill]] = defaultdict(list)
 
     def fill_down(
         self,
@@ -40,7 +40,7 @@ class Worksheet(worksheet.Worksheet):  # type: ignore[misc]
         col: int,
         formulas: Callable[[slice], Sequence[str]],
         style: Any,
-        results: Sequence[Value],
+        results: Sequence[Scalar],
     ) -> None:
         """Write a formula for each stored result.
 
@@ -52,7 +52,7 @@ class Worksheet(worksheet.Worksheet):  # type: ignore[misc]
         if self._check_dimensions(top, col) or self._check_dimensions(bottom, col):
             raise RuntimeError(f"formulas beyond the edge of the sheet {self.name}")
         for band in range(top // _BAND, bottom // _BAND + 1):
-            self._runs_by_band[band].append(_Run(top, col, formulas, style, results))
+            self._runs_by_band[band].append(_Fill(top, col, formulas, style, results))
 
     def _write_rows(self) -> None:
         first, last = self.dim_rowmin, self.dim_rowmax
@@ -66,7 +66,7 @@ class Worksheet(worksheet.Worksheet):  # type: ignore[misc]
             self.table.update(constants)
         self.dim_rowmin, self.dim_rowmax = first, last
 
-    def _fill(self, run: _Run, part: slice) -> None:
+    def _fill(self, run: _Fill, part: slice) -> None:
         # No formula holds a NUL, so that all can be escaped at once.
         texts = _escaped("\0".join(run.formulas(part)))[1:].split("\0=")
         table, col = self.table, run.col
@@ -90,7 +90,7 @@ class Worksheet(worksheet.Worksheet):  # type: ignore[misc]
         """A row's `spans` are an optional hint, which takes a pass over every cell."""
 
 
-def _stored(result: Value) -> tuple[str, object]:
+def _stored(result: Scalar) -> tuple[str, object]:
     """A result's type attribute and its text. Readers take an empty one without a type for none at all."""
     if result is None or isinstance(result, str):
         return ' t="e"' if result == NOT_AVAILABLE else ' t="str"', _escaped(result or "")

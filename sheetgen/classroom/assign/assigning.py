@@ -16,8 +16,8 @@ from sheetgen.classroom.assign import blanks, exercise, replacing
 from sheetgen.classroom.roster import Student, students
 from sheetgen.classroom.sandbox import Progress, job_count
 from sheetgen.classroom.task import set_task
-from sheetgen.core.errors import SheetgenError
-from sheetgen.core.options import flag, true_or_false, whole_number
+from sheetgen.core.errors import SheetgenError, flag
+from sheetgen.core.options import true_or_false, whole_number
 from sheetgen.core.series import Series
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.resolve import settle
@@ -132,7 +132,7 @@ def assign(
         _method(base, loaded, for_method, notes),
         synthetic.checked_seed(seed),
         (),
-        whole_number("--worked-rows", worked_rows, 0, synthetic.MOST_PERIODS),
+        whole_number("worked_rows", worked_rows, 0, synthetic.MOST_PERIODS),
         true_or_false("practice", practice),
         true_or_false("verify", verify),
     )

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from sheetgen.classroom.task import Task
-from sheetgen.formula.blocks import Block, Part, Role, Value
+from sheetgen.formula.blocks import Block, Part, Role, Scalar, Unit
 from sheetgen.formula.expr import Expr, Fixed, Whole
 from sheetgen.formula.functions import ABS, COUNTA, COUNTIF, IF, ISNUMBER
 from sheetgen.formula.render import address
@@ -18,16 +18,16 @@ _NEAR = 1e-8
 
 def sheet(
     name: str, task: Task, values: Mapping[str, Any]
-) -> tuple[Page, dict[str, Block], dict[str, list[Value]]]:
+) -> tuple[Page, dict[str, Block], dict[str, list[Scalar]]]:
     """The page, its blocks and their values: for each step a count, and a verdict on each cell."""
     subtitle = "Each figure is compared with the right one, so a wrong step makes the later ones wrong too."
     page = Page(name, [Text(0, 0, "Practice", "title"), Text(1, 0, subtitle, "subtitle")], frozen=_TOP - 1)
     blocks: dict[str, Block] = {}
-    shown: dict[str, list[Value]] = {}
+    shown: dict[str, list[Scalar]] = {}
 
-    def add(name: str, formulas: list[Expr], value: Value, row: int, col: int) -> None:
+    def add(name: str, formulas: list[Expr], value: Scalar, row: int, col: int) -> None:
         parts = tuple(Part(range(at, at + 1), Role.FORMULA, formula) for at, formula in enumerate(formulas))
-        blocks[name] = Block(name, name, len(parts), parts, "", "", "text", name)
+        blocks[name] = Block(name, name, len(parts), parts, "", "", Unit.TEXT, name)
         shown[name] = [value] * len(parts)
         page.strips.append(Strip(name, row, col, "General"))
 

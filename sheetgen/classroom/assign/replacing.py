@@ -7,8 +7,7 @@ from typing import Any
 
 from sheetgen.classroom import manifest
 from sheetgen.classroom.roster import Student
-from sheetgen.core.errors import SheetgenError, listing
-from sheetgen.core.options import flag
+from sheetgen.core.errors import SheetgenError, flag, listing
 
 _NAMES = {"steps": "--blank", "data": "DATA"}
 

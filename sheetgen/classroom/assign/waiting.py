@@ -6,12 +6,12 @@ from itertools import groupby
 from typing import Any
 
 from sheetgen.classroom.task import TEXT_UNITS, Task
-from sheetgen.formula.blocks import Block, Part, Role, Value
+from sheetgen.formula.blocks import Block, Part, Role, Scalar
 from sheetgen.formula.expr import Expr, Ref, references
 from sheetgen.formula.functions import COUNT, IF, OR
 
 
-def blanked(task: Task, values: Mapping[str, Any]) -> tuple[dict[str, Block], dict[str, list[Value]]]:
+def blanked(task: Task, values: Mapping[str, Any]) -> tuple[dict[str, Block], dict[str, list[Scalar]]]:
     """The blocks, and their values by name. No value that follows from an answer is among those."""
     waiting = _Waiting(task, values)
     blocks = {
