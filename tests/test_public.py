@@ -1,17 +1,22 @@
-"""What is promised for every later release. Add to public.txt; never change or remove a line."""
+"""The public surface: public.txt lists today's, which may only widen what each release had."""
 
+import ast
 import dataclasses
 import inspect
 import json
 from pathlib import Path
 
 import click
+import pytest
 
 import sheetgen
 from sheetgen.cli import COMMANDS, main
 from sheetgen.core.keywords import Keywords
 from tests.batch.panels import store
 from tests.harness import series
+from tests.released.stored import FOLDERS, key_paths, recorded
+
+each_release = pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
 
 
 def signature(function):
@@ -49,6 +54,80 @@ def command_lines():
 def test_names_signatures_and_flags_are_the_promised_ones():
     promised = (Path(__file__).parent / "public.txt").read_text(encoding="utf-8").splitlines()
     assert [*python_lines(), *command_lines()] == promised
+
+
+def parameters(line):
+    """Of a signature: the positional names in order, and each parameter's kind and default."""
+    found = ast.parse(f"def {line}: ...").body[0].args
+    positional = [*found.posonlyargs, *found.args]
+    defaults = [None] * (len(positional) - len(found.defaults)) + found.defaults + found.kw_defaults
+    kinds = ["position"] * len(found.posonlyargs) + ["either"] * len(found.args)
+    kinds += ["keyword"] * len(found.kwonlyargs)
+    named = zip([*positional, *found.kwonlyargs], kinds, defaults, strict=True)
+    each = {one.arg: (kind, default and ast.unparse(default)) for one, kind, default in named}
+    each |= {stars: (stars, "empty") for stars, one in (("*", found.vararg), ("**", found.kwarg)) if one}
+    return [one.arg for one in positional], each
+
+
+def signature_widens(new, old):
+    (new_order, new_each), (old_order, old_each) = parameters(new), parameters(old)
+    return (
+        new_order[: len(old_order)] == old_order
+        and old_each.items() <= new_each.items()
+        and all(default for name, (_, default) in new_each.items() if name not in old_each)
+    )
+
+
+def spellings_and_choices(line):
+    words = line.split()[2:]
+    choices = words.pop().split("|") if len(words) > 1 and not words[-1].startswith("-") else ()
+    return set(words), set(choices)
+
+
+def flag_widens(new, old):
+    """A flag without choices takes any value."""
+    (new_words, new_choices), (old_words, old_choices) = map(spellings_and_choices, (new, old))
+    return old_words <= new_words and (not new_choices or set() < old_choices <= new_choices)
+
+
+def widens(new, old):
+    if "(" in old:
+        return new.startswith(old[: old.index("(") + 1]) and signature_widens(new, old)
+    if old.startswith("sheetgen "):
+        return new.split()[:2] == old.split()[:2] and flag_widens(new, old)
+    return new == old
+
+
+@each_release
+def test_names_signatures_and_flags_only_widen_those_of_a_release(folder):
+    today = [*python_lines(), *command_lines()]
+    released = (folder / "public.txt").read_text(encoding="utf-8").splitlines()
+    assert [old for old in released if not any(widens(new, old) for new in today)] == []
+
+
+@pytest.mark.parametrize(
+    ("old", "wider", "narrower"),
+    [
+        ("f(a, *, b=1)", "f(a, *, c=2, b=1)", "f(a, *, b=1, c)"),
+        ("f(a, b=1)", "f(a, b=1, c=2)", "f(a, c=2, b=1)"),
+        ("f(a, b=1)", "f(a, b=1, **more)", "f(a, *, b=1)"),
+        ("f(a=None)", "f(a=None, *, b=None)", "f(a=0)"),
+        ("f(a, **options)", "f(a, *, b=1, **keywords)", "f(a, *, b=1)"),
+        ("sheetgen build --model a|b", "sheetgen build --model a|c|b", "sheetgen build --model a|c"),
+        ("sheetgen build --model a|b", "sheetgen build --model", "sheetgen assign --model a|b"),
+        ("sheetgen build --sheet", "sheetgen build -s --sheet", "sheetgen build --sheet a|b"),
+        ("sheetgen build -o --output", "sheetgen build -o --out --output", "sheetgen build --output"),
+    ],
+)
+def test_what_counts_as_widening(old, wider, narrower):
+    assert widens(wider, old) and not widens(narrower, old)
+
+
+@each_release
+def test_json_keeps_the_keys_of_a_release(folder, run):
+    for command, keys in recorded(folder / "json-keys.json").items():
+        today = key_paths(json.loads(run(*command.split(), "--json").stdout))
+        assert set(keys) - set(today) == set(), command
 
 
 def test_results_have_the_promised_attributes(tmp_path):

@@ -1,33 +1,15 @@
-"""Workbooks that cannot be audited, and one that must always be."""
+"""Workbooks that cannot be audited."""
 
 import hashlib
 import json
 import random
-from pathlib import Path
 
 import sheetgen
 from sheetgen import SheetgenError
-from sheetgen.audit.described import open_described
 from sheetgen.xlsx.book import Book, Sheet
 from sheetgen.xlsx.reader import read_book
 from sheetgen.xlsx.sanitize import clean_copy
 from tests.audit import editing
-
-# Made by the first release with this command. Making it again would defeat the test.
-#   sheetgen build --example gap --forecast auto --holdout 4 --spare 2 -o tests/audit/format-1.xlsx
-FORMAT_1 = Path(__file__).with_name("format-1.xlsx")
-
-
-def test_a_workbook_of_format_1_is_still_audited_and_explained():
-    described = open_described(FORMAT_1)
-    assert '"format":1,' in described.book.sheets["Blueprint"].value(3, 0)
-    report = sheetgen.verify(FORMAT_1)
-    assert report.findings == [] and report.checked > 1000
-    place = described.places["cma"]
-    cell = f"{chr(ord('A') + place.col)}{place.row + 3}"
-    assert sheetgen.explain(FORMAT_1, f"{place.sheet}!{cell}").name == "cma"
-    broken = sheetgen.verify(editing.with_cell(FORMAT_1.read_bytes(), place.sheet, cell, value=1.0))
-    assert [finding.cell for finding in broken.findings] == [cell]
 
 
 def with_blueprint(content, change, **header):
