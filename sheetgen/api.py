@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from os import PathLike
-from typing import Any
+from typing import Any, Unpack
 
 from sheetgen import reading
 from sheetgen.core.errors import SheetgenError, suggestion
-from sheetgen.core.keywords import ReadingKeywords
+from sheetgen.core.keywords import BuildKeywords, Keywords, ReadingKeywords
 from sheetgen.core.options import OPTION_NAMES, true_or_false
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.output import Target, checked_target, deliver
@@ -19,11 +19,17 @@ from sheetgen.xlsx.engines import recalculate
 READING_NAMES = tuple(ReadingKeywords.__annotations__)
 
 
-def decompose(data: Any, *, template: str | PathLike[str] = "standard", **options: Any) -> Result:
+def decompose(
+    data: Any, *, template: str | PathLike[str] = "standard", **options: Unpack[Keywords]
+) -> Result:
     """Decompose and forecast with NumPy alone; no file is written.
 
     `data` is a path, a `Series`, a pandas Series or DataFrame, or a sequence with `period=`.
     The keywords are the command's options, such as `model="additive"` or `value="Sales"`.
+
+    >>> result = sheetgen.decompose([8, 12, 8, 12, 8, 12], period=2)
+    >>> result.indices.tolist(), result.forecast["forecast"].round(6).tolist()
+    ([0.8, 1.2], [8.0, 12.0])
     """
     return Result(_prepare(data, template, options))
 
@@ -35,12 +41,15 @@ def build(
     template: str | PathLike[str] = "standard",
     verify: bool = True,
     force: bool = False,
-    **options: Any,
+    **options: Unpack[BuildKeywords],
 ) -> Result:
     """Write the workbook to a path or a binary file, once its formulas agree with NumPy.
 
     An existing file is replaced only if sheetgen wrote it and nobody has saved it since, or with
     `force`. `data` and the other keywords are as for `decompose`.
+
+    >>> sheetgen.build([8, 12, 9, 14, 11, 15], "sales.xlsx", period=2, template="mccombs")
+    <Result ...written to sales.xlsx; all ... formulas agree with NumPy>
     """
     verify = true_or_false("verify", verify) and not options.pop("no_verify", False)
     path = checked_target(output, force, inputs=(data, template))

@@ -59,7 +59,7 @@ def pages(
 
     overview = sheet(
         OVERVIEW,
-        f"{title}: {len(homes)}{f' of {len(homes) + len(failed)}' * bool(failed)} series",
+        f"{title}: {len(homes)}{f' of {len(homes) + len(failed)}' if failed else ''} series",
         "Every figure is live: change a series' data on its own sheets, and the overview follows.",
         table("check"),
         table(*_KEY_FIGURES, title="Series"),
@@ -90,8 +90,9 @@ def pages(
             HELPERS,
             "Where each series ends",
             "The total needs this to tell data from forecasts.",
-            table("first_end", "last_end", explain=True),
+            table("first_end", "last_end", "status_check", explain=True),
             table("name_again", "last_row", "lines_up", explain=True),
+            table("wording_status", "wording_sentence"),
         ),
         sheet(
             CHART,

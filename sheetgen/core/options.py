@@ -71,6 +71,12 @@ class Conventions:
     cycle_factor: bool = False
 
 
+OPTION_CHOICES = {
+    "model": choices.MODELS,
+    "moving_average": choices.MOVING_AVERAGES,
+    "average": choices.AVERAGES,
+    "forecast": choices.FORECASTS,
+}
 CONVENTION_CHOICES = {
     "centering": ("weights", "above", "below"),
     "ratios": ("sums", "beside", "by-cycle", "by-season"),
@@ -140,13 +146,10 @@ def _windows(name: str, value: Any) -> tuple[int, ...]:
 
 
 _CHECKS: dict[str, Callable[[str, Any], Any]] = {
-    "model": partial(one_of, known=choices.MODELS),
+    **{name: partial(one_of, known=known) for name, known in OPTION_CHOICES.items()},
     "horizon": partial(whole_number, least=1, most=MAX_HORIZON),
-    "moving_average": partial(one_of, known=choices.MOVING_AVERAGES),
-    "average": partial(one_of, known=choices.AVERAGES),
     "normalize": true_or_false,
     "round_indices": partial(whole_number, least=0, most=9),
-    "forecast": partial(one_of, known=choices.FORECASTS),
     "order": _order,
     "level": _level,
     "holdout": partial(whole_number, least=0, most=MAX_HORIZON),

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sheetgen.core import timeline
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, spell
 
 MAX_PERIODS = 100_000
 MAX_PERIOD = 366
@@ -54,7 +54,8 @@ class Series:
         if np.isinf(self.values).any() or np.isnan(self.values[[0, -1]]).any():
             raise SheetgenError(f"{where}Values must be finite, and the first and last must be numbers.")
         if self.period is not None and not 2 <= self.period <= MAX_PERIOD:
-            raise SheetgenError(f"--period must be from 2 to {MAX_PERIOD}, not {self.period}.")
+            message = f"{spell('period')} must be from 2 to {MAX_PERIOD}, not {self.period}."
+            raise SheetgenError(message, option="period")
         if not 1 <= self.first_season <= (self.period or 1):
             raise SheetgenError(f"{where}The first season must be from 1 to {self.period or 1}.")
 

@@ -3,11 +3,14 @@
 The steps and the reference both start from a Spec, and each workbook stores its own.
 """
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from typing import Any
 
-from sheetgen.core.options import Conventions, Options
+from sheetgen.core.methods import RECIPE
+from sheetgen.core.options import CONVENTION_CHOICES, OPTION_CHOICES, Conventions, Options
+from sheetgen.core.timeline import PERIODS
 
 #: Excel counts a 29 February 1900 that never was, so earlier periods get text labels.
 FIRST_DATE = datetime(1900, 3, 1)
@@ -17,6 +20,11 @@ CHART_PERIODS = 2_000
 TEST = "test_"
 #: The prefix of a column's copy on the charts' time axis.
 CHART = "chart_"
+_WORDS: dict[str, Sequence[str | None]] = {
+    **OPTION_CHOICES,
+    **CONVENTION_CHOICES,
+    "frequency": (None, *PERIODS),
+}
 
 
 @dataclass(frozen=True)
@@ -37,6 +45,8 @@ class Spec:
     test_order: tuple[int, ...] | None = None
     #: Linear or compound where the data are composed in the sheet; None for real data.
     growth: str | None = None
+    #: Which version of `auto` the workbook follows.
+    recipe: int = RECIPE
 
     @property
     def rows(self) -> int:
@@ -46,6 +56,11 @@ class Spec:
     @property
     def rolling(self) -> bool:
         return self.options.spare > 0
+
+    @property
+    def fewest(self) -> int:
+        """The figures that the method needs."""
+        return 2 * self.seasons + self.options.holdout
 
     @property
     def calendar_rows(self) -> int:
@@ -112,12 +127,18 @@ class Spec:
 
     @staticmethod
     def load(data: dict[str, Any]) -> "Spec":
+        """Raises ValueError or TypeError for a key or a word that this release does not know."""
         parts: dict[str, Any] = {
+            "recipe": data.get("recipe", 1),
             "start": data["start"] and datetime.fromisoformat(data["start"]),
             "options": Options(**_with_tuples(data["options"])),
             "conventions": Conventions(**data["conventions"]),
         }
-        return Spec(**_with_tuples(data) | parts)
+        spec = Spec(**_with_tuples(data) | parts)
+        words = {**asdict(spec.options), **asdict(spec.conventions), "frequency": spec.frequency}
+        if spec.recipe > RECIPE or any(words[name] not in known for name, known in _WORDS.items()):
+            raise ValueError("not of this release")
+        return spec
 
 
 def _with_tuples(data: dict[str, Any]) -> dict[str, Any]:

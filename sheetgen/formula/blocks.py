@@ -74,6 +74,22 @@ GIVEN = (Role.DATA, Role.GAP, Role.INPUT, Role.TEXT)
 
 
 @dataclass(frozen=True)
+class Bounds:
+    """The numbers that a block's typed cells are meant for."""
+
+    #: Ends the sentence "The cell holds 7, but ...".
+    advice: str
+    low: float = -1e100
+    high: float = 1e100
+    #: Whether `low` itself is out.
+    strict: bool = False
+
+    def excludes(self, numbers: Any) -> Any:
+        """Of a number or an array. NaN is not excluded."""
+        return (numbers <= self.low if self.strict else numbers < self.low) | (numbers > self.high)
+
+
+@dataclass(frozen=True)
 class Part:
     """A run of rows that hold the same formula, or constants of one role."""
 
@@ -100,6 +116,7 @@ class Block:
     family: str | None = None
     #: The sheet and table that take it if needed and not in the template. None: the template must.
     home: tuple[str, str] | None = None
+    bounds: Bounds | None = None
 
     @property
     def rows(self) -> range:

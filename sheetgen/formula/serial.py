@@ -1,10 +1,13 @@
 """Blocks and expressions as JSON values. This is a file format: add to it, never change it."""
 
+from dataclasses import astuple
 from typing import Any
 
 from sheetgen.formula import functions
-from sheetgen.formula.blocks import Block, Part, Role, Unit
+from sheetgen.formula.blocks import Block, Bounds, Part, Role, Unit
 from sheetgen.formula.expr import Call, Cell, Const, Expr, Fixed, Neg, Op, Whole, Window
+
+_KEYS = {"name", "domain", "length", "heading", "meaning", "unit", "parts", "source", "shift", "bounds"}
 
 
 def dump_expr(expr: Expr) -> Any:
@@ -73,10 +76,12 @@ def dump_block(block: Block) -> dict[str, Any]:
     }
     if (block.source, block.shift) != (block.name, 0):
         data |= {"source": block.source, "shift": block.shift}
-    return data
+    return data | ({"bounds": astuple(block.bounds)} if block.bounds else {})
 
 
 def load_block(data: Any) -> Block:
+    if data.keys() - _KEYS:
+        raise ValueError("not a block")
     parts = tuple(
         Part(range(start, stop), Role(role), *map(load_expr, expr))
         for start, stop, role, *expr in data["parts"]
@@ -91,4 +96,9 @@ def load_block(data: Any) -> Block:
         unit=Unit(data["unit"]),
         source=str(data.get("source", data["name"])),
         shift=int(data.get("shift", 0)),
+        bounds=_load_bounds(*data["bounds"]) if "bounds" in data else None,
     )
+
+
+def _load_bounds(advice: str, low: float, high: float, strict: bool) -> Bounds:
+    return Bounds(str(advice), float(low), float(high), bool(strict))

@@ -1,4 +1,4 @@
-"""Where a workbook goes: a path on which nothing would be lost, or a binary file."""
+"""Where a workbook goes: a binary file, or a path on which nothing is lost and no half file is seen."""
 
 import os
 import stat
@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.xlsx import seal
 
 Target = str | PathLike[str] | BinaryIO
@@ -25,13 +25,18 @@ def checked_target(output: Target, force: bool, inputs: tuple[object, ...] = ())
         raise SheetgenError(f"{path} is a folder. Name a file in it, such as {path / 'workbook.xlsx'}.")
     exists = os.path.exists(path)  # noqa: PTH110
     if exists and any(_is_same_file(path, source) for source in inputs):
-        raise SheetgenError(f"{path} is the input, which is never replaced. Choose another name with -o.")
+        raise SheetgenError(
+            f"{path} is the input, which is never replaced. Choose another name with {spell('output')}.",
+            option="output",
+        )
     if path.suffix.lower() != ".xlsx" or "\0" in str(path):
         raise SheetgenError(f"{path}: a workbook's name must end in .xlsx, or Excel will not open it.")
     if exists and not force and not seal.is_untouched(path):
         raise SheetgenError(
             f"{path} exists, and sheetgen did not write it or it has been saved since. "
-            "Choose another name with -o, or replace it with --force."
+            f"Choose another name with {spell('output')}, or replace it with {spell('force', True)}.",
+            option="force",
+            choices=[True],
         )
     return path
 

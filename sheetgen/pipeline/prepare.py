@@ -1,19 +1,22 @@
 """A series under a template and options: worked out by the reference and written out by the steps."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
 from typing import Any
 
 from sheetgen import reference, steps
-from sheetgen.core.choices import CURVES
-from sheetgen.core.errors import SheetgenError, flag, suggestion
-from sheetgen.core.options import OPTION_NAMES, Options, checked_option
+from sheetgen.core.errors import SheetgenError, flag, spell, suggestion
+from sheetgen.core.methods import CURVES
+from sheetgen.core.options import OPTION_NAMES, checked_option
+from sheetgen.core.remarks import NOTE
 from sheetgen.core.series import Series, period_label
 from sheetgen.core.spec import Spec
 from sheetgen.core.timeline import UNITS, cycle_word, season_word
-from sheetgen.pipeline.resolve import settle
+from sheetgen.formula.blocks import Unit
+from sheetgen.pipeline.resolve import refusal, resolve
 from sheetgen.pipeline.vocabulary import vocabulary
 from sheetgen.version import __version__
 from sheetgen.workbook import about, template_file
@@ -38,8 +41,6 @@ _ACTS_ON = {
     "spare": "in_use",
     "windows": "smoothing",
 }
-#: How a remark starts if it calls for attention.
-_WARNING = "Note: "
 
 
 @dataclass(frozen=True)
@@ -67,12 +68,7 @@ def check_names(template: Template) -> None:
     known = vocabulary()
     for name, sheet in template.names():
         # A window of any length has its own columns, such as ma13.
-        if name not in known and name.rstrip("0123456789") not in (
-            "ma",
-            "plain",
-            "trailing",
-            "future_trailing",
-        ):
+        if name not in known and not re.fullmatch(r"(ma|plain|trailing|future_trailing)\d+", name):
             raise SheetgenError(
                 f"{template.name}: there is no column {name!r} (sheet {sheet!r}). {suggestion(name, known)}"
             )
@@ -84,7 +80,7 @@ def checked_options(options: Mapping[str, Any]) -> dict[str, Any]:
 
 def prepare(series: Series, template: Template, options: Mapping[str, Any]) -> Model:
     chosen = checked_options(options)
-    spec, notes = settle(series, template, chosen)
+    spec, notes = resolve(series, template, chosen)
     model = work_out(series, template, spec, {"value": series.values}, notes)
     _check_options_apply(model, chosen)
     return model
@@ -99,8 +95,8 @@ def work_out(
     method = steps.assemble(spec)
     selection = select(template, method, _words(series, spec))
     _check_results(series, spec, values)
-    said = [str(values[block.source]) for block in method.blocks.values() if block.unit == "remark"]
-    remarks = tuple(remark.removeprefix(_WARNING) for remark in said if remark.startswith(_WARNING))
+    said = [str(values[block.source]) for block in method.blocks.values() if block.unit == Unit.REMARK]
+    remarks = tuple(remark.removeprefix(NOTE) for remark in said if remark.startswith(NOTE))
     return Model(series, template, spec, values, selection, (*series.notes, *notes, *reasons), remarks)
 
 
@@ -118,12 +114,14 @@ def facts(model: Model) -> list[tuple[str, str]]:
     """The lines at the top of the About sheet."""
     series, options = model.series, model.spec.options
     shown = [name for name in OPTION_NAMES if _applies(model, name) and getattr(options, name) is not None]
-    settings = [_as_typed(name, options) for name in shown if name != "normalize" or not options.normalize]
+    settings = [flag(name, getattr(options, name)) for name in shown if getattr(options, name) is not True]
+    if model.spec.conventions.seasonal:
+        settings.insert(0, flag("period", series.period))
     return [
         ("Source", series.source or "Given in Python"),
         ("Series", f"{series.name}: {_extent(series)}"),
         ("Template", ": ".join(filter(None, [model.template.name, model.template.description]))),
-        ("Options", "  ".join([f"--period {series.period}"] * model.spec.conventions.seasonal + settings)),
+        ("Options", "  ".join(settings)),
         *(("Note", note) for note in model.notes),
         (
             "Made with",
@@ -131,19 +129,6 @@ def facts(model: Model) -> list[tuple[str, str]]:
             "run: sheetgen verify FILE",
         ),
     ]
-
-
-def _as_typed(name: str, options: Options) -> str:
-    value = getattr(options, name)
-    if name == "normalize":
-        return flag(name)
-    return f"{flag(name)} " + (
-        ",".join(map(str, value))
-        if isinstance(value, tuple)
-        else f"{value:g}"
-        if name == "level"
-        else str(value)
-    )
 
 
 def _extent(series: Series) -> str:
@@ -190,8 +175,10 @@ def _check_options_apply(model: Model, chosen: Mapping[str, Any]) -> None:
         if not switched_off and not _applies(model, name):
             other = "moving-averages" if name == "windows" else "standard"
             raise SheetgenError(
-                f"The template {model.template.name} has no step for {flag(name)} to act on. Drop it, "
-                f"or use --template {other}."
+                f"The template {model.template.name} has no step for {spell(name)} to act on. Drop it, "
+                f"or use {spell('template', other)}.",
+                option="template",
+                choices=[other],
             )
 
 
@@ -199,22 +186,27 @@ def _check_results(series: Series, spec: Spec, values: Mapping[str, Any]) -> Non
     """Refuse what would put error values in the sheet."""
     if not spec.conventions.seasonal:
         return
-    where = f"{series.source}: " if series.source else ""
     for prefix in ("", "test_") if spec.options.holdout else ("",):
         if spec.multiplicative and values[prefix + "season_index"].min() <= 0:
-            raise SheetgenError(
-                f"{where}--round-indices {spec.options.round_indices} rounds an index to 0. "
-                "Keep more decimals."
+            raise refusal(
+                series,
+                f"{spell('round_indices', spec.options.round_indices)} rounds an index to 0. "
+                "Keep more decimals.",
+                "round_indices",
             )
         if spec.options.forecast == "exponential" and values[prefix + "adjusted"].min() <= 0:
-            raise SheetgenError(
-                f"{where}--forecast exponential needs the deseasonalized series above zero. "
-                "Use --forecast linear or quadratic."
+            raise refusal(
+                series,
+                f"{spell('forecast', 'exponential')} needs the deseasonalized series above zero. "
+                f"Use {spell('forecast', 'linear')} or quadratic.",
+                *("forecast", "linear", "quadratic"),
             )
         if not all(
             math.isfinite(x) and abs(x) < 1e150 for name in ("lower", "upper") for x in values[prefix + name]
         ):
-            raise SheetgenError(
-                f"{where}--forecast {spec.options.forecast} gives no finite forecast here. "
-                "Shorten --horizon, or choose another."
+            raise refusal(
+                series,
+                f"{spell('forecast', spec.options.forecast)} gives no finite forecast here. "
+                f"Shorten {spell('horizon')}, or choose another.",
+                "horizon",
             )

@@ -1,4 +1,4 @@
-"""What each cell of a workbook should hold, and how near a recalculated value must come."""
+"""What each cell should hold, how near it must come, and the comparison that every build runs."""
 
 import math
 from collections import defaultdict
@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from sheetgen import reference
-from sheetgen.core.errors import ProofError
+from sheetgen.core.errors import ProofError, spell
 from sheetgen.core.panel import ALL, Panel
-from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Scalar, prefix_of
+from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Scalar, Unit, prefix_of
 from sheetgen.formula.render import address, sheet_prefix
+from sheetgen.legacy import format_1
 from sheetgen.reference import overview
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Plan
@@ -25,7 +26,7 @@ RELATIVE = 1e-9
 ROUNDING = 1e-11
 #: The share of a figure that its last two digits stand for.
 _LAST_DIGITS = 1e-13
-_IN_DATA_UNITS = ("data", "value", "coefficient")
+_IN_DATA_UNITS = (Unit.DATA, Unit.VALUE, Unit.COEFFICIENT)
 
 
 class Prefixed(Mapping[str, Any]):
@@ -56,7 +57,10 @@ class Expected(Prefixed):
         own: dict[str, dict[str, Any]] = defaultdict(dict)
         for name, rows in given.items():
             own[prefix_of(name)][name.removeprefix(prefix_of(name))] = rows
-        known = {prefix: reference.compute(spec, own[prefix]) for prefix, spec in blueprint.specs.items()}
+        compute = reference.compute
+        if blueprint.format == 1:
+            compute, own[ALL] = format_1.compute, own[ALL] | format_1.OVERVIEW
+        known = {prefix: compute(spec, own[prefix]) for prefix, spec in blueprint.specs.items()}
         if "" not in known:
             panel = Panel(blueprint.specs, blueprint.blocks, blueprint.about["totals"])
             known[ALL] = overview.compute(panel, known, own[ALL])
@@ -68,7 +72,7 @@ def disagreeing(block: Block, values: Mapping[str, Any], found: Sequence[object]
     expected = block.values_from(values)
     floor = _rounding(block, expected, values[prefix_of(block.source) + "value"])
     # A date is some 40,000 days, of which the relative share would be seconds.
-    relative = 0 if block.unit == "date" else RELATIVE
+    relative = 0 if block.unit == Unit.DATE else RELATIVE
     return [
         row
         for part in block.parts
@@ -102,16 +106,16 @@ def _rounding(block: Block, expected: list[Scalar], data: Any) -> float:
     size = float(np.nanmax(np.abs(data), initial=0))
     if block.unit in _IN_DATA_UNITS:
         return ROUNDING * size
-    if block.unit == "square":
+    if block.unit == Unit.SQUARE:
         largest = max((abs(value) for value in expected if isinstance(value, float)), default=0)
         return ROUNDING * size * (math.sqrt(largest) + ROUNDING * size)
-    if block.unit == "statistic":
+    if block.unit == Unit.STATISTIC:
         # A ratio of differences, which lose the digits that the data have in common.
         spread = float(np.nanmax(data, initial=-np.inf) - np.nanmin(data, initial=np.inf))
         return ROUNDING + (_LAST_DIGITS * size / spread if spread > 0 else 0)
-    if block.unit == "products":
+    if block.unit == Unit.PRODUCTS:
         return ROUNDING * size * 1e4
-    return 1e-7 if block.unit == "date" else ROUNDING * (100 if block.unit == "hundred" else 1)
+    return 1e-7 if block.unit == Unit.DATE else ROUNDING * (100 if block.unit == Unit.HUNDRED else 1)
 
 
 @dataclass(frozen=True)
@@ -124,7 +128,7 @@ class Proof:
     def error(self) -> ProofError:
         return ProofError(
             f"{len(self.faults):,} of {self.checked:,} formulas disagree with NumPy, so nothing was written. "
-            f"The first: {self.faults[0]}. To look into it, write the workbook with --no-verify."
+            f"The first: {self.faults[0]}. To look into it, write it with {spell('verify', False)}."
         )
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from sheetgen.core import choices
-from sheetgen.core.errors import SheetgenError, flag, listing
+from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.core.methods import METHODS
 from sheetgen.core.options import Options
 from sheetgen.core.series import Series, period_label, seasons
 from sheetgen.core.spec import Spec
@@ -20,7 +20,7 @@ _MOST_CYCLES_ACROSS = 60
 _SIZES = (1e-100, 1e100)
 
 
-def settle(series: Series, template: Template, chosen: Mapping[str, Any]) -> tuple[Spec, list[str]]:
+def resolve(series: Series, template: Template, chosen: Mapping[str, Any]) -> tuple[Spec, list[str]]:
     """`chosen` holds the options that the user gave, already checked one by one."""
     notes: list[str] = []
     _check_size(series)
@@ -44,7 +44,7 @@ def settle(series: Series, template: Template, chosen: Mapping[str, Any]) -> tup
     spec = replace(spec, left_out=_left_out(series, spec, notes))
     if options.holdout and (problem := _holdout_problem(spec)):
         if "holdout" in chosen:
-            raise _error(series, problem)
+            raise refusal(series, problem, "holdout", 0)
         notes.append("There is no back-test, because the series is too short to hold periods out.")
         spec = replace(spec, options=replace(options, holdout=0))
     if spec.conventions.ratios == "by-cycle" and spec.rows > _MOST_CYCLES_ACROSS * spec.seasons:
@@ -58,8 +58,12 @@ def settle(series: Series, template: Template, chosen: Mapping[str, Any]) -> tup
     return spec, notes
 
 
-def _error(series: Series, message: str) -> SheetgenError:
-    return SheetgenError(f"{series.source}: {message}" if series.source else message)
+#: The earlier name, until its last user moves.
+settle = resolve
+
+
+def refusal(series: Series, message: str, option: str | None = None, *choices: object) -> SheetgenError:
+    return SheetgenError(message, option=option, choices=choices).at(series.source)
 
 
 def _options(series: Series, template: Template, chosen: Mapping[str, Any], notes: list[str]) -> Options:
@@ -67,10 +71,11 @@ def _options(series: Series, template: Template, chosen: Mapping[str, Any], note
         windows = chosen.get("windows", template.defaults.get("windows", Options.windows))
         return Options(model="additive", horizon=1, windows=windows)
     if series.period is None:
-        raise _error(
+        raise refusal(
             series,
-            "the length of a cycle is not known. Give it with --period, such as --period 12 for months. "
-            "For data without a season, use --template moving-averages.",
+            f"the length of a cycle is not known. Give it, such as {spell('period', 12)} for months. "
+            f"For data without a season, use {spell('template', 'moving-averages')}.",
+            "period",
         )
     model = _model(series, chosen.get("model", template.defaults.get("model", "auto")), notes)
     defaults = {
@@ -95,8 +100,12 @@ def _model(series: Series, asked: str, notes: list[str]) -> str:
         return "multiplicative" if asked == "auto" else asked
     place = f"{period_label(series, int(bad[0]))} is {series.values[bad[0]]:g}"
     if asked != "auto":
-        raise _error(
-            series, f"{place}, and --model {asked} needs every value above zero. Use --model additive."
+        raise refusal(
+            series,
+            f"{place}, and {spell('model', asked)} needs every value above zero. "
+            f"Use {spell('model', 'additive')}.",
+            "model",
+            "additive",
         )
     notes.append(
         f"The model is additive, because {place} and a multiplicative one needs every value above zero."
@@ -107,7 +116,7 @@ def _model(series: Series, asked: str, notes: list[str]) -> str:
 def _check_size(series: Series) -> None:
     sizes = np.abs(series.values[np.isfinite(series.values) & (series.values != 0)])
     if len(sizes) and not (_SIZES[0] <= sizes.min() and sizes.max() <= _SIZES[1]):
-        raise _error(
+        raise refusal(
             series, "values beyond 1e100, or nearer zero than 1e-100, overflow a spreadsheet. Rescale them."
         )
 
@@ -115,42 +124,53 @@ def _check_size(series: Series) -> None:
 def _check_length(series: Series) -> None:
     needed = 2 * (series.period or 1)
     if len(series) < needed:
-        raise _error(
+        raise refusal(
             series,
             f"{len(series)} values are fewer than two cycles of {series.period}. Give at least {needed}, "
-            "check --period, or use --template moving-averages.",
+            f"check {spell('period')}, or use {spell('template', 'moving-averages')}.",
+            "template",
+            "moving-averages",
         )
 
 
 def _check_windows(series: Series, spec: Spec) -> None:
     if too_long := [window for window in spec.options.windows if window >= len(series)]:
-        raise _error(
+        raise refusal(
             series,
             f"{len(series)} values are too few for a window of {too_long[0]}. "
-            "Choose shorter ones with --windows.",
+            f"Choose shorter ones with {spell('windows')}.",
+            "windows",
         )
 
 
 def _check_combination(options: Options) -> None:
     if options.order and options.forecast != "arima":
         raise SheetgenError(
-            f"{flag('order')} is the order of an ARIMA model. Add --forecast arima, or drop it."
+            f"{spell('order')} is the order of an ARIMA model. Add {spell('forecast', 'arima')}, or drop it.",
+            option="forecast",
+            choices=["arima"],
         )
-    if options.spare and options.forecast not in choices.ROLLING_FORECASTS:
+    if options.spare and not METHODS[options.forecast].rolls:
+        rolling = [name for name, method in METHODS.items() if method.rolls]
         raise SheetgenError(
-            f"--forecast {options.forecast} cannot roll forward into spare rows. Add --spare 0, "
-            f"or choose from {listing(choices.ROLLING_FORECASTS)}."
+            f"{spell('forecast', options.forecast)} cannot roll forward into spare rows. "
+            f"Add {spell('spare', 0)}, or choose from {listing(rolling, most=20)}.",
+            option="forecast",
+            choices=rolling,
         )
     if options.model == "log" and options.forecast == "exponential":
         raise SheetgenError(
-            "Under --model log the straight line already means steady growth. Use --forecast linear."
+            f"Under {spell('model', 'log')} the straight line already means steady growth. "
+            f"Use {spell('forecast', 'linear')}.",
+            option="forecast",
+            choices=["linear"],
         )
 
 
 def _left_out(series: Series, spec: Spec, notes: list[str]) -> tuple[int, ...]:
     """The gaps that stay out of their season's average: all, unless that leaves a season empty."""
     if bare := _seasons_with_under(spec, 1):
-        raise _error(
+        raise refusal(
             series,
             f"a year of 53 weeks leaves {listing(bare)} with no ratio. Give at least one more week of data.",
         )
@@ -160,12 +180,12 @@ def _left_out(series: Series, spec: Spec, notes: list[str]) -> tuple[int, ...]:
     names, season = season_names(spec.frequency, spec.seasons), seasons(spec, spec.n)
     needed = [row for row in spec.gaps if names[season[row] - 1] in empty]
     if series.gaps != "interpolate":
-        raise _error(
+        raise refusal(
             series,
             f"the gaps at {listing([period_label(series, row) for row in needed])} leave {listing(empty)} "
-            "with no "
-            "ratio. Fill them in, or use --gaps interpolate to count the interpolated values, "
-            "or --gaps zero.",
+            f"with no ratio. Fill them in, or use {spell('gaps', 'interpolate')} to count the interpolated "
+            f"values, or {spell('gaps', 'zero')}.",
+            *("gaps", "interpolate", "zero"),
         )
     notes.append(f"Interpolated values count towards the index of {listing(empty)}, for want of any other.")
     return tuple(sorted(set(spec.gaps) - set(needed)))
@@ -185,7 +205,7 @@ def _holdout_problem(spec: Spec) -> str | None:
     holdout, most = spec.options.holdout, spec.n - 2 * spec.seasons
     if holdout > most:
         fix = f"Hold out at most {most}." if most else "This series has none to spare."
-        return f"--holdout {holdout} leaves fewer than two cycles to learn from. {fix}"
+        return f"{spell('holdout', holdout)} leaves fewer than two cycles to learn from. {fix}"
     if empty := _seasons_with_under(spec.backtest(), 1):
-        return f"--holdout {holdout} leaves {listing(empty)} with no ratio. Hold out fewer periods."
+        return f"{spell('holdout', holdout)} leaves {listing(empty)} with no ratio. Hold out fewer periods."
     return None

@@ -9,6 +9,7 @@ import numpy as np
 
 from sheetgen.core.series import period_starts
 from sheetgen.core.spec import TEST
+from sheetgen.formula.blocks import Unit
 from sheetgen.pipeline.prepare import Model
 from sheetgen.steps.method import TIME
 
@@ -60,14 +61,10 @@ class Result:
 
         blocks, values = self._model.selection.blocks, self._model.values
         names = [*(_ALWAYS if self._seasonal else ("t", "value"))]
-        names += [
-            n
-            for n, b in blocks.items()
-            if b.domain == TIME and n == b.source and b.unit not in ("text", "date")
-        ]
+        names += [n for n, b in blocks.items() if b.domain == TIME and n == b.source and not b.unit.is_label]
         columns = {}
         for name in dict.fromkeys(name for name in names if not name.startswith("test_")):
-            in_percent = name in ("ratio", "index") or (name in blocks and blocks[name].unit == "hundred")
+            in_percent = name in ("ratio", "index") or (name in blocks and blocks[name].unit == Unit.HUNDRED)
             column = np.asarray(values[name][: self.n], dtype=int if name in ("t", "season") else float)
             columns[name] = column / self._model.spec.index_scale if in_percent else column
         return pd.DataFrame(columns, index=self._periods(0, self.n))

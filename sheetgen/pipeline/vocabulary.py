@@ -8,7 +8,6 @@ from sheetgen.core import choices
 from sheetgen.core.options import Conventions, Options
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block
-from sheetgen.steps import forecast
 
 
 @cache
@@ -24,7 +23,7 @@ def vocabulary() -> dict[str, Block]:
         ),
         replace(plain, conventions=Conventions(seasonal=False)),
     ]
-    for name in filter(forecast.METHODS.__contains__, choices.FORECASTS):
+    for name in choices.FORECASTS:
         for order in [(3, 2, 3), (3, 1, 3), (3, 0, 3)] if name == "arima" else [None]:
             specs.append(
                 replace(

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from sheetgen.core import remarks
 from sheetgen.core.spec import CHART, TEST, Spec
 from sheetgen.reference import (
     accuracy,
@@ -21,6 +22,7 @@ from sheetgen.reference import (
     grids,
     simulation,
     trend,
+    wording,
 )
 from sheetgen.reference.case import Case, Known
 
@@ -83,7 +85,7 @@ def fit(spec: Spec, given: Mapping[str, Any]) -> tuple[Spec, Known, list[str]]:
 
 def _with_defaults(spec: Spec, given: Mapping[str, Any]) -> Known:
     """A workbook holds only the inputs that its template uses."""
-    return forecast.neutral_inputs(spec) | checks.INPUTS | dict(given)
+    return forecast.neutral_inputs(spec) | checks.INPUTS | wording.table(remarks.wording(spec)) | dict(given)
 
 
 def _start(spec: Spec, given: Mapping[str, Any]) -> tuple[Known, Case]:

@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 
 from sheetgen.reference.case import Floats
-from sheetgen.reference.fitting import descend, feed_back
+from sheetgen.reference.fitting import descend, recursive_filter
 
 Order = tuple[int, int, int]
 
@@ -147,7 +147,7 @@ def fit(values: Floats, order: Order) -> dict[str, float]:
 
 
 def _search(changes: Floats, p: int, q: int, constant: bool) -> Floats:
-    """Descend from no correlation and, as mixed models have several hollows, from either side of it."""
+    """Descend from no correlation and, as mixed models have several local minima, from either side of it."""
     starts = np.zeros((3 if p and q else 1, p + q + constant))
     if p and q:
         starts[1:, [0, p]] = [[0.7], [-0.7]]
@@ -162,7 +162,7 @@ def _descend(changes: Floats, p: int, q: int, start: Floats, steps: int = 60) ->
         ar, inputs = _from_partials(candidates[:, :p]), centered[:, p:].copy()
         for lag in range(1, p + 1):
             inputs -= ar[:, lag - 1, None] * centered[:, p - lag : -lag]
-        return feed_back(inputs, -_from_partials(candidates[:, p : p + q]))
+        return recursive_filter(inputs, -_from_partials(candidates[:, p : p + q]))
 
     high = np.where(np.arange(len(start)) < p + q, _MOST_PARTIAL, np.inf)
     best = descend(errors, start, -high, high, steps)

@@ -20,13 +20,13 @@ def score(case: Case, whole: Case, tested: Known, known: Known) -> Known:
     held_out = slice(case.n, case.n + case.horizon)
     actual = known["value"][held_out]
     line = tested["intercept"] + tested["slope"] * case.future_t
-    rivals = {
+    benchmarks = {
         "forecast": tested["forecast"],
         "line": case.unlog(case.restore(line, tested["season_index"][case.future_season])),
         "seasonal_naive": np.resize(case.value[-case.period :], case.horizon),
     }
-    misses = {name: np.abs(actual - forecast) for name, forecast in rivals.items()}
-    shares = {name: accuracy.share(miss, actual) for name, miss in misses.items()}
+    errors = {name: np.abs(actual - forecast) for name, forecast in benchmarks.items()}
+    shares = {name: accuracy.share(error, actual) for name, error in errors.items()}
     labels = [f"This method ({whole.spec.options.forecast})", "Straight line", "Seasonal naive"]
     return {
         "ahead": case.future_t - case.n,
@@ -34,11 +34,11 @@ def score(case: Case, whole: Case, tested: Known, known: Known) -> Known:
         "future_period": known["period"][held_out],
         "future_season": case.future_season + 1,
         "actual": actual,
-        **rivals,
-        **{f"{name}_miss": miss for name, miss in misses.items()},
+        **benchmarks,
+        **{f"{name}_miss": error for name, error in errors.items()},
         **{f"{name}_share": share for name, share in shares.items()},
         "rival": case.given.get("rival", labels),
         "mape": [accuracy.mean(share) for share in shares.values()],
-        "mad": [accuracy.mean(miss) for miss in misses.values()],
-        "rmse": [accuracy.mean(miss**2) ** 0.5 for miss in misses.values()],
+        "mad": [accuracy.mean(error) for error in errors.values()],
+        "rmse": [accuracy.mean(error**2) ** 0.5 for error in errors.values()],
     }

@@ -80,8 +80,13 @@ class Case:
         return np.exp(values) if self.spec.options.model == "log" else values
 
 
+def at_least(values: Floats, count: int) -> Floats:
+    """A rolling workbook can be cleared until it has too few figures for any result."""
+    return values if len(values) >= count else np.full(count, np.nan)
+
+
 @dataclass(frozen=True)
-class Projection:
+class Extrapolation:
     """A forecast method's view of the series before the season is put back."""
 
     fit: Floats

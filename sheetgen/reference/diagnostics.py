@@ -9,6 +9,7 @@ from sheetgen.reference import accuracy
 from sheetgen.reference.case import Case, Known
 from sheetgen.reference.classical import change_surprise
 from sheetgen.reference.outliers import find_outliers
+from sheetgen.reference.wording import say
 
 _MOST_NAMED = 5
 
@@ -19,19 +20,16 @@ def run(case: Case, known: Known) -> Known:
     seasonal = abs(found["lag_correlation"][-1]) > found["seasonality_limit"]
     better = found["other_rmse"] < remarks.CLEARLY_SMALLER * found["own_rmse"]
     exact = found["own_rmse"] <= remarks.ROUNDING * case.value.max(initial=0)
-    if not enough:
-        on_season, on_model = remarks.UNTESTED, remarks.NOT_COMPARED
-    else:
-        on_season = remarks.SEASONAL if seasonal else remarks.NOT_SEASONAL
-        on_model = remarks.on_model(case.spec.options.model, better and not exact)
+    on_season, on_model = "season-untested", "model-untested"
+    if enough:
+        on_season = "seasonal" if seasonal else "no-season"
+        on_model = "other-model" if better and not exact else "model-fits"
         if case.spec.options.model == "additive" and case.value.min() <= 0:
-            on_model = remarks.ONLY_ADDITIVE
-    return (
-        found
-        | {"remark_season": on_season, "remark_model": on_model}
-        | _on_outliers(case)
-        | _on_latest(case, enough)
-    )
+            on_model = "only-additive"
+    found |= {"status_season": on_season, "status_model": on_model} | _on_latest(case, enough)
+    for name in ("season", "model", "latest"):
+        found[f"remark_{name}"] = say(case.given, found[f"status_{name}"])
+    return found | _on_outliers(case)
 
 
 def _seasonality(case: Case) -> Known:
@@ -85,17 +83,16 @@ def name_outliers(case: Case) -> Known:
     gaps = set(case.spec.gaps)
     found = sorted((one for one in found if one.row not in gaps), key=lambda one: -one.distance)
     named = [period_label(case.spec, row) for row in sorted(one.row for one in found[:_MOST_NAMED])]
-    more = [f"{len(found) - _MOST_NAMED:,} smaller"] * (len(found) > _MOST_NAMED)
+    more = [f"{len(found) - _MOST_NAMED:,} smaller"] if len(found) > _MOST_NAMED else []
     return {"outlier_periods": listing(named + more) or remarks.NO_PERIODS}
 
 
 def _on_outliers(case: Case) -> Known:
     named = str(np.ravel(case.given.get("outlier_periods", remarks.NOT_SOUGHT))[0] or "")
-    said = {remarks.NO_PERIODS: remarks.NO_OUTLIERS, remarks.NOT_SOUGHT: remarks.OUTLIERS_NOT_SOUGHT}
-    return {
-        "outlier_periods": named,
-        "remark_outliers": said.get(named.lower(), f"{remarks.OUTLIERS}{named}."),
-    }
+    plain = {remarks.NO_PERIODS: "no-outliers", remarks.NOT_SOUGHT: "outliers-unsought"}
+    status = plain.get(named.lower(), "outliers")
+    said = say(case.given, status, after=f"{named}." if status == "outliers" else "")
+    return {"outlier_periods": named, "status_outliers": status, "remark_outliers": said}
 
 
 def _on_latest(case: Case, enough: bool) -> Known:
@@ -106,10 +103,10 @@ def _on_latest(case: Case, enough: bool) -> Known:
     additive = case.spec.options.model == "additive"
     rounding = remarks.ROUNDING * (np.abs(case.value).max(initial=0) if additive else case.spec.index_scale)
     odd = latest > max(remarks.SURPRISE * accuracy.mean(sizes[:-1] ** 2) ** 0.5, rounding)
-    verdict = remarks.LATEST_ODD if odd else remarks.LATEST_USUAL
+    verdict = "latest-odd" if odd else "latest-usual"
     return {
         "change_surprise": surprise,
         "latest_surprise": latest,
         "surprise_limit": limit,
-        "remark_latest": verdict if enough else remarks.LATEST_UNTESTED,
+        "status_latest": verdict if enough else "latest-untested",
     }

@@ -17,7 +17,7 @@ _STEP_SIZES = np.array([2.0, 1.0, 0.5, 0.1])
 _DAMPINGS = (1e-9, 1e-2, 1.0, 1e2, 1e4)
 
 
-def feed_back(inputs: Floats, weights: Floats) -> Floats:
+def recursive_filter(inputs: Floats, weights: Floats) -> Floats:
     """Solve out[t] = inputs[t] − Σ weights[j] · out[t−1−j] in each row, starting from zeros.
 
     Multiplying both sides by the polynomial with its odd terms negated leaves a recursion on every
@@ -54,12 +54,12 @@ def descend(errors: Errors, start: Floats, low: Floats, high: Floats, steps: int
     point, nudge = start, 1e-6
     for _ in range(steps):
         around = errors(np.vstack([point, point + nudge * np.eye(len(point))]))
-        slopes = (around[1:] - around[0]) / nudge
-        gradient, least = slopes @ around[0], float(around[0] @ around[0])
-        free = ((point > low) | (gradient < 0)) & ((point < high) | (gradient > 0)) & slopes.any(axis=1)
+        jacobian = (around[1:] - around[0]) / nudge
+        gradient, least = jacobian @ around[0], float(around[0] @ around[0])
+        free = ((point > low) | (gradient < 0)) & ((point < high) | (gradient > 0)) & jacobian.any(axis=1)
         if not free.any():
             break
-        curvature = slopes[free] @ slopes[free].T
+        curvature = jacobian[free] @ jacobian[free].T
         for damping in _DAMPINGS:
             step = np.zeros(len(point))
             step[free] = np.linalg.solve(curvature + damping * np.diag(curvature.diagonal()), -gradient[free])

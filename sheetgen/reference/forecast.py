@@ -1,24 +1,17 @@
 """Recomposition: a method's fit and forecast, with the season and any judgment put back."""
 
-from collections.abc import Callable
+from importlib import import_module
+from types import ModuleType
 
 import numpy as np
 
+from sheetgen.core.methods import METHODS
 from sheetgen.core.spec import Spec
-from sheetgen.reference import recursive, trend
-from sheetgen.reference.case import Case, Fit, Floats, Known, Projection
+from sheetgen.reference.case import Case, Extrapolation, Fit, Floats, Known
 
-METHODS: dict[str, Callable[[Case, Known], Projection]] = {
-    "linear": trend.project,
-    "exponential": trend.project,
-    "quadratic": trend.project,
-    **dict.fromkeys(("naive", "ses", "theta", "damped", "auto"), recursive.project_smoothing),
-    "arima": recursive.project_arima,
-}
-FITTERS: dict[str, Callable[[Case, Known], Fit]] = {
-    **dict.fromkeys(("ses", "theta", "damped", "auto"), recursive.fit_smoothing),
-    "arima": recursive.fit_arima,
-}
+
+def _method(spec: Spec) -> ModuleType:
+    return import_module(f"sheetgen.reference.methods.{METHODS[spec.options.forecast].module}")
 
 
 def neutral_inputs(spec: Spec) -> Known:
@@ -30,13 +23,13 @@ def neutral_inputs(spec: Spec) -> Known:
 
 
 def fit(case: Case, known: Known) -> Fit:
-    fitter = FITTERS.get(case.spec.options.forecast)
-    return fitter(case, known) if fitter else Fit()
+    fitted: Fit = _method(case.spec).fit(case, known)
+    return fitted
 
 
 def run(case: Case, known: Known) -> Known:
     spec = case.spec
-    projection = METHODS[spec.options.forecast](case, known)
+    projection: Extrapolation = _method(spec).project(case, known)
     indices = known["season_index"] if projection.season_index is None else projection.season_index
     path, reach, index = projection.path, projection.half_width, indices[case.future_season]
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from sheetgen.core.panel import Panel
-from sheetgen.core.remarks import FAR_OFF, LATEST_ODD
+from sheetgen.core.remarks import FAR_OFF, OVERVIEW_WORDING
 from sheetgen.core.series import period_starts
 from sheetgen.core.spec import Spec
-from sheetgen.reference import calendar
+from sheetgen.reference import calendar, wording
 from sheetgen.reference.case import Floats, Known
 
 Each = Mapping[str, Mapping[str, Any]]
@@ -18,7 +18,7 @@ Each = Mapping[str, Mapping[str, Any]]
 
 def compute(panel: Panel, each: Each, given: Mapping[str, Any]) -> Known:
     """`each` holds every series' own quantities, by its prefix."""
-    known = dict(given)
+    known = wording.table(OVERVIEW_WORDING) | dict(given)
     for name in filter(panel.has, ("mape", "mad", "rmse")):
         known[name] = np.array([own[name] for own in each.values()], dtype=float)
     known["count"] = np.array([own["count"] for own in each.values()], dtype=float)
@@ -28,8 +28,8 @@ def compute(panel: Panel, each: Each, given: Mapping[str, Any]) -> Known:
         known["next_forecast"] = np.array([own[panel.forecast][0] for own in each.values()])
         known["next_period"] = [_as_list(own["future_period"])[0] for own in each.values()]
     if panel.has("remark_latest"):
-        known["latest"] = [FAR_OFF * (own["remark_latest"] == LATEST_ODD) for own in each.values()]
-    sound = np.array([not panel.has("check") or own["check"].startswith("OK") for own in each.values()])
+        known["latest"] = [FAR_OFF if own["status_latest"] == "latest-odd" else "" for own in each.values()]
+    sound = np.array([not panel.has("check") or own["status_check"] == "sound" for own in each.values()])
     in_place = np.ones(len(each), dtype=bool)
     if spec := panel.total:
         skips = [_rows_before(spec, own) for own in panel.specs.values()]
@@ -40,14 +40,8 @@ def compute(panel: Panel, each: Each, given: Mapping[str, Any]) -> Known:
             in_place = np.abs(dates - known["period"][0]) < 0.01
     known["passes"] = np.where(sound, "OK", "CHECK").tolist()
     known["lines_up"] = np.where(in_place, "OK", "CHECK").tolist()
-    known["check"] = (
-        "CHECK: a series' dates have moved; build a new workbook"
-        if not in_place.all()
-        else "OK: all checks pass"
-        if sound.all()
-        else "CHECK: a series fails one of its own checks"
-    )
-    return known
+    tests = {"moved": in_place.all(), "series": sound.all()}
+    return known | wording.verdict(known, [status for status, passes in tests.items() if not passes])
 
 
 def _rows_before(total: Spec, series: Spec) -> int:

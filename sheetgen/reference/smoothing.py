@@ -10,9 +10,9 @@ from itertools import product
 
 import numpy as np
 
-from sheetgen.core.choices import SMOOTHING_BOUNDS
+from sheetgen.core.methods import SMOOTHING_BOUNDS
 from sheetgen.reference.case import Floats
-from sheetgen.reference.fitting import Errors, best_of, descend, feed_back
+from sheetgen.reference.fitting import Errors, best_of, descend, recursive_filter
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Smoothed:
     def forecast(self, horizon: int) -> Floats:
         return float(self.level[-1]) + float(self.trend[-1]) * self.trend_steps(horizon)
 
-    def carry(self, horizon: int) -> Floats:
+    def psi(self, horizon: int) -> Floats:
         """The share of an error that is still in the forecast 1, 2, ... periods later."""
         return self.alpha * (1 + self.beta * self.trend_steps(horizon))
 
@@ -84,9 +84,9 @@ def _smooth(values: Floats, level: float, trend: float, alpha: float, beta: floa
     return Smoothed(one_steps, errors, levels, trends, alpha, beta, phi)
 
 
-def variance_factors(carry: Floats) -> Floats:
+def variance_factors(psi: Floats) -> Floats:
     """The variance of the forecast error at each step ahead, in one-step variances."""
-    return np.cumsum(np.concatenate([[1.0], carry[:-1] ** 2]))
+    return np.cumsum(np.concatenate([[1.0], psi[:-1] ** 2]))
 
 
 def fit_ses(values: Floats) -> dict[str, float]:
@@ -107,7 +107,7 @@ def fit_damped(values: Floats) -> dict[str, float]:
         # The damped trend is an ARIMA(1,1,2), which gives its errors without a loop over time.
         alpha, beta, phi = candidates.T
         weights = np.column_stack([alpha * (1 + phi * beta) - 1 - phi, phi * (1 - alpha)])
-        return feed_back(changes[1:] - phi[:, None] * changes[:-1], weights)
+        return recursive_filter(changes[1:] - phi[:, None] * changes[:-1], weights)
 
     return _search(errors, {"alpha": 8, "beta": 3, "phi": 4}, len(values))
 
@@ -116,7 +116,7 @@ def _fit_alpha(changes: Floats, values: Floats) -> dict[str, float]:
     scaled = _scaled(changes, values)
 
     def errors(candidates: Floats) -> Floats:
-        return feed_back(np.tile(scaled, (len(candidates), 1)), candidates - 1)
+        return recursive_filter(np.tile(scaled, (len(candidates), 1)), candidates - 1)
 
     return _search(errors, {"alpha": 20}, len(values))
 
@@ -128,12 +128,12 @@ def _scaled(changes: Floats, values: Floats) -> Floats:
 
 
 def _search(errors: Errors, points: Mapping[str, int], length: int) -> dict[str, float]:
-    """Descend from the best point in each half of a grid, as the sum of squares can have several hollows."""
+    """Descend from the best point in each half of a grid, as there can be several local minima."""
     grid = np.array(
         list(product(*(np.linspace(*SMOOTHING_BOUNDS[name], count) for name, count in points.items())))
     )
     low, high = np.array([SMOOTHING_BOUNDS[name] for name in points]).T
     halves = np.split(grid[grid[:, -1].argsort(kind="stable")], 2)
-    hollows = [descend(errors, best_of(errors, half, length), low, high) for half in halves]
-    best = best_of(errors, np.array(hollows), length)
+    minima = [descend(errors, best_of(errors, half, length), low, high) for half in halves]
+    best = best_of(errors, np.array(minima), length)
     return {name: round(float(value), 4) for name, value in zip(points, best, strict=True)}

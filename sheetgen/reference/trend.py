@@ -1,12 +1,11 @@
-"""Least-squares lines and curves, and their prediction intervals."""
+"""Least-squares lines and curves."""
 
 import numpy as np
 
-from sheetgen.reference.case import Case, Floats, Known, Projection
-from sheetgen.reference.distributions import critical_t
+from sheetgen.reference.case import Case, Floats, Known
 
 
-class _Polynomial:
+class Polynomial:
     """Least squares on powers of a centered and scaled t, which keeps long series accurate."""
 
     def __init__(self, t: Floats, y: Floats, degree: int) -> None:
@@ -34,8 +33,8 @@ class _Polynomial:
 
 def fit(case: Case, adjusted: Floats) -> Known:
     t = case.t
-    intercept, slope, _ = _Polynomial(t, adjusted, 1).coefficients()
-    curve = _curve(case, adjusted)
+    intercept, slope, _ = Polynomial(t, adjusted, 1).coefficients()
+    curve = curve_through(case, adjusted)
     return {
         "intercept": intercept,
         "slope": slope,
@@ -51,36 +50,14 @@ def fit(case: Case, adjusted: Floats) -> Known:
         "curve_t": t,
         "curve_t_squared": t**2,
         **dict(zip(("curve_intercept", "curve_slope", "curve_bend"), curve.coefficients(), strict=True)),
-        "trend": np.exp(curve(t)) if _in_logs(case) else curve(t),
+        "trend": np.exp(curve(t)) if in_logs(case) else curve(t),
     }
 
 
-def project(case: Case, known: Known) -> Projection:
-    adjusted, logs = known["adjusted"], _in_logs(case)
-    curve = _curve(case, adjusted)
-    residual = (np.log(adjusted) if logs else adjusted) - curve(case.t)
-    error = np.sqrt(residual @ residual / curve.freedom)
-    critical = critical_t(case.input("level"), curve.freedom)
-    half_width = critical * error * np.sqrt(1 + curve.leverage(case.future_t))
-    middle = (case.n + 1) / 2
-    squares = (case.t - middle) ** 2
-    workings = {
-        "trend_residual": residual,
-        "standard_error": error,
-        "critical_t": critical,
-        "mean_t": middle,
-        "sxx": squares.sum(),
-        "sqq": ((squares - squares.sum() / case.n) ** 2).sum(),
-        "future_distance": (case.future_t - middle) ** 2,
-    }
-    path = curve(case.future_t)
-    return Projection(known["trend"], np.exp(path) if logs else path, half_width, workings, relative=logs)
-
-
-def _in_logs(case: Case) -> bool:
+def in_logs(case: Case) -> bool:
     return case.spec.options.forecast == "exponential"
 
 
-def _curve(case: Case, adjusted: Floats) -> _Polynomial:
+def curve_through(case: Case, adjusted: Floats) -> Polynomial:
     degree = 2 if case.spec.options.forecast == "quadratic" else 1
-    return _Polynomial(case.t, np.log(adjusted) if _in_logs(case) else adjusted, degree)
+    return Polynomial(case.t, np.log(adjusted) if in_logs(case) else adjusted, degree)

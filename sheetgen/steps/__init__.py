@@ -15,6 +15,7 @@ from sheetgen.steps import (
     simulation,
     trend,
     windows,
+    wording,
 )
 from sheetgen.steps.method import Method
 
@@ -33,6 +34,7 @@ def assemble(spec: Spec) -> Method:
     _decompose_and_forecast(m)
     accuracy.add(m)
     cycles.add(m)
+    wording.add(m)
     diagnostics.add(m)
     if spec.options.holdout:
         earlier = Method(spec.backtest(), TEST, parent=m)

@@ -1,5 +1,6 @@
 """How closely the model fits the data."""
 
+from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import ABS, AVERAGE, COUNT, DEVSQ, IF, MAX, MIN, SQRT, SUMSQ
 from sheetgen.steps.method import Column, Method
@@ -7,18 +8,22 @@ from sheetgen.steps.method import Column, Method
 
 def add(m: Method) -> None:
     value = m["value"]
-    error = m.column("error", value - m["fitted"], "Error", "The figure minus the fitted value.", "value")
-    size = m.column("absolute_error", ABS(error), "Absolute error", "The error without its sign.", "value")
+    error = m.column("error", value - m["fitted"], "Error", "The figure minus the fitted value.", Unit.VALUE)
+    size = m.column("absolute_error", ABS(error), "Absolute error", "The error without its sign.", Unit.VALUE)
     meaning = "The absolute error as a share of the figure."
-    share = m.column("percent_error", share_of(size, value), "Percent error", meaning, "percent")
+    share = m.column("percent_error", share_of(size, value), "Percent error", meaning, Unit.PERCENT)
     with m.home("Helpers", "Fit"):
         m.scalar(
-            "mape", mean_share(share), "MAPE", "Mean absolute percent error; zeros are left out.", "percent"
+            "mape",
+            mean_share(share),
+            "MAPE",
+            "Mean absolute percent error; zeros are left out.",
+            Unit.PERCENT,
         )
-        m.scalar("mad", AVERAGE(size.all()), "MAD", "Mean absolute error.", "value")
+        m.scalar("mad", AVERAGE(size.all()), "MAD", "Mean absolute error.", Unit.VALUE)
         squares = SUMSQ(error.all())
-        msd = m.scalar("msd", squares / COUNT(error.all()), "MSD", "Mean squared error.", "square")
-        m.scalar("rmse", SQRT(msd), "RMSE", "Root mean squared error.", "value")
+        msd = m.scalar("msd", squares / COUNT(error.all()), "MSD", "Mean squared error.", Unit.SQUARE)
+        m.scalar("rmse", SQRT(msd), "RMSE", "Root mean squared error.", Unit.VALUE)
         data = value.over(error)
         explained = IF(MAX(data).eq(MIN(data)), "", 1 - squares / DEVSQ(data))
         m.scalar(
@@ -26,7 +31,7 @@ def add(m: Method) -> None:
             explained,
             "R²",
             "The share of the data's variation that the fit explains.",
-            "statistic",
+            Unit.STATISTIC,
         )
 
 

@@ -1,7 +1,7 @@
 """Periods, their numbers and their seasons, for the data and for the forecast."""
 
 from sheetgen.core.series import on_calendar
-from sheetgen.formula.blocks import Role
+from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr, Whole
 from sheetgen.formula.functions import DATE, EDATE, HOUR, INDEX, INT, MIN, MOD, MONTH, WEEKDAY, WORKDAY, YEAR
 from sheetgen.steps.method import FUTURE, SEASON, Content, Method
@@ -11,7 +11,7 @@ _SEASON = "Which season of the cycle the period is in."
 
 def add(m: Method) -> None:
     length = m.spec.calendar_rows
-    role, unit = (Role.DATA, "date") if m.spec.dated else (Role.TEXT, "text")
+    role, unit = (Role.DATA, Unit.DATE) if m.spec.dated else (Role.TEXT, Unit.TEXT)
     period = m.column("period", role, "Period", "When the figure applies.", unit, length=length)
     _counter(m, "t", "t", "Periods counted from 1.", "time", length)
     if not m.conventions.seasonal:
@@ -19,16 +19,21 @@ def add(m: Method) -> None:
     season = _season_from_date(m, period)
     first: dict[int, Content] = {} if season else {0: Role.KEY}
     content = season or MOD(m.ahead("season")[-1], m.period) + 1
-    m.column("season", content, "Season", _SEASON, "count", special=first, length=length, waits=False)
-    m.column("season_label", Role.KEY, "{season}", _SEASON, "text")
+    m.column("season", content, "Season", _SEASON, Unit.COUNT, special=first, length=length, waits=False)
+    m.column("season_label", Role.KEY, "{season}", _SEASON, Unit.TEXT)
     _counter(m, "season_number", "No.", "Seasons counted from 1.", SEASON, m.period)
-    m.column("season_name", Role.KEY, "{season}", "The season's name.", "text", domain=SEASON)
+    m.column("season_name", Role.KEY, "{season}", "The season's name.", Unit.TEXT, domain=SEASON)
 
 
 def add_future(m: Method) -> None:
     ahead = _counter(m, "ahead", "Ahead", "Periods after the last figure.", FUTURE, m.options.horizon)
     t = m.column(
-        "future_t", m.one("count") + ahead, "t", "The count of periods, carried on.", "count", domain=FUTURE
+        "future_t",
+        m.one("count") + ahead,
+        "t",
+        "The count of periods, carried on.",
+        Unit.COUNT,
+        domain=FUTURE,
     )
 
     def labelled(name: str) -> Expr:
@@ -36,7 +41,7 @@ def add_future(m: Method) -> None:
 
     # Rows that lie ahead of a rolling or a back-test forecast are labelled already.
     looked_up = m.spec.rolling or m.parent is not None
-    unit = "date" if m.spec.dated else "text"
+    unit = Unit.DATE if m.spec.dated else Unit.TEXT
     content = labelled("period") if looked_up else _later_date(m, ahead)
     period = m.column("future_period", content, "Period", "The period that is forecast.", unit, domain=FUTURE)
     if not m.conventions.seasonal:
@@ -45,7 +50,7 @@ def add_future(m: Method) -> None:
         season: Content = labelled("season")
     else:
         season = _season_from_date(m, period) or MOD(m.last(m["season"]) + ahead - 1, m.period) + 1
-    m.column("future_season", season, "Season", _SEASON, "count", domain=FUTURE)
+    m.column("future_season", season, "Season", _SEASON, Unit.COUNT, domain=FUTURE)
 
 
 def _counter(m: Method, name: str, heading: str, meaning: str, domain: str, length: int) -> Expr:
@@ -55,7 +60,7 @@ def _counter(m: Method, name: str, heading: str, meaning: str, domain: str, leng
         step,
         heading,
         meaning,
-        "count",
+        Unit.COUNT,
         domain=domain,
         length=length,
         special={0: Role.KEY},

@@ -20,9 +20,9 @@ def feed(m: Method, name: str) -> str:
         source, spec = m.blocks[name], m.spec
         length = spec.rows + m.options.horizon - spec.chart_start
         rows, content, special = _future(m, name) if source.domain == FUTURE else _past(m, name)
-        meaning = "A copy for the charts." + " #N/A tells a chart to draw nothing." * (
-            spec.rolling and name != "period"
-        )
+        meaning = "A copy for the charts."
+        if spec.rolling and name != "period":
+            meaning += " #N/A tells a chart to draw nothing."
         with m.home(SHEET):
             m.column(
                 CHART + name,

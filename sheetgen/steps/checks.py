@@ -1,12 +1,16 @@
 """Live checks. Each says OK or CHECK, and an error on the way counts as CHECK."""
 
-from sheetgen.formula.blocks import Role
-from sheetgen.formula.expr import Expr, Fixed, Operand
+from itertools import groupby
+
+from sheetgen.core import remarks
+from sheetgen.formula.blocks import Bounds, Unit
+from sheetgen.formula.expr import Expr, Fixed
 from sheetgen.formula.functions import ABS, AND, COUNT, COUNTA, IF, IFERROR, MAX, MIN, ROWS
+from sheetgen.steps import wording
+from sheetgen.steps.bounds import TOLERANCE
 from sheetgen.steps.calendar import date_after
 from sheetgen.steps.method import Method
 
-_RATES = ("ses_alpha", "theta_alpha", "damped_alpha", "damped_beta", "damped_phi", "memory")
 #: In days. A date that is nearer than this to another stands for the same period.
 _HALF_A_PERIOD = {"monthly": 15, "weekly": 3.5, "hourly": 0.02}
 
@@ -14,50 +18,44 @@ _HALF_A_PERIOD = {"monthly": 15, "weekly": 3.5, "hourly": 0.02}
 def add(m: Method) -> None:
     with m.home("Checks", "Checks"):
         meaning = "Differences below this share of the figures' size are rounding."
-        tolerance = m.scalar("tolerance", Role.INPUT, "Check tolerance", meaning, "tiny")
-        y = m.y.all()
-        size = m.scalar(
-            "largest", MAX(MAX(y), -MIN(y)), "Largest figure", "The size that the tolerance applies to."
-        )
-        troubles = [*_data(m), *_parameters(m), _indices(m, tolerance, size), _rebuild(m, tolerance * size)]
-        verdict: Operand = "OK: all checks pass"
-        for check, trouble in reversed(troubles):
-            verdict = IF(check.eq("CHECK"), f"CHECK: {trouble}", verdict)
-        assert isinstance(verdict, Expr)
-        m.scalar("check", verdict, "Overall check", "The first check that fails, if any.", "verdict")
+        tolerance = m.input("tolerance", "Check tolerance", meaning, Unit.TINY, TOLERANCE)
+        y, meaning = m.y.all(), "The size that the tolerance applies to."
+        size = m.scalar("largest", MAX(MAX(y), -MIN(y)), "Largest figure", meaning)
+        _data(m)
+        if m.limits:
+            _check(m, "parameters", _within_limits(m), "Parameters are in range")
+        _indices(m, tolerance, size)
+        _rebuild(m, tolerance * size)
+        checks = [name for name, block in m.blocks.items() if block.family == "checks"]
+        first = wording.first_of([(m.one(n).eq("CHECK"), n.removeprefix("check_")) for n in checks], "sound")
+        meaning = "The first check that fails, if any."
+        status = m.scalar("status_check", first, "Status", meaning, Unit.CHECK, family="checks")
+        said = wording.verdict(status, wording.sentence(m, status))
+        m.scalar("check", said, "Overall check", meaning, Unit.VERDICT)
 
 
-def _check(m: Method, name: str, passes: Expr, heading: str, meaning: str) -> Expr:
-    return m.scalar(
-        name, IFERROR(IF(passes, "OK", "CHECK"), "CHECK"), heading, meaning, "check", family="checks"
-    )
+def _check(
+    m: Method, status: str, passes: Expr, heading: str, meaning: str = "", fails: str = "CHECK"
+) -> None:
+    meaning = meaning or f"Fails if: {remarks.wording(m.spec)[status]}."
+    said = IFERROR(IF(passes, "OK", fails), "CHECK")
+    m.scalar(f"check_{status}", said, heading, meaning, Unit.CHECK, family="checks")
 
 
-def _data(m: Method) -> list[tuple[Expr, str]]:
+def _data(m: Method) -> None:
     value, count = m["value"].all(), m.one("count")
     if m.spec.rolling:
         # A filled gap's formula shows "" once its neighbour is cleared, and COUNTA would count that.
         typed = COUNT(value) if m.spec.gaps else COUNTA(value)
-        least = 2 * m.period + m.options.holdout
-        checks = [
-            ("check_data", typed.eq(count), "No row is skipped", "a row is skipped or holds text"),
-            ("check_length", count >= least, "Enough data", f"fewer than {least} figures"),
-            ("check_room", count < ROWS(value), "Spare rows are left", "the sheet is full; build a new one"),
-        ]
+        _check(m, "data", typed.eq(count), "No row is skipped")
+        _check(m, "length", count >= m.spec.fewest, "Enough data")
+        _check(m, "room", count < ROWS(value), "Spare rows are left")
     else:
-        checks = [
-            ("check_data", count.eq(ROWS(value)), "Data are all numbers", "a data cell is blank or text")
-        ]
-    if m.options.model != "additive":
-        trouble = "a figure is zero or negative, which needs the additive model"
-        checks.append(("check_positive", MIN(value) > 0, "Data are positive", trouble))
+        _check(m, "data", count.eq(ROWS(value)), "Data are all numbers")
+    if m.spec.needs_positive:
+        _check(m, "positive", MIN(value) > 0, "Data are positive")
     if m.spec.dated:
-        trouble = "the dates are out of order, or the first or last is wrong"
-        checks.append(("check_dates", _dates_span_the_rows(m), "Dates span the rows", trouble))
-    return [
-        (_check(m, name, passes, heading, f"Fails if: {trouble}."), trouble)
-        for name, passes, heading, trouble in checks
-    ]
+        _check(m, "dates", _dates_span_the_rows(m), "Dates span the rows")
 
 
 def _dates_span_the_rows(m: Method) -> Expr:
@@ -67,41 +65,34 @@ def _dates_span_the_rows(m: Method) -> Expr:
     return ABS(m.last(m["period"]) - due) < _HALF_A_PERIOD.get(str(m.spec.frequency), 0.5)
 
 
-def _parameters(m: Method) -> list[tuple[Expr, str]]:
-    margins = [m.one(name) for name in ("arima_stationary", "arima_invertible") if name in m]
-    rates = [m.one(name) for name in m.blocks if name in _RATES]
-    if margins:
-        passes, meaning = MIN(*margins) > 0, "The ARIMA model is stationary and invertible."
-    elif rates:
-        passes, meaning = AND(MIN(*rates) >= 0, MAX(*rates) <= 1), "Each smoothing parameter is from 0 to 1."
-    else:
-        return []
-    check = _check(m, "check_parameters", passes, "Parameters are in range", meaning)
-    return [(check, "a forecast parameter is out of range")]
+def _within_limits(m: Method) -> Expr:
+    tests = []
+    for bounds, same in groupby(m.limits, m.limits.__getitem__):
+        cells = [m.one(name) for name in same]
+        least, most = (MIN(*cells), MAX(*cells)) if len(cells) > 1 else cells * 2
+        tests.append(least > bounds.low if bounds.strict else least >= bounds.low)
+        if bounds.high < Bounds.high:
+            tests.append(most <= bounds.high)
+    return AND(*tests)
 
 
-def _indices(m: Method, tolerance: Expr, size: Expr) -> tuple[Expr, str]:
+def _indices(m: Method, tolerance: Expr, size: Expr) -> None:
     target, digits = m.period * m.spec.neutral, m.options.round_indices
-    allowed = tolerance * (target or size)
+    allowed, meaning = tolerance * (target or size), f"They should add up to {target}."
     if digits is not None:
-        allowed = allowed + m.period * 5 / 10 ** (digits + 1)
-    passes = ABS(m.one("index_total") - target) <= allowed
-    meaning = f"They should add up to {target}" + (
-        ", give or take their rounding." if digits is not None else "."
-    )
-    if m.options.normalize:
-        check = _check(m, "check_indices", passes, "Indices add up", meaning)
-    else:
-        informs = IFERROR(IF(passes, "OK", "Not normalized"), "CHECK")
+        allowed += m.period * 5 / 10 ** (digits + 1)
+        meaning = f"They should add up to {target}, give or take their rounding."
+    if not m.options.normalize:
         meaning = f"For information: normalized, they would add up to {target}."
-        check = m.scalar("check_indices", informs, "Indices add up", meaning, "check", family="checks")
-    return check, "the indices do not add up"
+    passes = ABS(m.one("index_total") - target) <= allowed
+    _check(
+        m, "indices", passes, "Indices add up", meaning, "CHECK" if m.options.normalize else "Not normalized"
+    )
 
 
-def _rebuild(m: Method, allowed: Expr) -> tuple[Expr, str]:
+def _rebuild(m: Method, allowed: Expr) -> None:
     rebuilt = m.join(m.restore(m["cma"], m["index"]), m["irregular"])
     meaning = "How far trend-cycle, season and irregular together are from the data."
     gap = m.column("rebuild_gap", ABS(rebuilt - m.y), "Rebuild gap", meaning)
     meaning = "Trend-cycle, season and irregular give the data back."
-    check = _check(m, "check_rebuild", MAX(gap.all()) <= allowed, "Components rebuild the data", meaning)
-    return check, "the components do not rebuild the data"
+    _check(m, "rebuild", MAX(gap.all()) <= allowed, "Components rebuild the data", meaning)

@@ -1,6 +1,6 @@
 """Two ways of telling the cycle from the irregular, after the season is out."""
 
-from sheetgen.core.choices import CURVES
+from sheetgen.core.methods import CURVES
 from sheetgen.formula.functions import AVERAGE
 from sheetgen.steps.method import Method
 

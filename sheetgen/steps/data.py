@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from sheetgen.formula.blocks import Role
+from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import ABS, COUNT, IF, ISNUMBER, LN, MIN, SUM
+from sheetgen.steps.bounds import POSITIVE
 from sheetgen.steps.method import Column, Method
 
 #: A typed figure that is this close to the interpolation, relatively, counts as the interpolation.
@@ -16,18 +17,19 @@ def add(m: Method) -> None:
     value = m.ahead("value")
     fills = _interpolations(m, value)
     meaning = "The data. Change any figure and everything follows."
-    m.column("value", Role.DATA, "{name}", meaning, "data", special=fills, waits=False)
+    m.column("value", Role.DATA, "{name}", meaning, Unit.DATA, special=fills, waits=False)
+    m.bound("value", POSITIVE if m.spec.needs_positive else None)
     _mark_gaps(m)
     if m.spec.rolling:
         unbroken = IF(ISNUMBER(value), m.ahead("in_use")[-1], 0)
         first = {0: IF(ISNUMBER(value), 1, 0)}
-        m.column("in_use", unbroken, "In use", _IN_USE, "count", special=first, waits=False)
+        m.column("in_use", unbroken, "In use", _IN_USE, Unit.COUNT, special=first, waits=False)
     if fills:
         same = {row: IF(ABS(value - fill) <= _SAME * ABS(value), 1, 0) for row, fill in fills.items()}
         meaning = "1 where a gap is still filled by interpolation; 0 once the real figure is typed over it."
         if m.spec.rolling:
             same = {row: IF(m["in_use"].eq(1), flag, 0) for row, flag in same.items()}
-        m.column("filled", None, "Filled gap", meaning, "count", special=same, waits=False)
+        m.column("filled", None, "Filled gap", meaning, Unit.COUNT, special=same, waits=False)
     add_count_and_logs(m)
 
 
@@ -35,15 +37,15 @@ def add_earlier(m: Method, whole: Method) -> None:
     """The data without the periods that the back-test holds out."""
     if m.spec.rolling:
         meaning = "1 on the rows before the periods that are held out."
-        m.column("in_use", whole["in_use"][m.options.horizon], "In use", meaning, "count", waits=False)
-    m.column("value", whole["value"], "{name}", "The data before the periods that are held out.", "data")
+        m.column("in_use", whole["in_use"][m.options.horizon], "In use", meaning, Unit.COUNT, waits=False)
+    m.column("value", whole["value"], "{name}", "The data before the periods that are held out.", Unit.DATA)
     add_count_and_logs(m)
 
 
 def add_count_and_logs(m: Method) -> None:
     value = m["value"]
     count = SUM(m["in_use"].all()) if m.spec.rolling else COUNT(value.all())
-    m.scalar("count", count, "Periods of data, n", "How many figures there are.", "count")
+    m.scalar("count", count, "Periods of data, n", "How many figures there are.", Unit.COUNT)
     if m.options.model == "log":
         m.column("log_value", LN(value), "Logarithm", "The natural logarithm, which is what is decomposed.")
 
@@ -51,7 +53,7 @@ def add_count_and_logs(m: Method) -> None:
 def lowest(m: Method) -> Expr:
     if "lowest" not in m:
         meaning = "Its sign says whether the series can be negative."
-        m.scalar("lowest", MIN(m["value"].all()), "Lowest figure", meaning, "value")
+        m.scalar("lowest", MIN(m["value"].all()), "Lowest figure", meaning, Unit.VALUE)
     return m.one("lowest")
 
 

@@ -2,34 +2,28 @@
 
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 
-from sheetgen.formula.blocks import Role
+from sheetgen.core.methods import METHODS
+from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import EXP, IF, MAX, SUM, SUMIF
-from sheetgen.steps import arima, data, regression, smoothing
+from sheetgen.steps import data
+from sheetgen.steps.bounds import FACTOR, LEVEL
 from sheetgen.steps.method import FUTURE, Method
-from sheetgen.steps.projection import Projection
-
-METHODS: dict[str, Callable[[Method], Projection]] = {
-    "linear": regression.project,
-    "exponential": regression.project,
-    "quadratic": regression.project,
-    "naive": smoothing.naive,
-    "ses": smoothing.ses,
-    "theta": smoothing.theta,
-    "damped": smoothing.damped,
-    "auto": smoothing.auto,
-    "arima": arima.project,
-}
+from sheetgen.steps.methods.projection import Projection
 
 
 def add(m: Method) -> None:
     if not m.parent:
         meaning = "The share of outcomes that the interval is meant to hold."
-        m.scalar("level", Role.INPUT, "Interval level", meaning, "level")
-    projection = METHODS[m.options.forecast](m)
+        m.input("level", "Interval level", meaning, Unit.LEVEL, LEVEL)
+    method = import_module(f"sheetgen.steps.methods.{METHODS[m.options.forecast].module}")
+    before = len(m.blocks)
+    projection: Projection = method.project(m)
+    m.limits = {block.name: block.bounds for block in list(m.blocks.values())[before:] if block.bounds}
     fitted = m.unlog(m.restore(projection.fit, projection.index or m["index"]))
-    m.column("fitted", fitted, "Fitted", "What the model gives for this period, season included.", "value")
+    m.column("fitted", fitted, "Fitted", "What the model gives for this period, season included.", Unit.VALUE)
     _forecast(m, projection)
     if not m.parent:
         _adjustment(m)
@@ -44,22 +38,22 @@ def _forecast(m: Method, projection: Projection) -> None:
     index = add_column(
         "future_index", indices.pick(m["future_season"]), "Seasonal index", meaning, m.index_unit
     )
-    unit = "log" if projection.relative else m.unit
+    unit = Unit.LOG if projection.relative else m.unit
     meaning = "How far the interval reaches on either side, before the season is put back."
     half_width = add_column("half_width", projection.half_width, "Half-width", meaning, unit)
     recompose = _recomposer(m, index, projection.floored)
-    judged = " and the cycle factor" * m.conventions.cycle_factor
+    judged = " and the cycle factor" if m.conventions.cycle_factor else ""
     meaning = f"The trend with the season{judged} {m.words('multiplied', 'added')} back in"
     meaning += ", and the logarithm undone by EXP." if m.options.model == "log" else "."
-    forecast = add_column("forecast", recompose(path), "Forecast", meaning, "value")
+    forecast = add_column("forecast", recompose(path), "Forecast", meaning, Unit.VALUE)
     if projection.relative:
         lower, upper = recompose(path / EXP(half_width)), recompose(path * EXP(half_width))
     elif m.options.forecast == "linear" and m.spec.multiplicative and not m.conventions.scaled_interval:
         lower, upper = forecast - half_width, forecast + half_width
     else:
         lower, upper = recompose(path - half_width), recompose(path + half_width)
-    add_column("lower", lower, "Lower", "The low end of the prediction interval.", "value")
-    add_column("upper", upper, "Upper", "The high end of the prediction interval.", "value")
+    add_column("lower", lower, "Lower", "The low end of the prediction interval.", Unit.VALUE)
+    add_column("upper", upper, "Upper", "The high end of the prediction interval.", Unit.VALUE)
 
 
 def _recomposer(m: Method, index: Expr, floored: bool) -> Callable[[Expr], Expr]:
@@ -68,6 +62,7 @@ def _recomposer(m: Method, index: Expr, floored: bool) -> Callable[[Expr], Expr]
     if m.conventions.cycle_factor:
         meaning = f"Your judgment of the business cycle; {m.words('1', '0')} is neutral."
         cycle = m.column("cycle_factor", Role.INPUT, "Cycle factor", meaning, m.ratio_unit, domain=FUTURE)
+        m.bound("cycle_factor", FACTOR if m.spec.multiplicative else None)
     if floored and m.options.model == "additive":
         positive = data.lowest(m) >= 0
 
@@ -86,18 +81,20 @@ def _adjustment(m: Method) -> None:
     if m.spec.rolling:
         length = m.spec.calendar_rows
         typed = m.column(
-            "judged", Role.INPUT, heading, meaning, "value", rows=range(m.spec.n, length), length=length
+            "judged", Role.INPUT, heading, meaning, Unit.VALUE, rows=range(m.spec.n, length), length=length
         )
         content: Expr | Role = SUMIF(m["t"].over(typed), m["future_t"], typed.all())
         meaning = "The amount that you typed beside this period."
     else:
         content = Role.INPUT
-    adjustment = m.column("adjustment", content, heading, meaning, "value", domain=FUTURE)
+    adjustment = m.column("adjustment", content, heading, meaning, Unit.VALUE, domain=FUTURE)
     meaning = "The forecast plus the judged adjustment."
-    m.column("final_forecast", m["forecast"] + adjustment, "Final forecast", meaning, "value", domain=FUTURE)
+    m.column(
+        "final_forecast", m["forecast"] + adjustment, "Final forecast", meaning, Unit.VALUE, domain=FUTURE
+    )
 
 
 def _totals(m: Method) -> None:
     for name in ("forecast", "adjustment", "final_forecast"):
         heading = f"{m.blocks[name].heading} in all"
-        m.scalar(f"{name}_total", SUM(m[name].all()), heading, "The sum over the periods ahead.", "value")
+        m.scalar(f"{name}_total", SUM(m[name].all()), heading, "The sum over the periods ahead.", Unit.VALUE)

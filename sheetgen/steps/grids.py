@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from sheetgen.core.series import seasons
 from sheetgen.core.timeline import cycle_word, season_names
-from sheetgen.formula.blocks import Role
+from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Whole, Window
 from sheetgen.steps.method import SEASON, Column, Method
 
@@ -63,7 +63,13 @@ def _by_season(m: Method, usable: Column, rows: list[tuple[int, int]]) -> None:
     domain, length = m.prefix + _CYCLE, cycle + 1
     word = cycle_word(m.spec.frequency, m.period)
     m.column(
-        "cycle_name", Role.TEXT, word, "The cycle that the row covers.", "text", domain=domain, length=length
+        "cycle_name",
+        Role.TEXT,
+        word,
+        "The cycle that the row covers.",
+        Unit.TEXT,
+        domain=domain,
+        length=length,
     )
     for season, heading in enumerate(season_names(m.spec.frequency, m.period)):
         m.column(

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
 from sheetgen.core.spec import Spec
-from sheetgen.formula.blocks import Block, Part, Role, Unit
+from sheetgen.formula.blocks import Block, Bounds, Part, Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Fixed, Whole, Window, references
 from sheetgen.formula.functions import EXP, IF, INDEX
 
@@ -57,12 +57,14 @@ class Method:
         self.blocks: dict[str, Block] = parent.blocks if parent else {}
         #: Blocks whose formulas cannot wait for figures in spare rows.
         self.fixed_length: set[str] = set()
+        #: What the forecast needs of its parameters, by their names.
+        self.limits: dict[str, Bounds] = {}
         self._home = ("Helpers", "")
         self._stem = ""
         #: Units of the series that is decomposed, and of its ratios and indices.
-        self.unit = "log" if spec.options.model == "log" else "value"
-        self.ratio_unit = "ratio" if spec.multiplicative else self.unit
-        self.index_unit = "hundred" if spec.index_scale == 100 else self.ratio_unit
+        self.unit = Unit.LOG if spec.options.model == "log" else Unit.VALUE
+        self.ratio_unit = Unit.RATIO if spec.multiplicative else self.unit
+        self.index_unit = Unit.HUNDRED if spec.index_scale == 100 else self.ratio_unit
 
     # Finding blocks
 
@@ -143,11 +145,19 @@ class Method:
         content: Content,
         heading: str,
         meaning: str,
-        unit: str = "",
+        unit: Unit | None = None,
         family: str | None = None,
     ) -> Fixed:
         column = self.column(name, content, heading, meaning, unit, domain=SINGLE, family=family)
         return Fixed(column.name)
+
+    def input(self, name: str, heading: str, meaning: str, unit: Unit, bounds: Bounds) -> Fixed:
+        cell = self.scalar(name, Role.INPUT, heading, meaning, unit)
+        self.bound(name, bounds)
+        return cell
+
+    def bound(self, name: str, bounds: Bounds | None) -> None:
+        self.blocks[self.prefix + name] = replace(self._find(name), bounds=bounds)
 
     def column(
         self,
@@ -155,7 +165,7 @@ class Method:
         content: Content | None,
         heading: str,
         meaning: str,
-        unit: str = "",
+        unit: Unit | None = None,
         *,
         domain: str = TIME,
         rows: range | None = None,
@@ -195,7 +205,7 @@ class Method:
             parts=parts,
             heading=heading,
             meaning=meaning,
-            unit=Unit(unit or self.unit),
+            unit=unit or self.unit,
             source=self.prefix + (source or name),
             family=family and self.prefix + family,
             home=self._home_of(name),

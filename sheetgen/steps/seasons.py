@@ -3,6 +3,7 @@
 from functools import partial
 
 from sheetgen.core.series import seasons
+from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import (
     AVERAGE,
@@ -70,7 +71,7 @@ def _without_gaps(m: Method, ratio: Column) -> Column:
         usable = m.column("usable_ratio", ratio, "Without gaps", meaning, m.index_unit, special=special)
     if left_out or m.spec.rolling:
         meaning = "1 where the row counts towards its season's average."
-        m.column("counted", IF(ISNUMBER(usable), 1, 0), "Counted", meaning, "count", waits=False)
+        m.column("counted", IF(ISNUMBER(usable), 1, 0), "Counted", meaning, Unit.COUNT, waits=False)
     return usable
 
 
@@ -78,7 +79,7 @@ def _indices_in_table(m: Method, usable: Column) -> Column:
     total, count = sum_and_count(m, usable, m["season"], m["season_number"])
     add_column = partial(m.column, unit=m.index_unit, domain=SEASON)
     total = add_column("season_sum", total, "Sum", f"The sum of this season's {_ratios(m)}.")
-    count = add_column("season_count", count, "Count", f"How many {_ratios(m)} it has.", unit="count")
+    count = add_column("season_count", count, "Count", f"How many {_ratios(m)} it has.", unit=Unit.COUNT)
     if m.options.average == "mean" and m.conventions.ratios == "sums":
         average = add_column("season_average", total / count, *_average_words(m))
     else:
@@ -150,7 +151,7 @@ def usable_ratio(m: Method) -> Column:
     return m["usable_ratio" if "usable_ratio" in m else "ratio"]
 
 
-def beside(m: Method, name: str, content: Expr, heading: str, meaning: str, unit: str) -> Column:
+def beside(m: Method, name: str, content: Expr, heading: str, meaning: str, unit: Unit) -> Column:
     """A column on the rows whose ratio counts, which gaps and spare rows can change."""
     ratio = usable_ratio(m)
     if "counted" in m:
@@ -195,11 +196,13 @@ def _normalized(m: Method, average: Column) -> Expr:
     )
     if not m.options.normalize:
         return average
-    count = m.scalar("seasons", COUNT(m["season_number"].all()), "Seasons in a cycle", "The period.", "count")
+    count = m.scalar(
+        "seasons", COUNT(m["season_number"].all()), "Seasons in a cycle", "The period.", Unit.COUNT
+    )
     if m.spec.multiplicative:
         meaning = "Scales the averages so that the season neither adds nor removes anything over a cycle."
         factor = count * m.spec.index_scale / total
-        return average * m.scalar("normalizer", factor, "Normalizing factor", meaning, "factor")
+        return average * m.scalar("normalizer", factor, "Normalizing factor", meaning, Unit.FACTOR)
     meaning = "Subtracted from each average so that the indices add up to 0."
     return average - m.scalar("normalizer", total / count, "Mean of averages", meaning)
 

@@ -3,9 +3,10 @@
 from functools import partial
 
 from sheetgen.core.remarks import ROUNDING
-from sheetgen.formula.blocks import Role
+from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import AVERAGE, COUNT, DEVSQ, IF, MAX, MIN, SUMSQ
+from sheetgen.steps.bounds import MEMORY
 from sheetgen.steps.method import SEASON, Column, Method
 from sheetgen.steps.seasons import beside, change_surprise, season_sum, sum_and_count, usable_ratio
 
@@ -26,10 +27,10 @@ def add(m: Method) -> Column:
 
 def _recent(m: Method, ratio: Column) -> Column:
     meaning = "The weight of a cycle relative to the next one, above 0 and up to 1. At 1 all count alike."
-    memory = m.scalar("memory", Role.INPUT, "Seasonal memory", meaning, "rate")
+    memory = m.input("memory", "Seasonal memory", meaning, Unit.RATE, MEMORY)
     faded = memory ** MIN((m.one("count") - m["t"]) / m.period, _OLDEST)
     meaning = "The memory to the power of this period's age in cycles."
-    weight = beside(m, "ratio_weight", faded, "Weight", meaning, "ratio")
+    weight = beside(m, "ratio_weight", faded, "Weight", meaning, Unit.RATIO)
     meaning = f"The weight times the {m.words('ratio', 'difference')} of the figure and its moving average."
     weighted = beside(m, "ratio_weighted", weight * ratio, "Weighted", meaning, m.index_unit)
 
@@ -38,7 +39,7 @@ def _recent(m: Method, ratio: Column) -> Column:
     total, count = sum_and_count(m, ratio, m["season"], m["season_number"])
     plain = add_column("season_plain", total / count, "Plain mean", f"The mean of this season's {ratios}.")
     meaning = "The sum of this season's weights."
-    weights = add_column("season_weights", season_sum(m, weight), "Sum of weights", meaning, unit="ratio")
+    weights = add_column("season_weights", season_sum(m, weight), "Sum of weights", meaning, unit=Unit.RATIO)
     meaning = "Their mean with recent cycles counting for more."
     mean = add_column("season_weighted", season_sum(m, weighted) / weights, "Weighted mean", meaning)
     meaning = "The index of the classical decomposition."
@@ -51,24 +52,26 @@ def _recent(m: Method, ratio: Column) -> Column:
 
 def _shrinkage(m: Method, recent: Column) -> Expr:
     """James and Stein's rule: the share of the indices' spread that noise alone would give."""
-    unit = "square" if m.index_unit == "value" else "number"
-    squared = beside(m, "ratio_weight_squared", m["ratio_weight"] ** 2, "Weight²", "Its square.", "ratio")
+    unit = Unit.SQUARE if m.index_unit == Unit.VALUE else Unit.NUMBER
+    squared = beside(m, "ratio_weight_squared", m["ratio_weight"] ** 2, "Weight²", "Its square.", Unit.RATIO)
     meaning = f"How much of one {_one(m)}'s variance is left in the weighted mean."
     left = season_sum(m, squared) / m["season_weights"] ** 2
-    share = m.column("season_noise_share", left, "Noise share", meaning, "ratio", domain=SEASON)
+    share = m.column("season_noise_share", left, "Noise share", meaning, Unit.RATIO, domain=SEASON)
     chance = _ratio_variance(m, unit) * AVERAGE(share.all())
     noise = m.scalar("index_noise", chance, "Noise", "The variance that chance alone gives an index.", unit)
     between = DEVSQ(recent.all()) / (m.period - 1)
     spread = m.scalar("index_spread", between, "Spread", "The variance of the recent indices.", unit)
     size = AVERAGE(recent.all()) if m.spec.multiplicative else MAX(MAX(m.y.all()), -MIN(m.y.all()))
     meaning = "A spread this small is only rounding."
-    negligible = m.scalar("negligible_spread", (ROUNDING * size) ** 2, "Negligible spread", meaning, "tiny")
+    negligible = m.scalar(
+        "negligible_spread", (ROUNDING * size) ** 2, "Negligible spread", meaning, Unit.TINY
+    )
     meaning = "Noise ÷ spread, after James and Stein: 0 keeps the indices, and 1 leaves no season at all."
     shrinkage = IF(spread <= negligible, 1, MIN(1, noise / spread))
-    return m.scalar("shrinkage", shrinkage, "Shrinkage", meaning, "statistic")
+    return m.scalar("shrinkage", shrinkage, "Shrinkage", meaning, Unit.STATISTIC)
 
 
-def _ratio_variance(m: Method, unit: str) -> Expr:
+def _ratio_variance(m: Method, unit: Unit) -> Expr:
     off = usable_ratio(m) - m["season_plain"].pick(m["season"])
     meaning = f"How far the {_one(m)} lies from its season's plain mean."
     deviation = beside(m, "ratio_deviation", off, "Deviation", meaning, m.index_unit)

@@ -1,21 +1,22 @@
 """A series composed in the sheet from known components, so that the estimates can be judged."""
 
-from sheetgen.formula.blocks import Role
+from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.functions import AVERAGE
 from sheetgen.steps import data
+from sheetgen.steps.bounds import FACTOR, GROWTH
 from sheetgen.steps.method import SEASON, Method
 
 
 def add_components(m: Method) -> None:
     t, neutral = m["t"], m.spec.neutral
     level = m.scalar("base_level", Role.INPUT, "Level", "Where the trend starts.")
-    gain = m.scalar("growth", Role.INPUT, "Linear growth", "What the trend gains each period.", "ratio")
-    rate = m.scalar(
-        "growth_rate", Role.INPUT, "Compound growth", "Its rate of growth each period.", "percent"
-    )
+    gain = m.scalar("growth", Role.INPUT, "Linear growth", "What the trend gains each period.", Unit.RATIO)
+    rate = m.input("growth_rate", "Compound growth", "Its rate of growth each period.", Unit.PERCENT, GROWTH)
     trend = (level + gain * t) * (1 + rate) ** (t - 1)
     meaning = "The irregular's standard deviation. Set it to 0 to see the moving average's own error."
-    noise = m.scalar("noise", Role.INPUT, "Noise", meaning, m.words("percent", "value"))
+    noise = m.scalar(
+        "noise", Role.INPUT, "Noise", meaning, Unit.PERCENT if m.spec.multiplicative else Unit.VALUE
+    )
     meaning = f"Set them all to {neutral} for a series without a season."
     factor = m.column("true_factor", Role.INPUT, "True seasonal factor", meaning, m.ratio_unit, domain=SEASON)
 
@@ -28,7 +29,9 @@ def add_components(m: Method) -> None:
     cycle = m.column(
         "true_cycle", Role.INPUT, "True cycle", f"Boom or slump; {neutral} is neutral.", m.ratio_unit
     )
-    draw = m.column("draw", Role.DATA, "Random draw", "Standard normal, fixed by the seed.", "ratio")
+    for name in ("true_factor", "true_cycle"):
+        m.bound(name, FACTOR if m.spec.multiplicative else None)
+    draw = m.column("draw", Role.DATA, "Random draw", "Standard normal, fixed by the seed.", Unit.RATIO)
     irregular = m.column(
         "true_irregular",
         neutral + noise * draw,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr, Whole
 from sheetgen.formula.functions import EXP, INDEX, INTERCEPT, LINEST, LN, SLOPE, SUM, SUMPRODUCT, SUMSQ, TREND
 from sheetgen.steps.method import Method
@@ -56,12 +57,12 @@ def _line(m: Method) -> None:
 def _sums(m: Method) -> None:
     """The same line from the textbook's sums."""
     t, d, n = m["t"].all(), m["adjusted"].all(), m.one("count")
-    sum_t = m.scalar("sum_t", SUM(t), "Σt", "The sum of the period numbers.", "count")
+    sum_t = m.scalar("sum_t", SUM(t), "Σt", "The sum of the period numbers.", Unit.COUNT)
     sum_d = m.scalar("sum_adjusted", SUM(d), "Σd", "The sum of the deseasonalized data.")
     sum_td = m.scalar("sum_products", SUMPRODUCT(t, d), "Σtd", "The sum of their products.")
-    sum_tt = m.scalar("sum_t_squared", SUMSQ(t), "Σt²", "The sum of the squared period numbers.", "count")
-    ss_td = m.scalar("ss_td", sum_td - sum_t * sum_d / n, "SS_td", "Σtd − ΣtΣd / n.", "products")
-    ss_tt = m.scalar("ss_tt", sum_tt - sum_t**2 / n, "SS_tt", "Σt² − (Σt)² / n.", "number")
+    sum_tt = m.scalar("sum_t_squared", SUMSQ(t), "Σt²", "The sum of the squared period numbers.", Unit.COUNT)
+    ss_td = m.scalar("ss_td", sum_td - sum_t * sum_d / n, "SS_td", "Σtd − ΣtΣd / n.", Unit.PRODUCTS)
+    ss_tt = m.scalar("ss_tt", sum_tt - sum_t**2 / n, "SS_tt", "Σt² − (Σt)² / n.", Unit.NUMBER)
     meaning = "SS_td / SS_tt. It equals LINEST's slope."
     slope = m.scalar("slope_from_sums", ss_td / ss_tt, "Slope from the sums", meaning, _coefficient(m))
     meaning = "Mean of d − slope × mean of t. It equals LINEST's intercept."
@@ -72,15 +73,17 @@ def _sums(m: Method) -> None:
 
 def _exponential(m: Method) -> None:
     meaning = "Steady growth is a straight line in logarithms."
-    logs = m.column("log_adjusted", LN(m["adjusted"]), "Logarithm of deseasonalized", meaning, "log")
-    term = _terms(m, LINEST(logs.all(), m["t"].all()), "log")
+    logs = m.column("log_adjusted", LN(m["adjusted"]), "Logarithm of deseasonalized", meaning, Unit.LOG)
+    term = _terms(m, LINEST(logs.all(), m["t"].all()), Unit.LOG)
     term("curve_intercept", 2, "Intercept of logarithms", "The logarithm of the trend at t = 0.")
     term("curve_slope", 1, "Slope of logarithms", "About the rate of growth each period.")
 
 
 def _quadratic(m: Method) -> None:
-    t = m.column("curve_t", m["t"], "t", "Repeated beside its square, since LINEST takes one range.", "count")
-    squared = m.column("curve_t_squared", t**2, "t²", "The square of t.", "count")
+    t = m.column(
+        "curve_t", m["t"], "t", "Repeated beside its square, since LINEST takes one range.", Unit.COUNT
+    )
+    squared = m.column("curve_t_squared", t**2, "t²", "The square of t.", Unit.COUNT)
     both = Whole(t.name, 0, m.spec.n, through=squared.name)
     term = _terms(m, LINEST(m["adjusted"].all(), both), _coefficient(m))
     term("curve_intercept", 3, "Constant", "The curve's height at t = 0.")
@@ -88,9 +91,9 @@ def _quadratic(m: Method) -> None:
     term("curve_bend", 1, "Coefficient of t²", "Above 0 the curve bends up; below 0, down.")
 
 
-def _terms(m: Method, fit: Expr, unit: str) -> Callable[[str, int, str, str], Expr]:
+def _terms(m: Method, fit: Expr, unit: Unit) -> Callable[[str, int, str, str], Expr]:
     return lambda name, place, heading, meaning: m.scalar(name, INDEX(fit, 1, place), heading, meaning, unit)
 
 
-def _coefficient(m: Method) -> str:
-    return "log" if m.unit == "log" else "coefficient"
+def _coefficient(m: Method) -> Unit:
+    return Unit.LOG if m.unit == Unit.LOG else Unit.COEFFICIENT

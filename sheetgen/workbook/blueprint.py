@@ -17,10 +17,11 @@ from sheetgen.formula.serial import dump_block, load_block
 from sheetgen.version import __version__
 
 #: The version of the workbook format that this release writes and the newest that it reads.
-FORMAT = 1
+FORMAT = 2
 #: The defined name of the cells that hold the blueprint.
 ANCHOR = "sheetgen_blueprint"
 _LINE = 2_000
+_MALFORMED = (ValueError, KeyError, TypeError, AttributeError, RecursionError)
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Blueprint:
     blocks: Mapping[str, Block]
     #: What else the workbook says of itself: its template, or whose exercise it is.
     about: Mapping[str, Any] = field(default_factory=dict)
+    format: int = FORMAT
 
     def dump(self) -> list[str]:
         """Cells of text: a header, then pieces that join into one JSON list."""
@@ -37,7 +39,7 @@ class Blueprint:
         items = [{"specs": specs, "about": self.about}, *map(dump_block, self.blocks.values())]
         texts = [("," if number else "[") + _json(item) for number, item in enumerate(items)]
         texts[-1] += "]"
-        header = {"sheetgen": __version__, "format": FORMAT, "sha256": _digest(texts)}
+        header = {"sheetgen": __version__, "format": self.format, "sha256": _digest(texts)}
         return [
             _json(header),
             *(text[at : at + _LINE] for text in texts for at in range(0, len(text), _LINE)),
@@ -49,22 +51,29 @@ class Blueprint:
         try:
             first, *texts = (str(cell) for cell in cells if cell is not None)
             header = json.loads(first)
-            if header["format"] > FORMAT:
+            if (version := header["format"]) > FORMAT:
                 raise SheetgenError(
-                    f"its format version is {header['format']}, and this sheetgen reads up to {FORMAT}. "
+                    f"its format version is {version}, and this sheetgen reads up to {FORMAT}. "
                     "Upgrade sheetgen."
                 )
             if header["sha256"] != _digest(texts):
                 raise ValueError("changed")
-            head, *blocks = json.loads("".join(texts))
-            specs = {prefix: Spec.load(spec) for prefix, spec in head["specs"].items()}
-            return Blueprint(
-                specs, {block.name: block for block in map(load_block, blocks)}, dict(head["about"])
-            )
-        except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+            head, *items = json.loads("".join(texts))
+        except _MALFORMED:
             raise SheetgenError(
                 "its Blueprint sheet has been changed, so it cannot be audited. "
                 "Restore that sheet from an earlier copy."
+            ) from None
+        try:
+            if head.keys() != {"specs", "about"}:
+                raise ValueError("not of this release")
+            specs = {prefix: Spec.load(spec) for prefix, spec in head["specs"].items()}
+            blocks = map(load_block, items)
+            return Blueprint(specs, {block.name: block for block in blocks}, dict(head["about"]), version)
+        except _MALFORMED:
+            # The checksum holds, so this is as some sheetgen wrote it.
+            raise SheetgenError(
+                f"it uses a setting or method that sheetgen {__version__} does not know. Upgrade sheetgen."
             ) from None
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from sheetgen.core.remarks import FAR_OFF
-from sheetgen.formula.blocks import Block, Role
+from sheetgen.formula.blocks import Block, Bounds, Role, Unit
 from sheetgen.formula.expr import Window, references
 from sheetgen.formula.render import address
 from sheetgen.workbook.page import Page, Plan
@@ -11,22 +11,10 @@ from sheetgen.workbook.styles import BAD, GOOD, WARNING, Styles
 
 _VERDICTS = {"OK": {"font_color": GOOD}, "CHECK": {"font_color": BAD}, FAR_OFF: {"font_color": WARNING}}
 #: By a block's unit: the look of a cell that begins with each word.
-_LOOKS: dict[str, dict[str, Any]] = {
-    "check": _VERDICTS,
-    "verdict": _VERDICTS,
-    "remark": {"Note": {"font_color": WARNING, "bold": True}},
-}
-#: By an input's unit: the least and most that may be typed, and what to say otherwise.
-_LIMITS = {
-    "level": (0.01, 0.9999, "Type a level such as 95%."),
-    "rate": (0, 1, "Type a number from 0 to 1."),
-}
-_ANY_NUMBER = (-1e100, 1e100, "Type a number.")
-_POSITIVE = {
-    "criteria": ">",
-    "value": 0,
-    "error_type": "warning",
-    "error_message": "This model needs a number above 0. For other figures, build an additive workbook.",
+_LOOKS: dict[Unit, dict[str, Any]] = {
+    Unit.CHECK: _VERDICTS,
+    Unit.VERDICT: _VERDICTS,
+    Unit.REMARK: {"Note": {"font_color": WARNING, "bold": True}},
 }
 
 
@@ -38,9 +26,9 @@ def add_rules(worksheet: Any, page: Page, plan: Plan, styles: Styles) -> None:
         for word, look in _LOOKS.get(block.unit, {}).items():
             rule = {"type": "text", "criteria": "begins with", "value": word}
             worksheet.conditional_format(cells, rule | {"format": styles.get(look)})
-        if guard := _guard(block, plan):
+        if guard := _guard(block):
             worksheet.data_validation(cells, guard | {"validate": "decimal"})
-        if block.unit == "text":
+        if block.unit == Unit.TEXT:
             quiet.setdefault("number_stored_as_text", []).append(cells)
         elif _has_window(block):
             quiet.setdefault("formula_range", []).append(cells)
@@ -48,15 +36,22 @@ def add_rules(worksheet: Any, page: Page, plan: Plan, styles: Styles) -> None:
         worksheet.ignore_errors({kind: " ".join(cells) for kind, cells in quiet.items()})
 
 
-def _guard(block: Block, plan: Plan) -> dict[str, Any] | None:
+def _guard(block: Block) -> dict[str, Any] | None:
     """Sums pass over text without a word, so it is stopped as it is typed."""
-    if block.unit == "date" or not any(part.role in (Role.DATA, Role.INPUT) for part in block.parts):
+    roles = {part.role for part in block.parts}
+    if block.unit.is_label or not roles & {Role.DATA, Role.INPUT}:
         return None
-    spec = plan.blueprint.specs.get(block.name.removesuffix("value"))
-    if spec and spec.needs_positive:
-        return _POSITIVE
-    least, most, message = _LIMITS.get(block.unit, _ANY_NUMBER)
-    return {"criteria": "between", "minimum": least, "maximum": most, "error_message": message}
+    bounds = block.bounds or Bounds("it must be a number")
+    # Validation has no open range, so it starts a hair above.
+    low = bounds.low + 1e-15 * (abs(bounds.low) or 1e-85) if bounds.strict else bounds.low
+    return {
+        "criteria": "between",
+        "minimum": low,
+        "maximum": bounds.high,
+        # A figure is what it is; an input can be put right.
+        "error_type": "warning" if block.bounds and Role.DATA in roles else "stop",
+        "error_message": f"Check this entry: {bounds.advice}.",
+    }
 
 
 def _has_window(block: Block) -> bool:

@@ -131,7 +131,7 @@ class Chooser:
             return None
         blocks = [self.known[line.name] for line in lines]
         domains = {block.domain for block in blocks}
-        if any(block.unit in ("text", "date") for block in blocks) or not (
+        if any(block.unit.is_label for block in blocks) or not (
             domains <= {TIME, FUTURE} or (len(domains) == 1 and domains <= LABELS.keys())
         ):
             raise self.error(f"the chart {chart.title!r} must draw numbers by period, or numbers by season.")

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from statistics import median
 
-from sheetgen.formula.blocks import Scalar
+from sheetgen.formula.blocks import Scalar, Unit
 
 _DATES = {
     "monthly": "mmm yyyy",
@@ -13,21 +13,19 @@ _DATES = {
     "daily": "ddd yyyy-mm-dd",
     "business": "ddd yyyy-mm-dd",
 }
-_FIXED = {
-    "ratio": "0.0000",
-    "rate": "0.0000",
-    "statistic": "0.0000",
-    "variance": "0.000000",
-    "factor": "0.0000000",
-    "hundred": "0.00",
-    "log": "0.00000",
-    "percent": "0.00%",
-    "level": "0.0%",
-    "count": "0",
-    "tiny": "0E+00",
+_FIXED: dict[str, str] = {
+    Unit.RATIO: "0.0000",
+    Unit.RATE: "0.0000",
+    Unit.STATISTIC: "0.0000",
+    Unit.FACTOR: "0.0000000",
+    Unit.HUNDRED: "0.00",
+    Unit.LOG: "0.00000",
+    Unit.PERCENT: "0.00%",
+    Unit.LEVEL: "0.0%",
+    Unit.COUNT: "0",
+    Unit.TINY: "0E+00",
 }
 _SCIENTIFIC = "0.0000E+00"
-_TEXT_UNITS = ("text", "check", "verdict", "remark")
 
 
 class Formats:
@@ -38,26 +36,26 @@ class Formats:
         self._own_decimals = _decimals_in(numbers[-2000:], _decimals(self._size, 5) + 2)
 
     def of(self, unit: str, values: Sequence[Scalar] = ()) -> str:
-        if unit in _TEXT_UNITS:
+        if Unit(unit).is_text:
             return "General"
-        if unit == "date":
+        if unit == Unit.DATE:
             return _DATES.get(self._frequency or "", "yyyy-mm-dd")
         if unit in _FIXED:
             return _FIXED[unit]
-        if unit in ("data", "value"):
+        if unit in (Unit.DATA, Unit.VALUE):
             decimals = self._own_decimals
-            if unit == "value" and decimals is not None:
+            if unit == Unit.VALUE and decimals is not None:
                 # What is worked out from whole numbers needs no more than two decimals.
                 decimals = min(_decimals(self._size, 5), decimals + 2)
             return _for_size(self._size, 5, decimals)
         return _for_size(max(map(abs, _numbers(values)), default=0) or 1, 6)
 
-    def of_axis(self, unit: str, values: Sequence[Scalar]) -> str:
+    def of_axis(self, unit: Unit, values: Sequence[Scalar]) -> str:
         """Just enough digits to tell an axis's gridlines apart."""
         numbers = _numbers(values)
         size = max(map(abs, numbers), default=0)
         spread = max(max(numbers, default=0) - min(numbers, default=0), size / 1000) or 1
-        if unit == "percent":
+        if unit == Unit.PERCENT:
             return "0.0%"
         return _for_size(size or 1, 0, _decimals(spread / 10, 1))
 

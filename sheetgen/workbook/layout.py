@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from sheetgen.core.spec import Spec
-from sheetgen.formula.blocks import Block, Scalar
+from sheetgen.formula.blocks import Block, Scalar, Unit
 from sheetgen.steps.method import SEASON, SINGLE, TIME
 from sheetgen.workbook.choosing import ChosenChart, ChosenSheet, ChosenTable, Slot
 from sheetgen.workbook.formats import Formats, width_of
@@ -14,8 +14,6 @@ from sheetgen.workbook.selection import Selection
 from sheetgen.workbook.styles import WRAPPED
 from sheetgen.workbook.text import fill
 
-#: Sentences, which run across the sheet instead of widening a column.
-_SENTENCES = ("verdict", "remark")
 _CHART_GAP = 10
 #: A date axis has no hours, and would leave room for the weekends between business days.
 _DATE_UNITS = {"monthly": ("months", 1), "weekly": ("days", 7), "daily": ("days", 1)}
@@ -49,7 +47,7 @@ class _Layout:
             page.rows = max(page.rows + 1, below)
             # Sentences at the top of a sheet run across above the charts.
             if start == charts_top and all(
-                self.blocks[s.body or s.then].unit in _SENTENCES for s in table.slots
+                self.blocks[s.body or s.then].unit.is_sentence for s in table.slots
             ):
                 charts_top = page.rows
         self._figures(page, chosen, charts_top)
@@ -77,14 +75,15 @@ class _Layout:
         values = block.values_from(self.values)
         number_format = slot.entry.format or self.formats.of(block.unit, values)
         page.strips.append(Strip(name, row, col, number_format, slot.entry.color, total))
-        if block.unit not in _SENTENCES:
-            page.widen(col, max(width_of(number_format, values), 16 if block.unit == "check" else 0))
+        # A sentence runs across the sheet instead of widening a column.
+        if not block.unit.is_sentence and not name.endswith("wording_sentence"):
+            page.widen(col, max(width_of(number_format, values), 18 if block.unit == Unit.CHECK else 0))
 
     def _cells(self, page: Page, table: ChosenTable, left: int) -> None:
         """A row for each single cell: its label, the cell, and its meaning."""
         for slot in table.slots:
             block = self.blocks[slot.body]
-            if block.unit in _SENTENCES:
+            if block.unit.is_sentence:
                 self._strip(page, slot.body, slot, page.rows, left)
             else:
                 page.texts.append(Text(page.rows, left, block.heading, "label"))
@@ -104,7 +103,7 @@ class _Layout:
             block = self.blocks[slot.body or slot.then]
             words = "heading_indented" if col else "heading_left"
             page.texts.append(
-                Text(heading_row, col, block.heading, words if block.unit in ("text", "date") else "heading")
+                Text(heading_row, col, block.heading, words if block.unit.is_label else "heading")
             )
             page.widen(col, _heading_width(block.heading))
             if explain:
@@ -154,7 +153,7 @@ class _Layout:
             for line, block in zip(chosen.chart.series, drawn, strict=True)
         )
         unit = drawn[0].unit
-        baseline = {"ratio": 1, "hundred": 100}.get(unit, 0)
+        baseline = {Unit.RATIO: 1, Unit.HUNDRED: 100}.get(unit, 0)
         values = [value for block in drawn for value in block.values_from(self.values)[rows.start :]]
         return Figure(
             replace(chosen.chart, title=title, series=lines),
@@ -172,7 +171,7 @@ class _Layout:
             baseline=baseline,
             # A simulation's inputs are there to be changed a lot.
             lowest=_axis_floor(values, baseline) if baseline and not self.spec.growth else None,
-            date_unit=_DATE_UNITS.get(self.spec.frequency or "") if labels.unit == "date" else None,
+            date_unit=_DATE_UNITS.get(self.spec.frequency or "") if labels.unit == Unit.DATE else None,
         )
 
 

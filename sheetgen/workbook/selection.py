@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from sheetgen.formula.blocks import Block, Part, Role
+from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.formula.blocks import Block, Part, Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Whole, Window, references
 from sheetgen.formula.functions import IF, ISNUMBER
 from sheetgen.steps import chart_feed
@@ -95,7 +96,7 @@ class _Selector:
 
     def _copy(self, block: Block, length: int) -> Block:
         link: Expr = Cell(block.name)
-        if self.method.spec.rolling and block.unit == "data" and block.name == "value":
+        if self.method.spec.rolling and block.unit == Unit.DATA and block.name == "value":
             # A link to a waiting row would show 0.
             link = IF(ISNUMBER(link), link, "")
         spans: list[range] = []
@@ -166,9 +167,11 @@ class _Selector:
         tables = [table for sheet in sheets for table in sheet.tables]
         stacked = any(slot.then for table in tables for slot in table.slots)
         if self.method.spec.rolling and (stacked or self.method.fixed_length & self.placed.keys()):
-            raise self._error(
-                "its layout has a fixed length, so it cannot take --spare. "
-                "Use --template analyst or standard."
+            raise SheetgenError(
+                f"{self.template.name}: its layout has a fixed length, so it cannot take {spell('spare')}. "
+                f"Use {spell('template', 'analyst')} or standard.",
+                option="template",
+                choices=("analyst", "standard"),
             )
         rows = [[slot.body for slot in table.slots] for table in tables]
         spans = {

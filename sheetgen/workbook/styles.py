@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sheetgen.formula.blocks import Role
+from sheetgen.formula.blocks import Role, Unit
 from sheetgen.workbook.page import Strip
 from sheetgen.workbook.template import Colors
 
@@ -67,19 +67,19 @@ class Styles:
             return self.get(self._gap())
         return self.get(TEXT[style] | colors)
 
-    def cell(self, strip: Strip, unit: str, role: Role) -> Any:
+    def cell(self, strip: Strip, unit: Unit, role: Role) -> Any:
         properties: dict[str, Any] = {"num_format": strip.number_format}
-        if unit in ("text", "date"):
+        if unit.is_label:
             properties |= {"align": "left", "indent": int(strip.col > 0)}
-        elif unit == "check":
+        elif unit == Unit.CHECK:
             properties |= {"align": "right", "bold": True}
-        elif unit == "verdict":
+        elif unit == Unit.VERDICT:
             properties |= {"bold": True, "font_size": 12}
         if strip.color:
             properties["bg_color"] = strip.color
         if strip.total:
             properties |= TEXT["total"]
-        if role in (Role.DATA, Role.INPUT) and unit != "date":
+        if role in (Role.DATA, Role.INPUT) and unit != Unit.DATE:
             properties |= self._typed_in()
         elif role == Role.GAP:
             properties |= self._gap()

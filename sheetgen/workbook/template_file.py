@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin
 
-from sheetgen.core.errors import SheetgenError, suggestion
+from sheetgen.core.errors import SheetgenError, spell, suggestion
 from sheetgen.core.options import CONVENTION_CHOICES, OPTION_NAMES, checked_option, one_of, whole_number
 from sheetgen.workbook.template import FORMAT, Chart, Colors, Entry, Line, SheetTemplate, Template
 from sheetgen.workbook.text import PLACEHOLDER, PLACEHOLDERS
@@ -41,7 +41,9 @@ def built_in_names() -> list[str]:
 def built_in_text(name: str) -> str:
     known = built_in_names()
     if name.lower() not in known:
-        raise SheetgenError(f"There is no template {name!r}. {suggestion(name, known)}")
+        raise SheetgenError(
+            f"There is no template {name!r}. {suggestion(name, known)}", option="template", choices=known
+        )
     return (_FOLDER / f"{name.lower()}.toml").read_text(encoding="utf-8")
 
 
@@ -52,7 +54,7 @@ def is_built_in(template: object) -> bool:
 def load(template: str | PathLike[str]) -> Template:
     """A built-in template by name, or else a file."""
     if not isinstance(template, str | PathLike):
-        raise SheetgenError(f"--template takes a name or a file, not {template!r}.")
+        raise _refusal(f"A template is a name or a file, not {template!r}.")
     path = Path(template)
     if is_built_in(template) or not (path.suffix or len(path.parts) > 1 or path.is_file()):
         return _built_in(str(template).lower())
@@ -70,16 +72,20 @@ def part(name: str) -> Template:
     return parse((_FOLDER / "parts" / f"{name}.toml").read_text(encoding="utf-8"), name)
 
 
+def _refusal(reason: str) -> SheetgenError:
+    return SheetgenError(f"{reason} Check {spell('template')}.", option="template", choices=built_in_names())
+
+
 def _read(path: Path) -> str:
     try:
         with path.open("rb") as file:
             content = file.read(_MOST_BYTES + 1)
         if len(content) > _MOST_BYTES:
-            raise SheetgenError(f"{path}: this is over 1 MB, which no template is. Check --template.")
+            raise _refusal(f"{path}: this is over 1 MB, which no template is.")
         # Windows PowerShell saves redirected output as UTF-16.
         return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except OSError as error:
-        raise SheetgenError(f"{path}: cannot be read ({error.strerror}). Check --template.") from None
+        raise _refusal(f"{path}: cannot be read ({error.strerror}).") from None
     except UnicodeError:
         raise SheetgenError(f"{path}: this is not UTF-8 text. Save it as UTF-8.") from None
 

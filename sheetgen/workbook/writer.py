@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from sheetgen.formula.blocks import Place
+from sheetgen.formula.blocks import Place, Role
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.render import absolute_range, formulas, sheet_prefix
 from sheetgen.workbook import blueprint, charts
@@ -81,7 +81,7 @@ def _write_strip(worksheet: Any, strip: Strip, plan: Plan, places: dict[str, Pla
             worksheet.fill_down(top, col, spell, style, cells)
             continue
         for row, value in enumerate(cells, top):
-            if value is None or part.role == "answer":
+            if value is None or part.role == Role.ANSWER:
                 done(worksheet.write_blank(row, col, None, style))
             elif isinstance(value, str):
                 done(worksheet.write_string(row, col, value, style))

@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from sheetgen.reference.fitting import best_of, descend, feed_back
+from sheetgen.reference.fitting import best_of, descend, recursive_filter
 
 
 @pytest.mark.parametrize("weights", [[], [0.5], [-0.99], [-1.9, 0.91], [0.3, -0.2, -0.4]])
 @pytest.mark.parametrize("length", [1, 2, 5, 1000])
 def test_feed_back_is_a_recursive_filter(weights, length):
     inputs = np.random.default_rng(0).normal(size=(1, length))
-    assert feed_back(inputs, np.array([weights])) == pytest.approx(
+    assert recursive_filter(inputs, np.array([weights])) == pytest.approx(
         lfilter([1], [1, *weights], inputs), abs=1e-8
     )
 

@@ -4,7 +4,7 @@ import pytest
 from scipy.optimize import minimize
 from statsmodels.tsa.exponential_smoothing.ets import ETSModel
 
-from sheetgen.core.choices import SMOOTHING_BOUNDS
+from sheetgen.core.methods import SMOOTHING_BOUNDS
 from sheetgen.reference import smoothing
 
 FITS = {"ses": smoothing.fit_ses, "theta": smoothing.fit_theta, "damped": smoothing.fit_damped}
@@ -20,13 +20,13 @@ def test_simple_smoothing_worked_by_steps():
     assert run.level.tolist() == [10, 12, 10]
     assert run.sse == 32
     assert run.forecast(2).tolist() == [10, 10]
-    assert smoothing.variance_factors(run.carry(3)).tolist() == [1, 1.25, 1.5]
+    assert smoothing.variance_factors(run.psi(3)).tolist() == [1, 1.25, 1.5]
 
 
 def test_naive_variance_grows_in_step_with_the_horizon():
     run = smoothing.naive(np.array([3.0, 5.0, 4.0]))
     assert run.forecast(2).tolist() == [4, 4]
-    assert smoothing.variance_factors(run.carry(3)).tolist() == [1, 2, 3]
+    assert smoothing.variance_factors(run.psi(3)).tolist() == [1, 2, 3]
 
 
 def test_damped_trend_and_its_variances_match_statsmodels():
@@ -40,7 +40,7 @@ def test_damped_trend_and_its_variances_match_statsmodels():
     run = smoothing.damped(values, 0.4, 0.1, 0.9)
     assert run.one_step == pytest.approx(theirs.fittedvalues.to_numpy())
     assert run.forecast(8) == pytest.approx(ahead.predicted_mean.to_numpy())
-    assert smoothing.variance_factors(run.carry(8)) * run.sse / 60 == pytest.approx(ahead.forecast_variance)
+    assert smoothing.variance_factors(run.psi(8)) * run.sse / 60 == pytest.approx(ahead.forecast_variance)
 
 
 def test_theta_is_the_mean_of_its_two_lines():

@@ -9,7 +9,7 @@ import numpy as np
 from sheetgen.audit.checks.contents import Inspection, Issue, not_a_number, number_in
 from sheetgen.audit.described import Described, Spot
 from sheetgen.core.errors import SheetgenError
-from sheetgen.formula.blocks import GIVEN, Block, Role
+from sheetgen.formula.blocks import GIVEN, Block, Role, Unit
 from sheetgen.pipeline.proof import Expected
 from sheetgen.xlsx.book import Value
 
@@ -35,7 +35,7 @@ def read_givens(described: Described, inspection: Inspection, columns: Columns) 
         if not any(part.role in GIVEN for part in block.parts):
             continue
         cells = columns(block)
-        if block.unit == "text":
+        if block.unit == Unit.TEXT:
             # A formula that looks up an empty label gives 0.
             givens.values[block.name] = [0.0 if cell is None else cell for cell in cells]
         else:
@@ -58,7 +58,7 @@ def _numbers(
         )
         end = next(used, -1) + 1
         spec = described.blueprint.specs[block.name.removesuffix("value")]
-        if end < (least := min(2 * spec.seasons + spec.options.holdout, spec.n)):
+        if end < (least := min(spec.fewest, spec.n)):
             message = f"The data stop before this cell, and the method needs at least {least:,} figures."
             givens.shortages[Spot(block.name, end)] = Issue("data", message)
     for part in block.parts:

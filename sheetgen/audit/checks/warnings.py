@@ -6,7 +6,7 @@ from sheetgen.audit.auditing import Audit
 from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.report.findings import Finding
 from sheetgen.audit.wording import printable
-from sheetgen.formula.blocks import Role
+from sheetgen.formula.blocks import Role, Unit
 from sheetgen.xlsx.book import Address
 
 #: A figure this many rows under a table is still meant as data.
@@ -28,7 +28,7 @@ def own_checks(audit: Audit) -> tuple[list[Finding], list[str]]:
     """Overall checks that say CHECK: findings, or mere sentences where a fault may be why."""
     findings, sentences, failed = [], [], bool(audit.faults())
     for name, block in audit.blocks.items():
-        said = audit.recalculated(block)[0] if block.unit == "verdict" and block.source == name else None
+        said = audit.recalculated(block)[0] if block.unit == Unit.VERDICT and block.source == name else None
         if isinstance(said, str) and said.startswith("CHECK"):
             at = audit.described.address(Spot(name, 0))
             if failed:

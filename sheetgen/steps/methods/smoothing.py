@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 from functools import partial
 
-from sheetgen.core.choices import SMOOTHING_BOUNDS
-from sheetgen.formula.blocks import Role
+from sheetgen.core.methods import SMOOTHING_BOUNDS
+from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import AVERAGE, EXP, INTERCEPT, LN, MAX, SLOPE, SQRT, SUMSQ, TINV
 from sheetgen.steps import shrinkage
+from sheetgen.steps.bounds import SHARE
 from sheetgen.steps.method import FUTURE, Column, Method
-from sheetgen.steps.projection import Projection, interval_workings
+from sheetgen.steps.methods.projection import Projection, interval_workings
 
 _PARAMETERS = {
     "alpha": "The share of each error that goes into the level.",
@@ -26,6 +27,10 @@ class _Run:
     sse: Expr
     #: The forecast, on a forecast row.
     path: Expr
+
+
+def project(m: Method) -> Projection:
+    return {"naive": naive, "ses": ses, "theta": theta, "damped": damped, "auto": auto}[m.options.forecast](m)
 
 
 def naive(m: Method) -> Projection:
@@ -62,7 +67,7 @@ def theta(m: Method) -> Projection:
 def damped(m: Method) -> Projection:
     with m.families("smoothing"):
         run = _damped(_Adder(m, "damped"), m["adjusted"], m.one("intercept"), m.one("slope"))
-    half_width = _half_width(m, run.sse, 3, _variance_factor(m, _damped_carry(m)))
+    half_width = _half_width(m, run.sse, 3, _variance_factor(m, _damped_psi(m)))
     return Projection(
         run.one_step, run.path, half_width, "The last level, plus a fading trend.", floored=True
     )
@@ -71,7 +76,7 @@ def damped(m: Method) -> Projection:
 def auto(m: Method) -> Projection:
     """The mean of Theta and the damped trend, with shrunk indices; in logarithms when multiplicative."""
     indices, logs = shrinkage.add(m), m.spec.multiplicative
-    unit = "log" if logs else m.unit
+    unit = Unit.LOG if logs else m.unit
     with m.families("smoothing"):
         meaning = "The shrunk index of this period's season."
         index = m.column("auto_index", indices.pick(m["season"]), "Shrunk index", meaning, m.index_unit)
@@ -79,7 +84,7 @@ def auto(m: Method) -> Projection:
         if logs:
             meaning = "Smoothing works on this, so growth is in percent and no forecast reaches zero."
             y = m.column("auto_log", LN(y), "Logarithm", meaning, unit)
-        points, line_unit = (y.all(), m["t"].all()), "log" if unit == "log" else "coefficient"
+        points, line_unit = (y.all(), m["t"].all()), Unit.LOG if unit == Unit.LOG else Unit.COEFFICIENT
         meaning = "The intercept of the line through the series that is smoothed."
         line = (
             m.scalar("auto_intercept", INTERCEPT(*points), "Starting level", meaning, line_unit),
@@ -101,9 +106,9 @@ def auto(m: Method) -> Projection:
         )
     with interval_workings(m):
         meaning = "The mean of alpha for Theta and the carry of the damped trend."
-        both = AVERAGE(m.one("theta_alpha"), _damped_carry(m))
-        carry = add_column("auto_carry", both, "Mean carry", meaning, unit="ratio")
-    sse, factor = AVERAGE(one.sse, other.sse), _variance_factor(m, carry)
+        both = AVERAGE(m.one("theta_alpha"), _damped_psi(m))
+        psi = add_column("auto_carry", both, "Mean carry", meaning, unit=Unit.RATIO)
+    sse, factor = AVERAGE(one.sse, other.sse), _variance_factor(m, psi)
     half_width = _half_width(m, sse, 2, factor, m.one("theta_drift"), unit)
     if logs:
         half_width = _tempered(m, half_width)
@@ -130,8 +135,8 @@ class _Adder:
     logs: bool = False
 
     @property
-    def unit(self) -> str:
-        return "log" if self.logs else self.m.unit
+    def unit(self) -> Unit:
+        return Unit.LOG if self.logs else self.m.unit
 
     def later(self, name: str) -> Column:
         return self.m.ahead(f"{self.method}_{name}")
@@ -147,16 +152,16 @@ class _Adder:
     ) -> Column:
         special = {0: first} if first else None
         return self.m.column(
-            *self._named(name, content, heading), meaning, "ratio", domain=FUTURE, special=special
+            *self._named(name, content, heading), meaning, Unit.RATIO, domain=FUTURE, special=special
         )
 
-    def scalar(self, name: str, content: Expr | Role, heading: str, meaning: str, unit: str) -> Expr:
+    def scalar(self, name: str, content: Expr, heading: str, meaning: str, unit: Unit) -> Expr:
         return self.m.scalar(*self._named(name, content, heading), meaning, unit)
 
     def parameter(self, name: str) -> Expr:
         low, high = SMOOTHING_BOUNDS[name]
         meaning = f"{_PARAMETERS[name]} Fitted between {low:g} and {high:g}."
-        return self.scalar(name, Role.INPUT, name.capitalize(), meaning, "rate")
+        return self.m.input(*self._named(name, Role.INPUT, name.capitalize())[::2], meaning, Unit.RATE, SHARE)
 
     def error(self, y: Expr, one_step: Expr) -> Column:
         return self.column("error", y - one_step, "One-step error", "The figure minus its one-step forecast.")
@@ -170,7 +175,7 @@ class _Adder:
         meaning = "Of the one-step errors."
         if self.method != "naive":
             meaning += " To refit, have Solver minimize this by changing the inputs above."
-        unit = "number" if self.unit == "log" else "square"
+        unit = Unit.NUMBER if self.unit == Unit.LOG else Unit.SQUARE
         return self.scalar("sse", SUMSQ(error.all()), "Sum of squares", meaning, unit)
 
     def _named(self, name: str, content: Expr | Role, heading: str) -> tuple[str, Expr | Role, str]:
@@ -179,7 +184,7 @@ class _Adder:
 
 def _theta(add: _Adder, y: Column, intercept: Expr, slope: Expr) -> _Run:
     m = add.m
-    unit = "log" if add.unit == "log" else "coefficient"
+    unit = Unit.LOG if add.unit == Unit.LOG else Unit.COEFFICIENT
     drift = add.scalar("drift", slope / 2, "Drift", "Half the slope of the line.", unit)
     alpha = add.parameter("alpha")
     meaning = "The level before, plus the drift. The first level is the line's intercept."
@@ -210,34 +215,35 @@ def _damped(add: _Adder, y: Column, intercept: Expr, slope: Expr) -> _Run:
     return _Run(one_step, add.sse(error), m.last(level) + steps * m.last(trend))
 
 
-def _damped_carry(m: Method) -> Column:
-    carry = m.one("damped_alpha") * (1 + m.one("damped_beta") * m["damped_steps"])
+def _damped_psi(m: Method) -> Column:
+    psi = m.one("damped_alpha") * (1 + m.one("damped_beta") * m["damped_steps"])
     meaning = "The share of an error that is still in the damped forecast this many periods later."
     with interval_workings(m):
-        return m.column("damped_carry", carry, "Carry", meaning, "ratio", domain=FUTURE)
+        return m.column("damped_carry", psi, "Carry", meaning, Unit.RATIO, domain=FUTURE)
 
 
-def _variance_factor(m: Method, carry: Column) -> Expr:
+def _variance_factor(m: Method, psi: Column) -> Expr:
     meaning = "The variance of this forecast in one-step variances: 1, plus the square of each earlier carry."
-    growing = m.ahead("variance_factor")[-1] + carry[-1] ** 2
+    growing = m.ahead("variance_factor")[-1] + psi[-1] ** 2
     with interval_workings(m):
         add_column = partial(m.column, domain=FUTURE, special={0: Role.KEY})
-        return add_column("variance_factor", growing, "Variance factor", meaning, "ratio")
+        return add_column("variance_factor", growing, "Variance factor", meaning, Unit.RATIO)
 
 
 def _half_width(
-    m: Method, sse: Expr, parameters: int, factor: Expr, drift: Expr | None = None, unit: str = ""
+    m: Method, sse: Expr, parameters: int, factor: Expr, drift: Expr | None = None, unit: Unit | None = None
 ) -> Expr:
     with interval_workings(m):
-        meaning = "The figures, less one for each season" + f" and {parameters} for smoothing" * bool(
-            parameters
-        )
+        meaning = "The figures, less one for each season"
+        meaning += f" and {parameters} for smoothing" if parameters else ""
         left = MAX(1, m.one("count") - (m.period + parameters))
-        freedom = m.scalar("freedom", left, "Degrees of freedom", meaning + ".", "count")
+        freedom = m.scalar("freedom", left, "Degrees of freedom", meaning + ".", Unit.COUNT)
         meaning = "The typical size of a one-step error."
         error = m.scalar("standard_error", SQRT(sse / freedom), "Standard error, s", meaning, unit)
         meaning = "How many standard errors the interval reaches, from Student's t."
-        critical = m.scalar("critical_t", TINV(1 - m.one("level"), freedom), "Critical t", meaning, "number")
+        critical = m.scalar(
+            "critical_t", TINV(1 - m.one("level"), freedom), "Critical t", meaning, Unit.NUMBER
+        )
         meaning, spread = (
             "The typical error this far ahead, as one-step errors pile up.",
             error * SQRT(factor),
@@ -253,5 +259,5 @@ def _tempered(m: Method, half_width: Expr) -> Expr:
     """EXP would turn a wide interval into an absurd upper bound. This inverse sinh spares a narrow one."""
     meaning = "In logarithms. The half-width tempers it, so that the bounds grow with it, not exponentially."
     with interval_workings(m):
-        reach = m.column("log_reach", half_width, "Reach", meaning, "log", domain=FUTURE)
+        reach = m.column("log_reach", half_width, "Reach", meaning, Unit.LOG, domain=FUTURE)
     return LN(reach + SQRT(1 + reach**2))

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from operator import add, sub
 
-from sheetgen.formula.blocks import Role
+from sheetgen.formula.blocks import Bounds, Role, Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import ABS, COUNT, MIN, NORMSINV, SQRT, SUMSQ
+from sheetgen.steps.bounds import ARIMA_WEIGHT
 from sheetgen.steps.method import FUTURE, Column, Content, Method
-from sheetgen.steps.projection import Projection, interval_workings
+from sheetgen.steps.methods.projection import Projection, interval_workings
 
 _DIFFERENCES = ("Difference", "Second difference")
 _CONSTANTS = {
@@ -25,7 +26,7 @@ def project(m: Method) -> Projection:
         constant = None
         if d in _CONSTANTS:
             name, heading, meaning = _CONSTANTS[d]
-            unit = "log" if m.unit == "log" else "coefficient"
+            unit = Unit.LOG if m.unit == Unit.LOG else Unit.COEFFICIENT
             constant = m.scalar(f"arima_{name}", Role.INPUT, heading, meaning, unit)
         series = [m["adjusted"]]
         for times, heading in enumerate(_DIFFERENCES[:d], 1):
@@ -37,7 +38,7 @@ def project(m: Method) -> Projection:
             centered = m.column("arima_centered", centered - constant, "Centered", meaning)
         error = _errors(m, centered, ar, ma)
         meaning = "Of the errors. To refit, have Solver minimize this by changing the inputs above."
-        unit = "number" if m.unit == "log" else "square"
+        unit = Unit.NUMBER if m.unit == Unit.LOG else Unit.SQUARE
         sse = m.scalar("arima_sse", SUMSQ(error.all()), f"ARIMA({p},{d},{q}): sum of squares", meaning, unit)
         _margins(m, ar, ma)
         path = _path(m, series, _future_centered(m, centered, error, ar, ma), constant)
@@ -48,8 +49,8 @@ def project(m: Method) -> Projection:
 
 def _coefficients(m: Method, kind: str, count: int, of: str) -> list[Expr]:
     def coefficient(lag: int) -> Expr:
-        meaning = f"The weight of the {of} {lag} period{'s' * (lag > 1)} before."
-        return m.scalar(f"arima_{kind}{lag}", Role.INPUT, f"{kind.upper()} {lag}", meaning, "ratio")
+        meaning = f"The weight of the {of} {lag} {'periods' if lag > 1 else 'period'} before."
+        return m.input(f"arima_{kind}{lag}", f"{kind.upper()} {lag}", meaning, Unit.RATIO, ARIMA_WEIGHT)
 
     return [coefficient(lag) for lag in range(1, count + 1)]
 
@@ -88,7 +89,8 @@ def _margins(m: Method, ar: list[Expr], ma: list[Expr]) -> None:
             case _:
                 continue
         meaning = f"The model is {name} while this is above 0. Give Solver that constraint."
-        m.scalar(f"arima_{name}", margin, f"{name.capitalize()} by", meaning, "ratio")
+        m.scalar(f"arima_{name}", margin, f"{name.capitalize()} by", meaning, Unit.RATIO)
+        m.bound(f"arima_{name}", Bounds(f"the model must be {name}", 0, strict=True))
 
 
 def _future_centered(
@@ -158,7 +160,9 @@ def _psi(m: Method, ar: list[Expr], ma: list[Expr], differences: int) -> Column:
     meaning = "The share of the first period's error that is still in this period's centered value."
     content = recursion(reach) if ar else None
     heading = "Psi, differenced" if differences else "Psi"
-    psi = m.column(name, content, heading, meaning, "ratio", domain=FUTURE, special={0: Role.KEY} | special)
+    psi = m.column(
+        name, content, heading, meaning, Unit.RATIO, domain=FUTURE, special={0: Role.KEY} | special
+    )
     for times in reversed(range(differences)):
         meaning = "The running sum of the column before, which undoes one difference."
         psi = _running_sum(
@@ -172,14 +176,14 @@ def _running_sum(m: Method, name: str, term: Expr, rows: range, heading: str, me
     before, short = m.ahead(name)[-1], len(rows) < m.options.horizon
     special = {0: term} | dict.fromkeys(rows[1:] if short else (), before + term)
     content = before if short else before + term
-    return m.column(name, content, heading, meaning, "ratio", domain=FUTURE, special=special)
+    return m.column(name, content, heading, meaning, Unit.RATIO, domain=FUTURE, special=special)
 
 
 def _half_width(m: Method, variance: Expr, psi: Column) -> Expr:
     meaning = "The typical size of a one-step error."
     error = m.scalar("standard_error", SQRT(variance), "Standard error, s", meaning)
     meaning = "How many standard errors the interval reaches, from the normal distribution."
-    critical = m.scalar("critical_z", NORMSINV((1 + m.one("level")) / 2), "Critical z", meaning, "number")
+    critical = m.scalar("critical_z", NORMSINV((1 + m.one("level")) / 2), "Critical z", meaning, Unit.NUMBER)
     meaning = "The variance of this forecast in one-step variances: the running sum of psi²."
     factor = _running_sum(m, "variance_factor", psi**2, psi.rows, "Variance factor", meaning)
     return critical * error * SQRT(factor)

@@ -1,0 +1,70 @@
+"""Workbook format 1: its formulas hold their sentences, and its blocks do not state their bounds."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from sheetgen import reference
+from sheetgen.core.spec import TEST, Spec
+from sheetgen.formula.blocks import Block, prefix_of
+from sheetgen.reference import wording
+from sheetgen.reference.case import Known
+from sheetgen.steps import bounds
+
+OVERVIEW = wording.table(
+    {
+        "sound": "all checks pass",
+        "series": "a series fails one of its own checks",
+        "moved": "a series' dates have moved; build a new workbook",
+    }
+)
+
+
+def compute(spec: Spec, given: Mapping[str, Any]) -> Known:
+    return reference.compute(spec, {**given, **wording.table(_sentences(spec))})
+
+
+def with_bounds(block: Block, specs: Mapping[str, Spec]) -> Block:
+    spec = specs.get(prefix_of(block.name))
+    by_pattern = {
+        "value": bounds.POSITIVE if spec and spec.needs_positive else None,
+        "level": bounds.LEVEL,
+        r"\w+_(alpha|beta|phi)": bounds.SHARE,
+        "memory": bounds.MEMORY,
+        r"arima_(ar|ma)\d": bounds.ARIMA_WEIGHT,
+        "tolerance": bounds.TOLERANCE,
+        "growth_rate": bounds.GROWTH,
+        "cycle_factor|true_factor|true_cycle": bounds.FACTOR if spec and spec.multiplicative else None,
+    }
+    name = block.name.rpartition(".")[2].removeprefix(TEST)
+    return replace(block, bounds=next((b for p, b in by_pattern.items() if re.fullmatch(p, name)), None))
+
+
+def _sentences(spec: Spec) -> dict[str, str]:
+    other = "multiplicative" if spec.options.model == "additive" else "additive"
+    return {
+        "sound": "all checks pass",
+        "data": "a row is skipped or holds text" if spec.rolling else "a data cell is blank or text",
+        "length": f"fewer than {2 * spec.seasons + spec.options.holdout} figures",
+        "room": "the sheet is full; build a new one",
+        "positive": "a figure is zero or negative, which needs the additive model",
+        "dates": "the dates are out of order, or the first or last is wrong",
+        "parameters": "a forecast parameter is out of range",
+        "indices": "the indices do not add up",
+        "rebuild": "the components do not rebuild the data",
+        "seasonal": "The series is seasonal by the autocorrelation test.",
+        "no-season": "Note: The series shows no seasonality by the autocorrelation test. Its indices may be "
+        "noise, unless a steep trend or few cycles hide the season.",
+        "season-untested": "Seasonality is not tested with under three cycles.",
+        "model-fits": f"The {other} model would not fit clearly better.",
+        "other-model": f"Note: The {other} model suits this series better. Try --model {other}.",
+        "only-additive": "Only the additive model takes figures of zero or less.",
+        "model-untested": "The models are not compared with under three cycles.",
+        "no-outliers": "There were no outliers in the data as built.",
+        "outliers": "Note: Outliers in the data as built: ",
+        "outliers-unsought": "Outliers were not sought, as there were under three cycles.",
+        "latest-usual": "The latest figure is in line with the earlier ones.",
+        "latest-odd": "Note: The latest change is far from that of a cycle before. Check the latest figure.",
+        "latest-untested": "The latest figure is not tested with under three cycles.",
+    }

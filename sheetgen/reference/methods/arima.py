@@ -1,0 +1,73 @@
+"""ARIMA on the adjusted series: its order, workings and interval."""
+
+import numpy as np
+
+from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.reference import arima
+from sheetgen.reference.case import Case, Extrapolation, Fit, Known, at_least
+from sheetgen.reference.distributions import critical_z
+
+
+def fit(case: Case, known: Known) -> Fit:
+    values, notes = known["adjusted"], []
+    if case.spec.options.order:
+        p, d, q = case.spec.options.order
+        order = (p, d, q)
+    else:
+        choice = arima.choose(values)
+        order, notes = choice.order, [_reasons(choice, case.n)]
+    if case.n < arima.fewest_values(order):
+        raise SheetgenError(
+            f"{_name(order)} needs at least {arima.fewest_values(order)} periods to fit, and has {case.n}. "
+            f"Give a smaller {spell('order')}, or leave it out to have one chosen.",
+            option="order",
+        )
+    return Fit({f"arima_{name}": value for name, value in arima.fit(values, order).items()}, order, notes)
+
+
+def _name(order: arima.Order) -> str:
+    return "ARIMA({},{},{})".format(*order)
+
+
+def _reasons(choice: arima.Choice, count: int) -> str:
+    steps = ("as it stands", "after one difference", "after two")
+    tests = listing([f"{statistic:.2f} {step}" for statistic, step in zip(choice.kpss, steps, strict=False)])
+    window = f" from the last {arima.CHOICE_WINDOW:,} periods" if count > arima.CHOICE_WINDOW else ""
+    reasons = (
+        f"{_name(choice.order)} was chosen{window}. The KPSS statistic of the deseasonalized series is "
+        f"{tests}; above {arima.KPSS_LIMIT} calls for a difference."
+    )
+    if len(choice.scores) < 2:
+        return f"{reasons} What is left supports no AR or MA term."
+    best = listing([f"{score:.1f} for {_name(order)}" for order, score in choice.scores[:3]])
+    return f"{reasons} Of {len(choice.scores)} stable orders, the lowest BIC are {best}."
+
+
+def project(case: Case, known: Known) -> Extrapolation:
+    assert case.spec.options.order is not None
+    p, d, q = case.spec.options.order
+    order, horizon = (p, d, q), case.horizon
+    parameters = {name: case.input(f"arima_{name}") for name in arima.parameter_names(order)}
+    run = arima.run(at_least(known["adjusted"], p + d + 1), order, parameters)
+    paths, psi = run.forecasts(horizon), run.psi(horizon)
+    error, factor = np.sqrt(run.variance), np.cumsum(psi[0] ** 2)
+    critical = critical_z(case.input("level"))
+    margins = arima.stability_margin(run.ar), arima.stability_margin(-run.ma)
+    workings = {
+        **{f"arima_difference{times}": column for times, column in enumerate(run.differences)},
+        **{f"arima_future{times}": column for times, column in enumerate(paths)},
+        **{f"arima_psi{times}": column for times, column in enumerate(psi)},
+        "arima_centered": run.centered,
+        "arima_error": run.error,
+        "arima_sse": run.sse,
+        "arima_stationary": margins[0],
+        "arima_invertible": margins[1],
+        "parameters_in_range": all(margin > 0 for margin in margins),
+        "arima_future_centered": run.centered_forecast(horizon),
+        "standard_error": error,
+        "critical_z": critical,
+        "variance_factor": factor,
+    }
+    return Extrapolation(
+        run.one_step[: case.n], paths[0], critical * error * np.sqrt(factor), workings, floored=True
+    )

@@ -1,0 +1,16 @@
+"""What may be typed into each kind of input. Data validation, the checks and the audit follow from these."""
+
+from sheetgen.formula.blocks import Bounds
+
+POSITIVE = Bounds(
+    "this model needs figures above 0. Correct it, or build again with --model additive", 0, strict=True
+)
+LEVEL = Bounds("a level lies between 1% and 100%. For 95%, type 0.95", 0.01, 0.9999)
+SHARE = Bounds("it must be from 0 to 1", 0, 1)
+MEMORY = Bounds("it must be above 0 and at most 1", 0, 1, strict=True)
+ARIMA_WEIGHT = Bounds("no stable model has a weight beyond ±3", -3, 3)
+TOLERANCE = Bounds(
+    "the checks need a tiny share above 0 to tell rounding from a fault. Type 1E-9", 0, 0.001, strict=True
+)
+GROWTH = Bounds("it must be above -100%", -1, strict=True)
+FACTOR = Bounds("a factor must be above 0", 0, strict=True)
