@@ -67,22 +67,22 @@ def test_the_back_test_sees_only_the_earlier_data():
     ("data", "options", "message"),
     [
         (VALUES[:7], {}, "7 values are fewer than two cycles of 4"),
-        (VALUES, {"period": None}, "--period"),
-        ([*VALUES, 0], {"model": "multiplicative"}, "Period 27 is 0.*--model additive"),
+        (VALUES, {"period": None}, "period=12"),
+        ([*VALUES, 0], {"model": "multiplicative"}, "Period 27 is 0.*model='additive'"),
         ([*VALUES, -1], {"model": "log"}, "Period 27 is -1"),
         (VALUES * 1e120, {}, "Rescale"),
         (VALUES, {"modle": "log"}, "Did you mean 'model'"),
         (VALUES, {"forecast": "thetta"}, "Did you mean 'theta'"),
         (VALUES, {"level": 0.95}, "a percentage.*such as 95"),
-        (VALUES, {"horizon": 0}, "--horizon must be a whole number"),
-        (VALUES, {"horizon": 2.5}, "--horizon must be a whole number"),
-        (VALUES, {"order": (1, 1, 0)}, "Add --forecast arima"),
+        (VALUES, {"horizon": 0}, "horizon= must be a whole number"),
+        (VALUES, {"horizon": 2.5}, "horizon= must be a whole number"),
+        (VALUES, {"order": (1, 1, 0)}, "Add forecast='arima'"),
         (VALUES, {"forecast": "arima", "order": "4,1,0"}, "P and Q up to 3"),
         (VALUES, {"model": "log", "forecast": "exponential"}, "already means steady growth"),
         (VALUES - 150, {"forecast": "exponential"}, "above zero"),
         (VALUES, {"holdout": 19}, "Hold out at most 18"),
-        (VALUES, {"windows": "3"}, "no step for --windows"),
-        (VALUES, {"template": "moving-averages", "average": "median"}, "no step for --average"),
+        (VALUES, {"windows": "3"}, "no step for windows="),
+        (VALUES, {"template": "moving-averages", "average": "median"}, "no step for average="),
         (VALUES, {"template": "moving-averages", "windows": 26}, "too few for a window of 26"),
         ([1, 9, 9, 9] * 3, {"round_indices": 0}, "rounds an index to 0"),
     ],
@@ -92,9 +92,29 @@ def test_what_makes_no_sense_is_refused_with_the_reason(data, options, message):
         sheetgen.decompose(data, **{"period": 4, **options})
 
 
+@pytest.mark.parametrize(
+    ("data", "options", "option"),
+    [
+        ([*VALUES, 0], {"model": "log"}, "model"),
+        (VALUES, {"forecast": "thetta"}, "forecast"),
+        (VALUES, {"order": (1, 1, 0)}, "forecast"),
+        (VALUES, {"forecast": "arima", "spare": 2}, "forecast"),
+        (VALUES, {"holdout": 19}, "holdout"),
+        (VALUES, {"windows": "3"}, "template"),
+        (VALUES, {"template": "bowerman", "spare": 2}, "template"),
+    ],
+)
+def test_an_error_offers_choices_that_settle_it(data, options, option):
+    with pytest.raises(SheetgenError) as caught:
+        sheetgen.decompose(data, period=4, **options)
+    assert caught.value.option == option and "--" not in str(caught.value)
+    for choice in caught.value.choices or [pytest.fail("no choices")]:
+        assert sheetgen.decompose(data, period=4, **options | {option: choice}).n == len(data)
+
+
 def test_a_season_left_with_no_ratio_needs_the_users_word():
     data = series(10, gaps=(4,))
-    with pytest.raises(SheetgenError, match=r"Period 5 leave Season 1 with no ratio.*--gaps interpolate"):
+    with pytest.raises(SheetgenError, match=r"Period 5 leave Season 1 with no ratio.*gaps='interpolate'"):
         sheetgen.decompose(data)
     result = sheetgen.build(data, io.BytesIO(), gaps="interpolate")
     assert any("count towards the index of Season 1" in note for note in result.notes)

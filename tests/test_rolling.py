@@ -87,7 +87,7 @@ def test_a_judged_adjustment_stays_with_its_period():
         ({"forecast": "quadratic"}, "cannot roll forward"),
         ({"forecast": "arima"}, "cannot roll forward"),
         *(({"template": template}, "fixed length") for template in ("bowerman", "macquarie", "spss")),
-        ({"template": "moving-averages"}, "no step for --spare"),
+        ({"template": "moving-averages"}, "no step for spare="),
     ],
 )
 def test_what_cannot_roll_is_refused(options, reason):

@@ -7,7 +7,6 @@ import pytest
 from statsmodels.tsa.stattools import acf
 
 import sheetgen
-from sheetgen.core import remarks
 from sheetgen.core.series import Series
 from tests.harness import assert_agree, book, series
 
@@ -70,10 +69,10 @@ def test_remarks_follow_the_data(engine):
     flattened = built.typed(value=dict(enumerate((100 + NOISE[:20]).tolist())))
     slipped = built.typed(value={20: 10 * float(MULTIPLICATIVE[20])})
     assert_agree([flattened, slipped], engine)
-    assert built.plan.values["remark_season"] == remarks.SEASONAL
-    assert flattened.plan.values["remark_season"] == remarks.NOT_SEASONAL
-    assert built.plan.values["remark_latest"] == remarks.LATEST_USUAL
-    assert slipped.plan.values["remark_latest"] == remarks.LATEST_ODD
+    assert built.plan.values["status_season"] == "seasonal"
+    assert flattened.plan.values["status_season"] == "no-season"
+    assert built.plan.values["status_latest"] == "latest-usual"
+    assert slipped.plan.values["status_latest"] == "latest-odd"
 
 
 @pytest.mark.parametrize("model", ["multiplicative", "additive", "log"])

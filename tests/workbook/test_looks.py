@@ -156,7 +156,11 @@ def test_typed_cells_refuse_text_and_figures_out_of_range():
         assert rule.type == "decimal"
         return [float(bound) for bound in (rule.formula1, rule.formula2) if bound]
 
-    assert guard("value") == [0] and guard("memory") == guard("theta_alpha") == [0, 1]
+    assert (
+        guard("value") == [1e-100, 1e100]
+        and guard("memory") == [1e-100, 1]
+        and guard("theta_alpha") == [0, 1]
+    )
     assert guard("level") == [0.01, 0.9999] and guard("judged") == [-1e100, 1e100]
     assert one.typed(memory={0: 8}).recalculated()("check") == ["CHECK: a forecast parameter is out of range"]
 
