@@ -8,8 +8,7 @@ from sheetgen.audit.checks.contents import Issue
 from sheetgen.audit.dependencies import downstream
 from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.evidence import Evidence
-from sheetgen.audit.probe import rewrites
-from sheetgen.audit.probe.probing import Outcome, probe
+from sheetgen.audit.probe.probing import ProbeResult, judged, not_tried, probe
 from sheetgen.audit.probe.trials import NOW, Trial, trials
 from sheetgen.audit.root_cause import Tracer
 from sheetgen.formula.blocks import Role
@@ -21,7 +20,7 @@ class Audit(Evidence):
 
     def __init__(self, described: Described, engine: str) -> None:
         super().__init__(described, engine)
-        self._outcomes: dict[Spot, Outcome] = {}
+        self._outcomes: dict[Spot, ProbeResult] = {}
         tracer = Tracer(self)
         wrong, stale = self.compare() if self.expected is not None else (set(), set())
         if wrong or self.expected is None:
@@ -39,7 +38,7 @@ class Audit(Evidence):
 
     @cached_property
     def _after_faults(self) -> Container[Spot]:
-        return downstream(self.lineage, self.faults())
+        return downstream(self.dependencies, self.faults())
 
     def own_value(self, spot: Spot) -> Value:
         """What a cell gives when all that it reads is right, so that its own fault can be seen."""
@@ -58,9 +57,9 @@ class Audit(Evidence):
         self._probe(tried, trials(self.described, self.excerpt, self.given, tried))
         for spot, reason in reasons.items():
             self.issues[spot] = (
-                rewrites.not_tried(reason)
+                not_tried(reason)
                 if reason
-                else rewrites.judged(self.described, spot, self._outcomes[spot], self.engine)
+                else judged(self.described, spot, self._outcomes[spot], self.engine)
             )
 
     def _judge_linked(self) -> None:
@@ -88,5 +87,5 @@ class Audit(Evidence):
 
     def _judge_strays(self) -> None:
         for spot in self.inspection.strays:
-            if issue := contents.stray(self.described, spot, self.lineage.is_read(spot)):
+            if issue := contents.stray(self.described, spot, self.dependencies.is_read(spot)):
                 self.issues[spot] = issue

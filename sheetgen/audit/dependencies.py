@@ -12,7 +12,7 @@ Run = tuple[str, range]
 _FEW = 16
 
 
-class Lineage:
+class Dependencies:
     def __init__(self, described: Described) -> None:
         self.lengths = {name: block.length for name, block in described.blueprint.blocks.items()}
         self._readers: dict[str, list[tuple[Ref, Run]]] = defaultdict(list)
@@ -57,12 +57,12 @@ def _reading(ref: Ref, read: range, own: range) -> range:
     return range(max(first, own.start), min(last + 1, own.stop))
 
 
-class Spread:
+class Downstream:
     """Follows causes downstream. Each cell is reached once, by the first cause to get there."""
 
-    def __init__(self, lineage: Lineage) -> None:
-        self._lineage = lineage
-        self._reached = {name: bytearray(length) for name, length in lineage.lengths.items()}
+    def __init__(self, dependencies: Dependencies) -> None:
+        self._dependencies = dependencies
+        self._reached = {name: bytearray(length) for name, length in dependencies.lengths.items()}
 
     def __contains__(self, spot: object) -> bool:
         return isinstance(spot, Spot) and bool(self._reached[spot.name][spot.row])
@@ -72,7 +72,7 @@ class Spread:
         waiting = [(name, range(row, row + 1)) for name, row in causes if Spot(name, row) not in self]
         found: list[Run] = []
         while waiting:
-            for name, rows in self._lineage.readers(*waiting.pop()):
+            for name, rows in self._dependencies.readers(*waiting.pop()):
                 fresh = list(self._claim(name, rows))
                 found += fresh
                 waiting += fresh
@@ -87,15 +87,15 @@ class Spread:
             yield name, range(start, stop)
 
 
-def downstream(lineage: Lineage, spots: Iterable[Spot]) -> Spread:
+def downstream(dependencies: Dependencies, spots: Iterable[Spot]) -> Downstream:
     """The cells that depend on any of these."""
-    spread = Spread(lineage)
+    spread = Downstream(dependencies)
     spread.follow(spots)
     return spread
 
 
-def earliest(lineage: Lineage, spots: Iterable[Spot]) -> list[Spot]:
+def earliest(dependencies: Dependencies, spots: Iterable[Spot]) -> list[Spot]:
     """Those of the cells that depend on none of the others."""
     spots = list(spots)
-    later = downstream(lineage, spots)
+    later = downstream(dependencies, spots)
     return [spot for spot in spots if spot not in later]

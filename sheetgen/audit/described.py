@@ -7,14 +7,16 @@ from itertools import islice
 from typing import NamedTuple
 
 from sheetgen.audit.plausibility import fits
+from sheetgen.audit.wording import MONTH
 from sheetgen.core.errors import SheetgenError
-from sheetgen.formula.blocks import Block, Part, Place, prefix_of
+from sheetgen.formula.blocks import Block, Part, Place, Unit, prefix_of
 from sheetgen.formula.expr import Ref
 from sheetgen.formula.render import formulas
 from sheetgen.workbook.blueprint import ANCHOR, Blueprint, anchor
-from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Address, Book, Value
+from sheetgen.xlsx.book import Address, Book, Value
+from sheetgen.xlsx.names import DefinedNames
 from sheetgen.xlsx.reader import Source, label_of, read_book
-from sheetgen.xlsx.tokenizer import Area, Reference, tokenize
+from sheetgen.xlsx.tokenizer import Area
 
 _DAYS_FROM_1900_TO_1904 = 1462
 
@@ -74,10 +76,10 @@ class Described:
         return list(dict.fromkeys([ref.name, *(name for name, _ in between), ref.names[-1]]))
 
     def unit(self, block: Block) -> str:
-        """The unit to show a block's values in: "month" for dates that stand for months."""
+        """The unit to show a block's values in: MONTH for dates that stand for months."""
         specs = self.blueprint.specs
         spec = specs.get(prefix_of(block.source)) or next(iter(specs.values()))
-        return "month" if block.unit == "date" and spec.frequency == "monthly" else block.unit
+        return MONTH if block.unit == Unit.DATE and spec.frequency == "monthly" else block.unit
 
     def expected_formulas(self, block: Block, part: Part, rows: range | None = None) -> list[str]:
         assert part.expr
@@ -109,14 +111,14 @@ def open_described(source: Source) -> Described:
     """Read a workbook that sheetgen built, or refuse it with the reason."""
     label = label_of(source)
     book = read_book(source, label)
-    names = {name.casefold(): meaning for name, meaning in book.names.items()}
+    names = DefinedNames(book)
     try:
         blueprint = _blueprint(book, names)
     except SheetgenError as error:
-        raise SheetgenError(f"{label}: {error}") from None
+        raise error.at(label) from None
     described = Described(label, book, blueprint)
     for name, block in blueprint.blocks.items():
-        area = _area_named(book, names.get(anchor(name).casefold(), ""))
+        area = names.area(anchor(name))
         if area and area.left == area.right and area.size == block.length:
             described.places[name] = Place(area.sheet, area.top, area.left)
         else:
@@ -126,25 +128,15 @@ def open_described(source: Source) -> Described:
     return described
 
 
-def _area_named(book: Book, meaning: str) -> Area | None:
-    tokens = tokenize(meaning.strip())
-    if len(tokens) != 1 or tokens[0].kind != "reference":
-        return None
-    area = Reference.parse(tokens[0].text).area("")
-    sheet = book.sheet_named(area.sheet)
-    inside = area.bottom < MAX_ROWS and area.right < MAX_COLUMNS
-    return area._replace(sheet=sheet) if sheet and inside else None
-
-
-def _blueprint(book: Book, names: dict[str, str]) -> Blueprint:
-    area = _area_named(book, names.get(ANCHOR, ""))
+def _blueprint(book: Book, names: DefinedNames) -> Blueprint:
+    area = names.area(ANCHOR)
     if area is None:
         if _holds_blueprint(book):
             raise SheetgenError(
                 f"it has its Blueprint sheet, but the defined name {ANCHOR} that points to it is gone, so it "
                 "cannot be audited. Go back to a copy from before its names were deleted."
             )
-        if ANCHOR in names or any(name.startswith(anchor("")) for name in names):
+        if names.meaning(ANCHOR) or any(name.startswith(anchor("")) for name in names.scopes):
             raise SheetgenError(
                 "its Blueprint sheet is gone, so it cannot be audited. Restore it from an earlier copy."
             )
@@ -176,7 +168,7 @@ def _count_from_1900(described: Described) -> None:
     for name, place in described.places.items():
         block = described.blueprint.blocks[name]
         column = described.book.sheets[place.sheet].values.get(place.col, {})
-        for row in range(place.row, place.row + block.length) if block.unit == "date" else ():
+        for row in range(place.row, place.row + block.length) if block.unit == Unit.DATE else ():
             if isinstance(serial := column.get(row), float):
                 column[row] = serial + _DAYS_FROM_1900_TO_1904
     described.book.date1904 = False

@@ -3,22 +3,24 @@
 from collections import Counter
 from collections.abc import Container, Iterable
 from functools import cached_property
+from typing import Any
+
+import numpy as np
 
 from sheetgen.audit.checks import contents
 from sheetgen.audit.checks.bounds import out_of_bounds
-from sheetgen.audit.checks.dates import misdated
-from sheetgen.audit.checks.inputs import read_givens, reference_for
-from sheetgen.audit.checks.stand_ins import with_stand_ins
-from sheetgen.audit.dependencies import Lineage, downstream, earliest
+from sheetgen.audit.checks.dates import dates_from, misdated
+from sheetgen.audit.checks.inputs import Givens, read_givens, reference_for
+from sheetgen.audit.dependencies import Dependencies, downstream, earliest
 from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.excerpt import excerpt
 from sheetgen.audit.wording import printable
-from sheetgen.formula.blocks import Block, Role
+from sheetgen.formula.blocks import Block, Role, Unit
 from sheetgen.pipeline.proof import disagreeing
 from sheetgen.xlsx.book import Value
 from sheetgen.xlsx.engines import recalculate
-from sheetgen.xlsx.safety import Safety
 from sheetgen.xlsx.sanitize import clean_copy
+from sheetgen.xlsx.trust import Safety
 
 #: A recalculation gets this long, plus a time for each formula that is far more than any engine needs.
 _SECONDS, _SECONDS_A_FORMULA = 30, 0.005
@@ -44,17 +46,17 @@ class Evidence:
         self.doubts = out_of_bounds(described, self.givens.values)
         dates = misdated(described, self.givens.values)
         self.issues |= self.doubts | dates | self.givens.issues
-        self.given, self.stand_ins = with_stand_ins(described, self.givens, dates)
+        self.given, self.stand_ins = _with_stand_ins(described, self.givens, dates)
         self.expected = reference_for(described, self.given)
 
     @cached_property
-    def lineage(self) -> Lineage:
-        return Lineage(self.described)
+    def dependencies(self) -> Dependencies:
+        return Dependencies(self.described)
 
     @cached_property
     def guessed(self) -> Container[Spot]:
         """The cells whose reference rests on a stand-in."""
-        return downstream(self.lineage, self.stand_ins) if self.stand_ins else ()
+        return downstream(self.dependencies, self.stand_ins) if self.stand_ins else ()
 
     def faults(self) -> list[Spot]:
         return [spot for spot, issue in self.issues.items() if issue.fault]
@@ -71,7 +73,7 @@ class Evidence:
         if spot.name not in self._columns:
             block = self.blocks[spot.name]
             wanted = [None] * block.length if self.expected is None else block.values_from(self.expected)
-            for part in block.parts if block.unit != "text" and self.expected is not None else ():
+            for part in block.parts if block.unit != Unit.TEXT and self.expected is not None else ():
                 for row in part.rows:
                     if isinstance(number := wanted[row], int):
                         wanted[row] = float(number)
@@ -120,10 +122,34 @@ class Evidence:
         """Those that depend on none of the others first, and then as the workbook has them."""
         order = {name: number for number, name in enumerate(self.described.book.sheets)}
         spots = list(spots)
-        first = set(earliest(self.lineage, spots) if len(spots) > 1 else spots)
+        first = set(earliest(self.dependencies, spots) if len(spots) > 1 else spots)
 
         def key(spot: Spot) -> tuple[bool, int, int, int, int]:
             place = self.described.places[spot.name]
             return spot not in first, order[place.sheet], place.row, place.col, spot.row
 
         return sorted(spots, key=key)
+
+
+def _with_stand_ins(
+    described: Described, givens: Givens, misdated: Iterable[Spot]
+) -> tuple[dict[str, Any], dict[Spot, Spot]]:
+    """Likely figures and dates in place of faulty ones, and for each the fault that called for it.
+
+    A missing figure or a wrong date changes the reference in places that no formula carries it to, such as a
+    season's count or a grid of ratios. Those cells would be blamed although they are right.
+    """
+    values, faults, specs = dict(givens.values), dict[Spot, Spot](), described.blueprint.specs
+    for name in (prefix + "value" for prefix in specs):
+        rows = [s.row for s in givens.issues if s.name == name and np.isnan(values[name][s.row])]
+        if rows and len(known := np.flatnonzero(np.isfinite(values[name]))):
+            values[name] = values[name].copy()
+            values[name][rows] = np.interp(rows, known, values[name][known])
+            faults |= {Spot(name, row): Spot(name, row) for row in rows}
+    for fault in misdated:
+        if (spec := specs[fault.name.removesuffix("period")]).dated:
+            typed = values[fault.name]
+            values[fault.name] = dates_from(spec, 0, len(typed))
+            rows = np.flatnonzero(values[fault.name] != typed).tolist()
+            faults |= {Spot(fault.name, row): fault for row in rows}
+    return values, faults

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator
 from sheetgen.audit.described import Described
 from sheetgen.formula import expr
 from sheetgen.xlsx.book import MAX_ROWS, Address, Book, Sheet
-from sheetgen.xlsx.safety import Safety
-from sheetgen.xlsx.tokenizer import Area, Reference, references, tokenize
+from sheetgen.xlsx.names import areas_read
+from sheetgen.xlsx.tokenizer import Area, tokenize
+from sheetgen.xlsx.trust import Safety
 
 
 def excerpt(described: Described, foreign: Iterable[Address], *, evaluate_foreign: bool) -> Book:
@@ -33,7 +34,7 @@ def excerpt(described: Described, foreign: Iterable[Address], *, evaluate_foreig
         target.formulas.setdefault(at.col, {}).pop(at.row, None)
         if formula and evaluate_foreign and not safety.objection(formula):
             target.formulas[at.col][at.row] = formula
-            if (at.row, at.col) in book.sheets[at.sheet].arrays:
+            if book.is_array(at):
                 target.arrays[at.row, at.col] = at.row, at.col
             _copy_names(book, formula, copy)
             waiting += [cell for area in areas_read(book, at) for cell in outside.take(area)]
@@ -43,28 +44,12 @@ def excerpt(described: Described, foreign: Iterable[Address], *, evaluate_foreig
 def outside_cells(described: Described, copy: Book) -> Iterator[Address]:
     """The user's own cells in an excerpt."""
     for name, sheet in copy.sheets.items():
-        for col in sorted(sheet.values.keys() | sheet.formulas.keys()):
-            rows = sheet.values.get(col, {}).keys() | sheet.formulas.get(col, {}).keys()
+        for col in sheet.columns():
+            rows = set(sheet.rows(col))
             for block, own in described.blocks_in(Area(name, 0, col, MAX_ROWS - 1, col)):
                 top = described.places[block].row
                 rows.difference_update(range(top, top + len(own)))
             yield from (Address(name, row, col) for row in sorted(rows))
-
-
-def areas_read(book: Book, at: Address) -> Iterator[Area]:
-    """What a cell's formula refers to, directly or by a defined name."""
-    for kind, text in tokenize(book.formula(at) or ""):
-        found = [Reference.parse(text)] if kind == "reference" else []
-        if kind == "name":
-            found = [reference for meaning in _meanings(book, text) for reference in references(meaning)]
-        for area in (reference.area(at.sheet) for reference in found):
-            if sheet := book.sheet_named(area.sheet):
-                yield area._replace(sheet=sheet)
-
-
-def _meanings(book: Book, name: str) -> list[str]:
-    scoped = [*book.names.items(), *((own, meaning) for (_, own), meaning in book.local_names.items())]
-    return [meaning for own, meaning in scoped if own.casefold() == name.casefold()]
 
 
 def _copy_names(book: Book, formula: str, copy: Book) -> None:
@@ -91,13 +76,12 @@ class _Outside:
     """The cells that are not in the copy, each handed out once."""
 
     def __init__(self, book: Book, copy: Book) -> None:
-        self._rows: dict[str, dict[int, list[int]]] = {}
-        for name, sheet in book.sheets.items():
-            own, self._rows[name] = copy.sheets[name], {}
-            for col in sheet.values.keys() | sheet.formulas.keys():
-                rows = sheet.values.get(col, {}).keys() | sheet.formulas.get(col, {}).keys()
-                if left := rows.difference(own.values.get(col, ()), own.formulas.get(col, ())):
-                    self._rows[name][col] = sorted(left)
+        self._rows = {
+            name: {
+                col: sorted({*sheet.rows(col)} - {*copy.sheets[name].rows(col)}) for col in sheet.columns()
+            }
+            for name, sheet in book.sheets.items()
+        }
 
     def take(self, area: Area) -> Iterator[Address]:
         columns = self._rows[area.sheet]

@@ -10,8 +10,7 @@ from sheetgen.audit.checks.inputs import read_givens, reference_for
 from sheetgen.audit.described import Described, Spot, open_described
 from sheetgen.audit.excerpt import excerpt
 from sheetgen.audit.locating import locate
-from sheetgen.audit.names import quantity, seen_from
-from sheetgen.audit.wording import counted, printable, shown
+from sheetgen.audit.wording import counted, printable, quantity, seen_from, shown
 from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.core.options import whole_number
 from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Role, prefix_of
@@ -73,7 +72,8 @@ class Explanation:
         lines = [f"{prefixed(self.sheet, self.cell)}: {self.heading}", self.meaning, ""]
         lines += [f"{label + ':':14}{text}" for label, text in facts.items() if text]
         lines += [f"{'Note:':14}{note}" for note in self.notes]
-        lines += ["", "Precedents:", *self.precedents] * bool(self.precedents)
+        if self.precedents:
+            lines += ["", "Precedents:", *self.precedents]
         return "\n".join(printable(line, 10_000) for line in lines)
 
     __repr__ = __str__
@@ -250,9 +250,10 @@ class _Explainer:
         if not any(part.role == Role.FORMULA for part in parts):
             gaps = [row for row in rows if Spot(name, row) in self._gaps]
             if len(gaps) == len(rows):
-                return "interpolated gap" + "s" * (len(gaps) > 1)
+                return "interpolated gaps" if len(gaps) > 1 else "interpolated gap"
             cells = listing([self.described.address(Spot(name, row)).a1 for row in gaps], most=3)
-            return _LEAVES[parts[0].role] + f", with {cells} interpolated" * bool(gaps) if parts else "empty"
+            leaf = _LEAVES[parts[0].role] if parts else "empty"
+            return f"{leaf}, with {cells} interpolated" if gaps else leaf
         if self._path[name]:
             return "worked out the same way, row by row"
         opened = self._opened.get(name, [])
@@ -268,7 +269,7 @@ class _Explainer:
         at, book = self.described.address(spots[0]), self.described.book
         holds = printable(book.formula(at) or self.shown(book.value(at), name, _DIGITS), 60)
         how = "typed over" if self._edits[spots[0]] == "typed-over" else "changed"
-        more = f"; {len(spots) - 1:,} more changed" * (len(spots) > 1)
+        more = f"; {len(spots) - 1:,} more changed" if len(spots) > 1 else ""
         return f"{at.a1} is {how}: {holds}{more}"
 
     def node(self, name: str, rows: range) -> str:

@@ -6,13 +6,13 @@ from functools import cached_property
 
 from sheetgen.audit.checks import contents
 from sheetgen.audit.checks.contents import Issue
-from sheetgen.audit.dependencies import Spread, earliest
+from sheetgen.audit.dependencies import Downstream, earliest
 from sheetgen.audit.described import Spot
 from sheetgen.audit.evidence import Evidence
-from sheetgen.audit.excerpt import areas_read
 from sheetgen.audit.wording import shown
 from sheetgen.formula.blocks import Role
 from sheetgen.xlsx.book import CellError, Value
+from sheetgen.xlsx.names import areas_read
 
 
 class Tracer:
@@ -23,8 +23,8 @@ class Tracer:
         self._left: set[Spot] = set()
 
     @cached_property
-    def _spread(self) -> Spread:
-        return Spread(self.known.lineage)
+    def _spread(self) -> Downstream:
+        return Downstream(self.known.dependencies)
 
     def trace(self, wrong: set[Spot], stale: set[Spot], rounded: bool) -> None:
         """Count each wrong or stale cell under a cause, or make it one."""
@@ -74,7 +74,9 @@ class Tracer:
         for spot in [*self.known.givens.blanks, *self.known.inspection.strays]:
             if not self._is_fault(spot) and self._left & wrong and self._harms(spot, self._left & wrong):
                 value = self.described.book.value(self.described.address(spot))
-                self.issues[spot] = _STRAY if value is not None else contents.not_a_number(None, "")
+                self.issues[spot] = (
+                    contents.READ_STRAY if value is not None else contents.not_a_number(None, "")
+                )
                 self._blame(spot)
         for spot in self._harmful_doubts(self._left & wrong):
             if self._blame(spot):
@@ -82,18 +84,18 @@ class Tracer:
 
     def _harmful_doubts(self, wrong: set[Spot]) -> Iterator[Spot]:
         """The numbers out of bounds that lie behind an untouched formula's failure."""
-        first = earliest(self.known.lineage, wrong) if self.known.doubts and wrong else []
+        first = earliest(self.known.dependencies, wrong) if self.known.doubts and wrong else []
         failures = {s for s in first if s not in self.issues and not self._reads_inserted_column(s)}
-        spread = Spread(self.known.lineage)
+        spread = Downstream(self.known.dependencies)
         for spot in self.known.doubts if failures else ():
             if any(Spot(name, row) in failures for name, rows in spread.follow([spot]) for row in rows):
                 yield spot
 
     def _harms(self, spot: Spot, wrong: set[Spot]) -> bool:
         """Whether an empty input or a stray text is why a formula that reads it is wrong."""
-        readers = self.known.lineage.readers(spot.name, range(spot.row, spot.row + 1))
+        readers = self.known.dependencies.readers(spot.name, range(spot.row, spot.row + 1))
         direct = [Spot(name, row) for name, rows in readers for row in rows if Spot(name, row) in wrong]
-        return bool(direct) and not set(direct).isdisjoint(earliest(self.known.lineage, wrong))
+        return bool(direct) and not set(direct).isdisjoint(earliest(self.known.dependencies, wrong))
 
     def _cause_read_by(self, spot: Spot, wrong: set[Spot]) -> Spot | None:
         """A rewritten formula may read other cells than the blueprint's, and inherit from those."""
@@ -143,7 +145,7 @@ class Tracer:
 
     def are_rounded(self, stale: set[Spot]) -> bool:
         """LibreOffice does not save "precision as displayed", so only its traces tell."""
-        first = earliest(self.known.lineage, stale) if stale else []
+        first = earliest(self.known.dependencies, stale) if stale else []
         pairs = [
             (self.described.book.value(self.described.address(s)), self.known.sides(s)[1]) for s in first
         ]
@@ -168,7 +170,6 @@ def _is_rounding(stored: Value, exact: Value) -> bool:
 
 
 _NO_RESULT = Issue("data", "The method has no result for the data and inputs as they stand.")
-_STRAY = Issue("stray", "This cell should be empty, and formulas read it.")
 _STALE = Issue(
     "stale", "The stored result is not what the formula gives. Recalculate (Ctrl+Alt+F9) and save."
 )

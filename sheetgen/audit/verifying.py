@@ -7,10 +7,9 @@ from sheetgen.audit.checks import warnings
 from sheetgen.audit.checks.contents import Issue, inspect
 from sheetgen.audit.checks.layout import intact_part, layout_faults
 from sheetgen.audit.described import Described, Spot, open_described
-from sheetgen.audit.names import quantity
 from sheetgen.audit.probe.fallback import settled_audit
 from sheetgen.audit.report.findings import Finding, Report
-from sheetgen.audit.wording import printable, shown
+from sheetgen.audit.wording import printable, quantity, shown
 from sheetgen.xlsx import engines
 from sheetgen.xlsx.book import CellError, Value
 from sheetgen.xlsx.reader import Source

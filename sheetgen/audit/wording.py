@@ -1,16 +1,16 @@
-"""Values and formulas as people read them. They come from an untrusted file."""
+"""Values as people read them, and blocks by the names that the docs and the About sheet use."""
 
 import math
 from datetime import timedelta
 
 from sheetgen.core.timeline import EPOCH, LAST_SERIAL, label_of
+from sheetgen.formula.blocks import Unit, prefix_of
+from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.xlsx.book import Value
+from sheetgen.xlsx.text import printable as printable
 
-
-def printable(text: str, most: int = 400) -> str:
-    """On one line, cut short, and with no control character that a terminal would obey."""
-    shown = "".join(char if char.isprintable() else " " for char in text[:most])
-    return shown + "…" * (len(text) > most)
+#: Shown like a unit: a date that stands for its month.
+MONTH = "month"
 
 
 def shown(value: Value, unit: str = "", digits: int = 10) -> str:
@@ -24,13 +24,38 @@ def shown(value: Value, unit: str = "", digits: int = 10) -> str:
         return printable(str(value), 40)
     if not math.isfinite(value):
         return "undefined"
-    if unit in ("date", "month") and 60 < value < LAST_SERIAL:
+    if unit in (Unit.DATE, MONTH) and 60 < value < LAST_SERIAL:
         moment = EPOCH + timedelta(minutes=round(value * 1440))
-        if unit == "month":
+        if unit == MONTH:
             return label_of(moment, "monthly")
         return f"{moment:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
     return f"{value + 0.0:.{max(digits, min(len(f'{abs(value):.0f}'), 15))}g}"
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + "s" * (count != 1)
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def quantity(blueprint: Blueprint, name: str) -> str:
+    """Without the series, and for a copy the name of what it copies."""
+    block = blueprint.blocks[name]
+    return (block.source if is_copy(blueprint, name) else name).rpartition(".")[2]
+
+
+def is_copy(blueprint: Blueprint, name: str) -> bool:
+    return name.startswith(blueprint.blocks[name].source + "_copy")
+
+
+def series_name(blueprint: Blueprint, prefix: str) -> str | None:
+    """None in a workbook of one series, and for the blocks that cover all."""
+    names = blueprint.about.get("series")
+    if not prefix or not isinstance(names, list):
+        return None
+    return dict(zip(blueprint.specs, map(str, names), strict=False)).get(prefix)
+
+
+def seen_from(blueprint: Blueprint, name: str, home: str) -> str:
+    """What a block is called in the explanation of the block `home`."""
+    if series := prefix_of(name) != prefix_of(home) and series_name(blueprint, prefix_of(name)):
+        return f"{quantity(blueprint, name)} ({series})"
+    return quantity(blueprint, name) + (" (copy)" if is_copy(blueprint, name) else "")

@@ -15,7 +15,7 @@ from sheetgen.batch.names import file_stems
 from sheetgen.classroom.roster import Student
 from sheetgen.classroom.task import Task
 from sheetgen.core.errors import SheetgenError
-from sheetgen.formula.blocks import GIVEN, Place, Scalar
+from sheetgen.formula.blocks import GIVEN, Place, Scalar, Unit
 from sheetgen.version import __version__
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Plan
@@ -37,13 +37,13 @@ class Paper:
     def given(self) -> dict[str, Any]:
         """Those, as the reference takes them."""
         return {
-            name: cells if self.task.blocks[name].unit == "text" else np.array(cells, dtype=float)
+            name: cells if self.task.blocks[name].unit == Unit.TEXT else np.array(cells, dtype=float)
             for name, cells in self.cells.items()
         }
 
 
 @dataclass(frozen=True)
-class Record:
+class Manifest:
     #: Tells this assignment from others, and gives away neither the seed nor the roster.
     mark: str
     #: By id, in the roster's order.
@@ -91,7 +91,7 @@ def dump(mark: str, settings: Mapping[str, Any], entries: list[Entry]) -> bytes:
     return json.dumps(content).encode() + b"\n"
 
 
-def load(folder: Path) -> Record:
+def load(folder: Path) -> Manifest:
     path = folder / FILE
     try:
         content = json.loads(path.read_bytes())
@@ -104,7 +104,7 @@ def load(folder: Path) -> Record:
         papers = {own["id"]: _paper(own, tasks) for own in content["students"]}
         if not papers:
             raise ValueError("nobody")
-        return Record(content["assignment"], papers, dict(content["settings"]))
+        return Manifest(content["assignment"], papers, dict(content["settings"]))
     except (FileNotFoundError, NotADirectoryError):
         raise SheetgenError(
             f"{folder} is not an assignment: it has no {FILE}. Name the folder that sheetgen assign wrote "

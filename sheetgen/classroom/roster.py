@@ -67,7 +67,8 @@ def _rows(roster: str | PathLike[str], notes: list[str]) -> list[Sequence[str]]:
         grids = [grid for grid in grids_from_workbook(content, settings_from()) if grid.columns]
         return list(zip(*grids[0].columns, strict=True)) if grids else []
     text, guessed = decode(content, None) if isinstance(content, bytes) else (content, [])
-    notes += ["The roster is not UTF-8. If names look wrong, save it as CSV UTF-8."] * bool(guessed)
+    if guessed:
+        notes.append("The roster is not UTF-8. If names look wrong, save it as CSV UTF-8.")
     text = text.lstrip("\ufeff")
     separator = max(_SEPARATORS, key=lambda sign: sum(sign in line for line in text.splitlines()[:_TOP_ROWS]))
     reader = csv.reader(

@@ -13,8 +13,6 @@ from sheetgen.formula.render import address, in_names
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Plan
 
-TEXT_UNITS = ("text", "check", "verdict", "remark")
-
 
 @dataclass(frozen=True)
 class Task:

@@ -75,11 +75,18 @@ class Sheet:
         column = self.formulas.get(col)
         return column.get(row) if column else None
 
+    def columns(self) -> list[int]:
+        """Those that hold something."""
+        return sorted(self.values.keys() | self.formulas.keys())
+
+    def rows(self, col: int, top: int = 0, bottom: int = MAX_ROWS) -> list[int]:
+        """Those that hold something in this column, from `top` to `bottom`."""
+        held = self.values.get(col, {}).keys() | self.formulas.get(col, {}).keys()
+        return sorted(row for row in held if top <= row <= bottom)
+
     def positions(self) -> Iterator[tuple[int, int]]:
         """The (row, col) of every cell that holds something, column by column."""
-        for col in sorted(self.values.keys() | self.formulas.keys()):
-            for row in sorted(self.values.get(col, {}).keys() | self.formulas.get(col, {}).keys()):
-                yield row, col
+        return ((row, col) for col in self.columns() for row in self.rows(col))
 
 
 @dataclass
@@ -102,6 +109,9 @@ class Book:
 
     def formula(self, at: Address) -> str | None:
         return self.sheets[at.sheet].formula(at.row, at.col)
+
+    def is_array(self, at: Address) -> bool:
+        return (at.row, at.col) in self.sheets[at.sheet].arrays
 
     def sheet_named(self, name: str) -> str | None:
         """A sheet's own spelling of its name: formulas may use any letter case."""

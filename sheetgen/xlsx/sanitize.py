@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from sheetgen.formula.render import column_letters
 from sheetgen.xlsx.book import ERROR_CODES, Address, Book, CellError, Value
-from sheetgen.xlsx.safety import Safety
+from sheetgen.xlsx.trust import Safety
 
 _OFFICE = "http://schemas.openxmlformats.org"
 _MAIN = f"{_OFFICE}/spreadsheetml/2006/main"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -27,6 +28,8 @@ _TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _RANKS = {":": 8, "%": 6, "^": 5, "*": 4, "/": 4, "+": 3, "-": 3, "&": 2}
+#: These take a reference for its position, and do not read it.
+_POSITIONS = ("ROW", "ROWS", "COLUMN", "COLUMNS", "OFFSET")
 _CORNER = re.compile(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)([0-9]+))?")
 
 
@@ -60,8 +63,8 @@ class Corner(NamedTuple):
     fixed_col: bool = False
 
     def __str__(self) -> str:
-        col = "" if self.col is None else "$" * self.fixed_col + column_letters(self.col)
-        return col + ("" if self.row is None else "$" * self.fixed_row + str(self.row + 1))
+        col = "" if self.col is None else ("$" if self.fixed_col else "") + column_letters(self.col)
+        return col if self.row is None else f"{col}{'$' if self.fixed_row else ''}{self.row + 1}"
 
     def moved(self, rows: int, cols: int) -> "Corner":
         """Where this lands when its formula is copied that far."""
@@ -128,6 +131,30 @@ def references(formula: str) -> list[Reference]:
     return [Reference.parse(text) for kind, text in tokenize(formula) if kind == "reference"]
 
 
+class Reads(NamedTuple):
+    cells: list[Reference]
+    #: Where OFFSET starts from.
+    origins: list[Reference]
+    names: list[str]
+    #: Whether it has a dynamic reference, to cells that its text does not name.
+    dynamic: bool
+
+
+# Much of a class writes the same formulas.
+@lru_cache(maxsize=20_000)
+def reads(formula: str) -> Reads:
+    tokens = [token for token in tokenize(formula) if token.kind != "space"]
+    read, origins, dynamic = [], [], False
+    for at, (kind, word) in enumerate(tokens):
+        caller = function_name(tokens[at - 2].text) if at > 1 and tokens[at - 1].text == "(" else ""
+        dynamic |= caller == "OFFSET" or word == ":"
+        if kind == "reference" and caller == "OFFSET":
+            origins.append(Reference.parse(word))
+        elif kind == "reference" and caller not in _POSITIONS:
+            read.append(Reference.parse(word))
+    return Reads(read, origins, [word for kind, word in tokens if kind == "name"], dynamic)
+
+
 def copier(formula: str) -> Callable[[int, int], str]:
     """A function of (rows, cols) that gives the formula as it reads when copied that far."""
     pattern, corners = "=", list[Corner]()
@@ -179,9 +206,11 @@ def postfix(tokens: list[Token]) -> list[Token]:
             (waiting if wants_operand else output).append(token)
         elif kind == "function" or text == "(":
             waiting.append(token)
-            counts += [0] * (text == "(")
+            if text == "(":
+                counts.append(0)
         elif text in ("+", "-"):
-            waiting += [Token("negation", "-")] * (text == "-")
+            if text == "-":
+                waiting.append(Token("negation", "-"))
         elif kind in ("operator", "other"):
             raise ValueError(text)
         else:

@@ -10,12 +10,12 @@ from openpyxl.worksheet.formula import ArrayFormula
 
 import sheetgen
 from sheetgen.classroom.grade import marking
-from sheetgen.classroom.grade.marks import Slip
-from sheetgen.classroom.grade.undefined import undefined
+from sheetgen.classroom.grade.marks import Mistake
 from sheetgen.xlsx.book import Book, Sheet
 from sheetgen.xlsx.engines import recalculate
 from sheetgen.xlsx.engines.libreoffice_engine import resave
 from sheetgen.xlsx.trust import is_trusted
+from sheetgen.xlsx.undefined import undefined
 from tests.classroom.student import Student
 
 
@@ -34,8 +34,8 @@ def doing(homework, edits):
     return student
 
 
-def slips(marks):
-    return {(fault.step, fault.slip) for fault in marks.faults}
+def mistakes(marks):
+    return {(fault.step, fault.mistake) for fault in marks.faults}
 
 
 EQUIVALENT = {
@@ -102,60 +102,70 @@ def test_one_formula_that_spills_down_a_column(homework, marked):
     assert marked(student).faults == []
 
 
-SLIPS = {
-    "plain average": ({"C4:C31": "=AVERAGE(B2:B5)"}, "cma", Slip.NOT_CENTERED, "half the weight"),
-    "five equal weights": ({"C4:C31": "=AVERAGE(B2:B6)"}, "cma", Slip.NOT_CENTERED, "5 periods"),
-    "a row late": ({"C5:C31": "=AVERAGE(B2:B5,B3:B6)"}, "cma", Slip.NOT_CENTERED, "another row"),
-    "wrong divisor": ({"C4:C31": "=(B2/2+B3+B4+B5+B6/2)/5"}, "cma", Slip.COUNT, "by 5"),
-    "to the ends": ({"C4:C33": "=AVERAGE(B2:B5,B3:B6)"}, "cma", Slip.OVERRUN, "empty"),
-    "upside down": ({"D4:D31": "=C4/B4"}, "ratio", Slip.INVERTED, "divides"),
-    "additive": ({"D4:D31": "=B4-C4"}, "ratio", Slip.OPERATOR, "− where /"),
-    "percent": ({"D4:D31": "=100*B4/C4"}, "ratio", Slip.PERCENT, "too large"),
-    "rounded": ({"D4:D31": "=ROUND(B4/C4,3)"}, "ratio", Slip.ROUNDED, "3 decimals"),
-    "stuck": ({"D4:D31": "=$B$4/$C$4"}, "ratio", Slip.SPARE_ANCHOR, "D4"),
-    "a range that slides": ({"E4:E7": "=SUMIF(A$4:A$31,A4,D4:D31)"}, "season_sum", Slip.LOST_ANCHOR, "$"),
-    "all eight years": ({"F4:F7": "=E4/8"}, "season_average", Slip.COUNT, "by 8"),
-    "median": ({"F4:F7": "=MEDIAN(D4,D8,D12,D16,D20,D24,D28)"}, "season_average", Slip.AVERAGE, "median"),
-    "not normalized": ({"G4:G7": "=F4", "G8:G33": "=G4"}, "index", Slip.NOT_NORMALIZED, "add up to 4"),
-    "a total that slides": ({"G4:G7": "=4*F4/SUM(F4:F7)"}, "index", Slip.LOST_ANCHOR, "G4"),
-    "a total cell that slides": ({"F8": "=SUM(F4:F7)", "G4:G7": "=4*F4/F8"}, "index", Slip.LOST_ANCHOR, "$"),
-    "multiplied": ({"H2:H33": "=B2*G2"}, "adjusted", Slip.OPERATOR, "× where /"),
-    "another column": ({"H4:H31": "=B4/D4"}, "adjusted", Slip.REFERENCE, "D4 where G4"),
-    "half done": ({"H18:H33": None}, "adjusted", Slip.EMPTY, "Nothing"),
-    "a number after =": ({"C4:C31": "=123.4"}, "cma", Slip.PASTED, "reads no cell"),
-    "text": ({"C4": "see below"}, "cma", Slip.PASTED, "typed"),
-    "itself": ({"C4:C31": "=C4"}, "cma", Slip.CIRCULAR, "itself"),
-    "itself, by a helper": ({"K4:K31": "=C4", "C4:C31": "=K4"}, "cma", Slip.CIRCULAR, "itself"),
-    "a later step": ({"C4:C31": "=B4/D4"}, "cma", Slip.CIRCULAR, "later step"),
-    "each other": ({"G8": "=G12", "G12": "=G8"}, "index", Slip.CIRCULAR, "itself"),
-    "a deleted cell": ({"D4": "=B4/#REF!"}, "ratio", Slip.ERROR, "deleted"),
-    "a misspelled function": ({"C4:C31": "=AVERGE(B2:B5)"}, "cma", Slip.ERROR, "no function called AVERGE"),
-    "one in a helper": ({"K4": "=_xludf.SUMM(B4)", "D4": "=K4/C4"}, "ratio", Slip.ERROR, "called SUMM"),
-    "an undefined name": ({"F4:F7": "=E4/seven"}, "season_average", Slip.ERROR, "seven is not defined"),
-    "no such sheet": ({"H2:H33": "=B2/Decomp!G2"}, "adjusted", Slip.ERROR, "no sheet called Decomp"),
-    "no equals sign": ({"H2": "B2/G2"}, "adjusted", Slip.TEXT, "with ="),
-    "errors at the ends": ({"D2:D33": "=B2/C2"}, "ratio", Slip.OVERRUN, "empty"),
-    "zeros at the ends": ({"D2:D33": "=IFERROR(B2/C2,0)"}, "ratio", Slip.OVERRUN, "empty"),
+MISTAKES = {
+    "plain average": ({"C4:C31": "=AVERAGE(B2:B5)"}, "cma", Mistake.NOT_CENTERED, "half the weight"),
+    "five equal weights": ({"C4:C31": "=AVERAGE(B2:B6)"}, "cma", Mistake.NOT_CENTERED, "5 periods"),
+    "a row late": ({"C5:C31": "=AVERAGE(B2:B5,B3:B6)"}, "cma", Mistake.NOT_CENTERED, "another row"),
+    "wrong divisor": ({"C4:C31": "=(B2/2+B3+B4+B5+B6/2)/5"}, "cma", Mistake.COUNT, "by 5"),
+    "to the ends": ({"C4:C33": "=AVERAGE(B2:B5,B3:B6)"}, "cma", Mistake.OVERRUN, "empty"),
+    "upside down": ({"D4:D31": "=C4/B4"}, "ratio", Mistake.INVERTED, "divides"),
+    "additive": ({"D4:D31": "=B4-C4"}, "ratio", Mistake.OPERATOR, "− where /"),
+    "percent": ({"D4:D31": "=100*B4/C4"}, "ratio", Mistake.PERCENT, "too large"),
+    "rounded": ({"D4:D31": "=ROUND(B4/C4,3)"}, "ratio", Mistake.ROUNDED, "3 decimals"),
+    "stuck": ({"D4:D31": "=$B$4/$C$4"}, "ratio", Mistake.SPARE_ANCHOR, "D4"),
+    "a range that slides": ({"E4:E7": "=SUMIF(A$4:A$31,A4,D4:D31)"}, "season_sum", Mistake.LOST_ANCHOR, "$"),
+    "all eight years": ({"F4:F7": "=E4/8"}, "season_average", Mistake.COUNT, "by 8"),
+    "median": ({"F4:F7": "=MEDIAN(D4,D8,D12,D16,D20,D24,D28)"}, "season_average", Mistake.AVERAGE, "median"),
+    "not normalized": ({"G4:G7": "=F4", "G8:G33": "=G4"}, "index", Mistake.NOT_NORMALIZED, "add up to 4"),
+    "a total that slides": ({"G4:G7": "=4*F4/SUM(F4:F7)"}, "index", Mistake.LOST_ANCHOR, "G4"),
+    "a total cell that slides": (
+        {"F8": "=SUM(F4:F7)", "G4:G7": "=4*F4/F8"},
+        "index",
+        Mistake.LOST_ANCHOR,
+        "$",
+    ),
+    "multiplied": ({"H2:H33": "=B2*G2"}, "adjusted", Mistake.OPERATOR, "× where /"),
+    "another column": ({"H4:H31": "=B4/D4"}, "adjusted", Mistake.REFERENCE, "D4 where G4"),
+    "half done": ({"H18:H33": None}, "adjusted", Mistake.EMPTY, "Nothing"),
+    "a number after =": ({"C4:C31": "=123.4"}, "cma", Mistake.PASTED, "reads no cell"),
+    "text": ({"C4": "see below"}, "cma", Mistake.PASTED, "typed"),
+    "itself": ({"C4:C31": "=C4"}, "cma", Mistake.CIRCULAR, "itself"),
+    "itself, by a helper": ({"K4:K31": "=C4", "C4:C31": "=K4"}, "cma", Mistake.CIRCULAR, "itself"),
+    "a later step": ({"C4:C31": "=B4/D4"}, "cma", Mistake.CIRCULAR, "later step"),
+    "each other": ({"G8": "=G12", "G12": "=G8"}, "index", Mistake.CIRCULAR, "itself"),
+    "a deleted cell": ({"D4": "=B4/#REF!"}, "ratio", Mistake.ERROR, "deleted"),
+    "a misspelled function": (
+        {"C4:C31": "=AVERGE(B2:B5)"},
+        "cma",
+        Mistake.ERROR,
+        "no function called AVERGE",
+    ),
+    "one in a helper": ({"K4": "=_xludf.SUMM(B4)", "D4": "=K4/C4"}, "ratio", Mistake.ERROR, "called SUMM"),
+    "an undefined name": ({"F4:F7": "=E4/seven"}, "season_average", Mistake.ERROR, "seven is not defined"),
+    "no such sheet": ({"H2:H33": "=B2/Decomp!G2"}, "adjusted", Mistake.ERROR, "no sheet called Decomp"),
+    "no equals sign": ({"H2": "B2/G2"}, "adjusted", Mistake.TEXT, "with ="),
+    "errors at the ends": ({"D2:D33": "=B2/C2"}, "ratio", Mistake.OVERRUN, "empty"),
+    "zeros at the ends": ({"D2:D33": "=IFERROR(B2/C2,0)"}, "ratio", Mistake.OVERRUN, "empty"),
     "a step on such ends": (
         {"C4:C33": "=AVERAGE(B2:B5,B3:B6)", "D4:D33": "=B4/C4"},
         "cma",
-        Slip.OVERRUN,
+        Mistake.OVERRUN,
         "empty",
     ),
-    "dividing by nothing": ({"D4:D31": "=B4/K4*1"}, "ratio", Slip.ERROR, "#DIV/0!"),
+    "dividing by nothing": ({"D4:D31": "=B4/K4*1"}, "ratio", Mistake.ERROR, "#DIV/0!"),
 }
 
 
-@pytest.mark.parametrize(("edits", "step", "slip", "words"), SLIPS.values(), ids=SLIPS)
-def test_a_slip_is_named_and_costs_only_its_own_step(homework, marked, edits, step, slip, words):
+@pytest.mark.parametrize(("edits", "step", "mistake", "words"), MISTAKES.values(), ids=MISTAKES)
+def test_a_mistake_is_named_and_costs_only_its_own_step(homework, marked, edits, step, mistake, words):
     marks = marked(doing(homework, edits))
-    assert slips(marks) == {(step, slip)}
+    assert mistakes(marks) == {(step, mistake)}
     assert words in marks.faults[0].advice
     assert [name for name in marks.steps if marks.percent(name) < 100] == [step]
     assert marks.status == "graded"
 
 
-def test_slips_in_the_line_and_the_forecast(homework, marked):
+def test_mistakes_in_the_line_and_the_forecast(homework, marked):
     student = Student(homework)
     t = "Components!" + ":".join(student.cells("t")[end].coordinate for end in (0, -1))
     intercept, slope = (student.cells(step)[0] for step in ("intercept", "slope"))
@@ -169,11 +179,11 @@ def test_slips_in_the_line_and_the_forecast(homework, marked):
     for forecast, trend in zip(student.cells("forecast"), student.cells("future_trend"), strict=True):
         forecast.value = f"={trend.coordinate}"
     faults = marked(student).faults
-    assert [(fault.step, fault.slip, fault.cells) for fault in faults] == [
-        ("intercept", Slip.REFERENCE, 1),
-        ("slope", Slip.INVERTED, 1),
-        ("trend", Slip.LOST_ANCHOR, 31),
-        ("forecast", Slip.INCOMPLETE, 4),
+    assert [(fault.step, fault.mistake, fault.cells) for fault in faults] == [
+        ("intercept", Mistake.REFERENCE, 1),
+        ("slope", Mistake.INVERTED, 1),
+        ("trend", Mistake.LOST_ANCHOR, 31),
+        ("forecast", Mistake.INCOMPLETE, 4),
     ]
     assert "Sales where SeasonalAdj Sales" in faults[0].advice
 
@@ -204,7 +214,10 @@ def test_work_on_a_copy_of_the_sheet_goes_to_review(homework, marked):
     student = Student(homework)
     student.book.copy_worksheet(student.book["Decomposition"])
     marks = marked(student.fill("C4:C31", None).fill("D4:D31", None))
-    assert (marks.status, slips(marks)) == ("review", {("cma", Slip.ELSEWHERE), ("ratio", Slip.ELSEWHERE)})
+    assert (marks.status, mistakes(marks)) == (
+        "review",
+        {("cma", Mistake.MISPLACED), ("ratio", Mistake.MISPLACED)},
+    )
     assert "20.0 points" in marks.notes[0] and "'Decomposition Copy'!C4" in marks.notes[0]
 
 
@@ -212,15 +225,15 @@ def test_numbers_pasted_elsewhere_are_no_work(homework, marked):
     student = Student(homework).copy_from_key("season_average", values=True)
     for cell in student.cells("season_average"):
         cell.offset(column=5).value, cell.value = f"={cell.value}+0*B2", None
-    assert slips(marked(student)) == {("season_average", Slip.EMPTY)}
+    assert mistakes(marked(student)) == {("season_average", Mistake.EMPTY)}
 
 
 def test_work_that_was_moved_goes_to_review_but_a_scribble_does_not(homework, marked):
     marks = marked(doing(homework, {"F4:F7": None, "K9:K12": "=E4/7"}))
-    assert (marks.status, slips(marks)) == ("review", {("season_average", Slip.ELSEWHERE)})
+    assert (marks.status, mistakes(marks)) == ("review", {("season_average", Mistake.MISPLACED)})
     assert "Decomposition!K9" in marks.notes[0]
     marks = marked(doing(homework, {"F4:F7": None, "K4:K7": "=F4", "L4:L7": "=E4/8"}))
-    assert (marks.status, slips(marks)) == ("graded", {("season_average", Slip.EMPTY)})
+    assert (marks.status, mistakes(marks)) == ("graded", {("season_average", Mistake.EMPTY)})
 
 
 def test_feedback_names_the_cells_and_both_values(homework, marked):
@@ -249,14 +262,14 @@ def test_pasted_numbers_earn_nothing_however_they_are_dressed(homework, marked):
             cell.value = dressed if cell.row % 2 else f"={cell.value}+0*Decomposition!B2"
     marks = marked(student)
     assert marks.score == 0
-    assert {slip for _, slip in slips(marks)} == {Slip.PASTED}
+    assert {mistake for _, mistake in mistakes(marks)} == {Mistake.PASTED}
 
 
 def test_a_typed_index_is_not_the_index(homework, marked):
     student = Student(homework).copy_from_key("index", values=True)
     for index, adjusted in zip(student.cells("index"), student.cells("adjusted"), strict=True):
         adjusted.value = f"=B{index.row}/{index.value}"
-    assert slips(marked(student)) == {("index", Slip.PASTED), ("adjusted", Slip.PASTED)}
+    assert mistakes(marked(student)) == {("index", Mistake.PASTED), ("adjusted", Mistake.PASTED)}
 
 
 def test_a_right_step_keeps_its_marks_after_empty_ones(homework, marked):
@@ -358,7 +371,7 @@ def test_a_file_saved_by_libreoffice(homework, tmp_path, libreoffice):
     path = doing(homework, {"F4:F7": "=E4/8", "D4": "=B4/SUMM(C4)"}).save(tmp_path / "work.xlsx")
     path.write_bytes(resave([path.read_bytes()])[0])
     marks = marking.mark(Student(homework).record, path)
-    assert slips(marks) == {("season_average", Slip.COUNT), ("ratio", Slip.ERROR)}
+    assert mistakes(marks) == {("season_average", Mistake.COUNT), ("ratio", Mistake.ERROR)}
     assert (marks.student, marks.status, marks.notes) == ("s001", "graded", [])
 
 
@@ -378,7 +391,7 @@ ARRAY_SUM = "=SUMPRODUCT(--($A$4:$A$31=A4),ABS($D$4:$D$31))"
 
 def test_what_the_engine_cannot_do_is_flagged_and_keeps_its_marks(homework, marked):
     marks = marked(doing(homework, {"E4:E7": ARRAY_SUM, "D4": '=INDIRECT("B4")/C4'}))
-    assert slips(marks) == {("season_sum", Slip.UNCHECKED), ("ratio", Slip.UNCHECKED)}
+    assert mistakes(marks) == {("season_sum", Mistake.UNCHECKED), ("ratio", Mistake.UNCHECKED)}
     assert (marks.score, marks.status, marks.wants_libreoffice) == (100, "review", True)
     assert "10.4 points that were never checked" in marks.notes[0]
 
@@ -416,6 +429,6 @@ def test_the_books_sums_may_give_the_line_and_not_rounding_is_named(tmp_path, ma
         student.cells(step)[0].value = f"={student.cells(f'{step}_from_sums')[0].coordinate}"
     for cell in student.cells("season_index"):
         cell.value = re.sub(r"ROUND\((.*),3\)", r"\1", cell.value)
-    assert slips(marked(student)) == {("season_index", Slip.NOT_ROUNDED)}
+    assert mistakes(marked(student)) == {("season_index", Mistake.NOT_ROUNDED)}
     slope = student.task.places["slope"]
     assert recalculate((tmp_path / "work.xlsx").read_bytes()).cell(slope.sheet, slope.row, slope.col) > 0

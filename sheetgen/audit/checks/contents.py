@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.wording import printable, shown
-from sheetgen.formula.blocks import Role
+from sheetgen.formula.blocks import Role, Unit
 from sheetgen.xlsx.book import CellError, Value
 from sheetgen.xlsx.comparison import Difference, compare
 from sheetgen.xlsx.tokenizer import copier, tokenize
@@ -20,6 +20,9 @@ class Issue(NamedTuple):
     kind: str
     message: str
     fault: bool = True
+
+
+READ_STRAY = Issue("stray", "This cell should be empty, and formulas read it.")
 
 
 @dataclass
@@ -66,7 +69,8 @@ def inspect(described: Described) -> Inspection:
         for row in (row for row, free in enumerate(unclaimed) if free):
             if found[row] or stored[row] is not None:
                 result.strays.append(Spot(block.name, row))
-                result.foreign += [Spot(block.name, row)] * bool(found[row])
+                if found[row]:
+                    result.foreign.append(Spot(block.name, row))
     return result
 
 
@@ -101,7 +105,7 @@ def number_in(text: str) -> float | None:
 
 def not_a_number(value: Value, unit: str) -> Issue:
     """What is wrong with a data or input cell that holds this."""
-    wanted = "date" if unit == "date" else "number"
+    wanted = "date" if unit == Unit.DATE else "number"
     if value is None:
         return Issue("data", f"The cell is empty, and the formulas need a {wanted} here.")
     if isinstance(value, CellError):
@@ -126,5 +130,5 @@ def stray(described: Described, spot: Spot, is_read: bool) -> Issue | None:
     if not formula and isinstance(described.book.value(at), str):
         return None
     if is_read:
-        return Issue("stray", "This cell should be empty, and formulas read it.")
+        return READ_STRAY
     return Issue("stray", "sheetgen leaves this cell empty. None of its formulas reads it.", fault=False)

@@ -13,6 +13,7 @@ from sheetgen.audit.wording import shown
 from sheetgen.core.series import on_calendar, period_label, seasons
 from sheetgen.core.spec import Spec
 from sheetgen.core.timeline import EPOCH, LAST_SERIAL, UNITS, advance, season_of
+from sheetgen.formula.blocks import Unit
 
 _MINUTE = 1 / 1440
 _OUT_OF_STEP = (
@@ -32,7 +33,7 @@ def misdated(described: Described, given: Mapping[str, Any]) -> dict[Spot, Issue
         if (periods := given.get(name := prefix + "period")) is None:
             continue
         unit = described.unit(described.blueprint.blocks[name])
-        is_date = unit != "text"
+        is_date = unit != Unit.TEXT
         if rows := _odd_dates(periods, str(spec.frequency)) if is_date else _odd_labels(periods, spec):
             own, above = (shown(periods[row], unit) for row in (rows[0], rows[0] - 1))
             message = _OUT_OF_STEP.format(own, UNITS.get(str(spec.frequency), "period"), above)

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from sheetgen.audit.described import Described, Spot
-from sheetgen.audit.names import quantity, series_name
 from sheetgen.audit.report.findings import Finding
-from sheetgen.audit.wording import counted, printable
+from sheetgen.audit.wording import counted, printable, quantity, series_name
 from sheetgen.core.errors import listing
 from sheetgen.formula.blocks import Block, Part, Place, Role, prefix_of
 from sheetgen.formula.expr import references
@@ -16,6 +15,7 @@ from sheetgen.workbook.blueprint import anchor
 from sheetgen.xlsx import tokenizer
 from sheetgen.xlsx.book import MAX_COLUMNS, Address, Sheet
 from sheetgen.xlsx.comparison import compare
+from sheetgen.xlsx.names import DefinedNames
 from sheetgen.xlsx.tokenizer import Area
 
 
@@ -62,7 +62,7 @@ def _what_happened(described: Described, table: dict[str, Area], change: int) ->
     where = listing([f'"{printable(block.heading, 60)}"' for block in blocks], 3) if shifted else "the table"
     message = f"{what} {'inserted into' if change > 0 else 'deleted from'} {where} here. Undo that."
     holds_data = any(part.role == Role.DATA for block in blocks for part in block.parts)
-    return message + " For more periods, build again with --spare." * (change > 0 and holds_data)
+    return f"{message} For more periods, build again with --spare." if change > 0 and holds_data else message
 
 
 def _shifted_rows(described: Described, moved: set[str], others: set[str]) -> Iterator[int]:
@@ -80,7 +80,7 @@ def _shifted_rows(described: Described, moved: set[str], others: set[str]) -> It
             if not involved & moved or involved & others:
                 continue
             if (row := _first_difference(described, block, part, found)) is not None:
-                cells = [(name, row)] * (name in moved)
+                cells = [(name, row)] if name in moved else []
                 if found[row] or not cells:  # Else the row is a new one.
                     cells += [(r.name, r.rows_for(row)[-1]) for r in refs if moved.intersection(r.names)]
                 yield max(described.places[read].row + own for read, own in cells)
@@ -103,20 +103,20 @@ _WHERE = re.compile(r"(.{1,31}): [A-Z]+\d+(:[A-Z]+\d+)?")
 def deletion(described: Described, blocks: list[Block]) -> Finding:
     """One finding for them all, at the first cell that needs one of them."""
     reader = _first_reader(described, {block.name for block in blocks})
-    message = _what_is_gone(described, blocks) + " This cell needs what is gone." * bool(reader)
+    message = _what_is_gone(described, blocks) + (" This cell needs what is gone." if reader else "")
     sheet, cell = (reader.sheet, reader.a1) if reader else (None, None)
     return Finding(sheet, cell, "layout", message, name=quantity(described.blueprint, blocks[0].name))
 
 
 def _what_is_gone(described: Described, blocks: list[Block]) -> str:
-    meanings = {name.casefold(): meaning for name, meaning in described.book.names.items()}
-    targets = [meanings.get(anchor(block.name).casefold()) for block in blocks]
+    defined = DefinedNames(described.book)
+    targets = [defined.meaning(anchor(block.name)) for block in blocks]
     restore = "Go back to an earlier copy."
     if not any(targets):
         names = _listed("defined name", [anchor(block.name) for block in blocks])
         return f"The {names} deleted, so the audit cannot find {_contents(described, blocks)}. {restore}"
     # openpyxl leaves a deleted sheet in the defined names; spreadsheet programs put #REF! there.
-    named = [found.sheet for target in targets for found in tokenizer.references(target or "") if found.sheet]
+    named = [found.sheet for target in targets for found in tokenizer.references(target) if found.sheet]
     sheets = [
         name for name in named or _listed_in_about(described, blocks) if not described.book.sheet_named(name)
     ]

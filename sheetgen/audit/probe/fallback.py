@@ -4,15 +4,9 @@ from collections.abc import Iterator
 
 from sheetgen.audit.auditing import Audit
 from sheetgen.audit.described import Described, Spot
-from sheetgen.audit.probe.rewrites import UNKNOWN_FUNCTION
 from sheetgen.audit.wording import printable
 from sheetgen.xlsx import engines
-from sheetgen.xlsx.book import CellError
-from sheetgen.xlsx.tokenizer import function_name, tokenize
-
-#: Functions in which the built-in engine can get array arithmetic wrong.
-_ARRAY_FUNCTIONS = {"SUMPRODUCT", "SUMXMY2", "SUMX2MY2", "SUMX2PY2", "MMULT", "LOOKUP", "AGGREGATE"}
-_ENGINE_ERRORS = tuple(map(CellError, ("#NAME?", "#SPILL!", "#VALUE!", "#CALC!")))
+from sheetgen.xlsx.trust import UNKNOWN_FUNCTION, is_newer, is_suspect
 
 
 def settled_audit(described: Described, engine: str) -> tuple[Audit, list[str]]:
@@ -35,7 +29,7 @@ def _after_libreoffice(audit: Audit) -> tuple[Audit, list[str]]:
     """An older LibreOffice lacks newer functions. IFERROR can hide that, so any use of one is doubted."""
     suspects = list(_suspects(audit))
     unknown = [spot for spot in suspects if audit.own_value(spot) == UNKNOWN_FUNCTION]
-    doubted = unknown or [spot for spot in suspects if "_XLFN." in _formula(audit, spot).upper()]
+    doubted = unknown or [spot for spot in suspects if is_newer(_formula(audit, spot))]
     if not doubted:
         return audit, []
     other = Audit(audit.described, "formualizer")
@@ -52,10 +46,8 @@ def _suspects(audit: Audit) -> Iterator[Spot]:
 
 
 def _is_beyond_formualizer(audit: Audit, spot: Spot) -> bool:
-    at = audit.described.address(spot)
-    used = {function_name(text) for kind, text in tokenize(_formula(audit, spot)) if kind == "function"}
-    is_array = (at.row, at.col) in audit.described.book.sheets[at.sheet].arrays
-    return is_array or bool(used & _ARRAY_FUNCTIONS) or audit.own_value(spot) in _ENGINE_ERRORS
+    is_array = audit.described.book.is_array(audit.described.address(spot))
+    return is_array or is_suspect(_formula(audit, spot), audit.own_value(spot))
 
 
 def _formula(audit: Audit, spot: Spot) -> str:

@@ -1,4 +1,4 @@
-"""Trying the user's formulas against the reference, in one state of the workbook after another.
+"""Judging a formula that was built differently, by trying it in one state of the workbook after another.
 
 Each is tried in a spare column of a repaired copy, so that no other fault can make it look wrong or right.
 """
@@ -8,21 +8,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sheetgen.audit.checks.contents import Issue
 from sheetgen.audit.checks.inputs import reference_for
 from sheetgen.audit.described import Described, Spot
-from sheetgen.audit.excerpt import areas_read, outside_cells
+from sheetgen.audit.excerpt import outside_cells
 from sheetgen.audit.probe.trials import NOW, Trial
-from sheetgen.formula.blocks import Role
+from sheetgen.audit.wording import printable
+from sheetgen.core.errors import listing
+from sheetgen.formula.blocks import Role, Unit
 from sheetgen.pipeline.proof import Expected, disagreeing
-from sheetgen.xlsx.book import MAX_COLUMNS, Address, Book, Value
+from sheetgen.xlsx.book import MAX_COLUMNS, Book, Value
+from sheetgen.xlsx.bundle import Cells
 from sheetgen.xlsx.engines import recalculate_many
+from sheetgen.xlsx.names import areas_read
 from sheetgen.xlsx.sanitize import Formula, clean_copy
-
-Overrides = dict[Address, Value | Formula]
+from sheetgen.xlsx.tokenizer import Reference, tokenize
+from sheetgen.xlsx.trust import UNKNOWN_FUNCTION
 
 
 @dataclass
-class Outcome:
+class ProbeResult:
     #: What the formula gives on the present data when all that it reads is right.
     present: Value = None
     #: Whether any trial could judge it.
@@ -33,19 +38,18 @@ class Outcome:
 
 def probe(
     described: Described, book: Book, trials: Iterable[Trial], spots: list[Spot], engine: str, seconds: float
-) -> dict[Spot, Outcome]:
+) -> dict[Spot, ProbeResult]:
     """`book` is the excerpt."""
     cases = [(t, known) for t in trials if (known := reference_for(described, t.given)) is not None]
     spare = _spare_columns(described, book, spots)
     fixed, by_block = _repairs(described), dict[str, list[Spot]]()
     for spot in spots:
         at = described.address(spot)
-        is_array = (at.row, at.col) in book.sheets[at.sheet].arrays
-        fixed[at._replace(col=spare[at.sheet, at.col])] = Formula(str(book.formula(at)), is_array)
+        fixed[at._replace(col=spare[at.sheet, at.col])] = Formula(str(book.formula(at)), book.is_array(at))
         by_block.setdefault(spot.name, []).append(spot)
     copies = [clean_copy(book, _typed(described, trial, expected, fixed)) for trial, expected in cases]
     results = recalculate_many(copies, engine, seconds=seconds)
-    outcomes = {spot: Outcome() for spot in spots}
+    outcomes = {spot: ProbeResult() for spot in spots}
     for (trial, expected), values in zip(cases, results, strict=True):
         for name, own in by_block.items():
             block, place = described.blueprint.blocks[name], described.places[name]
@@ -64,7 +68,7 @@ def _is_near(ours: Value, theirs: Value, slack: float) -> bool:
     return isinstance(ours, float) and isinstance(theirs, float) and abs(theirs - ours) < slack * abs(ours)
 
 
-def _record(outcome: Outcome, trial: Trial, value: Value, is_undefined: bool, is_wrong: bool) -> None:
+def _record(outcome: ProbeResult, trial: Trial, value: Value, is_undefined: bool, is_wrong: bool) -> None:
     if trial.when == NOW:
         outcome.present = value
     if not is_undefined:
@@ -86,9 +90,9 @@ def _spare_columns(described: Described, book: Book, spots: list[Spot]) -> dict[
     return dict(zip(dict.fromkeys((at.sheet, at.col) for at in addresses), free, strict=False))
 
 
-def _repairs(described: Described) -> Overrides:
+def _repairs(described: Described) -> Cells:
     """What puts every formula and empty cell back as it should be."""
-    repairs: Overrides = {}
+    repairs: Cells = {}
     for block in described.blueprint.blocks.values():
         found, stored = described.contents(block)
         proper: dict[int, Value | Formula] = {
@@ -104,11 +108,11 @@ def _repairs(described: Described) -> Overrides:
     return repairs
 
 
-def _typed(described: Described, trial: Trial, expected: Expected, fixed: Overrides) -> Overrides:
+def _typed(described: Described, trial: Trial, expected: Expected, fixed: Cells) -> Cells:
     """`fixed` with a trial's data and inputs, and the labels that go with its dates."""
     typed = {**trial.outside, **fixed}
     for name, block in described.blueprint.blocks.items():
-        numbers = trial.given.get(name) if block.unit != "text" else None
+        numbers = trial.given.get(name) if block.unit != Unit.TEXT else None
         labels = block.values_from(expected) if any(part.role == Role.KEY for part in block.parts) else []
         for part in block.parts:
             cells: dict[int, Value] = {}
@@ -120,3 +124,46 @@ def _typed(described: Described, trial: Trial, expected: Expected, fixed: Overri
                     cells = dict.fromkeys(part.rows) | cells
             typed |= {described.address(Spot(name, row)): content for row, content in cells.items()}
     return typed
+
+
+def judged(described: Described, spot: Spot, outcome: ProbeResult, engine: str) -> Issue:
+    if outcome.present == UNKNOWN_FUNCTION:
+        return not_tried(f"The engine, {engine}, lacks a function that it uses; another engine can try it.")
+    if not outcome.tried:
+        return Issue("formula", "The formula was rewritten, and could not be tried on changed data.")
+    adds = _additions(described, spot)
+    if outcome.fails is None:
+        message = f"The formula was rewritten. It agrees with NumPy, on changed data too.{adds}"
+        return Issue("rewritten", message, fault=False)
+    if outcome.fails == NOW:
+        return Issue("formula", f"The formula was rewritten, and is wrong on the present data.{adds}")
+    return Issue("formula", f"The formula was rewritten, and disagrees with NumPy {outcome.fails}.{adds}")
+
+
+def not_tried(reason: str) -> Issue:
+    return Issue("formula", f"The formula was replaced, and was not evaluated. {reason}")
+
+
+def _additions(described: Described, spot: Spot) -> str:
+    """A sentence on its constants that the expected formula lacks, and what it reads outside the blocks."""
+    at = described.address(spot)
+    known = {_constant(kind, text) for kind, text in tokenize(described.expected_formula(spot) or "")}
+    added: dict[str, list[str]] = {"constant": [], "outside reference": []}
+    for kind, text in dict.fromkeys(tokenize(described.book.formula(at) or "")):
+        if kind in ("number", "text") and _constant(kind, text) not in known:
+            added["constant"].append(printable(text, 40))
+        elif kind == "name" or (kind == "reference" and _is_outside(described, text, at.sheet)):
+            added["outside reference"].append(printable(text, 60))
+    phrases = [
+        f"the {noun}{'s' if len(own) > 1 else ''} {listing(own, 5)}" for noun, own in added.items() if own
+    ]
+    return f" It adds {', and '.join(phrases)}." if phrases else ""
+
+
+def _is_outside(described: Described, reference: str, home: str) -> bool:
+    area = Reference.parse(reference).area(home)
+    return not any(described.blocks_in(area._replace(sheet=described.book.sheet_named(area.sheet) or home)))
+
+
+def _constant(kind: str, text: str) -> float | str:
+    return float(text) if kind == "number" else text

@@ -8,11 +8,12 @@ import numpy as np
 from sheetgen.audit.checks.dates import dates_from
 from sheetgen.audit.checks.inputs import is_rolling_data
 from sheetgen.audit.described import Described, Spot
-from sheetgen.audit.excerpt import areas_read, outside_cells
+from sheetgen.audit.excerpt import outside_cells
 from sheetgen.core.spec import FIRST_DATE
 from sheetgen.core.timeline import advance
-from sheetgen.formula.blocks import Block, Role
+from sheetgen.formula.blocks import Block, Role, Unit
 from sheetgen.xlsx.book import Address, Book, Value
+from sheetgen.xlsx.names import areas_read
 
 #: Each seed gives a change and its mirror image, so that errors of both signs occur.
 _SEEDS = (1, 2)
@@ -23,7 +24,7 @@ _SCALE = 2.0**20
 _SLACK = 1e-4
 _YEARS_MOVED = 40
 _IN_A_YEAR = {"monthly": 12, "weekly": 52, "daily": 365, "business": 261, "hourly": 8760}
-_SIZED_LIKE_DATA = ("data", "value", "coefficient")
+_SIZED_LIKE_DATA = (Unit.DATA, Unit.VALUE, Unit.COEFFICIENT)
 #: The `when` of the trial in which nothing is changed.
 NOW = "now"
 
@@ -60,7 +61,7 @@ def _changed_givens(described: Described, given: Given) -> Iterator[Given]:
         rng, changed = np.random.default_rng(seed), dict(given)
         for name, numbers in given.items():
             block = described.blueprint.blocks[name]
-            if block.unit not in ("text", "date"):
+            if not block.unit.is_label:
                 changed[name] = _changed(block, numbers, sign * rng.uniform(-1, 1, block.length))
             if is_rolling_data(described, block):
                 # From nearly the present fill to a full sheet.

@@ -80,17 +80,17 @@ class Report:
 
     def __str__(self) -> str:
         listed, more = _listed(self.findings)
-        rows = [("Cell", "Kind", "Inherit", "What is wrong")] * bool(listed)
+        rows = [("Cell", "Kind", "Inherit", "What is wrong")] if listed else []
         for finding in listed:
             rows.append((_place(finding), _kind(finding), f"{finding.inherited:,}", finding.message))
             rows += [("", "", "", f"{side + ':':10}{text}") for side, text in _sides(finding)]
         place, kind, count = (max((len(row[n]) for row in rows), default=0) for n in range(3))
         table = [f"{a:{place}}  {b:{kind}}  {c:>{count}}  {d}" for a, b, c, d in rows]
-        return "\n".join([*table, *more, *[""] * bool(table), verdict(self)])
+        return "\n".join([*table, *more, "", verdict(self)]) if table else verdict(self)
 
     def _repr_html_(self) -> str:
         listed, more = _listed(self.findings)
-        rows = [["Cell", "Kind", "What is wrong", "Expected", "Found", "Inherit"]] * bool(listed)
+        rows = [["Cell", "Kind", "What is wrong", "Expected", "Found", "Inherit"]] if listed else []
         for finding in listed:
             sides = [text for _, text in _sides(finding)] or ["", ""]
             rows.append([_place(finding), _kind(finding), finding.message, *sides, f"{finding.inherited:,}"])
@@ -127,7 +127,7 @@ def _listed(findings: list[Finding]) -> tuple[list[Finding], list[str]]:
             rest += len(run)
         else:
             listed.append(_as_one(run))
-    return listed, [f"And {rest:,} more. --json and --report list them all."] * bool(rest)
+    return listed, [f"And {rest:,} more. --json and --report list them all."] if rest else []
 
 
 def _likeness(finding: Finding) -> tuple[object, ...]:

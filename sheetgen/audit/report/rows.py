@@ -82,10 +82,10 @@ def _mark(finding: Finding) -> Mark:
     return "fault" if finding.severity == "fault" else "note"
 
 
-_Cell = tuple[Address, str, Sequence[Value]]
+_Line = tuple[Address, str, Sequence[Value]]
 
 
-def _compared(described: Described, block: Block, audit: Audit | None) -> Iterator[_Cell]:
+def _compared(described: Described, block: Block, audit: Audit | None) -> Iterator[_Line]:
     found, stored = described.contents(block)
     proper: dict[int, str | None] = {}
     for part in block.parts:
@@ -105,11 +105,9 @@ def _compared(described: Described, block: Block, audit: Audit | None) -> Iterat
         yield described.address(spot), status, (*sides, stored[row], expected, other)
 
 
-def _as_found(described: Described, name: str, top: Address) -> Iterator[_Cell]:
+def _as_found(described: Described, name: str, top: Address) -> Iterator[_Line]:
     """A block that is broken, or reads one that is, has no expected formulas."""
     book, area = described.book, described.broken.get(name)
     bottom = area.bottom if area else top.row + described.blueprint.blocks[name].length - 1
-    sheet = book.sheets[top.sheet]
-    rows = sheet.values.get(top.col, {}).keys() | sheet.formulas.get(top.col, {}).keys()
-    for at in (top._replace(row=row) for row in sorted(rows) if top.row <= row <= bottom):
+    for at in (top._replace(row=row) for row in book.sheets[top.sheet].rows(top.col, top.row, bottom)):
         yield at, _NOT_COMPARED, (None, None, book.value(at), None, book.formula(at))

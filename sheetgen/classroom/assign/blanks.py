@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from sheetgen.classroom.task import TEXT_UNITS, Task
+from sheetgen.classroom.task import Task
 from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.core.spec import CHART
-from sheetgen.formula.blocks import Place, Role
+from sheetgen.formula.blocks import Place, Role, Unit
 from sheetgen.steps.method import SINGLE
 from sheetgen.workbook.page import Plan
 
@@ -62,7 +62,7 @@ def _choices(task: Task) -> dict[str, list[str]]:
     for name, block in task.blocks.items():
         is_copy = name.startswith(CHART) or block.is_link
         computed = any(part.role == Role.FORMULA for part in block.parts)
-        if computed and not is_copy and block.unit not in (*TEXT_UNITS, "date"):
+        if computed and not is_copy and not (block.unit.is_text or block.unit.is_label):
             for key in filter(None, (name, block.family)):
                 found.setdefault(key, []).append(name)
     return found
@@ -116,7 +116,7 @@ class _Figures:
         self._numbers = {
             name: np.array([x for x in block.values_from(values) if isinstance(x, float)])
             for name, block in task.blocks.items()
-            if block.unit != "count"
+            if block.unit != Unit.COUNT
         }
 
     def is_another_road(self, name: str, step: str) -> bool:

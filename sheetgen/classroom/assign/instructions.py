@@ -97,7 +97,7 @@ def meaning(task: Task, step: str, rows: Sequence[int]) -> str:
     if source := _looked_up(task, step, rows):
         return f"The figure in {_ranges(task, step, source)} that belongs to this row's season."
     differ = len({part.expr for row in rows if (part := block.part_at(row))}) > 1
-    return block.meaning + " Each cell may need a formula of its own." * differ
+    return f"{block.meaning} Each cell may need a formula of its own." if differ else block.meaning
 
 
 def _examples(task: Task, step: str, rows: Sequence[int]) -> Iterator[str]:

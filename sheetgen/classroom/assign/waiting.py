@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
-from sheetgen.classroom.task import TEXT_UNITS, Task
+from sheetgen.classroom.task import Task
 from sheetgen.formula.blocks import Block, Part, Role, Scalar
 from sheetgen.formula.expr import Expr, Ref, references
 from sheetgen.formula.functions import COUNT, IF, OR
@@ -36,7 +36,7 @@ class _Waiting:
         for step, rows in task.answers.items():
             for row in rows:
                 self.hidden[step][row] = 1
-        order = sorted(task.live, key=lambda name: len(task.upstream[name] | {name}))
+        order = task.in_order(task.live)
         # One pass does it, but for recursions.
         while sum(self._spread(task.blocks[name]) for name in order):
             pass
@@ -67,7 +67,7 @@ class _Waiting:
                 yield part
                 continue
             refs = self._watched(part.expr)
-            texts = [ref for ref in refs if self.task.blocks[ref.name].unit in TEXT_UNITS]
+            texts = [ref for ref in refs if self.task.blocks[ref.name].unit.is_text]
             numbers = [ref for ref in refs if ref not in texts]
             needs = {
                 row: Role.ANSWER if row in answers else self._needed(refs, numbers, row) for row in part.rows
@@ -80,7 +80,9 @@ class _Waiting:
                 elif needed is None:
                     yield replace(part, rows=span)
                 else:
-                    unready = [ref.eq("") for ref in texts] + [COUNT(*numbers) < needed] * bool(needed)
+                    unready = [ref.eq("") for ref in texts]
+                    if needed:
+                        unready.append(COUNT(*numbers) < needed)
                     test = OR(*unready) if len(unready) > 1 else unready[0]
                     yield Part(span, part.role, IF(test, "", part.expr))
 

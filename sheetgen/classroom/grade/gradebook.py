@@ -11,9 +11,9 @@ from statistics import fmean, median
 from typing import TYPE_CHECKING, Any
 
 from sheetgen.audit.wording import counted, printable
-from sheetgen.classroom.grade.marks import Marks, Slip
+from sheetgen.classroom.grade.marks import Marks, Mistake
 from sheetgen.classroom.grade.submission import Status
-from sheetgen.classroom.manifest import Record
+from sheetgen.classroom.manifest import Manifest
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,9 +27,9 @@ class Gradebook:
     """What `grade` found."""
 
     def __init__(
-        self, path: Path, record: Record, marks: Mapping[str, Marks], strays: Sequence[Marks]
+        self, path: Path, manifest: Manifest, marks: Mapping[str, Marks], strays: Sequence[Marks]
     ) -> None:
-        self._record, self._marks, self._strays = record, marks, strays
+        self._manifest, self._marks, self._strays = manifest, marks, strays
         #: The folder that holds gradebook.csv, summary.txt and feedback/.
         self.path: Path = path
         #: Whether every file was marked with nothing to look into. Missing work is no fault of a file.
@@ -53,8 +53,8 @@ class Gradebook:
             "path": str(self.path),
             "students": self._rows(),
             "mistakes": [
-                {"step": step, "slip": str(slip), "students": count}
-                for (step, slip), count in self._mistakes()
+                {"step": step, "slip": str(mistake), "students": count}
+                for (step, mistake), count in self._mistakes()
             ],
             "unmatched": [
                 {"file": m.file, "status": str(m.status), "note": " ".join(m.notes)} for m in self._strays
@@ -65,11 +65,11 @@ class Gradebook:
         return f"<Gradebook {self.path}: {self._headline()}>"
 
     def _rows(self) -> list[dict[str, Any]]:
-        steps = self._record.steps
+        steps = self._manifest.steps
         return [
             {
                 "id": own,
-                "name": self._record.papers[own].student.name,
+                "name": self._manifest.papers[own].student.name,
                 "score": _shown(marks.score),
                 **{step: _shown(marks.percent(step)) for step in steps},
                 "status": str(marks.status),
@@ -79,9 +79,11 @@ class Gradebook:
             for own, marks in self._marks.items()
         ]
 
-    def _mistakes(self) -> list[tuple[tuple[str, Slip], int]]:
-        """How many students made each slip in each step."""
-        made = (dict.fromkeys((fault.step, fault.slip) for fault in m.faults) for m in self._marks.values())
+    def _mistakes(self) -> list[tuple[tuple[str, Mistake], int]]:
+        """How many students made each mistake in each step."""
+        made = (
+            dict.fromkeys((fault.step, fault.mistake) for fault in m.faults) for m in self._marks.values()
+        )
         return Counter(key for keys in made for key in keys if key[1].costs).most_common()
 
     def _headline(self) -> str:
@@ -91,7 +93,7 @@ class Gradebook:
 
     def _summary(self) -> Iterator[str]:
         yield f"{self._headline()}."
-        steps = {step: f"{step} ({printable(heading, 40)})" for step, heading in self._record.steps.items()}
+        steps = {step: f"{step} ({printable(heading, 40)})" for step, heading in self._manifest.steps.items()}
         if marked := [marks for marks in self._marks.values() if marks.steps]:
             scores = [marks.score for marks in marked]
             middle = f"the mean score is {fmean(scores):.1f} and the median {median(scores):.1f}"
@@ -100,7 +102,7 @@ class Gradebook:
             yield from (f"  {fmean(m.percent(step) for m in marked):5.1f}  {steps[step]}" for step in steps)
         if mistakes := self._mistakes()[:_MOST_MISTAKES]:
             yield "\nCommon mistakes, by the number of students"
-            yield from (f"  {count:5,}  {steps[step]}: {slip}" for (step, slip), count in mistakes)
+            yield from (f"  {count:5,}  {steps[step]}: {mistake}" for (step, mistake), count in mistakes)
         if odd := {
             own: m for own, m in self._marks.items() if m.status not in (Status.GRADED, Status.MISSING)
         }:

@@ -16,7 +16,7 @@ from sheetgen.classroom.grade import feedback, marking
 from sheetgen.classroom.grade.gradebook import Gradebook, as_csv
 from sheetgen.classroom.grade.marks import Marks
 from sheetgen.classroom.grade.submission import Status
-from sheetgen.classroom.manifest import Record
+from sheetgen.classroom.manifest import Manifest
 from sheetgen.classroom.sandbox import Progress, Stopped, in_workers, job_count
 from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.core.options import true_or_false
@@ -104,7 +104,7 @@ def _files(submissions: Path, output: Path, assignment: Path) -> dict[Path, str]
 
 
 def _mark_all(
-    assigned: Record, files: list[Path], jobs: int, seconds: float, progress: Progress
+    assigned: Manifest, files: list[Path], jobs: int, seconds: float, progress: Progress
 ) -> list[Marks]:
     marked: dict[Path, Marks] = {}
     stopped: list[Path] = []
@@ -138,7 +138,7 @@ def _groups(doubtful: dict[Path, Marks], jobs: int) -> list[list[Path]]:
     return alone + [light[start : start + size] for start in range(0, len(light), size)]
 
 
-def _mark(assigned: Record, path: Path) -> Marks:
+def _mark(assigned: Manifest, path: Path) -> Marks:
     try:
         return marking.mark(assigned, path)
     except Exception as error:
@@ -150,14 +150,14 @@ def _mark(assigned: Record, path: Path) -> Marks:
         )
 
 
-def _owner(assigned: Record, path: Path) -> str | None:
+def _owner(assigned: Manifest, path: Path) -> str | None:
     try:
         return marking.owner(assigned, path)
     except Exception:
         return None
 
 
-def _settle(shared: tuple[Record, float], paths: Sequence[Path]) -> dict[Path, Marks]:
+def _settle(shared: tuple[Manifest, float], paths: Sequence[Path]) -> dict[Path, Marks]:
     """Without the files that LibreOffice fails on, which keep their first marks."""
     assigned, seconds = shared
     try:
@@ -172,7 +172,7 @@ def _settle(shared: tuple[Record, float], paths: Sequence[Path]) -> dict[Path, M
     return {paths[0]: replace(marks, status=Status.TIMEOUT, wants_libreoffice=False)}
 
 
-def _by_student(assigned: Record, marked: list[Marks]) -> tuple[dict[str, Marks], list[Marks]]:
+def _by_student(assigned: Manifest, marked: list[Marks]) -> tuple[dict[str, Marks], list[Marks]]:
     """The marks that count for each student, and the files that belong to nobody."""
     handed_in: dict[str | None, list[Marks]] = defaultdict(list)
     misnamed: dict[str, Marks] = {}
@@ -186,7 +186,7 @@ def _by_student(assigned: Record, marked: list[Marks]) -> tuple[dict[str, Marks]
         final[own] = Marks(Status.MISSING, own)
         if other := misnamed.get(own):
             note = f"{other.file} is named after {own}, but is the exercise of {other.student}."
-            # Alone it may be a slip in the name. Beside its owner's other file, it is a copy.
+            # Alone it may be a mistake in the name. Beside its owner's other file, it is a copy.
             is_copy = len(handed_in[other.student]) > 1
             final[own].remark(Status.OTHER_DATA if is_copy else Status.REVIEW, note)
             if not is_copy:
@@ -196,7 +196,7 @@ def _by_student(assigned: Record, marked: list[Marks]) -> tuple[dict[str, Marks]
     return {own: final[own] for own in assigned.papers}, strays
 
 
-def _named_in(file: str, assigned: Record) -> str | None:
+def _named_in(file: str, assigned: Manifest) -> str | None:
     """The one student whose id stands as a word in a file's name or its folders."""
     text = file.casefold().removesuffix(Path(file).suffix.casefold())
 
@@ -221,10 +221,10 @@ def _one_of(files: list[Marks]) -> Marks:
     best, *others = sorted(
         files, key=lambda marks: (not marks.steps, -marks.score, list(Status).index(marks.status))
     )
-    if rivals := [f"{marks.file} ({marks.score:.1f})" for marks in others if marks.steps]:
+    if duplicates := [f"{marks.file} ({marks.score:.1f})" for marks in others if marks.steps]:
         best.remark(
             Status.DUPLICATE,
-            f"The best of {len(rivals) + 1} files counts; also handed in: {listing(rivals)}.",
+            f"The best of {len(duplicates) + 1} files counts; also handed in: {listing(duplicates)}.",
         )
     best.notes += [note for marks in others if marks.status == Status.OTHER_DATA for note in marks.notes]
     if unread := [f"{marks.file} ({marks.status})" for marks in others if not marks.steps]:

@@ -7,7 +7,8 @@ from functools import cached_property
 from sheetgen.classroom.task import Task
 from sheetgen.workbook.blueprint import anchor
 from sheetgen.xlsx.book import Address, Book, Sheet, Value
-from sheetgen.xlsx.tokenizer import Area, references
+from sheetgen.xlsx.names import DefinedNames
+from sheetgen.xlsx.tokenizer import Area
 
 #: How far some rows, or some columns, have moved.
 Shifts = dict[int, int]
@@ -18,17 +19,12 @@ class Locator:
 
     def __init__(self, book: Book, task: Task) -> None:
         self.book, self.task = book, task
-        self._names = {name.casefold(): meaning for name, meaning in book.names.items()}
+        self._names = DefinedNames(book)
 
     def named(self, name: str) -> Area | None:
         """The cells of one column that a defined name stands for."""
-        meaning = self._names.get(name.casefold(), "")
-        found = references(meaning)
-        if len(found) != 1 or "#REF!" in meaning:
-            return None
-        area = found[0].area("")
-        sheet = self.book.sheet_named(area.sheet)
-        return area._replace(sheet=sheet) if sheet and area.left == area.right else None
+        area = self._names.area(name)
+        return area if area and area.left == area.right else None
 
     def values(self, area: Area | None) -> list[Value]:
         return (
@@ -60,7 +56,7 @@ class Locator:
                 cells[name] = [Address(area.sheet, row, area.left) for row in rows]
         return cells
 
-    def astray(self, cells: Mapping[str, list[Address]]) -> list[str]:
+    def with_inserted_rows(self, cells: Mapping[str, list[Address]]) -> list[str]:
         """The sheets with a row inserted inside a table, which neither names nor headings show.
 
         Columns that were handed out full then have a hole, and go on below their end.
@@ -101,9 +97,7 @@ class Locator:
     def _by_name(self) -> dict[str, Area | None]:
         # Some programs drop defined names, and so does copying the cells to a new workbook.
         return {
-            name: self.named(anchor(name))
-            if anchor(name).casefold() in self._names
-            else self._as_handed_out(name)
+            name: self.named(anchor(name)) if self._names.meaning(anchor(name)) else self._as_handed_out(name)
             for name in self.task.blocks
         }
 
@@ -114,9 +108,7 @@ class Locator:
 
     def _held(self, area: Area) -> list[int]:
         """The rows of an area in which there is something."""
-        sheet = self.book.sheets[area.sheet]
-        rows = sheet.values.get(area.left, {}).keys() | sheet.formulas.get(area.left, {}).keys()
-        return sorted(row for row in rows if area.top <= row <= area.bottom)
+        return self.book.sheets[area.sheet].rows(area.left, area.top, area.bottom)
 
 
 def _rows(area: Area) -> range:

@@ -3,29 +3,30 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from sheetgen.classroom.grade.bundle import Bundle
 from sheetgen.classroom.grade.marks import Marks
 from sheetgen.classroom.grade.scoring import Scoring
 from sheetgen.classroom.grade.submission import Refused, open_submission
 from sheetgen.classroom.grade.verdicts import Verdicts
-from sheetgen.classroom.manifest import Record
+from sheetgen.classroom.manifest import Manifest
+from sheetgen.xlsx.bundle import Bundle
 from sheetgen.xlsx.engines import recalculate_many
 
 
-def mark(record: Record, path: Path) -> Marks:
+def mark(manifest: Manifest, path: Path) -> Marks:
     """With the built-in engine."""
     try:
-        return Scoring(Verdicts(open_submission(record, path), record.mark)).marks()
+        return Scoring(Verdicts(open_submission(manifest, path), manifest.mark)).marks()
     except Refused as refusal:
         return Marks(refusal.status, refusal.student, [str(refusal)])
 
 
-def mark_with_libreoffice(record: Record, paths: Sequence[Path], seconds: float) -> list[Marks]:
+def mark_with_libreoffice(manifest: Manifest, paths: Sequence[Path], seconds: float) -> list[Marks]:
     """Several files at once, since LibreOffice is slow to start."""
-    markings = [Verdicts(open_submission(record, path), record.mark) for path in paths]
+    markings = [Verdicts(open_submission(manifest, path), manifest.mark) for path in paths]
     trials = [(marking.trials.apart(), marking.trials.together()) for marking in markings]
     bundles = [
-        Bundle(one.work, apart + together) for one, (apart, together) in zip(markings, trials, strict=True)
+        Bundle(one.work.book, apart + together)
+        for one, (apart, together) in zip(markings, trials, strict=True)
     ]
     # Only one file in many is likely to need all its time.
     each = 2 + seconds / len(paths)
@@ -36,9 +37,9 @@ def mark_with_libreoffice(record: Record, paths: Sequence[Path], seconds: float)
     return [Scoring(marking).marks() for marking in markings]
 
 
-def owner(record: Record, path: Path) -> str | None:
+def owner(manifest: Manifest, path: Path) -> str | None:
     """Whose a file is, without recalculating anything."""
     try:
-        return open_submission(record, path).paper.student.id
+        return open_submission(manifest, path).paper.student.id
     except Refused as refusal:
         return refusal.student

@@ -7,7 +7,7 @@ from sheetgen.classroom.grade.submission import Status
 from sheetgen.xlsx.book import Value
 
 
-class Slip(StrEnum):
+class Mistake(StrEnum):
     """A kind of mistake, as the summary names it."""
 
     EMPTY = "left empty"
@@ -35,23 +35,23 @@ class Slip(StrEnum):
     #: No mistake of the student's: the cell keeps its marks until the instructor has looked.
     UNCHECKED = "could not be checked"
     #: Nor is this.
-    ELSEWHERE = "done elsewhere"
+    MISPLACED = "done elsewhere"
 
     @property
     def costs(self) -> bool:
-        return self not in (Slip.UNCHECKED, Slip.ELSEWHERE)
+        return self not in (Mistake.UNCHECKED, Mistake.MISPLACED)
 
 
-#: A cell's slip, and advice on it.
-Found = tuple[Slip, str]
+#: A cell's mistake, and advice on it.
+Diagnosed = tuple[Mistake, str]
 
 
 @dataclass(frozen=True)
 class Fault:
-    """A run of cells of one step that have the same slip. The details are those of the first."""
+    """A run of cells of one step that have the same mistake. The details are those of the first."""
 
     step: str
-    slip: Slip
+    mistake: Mistake
     where: str
     cells: int
     advice: str

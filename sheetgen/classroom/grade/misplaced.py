@@ -6,12 +6,11 @@ from math import isclose
 from typing import Any
 
 from sheetgen.audit.described import Spot
-from sheetgen.classroom.grade.bundle import Bundle, Cells
 from sheetgen.classroom.grade.precedents import Work
 from sheetgen.classroom.task import runs
 from sheetgen.core.errors import SheetgenError
 from sheetgen.xlsx.book import Address, Sheet, Value
-from sheetgen.xlsx.engines import recalculate
+from sheetgen.xlsx.bundle import Bundle, Cells
 from sheetgen.xlsx.sanitize import Formula
 from sheetgen.xlsx.tokenizer import references
 from sheetgen.xlsx.trust import is_trusted
@@ -20,7 +19,7 @@ from sheetgen.xlsx.trust import is_trusted
 _MOST_CELLS = 20_000
 
 
-def done_elsewhere(work: Work, right: Mapping[str, Any]) -> dict[Spot, Address]:
+def misplaced_answers(work: Work, right: Mapping[str, Any]) -> dict[Spot, Address]:
     """For answers left empty, the student's own cells that seem to stand in for them.
 
     `right` holds the reference's values for changed data, which pasted numbers do not follow.
@@ -78,9 +77,8 @@ def _recalculated(
     values = {name: block.values_from(right) for name, block in work.task.blocks.items()}
     cells: Cells = {at: values[spot.name][spot.row] for at, spot in work.spots.items() if spot not in empty}
     cells |= {at: _content(work, at) for at in own}
-    bundle = Bundle(work, [cells])
     try:
-        (results,) = bundle.parts(recalculate(bundle.content(), "formualizer"))
+        (results,) = Bundle(work.book, [cells]).recalculated()
     except SheetgenError:
         return {}
     return {at: results.cell(*at) for at in own if work.formula(at)}

@@ -1,4 +1,4 @@
-"""Naming the slip behind a wrong cell, from what its formula gave in the trials and from its text."""
+"""Naming the mistake behind a wrong cell, from what its formula gave in the trials and from its text."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -9,11 +9,12 @@ import numpy as np
 from sheetgen.audit.described import Spot
 from sheetgen.audit.wording import printable
 from sheetgen.classroom.assign.instructions import meaning
-from sheetgen.classroom.grade.marks import Found, Slip
+from sheetgen.classroom.grade.marks import Diagnosed, Mistake
 from sheetgen.classroom.grade.precedents import Work
 from sheetgen.core.errors import listing
 from sheetgen.core.series import seasons
 from sheetgen.formula import expr as tree
+from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Call, Cell, Expr, Fixed, Whole, references
 from sheetgen.reference.classical import centered
 from sheetgen.xlsx import tokenizer
@@ -27,11 +28,11 @@ _UNNORMALIZED = {"season_index": "season_average", "index": "season_average_by_r
 _SIGNS = {"*": "×", "-": "−"}
 
 
-def typed_slip(content: Value) -> Found:
+def typed_mistake(content: Value) -> Diagnosed:
     """Of a cell that holds something, but no formula."""
     if isinstance(content, str) and _reads_as_formula(content.strip()):
-        return Slip.TEXT, "This is text. Start a formula with =, in a cell that is not formatted as Text."
-    return Slip.PASTED, "This is typed or pasted. Only a formula earns marks."
+        return Mistake.TEXT, "This is text. Start a formula with =, in a cell that is not formatted as Text."
+    return Mistake.PASTED, "This is typed or pasted. Only a formula earns marks."
 
 
 def _number(value: Value) -> float:
@@ -55,22 +56,25 @@ class Diagnosis:
         self.text = work.book.formula(self.at) or ""
         self.expr: Expr | None = getattr(self.block.part_at(spot.row), "expr", None)
 
-    def circle(self, sound: Spot | None) -> Found:
+    def circle(self, sound: Spot | None) -> Diagnosed:
         """Of a formula that reads backward, as one may whose reference slid."""
-        circular = Slip.CIRCULAR, "It depends on itself, or on a later step that needs it."
+        circular = Mistake.CIRCULAR, "It depends on itself, or on a later step that needs it."
         return next(self._filled_down(sound), circular)
 
-    def slip(self, sound: Spot | None, working_formula: str) -> Found:
+    def mistake(self, sound: Spot | None, working_formula: str) -> Diagnosed:
         """`sound` is a cell of the same step that is right, and `working_formula` the key's."""
         return next(self._candidates(sound, working_formula))
 
-    def _candidates(self, sound: Spot | None, working_formula: str) -> Iterator[Found]:
+    def _candidates(self, sound: Spot | None, working_formula: str) -> Iterator[Diagnosed]:
         """Slips that the figures prove come before those that the text suggests."""
         first = self.results[0]
         filled = list(self._filled_down(sound))
         if all(isinstance(result, float) for result in self.results):
             if len(set(self.results)) == 1 and self._gives(self._right, trials=1):
-                yield Slip.PASTED, "It gives the same number whatever the data. Refer to the cells instead."
+                yield (
+                    Mistake.PASTED,
+                    "It gives the same number whatever the data. Refer to the cells instead.",
+                )
             yield from self._not_rounded()
             yield from self._not_normalized()
             # A range that slides off a season's ratios changes their count too.
@@ -84,18 +88,18 @@ class Diagnosis:
         yield from self._from_text(working_formula)
         yield from misread(self.work, self.spot, self.expr)
         if isinstance(first, CellError):
-            yield Slip.ERROR, f"It gives {first}, even when the steps before it are right."
+            yield Mistake.ERROR, f"It gives {first}, even when the steps before it are right."
         if not isinstance(first, float):
-            yield Slip.OTHER, "It gives no number."
+            yield Mistake.OTHER, "It gives no number."
         if self._gives(self._right, trials=1):
             yield (
-                Slip.PASTED,
+                Mistake.PASTED,
                 "It is right for your data only. Look for a typed number or a cell picked by hand.",
             )
         if self._gives(self._right, within=2e-3):
-            yield Slip.ROUNDED, "It is close but not exact. Look for a rounded number or weight."
+            yield Mistake.ROUNDED, "It is close but not exact. Look for a rounded number or weight."
         wanted = meaning(self.work.task, self.spot.name, [self.spot.row])
-        yield Slip.OTHER, f"It gives another result. It should hold: {wanted}"
+        yield Mistake.OTHER, f"It gives another result. It should hold: {wanted}"
 
     def _right(self, right: Right, offset: int = 0) -> float:
         values, row = self.block.values_from(right), self.spot.row + offset
@@ -109,16 +113,16 @@ class Diagnosis:
                 for right, result in zip(self.trials[:trials], self.results, strict=False)
             )
 
-    def _not_rounded(self) -> Iterator[Found]:
+    def _not_rounded(self) -> Iterator[Diagnosed]:
         digits = self.spec.options.round_indices
         if digits is not None and isinstance(self.expr, Call) and self.expr.function == "ROUND":
             pairs = zip(self.trials, self.results, strict=True)
             if all(
                 isinstance(x, float) and math.isclose(round(x, digits), self._right(own)) for own, x in pairs
             ):
-                yield Slip.NOT_ROUNDED, f"This method rounds it to {digits} decimals. Use ROUND."
+                yield Mistake.NOT_ROUNDED, f"This method rounds it to {digits} decimals. Use ROUND."
 
-    def _incomplete(self) -> Iterator[Found]:
+    def _incomplete(self) -> Iterator[Diagnosed]:
         """It gives one of the figures that it should combine."""
         refs = list(references(self.expr)) if self.expr else []
         blocks = self.work.task.blocks
@@ -126,20 +130,20 @@ class Diagnosis:
             own, row = blocks[ref.name], self.spot.row
             rest = list(dict.fromkeys(blocks[other.name].heading for other in refs if other.name != ref.name))
             if rest and self._gives(lambda right: _number(own.values_from(right)[row])):  # noqa: B023
-                yield Slip.INCOMPLETE, f"This is only {own.heading}. It leaves out {listing(rest)}."
+                yield Mistake.INCOMPLETE, f"This is only {own.heading}. It leaves out {listing(rest)}."
 
-    def _not_normalized(self) -> Iterator[Found]:
+    def _not_normalized(self) -> Iterator[Diagnosed]:
         source, row = _UNNORMALIZED.get(self.spot.name), self.spot.row
         if source and self.spec.options.normalize and self._gives(lambda right: right[source][row]):
             fix = "Scale" if self.spec.multiplicative else "Shift"
             total = self.spec.seasons * self.spec.neutral
-            yield Slip.NOT_NORMALIZED, f"This is the season's average. {fix} them to add up to {total}."
+            yield Mistake.NOT_NORMALIZED, f"This is the season's average. {fix} them to add up to {total}."
 
     def _season(self) -> int:
         beside = self.block.length != self.spec.seasons
         return int(seasons(self.spec, self.spot.row + 1)[-1]) - 1 if beside else self.spot.row
 
-    def _wrong_count(self, unless_lower: bool) -> Iterator[Found]:
+    def _wrong_count(self, unless_lower: bool) -> Iterator[Diagnosed]:
         name, first = self.spot.name, self.results[0]
         if name not in ("season_average", "season_count", "cma", "ma") or not first:
             return
@@ -149,7 +153,10 @@ class Diagnosis:
         )
         if name == "season_count":
             if not unless_lower:
-                yield Slip.COUNT, f"It counts {first:g}, but {count} of this season's periods have a ratio."
+                yield (
+                    Mistake.COUNT,
+                    f"It counts {first:g}, but {count} of this season's periods have a ratio.",
+                )
             return
         used = round(min(abs(self._right(self.trials[0]) * count / first), 1e6))
         if 0 < used < 1e6 and used != count and self._gives(lambda right: self._right(right) * count / used):
@@ -158,9 +165,9 @@ class Diagnosis:
                 if name.endswith("ma")
                 else f"this season has {count} figures"
             )
-            yield Slip.COUNT, f"It divides by {used}, but {what}."
+            yield Mistake.COUNT, f"It divides by {used}, but {what}."
 
-    def _moving_average(self) -> Iterator[Found]:
+    def _moving_average(self) -> Iterator[Diagnosed]:
         name, row, period = self.spot.name, self.spot.row, self.spec.seasons
         if name != "cma" and not (name.startswith("ma") and name[2:].isdigit()):
             return
@@ -183,47 +190,53 @@ class Diagnosis:
                     for a, b in zip(found, self.results, strict=True)
                     if isinstance(b, float)
                 ):
-                    yield Slip.NOT_CENTERED, "It is centered on another row. Put this period in the middle."
+                    yield (
+                        Mistake.NOT_CENTERED,
+                        "It is centered on another row. Put this period in the middle.",
+                    )
 
-    def _plain_average(self, size: int, before: int, period: int) -> Found:
+    def _plain_average(self, size: int, before: int, period: int) -> Diagnosed:
         said = f"This is a plain average of {size} periods, {before} of them before this one."
         if self.spot.name == "cma" and period % 2 == 0 and self.spec.options.moving_average == "equal":
-            return Slip.REFERENCE, f"{said} It should take {period}, {period // 2} of them before."
+            return Mistake.REFERENCE, f"{said} It should take {period}, {period // 2} of them before."
         if period % 2 == 0:
             fix = f"To center it, take {period + 1} periods and give the two at the ends half the weight."
-            return Slip.NOT_CENTERED, f"{said} {fix}"
-        slip = Slip.NOT_CENTERED if size == period else Slip.COUNT
-        return slip, f"{said} It should take {period}, with this one in the middle."
+            return Mistake.NOT_CENTERED, f"{said} {fix}"
+        mistake = Mistake.NOT_CENTERED if size == period else Mistake.COUNT
+        return mistake, f"{said} It should take {period}, with this one in the middle."
 
-    def _other_average(self) -> Iterator[Found]:
+    def _other_average(self) -> Iterator[Diagnosed]:
         if self.spot.name != "season_average":
             return
         own = seasons(self.spec, self.spec.n) - 1 == self._season()
         for kind, average in (("mean", np.nanmean), ("median", np.nanmedian)):
             if self._gives(lambda right: average(right["ratio"][own])):  # noqa: B023 (called at once)
-                yield Slip.AVERAGE, f"This is the {kind}. It should hold: {self.block.meaning}"
+                yield Mistake.AVERAGE, f"This is the {kind}. It should hold: {self.block.meaning}"
 
-    def _scaled_or_moved(self) -> Iterator[Found]:
+    def _scaled_or_moved(self) -> Iterator[Diagnosed]:
         scale = self.spec.index_scale
         if self._gives(lambda right: -self._right(right)):
-            yield Slip.INVERTED, "It subtracts the wrong way round."
+            yield Mistake.INVERTED, "It subtracts the wrong way round."
         for square in {1, scale, scale**2}:
             if self._gives(lambda right: square / np.float64(self._right(right))):  # noqa: B023
-                yield Slip.INVERTED, "It divides the wrong way round."
+                yield Mistake.INVERTED, "It divides the wrong way round."
         for factor, word in ((100, "large"), (0.01, "small")):
             if self._gives(lambda right: self._right(right) * factor):  # noqa: B023
-                yield Slip.PERCENT, f"It is 100 times too {word}. Check whether the indices are in percent."
+                yield (
+                    Mistake.PERCENT,
+                    f"It is 100 times too {word}. Check whether the indices are in percent.",
+                )
         for offset, word in ((-1, "above"), (1, "below")):
             if self._gives(lambda right: self._right(right, offset)):  # noqa: B023
-                yield Slip.SHIFTED, f"This figure belongs in the row {word}."
+                yield Mistake.SHIFTED, f"This figure belongs in the row {word}."
         for digits in range(7):
             if self._gives(lambda right: round(self._right(right), digits)):  # noqa: B023
                 yield (
-                    Slip.ROUNDED,
+                    Mistake.ROUNDED,
                     f"It rounds to {digits} decimals. Keep them all, and only format the cell.",
                 )
 
-    def _filled_down(self, sound: Spot | None) -> Iterator[Found]:
+    def _filled_down(self, sound: Spot | None) -> Iterator[Diagnosed]:
         if sound is None or not self.text:
             return
         origin = self.work.submission.cells[sound.name][sound.row]
@@ -233,42 +246,42 @@ class Diagnosis:
         stays = any(isinstance(ref, Whole | Fixed) for ref in references(self.expr))
         if self.text == text:
             yield (
-                Slip.SPARE_ANCHOR,
+                Mistake.SPARE_ANCHOR,
                 f"It reads the same cells as {origin.a1}. Drop the $ from what should move.",
             )
         elif stays and self.work.is_filled_from(sound, self.spot):
             advice = f"Filled down from {origin.a1}, a reference moved that should stay put. Fix it with a $."
-            yield Slip.LOST_ANCHOR, advice
+            yield Mistake.LOST_ANCHOR, advice
 
-    def _from_text(self, working_formula: str) -> Iterator[Found]:
+    def _from_text(self, working_formula: str) -> Iterator[Diagnosed]:
         if "#REF!" in self.text:
-            yield Slip.ERROR, "It refers to a cell that was deleted."
+            yield Mistake.ERROR, "It refers to a cell that was deleted."
         if not working_formula or not self.text:
             return
         verdict, wanted, found = compare(working_formula, self.text, self.at.sheet)
         if verdict == "operator":
             yield (
-                Slip.OPERATOR,
+                Mistake.OPERATOR,
                 f"It has {_SIGNS.get(found, found)} where {_SIGNS.get(wanted, wanted)} belongs.",
             )
         elif verdict == "reference" and wanted.count("$") > found.count("$"):
-            yield Slip.LOST_ANCHOR, f"It reads {printable(found, 80)}, where {wanted} should stay put."
+            yield Mistake.LOST_ANCHOR, f"It reads {printable(found, 80)}, where {wanted} should stay put."
         elif verdict == "reference":
-            yield Slip.REFERENCE, f"It reads {printable(found, 80)} where {wanted} belongs."
+            yield Mistake.REFERENCE, f"It reads {printable(found, 80)} where {wanted} belongs."
 
 
 #: These take the figures first and the time second.
 _LINES = {"SLOPE", "INTERCEPT", "LINEST", "TREND", "FORECAST", "FORECAST.LINEAR", "LOGEST", "GROWTH"}
 
 
-def misread(work: Work, spot: Spot, key: tree.Expr | None) -> Iterator[Found]:
+def misread(work: Work, spot: Spot, key: tree.Expr | None) -> Iterator[Diagnosed]:
     """`key` is the cell's formula in the key."""
     refs = list(references(key)) if key else []
     yield from _swapped(work, spot, [ref.name for ref in refs if isinstance(ref, tree.Whole)])
     yield from _too_early(work, spot, [name for ref in refs for name in work.task.spanned(ref)])
 
 
-def _swapped(work: Work, spot: Spot, columns: list[str]) -> Iterator[Found]:
+def _swapped(work: Work, spot: Spot, columns: list[str]) -> Iterator[Diagnosed]:
     at, blocks = work.answers[spot], work.task.blocks
     text = work.book.formula(at) or ""
     if len(columns) != 2 or _LINES.isdisjoint(function_name(token.text) for token in tokenize(text)):
@@ -277,14 +290,14 @@ def _swapped(work: Work, spot: Spot, columns: list[str]) -> Iterator[Found]:
     read = [getattr(work.spots.get(area.first), "name", None) for area in areas]
     if read[1:2] == columns[:1] != read[:1]:
         first, second = (blocks[name].heading for name in columns)
-        yield Slip.INVERTED, f"Its ranges are swapped. {first} comes first, and {second} second."
+        yield Mistake.INVERTED, f"Its ranges are swapped. {first} comes first, and {second} second."
 
 
-def _too_early(work: Work, spot: Spot, wanted: list[str]) -> Iterator[Found]:
+def _too_early(work: Work, spot: Spot, wanted: list[str]) -> Iterator[Diagnosed]:
     """It reads a column that the right one is made from, such as the data for the deseasonalized data."""
     task, read = work.task, {other.name for other in work.read_by(spot)}
     for block in (task.blocks[name] for name in wanted if name not in {*read, spot.name}):
         for other in (task.blocks[name] for name in sorted(read - {*wanted})):
-            alike = other.domain == block.domain and other.unit.replace("data", "value") == block.unit
-            if alike and task.precedes(other.name, block.name):
-                yield Slip.REFERENCE, f"It reads {other.heading} where {block.heading} belongs."
+            unit = Unit.VALUE if other.unit == Unit.DATA else other.unit
+            if (other.domain, unit) == (block.domain, block.unit) and task.precedes(other.name, block.name):
+                yield Mistake.REFERENCE, f"It reads {other.heading} where {block.heading} belongs."

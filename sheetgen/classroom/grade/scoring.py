@@ -6,16 +6,16 @@ from math import fsum
 
 from sheetgen.audit.described import Spot
 from sheetgen.audit.wording import counted, printable
-from sheetgen.classroom.grade.marks import Fault, Found, Marks, Slip
-from sheetgen.classroom.grade.misplaced import done_elsewhere
-from sheetgen.classroom.grade.mistakes import Diagnosis, typed_slip
+from sheetgen.classroom.grade.marks import Diagnosed, Fault, Marks, Mistake
+from sheetgen.classroom.grade.misplaced import misplaced_answers
+from sheetgen.classroom.grade.mistakes import Diagnosis, typed_mistake
 from sheetgen.classroom.grade.submission import Status
-from sheetgen.classroom.grade.undefined import undefined
 from sheetgen.classroom.grade.verdicts import Verdicts
 from sheetgen.classroom.task import runs
 from sheetgen.formula.blocks import NOT_AVAILABLE, Place
 from sheetgen.formula.render import formulas
 from sheetgen.xlsx.book import CellError, Value
+from sheetgen.xlsx.undefined import undefined
 
 _HEAVY_CELLS = 5_000
 _MOST_DIAGNOSES = 50
@@ -26,114 +26,124 @@ class Scoring:
     def __init__(self, verdicts: Verdicts) -> None:
         self.verdicts, self.work, self.task = verdicts, verdicts.work, verdicts.task
         self.submission, self.right = verdicts.submission, verdicts.trials.right
-        self.elsewhere = done_elsewhere(self.work, self.right[1])
+        self.misplaced = misplaced_answers(self.work, self.right[1])
 
     def marks(self) -> Marks:
         marks = Marks(Status.GRADED, self.submission.paper.student.id)
         for status, note in self.submission.remarks:
             marks.remark(status, note)
-        on_trust = {Slip.UNCHECKED: 0.0, Slip.ELSEWHERE: 0.0}
+        on_trust = {Mistake.UNCHECKED: 0.0, Mistake.MISPLACED: 0.0}
         for step in self.task.answers:
-            slips = self._slips(step)
-            weights = self._weights(step, slips)
-            kept = [weight for row, weight in weights.items() if row not in slips or not slips[row][0].costs]
+            mistakes = self._mistakes(step)
+            weights = self._weights(step, mistakes)
+            kept = [
+                weight for row, weight in weights.items() if row not in mistakes or not mistakes[row][0].costs
+            ]
             total = fsum(weights.values())
             marks.steps[step], marks.shares[step] = (len(kept), len(weights)), fsum(kept) / total
-            marks.faults += self._faults(step, slips)
-            for row, (slip, _) in slips.items():
-                if slip in on_trust:
-                    on_trust[slip] += 100 * weights[row] / total / len(self.task.answers)
-        for slip, points in on_trust.items():
+            marks.faults += self._faults(step, mistakes)
+            for row, (mistake, _) in mistakes.items():
+                if mistake in on_trust:
+                    on_trust[mistake] += 100 * weights[row] / total / len(self.task.answers)
+        for mistake, points in on_trust.items():
             if points:
-                marks.remark(Status.REVIEW, self._to_review(marks, slip, points))
-        if on_trust[Slip.UNCHECKED]:
+                marks.remark(Status.REVIEW, self._to_review(marks, mistake, points))
+        if on_trust[Mistake.UNCHECKED]:
             marks.wants_libreoffice = bool(self.verdicts.doubtful) and not self.verdicts.asked_libreoffice
-            areas = (area for spot in self.verdicts.doubtful for area in self.work.reach[spot].areas)
+            areas = (area for spot in self.verdicts.doubtful for area in self.work.precedents[spot].areas)
             marks.is_heavy = any(area.size > _HEAVY_CELLS for area in areas)
         return marks
 
-    def _weights(self, step: str, slips: Mapping[int, Found]) -> dict[int, float]:
+    def _weights(self, step: str, mistakes: Mapping[int, Diagnosed]) -> dict[int, float]:
         """Each of a step's formulas counts alike, however far it is filled down."""
         groups = self.task.by_formula(step, self.task.answers[step])
         weights = {row: 1 / len(rows) for rows in groups for row in rows}
         first, last = min(weights), max(weights)
         # A cell that is filled too far weighs as much as the one that it was filled from.
-        return weights | {row: weights[first if row < first else last] for row in slips.keys() - weights}
+        return weights | {row: weights[first if row < first else last] for row in mistakes.keys() - weights}
 
-    def _to_review(self, marks: Marks, slip: Slip, points: float) -> str:
-        faults = [fault for fault in marks.faults if fault.slip == slip]
+    def _to_review(self, marks: Marks, mistake: Mistake, points: float) -> str:
+        faults = [fault for fault in marks.faults if fault.mistake == mistake]
         cells = f"{counted(sum(fault.cells for fault in faults), 'cell')}, starting with {faults[0].where}"
-        if slip == Slip.ELSEWHERE:
-            cells += f", left empty but seemingly done elsewhere, as in {next(iter(self.elsewhere.values()))}"
+        if mistake == Mistake.MISPLACED:
+            cells += f", left empty but seemingly done elsewhere, as in {next(iter(self.misplaced.values()))}"
         return f"The score includes {points:.1f} points that were never checked: {cells}."
 
-    # The slip in each cell
+    # The mistake in each cell
 
-    def _slips(self, step: str) -> dict[int, Found]:
+    def _mistakes(self, step: str) -> dict[int, Diagnosed]:
         rows = self.task.answers[step]
         if step not in self.submission.cells:
-            return dict.fromkeys(rows, (Slip.DELETED, "These cells are gone."))
-        slips: dict[int, Found] = {}
-        diagnosed: list[Found] = []
+            return dict.fromkeys(rows, (Mistake.DELETED, "These cells are gone."))
+        mistakes: dict[int, Diagnosed] = {}
+        diagnosed: list[Diagnosed] = []
         sound = None
         for spot in (Spot(step, row) for row in rows):
             if spot in self.verdicts.right:
                 sound = spot
             else:
-                slips[spot.row] = (
-                    self._evident_slip(spot)
-                    or self._slip_above(spot, slips)
+                mistakes[spot.row] = (
+                    self._evident_mistake(spot)
+                    or self._mistake_above(spot, mistakes)
                     or self._diagnosis(spot, sound, diagnosed)
                 )
         for spot in self.work.overruns:
             if spot.name == step and self._is_too_far(spot):
-                slips[spot.row] = Slip.OVERRUN, "There are too few figures for this row. Leave it empty."
-        return slips
+                mistakes[spot.row] = (
+                    Mistake.OVERRUN,
+                    "There are too few figures for this row. Leave it empty.",
+                )
+        return mistakes
 
-    def _evident_slip(self, spot: Spot) -> Found | None:
+    def _evident_mistake(self, spot: Spot) -> Diagnosed | None:
         at, verdicts = self.work.answers[spot], self.verdicts
         stored = self.work.book.value(at)
-        if spot in self.elsewhere:
-            return Slip.ELSEWHERE, f"This is empty, but seems done in {self.elsewhere[spot]}. {_FOR_REVIEW}"
-        if spot not in self.work.reach:
+        if spot in self.misplaced:
             return (
-                (Slip.EMPTY, "Nothing is filled in here.") if self.work.is_empty(at) else typed_slip(stored)
+                Mistake.MISPLACED,
+                f"This is empty, but seems done in {self.misplaced[spot]}. {_FOR_REVIEW}",
+            )
+        if spot not in self.work.precedents:
+            return (
+                (Mistake.EMPTY, "Nothing is filled in here.")
+                if self.work.is_empty(at)
+                else typed_mistake(stored)
             )
         if objection := verdicts.objection(spot):
             return self._unevaluated(spot, objection, stored)
-        if not self.work.reach[spot].areas:
-            return Slip.PASTED, "This formula reads no cell, so it cannot follow the data."
+        if not self.work.precedents[spot].areas:
+            return Mistake.PASTED, "This formula reads no cell, so it cannot follow the data."
         if spot not in verdicts.backward and (spot in verdicts.doubtful or spot in verdicts.unproven):
-            return Slip.UNCHECKED, f"sheetgen cannot recalculate this reliably. {_FOR_REVIEW}"
+            return Mistake.UNCHECKED, f"sheetgen cannot recalculate this reliably. {_FOR_REVIEW}"
         return None
 
-    def _unevaluated(self, spot: Spot, objection: str, stored: Value) -> Found:
+    def _unevaluated(self, spot: Spot, objection: str, stored: Value) -> Diagnosed:
         """A formula that no engine may be given is wrong only if no program could compute it."""
-        texts = [formula.text for formula in self.work.reach[spot].formulas]
+        texts = [formula.text for formula in self.work.precedents[spot].formulas]
         # A stored figure shows that the student's own program could, perhaps by a macro.
         if not (isinstance(stored, float) and stored):
             for reason in (reason for text in texts for reason in undefined(text, self.work.book)):
-                return Slip.ERROR, reason
+                return Mistake.ERROR, reason
         if isinstance(stored, CellError):
-            return Slip.ERROR, f"It shows {stored}: it {objection}."
+            return Mistake.ERROR, f"It shows {stored}: it {objection}."
         if any("#REF!" in text for text in texts):
-            return Slip.ERROR, "It refers to a cell that was deleted."
-        return Slip.UNCHECKED, f"It {objection}. {_FOR_REVIEW}"
+            return Mistake.ERROR, "It refers to a cell that was deleted."
+        return Mistake.UNCHECKED, f"It {objection}. {_FOR_REVIEW}"
 
-    def _slip_above(self, spot: Spot, slips: Mapping[int, Found]) -> Found | None:
+    def _mistake_above(self, spot: Spot, mistakes: Mapping[int, Diagnosed]) -> Diagnosed | None:
         """A wrong formula that is filled down is one mistake, whatever it runs into further on."""
-        above = slips.get(spot.row - 1)
+        above = mistakes.get(spot.row - 1)
         if above and above[0].costs and self.work.is_filled_from(Spot(spot.name, spot.row - 1), spot):
             return above
         return None
 
-    def _diagnosis(self, spot: Spot, sound: Spot | None, earlier: list[Found]) -> Found:
-        """This is slow, so far down a long column the last slip stands for the rest."""
+    def _diagnosis(self, spot: Spot, sound: Spot | None, earlier: list[Diagnosed]) -> Diagnosed:
+        """This is slow, so far down a long column the last mistake stands for the rest."""
         if len(earlier) < _MOST_DIAGNOSES:
             diagnosis = Diagnosis(self.work, self.right, spot, self.verdicts.results.get(spot, []))
             backward = spot in self.verdicts.backward
             earlier.append(
-                diagnosis.circle(sound) if backward else diagnosis.slip(sound, self._working(spot))
+                diagnosis.circle(sound) if backward else diagnosis.mistake(sound, self._working(spot))
             )
         return earlier[-1]
 
@@ -151,20 +161,20 @@ class Scoring:
 
     # Feedback
 
-    def _faults(self, step: str, slips: Mapping[int, Found]) -> Iterator[Fault]:
+    def _faults(self, step: str, mistakes: Mapping[int, Diagnosed]) -> Iterator[Fault]:
         if step not in self.submission.cells:
-            slip, advice = next(iter(slips.values()))
-            yield Fault(step, slip, self.task.places[step].sheet, len(slips), advice)
+            mistake, advice = next(iter(mistakes.values()))
+            yield Fault(step, mistake, self.task.places[step].sheet, len(mistakes), advice)
             return
         cells, right = self.submission.cells[step], self.task.blocks[step].values_from(self.right[0])
-        for run in runs(sorted(slips)):
-            for slip, (first, *rest) in groupby(run, lambda row: slips[row][0]):
+        for run in runs(sorted(mistakes)):
+            for mistake, (first, *rest) in groupby(run, lambda row: mistakes[row][0]):
                 at, spot = cells[first], Spot(step, first)
                 where = f"{at}" + "".join(f":{cells[row].a1}" for row in rest[-1:])
                 text = printable(self.work.book.formula(at) or "", 1000)
-                gives = self._gives(spot) if slip.costs and spot not in self.verdicts.backward else None
-                advice, working = slips[first][1], self._working(spot)
-                yield Fault(step, slip, where, 1 + len(rest), advice, text, gives, right[first], working)
+                gives = self._gives(spot) if mistake.costs and spot not in self.verdicts.backward else None
+                advice, working = mistakes[first][1], self._working(spot)
+                yield Fault(step, mistake, where, 1 + len(rest), advice, text, gives, right[first], working)
 
     def _gives(self, spot: Spot) -> Value:
         if spot in self.verdicts.results and not self.verdicts.objection(spot):

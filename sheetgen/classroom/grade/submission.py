@@ -9,7 +9,7 @@ from pathlib import Path
 
 from sheetgen.audit.described import Spot
 from sheetgen.classroom.grade.locating import Locator
-from sheetgen.classroom.manifest import Paper, Record
+from sheetgen.classroom.manifest import Manifest, Paper
 from sheetgen.classroom.task import Task
 from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.workbook.blueprint import ANCHOR, Blueprint
@@ -64,12 +64,12 @@ class Submission:
         return {at: Spot(name, row) for name, cells in self.cells.items() for row, at in enumerate(cells)}
 
 
-def open_submission(record: Record, path: Path) -> Submission:
+def open_submission(manifest: Manifest, path: Path) -> Submission:
     book = _read(path)
-    locator = Locator(book, next(iter(record.papers.values())).task)
+    locator = Locator(book, next(iter(manifest.papers.values())).task)
     blueprint = _blueprint(locator)
-    claimed = _claimed(record, blueprint)
-    owner = _owner(record, _locator_for(claimed, locator).data(), claimed)
+    claimed = _claimed(manifest, blueprint)
+    owner = _owner(manifest, _locator_for(claimed, locator).data(), claimed)
     paper = claimed or owner
     if paper is None:
         stamp = _stamp(blueprint)
@@ -80,7 +80,7 @@ def open_submission(record: Record, path: Path) -> Submission:
     locator = _locator_for(paper, locator)
     cells = locator.cells()
     # Data that have moved only look changed.
-    remarks = [] if locator.astray(cells) else list(_on_data(paper, owner, locator))
+    remarks = [] if locator.with_inserted_rows(cells) else list(_on_data(paper, owner, locator))
     remarks += _on_cells(locator, cells)
     if blueprint and blueprint.blocks:
         remarks.append((Status.REVIEW, "It is a key, or a workbook that sheetgen built."))
@@ -103,7 +103,7 @@ def _on_cells(locator: Locator, cells: Mapping[str, list[Address]]) -> Iterator[
     task = locator.task
     if sheets := list(locator.moved):
         yield Status.REVIEW, f"{_LEFT_BEHIND.format(listing(sheets))} They were found by their headings."
-    if sheets := locator.astray(cells):
+    if sheets := locator.with_inserted_rows(cells):
         yield Status.REVIEW, f"{_LEFT_BEHIND.format(listing(sheets))} The marks may be too low."
     if lost := [task.label(name) for name in ("value", *task.answers) if name not in cells]:
         yield Status.REVIEW, f"Cells were deleted, and these cannot be found: {', '.join(lost)}."
@@ -142,11 +142,11 @@ def _stamp(blueprint: Blueprint | None) -> dict[str, object]:
     return stamp if isinstance(stamp, dict) else {}
 
 
-def _claimed(record: Record, blueprint: Blueprint | None) -> Paper | None:
+def _claimed(manifest: Manifest, blueprint: Blueprint | None) -> Paper | None:
     """The student whose id is inside the file."""
     stamp = _stamp(blueprint)
-    claimed = record.papers.get(str(stamp.get("id")))
-    if stamp and stamp.get("assignment") != record.mark:
+    claimed = manifest.papers.get(str(stamp.get("id")))
+    if stamp and stamp.get("assignment") != manifest.mark:
         reason = "This is an exercise of another assignment, or of an earlier version of this one."
         raise Refused(Status.OTHER_ASSIGNMENT, reason, claimed.student.id if claimed else None)
     return claimed
@@ -157,10 +157,10 @@ def _matches(paper: Paper, data: list[Value]) -> int:
     return sum(bool(own) and own == found for own, found in zip(paper.cells["value"], data, strict=False))
 
 
-def _owner(record: Record, data: list[Value], claimed: Paper | None) -> Paper | None:
+def _owner(manifest: Manifest, data: list[Value], claimed: Paper | None) -> Paper | None:
     """The student to whom most of these figures were given."""
     for paper in [claimed] if claimed else []:
         if paper.cells["value"] == data:
             return paper
-    best = max(record.papers.values(), key=lambda paper: (_matches(paper, data), paper is claimed))
+    best = max(manifest.papers.values(), key=lambda paper: (_matches(paper, data), paper is claimed))
     return best if 2 * _matches(best, data) > sum(map(bool, best.cells["value"])) else None

@@ -15,9 +15,9 @@ import numpy as np
 from sheetgen import reference
 from sheetgen.audit.described import Spot
 from sheetgen.classroom import synthetic
-from sheetgen.classroom.grade.bundle import Cells
 from sheetgen.classroom.grade.precedents import Work
 from sheetgen.xlsx.book import Address, Value
+from sheetgen.xlsx.bundle import Cells
 from sheetgen.xlsx.engines import Values
 from sheetgen.xlsx.sanitize import Formula
 
@@ -46,17 +46,17 @@ class Trials:
     def _spare_cells(self) -> dict[Spot, Address]:
         work = self.work
         used = {at.col for at in (*work.spots, *work.helpers)}
-        edges = [area.right for reach in work.reach.values() for area in reach.areas]
+        edges = [area.right for precedents in work.precedents.values() for area in precedents.areas]
         start = max((col for col in (*used, *edges) if col < _FAR), default=0) + 2
         free = (col for col in count(start) if col not in used)
         columns = dict(zip(work.task.answers, free, strict=False))
         cells = work.submission.cells
-        return {spot: cells[spot.name][spot.row]._replace(col=columns[spot.name]) for spot in work.reach}
+        return {spot: cells[spot.name][spot.row]._replace(col=columns[spot.name]) for spot in work.precedents}
 
     def apart(self) -> list[Cells]:
         work = self.work
         own = {at: self._content(at) for at in work.helpers}
-        own |= {at: work.reach[spot].formulas[0] for spot, at in self._spare.items()}
+        own |= {at: work.precedents[spot].formulas[0] for spot, at in self._spare.items()}
         return [self._right_cells(right, work.blocks_read) | own for right in self.right]
 
     def together(self) -> list[Cells]:

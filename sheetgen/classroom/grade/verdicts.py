@@ -3,16 +3,15 @@
 from itertools import groupby
 
 from sheetgen.audit.described import Spot
-from sheetgen.audit.probe.rewrites import UNKNOWN_FUNCTION
-from sheetgen.classroom.grade.bundle import Bundle, Cells
 from sheetgen.classroom.grade.precedents import Work
 from sheetgen.classroom.grade.submission import Submission
 from sheetgen.classroom.grade.trials import Trials
 from sheetgen.core.errors import SheetgenError
 from sheetgen.pipeline.proof import disagreeing
 from sheetgen.xlsx.book import Value
-from sheetgen.xlsx.engines import Values, recalculate
-from sheetgen.xlsx.trust import is_trusted
+from sheetgen.xlsx.bundle import Bundle
+from sheetgen.xlsx.engines import Values
+from sheetgen.xlsx.trust import UNKNOWN_FUNCTION, is_trusted
 
 Results = dict[Spot, list[Value]]
 
@@ -30,24 +29,22 @@ class Verdicts:
         self.unproven: set[Spot] = set()
         failed = False
         try:
-            if work.reach:
-                self._take(self._recalculated(self.trials.apart()), apart=True)
+            if work.precedents:
+                self._take(Bundle(work.book, self.trials.apart()).recalculated(), apart=True)
             # A formula that reads only the data would give the same again.
-            if any(map(work.reads_the_students_work, work.reach.keys() - self.right - work.overruns.keys())):
-                self._take(self._recalculated(self.trials.together()), apart=False)
+            if any(
+                map(work.reads_the_students_work, work.precedents.keys() - self.right - work.overruns.keys())
+            ):
+                self._take(Bundle(work.book, self.trials.together()).recalculated(), apart=False)
         except SheetgenError:
             failed = True
         #: Not right by the built-in engine, which may be its fault.
         self.doubtful = {
             spot
-            for spot in work.reach.keys() - self.right - work.overruns.keys()
+            for spot in work.precedents.keys() - self.right - work.overruns.keys()
             if not self.objection(spot) and (failed or self.is_beyond_engine(spot))
         }
         self.asked_libreoffice = False
-
-    def _recalculated(self, trials: list[Cells]) -> list[Values]:
-        bundle = Bundle(self.work, trials)
-        return bundle.parts(recalculate(bundle.content(), "formualizer"))
 
     def settle(self, apart: list[Values], together: list[Values]) -> None:
         """Take LibreOffice's word on the doubtful cells, unless it does not know their functions either."""
@@ -63,11 +60,13 @@ class Verdicts:
         results = {spot: found for spot, found in results.items() if only is None or spot in only}
         # A formula that reads no cell is a typed number, even where that is right for any data.
         right = {
-            spot for spot in self._agreeing(results, first=0 if apart else 1) if self.work.reach[spot].areas
+            spot
+            for spot in self._agreeing(results, first=0 if apart else 1)
+            if self.work.precedents[spot].areas
         }
         if apart:
             self.results |= results
-            self.unproven |= {spot for spot in right if self.work.reach[spot].roams}
+            self.unproven |= {spot for spot in right if self.work.precedents[spot].dynamic}
             right -= self.backward | self.unproven
         self.right |= right
 
@@ -84,10 +83,10 @@ class Verdicts:
         return agreeing
 
     def objection(self, spot: Spot) -> str | None:
-        texts = (formula.text for formula in self.work.reach[spot].formulas)
+        texts = (formula.text for formula in self.work.precedents[spot].formulas)
         return next(filter(None, map(self.work.safety.objection, texts)), None)
 
     def is_beyond_engine(self, spot: Spot) -> bool:
         return any(
-            formula.array or not is_trusted(formula.text) for formula in self.work.reach[spot].formulas
+            formula.array or not is_trusted(formula.text) for formula in self.work.precedents[spot].formulas
         )

@@ -20,17 +20,9 @@ from sheetgen.xlsx.book import ERROR_CODES, Address, Book, CellError, Value
 from sheetgen.xlsx.engines.values import BookValues, Values
 from sheetgen.xlsx.reader import read_book
 from sheetgen.xlsx.tokenizer import Area, Reference, function_name, postfix, tokenize, unquote
+from sheetgen.xlsx.trust import PYCEL_FUNCTIONS
 
 _PLUGIN = "sheetgen.xlsx.engines.pycel_plugin"
-# pycel would call any Python built-in that a formula names, so all other functions give #NAME?.
-_FUNCTIONS = """
-    ABS AND AVERAGE AVERAGEIF AVERAGEIFS CEILING CHOOSE COLUMNS CORREL COS COUNT COUNTA COUNTBLANK COUNTIF
-    COUNTIFS DATE DAY DEVSQ EDATE EOMONTH EXP FALSE FLOOR FORECAST HOUR IF IFERROR INDEX INT INTERCEPT
-    ISBLANK ISERROR ISNA ISNUMBER ISTEXT LARGE LEN LINEST LN LOG LOG10 MATCH MAX MEDIAN MIN MINUTE MOD MONTH
-    N NA NORMSINV NOT OR PI POWER PRODUCT ROUND ROUNDDOWN ROUNDUP ROWS RSQ SIGN SIN SLOPE SMALL SQRT STDEV
-    STDEVP STEYX SUM SUMIF SUMIFS SUMPRODUCT SUMSQ SUMXMY2 TINV TREND TRUE TRUNC VAR VARP WEEKDAY WORKDAY YEAR
-"""
-FUNCTIONS = frozenset(_FUNCTIONS.split())
 
 #: A cell, a range, or a text or error written in the formula.
 _Slot = Address | Area | str
@@ -128,7 +120,7 @@ class _Calculation:
                 words.append(f"B{n}:C{n}" if isinstance(slots[-1], Area) else f"A{n}")
             elif kind == "number":
                 words.append(str(_for_pycel(min(float(text), sys.float_info.max))))
-            elif kind == "function" and function_name(text) in FUNCTIONS:
+            elif kind == "function" and function_name(text) in PYCEL_FUNCTIONS:
                 words.append(function_name(text))
             elif kind in ("operator", "logical", "array") and text != ":":
                 words.append(text.upper())
