@@ -1,1 +1,1 @@
-"""Reading workbooks back: recalculation engines, verify and explain."""
+"""Auditing a workbook that sheetgen built: verify and explain."""

@@ -86,6 +86,10 @@ def explain(book: Source, cell: str, *, depth: int | None = None) -> Explanation
     """Say what a cell such as "Workings!D7" means and how its value comes about.
 
     The tree of precedents goes down to the data, or `depth` levels.
+
+    >>> built = sheetgen.build(sheetgen.example("gap"), "gap.xlsx", template="mccombs")
+    >>> sheetgen.explain("gap.xlsx", "Decomposition!D4").with_names
+    'ratio = value / cma'
     """
     levels = 100 if depth is None else whole_number("depth", depth, 0, 1_000_000)
     described = open_described(book)

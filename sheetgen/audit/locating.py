@@ -12,7 +12,7 @@ def locate(described: Described, cell: str) -> Spot:
     area = Reference.parse(a1).area("") if [token.kind for token in tokens] == ["reference"] else None
     if area is None or area.size > 1 or area.top >= MAX_ROWS or area.left >= MAX_COLUMNS:
         example = described.address(Spot(next(iter(described.places)), 0))
-        raise SheetgenError(f"{cell!r} is not one cell. Give its sheet and address, such as {example}.")
+        raise SheetgenError(f"{cell!r} is not one cell. Give its sheet and address, such as {example}.", option="cell")
     sheets = [
         name for name in described.book.sheets if any(p.sheet == name for p in described.places.values())
     ]
@@ -20,18 +20,18 @@ def locate(described: Described, cell: str) -> Spot:
         sheet = unquote(sheet) if len(sheet) > 1 and sheet[0] == sheet[-1] == "'" else sheet
         if (own := described.book.sheet_named(sheet)) is None:
             raise SheetgenError(
-                f"{described.label}: there is no sheet {sheet!r}. {suggestion(sheet, sheets)}"
+                f"{described.label}: there is no sheet {sheet!r}. {suggestion(sheet, sheets)}", option="cell"
             )
         sheets = [own]
     addresses = [Address(name, area.top, area.left) for name in sheets]
     spots = [spot for at in addresses if (spot := described.spot_at(at))]
     if len(spots) > 1:
-        choices = listing([described.address(spot) for spot in spots])
-        raise SheetgenError(f"{described.label}: say which sheet. There are {choices}.")
+        cells = [str(described.address(spot)) for spot in spots]
+        raise SheetgenError(f"{described.label}: say which sheet. There are {listing(cells)}.", option="cell", choices=cells)
     if not spots:
         raise SheetgenError(
             f"{described.label}: {cell} is not one of the cells that sheetgen computes or reads. "
-            f"{_nearest(described, addresses[0])}".strip()
+            f"{_nearest(described, addresses[0])}".strip(), option="cell"
         )
     return spots[0]
 

@@ -18,7 +18,7 @@ from sheetgen.xlsx.reader import Source
 def verify(
     book: Source,
     *,
-    engine: str = "formualizer",
+    engine: engines.EngineName = "formualizer",
     report: str | PathLike[str] | None = None,
     force: bool = False,
 ) -> Report:
@@ -26,6 +26,10 @@ def verify(
 
     `book` is a path, bytes or a binary file, and is never changed. `report` names an .xlsx file for the
     findings and a cell-by-cell comparison; `force` lets it replace a file other than an earlier report.
+
+    >>> built = sheetgen.build(sheetgen.example("gap"), "gap.xlsx")
+    >>> sheetgen.verify("gap.xlsx").ok
+    True
     """
     engines.require(engine)
     if report is not None:

@@ -1,5 +1,6 @@
 """Output folders: refused early if something would be lost, and filled only once all is ready."""
 
+from sheetgen.core.errors import spell
 import os
 import shutil
 import tempfile
@@ -12,9 +13,9 @@ from sheetgen.core.errors import SheetgenError
 from sheetgen.xlsx import seal
 
 
-def path_of(what: str, value: object) -> Path:
+def path_of(option: str, value: object) -> Path:
     if not isinstance(value, str | PathLike) or "\0" in str(value):
-        raise SheetgenError(f"{what} must be a path, not {value!r}.")
+        raise SheetgenError(f"The {option} must be a path, not {value!r}.", option=option)
     return Path(value)
 
 
@@ -30,11 +31,11 @@ def filling(folder: Path, names: Sequence[str], what: str, force: bool) -> Itera
     """
     try:
         if folder.exists() and not folder.is_dir():
-            raise SheetgenError(f"{folder} is a file. Name a folder with -o.")
+            raise SheetgenError(f"{folder} is a file. Name a folder with {spell('output')}.", option="output")
         if not force and (earlier := next((name for name in names if _is_used(folder / name)), None)):
             raise SheetgenError(
-                f"{folder} already holds {what} ({earlier}). Choose another folder with -o, "
-                "or replace them with --force."
+                f"{folder} already holds {what} ({earlier}). Choose another folder with {spell('output')}, "
+                f"or replace them with {spell('force', True)}.", option="force", choices=[True]
             )
         is_new = not folder.exists()
         folder.mkdir(parents=True, exist_ok=True)
@@ -54,7 +55,7 @@ def filling(folder: Path, names: Sequence[str], what: str, force: bool) -> Itera
     except OSError as error:
         raise SheetgenError(
             f"{error.filename2 or error.filename or folder}: cannot be written ({error.strerror}). "
-            "If it is open in Excel, close it; otherwise choose another folder with -o."
+            f"If it is open in Excel, close it; otherwise choose another folder with {spell('output')}.", option="output"
         ) from None
 
 

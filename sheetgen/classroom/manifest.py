@@ -1,6 +1,6 @@
 """assignment.json: all that grading needs, so that it depends on no template and on no key.
 
-This is a file format: add to it, never change it.
+This is a file format: add to it, never change it. A release refuses a format or a key that it does not know.
 """
 
 import json
@@ -23,6 +23,9 @@ from sheetgen.workbook.page import Plan
 #: The version of the folder's format that this release writes and the newest that it reads.
 FORMAT = 1
 FILE = "assignment.json"
+#: The keys of the file, of a student and of a task.
+_KEYS = {"format", "sheetgen", "assignment", "settings", "students", "tasks"}
+_KEYS |= {"id", "name", "file", "cells", "task"} | {"blueprint", "places", "answers", "headings"}
 
 
 @dataclass(frozen=True)
@@ -100,6 +103,9 @@ def load(folder: Path) -> Manifest:
                 f"its format version is {content['format']}, and this sheetgen reads up to {FORMAT}. "
                 "Upgrade sheetgen."
             )
+        parts = content, *content["students"], *content["tasks"]
+        if later := sorted({key for part in parts for key in part.keys() - _KEYS}):
+            raise SheetgenError(f"it has the key {later[0][:40]!r}, from a later release. Upgrade sheetgen.")
         tasks = list(map(_task, content["tasks"]))
         papers = {own["id"]: _paper(own, tasks) for own in content["students"]}
         if not papers:
@@ -108,12 +114,12 @@ def load(folder: Path) -> Manifest:
     except (FileNotFoundError, NotADirectoryError):
         raise SheetgenError(
             f"{folder} is not an assignment: it has no {FILE}. Name the folder that sheetgen assign wrote "
-            "first, and the submissions second."
+            "first, and the submissions second.", option="assignment"
         ) from None
     except OSError as error:
         raise SheetgenError(f"{path}: cannot be read ({error.strerror}).") from None
     except SheetgenError as error:
-        raise SheetgenError(f"{path}: {error}") from None
+        raise error.at(str(path)) from None
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise SheetgenError(
             f"{path} is damaged. Restore it, or run sheetgen assign again with the same seed and options."

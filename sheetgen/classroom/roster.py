@@ -1,5 +1,6 @@
 """Who is in the class."""
 
+from sheetgen.core.errors import spell
 import csv
 import io
 import re
@@ -43,18 +44,18 @@ class Student:
 def students(roster: str | PathLike[str] | None, count: int | None) -> tuple[list[Student], list[str]]:
     """The class, and notes on how the roster was read."""
     if (roster is None) == (count is None):
-        raise SheetgenError("Give either --roster FILE, with a column id, or --count N.")
+        raise SheetgenError(f"Give either {spell('roster')}, a file with a column id, or {spell('count')}.", option="roster")
     notes: list[str] = []
     if roster is None:
         numbers = range(1, whole_number("count", count, 1, MOST_STUDENTS) + 1)
         names = {f"s{number:03}": "" for number in numbers}
     elif not isinstance(roster, str | PathLike):
-        raise SheetgenError(f"--roster takes the name of a file, not {roster!r}.")
+        raise SheetgenError(f"{spell('roster')} takes the name of a file, not {roster!r}.", option="roster")
     else:
         try:
             names = _names_by_id(_rows(roster, notes), notes)
         except SheetgenError as error:
-            raise SheetgenError(f"{Path(roster).name or roster}: {error}") from None
+            raise error.at(Path(roster).name or str(roster)) from None
     stems = dict(zip(names, file_stems(list(names)), strict=True))
     if changed := [f"{stem}.xlsx" for own, stem in stems.items() if stem != own]:
         notes.append(f"Some ids are not fit for a file's name, so their files are {listing(changed)}.")

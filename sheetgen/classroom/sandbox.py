@@ -3,6 +3,7 @@
 An executor cannot kill one task, and breaks when a worker dies. A student's formula can cause both.
 """
 
+from sheetgen.core.errors import SPELL_FLAGS
 import os
 import pickle
 import signal
@@ -55,7 +56,7 @@ def in_workers(
 
     With `seconds`, each call is limited in time, and in memory where the system allows.
     """
-    setup = pickle.dumps((function, shared, seconds))
+    setup = pickle.dumps((function, shared, seconds, SPELL_FLAGS.get()))
     workers: dict[int, _Worker] = {}
 
     def call(item: Item) -> Any:
@@ -142,7 +143,8 @@ def serve() -> None:
     # Whatever a library prints must not get among the answers.
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    function, shared, seconds = pickle.load(sys.stdin.buffer)
+    function, shared, seconds, spelling = pickle.load(sys.stdin.buffer)
+    SPELL_FLAGS.set(spelling)
     if seconds and sys.platform == "linux":
         import resource
 

@@ -1,5 +1,9 @@
 """`simulate`: a series composed from known components, and then taken apart."""
 
+from sheetgen.core.errors import spell
+from typing import Literal
+import datetime
+from sheetgen.core.keywords import Frequency
 import math
 import os
 from collections.abc import Iterable, Iterator, Sequence
@@ -34,7 +38,7 @@ _NEARLY = 0.005
 def simulate(
     output: Target | None = None,
     *,
-    model: str = "multiplicative",
+    model: Literal["multiplicative", "additive"] = "multiplicative",
     base_level: float = 100,
     growth: float | str | None = None,
     factors: Numbers | None = None,
@@ -43,8 +47,8 @@ def simulate(
     seed: int = 0,
     length: int | None = None,
     period: int | None = None,
-    frequency: str | None = None,
-    start: Any = None,
+    frequency: Frequency | None = None,
+    start: str | int | datetime.date | None = None,
     verify: bool = True,
     force: bool = False,
 ) -> Result:
@@ -52,23 +56,25 @@ def simulate(
 
     `growth` is an amount for each period, or compound if written as "3%". `factors` has one number for
     each season, and `cycle` one for each of the first periods. With no `output`, nothing is written.
+
+    >>> lesson = sheetgen.simulate("lesson.xlsx", growth=5, factors=[0.8, 1.2], length=12)
+    >>> lesson.n, lesson.period
+    (12, 2)
     """
     verify, force = true_or_false("verify", verify), true_or_false("force", force)
-    model = one_of("model", model, ("multiplicative", "additive"))
-    seasonal = None if factors is None else _numbers("--factors", factors)
+    chosen = one_of("model", model, ("multiplicative", "additive"))
+    seasonal = None if factors is None else _numbers("factors", factors)
     if seasonal is not None and period is None and frequency is None:
         if not 2 <= len(seasonal) <= 366:
-            raise SheetgenError("--factors takes a number for each of 2 to 366 seasons, such as 0.8,1.2.")
+            raise _refusal("factors", "takes a number for each of 2 to 366 seasons, such as 0.8,1.2.")
         period = len(seasonal)
     periods = synthetic.calendar(length, period, frequency, start)
     if periods.period and len(periods) < (least := 2 * periods.period):
-        raise SheetgenError(
-            f"--length {len(periods)} is under two cycles of {periods.period}. Use at least {least}."
-        )
-    spec, _ = settle(periods, template_file.part("simulation"), {"model": model})
-    level = _number("--base-level", base_level)
+        raise _refusal("length", f"is under two cycles of {periods.period}. Use at least {least}.", len(periods))
+    spec, _ = settle(periods, template_file.part("simulation"), {"model": chosen})
+    level = _number("base_level", base_level)
     # By default 3% a quarter, and the same over the whole of a longer series.
-    rate, compound = _amount("--growth", f"{min(3, 96 / spec.n):.2g}%" if growth is None else growth)
+    rate, compound = _amount("growth", f"{min(3, 96 / spec.n):.2g}%" if growth is None else growth)
     spec = replace(spec, growth="compound" if compound else "linear")
     inputs = {
         "base_level": level,
@@ -88,12 +94,14 @@ def _lesson(periods: Series, spec: Spec, inputs: dict[str, Any]) -> prepare.Mode
     with np.errstate(all="ignore"):
         values = compose(spec, inputs | calendar)["value"]
     if not (np.abs(values) < 1e100).all():
-        raise SheetgenError("The series grows past 1e100. Lower --growth, --base-level or --length.")
+        sizes = f"{spell('growth')}, {spell('base_level')} or {spell('length')}"
+        raise SheetgenError(f"The series grows past 1e100. Lower {sizes}.", option="growth")
     if spec.multiplicative and values.min() < 1e-100:
         row = int(np.argmax(values < 1e-100))
         raise SheetgenError(
             f"{period_label(periods, row)} comes to {values[row]:.4g}, and a multiplicative series must stay "
-            "above zero. Raise --base-level or --growth, lower --noise, or use --model additive."
+            f"above zero. Raise {spell('base_level')} or {spell('growth')}, lower {spell('noise')}, "
+            f"or use {spell('model', 'additive')}.", option="model", choices=["additive"]
         )
     series, notes = replace(periods, values=values), list(_notes(spec, inputs))
     # Remarks advise on measured data, such as to check the latest figure.
@@ -131,7 +139,8 @@ def _write_csv(series: Series, path: Path, force: bool) -> None:
     content = "".join([f"Period,{series.name}\n", *lines]).encode()
     # Unlike a workbook, a CSV file cannot say who wrote it.
     if os.path.lexists(path) and not force and not _holds(path, content):
-        raise SheetgenError(f"{path} exists. Choose another name with -o, or replace it with --force.")
+        advice = f"Choose another name with {spell('output')}, or replace it with {spell('force', True)}."
+        raise SheetgenError(f"{path} exists. {advice}", option="force", choices=[True])
     write_whole(path, content)
 
 
@@ -143,11 +152,11 @@ def _holds(path: Path, content: bytes) -> bool:
 
 
 def _noise(noise: float | str, spec: Spec, level: float) -> float:
-    size, in_percent = _amount("--noise", noise)
+    size, in_percent = _amount("noise", noise)
     if size < 0:
-        raise SheetgenError(f"--noise is a standard deviation, so it cannot be {noise}.")
+        raise _refusal("noise", f"is a standard deviation, so it cannot be {noise}.")
     if spec.multiplicative and size >= 1:
-        raise SheetgenError("In a multiplicative series --noise is a share below 100%, such as 2% or 0.02.")
+        raise _refusal("noise", "is a share below 100% in a multiplicative series, such as 2% or 0.02.")
     return size * abs(level) if in_percent and not spec.multiplicative else size
 
 
@@ -157,36 +166,39 @@ def _factors(factors: list[float] | None, spec: Spec, level: float) -> synthetic
         usual = np.array(_QUARTERS) if spec.seasons == 4 else 1 + (0.25 * np.cos(angle)).round(2)
         return usual if spec.multiplicative else ((usual - 1) * abs(level)).round(9)
     if len(factors) != spec.seasons:
-        raise SheetgenError(
-            f"--factors has {len(factors)} numbers for {spec.seasons} seasons. Give one each."
+        raise _refusal("factors", f"has {len(factors)} numbers for {spec.seasons} seasons. Give one each."
         )
     return np.array(factors)
 
 
 def _cycle(cycle: Numbers | None, spec: Spec) -> synthetic.Floats:
-    factors = [] if cycle is None else _numbers("--cycle", cycle)
+    factors = [] if cycle is None else _numbers("cycle", cycle)
     if len(factors) > spec.n:
-        raise SheetgenError(f"--cycle has {len(factors)} numbers for {spec.n} periods. Raise --length.")
+        raise _refusal("cycle", f"has {len(factors)} numbers for {spec.n} periods. Raise {spell('length')}.")
     return np.array(factors + [spec.neutral] * (spec.n - len(factors)), dtype=float)
 
 
-def _amount(flag: str, value: Any) -> tuple[float, bool]:
+def _amount(option: str, value: Any) -> tuple[float, bool]:
     """A number, and whether it was written as a percentage."""
     if isinstance(value, str) and value.strip().endswith("%"):
-        return _number(flag, value.strip()[:-1]) / 100, True
-    return _number(flag, value), False
+        return _number(option, value.strip()[:-1]) / 100, True
+    return _number(option, value), False
 
 
-def _numbers(flag: str, value: Any) -> list[float]:
+def _numbers(option: str, value: Any) -> list[float]:
     items = value.split(",") if isinstance(value, str) else value if isinstance(value, Iterable) else [value]
-    return [_number(flag, item) for item in items]
+    return [_number(option, item) for item in items]
 
 
-def _number(flag: str, value: Any) -> float:
+def _number(option: str, value: Any) -> float:
     try:
         number = float(value)
     except (TypeError, ValueError, OverflowError):
         number = math.nan
     if isinstance(value, bool) or not math.isfinite(number):
-        raise SheetgenError(f"{flag}: {value!r} is not a number. Write numbers like 1.25.")
+        raise _refusal(option, f"has {value!r}, which is not a number. Write numbers like 1.25.")
     return number
+
+
+def _refusal(option: str, reason: str, value: object = None) -> SheetgenError:
+    return SheetgenError(f"{spell(option, value)} {reason}", option=option)

@@ -1,5 +1,6 @@
 """What an exercise asks: which cells of a key are left to fill in, and what depends on them."""
 
+from sheetgen.core.errors import spell
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -110,7 +111,8 @@ def set_task(key: Plan, steps: Iterable[str], worked_rows: int) -> Task:
         if left := sorted(row for run in each for row in run[min(worked_rows, len(run) - 1) :]):
             answers[step] = tuple(left)
     if not answers:
-        raise SheetgenError("There is no step to fill in. Name some with --blank, such as --blank cma,ratio.")
+        example = spell("blank", "cma,ratio")
+        raise SheetgenError(f"There is no step to fill in. Name some, as in {example}.", option="blank")
     return replace(task, answers=answers)
 
 

@@ -1,5 +1,6 @@
 """sheetgen grade: from the students' workbooks to a gradebook."""
 
+from typing import Any
 import click
 
 from sheetgen.cli.help import Command
@@ -19,22 +20,12 @@ _PATH = click.Path(readable=False)
 @click.option("--force", is_flag=True, help="Replace earlier marks in the folder.")
 @click.option("--jobs", type=int, metavar="N", help="Processes to use. Default: one for each core.")
 @click.option("--json", "as_json", is_flag=True, help="Print the marks as JSON.")
-def command(
-    assignment: str,
-    submissions: str,
-    output: str,
-    timeout: float,
-    force: bool,
-    jobs: int | None,
-    as_json: bool,
-) -> None:
+def command(as_json: bool, **options: Any) -> None:
     """Mark the workbooks in SUBMISSIONS against the folder ASSIGNMENT, which assign wrote."""
     from sheetgen.classroom.grade.grading import grade
 
     with progress("Grading") as update:
-        result = grade(
-            assignment, submissions, output, timeout=timeout, force=force, jobs=jobs, progress=update
-        )
+        result = grade(progress=update, **options)
     if as_json:
         print_json(result.to_dict())
     else:

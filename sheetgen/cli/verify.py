@@ -1,5 +1,6 @@
 """sheetgen verify: audit a workbook."""
 
+from typing import Any
 import click
 
 from sheetgen.cli.help import Command, Word
@@ -26,17 +27,14 @@ from sheetgen.cli.output import print_json, print_notes
 )
 @click.option("--force", is_flag=True, help="Let --report replace any file, not only an old report.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
-@click.pass_context
-def command(
-    ctx: click.Context, book: str, engine: str, report: str | None, force: bool, as_json: bool
-) -> None:
+def command(book: str, report: str | None, as_json: bool, **options: Any) -> None:
     """Check every formula and result in BOOK, also after it has been edited.
 
     BOOK is never changed. The exit status is 1 if a fault is found.
     """
     from sheetgen.audit.verifying import verify
 
-    outcome = verify(book, engine=engine, report=report, force=force)
+    outcome = verify(book, report=report, **options)
     print_notes(outcome.notes)
     if as_json:
         print_json(outcome.to_dict())
@@ -44,4 +42,5 @@ def command(
         click.echo(str(outcome))
     if report:
         click.echo(f"Wrote {report}.", err=True)
-    ctx.exit(0 if outcome.ok else 1)
+    if not outcome.ok:
+        raise SystemExit(1)

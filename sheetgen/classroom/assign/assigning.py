@@ -1,5 +1,9 @@
 """`assign`: a different exercise, and its key, for each student."""
 
+from sheetgen.core.errors import spell
+from typing import Unpack
+from sheetgen.core.keywords import Keywords
+from sheetgen.core.choices import Example
 import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping
@@ -108,21 +112,25 @@ def assign(
     worked_rows: int = 0,
     practice: bool = False,
     length: int | None = None,
-    example: str | None = None,
+    example: Example | None = None,
     verify: bool = True,
     force: bool = False,
     jobs: int | None = None,
     progress: Progress | None = None,
-    **options: Any,
+    **options: Unpack[Keywords],
 ) -> Assignment:
     """Write `students/ID.xlsx` and `keys/ID.xlsx` in the folder `output`, for a roster or a count.
 
     Each student gets a variation of `data`, or without it a simulated series, that depends only on the seed
     and the id. The other keywords are as for `build`. `progress` is called with the students done and in all.
+
+    >>> homework = sheetgen.assign(output="hw", count=2, template="mccombs", blank="cma,ratio")
+    >>> list(homework.students), homework.steps
+    (['s001', 's002'], ('cma', 'ratio'))
     """
-    folder, jobs = folders.path_of("The output", output), job_count(jobs)
+    folder, jobs = folders.path_of("output", output), job_count(jobs)
     people, notes = students(roster, count)
-    for_reader, for_method = api.split_options(options)
+    for_reader, for_method = api.split_options(dict(options))
     loaded = prepare.load_template(template)
     base, invented = _base(data, example, length, for_reader)
     setting = _Setting(
@@ -155,21 +163,22 @@ def assign(
     return Assignment(folder, exercises, keys, setting.steps, (*base.notes, *notes))
 
 
-def _base(data: Any, example: str | None, length: int | None, options: dict[str, Any]) -> tuple[Series, bool]:
+def _base(data: Any, example: Example | None, length: int | None, options: dict[str, Any]) -> tuple[Series, bool]:
     given = {name: value for name, value in options.items() if value is not None}
     if data is None and example is None:
         if other := [name for name in given if name not in _CALENDAR]:
-            raise SheetgenError(f"{flag(other[0])} says how DATA is read. Give a DATA file, or drop it.")
+            raise SheetgenError(f"{spell(other[0])} says how DATA is read. Give a DATA file, or drop it.", option=other[0])
         return synthetic.calendar(length, *(given.get(name) for name in _CALENDAR)), True
     if data is not None and example is not None:
-        raise SheetgenError("Give either a DATA file or --example, not both.")
+        raise SheetgenError(f"Give either a DATA file or {spell('example')}, not both.", option="example")
     if length is not None:
-        raise SheetgenError("--length is for simulated data; a variation is as long as the data. Drop it.")
+        message = f"{spell('length')} is for simulated data; a variation is as long as the data. Drop it."
+        raise SheetgenError(message, option="length")
     series = reading.read(data if example is None else reading.example(example), **given)
     if len(series) > synthetic.MOST_PERIODS:
         raise SheetgenError(
             f"{len(series):,} periods are too many for an exercise. Use at most {synthetic.MOST_PERIODS:,}, "
-            "or roll them up with --frequency and --aggregate."
+            f"or roll them up with {spell('frequency')} and {spell('aggregate')}.", option="frequency"
         )
     return series, False
 
@@ -177,7 +186,7 @@ def _base(data: Any, example: str | None, length: int | None, options: dict[str,
 def _method(base: Series, template: Template, options: dict[str, Any], notes: list[str]) -> dict[str, Any]:
     """The options, with one model for the whole class and no spare rows."""
     if options.get("spare"):
-        raise SheetgenError("An exercise has fixed data, so it takes no spare rows. Drop --spare.")
+        raise SheetgenError(f"An exercise has fixed data, so it takes no spare rows. Drop {spell('spare')}.", option="spare")
     if not template.method.seasonal:
         return options
     spec, said = settle(synthetic.filled(base), template, options | {"spare": 0})

@@ -1,5 +1,6 @@
 """Which steps an exercise leaves to fill in: those asked for, and those that would give them away."""
 
+from sheetgen.core.errors import spell
 from collections.abc import Iterable, Iterator, Mapping
 from difflib import get_close_matches
 from typing import Any
@@ -82,11 +83,13 @@ def _main_steps(task: Task) -> list[str]:
 def _named_steps(task: Task, blank: str | Iterable[str]) -> list[str]:
     choices = _choices(task)
     if not isinstance(blank, Iterable):
-        raise SheetgenError(f"--blank takes names of steps, such as cma,ratio, not {blank!r}.")
+        message = f"{spell('blank')} takes names of steps, such as cma,ratio, not {blank!r}."
+        raise SheetgenError(message, option="blank", choices=choices)
     names = [str(name).strip().lower() for name in (blank.split(",") if isinstance(blank, str) else blank)]
     for name in filter(None, names):
         if name not in choices:
-            raise SheetgenError(f"--blank: this template has no step {name!r}. {_offer(task, name)}")
+            message = f"{spell('blank', name)}: this template has no step {name!r}. {_offer(task, name)}"
+            raise SheetgenError(message, option="blank", choices=choices)
     return list(dict.fromkeys(step for name in filter(None, names) for step in choices[name]))
 
 

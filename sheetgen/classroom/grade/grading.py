@@ -1,5 +1,7 @@
 """`grade`: from a folder of submissions to a gradebook, feedback and a summary."""
 
+from os.path import realpath
+from sheetgen.core.errors import spell
 import math
 import os
 import re
@@ -21,8 +23,6 @@ from sheetgen.classroom.sandbox import Progress, Stopped, in_workers, job_count
 from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.core.options import true_or_false
 from sheetgen.xlsx import engines
-
-__all__ = ["Gradebook", "grade"]
 
 _OUTPUTS = ("feedback/", "summary.txt", "gradebook.csv")
 #: What file managers and Excel leave behind.
@@ -50,13 +50,18 @@ def grade(
 
     Writes gradebook.csv, summary.txt and feedback/ID.xlsx in `output`. `timeout` is the most seconds for one
     file. `progress` is called with the files done and in all.
+
+    >>> homework = sheetgen.assign(output="hw", count=1, template="mccombs")
+    >>> sheetgen.grade("hw", "hw/students").table.score.to_dict()  # Handed in blank.
+    {'s001': 0.0}
     """
     if isinstance(timeout, bool) or not isinstance(timeout, Real) or not 0 < timeout <= 86_400:
-        raise SheetgenError(f"--timeout is a number of seconds above 0, such as 20, not {timeout!r}.")
-    folder, jobs = folders.path_of("The output", output), job_count(jobs)
-    home = folders.path_of("The assignment", assignment)
+        message = f"{spell('timeout')} is a number of seconds above 0, such as 20, not {timeout!r}."
+        raise SheetgenError(message, option="timeout")
+    folder, jobs = folders.path_of("output", output), job_count(jobs)
+    home = folders.path_of("assignment", assignment)
     assigned = manifest.load(home)
-    files = _files(folders.path_of("The submissions", submissions), folder, home)
+    files = _files(folders.path_of("submissions", submissions), folder, home)
     with folders.filling(folder, _OUTPUTS, "marks", true_or_false("force", force)) as draft:
         marked = _mark_all(assigned, list(files), jobs, timeout, progress or (lambda done, total: None))
         for marks, name in zip(marked, files.values(), strict=True):
@@ -72,30 +77,28 @@ def grade(
 
 def _files(submissions: Path, output: Path, assignment: Path) -> dict[Path, str]:
     """Each file, with what the gradebook calls it."""
-    if folders.is_within(submissions, output / "feedback") or os.path.realpath(
-        submissions
-    ) == os.path.realpath(output):
+    if folders.is_within(submissions, output / "feedback") or realpath(submissions) == realpath(output):
         raise SheetgenError(
-            f"The marks would be written among the submissions. Choose another folder than {output}."
+            f"The marks would be written among the submissions. Choose another folder than {output}.", option="output"
         )
     if os.path.isfile(submissions):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
         if submissions.suffix.lower() == ".zip":
-            raise SheetgenError(f"{submissions} is an archive. Unpack it, and name the folder.")
+            raise SheetgenError(f"{submissions} is an archive. Unpack it, and name the folder.", option="submissions")
         return {submissions: printable(submissions.name)}
     if not os.path.isdir(submissions):  # noqa: PTH112
         raise SheetgenError(
-            f"{submissions}: no such folder. Name the one that holds the students' workbooks."
+            f"{submissions}: no such folder. Name the one that holds the students' workbooks.", option="submissions"
         )
 
     def refuse(error: OSError) -> None:
         raise SheetgenError(f"{error.filename}: cannot be read ({error.strerror}).")
 
     # Neither the keys nor earlier marks were handed in, wherever they lie.
-    ours = {os.path.realpath(folder) for folder in (output, assignment, assignment / "keys")}
+    ours = {realpath(folder) for folder in (output, assignment, assignment / "keys")}
     found = []
     for top, inner, names in os.walk(submissions, onerror=refuse):
         inner[:] = [
-            n for n in inner if not _LITTER.fullmatch(n) and os.path.realpath(Path(top, n)) not in ours
+            n for n in inner if not _LITTER.fullmatch(n) and realpath(Path(top, n)) not in ours
         ]
         found += [
             path for name in names if not _LITTER.fullmatch(name) and (path := Path(top, name)).is_file()
@@ -109,18 +112,18 @@ def _mark_all(
     marked: dict[Path, Marks] = {}
     stopped: list[Path] = []
     has_libreoffice, done = engines.available("libreoffice"), 0
-    for at, marks in in_workers(_mark, assigned, files, jobs, seconds):
+    for at, marks in in_workers(marking.mark_safely, assigned, files, jobs, seconds):
         if isinstance(marks, Stopped):
             stopped.append(files[at])
             marks = Marks(Status.TIMEOUT, None, [_WHY_STOPPED[marks].format(seconds)])
         marked[files[at]] = marks
         done += not (marks.wants_libreoffice and has_libreoffice)
         progress(done, len(files))
-    for at, own in in_workers(_owner, assigned, stopped, jobs, seconds):
+    for at, own in in_workers(marking.owner, assigned, stopped, jobs, seconds):
         marked[stopped[at]].student = None if isinstance(own, Stopped) else own
     doubtful = {path: marked[path] for path in files if marked[path].wants_libreoffice}
     groups = _groups(doubtful, jobs) if has_libreoffice else []
-    for at, settled in in_workers(_settle, (assigned, seconds), groups, jobs):
+    for at, settled in in_workers(marking.settle, (assigned, seconds), groups, jobs):
         marked |= {} if isinstance(settled, Stopped) else settled
         progress(done := done + len(groups[at]), len(files))
     for marks in (marks for marks in marked.values() if marks.wants_libreoffice):
@@ -136,40 +139,6 @@ def _groups(doubtful: dict[Path, Marks], jobs: int) -> list[list[Path]]:
     size = min(math.ceil(len(light) / jobs), _AT_ONCE) or 1
     alone = [[path] for path, marks in doubtful.items() if marks.is_heavy]
     return alone + [light[start : start + size] for start in range(0, len(light), size)]
-
-
-def _mark(assigned: Manifest, path: Path) -> Marks:
-    try:
-        return marking.mark(assigned, path)
-    except Exception as error:
-        # Whatever one file does, the rest of the class is marked.
-        return Marks(
-            Status.REVIEW,
-            _owner(assigned, path),
-            [f"It could not be marked ({printable(repr(error), 200)})."],
-        )
-
-
-def _owner(assigned: Manifest, path: Path) -> str | None:
-    try:
-        return marking.owner(assigned, path)
-    except Exception:
-        return None
-
-
-def _settle(shared: tuple[Manifest, float], paths: Sequence[Path]) -> dict[Path, Marks]:
-    """Without the files that LibreOffice fails on, which keep their first marks."""
-    assigned, seconds = shared
-    try:
-        return dict(zip(paths, marking.mark_with_libreoffice(assigned, paths, seconds), strict=True))
-    except Exception as error:
-        if len(paths) > 1:
-            return {path: marks for one in paths for path, marks in _settle(shared, [one]).items()}
-        if "did not finish" not in str(error):
-            return {}
-    marks = _mark(assigned, paths[0])
-    marks.notes.append("LibreOffice did not finish recalculating it.")
-    return {paths[0]: replace(marks, status=Status.TIMEOUT, wants_libreoffice=False)}
 
 
 def _by_student(assigned: Manifest, marked: list[Marks]) -> tuple[dict[str, Marks], list[Marks]]:

@@ -1,5 +1,8 @@
-"""Marking files, with the built-in engine or with LibreOffice."""
+"""The workers' side of grading: marking files with the built-in engine or with LibreOffice."""
 
+from dataclasses import replace
+from sheetgen.xlsx.text import printable
+from sheetgen.classroom.grade.submission import Status
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -43,3 +46,31 @@ def owner(manifest: Manifest, path: Path) -> str | None:
         return open_submission(manifest, path).paper.student.id
     except Refused as refusal:
         return refusal.student
+    except Exception:
+        return None
+
+
+def mark_safely(manifest: Manifest, path: Path) -> Marks:
+    try:
+        return mark(manifest, path)
+    except Exception as error:
+        # Whatever one file does, the rest of the class is marked.
+        note = f"It could not be marked ({printable(repr(error), 200)})."
+        return Marks(Status.REVIEW, owner(manifest, path), [note])
+
+
+def settle(shared: tuple[Manifest, float], paths: Sequence[Path]) -> dict[Path, Marks]:
+    """Without the files that LibreOffice fails on, which keep their first marks."""
+    manifest, seconds = shared
+    try:
+        return dict(zip(paths, mark_with_libreoffice(manifest, paths, seconds), strict=True))
+    except Exception as error:
+        if len(paths) > 1:
+            return {path: marks for one in paths for path, marks in settle(shared, [one]).items()}
+        if "did not finish" not in str(error):
+            return {}
+    marks = mark_safely(manifest, paths[0])
+    marks.notes.append("LibreOffice did not finish recalculating it.")
+    return {paths[0]: replace(marks, status=Status.TIMEOUT, wants_libreoffice=False)}
+
+

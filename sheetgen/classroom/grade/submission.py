@@ -67,7 +67,7 @@ class Submission:
 def open_submission(manifest: Manifest, path: Path) -> Submission:
     book = _read(path)
     locator = Locator(book, next(iter(manifest.papers.values())).task)
-    blueprint = _blueprint(locator)
+    blueprint, too_new = _blueprint(locator)
     claimed = _claimed(manifest, blueprint)
     owner = _owner(manifest, _locator_for(claimed, locator).data(), claimed)
     paper = claimed or owner
@@ -76,12 +76,14 @@ def open_submission(manifest: Manifest, path: Path) -> Submission:
         reason = "It holds neither the id nor the data of anyone on this assignment's roster."
         if "id" in stamp:
             reason = f"The exercise of {str(stamp['id'])[:40]}, who is not on this assignment's roster."
-        raise Refused(Status.UNRECOGNIZED, reason)
+        raise Refused(Status.UNRECOGNIZED, too_new or reason)
     locator = _locator_for(paper, locator)
     cells = locator.cells()
     # Data that have moved only look changed.
     remarks = [] if locator.with_inserted_rows(cells) else list(_on_data(paper, owner, locator))
     remarks += _on_cells(locator, cells)
+    if too_new:
+        remarks.append((Status.REVIEW, too_new))
     if blueprint and blueprint.blocks:
         remarks.append((Status.REVIEW, "It is a key, or a workbook that sheetgen built."))
     return Submission(book, paper, cells, remarks)
@@ -125,16 +127,19 @@ def _read(path: Path) -> Book:
         raise Refused(Status.CORRUPT, f"{reason} {_SAVE_AS}") from None
 
 
-def _blueprint(locator: Locator) -> Blueprint | None:
-    """None if the student has deleted or changed it. The data then say whose the file is."""
+def _blueprint(locator: Locator) -> tuple[Blueprint | None, str]:
+    """None if the student has deleted or changed it. The data then say whose the file is.
+
+    So too if it is from a later release, and then with the advice on that.
+    """
     cells = locator.values(locator.named(ANCHOR))
     if not cells and (sheet := locator.book.sheet_named("Blueprint")):
         column = locator.values(Area(sheet, 0, 0, MAX_ROWS, 0))
         cells = list(dropwhile(lambda cell: not str(cell).startswith("{"), column))
     try:
-        return Blueprint.load(cells)
-    except SheetgenError:
-        return None
+        return Blueprint.load(cells), ""
+    except SheetgenError as error:
+        return None, str(error.at("The file")) if "upgrade sheetgen" in str(error).lower() else ""
 
 
 def _stamp(blueprint: Blueprint | None) -> dict[str, object]:
@@ -159,8 +164,7 @@ def _matches(paper: Paper, data: list[Value]) -> int:
 
 def _owner(manifest: Manifest, data: list[Value], claimed: Paper | None) -> Paper | None:
     """The student to whom most of these figures were given."""
-    for paper in [claimed] if claimed else []:
-        if paper.cells["value"] == data:
-            return paper
+    if claimed and claimed.cells["value"] == data:
+        return claimed
     best = max(manifest.papers.values(), key=lambda paper: (_matches(paper, data), paper is claimed))
     return best if 2 * _matches(best, data) > sum(map(bool, best.cells["value"])) else None

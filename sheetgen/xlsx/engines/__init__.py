@@ -3,6 +3,7 @@
 They take trusted bytes only: a workbook that sheetgen has just written, or `clean_copy` of a user's.
 """
 
+from typing import Literal, get_args
 from collections.abc import Sequence
 from importlib import import_module
 from typing import Protocol, cast
@@ -11,18 +12,10 @@ from sheetgen.core.errors import SheetgenError, suggestion
 from sheetgen.xlsx.book import CellError, Value
 from sheetgen.xlsx.engines.values import Values
 
-__all__ = [
-    "ENGINES",
-    "CellError",
-    "Value",
-    "Values",
-    "available",
-    "recalculate",
-    "recalculate_many",
-    "require",
-]
+__all__ = ["ENGINES", "CellError", "EngineName", "Value", "Values", "available", "recalculate", "recalculate_many", "require"]
 
-ENGINES = ("formualizer", "pycel", "libreoffice")
+EngineName = Literal["formualizer", "pycel", "libreoffice"]
+ENGINES: tuple[str, ...] = get_args(EngineName)
 
 
 class _Engine(Protocol):
@@ -36,7 +29,8 @@ class _Engine(Protocol):
 
 def _engine(name: str) -> _Engine:
     if name not in ENGINES:
-        raise SheetgenError(f"There is no engine called {name!r}. {suggestion(str(name), ENGINES)}")
+        message = f"There is no engine called {name!r}. {suggestion(str(name), ENGINES)}"
+        raise SheetgenError(message, option="engine", choices=ENGINES)
     return cast(_Engine, import_module(f"{__name__}.{name}_engine"))
 
 
@@ -47,7 +41,7 @@ def available(engine: str) -> bool:
 def require(engine: str) -> None:
     """Raise unless the engine can run here."""
     if reason := _engine(engine).missing():
-        raise SheetgenError(reason)
+        raise SheetgenError(reason, option="engine", choices=filter(available, ENGINES))
 
 
 def recalculate(content: bytes, engine: str = "formualizer", *, seconds: float | None = None) -> Values:

@@ -1,5 +1,6 @@
 """The built-in engine. It runs in every build, so it imports nothing but formualizer."""
 
+from sheetgen.core.errors import spell
 from collections.abc import Sequence
 from typing import Any
 
@@ -36,9 +37,9 @@ class _Recalculated(Values):
             self._book.set_temporal_egress("serial")
             self._book.evaluate_all()
         except Exception as error:
-            raise SheetgenError(
-                f"The built-in engine could not recalculate the workbook ({error}). Try --engine libreoffice."
-            ) from error
+            failure = f"The built-in engine could not recalculate the workbook ({error})."
+            advice = f"Try {spell('engine', 'libreoffice')}."
+            raise SheetgenError(f"{failure} {advice}", option="engine", choices=["libreoffice"]) from error
         self._sheets = {name: self._book.sheet(name) for name in self._book.sheet_names}
 
     def column(self, sheet: str, row: int, col: int, count: int) -> list[Value]:

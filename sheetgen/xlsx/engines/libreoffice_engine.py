@@ -1,5 +1,6 @@
 """LibreOffice Calc, run without a window on copies that hold no stored results."""
 
+from sheetgen.core.errors import spell
 import io
 import os
 import re
@@ -43,7 +44,8 @@ def _program() -> str | None:
 def missing() -> str | None:
     if _program():
         return None
-    return "LibreOffice is not installed, or soffice is not on the PATH. Install it, or leave out --engine."
+    advice = f"Install it, or leave out {spell('engine')}."
+    return f"LibreOffice is not installed, or soffice is not on the PATH. {advice}"
 
 
 def recalculate_many(contents: Sequence[bytes], seconds: float | None) -> list[Values]:
@@ -114,7 +116,7 @@ def _convert(folder: Path, files: list[str], seconds: float) -> None:
         process.wait(seconds)
     except subprocess.TimeoutExpired:
         raise SheetgenError(
-            f"LibreOffice did not finish within {seconds:,.0f} seconds. Try another engine."
+            f"LibreOffice did not finish within {seconds:,.0f} seconds. Try another engine.", option="engine", choices=["formualizer", "pycel"]
         ) from None
     finally:
         if process.poll() is None:

@@ -6,6 +6,7 @@ name can become code, and a filled-down column is compiled once. Cells are evalu
 precedents, so a long chain needs no recursion.
 """
 
+from sheetgen.core.errors import spell
 import logging
 import math
 import sys
@@ -30,7 +31,7 @@ _Slot = Address | Area | str
 
 def missing() -> str | None:
     if sys.version_info >= (3, 14):
-        return "pycel does not run on Python 3.14 or later. Use an earlier Python, or leave out --engine."
+        return f"pycel does not run on Python 3.14 or later. Use an earlier one, or drop {spell('engine')}."
     if not all(map(find_spec, ("pycel", "scipy"))):
         return "The pycel engine is not installed. Run: pip install pycel==1.0b30 scipy"
     return None
@@ -167,7 +168,7 @@ class _Calculation:
                 self.known[needed] = "#REF!"
                 stack.append((needed, self.needs(needed)))
             elif time.monotonic() > deadline:
-                raise SheetgenError("pycel did not finish in time. Try another engine.")
+                raise SheetgenError("pycel did not finish in time. Try another engine.", option="engine", choices=["formualizer", "libreoffice"])
             else:
                 self.known[node] = self.evaluate(node)
                 stack.pop()
