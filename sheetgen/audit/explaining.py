@@ -87,8 +87,8 @@ def explain(book: Source, cell: str, *, depth: int | None = None) -> Explanation
 
     The tree of precedents goes down to the data, or `depth` levels.
 
-    >>> built = sheetgen.build(sheetgen.example("gap"), "gap.xlsx", template="mccombs")
-    >>> sheetgen.explain("gap.xlsx", "Decomposition!D4").with_names
+    >>> built = sheetgen.build([3, 5, 4, 6, 5, 8], "sales.xlsx", period=2, template="mccombs")
+    >>> sheetgen.explain("sales.xlsx", "Decomposition!D4").with_names
     'ratio = value / cma'
     """
     levels = 100 if depth is None else whole_number("depth", depth, 0, 1_000_000)

@@ -12,7 +12,9 @@ def locate(described: Described, cell: str) -> Spot:
     area = Reference.parse(a1).area("") if [token.kind for token in tokens] == ["reference"] else None
     if area is None or area.size > 1 or area.top >= MAX_ROWS or area.left >= MAX_COLUMNS:
         example = described.address(Spot(next(iter(described.places)), 0))
-        raise SheetgenError(f"{cell!r} is not one cell. Give its sheet and address, such as {example}.", option="cell")
+        raise SheetgenError(
+            f"{cell!r} is not one cell. Give its sheet and address, such as {example}.", option="cell"
+        )
     sheets = [
         name for name in described.book.sheets if any(p.sheet == name for p in described.places.values())
     ]
@@ -27,11 +29,14 @@ def locate(described: Described, cell: str) -> Spot:
     spots = [spot for at in addresses if (spot := described.spot_at(at))]
     if len(spots) > 1:
         cells = [str(described.address(spot)) for spot in spots]
-        raise SheetgenError(f"{described.label}: say which sheet. There are {listing(cells)}.", option="cell", choices=cells)
+        raise SheetgenError(
+            f"{described.label}: say which sheet. There are {listing(cells)}.", option="cell", choices=cells
+        )
     if not spots:
         raise SheetgenError(
             f"{described.label}: {cell} is not one of the cells that sheetgen computes or reads. "
-            f"{_nearest(described, addresses[0])}".strip(), option="cell"
+            f"{_nearest(described, addresses[0])}".strip(),
+            option="cell",
         )
     return spots[0]
 

@@ -27,8 +27,8 @@ def verify(
     `book` is a path, bytes or a binary file, and is never changed. `report` names an .xlsx file for the
     findings and a cell-by-cell comparison; `force` lets it replace a file other than an earlier report.
 
-    >>> built = sheetgen.build(sheetgen.example("gap"), "gap.xlsx")
-    >>> sheetgen.verify("gap.xlsx").ok
+    >>> built = sheetgen.build([3, 5, 4, 6, 5, 8], "sales.xlsx", period=2)
+    >>> sheetgen.verify("sales.xlsx").ok
     True
     """
     engines.require(engine)

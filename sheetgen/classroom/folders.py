@@ -1,6 +1,5 @@
 """Output folders: refused early if something would be lost, and filled only once all is ready."""
 
-from sheetgen.core.errors import spell
 import os
 import shutil
 import tempfile
@@ -9,7 +8,7 @@ from contextlib import contextmanager, suppress
 from os import PathLike
 from pathlib import Path
 
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.xlsx import seal
 
 
@@ -35,7 +34,9 @@ def filling(folder: Path, names: Sequence[str], what: str, force: bool) -> Itera
         if not force and (earlier := next((name for name in names if _is_used(folder / name)), None)):
             raise SheetgenError(
                 f"{folder} already holds {what} ({earlier}). Choose another folder with {spell('output')}, "
-                f"or replace them with {spell('force', True)}.", option="force", choices=[True]
+                f"or replace them with {spell('force', True)}.",
+                option="force",
+                choices=[True],
             )
         is_new = not folder.exists()
         folder.mkdir(parents=True, exist_ok=True)
@@ -55,7 +56,8 @@ def filling(folder: Path, names: Sequence[str], what: str, force: bool) -> Itera
     except OSError as error:
         raise SheetgenError(
             f"{error.filename2 or error.filename or folder}: cannot be written ({error.strerror}). "
-            f"If it is open in Excel, close it; otherwise choose another folder with {spell('output')}.", option="output"
+            f"If it is open in Excel, close it; otherwise choose another folder with {spell('output')}.",
+            option="output",
         ) from None
 
 

@@ -114,7 +114,8 @@ def load(folder: Path) -> Manifest:
     except (FileNotFoundError, NotADirectoryError):
         raise SheetgenError(
             f"{folder} is not an assignment: it has no {FILE}. Name the folder that sheetgen assign wrote "
-            "first, and the submissions second.", option="assignment"
+            "first, and the submissions second.",
+            option="assignment",
         ) from None
     except OSError as error:
         raise SheetgenError(f"{path}: cannot be read ({error.strerror}).") from None

@@ -1,6 +1,5 @@
 """Who is in the class."""
 
-from sheetgen.core.errors import spell
 import csv
 import io
 import re
@@ -11,7 +10,7 @@ from os import PathLike
 from pathlib import Path
 
 from sheetgen.batch.names import file_stems
-from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.options import whole_number
 from sheetgen.reading import source
 from sheetgen.reading.encoding import decode
@@ -44,7 +43,9 @@ class Student:
 def students(roster: str | PathLike[str] | None, count: int | None) -> tuple[list[Student], list[str]]:
     """The class, and notes on how the roster was read."""
     if (roster is None) == (count is None):
-        raise SheetgenError(f"Give either {spell('roster')}, a file with a column id, or {spell('count')}.", option="roster")
+        raise SheetgenError(
+            f"Give either {spell('roster')}, a file with a column id, or {spell('count')}.", option="roster"
+        )
     notes: list[str] = []
     if roster is None:
         numbers = range(1, whole_number("count", count, 1, MOST_STUDENTS) + 1)

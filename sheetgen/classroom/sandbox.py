@@ -3,7 +3,6 @@
 An executor cannot kill one task, and breaks when a worker dies. A student's formula can cause both.
 """
 
-from sheetgen.core.errors import SPELL_FLAGS
 import os
 import pickle
 import signal
@@ -18,7 +17,7 @@ from enum import Enum
 from typing import Any, TypeVar
 
 from sheetgen.batch.workers import cores
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SPELL_FLAGS, SheetgenError
 from sheetgen.core.options import whole_number
 
 Shared = TypeVar("Shared")

@@ -1,22 +1,20 @@
 """`simulate`: a series composed from known components, and then taken apart."""
 
-from sheetgen.core.errors import spell
-from typing import Literal
 import datetime
-from sheetgen.core.keywords import Frequency
 import math
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from sheetgen import api
 from sheetgen.classroom import synthetic
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.keywords import Frequency
 from sheetgen.core.options import one_of, true_or_false
 from sheetgen.core.series import Series, period_label, seasons
 from sheetgen.core.spec import Spec
@@ -70,7 +68,9 @@ def simulate(
         period = len(seasonal)
     periods = synthetic.calendar(length, period, frequency, start)
     if periods.period and len(periods) < (least := 2 * periods.period):
-        raise _refusal("length", f"is under two cycles of {periods.period}. Use at least {least}.", len(periods))
+        raise _refusal(
+            "length", f"is under two cycles of {periods.period}. Use at least {least}.", len(periods)
+        )
     spec, _ = settle(periods, template_file.part("simulation"), {"model": chosen})
     level = _number("base_level", base_level)
     # By default 3% a quarter, and the same over the whole of a longer series.
@@ -101,7 +101,9 @@ def _lesson(periods: Series, spec: Spec, inputs: dict[str, Any]) -> prepare.Mode
         raise SheetgenError(
             f"{period_label(periods, row)} comes to {values[row]:.4g}, and a multiplicative series must stay "
             f"above zero. Raise {spell('base_level')} or {spell('growth')}, lower {spell('noise')}, "
-            f"or use {spell('model', 'additive')}.", option="model", choices=["additive"]
+            f"or use {spell('model', 'additive')}.",
+            option="model",
+            choices=["additive"],
         )
     series, notes = replace(periods, values=values), list(_notes(spec, inputs))
     # Remarks advise on measured data, such as to check the latest figure.
@@ -166,8 +168,7 @@ def _factors(factors: list[float] | None, spec: Spec, level: float) -> synthetic
         usual = np.array(_QUARTERS) if spec.seasons == 4 else 1 + (0.25 * np.cos(angle)).round(2)
         return usual if spec.multiplicative else ((usual - 1) * abs(level)).round(9)
     if len(factors) != spec.seasons:
-        raise _refusal("factors", f"has {len(factors)} numbers for {spec.seasons} seasons. Give one each."
-        )
+        raise _refusal("factors", f"has {len(factors)} numbers for {spec.seasons} seasons. Give one each.")
     return np.array(factors)
 
 

@@ -1,12 +1,11 @@
 """What an exercise asks: which cells of a key are left to fill in, and what depends on them."""
 
-from sheetgen.core.errors import spell
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Place
 from sheetgen.formula.expr import Ref, references

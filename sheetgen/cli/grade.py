@@ -1,6 +1,7 @@
 """sheetgen grade: from the students' workbooks to a gradebook."""
 
 from typing import Any
+
 import click
 
 from sheetgen.cli.help import Command

@@ -1,6 +1,7 @@
 """sheetgen verify: audit a workbook."""
 
 from typing import Any
+
 import click
 
 from sheetgen.cli.help import Command, Word

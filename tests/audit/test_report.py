@@ -84,3 +84,17 @@ def test_precision_as_displayed_is_told_by_its_setting_or_its_traces(course):
         )
     report = sheetgen.verify(content)
     assert "precision as displayed" in report.notes[0] and "Recalculate" not in str(report)
+
+
+def test_a_refusal_names_its_option_as_the_caller_would(run, course, tmp_path):
+    (book := tmp_path / "book.xlsx").write_bytes(course.content)
+    with pytest.raises(sheetgen.SheetgenError, match=r"is the input.* with report=") as refusal:
+        sheetgen.verify(book, report=book, force=True)
+    assert refusal.value.option == "report"
+    assert "with --report." in run("verify", book, "--report", book).stderr
+    with pytest.raises(sheetgen.SheetgenError) as refusal:
+        sheetgen.verify(book, engine="excel")
+    assert (refusal.value.option, refusal.value.choices) == (
+        "engine",
+        ("formualizer", "pycel", "libreoffice"),
+    )

@@ -19,8 +19,8 @@ class Student:
     """Starts with every answer as in the key, unless `solved` is false."""
 
     def __init__(self, folder, student_id="s001", solved=True):
-        self.record = manifest.load(folder)
-        paper = self.record.papers[student_id]
+        self.manifest = manifest.load(folder)
+        paper = self.manifest.papers[student_id]
         self.task, self._key = paper.task, folder / "keys" / paper.student.file
         self.book = openpyxl.load_workbook(folder / "students" / paper.student.file)
         if solved:

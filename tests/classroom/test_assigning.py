@@ -65,7 +65,7 @@ def test_an_exercise_leaks_nothing_and_completes_to_its_key(tmp_path, options):
         rows = range(place.row, place.row + task.blocks[name].length)
         stored = [solved.sheets[place.sheet].value(row, place.col) for row in rows]
         assert done.column(place.sheet, place.row, place.col, len(rows)) == pytest.approx(stored, abs=1e-8)
-    marks = marking.mark(student.record, path)
+    marks = marking.mark(student.manifest, path)
     assert (marks.score, marks.status) == (100, "graded")
 
 
@@ -192,13 +192,13 @@ def test_a_variation_fills_gaps_and_keeps_signs_and_zeros(tmp_path):
     made = sheetgen.assign(data, tmp_path / "hw", count=1, period=4, template="mccombs")
     assert any("additive" in note for note in made.notes)
     student = Student(made.path)
-    assert np.sign(student.record.papers["s001"].cells["value"]).tolist() == [1, 0, -1] + [
+    assert np.sign(student.manifest.papers["s001"].cells["value"]).tolist() == [1, 0, -1] + [
         1,
         1,
         1,
         -1,
     ] * 2 + [1]
-    assert marking.mark(student.record, student.save(tmp_path / "done.xlsx")).score == 100
+    assert marking.mark(student.manifest, student.save(tmp_path / "done.xlsx")).score == 100
 
 
 def test_ids_stay_text_and_make_safe_distinct_names(tmp_path):
@@ -247,23 +247,31 @@ def test_bad_rosters(tmp_path, text, words):
 
 
 @pytest.mark.parametrize(
-    ("options", "words"),
+    ("options", "option", "words"),
     [
-        ({"count": None}, "either --roster"),
-        ({"count": 0}, "--count"),
-        ({"blank": "cmaa"}, "Did you mean 'cma'"),
-        ({"blank": "Centered moving average"}, "Did you mean 'cma'"),
-        ({"blank": "all"}, r"are cma \(Centered moving average\), ratio"),
-        ({"blank": "value"}, "no step 'value'"),
-        ({"blank": ""}, "no step to fill in"),
-        ({"spare": 4}, "Drop --spare"),
-        ({"value": "Sales"}, "Give a DATA file"),
-        ({"example": "gap", "length": 40}, "--length is for simulated data"),
-        ({"length": 6}, "two cycles"),
-        ({"worked_rows": -1}, "--worked-rows"),
+        ({"count": None}, "roster", "either roster="),
+        ({"count": 0}, "count", "count="),
+        ({"blank": "cmaa"}, "blank", "Did you mean 'cma'"),
+        ({"blank": "Centered moving average"}, "blank", "Did you mean 'cma'"),
+        ({"blank": "all"}, "blank", r"are cma \(Centered moving average\), ratio"),
+        ({"blank": "value"}, "blank", "no step 'value'"),
+        ({"blank": ""}, "blank", "no step to fill in.* blank='cma,ratio'"),
+        ({"spare": 4}, "spare", "Drop spare="),
+        ({"value": "Sales"}, "value", "Give a DATA file"),
+        ({"example": "gap", "length": 40}, "length", "length= is for simulated data"),
+        ({"length": 6}, None, "two cycles"),
+        ({"worked_rows": -1}, "worked_rows", "worked_rows="),
     ],
 )
-def test_bad_options_write_nothing(tmp_path, options, words):
-    with pytest.raises(sheetgen.SheetgenError, match=words):
+def test_bad_options_write_nothing(tmp_path, options, option, words):
+    with pytest.raises(sheetgen.SheetgenError, match=words) as refusal:
         sheetgen.assign(None, tmp_path / "hw", **{"count": 2} | options)
+    assert option in (refusal.value.option, None)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_wrong_step_is_refused_with_the_choices_and_the_callers_spelling(run):
+    with pytest.raises(sheetgen.SheetgenError, match="blank='cmaa'") as refusal:
+        sheetgen.assign(count=1, blank="cmaa")
+    assert {"cma", "ratio"} < set(refusal.value.choices)
+    assert "--blank cmaa" in run("assign", "--count", 1, "--blank", "cmaa").stderr

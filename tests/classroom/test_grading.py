@@ -10,8 +10,12 @@ from pathlib import Path
 import pytest
 
 import sheetgen
+from sheetgen.classroom import manifest
 from sheetgen.classroom.grade import grading, marking, submission
 from sheetgen.classroom.sandbox import Stopped, in_workers
+from sheetgen.core.errors import SPELL_FLAGS
+from sheetgen.core.options import true_or_false
+from sheetgen.workbook import blueprint
 from sheetgen.xlsx import engines
 from sheetgen.xlsx.reader import read_book
 from tests import excel_rules
@@ -142,7 +146,7 @@ def test_a_file_that_libreoffice_never_finishes_holds_up_no_other(homework, tmp_
     monkeypatch.setattr(marking, "mark_with_libreoffice", stand_in)
     student = Student(homework)
     slow, other = student.save(tmp_path / "slow.xlsx"), tmp_path / "other.xlsx"
-    settled = grading._settle((student.record, 20), [slow, other])
+    settled = grading._settle((student.manifest, 20), [slow, other])
     assert (settled[slow].student, settled[slow].status, settled[other]) == ("s001", "timeout", "settled")
 
 
@@ -178,7 +182,7 @@ def test_a_file_over_the_limit_is_not_opened(homework, tmp_path):
     with (tmp_path / "big.xlsx").open("wb") as file:
         file.truncate(submission.MOST_BYTES + 1)
     with pytest.raises(submission.Refused, match="limit") as refusal:
-        submission.open_submission(Student(homework, solved=False).record, tmp_path / "big.xlsx")
+        submission.open_submission(Student(homework, solved=False).manifest, tmp_path / "big.xlsx")
     assert refusal.value.status == "oversized"
 
 
@@ -190,6 +194,7 @@ def test_a_file_over_the_limit_is_not_opened(homework, tmp_path):
         (["hw", "in", "-o", "in"], "among the submissions"),
         (["hw", "in", "--timeout", 0], "--timeout"),
         (["newer", "in"], "Upgrade sheetgen"),
+        (["added to", "in"], "'weight', from a later release. Upgrade sheetgen"),
         (["damaged", "in"], "is damaged"),
     ],
 )
@@ -198,6 +203,7 @@ def test_bad_usage(run, homework, arguments, words):
     for name, content in {
         "hw": text,
         "newer": text.replace('"format": 1', '"format": 2'),
+        "added to": text.replace('"task": 0', '"task": 0, "weight": 2'),
         "damaged": "{}",
     }.items():
         Path(name).mkdir()
@@ -206,3 +212,24 @@ def test_bad_usage(run, homework, arguments, words):
     result = run("grade", *arguments)
     assert (result.exit_code, words in result.stderr) == (2, True)
     assert not Path("marks").exists()
+
+
+@pytest.mark.parametrize(("flags", "words"), [(True, "^--force must"), (False, "^force= must")])
+def test_a_worker_spells_options_as_its_caller_does(flags, words):
+    before = SPELL_FLAGS.set(flags)
+    try:
+        with pytest.raises(sheetgen.SheetgenError, match=words) as refusal:
+            list(in_workers(true_or_false, "force", ["yes"], 1))
+    finally:
+        SPELL_FLAGS.reset(before)
+    assert (refusal.value.option, refusal.value.choices) == ("force", (True, False))
+
+
+def test_a_blueprint_from_a_later_release_asks_for_an_upgrade(homework, tmp_path, monkeypatch):
+    assigned = manifest.load(homework)
+    monkeypatch.setattr(blueprint, "FORMAT", 0)
+    marks = marking.mark(assigned, homework / "students" / "s001.xlsx")
+    assert (marks.student, marks.status) == ("s001", "review")
+    assert "upgrade sheetgen" in marks.notes[0].lower()
+    with pytest.raises(sheetgen.SheetgenError, match=r"(?i)assignment\.json: .*upgrade sheetgen"):
+        sheetgen.grade(homework, homework / "students", tmp_path / "marks")

@@ -22,7 +22,7 @@ from tests.classroom.student import Student
 @pytest.fixture
 def marked(tmp_path):
     def marked(student):
-        return marking.mark(student.record, student.save(tmp_path / "work.xlsx"))
+        return marking.mark(student.manifest, student.save(tmp_path / "work.xlsx"))
 
     return marked
 
@@ -370,7 +370,7 @@ def test_a_deleted_sheet_loses_its_steps_and_is_flagged(homework, marked):
 def test_a_file_saved_by_libreoffice(homework, tmp_path, libreoffice):
     path = doing(homework, {"F4:F7": "=E4/8", "D4": "=B4/SUMM(C4)"}).save(tmp_path / "work.xlsx")
     path.write_bytes(resave([path.read_bytes()])[0])
-    marks = marking.mark(Student(homework).record, path)
+    marks = marking.mark(Student(homework).manifest, path)
     assert mistakes(marks) == {("season_average", Mistake.COUNT), ("ratio", Mistake.ERROR)}
     assert (marks.student, marks.status, marks.notes) == ("s001", "graded", [])
 
@@ -383,7 +383,7 @@ def test_excels_shared_formulas(homework, tmp_path):
     student = Student(homework)
     path = rewritten(student.save(tmp_path / "work.xlsx"), share)
     assert b'si="0"/>' in b"".join(map(zipfile.ZipFile(path).read, zipfile.ZipFile(path).namelist()))
-    assert marking.mark(student.record, path).score == 100
+    assert marking.mark(student.manifest, path).score == 100
 
 
 ARRAY_SUM = "=SUMPRODUCT(--($A$4:$A$31=A4),ABS($D$4:$D$31))"

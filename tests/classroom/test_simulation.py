@@ -101,10 +101,17 @@ def test_a_csv_of_someone_elses_is_kept(run):
         ({"factors": [1, 1], "period": 4}, "2 numbers for 4 seasons"),
         ({"cycle": [1] * 33}, "33 numbers for 32 periods"),
         ({"length": 7}, r"two cycles of 4\. Use at least 8\.$"),
-        ({"model": "log"}, "--model cannot be"),
-        ({"seed": -1}, "--seed"),
+        ({"model": "log"}, "model= cannot be"),
+        ({"seed": -1}, "seed="),
     ],
 )
 def test_bad_inputs(options, words):
     with pytest.raises(sheetgen.SheetgenError, match=words):
         sheetgen.simulate(**options)
+
+
+def test_an_error_spells_its_option_as_the_caller_would(run):
+    with pytest.raises(sheetgen.SheetgenError, match=r"Raise base_level= .* model='additive'") as refusal:
+        sheetgen.simulate(growth=-10)
+    assert (refusal.value.option, refusal.value.choices) == ("model", ("additive",))
+    assert "Raise --base-level or --growth" in run("simulate", "--growth", -10).stderr

@@ -99,7 +99,7 @@ def test_a_libreoffice_that_hangs_is_stopped(monkeypatch, tmp_path):
 def test_the_built_in_engine_loads_no_slow_library(tmp_path):
     (tmp_path / "book.xlsx").write_bytes(sheet_of(("=1+1", 0)))
     script = (
-        "import sys, pathlib; from sheetgen.audit.engines import recalculate;"
+        "import sys, pathlib; from sheetgen.xlsx.engines import recalculate;"
         "print(recalculate(pathlib.Path('book.xlsx').read_bytes()).cell('S', 0, 0),"
         "{'openpyxl', 'pandas', 'scipy'} & set(sys.modules))"
     )

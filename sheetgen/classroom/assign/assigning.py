@@ -1,9 +1,5 @@
 """`assign`: a different exercise, and its key, for each student."""
 
-from sheetgen.core.errors import spell
-from typing import Unpack
-from sheetgen.core.keywords import Keywords
-from sheetgen.core.choices import Example
 import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping
@@ -11,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from sheetgen import api, reading
 from sheetgen.batch.workers import workers
@@ -20,7 +16,9 @@ from sheetgen.classroom.assign import blanks, exercise, replacing
 from sheetgen.classroom.roster import Student, students
 from sheetgen.classroom.sandbox import Progress, job_count
 from sheetgen.classroom.task import set_task
-from sheetgen.core.errors import SheetgenError, flag
+from sheetgen.core.choices import Example
+from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.keywords import Keywords
 from sheetgen.core.options import true_or_false, whole_number
 from sheetgen.core.series import Series
 from sheetgen.pipeline import prepare
@@ -163,11 +161,15 @@ def assign(
     return Assignment(folder, exercises, keys, setting.steps, (*base.notes, *notes))
 
 
-def _base(data: Any, example: Example | None, length: int | None, options: dict[str, Any]) -> tuple[Series, bool]:
+def _base(
+    data: Any, example: Example | None, length: int | None, options: dict[str, Any]
+) -> tuple[Series, bool]:
     given = {name: value for name, value in options.items() if value is not None}
     if data is None and example is None:
         if other := [name for name in given if name not in _CALENDAR]:
-            raise SheetgenError(f"{spell(other[0])} says how DATA is read. Give a DATA file, or drop it.", option=other[0])
+            raise SheetgenError(
+                f"{spell(other[0])} says how DATA is read. Give a DATA file, or drop it.", option=other[0]
+            )
         return synthetic.calendar(length, *(given.get(name) for name in _CALENDAR)), True
     if data is not None and example is not None:
         raise SheetgenError(f"Give either a DATA file or {spell('example')}, not both.", option="example")
@@ -178,7 +180,8 @@ def _base(data: Any, example: Example | None, length: int | None, options: dict[
     if len(series) > synthetic.MOST_PERIODS:
         raise SheetgenError(
             f"{len(series):,} periods are too many for an exercise. Use at most {synthetic.MOST_PERIODS:,}, "
-            f"or roll them up with {spell('frequency')} and {spell('aggregate')}.", option="frequency"
+            f"or roll them up with {spell('frequency')} and {spell('aggregate')}.",
+            option="frequency",
         )
     return series, False
 
@@ -186,7 +189,9 @@ def _base(data: Any, example: Example | None, length: int | None, options: dict[
 def _method(base: Series, template: Template, options: dict[str, Any], notes: list[str]) -> dict[str, Any]:
     """The options, with one model for the whole class and no spare rows."""
     if options.get("spare"):
-        raise SheetgenError(f"An exercise has fixed data, so it takes no spare rows. Drop {spell('spare')}.", option="spare")
+        raise SheetgenError(
+            f"An exercise has fixed data, so it takes no spare rows. Drop {spell('spare')}.", option="spare"
+        )
     if not template.method.seasonal:
         return options
     spec, said = settle(synthetic.filled(base), template, options | {"spare": 0})

@@ -1,6 +1,5 @@
 """Which steps an exercise leaves to fill in: those asked for, and those that would give them away."""
 
-from sheetgen.core.errors import spell
 from collections.abc import Iterable, Iterator, Mapping
 from difflib import get_close_matches
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from sheetgen.classroom.task import Task
-from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.spec import CHART
 from sheetgen.formula.blocks import Place, Role, Unit
 from sheetgen.steps.method import SINGLE

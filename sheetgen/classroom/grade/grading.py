@@ -1,26 +1,24 @@
 """`grade`: from a folder of submissions to a gradebook, feedback and a summary."""
 
-from os.path import realpath
-from sheetgen.core.errors import spell
 import math
 import os
 import re
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import replace
 from numbers import Real
 from os import PathLike
+from os.path import realpath
 from pathlib import Path
 
 from sheetgen.audit.wording import printable
 from sheetgen.classroom import folders, manifest
 from sheetgen.classroom.grade import feedback, marking
-from sheetgen.classroom.grade.gradebook import Gradebook, as_csv
+from sheetgen.classroom.grade.gradebook import Gradebook as Gradebook
+from sheetgen.classroom.grade.gradebook import as_csv
 from sheetgen.classroom.grade.marks import Marks
 from sheetgen.classroom.grade.submission import Status
 from sheetgen.classroom.manifest import Manifest
 from sheetgen.classroom.sandbox import Progress, Stopped, in_workers, job_count
-from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.options import true_or_false
 from sheetgen.xlsx import engines
 
@@ -79,15 +77,19 @@ def _files(submissions: Path, output: Path, assignment: Path) -> dict[Path, str]
     """Each file, with what the gradebook calls it."""
     if folders.is_within(submissions, output / "feedback") or realpath(submissions) == realpath(output):
         raise SheetgenError(
-            f"The marks would be written among the submissions. Choose another folder than {output}.", option="output"
+            f"The marks would be written among the submissions. Choose another folder than {output}.",
+            option="output",
         )
     if os.path.isfile(submissions):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
         if submissions.suffix.lower() == ".zip":
-            raise SheetgenError(f"{submissions} is an archive. Unpack it, and name the folder.", option="submissions")
+            raise SheetgenError(
+                f"{submissions} is an archive. Unpack it, and name the folder.", option="submissions"
+            )
         return {submissions: printable(submissions.name)}
     if not os.path.isdir(submissions):  # noqa: PTH112
         raise SheetgenError(
-            f"{submissions}: no such folder. Name the one that holds the students' workbooks.", option="submissions"
+            f"{submissions}: no such folder. Name the one that holds the students' workbooks.",
+            option="submissions",
         )
 
     def refuse(error: OSError) -> None:
@@ -97,9 +99,7 @@ def _files(submissions: Path, output: Path, assignment: Path) -> dict[Path, str]
     ours = {realpath(folder) for folder in (output, assignment, assignment / "keys")}
     found = []
     for top, inner, names in os.walk(submissions, onerror=refuse):
-        inner[:] = [
-            n for n in inner if not _LITTER.fullmatch(n) and realpath(Path(top, n)) not in ours
-        ]
+        inner[:] = [n for n in inner if not _LITTER.fullmatch(n) and realpath(Path(top, n)) not in ours]
         found += [
             path for name in names if not _LITTER.fullmatch(name) and (path := Path(top, name)).is_file()
         ]

@@ -1,18 +1,17 @@
 """The workers' side of grading: marking files with the built-in engine or with LibreOffice."""
 
-from dataclasses import replace
-from sheetgen.xlsx.text import printable
-from sheetgen.classroom.grade.submission import Status
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from sheetgen.classroom.grade.marks import Marks
 from sheetgen.classroom.grade.scoring import Scoring
-from sheetgen.classroom.grade.submission import Refused, open_submission
+from sheetgen.classroom.grade.submission import Refused, Status, open_submission
 from sheetgen.classroom.grade.verdicts import Verdicts
 from sheetgen.classroom.manifest import Manifest
 from sheetgen.xlsx.bundle import Bundle
 from sheetgen.xlsx.engines import recalculate_many
+from sheetgen.xlsx.text import printable
 
 
 def mark(manifest: Manifest, path: Path) -> Marks:
@@ -72,5 +71,3 @@ def settle(shared: tuple[Manifest, float], paths: Sequence[Path]) -> dict[Path, 
     marks = mark_safely(manifest, paths[0])
     marks.notes.append("LibreOffice did not finish recalculating it.")
     return {paths[0]: replace(marks, status=Status.TIMEOUT, wants_libreoffice=False)}
-
-

@@ -3,16 +3,25 @@
 They take trusted bytes only: a workbook that sheetgen has just written, or `clean_copy` of a user's.
 """
 
-from typing import Literal, get_args
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Protocol, cast
+from typing import Literal, Protocol, cast, get_args
 
 from sheetgen.core.errors import SheetgenError, suggestion
 from sheetgen.xlsx.book import CellError, Value
 from sheetgen.xlsx.engines.values import Values
 
-__all__ = ["ENGINES", "CellError", "EngineName", "Value", "Values", "available", "recalculate", "recalculate_many", "require"]
+__all__ = [
+    "ENGINES",
+    "CellError",
+    "EngineName",
+    "Value",
+    "Values",
+    "available",
+    "recalculate",
+    "recalculate_many",
+    "require",
+]
 
 EngineName = Literal["formualizer", "pycel", "libreoffice"]
 ENGINES: tuple[str, ...] = get_args(EngineName)
@@ -41,7 +50,7 @@ def available(engine: str) -> bool:
 def require(engine: str) -> None:
     """Raise unless the engine can run here."""
     if reason := _engine(engine).missing():
-        raise SheetgenError(reason, option="engine", choices=filter(available, ENGINES))
+        raise SheetgenError(reason, option="engine", choices=[*filter(available, ENGINES)])
 
 
 def recalculate(content: bytes, engine: str = "formualizer", *, seconds: float | None = None) -> Values:

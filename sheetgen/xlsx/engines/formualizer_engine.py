@@ -1,12 +1,11 @@
 """The built-in engine. It runs in every build, so it imports nothing but formualizer."""
 
-from sheetgen.core.errors import spell
 from collections.abc import Sequence
 from typing import Any
 
 import formualizer
 
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.xlsx.book import CellError, Value
 from sheetgen.xlsx.engines.values import Values
 

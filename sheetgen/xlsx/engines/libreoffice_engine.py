@@ -1,6 +1,5 @@
 """LibreOffice Calc, run without a window on copies that hold no stored results."""
 
-from sheetgen.core.errors import spell
 import io
 import os
 import re
@@ -14,7 +13,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.xlsx.engines.values import BookValues, Values
 from sheetgen.xlsx.reader import read_book
 
@@ -116,7 +115,9 @@ def _convert(folder: Path, files: list[str], seconds: float) -> None:
         process.wait(seconds)
     except subprocess.TimeoutExpired:
         raise SheetgenError(
-            f"LibreOffice did not finish within {seconds:,.0f} seconds. Try another engine.", option="engine", choices=["formualizer", "pycel"]
+            f"LibreOffice did not finish within {seconds:,.0f} seconds. Try another engine.",
+            option="engine",
+            choices=["formualizer", "pycel"],
         ) from None
     finally:
         if process.poll() is None:

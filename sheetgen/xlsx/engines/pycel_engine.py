@@ -6,7 +6,6 @@ name can become code, and a filled-down column is compiled once. Cells are evalu
 precedents, so a long chain needs no recursion.
 """
 
-from sheetgen.core.errors import spell
 import logging
 import math
 import sys
@@ -16,7 +15,7 @@ from collections.abc import Iterator, Sequence
 from importlib.util import find_spec
 from typing import Any
 
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.xlsx.book import ERROR_CODES, Address, Book, CellError, Value
 from sheetgen.xlsx.engines.values import BookValues, Values
 from sheetgen.xlsx.reader import read_book
@@ -168,7 +167,11 @@ class _Calculation:
                 self.known[needed] = "#REF!"
                 stack.append((needed, self.needs(needed)))
             elif time.monotonic() > deadline:
-                raise SheetgenError("pycel did not finish in time. Try another engine.", option="engine", choices=["formualizer", "libreoffice"])
+                raise SheetgenError(
+                    "pycel did not finish in time. Try another engine.",
+                    option="engine",
+                    choices=["formualizer", "libreoffice"],
+                )
             else:
                 self.known[node] = self.evaluate(node)
                 stack.pop()
