@@ -1,21 +1,25 @@
 """Several series in one workbook: each has its template's sheets, behind a live overview."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
-from sheetgen.batch import overview, totals
-from sheetgen.batch.job import Job, Outcome, titled
+import numpy as np
+
+from sheetgen.batch import overview
+from sheetgen.batch.job import Job, Record
 from sheetgen.batch.names import one_line, sheet_names
 from sheetgen.batch.results import Tally
 from sheetgen.batch.workers import Workers
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import listing
 from sheetgen.core.panel import ALL, Panel
 from sheetgen.formula.blocks import Block
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.prepare import Model
 from sheetgen.pipeline.proof import Prefixed, prove
 from sheetgen.reading import Batch
+from sheetgen.reading.cells.words import is_total
+from sheetgen.reading.series.totals import find_totals
 from sheetgen.reference import overview as reference
 from sheetgen.steps import overview as steps
 from sheetgen.workbook import writer
@@ -32,12 +36,15 @@ _LABEL = 20
 def build(batch: Batch, job: Job, workers: Workers, tally: Tally) -> tuple[bytes | None, list[str]]:
     """The workbook, unless no series could be built, and the notes on its total."""
     models = {}
-    for name, prepared in workers.run(_tasks(batch, job, tally)):
+    for name, prepared in workers.run(
+        (name, partial(prepare.prepare, series, job.template, job.options))
+        for name, series in tally.readable(batch)
+    ):
         if isinstance(prepared, BaseException):
-            tally.add(Outcome.failure(name, prepared))
+            tally.add(Record.failure(name, prepared))
         else:
             models[name] = prepared
-            tally.add(Outcome.of(name, prepared, None))
+            tally.add(Record.of(name, prepared, None))
     # A series whose formulas disagree with NumPy is left out like any other, and the rest are written again.
     while kept := {name: models[name] for name in batch.names if name not in tally.failed}:
         whole, notes = plan(kept, tally.failed)
@@ -48,20 +55,12 @@ def build(batch: Batch, job: Job, workers: Workers, tally: Tally) -> tuple[bytes
     return None, []
 
 
-def _tasks(batch: Batch, job: Job, tally: Tally) -> Iterator[tuple[str, Callable[[], Model]]]:
-    for name, series in titled(batch):
-        if isinstance(series, SheetgenError):
-            tally.add(Outcome.failure(name, series))
-        else:
-            yield name, partial(prepare.prepare, series, job.template, job.options)
-
-
 def _all_agree(whole: Plan, content: bytes, models: Mapping[str, Model], tally: Tally) -> bool:
     recalculated = recalculate(content, "formualizer")
     for prefix, (name, one) in zip(whole.blueprint.specs, models.items(), strict=True):
         proof = prove(whole, recalculated, prefix)
         tally.add(
-            Outcome.failure(name, proof.error()) if proof.faults else Outcome.of(name, one, proof.checked)
+            Record.failure(name, proof.error()) if proof.faults else Record.of(name, one, proof.checked)
         )
     if tally.failed.keys() & models.keys():
         return False
@@ -103,11 +102,15 @@ def _without_totals(panel: Panel, names: Mapping[str, str], known: reference.Eac
     """`names` and `known` are by the series' prefixes."""
     if not panel.total:
         return panel, []
-    shared = {
-        names[prefix]: known[prefix]["value"][skip:][: panel.total.n]
-        for prefix, skip in panel.skipped.items()
-    }
-    found, notes = totals.find(shared)
+    # Period by period, as a long table would have them.
+    figures = np.column_stack([known[one]["value"][panel.skipped[one] :][: panel.total.n] for one in names])
+    labels, ticks = list(names.values()), np.arange(figures.size) // len(names)
+    found, summed = find_totals(labels * len(figures), figures.ravel(), ticks, dated=False)
+    totals, rest = ([name for name in labels if (name in found) == side] for side in (True, False))
+    notes = [f"The total leaves out the data's own: {listing(totals)}."] if totals else []
+    if len(rest) > 1 and (doubtful := [name for name in rest if is_total(name) or name in summed]):
+        said = f"The total adds in {listing(doubtful)}."
+        notes.append(f"{said} If that is a total itself, remove it from the data.")
     return replace(panel, totals=[prefix for prefix, name in names.items() if name in found]), notes
 
 

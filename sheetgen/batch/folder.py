@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sheetgen import api
 from sheetgen.batch import index
-from sheetgen.batch.job import Job, Outcome, titled
+from sheetgen.batch.job import Job, Record
 from sheetgen.batch.names import file_stems
 from sheetgen.batch.results import Tally
 from sheetgen.batch.workers import Workers
@@ -23,7 +23,7 @@ from sheetgen.xlsx import seal
 
 INDEX = "index.xlsx"
 #: A series' outcome, and its workbook unless the folder has that already.
-Built = tuple[Outcome, bytes | None]
+Built = tuple[Record, bytes | None]
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,8 @@ class Folder:
             self.path.mkdir(parents=True, exist_ok=True)
         except (OSError, ValueError) as error:
             reason = getattr(error, "strerror", error)
-            raise SheetgenError(f"{self.path}: cannot be made a folder ({reason}). Choose another.") from None
+            said = f"{self.path}: cannot be made a folder ({reason}). Choose another."
+            raise SheetgenError(said, option="output") from None
 
 
 def build(batch: Batch, folder: Folder, job: Job, workers: Workers, tally: Tally) -> None:
@@ -56,7 +57,7 @@ def build(batch: Batch, folder: Folder, job: Job, workers: Workers, tally: Tally
     with clearing_drafts(folder.path):
         for name, built in workers.run(_tasks(batch, folder, files, job, tally)):
             if isinstance(built, BaseException):
-                tally.add(Outcome.failure(name, built))
+                tally.add(Record.failure(name, built))
             else:
                 tally.add(_keep(*built, folder, files[name]))
         tally.check_not_all_alike()
@@ -68,10 +69,7 @@ def build(batch: Batch, folder: Folder, job: Job, workers: Workers, tally: Tally
 def _tasks(
     batch: Batch, folder: Folder, files: dict[str, str], job: Job, tally: Tally
 ) -> Iterator[tuple[str, Callable[[], Built]]]:
-    for name, series in titled(batch):
-        if isinstance(series, SheetgenError):
-            tally.add(Outcome.failure(name, series))
-            continue
+    for name, series in tally.readable(batch):
         recipe = _recipe(series, job)
         if not folder.force and seal.is_untouched(folder.path / files[name], recipe):
             yield name, partial(_summarize, name, series, job)
@@ -79,13 +77,13 @@ def _tasks(
             yield name, partial(_build, name, series, job, recipe)
 
 
-def _keep(outcome: Outcome, content: bytes | None, folder: Folder, file: str) -> Outcome:
+def _keep(outcome: Record, content: bytes | None, folder: Folder, file: str) -> Record:
     if content is not None:
         folder.create()
         try:
             folder.write(file, content)
         except SheetgenError as error:
-            return Outcome.failure(outcome.name, error)
+            return Record.failure(outcome.name, error)
     return outcome.at(folder.path / file)
 
 
@@ -98,11 +96,11 @@ def _recipe(series: Series, job: Job) -> str:
 def _build(name: str, series: Series, job: Job, recipe: str) -> Built:
     prepared = prepare.prepare(series, job.template, job.options)
     content, checked = api.render(prepare.plan(prepared), job.verify, recipe)
-    return Outcome.of(name, prepared, checked), content
+    return Record.of(name, prepared, checked), content
 
 
 def _summarize(name: str, series: Series, job: Job) -> Built:
     """For a workbook that an earlier run wrote. Its recipe says whether that run verified it."""
     prepared = prepare.prepare(series, job.template, job.options)
     checked = count_formulas(prepared.selection.blocks.values()) if job.verify else None
-    return Outcome.of(name, prepared, checked), None
+    return Record.of(name, prepared, checked), None

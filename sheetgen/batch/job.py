@@ -1,15 +1,13 @@
 """What every series of a batch is built with, and how one series turns out."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from sheetgen.core.errors import SheetgenError
-from sheetgen.core.series import Series
 from sheetgen.core.spec import Spec
 from sheetgen.pipeline.prepare import Model
 from sheetgen.pipeline.result import Result
-from sheetgen.reading import Batch
 from sheetgen.workbook.template import Template
 
 
@@ -23,7 +21,7 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Record:
     """The little that is kept of a series, so that memory does not grow with the batch."""
 
     name: str
@@ -32,25 +30,24 @@ class Outcome:
     spec: Spec | None = None
     #: As `Result.to_dict` gives it.
     summary: Mapping[str, Any] | None = None
+    #: What would settle the error, as on a `SheetgenError`.
+    option: str | None = None
+    choices: tuple[object, ...] = ()
 
     @staticmethod
-    def of(name: str, model: Model, checked: int | None) -> "Outcome":
-        return Outcome(name, None, model.spec, Result(model, None, checked).to_dict())
+    def of(name: str, model: Model, checked: int | None) -> "Record":
+        return Record(name, None, model.spec, Result(model, None, checked).to_dict())
 
     @staticmethod
-    def failure(name: str, error: BaseException) -> "Outcome":
+    def failure(name: str, error: BaseException) -> "Record":
         if isinstance(error, SheetgenError):
-            return Outcome(name, str(error))
-        return Outcome(name, f"Building it stopped on an unexpected {type(error).__name__}: {error}")
+            return Record(name, str(error), option=error.option, choices=error.choices)
+        return Record(name, f"Building it stopped on an unexpected {type(error).__name__}: {error}")
 
-    def at(self, path: object) -> "Outcome":
+    def at(self, path: object) -> "Record":
         """Once it has been written."""
         return replace(self, summary={**self.summary, "path": str(path)}) if self.summary and path else self
 
 
-def titled(batch: Batch) -> Iterator[tuple[str, Series | SheetgenError]]:
-    """The series, each named so that its workbook says which one it is: "Sales, North"."""
-    for name, series in batch:
-        if isinstance(series, Series):
-            series = replace(series, name=name if name.startswith(series.name) else f"{series.name}, {name}")
-        yield name, series
+#: The name by which the index imports it.
+Outcome = Record

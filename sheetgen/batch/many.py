@@ -5,14 +5,15 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from sheetgen import api, reading
 from sheetgen.batch import combined, folder
 from sheetgen.batch.job import Job
 from sheetgen.batch.results import BatchResult, Tally
 from sheetgen.batch.workers import cores, workers
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.keywords import BuildKeywords
 from sheetgen.core.options import true_or_false, whole_number
 from sheetgen.core.series import Series
 from sheetgen.pipeline import prepare
@@ -39,7 +40,7 @@ def build_many(
     jobs: int | None = None,
     executor: Executor | None = None,
     progress: Callable[[int, int], object] | None = None,
-    **options: Any,
+    **options: Unpack[BuildKeywords],
 ) -> BatchResult:
     """Build a series for each name in the column `by`, or for each column of numbers.
 
@@ -51,6 +52,11 @@ def build_many(
     client's `get_executor()`, does it instead and needs no access to the files; `jobs` then limits how many
     series it holds at once. `progress(done, total)` is called as series finish. The other keywords are as
     for `build`.
+
+    >>> stores = {"North": [12, 15, 19, 14, 13, 17, 22, 15], "South": [31, 35, 44, 30, 33, 39, 47, 34]}
+    >>> result = sheetgen.build_many(stores, "stores", each_column=True, start="2023Q1")
+    >>> result.ok, result.path.name
+    (True, 'index.xlsx')
     """
     verify = true_or_false("verify", verify) and not options.pop("no_verify", False)
     jobs = None if jobs is None else whole_number("jobs", jobs, 1, _MOST_JOBS)
@@ -62,7 +68,8 @@ def build_many(
     if not isinstance(target, folder.Folder) and len(batch) > combined.MOST_SERIES:
         raise SheetgenError(
             f"One workbook takes up to {combined.MOST_SERIES} series, and there are {len(batch):,}. "
-            "Give a folder, such as -o out/, for a workbook for each."
+            f"Give a folder, such as {spell('output', 'out/')}, for a workbook for each.",
+            option="output",
         )
     if jobs is None and executor is None and isinstance(target, folder.Folder) and _is_large(batch):
         jobs = cores()
@@ -80,12 +87,14 @@ def build_many(
 
 def _check_helpers(executor: object, progress: object) -> None:
     if executor is not None and not isinstance(executor, Executor):
-        fix = " For a Dask client, give client.get_executor()." * hasattr(executor, "get_executor")
-        raise SheetgenError(
-            f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}.{fix}"
-        )
+        said = f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}."
+        if hasattr(executor, "get_executor"):
+            said += " For a Dask client, give client.get_executor()."
+        raise SheetgenError(said, option="executor")
     if progress is not None and not callable(progress):
-        raise SheetgenError(f"progress must be a function of (done, total), not {progress!r}.")
+        raise SheetgenError(
+            f"progress must be a function of (done, total), not {progress!r}.", option="progress"
+        )
 
 
 def _target(output: Target, force: bool, inputs: tuple[object, ...]) -> folder.Folder | Path | None:
@@ -98,7 +107,9 @@ def _target(output: Target, force: bool, inputs: tuple[object, ...]) -> folder.F
     if not (is_folder or ends_in_slash) and path.suffix.lower() in (".xlsx", *_NOT_FOLDERS):
         return checked_target(output, force, inputs)
     if not is_folder and os.path.lexists(path):
-        raise SheetgenError(f"{path} is a file. Give a folder, or a name that ends in .xlsx.")
+        raise SheetgenError(
+            f"{path} is a file. Give a folder, or a name that ends in .xlsx.", option="output"
+        )
     target = folder.Folder(path, force, inputs)
     target.check()
     return target

@@ -1,34 +1,24 @@
 """Keeping count of a batch, and what `build_many` returns."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from sheetgen.batch.job import Outcome
+from sheetgen.batch.job import Record
 from sheetgen.core.errors import SheetgenError
+from sheetgen.core.series import Series
 from sheetgen.core.spec import Spec
 from sheetgen.core.timeline import advance
 from sheetgen.pipeline.result import ACCURACY
+from sheetgen.reading import Batch
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_KEYS = (
-    "n",
-    "period",
-    "model",
-    "indices",
-    "forecast",
-    "lower",
-    "upper",
-    "accuracy",
-    "backtest",
-    "notes",
-    "path",
-    "checked",
-)
+_KEYS = ("n", "period", "model", "indices", "forecast", "lower", "upper", "accuracy", "backtest", "notes")
 
 
 class Tally:
@@ -36,19 +26,27 @@ class Tally:
 
     def __init__(self, names: Sequence[str], progress: Callable[[int, int], object] | None) -> None:
         self._names, self._progress = names, progress or (lambda done, total: None)
-        self._outcomes: dict[str, Outcome] = {}
+        self._outcomes: dict[str, Record] = {}
         #: Formulas that were proved and belong to no one series.
         self.checked_besides = 0
         self._progress(0, len(names))
 
-    def add(self, outcome: Outcome) -> None:
+    def add(self, outcome: Record) -> None:
         is_new = outcome.name not in self._outcomes
         self._outcomes[outcome.name] = outcome
         if is_new:
             self._progress(len(self._outcomes), len(self._names))
 
+    def readable(self, batch: Batch) -> Iterator[tuple[str, Series]]:
+        """The series, each named so that its workbook says which it is: "Sales, North". The rest fail."""
+        for name, one in batch:
+            if isinstance(one, SheetgenError):
+                self.add(Record.failure(name, one))
+            else:
+                yield name, replace(one, name=name if name.startswith(one.name) else f"{one.name}, {name}")
+
     @property
-    def outcomes(self) -> list[Outcome]:
+    def outcomes(self) -> list[Record]:
         """In the source's order."""
         return [self._outcomes[name] for name in self._names if name in self._outcomes]
 
@@ -60,7 +58,7 @@ class Tally:
         """If every series fails for one reason, the fault is in the options or in the source as a whole."""
         reasons = {outcome.error for outcome in self.outcomes}
         if len(reasons) == 1 and (reason := reasons.pop()):
-            raise SheetgenError(reason)
+            raise SheetgenError(reason, option=self.outcomes[0].option, choices=self.outcomes[0].choices)
 
 
 class BatchResult:
@@ -68,7 +66,7 @@ class BatchResult:
 
     def __init__(
         self,
-        outcomes: Sequence[Outcome],
+        outcomes: Sequence[Record],
         path: Path | None,
         notes: Sequence[str] = (),
         checked_besides: int = 0,
@@ -125,10 +123,8 @@ class BatchResult:
 
     def to_dict(self) -> dict[str, Any]:
         """What `sheetgen build --json` prints for a batch."""
-        series = [
-            {"name": one.name, "error": one.error, **(one.summary or dict.fromkeys(_KEYS))}
-            for one in self._outcomes
-        ]
+        failed = dict.fromkeys((*_KEYS, "path", "checked"))
+        series = [{"name": one.name, "error": one.error, **(one.summary or failed)} for one in self._outcomes]
         return {
             "ok": self.ok,
             "path": self.path and str(self.path),

@@ -8,12 +8,14 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
+from contextvars import copy_context
 from dataclasses import dataclass
+from functools import partial
 from multiprocessing.context import SpawnContext, SpawnProcess
 from types import ModuleType
 from typing import TypeVar
 
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SPELL_FLAGS, SheetgenError, spell
 
 T = TypeVar("T")
 
@@ -21,7 +23,7 @@ T = TypeVar("T")
 _ON_A_CLUSTER = 256
 #: Windows can wait on no more processes.
 _MOST_ON_WINDOWS = 61
-_STOPPED = "A worker was stopped, perhaps for want of memory. Run this again to finish, with fewer --jobs."
+_STOPPED = "A worker was stopped, perhaps for want of memory. Run this again to finish, with fewer"
 
 
 @dataclass(frozen=True)
@@ -78,16 +80,24 @@ def _attempt(task: Callable[[], T]) -> T | BaseException:
         return error
 
 
+def _spelling(flags: bool, task: Callable[[], T]) -> T:
+    """Run a task in a worker, whose errors spell options as the caller's do."""
+    context = copy_context()
+    context.run(SPELL_FLAGS.set, flags)
+    return context.run(task)
+
+
 def _submit(executor: Executor, task: Callable[[], T]) -> "Future[T]":
     try:
-        return executor.submit(task)
+        return executor.submit(partial(_spelling, SPELL_FLAGS.get(), task))
     except BrokenExecutor as error:
         # What is finished still gets its index.
         future: Future[T] = Future()
         future.set_exception(error)
         return future
     except RuntimeError as error:
-        raise SheetgenError(f"The executor takes no work ({error}). Give one that is still open.") from None
+        said = f"The executor takes no work ({error}). Give one that is still open."
+        raise SheetgenError(said, option="executor") from None
 
 
 def _finished(running: "dict[Future[T], str]") -> Iterator[tuple[str, T | BaseException]]:
@@ -95,7 +105,7 @@ def _finished(running: "dict[Future[T], str]") -> Iterator[tuple[str, T | BaseEx
     for future in done:
         name = running.pop(future)
         if future.cancelled() or isinstance(error := future.exception(), BrokenExecutor):
-            yield name, SheetgenError(_STOPPED)
+            yield name, SheetgenError(f"{_STOPPED} {spell('jobs')}.", option="jobs", choices=[1])
         else:
             yield name, future.result() if error is None else error
 

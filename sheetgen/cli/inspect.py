@@ -77,17 +77,8 @@ def _report_batch(batch: "Batch", as_json: bool) -> bool:
 def _facts(series: "Series") -> dict[str, object]:
     values = [None if math.isnan(value) else value for value in series.values.tolist()]
     start = series.start.date().isoformat() if series.start else None
-    facts = (
-        len(series),
-        series.period,
-        series.first_season,
-        start,
-        values,
-        series.frequency,
-        series.name,
-        series.notes,
-    )
-    return dict(zip(_KEYS, facts, strict=True))
+    facts = {"n": len(series), "start": start, "values": values}
+    return {key: facts[key] if key in facts else getattr(series, key) for key in _KEYS}
 
 
 def _preview(series: "Series") -> str:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from sheetgen.cli.help import Grouped, Word
+from sheetgen.core.keywords import AGGREGATES, GAPS
 from sheetgen.core.timeline import PERIODS
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -32,13 +33,11 @@ _READING = {
         "--period", type=int, metavar="N", help="Seasons in a cycle, from 2 to 366. Default: from the dates."
     ),
     "aggregate": _option(
-        "--aggregate",
-        type=Word(["sum", "mean"]),
-        help="How to combine rows that fall in the same period.",
+        "--aggregate", type=Word(AGGREGATES), help="How to combine rows that fall in the same period."
     ),
     "gaps": _option(
         "--gaps",
-        type=Word(["interpolate", "zero", "error"]),
+        type=Word(GAPS),
         help="What to do with missing periods. Default: interpolate up to a tenth of the series.",
     ),
     "dayfirst": _option("--dayfirst", is_flag=True, default=None, help="01/02/2024 is 1 February."),

@@ -1,7 +1,7 @@
 """The keywords that say how data are read, and those of the functions that also forecast."""
 
 import datetime
-from typing import Literal, TypedDict
+from typing import Literal, TypedDict, get_args
 
 from sheetgen.core.choices import MethodKeywords
 
@@ -9,6 +9,10 @@ Frequency = Literal["yearly", "quarterly", "monthly", "weekly", "daily", "busine
 Aggregate = Literal["sum", "mean"]
 Gaps = Literal["interpolate", "zero", "error"]
 DecimalMark = Literal["point", "comma", ".", ","]
+
+AGGREGATES: tuple[str, ...] = get_args(Aggregate)
+GAPS: tuple[str, ...] = get_args(Gaps)
+DECIMAL_MARKS = ("point", "comma")
 
 
 class ReadingKeywords(TypedDict, total=False):

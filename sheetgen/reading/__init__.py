@@ -3,9 +3,11 @@
 The stages are bytes (source, encoding), grid, table, periods and series; `reader` runs them in order.
 """
 
-from typing import Any
+import datetime
+from typing import Any, Never
 
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.keywords import Aggregate, DecimalMark, Frequency, Gaps, ReadingKeywords
 from sheetgen.core.series import Series
 from sheetgen.reading.description import describe
 from sheetgen.reading.examples import example
@@ -22,40 +24,31 @@ def read(
     date: str | int | None = None,
     value: str | int | None = None,
     sheet: str | int | None = None,
-    start: Any = None,
-    frequency: str | None = None,
+    start: str | int | datetime.date | None = None,
+    frequency: Frequency | None = None,
     period: int | None = None,
-    aggregate: str | None = None,
-    gaps: str | None = None,
+    aggregate: Aggregate | None = None,
+    gaps: Gaps | None = None,
     dayfirst: bool | None = None,
     monthfirst: bool | None = None,
-    decimal: str | None = None,
+    decimal: DecimalMark | None = None,
     encoding: str | None = None,
-    **unknown: object,
+    **unknown: Never,
 ) -> Series:
     """Read one regular series, and say in its `notes` what was assumed, dropped or filled.
 
     `data` is a path, "-" for standard input, a file object, a pandas Series or DataFrame, an array or a
     sequence. The keywords are the reading options of the command line. Where the data are ambiguous, a
     SheetgenError names the option that settles it.
+
+    >>> series = sheetgen.read([12, 15, 19, 14, 13, 17, 22, 15], start="2023Q1")
+    >>> len(series), series.frequency, series.period
+    (8, 'quarterly', 4)
     """
+    options = {name: given for name, given in locals().items() if name in ReadingKeywords.__annotations__}
     if unknown.keys() & {"by", "each_column"}:
         raise SheetgenError("read() returns one series. For by and each_column, use build_many().")
-    settings = settings_from(
-        date=date,
-        value=value,
-        sheet=sheet,
-        start=start,
-        frequency=frequency,
-        period=period,
-        aggregate=aggregate,
-        gaps=gaps,
-        dayfirst=dayfirst,
-        monthfirst=monthfirst,
-        decimal=decimal,
-        encoding=encoding,
-        **unknown,
-    )
+    settings = settings_from(**options, **unknown)
     return revised(data, settings) if isinstance(data, Series) else Reader(data, settings).one()
 
 
@@ -67,7 +60,11 @@ def read_many(data: Any, *, by: str | int | None = None, each_column: bool = Fal
     """
     settings = settings_from(by=by, each_column=each_column, **options)
     if not settings.by and not settings.each_column:
-        raise SheetgenError("Say where the series are: --by COL for long data, or --each-column for wide.")
+        raise SheetgenError(
+            f"Say where the series are: {spell('by', 'COL')} for long data, or {spell('each_column', True)} "
+            "for wide.",
+            option="by",
+        )
     if isinstance(data, Series):
         raise SheetgenError("A Series is one series. Give a file or a DataFrame that holds several.")
     return Reader(data, settings).many()

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.reading.cells import languages
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
@@ -37,9 +37,10 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     except UnicodeError as error:
         if known or content.startswith(codecs.BOM_UTF8):
             row = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            raise SheetgenError(
-                f"Row {row} is not valid {known or 'utf-8'} text. Name the right encoding with --encoding."
-            ) from None
+            said = f"Row {row} is not valid {known or 'utf-8'} text. Name the right encoding with "
+            likely = [_evident(content) or "utf-8", _code_page(content)]
+            choices = [one for one in likely if "\ufffd" not in content.decode(one, "replace")][:1]
+            raise SheetgenError(f"{said}{spell('encoding')}.", option="encoding", choices=choices) from None
     guess = _code_page(content)
     note = f"The file is not UTF-8 and was read as {guess}. If names look wrong, use --encoding."
     return content.decode(guess, "replace"), [note]

@@ -53,5 +53,6 @@ _SERIES = {
 def example(name: str) -> Series:
     """One of the series that ship with the package."""
     if not isinstance(name, str) or name.lower() not in _SERIES:
-        raise SheetgenError(f"There is no example {name!r}. {suggestion(str(name), EXAMPLES)}")
+        hint = suggestion(str(name), EXAMPLES)
+        raise SheetgenError(f"There is no example {name!r}. {hint}", option="example", choices=EXAMPLES)
     return _SERIES[name.lower()]

@@ -1,14 +1,14 @@
 """Which of the tables in the source is the one to read."""
 
-from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.reading.cells import kinds
-from sheetgen.reading.grid.model import UNCALCULATED, Grid, uncalculated
-from sheetgen.reading.periods.calendar import calendar_of
+from sheetgen.reading.grid.grid import UNCALCULATED, Grid, uncalculated
+from sheetgen.reading.periods.time_fields import time_fields_of
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.across import tables_across, with_months_named
 from sheetgen.reading.table.down import tables_down
-from sheetgen.reading.table.model import Scan, Table
-from sheetgen.reading.table.values import value_columns
+from sheetgen.reading.table.measures import value_columns
+from sheetgen.reading.table.table import Field, Scan, Table, choices_of
 
 # Fewer rows than this are a summary or a list of properties if there is anything longer.
 _SMALL = 8
@@ -25,23 +25,18 @@ def select_table(grids: list[Grid], settings: Settings) -> Table:
     found = _likeliest(tables, settings)
     sheets = list(dict.fromkeys(table.grid.sheet for table in found))
     if len(sheets) > 1:
-        raise SheetgenError(
-            f"There are tables on the sheets {listing(list(map(repr, sheets)))}. Choose one with --sheet."
-        )
+        said = f"There are tables on the sheets {listing(list(map(repr, sheets)))}."
+        raise SheetgenError(f"{said} Choose one with {spell('sheet')}.", option="sheet", choices=sheets)
     found = [table for table in found if len(table) * 2 > max(map(len, found))]
     table = found[0]
     beside = [
         other for other in found if other.span.start < table.span.stop and table.span.start < other.span.stop
     ]
     if len(beside) > 1:
-        columns = [
-            column
-            for other in beside
-            for column in value_columns(other, calendar_of(other, None, []).columns)
-        ]
-        raise SheetgenError(
-            f"There are tables side by side, with {listing(columns, most=20)}. Choose one with --value."
-        )
+        columns = [column for other in beside for column in _value_columns(other)]
+        said = f"There are tables side by side, with {listing(columns, most=20)}."
+        choices = choices_of(columns, (column for other in beside for column in other.columns))
+        raise SheetgenError(f"{said} Choose one with {spell('value')}.", option="value", choices=choices)
     if table.fault:
         raise SheetgenError(table.fault)
     others = _others(table, tables)
@@ -65,8 +60,8 @@ def _likeliest(tables: list[Table], settings: Settings) -> list[Table]:
         lambda table: all(table.matching(name) or _has_position(table, name) for name in wanted),
         lambda table: len(table) >= min(_SMALL, longest),
         lambda table: not table.grid.hidden,
-        _has_values,
-        lambda table: calendar_of(table, None, []).has_years,
+        lambda table: any(column.count(kinds.NUMBER) for column in _value_columns(table)),
+        lambda table: time_fields_of(table, None, []).has_years,
     ]
     for test in tests:
         if len(tables) > 1:
@@ -78,10 +73,8 @@ def _has_position(table: Table, name: str) -> bool:
     return any(str(column.position) == name for column in table.columns)
 
 
-def _has_values(table: Table) -> bool:
-    return any(
-        column.count(kinds.NUMBER) for column in value_columns(table, calendar_of(table, None, []).columns)
-    )
+def _value_columns(table: Table) -> list[Field]:
+    return value_columns(table, time_fields_of(table, None, []).columns)
 
 
 def _others(table: Table, tables: list[Table]) -> list[str]:

@@ -1,22 +1,19 @@
 """The reading options, validated once."""
 
 import codecs
-from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from datetime import date as Date
 from numbers import Integral
 from typing import Any
 
-from sheetgen.core.errors import SheetgenError, suggestion
+from sheetgen.core.errors import SheetgenError, spell, suggestion
+from sheetgen.core.keywords import AGGREGATES, DECIMAL_MARKS, GAPS
+from sheetgen.core.options import one_of, true_or_false, whole_number
 from sheetgen.core.series import MAX_PERIOD
 from sheetgen.core.timeline import PERIODS
 
 _MARKS = {".": ".", "point": ".", "dot": ".", "period": ".", ",": ",", "comma": ","}
-_CHOICES = {
-    "frequency": tuple(PERIODS),
-    "aggregate": ("sum", "mean"),
-    "gaps": ("interpolate", "zero", "error"),
-}
+_CHOICES = {"frequency": tuple(PERIODS), "aggregate": AGGREGATES, "gaps": GAPS}
 
 
 @dataclass(frozen=True)
@@ -44,48 +41,43 @@ def settings_from(**options: Any) -> Settings:
     for name in options:
         if name not in known:
             raise SheetgenError(f"There is no reading option {name!r}. {suggestion(name, known)}")
-    given = {name: value for name, value in options.items() if value is not None}
-    checked: dict[str, Any] = {name: _checked(name, value) for name, value in given.items()}
+    checked = {name: _checked(name, value) for name, value in options.items() if value is not None}
     dayfirst, monthfirst = checked.pop("dayfirst", False), checked.pop("monthfirst", False)
     if dayfirst and monthfirst:
-        raise SheetgenError("Use --dayfirst or --monthfirst, not both.")
+        both = f"{spell('dayfirst', True)} or {spell('monthfirst', True)}"
+        raise SheetgenError(f"Use {both}, not both.", option="monthfirst", choices=[False])
     if checked.get("each_column") and ("by" in checked or "value" in checked):
-        raise SheetgenError("--each-column reads every column of numbers. Leave out --by and --value.")
+        said = f"{spell('each_column', True)} reads every column of numbers."
+        raise SheetgenError(f"{said} Leave out {spell('by')} and {spell('value')}.", option="each_column")
     return Settings(**checked, dayfirst=dayfirst if dayfirst or monthfirst else None)
 
 
-def _checked(name: str, value: object) -> object:
-    whole = isinstance(value, Integral) and not isinstance(value, bool)
-    if name in _CHOICES:
-        return _choice(name, value, _CHOICES[name])
+def _checked(name: str, value: Any) -> Any:
+    def refusal(wanted: str, choices: tuple[str, ...] = ()) -> SheetgenError:
+        said = f"{spell(name)} must be {wanted}, not {value!r}."
+        return SheetgenError(said, option=name, choices=choices)
+
+    plain = isinstance(value, str | Integral) and not isinstance(value, bool)
     match name:
+        case "frequency" | "aggregate" | "gaps":
+            return one_of(name, value, _CHOICES[name])
         case "dayfirst" | "monthfirst" | "each_column":
-            if not isinstance(value, bool):
-                raise SheetgenError(f"{name} must be True or False, not {value!r}.")
-            return value
+            return true_or_false(name, value)
         case "period":
-            if not whole or not 2 <= int(str(value)) <= MAX_PERIOD:
-                raise SheetgenError(f"--period must be a whole number from 2 to {MAX_PERIOD}, not {value!r}.")
-            return int(str(value))
+            return whole_number(name, value, 2, MAX_PERIOD)
         case "decimal":
             if not isinstance(value, str) or value.lower() not in _MARKS:
-                raise SheetgenError(f"--decimal must be point or comma (. or ,), not {value!r}.")
+                raise refusal("point or comma (. or ,)", DECIMAL_MARKS)
             return _MARKS[value.lower()]
         case "encoding":
             return _encoding(value)
         case "start":
-            if isinstance(value, str | Date) or whole or type(value).__name__ in ("Period", "datetime64"):
+            if plain or isinstance(value, Date) or type(value).__name__ in ("Period", "datetime64"):
                 return str(value).strip()
-            raise SheetgenError(f"--start must be a period such as 2020-01 or 2020Q1, not {value!r}.")
-    if not (isinstance(value, str) or whole):
-        raise SheetgenError(f"--{name} must be a name or a position from 1, not {value!r}.")
+            raise refusal("a period such as 2020-01 or 2020Q1")
+    if not plain:
+        raise refusal("a name or a position from 1")
     return str(value)
-
-
-def _choice(name: str, value: object, choices: Iterable[str]) -> str:
-    if not isinstance(value, str) or value.lower() not in choices:
-        raise SheetgenError(f"--{name} cannot be {value!r}. {suggestion(str(value), choices)}")
-    return value.lower()
 
 
 def _encoding(value: Any) -> str:
@@ -93,4 +85,5 @@ def _encoding(value: Any) -> str:
         "a".encode(value)  # Unlike a look-up, this refuses codecs that are not for text.
         return codecs.lookup(value).name
     except (LookupError, TypeError, ValueError):
-        raise SheetgenError(f"There is no encoding {value!r}. Try utf-8, utf-16 or cp1252.") from None
+        said = f"There is no encoding {value!r}. Try utf-8, utf-16 or cp1252."
+        raise SheetgenError(said, option="encoding", choices=["utf-8", "utf-16", "cp1252"]) from None

@@ -113,6 +113,16 @@ def test_the_totals_of_the_data_are_not_added_again(tmp_path, sums):
     assert first[3] == pytest.approx(data[["A", "B", "C"]].iloc[0].sum())
 
 
+@pytest.mark.parametrize(
+    "sums", [{"Somme": "ABC"}, {"All stores": "ABC"}, {"Total": "AABC"}, {"West total": "AB", "Razem": "ABC"}]
+)
+def test_a_batch_and_one_series_leave_out_the_same_totals(sums):
+    data = wide(**sums).melt(ignore_index=False, var_name="Store", value_name="Sales").reset_index()
+    expected = wide().sum(axis="columns").tolist()
+    assert sheetgen.read(data, aggregate="sum").values.tolist() == pytest.approx(expected)
+    assert list(book(data).plan.values["all.total"][:12]) == pytest.approx(expected)
+
+
 @pytest.mark.parametrize("data", [wide(Company="ABC"), wide().rename(columns={"C": "Total Wine"})])
 def test_what_only_may_be_a_total_is_added_with_a_note(data):
     plan, notes = combined.plan(

@@ -100,7 +100,7 @@ def test_a_fault_of_our_own_in_one_series_stops_only_that_one(tmp_path, monkeypa
 
 
 def test_one_reason_for_every_series_is_a_mistake_in_the_request(tmp_path):
-    with pytest.raises(SheetgenError, match="Add --forecast arima"):
+    with pytest.raises(SheetgenError, match="Add forecast='arima'"):
         sheetgen.build_many(panel("North", "South"), tmp_path / "out", by="Store", order="1,1,0")
     assert not list(tmp_path.iterdir())
 
@@ -160,7 +160,7 @@ def test_nothing_of_the_users_is_replaced(tmp_path):
     openpyxl.load_workbook(tmp_path / "A.xlsx").save(tmp_path / "A.xlsx")
     before = contents(tmp_path)
     result = sheetgen.build_many(data, tmp_path, by="Store", verify=False)
-    assert list(result.failed) == ["A"] and "--force" in result.failed["A"]
+    assert list(result.failed) == ["A"] and "force=True" in result.failed["A"]
     assert (tmp_path / "A.xlsx").read_bytes() == before["A.xlsx"]
     with zipfile.ZipFile(result.path) as index:
         assert b"A.xlsx in this folder is not from this build" in index.read("xl/sharedStrings.xml")
@@ -177,8 +177,8 @@ def test_nothing_of_the_users_is_replaced(tmp_path):
 @pytest.mark.parametrize(
     ("output", "options", "message"),
     [
-        ("out", {"by": None}, "--by COL"),
-        ("out", {"jobs": 0}, "--jobs must be"),
+        ("out", {"by": None}, "by='COL'"),
+        ("out", {"jobs": 0}, "jobs= must be"),
         ("out", {"executor": "dask"}, "concurrent.futures.Executor"),
         ("out", {"progress": True}, "progress must be"),
         ("out", {"horizn": 3}, "Did you mean 'horizon'"),

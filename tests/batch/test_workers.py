@@ -11,6 +11,7 @@ import sheetgen
 from sheetgen import SheetgenError
 from sheetgen.batch import many
 from sheetgen.batch.workers import Workers, workers
+from sheetgen.core.errors import SPELL_FLAGS
 from sheetgen.workbook.template_file import built_in_text
 from tests.batch.panels import panel, store
 
@@ -29,6 +30,16 @@ def test_a_script_without_a_main_guard_runs_once_and_gets_the_same_bytes(tmp_pat
     assert (done.returncode, done.stdout, done.stderr) == (0, "run\n", "")
     sheetgen.build_many(tmp_path / "panel.csv", tmp_path / "one", by="Store", jobs=1)
     assert len(contents(tmp_path / "one")) == 3 and contents(tmp_path / "two") == contents(tmp_path / "one")
+
+
+def test_an_error_from_another_process_is_spelled_as_the_caller_spells():
+    task = partial(sheetgen.read, [1, 2, None, 4], gaps="error")
+    with workers(2, None) as crew:
+        for flags, said in ((True, "--gaps zero"), (False, "gaps='zero'")):
+            before = SPELL_FLAGS.set(flags)
+            [(_, error)] = crew.run([("one", task)])
+            SPELL_FLAGS.reset(before)
+            assert said in str(error) and (error.option, error.choices) == ("gaps", ("interpolate", "zero"))
 
 
 def test_threads_serve_and_leave_the_warning_filters_alone(tmp_path):

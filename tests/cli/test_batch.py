@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+import sheetgen
 from sheetgen.cli import progress
 from sheetgen.xlsx import seal
 from tests.batch.panels import panel, store
@@ -107,3 +108,26 @@ def test_a_terminal_gets_a_bar(monkeypatch):
     with progress.progress("Building") as update:
         update(3, 8)
     assert "Building" in terminal.getvalue() and "3/8" in terminal.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("change", "options", "keyword", "flag"),
+    [
+        (
+            lambda data: data.assign(Sales=data.Sales * (data.index % 12 != 3)),
+            {"model": "log"},
+            "model='additive'",
+            "--model additive",
+        ),
+        (lambda data: data[data.index % 4 != 2], {}, "gaps='zero'", "--gaps zero"),
+    ],
+    ids=["in a worker", "in the reader"],
+)
+def test_errors_of_two_jobs_keep_their_spelling_and_choices(run, change, options, keyword, flag):
+    change(panel("North", "South")).to_csv("two.csv", index=False)
+    with pytest.raises(sheetgen.SheetgenError, match=keyword) as caught:
+        sheetgen.build_many("two.csv", "out", by="Store", jobs=2, **options)
+    error = caught.value
+    assert keyword in [f"{error.option}={choice!r}" for choice in error.choices]
+    flags = [f"--{name}={value}" for name, value in options.items()]
+    assert flag in run("build", "two.csv", "--by", "Store", "--jobs", "2", *flags).stderr

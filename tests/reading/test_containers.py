@@ -150,7 +150,7 @@ def test_the_sheet_with_the_table_is_found(workbook):
 
 def test_two_sheets_with_tables_ask(workbook):
     path = workbook(Costs=[("Month", "Cost"), *((day, 5) for day in DATES)], Data=ROWS)
-    with pytest.raises(SheetgenError, match=r"'Costs' and 'Data'.*--sheet"):
+    with pytest.raises(SheetgenError, match=r"'Costs' and 'Data'.*sheet="):
         read(path)
     for options in ({"sheet": "data"}, {"sheet": 2}, {"value": "Sales"}):
         assert_read(read(path, **options))

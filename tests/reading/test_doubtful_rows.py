@@ -48,6 +48,7 @@ SUBTOTALS = [
         every_day(Total_Wine=30, Food=45, Toys=25, Total=100),
         every_day(A=30, North_total=30, B=45, C=25, South_total=70, Total=100),
         every_day(Food=60, Toys=40, Total=130),
+        every_day(Food=60, Toys=40, Somme=100),
     ],
 )
 def test_a_total_that_adds_up_is_left_out(monthly, rows):
@@ -61,6 +62,10 @@ def test_a_customer_is_no_total(monthly, name):
     series = monthly(every_day(Shell=45, BP=25, **{name: 30}))
     assert series.values.tolist() == SUMS
     assert noted(series, "Counted", "Total")
+
+
+def test_a_customer_named_like_a_statistic_stays(monthly):
+    assert monthly(every_day(Ann=20, Bo=10, Max=70)).values.tolist() == SUMS
 
 
 def test_one_payment_that_adds_up_by_chance_stays(monthly):
@@ -154,5 +159,5 @@ def test_amounts_under_a_header_that_mentions_a_date(read_text, header):
     amounts = [value * 400 for value in VALUES]
     assert read_text([f"Month,{header}", *down(LABELS, amounts)]).values.tolist() == amounts
     assert read_text([header, *map(str, amounts)]).values.tolist() == amounts
-    with pytest.raises(SheetgenError, match="Choose one with --value"):
+    with pytest.raises(SheetgenError, match="Choose one with value="):
         read_text([f"Month,{header},Cost", *down(LABELS, amounts, VALUES)])

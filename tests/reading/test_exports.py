@@ -235,7 +235,7 @@ def test_values_under_a_misleading_header_are_not_passed_over(read_text, header,
 
 @pytest.mark.parametrize("mark", ".,")
 def test_dates_with_dots_leave_the_decimal_mark_open(read_text, mark):
-    with pytest.raises(SheetgenError, match="--decimal point or --decimal comma"):
+    with pytest.raises(SheetgenError, match="decimal='point' or decimal='comma'"):
         read_text(["Monat,Umsatz", *(f'{day:%d.%m.%Y},"2{mark}{sales % 1000:03}"' for day, sales in ROWS)])
 
 

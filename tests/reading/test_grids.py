@@ -137,7 +137,7 @@ MEASURES = {
 @pytest.mark.parametrize("layout", MEASURES)
 def test_several_columns_for_each_period(read_text, layout):
     lines = MEASURES[layout]
-    with pytest.raises(SheetgenError, match=r"'Budget' \(2\) and 'Actual' \(\d\). Choose one with --value"):
+    with pytest.raises(SheetgenError, match=r"'Budget' \(2\) and 'Actual' \(\d\). Choose one with value="):
         read_text(lines)
     series = read_text(lines, value="actual")
     assert (series.name, series.start, series.values.tolist()) == ("Actual", JANUARY, VALUES)
@@ -241,7 +241,7 @@ def test_years_in_the_titles_of_blocks(read_text, years, foot):
 
 
 def test_budget_years_are_not_joined_to_an_actual_one(read_text):
-    with pytest.raises(SheetgenError, match="Choose one with --value"):
+    with pytest.raises(SheetgenError, match="Choose one with value="):
         read_text(years_across(["Actual 2019", "Budget 2020", "Budget 2021"]))
 
 

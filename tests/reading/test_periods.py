@@ -245,7 +245,7 @@ def test_other_regular_spacings_have_no_frequency(read_labels, moments, said):
 
 def test_a_six_day_week(read_labels):
     days = [day.date() for day in every(42, days=1) if day.weekday() < 6]
-    with pytest.raises(SheetgenError, match=r"No Sun has a value.*--period 6"):
+    with pytest.raises(SheetgenError, match=r"No Sun has a value.*period=6"):
         read_labels(days)
     assert read_labels(days, period=6).values.tolist() == [100 + 3 * at for at in range(36)]
     assert read_labels(days, gaps="zero").values[6] == 0
@@ -311,14 +311,14 @@ def test_start_dates_seasons_but_cannot_change_them(read_labels):
 
 def test_days_with_no_year_need_start(read_labels):
     labels = [f"{day:%b %d}" for day in every(50, datetime(2021, 12, 1), days=1)]
-    with pytest.raises(SheetgenError, match=r"no year.*--start"):
+    with pytest.raises(SheetgenError, match=r"no year.*start="):
         read_labels(labels)
     assert_reads(read_labels(labels, start="2021-12-01"), 50, "daily", datetime(2021, 12, 1))
 
 
 def test_a_column_that_reads_well_both_ways_asks(read_labels):
     labels = [f"01/{number:02}/2020" for number in range(1, 13)]
-    with pytest.raises(SheetgenError, match="--dayfirst or --monthfirst"):
+    with pytest.raises(SheetgenError, match="dayfirst=True or monthfirst=True"):
         read_labels(labels)
     assert read_labels(labels, dayfirst=True).frequency == "monthly"
     assert read_labels(labels, monthfirst=True).frequency == "daily"
@@ -415,7 +415,7 @@ def test_a_mistyped_year_is_named(read_text):
 
 def test_two_unrelated_columns_of_dates_ask(read_text):
     rows = [f"{day:%F},{day + timedelta(lag):%F},5" for day in every(20, days=1) for lag in (1, 3)]
-    with pytest.raises(SheetgenError, match=r"'Ordered' \(1\) and 'Shipped' \(2\).*--date"):
+    with pytest.raises(SheetgenError, match=r"'Ordered' \(1\) and 'Shipped' \(2\).*date="):
         read_text(["Ordered,Shipped,Amount", *rows], aggregate="sum")
     assert len(read_text(["Ordered,Shipped,Amount", *rows], aggregate="sum", date="shipped")) == 22
 
@@ -431,7 +431,7 @@ def test_opening_hours_and_months(read_labels):
     hours = [hour for hour in every(24 * 14, hours=1) if 9 <= hour.hour < 17 and hour.weekday() < 5]
     summers = [day for day in months(60) if 4 <= day.month <= 9]
     for labels, period in ((hours, 8), (summers, 6)):
-        with pytest.raises(SheetgenError, match=f"--period {period}"):
+        with pytest.raises(SheetgenError, match=f"period={period}"):
             read_labels(labels)
         assert read_labels(labels, period=period).values.tolist() == [
             100 + 3 * at for at in range(len(labels))

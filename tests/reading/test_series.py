@@ -34,7 +34,7 @@ def test_empty_values_and_absent_rows_are_both_gaps(read_text):
 def test_a_tenth_is_the_limit_unless_gaps_is_given(read_text):
     assert np.isnan(read_text(table(without=[3, 5, 7])).values).sum() == 3
     many = table(without=[3, 5, 7, 9])
-    with pytest.raises(SheetgenError, match=r"more than a tenth of 30: Apr 2019, Jun 2019.*--gaps"):
+    with pytest.raises(SheetgenError, match=r"more than a tenth of 30: Apr 2019, Jun 2019.*gaps="):
         read_text(many)
     series = read_text(many, gaps="interpolate")
     assert (np.isnan(series.values).sum(), series.gaps) == (4, "interpolate")
@@ -45,7 +45,7 @@ def test_a_tenth_is_the_limit_unless_gaps_is_given(read_text):
 
 def test_a_repeated_period_needs_aggregate(read_text):
     lines = [*table(), "2019-03,8"]
-    with pytest.raises(SheetgenError, match=r"Mar 2019 appears twice \(rows 4 and 32\).*--aggregate sum"):
+    with pytest.raises(SheetgenError, match=r"Mar 2019 appears twice \(rows 4 and 32\).*aggregate='sum'"):
         read_text(lines)
     assert read_text(lines, aggregate="sum").values[2] == 20
     assert read_text(lines, aggregate="mean").values[2] == 10
@@ -108,7 +108,7 @@ def test_a_sum_that_lacks_a_part_is_noted(read_text, lines):
 
 def test_a_day_with_no_transactions_asks(read_text):
     lines = sales(date(2021, 1, 1), date(2021, 2, 28), skip=[date(2021, 1, 20)])
-    with pytest.raises(SheetgenError, match=r"no rows: 2021-01-20.*--gaps zero"):
+    with pytest.raises(SheetgenError, match=r"no rows: 2021-01-20.*gaps='zero'"):
         read_text(lines, aggregate="sum")
     assert read_text(lines, aggregate="sum", gaps="zero").values[19] == 0
     assert np.isnan(read_text(lines, aggregate="sum", gaps="interpolate").values[19])
@@ -120,7 +120,7 @@ def test_timestamps_roll_up_to_days(read_text):
         for day in range(1, 21)
         for at in range(3)
     ]
-    with pytest.raises(SheetgenError, match="--aggregate"):
+    with pytest.raises(SheetgenError, match="aggregate="):
         read_text(lines)
     for options in ({}, {"frequency": "daily"}):
         series = read_text(lines, aggregate="sum", **options)
@@ -133,7 +133,7 @@ def test_a_panel_names_its_grouping_and_is_not_summed_with_its_own_total(read_te
         "Month,Region,Sales",
         *(f"{month},{name},{value}" for month in MONTHS for name, value in groups.items()),
     ]
-    with pytest.raises(SheetgenError, match="--by Region"):
+    with pytest.raises(SheetgenError, match="by='Region'"):
         read_text(lines)
     assert read_text(lines, aggregate="sum").values.tolist() == [5] * 30
     assert any("fewer: Jan 2019" in note for note in read_text([lines[0], *lines[2:]], aggregate="sum").notes)

@@ -234,7 +234,7 @@ TWO = ["Month,Sales,Cost", *(f"{row},5" for row in ROWS)]
 
 
 def test_several_value_columns_are_listed(read_text):
-    with pytest.raises(SheetgenError, match=r"'Sales' \(2\) and 'Cost' \(3\). Choose one with --value"):
+    with pytest.raises(SheetgenError, match=r"'Sales' \(2\) and 'Cost' \(3\). Choose one with value="):
         read_text(TWO)
     for wanted in ("sales", " SALES ", 2, "2"):
         assert read_text(TWO, value=wanted).values.tolist() == VALUES
@@ -268,7 +268,7 @@ def test_tables_side_by_side_keep_their_own_dates(read_text, between):
         f"Month,Cost{between}{HEADER}",
         *(f"{month.replace('20', '19', 1)},5{between}{row}" for month, row in zip(MONTHS, ROWS, strict=True)),
     ]
-    with pytest.raises(SheetgenError, match="--value"):
+    with pytest.raises(SheetgenError, match="value="):
         read_text(lines)
     assert read_text(lines, value="Sales").start == datetime(2019, 1, 1)
     assert read_text(lines, value="Cost").start == datetime(1919, 1, 1)

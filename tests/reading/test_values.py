@@ -119,7 +119,7 @@ def test_the_column_settles_the_decimal_mark_or_asks(read_cells, cells, separato
     if numbers:
         assert read_cells(cells, separator).values.tolist() == numbers
     else:
-        with pytest.raises(SheetgenError, match="--decimal"):
+        with pytest.raises(SheetgenError, match="decimal="):
             read_cells(cells, separator)
 
 
@@ -129,7 +129,7 @@ def test_decimal_settles_it(read_cells):
 
 
 def test_one_value_with_the_other_mark_is_an_error(read_cells):
-    with pytest.raises(SheetgenError, match=r"row 4, '3,5'.*--decimal"):
+    with pytest.raises(SheetgenError, match=r"row 4, '3,5'.*decimal="):
         read_cells(["1.5", "2.5", "3,5"])
 
 

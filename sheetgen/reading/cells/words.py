@@ -25,12 +25,16 @@ _QUALIFIERS = frozenset({
     "ending", "ended", "end", "start", "starting", "beginning", "decimal", "reporting", "ref", "reference",
     "id", "key", "unix", "utc",
 })  # fmt: skip
-_TOTAL = re.compile(
-    r"\b((sub|grand)?[- ]?total(s|e|es|en|t)?|totaal|sum|summe|summa|somme|suma|soma|(ins)?gesamt\w*"
-    r"|razem|celkem|итого|всего|average|avg|mean|median|moyenne|promedio|media|gemiddelde|mittelwert"
-    r"|\w*durchschnitt|annual|ytd|min|max|minimum|maximum|count|std|stdev"
-    r"|ergebnis|zwischensumme|yhteensa)\b|合計|合计"
+_SUMS = (
+    r"(sub|grand)?[- ]?total(s|e|es|en|t)?|totaal|sum|summe|summa|somme|suma|soma|(ins)?gesamt\w*"
+    r"|razem|celkem|итого|всего|ergebnis|zwischensumme|yhteens[aä]"
 )
+_TOTAL = re.compile(
+    rf"\b({_SUMS}|average|avg|mean|median|moyenne|promedio|media|gemiddelde|mittelwert"
+    r"|\w*durchschnitt|annual|ytd|min|max|minimum|maximum|count|std|stdev)\b|合計|合计"
+)
+#: Finds a word for a sum, even inside another. A mean or a maximum is no sum.
+SUM_WORD = re.compile(rf"total|totaal|gesamt|summe|^all\b|\b({_SUMS})\b|合計|合计", re.IGNORECASE)
 _COUNTER = re.compile(
     r"|#|t|n|i|x|no|nr|num|number|id|idx|index|obs|observation|row ?(name|number|num|no|id)?s?|line|seq"
     r"|s ?no|sr ?no|sl ?no|unnamed:? ?\d*|column ?\d+|time( ?(index|period|step))?( t)?|period( t)?|step"

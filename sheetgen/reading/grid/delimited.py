@@ -5,11 +5,11 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.series import MAX_PERIODS
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.grid import spaced
-from sheetgen.reading.grid.model import Grid, check_size, columns_from
+from sheetgen.reading.grid.grid import Grid, check_size, columns_from
 from sheetgen.reading.settings import Settings
 
 _SPACES, _NONE = " ", ""
@@ -42,7 +42,9 @@ def _check_is_table(text: str) -> None:
         raise SheetgenError("The file is empty. Save or export it again.")
     if text.count("\0") > 1 + len(text) // 1000 or len(re.findall("[\1-\7]", head)) > 3:
         raise SheetgenError(
-            "This is neither text nor a workbook. Save the table as CSV or .xlsx, or use --encoding."
+            "This is neither text nor a workbook. "
+            f"Save the table as CSV or .xlsx, or use {spell('encoding')}.",
+            option="encoding",
         )
     for pattern, kind in (
         (r"<(\?xml|!doctype|html|table|meta|head)", "a web page or XML"),

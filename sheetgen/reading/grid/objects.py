@@ -9,7 +9,7 @@ import numpy as np
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.series import MAX_PERIODS
 from sheetgen.reading.cells.kinds import year_of
-from sheetgen.reading.grid.model import MAX_CELLS, Grid, check_rows, columns_from, text_of
+from sheetgen.reading.grid.grid import MAX_CELLS, Grid, check_rows, columns_from, text_of
 from sheetgen.reading.settings import Settings
 
 

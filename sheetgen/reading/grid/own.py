@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from html import unescape
 
-from sheetgen.reading.grid.model import Grid
+from sheetgen.reading.grid.grid import Grid
+from sheetgen.xlsx.book import column_number
 
 _NAME = re.compile(
     r'<(?:\w+:)?definedName [^>]*?name="sg_(value|period)"[^>]*>([^<]+)!\$([A-Z]{1,3})\$(\d+):\$\3\$(\d+)<'
@@ -51,12 +52,8 @@ def own_grid(periods: Range, values: Range, sheets: Mapping[str, Grid], xml: byt
 
 def _headed(found: Range, grid: Grid) -> list[str]:
     """The cells from a range's header to the foot of its sheet."""
-    place = column_number(found.letter.encode()) - 1
+    place = column_number(found.letter)
     return grid.columns[place][found.first - 2 :] if place < len(grid.columns) and found.first > 1 else []
-
-
-def column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
 
 
 def _sheet_name(written: str) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import role_of
-from sheetgen.reading.grid.model import check_rows
+from sheetgen.reading.grid.grid import check_rows
 from sheetgen.reading.settings import Settings
 
 _TOKEN = re.compile(r'"([^"]*)"|[^ \t]+')
@@ -16,15 +16,15 @@ _WORD = re.compile(r"[^\W\d_]{3,}")
 _THOUSANDS = re.compile(r"(?<=  )-?\d{1,3}(?: \d{3})+\b")
 
 
-class Token(NamedTuple):
+class Fragment(NamedTuple):
     text: str
     start: int
     end: int
 
 
-def tokens(line: str) -> list[Token]:
+def tokens(line: str) -> list[Fragment]:
     return [
-        Token(found[0] if found[1] is None else found[1], *found.span()) for found in _TOKEN.finditer(line)
+        Fragment(found[0] if found[1] is None else found[1], *found.span()) for found in _TOKEN.finditer(line)
     ]
 
 
@@ -85,7 +85,7 @@ def _unwrapped(lines: list[str]) -> list[str]:
     return lines[: heads[0]] + joined + lines[heads[-1] + height :]
 
 
-def _width(sample: list[list[Token]]) -> int:
+def _width(sample: list[list[Fragment]]) -> int:
     """The number of columns. Rare longer rows count if they start further left, as with a year."""
     counts = Counter(map(len, sample))
     usual = max(count for count, seen in counts.items() if seen * 4 >= max(counts.values()))
@@ -132,7 +132,7 @@ def _fitted(names: list[str], width: int, line: str) -> list[str]:
     return names if len(names) == width else [line]
 
 
-def _date_span(row: list[Token], surplus: int) -> slice:
+def _date_span(row: list[Fragment], surplus: int) -> slice:
     """The tokens that are one date, such as 'Jan 2020', where the header has fewer names than the row."""
     for length in range(min(surplus + 1, 5), 1, -1):
         for start in range(min(len(row) - length, 3)):
@@ -142,7 +142,7 @@ def _date_span(row: list[Token], surplus: int) -> slice:
     return slice(0)
 
 
-def _spans(full: list[list[Token]]) -> list[tuple[int, int]]:
+def _spans(full: list[list[Fragment]]) -> list[tuple[int, int]]:
     """Where each column lies on the line, if the columns are lined up."""
     columns = list(zip(*full, strict=True))
     spans = [(min(token.start for token in column), max(token.end for token in column)) for column in columns]
@@ -150,7 +150,7 @@ def _spans(full: list[list[Token]]) -> list[tuple[int, int]]:
     return spans if lined_up else []
 
 
-def _placed(found: list[Token], spans: list[tuple[int, int]]) -> list[str]:
+def _placed(found: list[Fragment], spans: list[tuple[int, int]]) -> list[str]:
     """A short row's cells under their columns, so that an empty cell does not shift the rest."""
     under = [
         [token.text for token in found if token.start < end and token.end > start] for start, end in spans

@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 from html import unescape
 from typing import NamedTuple
 
-from sheetgen.core.errors import SheetgenError, suggestion
+from sheetgen.core.errors import SheetgenError, spell, suggestion
 from sheetgen.reading import source
 from sheetgen.reading.cells.words import fold
-from sheetgen.reading.grid.model import UNCALCULATED, Grid, check_rows, check_size, columns_from, text_of
-from sheetgen.reading.grid.own import Range, column_number, data_ranges, own_grid
+from sheetgen.reading.grid.grid import UNCALCULATED, Grid, check_rows, check_size, columns_from, text_of
+from sheetgen.reading.grid.own import Range, data_ranges, own_grid
 from sheetgen.reading.settings import Settings
+from sheetgen.xlsx.book import column_number
 
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
 _FORMULA = re.compile(
@@ -31,7 +32,7 @@ class _Survey:
     height: int = 0
     width: int = 0
     filled_rows: int = 0
-    #: The row and column of each formula with no result, and of each whose result is 0.
+    #: The row and column, from 0, of each formula with no result, and of each whose result is 0.
     empty: list[tuple[int, int]] = field(default_factory=list)
     zero: list[tuple[int, int]] = field(default_factory=list)
     #: Whether some formula has any other result.
@@ -87,13 +88,15 @@ def _grids(content: bytes, settings: Settings) -> list[Grid]:
             check_rows(survey.filled_rows, settings)
             rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
             for row, column in survey.uncalculated(pending):
-                rows += [[] for _ in range(row - len(rows))]
-                rows[row - 1] += [""] * (column - len(rows[row - 1]))
-                rows[row - 1][column - 1] = UNCALCULATED
+                rows += [[] for _ in range(row + 1 - len(rows))]
+                rows[row] += [""] * (column + 1 - len(rows[row]))
+                rows[row][column] = UNCALCULATED
             columns = columns_from((list(map(text_of, row)) for row in rows), settings)
         except SheetgenError as error:
-            other = " Or name another sheet with --sheet." if len(sheets) > 1 else ""
-            raise SheetgenError(f"Sheet {name!r}: {error}{other}") from None
+            if others := [other for other in sheets if other != name]:
+                said = f"{error} Or name another sheet with {spell('sheet')}."
+                error = SheetgenError(said, option="sheet", choices=others)
+            raise error.at(f"Sheet {name!r}") from None
         hidden = sheets[name].visible != SheetVisibleEnum.Visible
         return Grid(columns, name if len(sheets) > 1 else "", date1904=date1904, hidden=hidden)
 
@@ -118,7 +121,8 @@ def _named(wanted: str, names: list[str]) -> str:
             return name
     if wanted.isdecimal() and len(wanted) < 9 and 1 <= int(wanted) <= len(names):
         return names[int(wanted) - 1]
-    raise SheetgenError(f"There is no sheet {wanted!r}. {suggestion(wanted, names)}")
+    hint = suggestion(wanted, names)
+    raise SheetgenError(f"There is no sheet {wanted!r}. {hint}", option="sheet", choices=names)
 
 
 def _check_compound_file(content: bytes) -> None:
@@ -181,10 +185,11 @@ def _survey(archive: zipfile.ZipFile, part: str) -> _Survey:
                 letters, rows = zip(*cells, strict=True)
                 survey.filled_rows += len(set(rows))
                 survey.height = max(survey.height, *map(int, set(rows)))
-                survey.width = max(survey.width, *map(column_number, set(letters)))
+                survey.width = max(survey.width, *(column_number(one.decode()) + 1 for one in set(letters)))
             for letter, row, result in _FORMULA.findall(xml) if b"<f" in xml else []:
                 if result in (b"", b"0"):
-                    (survey.zero if result else survey.empty).append((int(row), column_number(letter)))
+                    cell = int(row) - 1, column_number(letter.decode())
+                    (survey.zero if result else survey.empty).append(cell)
                 else:
                     survey.calculated = True
     return survey

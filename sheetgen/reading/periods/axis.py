@@ -1,61 +1,34 @@
-"""Choose how the rows of a table are placed in time."""
+"""Where each row of a table lies in time."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
-import numpy as np
-
-from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.labels import Grain
-from sheetgen.reading.periods import joining
-from sheetgen.reading.periods.calendar import Calendar
-from sheetgen.reading.periods.counts import counted_axis, counts_on, named_rounds, without_periods
-from sheetgen.reading.periods.model import Axis
-from sheetgen.reading.settings import Settings
-from sheetgen.reading.table.model import Column, Table
+from sheetgen.reading.periods.spacing import Ints
 
-_PERIOD_ONE = "Took period 1 for January. If the year starts in another month, use --start."
+FREQUENCIES = {Grain.YEAR: "yearly", Grain.QUARTER: "quarterly", Grain.MONTH: "monthly", Grain.WEEK: "weekly"}
 
 
-def axis_of(table: Table, calendar: Calendar, dates: Column | None, settings: Settings) -> Axis:
-    live = np.zeros(len(table), bool)
-    for column in table.columns:
-        if column not in calendar.columns and not column.aside:
-            live |= np.frombuffer(column.kinds.encode(), np.uint8) == ord(kinds.NUMBER)
-    if not (dates or calendar.names or calendar.numbered_season) and (
-        rounds := named_rounds(table, settings)
-    ):
-        return rounds
-    if dates:
-        stamps, used = joining.from_dates(table, calendar, dates, settings, live), [dates]
-    elif calendar.names or calendar.numbered_season:
-        stamps, used = joining.from_parts(table, calendar, settings, live)
-    elif "year" in calendar.parts and "count" not in calendar.parts:
-        stamps, used = joining.from_years(calendar.parts["year"], live), [calendar.parts["year"]]
-    else:
-        return without_periods(table, calendar, settings)
-
-    def label(row: int) -> str:
-        return " ".join(filter(None, (column.cells[row] for column in used)))
-
-    cycle = joining.free_cycle(calendar) if not dates else None
-    moments, valid = stamps.moments()
-    if not cycle and counts_on(stamps):
-        valid[:] = True
-    grains = np.where(valid | (bool(cycle) & (stamps.grain != Grain.NONE)), stamps.grain, Grain.NONE)
-    if cycle or not (stamps.year[grains != Grain.NONE] > 99).any():
-        return counted_axis(stamps, grains, cycle, label)
-    grains[(stamps.year <= 99) & (grains >= grains[stamps.year > 99].max())] = Grain.NONE
-    serial = bool(dates and dates in calendar.codes and calendar.codes[dates].serial)
-    unfiscal = None if stamps.calendar_year is None else replace(stamps, year=stamps.calendar_year)
-    return Axis(
-        moments,
-        grains,
-        label,
-        dated=True,
-        offsets=stamps.offset,
-        guessed=stamps.guessed,
-        serial=serial,
-        notes=stamps.notes + [_PERIOD_ONE] * stamps.floating,
-        floating=stamps.floating,
-        calendar_ticks=unfiscal.moments()[0] if unfiscal else None,
-    )
+@dataclass(frozen=True)
+class Axis:
+    #: Seconds from 1970 if `dated`, else a count of periods. None where only the order of the rows tells.
+    ticks: Ints | None
+    #: What each row's label names; Grain.NONE where it names nothing.
+    grains: Ints
+    #: The text that a row's period was read from.
+    label: Callable[[int], str]
+    dated: bool = False
+    #: For a count, its frequency, and the length of a cycle that starts where the count is 0.
+    frequency: str | None = None
+    cycle: int | None = None
+    #: Seconds ahead of UTC.
+    offsets: Ints | None = None
+    #: Whether the year is the reader's guess, so that --start may move it.
+    guessed: bool = False
+    #: Whether the dates are spreadsheet serial numbers of an unstated system.
+    serial: bool = False
+    notes: list[str] = field(default_factory=list)
+    #: Whether the month is a guess too.
+    floating: bool = False
+    #: Where the years were taken for fiscal ones, the ticks if they were not.
+    calendar_ticks: Ints | None = None

@@ -5,15 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sheetgen.core.series import MAX_PERIOD
 from sheetgen.reading.cells import kinds
-from sheetgen.reading.periods.spacing import DAY, Ints, coverage, infer, months_of
+from sheetgen.reading.periods.spacing import DAY, Floats, Ints, coverage, infer, months_of
 from sheetgen.reading.periods.stamps import read_stamps
-from sheetgen.reading.table.model import Column
+from sheetgen.reading.table.table import Field
 
-Floats = NDArray[np.float64]
 #: Days from the start of each spreadsheet date system to 1970, keyed by whether it is that of 1904.
 SERIAL_OF_1970 = {False: 25_569, True: 24_107}
 _PLAIN = re.compile(r"\d{1,14}([.,]\d{1,20})?")
@@ -29,7 +27,7 @@ class Code:
     serial: bool = False
 
 
-def decoded(column: Column, date1904: bool | None, said: bool) -> Code | None:
+def decoded(column: Field, date1904: bool | None, said: bool) -> Code | None:
     """The labels that numbers stand for. Unless they are `said` to be dates, they must be regular."""
     plain = [cell for cell in dict.fromkeys(column.cells) if _PLAIN.fullmatch(cell)]
     if not plain or not column.mostly(kinds.NUMBER) or (not said and len(plain) < 4):
@@ -54,7 +52,7 @@ def decoded(column: Column, date1904: bool | None, said: bool) -> Code | None:
     )
 
 
-def steps_in_cycle(column: Column) -> int | None:
+def steps_in_cycle(column: Field) -> int | None:
     """R counts time in cycles, as 1, 1.143, 1.286 for days of the week. How many steps make one?"""
     cells = column.cells[:1000]
     if len(cells) < 4 or not all(_PLAIN.fullmatch(cell) and "," not in cell for cell in column.cells):
@@ -71,7 +69,7 @@ def serial_labels(numbers: Floats, date1904: bool) -> list[str]:
     return _iso(np.round((numbers - SERIAL_OF_1970[date1904]) * 1440).astype(np.int64) * 60)
 
 
-def _in_order(column: Column, numbers: dict[str, float]) -> bool:
+def _in_order(column: Field, numbers: dict[str, float]) -> bool:
     steps = np.diff([numbers[cell] for cell in column.cells[:2000] if cell in numbers])
     return bool(max((steps >= 0).mean(), (steps <= 0).mean()) >= 0.9)
 

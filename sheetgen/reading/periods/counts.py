@@ -5,18 +5,17 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.labels import Grain
-from sheetgen.reading.grid.model import UNCALCULATED, uncalculated
-from sheetgen.reading.periods import joining
-from sheetgen.reading.periods.calendar import Calendar, whole_numbers
+from sheetgen.reading.grid.grid import UNCALCULATED, uncalculated
+from sheetgen.reading.periods.axis import FREQUENCIES, Axis
 from sheetgen.reading.periods.codes import steps_in_cycle
-from sheetgen.reading.periods.model import FREQUENCIES, Axis
 from sheetgen.reading.periods.spacing import HOUR, Ints, distinct
-from sheetgen.reading.periods.stamps import NO_YEAR, Stamps
+from sheetgen.reading.periods.stamps import NO_YEAR, Stamps, clock_seconds
+from sheetgen.reading.periods.time_fields import TimeFields, whole_numbers
 from sheetgen.reading.settings import Settings
-from sheetgen.reading.table.model import Column, Table
+from sheetgen.reading.table.table import Field, Table
 
 _CYCLES = {Grain.YEAR: 1, Grain.HALF: 2, Grain.QUARTER: 4, Grain.MONTH: 12, Grain.WEEK: 52, Grain.WEEKDAY: 7}
 _COUNTED = {"quarter": "quarterly", "month": "monthly", "week": "weekly"}
@@ -37,7 +36,8 @@ def counted_axis(stamps: Stamps, grains: Ints, cycle: int | None, label: Callabl
     if grain == Grain.DAY:
         raise SheetgenError(
             f"The dates have no year, as in {label(int((grains == grain).argmax()))!r}. "
-            "Give the first in full with --start, such as --start 2020-01-31."
+            f"Give the first in full with {spell('start')}, such as {spell('start', '2020-01-31')}.",
+            option="start",
         )
     rows = np.flatnonzero(grains == grain)
     seasons, frequency = stamps.season[rows] - 1, None if cycle else FREQUENCIES.get(grain)
@@ -71,26 +71,24 @@ def _unwound(seasons: Ints, cycle: int) -> Ints:
     return np.asarray(seasons[0] + np.concatenate([[0], np.cumsum(steps)]))
 
 
-def without_periods(table: Table, calendar: Calendar, settings: Settings) -> Axis:
+def without_periods(table: Table, timing: TimeFields, settings: Settings) -> Axis:
     """Rows that are numbered 1, 2, 3..., or not at all."""
-    if cycles := calendar.parts.get("cycles"):
+    if cycles := timing.parts.get("cycles"):
         return _from_cycles(cycles)
-    if hourly := _from_hours(calendar):
+    if hourly := _from_hours(timing):
         return hourly
-    count = calendar.parts.get("count")
-    if count is None and len(calendar.parts) == 1:
-        only = next(iter(calendar.parts.values()))
+    count = timing.parts.get("count")
+    if count is None and len(timing.parts) == 1:
+        only = next(iter(timing.parts.values()))
         count = only if len(set(only.cells)) == len(table) and only.mostly(kinds.NUMBER) else None
     if count:
         numbers = whole_numbers(count.cells)
         grains = np.where(numbers >= 0, Grain.DAY, Grain.NONE)
         frequency = _COUNTED.get(count.role or "")
         cycle = {name: _CYCLES[grain] for grain, name in FREQUENCIES.items()}.get(frequency or "")
-        notes = (
-            [f"Took {count.role} 1 for the first of a year. If that is wrong, use --start."] if cycle else []
-        )
+        guess = f"Took {count.role} 1 for the first of a year. If that is wrong, use --start."
+        notes = [guess] if cycle and settings.start is None else []
         first = min(int(numbers[numbers >= 0].min(initial=1)), 1)
-        notes *= settings.start is None
         return Axis(
             numbers - first,
             grains,
@@ -104,7 +102,7 @@ def without_periods(table: Table, calendar: Calendar, settings: Settings) -> Axi
     return Axis(None, np.full(len(table), Grain.DAY), str, notes=_unread_periods(table, settings))
 
 
-def _from_cycles(column: Column) -> Axis:
+def _from_cycles(column: Field) -> Axis:
     cycle = steps_in_cycle(column) or 1
     times = np.array(column.cells, float)
     ticks = np.round((times - np.floor(times[0])) * cycle).astype(np.int64)
@@ -115,16 +113,12 @@ def _from_cycles(column: Column) -> Axis:
     )
 
 
-def _from_hours(calendar: Calendar) -> Axis | None:
+def _from_hours(timing: TimeFields) -> Axis | None:
     """Hours of the day with no dates."""
-    column = calendar.parts.get("clock") or calendar.parts.get("hour")
+    column = timing.parts.get("clock") or timing.parts.get("hour")
     if column is None:
         return None
-    seconds = (
-        joining.clock_seconds(column.cells)
-        if "clock" in calendar.parts
-        else whole_numbers(column.cells) * HOUR
-    )
+    seconds = clock_seconds(column.cells) if "clock" in timing.parts else whole_numbers(column.cells) * HOUR
     if seconds.min() < 0 or (seconds % HOUR).any() or len(distinct(seconds)) != 24:
         return None
     ticks = _unwound((seconds - seconds.min()) // HOUR, 24)
@@ -166,8 +160,9 @@ def _unread_periods(table: Table, settings: Settings) -> list[str]:
             if column.role not in (None, "season", "day") and worded and not expected:
                 raise SheetgenError(
                     f"In {table.place(column.cells.index(texts[0]))}, {texts[0][:60]!r} is not a known form "
-                    f"of date (column {column.name!r}). Write dates like 2020-01-31, or give --period to "
-                    "take the rows in order."
+                    f"of date (column {column.name!r}). Write dates like 2020-01-31, or give "
+                    f"{spell('period')} to take the rows in order.",
+                    option="period",
                 )
             return [f"Column {column.name!r} was not read as dates; the rows were taken in order."]
     return []

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from sheetgen.core import timeline
 
 Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 HOUR, DAY, WEEK = 3600, 86_400, 604_800
 MONDAY = 4 * DAY
 _EPOCH = datetime(1970, 1, 1)
@@ -73,6 +75,11 @@ class Spacing:
         units = {"days": DAY, "hours": HOUR, "minutes": 60, "seconds": 1}
         unit = next(name for name, size in units.items() if self.seconds % size == 0)
         return f"every {self.months} months" if self.months else f"every {self.seconds // units[unit]} {unit}"
+
+
+def frequencies_from(shortest: float) -> list[str]:
+    """Those that any dates can be rolled up to, with periods of at least so many seconds."""
+    return [name for name in timeline.PERIODS if name != "business" and named(name).length >= shortest]
 
 
 def named(frequency: str) -> Spacing:

@@ -8,8 +8,8 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from sheetgen.core.errors import SheetgenError
-from sheetgen.reading.cells.labels import Clock, Form, Grain, form_of
+from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.reading.cells.labels import Clock, Form, Grain, clock_of, form_of
 from sheetgen.reading.cells.shapes import shapes_of
 from sheetgen.reading.periods.spacing import (
     DAY,
@@ -208,7 +208,10 @@ def _choose(readings: dict[str, Stamps], cells: Sequence[str], place: Callable[[
         if example.count(".") < 2 or "dmy" not in readings:
             raise SheetgenError(
                 f"The dates could have the day or the month first, as in {example} "
-                f"({place(int(differ[0]))}). Say which with --dayfirst or --monthfirst."
+                f"({place(int(differ[0]))}). "
+                f"Say which with {spell('dayfirst', True)} or {spell('monthfirst', True)}.",
+                option="dayfirst",
+                choices=[True],
             )
         best = "dmy"
     first, other = ("day", "month") if best.startswith("d") else ("month", "day")
@@ -240,3 +243,14 @@ def _check_one_order(
         raise SheetgenError(
             f"The dates mix day first and month first: {first} and {second}. Write all one way."
         )
+
+
+def clock_seconds(cells: list[str]) -> Ints:
+    groups: dict[str, list[int]] = defaultdict(list)
+    for row, shape in enumerate(shapes_of(cells)):
+        groups[shape].append(row)
+    seconds = np.full(len(cells), -1, np.int64)
+    for shape, rows in groups.items():
+        if clock := clock_of(shape):
+            seconds[rows] = time_of(digits_of([cells[row] for row in rows]), clock)[0]
+    return seconds

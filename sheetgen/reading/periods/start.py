@@ -6,7 +6,7 @@ from datetime import datetime
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.periods.spacing import moment_of
 from sheetgen.reading.periods.stamps import NO_YEAR, read_stamps
@@ -23,12 +23,13 @@ class Start:
 
 def start_of(settings: Settings) -> Start:
     text = re.sub(r"^(\d{4})(\d\d)$", r"\1-\2", settings.start or "").replace("\0", "")
-    stamps = read_stamps([text], "en", settings.dayfirst, np.ones(1, bool), lambda _: "--start")
+    stamps = read_stamps([text], "en", settings.dayfirst, np.ones(1, bool), lambda _: spell("start"))
     moments, valid = stamps.moments()
     grain, year = Grain(stamps.grain[0]), int(stamps.year[0])
     if not valid[0] or 0 <= year < 100 or (year == NO_YEAR and grain == Grain.DAY):
         raise SheetgenError(
-            f"--start {settings.start} is not a period. "
-            "Write it like 2020-01, 2020Q1, 2020-W05 or 2020-01-31."
+            f"{spell('start', settings.start)} is not a period. "
+            "Write it like 2020-01, 2020Q1, 2020-W05 or 2020-01-31.",
+            option="start",
         )
     return Start(grain, None if year == NO_YEAR else moment_of(int(moments[0])), int(stamps.season[0]))

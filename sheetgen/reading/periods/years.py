@@ -10,13 +10,13 @@ from sheetgen.reading.cells.kinds import TEXT, is_span, year_of
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.periods.spacing import Ints, distinct, moment_of
 from sheetgen.reading.periods.stamps import NO_YEAR, Stamps, settle_century
-from sheetgen.reading.table.model import Column, filled_down
+from sheetgen.reading.table.table import Field, filled_down
 
 _AS_ABOVE = frozenset({"", "-", "–", '"', "''", "〃"})
 
 
 def add_years(
-    stamps: Stamps, cells: list[str], live: NDArray[np.bool_], beside: Sequence[Column] = ()
+    stamps: Stamps, cells: list[str], live: NDArray[np.bool_], beside: Sequence[Field] = ()
 ) -> None:
     """Give each season the year beside it, or else the last one above it.
 
@@ -55,7 +55,7 @@ def add_years(
         )
 
 
-def _restart_for_groups(order: Ints, years: Ints, above: Ints, rows: Ints, beside: Sequence[Column]) -> bool:
+def _restart_for_groups(order: Ints, years: Ints, above: Ints, rows: Ints, beside: Sequence[Field]) -> bool:
     """Whether seasons that come again under one stated year are another group's, not the next year's."""
     seasons = above * 1000 + order
     runs = np.sort(seasons[np.diff(seasons, prepend=-2000) != 0])

@@ -5,28 +5,27 @@ from dataclasses import replace
 import numpy as np
 
 from sheetgen.core import timeline
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.series import Series, on_calendar
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.description import counted
 from sheetgen.reading.periods import spacing
-from sheetgen.reading.periods.model import Axis
+from sheetgen.reading.periods.axis import Axis
 from sheetgen.reading.periods.spacing import Ints
 from sheetgen.reading.series import gaps
 from sheetgen.reading.series.dated import number_dated
-from sheetgen.reading.series.doubts import not_actuals, unlike_rows
-from sheetgen.reading.series.hints import heading_as_value, zeros_at_end
+from sheetgen.reading.series.diagnostics import heading_as_value, not_actuals, unlike_rows, zeros_at_end
 from sheetgen.reading.series.rows import Rows, combined, note_short_periods
 from sheetgen.reading.series.totals import drop_totals, drop_unlabelled_total
 from sheetgen.reading.series.undated import number_undated
 from sheetgen.reading.settings import Settings
-from sheetgen.reading.table.model import Table
-from sheetgen.reading.table.values import Values
+from sheetgen.reading.table.measures import Measure
+from sheetgen.reading.table.table import Table
 
 WEEK_53 = "Seasons are ISO weeks, and week 53 shares the index of week 52."
 
 
-def assemble(table: Table, axis: Axis, values: Values, index: Ints, settings: Settings) -> Series:
+def assemble(table: Table, axis: Axis, values: Measure, index: Ints, settings: Settings) -> Series:
     """The series in some rows of a table."""
     ticks = np.arange(len(index)) if axis.ticks is None else axis.ticks[index]
     rows = Rows(table, index, values.numbers[index], ticks, [*axis.notes, *values.notes])
@@ -35,9 +34,8 @@ def assemble(table: Table, axis: Axis, values: Values, index: Ints, settings: Se
     if np.isinf(rows.values).any():
         raise values.fault(int(rows.index[np.isinf(rows.values).argmax()]))
     if np.isnan(rows.values).all():
-        raise SheetgenError(
-            f"Column {values.name!r} has no numbers. Check the file, or name another with --value."
-        )
+        said = f"Column {values.name!r} has no numbers."
+        raise table.refusal(f"{said} Check the file, or name another with {spell('value')}.", "value")
     _screen(rows, axis, settings)
     numbers, frame = (number_dated if axis.dated else number_undated)(rows, axis, settings)
     periods, totals = combined(rows, numbers, frame, settings)
@@ -57,17 +55,17 @@ def assemble(table: Table, axis: Axis, values: Values, index: Ints, settings: Se
     series = Series(
         full, period, frame.frequency, frame.start(first), season, values.name, gaps=settings.gaps
     )
-    weekly = series.frequency == "weekly" and series.start is not None and on_calendar(series)
-    return replace(series, notes=(*rows.notes, *[WEEK_53] * weekly))
+    if series.frequency == "weekly" and series.start is not None and on_calendar(series):
+        rows.notes.append(WEEK_53)
+    return replace(series, notes=tuple(rows.notes))
 
 
 def _screen(rows: Rows, axis: Axis, settings: Settings) -> None:
     """Leave out totals, and point to other rows that may not belong."""
     if axis.ticks is None:
         if settings.aggregate:
-            raise SheetgenError(
-                "--aggregate needs dates, and none were found. Name their column with --date."
-            )
+            said = f"{spell('aggregate')} needs dates, and none were found."
+            raise rows.table.refusal(f"{said} Name their column with {spell('date')}.", "date")
         drop_unlabelled_total(rows)
         rows.notes += heading_as_value(rows)
     elif settings.aggregate:

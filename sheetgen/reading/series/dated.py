@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.description import counted
 from sheetgen.reading.periods import spacing
+from sheetgen.reading.periods.axis import FREQUENCIES, Axis
 from sheetgen.reading.periods.codes import SERIAL_OF_1970
-from sheetgen.reading.periods.model import FREQUENCIES, Axis
 from sheetgen.reading.periods.spacing import (
     DAY,
     HOUR,
@@ -21,10 +21,10 @@ from sheetgen.reading.periods.spacing import (
     weekday_of,
 )
 from sheetgen.reading.periods.start import start_of
-from sheetgen.reading.series.hints import cause_of_gaps, uneven_weeks, unfinished_period
+from sheetgen.reading.series.diagnostics import cause_of_gaps, uneven_weeks, unfinished_period
 from sheetgen.reading.series.opening import opening_times
 from sheetgen.reading.series.rollup import drop_incomplete_ends
-from sheetgen.reading.series.rows import Frame, Rows
+from sheetgen.reading.series.rows import Frame, Rows, cannot_convert
 from sheetgen.reading.settings import Settings
 
 
@@ -43,10 +43,8 @@ def number_dated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Fram
     if opening and settings.period == len(opening.slots) and not settings.frequency:
         return opening.number(rows)
     if chosen.frequency == "business" and (weekend := weekday_of(rows.ticks) > 4).any():
-        raise SheetgenError(
-            f"The date in {rows.place(weekend.argmax())} is on a weekend. "
-            "Remove such rows, or use --frequency daily."
-        )
+        said = f"The date in {rows.place(weekend.argmax())} is on a weekend. Remove such rows, or use "
+        raise SheetgenError(f"{said}{spell('frequency', 'daily')}.", option="frequency", choices=["daily"])
     if settings.aggregate and (own is None or own.length < chosen.length):
         drop_incomplete_ends(rows, own, chosen)
     numbers = chosen.number(rows.ticks)
@@ -61,10 +59,7 @@ def _chosen(rows: Rows, own: Spacing | None, grain: Grain, settings: Settings) -
     if settings.frequency:
         wanted = spacing.named(settings.frequency)
         if grain in FREQUENCIES and wanted.length < spacing.named(FREQUENCIES[grain]).length:
-            raise SheetgenError(
-                f"The data are {FREQUENCIES[grain]} and cannot be made {settings.frequency}. "
-                "Leave out --frequency."
-            )
+            raise cannot_convert(FREQUENCIES[grain], settings)
         return own if own and own.frequency == settings.frequency else wanted
     if settings.aggregate and (own is None or (own.length < DAY and spacing.coverage(rows.ticks) < 0.9)):
         days = spacing.infer(rows.ticks // DAY * DAY)
@@ -74,15 +69,17 @@ def _chosen(rows: Rows, own: Spacing | None, grain: Grain, settings: Settings) -
     if own is None:
         moments = distinct(rows.ticks)
         if len(moments) == 1:
-            raise SheetgenError(
-                "There is only one date, so the frequency is not known. Check the file, or use --date."
-            )
+            said = "There is only one date, so the frequency is not known."
+            raise rows.table.refusal(f"{said} Check the file, or use {spell('date')}.", "date")
         first, second = (
             spacing.moment_of(int(moment)).isoformat(" ").removesuffix(" 00:00:00") for moment in moments[:2]
         )
         raise SheetgenError(
             f"The dates are not evenly spaced ({first}, {second}, ...). Say which periods they fall in with "
-            "--frequency, and how to combine the rows of a period with --aggregate sum or mean."
+            f"{spell('frequency')}, and how to combine the rows of a period with {spell('aggregate', 'sum')} "
+            "or mean.",
+            option="frequency",
+            choices=spacing.frequencies_from(0.7 * float(np.median(np.diff(moments)))),
         )
     return own
 
@@ -156,8 +153,10 @@ def _move_to_start(rows: Rows, axis: Axis, settings: Settings) -> None:
                 ]
                 return
     raise SheetgenError(
-        f"The data have their own dates, from {spacing.moment_of(int(rows.ticks.min())).date()}, and --start "
-        f"{settings.start} disagrees. Leave out --start; to use less of the series, remove rows."
+        f"The data have their own dates, from {spacing.moment_of(int(rows.ticks.min())).date()}, and "
+        f"{spell('start', settings.start)} disagrees. Leave out {spell('start')}; to use less of the series, "
+        "remove rows.",
+        option="start",
     )
 
 

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.series import MAX_PERIODS
 from sheetgen.reading.description import counted
-from sheetgen.reading.periods.spacing import Ints
-from sheetgen.reading.series.rows import Floats, Frame
+from sheetgen.reading.periods.spacing import Floats, Ints
+from sheetgen.reading.series.rows import Frame
 
 
 def spread(periods: Ints, values: Floats, frame: Frame, notes: list[str]) -> tuple[int, Floats]:
@@ -23,7 +23,8 @@ def spread(periods: Ints, values: Floats, frame: Frame, notes: list[str]) -> tup
         raise SheetgenError(
             f"{frame.label(first)} to {frame.label(last)} is {last - first + 1:,} periods, more than the "
             f"limit of {MAX_PERIODS:,}. Check the dates, use fewer rows, or roll them up with "
-            "--frequency and --aggregate."
+            f"{spell('frequency')} and {spell('aggregate')}.",
+            option="frequency",
         )
     full = np.full(last - first + 1, np.nan)
     full[periods[known] - first] = values[known]
@@ -48,19 +49,16 @@ def treat_gaps(
     if choice == "zero":
         notes.append(f"{these} no value and became zero: {which}.")
         return np.nan_to_num(values)
+    zero, interpolate = spell("gaps", "zero"), spell("gaps", "interpolate")
+    fix = f"{which}. Fill them in, or use {interpolate} or {zero}."
     if choice == "error":
-        raise SheetgenError(
-            f"{these} no value: {which}. Fill them in, or use --gaps interpolate or --gaps zero.{hint}"
-        )
-    if choice is None and ask:
-        raise SheetgenError(
-            f"{these} no rows: {which}. Use --gaps zero if nothing happened then, or --gaps interpolate if "
-            f"the figures are missing.{hint}"
-        )
-    if choice is None and len(gaps) * 10 > len(values):
-        raise SheetgenError(
-            f"{these} no value, more than a tenth of {len(values):,}: {which}. Fill them in, "
-            f"or use --gaps interpolate or --gaps zero.{hint}"
-        )
-    notes.append(f"{these} no value and will be interpolated: {which}.")
-    return values
+        said = f"no value: {fix}"
+    elif choice is None and ask:
+        said = f"no rows: {which}. Use {zero} if nothing happened then, "
+        said += f"or {interpolate} if the figures are missing."
+    elif choice is None and len(gaps) * 10 > len(values):
+        said = f"no value, more than a tenth of {len(values):,}: {fix}"
+    else:
+        notes.append(f"{these} no value and will be interpolated: {which}.")
+        return values
+    raise SheetgenError(f"{these} {said}{hint}", option="gaps", choices=["interpolate", "zero"])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sheetgen.core import timeline
+from sheetgen.core.errors import spell
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.spacing import DAY, Ints, Spacing, distinct, weekday_of
 from sheetgen.reading.series.rows import Frame, Rows
@@ -51,9 +52,8 @@ def opening_times(rows: Rows, steps: Spacing) -> Opening | None:
     else:
         names = timeline.MONTHS if steps.months else timeline.DAYS[:whole]
         shut = f"No {' or '.join(name for slot, name in enumerate(names) if slot not in slots)} has"
-    return Opening(
-        steps, cycles, slots, f" {shut} a value: to leave the gaps out, use --period {len(slots)}."
-    )
+    hint = f" {shut} a value: to leave the gaps out, use {spell('period', len(slots))}."
+    return Opening(steps, cycles, slots, hint)
 
 
 def _slots(ticks: Ints, steps: Spacing, cycles: Spacing) -> Ints:

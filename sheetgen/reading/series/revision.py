@@ -3,7 +3,7 @@
 from dataclasses import fields, replace
 
 from sheetgen.core import timeline
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.series import Series, on_calendar, period_label
 from sheetgen.reading.periods.start import start_of
 from sheetgen.reading.series.assembly import WEEK_53
@@ -15,9 +15,8 @@ from sheetgen.reading.settings import Settings
 def revised(series: Series, settings: Settings) -> Series:
     given = [part.name for part in fields(settings) if getattr(settings, part.name) != part.default]
     if refused := [name for name in given if name not in ("period", "start", "frequency", "gaps")]:
-        raise SheetgenError(
-            f"The series has already been read, so {refused[0]} cannot apply. Pass it to read()."
-        )
+        said = f"The series has already been read, so {spell(refused[0])} cannot apply."
+        raise SheetgenError(f"{said} Pass it to read().", option=refused[0])
     if settings.start or settings.frequency or settings.period:
         series = _on_new_calendar(series, settings)
     if settings.gaps:
@@ -29,10 +28,8 @@ def revised(series: Series, settings: Settings) -> Series:
 
 def _on_new_calendar(series: Series, settings: Settings) -> Series:
     if settings.frequency and series.frequency not in (None, settings.frequency):
-        raise SheetgenError(
-            f"The series is {series.frequency}. To make it {settings.frequency}, "
-            "pass frequency and aggregate to read()."
-        )
+        said = f"The series is {series.frequency}. To make it {settings.frequency}, pass frequency and "
+        raise SheetgenError(f"{said}aggregate to read().", option="frequency", choices=[series.frequency])
     frequency, moment = settings.frequency or series.frequency, series.start
     season = series.first_season
     if settings.start:
@@ -44,16 +41,13 @@ def _on_new_calendar(series: Series, settings: Settings) -> Series:
         moment = frame_from(start, frequency, season if known else 1).start(0)
         season = timeline.season_of(moment, frequency) if moment else start.season
         if known and season != series.first_season:
-            raise SheetgenError(
-                f"The series starts in {period_label(series, 0)}, but start {settings.start} does not."
-            )
+            said = f"The series starts in {period_label(series, 0)}"
+            raise SheetgenError(f"{said}, but {spell('start', settings.start)} does not.", option="start")
     own = timeline.PERIODS.get(frequency or "")
     period = settings.period or series.period or own
     if period != (own if settings.start else series.period):
         season = 1
-    weekly = frequency == "weekly" and moment is not None and period == own
-    notes = (
-        *(note for note in series.notes if note != WEEK_53 and "with --period" not in note),
-        *[WEEK_53] * weekly,
-    )
+    notes = tuple(note for note in series.notes if note != WEEK_53 and "with --period" not in note)
+    if frequency == "weekly" and moment is not None and period == own:
+        notes += (WEEK_53,)
     return replace(series, period=period, frequency=frequency, start=moment, first_season=season, notes=notes)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.spacing import DAY, Ints, Spacing, distinct, weekday_of
 from sheetgen.reading.series.rows import Rows
@@ -34,7 +34,10 @@ def drop_incomplete_ends(rows: Rows, own: Spacing | None, target: Spacing) -> No
         rows.keep(~np.isin(numbers, dropped) & (numbers >= ends[0]) & (numbers <= ends[1]))
         labels = listing([target.label(end) for end in dict.fromkeys(dropped)])
         if np.isnan(rows.values).all():
-            raise SheetgenError(f"The data cover only part of {labels}. Use a shorter --frequency.")
+            fit = spacing.frequencies_from(steps.length)
+            shorter = [name for name in fit if spacing.named(name).length < target.length]
+            said = f"The data cover only part of {labels}. Use a shorter {spell('frequency')}."
+            raise SheetgenError(said, option="frequency", choices=shorter)
         rows.notes.append(f"Dropped {labels}, which the data cover only in part.")
     if doubtful := [end for end in dict.fromkeys(doubtful) if end not in dropped]:
         labels = listing([target.label(end) for end in doubtful])

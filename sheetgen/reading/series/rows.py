@@ -5,16 +5,14 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.core.keywords import AGGREGATES
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.description import counted
-from sheetgen.reading.periods.spacing import Ints, distinct
+from sheetgen.reading.periods.spacing import Floats, Ints, Mask, distinct
 from sheetgen.reading.settings import Settings
-from sheetgen.reading.table.model import Column, Table
-
-Floats = NDArray[np.float64]
+from sheetgen.reading.table.table import Field, Table
 
 
 @dataclass
@@ -27,13 +25,13 @@ class Rows:
     ticks: Ints
     notes: list[str] = field(default_factory=list)
 
-    def keep(self, wanted: NDArray[np.bool_]) -> None:
+    def keep(self, wanted: Mask) -> None:
         self.index, self.values, self.ticks = self.index[wanted], self.values[wanted], self.ticks[wanted]
 
     def place(self, at: int | np.integer) -> str:
         return self.table.place(int(self.index[at]))
 
-    def cells(self, column: Column) -> list[str]:
+    def cells(self, column: Field) -> list[str]:
         return list(map(column.cells.__getitem__, self.index.tolist()))
 
 
@@ -57,13 +55,8 @@ def combined(rows: Rows, numbers: Ints, frame: Frame, settings: Settings) -> tup
     counts = np.bincount(slots[present], minlength=len(periods))
     if counts.max() > 1 and not settings.aggregate:
         repeated = int((counts > 1).argmax())
-        raise _repeat(
-            rows,
-            np.flatnonzero(present & (slots == repeated)),
-            frame.label(int(periods[repeated])),
-            numbers,
-            settings,
-        )
+        found = np.flatnonzero(present & (slots == repeated))
+        raise _repeat(rows, found, frame.label(int(periods[repeated])), numbers, settings)
     with np.errstate(all="ignore"):
         values = np.bincount(slots[present], rows.values[present], len(periods)).astype(np.float64)
         if np.isinf(values).any() or np.isnan(values).any():
@@ -97,13 +90,18 @@ def _repeat(rows: Rows, found: Ints, label: str, numbers: Ints, settings: Settin
     else:
         where = "; ".join(places[:2])
     times, some = ("twice", "one") if len(found) == 2 else (f"{len(found):,} times", "the extra rows")
-    fix = f"Remove {some}, or add them up with --aggregate sum"
+    add, average = (spell("aggregate", how) for how in ("sum", "mean"))
+    fix = f"Remove {some}, or add them up with {add}"
     if len(distinct(numbers)) * 1.5 < len(numbers):
-        fix = "Add up the rows of each period with --aggregate sum, or average them with --aggregate mean"
+        fix = f"Add up the rows of each period with {add}, or average them with {average}"
         if not settings.by and (column := _grouping_column(rows, numbers)):
-            typed = f'"{column}"' if " " in column else column
-            fix += f", or read a series for each {column} with --by {typed}"
-    return SheetgenError(f"{label} appears {times} ({where}). {fix}.")
+            fix += f", or read a series for each {column} with {spell('by', column)}"
+    return SheetgenError(f"{label} appears {times} ({where}). {fix}.", option="aggregate", choices=AGGREGATES)
+
+
+def cannot_convert(own: str, settings: Settings, why: str = "") -> SheetgenError:
+    said = f"The data are {own}{why} and cannot be made {settings.frequency}. Leave out {spell('frequency')}."
+    return SheetgenError(said, option="frequency", choices=[own])
 
 
 def _grouping_column(rows: Rows, numbers: Ints) -> str | None:

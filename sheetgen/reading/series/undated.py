@@ -6,14 +6,14 @@ from itertools import groupby
 import numpy as np
 
 from sheetgen.core import timeline
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.periods import spacing
-from sheetgen.reading.periods.model import FREQUENCIES, Axis
+from sheetgen.reading.periods.axis import FREQUENCIES, Axis
 from sheetgen.reading.periods.spacing import Ints
 from sheetgen.reading.periods.start import Start, start_of
-from sheetgen.reading.series.rows import Frame, Rows
+from sheetgen.reading.series.rows import Frame, Rows, cannot_convert
 from sheetgen.reading.settings import Settings
 
 _BY_PERIOD = {period: frequency for frequency, period in timeline.PERIODS.items() if period}
@@ -25,10 +25,7 @@ def number_undated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Fr
     _check_groups(rows, settings)
     seasonal = axis.cycle is not None and not axis.guessed
     if seasonal and axis.frequency and settings.frequency not in (None, axis.frequency):
-        raise SheetgenError(
-            f"The data are {axis.frequency} with no calendar year, and cannot be made {settings.frequency}. "
-            "Leave out --frequency."
-        )
+        raise cannot_convert(axis.frequency, settings, " with no calendar year,")
     frequency = settings.frequency or axis.frequency
     cycle = timeline.PERIODS[settings.frequency] if settings.frequency else axis.cycle
     numbers = rows.ticks - rows.ticks.min()
@@ -42,7 +39,8 @@ def number_undated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Fr
         if seasonal and cycle and given != season:
             raise SheetgenError(
                 f"The data start in {timeline.season_names(frequency, cycle)[(season - 1) % cycle]}, "
-                f"but --start {settings.start} does not. Give the period of the first row."
+                f"but {spell('start', settings.start)} does not. Give the period of the first row.",
+                option="start",
             )
         if first:
             return numbers, frame
@@ -69,7 +67,8 @@ def _check_groups(rows: Rows, settings: Settings) -> None:
         if len(sizes) == len(set(column.cells)) > 1 and min(sizes) > 3:
             said = f"Column {column.name!r} parts the rows into groups, and there are no years"
             if settings.aggregate:
-                raise SheetgenError(f"{said} to match them by. Add a column of years, or use --by.")
+                said += f" to match them by. Add a column of years, or use {spell('by')}."
+                raise rows.table.refusal(said, "by", [column])
             rows.notes.append(f"{said}, so the groups were joined end to end. For a series each, use --by.")
 
 
@@ -81,23 +80,22 @@ def frequency_of(start: Start, settings: Settings) -> str:
         return "business" if by_period == "business" else "daily"
     if frequency := FREQUENCIES.get(start.grain) or by_period:
         return frequency
-    raise SheetgenError(f"--start {settings.start} does not say how often the values come. Add --frequency.")
+    said = f"{spell('start', settings.start)} does not say how often the values come."
+    raise SheetgenError(f"{said} Add {spell('frequency')}.", option="frequency", choices=timeline.PERIODS)
 
 
 def frame_from(start: Start, frequency: str, season: int) -> Frame:
     """The frame whose period 0 is the start."""
     moment = start.moment
     if moment is None:
-        named = FREQUENCIES.get(start.grain, "daily")
-        if named != frequency.replace("business", "daily") or start.season > (
-            timeline.PERIODS[frequency] or 0
-        ):
-            raise SheetgenError(
-                f"--start names no season of {frequency} data. Give a period such as 2020-01."
-            )
+        named, seasons = FREQUENCIES.get(start.grain, "daily"), timeline.PERIODS[frequency] or 0
+        if named != frequency.replace("business", "daily") or start.season > seasons:
+            said = f"{spell('start')} names no season of {frequency} data."
+            raise SheetgenError(f"{said} Give a period such as 2020-01.", option="start")
         return Frame(frequency, str)
     if frequency == "business" and moment.weekday() > 4:
-        raise SheetgenError(f"--start {moment.date()} is on a weekend. Give the first business day.")
+        said = f"{spell('start', str(moment.date()))} is on a weekend."
+        raise SheetgenError(f"{said} Give the first business day.", option="start")
     if start.grain == Grain.YEAR:
         moment = moment.fromisocalendar(moment.year, 1, 1) if frequency == "weekly" else moment
         moment = timeline.advance(moment, frequency, season - 1)

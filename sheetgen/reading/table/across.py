@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from sheetgen.core.timeline import MONTHS
 from sheetgen.reading.cells.kinds import DATE, NUMBER, SEASON, TEXT, YEAR, year_of
 from sheetgen.reading.cells.words import role_of
-from sheetgen.reading.table.blocks import Block, blocks_at
+from sheetgen.reading.table.crosstab import Crosstab, crosstabs_at
 from sheetgen.reading.table.down import tables_down
 from sheetgen.reading.table.long_form import grid_of_years, periods_with_measures
-from sheetgen.reading.table.model import Scan, Table
+from sheetgen.reading.table.table import Scan, Table
 
 _MOST_HEADERS = 200
 
@@ -23,11 +23,11 @@ def tables_across(scan: Scan) -> tuple[list[Table], NDArray[np.bool_]]:
     taken = np.zeros(scan.grid.height, bool)
     numbers = scan.where(NUMBER)
     for row in _possible_headers(scan, numbers):
-        blocks = [] if taken[row] else list(blocks_at(scan, row))
-        for shape, block in product((grid_of_years, periods_with_measures, _turned), blocks):
-            if found := shape(scan, block):
+        crosstabs = [] if taken[row] else list(crosstabs_at(scan, row))
+        for shape, crosstab in product((grid_of_years, periods_with_measures, _turned), crosstabs):
+            if found := shape(scan, crosstab):
                 tables += found
-                taken[max(row - 1, 0) : block.rows[-1] + 1] = True
+                taken[max(row - 1, 0) : crosstab.rows[-1] + 1] = True
                 break
     filled = np.flatnonzero(numbers.sum(axis=0) > 1)
     if not tables and len(filled) == 1 and numbers[:, filled[0]].sum() >= max(4, numbers.sum() - 2):
@@ -58,9 +58,8 @@ def with_months_named(table: Table) -> Table:
         first_column=first.position,
     )
     found = next(iter(tables_across(Scan(grid, table.language))[0]), table)
-    found.notes += ["Took the twelve columns beside the years for January to December."] * (
-        found is not table
-    )
+    if found is not table:
+        found.notes.append("Took the twelve columns beside the years for January to December.")
     return found
 
 
@@ -74,23 +73,23 @@ def _possible_headers(scan: Scan, numbers: NDArray[np.bool_]) -> list[int]:
     )
 
 
-def _turned(scan: Scan, block: Block) -> list[Table]:
-    """A block with a series in each row."""
-    first = min(block.labels)
-    stubs = "".join(scan.kinds_in(row)[:first] for row in block.rows[:20])
-    dated_rows = stubs.count(DATE) + stubs.count(SEASON) > len(block.rows[:20]) / 2
+def _turned(scan: Scan, crosstab: Crosstab) -> list[Table]:
+    """A crosstab with a series in each row."""
+    first = min(crosstab.labels)
+    stubs = "".join(scan.kinds_in(row)[:first] for row in crosstab.rows[:20])
+    dated_rows = stubs.count(DATE) + stubs.count(SEASON) > len(crosstab.rows[:20]) / 2
     if (
-        len(block.labels) < 4
-        or (block.measures and block.kind == YEAR)
-        or scan.kinds[first][block.header] == TEXT
-        or (dated_rows and len(block.rows) > 1)
+        len(crosstab.labels) < 4
+        or (crosstab.measures and crosstab.kind == YEAR)
+        or scan.kinds[first][crosstab.header] == TEXT
+        or (dated_rows and len(crosstab.rows) > 1)
     ):
         return []
-    numbered = scan.kinds[first][block.header] == NUMBER and block.kind == SEASON
-    if numbered and not any(map(role_of, scan.grid.row(block.header)[:first])):
+    numbered = scan.kinds[first][crosstab.header] == NUMBER and crosstab.kind == SEASON
+    if numbered and not any(map(role_of, scan.grid.row(crosstab.header)[:first])):
         return []
-    extra = {block.year_row(scan), block.status_row(scan), block.header}
-    return _turn(scan, sorted({row for row in extra if row is not None}.union(block.rows)))
+    extra = {crosstab.year_row(scan), crosstab.status_row(scan), crosstab.header}
+    return _turn(scan, sorted({row for row in extra if row is not None}.union(crosstab.rows)))
 
 
 def _turn(scan: Scan, rows: list[int]) -> list[Table]:

@@ -14,7 +14,7 @@ import numpy as np
 from sheetgen.reading.cells.kinds import DATE, EMPTY, MISSING, NUMBER, SEASON, TEXT, YEAR, year_of
 from sheetgen.reading.cells.shapes import shape_of
 from sheetgen.reading.cells.words import is_total, role_of
-from sheetgen.reading.table.model import Scan
+from sheetgen.reading.table.table import Scan
 
 
 @dataclass

@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from sheetgen.core.errors import listing
 from sheetgen.reading.cells.kinds import DATE, EMPTY, NUMBER, SEASON, TEXT, YEAR, kinds_of, year_of
-from sheetgen.reading.grid.model import Grid
+from sheetgen.reading.grid.grid import Grid
 from sheetgen.reading.table.body import Body, Follower
 from sheetgen.reading.table.header import Header
 from sheetgen.reading.table.headings import year_and_words
-from sheetgen.reading.table.model import Column, Scan, Table
+from sheetgen.reading.table.table import Field, Scan, Table
 
 _MOST_ANCHORS = 30
 _MOST_TABLES = 30
@@ -125,11 +125,11 @@ def _table(scan: Scan, body: Body, used: list[int], floor: int) -> Table:
         position = at + grid.first_column
         name = names.get(at, f"{'Row' if grid.turned else 'Column'} {position}")
         headers = (name, *header.texts(at)) if at in names else ()
-        columns.append(Column(name, position, cells, found, headers, aside=not own[0] <= at <= own[-1]))
+        columns.append(Field(name, position, cells, found, headers, aside=not own[0] <= at <= own[-1]))
     titles = _year_titles(scan, body)
     if titles:
         years = [titles.get(row, "") for row in rows]
-        columns.insert(0, Column("Year", 0, years, kinds_of(years, scan.language), ("Year",)))
+        columns.insert(0, Field("Year", 0, years, kinds_of(years, scan.language), ("Year",)))
     notes = _skipped(scan, body, header.strays())
     span = range(rows[0], rows[-1] + 1)
     place = lambda row: grid.row_name(rows[row])  # noqa: E731

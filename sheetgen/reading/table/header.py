@@ -6,7 +6,7 @@ from collections import Counter
 from sheetgen.reading.cells.kinds import DATE, EMPTY, MISSING, NUMBER
 from sheetgen.reading.cells.words import fold, role_of
 from sheetgen.reading.table.body import Body
-from sheetgen.reading.table.model import Scan
+from sheetgen.reading.table.table import Scan
 
 _REACH = 12
 _UNIT = re.compile(

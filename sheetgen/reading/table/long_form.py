@@ -1,4 +1,4 @@
-"""A block unfolded into a table with a row for each period."""
+"""A crosstab unfolded into a table with a row for each period."""
 
 import re
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from sheetgen.core.errors import listing
 from sheetgen.reading.cells.kinds import DATE, EMPTY, NUMBER, SEASON, TEXT, YEAR, kinds_of, year_of
 from sheetgen.reading.cells.words import is_total, role_of
-from sheetgen.reading.table.blocks import Block
+from sheetgen.reading.table.crosstab import Crosstab
 from sheetgen.reading.table.down import left_out
 from sheetgen.reading.table.headings import (
     FIRST_OF_MONTH,
@@ -15,7 +15,7 @@ from sheetgen.reading.table.headings import (
     year_and_words,
     years_of_series,
 )
-from sheetgen.reading.table.model import Column, Scan, Table, filled_down
+from sheetgen.reading.table.table import Field, Scan, Table, filled_down
 
 _NAMES = {DATE: "Date", SEASON: "Season", YEAR: "Year"}
 
@@ -28,84 +28,84 @@ class _Side:
     labels: dict[int, str]
 
 
-def grid_of_years(scan: Scan, block: Block) -> list[Table]:
-    """A block that has years on one side and seasons on the other."""
-    if block.kind == DATE or not _is_unique(block, block.labels):
+def grid_of_years(scan: Scan, crosstab: Crosstab) -> list[Table]:
+    """A crosstab that has years on one side and seasons on the other."""
+    if crosstab.kind == DATE or not _is_unique(crosstab, crosstab.labels):
         return []
-    stubs = _stubs(scan, block)
-    if block.kind == YEAR and any(_holds_years(scan, block, stub) for stub in stubs):
+    stubs = _stubs(scan, crosstab)
+    if crosstab.kind == YEAR and any(_holds_years(scan, crosstab, stub) for stub in stubs):
         return []
     for stub in reversed(stubs):
-        cells = {row: scan.grid.columns[stub][row] for row in block.rows}
+        cells = {row: scan.grid.columns[stub][row] for row in crosstab.rows}
         sides = {row: cell for row, cell in cells.items() if not _is_summary(cell)}
-        named = _years(sides, scan, block, stub) if block.kind == SEASON else _seasons(sides, scan)
+        named = _years(sides, scan, crosstab, stub) if crosstab.kind == SEASON else _seasons(sides, scan)
         if named:
-            last = block.rows[-1] if len(stubs) > 1 and "" in sides.values() else max(named)
+            last = crosstab.rows[-1] if len(stubs) > 1 and "" in sides.values() else max(named)
             kept = {
                 row: named.get(row, cell)
                 for row, cell in sides.items()
-                if min(named) <= row <= last and (row in named or not _is_aside(cell, block))
+                if min(named) <= row <= last and (row in named or not _is_aside(cell, crosstab))
             }
-            return [_table(scan, block, block.labels, list(kept), _Side(stub, kept))]
+            return [_table(scan, crosstab, crosstab.labels, list(kept), _Side(stub, kept))]
     return []
 
 
-def periods_with_measures(scan: Scan, block: Block) -> list[Table]:
-    """A block with several columns under each of its periods, and a group in each row."""
-    if not block.subheaded:
+def periods_with_measures(scan: Scan, crosstab: Crosstab) -> list[Table]:
+    """A crosstab with several columns under each of its periods, and a group in each row."""
+    if not crosstab.subheaded:
         return []
-    years = block.year_row(scan) if block.kind == SEASON else None
+    years = crosstab.year_row(scan) if crosstab.kind == SEASON else None
     above = filled_down(scan.grid.row(years)) if years is not None else [""] * len(scan.kinds)
-    periods = {at: f"{label} {above[at]}".strip() for at, label in block.labels.items()}
-    if not _is_unique(block, periods):
+    periods = {at: f"{label} {above[at]}".strip() for at, label in crosstab.labels.items()}
+    if not _is_unique(crosstab, periods):
         return []
-    return [_table(scan, block, periods, block.rows, None)]
+    return [_table(scan, crosstab, periods, crosstab.rows, None)]
 
 
-def _is_unique(block: Block, periods: dict[int, str]) -> bool:
-    return len({(period, block.measures.get(at)) for at, period in periods.items()}) == len(periods)
+def _is_unique(crosstab: Crosstab, periods: dict[int, str]) -> bool:
+    return len({(period, crosstab.measures.get(at)) for at, period in periods.items()}) == len(periods)
 
 
-def _stubs(scan: Scan, block: Block) -> list[int]:
+def _stubs(scan: Scan, crosstab: Crosstab) -> list[int]:
     """The columns that label the rows."""
     after = [
         at
-        for at in range(max(block.labels) + 1, len(scan.kinds))
-        if role_of(_heading(scan, block, at)) in ("year", "quarter", "month")
-        or all(scan.kinds[at][row] == TEXT for row in block.rows)
+        for at in range(max(crosstab.labels) + 1, len(scan.kinds))
+        if role_of(_heading(scan, crosstab, at)) in ("year", "quarter", "month")
+        or all(scan.kinds[at][row] == TEXT for row in crosstab.rows)
     ]
     before = [
-        at for at in range(min(block.labels)) if any(scan.kinds[at][row] != EMPTY for row in block.rows)
+        at for at in range(min(crosstab.labels)) if any(scan.kinds[at][row] != EMPTY for row in crosstab.rows)
     ]
     return after + before
 
 
-def _heading(scan: Scan, block: Block, column: int) -> str:
+def _heading(scan: Scan, crosstab: Crosstab, column: int) -> str:
     cells = scan.grid.columns[column]
-    return cells[block.header] or (cells[block.header + 1] if block.subheaded else "")
+    return cells[crosstab.header] or (cells[crosstab.header + 1] if crosstab.subheaded else "")
 
 
-def _holds_years(scan: Scan, block: Block, column: int) -> bool:
-    first = scan.grid.columns[column][block.rows[0]]
-    return role_of(_heading(scan, block, column)) == "year" and (year_of(first) or 0) > 999
+def _holds_years(scan: Scan, crosstab: Crosstab, column: int) -> bool:
+    first = scan.grid.columns[column][crosstab.rows[0]]
+    return role_of(_heading(scan, crosstab, column)) == "year" and (year_of(first) or 0) > 999
 
 
 def _is_summary(cell: str) -> bool:
     return is_total(cell) and not is_partial(cell)
 
 
-def _is_aside(cell: str, block: Block) -> bool:
+def _is_aside(cell: str, crosstab: Crosstab) -> bool:
     """Whether a row among the years is something else, such as % change, rather than a mistyped year."""
-    if block.kind != SEASON:
+    if crosstab.kind != SEASON:
         return "%" in cell
     return bool(re.search(r"[^\W\d]{3}|%", cell) or year_and_words(cell))
 
 
-def _years(cells: dict[int, str], scan: Scan, block: Block, stub: int) -> dict[int, str]:
+def _years(cells: dict[int, str], scan: Scan, crosstab: Crosstab, stub: int) -> dict[int, str]:
     years = years_of_series(cells)
     short = any(cell.isdecimal() and len(cell) < 4 for cell in years.values())
-    unnamed = "" if DATE in scan.kinds_in(block.header) else "year"
-    if short and role_of(_heading(scan, block, stub) or unnamed) not in ("year", "week"):
+    unnamed = "" if DATE in scan.kinds_in(crosstab.header) else "year"
+    if short and role_of(_heading(scan, crosstab, stub) or unnamed) not in ("year", "week"):
         return {}
     worded = [row for row in years if year_of(cells[row]) is None]
     if any(scan.kinds[stub][row] == DATE for row in worded):
@@ -130,46 +130,48 @@ def _outnumber(periods: dict[int, str], cells: dict[int, str]) -> bool:
     return len(periods) > len({cell for row, cell in cells.items() if cell and row not in periods})
 
 
-def _table(scan: Scan, block: Block, periods: dict[int, str], rows: list[int], side: _Side | None) -> Table:
+def _table(
+    scan: Scan, crosstab: Crosstab, periods: dict[int, str], rows: list[int], side: _Side | None
+) -> Table:
     grid = scan.grid
     measures: dict[str, dict[str, int]] = {}
     for at, period in periods.items():
-        measures.setdefault(block.measures.get(at, "Value"), {})[period] = at
+        measures.setdefault(crosstab.measures.get(at, "Value"), {})[period] = at
     firsts = {period: at for at, period in reversed(periods.items())}
     places = [(row, at) for row in rows for at in sorted(firsts.values())]
-    if block.kind == YEAR:
+    if crosstab.kind == YEAR:
         places.sort(key=lambda place: place[1])
 
-    def column(name: str, position: int, cells: list[str]) -> Column:
-        return Column(name, position, cells, kinds_of(cells, scan.language), (name,))
+    def column(name: str, position: int, cells: list[str]) -> Field:
+        return Field(name, position, cells, kinds_of(cells, scan.language), (name,))
 
     columns = [
-        column(_heading(scan, block, at) or f"Column {at + 1}", at + grid.first_column, cells)
-        for at, names in _groups(scan, block, rows, side).items()
+        column(_heading(scan, crosstab, at) or f"Column {at + 1}", at + grid.first_column, cells)
+        for at, names in _groups(scan, crosstab, rows, side).items()
         if (cells := [names[row] for row, _ in places]) and not "".join(cells).isdecimal()
     ]
-    if (status := block.status_row(scan)) is not None and not block.measures:
+    if (status := crosstab.status_row(scan)) is not None and not crosstab.measures:
         columns.append(column("Status", 0, [grid.columns[at][status] for _, at in places]))
-    columns.append(column(_NAMES[block.kind], 0, [periods[at] for _, at in places]))
+    columns.append(column(_NAMES[crosstab.kind], 0, [periods[at] for _, at in places]))
     if side:
-        name = "Season" if block.kind == YEAR else "Year"
+        name = "Season" if crosstab.kind == YEAR else "Year"
         columns.append(column(name, 0, [side.labels[row] for row, _ in places]))
     for name, own in measures.items():
         cells = [grid.columns[own[periods[at]]][row] if periods[at] in own else "" for row, at in places]
-        columns.append(column(name, min(own.values()) + grid.first_column if block.measures else 0, cells))
+        columns.append(column(name, min(own.values()) + grid.first_column if crosstab.measures else 0, cells))
 
     def place(index: int) -> str:
         row, at = places[index]
-        where = f"under {periods[at]}" if block.measures else f"column {at + grid.first_column}"
+        where = f"under {periods[at]}" if crosstab.measures else f"column {at + grid.first_column}"
         return f"{grid.row_name(row)}, {where}"
 
-    span = range(block.header, max(rows) + 1)
-    return Table(columns, grid, place, span, scan.language, _notes(scan, block, rows, side))
+    span = range(crosstab.header, max(rows) + 1)
+    return Table(columns, grid, place, span, scan.language, _notes(scan, crosstab, rows, side))
 
 
-def _groups(scan: Scan, block: Block, rows: list[int], side: _Side | None) -> dict[int, dict[int, str]]:
+def _groups(scan: Scan, crosstab: Crosstab, rows: list[int], side: _Side | None) -> dict[int, dict[int, str]]:
     """The names beside each row. In an outline, a name stands only on the first of its rows."""
-    stubs, groups = _stubs(scan, block), {}
+    stubs, groups = _stubs(scan, crosstab), {}
     for at in stubs:
         cells = [scan.grid.columns[at][row] for row in rows]
         inner = [any(scan.grid.columns[other][row] for other in stubs if other > at) for row in rows]
@@ -180,18 +182,18 @@ def _groups(scan: Scan, block: Block, rows: list[int], side: _Side | None) -> di
     return groups
 
 
-def _notes(scan: Scan, block: Block, rows: list[int], side: _Side | None) -> list[str]:
+def _notes(scan: Scan, crosstab: Crosstab, rows: list[int], side: _Side | None) -> list[str]:
     grid = scan.grid
-    notes = left_out(grid, sorted(set(block.rows) - set(rows)))
-    extra, stubs = [], _stubs(scan, block)
-    for at in range(min(block.labels), len(grid.columns)):
-        name = _heading(scan, block, at)
-        if at in block.labels or at in stubs or role_of(name):
+    notes = left_out(grid, sorted(set(crosstab.rows) - set(rows)))
+    extra, stubs = [], _stubs(scan, crosstab)
+    for at in range(min(crosstab.labels), len(grid.columns)):
+        name = _heading(scan, crosstab, at)
+        if at in crosstab.labels or at in stubs or role_of(name):
             continue
         if name or any(scan.kinds[at][row] == NUMBER for row in rows):
             extra.append(repr(name or at + grid.first_column))
-    notes += [f"Left out the column{'s' * (len(extra) > 1)} {listing(extra)}."] if extra else []
-    headings = [grid.columns[at][block.header] for at in block.labels]
+    notes += [f"Left out the column{'s' if len(extra) > 1 else ''} {listing(extra)}."] if extra else []
+    headings = [grid.columns[at][crosstab.header] for at in crosstab.labels]
     headings += [grid.columns[side.column][row] for row in rows] if side else []
     return notes + [
         f"Took {heading!r} for that year's figures so far, not for running totals."

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from sheetgen.reading.cells.kinds import DATE, EMPTY, MISSING, NUMBER, SEASON, TEXT, YEAR, year_of
 from sheetgen.reading.cells.words import status_of
 from sheetgen.reading.table.headings import Reading, readings, year_and_words
-from sheetgen.reading.table.model import Scan, filled_down
+from sheetgen.reading.table.table import Scan, filled_down
 
 
 @dataclass(frozen=True)
-class Block:
+class Crosstab:
     header: int
     #: The columns that the periods head, and the periods.
     labels: dict[int, str]
@@ -36,8 +36,8 @@ class Block:
         return None
 
 
-def blocks_at(scan: Scan, header: int) -> Iterator[Block]:
-    """A block for each way in which the row can be read."""
+def crosstabs_at(scan: Scan, header: int) -> Iterator[Crosstab]:
+    """A crosstab for each way in which the row can be read."""
     cells, found = scan.grid.row(header), scan.kinds_in(header)
     for reading in readings(cells, found):
         if len(set(reading.labels.values())) < 2 or NUMBER in found[: min(reading.labels)]:
@@ -52,7 +52,7 @@ def blocks_at(scan: Scan, header: int) -> Iterator[Block]:
         others = under.count(TEXT) + under.count(DATE) + under.count(SEASON)
         # One of the measures may be a flag.
         if under.count(NUMBER) * (3 if measures else 1) > 2 * others:
-            yield Block(header, labels, kind, rows, measures or {}, bool(subheaded))
+            yield Crosstab(header, labels, kind, rows, measures or {}, bool(subheaded))
 
 
 def _named_below(scan: Scan, header: int, reading: Reading) -> Reading | None:

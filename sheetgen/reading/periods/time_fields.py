@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.errors import listing, spell
 from sheetgen.reading.cells.kinds import CLOCK, DATE, MISSING, NUMBER, SEASON, TEXT, YEAR, year_of
 from sheetgen.reading.cells.words import fold, role_of
 from sheetgen.reading.periods.codes import Code, decoded, steps_in_cycle
 from sheetgen.reading.periods.spacing import Ints
-from sheetgen.reading.table.model import Column, Table
+from sheetgen.reading.table.table import Field, Table
 
 _RANGES = {"half": 2, "quarter": 4, "month": 12, "week": 53}
 _RANGES |= {"weekday": 7, "day": 31, "hour": 24, "minute": 59}
@@ -23,20 +23,20 @@ _TRIMMINGS = re.compile(r"^(period|per|p)\.? ?|(\.0?|st|nd|rd|th)$", re.IGNORECA
 
 
 @dataclass
-class Calendar:
+class TimeFields:
     """The columns that say when each row is, by what they give."""
 
     #: Whole dates or periods.
-    dates: list[Column] = field(default_factory=list)
+    dates: list[Field] = field(default_factory=list)
     #: Dates that are written as numbers.
-    codes: dict[Column, Code] = field(default_factory=dict)
+    codes: dict[Field, Code] = field(default_factory=dict)
     #: Names of months, quarters, weeks or days, with no year.
-    names: list[Column] = field(default_factory=list)
+    names: list[Field] = field(default_factory=list)
     #: Numbers, by role: year, month, day, hour and so on. Times of day are "clock", 1, 2, 3... is "count",
     #: and 1, 1.25, 1.5... is "cycles".
-    parts: dict[str, Column] = field(default_factory=dict)
+    parts: dict[str, Field] = field(default_factory=dict)
     #: Every column above, and others of the same sort that are not needed.
-    columns: list[Column] = field(default_factory=list)
+    columns: list[Field] = field(default_factory=list)
 
     @property
     def has_years(self) -> bool:
@@ -47,46 +47,44 @@ class Calendar:
         return next((role for role in _SEASONS if role in self.parts), None)
 
 
-def calendar_of(table: Table, named: Column | None, others: list[Column]) -> Calendar:
+def time_fields_of(table: Table, named: Field | None, others: list[Field]) -> TimeFields:
     """`named` is the column given as --date, and `others` are those given as something else."""
-    calendar = _calendar(table, named, others)
+    timing = _time_fields(table, named, others)
     numeric = [column for column in table.columns if column.mostly(NUMBER) and column is not named]
     if (
         numeric
-        and all(column in calendar.columns for column in numeric)
+        and all(column in timing.columns for column in numeric)
         and (fold(numeric[-1].name) in _HOMONYMS or _mentions_date(numeric[-1]))
     ):
-        return _calendar(table, named, [*others, numeric[-1]])
-    return calendar
+        return _time_fields(table, named, [*others, numeric[-1]])
+    return timing
 
 
-def _calendar(table: Table, named: Column | None, others: list[Column]) -> Calendar:
-    calendar = Calendar()
+def _time_fields(table: Table, named: Field | None, others: list[Field]) -> TimeFields:
+    timing = TimeFields()
     columns = [column for column in table.columns if column.filled and column not in others]
     for column in sorted(
         columns, key=lambda column: (column is not named, column.mostly(NUMBER), column.aside)
     ):
-        if _place(calendar, column, table, said=column is named or column.role is not None):
-            calendar.columns.append(column)
-    calendar.dates.sort(key=lambda column: column.position)
-    if not calendar.dates and len(columns) + len(others) > 1:
-        _place_unnamed(
-            calendar, [column for column in columns if column not in calendar.columns], table, others
-        )
+        if _place(timing, column, table, said=column is named or column.role is not None):
+            timing.columns.append(column)
+    timing.dates.sort(key=lambda column: column.position)
+    if not timing.dates and len(columns) + len(others) > 1:
+        _place_unnamed(timing, [column for column in columns if column not in timing.columns], table, others)
     if named:
-        _prefer(calendar, named, table)
-    elif "year" in calendar.parts and (calendar.names or calendar.numbered_season):
+        _prefer(timing, named, table)
+    elif "year" in timing.parts and (timing.names or timing.numbered_season):
         # Beside a year and a month, a decimal date or the date of release says nothing more.
-        finer = [column for column in calendar.dates if column.role != "year" and len(set(column.cells)) > 1]
-        calendar.dates = [
-            column for column in finer if _count(column) > _periods(calendar) or column not in calendar.codes
+        finer = [column for column in timing.dates if column.role != "year" and len(set(column.cells)) > 1]
+        timing.dates = [
+            column for column in finer if _count(column) > _periods(timing) or column not in timing.codes
         ]
-    return calendar
+    return timing
 
 
-def date_column(calendar: Calendar, value: Column) -> tuple[Column, list[str]]:
+def date_column(table: Table, timing: TimeFields, value: Field) -> tuple[Field, list[str]]:
     """The column of dates that goes with a column of values."""
-    dates = calendar.dates
+    dates = timing.dates
     if len(dates) == 1:
         return dates[0], []
     most = max(column.filled for column in dates)
@@ -105,20 +103,21 @@ def date_column(calendar: Calendar, value: Column) -> tuple[Column, list[str]]:
         dates = [column for column in dates if column.filled * 2 > most]
         chosen = max(dates, key=_count)
         if any(len(set(zip(chosen.cells, other.cells, strict=True))) > _count(chosen) + 1 for other in dates):
-            raise SheetgenError(f"There are dates in {listing(dates)}. Choose one with --date.")
+            said = f"There are dates in {listing(dates)}. Choose one with {spell('date')}."
+            raise table.refusal(said, "date", dates)
     return chosen, [f"Took the dates from {chosen.name!r}. For another column, use --date."]
 
 
-def _count(column: Column) -> int:
+def _count(column: Field) -> int:
     return len(set(column.cells) - {""})
 
 
-def _periods(calendar: Calendar) -> int:
-    season = calendar.names[0] if calendar.names else calendar.parts[calendar.numbered_season or ""]
-    return len(set(zip(calendar.parts["year"].cells, season.cells, strict=True)))
+def _periods(timing: TimeFields) -> int:
+    season = timing.names[0] if timing.names else timing.parts[timing.numbered_season or ""]
+    return len(set(zip(timing.parts["year"].cells, season.cells, strict=True)))
 
 
-def _place(calendar: Calendar, column: Column, table: Table, said: bool) -> bool:
+def _place(timing: TimeFields, column: Field, table: Table, said: bool) -> bool:
     """Enter a column under what it gives, if it tells the time at all."""
     full = column.filled * 2 >= len(table) or (said and not column.aside)
     if (
@@ -128,48 +127,48 @@ def _place(calendar: Calendar, column: Column, table: Table, said: bool) -> bool
     ):
         if column.count(DATE + SEASON) * 4 < column.count(NUMBER) or not full:
             return column.mostly(DATE + SEASON)
-        (calendar.dates if column.count(DATE) >= column.count(SEASON) else calendar.names).append(column)
+        (timing.dates if column.count(DATE) >= column.count(SEASON) else timing.names).append(column)
     elif column.mostly(CLOCK):
-        calendar.parts.setdefault("clock", column)
+        timing.parts.setdefault("clock", column)
     elif column.role == "date" and column.mostly(NUMBER) and steps_in_cycle(column):
-        calendar.parts.setdefault("cycles", column)
-    elif _holds_amounts(calendar, column):
+        timing.parts.setdefault("cycles", column)
+    elif _holds_amounts(timing, column):
         return False
     elif fold(column.name) in ("t", "obs", "observation") and _counts_steps(column):
-        calendar.parts.setdefault("count", column)
+        timing.parts.setdefault("count", column)
     elif _holds_years(column, said):
-        calendar.parts.setdefault("year", column)
+        timing.parts.setdefault("year", column)
     elif said and column.role and (part := _part(column, column.role)):
         if full:
-            calendar.parts.setdefault(part, column)
+            timing.parts.setdefault(part, column)
     elif said and (code := decoded(column, table.grid.date1904, said=True)):
-        calendar.dates.append(column)
-        calendar.codes[column] = code
+        timing.dates.append(column)
+        timing.codes[column] = code
     else:
         return False
     return True
 
 
-def _holds_amounts(calendar: Calendar, column: Column) -> bool:
+def _holds_amounts(timing: TimeFields, column: Field) -> bool:
     """Whether a header only sounds like the calendar's: rain in mm, or the takings of a Weekday."""
     if fold(column.name) in _HOMONYMS:
-        told = calendar.dates or column.role in calendar.parts or (calendar.names and column.role == "month")
+        told = timing.dates or column.role in timing.parts or (timing.names and column.role == "month")
         return bool(told) and _part(column, "date") != "count"
-    if _mentions_date(column) and (calendar.dates or calendar.names) and column.mostly(NUMBER):
+    if _mentions_date(column) and (timing.dates or timing.names) and column.mostly(NUMBER):
         # Ship Date names a date, and so may Date Shipped.
         name = fold(column.name)
         dated = re.search(r"(?<!by )(?<!per )date$", name) or (
             name.startswith("date") and _run_in_order(column)
         )
         return not dated
-    numbers = _leading_numbers(column) if calendar.dates and column.role in (*_RANGES, "season") else []
+    numbers = _leading_numbers(column) if timing.dates and column.role in (*_RANGES, "season") else []
     # Smaller numbers may be seasons, and larger ones codes such as 202001.
     if len(numbers) < 2 or not 60 < max(numbers) < 150_000:
         return False
     return not _run_in_order(column)
 
 
-def _mentions_date(column: Column) -> bool:
+def _mentions_date(column: Field) -> bool:
     """Whether a header has other words beside the one for a date, as Revenue by Date does."""
     words = re.findall(r"[^\W\d_]+", column.name) if column.role == "date" else []
     return (
@@ -178,19 +177,19 @@ def _mentions_date(column: Column) -> bool:
     )
 
 
-def _run_in_order(column: Column) -> bool:
+def _run_in_order(column: Field) -> bool:
     cells = [cell for cell in column.cells[:_SAMPLE] if re.fullmatch(r"\d{1,20}(\.\d*)?", cell)]
     steps = np.diff(np.array(cells, float))
     return bool(len(steps) and max((steps >= 0).mean(), (steps <= 0).mean()) >= 0.85)
 
 
-def _spans_years(column: Column) -> bool:
+def _spans_years(column: Field) -> bool:
     """2018-19, 2019-20 are years, though 2011-12 could be a month."""
     cells = set(column.cells[:_SAMPLE]) - {""}
     return len(cells) > 1 and all(year_of(cell) is not None for cell in cells)
 
 
-def _holds_years(column: Column, said: bool) -> bool:
+def _holds_years(column: Field, said: bool) -> bool:
     if column.mostly(YEAR) or (column.count(DATE + TEXT) and _spans_years(column)):
         return True
     years = [year_of(cell) for cell in column.cells[:_SAMPLE] if cell] if said else []
@@ -205,7 +204,7 @@ def whole_numbers(cells: list[str]) -> Ints:
     return np.array([numbers[cell] for cell in cells], np.int64)
 
 
-def _leading_numbers(column: Column) -> list[int]:
+def _leading_numbers(column: Field) -> list[int]:
     """The first of a column's numbers, or none unless nearly all are whole."""
     cells = [
         cell
@@ -216,14 +215,14 @@ def _leading_numbers(column: Column) -> list[int]:
     return numbers if len(numbers) > 0.8 * len(cells) else []
 
 
-def _counts_steps(column: Column) -> bool:
+def _counts_steps(column: Field) -> bool:
     """Whether numbers go 1, 2, 3..., perhaps once for each group of a panel."""
     numbers = _leading_numbers(column)
     steps = np.abs(np.diff(numbers))
     return len(set(numbers)) > 2 and min(numbers) < 1000 and bool((steps <= 1).mean() > 0.85)
 
 
-def _part(column: Column, role: str) -> str | None:
+def _part(column: Field, role: str) -> str | None:
     """The role of a column of small numbers, if they fit its header."""
     numbers = _leading_numbers(column)
     if not numbers:
@@ -247,7 +246,7 @@ def _part(column: Column, role: str) -> str | None:
     return role if fits else "count" if max(numbers) < 1000 else None
 
 
-def _place_unnamed(calendar: Calendar, rest: list[Column], table: Table, others: list[Column]) -> None:
+def _place_unnamed(timing: TimeFields, rest: list[Field], table: Table, others: list[Field]) -> None:
     """Columns whose header does not say what they are must show it by how their numbers run."""
     numeric = [column for column in rest if column.count(NUMBER)]
     spare = numeric if any(column.count(NUMBER) for column in others) else numeric[:-1]
@@ -255,31 +254,31 @@ def _place_unnamed(calendar: Calendar, rest: list[Column], table: Table, others:
     for column in spare[:4]:
         numbers = _leading_numbers(column)
         steps = [later - earlier for earlier, later in pairwise(numbers)]
-        if "year" not in calendar.parts and numbers and all(1000 <= number <= 2200 for number in numbers):
+        if "year" not in timing.parts and numbers and all(1000 <= number <= 2200 for number in numbers):
             if sum(abs(step) <= 1 for step in steps) >= 0.9 * len(steps):
-                calendar.parts["year"] = column
+                timing.parts["year"] = column
         elif (
             steps
-            and ("year" in calendar.parts or headless or calendar.names)
-            and (role := _cycle(numbers, calendar))
+            and ("year" in timing.parts or headless or timing.names)
+            and (role := _cycle(numbers, timing))
         ):
-            calendar.parts[role] = column
-        elif not calendar.has_years and (code := decoded(column, table.grid.date1904, said=False)):
-            calendar.dates.append(column)
-            calendar.codes[column] = code
-        if column in (*calendar.parts.values(), *calendar.dates):
-            calendar.columns.append(column)
+            timing.parts[role] = column
+        elif not timing.has_years and (code := decoded(column, table.grid.date1904, said=False)):
+            timing.dates.append(column)
+            timing.codes[column] = code
+        if column in (*timing.parts.values(), *timing.dates):
+            timing.columns.append(column)
     # The year may also come last.
     for column in (
-        numeric[-1:] if len(numeric) > 1 and not calendar.has_years and numeric[-1] not in spare else []
+        numeric[-1:] if len(numeric) > 1 and not timing.has_years and numeric[-1] not in spare else []
     ):
         if code := decoded(column, table.grid.date1904, said=False):
-            calendar.dates.append(column)
-            calendar.codes[column] = code
-            calendar.columns.append(column)
+            timing.dates.append(column)
+            timing.codes[column] = code
+            timing.columns.append(column)
 
 
-def _cycle(numbers: list[int], calendar: Calendar) -> str | None:
+def _cycle(numbers: list[int], timing: TimeFields) -> str | None:
     """The role of numbers that go round, as 1 to 12 do."""
     top = max(numbers)
     turns = sum(
@@ -288,32 +287,34 @@ def _cycle(numbers: list[int], calendar: Calendar) -> str | None:
     )
     if min(numbers) < 1 or turns < 0.85 * (len(numbers) - 1) or len(set(numbers)) < 2:
         return None
-    if calendar.names or "month" in calendar.parts:
-        return "day" if 28 <= top <= 31 and "day" not in calendar.parts else None
-    if calendar.numbered_season or (len(set(numbers)) == len(numbers) and "year" not in calendar.parts):
+    if timing.names or "month" in timing.parts:
+        return "day" if 28 <= top <= 31 and "day" not in timing.parts else None
+    if timing.numbered_season or (len(set(numbers)) == len(numbers) and "year" not in timing.parts):
         return None
     return {4: "quarter", 12: "month", 52: "week", 53: "week"}.get(top, "season" if top <= 13 else None)
 
 
-def _prefer(calendar: Calendar, named: Column, table: Table) -> None:
+def _prefer(timing: TimeFields, named: Field, table: Table) -> None:
     """Let the column that was named decide, with only such others as complete it."""
-    if named not in calendar.columns:
+    if named not in timing.columns:
         if not _part(named, "date"):
             row = next((at for at, cell in enumerate(named.cells) if cell), 0)
-            raise SheetgenError(
+            raise table.refusal(
                 f"Column {named.name!r} does not hold periods: {table.place(row)} has "
-                f"{named.cells[row][:60]!r}. Name another with --date, or write them like 2020-01-31."
+                f"{named.cells[row][:60]!r}. Name another with {spell('date')}, "
+                "or write them like 2020-01-31.",
+                "date",
             )
-        calendar.parts["count"] = named
-        calendar.columns.append(named)
-    calendar.dates = [named] if named in calendar.dates else []
-    if named in calendar.names:
-        calendar.names = [named]
-        calendar.parts = {role: column for role, column in calendar.parts.items() if role in ("year", "day")}
-    elif named is calendar.parts.get("count"):
-        calendar.names, calendar.parts = [], {"count": named}
-    elif named.role in _SEASONS and not calendar.dates:
-        calendar.names = []
-        calendar.parts = {
-            role: column for role, column in calendar.parts.items() if role not in _SEASONS or column is named
+        timing.parts["count"] = named
+        timing.columns.append(named)
+    timing.dates = [named] if named in timing.dates else []
+    if named in timing.names:
+        timing.names = [named]
+        timing.parts = {role: column for role, column in timing.parts.items() if role in ("year", "day")}
+    elif named is timing.parts.get("count"):
+        timing.names, timing.parts = [], {"count": named}
+    elif named.role in _SEASONS and not timing.dates:
+        timing.names = []
+        timing.parts = {
+            role: column for role, column in timing.parts.items() if role not in _SEASONS or column is named
         }

@@ -8,7 +8,8 @@ from decimal import Decimal
 from itertools import islice, zip_longest
 from numbers import Integral, Real
 
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.keywords import AGGREGATES
 from sheetgen.core.series import MAX_PERIODS
 from sheetgen.reading.cells.shapes import Exact
 from sheetgen.reading.settings import Settings
@@ -84,7 +85,9 @@ def check_rows(count: int, settings: Settings) -> None:
     if count > _MAX_SINGLE_ROWS and not (settings.aggregate or settings.by):
         raise SheetgenError(
             f"There are more rows than the limit of {MAX_PERIODS:,} periods. Use fewer, roll them up with "
-            "--frequency and --aggregate, or split them with --by."
+            f"{spell('frequency')} and {spell('aggregate')}, or split them with {spell('by')}.",
+            option="aggregate",
+            choices=AGGREGATES,
         )
 
 

@@ -1,28 +1,72 @@
-"""One set of stamps from however many columns a table spreads its periods over."""
+"""Place the rows of a table in time, from however many columns it spreads its periods over."""
 
-from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sheetgen.reading.cells import kinds
-from sheetgen.reading.cells.labels import Grain, clock_of
+from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.cells.shapes import shapes_of
-from sheetgen.reading.periods.calendar import Calendar, whole_numbers
+from sheetgen.reading.periods.axis import Axis
 from sheetgen.reading.periods.codes import serial_labels
-from sheetgen.reading.periods.spacing import DAY, HOUR, Ints, coverage, distinct
-from sheetgen.reading.periods.stamps import NO_YEAR, Stamps, digits_of, read_stamps, time_of
+from sheetgen.reading.periods.counts import counted_axis, counts_on, named_rounds, without_periods
+from sheetgen.reading.periods.spacing import DAY, HOUR, Ints, Mask, coverage, distinct
+from sheetgen.reading.periods.stamps import NO_YEAR, Stamps, clock_seconds, read_stamps
 from sheetgen.reading.periods.start import start_of
+from sheetgen.reading.periods.time_fields import TimeFields, whole_numbers
 from sheetgen.reading.periods.years import add_years
 from sheetgen.reading.settings import Settings
-from sheetgen.reading.table.model import Column, Table, filled_down
+from sheetgen.reading.table.table import Field, Table, filled_down
 
-Mask = NDArray[np.bool_]
 _GRAINS = {"month": Grain.MONTH, "week": Grain.WEEK, "quarter": Grain.QUARTER, "half": Grain.HALF}
+_PERIOD_ONE = "Took period 1 for January. If the year starts in another month, use --start."
 
 
-def from_dates(table: Table, calendar: Calendar, column: Column, settings: Settings, live: Mask) -> Stamps:
-    code = calendar.codes.get(column)
+def axis_of(table: Table, timing: TimeFields, dates: Field | None, settings: Settings) -> Axis:
+    live = np.zeros(len(table), bool)
+    for column in table.columns:
+        if column not in timing.columns and not column.aside:
+            live |= np.frombuffer(column.kinds.encode(), np.uint8) == ord(kinds.NUMBER)
+    if not (dates or timing.names or timing.numbered_season) and (rounds := named_rounds(table, settings)):
+        return rounds
+    if dates:
+        stamps, used = _from_dates(table, timing, dates, settings, live), [dates]
+    elif timing.names or timing.numbered_season:
+        stamps, used = _from_parts(table, timing, settings, live)
+    elif "year" in timing.parts and "count" not in timing.parts:
+        stamps, used = _from_years(timing.parts["year"], live), [timing.parts["year"]]
+    else:
+        return without_periods(table, timing, settings)
+
+    def label(row: int) -> str:
+        return " ".join(filter(None, (column.cells[row] for column in used)))
+
+    cycle = _free_cycle(timing) if not dates else None
+    moments, valid = stamps.moments()
+    if not cycle and counts_on(stamps):
+        valid[:] = True
+    grains = np.where(valid | (bool(cycle) & (stamps.grain != Grain.NONE)), stamps.grain, Grain.NONE)
+    if cycle or not (stamps.year[grains != Grain.NONE] > 99).any():
+        return counted_axis(stamps, grains, cycle, label)
+    grains[(stamps.year <= 99) & (grains >= grains[stamps.year > 99].max())] = Grain.NONE
+    serial = bool(dates and dates in timing.codes and timing.codes[dates].serial)
+    unfiscal = None if stamps.calendar_year is None else replace(stamps, year=stamps.calendar_year)
+    return Axis(
+        moments,
+        grains,
+        label,
+        dated=True,
+        offsets=stamps.offset,
+        guessed=stamps.guessed,
+        serial=serial,
+        notes=[*stamps.notes, _PERIOD_ONE] if stamps.floating else [*stamps.notes],
+        floating=stamps.floating,
+        calendar_ticks=unfiscal.moments()[0] if unfiscal else None,
+    )
+
+
+def _from_dates(table: Table, timing: TimeFields, column: Field, settings: Settings, live: Mask) -> Stamps:
+    code = timing.codes.get(column)
     cells = code.cells if code else _with_serials_spelled(column, bool(table.grid.date1904))
     cells, notes = _for_each_row(cells, column.name, table, settings)
     months = column.role == "month" or settings.frequency == "monthly"
@@ -30,17 +74,17 @@ def from_dates(table: Table, calendar: Calendar, column: Column, settings: Setti
     stamps.notes += notes + ([code.note] if code else [])
     _undo_swaps(stamps, cells)
     if ((stamps.year == NO_YEAR) & (stamps.grain == Grain.DAY)).any():
-        _add_any_years(stamps, table, calendar, settings, live)
-    _add_time(stamps, calendar, settings)
+        _add_any_years(stamps, table, timing, settings, live)
+    _add_time(stamps, timing, settings)
     return stamps
 
 
-def from_parts(
-    table: Table, calendar: Calendar, settings: Settings, live: Mask
-) -> tuple[Stamps, list[Column]]:
+def _from_parts(
+    table: Table, timing: TimeFields, settings: Settings, live: Mask
+) -> tuple[Stamps, list[Field]]:
     """Stamps from a column of seasons, with the year and the day if there are columns for them."""
 
-    def read(column: Column, role: str | None = None) -> tuple[Stamps, Column]:
+    def read(column: Field, role: str | None = None) -> tuple[Stamps, Field]:
         cells, notes = _for_each_row(column.cells, column.name, table, settings)
         if role:
             stamps = _numbered(cells, role)
@@ -49,13 +93,13 @@ def from_parts(
         stamps.notes += notes
         return stamps, column
 
-    options = [read(column) for column in calendar.names]
-    if role := calendar.numbered_season:
-        options.append(read(calendar.parts[role], role))
-    day = calendar.parts.get("day")
-    stamps, column = max(options, key=lambda option: _fineness(option[0], calendar))
+    options = [read(column) for column in timing.names]
+    if role := timing.numbered_season:
+        options.append(read(timing.parts[role], role))
+    day = timing.parts.get("day")
+    stamps, column = max(options, key=lambda option: _fineness(option[0], timing))
     used = [column]
-    if (year := calendar.parts.get("year")) and year.filled * 2 < len(table):
+    if (year := timing.parts.get("year")) and year.filled * 2 < len(table):
         # A year that stands once, on a row with no season, stands beside its subtotal.
         alone = [bool(above and not cell) for above, cell in zip(year.cells, column.cells, strict=True)]
         stamps.grain[alone], stamps.season[alone] = Grain.YEAR, 1
@@ -63,7 +107,7 @@ def from_parts(
         days = whole_numbers(_for_each_row(day.cells, day.name, table, settings)[0])
         stamps.day[months], stamps.grain[months] = days[months], Grain.DAY
         used.append(day)
-    if "year" not in calendar.parts and ((stamps.grain == Grain.YEAR) | (stamps.year > 99)).any():
+    if "year" not in timing.parts and ((stamps.grain == Grain.YEAR) | (stamps.year > 99)).any():
         # Each year heads its seasons in the same column: alone, as in a pivot table, or beside the first.
         headings = [
             cell if grain == Grain.YEAR else str(year) if year > 99 else ""
@@ -72,25 +116,25 @@ def from_parts(
         stamps.year[stamps.grain != Grain.YEAR] = NO_YEAR
         add_years(stamps, headings, live, table.columns)
     elif not (stamps.grain == Grain.WEEKDAY).any():
-        _add_any_years(stamps, table, calendar, settings, live)
-        used = [calendar.parts["year"], *used] if "year" in calendar.parts else used
-    _add_time(stamps, calendar, settings)
+        _add_any_years(stamps, table, timing, settings, live)
+        used = [timing.parts["year"], *used] if "year" in timing.parts else used
+    _add_time(stamps, timing, settings)
     return stamps, used
 
 
-def from_years(column: Column, live: Mask) -> Stamps:
+def _from_years(column: Field, live: Mask) -> Stamps:
     stamps = Stamps.blank(len(column.cells))
     stamps.grain[[bool(cell) for cell in column.cells]] = Grain.YEAR
     add_years(stamps, column.cells, live)
     return stamps
 
 
-def free_cycle(calendar: Calendar) -> int | None:
+def _free_cycle(timing: TimeFields) -> int | None:
     """The length of a cycle of numbered periods that are neither months nor quarters, such as 1 to 13."""
-    if calendar.names or calendar.numbered_season != "season":
+    if timing.names or timing.numbered_season != "season":
         return None
-    top = int(whole_numbers(calendar.parts["season"].cells).max())
-    return None if top in (4, 12) and "year" in calendar.parts else max(top, 2)
+    top = int(whole_numbers(timing.parts["season"].cells).max())
+    return None if top in (4, 12) and "year" in timing.parts else max(top, 2)
 
 
 def _numbered(cells: list[str], role: str) -> Stamps:
@@ -102,21 +146,21 @@ def _numbered(cells: list[str], role: str) -> Stamps:
     return stamps
 
 
-def _fineness(stamps: Stamps, calendar: Calendar) -> int:
+def _fineness(stamps: Stamps, timing: TimeFields) -> int:
     grain = int(np.bincount(stamps.grain).argmax())
-    if grain == Grain.MONTH and "day" in calendar.parts:
+    if grain == Grain.MONTH and "day" in timing.parts:
         return Grain.DAY
-    return 0 if grain == Grain.WEEKDAY and "year" in calendar.parts else grain
+    return 0 if grain == Grain.WEEKDAY and "year" in timing.parts else grain
 
 
-def _add_any_years(stamps: Stamps, table: Table, calendar: Calendar, settings: Settings, live: Mask) -> None:
-    if "year" in calendar.parts:
-        add_years(stamps, calendar.parts["year"].cells, live, table.columns)
+def _add_any_years(stamps: Stamps, table: Table, timing: TimeFields, settings: Settings, live: Mask) -> None:
+    if "year" in timing.parts:
+        add_years(stamps, timing.parts["year"].cells, live, table.columns)
     elif settings.start and (stamps.grain == Grain.DAY).any() and (first := start_of(settings).moment):
         add_years(stamps, [str(first.year)] + [""] * (len(live) - 1), live)
 
 
-def _with_serials_spelled(column: Column, date1904: bool) -> list[str]:
+def _with_serials_spelled(column: Field, date1904: bool) -> list[str]:
     """A date that has lost its format shows as a number of five digits."""
     if not column.count(kinds.NUMBER):
         return column.cells
@@ -163,18 +207,18 @@ def _disorder(moments: Ints) -> int:
     return int(np.abs(np.diff(moments // DAY)).sum())
 
 
-def _add_time(stamps: Stamps, calendar: Calendar, settings: Settings) -> None:
+def _add_time(stamps: Stamps, timing: TimeFields, settings: Settings) -> None:
     """A time in a column of its own counts where the series is hourly, but not on a list of sales."""
-    column = calendar.parts.get("clock") or calendar.parts.get("hour")
+    column = timing.parts.get("clock") or timing.parts.get("hour")
     if column is None or stamps.second.any() or not (stamps.grain == Grain.DAY).any():
         return
     ending = False
-    if column is calendar.parts.get("clock"):
+    if column is timing.parts.get("clock"):
         seconds = clock_seconds(column.cells)
     else:
         hours = whole_numbers(column.cells)
         ending = hours.max() == 24 and not (hours == 0).any()
-        minutes = whole_numbers(calendar.parts["minute"].cells) if "minute" in calendar.parts else 0
+        minutes = whole_numbers(timing.parts["minute"].cells) if "minute" in timing.parts else 0
         seconds = (hours - ending) * HOUR + minutes * 60
     days, valid = stamps.moments()
     moments = (days + seconds)[valid & (seconds >= 0)]
@@ -187,17 +231,5 @@ def _add_time(stamps: Stamps, calendar: Calendar, settings: Settings) -> None:
     )
     if settings.frequency == "hourly" or (within_days and wanted):
         stamps.second = seconds
-        stamps.notes += ["The hours run from 1 to 24, so hour 1 was read as the one from midnight."] * int(
-            ending
-        )
-
-
-def clock_seconds(cells: list[str]) -> Ints:
-    groups: dict[str, list[int]] = defaultdict(list)
-    for row, shape in enumerate(shapes_of(cells)):
-        groups[shape].append(row)
-    seconds = np.full(len(cells), -1, np.int64)
-    for shape, rows in groups.items():
-        if clock := clock_of(shape):
-            seconds[rows] = time_of(digits_of([cells[row] for row in rows]), clock)[0]
-    return seconds
+        if ending:
+            stamps.notes.append("The hours run from 1 to 24, so hour 1 was read as the one from midnight.")

@@ -1,5 +1,6 @@
 """A table, and the scan of a grid from which it is found."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -7,11 +8,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from sheetgen.core.errors import SheetgenError, listing, suggestion
+from sheetgen.core.errors import SheetgenError, listing, spell, suggestion
 from sheetgen.reading.cells import kinds, languages
 from sheetgen.reading.cells.shapes import shape_of
 from sheetgen.reading.cells.words import fold, role_of
-from sheetgen.reading.grid.model import Grid
+from sheetgen.reading.grid.grid import Grid
 
 
 def filled_down(cells: Iterable[str]) -> list[str]:
@@ -21,7 +22,7 @@ def filled_down(cells: Iterable[str]) -> list[str]:
 
 
 @dataclass(eq=False)
-class Column:
+class Field:
     name: str
     #: Its place in the source, from 1.
     position: int
@@ -56,9 +57,15 @@ class Column:
         return f"{self.name!r} ({self.position})" if self.position > 0 else repr(self.name)
 
 
+def choices_of(columns: Iterable[Field], among: Iterable[Field]) -> list[str | int]:
+    """What an option would call each column: its name, or its position if another has the name too."""
+    names = Counter(fold(column.name) for column in among)
+    return [column.name if names[fold(column.name)] == 1 else column.position for column in columns]
+
+
 @dataclass(eq=False)
 class Table:
-    columns: list[Column]
+    columns: list[Field]
     grid: Grid
     #: What the user would call a row of the table, such as "row 28".
     place: Callable[[int], str]
@@ -74,7 +81,7 @@ class Table:
     def __len__(self) -> int:
         return len(self.columns[0].cells)
 
-    def matching(self, wanted: str) -> list[Column]:
+    def matching(self, wanted: str) -> list[Field]:
         """The columns of that name, or failing that with such a text above them."""
         exact = [column for column in self.columns if column.name == wanted]
         named = [column for column in self.columns if fold(column.name) == fold(wanted)]
@@ -85,12 +92,15 @@ class Table:
     def name_columns_by(self, wanted: str) -> None:
         found = [names for header, names in self.captions.items() if fold(wanted) == fold(header)]
         if not found and not (wanted.isdecimal() and self.captions):
-            hint = suggestion(wanted, self.captions) if self.captions else "Use --each-column."
-            raise SheetgenError(f"There is no column {wanted!r} for --by. {hint}")
+            hint = (
+                suggestion(wanted, self.captions) if self.captions else f"Use {spell('each_column', True)}."
+            )
+            said = f"There is no column {wanted!r} for {spell('by')}. {hint}"
+            raise SheetgenError(said, option="by", choices=self.captions)
         for column in self.columns if found else []:
             column.name = found[0][column.position] or column.name
 
-    def column(self, wanted: str, option: str) -> Column:
+    def column(self, wanted: str, option: str) -> Field:
         """The column that an option names, by its header or its position."""
         found = self.matching(wanted)
         if len(found) > 1:
@@ -99,15 +109,22 @@ class Table:
                 found = [column for column in found if column.count(kinds.NUMBER)] or found
         found = found or [column for column in self.columns if str(column.position) == wanted.strip()]
         if len(found) > 1:
-            raise SheetgenError(
-                f"{len(found)} columns are called {wanted!r}: {listing(found)}. Give --{option} the position."
-            )
+            said = f"{len(found)} columns are called {wanted!r}: {listing(found)}."
+            choices = [column.position for column in found]
+            raise SheetgenError(f"{said} Give {spell(option)} the position.", option=option, choices=choices)
         if not found:
             hint = suggestion(wanted, [column.name for column in self.columns])
             if wanted.isdecimal() or not hint.startswith("Did"):
                 hint = f"Choose from {listing(self.columns, most=20)}."
-            raise SheetgenError(f"There is no column {wanted!r} for --{option}. {hint}")
+            raise self.refusal(f"There is no column {wanted!r} for {spell(option)}. {hint}", option)
         return found[0]
+
+    def refusal(self, message: str, option: str, columns: Sequence[Field] = ()) -> SheetgenError:
+        """An error that one of `columns` settles: by default, of those whose cells suit the option."""
+        wanted = {"date": kinds.DATE + kinds.SEASON + kinds.YEAR, "value": kinds.NUMBER, "by": kinds.TEXT}
+        suited = (one for one in self.columns if one.mostly(wanted[option]))
+        columns = columns or [one for one in suited if option == "date" or not one.role]
+        return SheetgenError(message, option=option, choices=choices_of(columns, self.columns))
 
 
 class Scan:

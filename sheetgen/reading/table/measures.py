@@ -7,13 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.core.keywords import DECIMAL_MARKS
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.numbers import Numeral, numeral_of
 from sheetgen.reading.cells.shapes import Exact, shapes_of
 from sheetgen.reading.cells.words import fold, is_code, is_counter
-from sheetgen.reading.grid.model import UNCALCULATED, uncalculated
-from sheetgen.reading.table.model import Column, Table
+from sheetgen.reading.grid.grid import UNCALCULATED, uncalculated
+from sheetgen.reading.table.table import Field, Table
 
 _PLAIN = re.compile(r"-?9+(\.9+)?([eE][-+]?9+)?")
 _TO_PLAIN = {".": str.maketrans("", "", ",'’ "), ",": str.maketrans(",", ".", ".'’ ")}
@@ -22,7 +23,7 @@ _HIGH_MARKS = (999.0, 999.9, 9999.0, 9999.9, 99999.0, 99999.9, 999999.0)
 
 
 @dataclass(frozen=True)
-class Values:
+class Measure:
     name: str
     #: NaN where a value is missing, and infinite where a cell is no number.
     numbers: NDArray[np.float64]
@@ -31,7 +32,7 @@ class Values:
     notes: list[str]
 
 
-def value_columns(table: Table, others: Collection[Column], every: bool = False) -> list[Column]:
+def value_columns(table: Table, others: Collection[Field], every: bool = False) -> list[Field]:
     """The columns that could be a series: not dates, row numbers, codes or a note at the side.
 
     Columns of 0 and 1, or of nothing, are passed over too unless `every` series is wanted.
@@ -57,12 +58,12 @@ def value_columns(table: Table, others: Collection[Column], every: bool = False)
     return spoiled[-1:] or plain or (empty[-1:] if counters or len(rest) == 1 else []) or counters[-1:]
 
 
-def _figures(column: Column) -> int:
+def _figures(column: Field) -> int:
     """How many cells are numbers, or may be once their formulas are calculated."""
     return column.count(kinds.NUMBER) + (0 if column.role else column.cells.count(UNCALCULATED))
 
 
-def _is_counter(column: Column, table: Table) -> bool:
+def _is_counter(column: Field, table: Table) -> bool:
     cells = [cell for cell in column.cells[:1000] if cell]
     if not all(cell.isdecimal() and len(cell) < 16 for cell in cells):
         return False
@@ -83,12 +84,12 @@ def _is_counter(column: Column, table: Table) -> bool:
     return first and bool((steps == 1).all()) and cells[0] in ("0", "1")
 
 
-def _looks_numeric(column: Column) -> bool:
+def _looks_numeric(column: Field) -> bool:
     cells = [cell for cell in column.cells[:50] if cell]
     return sum(bool(re.match(r"\W{0,2}\d", cell)) for cell in cells) * 2 > len(cells)
 
 
-def read_values(table: Table, column: Column, decimal: str | None) -> Values:
+def read_measure(table: Table, column: Field, decimal: str | None) -> Measure:
     """The numbers in a column. The whole column settles the decimal mark."""
     cells, shapes = column.cells, shapes_of(column.cells)
     numerals = {shape: numeral for shape in set(shapes) if (numeral := numeral_of(shape))}
@@ -111,12 +112,13 @@ def read_values(table: Table, column: Column, decimal: str | None) -> Values:
         cell, where = cells[row], table.place(row)
         if cell == UNCALCULATED:
             return uncalculated(f"In {where}, {column.name!r}")
-        fix = "Correct it, or leave it empty to make it a gap."
+        said = f"In {where}, {cell[:60]!r} is not a number (column {column.name!r})."
         if shapes[row] in numerals and mark not in numerals[shapes[row]].marks:
-            fix = f"The decimal mark here is {mark!r}. Correct it, or use --decimal."
-        return SheetgenError(f"In {where}, {cell[:60]!r} is not a number (column {column.name!r}). {fix}")
+            said += f" The decimal mark here is {mark!r}. Correct it, or use {spell('decimal')}."
+            return SheetgenError(said, option="decimal", choices=["comma" if mark == "." else "point"])
+        return SheetgenError(f"{said} Correct it, or leave it empty to make it a gap.")
 
-    return Values(column.name if column.headers else "Value", numbers, fault, notes)
+    return Measure(column.name if column.headers else "Value", numbers, fault, notes)
 
 
 def _number(cell: str, numeral: Numeral, mark: str) -> float:
@@ -126,7 +128,7 @@ def _number(cell: str, numeral: Numeral, mark: str) -> float:
     return -size if numeral.negative else size
 
 
-def _evidence(column: Column, shapes: list[str]) -> tuple[dict[str, int], list[str]]:
+def _evidence(column: Field, shapes: list[str]) -> tuple[dict[str, int], list[str]]:
     """How many cells make sense under only one mark, and the cells that would differ between the two."""
     numerals = {shape: numeral_of(shape) for shape in set(shapes) if "." in shape or "," in shape}
     votes, doubtful = {".": 0, ",": 0}, []
@@ -142,7 +144,7 @@ def _evidence(column: Column, shapes: list[str]) -> tuple[dict[str, int], list[s
     return votes, doubtful
 
 
-def _decimal_mark(table: Table, column: Column, shapes: list[str]) -> tuple[str, list[str]]:
+def _decimal_mark(table: Table, column: Field, shapes: list[str]) -> tuple[str, list[str]]:
     marks = {
         numeral.marks
         for shape in set(shapes)
@@ -159,9 +161,12 @@ def _decimal_mark(table: Table, column: Column, shapes: list[str]) -> tuple[str,
     mixed = any(other in digits for digits in doubtful)
     mark = None if mixed else _mark_from_context(table, column, seen, other, votes)
     if mark is None:
+        either = " or ".join(spell("decimal", name) for name in DECIMAL_MARKS)
         raise SheetgenError(
             f"In column {column.name!r}, {example} could be {example.replace(seen, '')} or "
-            f"{example.replace(seen, '.')}. Name the decimal mark: --decimal point or --decimal comma."
+            f"{example.replace(seen, '.')}. Name the decimal mark: {either}.",
+            option="decimal",
+            choices=DECIMAL_MARKS,
         )
     if mark == seen == "." and table.grid.separator in (",", "", " "):
         return mark, []
@@ -171,7 +176,7 @@ def _decimal_mark(table: Table, column: Column, shapes: list[str]) -> tuple[str,
 
 
 def _mark_from_context(
-    table: Table, column: Column, seen: str, other: str, votes: dict[str, int]
+    table: Table, column: Field, seen: str, other: str, votes: dict[str, int]
 ) -> str | None:
     separator = table.grid.separator
     if votes[other]:
@@ -196,16 +201,16 @@ def _mark_from_context(
     return "." if not continental and (seen == "." or separator == ",") else None
 
 
-def _unit_notes(column: Column, numerals: Collection[Numeral]) -> list[str]:
+def _unit_notes(column: Field, numerals: Collection[Numeral]) -> list[str]:
     units = sorted({numeral.unit for numeral in numerals} - {""})
     if units == ["%"] and any(type(cell) is Exact and 0 < abs(float(cell)) < 1 for cell in column.cells):
         units = ["percentages typed as text", "fractions"]
     if len(units) > 1:
         raise SheetgenError(f"Column {column.name!r} mixes {listing(units)}. Put its values in one unit.")
     notes = ["Percentages were read as written: 5% is 5."] if units == ["%"] else []
-    return notes + ["Ignored footnote marks after some values."] * any(
-        numeral.flagged for numeral in numerals
-    )
+    if any(numeral.flagged for numeral in numerals):
+        notes.append("Ignored footnote marks after some values.")
+    return notes
 
 
 def _high_marks(numbers: NDArray[np.float64], table: Table) -> list[str]:
