@@ -78,7 +78,8 @@ def workbook(number):
             for row, text in zip(part.rows, texts, strict=True):
                 a1 = address(place.row + row, place.col)
                 cells.append(Cell(place.sheet, a1, row, part.role, block.unit, text, values[row]))
-        blocks += [cells] * bool(cells)
+        if cells:
+            blocks.append(cells)
     return book, blocks
 
 
@@ -292,7 +293,9 @@ def miss(trial, content, engine="formualizer"):
 
 def saved_again(batch, rng):
     """Each trial as it is, or as openpyxl or LibreOffice saves it. Either would cure a stale result."""
-    choices = ["as edited"] * 7 + ["openpyxl"] * 2 + ["LibreOffice"] * available("libreoffice")
+    choices = ["as edited"] * 7 + ["openpyxl"] * 2
+    if available("libreoffice"):
+        choices.append("LibreOffice")
     savers = ["as edited" if trial.kind == "a stale result" else rng.choice(choices) for trial in batch]
     pairs = list(zip(batch, savers, strict=True))
     converted = iter(resave([trial.content for trial, saver in pairs if saver == "LibreOffice"]))

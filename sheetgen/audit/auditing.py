@@ -66,7 +66,7 @@ class Audit(Evidence):
         """Data and inputs that are worked out in their cell."""
         others = self.inspection.strays, self.inspection.issues, self.inspection.rewritten
         for spot in set(self.inspection.foreign).difference(*others):
-            if self.role(spot) == Role.TEXT:
+            if self.described.role(spot) == Role.TEXT:
                 continue
             reason = self.not_evaluated(spot)
             if reason and self.described.book.value(self.described.address(spot)) is None:

@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from sheetgen.audit.plausibility import fits
 from sheetgen.audit.wording import MONTH
 from sheetgen.core.errors import SheetgenError
-from sheetgen.formula.blocks import Block, Part, Place, Unit, prefix_of
+from sheetgen.formula.blocks import Block, Part, Place, Role, Unit, prefix_of
 from sheetgen.formula.expr import Ref
 from sheetgen.formula.render import formulas
 from sheetgen.workbook.blueprint import ANCHOR, Blueprint, anchor
 from sheetgen.xlsx.book import Address, Book, Value
+from sheetgen.xlsx.engines import Values
 from sheetgen.xlsx.names import DefinedNames
 from sheetgen.xlsx.reader import Source, label_of, read_book
 from sheetgen.xlsx.tokenizer import Area
@@ -75,6 +76,10 @@ class Described:
         between = self.blocks_in(Area(left.sheet, left.row, left.col, left.row, right.col))
         return list(dict.fromkeys([ref.name, *(name for name, _ in between), ref.names[-1]]))
 
+    def role(self, spot: Spot) -> Role | None:
+        part = self.blueprint.blocks[spot.name].part_at(spot.row)
+        return part.role if part else None
+
     def unit(self, block: Block) -> str:
         """The unit to show a block's values in: MONTH for dates that stand for months."""
         specs = self.blueprint.specs
@@ -85,12 +90,18 @@ class Described:
         assert part.expr
         return formulas(part.expr, rows or part.rows, self.places[block.name].sheet, self.places)
 
+    def formulas_by_row(self, block: Block) -> dict[int, str | None]:
+        """What each row that the block uses should hold; None for a constant."""
+        found: dict[int, str | None] = {}
+        for part in block.parts:
+            texts = self.expected_formulas(block, part) if part.expr else ()
+            found.update(zip_longest(part.rows, texts))
+        return found
+
     def expected_formula(self, spot: Spot) -> str | None:
-        block = self.blueprint.blocks[spot.name]
+        block, rows = self.blueprint.blocks[spot.name], range(spot.row, spot.row + 1)
         part = block.part_at(spot.row)
-        if part is None or part.expr is None:
-            return None
-        return self.expected_formulas(block, part, range(spot.row, spot.row + 1))[0]
+        return self.expected_formulas(block, part, rows)[0] if part and part.expr else None
 
     def contents(self, block: Block) -> tuple[list[str | None], list[Value]]:
         """The formula and the constant or stored result of each of a block's rows."""
@@ -98,6 +109,10 @@ class Described:
         sheet, rows = self.book.sheets[place.sheet], range(place.row, place.row + block.length)
         found = map(sheet.formulas.get(place.col, {}).get, rows)
         return list(found), list(map(sheet.values.get(place.col, {}).get, rows))
+
+    def column(self, values: Values, block: Block) -> list[Value]:
+        place = self.places[block.name]
+        return values.column(place.sheet, place.row, place.col, block.length)
 
     def whole_blocks(self) -> Iterator[Block]:
         """The blocks that are in place, as is everything that their formulas read."""

@@ -65,8 +65,7 @@ class Evidence:
         return Counter(self.causes.values())
 
     def recalculated(self, block: Block) -> list[Value]:
-        place = self.described.places[block.name]
-        return self._values.column(place.sheet, place.row, place.col, block.length)
+        return self.described.column(self._values, block)
 
     def sides(self, spot: Spot) -> tuple[Value, Value]:
         """The reference's value of a cell, and the engine's."""
@@ -91,10 +90,6 @@ class Evidence:
         if objection := self._safety.objection(formula):
             return f"It {printable(objection)}."
         return "pycel is given only the formulas that sheetgen writes; another engine can try this one."
-
-    def role(self, spot: Spot) -> Role | None:
-        part = self.blocks[spot.name].part_at(spot.row)
-        return part.role if part else None
 
     def compare(self) -> tuple[set[Spot], set[Spot]]:
         """The cells whose recalculated value is wrong, and those of which only the stored result is."""

@@ -3,25 +3,27 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from html import escape
 
 from sheetgen.audit.checks.contents import Inspection, inspect
 from sheetgen.audit.checks.inputs import read_givens, reference_for
 from sheetgen.audit.described import Described, Spot, open_described
 from sheetgen.audit.excerpt import excerpt
-from sheetgen.audit.locating import locate
 from sheetgen.audit.wording import counted, printable, quantity, seen_from, shown
-from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError, listing, suggestion
 from sheetgen.core.options import whole_number
-from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Role, prefix_of
+from sheetgen.formula.blocks import NOT_AVAILABLE, Role, prefix_of
 from sheetgen.formula.expr import Ref, references
 from sheetgen.formula.render import in_names, spell
 from sheetgen.pipeline.proof import disagreeing
-from sheetgen.xlsx.book import CellError, Value, prefixed
+from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Address, CellError, Value, prefixed
 from sheetgen.xlsx.comparison import compare
 from sheetgen.xlsx.engines import recalculate
+from sheetgen.xlsx.engines.values import BookValues, Values
 from sheetgen.xlsx.reader import Source
 from sheetgen.xlsx.sanitize import clean_copy
+from sheetgen.xlsx.tokenizer import Reference, tokenize, unquote
 
 #: A range is written out up to this many cells.
 _FEW = 13
@@ -98,7 +100,7 @@ def explain(book: Source, cell: str, *, depth: int | None = None) -> Explanation
             f"{described.label}: rows or columns of its tables were inserted or deleted, so its cells cannot "
             "be explained. sheetgen verify says where."
         )
-    spot = locate(described, cell)
+    spot = _locate(described, cell)
     return _Explainer(described).explain(spot, min(levels, 100))
 
 
@@ -111,19 +113,10 @@ class _Explainer:
         self._edits |= dict.fromkeys(inspection.rewritten, "rewritten")
         own = [described.address(spot) for spot in inspection.foreign]
         # Data may have been typed as formulas, and a file need not store their results.
-        engine = (
-            recalculate(clean_copy(excerpt(described, own, evaluate_foreign=True)), seconds=60)
-            if own
-            else None
-        )
-
-        def column(block: Block) -> list[Value]:
-            place = described.places[block.name]
-            if engine is None:
-                return described.contents(block)[1]
-            return engine.column(place.sheet, place.row, place.col, block.length)
-
-        self.givens = read_givens(described, inspection, column)
+        values: Values = BookValues(described.book)
+        if own:
+            values = recalculate(clean_copy(excerpt(described, own, evaluate_foreign=True)), seconds=60)
+        self.givens = read_givens(described, inspection, partial(described.column, values))
         expected = reference_for(described, self.givens.values)
         if expected is None:
             raise SheetgenError(
@@ -149,9 +142,8 @@ class _Explainer:
     def explain(self, spot: Spot, levels: int) -> Explanation:
         block, at = self.blocks[spot.name], self.described.address(spot)
         part, value = block.part_at(spot.row), self.values(spot.name)[spot.row]
-        typed_into_gap = part and part.role == Role.GAP and spot not in self._gaps
         self._home, meaning = spot.name, block.meaning
-        expr = part.expr if part and not typed_into_gap else None
+        expr = part.expr if part and not self._is_typed_into_gap(spot) else None
         label = self.row_label(spot)
         role = "" if expr else f" ({_LEAVES[part.role]})" if part else " (left empty in this row)"
         if spot in self._gaps:
@@ -175,6 +167,9 @@ class _Explainer:
             _value_text=self.shown(value, spot.name, 12),
         )
 
+    def _is_typed_into_gap(self, spot: Spot) -> bool:
+        return self.described.role(spot) == Role.GAP and spot not in self._gaps
+
     def called(self, name: str) -> str:
         return seen_from(self.described.blueprint, name, self._home)
 
@@ -193,16 +188,14 @@ class _Explainer:
 
     def notes(self, spot: Spot) -> Iterator[str]:
         block, at = self.blocks[spot.name], self.described.address(spot)
-        expected, part = self.described.expected_formula(spot), block.part_at(spot.row)
-        if part and part.role == Role.GAP and spot not in self._gaps:
-            expected = None
+        expected = None if self._is_typed_into_gap(spot) else self.described.expected_formula(spot)
         formulas, saved = self.described.contents(block)
         formula, stored = formulas[spot.row], saved[spot.row]
         if issue := self.givens.issues.get(spot):
             yield issue.message
         elif formula and not (expected and compare(expected, formula, at.sheet).verdict == "same"):
             yield f"The cell now holds {printable(formula)}. sheetgen verify judges it."
-        elif not formula and (expected or (part is None and stored is not None)):
+        elif not formula and (expected or (not block.part_at(spot.row) and stored is not None)):
             now = self.shown(stored, spot.name)
             yield f"The cell is now {now}, with no formula. sheetgen verify judges it."
         elif stored is not None and spot.row in disagreeing(block, self.expected, saved):
@@ -301,3 +294,47 @@ def _joined(runs: list[range]) -> list[range]:
         else:
             joined.append(run)
     return joined if len(joined) <= 4 else [range(joined[0].start, joined[-1].stop)]
+
+
+def _locate(described: Described, cell: str) -> Spot:
+    sheet, _, a1 = str(cell).strip().removeprefix("=").rpartition("!")
+    tokens = tokenize(a1)
+    area = Reference.parse(a1).area("") if [token.kind for token in tokens] == ["reference"] else None
+    if area is None or area.size > 1 or area.top >= MAX_ROWS or area.left >= MAX_COLUMNS:
+        example = described.address(Spot(next(iter(described.places)), 0))
+        raise SheetgenError(
+            f"{cell!r} is not one cell. Give its sheet and address, such as {example}.", option="cell"
+        )
+    sheets = [
+        name for name in described.book.sheets if any(p.sheet == name for p in described.places.values())
+    ]
+    if sheet:
+        sheet = unquote(sheet) if len(sheet) > 1 and sheet[0] == sheet[-1] == "'" else sheet
+        if (own := described.book.sheet_named(sheet)) is None:
+            raise SheetgenError(
+                f"{described.label}: there is no sheet {sheet!r}. {suggestion(sheet, sheets)}", option="cell"
+            )
+        sheets = [own]
+    addresses = [Address(name, area.top, area.left) for name in sheets]
+    spots = [spot for at in addresses if (spot := described.spot_at(at))]
+    if len(spots) > 1:
+        cells = [str(described.address(spot)) for spot in spots]
+        raise SheetgenError(
+            f"{described.label}: say which sheet. There are {listing(cells)}.", option="cell", choices=cells
+        )
+    if not spots:
+        raise SheetgenError(
+            f"{described.label}: {cell} is not one of the cells that sheetgen computes or reads. "
+            f"{_nearest(described, addresses[0])}".strip(),
+            option="cell",
+        )
+    return spots[0]
+
+
+def _nearest(described: Described, at: Address) -> str:
+    candidates = []
+    for name, place in described.places.items():
+        if place.sheet == at.sheet and (rows := described.blueprint.blocks[name].rows):
+            row = min(max(at.row - place.row, rows.start), rows.stop - 1)
+            candidates.append((abs(place.col - at.col), abs(place.row + row - at.row), Spot(name, row)))
+    return f"The nearest is {described.address(min(candidates)[2])}." if candidates else ""

@@ -29,7 +29,7 @@ class Tracer:
     def trace(self, wrong: set[Spot], stale: set[Spot], rounded: bool) -> None:
         """Count each wrong or stale cell under a cause, or make it one."""
         for spot in wrong:
-            if self.known.role(spot) == Role.KEY and not self._is_fault(spot):
+            if self.described.role(spot) == Role.KEY and not self._is_fault(spot):
                 self.issues[spot] = _label(*self.known.sides(spot))
         self._left = (wrong | stale).difference(self.known.faults())
         if not self._left:

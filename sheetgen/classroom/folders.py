@@ -18,10 +18,6 @@ def path_of(option: str, value: object) -> Path:
     return Path(value)
 
 
-def is_within(path: Path, folder: Path) -> bool:
-    return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))
-
-
 @contextmanager
 def filling(folder: Path, names: Sequence[str], what: str, force: bool) -> Iterator[Path]:
     """A draft folder whose content moves into `folder` if the block ends well.

@@ -4,7 +4,7 @@ This is a file format: add to it, never change it. A release refuses a format or
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ import numpy as np
 from sheetgen.batch.names import file_stems
 from sheetgen.classroom.roster import Student
 from sheetgen.classroom.task import Task
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, flag, listing
 from sheetgen.formula.blocks import GIVEN, Place, Scalar, Unit
 from sheetgen.version import __version__
 from sheetgen.workbook.blueprint import Blueprint
@@ -23,6 +23,7 @@ from sheetgen.workbook.page import Plan
 #: The version of the folder's format that this release writes and the newest that it reads.
 FORMAT = 1
 FILE = "assignment.json"
+_TYPED_AS = {"steps": "--blank", "data": "DATA"}
 #: The keys of the file, of a student and of a task.
 _KEYS = {"format", "sheetgen", "assignment", "settings", "students", "tasks"}
 _KEYS |= {"id", "name", "file", "cells", "task"} | {"blueprint", "places", "answers", "headings"}
@@ -142,3 +143,45 @@ def _paper(data: dict[str, Any], tasks: list[Task]) -> Paper:
     if len(paper.given()["value"]) != paper.task.spec.n:
         raise ValueError("data")
     return paper
+
+
+def on_replacing(
+    folder: Path, mark: str, settings: Mapping[str, Any], people: Sequence[Student]
+) -> list[str]:
+    """What is lost when this replaces an assignment that may have been handed out."""
+    try:
+        earlier = load(folder)
+    except SheetgenError:
+        return []  # There was nothing that could be graded.
+    if earlier.mark != mark:
+        return [
+            f"This replaces a different assignment, whose files can no longer be graded: "
+            f"{_changes(earlier.settings, settings)}. If they were handed out, assign again as before."
+        ]
+    staying = {one.id for one in people}
+    if gone := [own for own in earlier.papers if own not in staying]:
+        return [f"No longer on the roster, so their files cannot be graded: {listing(gone)}."]
+    return []
+
+
+def _changes(earlier: Mapping[str, Any], settings: Mapping[str, Any]) -> str:
+    before, now = _as_typed(earlier), _as_typed(settings)
+    changes = [
+        f"{name} was {before.get(name, 'not given')} and is now {now.get(name, 'not given')}"
+        for name in before | now
+        if before.get(name) != now.get(name)
+    ]
+    return "; ".join(changes) or "the data, their length or their calendar changed"
+
+
+def _as_typed(settings: Mapping[str, Any]) -> dict[str, str]:
+    # By way of JSON, as the earlier ones came.
+    flat = json.loads(json.dumps(settings))
+    flat |= flat.pop("options", {})
+    return {
+        _TYPED_AS.get(name) or flag(name): ",".join(map(str, value))
+        if isinstance(value, list)
+        else str(value)
+        for name, value in flat.items()
+        if value is not None
+    }

@@ -22,6 +22,7 @@ from sheetgen.pipeline import prepare
 from sheetgen.pipeline.output import Target, checked_target, deliver, write_whole
 from sheetgen.pipeline.resolve import settle
 from sheetgen.pipeline.result import Result
+from sheetgen.reference.case import Floats
 from sheetgen.reference.simulation import compose
 from sheetgen.workbook import template_file
 
@@ -162,7 +163,7 @@ def _noise(noise: float | str, spec: Spec, level: float) -> float:
     return size * abs(level) if in_percent and not spec.multiplicative else size
 
 
-def _factors(factors: list[float] | None, spec: Spec, level: float) -> synthetic.Floats:
+def _factors(factors: list[float] | None, spec: Spec, level: float) -> Floats:
     if factors is None:
         angle = 2 * np.pi * (np.arange(spec.seasons) + 1) / spec.seasons
         usual = np.array(_QUARTERS) if spec.seasons == 4 else 1 + (0.25 * np.cos(angle)).round(2)
@@ -172,7 +173,7 @@ def _factors(factors: list[float] | None, spec: Spec, level: float) -> synthetic
     return np.array(factors)
 
 
-def _cycle(cycle: Numbers | None, spec: Spec) -> synthetic.Floats:
+def _cycle(cycle: Numbers | None, spec: Spec) -> Floats:
     factors = [] if cycle is None else _numbers("cycle", cycle)
     if len(factors) > spec.n:
         raise _refusal("cycle", f"has {len(factors)} numbers for {spec.n} periods. Raise {spell('length')}.")

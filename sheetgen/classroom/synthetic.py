@@ -6,13 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sheetgen import reading
 from sheetgen.core.options import whole_number
 from sheetgen.core.series import Series, seasons
-
-Floats = NDArray[np.float64]
+from sheetgen.reference.case import Floats
 
 #: Longer series make no exercise, and the cells that wait for a student's work would slow the sheet.
 MOST_PERIODS = 2_000

@@ -1,6 +1,6 @@
 """A workbook as plain cells. Rows and columns count from 0."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
@@ -68,12 +68,10 @@ class Sheet:
     arrays: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
 
     def value(self, row: int, col: int) -> Value:
-        column = self.values.get(col)
-        return column.get(row) if column else None
+        return self.values[col].get(row) if col in self.values else None
 
     def formula(self, row: int, col: int) -> str | None:
-        column = self.formulas.get(col)
-        return column.get(row) if column else None
+        return self.formulas[col].get(row) if col in self.formulas else None
 
     def columns(self) -> list[int]:
         """Those that hold something."""
@@ -109,6 +107,10 @@ class Book:
 
     def formula(self, at: Address) -> str | None:
         return self.sheets[at.sheet].formula(at.row, at.col)
+
+    def addresses(self, sheets: Iterable[str]) -> Iterator[Address]:
+        """Of every cell that holds something on these sheets."""
+        return (Address(name, *at) for name in sheets for at in self.sheets[name].positions())
 
     def is_array(self, at: Address) -> bool:
         return (at.row, at.col) in self.sheets[at.sheet].arrays

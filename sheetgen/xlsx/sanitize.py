@@ -12,7 +12,7 @@ from html import escape
 from typing import NamedTuple
 
 from sheetgen.formula.render import column_letters
-from sheetgen.xlsx.book import ERROR_CODES, Address, Book, CellError, Value
+from sheetgen.xlsx.book import ERROR_CODES, Address, Book, CellError, Sheet, Value
 from sheetgen.xlsx.trust import Safety
 
 _OFFICE = "http://schemas.openxmlformats.org"
@@ -34,16 +34,12 @@ class Formula(NamedTuple):
 Overrides = Mapping[Address, Value | Formula]
 
 
-def clean_copy(
-    book: Book, overrides: Overrides | None = None, *, sheets: Iterable[str] | None = None
-) -> bytes:
+def clean_copy(book: Book, overrides: Overrides | None = None) -> bytes:
     """The book's cells, with `overrides` in their place (None empties a cell).
 
     A formula that `Safety.objection` refuses is replaced by its stored result, or by #NAME? if it has none.
-    With `sheets`, the other sheets are left empty.
     """
     safety = Safety(book)
-    kept = set(book.sheets if sheets is None else sheets)
     changes: dict[str, dict[tuple[int, int], Value | Formula]] = defaultdict(dict)
     for at, content in (overrides or {}).items():
         changes[at.sheet][at.row, at.col] = content
@@ -52,19 +48,15 @@ def clean_copy(
         for name, xml in _outline(book, safety).items():
             package.writestr(name, xml)
         for number, name in enumerate(book.sheets, 1):
-            rows = _rows(book, name, changes[name], safety) if name in kept else ()
             with package.open(f"xl/worksheets/sheet{number}.xml", "w") as part:
                 part.write(f'<worksheet xmlns="{_MAIN}"><sheetData>'.encode())
-                for row in rows:
+                for row in _rows(book.sheets[name], changes[name], safety):
                     part.write(row.encode())
                 part.write(b"</sheetData></worksheet>")
     return output.getvalue()
 
 
-def _rows(
-    book: Book, name: str, changes: dict[tuple[int, int], Value | Formula], safety: Safety
-) -> Iterator[str]:
-    sheet = book.sheets[name]
+def _rows(sheet: Sheet, changes: dict[tuple[int, int], Value | Formula], safety: Safety) -> Iterator[str]:
     columns = sorted({*sheet.values, *sheet.formulas, *(col for _, col in changes)})
     by_row: dict[int, list[int]] = defaultdict(list)
     changed: dict[int, list[int]] = defaultdict(list)

@@ -90,6 +90,11 @@ class Area(NamedTuple):
     def size(self) -> int:
         return (self.bottom - self.top + 1) * (self.right - self.left + 1)
 
+    def addresses(self) -> list[list[Address]]:
+        """Row by row."""
+        cols = range(self.left, self.right + 1)
+        return [[Address(self.sheet, row, col) for col in cols] for row in range(self.top, self.bottom + 1)]
+
     def holds(self, at: Address) -> bool:
         inside = self.top <= at.row <= self.bottom and self.left <= at.col <= self.right
         return inside and at.sheet == self.sheet

@@ -6,10 +6,12 @@ an audit takes its word, while a student loses no marks by it.
 """
 
 import re
+from collections.abc import Iterator
 from functools import cache
 
 from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Book, CellError, Value
 from sheetgen.xlsx.names import DefinedNames
+from sheetgen.xlsx.text import printable
 from sheetgen.xlsx.tokenizer import Reference, function_name, postfix, tokenize
 
 # Functions that read nothing but their arguments. INDIRECT, CELL, INFO, HYPERLINK, WEBSERVICE, DDE, RTD and
@@ -78,6 +80,10 @@ _ARRAY_FUNCTIONS = {"SUMPRODUCT", "SUMXMY2", "SUMX2MY2", "SUMX2PY2", "MMULT", "L
 _ENGINE_ERRORS = tuple(map(CellError, ("#NAME?", "#SPILL!", "#VALUE!", "#CALC!")))
 #: Only functions that exist are evaluated, so this means that the engine lacks one.
 UNKNOWN_FUNCTION = CellError("#NAME?")
+#: How files mark newer functions, add-ins and other programs' own, so that no list need be complete.
+_MARKED = re.compile(r"_XL(?!UDF)|__XLUDF\.|ORG\.|COM\.")
+#: These make names of their own.
+_BINDING = re.compile(r"(?i)\b(LET|LAMBDA)\(")
 #: Excel nests functions 64 deep, and far deeper parentheses would overflow an engine's stack.
 MAX_DEPTH = 100
 
@@ -179,7 +185,31 @@ def is_newer(formula: str) -> bool:
 
 
 @cache
-def excel_functions() -> frozenset[str]:
+def _excel_functions() -> frozenset[str]:
     from openpyxl.utils import FORMULAE  # Slow to load, and seldom needed.
 
     return PURE_FUNCTIONS.union(FORMULAE, _NEWER.split())
+
+
+def undefined(formula: str, book: Book) -> Iterator[str]:
+    """A sentence on each function, name or sheet that exists in no program.
+
+    What may exist in another file, a table or a newer Excel is passed over.
+    """
+    tokens = tokenize(formula)
+    if _BINDING.search(formula) or any(kind == "other" for kind, _ in tokens):
+        return
+    names = DefinedNames(book).scopes
+    for at, (kind, text) in enumerate(tokens):
+        word = text.rpartition("!")[2].upper()
+        if kind == "reference":
+            sheet = Reference.parse(text).sheet
+            # Brackets name another file, and a colon a span of sheets.
+            if sheet and not book.sheet_named(sheet) and not re.search(r"[\[:]", sheet):
+                yield f"There is no sheet called {printable(sheet, 40)}."
+        elif word.casefold() in names or _MARKED.match(word) or "[" in text:
+            continue
+        elif kind == "function" and word not in _excel_functions():
+            yield f"There is no function called {printable(word.removeprefix('_XLUDF.'), 40)}."
+        elif kind == "name" and (":" not in (after.text for after in tokens[at + 1 : at + 2])):
+            yield f"The name {printable(text, 40)} is not defined. Text needs quotation marks."

@@ -14,8 +14,7 @@ from sheetgen.classroom.grade.marks import Mistake
 from sheetgen.xlsx.book import Book, Sheet
 from sheetgen.xlsx.engines import recalculate
 from sheetgen.xlsx.engines.libreoffice_engine import resave
-from sheetgen.xlsx.trust import is_trusted
-from sheetgen.xlsx.undefined import undefined
+from sheetgen.xlsx.trust import is_trusted, undefined
 from tests.classroom.student import Student
 
 

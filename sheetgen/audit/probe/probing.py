@@ -80,7 +80,7 @@ def _record(outcome: ProbeResult, trial: Trial, value: Value, is_undefined: bool
 def _spare_columns(described: Described, book: Book, spots: list[Spot]) -> dict[tuple[str, int], int]:
     """An unused and unread column for each column that has a rewritten formula."""
     addresses = [described.address(spot) for spot in spots]
-    used = {col for sheet in book.sheets.values() for col in (*sheet.values, *sheet.formulas)}
+    used = {col for sheet in book.sheets.values() for col in sheet.columns()}
     readers = [*addresses, *filter(book.formula, outside_cells(described, book))]
     edges = {(area.left, area.right) for at in readers for area in areas_read(book, at)}
     used.update(col for left, right in edges if right - left < 1000 for col in range(left, right + 1))
@@ -95,16 +95,12 @@ def _repairs(described: Described) -> Cells:
     repairs: Cells = {}
     for block in described.blueprint.blocks.values():
         found, stored = described.contents(block)
-        proper: dict[int, Value | Formula] = {
-            row: None for row in range(block.length) if found[row] or stored[row] is not None
-        }
-        for part in block.parts:
-            texts = described.expected_formulas(block, part) if part.expr else None
-            for number, row in enumerate(part.rows):
-                proper.pop(row, None)
-                if texts and texts[number] != found[row]:
-                    proper[row] = Formula(texts[number])
-        repairs |= {described.address(Spot(block.name, row)): content for row, content in proper.items()}
+        proper = described.formulas_by_row(block)
+        for row in range(block.length):
+            if (text := proper.get(row)) and text != found[row]:
+                repairs[described.address(Spot(block.name, row))] = Formula(text)
+            elif row not in proper and (found[row] or stored[row] is not None):
+                repairs[described.address(Spot(block.name, row))] = None
     return repairs
 
 

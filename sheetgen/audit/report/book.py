@@ -3,23 +3,24 @@
 import io
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from sheetgen.audit.auditing import Audit
-from sheetgen.audit.described import Described
-from sheetgen.audit.report.findings import Report, verdict
-from sheetgen.audit.report.rows import CELLS, FIGURES, FINDINGS, Row, cell_rows, finding_rows
+from sheetgen.audit.described import Described, Spot
+from sheetgen.audit.report.findings import Finding, Report, verdict
 from sheetgen.audit.wording import MONTH, printable
 from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.timeline import LAST_SERIAL
-from sheetgen.formula.blocks import Unit
+from sheetgen.formula.blocks import GIVEN, Block, Unit
 from sheetgen.pipeline.output import checked_target, write_whole
 from sheetgen.version import __version__
 from sheetgen.xlsx import seal
-from sheetgen.xlsx.book import Value, prefixed
+from sheetgen.xlsx.book import Address, Value, prefixed
 from sheetgen.xlsx.reader import Source, label_of
 from sheetgen.xlsx.table import MOST_LINKS, TableCell, TableColumn, TableWriter
+from sheetgen.xlsx.tokenizer import Reference
 from sheetgen.xlsx.writer import new_workbook
 
 #: Excel's limit on a link.
@@ -32,6 +33,32 @@ _ABOUT_CELLS = (
     "A snapshot: NumPy's value of each cell, the engine's, and the one saved in the file. "
     "Red is a fault, yellow inherits from one, and blue is a note."
 )
+
+
+#: Each sheet fits across a page at about three quarters of its size.
+_FINDINGS = [
+    *map(TableColumn, ("Cell", "Severity", "Kind", "What is wrong"), (21, 10, 11, 44)),
+    *(TableColumn(f"{side} formula", 24) for side in ("Expected", "Found")),
+    *(TableColumn(f"{side} value", 14, figures=True) for side in ("Expected", "Found")),
+    TableColumn("Inherited by", 11, figures=True),
+]
+_CELLS = [
+    *map(TableColumn, ("Cell", "Quantity", "Status"), (21, 22, 30)),
+    *(TableColumn(heading, 14, figures=True) for heading in ("NumPy", "Recalculated", "Stored")),
+    *map(TableColumn, ("Expected formula", "Found formula, if it differs"), (38, 20)),
+]
+_NOT_COMPARED = "not compared"
+
+
+class Row(NamedTuple):
+    #: The audited cell; empty if it was deleted.
+    sheet: str
+    cell: str
+    #: A key of `_FILLS`.
+    mark: str
+    #: That of the row's floats. An int is a count.
+    unit: str
+    columns: Sequence[Value | int]
 
 
 def checked_path(report: str | os.PathLike[str], book: Source, force: bool) -> Path:
@@ -60,12 +87,12 @@ def write(path: Path, book: Source, described: Described, report: Report, audit:
     output, summary = io.BytesIO(), " ".join([verdict(report), *report.notes])
     with new_workbook(output, title, _RECIPE) as workbook:
         writer, link = TableWriter(workbook), _link_to(book, path)
-        for name, about, widths, rows in (
-            ("Findings", summary, FINDINGS, finding_rows(described, report.findings)),
-            ("Cells", _ABOUT_CELLS, CELLS, cell_rows(described, report.findings, audit)),
-        ):
-            columns = [TableColumn(text, width, text in FIGURES) for text, width in widths.items()]
-            writer.write(name, [title, about, origin], columns, _cells(rows, link))
+        findings, cells = (
+            _finding_rows(described, report.findings),
+            _cell_rows(described, report.findings, audit),
+        )
+        writer.write("Findings", [title, summary, origin], _FINDINGS, _cells(findings, link))
+        writer.write("Cells", [title, _ABOUT_CELLS, origin], _CELLS, _cells(cells, link))
     write_whole(path, output.getvalue())
 
 
@@ -102,3 +129,60 @@ def _format(number: Value, unit: str) -> str:
         return "0.0000E+00"
     decimals = 0 if number % 1 == 0 else _DIGITS - len(str(int(abs(number))))
     return "#,##0" + ("." + "0" * decimals if decimals > 0 else "")
+
+
+def _finding_rows(described: Described, findings: list[Finding]) -> Iterator[Row]:
+    for f in findings:
+        spot = f.sheet and f.cell and described.spot_at(Reference.parse(f.cell).area(f.sheet).first)
+        unit = described.unit(described.blueprint.blocks[spot.name]) if spot else ""
+        texts = f.severity, f.kind, f.message, f.expected_formula, f.found_formula
+        columns = *texts, f.expected_value, f.found_value, f.inherited
+        yield Row(f.sheet or "", f.cell or "", f.severity, unit, columns)
+
+
+def _cell_rows(described: Described, findings: list[Finding], audit: Audit | None) -> Iterator[Row]:
+    """In the workbook's order. Where the layout is broken, `audit` covers only some blocks, or none."""
+    found = {(finding.sheet, finding.cell): finding for finding in reversed(findings)}
+    order = {name: number for number, name in enumerate(described.book.sheets)}
+    tops = {name: Address(p.sheet, p.row, p.col) for name, p in described.places.items()}
+    tops |= {name: area.first for name, area in described.broken.items() if area}
+    whole = {block.name for block in described.whole_blocks()}
+    for name in sorted(tops, key=lambda name: (order[tops[name].sheet], *tops[name][1:])):
+        block = described.blueprint.blocks[name]
+        unit, compared = described.unit(block), audit if audit and name in audit.blocks else None
+        cells = (
+            _compared(described, block, compared) if name in whole else _as_found(described, name, tops[name])
+        )
+        for at, status, columns in cells:
+            mark = "inherits" if status.startswith("inherits") else ""
+            if (finding := found.get((at.sheet, at.a1))) and not mark:
+                mark, status = finding.severity, f"{finding.severity}: {finding.kind}"
+            yield Row(at.sheet, at.a1, mark, unit, (block.heading, status, *columns))
+
+
+_Line = tuple[Address, str, Sequence[Value]]
+
+
+def _compared(described: Described, block: Block, audit: Audit | None) -> Iterator[_Line]:
+    found, stored = described.contents(block)
+    proper = described.formulas_by_row(block)
+    given = {row for part in block.parts if part.role in GIVEN for row in part.rows if not found[row]}
+    for row in (row for row in range(block.length) if row in proper or found[row] or stored[row] is not None):
+        spot, expected = Spot(block.name, row), proper.get(row)
+        if audit and (cause := audit.causes.get(spot)):
+            status = f"inherits from {described.address(cause)}"
+        elif row in given:
+            status = "given"
+        else:
+            status = "agrees" if audit and audit.expected is not None and row in proper else _NOT_COMPARED
+        sides = audit.sides(spot) if audit else (None, None)
+        other = None if found[row] == expected else found[row]
+        yield described.address(spot), status, (*sides, stored[row], expected, other)
+
+
+def _as_found(described: Described, name: str, top: Address) -> Iterator[_Line]:
+    """A block that is broken, or reads one that is, has no expected formulas."""
+    book, area = described.book, described.broken.get(name)
+    bottom = area.bottom if area else top.row + described.blueprint.blocks[name].length - 1
+    for at in (top._replace(row=row) for row in book.sheets[top.sheet].rows(top.col, top.row, bottom)):
+        yield at, _NOT_COMPARED, (None, None, book.value(at), None, book.formula(at))

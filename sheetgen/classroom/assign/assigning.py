@@ -12,7 +12,7 @@ from typing import Any, Unpack
 from sheetgen import api, reading
 from sheetgen.batch.workers import workers
 from sheetgen.classroom import folders, manifest, synthetic
-from sheetgen.classroom.assign import blanks, exercise, replacing
+from sheetgen.classroom.assign import blanks, exercise
 from sheetgen.classroom.roster import Student, students
 from sheetgen.classroom.sandbox import Progress, job_count
 from sheetgen.classroom.task import set_task
@@ -149,7 +149,7 @@ def assign(
     notes += said
     names = ("students/", "keys/", manifest.FILE)
     with folders.filling(folder, names, "exercises and keys", true_or_false("force", force)) as draft:
-        notes += replacing.warnings(folder, setting.mark(), setting.described(), people)
+        notes += manifest.on_replacing(folder, setting.mark(), setting.described(), people)
         entries: dict[str, manifest.Entry] = {}
         for own, entry in _write_all(setting, draft, people, jobs):
             entries[own] = entry

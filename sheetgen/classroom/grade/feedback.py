@@ -10,12 +10,16 @@ from sheetgen.xlsx.book import Value
 from sheetgen.xlsx.table import TableCell, TableColumn, TableWriter
 from sheetgen.xlsx.writer import done, new_workbook
 
-_STEPS = {"Step": 30, "Cells right": 11, "Out of": 9, "Percent": 10, "Comment": 70}
-_FAULTS = {
-    **{"Cells": 25, "Step": 18, "Slip": 16, "What to do": 46, "Your first formula": 36},
-    **{"It gives": 15, "It should give": 15, "A formula that works": 36},
-}
-_NUMBERS = ("Cells right", "Out of", "Percent", "It gives", "It should give")
+_STEPS = [
+    TableColumn("Step", 30),
+    *(TableColumn(heading, 11, figures=True) for heading in ("Cells right", "Out of", "Percent")),
+    TableColumn("Comment", 70),
+]
+_FAULTS = [
+    *map(TableColumn, ("Cells", "Step", "Slip", "What to do", "Your first formula"), (25, 18, 16, 46, 36)),
+    *(TableColumn(heading, 15, figures=True) for heading in ("It gives", "It should give")),
+    TableColumn("A formula that works", 36),
+]
 _FAIR = (
     "Each formula was tried with the right figures in the cells that it reads, so a slip counts only once."
 )
@@ -29,17 +33,13 @@ def workbook(paper: Paper, marks: Marks) -> bytes:
     prose: list[str | tuple[str, str]] = [title, _WEIGHTS, ("Score, out of 100", ""), ("Status", status), ""]
     with new_workbook(output, title) as book:
         writer = TableWriter(book)
-        sheet = writer.write("Marks", prose, _columns(_STEPS), _steps(paper, marks))
+        sheet = writer.write("Marks", prose, _STEPS, _steps(paper, marks))
         mean = f"=AVERAGE(D{len(prose) + 2}:D{len(prose) + 1 + len(paper.task.answers)})"
         large = writer.style(num_format="0.0", bold=True, font_size=12, align="left")
         done(sheet.write_formula(2, 1, mean, large, marks.score))
         if marks.faults:
-            writer.write("Cells", ["Cells to look at", _FAIR, ""], _columns(_FAULTS), _faults(paper, marks))
+            writer.write("Cells", ["Cells to look at", _FAIR, ""], _FAULTS, _faults(paper, marks))
     return output.getvalue()
-
-
-def _columns(widths: dict[str, int]) -> list[TableColumn]:
-    return [TableColumn(heading, width, heading in _NUMBERS) for heading, width in widths.items()]
 
 
 def _steps(paper: Paper, marks: Marks) -> Iterator[list[TableCell]]:

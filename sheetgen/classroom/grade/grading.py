@@ -75,7 +75,8 @@ def grade(
 
 def _files(submissions: Path, output: Path, assignment: Path) -> dict[Path, str]:
     """Each file, with what the gradebook calls it."""
-    if folders.is_within(submissions, output / "feedback") or realpath(submissions) == realpath(output):
+    real = Path(realpath(submissions))
+    if real.is_relative_to(realpath(output / "feedback")) or real == Path(realpath(output)):
         raise SheetgenError(
             f"The marks would be written among the submissions. Choose another folder than {output}.",
             option="output",

@@ -27,14 +27,12 @@ class Locator:
         return area if area and area.left == area.right else None
 
     def values(self, area: Area | None) -> list[Value]:
-        return (
-            [self.book.sheets[area.sheet].value(row, area.left) for row in self._held(area)] if area else []
-        )
+        return [self.book.value(area.first._replace(row=row)) for row in self._held(area)] if area else []
 
     def data(self) -> list[Value]:
         area = self._areas.get("value")
         if area and area.size == self.task.spec.n:
-            return [self.book.sheets[area.sheet].value(row, area.left) for row in _rows(area)]
+            return [self.book.value(at) for (at,) in area.addresses()]
         return self.values(area)
 
     def cells(self) -> dict[str, list[Address]]:
@@ -42,7 +40,7 @@ class Locator:
         cells = {}
         for name, area in self._areas.items():
             length = self.task.blocks[name].length
-            rows: Sequence[int] = _rows(area)
+            rows: Sequence[int] = range(area.top, area.bottom + 1)
             if len(rows) > length:
                 # Rows were inserted. A neighbour that was handed out full tells which are the table's own.
                 full = (
@@ -109,10 +107,6 @@ class Locator:
     def _held(self, area: Area) -> list[int]:
         """The rows of an area in which there is something."""
         return self.book.sheets[area.sheet].rows(area.left, area.top, area.bottom)
-
-
-def _rows(area: Area) -> range:
-    return range(area.top, area.bottom + 1)
 
 
 def _shifts(sheet: Sheet, headings: Sequence[tuple[int, int, str]]) -> tuple[Shifts, Shifts]:

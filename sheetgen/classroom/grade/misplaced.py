@@ -10,7 +10,7 @@ from sheetgen.classroom.grade.precedents import Work
 from sheetgen.classroom.task import runs
 from sheetgen.core.errors import SheetgenError
 from sheetgen.xlsx.book import Address, Sheet, Value
-from sheetgen.xlsx.bundle import Bundle, Cells
+from sheetgen.xlsx.bundle import Bundle
 from sheetgen.xlsx.sanitize import Formula
 from sheetgen.xlsx.tokenizer import references
 from sheetgen.xlsx.trust import is_trusted
@@ -25,8 +25,7 @@ def misplaced_answers(work: Work, right: Mapping[str, Any]) -> dict[Spot, Addres
     `right` holds the reference's values for changed data, which pasted numbers do not follow.
     """
     empty = {spot: at for spot, at in work.answers.items() if work.is_empty(at)}
-    cells = (Address(name, *at) for name, sheet in work.book.sheets.items() for at in sheet.positions())
-    own = [at for at in cells if at not in work.spots] if empty else []
+    own = [at for at in work.book.addresses(work.book.sheets) if at not in work.spots] if empty else []
     if len(own) > _MOST_CELLS or not any(map(work.formula, own)):
         return {}
     return dict(_by_figures(work, empty, own, right)) | dict(_on_copies(work, empty))
@@ -74,8 +73,7 @@ def _recalculated(
     work: Work, empty: Mapping[Spot, Address], own: list[Address], right: Mapping[str, Any]
 ) -> dict[Address, Value]:
     """The empty cells stay empty, so that a formula which only reads them is not taken for their answer."""
-    values = {name: block.values_from(right) for name, block in work.task.blocks.items()}
-    cells: Cells = {at: values[spot.name][spot.row] for at, spot in work.spots.items() if spot not in empty}
+    cells = work.right_cells(right, work.task.blocks.keys()) | dict.fromkeys(empty.values())
     cells |= {at: _content(work, at) for at in own}
     try:
         (results,) = Bundle(work.book, [cells]).recalculated()

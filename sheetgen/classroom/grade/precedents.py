@@ -1,13 +1,15 @@
 """The student's formulas: what each one reads, also by way of cells of the student's own."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Set
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
+from typing import Any
 
 from sheetgen.audit.described import Spot
 from sheetgen.classroom.grade.submission import Submission
-from sheetgen.xlsx.book import Address
+from sheetgen.xlsx.book import Address, Value
+from sheetgen.xlsx.bundle import Cells
 from sheetgen.xlsx.names import DefinedNames, resolved
 from sheetgen.xlsx.sanitize import Formula
 from sheetgen.xlsx.tokenizer import Area, copier, reads, references
@@ -55,8 +57,7 @@ class Work:
         self.blocks_read = {spot.name for _, spots in self._contents.values() for spot in spots}
         if any(precedents.dynamic for precedents in self.precedents.values()):
             sheets = {area.sheet for precedents in self.precedents.values() for area in precedents.areas}
-            cells = (Address(name, *at) for name in sheets for at in self.book.sheets[name].positions())
-            self.helpers.update(at for at in cells if at not in self.spots)
+            self.helpers.update(at for at in self.book.addresses(sheets) if at not in self.spots)
             self.blocks_read = set(submission.cells)
 
     def formula(self, at: Address) -> Formula | None:
@@ -64,6 +65,14 @@ class Work:
             return self._spread[at]
         text = self.book.formula(at)
         return Formula(text, self.book.is_array(at)) if text else None
+
+    def content(self, at: Address) -> Value | Formula:
+        return self.formula(at) or self.book.value(at)
+
+    def right_cells(self, right: Mapping[str, Any], names: Set[str]) -> Cells:
+        """The exercise's cells in these blocks, with the reference's values."""
+        values = {name: self.task.blocks[name].values_from(right) for name in names}
+        return {at: values[name][row] for at, (name, row) in self.spots.items() if name in names}
 
     def is_empty(self, at: Address) -> bool:
         value = self.book.value(at)
@@ -123,16 +132,11 @@ class Work:
         """The student's own cells in an area, and the exercise's."""
         if area not in self._contents:
             if area.size <= 4_000:
-                rows, cols = range(area.top, area.bottom + 1), range(area.left, area.right + 1)
-                cells = [Address(area.sheet, row, col) for col in cols for row in rows]
+                cells = [at for column in zip(*area.addresses(), strict=True) for at in column]
             else:
-                held = (Address(area.sheet, *at) for at in self.book.sheets[area.sheet].positions())
-                cells = list(filter(area.holds, {*held, *self.spots}))
-            own = [
-                at
-                for at in cells
-                if at not in self.spots and (self.formula(at) or self.book.value(at) is not None)
-            ]
+                cells = list(filter(area.holds, {*self.book.addresses([area.sheet]), *self.spots}))
+            held = (at for at in cells if self.content(at) is not None)
+            own = [at for at in held if at not in self.spots]
             self.helpers.update(own)
             self._contents[area] = own, [self.spots[at] for at in cells if at in self.spots]
         return self._contents[area]

@@ -15,7 +15,7 @@ from sheetgen.classroom.task import runs
 from sheetgen.formula.blocks import NOT_AVAILABLE, Place
 from sheetgen.formula.render import formulas
 from sheetgen.xlsx.book import CellError, Value
-from sheetgen.xlsx.undefined import undefined
+from sheetgen.xlsx.trust import undefined
 
 _HEAVY_CELLS = 5_000
 _MOST_DIAGNOSES = 50

@@ -141,10 +141,8 @@ class _Calculation:
         if len(reference.corners) == 1:
             return Address(sheet, area.top, area.left)
         (last_row, last_col), end = self.ends[sheet], reference.corners[1]
-        bottom, right = (
-            last_row if end.row is None else area.bottom,
-            last_col if end.col is None else area.right,
-        )
+        bottom = last_row if end.row is None else area.bottom
+        right = last_col if end.col is None else area.right
         return Area(sheet, area.top, area.left, bottom, right)
 
     def run(self, seconds: float | None) -> Values:
@@ -167,10 +165,9 @@ class _Calculation:
                 self.known[needed] = "#REF!"
                 stack.append((needed, self.needs(needed)))
             elif time.monotonic() > deadline:
+                advice, others = "Try another engine.", ["formualizer", "libreoffice"]
                 raise SheetgenError(
-                    "pycel did not finish in time. Try another engine.",
-                    option="engine",
-                    choices=["formualizer", "libreoffice"],
+                    f"pycel did not finish in time. {advice}", option="engine", choices=others
                 )
             else:
                 self.known[node] = self.evaluate(node)
@@ -178,21 +175,16 @@ class _Calculation:
 
     def needs(self, node: Address | Area) -> Iterator[Address | Area]:
         if isinstance(node, Area):
-            return (at for row in _rows(node) for at in row if at in self.shapes)
+            return (at for row in node.addresses() for at in row if at in self.shapes)
         cells = (slot for slot in self.shapes[node][1] if not isinstance(slot, str))
         return (slot for slot in cells if isinstance(slot, Area) or slot in self.shapes)
 
     def evaluate(self, node: Address | Area) -> Any:
         if isinstance(node, Area):
-            return tuple(tuple(map(self.known.get, row)) for row in _rows(node))
+            return tuple(tuple(map(self.known.get, row)) for row in node.addresses())
         shape, slots = self.shapes[node]
         arguments = [slot if isinstance(slot, str) else self.known.get(slot) for slot in slots]
         return self.compiler.evaluate(shape, arguments)
-
-
-def _rows(area: Area) -> Iterator[list[Address]]:
-    for row in range(area.top, area.bottom + 1):
-        yield [Address(area.sheet, row, col) for col in range(area.left, area.right + 1)]
 
 
 def _for_pycel(value: Value) -> Any:
