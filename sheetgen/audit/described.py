@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice, zip_longest
+from itertools import chain, islice, zip_longest
 from typing import NamedTuple
 
 from sheetgen.audit.plausibility import fits
@@ -87,16 +87,13 @@ class Described:
         return MONTH if block.unit == Unit.DATE and spec.frequency == "monthly" else block.unit
 
     def expected_formulas(self, block: Block, part: Part, rows: range | None = None) -> list[str]:
-        assert part.expr
-        return formulas(part.expr, rows or part.rows, self.places[block.name].sheet, self.places)
+        sheet = self.places[block.name].sheet
+        return formulas(part.expr, rows or part.rows, sheet, self.places) if part.expr else []
 
     def formulas_by_row(self, block: Block) -> dict[int, str | None]:
         """What each row that the block uses should hold; None for a constant."""
-        found: dict[int, str | None] = {}
-        for part in block.parts:
-            texts = self.expected_formulas(block, part) if part.expr else ()
-            found.update(zip_longest(part.rows, texts))
-        return found
+        pairs = (zip_longest(part.rows, self.expected_formulas(block, part)) for part in block.parts)
+        return dict(chain.from_iterable(pairs))
 
     def expected_formula(self, spot: Spot) -> str | None:
         block, rows = self.blueprint.blocks[spot.name], range(spot.row, spot.row + 1)

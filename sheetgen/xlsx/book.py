@@ -112,6 +112,9 @@ class Book:
         """Of every cell that holds something on these sheets."""
         return (Address(name, *at) for name in sheets for at in self.sheets[name].positions())
 
+    def holds(self, at: Address) -> bool:
+        return self.value(at) is not None or bool(self.formula(at))
+
     def is_array(self, at: Address) -> bool:
         return (at.row, at.col) in self.sheets[at.sheet].arrays
 

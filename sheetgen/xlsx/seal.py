@@ -10,14 +10,14 @@ import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
+from sheetgen.xlsx.package import MAX_EXPANDED_BYTES
+
 PART = "docProps/custom.xml"
 PROPERTY = "sheetgen seal"
 #: A second property, in which a batch notes what the workbook was made from.
 RECIPE = "sheetgen recipe"
 #: Stands in the property until the other parts are written.
 BLANK = "0" * 64
-#: No workbook of ours unpacks to more.
-_MOST_BYTES = 2_000_000_000
 
 
 def digest(parts: Iterable[tuple[str, bytes]]) -> str:
@@ -32,7 +32,7 @@ def is_untouched(path: Path, recipe: str = "") -> bool:
     """With a `recipe`, the workbook must also have been made from that one."""
     try:
         with zipfile.ZipFile(path) as archive:
-            if sum(info.file_size for info in archive.infolist()) > _MOST_BYTES:
+            if sum(info.file_size for info in archive.infolist()) > MAX_EXPANDED_BYTES:
                 return False
             properties = archive.read(PART)
             if PROPERTY.encode() not in properties or recipe.encode() not in properties:

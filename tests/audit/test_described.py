@@ -31,7 +31,7 @@ def test_refusals(course, run, tmp_path):
 
     books = {
         "not built by sheetgen": clean_copy(Book({"Sheet1": Sheet({0: {0: 1.0}})})),
-        "format version is 2": with_blueprint(course.content, lambda items: None, format=2),
+        "Upgrade sheetgen": with_blueprint(course.content, lambda items: None, format=99),
         "has been changed": with_blueprint(course.content, lambda items: None, sha256="0"),
         "is gone": editing.with_openpyxl(course.content, lambda book: book.remove(book["Blueprint"])),
         "is an exercise": with_blueprint(course.content, lambda items: items[0]["about"].update(exercise={})),

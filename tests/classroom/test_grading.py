@@ -11,7 +11,7 @@ import pytest
 
 import sheetgen
 from sheetgen.classroom import manifest
-from sheetgen.classroom.grade import grading, marking, submission
+from sheetgen.classroom.grade import marking, submission
 from sheetgen.classroom.sandbox import Stopped, in_workers
 from sheetgen.core.errors import SPELL_FLAGS
 from sheetgen.core.options import true_or_false
@@ -146,7 +146,7 @@ def test_a_file_that_libreoffice_never_finishes_holds_up_no_other(homework, tmp_
     monkeypatch.setattr(marking, "mark_with_libreoffice", stand_in)
     student = Student(homework)
     slow, other = student.save(tmp_path / "slow.xlsx"), tmp_path / "other.xlsx"
-    settled = grading._settle((student.manifest, 20), [slow, other])
+    settled = marking.settle((student.manifest, 20), [slow, other])
     assert (settled[slow].student, settled[slow].status, settled[other]) == ("s001", "timeout", "settled")
 
 

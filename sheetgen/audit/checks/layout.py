@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import zip_longest
 
 from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.report.findings import Finding
@@ -88,11 +89,10 @@ def _shifted_rows(described: Described, moved: set[str], others: set[str]) -> It
 
 def _first_difference(described: Described, block: Block, part: Part, found: list[str | None]) -> int | None:
     sheet = described.places[block.name].sheet
-    expected = described.expected_formulas(block, part) if part.expr else [None] * len(part.rows)
-    for row, ours in zip(part.rows, expected, strict=True):
+    for row, ours in zip_longest(part.rows, described.expected_formulas(block, part)):
         theirs = found[row]
         if ours != theirs and not (ours and theirs and compare(ours, theirs, sheet).verdict == "same"):
-            return row
+            return int(row)
     return None
 
 

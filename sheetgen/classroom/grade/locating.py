@@ -64,13 +64,10 @@ class Locator:
         for name in cells.keys() - self.task.answers.keys():
             block, last = self.task.blocks[name], cells[name][-1]
             below = last._replace(row=last.row + 1)
-            if block.length > 1 and below not in own and self._holds(below):
+            if block.length > 1 and below not in own and self.book.holds(below):
                 given = (cells[name][row] for part in block.parts for row in part.rows)
-                pushed[last.sheet] += not all(map(self._holds, given))
+                pushed[last.sheet] += not all(map(self.book.holds, given))
         return sorted(sheet for sheet, columns in pushed.items() if columns > 1)
-
-    def _holds(self, at: Address) -> bool:
-        return self.book.value(at) is not None or bool(self.book.formula(at))
 
     @cached_property
     def moved(self) -> dict[str, tuple[Shifts, Shifts]]:

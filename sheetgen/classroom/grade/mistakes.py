@@ -13,7 +13,6 @@ from sheetgen.classroom.grade.marks import Diagnosed, Mistake
 from sheetgen.classroom.grade.precedents import Work
 from sheetgen.core.errors import listing
 from sheetgen.core.series import seasons
-from sheetgen.formula import expr as tree
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Call, Cell, Expr, Fixed, Whole, references
 from sheetgen.reference.classical import centered
@@ -26,6 +25,8 @@ Right = Mapping[str, Any]
 
 _UNNORMALIZED = {"season_index": "season_average", "index": "season_average_by_row"}
 _SIGNS = {"*": "×", "-": "−"}
+#: These take the figures first and the time second.
+_LINES = {"SLOPE", "INTERCEPT", "LINEST", "TREND", "FORECAST", "FORECAST.LINEAR", "LOGEST", "GROWTH"}
 
 
 def typed_mistake(content: Value) -> Diagnosed:
@@ -55,6 +56,7 @@ class Diagnosis:
         self.at = work.submission.cells[spot.name][spot.row]
         self.text = work.book.formula(self.at) or ""
         self.expr: Expr | None = getattr(self.block.part_at(spot.row), "expr", None)
+        self.refs = list(references(self.expr)) if self.expr else []
 
     def circle(self, sound: Spot | None) -> Diagnosed:
         """Of a formula that reads backward, as one may whose reference slid."""
@@ -71,10 +73,8 @@ class Diagnosis:
         filled = list(self._filled_down(sound))
         if all(isinstance(result, float) for result in self.results):
             if len(set(self.results)) == 1 and self._gives(self._right, trials=1):
-                yield (
-                    Mistake.PASTED,
-                    "It gives the same number whatever the data. Refer to the cells instead.",
-                )
+                advice = "It gives the same number whatever the data. Refer to the cells instead."
+                yield Mistake.PASTED, advice
             yield from self._not_rounded()
             yield from self._not_normalized()
             # A range that slides off a season's ratios changes their count too.
@@ -86,16 +86,17 @@ class Diagnosis:
             yield from self._incomplete()
         yield from filled
         yield from self._from_text(working_formula)
-        yield from misread(self.work, self.spot, self.expr)
+        yield from _swapped(self.work, self.spot, [ref.name for ref in self.refs if isinstance(ref, Whole)])
+        yield from _too_early(
+            self.work, self.spot, [n for ref in self.refs for n in self.work.task.spanned(ref)]
+        )
         if isinstance(first, CellError):
             yield Mistake.ERROR, f"It gives {first}, even when the steps before it are right."
         if not isinstance(first, float):
             yield Mistake.OTHER, "It gives no number."
         if self._gives(self._right, trials=1):
-            yield (
-                Mistake.PASTED,
-                "It is right for your data only. Look for a typed number or a cell picked by hand.",
-            )
+            advice = "It is right for your data only. Look for a typed number or a cell picked by hand."
+            yield Mistake.PASTED, advice
         if self._gives(self._right, within=2e-3):
             yield Mistake.ROUNDED, "It is close but not exact. Look for a rounded number or weight."
         wanted = meaning(self.work.task, self.spot.name, [self.spot.row])
@@ -124,8 +125,7 @@ class Diagnosis:
 
     def _incomplete(self) -> Iterator[Diagnosed]:
         """It gives one of the figures that it should combine."""
-        refs = list(references(self.expr)) if self.expr else []
-        blocks = self.work.task.blocks
+        refs, blocks = self.refs, self.work.task.blocks
         for ref in (ref for ref in refs if isinstance(ref, Cell) and ref.rows_for(1) == range(1, 2)):
             own, row = blocks[ref.name], self.spot.row
             rest = list(dict.fromkeys(blocks[other.name].heading for other in refs if other.name != ref.name))
@@ -148,23 +148,16 @@ class Diagnosis:
         if name not in ("season_average", "season_count", "cma", "ma") or not first:
             return
         assert isinstance(first, float)
-        count = (
-            self.spec.seasons if name.endswith("ma") else int(self.trials[0]["season_count"][self._season()])
-        )
+        is_window = name.endswith("ma")
+        count = self.spec.seasons if is_window else int(self.trials[0]["season_count"][self._season()])
         if name == "season_count":
             if not unless_lower:
-                yield (
-                    Mistake.COUNT,
-                    f"It counts {first:g}, but {count} of this season's periods have a ratio.",
-                )
+                advice = f"It counts {first:g}, but {count} of this season's periods have a ratio."
+                yield Mistake.COUNT, advice
             return
         used = round(min(abs(self._right(self.trials[0]) * count / first), 1e6))
         if 0 < used < 1e6 and used != count and self._gives(lambda right: self._right(right) * count / used):
-            what = (
-                f"the weights add up to {count}"
-                if name.endswith("ma")
-                else f"this season has {count} figures"
-            )
+            what = f"the weights add up to {count}" if is_window else f"this season has {count} figures"
             yield Mistake.COUNT, f"It divides by {used}, but {what}."
 
     def _moving_average(self) -> Iterator[Diagnosed]:
@@ -190,10 +183,8 @@ class Diagnosis:
                     for a, b in zip(found, self.results, strict=True)
                     if isinstance(b, float)
                 ):
-                    yield (
-                        Mistake.NOT_CENTERED,
-                        "It is centered on another row. Put this period in the middle.",
-                    )
+                    advice = "It is centered on another row. Put this period in the middle."
+                    yield Mistake.NOT_CENTERED, advice
 
     def _plain_average(self, size: int, before: int, period: int) -> Diagnosed:
         said = f"This is a plain average of {size} periods, {before} of them before this one."
@@ -222,19 +213,15 @@ class Diagnosis:
                 yield Mistake.INVERTED, "It divides the wrong way round."
         for factor, word in ((100, "large"), (0.01, "small")):
             if self._gives(lambda right: self._right(right) * factor):  # noqa: B023
-                yield (
-                    Mistake.PERCENT,
-                    f"It is 100 times too {word}. Check whether the indices are in percent.",
-                )
+                advice = f"It is 100 times too {word}. Check whether the indices are in percent."
+                yield Mistake.PERCENT, advice
         for offset, word in ((-1, "above"), (1, "below")):
             if self._gives(lambda right: self._right(right, offset)):  # noqa: B023
                 yield Mistake.SHIFTED, f"This figure belongs in the row {word}."
         for digits in range(7):
             if self._gives(lambda right: round(self._right(right), digits)):  # noqa: B023
-                yield (
-                    Mistake.ROUNDED,
-                    f"It rounds to {digits} decimals. Keep them all, and only format the cell.",
-                )
+                advice = f"It rounds to {digits} decimals. Keep them all, and only format the cell."
+                yield Mistake.ROUNDED, advice
 
     def _filled_down(self, sound: Spot | None) -> Iterator[Diagnosed]:
         if sound is None or not self.text:
@@ -243,12 +230,10 @@ class Diagnosis:
         text = self.work.book.formula(origin)
         if not text or not self.expr or self.expr != getattr(self.block.part_at(sound.row), "expr", None):
             return
-        stays = any(isinstance(ref, Whole | Fixed) for ref in references(self.expr))
+        stays = any(isinstance(ref, Whole | Fixed) for ref in self.refs)
         if self.text == text:
-            yield (
-                Mistake.SPARE_ANCHOR,
-                f"It reads the same cells as {origin.a1}. Drop the $ from what should move.",
-            )
+            advice = f"It reads the same cells as {origin.a1}. Drop the $ from what should move."
+            yield Mistake.SPARE_ANCHOR, advice
         elif stays and self.work.is_filled_from(sound, self.spot):
             advice = f"Filled down from {origin.a1}, a reference moved that should stay put. Fix it with a $."
             yield Mistake.LOST_ANCHOR, advice
@@ -260,25 +245,12 @@ class Diagnosis:
             return
         verdict, wanted, found = compare(working_formula, self.text, self.at.sheet)
         if verdict == "operator":
-            yield (
-                Mistake.OPERATOR,
-                f"It has {_SIGNS.get(found, found)} where {_SIGNS.get(wanted, wanted)} belongs.",
-            )
+            has, lacks = (_SIGNS.get(sign, sign) for sign in (found, wanted))
+            yield Mistake.OPERATOR, f"It has {has} where {lacks} belongs."
         elif verdict == "reference" and wanted.count("$") > found.count("$"):
             yield Mistake.LOST_ANCHOR, f"It reads {printable(found, 80)}, where {wanted} should stay put."
         elif verdict == "reference":
             yield Mistake.REFERENCE, f"It reads {printable(found, 80)} where {wanted} belongs."
-
-
-#: These take the figures first and the time second.
-_LINES = {"SLOPE", "INTERCEPT", "LINEST", "TREND", "FORECAST", "FORECAST.LINEAR", "LOGEST", "GROWTH"}
-
-
-def misread(work: Work, spot: Spot, key: tree.Expr | None) -> Iterator[Diagnosed]:
-    """`key` is the cell's formula in the key."""
-    refs = list(references(key)) if key else []
-    yield from _swapped(work, spot, [ref.name for ref in refs if isinstance(ref, tree.Whole)])
-    yield from _too_early(work, spot, [name for ref in refs for name in work.task.spanned(ref)])
 
 
 def _swapped(work: Work, spot: Spot, columns: list[str]) -> Iterator[Diagnosed]:
