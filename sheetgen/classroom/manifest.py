@@ -63,10 +63,10 @@ class Manifest:
 
 
 #: A student's part of the file: the task as JSON, which most students share, and the rest.
-Entry = tuple[str, dict[str, Any]]
+StudentEntry = tuple[str, dict[str, Any]]
 
 
-def entry(student: Student, task: Task, key: Plan) -> Entry:
+def entry(student: Student, task: Task, key: Plan) -> StudentEntry:
     places = {name: [place.sheet, place.row, place.col] for name, place in task.places.items()}
     shared = {
         "blueprint": task.blueprint.dump(),
@@ -82,7 +82,7 @@ def entry(student: Student, task: Task, key: Plan) -> Entry:
     return json.dumps(shared), {"id": student.id, "name": student.name, "file": student.file, "cells": cells}
 
 
-def dump(mark: str, settings: Mapping[str, Any], entries: list[Entry]) -> bytes:
+def dump(mark: str, settings: Mapping[str, Any], entries: list[StudentEntry]) -> bytes:
     tasks = {task: number for number, task in enumerate(dict.fromkeys(task for task, _ in entries))}
     content = {
         "format": FORMAT,

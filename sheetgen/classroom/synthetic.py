@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from sheetgen import reading
+from sheetgen.core.keywords import Frequency
 from sheetgen.core.options import whole_number
 from sheetgen.core.series import Series, seasons
 from sheetgen.reference.case import Floats
 
 #: Longer series make no exercise, and the cells that wait for a student's work would slow the sheet.
 MOST_PERIODS = 2_000
-_FREQUENCIES = {4: "quarterly", 12: "monthly"}
+_FREQUENCIES: dict[int, Frequency] = {4: "quarterly", 12: "monthly"}
 
 
 def generator(*words: object) -> np.random.RandomState:
@@ -27,7 +28,7 @@ def checked_seed(seed: Any) -> int:
     return whole_number("seed", seed, 0, 2**64)
 
 
-def calendar(length: int | None, period: int | None, frequency: str | None, start: Any) -> Series:
+def calendar(length: int | None, period: int | None, frequency: Frequency | None, start: Any) -> Series:
     """A series of ones that stands for its periods: by default eight years of quarters."""
     if frequency is None and start is None:
         frequency = _FREQUENCIES.get(4 if period is None else whole_number("period", period, 2, 366))

@@ -21,7 +21,7 @@ _SAVE_AS = "Open it in a spreadsheet program and save it as .xlsx."
 # LookupError and ValueError also come from cells whose attributes or numbers make no sense.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, LookupError, ValueError, RuntimeError)
 
-Start = Callable[[str, dict[str, str]], None]
+StartHandler = Callable[[str, dict[str, str]], None]
 
 
 def local(tag: str) -> str:
@@ -104,7 +104,7 @@ class Package:
     def parse(
         self,
         part: str,
-        start: Start,
+        start: StartHandler,
         end: Callable[[str], None] | None = None,
         text: Callable[[str], None] | None = None,
     ) -> None:

@@ -150,7 +150,7 @@ def assign(
     names = ("students/", "keys/", manifest.FILE)
     with folders.filling(folder, names, "exercises and keys", true_or_false("force", force)) as draft:
         notes += manifest.on_replacing(folder, setting.mark(), setting.described(), people)
-        entries: dict[str, manifest.Entry] = {}
+        entries: dict[str, manifest.StudentEntry] = {}
         for own, entry in _write_all(setting, draft, people, jobs):
             entries[own] = entry
             if progress:
@@ -201,7 +201,7 @@ def _method(base: Series, template: Template, options: dict[str, Any], notes: li
 
 def _write_all(
     setting: _Setting, draft: Path, people: list[Student], jobs: int
-) -> Iterator[tuple[str, manifest.Entry]]:
+) -> Iterator[tuple[str, manifest.StudentEntry]]:
     with workers(min(jobs, len(people) // _FEW), None) as pool:
         for own, entry in pool.run((one.id, partial(_write, setting, draft, one)) for one in people):
             if isinstance(entry, BaseException):
@@ -209,7 +209,7 @@ def _write_all(
             yield own, entry
 
 
-def _write(setting: _Setting, draft: Path, student: Student) -> manifest.Entry:
+def _write(setting: _Setting, draft: Path, student: Student) -> manifest.StudentEntry:
     series = replace(setting.series(student.id), source=f"The exercise of {student}")
     solved = prepare.prepare(series, setting.template, setting.options)
     key = prepare.plan(solved)
