@@ -20,7 +20,7 @@ from sheetgen.core.series import Series, period_label, seasons
 from sheetgen.core.spec import Spec
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.output import Target, checked_target, deliver, write_whole
-from sheetgen.pipeline.resolve import settle
+from sheetgen.pipeline.resolve import resolve
 from sheetgen.pipeline.result import Result
 from sheetgen.reference.case import Floats
 from sheetgen.reference.simulation import compose
@@ -72,7 +72,7 @@ def simulate(
         raise _refusal(
             "length", f"is under two cycles of {periods.period}. Use at least {least}.", len(periods)
         )
-    spec, _ = settle(periods, template_file.part("simulation"), {"model": chosen})
+    spec, _ = resolve(periods, template_file.part("simulation"), {"model": chosen})
     level = _number("base_level", base_level)
     # By default 3% a quarter, and the same over the whole of a longer series.
     rate, compound = _amount("growth", f"{min(3, 96 / spec.n):.2g}%" if growth is None else growth)

@@ -58,10 +58,6 @@ def resolve(series: Series, template: Template, chosen: Mapping[str, Any]) -> tu
     return spec, notes
 
 
-#: The earlier name, until its last user moves.
-settle = resolve
-
-
 def refusal(series: Series, message: str, option: str | None = None, *choices: object) -> SheetgenError:
     return SheetgenError(message, option=option, choices=choices).at(series.source)
 

@@ -8,7 +8,7 @@ POSITIVE = Bounds(
 LEVEL = Bounds("a level lies between 1% and 100%. For 95%, type 0.95", 0.01, 0.9999)
 SHARE = Bounds("it must be from 0 to 1", 0, 1)
 MEMORY = Bounds("it must be above 0 and at most 1", 0, 1, strict=True)
-ARIMA_WEIGHT = Bounds("no stable model has a weight beyond ±3", -3, 3)
+ARIMA_WEIGHT = Bounds("no stable model has a weight beyond ±3", -2.999999, 2.999999)
 TOLERANCE = Bounds(
     "the checks need a tiny share above 0 to tell rounding from a fault. Type 1E-9", 0, 0.001, strict=True
 )

@@ -13,7 +13,7 @@ _DATES = {
     "daily": "ddd yyyy-mm-dd",
     "business": "ddd yyyy-mm-dd",
 }
-_FIXED: dict[str, str] = {
+_FIXED = {
     Unit.RATIO: "0.0000",
     Unit.RATE: "0.0000",
     Unit.STATISTIC: "0.0000",
@@ -35,8 +35,8 @@ class Formats:
         self._size = median([abs(number) for number in numbers[-2000:] if number] or [1])
         self._own_decimals = _decimals_in(numbers[-2000:], _decimals(self._size, 5) + 2)
 
-    def of(self, unit: str, values: Sequence[Scalar] = ()) -> str:
-        if Unit(unit).is_text:
+    def of(self, unit: Unit, values: Sequence[Scalar] = ()) -> str:
+        if unit.is_text:
             return "General"
         if unit == Unit.DATE:
             return _DATES.get(self._frequency or "", "yyyy-mm-dd")

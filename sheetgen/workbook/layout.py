@@ -9,10 +9,11 @@ from sheetgen.formula.blocks import Block, Scalar, Unit
 from sheetgen.steps.method import SEASON, SINGLE, TIME
 from sheetgen.workbook.choosing import ChosenChart, ChosenSheet, ChosenTable, Slot
 from sheetgen.workbook.formats import Formats, width_of
-from sheetgen.workbook.page import Figure, Page, Strip, Text, text_width
+from sheetgen.workbook.page import Figure, Page, Strip, Text
 from sheetgen.workbook.selection import Selection
 from sheetgen.workbook.styles import WRAPPED
 from sheetgen.workbook.text import fill
+from sheetgen.xlsx.text import text_width
 
 _CHART_GAP = 10
 #: A date axis has no hours, and would leave room for the weekends between business days.

@@ -1,15 +1,13 @@
 """A workbook with every address settled, ready to be written."""
 
-import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Any
-from unicodedata import east_asian_width
 
 from sheetgen.formula.blocks import Place
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.template import Chart, Colors
+from sheetgen.xlsx.text import line_count
 
 
 @dataclass(frozen=True)
@@ -104,16 +102,3 @@ class Plan:
 
 def places_of(pages: list[Page]) -> dict[str, Place]:
     return {strip.name: Place(page.name, strip.row, strip.col) for page in pages for strip in page.strips}
-
-
-def text_width(text: str) -> int:
-    """In characters; East Asian ones take two."""
-    return len(text) if text.isascii() else sum(1 + (east_asian_width(char) in "WF") for char in text)
-
-
-@lru_cache(maxsize=4096)
-def line_count(text: str, room: float) -> int:
-    columns = max(int(room * len(text) / (text_width(text) or 1)), 1)
-    return sum(
-        1 if len(line) <= columns else len(textwrap.wrap(line, columns)) or 1 for line in text.split("\n")
-    )

@@ -3,7 +3,8 @@
 import math
 from typing import Any
 
-from sheetgen.workbook.page import Page, text_width
+from sheetgen.workbook.page import Page
+from sheetgen.xlsx.text import text_width
 
 # Widths are in characters, of about 7 pixels; a row is about 3 characters high.
 _PIXELS, _ROW = 7, 2.9

@@ -22,7 +22,7 @@ from sheetgen.core.keywords import Keywords
 from sheetgen.core.options import true_or_false, whole_number
 from sheetgen.core.series import Series
 from sheetgen.pipeline import prepare
-from sheetgen.pipeline.resolve import settle
+from sheetgen.pipeline.resolve import resolve
 from sheetgen.workbook.template import Template
 
 _CALENDAR = ("period", "frequency", "start")
@@ -194,7 +194,7 @@ def _method(base: Series, template: Template, options: dict[str, Any], notes: li
         )
     if not template.method.seasonal:
         return options
-    spec, said = settle(synthetic.filled(base), template, options | {"spare": 0})
+    spec, said = resolve(synthetic.filled(base), template, options | {"spare": 0})
     notes += said
     return options | {"spare": 0, "model": spec.options.model}
 
