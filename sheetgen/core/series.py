@@ -1,6 +1,7 @@
 """A regular time series, validated once."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Protocol
 
@@ -34,6 +35,9 @@ class Series:
     notes: tuple[str, ...] = ()
     #: The user's explicit answer to gaps (interpolate, zero or error), if any.
     gaps: str | None = None
+    #: What people typed beside the figures of a sheetgen workbook: by block, then by row from 0. Rows may lie
+    #: past the data.
+    _typed: Mapping[str, Mapping[int, float | str]] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         values = np.array(self.values, dtype=float)

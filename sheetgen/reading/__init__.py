@@ -11,11 +11,12 @@ from sheetgen.core.keywords import Aggregate, DecimalMark, Frequency, Gaps, Read
 from sheetgen.core.series import Series
 from sheetgen.reading.description import describe
 from sheetgen.reading.examples import example
+from sheetgen.reading.periods.spans import rows_of
 from sheetgen.reading.reader import Batch, Reader
 from sheetgen.reading.series.revision import revised
 from sheetgen.reading.settings import settings_from
 
-__all__ = ["Batch", "describe", "example", "read", "read_many"]
+__all__ = ["Batch", "describe", "example", "read", "read_many", "rows_of"]
 
 
 def read(

@@ -8,6 +8,7 @@ from sheetgen.reading.cells.words import fold
 
 ENGLISH = "en"
 _OTHERS = "de fr es it pt nl sv da nb fi pl cs sk hu ro hr sl el tr ru uk bg ca et lv lt de_AT"
+LANGUAGES = (ENGLISH, *_OTHERS.split())
 _MONTHS = "january february march april may june july august september october november december"
 _DAYS = "monday tuesday wednesday thursday friday saturday sunday"
 # Spellings that spreadsheets and typists use and the locale data lack.
@@ -45,7 +46,7 @@ def language_of(texts: Iterable[str]) -> str:
         count = len({months(language)[word] for word in words & months(language).keys()})
         return count if count >= 2 or language == ENGLISH else 0
 
-    return max([ENGLISH, *_OTHERS.split()], key=known)
+    return max(LANGUAGES, key=known)
 
 
 @cache

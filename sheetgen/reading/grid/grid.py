@@ -1,6 +1,7 @@
 """A rectangle of cells, and how one is filled."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
@@ -124,7 +125,7 @@ def text_of(value: object) -> str:
 def _cleaned(cells: Sequence[str]) -> Iterable[str]:
     joined = "".join(cells)
     if not joined.isascii() or '="' in joined:
-        cells = [cell if type(cell) is Exact else _plain(cell) for cell in cells]
+        cells = [cell if type(cell) is Exact else plain(cell) for cell in cells]
     if Exact in set(map(type, cells)):
         return [cell if type(cell) is Exact else cell.strip() for cell in cells]
     # Repeated texts share one object, which keeps a large panel small.
@@ -133,6 +134,7 @@ def _cleaned(cells: Sequence[str]) -> Iterable[str]:
     return map(shared.setdefault, stripped, stripped)
 
 
-def _plain(cell: str) -> str:
+def plain(cell: str) -> str:
+    """Text with ordinary spaces and digits, and each accented letter in one Unicode form."""
     kept = _KEPT_AS_TEXT.fullmatch(cell)
-    return kept[1] if kept else cell.translate(_PLAIN)
+    return kept[1] if kept else unicodedata.normalize("NFC", cell.translate(_PLAIN))
