@@ -22,8 +22,8 @@ from sheetgen.xlsx.engines import ENGINES, recalculate_many
 
 METHODS = ("linear", "naive", "ses", "theta", "damped", "arima", "auto")
 KINDS = ("quarterly", "monthly")
-MOST_SMAPE = {"quarterly": 9.10, "monthly": 13.65}
-LEAST_COVERAGE = 90
+MOST_SMAPE = {"quarterly": 9.10, "monthly": 13.35}
+LEAST_COVERAGE = 93
 COLUMNS = ("forecast", "lower", "upper")
 
 

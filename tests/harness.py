@@ -44,7 +44,9 @@ class Book:
             for row, value in cells.items():
                 workbook[place.sheet].cell(place.row + row + 1, place.col + 1).value = value
                 if name in given:
-                    given[name][row] = value if isinstance(value, int | float) else np.nan
+                    given[name][row] = (
+                        value if isinstance(given[name], list) or isinstance(value, int | float) else np.nan
+                    )
         output = io.BytesIO()
         workbook.save(output)
         plan = replace(self.plan, values=Expected(self.plan.blueprint, given))

@@ -55,7 +55,7 @@ def test_typing_or_clearing_gives_what_a_new_build_would(n):
     fresh = book(first(n), holdout=4).recalculated()
     for name in ("season_index", "future_period", "forecast", "lower", "mape", "r_squared", "test_mape"):
         assert cells(name) == pytest.approx(fresh(name), rel=1e-9), name
-    assert cells("check") == ["OK: all checks pass"]
+    assert cells("check") == ["OK: all checks pass, so the workings are sound"]
     drawn = [isinstance(point, float) for point in cells("chart_forecast")]
     assert np.flatnonzero(drawn).tolist() == list(range(n, n + 12))
 
@@ -65,7 +65,7 @@ def test_typing_or_clearing_gives_what_a_new_build_would(n):
     [
         ({35: 150.0}, "CHECK: a row is skipped or holds text"),
         ({34: "n/a"}, "CHECK: a row is skipped or holds text"),
-        ({34: 0.0}, "CHECK: a figure is zero or negative, which needs the additive model"),
+        ({34: 0.0}, "CHECK: a figure is zero or negative; leave it out, or use the additive model"),
         (next_figures(34, 40), "CHECK: the sheet is full; build a new one"),
         (dict.fromkeys(range(20, 34)), "CHECK: fewer than 24 figures"),
     ],

@@ -123,7 +123,7 @@ class BatchResult:
 
     def to_dict(self) -> dict[str, Any]:
         """What `sheetgen build --json` prints for a batch."""
-        failed = dict.fromkeys((*_KEYS, "path", "checked"))
+        failed = dict.fromkeys((*_KEYS, "path", "checked", "warnings", "total", "excluded"))
         series = [{"name": one.name, "error": one.error, **(one.summary or failed)} for one in self._outcomes]
         return {
             "ok": self.ok,

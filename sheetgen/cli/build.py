@@ -84,12 +84,15 @@ def command(
     click.echo(reading.describe(series), err=True)
     result = api.build(series, output, template=template, verify=not no_verify, force=force, **options)
     print_notes(result.notes)
+    for warning in result.warnings:
+        click.echo(f"Warning: {warning.message}", err=True)
     if as_json:
         print_json(result.to_dict())
     else:
         if result.backtest:
             click.echo(_scores(result.backtest), err=True)
-        click.echo(f"Wrote {output}{_proved(result.checked)}")
+        unfit = " The forecast is not fit to use as it stands; see above." if result.warnings else ""
+        click.echo(f"Wrote {output}{_proved(result.checked)}{unfit}")
 
 
 def _build_many(data: str, output: str | None, as_json: bool, **options: Any) -> None:

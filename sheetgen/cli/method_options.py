@@ -44,7 +44,7 @@ _OPTIONS = (
     _option(
         "--model",
         type=Word(choices.MODELS),
-        help="Auto is multiplicative unless a value is zero or negative.",
+        help="Auto is multiplicative, unless negative values or scattered zeros rule that out.",
     ),
     _option("--horizon", type=int, metavar="N", help="Periods to forecast. Default: one cycle."),
     _option("--moving-average", type=Word(choices.MOVING_AVERAGES), help="The weights of an even period."),
@@ -64,6 +64,11 @@ _OPTIONS = (
     ),
     _option("--holdout", type=int, metavar="N", help="Add a back-test on the last N periods."),
     _option("--spare", type=int, metavar="N", help="Leave N ready rows, so that the workbook rolls forward."),
+    _option(
+        "--exclude",
+        metavar="PERIODS",
+        help="Leave out unusual periods, such as 2020-03..2020-09,2021-01; or auto, or none.",
+    ),
     _option("--windows", metavar="N,N,...", help="Lengths for the moving-averages template. Default: 3,5,7."),
 )
 

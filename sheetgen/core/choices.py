@@ -1,6 +1,7 @@
 """The words and keywords that options take, typed for editors. Free of numeric libraries, for help."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from datetime import date
 from typing import Literal, TypedDict, get_args
 
 from sheetgen.core.methods import METHODS, ForecastName
@@ -33,3 +34,4 @@ class MethodKeywords(TypedDict, total=False):
     holdout: int | None
     spare: int | None
     windows: str | int | Sequence[int] | None
+    exclude: str | int | date | Iterable[str | int | date] | None

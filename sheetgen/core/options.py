@@ -30,6 +30,8 @@ class Options:
     holdout: int = 0
     spare: int = 0
     windows: tuple[int, ...] = (3, 5, 7)
+    #: Periods and spans of them, "auto" or "none", between commas.
+    exclude: str | None = None
 
     @property
     def rounding_stages(self) -> tuple[int, ...]:
@@ -69,6 +71,10 @@ class Conventions:
     scaled_interval: bool = True
     #: Whether each forecast has an input cell for a judged cycle factor.
     cycle_factor: bool = False
+    #: Whether there is a column for leaving periods out, even before any is.
+    exclusions: bool = False
+    #: Whether a season that is always zero, and zeros before a launch, leave the model multiplicative.
+    shut_seasons: bool = False
 
 
 OPTION_CHOICES = {
@@ -145,6 +151,14 @@ def _windows(name: str, value: Any) -> tuple[int, ...]:
     return windows
 
 
+def _periods(name: str, value: Any) -> str:
+    several = isinstance(value, Iterable) and not isinstance(value, str)
+    items = [str(item).removesuffix(" 00:00:00").strip() for item in (value if several else [value])]
+    if isinstance(value, bool) or not all(items):
+        raise _refusal(name, f"takes periods such as 2020-03..2020-09, or auto or none, not {value!r}.")
+    return ",".join(items) or "none"
+
+
 _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     **{name: partial(one_of, known=known) for name, known in OPTION_CHOICES.items()},
     "horizon": partial(whole_number, least=1, most=MAX_HORIZON),
@@ -155,4 +169,5 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "holdout": partial(whole_number, least=0, most=MAX_HORIZON),
     "spare": partial(whole_number, least=0, most=MAX_SPARE),
     "windows": _windows,
+    "exclude": _periods,
 }

@@ -8,13 +8,34 @@ from sheetgen.core.spec import Spec
 
 #: With fewer cycles the seasonal pattern absorbs whatever happened.
 FEWEST_CYCLES = 3
-#: The other model suits better when its errors are below this share of the chosen model's.
-CLEARLY_SMALLER = 0.85
-#: The latest change is odd when it differs from that of a cycle before by this many times the usual.
-SURPRISE = 4
 #: Errors below this share of the figures' size are rounding.
 ROUNDING = 1e-9
 
+#: Each is an input cell: its value, heading and meaning. Format 1 had the first two in its formulas.
+THRESHOLDS = {
+    "clearly_smaller": (0.85, "Clearly smaller", "The other model is better below this share of the error."),
+    "surprise_times": (4, "Surprise", "The latest change is odd beyond this many times the usual surprise."),
+    "season_z": (2.33, "Evidence of a season", "Standard errors of ln F; noise gets there 1 time in 100."),
+    "clip_times": (3, "Clip", "Changes are cut to this many times their median size."),
+    "bias_limit": (0.08, "Bias", "The fit misses the latest figures when off by this share of them,"),
+    "one_sided": (0.6, "One-sided", "and when its mean error is this share of its mean absolute error."),
+    "backtest_limit": (
+        1.5,
+        "Clearly worse",
+        "The back-test fails at this many times seasonal naive's error,",
+    ),
+    "close_enough": (0.05, "Close enough", "unless its error is under this share of the figures."),
+    "shift_limit": (0.15, "Shift", "A lasting shift is at least this share of the level."),
+    "drop_limit": (0.25, "Drop", "A latest figure that looks incomplete is down by at least this share."),
+    "beyond_noise": (4, "Beyond noise", "A shift or a drop is also this many times the median change."),
+}
+#: Shifts are sought among this many latest periods, between windows of this many.
+RECENT, SHIFT_WINDOW = 60, 8
+#: How many warnings a summary spells out.
+SHOWN_WARNINGS = 3
+
+#: The mark that sheetgen sets by itself. The back-test, which must not see the later data, passes over it.
+AUTO_MARK = "auto"
 #: How a remark starts if it calls for attention. Those are also printed.
 NOTE = "Note: "
 #: What stands in place of a list of outliers.
@@ -33,22 +54,65 @@ def other_model(model: str) -> str:
     return "multiplicative" if model == "additive" else "additive"
 
 
+def latest_span(spec: Spec) -> int:
+    """How many figures count as the latest: half a year, or whole weeks."""
+    if spec.sub_weekly:
+        return 168 if spec.frequency == "hourly" else 2 * spec.seasons
+    return max(spec.seasons // 2, 2)
+
+
+def shift_stride(spec: Spec) -> int:
+    """Days and hours are searched for a shift in whole cycles, so that a weekend is none."""
+    return spec.seasons if spec.sub_weekly and spec.decomposed else 1
+
+
+def warnings(spec: Spec) -> dict[str, str]:
+    """Each warning's code and what it says, the gravest first."""
+    other = "Try --forecast auto." if spec.options.forecast != "auto" else "Look for a change in the data."
+    said = {
+        "negative": "The forecast goes below zero, though no figure does. Use --forecast auto.",
+        "incomplete": "The latest figure is far below the ones before, and may be incomplete. "
+        "Complete it, or leave it out with --exclude.",
+        "misses-latest": f"The fit misses the latest figures, so the forecast starts off wrong. {other}",
+        "level-shift": "There is a lasting shift in level. Check that the forecast follows it, "
+        "or build with --since from ",
+        "backtest": f"In the back-test, repeating the last cycle did clearly better. {other}",
+        "short-history": "The history is too short to be sure of a season. "
+        "Treat the forecast as rough, and add earlier figures if you can.",
+        "build-again": "There are now two cycles of figures, enough for seasonal indices. "
+        "Build again from this workbook.",
+    }
+    # A shift needs three periods after it and four before.
+    applies = {
+        "level-shift": spec.rows // shift_stride(spec) >= 7,
+        "backtest": spec.options.holdout,
+        "build-again": spec.short,
+    }
+    return {code: sentence for code, sentence in said.items() if applies.get(code, True)}
+
+
 def wording(spec: Spec) -> dict[str, str]:
     """The sentence for each status."""
     other = other_model(spec.options.model)
     return {
-        "sound": "all checks pass",
+        "sound": "all checks pass, so the workings are sound",
         "data": "a row is skipped or holds text" if spec.rolling else "a data cell is blank or text",
         "length": f"fewer than {spec.fewest} figures",
         "room": "the sheet is full; build a new one",
-        "positive": "a figure is zero or negative, which needs the additive model",
+        "positive": "a shut season has a figure, or an open one has none; leave it out or build again"
+        if spec.shut
+        else "a figure is zero or negative; leave it out, or use the additive model",
+        "marks": "the periods that are left out leave a season with nothing; clear a mark",
         "dates": "the dates are out of order, or the first or last is wrong",
         "parameters": "a forecast parameter is out of range",
         "indices": "the indices do not add up",
-        "rebuild": "the components do not rebuild the data",
-        "seasonal": "The series is seasonal by the autocorrelation test.",
-        "no-season": f"{NOTE}The series shows no seasonality by the autocorrelation test. Its indices may be "
-        "noise, unless a steep trend or few cycles hide the season.",
+        "rebuild": "the steps do not cross-foot; a formula has been typed over",
+        "fit": "the forecast is fit to use, as far as the data can tell",
+        "unfit": "the forecast is not fit to use as it stands",
+        "unjudged": "the forecast cannot be judged until the checks pass",
+        **warnings(spec),
+        "seasonal": "The series is seasonal.",
+        "no-season": f"{NOTE}The series shows no seasonality. Its indices may be noise.",
         "season-untested": "Seasonality is not tested with under three cycles.",
         "model-fits": f"The {other} model would not fit clearly better.",
         "other-model": f"{NOTE}The {other} model suits this series better. Try --model {other}.",

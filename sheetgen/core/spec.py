@@ -14,6 +14,8 @@ from sheetgen.core.timeline import PERIODS
 
 #: Excel counts a 29 February 1900 that never was, so earlier periods get text labels.
 FIRST_DATE = datetime(1900, 3, 1)
+#: The least that is forecast at all.
+FEWEST_FIGURES = 4
 #: Charts show at most this many periods of data, the latest.
 CHART_PERIODS = 2_000
 #: The prefix of every name in the back-test, which is the whole method again on the earlier data.
@@ -47,6 +49,12 @@ class Spec:
     growth: str | None = None
     #: Which version of `auto` the workbook follows.
     recipe: int = RECIPE
+    #: Whether periods can be marked to be left out.
+    excluding: bool = False
+    #: Whether seasons that are always zero have index 0.
+    shut: bool = False
+    #: Whether there were under two cycles, too few to decompose.
+    short: bool = False
 
     @property
     def rows(self) -> int:
@@ -60,7 +68,26 @@ class Spec:
     @property
     def fewest(self) -> int:
         """The figures that the method needs."""
-        return 2 * self.seasons + self.options.holdout
+        return (2 * self.seasons if self.decomposed else FEWEST_FIGURES) + self.options.holdout
+
+    @property
+    def decomposed(self) -> bool:
+        """Whether there are seasonal indices."""
+        return self.conventions.seasonal and not self.short
+
+    @property
+    def ragged(self) -> bool:
+        """Whether the deseasonalized column can hold "", on which LINEST and TREND fail."""
+        return self.rolling or self.shut
+
+    @property
+    def has_blanks(self) -> bool:
+        """Whether any column can hold "", which a chart would draw as 0."""
+        return self.ragged or self.excluding
+
+    @property
+    def sub_weekly(self) -> bool:
+        return self.frequency in ("daily", "business", "hourly")
 
     @property
     def calendar_rows(self) -> int:
@@ -90,7 +117,7 @@ class Spec:
     @property
     def index_scale(self) -> int:
         """100 where ratios and indices are in percent."""
-        return 100 if self.multiplicative and self.conventions.percent else 1
+        return 100 if self.multiplicative and self.conventions.percent and self.decomposed else 1
 
     @property
     def neutral(self) -> int:

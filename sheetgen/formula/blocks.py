@@ -50,11 +50,12 @@ class Unit(StrEnum):
     COUNT = "count"
     TINY = "tiny"
     DATE = "date"
-    # Words: a label, a short status, and two kinds of sentence.
+    # Words: a label, a short status, and three kinds of sentence.
     TEXT = "text"
     CHECK = "check"
     VERDICT = "verdict"
     REMARK = "remark"
+    WARNING = "warning"
 
     @property
     def is_text(self) -> bool:
@@ -62,7 +63,7 @@ class Unit(StrEnum):
 
     @property
     def is_sentence(self) -> bool:
-        return self in (Unit.VERDICT, Unit.REMARK)
+        return self in (Unit.VERDICT, Unit.REMARK, Unit.WARNING)
 
     @property
     def is_label(self) -> bool:

@@ -22,7 +22,13 @@ OVERVIEW = wording.table(
 
 
 def compute(spec: Spec, given: Mapping[str, Any]) -> Known:
-    return reference.compute(spec, {**given, **wording.table(_sentences(spec))})
+    sentences = _sentences(spec)
+    known = reference.compute(spec, {**given, **wording.table(sentences)})
+    if known.get("status_season") in ("seasonal", "no-season"):
+        # By the autocorrelation test alone.
+        seasonal = known["seasonality"] > known["seasonality_limit"]
+        known["remark_season"] = sentences["seasonal" if seasonal else "no-season"]
+    return known
 
 
 def with_bounds(block: Block, specs: Mapping[str, Spec]) -> Block:

@@ -2,10 +2,12 @@
 
 import math
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from os import PathLike
 from typing import Any
+
+import numpy as np
 
 from sheetgen import reference, steps
 from sheetgen.core.errors import SheetgenError, flag, spell, suggestion
@@ -13,10 +15,12 @@ from sheetgen.core.methods import CURVES
 from sheetgen.core.options import OPTION_NAMES, checked_option
 from sheetgen.core.remarks import NOTE
 from sheetgen.core.series import Series, period_label
+from sheetgen.core.spans import span_labels
 from sheetgen.core.spec import Spec
 from sheetgen.core.timeline import UNITS, cycle_word, season_word
 from sheetgen.formula.blocks import Unit
-from sheetgen.pipeline.resolve import refusal, resolve
+from sheetgen.pipeline.resolve import refusal, resolve_screened
+from sheetgen.pipeline.screening import screen
 from sheetgen.pipeline.vocabulary import vocabulary
 from sheetgen.version import __version__
 from sheetgen.workbook import about, template_file
@@ -39,7 +43,6 @@ _ACTS_ON = {
     "level": "level",
     "holdout": "test_forecast",
     "spare": "in_use",
-    "windows": "smoothing",
 }
 
 
@@ -80,10 +83,35 @@ def checked_options(options: Mapping[str, Any]) -> dict[str, Any]:
 
 def prepare(series: Series, template: Template, options: Mapping[str, Any]) -> Model:
     chosen = checked_options(options)
-    spec, notes = resolve(series, template, chosen)
-    model = work_out(series, template, spec, {"value": series.values}, notes)
+    found = screen(series, template, chosen)
+    spec, inputs, notes = resolve_screened(found, template, chosen)
+    judged = _judged(found.series, spec)
+    model = work_out(found.series, template, spec, {"value": found.series.values, **inputs, **judged}, notes)
+    model = replace(model, notes=(*model.notes, *_on_judged(model)))
     _check_options_apply(model, chosen)
     return model
+
+
+def _amounts(series: Series) -> dict[int, float]:
+    """The judged adjustments of the workbook that the series was read from, for the periods to come."""
+    typed = {**series._typed.get("adjustment", {}), **series._typed.get("judged", {})}
+    return {row: cell for row, cell in typed.items() if row >= len(series) and isinstance(cell, float)}
+
+
+def _judged(series: Series, spec: Spec) -> dict[str, Any]:
+    amounts = np.zeros(spec.rows + spec.options.horizon)
+    for row, amount in _amounts(series).items():
+        amounts[row : row + 1] = amount
+    return {"judged": amounts} if spec.rolling else {"adjustment": amounts[spec.n :]}
+
+
+def _on_judged(model: Model) -> Iterator[str]:
+    spec, rows = model.spec, sorted(_amounts(model.series))
+    room = spec.rows + spec.options.horizon if "adjustment" in model.selection.blocks else 0
+    if kept := [row for row in rows if row < room]:
+        yield f"The workbook's judged adjustments are kept: {span_labels(spec, kept)}."
+    if lost := [row for row in rows if row >= room]:
+        yield f"This workbook has no place for the judged adjustments of {span_labels(spec, lost)}."
 
 
 def work_out(
@@ -160,11 +188,9 @@ def _words(series: Series, spec: Spec) -> dict[str, str]:
 
 
 def _applies(model: Model, option: str) -> bool:
-    return (
-        not model.spec.conventions.seasonal
-        if option == "windows"
-        else _ACTS_ON[option] in model.selection.blocks
-    )
+    if option in ("windows", "exclude"):
+        return model.spec.conventions.seasonal == (option == "exclude")
+    return _ACTS_ON[option] in model.selection.blocks or (option == "model" and model.spec.short)
 
 
 def _check_options_apply(model: Model, chosen: Mapping[str, Any]) -> None:
@@ -172,6 +198,13 @@ def _check_options_apply(model: Model, chosen: Mapping[str, Any]) -> None:
     fitted = {} if model.spec.options.forecast in CURVES else {"forecast": model.spec.options.forecast}
     for name, value in {**fitted, **chosen}.items():
         switched_off = name in ("holdout", "spare") and not value
+        # One series of a batch may be too short for the indices that the others get.
+        switched_off |= model.spec.short and name in (
+            "moving_average",
+            "average",
+            "normalize",
+            "round_indices",
+        )
         if not switched_off and not _applies(model, name):
             other = "moving-averages" if name == "windows" else "standard"
             raise SheetgenError(
@@ -187,7 +220,9 @@ def _check_results(series: Series, spec: Spec, values: Mapping[str, Any]) -> Non
     if not spec.conventions.seasonal:
         return
     for prefix in ("", "test_") if spec.options.holdout else ("",):
-        if spec.multiplicative and values[prefix + "season_index"].min() <= 0:
+        if spec.multiplicative and np.any(
+            (values[prefix + "season_index"] <= 0) & (values.get(prefix + "season_average", 0) > 0)
+        ):
             raise refusal(
                 series,
                 f"{spell('round_indices', spec.options.round_indices)} rounds an index to 0. "

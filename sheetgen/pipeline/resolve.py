@@ -9,9 +9,11 @@ import numpy as np
 from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.methods import METHODS
 from sheetgen.core.options import Options
+from sheetgen.core.remarks import AUTO_MARK
 from sheetgen.core.series import Series, period_label, seasons
-from sheetgen.core.spec import Spec
+from sheetgen.core.spec import FEWEST_FIGURES, TEST, Spec
 from sheetgen.core.timeline import season_names
+from sheetgen.pipeline.screening import Mark, Marks, Screening, notes_on, with_one_offs
 from sheetgen.workbook.template import Template
 
 #: Beyond this many cycles a grid has a row for each, since a column for each would not fit a page.
@@ -21,32 +23,42 @@ _SIZES = (1e-100, 1e100)
 
 
 def resolve(series: Series, template: Template, chosen: Mapping[str, Any]) -> tuple[Spec, list[str]]:
-    """`chosen` holds the options that the user gave, already checked one by one."""
-    notes: list[str] = []
+    """For data that are yet to be made up, and so have nothing unusual."""
+    spec, _, notes = resolve_screened(Screening(series), template, chosen)
+    return spec, notes
+
+
+def resolve_screened(
+    found: Screening, template: Template, chosen: Mapping[str, Any]
+) -> tuple[Spec, dict[str, Any], list[str]]:
+    """The spec, the inputs that follow from the data, and notes. `chosen` is already checked one by one."""
+    series, notes = found.series, list[str]()
     _check_size(series)
-    options = _options(series, template, chosen, notes)
+    options = _options(found, template, chosen, notes)
     gaps = tuple(np.flatnonzero(np.isnan(series.values)).tolist())
-    spec = Spec(
-        len(series),
-        series.period,
-        series.frequency,
-        series.start,
-        series.first_season,
-        options,
-        template.method,
-        gaps,
-    )
+    calendar = (series.period, series.frequency, series.start, series.first_season)
+    spec = Spec(len(series), *calendar, options, template.method, gaps, shut=bool(found.shut))
     if not template.method.seasonal:
         _check_windows(series, spec)
-        return spec, notes
-    _check_length(series)
+        return spec, {}, notes
+    spec = replace(
+        spec,
+        short=options.forecast == "auto" and bool(_seasons_with_under(spec, 1) or spec.n < 2 * spec.seasons),
+    )
+    _check_length(series, spec)
     _check_combination(options)
-    spec = replace(spec, left_out=_left_out(series, spec, notes))
-    if options.holdout and (problem := _holdout_problem(spec)):
-        if "holdout" in chosen:
-            raise refusal(series, problem, "holdout", 0)
+    if spec.decomposed:
+        spec = replace(spec, left_out=_left_out(series, spec, notes))
+    found = _with_usable_marks(found, spec)
+    test_marks = _test_marks(found, spec) if 0 < options.holdout < spec.n else {}
+    problem = options.holdout and _holdout_problem(spec, test_marks)
+    if problem and "holdout" in chosen:
+        raise refusal(series, problem, "holdout", 0)
+    if options.holdout and "holdout" not in chosen and (problem or spec.short):
         notes.append("There is no back-test, because the series is too short to hold periods out.")
-        spec = replace(spec, options=replace(options, holdout=0))
+        spec, test_marks = replace(spec, options=replace(options, holdout=0)), {}
+    asked = options.exclude not in (None, "none")
+    spec = replace(spec, excluding=bool(template.method.exclusions or asked or found.marks or test_marks))
     if spec.conventions.ratios == "by-cycle" and spec.rows > _MOST_CYCLES_ACROSS * spec.seasons:
         notes.append(
             f"With over {_MOST_CYCLES_ACROSS} cycles, the grid of ratios has a row for each cycle, "
@@ -55,14 +67,57 @@ def resolve(series: Series, template: Template, chosen: Mapping[str, Any]) -> tu
         spec = replace(spec, conventions=replace(spec.conventions, ratios="by-season"))
     if options.average == "medial" and (few := _seasons_with_under(spec, 3)):
         notes.append(f"The medial average needs three ratios, so the mean is used for {listing(few)}.")
-    return spec, notes
+    rows = range(spec.rows)
+    inputs = {
+        "exclude": [found.marks[row].sign if row in found.marks else None for row in rows],
+        "exclude_reason": [found.marks[row].reason if row in found.marks else None for row in rows],
+        TEST + "exclude": [
+            AUTO_MARK if row in test_marks and test_marks[row].sign == AUTO_MARK else None for row in rows
+        ],
+    }
+    return spec, inputs, [*notes_on(found), *notes]
+
+
+def _with_usable_marks(found: Screening, spec: Spec) -> Screening:
+    """Automatic marks give way where they would leave a season with nothing; the user's are refused."""
+    if _bare(spec, found.marks):
+        needed = spec.needs_positive & (found.series.values <= 0)
+        found = replace(
+            found, marks={r: m for r, m in found.marks.items() if m.sign != AUTO_MARK or needed[r]}
+        )
+    if bare := _bare(spec, found.marks):
+        message = f"the periods that are left out leave {bare}. Name fewer with {spell('exclude')}."
+        raise refusal(found.series, message, "exclude")
+    return found
+
+
+def _bare(spec: Spec, marks: Marks) -> str:
+    """What the marks leave too little of, if anything."""
+    if not spec.decomposed:
+        return f"fewer than {FEWEST_FIGURES} figures" if spec.n - len(marks) < FEWEST_FIGURES else ""
+    empty = _seasons_with_under(replace(spec, left_out=(*spec.left_out, *marks)), 1)
+    return f"{listing(empty)} with no ratio" if empty else ""
+
+
+def _test_marks(found: Screening, spec: Spec) -> Marks:
+    """The user's marks, and those that the back-test's own data call for."""
+    earlier, values = spec.backtest(), found.series.values[: spec.n - spec.options.holdout]
+    if np.isnan(values[-1]):
+        values = np.r_[values[:-1], np.nanmedian(values)]
+    typed = {row: mark for row, mark in found.marks.items() if row < earlier.n and mark.sign != AUTO_MARK}
+    own = replace(found, series=replace(found.series, values=values), marks=typed)
+    zeros = np.flatnonzero(spec.needs_positive & (own.judged <= 0)).tolist()
+    needed = typed | dict.fromkeys(zeros, Mark(AUTO_MARK, ""))
+    marks = with_one_offs(own, spec.needs_positive).marks | needed
+    return needed if _bare(earlier, marks) else marks
 
 
 def refusal(series: Series, message: str, option: str | None = None, *choices: object) -> SheetgenError:
     return SheetgenError(message, option=option, choices=choices).at(series.source)
 
 
-def _options(series: Series, template: Template, chosen: Mapping[str, Any], notes: list[str]) -> Options:
+def _options(found: Screening, template: Template, chosen: Mapping[str, Any], notes: list[str]) -> Options:
+    series = found.series
     if not template.method.seasonal:
         windows = chosen.get("windows", template.defaults.get("windows", Options.windows))
         return Options(model="additive", horizon=1, windows=windows)
@@ -73,7 +128,7 @@ def _options(series: Series, template: Template, chosen: Mapping[str, Any], note
             f"For data without a season, use {spell('template', 'moving-averages')}.",
             "period",
         )
-    model = _model(series, chosen.get("model", template.defaults.get("model", "auto")), notes)
+    model = _model(found, chosen.get("model", template.defaults.get("model", "auto")), notes)
     defaults = {
         "horizon_cycles": 1,
         **template.defaults,
@@ -90,8 +145,8 @@ def _options(series: Series, template: Template, chosen: Mapping[str, Any], note
     return Options(**{**in_periods, **plain, **chosen, "model": model})
 
 
-def _model(series: Series, asked: str, notes: list[str]) -> str:
-    bad = np.flatnonzero(series.values <= 0)
+def _model(found: Screening, asked: str, notes: list[str]) -> str:
+    series, bad = found.series, np.flatnonzero(found.judged <= 0)
     if asked == "additive" or not len(bad):
         return "multiplicative" if asked == "auto" else asked
     place = f"{period_label(series, int(bad[0]))} is {series.values[bad[0]]:g}"
@@ -117,16 +172,15 @@ def _check_size(series: Series) -> None:
         )
 
 
-def _check_length(series: Series) -> None:
-    needed = 2 * (series.period or 1)
-    if len(series) < needed:
-        raise refusal(
-            series,
-            f"{len(series)} values are fewer than two cycles of {series.period}. Give at least {needed}, "
-            f"check {spell('period')}, or use {spell('template', 'moving-averages')}.",
-            "template",
-            "moving-averages",
+def _check_length(series: Series, spec: Spec) -> None:
+    if spec.short and spec.n < FEWEST_FIGURES:
+        raise refusal(series, f"{spec.n} values are too few to forecast. Give at least {FEWEST_FIGURES}.")
+    if spec.decomposed and spec.n < 2 * spec.seasons:
+        message = (
+            f"{spec.n} values are fewer than two cycles of {series.period}. Give {2 * spec.seasons} or more, "
+            f"check {spell('period')}, or use {spell('forecast', 'auto')}, which needs only {FEWEST_FIGURES}."
         )
+        raise refusal(series, message, "forecast", "auto")
 
 
 def _check_windows(series: Series, spec: Spec) -> None:
@@ -197,11 +251,12 @@ def _seasons_with_under(spec: Spec, ratios: int) -> list[str]:
     ]
 
 
-def _holdout_problem(spec: Spec) -> str | None:
-    holdout, most = spec.options.holdout, spec.n - 2 * spec.seasons
+def _holdout_problem(spec: Spec, marks: Marks) -> str | None:
+    holdout, most = spec.options.holdout, spec.n - spec.backtest().fewest
     if holdout > most:
         fix = f"Hold out at most {most}." if most else "This series has none to spare."
-        return f"{spell('holdout', holdout)} leaves fewer than two cycles to learn from. {fix}"
-    if empty := _seasons_with_under(spec.backtest(), 1):
-        return f"{spell('holdout', holdout)} leaves {listing(empty)} with no ratio. Hold out fewer periods."
+        needed = "two cycles" if spec.decomposed else f"{FEWEST_FIGURES} figures"
+        return f"{spell('holdout', holdout)} leaves fewer than {needed} to learn from. {fix}"
+    if bare := _bare(spec.backtest(), marks):
+        return f"{spell('holdout', holdout)} leaves {bare}. Hold out fewer periods."
     return None

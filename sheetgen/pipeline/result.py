@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sheetgen.core.series import period_starts
+from sheetgen.core.series import period_label, period_starts
 from sheetgen.core.spec import TEST
 from sheetgen.formula.blocks import Unit
 from sheetgen.pipeline.prepare import Model
@@ -28,12 +28,25 @@ _ALWAYS = (
     "fitted",
     "error",
     "irregular",
+    "value_deviation",
 )
 ACCURACY = ("mape", "mad", "rmse", "r_squared")
 
 
 def _number(value: float) -> float | None:
     return None if np.isnan(value) else float(value)
+
+
+class ForecastWarning(dict[str, str]):
+    """As in JSON, and with the same two as attributes."""
+
+    @property
+    def code(self) -> str:
+        return self["code"]
+
+    @property
+    def message(self) -> str:
+        return self["message"]
 
 
 class Result:
@@ -74,7 +87,7 @@ class Result:
         """The seasonal indices, season 1 first."""
         import pandas as pd
 
-        names = self._model.values["season_name"] if self._seasonal else []
+        names = self._model.values["season_name"] if self._model.spec.decomposed else []
         return pd.Series(
             self._indices() or [], index=pd.Index(names, name="season"), name="index", dtype=float
         )
@@ -95,7 +108,7 @@ class Result:
 
     @property
     def backtest(self) -> dict[str, dict[str, float | None]] | None:
-        """The mape, mad and rmse on the held-out periods, for the forecast and its two rivals."""
+        """The mape, mad and rmse on the held-out periods, for the forecast and its two benchmarks."""
         values = self._model.values
         if TEST + "mape" not in values:
             return None
@@ -103,6 +116,28 @@ class Result:
             rival: {name: _number(values[TEST + name][row]) for name in ("mape", "mad", "rmse")}
             for row, rival in enumerate(("forecast", "line", "seasonal_naive"))
         }
+
+    @property
+    def warnings(self) -> list[ForecastWarning]:
+        """Why the forecast may not be fit to use, each with a `code` and a `message` that says what to do."""
+        said = self._model.values.get("warnings", {})
+        return [ForecastWarning(code=code, message=message) for code, message in said.items()]
+
+    @property
+    def total(self) -> dict[str, float] | None:
+        """The sum of the forecasts as `forecast`, with the `lower` and `upper` end of its own interval."""
+        names = {"forecast": "forecast_total", "lower": "total_lower", "upper": "total_upper"}
+        return (
+            {key: float(self._model.values[name]) for key, name in names.items()} if self._seasonal else None
+        )
+
+    @property
+    def excluded(self) -> list[str]:
+        """The periods that are left out, such as 'Mar 2020'."""
+        return [
+            period_label(self._model.spec, row)
+            for row in np.flatnonzero(self._model.values["marked"]).tolist()
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         """What `sheetgen build --json` prints."""
@@ -121,10 +156,13 @@ class Result:
             "notes": list(self.notes),
             "path": self.path and str(self.path),
             "checked": self.checked,
+            "warnings": [dict(warning) for warning in self.warnings],
+            "total": self.total,
+            "excluded": self.excluded,
         }
 
     def _indices(self) -> list[float] | None:
-        if not self._seasonal:
+        if not self._model.spec.decomposed:
             return None
         return list((self._model.values["season_index"] / self._model.spec.index_scale).tolist())
 
@@ -144,6 +182,8 @@ class Result:
             parts.append(f"written to {self.path}")
         if self.checked is not None:
             parts.append(f"all {self.checked:,} formulas agree with NumPy")
+        if self.warnings:
+            parts.append("warnings: " + ", ".join(warning.code for warning in self.warnings))
         return "; ".join(parts)
 
     def __repr__(self) -> str:
@@ -151,6 +191,7 @@ class Result:
 
     def _repr_html_(self) -> str:
         notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
+        notes = "".join(f"<li><b>Warning:</b> {escape(one.message)}</li>" for one in self.warnings) + notes
         frames = [self.indices.to_frame(), self.forecast] if self._seasonal else [self.table]
         tables = "".join(
             f"<div>{frame.to_html(max_rows=24, float_format='{:,.6g}'.format)}</div>" for frame in frames

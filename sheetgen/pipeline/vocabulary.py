@@ -1,6 +1,7 @@
 """Every name that a template may use, found by running the steps under each kind of option."""
 
 from dataclasses import replace
+from datetime import datetime
 from functools import cache
 
 from sheetgen import steps
@@ -22,6 +23,9 @@ def vocabulary() -> dict[str, Block]:
             for grid in ("by-cycle", "by-season")
         ),
         replace(plain, conventions=Conventions(seasonal=False)),
+        replace(plain, excluding=True, shut=True, frequency="daily", start=datetime(2020, 1, 1), n=40),
+        replace(plain, excluding=True, short=True, options=replace(plain.options, forecast="auto")),
+        replace(plain, excluding=True, options=replace(plain.options, forecast="auto")),
     ]
     for name in choices.FORECASTS:
         for order in [(3, 2, 3), (3, 1, 3), (3, 0, 3)] if name == "arima" else [None]:
@@ -30,6 +34,7 @@ def vocabulary() -> dict[str, Block]:
                     plain,
                     options=replace(plain.options, forecast=name, order=order, model="additive"),
                     test_order=order,
+                    excluding=True,
                 )
             )
     found: dict[str, Block] = {}

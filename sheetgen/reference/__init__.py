@@ -18,6 +18,8 @@ from sheetgen.reference import (
     cycles,
     data,
     diagnostics,
+    exclusion,
+    fitness,
     forecast,
     grids,
     simulation,
@@ -55,13 +57,14 @@ def compute(spec: Spec, given: Mapping[str, Any]) -> Known:
         known |= accuracy.of_fit(case, known) | cycles.separate(case, known)
         known |= diagnostics.run(case, known)
         if spec.options.holdout:
-            earlier = backtest.earlier(case)
-            tested = data.summary(earlier) | _decompose_and_forecast(earlier)
+            tested, earlier = backtest.earlier(case, known)
+            tested |= _decompose_and_forecast(earlier)
             tested |= backtest.score(earlier, case, tested, known)
             known |= {TEST + name: values for name, values in tested.items()}
         if spec.growth:
             known |= simulation.compare(case, known)
-        return _Reference(known | checks.run(case, known), case)
+        known |= checks.run(case, known)
+        return _Reference(known | fitness.judge(case, known), case)
 
 
 def fit(spec: Spec, given: Mapping[str, Any]) -> tuple[Spec, Known, list[str]]:
@@ -72,11 +75,12 @@ def fit(spec: Spec, given: Mapping[str, Any]) -> tuple[Spec, Known, list[str]]:
             return spec, inputs, []
         # An order that the user gave holds for the back-test too.
         spec = replace(spec, test_order=spec.options.order)
-        _, case = _start(spec, inputs)
-        fitted = forecast.fit(case, classical.decompose(case))
-        inputs |= fitted.inputs | diagnostics.name_outliers(case)
+        known, case = _start(spec, inputs)
+        known |= classical.decompose(case)
+        fitted = forecast.fit(case, known)
+        inputs |= fitted.inputs | diagnostics.name_outliers(case, known)
         if spec.options.holdout:
-            earlier = backtest.earlier(case)
+            _, earlier = backtest.earlier(case, known)
             tested = forecast.fit(earlier, classical.decompose(earlier))
             inputs |= {TEST + name: value for name, value in tested.inputs.items()}
             spec = replace(spec, test_order=tested.order)
@@ -85,7 +89,10 @@ def fit(spec: Spec, given: Mapping[str, Any]) -> tuple[Spec, Known, list[str]]:
 
 def _with_defaults(spec: Spec, given: Mapping[str, Any]) -> Known:
     """A workbook holds only the inputs that its template uses."""
-    return forecast.neutral_inputs(spec) | checks.INPUTS | wording.table(remarks.wording(spec)) | dict(given)
+    limits = {name: value for name, (value, *_) in remarks.THRESHOLDS.items()}
+    unmarked: Known = {name: [] for name in ("exclude", "exclude_reason", TEST + "exclude")}
+    words = wording.table(remarks.wording(spec)) | {"warning_code": list(remarks.warnings(spec))}
+    return forecast.neutral_inputs(spec) | checks.INPUTS | limits | unmarked | words | dict(given)
 
 
 def _start(spec: Spec, given: Mapping[str, Any]) -> tuple[Known, Case]:
@@ -96,10 +103,11 @@ def _start(spec: Spec, given: Mapping[str, Any]) -> tuple[Known, Case]:
     count = data.count_in_use(spec, known["value"])
     known |= calendar.future(spec, known, count)
     seasons = np.concatenate([known["season"][:count], known["future_season"]]).astype(np.int64) - 1
-    counts = np.ones(spec.rows, dtype=bool)
-    counts[list(spec.left_out)] = known["filled"][list(spec.left_out)] == 0
-    case = Case(spec, known["value"][:count], seasons, counts[:count], given)
-    return known | data.summary(case) | {"value": known["value"]}, case
+    counts = data.counting(spec, known["filled"])
+    marked = exclusion.marks(given["exclude"], spec.rows)
+    kept = ~(marked | exclusion.tainted(spec, marked, known["filled"]))
+    figures, case = data.case_of(spec, known["value"][:count], seasons, counts[:count], kept[:count], given)
+    return known | figures | {"marked": marked.astype(float)}, case
 
 
 def _decompose_and_forecast(case: Case) -> Known:

@@ -6,7 +6,7 @@ from sheetgen.reference.case import Case, Floats, Known
 
 
 def of_fit(case: Case, known: Known) -> Known:
-    error = case.value - known["fitted"]
+    error = case.scored(case.value - known["fitted"])
     data = case.value[~np.isnan(error)]
     msd = mean(error**2)
     varies = len(data) and np.ptp(data) > 0
@@ -24,6 +24,12 @@ def of_fit(case: Case, known: Known) -> Known:
 
 def share(error: Floats, figure: Floats) -> Floats:
     return np.where(figure == 0, np.nan, np.abs(error / figure))
+
+
+def median(values: Floats) -> float:
+    """Of the values that exist."""
+    there = values[~np.isnan(values)]
+    return float(np.median(there)) if len(there) else np.nan
 
 
 def mean(values: Floats) -> float:

@@ -3,29 +3,38 @@
 import numpy as np
 
 from sheetgen.core.spec import TEST
-from sheetgen.reference import accuracy
+from sheetgen.reference import accuracy, data, exclusion
 from sheetgen.reference.case import Case, Known
 
 
-def earlier(case: Case) -> Case:
-    """The back-test has parameters of its own, and shares the other inputs."""
-    spec = case.spec.backtest()
+def earlier(case: Case, known: Known) -> tuple[Known, Case]:
+    """The back-test has parameters and automatic marks of its own, and shares the other inputs."""
+    spec, rows = case.spec.backtest(), case.spec.rows
     n = max(case.n - spec.options.horizon, 0)
     own = {name.removeprefix(TEST): value for name, value in case.given.items() if name.startswith(TEST)}
     seasons = np.resize(case.seasons, max(case.n, spec.options.horizon))
-    return Case(spec, case.value[:n], seasons, case.counts[:n], dict(case.given) | own)
+    marked = exclusion.marks(own["exclude"], rows) | exclusion.marks(case.given["exclude"], rows, auto=False)
+    kept = ~(marked | exclusion.tainted(spec, known["marked"] == 1, known["filled"]))
+    counts = data.counting(spec, known["filled"])
+    figures, tested = data.case_of(
+        spec, known["value"][:n], seasons, counts[:n], kept[:n], {**case.given, **own}
+    )
+    return figures | {"value": known["value"][:n], "marked": marked.astype(float)}, tested
 
 
 def score(case: Case, whole: Case, tested: Known, known: Known) -> Known:
     held_out = slice(case.n, case.n + case.horizon)
     actual = known["value"][held_out]
+    scored = np.where(np.resize(whole.kept[held_out], len(actual)), actual, np.nan)
     line = tested["intercept"] + tested["slope"] * case.future_t
     benchmarks = {
         "forecast": tested["forecast"],
         "line": case.unlog(case.restore(line, tested["season_index"][case.future_season])),
-        "seasonal_naive": np.resize(case.value[-case.period :], case.horizon),
+        "seasonal_naive": np.resize(
+            case.value[-case.period if case.n >= case.period else -1 :], case.horizon
+        ),
     }
-    errors = {name: np.abs(actual - forecast) for name, forecast in benchmarks.items()}
+    errors = {name: np.abs(scored - forecast) for name, forecast in benchmarks.items()}
     shares = {name: accuracy.share(error, actual) for name, error in errors.items()}
     labels = [f"This method ({whole.spec.options.forecast})", "Straight line", "Seasonal naive"]
     return {
@@ -34,6 +43,9 @@ def score(case: Case, whole: Case, tested: Known, known: Known) -> Known:
         "future_period": known["period"][held_out],
         "future_season": case.future_season + 1,
         "actual": actual,
+        "kept_actual": scored,
+        "absolute_actual": np.abs(scored),
+        "actual_size": accuracy.mean(np.abs(scored)),
         **benchmarks,
         **{f"{name}_miss": error for name, error in errors.items()},
         **{f"{name}_share": share for name, share in shares.items()},

@@ -54,6 +54,13 @@ def spans(spec: Spec, dates: Floats) -> bool:
     return bool(abs(dates[-1] - due) < days / 2)
 
 
+def name_of(spec: Spec, period: Any) -> str:
+    """A period's cell in words: 'May 2025', a day, or the label itself."""
+    if not spec.dated or not _are_dates(np.array([period])):
+        return str(period)
+    return timeline.label_of(_moment(period), "monthly" if spec.frequency == "monthly" else "daily")
+
+
 def _periods(spec: Spec, rows: int) -> Floats | list[str]:
     starts = period_starts(spec, rows) if spec.dated else None
     return (

@@ -1,7 +1,7 @@
 """One run of the method: its figures, its inputs, and the model's arithmetic."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -18,12 +18,14 @@ Known = dict[str, Any]
 @dataclass(frozen=True)
 class Case:
     spec: Spec
-    #: The figures in use, with gaps filled.
+    #: The figures in use, with gaps filled and estimates for the periods that are left out.
     value: Floats
     #: The season of each figure and then of each forecast, from 0.
     seasons: Integers
     #: False for a filled gap that stays out of its season's average.
     counts: NDArray[np.bool_]
+    #: False for a period that is left out.
+    kept: NDArray[np.bool_]
     #: The input cells as they stand.
     given: Mapping[str, Any]
 
@@ -63,6 +65,10 @@ class Case:
     def input(self, name: str) -> float:
         return float(np.ravel(self.given[name])[0])
 
+    def scored(self, values: Floats) -> Floats:
+        """Without the periods that are left out."""
+        return np.where(self.kept, values, np.nan)
+
     def split(self, whole: Floats, component: Floats) -> Floats:
         return whole / component if self.spec.multiplicative else whole - component
 
@@ -80,6 +86,12 @@ class Case:
         return np.exp(values) if self.spec.options.model == "log" else values
 
 
+def season_means(values: Floats, season: Integers, period: int) -> Floats:
+    """Of the values that exist; NaN for a season that has none."""
+    there = ~np.isnan(values)
+    return np.bincount(season[there], values[there], period) / np.bincount(season[there], minlength=period)
+
+
 def at_least(values: Floats, count: int) -> Floats:
     """A rolling workbook can be cleared until it has too few figures for any result."""
     return values if len(values) >= count else np.full(count, np.nan)
@@ -94,12 +106,31 @@ class Extrapolation:
     half_width: Floats
     #: The method's own workings, by name.
     workings: Known
+    #: The half-width's parts, for that of the total: each period's own error,
+    own: Floats | float
+    #: the share of it that is left 1, 2, ... periods later, and an error that all periods share.
+    psi: Floats | float = 0.0
+    common: Floats | float = 0.0
+    #: Whether a half-width in logarithms goes through the inverse sinh.
+    tempered: bool = False
     #: Whether the half-width is in logarithms.
     relative: bool = False
     #: Whether a positive series is kept from a negative forecast or bound.
     floored: bool = False
     #: The method's own indices, season 1 first, where they are not the classical ones.
     season_index: Floats | None = None
+
+    def from_logs(self) -> "Extrapolation":
+        """Of a method that ran on logarithms."""
+        return replace(
+            self,
+            fit=np.exp(self.fit),
+            path=np.exp(self.path),
+            half_width=np.arcsinh(self.half_width),
+            workings=self.workings | {"log_reach": self.half_width},
+            relative=True,
+            tempered=True,
+        )
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,6 @@ def on_one_axis(case: Case, known: Known, name: str) -> list[Any]:
     elif name.startswith("future_") or name in _OF_THE_FORECAST:
         values = [np.nan] * case.n + values
     values += [np.nan] * (spec.rows + case.horizon - len(values))
-    if spec.rolling and name != "period":
+    if spec.has_blanks and name != "period":
         values = ["#N/A" if value != value else value for value in values]
     return values[spec.chart_start :]

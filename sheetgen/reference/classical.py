@@ -8,6 +8,8 @@ from sheetgen.reference.case import Case, Floats, Known
 
 
 def decompose(case: Case) -> Known:
+    if not case.spec.decomposed:
+        return _without_a_season(case)
     y, period, options = case.y, case.period, case.spec.options
     above = period % 2 == 0 and case.spec.conventions.centering == "above"
     ma = smooth(y, np.ones(period), before=period // 2 - above)
@@ -29,6 +31,7 @@ def decompose(case: Case) -> Known:
         indices = np.array([_round_half_away(index, digits) for index in indices.tolist()])
 
     index = indices[case.season]
+    is_open = (index != 0) | (not case.spec.shut)
     counted = np.zeros(case.spec.rows)
     counted[: case.n] = ~np.isnan(usable)
     return {
@@ -48,8 +51,19 @@ def decompose(case: Case) -> Known:
         "season_index": indices,
         "index_total": indices.sum(),
         "index": index,
-        "adjusted": case.remove(y, index),
-        "irregular": case.split(y, case.restore(cma, index)),
+        "adjusted": np.where(is_open, case.remove(y, index), np.nan),
+        "irregular": np.where(is_open, case.split(y, case.restore(cma, index)), np.nan),
+        "fit_weight": (is_open & case.kept).astype(float),
+    }
+
+
+def _without_a_season(case: Case) -> Known:
+    indices = np.full(case.period, float(case.spec.neutral))
+    return dict.fromkeys(("cma", "ratio", "usable_ratio", "irregular"), np.full(case.n, np.nan)) | {
+        "season_index": indices,
+        "index": indices[case.season],
+        "adjusted": case.y,
+        "fit_weight": case.kept.astype(float),
     }
 
 
@@ -101,6 +115,8 @@ def _round_half_away(number: float, digits: int) -> float:
 
 def change_surprise(case: Case) -> Floats:
     """Each change less that of a cycle before: the noise of four figures, and no season."""
-    y = np.log(case.y) * case.spec.index_scale if case.spec.multiplicative else case.y
+    y = case.y
+    if case.spec.multiplicative:
+        y = np.log(np.where(y == 0, np.nan, y)) * case.spec.index_scale
     changes = np.diff(y, prepend=np.nan)
     return np.asarray(changes - np.concatenate([np.full(case.period, np.nan), changes])[: case.n])

@@ -1,9 +1,14 @@
 """The data as they stand: gaps filled, and the rows in use."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from sheetgen.core.spec import Spec
-from sheetgen.reference.case import Case, Floats, Known
+from sheetgen.reference import exclusion
+from sheetgen.reference.case import Case, Floats, Integers, Known
+from sheetgen.reference.exclusion import Flags
 
 
 def filled(spec: Spec, typed: Floats) -> Known:
@@ -25,10 +30,21 @@ def count_in_use(spec: Spec, value: Floats) -> int:
     return int(np.cumprod(~np.isnan(value)).sum()) if spec.rolling else spec.n
 
 
-def summary(case: Case) -> Known:
-    return {
-        "value": case.value,
+def counting(spec: Spec, filled: Floats) -> Flags:
+    """False for a filled gap that stays out of its season's average."""
+    counts = np.ones(len(filled), dtype=bool)
+    counts[list(spec.left_out)] = filled[list(spec.left_out)] == 0
+    return counts
+
+
+def case_of(
+    spec: Spec, typed: Floats, seasons: Integers, counts: Flags, kept: Flags, given: Mapping[str, Any]
+) -> tuple[Known, Case]:
+    """The figures as the method takes them, and the columns that lead there."""
+    known = exclusion.stand_in(spec, typed, seasons[: len(typed)], kept) if spec.excluding else {}
+    case = Case(spec, known.get("used", typed), seasons, counts & kept, kept, given)
+    return known | {
         "log_value": np.log(case.value),
-        "count": np.count_nonzero(~np.isnan(case.value)),
-        "in_use": (np.arange(case.spec.rows) < case.n).astype(float),
-    }
+        "count": np.count_nonzero(~np.isnan(typed)),
+        "in_use": (np.arange(spec.rows) < case.n).astype(float),
+    }, case

@@ -3,10 +3,11 @@
 import numpy as np
 
 from sheetgen.core import remarks
-from sheetgen.core.errors import listing
+from sheetgen.core.errors import flag, listing
 from sheetgen.core.series import period_label
-from sheetgen.reference import accuracy
-from sheetgen.reference.case import Case, Known
+from sheetgen.core.spans import period_spans
+from sheetgen.reference import accuracy, fitness
+from sheetgen.reference.case import Case, Floats, Known, season_means
 from sheetgen.reference.classical import change_surprise
 from sheetgen.reference.outliers import find_outliers
 from sheetgen.reference.wording import say
@@ -16,9 +17,9 @@ _MOST_NAMED = 5
 
 def run(case: Case, known: Known) -> Known:
     enough = case.n >= remarks.FEWEST_CYCLES * case.period
-    found = _seasonality(case) | _models(case, known)
-    seasonal = abs(found["lag_correlation"][-1]) > found["seasonality_limit"]
-    better = found["other_rmse"] < remarks.CLEARLY_SMALLER * found["own_rmse"]
+    found = _autocorrelations(case) | _seasonality(case, known) | _models(case, known)
+    seasonal = any(found[f"{name}_f"] > found[f"{name}_f_limit"] for name in ("ratio", "change"))
+    better = found["other_rmse"] < case.input("clearly_smaller") * found["own_rmse"]
     exact = found["own_rmse"] <= remarks.ROUNDING * case.value.max(initial=0)
     on_season, on_model = "season-untested", "model-untested"
     if enough:
@@ -32,7 +33,46 @@ def run(case: Case, known: Known) -> Known:
     return found | _on_outliers(case)
 
 
-def _seasonality(case: Case) -> Known:
+def _seasonality(case: Case, known: Known) -> Known:
+    """Analysis of variance by season: of the ratios, which have no trend, and of the clipped changes."""
+    y = case.y
+    if case.spec.multiplicative:
+        y = np.log(np.where(y == 0, np.nan, y))
+    change = case.scored(np.diff(y, prepend=np.nan))
+    clip = case.input("clip_times") * accuracy.median(np.abs(change))
+    clipped = np.clip(change, -clip, clip)
+    size = case.spec.neutral or np.abs(y).max(initial=0)
+    found = {
+        "period_change": change,
+        "change_size": np.abs(change),
+        "change_clip": clip,
+        "clipped_change": clipped,
+    }
+    for name, values in (("ratio", known["usable_ratio"]), ("change", clipped)):
+        found |= {f"{name}_{key}": value for key, value in _variance_ratio(case, values, size).items()}
+    return found
+
+
+def _variance_ratio(case: Case, values: Floats, size: float) -> Known:
+    there = ~np.isnan(values)
+    count, between_freedom = int(there.sum()), np.float64(case.period - 1)
+    within_freedom = max(count - case.period, 1)
+    off = values - accuracy.mean(values)
+    parts = np.bincount(case.season, there, case.period) * season_means(off, case.season, case.period) ** 2
+    between, variation = np.nansum(parts), np.nansum(off**2)
+    # Without noise any season is certain, and without variation there is none.
+    noise = max(variation - between, variation / 1000) / within_freedom
+    varies = variation > within_freedom * (1e-6 * size) ** 2
+    return {
+        "variation": variation,
+        "freedom": within_freedom,
+        "between": np.nan_to_num(parts),
+        "f": between / between_freedom / noise if varies else 0.0,
+        "f_limit": np.exp(case.input("season_z") * np.sqrt(2 / between_freedom + 2 / within_freedom)),
+    }
+
+
+def _autocorrelations(case: Case) -> Known:
     """The 90% autocorrelation test of the M4 competition's benchmarks."""
     mean = accuracy.mean(case.value)
     deviation = np.zeros(case.spec.rows)
@@ -74,17 +114,24 @@ def _models(case: Case, known: Known) -> Known:
     }
 
 
-def name_outliers(case: Case) -> Known:
+def name_outliers(case: Case, known: Known) -> Known:
     """The search is no formula, so it is made once, at build time, and its result is a label."""
-    if case.n < remarks.FEWEST_CYCLES * case.period:
+    if case.n < remarks.FEWEST_CYCLES * case.period or not case.spec.decomposed:
         return {"outlier_periods": remarks.NOT_SOUGHT}
-    found = find_outliers(case.value, case.season, case.period, case.spec.options.model == "additive")
-    # A filled gap is no observation.
-    gaps = set(case.spec.gaps)
-    found = sorted((one for one in found if one.row not in gaps), key=lambda one: -one.distance)
-    named = [period_label(case.spec, row) for row in sorted(one.row for one in found[:_MOST_NAMED])]
+    values, is_open = case.value, ~np.isnan(known["adjusted"])
+    if case.spec.shut:
+        values = np.interp(case.t, case.t[is_open], known["adjusted"][is_open])
+    found = find_outliers(values, case.season, case.period, case.spec.options.model == "additive")
+    # A filled gap is no observation, and the periods around a lasting shift are no outliers.
+    passed_over = {*case.spec.gaps, *np.flatnonzero(~case.kept | ~is_open).tolist()}
+    if (shift := fitness.shift(case, known))["shift_size"] > shift["shift_least"]:
+        passed_over |= set(range(shift["shift_row"] - case.period, shift["shift_row"] + case.period))
+    found = sorted((one for one in found if one.row not in passed_over), key=lambda one: -one.distance)
+    if not (rows := sorted(one.row for one in found[:_MOST_NAMED])):
+        return {"outlier_periods": remarks.NO_PERIODS}
     more = [f"{len(found) - _MOST_NAMED:,} smaller"] if len(found) > _MOST_NAMED else []
-    return {"outlier_periods": listing(named + more) or remarks.NO_PERIODS}
+    named = listing([period_label(case.spec, row) for row in rows] + more)
+    return {"outlier_periods": f"{named}. To leave out: {flag('exclude', period_spans(case.spec, rows))}"}
 
 
 def _on_outliers(case: Case) -> Known:
@@ -98,11 +145,14 @@ def _on_outliers(case: Case) -> Known:
 def _on_latest(case: Case, enough: bool) -> Known:
     surprise = change_surprise(case)
     sizes = np.abs(surprise[case.period + 1 :])
-    latest = sizes[-1] if len(sizes) else np.nan
-    limit = remarks.SURPRISE * np.sqrt(sizes @ sizes / (len(sizes) - 1 + remarks.SURPRISE**2))
+    latest = np.nan_to_num(sizes[-1]) if len(sizes) else np.nan
+    squares = np.nansum(sizes**2)
+    limit = case.input("surprise_times") * np.sqrt(
+        squares / (np.count_nonzero(~np.isnan(sizes)) - 1 + case.input("surprise_times") ** 2)
+    )
     additive = case.spec.options.model == "additive"
     rounding = remarks.ROUNDING * (np.abs(case.value).max(initial=0) if additive else case.spec.index_scale)
-    odd = latest > max(remarks.SURPRISE * accuracy.mean(sizes[:-1] ** 2) ** 0.5, rounding)
+    odd = latest > max(case.input("surprise_times") * accuracy.mean(sizes[:-1] ** 2) ** 0.5, rounding)
     verdict = "latest-odd" if odd else "latest-usual"
     return {
         "change_surprise": surprise,

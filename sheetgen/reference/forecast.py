@@ -7,6 +7,7 @@ import numpy as np
 
 from sheetgen.core.methods import METHODS
 from sheetgen.core.spec import Spec
+from sheetgen.reference import total
 from sheetgen.reference.case import Case, Extrapolation, Fit, Floats, Known
 
 
@@ -33,29 +34,39 @@ def run(case: Case, known: Known) -> Known:
     indices = known["season_index"] if projection.season_index is None else projection.season_index
     path, reach, index = projection.path, projection.half_width, indices[case.future_season]
 
+    floor = 0 if projection.floored and np.all(case.value >= 0) else -np.inf
+
     def recompose(adjusted: Floats) -> Floats:
         if spec.conventions.cycle_factor:
             adjusted = case.join(adjusted, case.given["cycle_factor"])
-        whole = case.unlog(case.restore(adjusted, index))
-        return np.maximum(whole, 0) if projection.floored and np.all(case.value >= 0) else whole
+        # Adding 0 turns a shut season's −0 into 0.
+        return np.maximum(case.unlog(case.restore(adjusted, index)), floor) + 0.0
 
     forecast = recompose(path)
+    # How far the forecast moves when the path moves by 1.
+    weight = case.restore(np.ones(case.horizon), index) if spec.multiplicative else np.ones(case.horizon)
+    if spec.multiplicative and spec.conventions.cycle_factor:
+        weight = weight * case.given["cycle_factor"]
     if projection.relative:
         lower, upper = recompose(path * np.exp(-reach)), recompose(path * np.exp(reach))
     elif spec.options.forecast == "linear" and spec.multiplicative and not spec.conventions.scaled_interval:
-        lower, upper = forecast - reach, forecast + reach
+        lower, upper, weight = forecast - reach, forecast + reach, np.ones(case.horizon)
     else:
         lower, upper = recompose(path - reach), recompose(path + reach)
-    return projection.workings | {
-        "fitted": case.unlog(case.restore(projection.fit, indices[case.season])),
-        "future_trend": path,
-        "future_index": index,
-        "half_width": reach,
-        "lowest": case.value.min(initial=np.inf),
-        "forecast": forecast,
-        "lower": lower,
-        "upper": upper,
-    }
+    return (
+        projection.workings
+        | total.interval(case, projection, forecast, weight, floor)
+        | {
+            "fitted": case.unlog(case.restore(projection.fit, indices[case.season])),
+            "future_trend": path,
+            "future_index": index,
+            "half_width": reach,
+            "lowest": case.value.min(initial=np.inf),
+            "forecast": forecast,
+            "lower": lower,
+            "upper": upper,
+        }
+    )
 
 
 def with_adjustment(case: Case, known: Known) -> Known:

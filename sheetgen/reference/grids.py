@@ -8,7 +8,8 @@ from sheetgen.reference.case import Case, Floats, Integers, Known
 
 
 def arrange(case: Case, usable: Floats) -> Known:
-    if case.spec.conventions.ratios in ("sums", "beside") and case.spec.options.average == "mean":
+    by_sums = case.spec.conventions.ratios in ("sums", "beside") and case.spec.options.average == "mean"
+    if by_sums or not case.spec.decomposed:
         return {}
     first = case.period // 2
     ratios, season = usable[first:], case.season[first:]

@@ -28,6 +28,7 @@ def shrink(case: Case, ratios: Floats, classical: Floats) -> Known:
     weights = by_season(weight)
     plain, weighted = by_season(ratios) / by_season(np.ones(case.n)), by_season(weight * ratios) / weights
     moved = case.join(classical, case.split(weighted, plain))
+    moved[(classical == 0) & case.spec.shut] = 0
     recent = case.remove(moved, moved.mean(keepdims=True))
 
     deviation = ratios - plain[case.season]
@@ -40,6 +41,10 @@ def shrink(case: Case, ratios: Floats, classical: Floats) -> Known:
     noise, spread = ratio_variance * share.mean(), recent.var(ddof=1)
     negligible = (ROUNDING * (neutral or np.abs(case.y).max(initial=0))) ** 2
     shrinkage = 1.0 if spread <= negligible else np.minimum(1.0, noise / spread)
+    shrunk = recent + shrinkage * (neutral - recent)
+    if neutral and case.spec.recipe > 1:
+        # In logarithms, or a small share of the way to 1 would multiply a tiny index.
+        shrunk = np.where(recent == 0, 0, neutral * (recent / neutral) ** (1 - shrinkage))
     return {
         "ratio_weight": weight,
         "ratio_weighted": weight * ratios,
@@ -58,5 +63,5 @@ def shrink(case: Case, ratios: Floats, classical: Floats) -> Known:
         "index_spread": spread,
         "negligible_spread": negligible,
         "shrinkage": shrinkage,
-        "shrunk_season_index": recent + shrinkage * (neutral - recent),
+        "shrunk_season_index": shrunk,
     }

@@ -6,7 +6,7 @@ because a workbook runs on with new data, and with parameters that its user has 
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import product
+from itertools import product, repeat
 
 import numpy as np
 
@@ -44,44 +44,62 @@ class Smoothed:
 
 
 def line(values: Floats) -> tuple[float, float]:
-    """The intercept and slope of the least-squares line over t = 1, 2, ..."""
-    middle = (len(values) + 1) / 2
-    t = np.arange(1, len(values) + 1) - middle
-    slope = float(t @ (values - values.mean()) / (t @ t))
-    return float(values.mean()) - slope * middle, slope
+    """The intercept and slope of the least-squares line over t = 1, 2, ..., through the values that exist."""
+    t = np.flatnonzero(~np.isnan(values)) + 1.0
+    if len(t) < 2:
+        return np.nan, np.nan
+    y, middle = values[~np.isnan(values)], float(t.mean())
+    slope = float((t - middle) @ (y - y.mean()) / ((t - middle) @ (t - middle)))
+    return float(y.mean()) - slope * middle, slope
 
 
-def naive(values: Floats) -> Smoothed:
+def naive(values: Floats, weights: Floats | None = None) -> Smoothed:
     """The last value, carried forward."""
-    return ses(values, 1.0)
+    return ses(values, 1.0, weights)
 
 
-def ses(values: Floats, alpha: float) -> Smoothed:
-    """Simple exponential smoothing, starting from the first value."""
-    return _smooth(values, float(values[0]), 0.0, alpha, 0.0, 1.0)
+def ses(values: Floats, alpha: float, weights: Floats | None = None) -> Smoothed:
+    """Simple exponential smoothing, starting from the first value that counts."""
+    return _smooth(
+        values, weights, float(values[0 if weights is None else weights.argmax()]), 0.0, alpha, 0.0, 1.0
+    )
 
 
-def theta(values: Floats, alpha: float) -> Smoothed:
+def theta(values: Floats, alpha: float, weights: Floats | None = None) -> Smoothed:
     """Theta, in the form of simple smoothing that drifts by half the slope of the line."""
     intercept, slope = line(values)
-    return _smooth(values, intercept, slope / 2, alpha, 0.0, 1.0)
+    return _smooth(values, weights, intercept, slope / 2, alpha, 0.0, 1.0)
 
 
-def damped(values: Floats, alpha: float, beta: float, phi: float) -> Smoothed:
+def damped(values: Floats, alpha: float, beta: float, phi: float, weights: Floats | None = None) -> Smoothed:
     """Holt's method with a trend that fades by phi each period, starting on the line."""
-    return _smooth(values, *line(values), alpha, beta, phi)
+    return _smooth(values, weights, *line(values), alpha, beta, phi)
 
 
-def _smooth(values: Floats, level: float, trend: float, alpha: float, beta: float, phi: float) -> Smoothed:
+def _smooth(
+    values: Floats, weights: Floats | None, level: float, trend: float, alpha: float, beta: float, phi: float
+) -> Smoothed:
+    """Each error counts by its weight, so at 0 the level and trend carry on by themselves."""
     rows = []
-    for value in values.tolist():
+    for value, weight in zip(
+        values.tolist(), repeat(1) if weights is None else weights.tolist(), strict=False
+    ):
         one_step = level + phi * trend
-        error = value - one_step
+        error = weight * (value - one_step) if weight else 0.0
         level = one_step + alpha * error
         trend = phi * trend + alpha * beta * error
         rows.append((one_step, error, level, trend))
     one_steps, errors, levels, trends = np.array(rows).T
     return Smoothed(one_steps, errors, levels, trends, alpha, beta, phi)
+
+
+def closed_up(values: Floats, weights: Floats) -> Floats:
+    """For fitting: without the periods that hardly count, and without the trend's rise across them."""
+    counts = weights >= 0.5
+    if counts.all() or counts.sum() < 2:
+        return values
+    passed_over = np.cumsum(~counts)
+    return np.asarray(values - line(values)[1] * passed_over)[counts]
 
 
 def variance_factors(psi: Floats) -> Floats:

@@ -13,7 +13,7 @@ class Polynomial:
         design = self._design(t)
         self._inverse = np.linalg.pinv(design.T @ design)
         self._weights = self._inverse @ (design.T @ y)
-        self.freedom = len(t) - degree - 1
+        self.terms = degree + 1
 
     def __call__(self, t: Floats) -> Floats:
         return np.asarray(self._design(t) @ self._weights)
@@ -33,7 +33,7 @@ class Polynomial:
 
 def fit(case: Case, adjusted: Floats) -> Known:
     t = case.t
-    intercept, slope, _ = Polynomial(t, adjusted, 1).coefficients()
+    intercept, slope, _ = Polynomial(*points(case, adjusted), 1).coefficients()
     curve = curve_through(case, adjusted)
     return {
         "intercept": intercept,
@@ -54,10 +54,16 @@ def fit(case: Case, adjusted: Floats) -> Known:
     }
 
 
+def points(case: Case, values: Floats) -> tuple[Floats, Floats]:
+    """A shut season says nothing about the trend."""
+    there = ~np.isnan(values) | (not case.spec.shut)
+    return case.t[there], values[there]
+
+
 def in_logs(case: Case) -> bool:
     return case.spec.options.forecast == "exponential"
 
 
 def curve_through(case: Case, adjusted: Floats) -> Polynomial:
     degree = 2 if case.spec.options.forecast == "quadratic" else 1
-    return Polynomial(case.t, np.log(adjusted) if in_logs(case) else adjusted, degree)
+    return Polynomial(*points(case, np.log(adjusted) if in_logs(case) else adjusted), degree)

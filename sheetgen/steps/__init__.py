@@ -9,6 +9,7 @@ from sheetgen.steps import (
     cycles,
     data,
     diagnostics,
+    fitness,
     forecast,
     moving_average,
     seasons,
@@ -33,7 +34,8 @@ def assemble(spec: Spec) -> Method:
         return m
     _decompose_and_forecast(m)
     accuracy.add(m)
-    cycles.add(m)
+    if spec.decomposed and not spec.shut:
+        cycles.add(m)
     wording.add(m)
     diagnostics.add(m)
     if spec.options.holdout:
@@ -44,12 +46,14 @@ def assemble(spec: Spec) -> Method:
     if spec.growth:
         simulation.add_comparison(m)
     checks.add(m)
+    fitness.add(m)
     return m
 
 
 def _decompose_and_forecast(m: Method) -> None:
-    moving_average.add(m)
-    seasons.add(m)
+    if m.spec.decomposed:
+        moving_average.add(m)
+        seasons.add(m)
     trend.add(m)
     calendar.add_future(m)
     forecast.add(m)

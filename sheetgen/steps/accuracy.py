@@ -7,11 +7,15 @@ from sheetgen.steps.method import Column, Method
 
 
 def add(m: Method) -> None:
-    value = m["value"]
-    error = m.column("error", value - m["fitted"], "Error", "The figure minus the fitted value.", Unit.VALUE)
-    size = m.column("absolute_error", ABS(error), "Absolute error", "The error without its sign.", Unit.VALUE)
+    value = m.figure
+    error = m.column(
+        "error", m.scored(value - m["fitted"]), "Error", "The figure minus the fitted value.", Unit.VALUE
+    )
+    size = m.column(
+        "absolute_error", m.scored(ABS(error)), "Absolute error", "The error without its sign.", Unit.VALUE
+    )
     meaning = "The absolute error as a share of the figure."
-    share = m.column("percent_error", share_of(size, value), "Percent error", meaning, Unit.PERCENT)
+    share = m.column("percent_error", m.scored(share_of(size, value)), "Percent error", meaning, Unit.PERCENT)
     with m.home("Helpers", "Fit"):
         m.scalar(
             "mape",
@@ -24,7 +28,7 @@ def add(m: Method) -> None:
         squares = SUMSQ(error.all())
         msd = m.scalar("msd", squares / COUNT(error.all()), "MSD", "Mean squared error.", Unit.SQUARE)
         m.scalar("rmse", SQRT(msd), "RMSE", "Root mean squared error.", Unit.VALUE)
-        data = value.over(error)
+        data = (m["kept_value"] if m.spec.excluding else value).over(error)
         explained = IF(MAX(data).eq(MIN(data)), "", 1 - squares / DEVSQ(data))
         m.scalar(
             "r_squared",

@@ -1,9 +1,26 @@
 """Periods, their numbers and their seasons, for the data and for the forecast."""
 
 from sheetgen.core.series import on_calendar
+from sheetgen.core.timeline import MONTHS
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr, Whole
-from sheetgen.formula.functions import DATE, EDATE, HOUR, INDEX, INT, MIN, MOD, MONTH, WEEKDAY, WORKDAY, YEAR
+from sheetgen.formula.functions import (
+    CHOOSE,
+    DATE,
+    DAY,
+    EDATE,
+    HOUR,
+    IF,
+    INDEX,
+    INT,
+    ISNUMBER,
+    MIN,
+    MOD,
+    MONTH,
+    WEEKDAY,
+    WORKDAY,
+    YEAR,
+)
 from sheetgen.steps.method import FUTURE, SEASON, Content, Method
 
 _SEASON = "Which season of the cycle the period is in."
@@ -51,6 +68,20 @@ def add_future(m: Method) -> None:
     else:
         season = _season_from_date(m, period) or MOD(m.last(m["season"]) + ahead - 1, m.period) + 1
     m.column("future_season", season, "Season", _SEASON, Unit.COUNT, domain=FUTURE)
+
+
+def name_period(m: Method, name: str, t: Expr) -> None:
+    """Add the period `t`, which may be blank, in words for a sentence. TEXT would depend on the language."""
+    words = m["period"].pick(t)
+    if m.spec.dated:
+        date = m.scalar(
+            f"{name}_date", IF(ISNUMBER(t), words, ""), "Its date", "That period's date.", Unit.DATE
+        )
+        month, day = (IF(part(date) < 10, "-0", "-") & part(date) for part in (MONTH, DAY))
+        words = YEAR(date) & month & day
+        if m.spec.frequency == "monthly":
+            words = CHOOSE(MONTH(date), *MONTHS) & " " & YEAR(date)
+    m.scalar(f"{name}_period", IF(ISNUMBER(t), words, ""), "Its name", "That period in words.", Unit.TEXT)
 
 
 def _counter(m: Method, name: str, heading: str, meaning: str, domain: str, length: int) -> Expr:

@@ -1,7 +1,7 @@
 """Copies of columns on one shared time axis, for charts that cannot read the columns themselves.
 
-A chart needs them when it joins data and forecast, and always in a rolling workbook: there a
-waiting row shows "", which a chart draws as 0, while it skips #N/A.
+A chart needs them when it joins data and forecast, and wherever a
+waiting, shut or left-out row shows "", which a chart draws as 0, while it skips #N/A.
 """
 
 from dataclasses import replace
@@ -21,7 +21,7 @@ def feed(m: Method, name: str) -> str:
         length = spec.rows + m.options.horizon - spec.chart_start
         rows, content, special = _future(m, name) if source.domain == FUTURE else _past(m, name)
         meaning = "A copy for the charts."
-        if spec.rolling and name != "period":
+        if spec.has_blanks and name != "period":
             meaning += " #N/A tells a chart to draw nothing."
         with m.home(SHEET):
             m.column(
@@ -46,7 +46,7 @@ def _past(m: Method, name: str) -> tuple[range | None, Content, dict[int, Conten
     if name == "period" and not m.spec.rolling:
         first = m.spec.n - start
         later = dict.fromkeys(range(first, first + m.options.horizon), Cell("future_period", -first))
-    elif name != "period" and m.spec.rolling:
+    elif name != "period" and m.spec.has_blanks:
         cell = IF(ISNUMBER(cell), cell, NA())
     return range(max(filled.start - start, 0), filled.stop - start), cell, later
 

@@ -3,12 +3,14 @@
 from itertools import groupby
 
 from sheetgen.core import remarks
+from sheetgen.core.spec import TEST
 from sheetgen.formula.blocks import Bounds, Unit
 from sheetgen.formula.expr import Expr, Fixed
-from sheetgen.formula.functions import ABS, AND, COUNT, COUNTA, IF, IFERROR, MAX, MIN, ROWS
-from sheetgen.steps import wording
+from sheetgen.formula.functions import ABS, AND, COUNT, COUNTA, COUNTIFS, IF, IFERROR, MAX, MIN, ROWS
+from sheetgen.steps import footings, wording
 from sheetgen.steps.bounds import TOLERANCE
 from sheetgen.steps.calendar import date_after
+from sheetgen.steps.data import largest
 from sheetgen.steps.method import Method
 
 #: In days. A date that is nearer than this to another stands for the same period.
@@ -19,13 +21,14 @@ def add(m: Method) -> None:
     with m.home("Checks", "Checks"):
         meaning = "Differences below this share of the figures' size are rounding."
         tolerance = m.input("tolerance", "Check tolerance", meaning, Unit.TINY, TOLERANCE)
-        y, meaning = m.y.all(), "The size that the tolerance applies to."
-        size = m.scalar("largest", MAX(MAX(y), -MIN(y)), "Largest figure", meaning)
+        size = largest(m)
         _data(m)
         if m.limits:
             _check(m, "parameters", _within_limits(m), "Parameters are in range")
-        _indices(m, tolerance, size)
-        _rebuild(m, tolerance * size)
+        if m.spec.decomposed:
+            _indices(m, tolerance, size)
+            meaning = "Moving average, ratios, indices and deseasonalized figures tie back to the data."
+            _check(m, "rebuild", footings.hold(m, tolerance, size), "Steps cross-foot", meaning)
         checks = [name for name, block in m.blocks.items() if block.family == "checks"]
         first = wording.first_of([(m.one(n).eq("CHECK"), n.removeprefix("check_")) for n in checks], "sound")
         meaning = "The first check that fails, if any."
@@ -52,8 +55,15 @@ def _data(m: Method) -> None:
         _check(m, "room", count < ROWS(value), "Spare rows are left")
     else:
         _check(m, "data", count.eq(ROWS(value)), "Data are all numbers")
-    if m.spec.needs_positive:
-        _check(m, "positive", MIN(value) > 0, "Data are positive")
+    if m.spec.shut:
+        opened = COUNTIFS(m["index"].all(), 0, m.figure.all(), ">0")
+        passes = AND(MIN(m.figure.all()) >= 0, MIN(m.adjusted.all()) > 0, opened.eq(0))
+        _check(m, "positive", passes, "Only shut seasons are zero")
+    elif m.spec.needs_positive:
+        _check(m, "positive", MIN(m.figure.all()) > 0, "Data are positive")
+    if m.spec.excluding and m.spec.decomposed:
+        indices = [m[name].all() for name in ("season_index", TEST + "season_index") if name in m]
+        _check(m, "marks", COUNT(*indices).eq(len(indices) * m.period), "Marks leave every season a ratio")
     if m.spec.dated:
         _check(m, "dates", _dates_span_the_rows(m), "Dates span the rows")
 
@@ -88,11 +98,3 @@ def _indices(m: Method, tolerance: Expr, size: Expr) -> None:
     _check(
         m, "indices", passes, "Indices add up", meaning, "CHECK" if m.options.normalize else "Not normalized"
     )
-
-
-def _rebuild(m: Method, allowed: Expr) -> None:
-    rebuilt = m.join(m.restore(m["cma"], m["index"]), m["irregular"])
-    meaning = "How far trend-cycle, season and irregular together are from the data."
-    gap = m.column("rebuild_gap", ABS(rebuilt - m.y), "Rebuild gap", meaning)
-    meaning = "Trend-cycle, season and irregular give the data back."
-    _check(m, "rebuild", MAX(gap.all()) <= allowed, "Components rebuild the data", meaning)

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr
-from sheetgen.formula.functions import ABS, COUNT, IF, ISNUMBER, LN, MIN, SUM
-from sheetgen.steps.bounds import POSITIVE
+from sheetgen.formula.functions import ABS, COUNT, IF, ISNUMBER, LN, MAX, MIN, SUM
+from sheetgen.steps import exclusion
+from sheetgen.steps.bounds import NOT_NEGATIVE, POSITIVE
 from sheetgen.steps.method import Column, Method
 
 #: A typed figure that is this close to the interpolation, relatively, counts as the interpolation.
@@ -18,7 +19,8 @@ def add(m: Method) -> None:
     fills = _interpolations(m, value)
     meaning = "The data. Change any figure and everything follows."
     m.column("value", Role.DATA, "{name}", meaning, Unit.DATA, special=fills, waits=False)
-    m.bound("value", POSITIVE if m.spec.needs_positive else None)
+    if m.spec.needs_positive:
+        m.bound("value", NOT_NEGATIVE if m.spec.shut else POSITIVE)
     _mark_gaps(m)
     if m.spec.rolling:
         unbroken = IF(ISNUMBER(value), m.ahead("in_use")[-1], 0)
@@ -46,15 +48,27 @@ def add_count_and_logs(m: Method) -> None:
     value = m["value"]
     count = SUM(m["in_use"].all()) if m.spec.rolling else COUNT(value.all())
     m.scalar("count", count, "Periods of data, n", "How many figures there are.", Unit.COUNT)
+    if m.spec.excluding:
+        exclusion.add(m)
     if m.options.model == "log":
-        m.column("log_value", LN(value), "Logarithm", "The natural logarithm, which is what is decomposed.")
+        m.column(
+            "log_value", LN(m.figure), "Logarithm", "The natural logarithm, which is what is decomposed."
+        )
 
 
 def lowest(m: Method) -> Expr:
     if "lowest" not in m:
         meaning = "Its sign says whether the series can be negative."
-        m.scalar("lowest", MIN(m["value"].all()), "Lowest figure", meaning, Unit.VALUE)
+        m.scalar("lowest", MIN(m.figure.all()), "Lowest figure", meaning, Unit.VALUE)
     return m.one("lowest")
+
+
+def largest(m: Method) -> Expr:
+    if "largest" not in m:
+        y, meaning = m.y.all(), "The size that rounding is measured against."
+        with m.home("Checks", "Checks"):
+            m.scalar("largest", MAX(MAX(y), -MIN(y)), "Largest figure", meaning)
+    return m.one("largest")
 
 
 def _interpolations(m: Method, value: Column) -> dict[int, Expr]:

@@ -1,22 +1,20 @@
 """Remarks on the data: is it seasonal, is the model right, which figures are odd?"""
 
-from functools import partial
-
 from sheetgen.core import remarks
 from sheetgen.formula.blocks import Role, Unit
-from sheetgen.formula.expr import Expr, Fixed, Whole
-from sheetgen.formula.functions import ABS, AND, AVERAGE, COUNT, IF, MAX, MIN, SQRT, SUMPRODUCT, SUMSQ
-from sheetgen.steps import data, seasons, wording
+from sheetgen.formula.expr import Expr
+from sheetgen.formula.functions import ABS, AND, COUNT, IF, MAX, MIN, SQRT, SUMSQ, N
+from sheetgen.steps import data, seasonality, seasons, wording
 from sheetgen.steps.method import SEASON, Column, Method
-
-#: The normal distribution's bound for a two-sided test at 90%.
-_Z_90 = 1.645
 
 
 def add(m: Method) -> None:
+    if not m.spec.decomposed:
+        return
     short = m.one("count") < remarks.FEWEST_CYCLES * m.period
+    seasonality.add_autocorrelations(m)
     with m.home("Diagnostics", "Is it seasonal?"):
-        on_season = IF(_is_seasonal(m), "seasonal", "no-season")
+        on_season = IF(seasonality.is_seasonal(m), "seasonal", "no-season")
         _remark(
             m, "season", IF(short, "season-untested", on_season), "Whether the series is seasonal at all."
         )
@@ -37,40 +35,8 @@ def _remark(m: Method, name: str, finding: Expr, meaning: str) -> None:
     m.scalar(f"remark_{name}", sentence, f"Remark: {name}", meaning, Unit.REMARK, family="remarks")
 
 
-def _is_seasonal(m: Method) -> Expr:
-    """The test of the M4 competition's benchmarks."""
-    value, rows = m["value"], m.spec.rows
-    mean = m.scalar("value_mean", AVERAGE(value.all()), "Mean", "The mean of the data.", Unit.VALUE)
-    # SUMPRODUCT needs numbers on the rows that wait for data.
-    off = IF(m["in_use"].eq(1), value - mean, 0) if m.spec.rolling else value - mean
-    deviation = m.column(
-        "value_deviation", off, "Deviation", "The figure minus the mean.", Unit.VALUE, waits=False
-    )
-    squares = IF(MAX(value.all()).eq(MIN(value.all())), 0, SUMSQ(deviation.all()))
-    variation = m.scalar(
-        "value_variation", squares, "Variation", "The sum of squared deviations.", Unit.SQUARE
-    )
-
-    def correlation(lag: int) -> Expr:
-        products = SUMPRODUCT(Whole(deviation.name, 0, rows - lag), Whole(deviation.name, lag, rows))
-        return IF(variation.eq(0), 0, products / variation)
-
-    add_column = partial(m.column, domain="lag", length=m.period, family="autocorrelations")
-    add_column("lag", m.ahead("lag")[-1] + 1, "Lag", "Periods apart.", Unit.COUNT, special={0: Role.KEY})
-    meaning = "The autocorrelation of deviations that lie this far apart."
-    cells = {lag - 1: correlation(lag) for lag in range(1, m.period + 1)}
-    r = add_column("lag_correlation", None, "r", meaning, Unit.STATISTIC, special=cells)
-    meaning = "The size of the autocorrelation one cycle apart."
-    size = m.scalar(
-        "seasonality", ABS(Fixed(r.name, m.period - 1)), "|r| at one cycle", meaning, Unit.STATISTIC
-    )
-    limit = _Z_90 * SQRT((1 + 2 * SUMSQ(Whole(r.name, 0, m.period - 1))) / m.one("count"))
-    meaning = "The series is seasonal above this: 1.645 × √((1 + 2Σr²) / n) over the shorter lags."
-    return size > m.scalar("seasonality_limit", limit, "Limit", meaning, Unit.STATISTIC)
-
-
 def _on_model(m: Method) -> Expr:
-    model, value, ratio = m.options.model, m["value"], seasons.usable_ratio(m)
+    model, value, ratio = m.options.model, m.figure, seasons.usable_ratio(m)
     own = value - m.unlog(m.restore(m["cma"], m["index"]))
     meaning = "The figure minus the moving average with its index put back."
     own_error = seasons.beside(m, "own_error", own, "This model's error", meaning, Unit.VALUE)
@@ -94,13 +60,13 @@ def _on_model(m: Method) -> Expr:
     missed = if_possible(value - (average * index if additive else average + index))
     meaning = f"The same error under the {other} model."
     error = seasons.beside(m, "other_error", missed, "Other model's error", meaning, Unit.VALUE)
-    meaning = f"The same. Below {remarks.CLEARLY_SMALLER:.0%} of that, this one suits better."
+    meaning = "The same. If it is clearly smaller, this model suits better."
     other_rmse = m.scalar(
         "other_rmse", if_possible(_rms(error)), f"{other.capitalize()} model", meaning, Unit.VALUE
     )
 
     better = AND(
-        other_rmse < remarks.CLEARLY_SMALLER * own_rmse, own_rmse > remarks.ROUNDING * MAX(value.all())
+        other_rmse < m.threshold("clearly_smaller") * own_rmse, own_rmse > remarks.ROUNDING * MAX(value.all())
     )
     verdict = IF(better, "other-model", "model-fits")
     return if_possible(verdict, "only-additive")
@@ -121,13 +87,13 @@ def _on_outliers(m: Method) -> Expr:
 
 def _on_latest(m: Method, short: Expr) -> Expr:
     """A slip in typing bends every fit toward itself, so this uses none."""
-    surprise, value = seasons.change_surprise(m), m["value"].all()
+    surprise, value = seasons.change_surprise(m), m.figure.all()
     meaning = "How far the latest change is from that of a cycle before."
-    latest = m.scalar("latest_surprise", ABS(m.last(surprise)), "Latest surprise", meaning, m.index_unit)
+    latest = m.scalar("latest_surprise", ABS(N(m.last(surprise))), "Latest surprise", meaning, m.index_unit)
     # latest² > k² × (all squares − latest²) / (count − 1), solved for latest.
-    times = remarks.SURPRISE**2
+    times = m.threshold("surprise_times") ** 2
     odd = SQRT(times * SUMSQ(surprise.all()) / (COUNT(surprise.all()) + (times - 1)))
-    meaning = f"Above this it is over {remarks.SURPRISE} times the root mean square of the earlier ones."
+    meaning = "Above this it is over that many times the root mean square of the earlier ones."
     limit = m.scalar("surprise_limit", odd, "Limit of surprise", meaning, m.index_unit)
     size = MAX(MAX(value), -MIN(value)) if m.options.model == "additive" else m.spec.index_scale
     verdict = IF(latest > MAX(limit, size * remarks.ROUNDING), "latest-odd", "latest-usual")

@@ -1,16 +1,18 @@
 """Recomposition: a method's fit and forecast, with the season and any judgment put back."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import partial, reduce
 from importlib import import_module
+from operator import mul
 
+from sheetgen.core.errors import listing
 from sheetgen.core.methods import METHODS
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import EXP, IF, MAX, SUM, SUMIF
-from sheetgen.steps import data
+from sheetgen.steps import data, total
 from sheetgen.steps.bounds import FACTOR, LEVEL
-from sheetgen.steps.method import FUTURE, Method
+from sheetgen.steps.method import FUTURE, Column, Method
 from sheetgen.steps.methods.projection import Projection
 
 
@@ -22,57 +24,66 @@ def add(m: Method) -> None:
     before = len(m.blocks)
     projection: Projection = method.project(m)
     m.limits = {block.name: block.bounds for block in list(m.blocks.values())[before:] if block.bounds}
-    fitted = m.unlog(m.restore(projection.fit, projection.index or m["index"]))
+    index = projection.index or (m["index"] if m.spec.decomposed else None)
+    fitted = m.reseasoned(projection.fit, index)
     m.column("fitted", fitted, "Fitted", "What the model gives for this period, season included.", Unit.VALUE)
     _forecast(m, projection)
-    if not m.parent:
-        _adjustment(m)
-        _totals(m)
 
 
 def _forecast(m: Method, projection: Projection) -> None:
     add_column = partial(m.column, domain=FUTURE)
     path = add_column("future_trend", projection.path, "Trend", projection.meaning)
-    indices = projection.season_index or m["season_index"]
-    meaning = "The index of this period's season."
-    index = add_column(
-        "future_index", indices.pick(m["future_season"]), "Seasonal index", meaning, m.index_unit
-    )
+    index = None
+    if m.spec.decomposed:
+        indices, meaning = projection.season_index or m["season_index"], "The index of this period's season."
+        index = add_column(
+            "future_index", indices.pick(m["future_season"]), "Seasonal index", meaning, m.index_unit
+        )
     unit = Unit.LOG if projection.relative else m.unit
     meaning = "How far the interval reaches on either side, before the season is put back."
     half_width = add_column("half_width", projection.half_width, "Half-width", meaning, unit)
-    recompose = _recomposer(m, index, projection.floored)
-    judged = " and the cycle factor" if m.conventions.cycle_factor else ""
-    meaning = f"The trend with the season{judged} {m.words('multiplied', 'added')} back in"
+    cycle, floor = _cycle_factor(m), _floor(m, projection.floored)
+
+    def recompose(adjusted: Expr) -> Expr:
+        return floor(m.reseasoned(m.join(adjusted, cycle) if cycle else adjusted, index))
+
+    parts = [name for name, there in (("the season", index), ("the cycle factor", cycle)) if there]
+    meaning = (
+        f"The trend with {listing(parts)} {m.words('multiplied', 'added')} back in" if parts else "The trend"
+    )
     meaning += ", and the logarithm undone by EXP." if m.options.model == "log" else "."
+    # What a change of 1 in the path does to the forecast.
+    factors = [index and index / m.spec.index_scale, cycle] if m.spec.multiplicative else []
+    weight: Expr | int = reduce(mul, filter(None, factors), 1)
     forecast = add_column("forecast", recompose(path), "Forecast", meaning, Unit.VALUE)
     if projection.relative:
         lower, upper = recompose(path / EXP(half_width)), recompose(path * EXP(half_width))
     elif m.options.forecast == "linear" and m.spec.multiplicative and not m.conventions.scaled_interval:
-        lower, upper = forecast - half_width, forecast + half_width
+        lower, upper, weight = forecast - half_width, forecast + half_width, 1
     else:
         lower, upper = recompose(path - half_width), recompose(path + half_width)
     add_column("lower", lower, "Lower", "The low end of the prediction interval.", Unit.VALUE)
     add_column("upper", upper, "Upper", "The high end of the prediction interval.", Unit.VALUE)
+    if not m.parent:
+        _adjustment(m)
+        _totals(m)
+        total.add(m, projection, weight, floor)
 
 
-def _recomposer(m: Method, index: Expr, floored: bool) -> Callable[[Expr], Expr]:
-    """From a deseasonalized figure on a forecast row to the figure in the data's own terms."""
-    cycle = positive = None
-    if m.conventions.cycle_factor:
-        meaning = f"Your judgment of the business cycle; {m.words('1', '0')} is neutral."
-        cycle = m.column("cycle_factor", Role.INPUT, "Cycle factor", meaning, m.ratio_unit, domain=FUTURE)
-        m.bound("cycle_factor", FACTOR if m.spec.multiplicative else None)
+def _cycle_factor(m: Method) -> Column | None:
+    if not m.conventions.cycle_factor:
+        return None
+    meaning = f"Your judgment of the business cycle; {m.words('1', '0')} is neutral."
+    cycle = m.column("cycle_factor", Role.INPUT, "Cycle factor", meaning, m.ratio_unit, domain=FUTURE)
+    m.bound("cycle_factor", FACTOR if m.spec.multiplicative else None)
+    return cycle
+
+
+def _floor(m: Method, floored: bool) -> Callable[[Expr], Expr]:
+    """What keeps a series that is never negative from a negative forecast."""
     if floored and m.options.model == "additive":
-        positive = data.lowest(m) >= 0
-
-    def recompose(adjusted: Expr) -> Expr:
-        whole = m.unlog(m.restore(m.join(adjusted, cycle) if cycle else adjusted, index))
-        if positive:
-            return IF(positive, MAX(whole, 0), whole)
-        return MAX(whole, 0) if floored and m.spec.multiplicative else whole
-
-    return recompose
+        return lambda whole: IF(data.lowest(m) >= 0, MAX(whole, 0), whole)
+    return lambda whole: MAX(whole, 0) if floored and m.spec.multiplicative else whole
 
 
 def _adjustment(m: Method) -> None:

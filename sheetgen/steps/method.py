@@ -5,10 +5,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
+from sheetgen.core.remarks import THRESHOLDS
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Bounds, Part, Role, Unit
-from sheetgen.formula.expr import Cell, Expr, Fixed, Whole, Window, references
-from sheetgen.formula.functions import EXP, IF, INDEX
+from sheetgen.formula.expr import Cell, Expr, Fixed, Operand, Whole, Window, references
+from sheetgen.formula.functions import EXP, IF, INDEX, ISNUMBER
 
 # Domains: a row for each period of data, season or forecast, or a single cell.
 TIME, SEASON, FUTURE, SINGLE = "time", "season", "future", "single"
@@ -98,7 +99,29 @@ class Method:
     @property
     def y(self) -> Column:
         """The series that is decomposed: the data, or their logarithms."""
-        return self["log_value" if self.options.model == "log" else "value"]
+        return self["log_value"] if self.options.model == "log" else self.figure
+
+    @property
+    def figure(self) -> Column:
+        """The data, with estimates for the periods that are left out."""
+        return self["used" if self.spec.excluding else "value"]
+
+    @property
+    def adjusted(self) -> Column:
+        """The series that is forecast."""
+        return self["adjusted"] if self.spec.decomposed else self.y
+
+    def scored(self, error: Expr) -> Expr:
+        """Blank where the period is left out."""
+        return IF(ISNUMBER(self["kept_value"]), error, "") if self.spec.excluding else error
+
+    def if_open(self, index: Expr, content: Expr, otherwise: Operand = "") -> Expr:
+        """Blank where the season is shut."""
+        return IF(index.eq(0), otherwise, content) if self.spec.shut else content
+
+    def reseasoned(self, adjusted: Expr, index: Expr | None) -> Expr:
+        """In the data's own terms again."""
+        return self.unlog(self.restore(adjusted, index) if index else adjusted)
 
     def split(self, whole: Expr, component: Expr) -> Expr:
         return whole / component if self.spec.multiplicative else whole - component
@@ -155,6 +178,13 @@ class Method:
         cell = self.scalar(name, Role.INPUT, heading, meaning, unit)
         self.bound(name, bounds)
         return cell
+
+    def threshold(self, name: str) -> Fixed:
+        if name not in self.blocks:
+            _, heading, meaning = THRESHOLDS[name]
+            with self.home("Checks", "Thresholds"):
+                self.scalar(name, Role.INPUT, heading, meaning, Unit.NUMBER, family="thresholds")
+        return Fixed(name)
 
     def bound(self, name: str, bounds: Bounds | None) -> None:
         self.blocks[self.prefix + name] = replace(self._find(name), bounds=bounds)

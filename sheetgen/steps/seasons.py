@@ -52,10 +52,15 @@ def add(m: Method) -> None:
         else "The indices add up to 0."
     )
     m.scalar("index_total", SUM(m["season_index"].all()), "Sum of indices", meaning, m.index_unit)
-    m.column("adjusted", m.remove(y, index), "Deseasonalized", "The data with the season taken out.")
+    m.column(
+        "adjusted",
+        m.if_open(index, m.remove(y, index)),
+        "Deseasonalized",
+        "The data with the season taken out.",
+    )
     m.column(
         "irregular",
-        m.split(y, m.restore(cma, index)),
+        m.if_open(index, m.split(y, m.restore(cma, index))),
         "Irregular",
         "What neither the trend-cycle nor the season explains.",
         m.ratio_unit,
@@ -64,12 +69,12 @@ def add(m: Method) -> None:
 
 def _without_gaps(m: Method, ratio: Column) -> Column:
     """The ratios that count towards an index, with a column to count them by where that can change."""
-    usable = ratio
-    if left_out := [row for row in m.spec.left_out if row in ratio.rows]:
-        special = dict.fromkeys(left_out, IF(m["filled"].eq(1), "", ratio))
-        meaning = "The same, but left out where the figure is a filled gap."
-        usable = m.column("usable_ratio", ratio, "Without gaps", meaning, m.index_unit, special=special)
-    if left_out or m.spec.rolling:
+    usable, left_out = ratio, [row for row in m.spec.left_out if row in ratio.rows]
+    if left_out or m.spec.excluding:
+        special = {row: IF(m["filled"].eq(1), "", m.scored(ratio)) for row in left_out}
+        meaning = "The same, but blank where the figure is a filled gap or is left out."
+        usable = m.column("usable_ratio", m.scored(ratio), "Usable", meaning, m.index_unit, special=special)
+    if usable is not ratio or m.spec.rolling:
         meaning = "1 where the row counts towards its season's average."
         m.column("counted", IF(ISNUMBER(usable), 1, 0), "Counted", meaning, Unit.COUNT, waits=False)
     return usable
@@ -83,7 +88,7 @@ def _indices_in_table(m: Method, usable: Column) -> Column:
     if m.options.average == "mean" and m.conventions.ratios == "sums":
         average = add_column("season_average", total / count, *_average_words(m))
     else:
-        cells = {season: _average(m, grids.of_season(m, season)) for season in range(m.period)}
+        cells = {season: average_of(m, grids.of_season(m, season)) for season in range(m.period)}
         average = add_column("season_average", None, *_average_words(m), special=cells)
     add_column("season_index", _rounded(m, _normalized(m, average)), _INDEX, _index_meaning(m))
     first = range(m["ma"].rows.start, m["ma"].rows.start + m.period)
@@ -113,7 +118,7 @@ def _indices_beside_data(m: Method, usable: Column) -> Column:
     cells: dict[int, Expr] = {}
     if m.options.average != "mean":
         of_row = seasons(m.spec, rows.stop).tolist()
-        cells = {row: _average(m, grids.of_season(m, of_row[row] - 1)) for row in rows}
+        cells = {row: average_of(m, grids.of_season(m, of_row[row] - 1)) for row in rows}
     average = add_column(
         "season_average", total / count, *_average_words(m), special=cells, source="season_average_by_row"
     )
@@ -170,12 +175,14 @@ def change_surprise(m: Method) -> Column:
         y = m.y
         change = m.split(m.split(y, y[-1]), m.split(y[-m.period], y[-m.period - 1]))
         content = LN(change) * m.spec.index_scale if m.spec.multiplicative else change
+        if m.spec.shut:
+            content = IF(MIN(y.window(-1, 0), y.window(-m.period - 1, -m.period)) > 0, content, "")
         meaning = f"This period's {m.words('growth', 'change')} less that of a cycle before."
         m.column("change_surprise", content, "Surprise", meaning, m.index_unit)
     return m["change_surprise"]
 
 
-def _average(m: Method, ratios: Expr) -> Expr:
+def average_of(m: Method, ratios: Expr) -> Expr:
     match m.options.average:
         case "median":
             return MEDIAN(ratios)

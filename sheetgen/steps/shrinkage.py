@@ -20,7 +20,9 @@ def add(m: Method) -> Column:
         recent = _recent(m, usable_ratio(m))
         shrinkage = _shrinkage(m, recent)
         neutral = m.spec.neutral
-        shrunk = recent + shrinkage * (neutral - recent) if neutral else recent * (1 - shrinkage)
+        # In logarithms, or a small share of the way to 1 would multiply a tiny index.
+        shrunk = neutral * (recent / neutral) ** (1 - shrinkage) if neutral else recent * (1 - shrinkage)
+        shrunk = m.if_open(recent, shrunk, 0)
         meaning = f"The recent index, drawn toward {neutral} by the shrinkage. The forecast uses this one."
         return m.column("shrunk_season_index", shrunk, "Shrunk index", meaning, m.index_unit, domain=SEASON)
 
@@ -45,7 +47,9 @@ def _recent(m: Method, ratio: Column) -> Column:
     meaning = "The index of the classical decomposition."
     classical = add_column("season_classical", m["season_index"], "Classical index", meaning)
     meaning = "The classical index, moved by as much as the weighted mean differs from the plain one."
-    moved = add_column("season_moved", m.join(classical, m.split(mean, plain)), "Moved", meaning)
+    moved = add_column(
+        "season_moved", m.if_open(classical, m.join(classical, m.split(mean, plain)), 0), "Moved", meaning
+    )
     meaning = f"The same, {m.words('scaled', 'shifted')} so that the indices average {m.spec.neutral}."
     return add_column("season_recent", m.remove(moved, AVERAGE(moved.all())), "Recent index", meaning)
 
@@ -77,7 +81,7 @@ def _ratio_variance(m: Method, unit: Unit) -> Expr:
     deviation = beside(m, "ratio_deviation", off, "Deviation", meaning, m.index_unit)
     freedom = COUNT(deviation.all()) - m.period
     variance, meaning = SUMSQ(deviation.all()) / freedom, f"Of one {_one(m)} about its season's mean."
-    if m.spec.rolling or m.spec.n - len(m.spec.left_out) < 3 * m.period:
+    if m.spec.rolling or m.spec.excluding or m.spec.n - len(m.spec.left_out) < 3 * m.period:
         # Each holds the noise of four figures, and no season.
         surprise = change_surprise(m).all()
         variance = IF(freedom < m.period / 2, SUMSQ(surprise) / COUNT(surprise) / 4, variance)

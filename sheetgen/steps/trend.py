@@ -14,7 +14,8 @@ MOST_TREND_ROWS = 2_000
 def add(m: Method) -> None:
     with m.home("Helpers", "The line"):
         _line(m)
-        _sums(m)
+        if not m.spec.shut:
+            _sums(m)
     with m.home("Curve", "The curve"):
         if m.options.forecast == "exponential":
             _exponential(m)
@@ -34,8 +35,8 @@ def at(m: Method, t: Expr, refit: bool = False) -> Expr:
         return EXP(m.one("curve_intercept") + m.one("curve_slope") * t)
     if m.options.forecast == "quadratic":
         return m.one("curve_intercept") + m.one("curve_slope") * t + m.one("curve_bend") * t**2
-    if refit and not m.spec.rolling:
-        return TREND(m["adjusted"].all(), m["t"].all(), t)
+    if refit and not m.spec.ragged:
+        return TREND(m.adjusted.all(), m["t"].all(), t)
     return line_at(m, t)
 
 
@@ -44,9 +45,9 @@ def line_at(m: Method, t: Expr) -> Expr:
 
 
 def _line(m: Method) -> None:
-    points = m["adjusted"].all(), m["t"].all()
-    if m.spec.rolling:
-        # LINEST fails on rows that wait for data; these skip them.
+    points = m.adjusted.all(), m["t"].all()
+    if m.spec.ragged:
+        # LINEST fails on rows that are shut or wait for data; these skip them.
         intercept, slope = INTERCEPT(*points), SLOPE(*points)
     else:
         intercept, slope = INDEX(LINEST(*points), 1, 2), INDEX(LINEST(*points), 1, 1)
@@ -56,7 +57,7 @@ def _line(m: Method) -> None:
 
 def _sums(m: Method) -> None:
     """The same line from the textbook's sums."""
-    t, d, n = m["t"].all(), m["adjusted"].all(), m.one("count")
+    t, d, n = m["t"].all(), m.adjusted.all(), m.one("count")
     sum_t = m.scalar("sum_t", SUM(t), "Σt", "The sum of the period numbers.", Unit.COUNT)
     sum_d = m.scalar("sum_adjusted", SUM(d), "Σd", "The sum of the deseasonalized data.")
     sum_td = m.scalar("sum_products", SUMPRODUCT(t, d), "Σtd", "The sum of their products.")
@@ -73,7 +74,7 @@ def _sums(m: Method) -> None:
 
 def _exponential(m: Method) -> None:
     meaning = "Steady growth is a straight line in logarithms."
-    logs = m.column("log_adjusted", LN(m["adjusted"]), "Logarithm of deseasonalized", meaning, Unit.LOG)
+    logs = m.column("log_adjusted", LN(m.adjusted), "Logarithm of deseasonalized", meaning, Unit.LOG)
     term = _terms(m, LINEST(logs.all(), m["t"].all()), Unit.LOG)
     term("curve_intercept", 2, "Intercept of logarithms", "The logarithm of the trend at t = 0.")
     term("curve_slope", 1, "Slope of logarithms", "About the rate of growth each period.")
@@ -85,7 +86,7 @@ def _quadratic(m: Method) -> None:
     )
     squared = m.column("curve_t_squared", t**2, "t²", "The square of t.", Unit.COUNT)
     both = Whole(t.name, 0, m.spec.n, through=squared.name)
-    term = _terms(m, LINEST(m["adjusted"].all(), both), _coefficient(m))
+    term = _terms(m, LINEST(m.adjusted.all(), both), _coefficient(m))
     term("curve_intercept", 3, "Constant", "The curve's height at t = 0.")
     term("curve_slope", 2, "Coefficient of t", "The curve's slope at t = 0.")
     term("curve_bend", 1, "Coefficient of t²", "Above 0 the curve bends up; below 0, down.")

@@ -6,16 +6,22 @@ from sheetgen.core.remarks import FAR_OFF
 from sheetgen.formula.blocks import Block, Bounds, Role, Unit
 from sheetgen.formula.expr import Window, references
 from sheetgen.formula.render import address
-from sheetgen.workbook.page import Page, Plan
-from sheetgen.workbook.styles import BAD, GOOD, WARNING, Styles
+from sheetgen.workbook.page import Page, Plan, Strip
+from sheetgen.workbook.styles import BAD, GOOD, GREY, WARNING, Styles
 
-_VERDICTS = {"OK": {"font_color": GOOD}, "CHECK": {"font_color": BAD}, FAR_OFF: {"font_color": WARNING}}
+_VERDICTS = {
+    "OK": {"font_color": GOOD},
+    "CHECK": {"font_color": BAD},
+    FAR_OFF: {"font_color": WARNING},
+    "WARNING": {"font_color": BAD},
+}
 #: By a block's unit: the look of a cell that begins with each word.
 _LOOKS: dict[Unit, dict[str, Any]] = {
     Unit.CHECK: _VERDICTS,
     Unit.VERDICT: _VERDICTS,
     Unit.REMARK: {"Note": {"font_color": WARNING, "bold": True}},
 }
+_LEFT_OUT = {"font_strikeout": True, "font_color": GREY, "bg_color": "#D9D9D9"}
 
 
 def add_rules(worksheet: Any, page: Page, plan: Plan, styles: Styles) -> None:
@@ -26,6 +32,9 @@ def add_rules(worksheet: Any, page: Page, plan: Plan, styles: Styles) -> None:
         for word, look in _LOOKS.get(block.unit, {}).items():
             rule = {"type": "text", "criteria": "begins with", "value": word}
             worksheet.conditional_format(cells, rule | {"format": styles.get(look)})
+        if mark := _mark_beside(strip, page):
+            rule = {"type": "formula", "criteria": f'=AND(${mark}<>"",${mark}<>0)'}
+            worksheet.conditional_format(cells, rule | {"format": styles.get(_LEFT_OUT)})
         if guard := _guard(block):
             worksheet.data_validation(cells, guard | {"validate": "decimal"})
         if block.unit == Unit.TEXT:
@@ -34,6 +43,12 @@ def add_rules(worksheet: Any, page: Page, plan: Plan, styles: Styles) -> None:
             quiet.setdefault("formula_range", []).append(cells)
     if quiet:
         worksheet.ignore_errors({kind: " ".join(cells) for kind, cells in quiet.items()})
+
+
+def _mark_beside(strip: Strip, page: Page) -> str | None:
+    """Beside the data, the first cell of the column that leaves periods out."""
+    name = strip.name.removesuffix("value") + "exclude"
+    return next((address(s.row, s.col) for s in page.strips if s.name == name and s.row == strip.row), None)
 
 
 def _guard(block: Block) -> dict[str, Any] | None:

@@ -74,7 +74,11 @@ class Chooser:
             e.name for s in self.template.sheet for table in s.table if not table.links for e in table.columns
         }
         taken = [self.template.about, *(sheet.name for sheet in self.template.sheet)]
-        extra = [sheet for sheet in template_file.part("appendix").sheet if sheet.when not in own]
+        extra = [
+            sheet
+            for sheet in template_file.part("appendix").sheet
+            if sheet.when not in own and sheet.after in own | {""}
+        ]
         return [
             *self.template.sheet,
             *(replace(sheet, name=unused_name(sheet.name, taken)) for sheet in extra),
@@ -136,7 +140,7 @@ class Chooser:
         ):
             raise self.error(f"the chart {chart.title!r} must draw numbers by period, or numbers by season.")
         categories = LABELS[blocks[0].domain]
-        if TIME in domains and (FUTURE in domains or self.method.spec.rolling):
+        if TIME in domains and (FUTURE in domains or self.method.spec.has_blanks):
             lines = [self._fed(line) for line in lines]
             categories = chart_feed.feed(self.method, "period")
         return ChosenChart(replace(chart, series=tuple(lines)), categories)

@@ -14,6 +14,9 @@ from sheetgen.workbook.choosing import LABELS, Chooser, ChosenSheet, ChosenTable
 from sheetgen.workbook.template import Entry, SheetTemplate, TableTemplate, Template
 from sheetgen.workbook.text import fill, unused_name
 
+#: The homes of checks and warnings. What they need is housed, even if it is of the method's main line.
+_WATCHING = ("Checks", "Diagnostics")
+
 
 @dataclass(frozen=True)
 class Selection:
@@ -115,7 +118,7 @@ class _Selector:
     def _missing(self, drawn: list[str]) -> set[str]:
         wanted = [(name, "a chart") for name in drawn]
         wanted += [
-            (name, f"the column {block.heading!r}")
+            (name, "" if block.home and block.home[0] in _WATCHING else f"the column {block.heading!r}")
             for block in self.placed.values()
             for name in block.needs()
         ]
@@ -125,7 +128,9 @@ class _Selector:
             if name in self.placed or name in missing:
                 continue
             block = self.known[name]
-            if block.home is None:
+            if block.home is None and not user:
+                self.known[name] = replace(block, home=("Helpers", ""))
+            elif block.home is None:
                 raise self._error(
                     f"{user} needs {name!r}, which no table has. Add {name!r} to a table's columns."
                 )

@@ -75,6 +75,8 @@ class Styles:
             properties |= {"align": "right", "bold": True}
         elif unit == Unit.VERDICT:
             properties |= {"bold": True, "font_size": 12}
+        elif unit == Unit.WARNING:
+            properties |= {"bold": True, "font_color": WARNING}
         if strip.color:
             properties["bg_color"] = strip.color
         if strip.total:

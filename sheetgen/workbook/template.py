@@ -70,6 +70,8 @@ class SheetTemplate:
     charts_across: int = 2
     chart_width: int = 470
     chart_height: int = 320
+    #: In the appendix: a column that the template must have for this sheet to be added.
+    after: str = ""
     when: str = ""
 
 

@@ -80,8 +80,8 @@ def test_a_precedent_that_was_typed_over_is_marked(course):
 def test_names_months_and_lags_are_as_a_reader_knows_them(monthly):
     copy = str(sheetgen.explain(monthly.content, "!".join(monthly.at("forecast_copy")), depth=1))
     assert "Forecast, Jul 2022" in copy and "NumPy:" in copy and "_copy" not in copy
-    lag = sheetgen.explain(monthly.content, "!".join(monthly.at("lag_correlation", 1)), depth=0)
-    assert "[rows 3..30]" in lag.with_names
+    lag = sheetgen.explain(monthly.content, "!".join(monthly.at("latest_drop")), depth=0)
+    assert "[rows 2..4]" in lag.with_names
 
 
 def test_the_command(course, run, tmp_path):

@@ -20,8 +20,21 @@ def said(values, **options):
     return " ".join(sheetgen.decompose(values, period=4, **options).notes)
 
 
-def test_the_seasonality_test_is_that_of_m4():
-    cells, r = book(Series(ADDITIVE, 4)).recalculated(), acf(ADDITIVE, nlags=4)
+def test_the_seasonality_test_is_an_analysis_of_variance():
+    from scipy.stats import f_oneway
+
+    cells = book(Series(100 + NOISE, 4)).recalculated()
+    ratios = np.array(cells("ratio")[2:-2]).reshape(-1, 4)
+    assert cells("ratio_f") == pytest.approx([f_oneway(*ratios.T).statistic])
+
+
+def test_a_template_can_show_the_autocorrelation_test_of_m4(tmp_path):
+    tables = (
+        f'[[sheet.table]]\ncolumns = ["{name}"]'
+        for name in ("value", "autocorrelations", "seasonality_limit")
+    )
+    (tmp_path / "acf.toml").write_text('format = 1\n[[sheet]]\nname = "Lags"\n' + "\n".join(tables))
+    cells, r = book(Series(ADDITIVE, 4), tmp_path / "acf.toml").recalculated(), acf(ADDITIVE, nlags=4)
     assert cells("lag_correlation") == pytest.approx(r[1:])
     assert cells("seasonality_limit") == pytest.approx([1.645 * np.sqrt((1 + 2 * sum(r[1:4] ** 2)) / 48)])
 
@@ -52,7 +65,9 @@ def test_the_better_model_is_named(values, model, better):
 def test_outliers_are_named_in_the_terminal_and_on_the_summary(run, tmp_path):
     values = MULTIPLICATIVE * np.where(np.isin(T, (9, 47)), 1.5, 1)
     (tmp_path / "data.csv").write_text("Sales\n" + "\n".join(map(str, values)))
-    sentence = "Note: Outliers in the data as built: 2012 Q2 and 2021 Q4."
+    sentence = (
+        "Note: Outliers in the data as built: 2012 Q2 and 2021 Q4. To leave out: --exclude 2012Q2,2021Q4."
+    )
     assert sentence in run("build", "data.csv", "--start", "2010-Q1", "-o", "out.xlsx").stderr
     summary = book(sheetgen.read(values, start="2010-Q1")).opened(data_only=True)["Summary"]
     assert sentence in [cell.value for cell in summary["A"]]

@@ -7,7 +7,7 @@ from io import BytesIO
 
 import pytest
 
-from sheetgen.formula.blocks import Role
+from sheetgen.formula.blocks import Role, Unit
 from sheetgen.workbook.formats import Formats
 from sheetgen.workbook.template_file import built_in_names
 from tests.harness import book, series
@@ -22,7 +22,7 @@ def test_the_standard_workbook_opens_on_a_summary_with_four_charts():
     one = book(series())
     workbook = one.opened(data_only=True)
     assert workbook.sheetnames[:2] == ["Summary", "Workings"]
-    assert workbook["Summary"]["A4"].value == "OK: all checks pass"
+    assert workbook["Summary"]["A4"].value == "OK: all checks pass, so the workings are sound"
     assert workbook["Workings"].freeze_panes == "B5"
     assert all(sheet.sheet_state == "visible" for sheet in workbook)
     assert len(re.findall(r'descr="[^"]{20,}"', parts(one, r"xl/drawings/drawing1\.xml")[0])) == 4
@@ -78,7 +78,7 @@ def test_columns_are_wide_enough_for_their_numbers(size):
 )
 def test_number_formats_suit_the_size_of_the_data(data, typed, computed):
     formats = Formats(data, None)
-    assert (formats.of("data"), formats.of("value")) == (typed, computed)
+    assert (formats.of(Unit.DATA), formats.of(Unit.VALUE)) == (typed, computed)
 
 
 def test_about_gives_the_source_options_notes_and_formulas():
@@ -121,7 +121,7 @@ def test_a_gap_is_a_marked_interpolation_that_its_season_ignores():
     [
         (None, "a data cell is blank or text"),
         ("12x", "a data cell is blank or text"),
-        (-5.0, "a figure is zero or negative, which needs the additive model"),
+        (-5.0, "a figure is zero or negative; leave it out, or use the additive model"),
     ],
 )
 def test_the_overall_check_sees_bad_data(typed, verdict):
@@ -141,7 +141,7 @@ def test_the_check_of_the_indices_allows_for_rounding_and_only_informs_without_n
         book(series(), normalize=False).recalculated(),
     )
     assert rounded("check_indices") + raw("check_indices") == ["OK", "Not normalized"]
-    assert raw("check") == ["OK: all checks pass"]
+    assert raw("check") == ["OK: all checks pass, so the workings are sound"]
 
 
 def test_typed_cells_refuse_text_and_figures_out_of_range():
@@ -167,7 +167,7 @@ def test_typed_cells_refuse_text_and_figures_out_of_range():
 
 def test_about_says_which_rows_a_range_takes():
     texts = [cell for row in book(series()).opened()["About"].values for cell in row if cell]
-    assert any("SUMSQ(lag_correlation[rows 1..3])" in text for text in texts)
+    assert any("MEDIAN(recent_level[rows 2..4])" in text for text in texts)
     assert any("COUNT(value[all])" in text for text in texts)
 
 

@@ -10,6 +10,7 @@ from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.wording import printable, shown
 from sheetgen.formula.blocks import Unit
 from sheetgen.legacy import format_1
+from sheetgen.reference import exclusion
 
 
 def out_of_bounds(described: Described, given: Mapping[str, Any]) -> dict[Spot, Issue]:
@@ -21,7 +22,9 @@ def out_of_bounds(described: Described, given: Mapping[str, Any]) -> dict[Spot, 
     for block in sorted(blocks, key=lambda block: block.unit != Unit.DATA):
         if block.bounds and isinstance(numbers := given[block.name], np.ndarray):
             kind = "data" if block.unit == Unit.DATA else "input"
-            for row in np.flatnonzero(block.bounds.excludes(numbers)).tolist():
+            marks = given.get(block.name.removesuffix("value") + "exclude", ())
+            outside = block.bounds.excludes(numbers) & ~exclusion.marks(marks, len(numbers))
+            for row in np.flatnonzero(outside).tolist():
                 message = f"The cell holds {shown(numbers[row])}, but {printable(block.bounds.advice)}."
                 issues[Spot(block.name, row)] = Issue(kind, message, fault=False)
     return issues

@@ -25,10 +25,12 @@ def on_settings(described: Described, audit: Audit | None) -> Iterator[str]:
 
 
 def own_checks(audit: Audit) -> tuple[list[Finding], list[str]]:
-    """Overall checks that say CHECK: findings, or mere sentences where a fault may be why."""
+    """Overall checks that say CHECK: findings, or mere sentences where a fault may be why. And warnings."""
     findings, sentences, failed = [], [], bool(audit.faults())
     for name, block in audit.blocks.items():
         said = audit.recalculated(block)[0] if block.unit == Unit.VERDICT and block.source == name else None
+        if block.unit == Unit.WARNING and block.source == name and block.length > 1 and not failed:
+            sentences += [printable(f"Warning: {line}") for line in audit.recalculated(block) if line]
         if isinstance(said, str) and said.startswith("CHECK"):
             at = audit.described.address(Spot(name, 0))
             if failed:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sheetgen.core.errors import SheetgenError, listing, spell
-from sheetgen.reference import arima
+from sheetgen.reference import accuracy, arima
 from sheetgen.reference.case import Case, Extrapolation, Fit, Known, at_least
 from sheetgen.reference.distributions import critical_z
 
@@ -50,7 +50,8 @@ def project(case: Case, known: Known) -> Extrapolation:
     parameters = {name: case.input(f"arima_{name}") for name in arima.parameter_names(order)}
     run = arima.run(at_least(known["adjusted"], p + d + 1), order, parameters)
     paths, psi = run.forecasts(horizon), run.psi(horizon)
-    error, factor = np.sqrt(run.variance), np.cumsum(psi[0] ** 2)
+    counted = case.scored(run.error[: case.n])
+    error, factor = np.sqrt(accuracy.mean(counted**2)), np.cumsum(psi[0] ** 2)
     critical = critical_z(case.input("level"))
     margins = arima.stability_margin(run.ar), arima.stability_margin(-run.ma)
     workings = {
@@ -59,7 +60,9 @@ def project(case: Case, known: Known) -> Extrapolation:
         **{f"arima_psi{times}": column for times, column in enumerate(psi)},
         "arima_centered": run.centered,
         "arima_error": run.error,
-        "arima_sse": run.sse,
+        "arima_kept_error": counted,
+        "arima_sse": np.nansum(counted**2),
+        "impulse_sum": np.cumsum(psi[0]),
         "arima_stationary": margins[0],
         "arima_invertible": margins[1],
         "parameters_in_range": all(margin > 0 for margin in margins),
@@ -68,6 +71,7 @@ def project(case: Case, known: Known) -> Extrapolation:
         "critical_z": critical,
         "variance_factor": factor,
     }
+    reach, later = critical * error, np.r_[psi[0][1:], 0]
     return Extrapolation(
-        run.one_step[: case.n], paths[0], critical * error * np.sqrt(factor), workings, floored=True
+        run.one_step[: case.n], paths[0], reach * np.sqrt(factor), workings, reach, later, floored=True
     )

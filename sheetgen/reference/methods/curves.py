@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from sheetgen.reference import accuracy
 from sheetgen.reference.case import Case, Extrapolation, Fit, Known
 from sheetgen.reference.distributions import critical_t
-from sheetgen.reference.trend import curve_through, in_logs
+from sheetgen.reference.trend import curve_through, in_logs, points
 
 
 def fit(case: Case, known: Known) -> Fit:
@@ -15,20 +16,23 @@ def fit(case: Case, known: Known) -> Fit:
 def project(case: Case, known: Known) -> Extrapolation:
     adjusted, logs = known["adjusted"], in_logs(case)
     curve = curve_through(case, adjusted)
-    residual = (np.log(adjusted) if logs else adjusted) - curve(case.t)
-    error = np.sqrt(residual @ residual / curve.freedom)
-    critical = critical_t(case.input("level"), curve.freedom)
-    half_width = critical * error * np.sqrt(1 + curve.leverage(case.future_t))
-    middle = (case.n + 1) / 2
-    squares = (case.t - middle) ** 2
+    residual = case.scored((np.log(adjusted) if logs else adjusted) - curve(case.t))
+    freedom = int(known["fit_weight"].sum()) - curve.terms
+    error = np.sqrt(np.sum(residual[known["fit_weight"] == 1] ** 2) / freedom)
+    critical, leverage = critical_t(case.input("level"), freedom), curve.leverage(case.future_t)
+    t, _ = points(case, adjusted)
+    middle = accuracy.mean(t)
+    squares = (t - middle) ** 2
     workings = {
         "trend_residual": residual,
         "standard_error": error,
         "critical_t": critical,
+        "open_t": np.where(np.isnan(adjusted), np.nan, case.t),
         "mean_t": middle,
         "sxx": squares.sum(),
         "sqq": ((squares - squares.sum() / case.n) ** 2).sum(),
         "future_distance": (case.future_t - middle) ** 2,
     }
-    path = curve(case.future_t)
-    return Extrapolation(known["trend"], np.exp(path) if logs else path, half_width, workings, relative=logs)
+    path, reach = np.exp(curve(case.future_t)) if logs else curve(case.future_t), critical * error
+    half_width, common = reach * np.sqrt(1 + leverage), reach * np.sqrt(leverage)
+    return Extrapolation(known["trend"], path, half_width, workings, reach, common=common, relative=logs)

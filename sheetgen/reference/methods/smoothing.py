@@ -1,99 +1,86 @@
 """Exponential smoothing of the adjusted series: parameters, workings and intervals."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 
 import numpy as np
 
-from sheetgen.reference import shrinkage, smoothing
+from sheetgen.reference import smoothing
 from sheetgen.reference.case import Case, Extrapolation, Fit, Floats, Known, at_least
 from sheetgen.reference.distributions import critical_t
 from sheetgen.reference.smoothing import Smoothed
 
-#: The methods that each forecast runs, and how many of the degrees of freedom they take.
-_MEMBERS = {
-    "naive": (("naive",), 0),
-    "ses": (("ses",), 1),
-    "theta": (("theta",), 1),
-    "damped": (("damped",), 3),
-    "auto": (("theta", "damped"), 2),
-}
+#: How many of the degrees of freedom each method takes.
+_PARAMETERS = {"naive": 0, "ses": 1, "theta": 1, "damped": 3}
 _FITTERS = {"ses": smoothing.fit_ses, "theta": smoothing.fit_theta, "damped": smoothing.fit_damped}
 
 
 def fit(case: Case, known: Known) -> Fit:
-    inputs: Known = {"memory": shrinkage.MEMORY} if case.spec.options.forecast == "auto" else {}
-    values, _ = _series(replace(case, given={**case.given, **inputs}), known)
-    for method in filter(_FITTERS.__contains__, _MEMBERS[case.spec.options.forecast][0]):
-        inputs |= {f"{method}_{name}": value for name, value in _FITTERS[method](values).items()}
-    return Fit(inputs)
+    return Fit(fit_each([case.spec.options.forecast], known["adjusted"], known["fit_weight"]))
 
 
 def project(case: Case, known: Known) -> Extrapolation:
-    forecast, horizon = case.spec.options.forecast, case.horizon
-    methods, parameters = _MEMBERS[forecast]
-    values, workings = _series(case, known)
-    runs = [_run(case, method, values) for method in methods]
-    for method, run in zip(methods, runs, strict=True):
-        workings |= {f"{method}_{name}": column for name, column in _workings(run, horizon).items()}
+    method = case.spec.options.forecast
+    return mean_of(case, [method], known["adjusted"], known["fit_weight"], _PARAMETERS[method])
 
-    freedom = max(1, case.n - case.period - parameters)
-    error = np.sqrt(np.mean([run.sse for run in runs]) / freedom)
-    psi = np.mean([run.psi(horizon) for run in runs], axis=0)
+
+def fit_each(methods: Sequence[str], values: Floats, weights: Floats) -> Known:
+    values = smoothing.closed_up(values, weights)
+    fitted = {method: _FITTERS[method](values) for method in methods if method in _FITTERS}
+    return {f"{method}_{name}": value for method, own in fitted.items() for name, value in own.items()}
+
+
+def mean_of(
+    case: Case, methods: Sequence[str], values: Floats, weights: Floats, parameters: int
+) -> Extrapolation:
+    horizon = case.horizon
+    runs = [run(case, method, at_least(values, 2), at_least(weights, 2)) for method in methods]
+    seasons = case.period if case.spec.decomposed else 1
+    freedom = max(1, int(np.nansum(weights**2) + 0.5) - seasons - parameters)
+    error = np.sqrt(np.mean([one.sse for one in runs]) / freedom)
+    psi = np.mean([one.psi(horizon) for one in runs], axis=0)
     factor = smoothing.variance_factors(psi)
     # Theta's drift is half the slope: as far from no trend as from the whole one.
     drift = runs[0].trend[-1] if "theta" in methods else 0.0
-    forecast_error = np.sqrt(error**2 * factor + (drift * (case.future_t - case.n)) ** 2)
+    doubt = abs(drift) * (case.future_t - case.n)
+    forecast_error = np.sqrt(error**2 * factor + doubt**2)
     critical = critical_t(case.input("level"), freedom)
-    workings |= {
+    workings = {
         "theta_drift": drift,
         "auto_carry": psi,
+        "impulse_sum": np.cumsum(np.r_[1, psi[:-1]]),
         "freedom": freedom,
         "standard_error": error,
         "critical_t": critical,
         "variance_factor": factor,
         "forecast_error": forecast_error,
+        "parameters_in_range": all(0 <= rate <= 1 for one in runs for rate in (one.alpha, one.beta, one.phi)),
     }
-    rates = [rate for run in runs for rate in (run.alpha, run.beta, run.phi)]
-    remembers = forecast != "auto" or 0 < case.input("memory") <= 1
-    workings["parameters_in_range"] = remembers and all(0 <= rate <= 1 for rate in rates)
-    fit = np.mean([run.one_step for run in runs], axis=0)[: case.n]
-    path = np.mean([run.forecast(horizon) for run in runs], axis=0)
-    if forecast in ("naive", "ses"):
+    for method, one in zip(methods, runs, strict=True):
+        workings |= {f"{method}_{name}": column for name, column in _workings(one, horizon).items()}
+    fit = np.mean([one.one_step for one in runs], axis=0)[: case.n]
+    path = np.mean([one.forecast(horizon) for one in runs], axis=0)
+    if methods[0] in ("naive", "ses"):
         # They start from the first figure, so they have no forecast of it.
         fit[:1] = np.nan
-    logs = forecast == "auto" and case.spec.multiplicative
-    half_width = workings["log_reach"] = critical * forecast_error
-    if logs:
-        fit, path, half_width = np.exp(fit), np.exp(path), np.arcsinh(half_width)
-    indices = workings.get("shrunk_season_index")
-    return Extrapolation(fit, path, half_width, workings, logs, floored=True, season_index=indices)
+    half_width = critical * forecast_error
+    return Extrapolation(
+        fit, path, half_width, workings, critical * error, psi, critical * doubt, floored=True
+    )
 
 
-def _series(case: Case, known: Known) -> tuple[Floats, Known]:
-    """What is smoothed, and the workings that lead to it."""
-    if case.spec.options.forecast != "auto":
-        return at_least(known["adjusted"], 2), {}
-    workings = shrinkage.shrink(case, known["usable_ratio"], known["season_index"])
-    index = workings["shrunk_season_index"][case.season]
-    adjusted = case.remove(case.y, index)
-    values = at_least(np.log(adjusted) if case.spec.multiplicative else adjusted, 2)
-    workings |= dict(zip(("auto_intercept", "auto_slope"), smoothing.line(values), strict=True))
-    return values, workings | {"auto_index": index, "auto_adjusted": adjusted, "auto_log": values}
-
-
-def _run(case: Case, method: str, values: Floats) -> Smoothed:
+def run(case: Case, method: str, values: Floats, weights: Floats) -> Smoothed:
     if method == "naive":
-        return smoothing.naive(values)
+        return smoothing.naive(values, weights)
     alpha = case.input(f"{method}_alpha")
     if method == "damped":
-        return smoothing.damped(values, alpha, case.input("damped_beta"), case.input("damped_phi"))
-    return (smoothing.theta if method == "theta" else smoothing.ses)(values, alpha)
+        return smoothing.damped(values, alpha, case.input("damped_beta"), case.input("damped_phi"), weights)
+    return (smoothing.theta if method == "theta" else smoothing.ses)(values, alpha, weights)
 
 
-def _workings(run: Smoothed, horizon: int) -> Known:
-    columns = {name: getattr(run, name) for name in ("one_step", "error", "level", "trend", "sse")}
+def _workings(one: Smoothed, horizon: int) -> Known:
+    columns = {name: getattr(one, name) for name in ("one_step", "error", "level", "trend", "sse")}
     return columns | {
-        "steps": run.trend_steps(horizon),
-        "carry": run.psi(horizon),
-        "path": run.forecast(horizon),
+        "steps": one.trend_steps(horizon),
+        "carry": one.psi(horizon),
+        "path": one.forecast(horizon),
     }

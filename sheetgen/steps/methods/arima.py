@@ -6,9 +6,10 @@ from operator import add, sub
 from sheetgen.formula.blocks import Bounds, Role, Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import ABS, COUNT, MIN, NORMSINV, SQRT, SUMSQ
+from sheetgen.steps import total
 from sheetgen.steps.bounds import ARIMA_WEIGHT
 from sheetgen.steps.method import FUTURE, Column, Content, Method
-from sheetgen.steps.methods.projection import Projection, interval_workings
+from sheetgen.steps.methods.projection import Projection, interval_workings, mean_psi
 
 _DIFFERENCES = ("Difference", "Second difference")
 _CONSTANTS = {
@@ -28,7 +29,7 @@ def project(m: Method) -> Projection:
             name, heading, meaning = _CONSTANTS[d]
             unit = Unit.LOG if m.unit == Unit.LOG else Unit.COEFFICIENT
             constant = m.scalar(f"arima_{name}", Role.INPUT, heading, meaning, unit)
-        series = [m["adjusted"]]
+        series = [m.adjusted]
         for times, heading in enumerate(_DIFFERENCES[:d], 1):
             meaning = f"The change in the {'deseasonalized figure' if times == 1 else 'difference'}."
             series.append(m.column(f"arima_difference{times}", series[-1] - series[-1][-1], heading, meaning))
@@ -37,14 +38,26 @@ def project(m: Method) -> Projection:
             meaning = f"The {'difference' if d else 'deseasonalized figure'} less the {_CONSTANTS[d][0]}."
             centered = m.column("arima_centered", centered - constant, "Centered", meaning)
         error = _errors(m, centered, ar, ma)
+        counted = error
+        if m.spec.excluding:
+            meaning = "The same, but blank where the period is left out."
+            counted = m.column("arima_kept_error", m.scored(error), "Error that counts", meaning)
         meaning = "Of the errors. To refit, have Solver minimize this by changing the inputs above."
         unit = Unit.NUMBER if m.unit == Unit.LOG else Unit.SQUARE
-        sse = m.scalar("arima_sse", SUMSQ(error.all()), f"ARIMA({p},{d},{q}): sum of squares", meaning, unit)
+        sse = m.scalar(
+            "arima_sse", SUMSQ(counted.all()), f"ARIMA({p},{d},{q}): sum of squares", meaning, unit
+        )
         _margins(m, ar, ma)
         path = _path(m, series, _future_centered(m, centered, error, ar, ma), constant)
     with interval_workings(m):
-        half_width = _half_width(m, sse / COUNT(error.all()), _psi(m, ar, ma, d))
-    return Projection(series[0] - error, path, half_width, f"The ARIMA({p},{d},{q}) forecast.", floored=True)
+        psi = _psi(m, ar, ma, d)
+        reach, factor = _reach(m, sse / COUNT(counted.all()), psi)
+    with m.home(*total.HOME):
+        sums = _running_sum(m, "impulse_sum", psi, psi.rows, "Psi, summed", "The running sum of psi.")
+    meaning = f"The ARIMA({p},{d},{q}) forecast."
+    return Projection(
+        series[0] - error, path, reach * SQRT(factor), meaning, reach, mean_psi(sums), floored=True
+    )
 
 
 def _coefficients(m: Method, kind: str, count: int, of: str) -> list[Expr]:
@@ -179,11 +192,12 @@ def _running_sum(m: Method, name: str, term: Expr, rows: range, heading: str, me
     return m.column(name, content, heading, meaning, Unit.RATIO, domain=FUTURE, special=special)
 
 
-def _half_width(m: Method, variance: Expr, psi: Column) -> Expr:
+def _reach(m: Method, variance: Expr, psi: Column) -> tuple[Expr, Expr]:
+    """The half-width one period ahead, and the factor by which its square grows."""
     meaning = "The typical size of a one-step error."
     error = m.scalar("standard_error", SQRT(variance), "Standard error, s", meaning)
     meaning = "How many standard errors the interval reaches, from the normal distribution."
     critical = m.scalar("critical_z", NORMSINV((1 + m.one("level")) / 2), "Critical z", meaning, Unit.NUMBER)
     meaning = "The variance of this forecast in one-step variances: the running sum of psi²."
     factor = _running_sum(m, "variance_factor", psi**2, psi.rows, "Variance factor", meaning)
-    return critical * error * SQRT(factor)
+    return critical * error, factor

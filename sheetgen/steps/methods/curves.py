@@ -2,54 +2,58 @@
 
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
-from sheetgen.formula.functions import AVERAGE, DEVSQ, LN, SQRT, STEYX, SUMSQ, TINV
+from sheetgen.formula.functions import AVERAGE, COUNT, DEVSQ, IF, ISNUMBER, LN, SQRT, STEYX, SUMSQ, TINV
 from sheetgen.steps import trend
 from sheetgen.steps.method import FUTURE, Method
 from sheetgen.steps.methods.projection import Projection
 
 
 def project(m: Method) -> Projection:
-    t, n = m["future_t"], m.one("count")
-    logs = m.options.forecast == "exponential"
+    t, logs = m["future_t"], m.options.forecast == "exponential"
     with m.home("Helpers", "The interval"):
-        freedom = n - (3 if m.options.forecast == "quadratic" else 2)
+        error, freedom = _standard_error(m)
         meaning = "The typical distance of the deseasonalized data from the trend."
-        error = m.scalar(
-            "standard_error",
-            _standard_error(m, freedom),
-            "Standard error, s",
-            meaning,
-            Unit.LOG if logs else None,
-        )
+        error = m.scalar("standard_error", error, "Standard error, s", meaning, Unit.LOG if logs else None)
         meaning = "How many standard errors the interval reaches, from Student's t."
         critical = m.scalar(
             "critical_t", TINV(1 - m.one("level"), freedom), "Critical t", meaning, Unit.NUMBER
         )
-        half_width = critical * error * SQRT(1 + _leverage(m, t))
+        reach, leverage = critical * error, _leverage(m, t)
     path = trend.at(m, t, refit=m.options.horizon <= trend.MOST_TREND_ROWS // 4)
-    return Projection(m["trend"], path, half_width, f"The {trend.shape(m)}, extended.", relative=logs)
+    meaning, common = f"The {trend.shape(m)}, extended.", reach * SQRT(leverage)
+    return Projection(
+        m["trend"], path, reach * SQRT(1 + leverage), meaning, reach, common=common, relative=logs
+    )
 
 
-def _standard_error(m: Method, freedom: Expr) -> Expr:
-    adjusted, fit = m["adjusted"], m["trend"]
-    if m.spec.rolling:
-        return STEYX(adjusted.all(), m["t"].all())
+def _standard_error(m: Method) -> tuple[Expr, Expr]:
+    """With its degrees of freedom."""
+    adjusted, fit, terms = m.adjusted, m["trend"], 3 if m.options.forecast == "quadratic" else 2
+    if m.spec.rolling and not (m.spec.excluding or m.spec.shut):
+        return STEYX(adjusted.all(), m["t"].all()), m.one("count") - terms
+    off, unit, meaning = adjusted - fit, m.unit, "The deseasonalized figure minus the trend."
     if m.options.forecast == "exponential":
+        off, unit = LN(adjusted / fit), Unit.LOG
         meaning = "How far the deseasonalized figure lies from the trend, in logarithms."
-        residual = m.column("trend_residual", LN(adjusted / fit), "Off trend", meaning, Unit.LOG)
-    else:
-        residual = m.column(
-            "trend_residual", adjusted - fit, "Off trend", "The deseasonalized figure minus the trend."
-        )
-    return SQRT(SUMSQ(residual.all()) / freedom)
+    off = m.scored(IF(ISNUMBER(adjusted), off, "") if m.spec.shut else off)
+    residual = m.column("trend_residual", off, "Off trend", meaning, unit)
+    freedom = (COUNT(residual.all()) if m.spec.has_blanks else m.one("count")) - terms
+    return SQRT(SUMSQ(residual.all()) / freedom), freedom
 
 
 def _leverage(m: Method, t: Expr) -> Expr:
     """The share of uncertainty that comes from not knowing the trend itself."""
-    n, known = m.one("count"), m["t"].all()
+    n: Expr = m.one("count")
+    known = m["t"].all()
+    if m.spec.shut:
+        content = IF(ISNUMBER(m.adjusted), m["t"], "")
+        known = m.column(
+            "open_t", content, "t, if open", "The periods that the line goes through.", Unit.COUNT
+        ).all()
+        n = COUNT(known)
     # With rows that wait for data, the sums over t = 1..n are taken in closed form.
-    middle = (n + 1) / 2 if m.spec.rolling else AVERAGE(known)
-    spread = n * (n**2 - 1) / 12 if m.spec.rolling else DEVSQ(known)
+    closed = m.spec.rolling and not m.spec.shut
+    middle, spread = ((n + 1) / 2, n * (n**2 - 1) / 12) if closed else (AVERAGE(known), DEVSQ(known))
     mean_t = m.scalar("mean_t", middle, "Mean of t", "The middle of the data.", Unit.NUMBER)
     sxx = m.scalar("sxx", spread, "Sxx", "The sum of squared distances of t from its mean.", Unit.NUMBER)
     if m.options.forecast != "quadratic":

@@ -1,10 +1,11 @@
 """What a forecast method hands back: its view of the series before the season is put back."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 from sheetgen.formula.expr import Expr
+from sheetgen.formula.functions import LN, MAX, SQRT
 from sheetgen.steps.method import Column, Method
 
 
@@ -17,6 +18,13 @@ class Projection:
     half_width: Expr
     #: A sentence on the path.
     meaning: str
+    #: The half-width's parts, for that of the total: each period's own error, the mean share of it
+    #: that is left over so many later periods, and an error that all periods share.
+    own: Expr
+    mean_psi: Callable[[Expr], Expr] | None = None
+    common: Expr | None = None
+    #: Whether a half-width in logarithms goes through the inverse sinh.
+    tempered: bool = False
     #: Whether the half-width is in logarithms, so that the bounds are path × EXP(∓half-width).
     relative: bool = False
     #: Whether a positive series is kept from a negative forecast or bound.
@@ -24,6 +32,16 @@ class Projection:
     #: The method's own indices, by season and by period, where they are not the classical ones.
     season_index: Column | None = None
     index: Column | None = None
+
+
+def mean_psi(impulse_sum: Column) -> Callable[[Expr], Expr]:
+    """From the running sum of the psi weights, the first of which is 1."""
+    return lambda periods: (impulse_sum.pick(periods + 1) - 1) / MAX(periods, 1)
+
+
+def temper(half_width: Expr) -> Expr:
+    """EXP would turn a wide interval into an absurd upper bound. This inverse sinh spares a narrow one."""
+    return LN(half_width + SQRT(1 + half_width**2))
 
 
 @contextmanager

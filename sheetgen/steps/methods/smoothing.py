@@ -1,138 +1,87 @@
-"""Forecasts by exponential smoothing: naive, simple, Theta, the damped trend, and `auto`."""
+"""Forecasts by exponential smoothing: naive, simple, Theta and the damped trend."""
 
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 from sheetgen.core.methods import SMOOTHING_BOUNDS
 from sheetgen.formula.blocks import Role, Unit
-from sheetgen.formula.expr import Expr
-from sheetgen.formula.functions import AVERAGE, EXP, INTERCEPT, LN, MAX, SLOPE, SQRT, SUMSQ, TINV
-from sheetgen.steps import shrinkage
+from sheetgen.formula.expr import Expr, wrap
+from sheetgen.formula.functions import (
+    ABS,
+    COUNT,
+    EXP,
+    IF,
+    MATCH,
+    MAX,
+    ROUND,
+    SQRT,
+    SUMSQ,
+    TINV,
+)
+from sheetgen.steps import total
 from sheetgen.steps.bounds import SHARE
 from sheetgen.steps.method import FUTURE, Column, Method
-from sheetgen.steps.methods.projection import Projection, interval_workings
+from sheetgen.steps.methods.projection import Projection, interval_workings, mean_psi, temper
 
 _PARAMETERS = {
     "alpha": "The share of each error that goes into the level.",
     "beta": "The share of the level's correction that goes into the trend.",
     "phi": "The share of the trend that lasts into the next period.",
 }
+#: The degrees of freedom that each method takes, and what its forecast is.
+_METHODS = {
+    "naive": (0, "The last deseasonalized figure."),
+    "ses": (1, "The last level."),
+    "theta": (1, "The last level, plus the drift."),
+    "damped": (3, "The last level, plus a fading trend."),
+}
 
 
 @dataclass(frozen=True)
-class _Run:
+class Run:
     """One method on one series."""
 
     one_step: Expr
     sse: Expr
     #: The forecast, on a forecast row.
     path: Expr
+    alpha: Expr
 
 
 def project(m: Method) -> Projection:
-    return {"naive": naive, "ses": ses, "theta": theta, "damped": damped, "auto": auto}[m.options.forecast](m)
-
-
-def naive(m: Method) -> Projection:
-    y = m["adjusted"]
+    add, y = Smoother(m, m.options.forecast, weight=fit_weight(m)), m.adjusted
     with m.families("smoothing"):
-        add = _Adder(m, "naive")
-        one_step = add.column("one_step", y[-1], "One-step forecast", "The figure before.")
-        sse = add.sse(add.error(y, one_step))
-    half_width = _half_width(m, sse, 0, m["ahead"])
-    return Projection(one_step, m.last(y), half_width, "The last deseasonalized figure.", floored=True)
+        if add.method in ("naive", "ses"):
+            run = simple(add, y)
+        else:
+            run = (theta if add.method == "theta" else damped)(add, y, m.one("intercept"), m.one("slope"))
+    parameters, meaning = _METHODS[add.method]
+    psi = damped_psi(m) if add.method == "damped" else run.alpha
+    drift = m.one("theta_drift") if add.method == "theta" else None
+    return with_interval(add, run, meaning, parameters, psi, drift)
 
 
-def ses(m: Method) -> Projection:
-    y = m["adjusted"]
+def fit_weight(m: Method) -> Column | None:
+    """None where every period counts."""
+    needs = [m["kept_value"]] if m.spec.excluding else []
+    needs += [m.adjusted] if m.spec.shut else []
+    if not needs:
+        return None
+    meaning = "0 where the period is left out or shut, so that its error does not count."
     with m.families("smoothing"):
-        add = _Adder(m, "ses")
-        alpha = add.parameter("alpha")
-        one_step = add.column("one_step", add.later("level")[-1], "One-step forecast", "The level before.")
-        error = add.error(y, one_step)
-        level = add.level(one_step + alpha * error, first=y)
-        sse = add.sse(error)
-    half_width = _half_width(m, sse, 1, 1 + (m["ahead"] - 1) * alpha**2)
-    return Projection(one_step, m.last(level), half_width, "The last level.", floored=True)
-
-
-def theta(m: Method) -> Projection:
-    with m.families("smoothing"):
-        run = _theta(_Adder(m, "theta"), m["adjusted"], m.one("intercept"), m.one("slope"))
-    factor = 1 + (m["ahead"] - 1) * m.one("theta_alpha") ** 2
-    half_width = _half_width(m, run.sse, 1, factor, m.one("theta_drift"))
-    return Projection(run.one_step, run.path, half_width, "The last level, plus the drift.", floored=True)
-
-
-def damped(m: Method) -> Projection:
-    with m.families("smoothing"):
-        run = _damped(_Adder(m, "damped"), m["adjusted"], m.one("intercept"), m.one("slope"))
-    half_width = _half_width(m, run.sse, 3, _variance_factor(m, _damped_psi(m)))
-    return Projection(
-        run.one_step, run.path, half_width, "The last level, plus a fading trend.", floored=True
-    )
-
-
-def auto(m: Method) -> Projection:
-    """The mean of Theta and the damped trend, with shrunk indices; in logarithms when multiplicative."""
-    indices, logs = shrinkage.add(m), m.spec.multiplicative
-    unit = Unit.LOG if logs else m.unit
-    with m.families("smoothing"):
-        meaning = "The shrunk index of this period's season."
-        index = m.column("auto_index", indices.pick(m["season"]), "Shrunk index", meaning, m.index_unit)
-        y = m.column("auto_adjusted", m.remove(m.y, index), "Deseasonalized", "The data without that index.")
-        if logs:
-            meaning = "Smoothing works on this, so growth is in percent and no forecast reaches zero."
-            y = m.column("auto_log", LN(y), "Logarithm", meaning, unit)
-        points, line_unit = (y.all(), m["t"].all()), Unit.LOG if unit == Unit.LOG else Unit.COEFFICIENT
-        meaning = "The intercept of the line through the series that is smoothed."
-        line = (
-            m.scalar("auto_intercept", INTERCEPT(*points), "Starting level", meaning, line_unit),
-            m.scalar(
-                "auto_slope",
-                SLOPE(*points),
-                "Starting slope",
-                "How much that line rises each period.",
-                line_unit,
-            ),
-        )
-        one = _theta(_Adder(m, "theta", "Theta", logs), y, *line)
-        other = _damped(_Adder(m, "damped", "Damped", logs), y, *line)
-
-        add_column = partial(m.column, unit=unit, domain=FUTURE)
-        paths = (
-            add_column("theta_path", one.path, "Theta: forecast", "The last level, plus the drift."),
-            add_column("damped_path", other.path, "Damped: forecast", "The last level, plus a fading trend."),
-        )
-    with interval_workings(m):
-        meaning = "The mean of alpha for Theta and the carry of the damped trend."
-        both = AVERAGE(m.one("theta_alpha"), _damped_psi(m))
-        psi = add_column("auto_carry", both, "Mean carry", meaning, unit=Unit.RATIO)
-    sse, factor = AVERAGE(one.sse, other.sse), _variance_factor(m, psi)
-    half_width = _half_width(m, sse, 2, factor, m.one("theta_drift"), unit)
-    if logs:
-        half_width = _tempered(m, half_width)
-    fit, path = AVERAGE(one.one_step, other.one_step), AVERAGE(*paths)
-    return Projection(
-        EXP(fit) if logs else fit,
-        EXP(path) if logs else path,
-        half_width,
-        "The mean of Theta and the damped trend" + (", back from logarithms." if logs else "."),
-        relative=logs,
-        floored=not logs,
-        season_index=indices,
-        index=index,
-    )
+        return m.column("fit_weight", IF(COUNT(*needs).eq(len(needs)), 1, 0), "Counts", meaning, Unit.COUNT)
 
 
 @dataclass(frozen=True)
-class _Adder:
+class Smoother:
     """Adds the blocks of one method, under its name, and under a title where it has company."""
 
     m: Method
     method: str
     title: str = ""
     logs: bool = False
+    #: How much each period's error counts.
+    weight: Column | None = None
 
     @property
     def unit(self) -> Unit:
@@ -164,7 +113,11 @@ class _Adder:
         return self.m.input(*self._named(name, Role.INPUT, name.capitalize())[::2], meaning, Unit.RATE, SHARE)
 
     def error(self, y: Expr, one_step: Expr) -> Column:
-        return self.column("error", y - one_step, "One-step error", "The figure minus its one-step forecast.")
+        error, meaning = y - one_step, "The figure minus its one-step forecast."
+        if self.weight:
+            error = IF(self.weight.eq(0), 0, self.weight * error) if self.m.spec.shut else self.weight * error
+            meaning = "The figure minus its one-step forecast, times its weight."
+        return self.column("error", error, "One-step error", meaning)
 
     def level(self, content: Expr, first: Expr | None = None) -> Column:
         return self.column(
@@ -182,7 +135,21 @@ class _Adder:
         return f"{self.method}_{name}", content, f"{self.title}: {heading.lower()}" if self.title else heading
 
 
-def _theta(add: _Adder, y: Column, intercept: Expr, slope: Expr) -> _Run:
+def simple(add: Smoother, y: Column) -> Run:
+    """Simple smoothing, or naive, whose alpha is 1."""
+    m = add.m
+    if add.method == "naive" and not add.weight:
+        one_step = add.column("one_step", y[-1], "One-step forecast", "The figure before.")
+        return Run(one_step, add.sse(add.error(y, one_step)), m.last(y), wrap(1))
+    alpha = add.parameter("alpha") if add.method == "ses" else None
+    one_step = add.column("one_step", add.later("level")[-1], "One-step forecast", "The level before.")
+    error = add.error(y, one_step)
+    first = y.pick(MATCH(1, add.weight.all(), 0)) if add.weight else y
+    level = add.level(one_step + (alpha * error if alpha else error), first)
+    return Run(one_step, add.sse(error), m.last(level), alpha or wrap(1))
+
+
+def theta(add: Smoother, y: Column, intercept: Expr, slope: Expr) -> Run:
     m = add.m
     unit = Unit.LOG if add.unit == Unit.LOG else Unit.COEFFICIENT
     drift = add.scalar("drift", slope / 2, "Drift", "Half the slope of the line.", unit)
@@ -193,10 +160,10 @@ def _theta(add: _Adder, y: Column, intercept: Expr, slope: Expr) -> _Run:
     )
     error = add.error(y, one_step)
     level = add.level(one_step + alpha * error)
-    return _Run(one_step, add.sse(error), m.last(level) + drift * m["ahead"])
+    return Run(one_step, add.sse(error), m.last(level) + drift * m["ahead"], alpha)
 
 
-def _damped(add: _Adder, y: Column, intercept: Expr, slope: Expr) -> _Run:
+def damped(add: Smoother, y: Column, intercept: Expr, slope: Expr) -> Run:
     m = add.m
     alpha, beta, phi = map(add.parameter, _PARAMETERS)
     level_before, trend_before = add.later("level")[-1], add.later("trend")[-1]
@@ -212,52 +179,84 @@ def _damped(add: _Adder, y: Column, intercept: Expr, slope: Expr) -> _Run:
     trend = add.column("trend", phi * trend_before + correction, "Trend", meaning, phi * slope + correction)
     meaning = "How many times the last trend counts by this period: phi + phi² + …"
     steps = add.future("steps", phi * (1 + add.later("steps")[-1]), "Trend steps", meaning, phi)
-    return _Run(one_step, add.sse(error), m.last(level) + steps * m.last(trend))
+    return Run(one_step, add.sse(error), m.last(level) + steps * m.last(trend), alpha)
 
 
-def _damped_psi(m: Method) -> Column:
+def damped_psi(m: Method) -> Column:
     psi = m.one("damped_alpha") * (1 + m.one("damped_beta") * m["damped_steps"])
     meaning = "The share of an error that is still in the damped forecast this many periods later."
     with interval_workings(m):
         return m.column("damped_carry", psi, "Carry", meaning, Unit.RATIO, domain=FUTURE)
 
 
-def _variance_factor(m: Method, psi: Column) -> Expr:
-    meaning = "The variance of this forecast in one-step variances: 1, plus the square of each earlier carry."
-    growing = m.ahead("variance_factor")[-1] + psi[-1] ** 2
+def with_interval(
+    add: Smoother, run: Run, meaning: str, parameters: int, psi: Expr, drift: Expr | None = None
+) -> Projection:
+    """`psi` is the share of an error that is left in later forecasts: one number, or a column of them."""
+    m = add.m
     with interval_workings(m):
-        add_column = partial(m.column, domain=FUTURE, special={0: Role.KEY})
-        return add_column("variance_factor", growing, "Variance factor", meaning, Unit.RATIO)
-
-
-def _half_width(
-    m: Method, sse: Expr, parameters: int, factor: Expr, drift: Expr | None = None, unit: Unit | None = None
-) -> Expr:
-    with interval_workings(m):
-        meaning = "The figures, less one for each season"
-        meaning += f" and {parameters} for smoothing" if parameters else ""
-        left = MAX(1, m.one("count") - (m.period + parameters))
-        freedom = m.scalar("freedom", left, "Degrees of freedom", meaning + ".", Unit.COUNT)
-        meaning = "The typical size of a one-step error."
-        error = m.scalar("standard_error", SQRT(sse / freedom), "Standard error, s", meaning, unit)
-        meaning = "How many standard errors the interval reaches, from Student's t."
-        critical = m.scalar(
-            "critical_t", TINV(1 - m.one("level"), freedom), "Critical t", meaning, Unit.NUMBER
-        )
-        meaning, spread = (
-            "The typical error this far ahead, as one-step errors pile up.",
-            error * SQRT(factor),
-        )
+        error, critical = _standard_error(add, run.sse, parameters)
+        factor = _variance_factor(m, psi)
+        spread, words = error * SQRT(factor), "The typical error this far ahead, as one-step errors pile up."
         if drift:
             spread = SQRT(error**2 * factor + (drift * m["ahead"]) ** 2)
-            meaning += " The drift counts as an error too: the trend may stop, or go on at its full slope."
-        heading = "Forecast error"
-        return critical * m.column("forecast_error", spread, heading, meaning, unit, domain=FUTURE)
+            words += " The drift counts as an error too: the trend may stop, or go on at its full slope."
+        spread = m.column("forecast_error", spread, "Forecast error", words, add.unit, domain=FUTURE)
+    common = critical * ABS(drift) * m["ahead"] if drift else None
+    own = critical * error
+    return Projection(
+        run.one_step, run.path, critical * spread, meaning, own, _mean_psi(m, psi), common, floored=True
+    )
 
 
-def _tempered(m: Method, half_width: Expr) -> Expr:
-    """EXP would turn a wide interval into an absurd upper bound. This inverse sinh spares a narrow one."""
+def from_logs(m: Method, logs: Projection) -> Projection:
+    """Of a method that ran on logarithms."""
     meaning = "In logarithms. The half-width tempers it, so that the bounds grow with it, not exponentially."
     with interval_workings(m):
-        reach = m.column("log_reach", half_width, "Reach", meaning, Unit.LOG, domain=FUTURE)
-    return LN(reach + SQRT(1 + reach**2))
+        reach = m.column("log_reach", logs.half_width, "Reach", meaning, Unit.LOG, domain=FUTURE)
+    return replace(
+        logs,
+        fit=EXP(logs.fit),
+        path=EXP(logs.path),
+        half_width=temper(reach),
+        meaning=logs.meaning.removesuffix(".") + ", back from logarithms.",
+        relative=True,
+        tempered=True,
+        floored=False,
+    )
+
+
+def _standard_error(add: Smoother, sse: Expr, parameters: int) -> tuple[Expr, Expr]:
+    """With how many of them the interval reaches."""
+    m = add.m
+    count = ROUND(SUMSQ(add.weight.all()), 0) if add.weight else m.one("count")
+    seasons = m.period if m.spec.decomposed else 1
+    meaning = f"The figures that count, less {seasons} for the seasons and {parameters} for smoothing."
+    freedom = m.scalar(
+        "freedom", MAX(1, count - (seasons + parameters)), "Degrees of freedom", meaning, Unit.COUNT
+    )
+    meaning = "The typical size of a one-step error."
+    error = m.scalar("standard_error", SQRT(sse / freedom), "Standard error, s", meaning, add.unit)
+    meaning = "How many standard errors the interval reaches, from Student's t."
+    return error, m.scalar(
+        "critical_t", TINV(1 - m.one("level"), freedom), "Critical t", meaning, Unit.NUMBER
+    )
+
+
+def _variance_factor(m: Method, psi: Expr) -> Expr:
+    if not isinstance(psi, Column):
+        return m["ahead"] if psi == wrap(1) else 1 + (m["ahead"] - 1) * psi**2
+    meaning = "The variance of this forecast in one-step variances: 1, plus the square of each earlier carry."
+    return _from_one(m, "variance_factor", psi[-1] ** 2, "Variance factor", meaning)
+
+
+def _mean_psi(m: Method, psi: Expr) -> Callable[[Expr], Expr]:
+    if not isinstance(psi, Column):
+        return lambda _: psi
+    with m.home(*total.HOME):
+        return mean_psi(_from_one(m, "impulse_sum", psi[-1], "Carry, summed", "1, plus each earlier carry."))
+
+
+def _from_one(m: Method, name: str, term: Expr, heading: str, meaning: str) -> Column:
+    content = m.ahead(name)[-1] + term
+    return m.column(name, content, heading, meaning, Unit.RATIO, domain=FUTURE, special={0: Role.KEY})

@@ -1,0 +1,37 @@
+"""Runs of periods, as people read them and as --exclude takes them."""
+
+from collections.abc import Iterable
+from itertools import groupby
+
+from sheetgen.core import timeline
+from sheetgen.core.errors import listing
+from sheetgen.core.series import Calendar, period_label
+
+
+def runs(rows: Iterable[int]) -> list[list[int]]:
+    """Ascending rows, split at each gap."""
+    # Neighbouring rows keep the same difference from their position in the list.
+    return [[row for _, row in run] for _, run in groupby(enumerate(rows), lambda item: item[1] - item[0])]
+
+
+def span_labels(series: Calendar, rows: Iterable[int]) -> str:
+    """'Mar 2020 to Sep 2020 and Jan 2021'."""
+    return listing([" to ".join(period_label(series, row) for row in _ends(run)) for run in runs(rows)])
+
+
+def period_spans(series: Calendar, rows: Iterable[int]) -> str:
+    """'2020-03..2020-09,2021-01'."""
+    return ",".join("..".join(_code(series, row) for row in _ends(run)) for run in runs(rows))
+
+
+def _ends(run: list[int]) -> list[int]:
+    return sorted({run[0], run[-1]})
+
+
+def _code(series: Calendar, row: int) -> str:
+    if series.start is None or series.frequency is None:
+        return str(row + 1)
+    start = timeline.advance(series.start, series.frequency, row)
+    if series.frequency in ("monthly", "hourly"):
+        return start.isoformat()[: 7 if series.frequency == "monthly" else 13]
+    return timeline.label_of(start, series.frequency).replace(" ", "")

@@ -1,0 +1,182 @@
+"""What in the data is no ordinary history: zeros before a launch, shut seasons, and periods to leave out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sheetgen import reading
+from sheetgen.core import timeline
+from sheetgen.core.errors import SheetgenError, flag, listing, spell
+from sheetgen.core.methods import METHODS
+from sheetgen.core.remarks import AUTO_MARK
+from sheetgen.core.series import Series, seasons
+from sheetgen.core.spans import runs, span_labels
+from sheetgen.core.spec import FEWEST_FIGURES
+from sheetgen.reference import one_offs
+from sheetgen.reference.case import Floats
+from sheetgen.workbook.template import Template
+
+#: With more zeros than this share, outside shut seasons, they are part of the series.
+_FEW_ZEROS = 0.1
+
+
+class Mark(NamedTuple):
+    sign: str
+    reason: str
+
+
+Marks = dict[int, Mark]
+
+
+@dataclass(frozen=True)
+class Screening:
+    series: Series
+    marks: Marks = field(default_factory=dict)
+    #: From 0.
+    shut: tuple[int, ...] = ()
+    #: Whether one-offs are sought.
+    seeks: bool = False
+    notes: tuple[str, ...] = ()
+
+    @property
+    def judged(self) -> Floats:
+        """The figures, with NaN for those that are left out or shut."""
+        values = self.series.values.copy()
+        values[list(self.marks)] = np.nan
+        return np.where(np.isin(seasons(self.series, len(values)) - 1, self.shut), np.nan, values)
+
+
+def screen(series: Series, template: Template, chosen: Mapping[str, Any]) -> Screening:
+    options = {"model": "auto", "forecast": "linear", "exclude": "", **template.defaults, **chosen}
+    if not template.method.seasonal or series.period is None:
+        return Screening(series)
+    auto, model = options["forecast"] == "auto", options["model"]
+    asked = [item.strip() for item in options["exclude"].lower().split(",") if item.strip()]
+    found = Screening(series, seeks="auto" in asked or (auto and "none" not in asked))
+    found = _with_typed_marks(found, asked)
+    # One zero is too little to change a named method's figures for.
+    if auto or (template.method.shut_seasons and model != "additive" and not series.values[:2].any()):
+        found = _from_launch(found, FEWEST_FIGURES if auto else 2 * series.period)
+    if (
+        model in ("auto", "multiplicative")
+        and template.method.shut_seasons
+        and METHODS[options["forecast"]].skips
+    ):
+        found = _with_shut_seasons(found)
+    if model != "additive":
+        # If the zeros are all shut seasons or one-offs, the model can be multiplicative.
+        tried = with_one_offs(found, logs=True)
+        if model != "auto" or not np.any(tried.judged <= 0):
+            return _with_gaps_marked(tried)
+    return with_one_offs(replace(found, shut=()), logs=False)
+
+
+def _with_typed_marks(found: Screening, asked: list[str]) -> Screening:
+    series, marks, notes = found.series, Marks(), []
+    if "none" in asked and len(asked) > 1:
+        raise SheetgenError(
+            f"{spell('exclude', 'none')} goes with nothing else. Drop it, or the rest.", option="exclude"
+        )
+    if "none" not in asked:
+        reasons = series._typed.get("exclude_reason", {})
+        for row, sign in series._typed.get("exclude", {}).items():
+            if 0 <= row < len(series):
+                marks[row] = Mark(sign if isinstance(sign, str) else "x", str(reasons.get(row, "")))
+        if marks:
+            notes.append(f"The workbook's marks are kept: {span_labels(series, sorted(marks))} left out.")
+    named = [row for item in asked if item not in ("auto", "none") for row in _rows(series, item)]
+    marks |= dict.fromkeys(named, Mark("x", f"named by {flag('exclude')}"))
+    return replace(found, marks=marks, notes=tuple(notes))
+
+
+def _rows(series: Series, item: str) -> range:
+    first, _, last = item.partition("..")
+    ends = [reading.rows_of(text.strip(), series, "exclude") for text in (first, last or first)]
+    for text, rows in zip((first, last), ends, strict=True):
+        if rows.stop <= 0 or rows.start >= len(series):
+            extent = span_labels(series, range(len(series)))
+            message = f"{spell('exclude')} names {text}, which is not in the data ({extent}). Correct it."
+            raise SheetgenError(message, option="exclude").at(series.source)
+    if ends[1].stop <= ends[0].start:
+        raise SheetgenError(
+            f"{spell('exclude', item)} ends before it starts. Swap the two.", option="exclude"
+        )
+    return range(max(ends[0].start, 0), min(ends[1].stop, len(series)))
+
+
+def _from_launch(found: Screening, fewest: int) -> Screening:
+    """Zeros at the start, for longer than any later ones last, come before there was anything to count."""
+    series, values = found.series, found.series.values
+    lead = int(np.argmax(values != 0))
+    season, later = seasons(series, len(series)), np.arange(len(series)) >= lead
+    opens = np.isin(season, season[later & (values > 0)]) | ~np.isin(season, season[later])
+    zeros = np.flatnonzero((values == 0)[opens & later])
+    longest = max(map(len, runs(zeros.tolist())), default=0)
+    # Among scattered zeros, a run of them must be twice as long to stand out.
+    if (
+        opens[:lead].sum() <= 2 * longest
+        or np.nanmin(values) < 0
+        or np.isnan(values[lead])
+        or len(series) - lead < fewest
+    ):
+        return found
+    start = series.start and series.frequency and timeline.advance(series.start, series.frequency, lead)
+    typed = {name: {row - lead: cell for row, cell in cells.items()} for name, cells in series._typed.items()}
+    launched = replace(
+        series, values=values[lead:], start=start or None, first_season=int(season[lead]), _typed=typed
+    )
+    note = f"The zeros of {span_labels(series, range(lead))} come before the launch, and are dropped."
+    marks = {row - lead: mark for row, mark in found.marks.items() if row >= lead}
+    return replace(found, series=launched, marks=marks, notes=(*found.notes, note))
+
+
+def _with_shut_seasons(found: Screening) -> Screening:
+    values, period = found.judged, found.series.period or 1
+    season = seasons(found.series, len(values)) - 1
+    zeros, others = (np.bincount(season, test, period) for test in (values == 0, np.abs(values) > 0))
+    shut = np.flatnonzero((zeros >= 2) & (others == 0)).tolist()
+    return replace(found, shut=tuple(shut)) if len(values) >= 2 * period and len(shut) < period else found
+
+
+def with_one_offs(found: Screening, logs: bool) -> Screening:
+    values, series = found.judged, found.series
+    if not found.seeks or (logs and np.mean(values <= 0) > _FEW_ZEROS):
+        return found
+    ones = one_offs.find(values, seasons(series, len(series)) - 1, series.period or 1, logs)
+    marks = {one.row: Mark(AUTO_MARK, _reason(values[one.row], one, len(values))) for one in ones}
+    return replace(found, marks=found.marks | marks)
+
+
+def _reason(value: float, one: one_offs.OneOff, count: int) -> str:
+    usual = f"{one.usual:,.0f}" if abs(one.usual) >= 100 else f"{one.usual:.3g}"
+    what = "zero" if value == 0 else "far above the usual" if value > one.usual else "far below the usual"
+    if one.row in (0, count - 1):
+        what = "looks incomplete"
+    return f"{what}: about {usual} was expected"
+
+
+def _with_gaps_marked(found: Screening) -> Screening:
+    """A straight line into or out of a shut season would be no estimate."""
+    gaps = np.flatnonzero(np.isnan(found.series.values)).tolist() if found.shut else []
+    return replace(found, marks=dict.fromkeys(gaps, Mark("x", "a gap in the data")) | found.marks)
+
+
+def notes_on(found: Screening) -> list[str]:
+    series, notes = found.series, list(found.notes)
+    if found.shut:
+        names = timeline.season_names(series.frequency, series.period or 1)
+        notes.append(
+            f"Always zero, and so forecast as 0: {listing([names[season] for season in found.shut])}."
+        )
+    carried = series._typed.get("exclude", {})
+    if own := sorted(
+        row for row, mark in found.marks.items() if mark.sign == AUTO_MARK and row not in carried
+    ):
+        why = f" ({found.marks[own[0]].reason})" if len(own) == 1 else ""
+        notes.append(
+            f"Left out as a one-off: {span_labels(series, own)}{why}. "
+            f"To count it, clear the mark or add {flag('exclude', 'none')}."
+        )
+    return notes

@@ -1,0 +1,50 @@
+"""`auto`: the mean of Theta and the damped trend, with shrunk indices; in logarithms when multiplicative."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sheetgen.core.methods import SMALL_SEASON
+from sheetgen.reference import shrinkage, smoothing
+from sheetgen.reference.case import Case, Extrapolation, Fit, Known
+from sheetgen.reference.methods import short
+from sheetgen.reference.methods.smoothing import fit_each, mean_of
+
+_MEMBERS = ("theta", "damped")
+
+
+def fit(case: Case, known: Known) -> Fit:
+    if case.spec.short:
+        return short.fit(case, known)
+    inputs: Known = {"memory": shrinkage.MEMORY}
+    workings = _series(replace(case, given={**case.given, **inputs}), known)
+    return Fit(inputs | fit_each(_MEMBERS, workings["auto_log"], workings["auto_weight"]))
+
+
+def project(case: Case, known: Known) -> Extrapolation:
+    if case.spec.short:
+        return short.project(case, known)
+    workings = _series(case, known)
+    mean = mean_of(case, _MEMBERS, workings["auto_log"], workings["auto_weight"], parameters=2)
+    workings |= mean.workings
+    workings["parameters_in_range"] &= 0 < case.input("memory") <= 1
+    mean = replace(mean, workings=workings, season_index=workings["shrunk_season_index"])
+    return mean.from_logs() if case.spec.multiplicative else mean
+
+
+def _series(case: Case, known: Known) -> Known:
+    """What is smoothed, and the workings that lead to it."""
+    workings = shrinkage.shrink(case, known["usable_ratio"], known["season_index"])
+    index, weight = workings["shrunk_season_index"][case.season], known["fit_weight"]
+    values = adjusted = np.where(np.isnan(known["adjusted"]), np.nan, case.remove(case.y, index))
+    if case.spec.multiplicative:
+        values = np.log(adjusted)
+        if case.spec.recipe > 1:
+            weight = case.kept * np.minimum(1, index / case.spec.index_scale / SMALL_SEASON)
+    workings |= dict(zip(("auto_intercept", "auto_slope"), smoothing.line(values), strict=True))
+    return workings | {
+        "auto_index": index,
+        "auto_adjusted": adjusted,
+        "auto_log": values,
+        "auto_weight": weight,
+    }
