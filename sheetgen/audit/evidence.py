@@ -17,7 +17,7 @@ from sheetgen.audit.excerpt import excerpt
 from sheetgen.audit.wording import printable
 from sheetgen.formula.blocks import Block, Role, Unit
 from sheetgen.pipeline.proof import disagreeing
-from sheetgen.xlsx.book import Value
+from sheetgen.xlsx.book import Value, is_shortened
 from sheetgen.xlsx.engines import recalculate
 from sheetgen.xlsx.sanitize import clean_copy
 from sheetgen.xlsx.trust import Safety
@@ -106,7 +106,10 @@ class Evidence:
                 if not formulas[row] or part.role == Role.TEXT
             }
             # openpyxl and others store no result, which misleads nobody.
-            saved = [now if then is None else then for now, then in zip(found, stored, strict=True)]
+            saved = [
+                now if then is None or is_shortened(then, now) else then
+                for now, then in zip(found, stored, strict=True)
+            ]
             bad = set(disagreeing(block, self.expected, found)) - free
             old = set(disagreeing(block, self.expected, saved)) - free - bad
             wrong.update(Spot(block.name, row) for row in bad)

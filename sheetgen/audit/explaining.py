@@ -1,5 +1,6 @@
 """`explain`: one cell in words and numbers, with its precedents down to the data."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -17,7 +18,7 @@ from sheetgen.formula.blocks import NOT_AVAILABLE, Role, prefix_of
 from sheetgen.formula.expr import Ref, references
 from sheetgen.formula.render import in_names, spell
 from sheetgen.pipeline.proof import disagreeing
-from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Address, CellError, Value, prefixed
+from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Address, CellError, Value, is_shortened, prefixed
 from sheetgen.xlsx.comparison import compare
 from sheetgen.xlsx.engines import recalculate
 from sheetgen.xlsx.engines.values import BookValues, Values
@@ -198,7 +199,11 @@ class _Explainer:
         elif not formula and (expected or (not block.part_at(spot.row) and stored is not None)):
             now = self.shown(stored, spot.name)
             yield f"The cell is now {now}, with no formula. sheetgen verify judges it."
-        elif stored is not None and spot.row in disagreeing(block, self.expected, saved):
+        elif (
+            stored is not None
+            and spot.row in disagreeing(block, self.expected, saved)
+            and not is_shortened(stored, self.values(spot.name)[spot.row])
+        ):
             yield f"The workbook shows {self.shown(stored, spot.name)}. sheetgen verify finds the cause."
         if self.givens.issues and spot not in self.givens.issues:
             first = self.described.address(next(iter(self.givens.issues)))
@@ -297,7 +302,9 @@ def _joined(runs: list[range]) -> list[range]:
 
 
 def _locate(described: Described, cell: str) -> Spot:
-    sheet, _, a1 = str(cell).strip().removeprefix("=").rpartition("!")
+    # cmd passes single quotes on, where other shells take them off.
+    typed = re.sub("^'(.*)'$", r"\1", str(cell).strip())
+    sheet, _, a1 = typed.removeprefix("=").rpartition("!")
     tokens = tokenize(a1)
     area = Reference.parse(a1).area("") if [token.kind for token in tokens] == ["reference"] else None
     if area is None or area.size > 1 or area.top >= MAX_ROWS or area.left >= MAX_COLUMNS:

@@ -3,11 +3,11 @@
 import math
 from datetime import timedelta
 
+from sheetgen.core.text import printable as printable
 from sheetgen.core.timeline import EPOCH, LAST_SERIAL, label_of
 from sheetgen.formula.blocks import Unit, prefix_of
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.xlsx.book import Value
-from sheetgen.xlsx.text import printable as printable
 
 #: Shown like a unit: a date that stands for its month.
 MONTH = "month"

@@ -40,7 +40,7 @@ class Folder:
     def write(self, name: str, content: bytes) -> None:
         # Checked again: in a long run, someone may have saved the file since.
         self.check(name)
-        write_whole(self.path / name, content)
+        write_whole(self.path / name, content, tidy=False)
 
     def create(self) -> None:
         try:

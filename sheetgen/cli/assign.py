@@ -6,7 +6,7 @@ import click
 
 from sheetgen.cli.help import Command, Word
 from sheetgen.cli.method_options import method_options, template_option
-from sheetgen.cli.output import print_json, print_notes
+from sheetgen.cli.output import echo, print_json, print_notes
 from sheetgen.cli.progress import progress
 from sheetgen.cli.reading_options import reading_options
 from sheetgen.core.choices import EXAMPLES
@@ -26,7 +26,7 @@ _PATH = click.Path(readable=False)
 @click.option(
     "-o", "--output", type=_PATH, default="assignment", metavar="FOLDER", help="Default: assignment."
 )
-@click.option("--roster", type=_PATH, metavar="FILE", help="A table with a column id, and perhaps name.")
+@click.option("--roster", type=_PATH, metavar="FILE", help="A course system's export, or any table of ids.")
 @click.option("--count", type=int, metavar="N", help="Instead of a roster: students s001, s002 and so on.")
 @click.option("--seed", type=int, default=0, metavar="N", help="With an id, fixes the data. Default: 0.")
 @click.option("--blank", metavar="STEP,...", help="The steps to fill in. Default: the method's main ones.")
@@ -54,6 +54,6 @@ def command(data: str | None, output: str, no_verify: bool, as_json: bool, **opt
     if as_json:
         print_json(result.to_dict())
         return
-    click.echo(f"Wrote {counted(len(result.students), 'exercise')} to {result.path / 'students'}.")
-    click.echo(f"Steps to fill in: {', '.join(result.steps)}.")
-    click.echo(f"Hand out those files only: the rest of {result.path} holds the keys, and grade needs it.")
+    echo(f"Wrote {counted(len(result.students), 'exercise')} to {result.path / 'students'}.")
+    echo(f"Steps to fill in: {', '.join(result.steps)}.")
+    echo(f"Hand out those files only: the rest of {result.path} holds the keys, and grade needs it.")

@@ -3,7 +3,7 @@
 import click
 
 from sheetgen.cli.help import Command
-from sheetgen.cli.output import print_json
+from sheetgen.cli.output import echo, print_json
 
 
 @click.command("explain", cls=Command, examples=['explain sales.xlsx "Workings!F20" --depth 2'])
@@ -19,4 +19,4 @@ def command(book: str, cell: str, depth: int | None, as_json: bool) -> None:
     if as_json:
         print_json(explanation.to_dict())
     else:
-        click.echo(str(explanation))
+        echo(explanation)

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from sheetgen.cli.help import Command
-from sheetgen.cli.output import print_json
+from sheetgen.cli.output import echo, print_json
 from sheetgen.cli.progress import progress
 
 _PATH = click.Path(readable=False)
@@ -22,7 +22,7 @@ _PATH = click.Path(readable=False)
 @click.option("--jobs", type=int, metavar="N", help="Processes to use. Default: one for each core.")
 @click.option("--json", "as_json", is_flag=True, help="Print the marks as JSON.")
 def command(as_json: bool, **options: Any) -> None:
-    """Mark the workbooks in SUBMISSIONS against the folder ASSIGNMENT, which assign wrote."""
+    """Mark the workbooks in SUBMISSIONS, a folder or a .zip, against the folder that assign wrote."""
     from sheetgen.classroom.grade.grading import grade
 
     with progress("Grading") as update:
@@ -30,7 +30,7 @@ def command(as_json: bool, **options: Any) -> None:
     if as_json:
         print_json(result.to_dict())
     else:
-        click.echo(result.summary)
-        click.echo(f"Wrote gradebook.csv, summary.txt and each student's feedback to {result.path}.")
+        echo(result.summary)
+        echo(f"Wrote gradebook.csv, summary.txt and each student's feedback to {result.path}.")
     if not result.ok:
         raise SystemExit(1)

@@ -1,14 +1,27 @@
 """Results go to standard output; notes and progress go to standard error."""
 
 import json
+import sys
 from collections.abc import Iterable
 
 import click
 
+from sheetgen.core.text import cleaned
+
+#: For a stream that lacks these signs, as a redirected one does on Windows.
+_IN_ASCII = dict(zip("└├│─−×÷ŷ", "`||--*/y", strict=True)) | {"…": "...", "²": "^2", "≤": "<=", "≥": ">="}
+
+
+def echo(text: object, err: bool = False) -> None:
+    """Print text that may be a user's: nothing in it reaches the terminal as a command."""
+    shown, encoding = cleaned(str(text)), getattr(sys.stderr if err else sys.stdout, "encoding", None)
+    lacking = (sign for sign in _IN_ASCII if sign in shown and not sign.encode(encoding or "utf-8", "ignore"))
+    click.echo(shown.translate({ord(sign): _IN_ASCII[sign] for sign in lacking}), err=err)
+
 
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
-        click.echo(f"Note: {note}", err=True)
+        echo(f"Note: {note}", err=True)
 
 
 def print_json(result: object) -> None:

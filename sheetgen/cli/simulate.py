@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from sheetgen.cli.help import Command, Word
-from sheetgen.cli.output import print_json, print_notes
+from sheetgen.cli.output import echo, print_json, print_notes
 from sheetgen.core.timeline import PERIODS
 
 
@@ -53,8 +53,6 @@ def command(output: str, no_verify: bool, as_json: bool, **options: Any) -> None
     if as_json:
         print_json(result.to_dict())
     elif result.checked is None:
-        click.echo(f"Wrote {output}: {result.n:,} periods, period {result.period}.")
+        echo(f"Wrote {output}: {result.n:,} periods, period {result.period}.")
     else:
-        click.echo(
-            f"Wrote {output}: {result.checked:,} of {result.checked:,} formula cells agree with NumPy."
-        )
+        echo(f"Wrote {output}: {result.checked:,} of {result.checked:,} formula cells agree with NumPy.")

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from sheetgen.cli.help import Command, Word
-from sheetgen.cli.output import print_json, print_notes
+from sheetgen.cli.output import echo, print_json, print_notes
 
 
 @click.command(
@@ -40,8 +40,8 @@ def command(book: str, report: str | None, as_json: bool, **options: Any) -> Non
     if as_json:
         print_json(outcome.to_dict())
     else:
-        click.echo(str(outcome))
+        echo(outcome)
     if report:
-        click.echo(f"Wrote {report}.", err=True)
+        echo(f"Wrote {report}.", err=True)
     if not outcome.ok:
         raise SystemExit(1)

@@ -1,7 +1,9 @@
 """Where a workbook goes: a binary file, or a path on which nothing is lost and no half file is seen."""
 
+import errno
 import os
 import stat
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from os import PathLike
@@ -9,7 +11,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from sheetgen.core.errors import SheetgenError, spell
-from sheetgen.xlsx import seal
+from sheetgen.xlsx import scratch, seal
 
 Target = str | PathLike[str] | BinaryIO
 
@@ -62,27 +64,28 @@ def _is_same_file(path: Path, source: Any) -> bool:
         return False
 
 
-def write_whole(path: Path, content: bytes) -> None:
-    """Write beside the target, then rename into place."""
+def write_whole(path: Path, content: bytes, tidy: bool = True) -> None:
+    """Write beside the target, then rename into place. `tidy` clears the drafts of killed runs there."""
     # Through a link, replace the file that it points to and keep the link.
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".sheetgen-{os.urandom(6).hex()}.tmp")
+    target, replacing = Path(os.path.realpath(path)), False
     try:
-        try:
-            with draft.open("xb") as file:
-                # A private file stays private. Some file systems have no modes to copy.
-                with suppress(OSError):
-                    draft.chmod(target.stat().st_mode | stat.S_IWUSR)
-                file.write(content)
-                file.flush()
-                # Without this, a power cut could leave the new name on an empty file.
-                os.fsync(file.fileno())
+        with scratch.draft_file(target.parent) as (draft, file):
+            # A private file stays private. Some file systems have no modes to copy.
+            with suppress(OSError):
+                draft.chmod(target.stat().st_mode | stat.S_IWUSR)
+            file.write(content)
+            file.flush()
+            # Without this, a power cut could leave the new name on an empty file.
+            os.fsync(file.fileno())
+            if sys.platform == "win32":
+                file.close()  # Elsewhere it stays locked until it has its name.
+            replacing = True
             draft.replace(target)
-        finally:
-            if draft.exists():
-                draft.unlink()
     except OSError as error:
-        raise SheetgenError(f"{path}: cannot be written ({error.strerror}). {_fix(path, error)}") from None
+        raise unwritable(path, error, replacing) from None
+    for left in scratch.left_files(target.parent) if tidy else ():
+        with suppress(OSError):
+            left.unlink()
 
 
 @contextmanager
@@ -95,9 +98,20 @@ def clearing_drafts(folder: Path) -> Iterator[None]:
             draft.unlink()
 
 
-def _fix(path: Path, error: OSError) -> str:
-    if isinstance(error, FileNotFoundError | NotADirectoryError):
-        return f"Create the folder {path.parent}, or choose another place."
-    if isinstance(error, PermissionError):
-        return "If it is open in Excel, close it; otherwise choose another place."
-    return "Choose another place."
+def unwritable(path: Path, error: OSError, replacing: bool = False) -> SheetgenError:
+    """Only a file that was being replaced, in a folder that may be written to, can be held by Excel."""
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        advice = "Free some space on the disk, or choose another place."
+    elif error.errno == errno.ENAMETOOLONG:
+        advice = "Choose a shorter name."
+    elif isinstance(error, FileNotFoundError | NotADirectoryError) and not os.path.isdir(path.parent):  # noqa: PTH112
+        advice = f"Create the folder {path.parent}, or choose another place."
+    elif isinstance(error, FileNotFoundError):
+        advice = "Windows allows a path only 260 characters. Choose a shorter one."
+    elif isinstance(error, PermissionError) and replacing and os.access(path.parent, os.W_OK):
+        advice = "If it is open in Excel, close it; otherwise choose another place."
+    elif isinstance(error, PermissionError) or error.errno == errno.EROFS:
+        advice = "The folder is read-only to you, so choose another place."
+    else:
+        advice = "Choose another place."
+    return SheetgenError(f"{path}: cannot be written ({error.strerror}). {advice}", option="output")

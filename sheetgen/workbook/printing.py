@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from sheetgen.core.text import printable
 from sheetgen.workbook.page import Page
 from sheetgen.xlsx.text import text_width
 
@@ -28,8 +29,7 @@ def set_up_printing(worksheet: Any, page: Page, title: str) -> None:
     if across > 1:
         worksheet.repeat_columns(0)
     # & starts a code, and the space keeps a leading digit out of the font size.
-    printable = "".join(char for char in title[:100] if char.isprintable())
-    worksheet.set_header("&L&9 " + printable.replace("&", "&&") + "&R&9 &A")
+    worksheet.set_header("&L&9 " + printable(title, 100).replace("&", "&&") + "&R&9 &A")
     worksheet.set_footer("&C&9 Page &P of &N")
 
 

@@ -10,6 +10,7 @@ from typing import Any, TypeVar, get_args, get_origin
 
 from sheetgen.core.errors import SheetgenError, spell, suggestion
 from sheetgen.core.options import CONVENTION_CHOICES, OPTION_NAMES, checked_option, one_of, whole_number
+from sheetgen.core.text import LOOKS_ESCAPED, cleaned
 from sheetgen.workbook.template import FORMAT, Chart, Colors, Entry, Line, SheetTemplate, Template
 from sheetgen.workbook.text import PLACEHOLDER, PLACEHOLDERS
 
@@ -152,6 +153,9 @@ def _value(owner: type, key: str, kind: Any, value: Any, where: str) -> Any:
         raise SheetgenError(f'{what} must be a color such as "#1F3864", not {value!r}.')
     if kind is str:
         _check_text(value, what, is_format=key == "format")
+        # Programs differ on what _x0041_ means in a sheet's name.
+        is_sheet = (owner, key) in ((SheetTemplate, "name"), (Template, "about"))
+        return LOOKS_ESCAPED.sub("-", cleaned(value)) if is_sheet else cleaned(value)
     return value
 
 

@@ -26,6 +26,17 @@ class CellError:
 Value = float | str | bool | CellError | None
 
 
+def is_shortened(stored: Value, exact: Value) -> bool:
+    """Whether a stored result is the exact one to ten digits, which is all that Google Sheets keeps."""
+    if stored == exact or not isinstance(stored, float) or not isinstance(exact, float):
+        return False
+    return stored == float(f"{stored:.10g}") and abs(stored - exact) <= 0.51 * _last_digit(stored)
+
+
+def _last_digit(number: float) -> float:
+    return 10.0 ** (int(f"{number:.9e}".partition("e")[2]) - 9) if number else 0
+
+
 @cache
 def column_number(letters: str) -> int:
     number = 0

@@ -19,9 +19,9 @@ class DefinedNames:
         scopes = self.scopes.get(name.casefold(), {})
         return scopes.get(home) or scopes.get("", "")
 
-    def area(self, name: str) -> Area | None:
-        """The cells of a workbook-wide name, if it is one plain reference into this workbook."""
-        tokens = tokenize(self.meaning(name).strip())
+    def area(self, name: str, home: str = "") -> Area | None:
+        """The cells of a name, if it is one plain reference into this workbook."""
+        tokens = tokenize(self.meaning(name, home).strip())
         if [token.kind for token in tokens] != ["reference"]:
             return None
         area = next(resolved(self._book, [Reference.parse(tokens[0].text)], ""), None)

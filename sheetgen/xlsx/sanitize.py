@@ -4,7 +4,6 @@ It has no stored results, styles, macros or links, and no formula that could rea
 """
 
 import io
-import re
 import zipfile
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -13,14 +12,13 @@ from typing import NamedTuple
 
 from sheetgen.formula.render import column_letters
 from sheetgen.xlsx.book import ERROR_CODES, Address, Book, CellError, Sheet, Value
+from sheetgen.xlsx.text import as_xml
 from sheetgen.xlsx.trust import Safety
 
 _OFFICE = "http://schemas.openxmlformats.org"
 _MAIN = f"{_OFFICE}/spreadsheetml/2006/main"
 _RELATION = f"{_OFFICE}/officeDocument/2006/relationships"
 _TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
-_LOOKS_ESCAPED = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
-_NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class Formula(NamedTuple):
@@ -84,25 +82,19 @@ def _rows(sheet: Sheet, changes: dict[tuple[int, int], Value | Formula], safety:
 
 def _cell(a1: str, content: Value | Formula) -> str:
     if isinstance(content, Formula):
+        # Unescaped, _x0022_ would become a quotation mark after the formula has been judged safe.
         # The other cells of a larger array formula keep their stored results.
         kind = f' t="array" ref="{a1}"' if content.array else ""
-        return f'<c r="{a1}"><f{kind}>{_text(content.text.removeprefix("="))}</f></c>'
+        return f'<c r="{a1}"><f{kind}>{as_xml(content.text.removeprefix("="))}</f></c>'
     if content is None:
         return ""
     if isinstance(content, str):
-        return f'<c r="{a1}" t="inlineStr"><is><t xml:space="preserve">{_text(content)}</t></is></c>'
+        return f'<c r="{a1}" t="inlineStr"><is><t xml:space="preserve">{as_xml(content)}</t></is></c>'
     if isinstance(content, bool):
         return f'<c r="{a1}" t="b"><v>{int(content)}</v></c>'
     if isinstance(content, CellError):
         return f'<c r="{a1}"><f>{content.code if content.code in ERROR_CODES else "#VALUE!"}</f></c>'
     return f'<c r="{a1}"><v>{float(content)!r}</v></c>'
-
-
-def _text(text: str) -> str:
-    if text.isprintable() and "_x" not in text:
-        return escape(text, quote=False)
-    # A reader would turn _x0022_ into a quotation mark, after the formula has been judged safe.
-    return escape(_LOOKS_ESCAPED.sub("_x005F_", _NOT_XML.sub(" ", text)), quote=False)
 
 
 def _outline(book: Book, safety: Safety) -> dict[str, str]:
@@ -116,7 +108,7 @@ def _outline(book: Book, safety: Safety) -> dict[str, str]:
         if owner in numbers
     ]
     names = "".join(
-        f'<definedName name="{escape(name)}"{scope}>{_text(meaning)}</definedName>'
+        f'<definedName name="{escape(name)}"{scope}>{as_xml(meaning)}</definedName>'
         for scope, name, meaning in scoped
         if name.casefold() in safety.names
     )

@@ -1,14 +1,21 @@
-"""Text as it is shown: made harmless, and measured."""
+"""Text as it is stored in a workbook, and as it is measured."""
 
 import textwrap
 from functools import lru_cache
 from unicodedata import east_asian_width
 
+from sheetgen.core.text import LOOKS_ESCAPED, cleaned
 
-def printable(text: str, most: int = 400) -> str:
-    """On one line, cut short, and with no control character that a terminal would obey."""
-    shown = "".join(char if char.isprintable() else " " for char in text[:most])
-    return f"{shown}…" if len(text) > most else shown
+
+def as_xml(text: str) -> str:
+    """The content of an element that spreadsheet programs read back as this text."""
+    if "_x" in text or not text.isprintable():
+        text = LOOKS_ESCAPED.sub("_x005F_", cleaned(text))
+    return escaped(text)
+
+
+def escaped(text: str) -> str:
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
 def text_width(text: str) -> int:

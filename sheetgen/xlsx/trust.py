@@ -9,9 +9,9 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
+from sheetgen.core.text import printable
 from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Book, CellError, Value
 from sheetgen.xlsx.names import DefinedNames
-from sheetgen.xlsx.text import printable
 from sheetgen.xlsx.tokenizer import Reference, function_name, postfix, tokenize
 
 # Functions that read nothing but their arguments. INDIRECT, CELL, INFO, HYPERLINK, WEBSERVICE, DDE, RTD and
@@ -62,17 +62,24 @@ PYCEL_FUNCTIONS = frozenset(_PYCEL.split())
 
 _EVERY = range(255)
 #: The arguments of each function that may be a range.
-_TAKES_RANGES: dict[str, range | tuple[int, ...]] = {
+TAKES_RANGES: dict[str, range | tuple[int, ...]] = {
     **dict.fromkeys(("SUM", "AVERAGE", "COUNT", "MEDIAN", "MIN", "MAX", "SUMSQ", "SUMPRODUCT"), _EVERY),
-    **dict.fromkeys(("SLOPE", "INTERCEPT", "LINEST", "TREND", "STEYX"), (0, 1)),
+    **dict.fromkeys(("STDEV", "STDEV.S", "STDEV.P", "VAR", "VAR.S"), _EVERY),
+    **dict.fromkeys(("SLOPE", "INTERCEPT", "LINEST", "TREND", "STEYX", "FILTER"), (0, 1)),
     **dict.fromkeys(("SUMIF", "AVERAGEIF"), (0, 2)),
+    **dict.fromkeys(("SUMIFS", "AVERAGEIFS", "MAXIFS", "MINIFS"), (0, *range(1, 255, 2))),
+    "COUNTIFS": range(0, 255, 2),
     **dict.fromkeys(("INDEX", "COUNTIF", "DEVSQ"), (0,)),
-    **dict.fromkeys(("MATCH", "VLOOKUP"), (1,)),
-    "FORECAST": (1, 2),
+    **dict.fromkeys(("MATCH", "XMATCH", "VLOOKUP"), (1,)),
+    **dict.fromkeys(("FORECAST", "FORECAST.LINEAR", "XLOOKUP"), (1, 2)),
     **dict.fromkeys(("ABS", "EXP", "IF", "ISNUMBER", "LN", "MOD", "ROUND", "SQRT", "TINV"), ()),
+    **dict.fromkeys(("CHOOSE", "IFERROR", "IFNA", "IFS", "SWITCH", "NA", "T.INV.2T", "NORM.S.INV"), ()),
 }
-#: These give arrays, even of one number, which the engine is only trusted to pick from.
+#: These give arrays, even of one number, on which the engine's ROUND and EXP fail.
 _GIVES_ARRAY = ("LINEST", "TREND")
+#: What takes the cells that FILTER picks.
+_SUMMARIES = ("AVERAGE", "COUNT", "MAX", "MEDIAN", "MIN", "SUM")
+_COMPARISONS = ("=", "<>", "<", ">", "<=", ">=")
 #: A whole column holds headings and blanks, on which engines differ.
 _MOST_CELLS = 100_000
 #: Functions in which the built-in engine can get array arithmetic wrong.
@@ -141,36 +148,45 @@ class Safety:
 
 def is_trusted(formula: str) -> bool:
     """False for array arithmetic, names, and any function that is not listed here."""
-    stack: list[str] = []  # Each operand is "one", "range" or "array".
+    stack: list[str | None] = []
     for kind, text in postfix(tokenize(formula)):
-        if kind in ("name", "array", "omitted") or text == ":":
-            return False
-        if kind == "reference":
-            size = Reference.parse(text).area("").size
-            if size > _MOST_CELLS:
-                return False
-            stack.append("range" if size > 1 else "one")
-        elif kind == "function":
+        if kind == "function":
             name, count = text.split("/")
-            operands = [stack.pop() for _ in range(int(count))][::-1]
-            if not _is_plain_call(name, operands):
-                return False
-            stack.append("array" if name in _GIVES_ARRAY else "one")
+            stack.append(_call_gives(name, [stack.pop() for _ in range(int(count))][::-1]))
         elif kind in ("operator", "negation"):
-            operands = [stack.pop() for _ in range(1 + (kind == "operator" and text != "%"))]
-            if set(operands) != {"one"}:
-                return False
-            stack.append("one")
+            operands = {stack.pop() for _ in range(1 + (kind == "operator" and text != "%"))}
+            stack.append(_operator_gives(text, operands))
+        elif kind == "reference":
+            size = Reference.parse(text).area("").size
+            stack.append(None if size > _MOST_CELLS else "range" if size > 1 else "one")
         else:
-            stack.append("one")
-    return stack != ["range"]
+            stack.append({"name": None, "array": "range", "omitted": "omitted"}.get(kind, "one"))
+        if stack[-1] is None:
+            return False
+    return stack in (["one"], ["array"])
 
 
-def _is_plain_call(name: str, operands: list[str]) -> bool:
-    return name in _TAKES_RANGES and all(
-        operand == "one" or (at in _TAKES_RANGES[name] and (operand == "range" or name == "INDEX"))
+def _operator_gives(operator: str, operands: set[str | None]) -> str | None:
+    """A "test" is a range compared with one value, which only FILTER is trusted with."""
+    if operands == {"one"} and operator != ":":
+        return "one"
+    is_test = operands == {"one", "range"} and operator in _COMPARISONS
+    return "test" if is_test or (operands == {"test"} and operator == "*") else None
+
+
+def _call_gives(name: str, operands: list[str | None]) -> str | None:
+    """The engine is only trusted to pick from an "array", and to sum up what is "picked"."""
+    if name == "FILTER":
+        return "picked" if operands == ["range", "test"] else None
+    wide = {"range", "array" if name == "INDEX" else "picked" if name in _SUMMARIES else "range"}
+    if name not in TAKES_RANGES or not all(
+        operand == "one"
+        or (operand in wide and at in TAKES_RANGES[name])
+        or (operand == "omitted" and name == "XLOOKUP" and at > 2)
         for at, operand in enumerate(operands)
-    )
+    ):
+        return None
+    return "array" if name in _GIVES_ARRAY else "one"
 
 
 def is_suspect(formula: str, result: Value) -> bool:

@@ -12,10 +12,15 @@ from typing import Any, NamedTuple
 
 from xlsxwriter import worksheet
 
+from sheetgen.core.text import cleaned
 from sheetgen.formula.blocks import NOT_AVAILABLE, Scalar
 from sheetgen.formula.render import column_letters
+from sheetgen.xlsx.text import as_xml, escaped
+from sheetgen.xlsx.tokenizer import Area, Reference
 
 _BAND = 1_000
+#: A cell holds 32,767 characters, of which an emoji takes two.
+_LONGEST = 32_000
 
 
 class _Fill(NamedTuple):
@@ -29,10 +34,13 @@ class _Fill(NamedTuple):
 class Worksheet(worksheet.Worksheet):  # type: ignore[misc]
     dim_rowmin: int
     dim_rowmax: int
+    ignored_errors: dict[str, str] | None
 
     def __init__(self) -> None:
         super().__init__()
         self._runs_by_band: dict[int, list[_Fill]] = defaultdict(list)
+        #: Where #N/A is meant, to keep a cell out of a chart.
+        self._not_available: list[Area] = []
 
     def fill_down(
         self,
@@ -53,6 +61,23 @@ class Worksheet(worksheet.Worksheet):  # type: ignore[misc]
             raise RuntimeError(f"formulas beyond the edge of the sheet {self.name}")
         for band in range(top // _BAND, bottom // _BAND + 1):
             self._runs_by_band[band].append(_Fill(top, col, formulas, style, results))
+        if "NA()" in formulas(slice(1))[0]:
+            self._not_available.append(Area("", top, col, bottom, col))
+
+    def _write_string(self, row: int, col: int, string: str, cell_format: Any = None) -> Any:
+        text = cleaned(string[:_LONGEST])
+        if not text.isascii():
+            text = text.encode("utf-16-le")[: 2 * _LONGEST].decode("utf-16-le", "ignore")
+        return super()._write_string(row, col, text, cell_format)
+
+    def _write_ignored_errors(self) -> None:
+        """Excel gives every #N/A a green triangle unless told not to. A cell takes only one such rule."""
+        rules = dict(self.ignored_errors or {})
+        taken = [Reference.parse(cells).area("") for cells in " ".join(rules.values()).split()]
+        if free := [area for area in self._not_available if not any(one.holds(area.first) for one in taken)]:
+            rules["eval_error"] = " ".join(str(area).rpartition("!")[2] for area in free)
+        self.ignored_errors = rules
+        super()._write_ignored_errors()
 
     def _write_rows(self) -> None:
         first, last = self.dim_rowmin, self.dim_rowmax
@@ -68,7 +93,7 @@ class Worksheet(worksheet.Worksheet):  # type: ignore[misc]
 
     def _fill(self, run: _Fill, part: slice) -> None:
         # No formula holds a NUL, so that all can be escaped at once.
-        texts = _escaped("\0".join(run.formulas(part)))[1:].split("\0=")
+        texts = escaped("\0".join(run.formulas(part)))[1:].split("\0=")
         table, col = self.table, run.col
         start, styled = f'<c r="{column_letters(col)}', f'" s="{run.style._get_xf_index()}"'
         for row, (text, result) in enumerate(
@@ -93,12 +118,8 @@ class Worksheet(worksheet.Worksheet):  # type: ignore[misc]
 def _stored(result: Scalar) -> tuple[str, object]:
     """A result's type attribute and its text. Readers take an empty one without a type for none at all."""
     if result is None or isinstance(result, str):
-        return ' t="e"' if result == NOT_AVAILABLE else ' t="str"', _escaped(result or "")
+        return ' t="e"' if result == NOT_AVAILABLE else ' t="str"', as_xml(result or "")
     if not math.isfinite(result):
         # As a number, this would make the file invalid.
         return ' t="e"', "#NUM!"
     return (' t="b"', int(result)) if isinstance(result, bool) else ("", result)
-
-
-def _escaped(text: str) -> str:
-    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")

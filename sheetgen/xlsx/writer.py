@@ -10,7 +10,9 @@ from typing import Any
 
 from xlsxwriter import Workbook
 from xlsxwriter.packager import Packager
+from xlsxwriter.sharedstrings import SharedStrings
 
+from sheetgen.core.text import LOOKS_ESCAPED, cleaned, display_name
 from sheetgen.xlsx import seal
 from sheetgen.xlsx.worksheet import Worksheet
 
@@ -20,14 +22,33 @@ _CREATED = datetime(2000, 1, 1)
 _FILTERS = threading.RLock()
 
 
+class _SharedStrings(SharedStrings):  # type: ignore[misc]
+    def _escape_control_characters(self, text: str) -> str:
+        """XlsxWriter's own misses the second of _x0041_x0041_. The cells' text has been cleaned."""
+        return LOOKS_ESCAPED.sub("_x005F_", text)
+
+
 class _SealingPackager(Packager):  # type: ignore[misc]
+    def _write_shared_strings_file(self) -> None:
+        if self.workbook.str_table.count:
+            strings = _SharedStrings()
+            strings.string_table = self.workbook.str_table
+            strings._set_xml_writer(self._filename("xl/sharedStrings.xml"))
+            strings._assemble_xml_file()
+
     def _create_package(self) -> list[Any]:
         parts = {}
         for part, name, is_binary in super()._create_package():
-            parts[name] = part.getvalue() if is_binary else part.getvalue().encode()
+            parts[name] = part.getvalue() if is_binary else _fit(name, part.getvalue()).encode()
             part.close()
         parts[seal.PART] = parts[seal.PART].replace(seal.BLANK.encode(), seal.digest(parts.items()).encode())
         return [(io.BytesIO(content), name, True) for name, content in parts.items()]
+
+
+def _fit(name: str, xml: str) -> str:
+    """XlsxWriter guards only the text of cells, and not that of charts, links or properties."""
+    # Most large sheets are ASCII, which takes no time to tell.
+    return xml if "worksheets/sheet" in name and xml.isascii() else cleaned(xml)
 
 
 class _Workbook(Workbook):  # type: ignore[misc]
@@ -41,8 +62,7 @@ class _Workbook(Workbook):  # type: ignore[misc]
 def new_workbook(output: io.BytesIO, title: str, recipe: str = "") -> Iterator[Any]:
     """A workbook that is complete in `output` when the block ends. `recipe` is for `seal.is_untouched`."""
     workbook = _Workbook(output, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False})
-    printable = "".join(char for char in title if char.isprintable())
-    workbook.set_properties({"title": printable[:250], "author": "sheetgen", "created": _CREATED})
+    workbook.set_properties({"title": display_name(title), "author": "sheetgen", "created": _CREATED})
     workbook.set_custom_property(seal.PROPERTY, seal.BLANK, "text")
     if recipe:
         workbook.set_custom_property(seal.RECIPE, recipe, "text")

@@ -5,13 +5,19 @@ from collections.abc import Iterator
 from sheetgen.audit.auditing import Audit
 from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.wording import printable
+from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.xlsx import engines
-from sheetgen.xlsx.trust import UNKNOWN_FUNCTION, is_newer, is_suspect
+from sheetgen.xlsx.engines.values import EngineFailure
+from sheetgen.xlsx.trust import UNKNOWN_FUNCTION, is_newer, is_suspect, is_trusted
 
 
 def settled_audit(described: Described, engine: str) -> tuple[Audit, list[str]]:
     """The audit by the engine that can be trusted with this workbook, and a note if that is another."""
-    audit = Audit(described, engine)
+    try:
+        audit = Audit(described, engine)
+    except EngineFailure as error:
+        advice = f"Try {spell('engine', 'libreoffice')}."
+        raise SheetgenError(f"{error} {advice}", option="engine", choices=["libreoffice"]) from error
     return _after_libreoffice(audit) if engine == "libreoffice" else _after_formualizer(audit)
 
 
@@ -47,7 +53,9 @@ def _suspects(audit: Audit) -> Iterator[Spot]:
 
 def _is_beyond_formualizer(audit: Audit, spot: Spot) -> bool:
     is_array = audit.described.book.is_array(audit.described.address(spot))
-    return is_array or is_suspect(_formula(audit, spot), audit.own_value(spot))
+    formula = _formula(audit, spot)
+    # Excel 365 stores many an ordinary formula as an array of one cell.
+    return (is_array and not is_trusted(formula)) or is_suspect(formula, audit.own_value(spot))
 
 
 def _formula(audit: Audit, spot: Spot) -> str:

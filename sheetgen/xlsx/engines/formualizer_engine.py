@@ -1,18 +1,19 @@
 """The built-in engine. It runs in every build, so it imports nothing but formualizer."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
 import formualizer
 
-from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.xlsx.book import CellError, Value
-from sheetgen.xlsx.engines.values import Values
+from sheetgen.xlsx.engines.values import EngineFailure, Values
 
 # The bytes are trusted, and a workbook of a million rows is over the default limits.
 _LIMITS = dict.fromkeys(("max_input_bytes", "max_expanded_bytes", "max_part_bytes"), 2**40)
 _PLAIN = {float, str, bool, type(None)}
 _CODES = {"Div": "#DIV/0!", "Na": "#N/A", "Name": "#NAME?", "NImpl": "#NAME?"}
+_NO_MEMORY = "Recalculating the workbook ran out of memory. Close other programs, or use fewer periods."
 
 
 def missing() -> None:
@@ -36,9 +37,12 @@ class _Recalculated(Values):
             self._book.set_temporal_egress("serial")
             self._book.evaluate_all()
         except Exception as error:
-            failure = f"The built-in engine could not recalculate the workbook ({error})."
-            advice = f"Try {spell('engine', 'libreoffice')}."
-            raise SheetgenError(f"{failure} {advice}", option="engine", choices=["libreoffice"]) from error
+            # Only the caller knows whether its user can choose another engine.
+            if isinstance(error, MemoryError) or re.search("(?i)memory|alloc", str(error)):
+                raise EngineFailure(_NO_MEMORY) from error
+            raise EngineFailure(
+                f"The built-in engine could not recalculate the workbook ({error})."
+            ) from error
         self._sheets = {name: self._book.sheet(name) for name in self._book.sheet_names}
 
     def column(self, sheet: str, row: int, col: int, count: int) -> list[Value]:

@@ -14,6 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.xlsx import scratch
 from sheetgen.xlsx.engines.values import BookValues, Values
 from sheetgen.xlsx.reader import read_book
 
@@ -69,8 +70,10 @@ def without_results(content: bytes) -> bytes:
 
 def resave(contents: Sequence[bytes], seconds: float | None = None) -> list[bytes]:
     """Each workbook as LibreOffice saves it after opening and recalculating it."""
-    with tempfile.TemporaryDirectory(prefix="sheetgen-", ignore_cleanup_errors=True) as name:
-        folder = Path(name)
+    temporary = Path(tempfile.gettempdir())
+    for left in scratch.left_folders(temporary):
+        scratch.remove(left)
+    with scratch.draft_folder(temporary, private=True) as folder:
         _write_profile(folder / "profile")
         files = [f"{number}.xlsx" for number in range(len(contents))]
         for file, content in zip(files, contents, strict=True):

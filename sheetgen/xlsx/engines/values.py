@@ -2,7 +2,12 @@
 
 from abc import ABC, abstractmethod
 
+from sheetgen.core.errors import SheetgenError
 from sheetgen.xlsx.book import Book, Value
+
+
+class EngineFailure(SheetgenError):
+    """The built-in engine gave nothing back, where another might."""
 
 
 class Values(ABC):
