@@ -5,28 +5,34 @@ This is a file format: add to it, never change it. A release refuses a format or
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from sheetgen.batch.names import file_stems
+from sheetgen.classroom import folders
 from sheetgen.classroom.roster import Student
+from sheetgen.classroom.systems import SYSTEMS, Export
 from sheetgen.classroom.task import Task
 from sheetgen.core.errors import SheetgenError, flag, listing
 from sheetgen.formula.blocks import GIVEN, Place, Scalar, Unit
 from sheetgen.version import __version__
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Plan
+from sheetgen.xlsx import scratch
 
 #: The version of the folder's format that this release writes and the newest that it reads.
-FORMAT = 1
+FORMAT = 2
 FILE = "assignment.json"
 _TYPED_AS = {"steps": "--blank", "data": "DATA"}
 #: The keys of the file, of a student and of a task.
 _KEYS = {"format", "sheetgen", "assignment", "settings", "students", "tasks"}
 _KEYS |= {"id", "name", "file", "cells", "task"} | {"blueprint", "places", "answers", "headings"}
+#: Since format 2.
+_KEYS |= {"export", "aliases", "keys"}
 
 
 @dataclass(frozen=True)
@@ -54,6 +60,8 @@ class Manifest:
     papers: Mapping[str, Paper]
     #: How the assignment was made.
     settings: Mapping[str, Any]
+    #: None unless the roster came from a course system.
+    export: Export | None = None
 
     @property
     def steps(self) -> dict[str, str]:
@@ -79,16 +87,18 @@ def entry(student: Student, task: Task, key: Plan) -> StudentEntry:
         for name, block in task.blocks.items()
         if any(part.role in GIVEN for part in block.parts)
     }
-    return json.dumps(shared), {"id": student.id, "name": student.name, "file": student.file, "cells": cells}
+    return json.dumps(shared), {**asdict(student), "cells": cells}
 
 
-def dump(mark: str, settings: Mapping[str, Any], entries: list[StudentEntry]) -> bytes:
+def dump(mark: str, settings: Mapping[str, Any], export: Export | None, entries: list[StudentEntry]) -> bytes:
     tasks = {task: number for number, task in enumerate(dict.fromkeys(task for task, _ in entries))}
     content = {
         "format": FORMAT,
         "sheetgen": __version__,
         "assignment": mark,
         "settings": settings,
+        "export": export
+        and {"system": export.system.name, "headings": export.headings, "items": export.items},
         "students": [{**own, "task": tasks[task]} for task, own in entries],
         "tasks": list(map(json.loads, tasks)),
     }
@@ -111,8 +121,13 @@ def load(folder: Path) -> Manifest:
         papers = {own["id"]: _paper(own, tasks) for own in content["students"]}
         if not papers:
             raise ValueError("nobody")
-        return Manifest(content["assignment"], papers, dict(content["settings"]))
+        return Manifest(
+            content["assignment"], papers, dict(content["settings"]), _export(content.get("export"))
+        )
     except (FileNotFoundError, NotADirectoryError):
+        if scratch.left_folders(folder):
+            message = f"{folder} has no {FILE}, since sheetgen assign was stopped. Run it again."
+            raise SheetgenError(message, option="assignment") from None
         raise SheetgenError(
             f"{folder} is not an assignment: it has no {FILE}. Name the folder that sheetgen assign wrote "
             "first, and the submissions second.",
@@ -128,6 +143,13 @@ def load(folder: Path) -> Manifest:
         ) from None
 
 
+def _export(data: dict[str, Any] | None) -> Export | None:
+    if data is None:
+        return None
+    items = {str(heading): points and float(points) for heading, points in data["items"].items()}
+    return Export(SYSTEMS[data["system"]], list(map(str, data["headings"])), items)
+
+
 def _task(data: dict[str, Any]) -> Task:
     places = {name: Place(*place) for name, place in data["places"].items()}
     answers = {name: tuple(rows) for name, rows in data["answers"].items()}
@@ -137,22 +159,28 @@ def _task(data: dict[str, Any]) -> Task:
 def _paper(data: dict[str, Any], tasks: list[Task]) -> Paper:
     # The name is joined to the output folder, so it is made safe again.
     (stem,) = file_stems([data["file"].removesuffix(".xlsx")])
-    paper = Paper(
-        Student(str(data["id"]), str(data["name"]), f"{stem}.xlsx"), tasks[data["task"]], data["cells"]
-    )
+    aliases, keys = (tuple(map(str, data.get(key, ()))) for key in ("aliases", "keys"))
+    student = Student(str(data["id"]), str(data["name"]), f"{stem}.xlsx", aliases, keys)
+    paper = Paper(student, tasks[data["task"]], data["cells"])
     if len(paper.given()["value"]) != paper.task.spec.n:
         raise ValueError("data")
     return paper
 
 
+def earlier_in(folder: Path) -> Manifest | None:
+    """The assignment that a folder holds, if it can be graded."""
+    with suppress(SheetgenError, OSError):
+        folders.recover(folder)
+        return load(folder)
+    return None
+
+
 def on_replacing(
-    folder: Path, mark: str, settings: Mapping[str, Any], people: Sequence[Student]
+    earlier: Manifest | None, mark: str, settings: Mapping[str, Any], people: Sequence[Student]
 ) -> list[str]:
     """What is lost when this replaces an assignment that may have been handed out."""
-    try:
-        earlier = load(folder)
-    except SheetgenError:
-        return []  # There was nothing that could be graded.
+    if earlier is None:
+        return []
     if earlier.mark != mark:
         return [
             f"This replaces a different assignment, whose files can no longer be graded: "

@@ -13,7 +13,7 @@ from sheetgen.classroom import manifest, synthetic
 from sheetgen.classroom.assign import blanks, exercise
 from sheetgen.classroom.grade import marking
 from sheetgen.classroom.roster import Student as Person
-from sheetgen.classroom.roster import students
+from sheetgen.classroom.roster import read
 from sheetgen.classroom.task import set_task
 from sheetgen.pipeline import prepare
 from sheetgen.workbook.template_file import built_in_names
@@ -204,7 +204,8 @@ def test_a_variation_fills_gaps_and_keeps_signs_and_zeros(tmp_path):
 def test_ids_stay_text_and_make_safe_distinct_names(tmp_path):
     roster = tmp_path / "roster.csv"
     roster.write_text('\ufeffid,name\n007,"Bond, J"\n7,\n../up,Zoë\nCON,\n\na/b,\na\\b,\n', encoding="utf-8")
-    people, notes = students(roster, None)
+    listed = read(roster, None)
+    people, notes = listed.students, listed.notes
     assert [(one.id, one.name) for one in people[:3]] == [("007", "Bond, J"), ("7", ""), ("../up", "Zoë")]
     assert len({one.file for one in people}) == 6
     assert not [one for one in people if re.search(r"[/\\]|^\.|^CON\.", one.file)]
@@ -221,7 +222,8 @@ def test_ids_stay_text_and_make_safe_distinct_names(tmp_path):
 )
 def test_rosters_as_course_systems_export_them(tmp_path, text, name):
     (tmp_path / "roster.csv").write_text(text)
-    people, notes = students(tmp_path / "roster.csv", None)
+    listed = read(tmp_path / "roster.csv", None)
+    people, notes = listed.students, listed.notes
     assert [(one.id, one.name) for one in people] == [("001", name)]
     assert "taken from" in notes[0]
 
@@ -243,7 +245,7 @@ def test_rosters_as_course_systems_export_them(tmp_path, text, name):
 def test_bad_rosters(tmp_path, text, words):
     (tmp_path / "roster.csv").write_text(text)
     with pytest.raises(sheetgen.SheetgenError, match=rf"roster\.csv: .*{words}"):
-        students(tmp_path / "roster.csv", None)
+        read(tmp_path / "roster.csv", None)
 
 
 @pytest.mark.parametrize(

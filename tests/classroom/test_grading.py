@@ -202,7 +202,7 @@ def test_bad_usage(run, homework, arguments, words):
     text = (homework / "assignment.json").read_text()
     for name, content in {
         "hw": text,
-        "newer": text.replace('"format": 1', '"format": 2'),
+        "newer": text.replace('"format": 2', '"format": 3'),
         "added to": text.replace('"task": 0', '"task": 0, "weight": 2'),
         "damaged": "{}",
     }.items():

@@ -336,7 +336,10 @@ def test_a_renamed_sheet_with_rows_and_a_column_inserted(homework, marked):
     marks = marked(rearranged(student, "My work", spacer=15))
     # LINEST takes no empty row in its range, in any program.
     faults = [fault.where for fault in marks.faults if fault.step not in ("intercept", "slope")]
-    assert (faults, marks.notes) == (["'My work'!I23"], [])
+    assert (faults, marks.notes) == (
+        ["'My work'!I23"],
+        ["Row 17 of My work, inserted in a table, did not count as part of it."],
+    )
 
 
 @pytest.mark.parametrize("dropped", [False, True])
@@ -355,6 +358,47 @@ def test_a_row_inside_a_table_that_the_names_did_not_follow(homework, marked):
     marks = marked(student)
     assert marks.status == "review" and "names have not followed" in marks.notes[0]
     assert "data were changed" not in " ".join(marks.notes)
+
+
+@pytest.mark.parametrize(
+    "typed", [{}, {"A8": "Year 2"}, {"A8": "Total", "B8": "=SUM(B4:B7)"}, {"A8": "Qtr 5", "B8": 1.5}], ids=str
+)
+def test_a_row_inserted_among_the_seasons_is_named_and_the_work_is_found(homework, marked, typed):
+    student = rearranged(doing(homework, {"F4:F7": "=E4/8"}), spacer=6)
+    for cell, content in typed.items():
+        student.fill(cell, content)
+    marks = marked(student)
+    assert marks.notes == ["Row 8 of Decomposition, inserted in a table, did not count as part of it."]
+    assert [marks.percent(step) for step in ("ratio", "season_sum", "season_average", "index")] == [
+        100,
+        100,
+        0,
+        100,
+    ]
+    assert Mistake.DELETED not in {fault.mistake for fault in marks.faults}
+
+
+@pytest.mark.parametrize("title", ["Decomposition (2)", "Decomposition"])
+@pytest.mark.parametrize("own_names", [True, False], ids=["as Excel copies", "without names"])
+def test_work_on_a_copy_whose_original_was_deleted(homework, marked, title, own_names):
+    student = rearranged(doing(homework, {"F4:F7": "=E4/8"}), title, names_follow=own_names)
+    for name, defined in student.book.defined_names.items():
+        if "Decomposition" in defined.attr_text:
+            if own_names:
+                student.book[title].defined_names[name] = DefinedName(name, attr_text=defined.attr_text)
+            defined.attr_text = "#REF!" + defined.attr_text.partition("!")[2]
+    marks = marked(student)
+    assert (mistakes(marks), marks.status) == ({("season_average", Mistake.COUNT)}, "review")
+    assert (
+        marks.notes[0] == f"The sheet Decomposition was replaced by a copy; the work was marked on {title}."
+    )
+    assert "data were changed" not in " ".join(marks.notes)
+
+
+def test_data_that_are_gone_are_not_called_changed(homework, marked):
+    student = Student(homework)
+    del student.book["Decomposition"]
+    assert [note.partition(",")[0] for note in marked(student).notes] == ["Cells were deleted"]
 
 
 def test_a_deleted_sheet_loses_its_steps_and_is_flagged(homework, marked):
@@ -403,6 +447,7 @@ def test_what_the_engine_cannot_do_is_flagged_and_keeps_its_marks(homework, mark
         ("=SUMPRODUCT(A1:A9*B1:B9)", False),
         ("=SUMPRODUCT(--(A1:A9=1))", False),
         ("=EXP(TREND(A1:A9,B1:B9,B1))", False),
+        ("=AVERAGE(IF(A1:A9=1,B1:B9))", False),
         ("=SLOPE(A:A,B:B)", False),
         ("=A1:A9", False),
         ("=TRIMMEAN(A1:A9,0.2)", False),

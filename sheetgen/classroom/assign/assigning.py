@@ -13,7 +13,8 @@ from sheetgen import api, reading
 from sheetgen.batch.workers import workers
 from sheetgen.classroom import folders, manifest, synthetic
 from sheetgen.classroom.assign import blanks, exercise
-from sheetgen.classroom.roster import Student, students
+from sheetgen.classroom.roster import Student
+from sheetgen.classroom.roster import read as read_roster
 from sheetgen.classroom.sandbox import Progress, job_count
 from sheetgen.classroom.task import set_task
 from sheetgen.core.choices import Example
@@ -127,7 +128,11 @@ def assign(
     (['s001', 's002'], ('cma', 'ratio'))
     """
     folder, jobs = folders.path_of("output", output), job_count(jobs)
-    people, notes = students(roster, count)
+    earlier = manifest.earlier_in(folder)
+    listed = read_roster(
+        roster, count, [paper.student for paper in earlier.papers.values()] if earlier else []
+    )
+    people, notes = listed.students, listed.notes
     for_reader, for_method = api.split_options(dict(options))
     loaded = prepare.load_template(template)
     base, invented = _base(data, example, length, for_reader)
@@ -149,14 +154,16 @@ def assign(
     notes += said
     names = ("students/", "keys/", manifest.FILE)
     with folders.filling(folder, names, "exercises and keys", true_or_false("force", force)) as draft:
-        notes += manifest.on_replacing(folder, setting.mark(), setting.described(), people)
+        notes += manifest.on_replacing(earlier, setting.mark(), setting.described(), people)
         entries: dict[str, manifest.StudentEntry] = {}
         for own, entry in _write_all(setting, draft, people, jobs):
             entries[own] = entry
             if progress:
                 progress(len(entries), len(people))
         in_order = [entries[one.id] for one in people]
-        (draft / manifest.FILE).write_bytes(manifest.dump(setting.mark(), setting.described(), in_order))
+        (draft / manifest.FILE).write_bytes(
+            manifest.dump(setting.mark(), setting.described(), listed.export, in_order)
+        )
     exercises, keys = ({one.id: folder / kind / one.file for one in people} for kind in ("students", "keys"))
     return Assignment(folder, exercises, keys, setting.steps, (*base.notes, *notes))
 

@@ -1,7 +1,7 @@
 """Where an exercise's cells now lie in a submitted workbook."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 from sheetgen.classroom.task import Task
@@ -12,53 +12,109 @@ from sheetgen.xlsx.tokenizer import Area
 
 #: How far some rows, or some columns, have moved.
 Shifts = dict[int, int]
+_MOST_INSERTED = 10_000
 
 
 class Locator:
     """Goes by the defined names. Where those are gone or were left behind, it goes by the headings."""
 
-    def __init__(self, book: Book, task: Task) -> None:
-        self.book, self.task = book, task
+    def __init__(self, book: Book, task: Task, figures: Sequence[object] = ()) -> None:
+        """`figures` are the data that were handed out, if it is known to whom."""
+        self.book, self.task, self._figures = book, task, figures
         self._names = DefinedNames(book)
 
-    def named(self, name: str) -> Area | None:
+    def named(self, name: str, home: str = "") -> Area | None:
         """The cells of one column that a defined name stands for."""
-        area = self._names.area(name)
+        area = self._names.area(name, home)
         return area if area and area.left == area.right else None
 
     def values(self, area: Area | None) -> list[Value]:
         return [self.book.value(area.first._replace(row=row)) for row in self._held(area)] if area else []
 
     def data(self) -> list[Value]:
-        area = self._areas.get("value")
-        if area and area.size == self.task.spec.n:
-            return [self.book.value(at) for (at,) in area.addresses()]
-        return self.values(area)
+        cells = self.cells.get("value")
+        return list(map(self.book.value, cells)) if cells else self.values(self._areas.get("value"))
 
+    @cached_property
     def cells(self) -> dict[str, list[Address]]:
         """The cell of each row of each block that is still there."""
         cells = {}
         for name, area in self._areas.items():
-            length = self.task.blocks[name].length
             rows: Sequence[int] = range(area.top, area.bottom + 1)
-            if len(rows) > length:
-                # Rows were inserted. A neighbour that was handed out full tells which are the table's own.
-                full = (
-                    self._held(other)
-                    for neighbour, other in self._areas.items()
-                    if (other.sheet, other.top, other.bottom) == (area.sheet, area.top, area.bottom)
-                    and neighbour not in self.task.answers
-                )
-                rows = next((held for held in full if len(held) == length), [])
-            if len(rows) == length:
+            if name in self.stretched:
+                rows = [row for row in rows if row not in self.inserted[area.sheet]]
+            if len(rows) == self.task.blocks[name].length:
                 cells[name] = [Address(area.sheet, row, area.left) for row in rows]
         return cells
 
-    def with_inserted_rows(self, cells: Mapping[str, list[Address]]) -> list[str]:
+    @cached_property
+    def stretched(self) -> dict[str, Area]:
+        """The blocks among whose cells rows were inserted."""
+        blocks = self.task.blocks
+        return {
+            n: area for n, area in self._areas.items() if 0 < area.size - blocks[n].length <= _MOST_INSERTED
+        }
+
+    @cached_property
+    def inserted(self) -> dict[str, set[int]]:
+        """Those rows, by sheet. Any block that shows them does so for all that stand beside it."""
+        found: dict[str, set[int]] = defaultdict(set)
+        # What was handed out full is the better witness.
+        for name in sorted(self.stretched, key=lambda name: name in self.task.answers):
+            area, length = self.stretched[name], self.task.blocks[name].length
+            rows = set(range(area.top, area.bottom + 1))
+            if len(rows - found[area.sheet]) > length:
+                own = next((own for own in self._own_rows(name, area) if len(own) == length), rows)
+                found[area.sheet] |= rows.difference(own)
+        return found
+
+    def _own_rows(self, name: str, area: Area) -> Iterator[Sequence[int]]:
+        """Guesses at a block's own rows. An inserted one may be empty, or hold a subtotal or a figure."""
+        sheet, held = self.book.sheets[area.sheet], self._held(area)
+        if name not in self.task.answers:
+            yield held
+            yield [row for row in held if isinstance(sheet.value(row, area.left), float)]
+            yield [row for row in held if not sheet.formula(row, area.left)]
+        if name == "value":
+            rest = iter(held)
+            found = (
+                next((row for row in rest if sheet.value(row, area.left) == x), None) for x in self._figures
+            )
+            yield [row for row in found if row is not None]
+        beside = (other for other in self.stretched.values() if other.sheet == area.sheet)
+        yield sorted({row for other in beside for row in self._held(area._replace(left=other.left))})
+
+    @cached_property
+    def copies(self) -> dict[str, str]:
+        """For a sheet that is gone, the one that took its place."""
+        homes, own = {}, defaultdict(list)
+        for name, place in self.task.places.items():
+            own[place.sheet].append(name)
+        for sheet, names in own.items():
+            homes[sheet] = {area.sheet for name in names if (area := self._by_own_name(name))}
+        free = [title for title in self.book.sheets if not any(title in used for used in homes.values())]
+        free.sort(key=lambda title: -sum(map(len, self.book.sheets[title].formulas.values())))
+        found = {}
+        for sheet in (sheet for sheet in own if not homes[sheet]):
+            if copy := next((title for title in free if self._is_copy(title, sheet, own[sheet])), None):
+                found[sheet] = copy
+                free.remove(copy)
+        return found
+
+    def _is_copy(self, title: str, sheet: str, names: Sequence[str]) -> bool:
+        """Excel gives a copy its own set of the names. Other programs give it only the headings."""
+        if any(self.named(anchor(name), title) for name in names):
+            return True
+        texts = {value for column in self.book.sheets[title].values.values() for value in column.values()}
+        headings = [text for _, _, text in self.task.headings.get(sheet, ())]
+        return 4 * sum(text in texts for text in headings) > 3 * len(headings)
+
+    def with_inserted_rows(self) -> list[str]:
         """The sheets with a row inserted inside a table, which neither names nor headings show.
 
         Columns that were handed out full then have a hole, and go on below their end.
         """
+        cells = self.cells
         own = {at for column in cells.values() for at in column}
         pushed: Counter[str] = Counter()
         for name in cells.keys() - self.task.answers.keys():
@@ -75,7 +131,7 @@ class Locator:
         found = {}
         for sheet, headings in self.task.headings.items():
             own = [name for name, place in self.task.places.items() if place.sheet == sheet]
-            if (title := self.book.sheet_named(sheet)) and all(
+            if (title := self._title(sheet)) and all(
                 self._by_name[name] == self._as_handed_out(name) for name in own
             ):
                 rows, cols = _shifts(self.book.sheets[title], headings)
@@ -90,15 +146,28 @@ class Locator:
 
     @cached_property
     def _by_name(self) -> dict[str, Area | None]:
+        return {name: self._by_own_name(name) or self._on_copy(name) for name in self.task.blocks}
+
+    def _by_own_name(self, name: str) -> Area | None:
+        if self._names.meaning(anchor(name)):
+            return self.named(anchor(name))
         # Some programs drop defined names, and so does copying the cells to a new workbook.
-        return {
-            name: self.named(anchor(name)) if self._names.meaning(anchor(name)) else self._as_handed_out(name)
-            for name in self.task.blocks
-        }
+        return self._on(self.book.sheet_named(self.task.places[name].sheet), name)
+
+    def _on_copy(self, name: str) -> Area | None:
+        copy = self.copies.get(self.task.places[name].sheet)
+        if copy in self._names.scopes.get(anchor(name).casefold(), {}):
+            return self.named(anchor(name), copy)
+        return self._on(copy, name)
+
+    def _title(self, sheet: str) -> str | None:
+        return self.copies.get(sheet) or self.book.sheet_named(sheet)
 
     def _as_handed_out(self, name: str) -> Area | None:
+        return self._on(self._title(self.task.places[name].sheet), name)
+
+    def _on(self, sheet: str | None, name: str) -> Area | None:
         place, length = self.task.places[name], self.task.blocks[name].length
-        sheet = self.book.sheet_named(place.sheet)
         return Area(sheet, place.row, place.col, place.row + length - 1, place.col) if sheet else None
 
     def _held(self, area: Area) -> list[int]:

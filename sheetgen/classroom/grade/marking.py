@@ -2,19 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
+from sheetgen.classroom.grade.handins import HandIn
 from sheetgen.classroom.grade.marks import Marks
 from sheetgen.classroom.grade.scoring import Scoring
 from sheetgen.classroom.grade.submission import Refused, Status, open_submission
 from sheetgen.classroom.grade.verdicts import Verdicts
 from sheetgen.classroom.manifest import Manifest
+from sheetgen.core.text import printable
 from sheetgen.xlsx.bundle import Bundle
 from sheetgen.xlsx.engines import recalculate_many
-from sheetgen.xlsx.text import printable
 
 
-def mark(manifest: Manifest, path: Path) -> Marks:
+def mark(manifest: Manifest, path: HandIn) -> Marks:
     """With the built-in engine."""
     try:
         return Scoring(Verdicts(open_submission(manifest, path), manifest.mark)).marks()
@@ -22,7 +22,7 @@ def mark(manifest: Manifest, path: Path) -> Marks:
         return Marks(refusal.status, refusal.student, [str(refusal)])
 
 
-def mark_with_libreoffice(manifest: Manifest, paths: Sequence[Path], seconds: float) -> list[Marks]:
+def mark_with_libreoffice(manifest: Manifest, paths: Sequence[HandIn], seconds: float) -> list[Marks]:
     """Several files at once, since LibreOffice is slow to start."""
     markings = [Verdicts(open_submission(manifest, path), manifest.mark) for path in paths]
     trials = [(marking.trials.apart(), marking.trials.together()) for marking in markings]
@@ -39,7 +39,7 @@ def mark_with_libreoffice(manifest: Manifest, paths: Sequence[Path], seconds: fl
     return [Scoring(marking).marks() for marking in markings]
 
 
-def owner(manifest: Manifest, path: Path) -> str | None:
+def owner(manifest: Manifest, path: HandIn) -> str | None:
     """Whose a file is, without recalculating anything."""
     try:
         return open_submission(manifest, path).paper.student.id
@@ -49,7 +49,7 @@ def owner(manifest: Manifest, path: Path) -> str | None:
         return None
 
 
-def mark_safely(manifest: Manifest, path: Path) -> Marks:
+def mark_safely(manifest: Manifest, path: HandIn) -> Marks:
     try:
         return mark(manifest, path)
     except Exception as error:
@@ -58,7 +58,7 @@ def mark_safely(manifest: Manifest, path: Path) -> Marks:
         return Marks(Status.REVIEW, owner(manifest, path), [note])
 
 
-def settle(shared: tuple[Manifest, float], paths: Sequence[Path]) -> dict[Path, Marks]:
+def settle(shared: tuple[Manifest, float], paths: Sequence[HandIn]) -> dict[HandIn, Marks]:
     """Without the files that LibreOffice fails on, which keep their first marks."""
     manifest, seconds = shared
     try:

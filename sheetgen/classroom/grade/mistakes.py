@@ -54,7 +54,7 @@ class Diagnosis:
         self.work, self.trials, self.spot, self.results = work, trials, spot, results
         self.block, self.spec = work.task.blocks[spot.name], work.task.spec
         self.at = work.submission.cells[spot.name][spot.row]
-        self.text = work.book.formula(self.at) or ""
+        self.text = work.text(self.at)
         self.expr: Expr | None = getattr(self.block.part_at(spot.row), "expr", None)
         self.refs = list(references(self.expr)) if self.expr else []
 
@@ -255,7 +255,7 @@ class Diagnosis:
 
 def _swapped(work: Work, spot: Spot, columns: list[str]) -> Iterator[Diagnosed]:
     at, blocks = work.answers[spot], work.task.blocks
-    text = work.book.formula(at) or ""
+    text = work.text(at)
     if len(columns) != 2 or _LINES.isdisjoint(function_name(token.text) for token in tokenize(text)):
         return
     areas = [area for reference in tokenizer.references(text) if (area := reference.area(at.sheet)).size > 1]

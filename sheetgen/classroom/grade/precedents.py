@@ -7,6 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from sheetgen.audit.described import Spot
+from sheetgen.classroom.grade import modern
 from sheetgen.classroom.grade.submission import Submission
 from sheetgen.xlsx.book import Address, Value
 from sheetgen.xlsx.bundle import Cells
@@ -33,6 +34,7 @@ class Work:
         self.safety = Safety(self.book)
         self._names = DefinedNames(self.book)
         self._spread = self._spread_arrays()
+        self._formulas = dict(self._spread)
         #: The cells to fill in.
         self.answers = {
             Spot(step, row): submission.cells[step][row]
@@ -61,10 +63,13 @@ class Work:
             self.blocks_read = set(submission.cells)
 
     def formula(self, at: Address) -> Formula | None:
-        if at in self._spread:
-            return self._spread[at]
-        text = self.book.formula(at)
-        return Formula(text, self.book.is_array(at)) if text else None
+        if at not in self._formulas and self.book.formula(at):
+            self._formulas[at] = modern.classic(self.book, at)
+        return self._formulas.get(at)
+
+    def text(self, at: Address) -> str:
+        """The formula that is judged, or nothing."""
+        return formula.text if (formula := self.formula(at)) else ""
 
     def content(self, at: Address) -> Value | Formula:
         return self.formula(at) or self.book.value(at)
@@ -79,15 +84,12 @@ class Work:
         return not self.formula(at) and (value is None or not str(value).strip())
 
     def _spread_arrays(self) -> dict[Address, Formula]:
-        """A formula that fills or spills over many cells is stored in the first; give each cell its share."""
-        shares = {}
+        shares: dict[Address, Formula] = {}
         for name, sheet in self.book.sheets.items():
             for (top, left), (bottom, right) in sheet.arrays.items():
-                text, area = sheet.formula(top, left), Area(name, top, left, bottom, right)
-                for row in range(top, bottom + 1) if text and 1 < area.size <= 10_000 else ():
-                    for col in range(left, right + 1):
-                        share = f"=INDEX({str(text)[1:]},{row - top + 1},{col - left + 1})"
-                        shares[Address(name, row, col)] = Formula(share, array=True)
+                area = Area(name, top, left, bottom, right)
+                if sheet.formula(top, left) and 1 < area.size <= 10_000:
+                    shares |= modern.shares(self.book, area)
         return shares
 
     def _overruns(self) -> dict[Spot, Address]:
@@ -95,12 +97,13 @@ class Work:
         for step in self.task.answers.keys() & self.submission.cells.keys():
             cells, rows = self.submission.cells[step], self.task.blocks[step].rows
             for edge, beyond in ((rows[0], range(rows[0])), (rows[-1], range(rows.stop, len(cells)))):
-                if not beyond or not (text := self.book.formula(cells[edge])):
+                if not beyond or not (text := self.text(cells[edge])):
                     continue
                 copy = copier(text)
                 for row in beyond:
-                    own = self.book.formula(cells[row]) or ""
-                    if own == copy(cells[row].row - cells[edge].row, 0) or "#REF!" in own:
+                    own = self.text(cells[row])
+                    is_filled = own == copy(cells[row].row - cells[edge].row, 0)
+                    if is_filled or "#REF!" in own or cells[row] in self._spread:
                         found[Spot(step, row)] = cells[row]
         return dict(sorted(found.items()))
 
@@ -153,6 +156,8 @@ class Work:
     def is_filled_from(self, origin: Spot, spot: Spot) -> bool:
         """Whether a cell holds another's formula, filled down."""
         source, at = (self.submission.cells[one.name][one.row] for one in (origin, spot))
+        if source in self._spread and at in self._spread:
+            return not self.book.formula(at)
         text = self.book.formula(source)
         return bool(text and self.book.formula(at) == copier(text)(at.row - source.row, 0))
 

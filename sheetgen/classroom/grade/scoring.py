@@ -9,6 +9,7 @@ from sheetgen.audit.wording import counted, printable
 from sheetgen.classroom.grade.marks import Diagnosed, Fault, Marks, Mistake
 from sheetgen.classroom.grade.misplaced import misplaced_answers
 from sheetgen.classroom.grade.mistakes import Diagnosis, typed_mistake
+from sheetgen.classroom.grade.modern import as_typed
 from sheetgen.classroom.grade.submission import Status
 from sheetgen.classroom.grade.verdicts import Verdicts
 from sheetgen.classroom.task import runs
@@ -74,7 +75,9 @@ class Scoring:
     def _mistakes(self, step: str) -> dict[int, Diagnosed]:
         rows = self.task.answers[step]
         if step not in self.submission.cells:
-            return dict.fromkeys(rows, (Mistake.DELETED, "These cells are gone."))
+            return dict.fromkeys(
+                rows, (Mistake.DELETED, "These cells are gone, or cannot be told from inserted ones.")
+            )
         mistakes: dict[int, Diagnosed] = {}
         diagnosed: list[Diagnosed] = []
         sound = None
@@ -171,7 +174,7 @@ class Scoring:
             for mistake, (first, *rest) in groupby(run, lambda row: mistakes[row][0]):
                 at, spot = cells[first], Spot(step, first)
                 where = f"{at}" + "".join(f":{cells[row].a1}" for row in rest[-1:])
-                text = printable(self.work.book.formula(at) or "", 1000)
+                text = printable(as_typed(self.work.book.formula(at) or self.work.text(at)), 1000)
                 gives = self._gives(spot) if mistake.costs and spot not in self.verdicts.backward else None
                 advice, working = mistakes[first][1], self._working(spot)
                 yield Fault(step, mistake, where, 1 + len(rest), advice, text, gives, right[first], working)

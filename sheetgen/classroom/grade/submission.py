@@ -1,6 +1,6 @@
 """A file that was handed in: whose it is, and where the exercise's cells now lie in it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -8,6 +8,7 @@ from itertools import dropwhile
 from pathlib import Path
 
 from sheetgen.audit.described import Spot
+from sheetgen.classroom.grade import handins
 from sheetgen.classroom.grade.locating import Locator
 from sheetgen.classroom.manifest import Manifest, Paper
 from sheetgen.classroom.task import Task
@@ -19,6 +20,8 @@ from sheetgen.xlsx.tokenizer import Area
 
 MOST_BYTES = 20_000_000
 MOST_CELLS = 500_000
+#: Windows lists a file with a path this long, but may not open it.
+_LONGEST_PATH = 260
 _SAVE_AS = "Save the exercise as .xlsx and hand in that file."
 _LEFT_BEHIND = "Cells of {} have moved, and the sg_ names have not followed."
 
@@ -30,6 +33,7 @@ class Status(StrEnum):
     DUPLICATE = "duplicate"
     REVIEW = "review"
     GRADED = "graded"
+    UNREADABLE = "unreadable"
     TIMEOUT = "timeout"
     OVERSIZED = "oversized"
     OTHER_ASSIGNMENT = "other-assignment"
@@ -64,7 +68,7 @@ class Submission:
         return {at: Spot(name, row) for name, cells in self.cells.items() for row, at in enumerate(cells)}
 
 
-def open_submission(manifest: Manifest, path: Path) -> Submission:
+def open_submission(manifest: Manifest, path: handins.HandIn) -> Submission:
     book = _read(path)
     locator = Locator(book, next(iter(manifest.papers.values())).task)
     blueprint, too_new = _blueprint(locator)
@@ -78,48 +82,58 @@ def open_submission(manifest: Manifest, path: Path) -> Submission:
             reason = f"The exercise of {str(stamp['id'])[:40]}, who is not on this assignment's roster."
         raise Refused(Status.UNRECOGNIZED, too_new or reason)
     locator = _locator_for(paper, locator)
-    cells = locator.cells()
     # Data that have moved only look changed.
-    remarks = [] if locator.with_inserted_rows(cells) else list(_on_data(paper, owner, locator))
-    remarks += _on_cells(locator, cells)
+    remarks = [] if locator.with_inserted_rows() else list(_on_data(paper, owner, locator))
+    remarks += _on_cells(locator)
     if too_new:
         remarks.append((Status.REVIEW, too_new))
     if blueprint and blueprint.blocks:
         remarks.append((Status.REVIEW, "It is a key, or a workbook that sheetgen built."))
-    return Submission(book, paper, cells, remarks)
+    return Submission(book, paper, locator.cells, remarks)
 
 
 def _locator_for(paper: Paper | None, locator: Locator) -> Locator:
-    """Most students share one layout."""
-    return Locator(locator.book, paper.task) if paper and paper.task is not locator.task else locator
+    return Locator(locator.book, paper.task, paper.cells["value"]) if paper else locator
 
 
 def _on_data(paper: Paper, owner: Paper | None, locator: Locator) -> Iterator[tuple[Status, str]]:
     if owner and owner is not paper:
         yield Status.OTHER_DATA, f"It holds the data of {owner.student.id}."
-    elif _matches(paper, locator.data()) < sum(map(bool, paper.cells["value"])):
+    elif "value" in locator.cells and _matches(paper, locator.data()) < sum(map(bool, paper.cells["value"])):
         yield Status.GRADED, "Its data were changed; it was marked against the original."
 
 
-def _on_cells(locator: Locator, cells: Mapping[str, list[Address]]) -> Iterator[tuple[Status, str]]:
+def _on_cells(locator: Locator) -> Iterator[tuple[Status, str]]:
     task = locator.task
+    for sheet, copy in locator.copies.items():
+        yield Status.REVIEW, f"The sheet {sheet} was replaced by a copy; the work was marked on {copy}."
+    for sheet, rows in locator.inserted.items():
+        if rows:
+            which = f"{'Rows' if len(rows) > 1 else 'Row'} {listing([row + 1 for row in sorted(rows)])}"
+            yield Status.GRADED, f"{which} of {sheet}, inserted in a table, did not count as part of it."
     if sheets := list(locator.moved):
         yield Status.REVIEW, f"{_LEFT_BEHIND.format(listing(sheets))} They were found by their headings."
-    if sheets := locator.with_inserted_rows(cells):
+    if sheets := locator.with_inserted_rows():
         yield Status.REVIEW, f"{_LEFT_BEHIND.format(listing(sheets))} The marks may be too low."
-    if lost := [task.label(name) for name in ("value", *task.answers) if name not in cells]:
-        yield Status.REVIEW, f"Cells were deleted, and these cannot be found: {', '.join(lost)}."
+    lost = [name for name in ("value", *task.answers) if name not in locator.cells]
+    if mixed := [task.label(name) for name in lost if name in locator.stretched]:
+        yield Status.REVIEW, f"Rows were inserted, and cannot be told from those of: {', '.join(mixed)}."
+    if gone := [task.label(name) for name in lost if name not in locator.stretched]:
+        yield Status.REVIEW, f"Cells were deleted, and these cannot be found: {', '.join(gone)}."
 
 
-def _read(path: Path) -> Book:
+def _read(path: handins.HandIn) -> Book:
     try:
-        if (size := path.stat().st_size) > MOST_BYTES:
-            raise Refused(
-                Status.OVERSIZED, f"It has {size / 1e6:,.0f} MB; the limit is {MOST_BYTES // 10**6}."
-            )
-        return read_book(path, "It", max_cells=MOST_CELLS)
+        content = handins.content(path, MOST_BYTES)
+        if isinstance(content, int):
+            reason = f"It has {content / 1e6:,.0f} MB; the limit is {MOST_BYTES // 10**6}."
+            raise Refused(Status.OVERSIZED, reason)
+        return read_book(content, "It", max_cells=MOST_CELLS)
     except OSError as error:
-        raise Refused(Status.CORRUPT, f"It cannot be read ({error.strerror}).") from None
+        reason = f"It cannot be opened ({error.strerror})."
+        if isinstance(path, Path) and len(str(path.absolute())) >= _LONGEST_PATH:
+            reason += " Its path may be too long for Windows: grade the .zip itself, or move the folder up."
+        raise Refused(Status.UNREADABLE, reason) from None
     except SheetgenError as error:
         reason = str(error).replace("It:", "It", 1).split(". ")[0].rstrip(".") + "."
         if "too large" in reason:
