@@ -13,7 +13,7 @@ from sheetgen.batch.job import Job
 from sheetgen.batch.results import BatchResult, Tally
 from sheetgen.batch.workers import cores, workers
 from sheetgen.core.errors import SheetgenError, spell
-from sheetgen.core.keywords import BuildKeywords
+from sheetgen.core.keywords import BuildKeywords, By
 from sheetgen.core.options import true_or_false, whole_number
 from sheetgen.core.series import Series
 from sheetgen.pipeline import prepare
@@ -32,7 +32,7 @@ def build_many(
     data: Any,
     output: Target,
     *,
-    by: str | int | None = None,
+    by: By | None = None,
     each_column: bool = False,
     template: str | PathLike[str] = "standard",
     verify: bool = True,
@@ -42,7 +42,7 @@ def build_many(
     progress: Callable[[int, int], object] | None = None,
     **options: Unpack[BuildKeywords],
 ) -> BatchResult:
-    """Build a series for each name in the column `by`, or for each column of numbers.
+    """Build a series for each name in the column or columns `by`, or for each column of numbers.
 
     A folder as `output` gets a workbook for each series and index.xlsx. An .xlsx path or a binary file
     gets up to 50 series and a live overview. A series that cannot be built is listed in the result's

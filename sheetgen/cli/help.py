@@ -9,7 +9,7 @@ import click
 from sheetgen.core.errors import suggestion
 
 _RUNNING = {"--no-verify", "--force", "--jobs", "--timeout", "--json", "--help"}
-_COLUMNS = ("--date", "--value", "--by")
+_COLUMNS = ("--date", "--value")
 _ORDER = ("Options", "Method", "Reading", "Many series", "Running")
 
 

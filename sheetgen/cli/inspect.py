@@ -21,7 +21,11 @@ _SHOWN = 4
 @click.command(
     "inspect",
     cls=Command,
-    examples=["inspect sales.csv", "inspect invoices.csv --value Total --aggregate sum --frequency monthly"],
+    examples=[
+        "inspect sales.csv",
+        "inspect invoices.csv --value Total --aggregate sum --frequency monthly",
+        "inspect panel.csv --where Store=North --since 2021",
+    ],
 )
 @click.argument("data")
 @reading_options
@@ -29,7 +33,7 @@ _SHOWN = 4
 @click.option(
     "--json", "as_json", is_flag=True, help="Print the reading, with every value, as one JSON object."
 )
-def command(data: str, by: str | None, each_column: bool, as_json: bool, **options: Any) -> None:
+def command(data: str, by: tuple[str, ...] | None, each_column: bool, as_json: bool, **options: Any) -> None:
     """Say how DATA is read. Writes nothing.
 
     DATA is a CSV, text, Excel or OpenDocument file, or - for standard input.

@@ -14,6 +14,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 _option = partial(click.option, cls=Grouped, group="Reading")
 _batch_option = partial(click.option, cls=Grouped, group="Many series")
 
+_REPEATABLE: dict[str, Any] = {"multiple": True, "callback": lambda _context, _option, given: given or None}
 _COLUMN = "a name in any letter case, or a position from 1"
 _READING = {
     "date": _option("--date", metavar="COL", help=f"The column of dates: {_COLUMN}."),
@@ -40,6 +41,20 @@ _READING = {
         type=Word(GAPS),
         help="What to do with missing periods. Default: interpolate up to a tenth of the series.",
     ),
+    "since": _option("--since", metavar="PERIOD", help="The first period to keep, such as 2020 or 2020-03."),
+    "until": _option("--until", metavar="PERIOD", help="The last period to keep."),
+    "where": _option(
+        "--where",
+        metavar="COL=VALUE",
+        help="Keep the rows with this value, in any letter case. Repeat it for more columns or values.",
+        **_REPEATABLE,
+    ),
+    "keep_partial": _option(
+        "--keep-partial",
+        is_flag=True,
+        default=None,
+        help="With --aggregate, keep a first or last period that the data cover only in part.",
+    ),
     "dayfirst": _option("--dayfirst", is_flag=True, default=None, help="01/02/2024 is 1 February."),
     "monthfirst": _option("--monthfirst", is_flag=True, default=None, help="01/02/2024 is 2 January."),
     "decimal": _option("--decimal", metavar="MARK", help="The decimal mark: point or comma (. or ,)."),
@@ -61,5 +76,10 @@ def batch_options(command: F) -> F:
     each_column = _batch_option(
         "--each-column", is_flag=True, help="Read every column of numbers as a series."
     )
-    by = _batch_option("--by", metavar="COL", help="Read a series for each name in this column.")
+    by = _batch_option(
+        "--by",
+        metavar="COL",
+        help="Read a series for each name in this column. Repeat it for several.",
+        **_REPEATABLE,
+    )
     return by(each_column(command))

@@ -13,6 +13,8 @@ from sheetgen.core.errors import SheetgenError, spell
 
 MAX_PERIODS = 100_000
 MAX_PERIOD = 366
+#: By block, then by row.
+Typed = Mapping[str, Mapping[int, float | str]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +39,7 @@ class Series:
     gaps: str | None = None
     #: What people typed beside the figures of a sheetgen workbook: by block, then by row from 0. Rows may lie
     #: past the data.
-    _typed: Mapping[str, Mapping[int, float | str]] = field(default_factory=dict, repr=False)
+    _typed: Typed = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         values = np.array(self.values, dtype=float)

@@ -7,7 +7,7 @@ import datetime
 from typing import Any, Never
 
 from sheetgen.core.errors import SheetgenError, spell
-from sheetgen.core.keywords import Aggregate, DecimalMark, Frequency, Gaps, ReadingKeywords
+from sheetgen.core.keywords import Aggregate, By, DecimalMark, Frequency, Gaps, ReadingKeywords, Where
 from sheetgen.core.series import Series
 from sheetgen.reading.description import describe
 from sheetgen.reading.examples import example
@@ -34,6 +34,10 @@ def read(
     monthfirst: bool | None = None,
     decimal: DecimalMark | None = None,
     encoding: str | None = None,
+    since: str | int | datetime.date | None = None,
+    until: str | int | datetime.date | None = None,
+    where: Where | None = None,
+    keep_partial: bool | None = None,
     **unknown: Never,
 ) -> Series:
     """Read one regular series, and say in its `notes` what was assumed, dropped or filled.
@@ -45,6 +49,8 @@ def read(
     >>> series = sheetgen.read([12, 15, 19, 14, 13, 17, 22, 15], start="2023Q1")
     >>> len(series), series.frequency, series.period
     (8, 'quarterly', 4)
+    >>> sheetgen.read(series, since=2024).values.tolist()
+    [13.0, 17.0, 22.0, 15.0]
     """
     options = {name: given for name, given in locals().items() if name in ReadingKeywords.__annotations__}
     if unknown.keys() & {"by", "each_column"}:
@@ -53,8 +59,8 @@ def read(
     return revised(data, settings) if isinstance(data, Series) else Reader(data, settings).one()
 
 
-def read_many(data: Any, *, by: str | int | None = None, each_column: bool = False, **options: Any) -> Batch:
-    """Read a series for each name in the column `by`, or for each column of numbers.
+def read_many(data: Any, *, by: By | None = None, each_column: bool = False, **options: Any) -> Batch:
+    """Read a series for each name in the column or columns `by`, or for each column of numbers.
 
     The source is read at once, and a fault in it as a whole is raised. The result has a length and yields
     `(name, Series)` in the source's order, or `(name, SheetgenError)` for a series that cannot be read.

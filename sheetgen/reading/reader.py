@@ -7,12 +7,11 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
-import numpy as np
-
 from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.series import Series
-from sheetgen.reading import source
+from sheetgen.reading import choosing, coverage, source
 from sheetgen.reading.cells import kinds
+from sheetgen.reading.cells.words import fold
 from sheetgen.reading.encoding import decode
 from sheetgen.reading.grid import delimited, objects
 from sheetgen.reading.grid.grid import Grid, columns_from
@@ -23,8 +22,11 @@ from sheetgen.reading.periods.time_fields import date_column, time_fields_of
 from sheetgen.reading.selection import select_table
 from sheetgen.reading.series.assembly import assemble
 from sheetgen.reading.settings import Settings
-from sheetgen.reading.table.measures import Measure, read_measure, value_columns
-from sheetgen.reading.table.table import Field, Table, filled_down
+from sheetgen.reading.table.measures import Measure, count_measure, read_measure, value_columns
+from sheetgen.reading.table.table import Field, Table
+from sheetgen.reading.table.workings import typed_column
+
+_PERIODS = kinds.DATE + kinds.SEASON + kinds.YEAR
 
 
 class Batch:
@@ -56,46 +58,53 @@ class Reader:
         self.name = source.name_of(data) if source.is_file(data) else ""
         with self._blaming():
             self.table = table = _table(data, settings)
-            if settings.by and table.grid.turned:
-                # With the periods across, the groups' names have become the headers.
-                table.name_columns_by(settings.by)
-                settings = replace(settings, by=None, value=None, each_column=True)
+            if table.grid.turned:
+                settings = choosing.for_periods_across(table, settings)
             self.settings = settings
-            wanted = {"date": settings.date, "value": settings.value, "by": settings.by}
-            self.date, self.value, self.by = (
-                table.column(name, option) if name else None for option, name in wanted.items()
-            )
+            self.date = table.column(settings.date, "date") if settings.date else None
+            self.value = table.column(settings.value, "value") if settings.value else None
+            self.by = choosing.by_columns(table, settings.by)
+            self.rows, filters = choosing.rows_where(table, settings.where)
+            if (
+                self.value
+                and self.value.alias
+                and fold(self.value.alias) == fold(settings.value or "").strip(" ;")
+            ):
+                self.value.name = self.value.alias
             if self.value is None and getattr(data, "ndim", 0) == 1:
                 self.value = table.columns[-1]
-            named = [column for column in (self.date, self.value, self.by) if column]
+            named = [column for column in (self.date, self.value, *self.by) if column]
             if len(set(named)) < len(named):
-                said = f"{listing(list(map(spell, wanted)))} must name different columns."
-                raise table.refusal(said, "by" if self.by and named.count(self.by) > 1 else "value")
-            self.timing = time_fields_of(
-                table, self.date, [column for column in named if column is not self.date]
-            )
+                said = f"{listing([spell('date'), spell('value'), spell('by')])} must name different columns."
+                raise table.refusal(said, "by" if any(named.count(one) > 1 for one in self.by) else "value")
+            # A filter may be on a part of the date, which then still tells the time.
+            self.filters = [one for one in filters if not (one.role or one.mostly(_PERIODS))]
+            others = [column for column in (*named, *self.filters) if column is not self.date]
+            self.timing = time_fields_of(table, self.date, others)
             self._check_periods_are_free()
         self._axis = cache(lambda dates: axis_of(table, self.timing, dates, settings))
 
     def one(self) -> Series:
         with self._blaming():
             column = self._value_column()
-        return self._column_series(column)
+        series = self._column_series(column)
+        with self._blaming():
+            coverage.check_length(series, self.table, self.settings)
+        return series
 
     def many(self) -> Batch:
         with self._blaming():
-            if self.by is None:
+            if not self.by:
                 columns = self._candidates()
                 counts = Counter(column.name for column in columns)
                 named = {c.name if counts[c.name] == 1 else f"{c.name} ({c.position})": c for c in columns}
                 return Batch({name: partial(self._column_series, column) for name, column in named.items()})
             axis, values = self._read(self._value_column())
-            groups, notes = _groups(self.by)
-            self.table.notes += notes
+            groups = choosing.groups(self.table, self.by, self.rows)
         return Batch({name: partial(self._series, axis, values, rows) for name, rows in groups.items()})
 
     def _check_periods_are_free(self) -> None:
-        for option, column in (("by", self.by), ("value", self.value)):
+        for option, column in (*(("by", column) for column in self.by), ("value", self.value)):
             periods = column and column.role and column.mostly(kinds.DATE + kinds.SEASON)
             if column and periods and not self.timing.columns and not self.settings.period:
                 what = "names the groups, such as stores" if option == "by" else "holds the numbers"
@@ -103,14 +112,22 @@ class Reader:
                 raise self.table.refusal(f"{said} {spell(option)} takes the column that {what}.", option)
 
     def _candidates(self) -> list[Field]:
-        others = [*self.timing.columns, *filter(None, [self.by])]
+        others = [*self.timing.columns, *self.by, *self.filters]
         if columns := value_columns(self.table, others, every=self.settings.each_column):
             return columns
         said = f"There is no column of values, only {listing(self.table.columns)}."
         raise self.table.refusal(f"{said} Check the file, or name one with {spell('value')}.", "value")
 
-    def _value_column(self) -> Field:
-        columns = [self.value] if self.value else self._candidates()
+    def _value_column(self) -> Field | None:
+        """None where rows are counted."""
+        if self.value or self.settings.aggregate == "count":
+            return self.value
+        columns = self._candidates()
+        if len(columns) > 1 and (typed := typed_column(self.table, columns)):
+            self.table.notes.append(
+                f"Took {typed.name!r}, since the other figures are formulas on it. For another, use --value."
+            )
+            return typed
         if len(columns) > 1:
             line = "row" if self.table.grid.turned else "column"
             others = "" if self.by else f", or read them all with {spell('each_column', True)}"
@@ -120,17 +137,23 @@ class Reader:
             raise self.table.refusal(f"{said} Choose one with {spell('value')}{others}.", "value", columns)
         return columns[0]
 
-    def _read(self, column: Field) -> tuple[Axis, Measure]:
-        dates, notes = date_column(self.table, self.timing, column) if self.timing.dates else (None, [])
-        axis = self._axis(dates)
-        return replace(axis, notes=notes + axis.notes), read_measure(
-            self.table, column, self.settings.decimal
+    def _read(self, column: Field | None) -> tuple[Axis, Measure]:
+        table = self.table
+        dates, notes = (
+            date_column(table, self.timing, column or table.columns[0]) if self.timing.dates else (None, [])
         )
+        axis = self._axis(dates)
+        axis = replace(axis, notes=notes + axis.notes)
+        if self.settings.aggregate == "count" or column is None:
+            return axis, count_measure(table, column)
+        # Rows that are not kept may be in another unit.
+        kept = column.only(self.rows) if len(self.rows) < len(table) else column
+        return axis, replace(read_measure(table, kept, self.settings.decimal), column=column)
 
-    def _column_series(self, column: Field) -> Series:
+    def _column_series(self, column: Field | None) -> Series:
         with self._blaming():
             axis, values = self._read(column)
-        return self._series(axis, values, np.arange(len(self.table)))
+        return self._series(axis, values, self.rows)
 
     def _series(self, axis: Axis, values: Measure, rows: Ints) -> Series:
         with self._blaming():
@@ -153,16 +176,18 @@ class Reader:
 def _table(data: Any, settings: Settings) -> Table:
     content = source.load(data) if source.is_file(data) else None
     if isinstance(content, bytes) and content.startswith((source.ZIP, source.COMPOUND)):
-        from sheetgen.reading.grid import workbooks
+        from sheetgen.reading.grid.workbooks import Workbook
+        from sheetgen.reading.own import own_table
 
-        return select_table(workbooks.grids_from_workbook(content, settings), settings)
+        book = Workbook(content, settings)
+        return own_table(book, settings) or select_table(book.grids(), settings)
     if settings.sheet:
         raise SheetgenError(f"Only a workbook has sheets. Leave out {spell('sheet')}.", option="sheet")
     if content is None:
         found = objects.cells_or_grid(data, settings)
         return select_table([found], settings) if isinstance(found, Grid) else _lone_column(found, settings)
     content, notes = decode(content, settings.encoding) if isinstance(content, bytes) else (content, [])
-    table = select_table([delimited.grid_from_text(content, settings)], settings)
+    table = select_table(delimited.grids_from_text(content, settings), settings)
     table.notes[:0] = notes
     return table
 
@@ -174,15 +199,3 @@ def _lone_column(cells: list[str], settings: Settings) -> Table:
     grid = Grid(columns_from(([cell] for cell in cells), settings), in_memory=True)
     column = Field("Value", 1, grid.columns[0], kinds.kinds_of(grid.columns[0]), ("Value",))
     return Table([column], grid, lambda row: f"item {row + 1}", range(len(cells)))
-
-
-def _groups(column: Field) -> tuple[dict[str, Ints], list[str]]:
-    """The rows of each name, in the order in which the names first appear."""
-    cells, notes = column.cells, []
-    if cells[0] and cells.count("") * 2 > len(cells):
-        cells = filled_down(cells)
-        notes.append(f"Rows with no {column.name!r} took the one above them.")
-    numbers = {name: number for number, name in enumerate(dict.fromkeys(cells))}
-    codes = np.fromiter(map(numbers.__getitem__, cells), np.int64, len(cells))
-    rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
-    return {name or "(blank)": group for name, group in zip(numbers, rows, strict=True)}, notes

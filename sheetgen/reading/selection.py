@@ -1,8 +1,11 @@
 """Which of the tables in the source is the one to read."""
 
 from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.reading import coverage
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.grid.grid import UNCALCULATED, Grid, uncalculated
+from sheetgen.reading.joining import SHEET, alike, joined
+from sheetgen.reading.periods.stated import date_numbered_rows
 from sheetgen.reading.periods.time_fields import time_fields_of
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.across import tables_across, with_months_named
@@ -12,10 +15,13 @@ from sheetgen.reading.table.table import Field, Scan, Table, choices_of
 
 # Fewer rows than this are a summary or a list of properties if there is anything longer.
 _SMALL = 8
+#: How many rows above a table may say something of it.
+_PREAMBLE = 15
 
 
 def select_table(grids: list[Grid], settings: Settings) -> Table:
-    tables = [table for grid in grids if grid.height for table in _tables(grid)]
+    scans = [Scan(grid) for grid in grids if grid.height]
+    tables = joined([table for scan in scans for table in _tables(scan, settings)], settings)
     if not tables:
         if any(UNCALCULATED in column for grid in grids for column in grid.columns):
             raise uncalculated("Each figure")
@@ -26,11 +32,15 @@ def select_table(grids: list[Grid], settings: Settings) -> Table:
     sheets = list(dict.fromkeys(table.grid.sheet for table in found))
     if len(sheets) > 1:
         said = f"There are tables on the sheets {listing(list(map(repr, sheets)))}."
-        raise SheetgenError(f"{said} Choose one with {spell('sheet')}.", option="sheet", choices=sheets)
+        each = f" For a series from each, use {spell('by', SHEET)}." if len(alike(found)) == 1 else ""
+        raise SheetgenError(f"{said} Choose one with {spell('sheet')}.{each}", option="sheet", choices=sheets)
     found = [table for table in found if len(table) * 2 > max(map(len, found))]
     table = found[0]
     beside = [
-        other for other in found if other.span.start < table.span.stop and table.span.start < other.span.stop
+        other
+        for other in found
+        if other.first_row < table.first_row + len(table.span)
+        and table.first_row < other.first_row + len(other.span)
     ]
     if len(beside) > 1:
         columns = [column for other in beside for column in _value_columns(other)]
@@ -39,29 +49,46 @@ def select_table(grids: list[Grid], settings: Settings) -> Table:
         raise SheetgenError(f"{said} Choose one with {spell('value')}.", option="value", choices=choices)
     if table.fault:
         raise SheetgenError(table.fault)
+    coverage.check_most_is_read(table, tables, scans, settings)
     others = _others(table, tables)
     table = table if settings.value or settings.each_column else with_months_named(table)
-    table.notes += [*table.grid.notes, *others]
+    table.notes += others
     return table
 
 
-def _tables(grid: Grid) -> list[Table]:
-    scan = Scan(grid)
+def _tables(scan: Scan, settings: Settings) -> list[Table]:
     across, taken = tables_across(scan)
-    return sorted(across + tables_down(scan, taken), key=lambda table: table.span.start)
+    tables = sorted(across + tables_down(scan, taken), key=lambda table: table.span.start)
+    for table in tables:
+        floor = max(
+            [other.span.stop for other in tables if other.span.stop <= table.span.start and len(other) > 3],
+            default=0,
+        )
+        above = range(table.span.start - 1, max(floor, table.span.start - _PREAMBLE) - 1, -1)
+        rows = [list(filter(None, scan.grid.row(row))) for row in above]
+        table.origin, table.preamble = scan.grid, [" ".join(row) for row in rows if row]
+        named = {column.name for column in table.columns}
+        table.titles = [row[0] for row in rows[:4] if len(row) == 1 and row[0] not in named]
+        date_numbered_rows(table, settings)
+    return tables
 
 
 def _likeliest(tables: list[Table], settings: Settings) -> list[Table]:
     """Narrow the choice by each test in turn, passing over one that nothing meets."""
-    wanted = [name for name in (settings.value, settings.date, settings.by) if name]
     longest = max(map(len, tables))
     tests = [
         lambda table: any(column.count(kinds.NUMBER) for column in table.columns) or len(table) == longest,
-        lambda table: all(table.matching(name) or _has_position(table, name) for name in wanted),
+        lambda table: all(map(table.has, settings.columns)),
+        lambda table: not coverage.is_list_of_names(table),
         lambda table: len(table) >= min(_SMALL, longest),
         lambda table: not table.grid.hidden,
-        lambda table: any(column.count(kinds.NUMBER) for column in _value_columns(table)),
+        lambda table: (
+            settings.aggregate == "count"
+            or any(column.count(kinds.NUMBER) for column in _value_columns(table))
+        ),
         lambda table: time_fields_of(table, None, []).has_years,
+        # Beside tables that were joined, a much shorter one is their summary.
+        lambda table: all(len(table) * 2 > len(other) for other in tables if len(other.sources) > 1),
     ]
     for test in tests:
         if len(tables) > 1:
@@ -69,26 +96,22 @@ def _likeliest(tables: list[Table], settings: Settings) -> list[Table]:
     return tables
 
 
-def _has_position(table: Table, name: str) -> bool:
-    return any(str(column.position) == name for column in table.columns)
-
-
 def _value_columns(table: Table) -> list[Field]:
     return value_columns(table, time_fields_of(table, None, []).columns)
 
 
 def _others(table: Table, tables: list[Table]) -> list[str]:
-    notes = [f"Read the sheet {table.grid.sheet!r}."] if table.grid.sheet else []
+    one_sheet = table.grid.sheet and all(one.grid.sheet == table.grid.sheet for one in table.sources)
+    notes = [f"Read the sheet {table.grid.sheet!r}."] if one_sheet else []
     others = [other for other in tables if other is not table and other.grid.sheet == table.grid.sheet]
     spans = [
-        f"{other.span.start + 1} to {other.span.stop}"
+        other.extent.removeprefix("rows ")
         for other in others
         if any(column.count(kinds.NUMBER) for column in other.columns)
         and (len(other) > 2 or any(column.count(kinds.DATE) for column in other.columns))
     ]
     if spans:
         notes.append(
-            f"Read the table in rows {table.span.start + 1} to {table.span.stop}, and left out other figures "
-            f"in rows {listing(spans, most=3)}."
+            f"Read the table in {table.extent}, and left out other figures in rows {listing(spans, most=3)}."
         )
     return notes

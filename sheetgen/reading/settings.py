@@ -1,6 +1,7 @@
 """The reading options, validated once."""
 
 import codecs
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from datetime import date as Date
 from numbers import Integral
@@ -23,7 +24,7 @@ class Settings:
     date: str | None = None
     value: str | None = None
     sheet: str | None = None
-    by: str | None = None
+    by: tuple[str, ...] = ()
     each_column: bool = False
     start: str | None = None
     frequency: str | None = None
@@ -33,6 +34,21 @@ class Settings:
     dayfirst: bool | None = None
     decimal: str | None = None
     encoding: str | None = None
+    since: str | None = None
+    until: str | None = None
+    #: Pairs of a column and a value.
+    where: tuple[tuple[str, str], ...] = ()
+    keep_partial: bool = False
+
+    @property
+    def columns(self) -> list[str]:
+        """Those that the options name."""
+        return [*filter(None, (self.value, self.date)), *self.by, *(name for name, _ in self.where)]
+
+    @property
+    def keeps_few(self) -> bool:
+        """Whether a series may have far fewer periods than the source has rows."""
+        return bool(self.aggregate or self.by or self.where or self.since or self.until)
 
 
 def settings_from(**options: Any) -> Settings:
@@ -46,7 +62,7 @@ def settings_from(**options: Any) -> Settings:
     if dayfirst and monthfirst:
         both = f"{spell('dayfirst', True)} or {spell('monthfirst', True)}"
         raise SheetgenError(f"Use {both}, not both.", option="monthfirst", choices=[False])
-    if checked.get("each_column") and ("by" in checked or "value" in checked):
+    if checked.get("each_column") and (checked.get("by") or "value" in checked):
         said = f"{spell('each_column', True)} reads every column of numbers."
         raise SheetgenError(f"{said} Leave out {spell('by')} and {spell('value')}.", option="each_column")
     return Settings(**checked, dayfirst=dayfirst if dayfirst or monthfirst else None)
@@ -61,7 +77,7 @@ def _checked(name: str, value: Any) -> Any:
     match name:
         case "frequency" | "aggregate" | "gaps":
             return one_of(name, value, _CHOICES[name])
-        case "dayfirst" | "monthfirst" | "each_column":
+        case "dayfirst" | "monthfirst" | "each_column" | "keep_partial":
             return true_or_false(name, value)
         case "period":
             return whole_number(name, value, 2, MAX_PERIOD)
@@ -71,13 +87,38 @@ def _checked(name: str, value: Any) -> Any:
             return _MARKS[value.lower()]
         case "encoding":
             return _encoding(value)
-        case "start":
+        case "by" if isinstance(value, list | tuple):
+            return tuple(column for one in value for column in _checked(name, one))
+        case "by" if plain:
+            return (str(value),) if value != "" else ()
+        case "where":
+            return _conditions(value)
+        case "start" | "since" | "until":
             if plain or isinstance(value, Date) or type(value).__name__ in ("Period", "datetime64"):
                 return str(value).strip()
             raise refusal("a period such as 2020-01 or 2020Q1")
     if not plain:
         raise refusal("a name or a position from 1")
     return str(value)
+
+
+def _conditions(where: Any) -> tuple[tuple[str, str], ...]:
+    def each(given: Any) -> list[Any]:
+        return list(given) if isinstance(given, list | tuple | set | frozenset | range) else [given]
+
+    if isinstance(where, Mapping):
+        if all(map(each, where.values())):
+            return tuple(
+                (str(name), "" if one is None else str(one).strip())
+                for name in where
+                for one in each(where[name])
+            )
+    elif all(isinstance(one, str) and one.find("=") > 0 for one in each(where)):
+        parts = (one.partition("=") for one in each(where))
+        return tuple((name.strip(), value.strip()) for name, _, value in parts)
+    given = where[0] if isinstance(where, tuple) and len(where) == 1 else where
+    said = f"{spell('where')} takes a column and a value, as in {spell('where', 'Region=North')}"
+    raise SheetgenError(f"{said}, not {given!r}.", option="where")
 
 
 def _encoding(value: Any) -> str:

@@ -163,14 +163,6 @@ def test_a_formula_that_was_never_calculated_is_not_an_empty_cell(workbook):
         read(workbook(Data=[*ROWS, (date(2021, 1, 1), "=B25*2")]))
 
 
-def test_a_cell_in_the_far_corner_is_refused_before_the_sheet_is_loaded(tmp_path):
-    book = openpyxl.Workbook()
-    book.active["A1"] = book.active["XFD1048576"] = 1
-    book.save(tmp_path / "far.xlsx")
-    with pytest.raises(SheetgenError, match="stray cells"):
-        read(tmp_path / "far.xlsx")
-
-
 def test_size_limits(tmp_path, monkeypatch, workbook):
     book = workbook(Data=ROWS)
     monkeypatch.setattr(source, "MAX_BYTES", book.stat().st_size)

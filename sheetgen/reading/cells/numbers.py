@@ -10,7 +10,7 @@ _MISSING = frozenset({
     "#n/a", "#n/a n/a", "#na", "#nv", "#n/d", "#n/b", "#div/9!", "#value!", "#ref!", "#num!", "#null!",
     "#name?", "#wert!", "tbd", "(null)", "[z]", "[u]",
 })  # fmt: skip
-_MISSING_SIGNS = re.compile(r"[-–—.…*_]+|: [a-z]{1,2}")
+_MISSING_SIGNS = re.compile(r"[-–—.…*_]+|: ?[a-z]{1,3}")
 _CURRENCY = (
     r"[A-Z]{0,2}\$|[€£¥₹₩₽₺₪₫₴₦₱฿¢￥元円]|zł|Kč|Ft|lei|kr\.?|Kr\.?|Rs\.?|Fr\.|Rp|RM|руб\.?"
     r"|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|INR|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|RUB|TRY|KRW|SGD|HKD"
@@ -20,7 +20,7 @@ _NUMBER = (
     rf"(?P<before>[-+(' ]*(?:(?P<lead>{_CURRENCY}|%)[-+( ]*)?)"
     r"(?P<digits>(?:9[9.,'’ ]*9|9)(?:\.(?!-))?|[.,]9+)(?P<exponent>[eE][-+]?9{1,3})?"
     rf"(?P<after>(?P<whole>[.,]--?)?[) ]*(?P<unit>{_CURRENCY}|%)?[-) ]*?)"
-    r"(?P<flag> ?(?:[*†]+|\([A-Za-z]\)|\[[a-z]\])| [bdeprsu]{1,2})?"
+    r"(?P<flag> ?(?:[*†]+|\([A-Za-z]\)|\[[a-z]\])| [bcdefiprsuz]{1,3})?"
 )
 _ACCOUNTING_ZERO = rf"(?:{_CURRENCY}) *-|- *(?:{_CURRENCY})"
 # Groups of three, or of two in the Indian manner, all parted by the same mark.

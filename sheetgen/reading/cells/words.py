@@ -40,6 +40,11 @@ _COUNTER = re.compile(
     r"|s ?no|sr ?no|sl ?no|unnamed:? ?\d*|column ?\d+|time( ?(index|period|step))?( t)?|period( t)?|step"
 )
 _CODE = re.compile(r"(.* )?(id|code|flags?|status|footnotes?|zip|sku|fips)")
+_MEASURE = re.compile(
+    r"\b(measures?|metrics?|indicators?|indic|variables?|statistics?|^units?|uom|element|parameter|kpi"
+    r"|scenario|adjustment|s adj|contents|merkmal|kennzahl|einheit|indikator|indicateur|indicador|mesure"
+    r"|medida|unite)\b"
+)
 _STATUSES = {
     "actual": r"a|act|actuals?|ist|reel|real|final|observed|history|historical",
     "planned": r"f|e|p|fc|fcst|forecasts?|forecasted|bud|budget(ed)?|plan(ned)?|proj|projected|projection"
@@ -99,3 +104,8 @@ def is_counter(header: str) -> bool:
 def is_code(header: str) -> bool:
     """Whether a header says that its numbers are identifiers or flags."""
     return bool(_CODE.fullmatch(fold(re.sub(r"[._]|(?<=[a-z])(?=[A-Z])", " ", header))))
+
+
+def is_measure(header: str) -> bool:
+    """Whether a header says that its names are of different things, which cannot be added up."""
+    return bool(_MEASURE.search(fold(re.sub(r"[._]|(?<=[a-z])(?=[A-Z])", " ", header))))

@@ -9,17 +9,24 @@ from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.series import MAX_PERIODS
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.grid import spaced
-from sheetgen.reading.grid.grid import Grid, check_size, columns_from
+from sheetgen.reading.grid.grid import VOID_ROWS, Grid, check_size, columns_from
 from sheetgen.reading.settings import Settings
 
 _SPACES, _NONE = " ", ""
 # In order of preference: a comma or a space may also lie inside a number or a date.
 _SEPARATORS = ("\t", ";", "|", ",", _SPACES, _NONE)
+_MARKS = "\t;|,"
+_EMPTY_ROWS = re.compile(r"\n(?:[,;|\t ]*+\n)++")
+# A field in quotation marks that starts and ends where a field can.
+_QUOTED = re.compile(r'(?<![^\n\t;|, ])"[^"]*+(?:""[^"]*+)*+"(?![^\n\t;|, ])')
 _SAMPLE = 150
+#: A row of more cells than this may have been padded out to a stray one.
+_WIDE = 200
 _LONG_LINE = 40 * MAX_PERIODS
 
 
-def grid_from_text(text: str, settings: Settings) -> Grid:
+def grids_from_text(text: str, settings: Settings) -> list[Grid]:
+    """A grid for each part of the text that a long empty stretch cuts off from the rest."""
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -28,12 +35,27 @@ def grid_from_text(text: str, settings: Settings) -> Grid:
     if declared := re.match(r'"?sep=(\\t|[^\n"])"?[,;\t]*\n', text, re.IGNORECASE):
         separator, text = declared[1].replace("\\t", "\t"), text[declared.end() - 1 :]
     else:
-        separator = _separator(_sample(text), settings)
+        separator = _separator(_records(text), settings)
     if inner := _unquoted(text):
-        return grid_from_text(inner, settings)
-    _check_extent(text, separator)
-    rows = spaced.rows(text, settings) if separator == _SPACES else _rows(text, separator)
-    return Grid(columns_from(rows, settings), separator=separator)
+        return grids_from_text(inner, settings)
+    grids, row = [], 1
+    for at, part in enumerate(_parted_at_voids(text)):
+        if at % 2 == 0:
+            _check_extent(part, separator)
+            rows = spaced.rows(part, settings) if separator == _SPACES else _rows(part, separator, row)
+            grids.append(Grid(columns_from(rows, settings), separator=separator, first_row=row))
+        row += part.count("\n") if at % 2 else grids[-1].height - 1
+    return grids
+
+
+def _parted_at_voids(text: str) -> list[str]:
+    """Stretches of rows, with the long empty ones at the odd places."""
+    parts, done = [], 0
+    for void in _EMPTY_ROWS.finditer(text):
+        if void[0].count("\n") > VOID_ROWS:
+            parts += [text[done : void.start()] + "\n", void[0]]
+            done = void.end()
+    return [*parts, text[done:]]
 
 
 def _check_is_table(text: str) -> None:
@@ -69,14 +91,50 @@ def _sample(text: str) -> list[str]:
     lines = text[:400_000].split("\n")
     if len(text) > 400_000 and len(lines) > 1:
         lines.pop()
-    lines = [line[:2000] for line in lines if line.strip() and not line.startswith("#")]
+    lines = [line for line in lines if line.strip()]
     return lines[:_SAMPLE] + lines[_SAMPLE :: len(lines) // 50 + 1]
 
 
+def _records(text: str) -> list[str]:
+    """A sample of rows, each on one line, without the words inside quotation marks and without comments."""
+
+    def masked(field: re.Match[str]) -> str:
+        return '"x"' if "\n" in field[0] or kinds.kind_of(field[0][1:-1].strip()) == kinds.TEXT else field[0]
+
+    lines = _sample(_QUOTED.sub(masked, text[:400_001]))
+    widths = {mark: _usual_width(lines, mark) for mark in _MARKS}
+    return [
+        line
+        for line in lines
+        if not line.startswith("#")
+        or line[1:2].isdigit()
+        or any(1 < width == _width(line, mark) for mark, width in widths.items())
+    ]
+
+
+def _width(line: str, mark: str) -> int:
+    return 1 + (_QUOTED.sub("", line) if '"' in line else line).count(mark)
+
+
+def _usual_width(lines: list[str], mark: str) -> int:
+    return max(Counter(_width(line, mark) for line in lines).most_common(1), default=(1, 0))[0]
+
+
 def _separator(lines: list[str], settings: Settings) -> str:
-    """Each line votes for the separator that leaves most of its digits in cells that make sense."""
+    """One that gives a header and its rows the same number of cells. Failing that, each line votes for the
+    one that leaves most of its digits in cells that make sense.
+    """
+    if _is_one_column(lines, settings):
+        return _NONE
+    for mark in _MARKS:
+        width = _usual_width(lines, mark)
+        fitting = [line for line in lines if _width(line, mark) == width]
+        # In a narrow table, a decimal comma or a comma in a date could fit most rows by chance.
+        share, figure = (1, r"\d") if width < 4 else (0.8, r"\d\d")
+        if width > 1 and len(fitting) >= share * len(lines) and not re.search(figure, fitting[0]):
+            return mark
     votes: Counter[str] = Counter()
-    for line in lines:
+    for line in (line[:2000] for line in lines):
         # Month names in other languages are not known yet, so any word may be one.
         lenient = re.sub(r"[^\W\d_]{3,}", lambda word: word[0] if _is_known(word[0]) else "Jan", line)
         scores = {
@@ -87,17 +145,11 @@ def _separator(lines: list[str], settings: Settings) -> str:
         best = max(scores, key=scores.__getitem__)
         if scores[best]:
             votes[best] += 1
-    if _is_one_column(lines, settings):
-        return _NONE
-    for mark in "\t;|,":
-        counts = {line.count(mark) for line in lines}
-        if len(counts) == 1 and 0 not in counts and not re.search(r"\d", lines[0]):
-            return mark
     # A row whose value is absent may lack its separator too.
     split = [mark for mark in _SEPARATORS if mark and votes[mark] and votes[mark] * 3 >= votes[_NONE]]
     if split:
         return max(split, key=votes.__getitem__)
-    return next((mark for mark in "\t;|," if sum(mark in line for line in lines) * 2 > len(lines)), _NONE)
+    return next((mark for mark in _MARKS if sum(mark in line for line in lines) * 2 > len(lines)), _NONE)
 
 
 def _is_known(word: str) -> bool:
@@ -133,7 +185,7 @@ def _is_one_column(lines: list[str], settings: Settings) -> bool:
 
 def _unquoted(text: str) -> str | None:
     """The lines of a table that a spreadsheet held in one column and so saved with each row in quotes."""
-    lines = _sample(text)
+    lines = [line[:2000] for line in _sample(text) if not line.startswith("#")]
     wrapped = [line for line in lines if re.fullmatch(r'"([^"]|"")*[,;\t]([^"]|"")*"', line)]
     if len(wrapped) * 2 <= len(lines) or kinds.kind_of(wrapped[-1][1:-1]) != kinds.TEXT:
         return None
@@ -148,26 +200,38 @@ def _lines(text: str) -> Iterator[str]:
         start = end
 
 
-def _rows(text: str, separator: str) -> Iterator[list[str]]:
+def _rows(text: str, separator: str, first: int = 1) -> Iterator[list[str]]:
     reader = csv.reader(_lines(text), delimiter=separator or "\0", skipinitialspace=True)
-    line = number = 0
+    usual = _usual_width(_records(text), separator) if separator and "#" in text else 0
+    line, number, width = 0, first - 1, 0
     try:
-        for number, row in enumerate(reader, 1):
+        for number, row in enumerate(reader, first):
             line += 1
             if reader.line_num != line:
                 line = reader.line_num
-                if any(_holds_rows(cell, separator) for cell in row):
+                if any(_holds_rows(cell, separator, width) for cell in row):
                     raise _open_quote(number)
+            width = len(row)
+            if usual and width != usual and row and _is_comment(row):
+                row = [" ".join(row).strip()]
+            elif width > _WIDE:
+                del row[max((at for at, cell in enumerate(row) if cell), default=0) + 1 :]
             yield row
     except csv.Error:
         raise _open_quote(number + 1) from None
 
 
-def _holds_rows(cell: str, separator: str) -> bool:
+def _is_comment(row: list[str]) -> bool:
+    """Whether a row that does not fit the table is a remark, rather than a header or an order's number."""
+    return bool(re.match(r"#[# ]*[^\W\d]", row[0])) and set(kinds.kinds_of(row[1:])) != {kinds.TEXT}
+
+
+def _holds_rows(cell: str, separator: str, width: int) -> bool:
     """Whether a cell of several lines is in truth rows that a stray quotation mark swallowed."""
     for line in cell.split("\n")[1:]:
         found = kinds.kinds_of([part.strip(' "') for part in line.split(separator or "\0")])
-        if kinds.NUMBER in found and (not separator or len(found) - found.count(kinds.TEXT) > 1):
+        telling = not separator or len(found) - found.count(kinds.TEXT) > 1
+        if kinds.NUMBER in found and telling and len(found) >= width:
             return True
     return False
 

@@ -16,6 +16,8 @@ from sheetgen.reading.cells.shapes import Exact
 from sheetgen.reading.settings import Settings
 
 MAX_CELLS = 50_000_000
+#: So many empty rows part what lies below them from what lies above, and are not kept.
+VOID_ROWS = 1000
 #: Stands in for a formula that no program has calculated, which would otherwise pass for an empty cell.
 UNCALCULATED = "a formula with no saved result"
 # Room for headers, empty periods at the ends and other tables beside the largest series.
@@ -47,7 +49,6 @@ class Grid:
     hidden: bool = False
     #: Whether it came from Python objects, whose numbers are never marks or totals.
     in_memory: bool = False
-    notes: tuple[str, ...] = ()
 
     @property
     def height(self) -> int:
@@ -83,10 +84,11 @@ def uncalculated(what: str) -> SheetgenError:
 
 
 def check_rows(count: int, settings: Settings) -> None:
-    if count > _MAX_SINGLE_ROWS and not (settings.aggregate or settings.by):
+    if count > _MAX_SINGLE_ROWS and not settings.keeps_few:
         raise SheetgenError(
             f"There are more rows than the limit of {MAX_PERIODS:,} periods. Use fewer, roll them up with "
-            f"{spell('frequency')} and {spell('aggregate')}, or split them with {spell('by')}.",
+            f"{spell('frequency')} and {spell('aggregate')}, or choose some with {spell('where')} or "
+            f"{spell('by')}.",
             option="aggregate",
             choices=AGGREGATES,
         )
@@ -125,9 +127,9 @@ def text_of(value: object) -> str:
 def _cleaned(cells: Sequence[str]) -> Iterable[str]:
     joined = "".join(cells)
     if not joined.isascii() or '="' in joined:
-        cells = [cell if type(cell) is Exact else plain(cell) for cell in cells]
-    if Exact in set(map(type, cells)):
-        return [cell if type(cell) is Exact else cell.strip() for cell in cells]
+        cells = [cell if isinstance(cell, Exact) else plain(cell) for cell in cells]
+    if any(issubclass(kind, Exact) for kind in set(map(type, cells))):
+        return [cell if isinstance(cell, Exact) else cell.strip() for cell in cells]
     # Repeated texts share one object, which keeps a large panel small.
     stripped = list(map(str.strip, cells))
     shared: dict[str, str] = {}

@@ -69,7 +69,7 @@ def _items(data: Any, settings: Settings) -> list[Any]:
     if isinstance(data, np.ndarray):
         check_rows(len(data), settings)
         return list((data.astype("datetime64[s]") if data.dtype.kind == "M" else data).tolist())
-    items = list(islice(data, MAX_CELLS if settings.aggregate or settings.by else 2 * MAX_PERIODS + 1))
+    items = list(islice(data, MAX_CELLS if settings.keeps_few else 2 * MAX_PERIODS + 1))
     check_rows(len(items), settings)
     return items
 

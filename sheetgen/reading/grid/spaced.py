@@ -12,6 +12,7 @@ from sheetgen.reading.grid.grid import check_rows
 from sheetgen.reading.settings import Settings
 
 _TOKEN = re.compile(r'"([^"]*)"|[^ \t]+')
+_COMMENT = re.compile(r"\s*#(?!\d)")
 _WORD = re.compile(r"[^\W\d_]{3,}")
 _THOUSANDS = re.compile(r"(?<=  )-?\d{1,3}(?: \d{3})+\b")
 
@@ -54,7 +55,7 @@ def rows(text: str, settings: Settings) -> Iterator[list[str]]:
     for at, line in enumerate(lines):
         if at == head:
             yield _fitted(names, width - max(joined.stop - (joined.start or 0) - 1, 0), line)
-        elif at < top or line.lstrip().startswith("#"):
+        elif at < top or _COMMENT.match(line):
             yield [line]
         else:
             found = tokens(line)
@@ -110,7 +111,7 @@ def _is_data(line: str) -> bool:
     found = kinds.kinds_of([token.text for token in tokens(line[:2000])])
     figures = found.count(kinds.NUMBER) + found.count(kinds.DATE) + found.count(kinds.MISSING)
     return (
-        not line.lstrip().startswith("#")
+        not _COMMENT.match(line)
         and (kinds.NUMBER in found or kinds.DATE in found)
         and figures >= found.count(kinds.TEXT)
     )

@@ -32,3 +32,5 @@ class Axis:
     floating: bool = False
     #: Where the years were taken for fiscal ones, the ticks if they were not.
     calendar_ticks: Ints | None = None
+    #: The header of the column of dates.
+    heading: str = ""

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.grid.grid import UNCALCULATED, uncalculated
@@ -19,6 +19,7 @@ from sheetgen.reading.table.table import Field, Table
 
 _CYCLES = {Grain.YEAR: 1, Grain.HALF: 2, Grain.QUARTER: 4, Grain.MONTH: 12, Grain.WEEK: 52, Grain.WEEKDAY: 7}
 _COUNTED = {"quarter": "quarterly", "month": "monthly", "week": "weekly"}
+_SAMPLE = 1000
 _SEASON_NAMES = {"winter", "spring", "summer", "fall", "autumn"}
 
 
@@ -84,7 +85,8 @@ def without_periods(table: Table, timing: TimeFields, settings: Settings) -> Axi
     if count:
         numbers = whole_numbers(count.cells)
         grains = np.where(numbers >= 0, Grain.DAY, Grain.NONE)
-        frequency = _COUNTED.get(count.role or "")
+        frequency = "daily" if count.role == "day" and settings.start and not settings.period else None
+        frequency = None if settings.frequency and frequency else frequency or _COUNTED.get(count.role or "")
         cycle = {name: _CYCLES[grain] for grain, name in FREQUENCIES.items()}.get(frequency or "")
         guess = f"Took {count.role} 1 for the first of a year. If that is wrong, use --start."
         notes = [guess] if cycle and settings.start is None else []
@@ -99,7 +101,47 @@ def without_periods(table: Table, timing: TimeFields, settings: Settings) -> Axi
             guessed=True,
             notes=notes,
         )
-    return Axis(None, np.full(len(table), Grain.DAY), str, notes=_unread_periods(table, settings))
+    notes = _unread_periods(table, settings)
+    return Axis(None, np.full(len(table), Grain.DAY), str, notes=_check_names(table, settings) or notes)
+
+
+def names_in(table: Table) -> Field | None:
+    """A column that gives each row a name of its own, rather than a number such as Lot 7."""
+    for column in table.columns:
+        if column.aside or column.role or column.count(kinds.TEXT) < 0.8 * len(table) or len(table) < 4:
+            continue
+        cells = [cell for cell in column.cells[:_SAMPLE] if cell]
+        numbers = [int(found[-1][:18]) for cell in cells if (found := re.findall(r"[0-9]+", cell))]
+        steps = np.abs(np.diff(numbers))
+        # Periods in a form that is not known have numbers that count up, or years that stay the same.
+        counting = len(numbers) > 0.9 * len(cells) and (steps <= 1).mean() > 0.6
+        if len(set(cells)) > 0.9 * len(cells) and not counting:
+            return column
+    return None
+
+
+def _check_names(table: Table, settings: Settings) -> list[str]:
+    """Pages, products or countries are no periods. Those in no order of their own may be vouched for."""
+    if (column := names_in(table)) is None:
+        return []
+    names = [cell.casefold() for cell in column.cells]
+    ranked = names == sorted(names) or any(map(_falls, table.columns))
+    if not ranked and (settings.period or settings.start or settings.frequency):
+        return [f"Column {column.name!r} was not read as dates; the rows were taken in order."]
+    fix = "" if ranked else f" If the rows are in order of time, say so with {spell('period')}."
+    raise SheetgenError(
+        f"This is a list of names, not a series: column {column.name!r} has "
+        f"{listing([repr(cell[:30]) for cell in column.cells[:2]] + [''] * (len(table) - 2), most=2)}, and "
+        f"there are no dates. Export the figures by day, week or month.{fix}",
+        option=None if ranked else "period",
+    )
+
+
+def _falls(column: Field) -> bool:
+    """Whether a column's numbers are sorted from the largest down, as in a ranking."""
+    figures = [re.sub(r"[^0-9]", "", cell) for cell in column.cells] if column.mostly(kinds.NUMBER) else []
+    steps = np.diff([float(figure) for figure in figures if figure])
+    return len(steps) > 6 and bool((steps <= 0).all() and steps.any())
 
 
 def _from_cycles(column: Field) -> Axis:
@@ -130,7 +172,7 @@ def named_rounds(table: Table, settings: Settings) -> Axis | None:
 
     A panel's groups come round in the same way, so other names count only if --period agrees.
     """
-    for column in table.columns if not (settings.aggregate or settings.by) else []:
+    for column in table.columns if not (settings.aggregate or settings.by or settings.where) else []:
         names = list(dict.fromkeys(column.cells)) if column.count(kinds.TEXT) == len(table) else []
         expected = len(names) == settings.period or {name.lower() for name in names} <= _SEASON_NAMES
         if (

@@ -23,10 +23,7 @@ _PERIOD_ONE = "Took period 1 for January. If the year starts in another month, u
 
 
 def axis_of(table: Table, timing: TimeFields, dates: Field | None, settings: Settings) -> Axis:
-    live = np.zeros(len(table), bool)
-    for column in table.columns:
-        if column not in timing.columns and not column.aside:
-            live |= np.frombuffer(column.kinds.encode(), np.uint8) == ord(kinds.NUMBER)
+    live = table.numbered(timing.columns)
     if not (dates or timing.names or timing.numbered_season) and (rounds := named_rounds(table, settings)):
         return rounds
     if dates:
@@ -61,6 +58,7 @@ def axis_of(table: Table, timing: TimeFields, dates: Field | None, settings: Set
         serial=serial,
         notes=[*stamps.notes, _PERIOD_ONE] if stamps.floating else [*stamps.notes],
         floating=stamps.floating,
+        heading=dates.name if dates else "",
         calendar_ticks=unfiscal.moments()[0] if unfiscal else None,
     )
 
@@ -175,7 +173,9 @@ def _for_each_row(
 ) -> tuple[list[str], list[str]]:
     """Reports give a date once for a group of rows. A few empty dates are a fault instead."""
     named = any(column.count(kinds.TEXT) == len(table) for column in table.columns)
-    if cells.count("") * 3 < len(cells) or not (named or settings.aggregate or settings.by):
+    grouped = named or settings.aggregate or settings.by or settings.where
+    # Among rows that are counted, one with no date is an event that has not happened.
+    if cells.count("") * 3 < len(cells) or not grouped or settings.aggregate == "count":
         return cells, []
     return filled_down(cells), [f"Rows with no {name!r} took the one above them."]
 
@@ -229,7 +229,8 @@ def _add_time(stamps: Stamps, timing: TimeFields, settings: Settings) -> None:
         if settings.aggregate
         else coverage(moments) > 0.3
     )
-    if settings.frequency == "hourly" or (within_days and wanted):
+    ordering = settings.aggregate in ("first", "last") and seconds.min() >= 0
+    if settings.frequency == "hourly" or ordering or (within_days and wanted):
         stamps.second = seconds
         if ending:
             stamps.notes.append("The hours run from 1 to 24, so hour 1 was read as the one from midnight.")

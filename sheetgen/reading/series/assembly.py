@@ -1,21 +1,25 @@
 """Put the stage together: check the rows, number their periods, combine them, treat the gaps."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from sheetgen.core import timeline
 from sheetgen.core.errors import SheetgenError, spell
-from sheetgen.core.series import Series, on_calendar
+from sheetgen.core.series import Series, on_calendar, period_label
+from sheetgen.reading.cells.kinds import EMPTY, MISSING, kind_of
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.description import counted
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.axis import Axis
 from sheetgen.reading.periods.spacing import Ints
-from sheetgen.reading.series import gaps
+from sheetgen.reading.series import gaps, window
+from sheetgen.reading.series.combining import combined
 from sheetgen.reading.series.dated import number_dated
 from sheetgen.reading.series.diagnostics import heading_as_value, not_actuals, unlike_rows, zeros_at_end
-from sheetgen.reading.series.rows import Rows, combined, note_short_periods
+from sheetgen.reading.series.forecasts import drop_forecasts
+from sheetgen.reading.series.rows import Rows
 from sheetgen.reading.series.totals import drop_totals, drop_unlabelled_total
 from sheetgen.reading.series.undated import number_undated
 from sheetgen.reading.settings import Settings
@@ -28,36 +32,56 @@ WEEK_53 = "Seasons are ISO weeks, and week 53 shares the index of week 52."
 def assemble(table: Table, axis: Axis, values: Measure, index: Ints, settings: Settings) -> Series:
     """The series in some rows of a table."""
     ticks = np.arange(len(index)) if axis.ticks is None else axis.ticks[index]
-    rows = Rows(table, index, values.numbers[index], ticks, [*axis.notes, *values.notes])
-    _check_labels(rows, axis)
+    rows = Rows(table, index, values.numbers[index], ticks, [*axis.notes, *values.notes], values.column)
+    _check_labels(rows, axis, settings)
     _keep_finest(rows, axis)
-    if np.isinf(rows.values).any():
-        raise values.fault(int(rows.index[np.isinf(rows.values).argmax()]))
+    if not (axis.dated and (settings.since or settings.until)):
+        _check_values(rows, values)
     if np.isnan(rows.values).all():
         said = f"Column {values.name!r} has no numbers."
         raise table.refusal(f"{said} Check the file, or name another with {spell('value')}.", "value")
     _screen(rows, axis, settings)
+    drop_forecasts(rows)
     numbers, frame = (number_dated if axis.dated else number_undated)(rows, axis, settings)
-    periods, totals = combined(rows, numbers, frame, settings)
-    if settings.aggregate == "sum" and len(spacing.distinct(rows.ticks)) == len(periods):
-        note_short_periods(rows, numbers, frame)
+    _check_values(rows, values)
+    periods, totals = combined(rows, numbers, frame, settings.aggregate)
     rows.notes += not_actuals(rows, numbers, frame)
     first, full = gaps.spread(periods, totals, frame, rows.notes)
-    rows.notes += [] if table.grid.in_memory else zeros_at_end(full)
-    absent = int(((periods >= first) & (periods < first + len(full))).sum()) < len(full)
-    ask = absent and settings.aggregate is not None
-    full = gaps.treat_gaps(
-        full, lambda at: frame.label(first + at), settings.gaps, rows.notes, hint=frame.hint, ask=ask
-    )
     natural = frame.cycle or timeline.PERIODS.get(frame.frequency or "")
     period = settings.period or natural
     season = first % natural + 1 if frame.cycle and natural and period == natural else 1
+    if not axis.dated:
+        rows.place_typed(numbers)
+    typed = window.counted_from(rows.typed, first)
     series = Series(
-        full, period, frame.frequency, frame.start(first), season, values.name, gaps=settings.gaps
+        full,
+        period,
+        frame.frequency,
+        frame.start(first),
+        season,
+        values.name,
+        gaps=settings.gaps,
+        _typed=typed,
     )
+    if not axis.dated:
+        series = window.cut(series, settings, partial(window.labelled, rows, axis, numbers - first))
+    label = (
+        (lambda at: frame.label(first + at)) if len(series) == len(full) else partial(period_label, series)
+    )
+    absent = int(((periods >= first) & (periods < first + len(full))).sum()) < len(full)
+    notes = [*rows.notes, *series.notes, *([] if table.grid.in_memory else zeros_at_end(series.values))]
+    # No rows are a count of 0, but a sum of none may as well be a figure that is missing.
+    choice = settings.gaps or ("zero" if settings.aggregate == "count" else None)
+    ask = absent and settings.aggregate is not None
+    full = gaps.treat_gaps(series.values, label, choice, notes, hint=frame.hint, ask=ask)
     if series.frequency == "weekly" and series.start is not None and on_calendar(series):
-        rows.notes.append(WEEK_53)
-    return replace(series, notes=tuple(rows.notes))
+        notes.append(WEEK_53)
+    return replace(series, values=full, notes=tuple(notes))
+
+
+def _check_values(rows: Rows, values: Measure) -> None:
+    if np.isinf(rows.values).any():
+        raise values.fault(int(rows.index[np.isinf(rows.values).argmax()]))
 
 
 def _screen(rows: Rows, axis: Axis, settings: Settings) -> None:
@@ -68,6 +92,8 @@ def _screen(rows: Rows, axis: Axis, settings: Settings) -> None:
             raise rows.table.refusal(f"{said} Name their column with {spell('date')}.", "date")
         drop_unlabelled_total(rows)
         rows.notes += heading_as_value(rows)
+    elif settings.aggregate == "count":
+        return
     elif settings.aggregate:
         drop_totals(rows, axis.dated)
         rows.notes += unlike_rows(rows)
@@ -75,11 +101,19 @@ def _screen(rows: Rows, axis: Axis, settings: Settings) -> None:
         drop_totals(rows, axis.dated)
 
 
-def _check_labels(rows: Rows, axis: Axis) -> None:
+def _check_labels(rows: Rows, axis: Axis, settings: Settings) -> None:
     """A value must have a period. A row with neither is only layout."""
     unknown = axis.grains[rows.index] == Grain.NONE
     faulty = unknown & ~np.isnan(rows.values)
+    labels = (axis.label(row) for row in rows.index[faulty].tolist())
     if (
+        settings.aggregate == "count"
+        and faulty.any()
+        and all(kind_of(one) in EMPTY + MISSING for one in labels)
+    ):
+        where = rows.place(faulty.argmax())
+        rows.notes.append(f"Did not count {counted(int(faulty.sum()), 'row')} with no date, first {where}.")
+    elif (
         faulty[-1]
         and faulty.sum() == 1 < len(faulty)
         and rows.index[-1] == len(rows.table) - 1

@@ -21,6 +21,7 @@ from sheetgen.reading.periods.spacing import (
     weekday_of,
 )
 from sheetgen.reading.periods.start import start_of
+from sheetgen.reading.series import retail, window
 from sheetgen.reading.series.diagnostics import cause_of_gaps, uneven_weeks, unfinished_period
 from sheetgen.reading.series.opening import opening_times
 from sheetgen.reading.series.rollup import drop_incomplete_ends
@@ -33,12 +34,22 @@ def number_dated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Fram
     _steady_clock(rows, axis, settings)
     _restore_midnights(rows)
     _drop_empty_weekends(rows, settings)
+    if grain == Grain.DAY and settings.frequency not in ("weekly", "daily", "business", "hourly"):
+        axis = replace(axis, floating=True) if retail.to_calendar(rows, axis.heading) else axis
     if settings.start:
         _move_to_start(rows, axis, settings)
-    own = spacing.infer(rows.ticks)
-    if grain in FREQUENCIES and (own is None or own.frequency is None) and spacing.coverage(rows.ticks) < 1:
+    # Older data may come at another step, so the step is that of the part that is kept.
+    inner = replace(rows)
+    if settings.since or settings.until:
+        kept = window.dated_rows_within(rows, axis, settings, None)
+        inner.keep(kept | (len(distinct(rows.ticks[kept])) < 3))
+    own = spacing.infer(inner.ticks)
+    if grain in FREQUENCIES and (own is None or own.frequency is None) and spacing.coverage(inner.ticks) < 1:
         own = spacing.named(FREQUENCIES[grain])
-    chosen = _chosen(rows, own, grain, settings)
+    chosen = _chosen(inner, own, grain, settings)
+    if rows.table.typed:
+        rows.place_typed(chosen.number(rows.ticks))
+    whole = _keep_window(rows, axis, settings, chosen)
     opening = opening_times(rows, chosen) if chosen == own or not settings.frequency else None
     if opening and settings.period == len(opening.slots) and not settings.frequency:
         return opening.number(rows)
@@ -46,13 +57,25 @@ def number_dated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Fram
         said = f"The date in {rows.place(weekend.argmax())} is on a weekend. Remove such rows, or use "
         raise SheetgenError(f"{said}{spell('frequency', 'daily')}.", option="frequency", choices=["daily"])
     if settings.aggregate and (own is None or own.length < chosen.length):
-        drop_incomplete_ends(rows, own, chosen)
+        drop_incomplete_ends(rows, own, chosen, settings, whole)
     numbers = chosen.number(rows.ticks)
     _note_spacing(rows, chosen, numbers, settings)
     rows.notes += unfinished_period(rows, chosen) if chosen == own else []
     rows.notes += uneven_weeks(own, chosen) if settings.aggregate == "sum" else []
     hint = opening.hint if opening else cause_of_gaps(rows, numbers)
     return numbers, Frame(chosen.frequency, chosen.label, chosen.start, hint=hint)
+
+
+def _keep_window(rows: Rows, axis: Axis, settings: Settings, steps: Spacing) -> tuple[bool, bool]:
+    """Apply --since and --until. Say whether figures were left out before the rest, and after."""
+    if not (settings.since or settings.until):
+        return False, False
+    kept, present = window.dated_rows_within(rows, axis, settings, steps), ~np.isnan(rows.values)
+    numbers = steps.number(rows.ticks[present])
+    rows.notes.append(window.kept_note(numbers, kept[present], steps.label, settings))
+    rows.keep(kept)
+    inside = numbers[kept[present]]
+    return bool(numbers.min() < inside.min()), bool(numbers.max() > inside.max())
 
 
 def _chosen(rows: Rows, own: Spacing | None, grain: Grain, settings: Settings) -> Spacing:
@@ -155,7 +178,7 @@ def _move_to_start(rows: Rows, axis: Axis, settings: Settings) -> None:
     raise SheetgenError(
         f"The data have their own dates, from {spacing.moment_of(int(rows.ticks.min())).date()}, and "
         f"{spell('start', settings.start)} disagrees. Leave out {spell('start')}; to use less of the series, "
-        "remove rows.",
+        f"use {spell('since', settings.start)}.",
         option="start",
     )
 

@@ -7,7 +7,7 @@ import numpy as np
 from sheetgen.core.errors import listing
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.numbers import is_currency
-from sheetgen.reading.cells.words import fold, status_of
+from sheetgen.reading.cells.words import fold, is_measure, status_of
 from sheetgen.reading.description import counted
 from sheetgen.reading.periods.spacing import DAY, WEEK, Floats, Ints, Spacing, distinct, months_of, seconds_of
 from sheetgen.reading.series.rows import Frame, Rows
@@ -88,6 +88,11 @@ def unlike_rows(rows: Rows) -> list[str]:
             notes.append(
                 f"The rows mix {listing(names, most=4)} (column {column.name!r}) and were combined as they "
                 "are. Put them in one unit, or read a series for each with --by."
+            )
+        elif is_measure(column.name):
+            notes.append(
+                f"The rows mix {listing(names, most=4)} (column {column.name!r}) and were combined as they "
+                "are. If those are different things, keep one with --where."
             )
         elif balances := list(filter(_BALANCE.search, names)):
             places = [f"{name[:30]!r} ({rows.place(cells.index(name))})" for name in balances[:3]]

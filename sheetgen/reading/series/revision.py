@@ -9,16 +9,20 @@ from sheetgen.reading.periods.start import start_of
 from sheetgen.reading.series.assembly import WEEK_53
 from sheetgen.reading.series.gaps import treat_gaps
 from sheetgen.reading.series.undated import frame_from, frequency_of
+from sheetgen.reading.series.window import cut
 from sheetgen.reading.settings import Settings
+
+_STILL_APPLY = ("period", "start", "frequency", "gaps", "since", "until")
 
 
 def revised(series: Series, settings: Settings) -> Series:
     given = [part.name for part in fields(settings) if getattr(settings, part.name) != part.default]
-    if refused := [name for name in given if name not in ("period", "start", "frequency", "gaps")]:
+    if refused := [name for name in given if name not in _STILL_APPLY]:
         said = f"The series has already been read, so {spell(refused[0])} cannot apply."
         raise SheetgenError(f"{said} Pass it to read().", option=refused[0])
     if settings.start or settings.frequency or settings.period:
         series = _on_new_calendar(series, settings)
+    series = cut(series, settings)
     if settings.gaps:
         notes = [note for note in series.notes if "will be interpolated" not in note]
         values = treat_gaps(series.values, lambda row: period_label(series, row), settings.gaps, notes)

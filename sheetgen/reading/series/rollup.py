@@ -8,10 +8,16 @@ from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.spacing import DAY, Ints, Spacing, distinct, weekday_of
 from sheetgen.reading.series.rows import Rows
+from sheetgen.reading.settings import Settings
 
 
-def drop_incomplete_ends(rows: Rows, own: Spacing | None, target: Spacing) -> None:
-    """Drop the first and last period if the data miss more of it than they usually pass over."""
+def drop_incomplete_ends(
+    rows: Rows, own: Spacing | None, target: Spacing, settings: Settings, whole: tuple[bool, bool]
+) -> None:
+    """Drop the first and last period if the data miss more of it than they usually pass over.
+
+    `whole` says of each whether the source has rows beyond it.
+    """
     ticks = rows.ticks[~np.isnan(rows.values)]
     steps = _steps(ticks, own, target)
     if steps is None:
@@ -24,21 +30,29 @@ def drop_incomplete_ends(rows: Rows, own: Spacing | None, target: Spacing) -> No
     ends = target.number(np.array([ticks.min(), ticks.max()]))
     dropped, doubtful = [], []
     for end, step, outwards in ((ends[0], seen[0], -1), (ends[1], seen[-1], 1)):
+        # A period's last value does not need its first days, nor its first value the last.
+        if whole[outwards > 0] or settings.aggregate == ("first" if outwards > 0 else "last"):
+            continue
         beyond = steps.starts(step + outwards * np.arange(1, usual + 2)[[0, -1]])
         inside = target.number(beyond) == end
         if inside[1] and not _is_new_year(beyond, steps):
             dropped.append(int(end))
         elif inside[0]:
             doubtful.append(int(end))
-    if dropped:
+    labels = listing([target.label(end) for end in dict.fromkeys(dropped)])
+    if dropped and settings.keep_partial:
+        rows.notes.append(f"Kept {labels}, which the data cover only in part, by --keep-partial.")
+    elif dropped:
         rows.keep(~np.isin(numbers, dropped) & (numbers >= ends[0]) & (numbers <= ends[1]))
-        labels = listing([target.label(end) for end in dict.fromkeys(dropped)])
         if np.isnan(rows.values).all():
             fit = spacing.frequencies_from(steps.length)
             shorter = [name for name in fit if spacing.named(name).length < target.length]
-            said = f"The data cover only part of {labels}. Use a shorter {spell('frequency')}."
+            said = f"The data cover only part of {labels}. Use a shorter {spell('frequency')}"
+            said += f", or {spell('keep_partial', True)}."
             raise SheetgenError(said, option="frequency", choices=shorter)
-        rows.notes.append(f"Dropped {labels}, which the data cover only in part.")
+        rows.notes.append(
+            f"Dropped {labels}, which the data cover only in part. To keep such periods, use --keep-partial."
+        )
     if doubtful := [end for end in dict.fromkeys(doubtful) if end not in dropped]:
         labels = listing([target.label(end) for end in doubtful])
         rows.notes.append(

@@ -63,8 +63,8 @@ def _check_groups(rows: Rows, settings: Settings) -> None:
     for column in rows.table.columns:
         if column.count(kinds.TEXT) < len(rows.table):
             continue
-        sizes = [len(list(run)) for _, run in groupby(column.cells)]
-        if len(sizes) == len(set(column.cells)) > 1 and min(sizes) > 3:
+        sizes = [len(list(run)) for _, run in groupby(rows.cells(column))]
+        if len(sizes) == len(set(rows.cells(column))) > 1 and min(sizes) > 3:
             said = f"Column {column.name!r} parts the rows into groups, and there are no years"
             if settings.aggregate:
                 said += f" to match them by. Add a column of years, or use {spell('by')}."

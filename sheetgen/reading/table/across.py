@@ -1,5 +1,6 @@
 """Tables whose periods run across: a row of dates, or a grid of years and seasons either way round."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from itertools import pairwise, product
 
@@ -89,13 +90,17 @@ def _turned(scan: Scan, crosstab: Crosstab) -> list[Table]:
     if numbered and not any(map(role_of, scan.grid.row(crosstab.header)[:first])):
         return []
     extra = {crosstab.year_row(scan), crosstab.status_row(scan), crosstab.header}
-    return _turn(scan, sorted({row for row in extra if row is not None}.union(crosstab.rows)))
+    # Between the periods, a column with no number holds flags, such as p for provisional.
+    bare = np.flatnonzero(~scan.where(NUMBER)[:, crosstab.rows].any(axis=1)).tolist()
+    flags = {at for at in bare if at > first and at not in crosstab.labels}
+    return _turn(scan, sorted({row for row in extra if row is not None}.union(crosstab.rows)), flags)
 
 
-def _turn(scan: Scan, rows: list[int]) -> list[Table]:
+def _turn(scan: Scan, rows: list[int], blanked: Collection[int] = ()) -> list[Table]:
     grid, wanted = scan.grid, set(rows)
     columns = [
-        grid.row(row) if row in wanted else [""] * len(grid.columns) for row in range(rows[0], rows[-1] + 1)
+        [cells[row] if row in wanted and at not in blanked else "" for at, cells in enumerate(grid.columns)]
+        for row in range(rows[0], rows[-1] + 1)
     ]
     turned = replace(
         grid,

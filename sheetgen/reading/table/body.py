@@ -31,7 +31,7 @@ class Body:
 
 def _is_flag(cell: str) -> bool:
     """Whether a cell is empty or only a mark such as p for provisional."""
-    return bool(re.fullmatch(r"\(?[bdeprsu]{0,2}\)?", cell))
+    return bool(re.fullmatch(r"[(\[]?([a-z]{0,2}|[A-Z])[)\]]?", cell))
 
 
 class Follower:

@@ -110,6 +110,7 @@ def _table(scan: Scan, body: Body, used: list[int], floor: int) -> Table:
     header = Header(scan, body, used, floor)
     rows = _with_blank_rows(body) if len(used) == 1 and not body.labelled else body.rows
     names, own = header.names(), next(block for block in _blocks(used) if body.anchor in block)
+    aliases = header.aliases()
     whole = rows[-1] - rows[0] + 1 == len(rows)
     columns = []
     for at in used:
@@ -125,7 +126,9 @@ def _table(scan: Scan, body: Body, used: list[int], floor: int) -> Table:
         position = at + grid.first_column
         name = names.get(at, f"{'Row' if grid.turned else 'Column'} {position}")
         headers = (name, *header.texts(at)) if at in names else ()
-        columns.append(Field(name, position, cells, found, headers, aside=not own[0] <= at <= own[-1]))
+        columns.append(
+            Field(name, position, cells, found, headers, not own[0] <= at <= own[-1], aliases.get(at, ""))
+        )
     titles = _year_titles(scan, body)
     if titles:
         years = [titles.get(row, "") for row in rows]

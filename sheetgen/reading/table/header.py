@@ -2,13 +2,17 @@
 
 import re
 from collections import Counter
+from functools import cached_property
+from itertools import takewhile
 
-from sheetgen.reading.cells.kinds import DATE, EMPTY, MISSING, NUMBER
+from sheetgen.reading.cells.kinds import DATE, EMPTY, MISSING, NUMBER, TEXT
 from sheetgen.reading.cells.words import fold, role_of
 from sheetgen.reading.table.body import Body
 from sheetgen.reading.table.table import Scan
 
 _REACH = 12
+#: How far above the names a header may start.
+_HIGHEST = 30
 _UNIT = re.compile(
     r"[(\[].*[)\]]|(in )?[^\w\s]+|in .{1,20}|\d{4} ?= ?100|units?|eur|usd|gbp|'?000s?|thousands?"
 )
@@ -19,10 +23,11 @@ class Header:
 
     def __init__(self, scan: Scan, body: Body, columns: list[int], floor: int) -> None:
         """`floor` is the first row that does not belong to a table further up."""
-        self.scan, self.body, self.columns = scan, body, columns
+        self.scan, self.body, self.columns, self.floor = scan, body, columns, floor
         top = body.rows[0]
         self.above = range(top - 1, max(floor, top - _REACH) - 1, -1)
         self.shift = 0
+        self._titles: dict[int, bool] = {}
         self.row = max(filter(self._named, self.above), key=self._merit, default=None)
         self.shift = int(self._lacks_corner())
 
@@ -46,16 +51,34 @@ class Header:
         return {at: name for at, name in names.items() if name}
 
     def texts(self, column: int) -> list[str]:
-        """All that stands above a column, from the row over the header down."""
-        rows = [
-            row
-            for row in self.above
-            if self.row is not None and (row >= self.row - 1 or self.scan.grid.turned)
-        ]
-        texts = [text for row in rows if (text := self._text(column, row))]
-        if texts and self.row is not None and (group := self._group(column)):
-            texts += [group, f"{group} {self._text(column, self.row)}"]
-        return texts
+        """All that stands above a column: in any row of the header, and in a cell that spans it."""
+        if self.row is None:
+            return []
+        own = self._text(column, self.row)
+        texts = [text for row in self._rows if (text := self._text(column, row))]
+        groups = [self._spanning(column, row) for row in reversed(self._rows) if row < self.row][-3:]
+        groups = list(filter(None, groups)) if texts else []
+        paths = [" ".join([*groups[at:], own]) for at in range(len(groups))]
+        return list(dict.fromkeys([*texts, *groups, *paths]))
+
+    def aliases(self) -> dict[int, str]:
+        """What the columns of numbers are called in another row, if that tells them apart in words."""
+        for row in reversed(self._rows if len(self.body.figures) > 1 else []):
+            texts = {at: self._text(at, row) for at in self.body.figures}
+            worded = set(self.scan.kinds_in(row, self.body.figures)) == {TEXT}
+            if row != self.row and worded and len(set(texts.values())) == len(texts):
+                return {at: text.strip(" ;") for at, text in texts.items()}
+        return {}
+
+    @cached_property
+    def _rows(self) -> list[int]:
+        """Those of the header, the lowest first: not titles, nor what an empty row parts from it."""
+        if self.row is None or self.scan.grid.turned:
+            return list(self.above) if self.row is not None else []
+        higher = range(self.row - 1, max(self.floor, self.row - _HIGHEST) - 1, -1)
+        touching = takewhile(lambda row: self.scan.kinds_in(row).strip(), higher)
+        lower = [row for row in self.above if row >= self.row]
+        return lower + [row for row in touching if row == self.row - 1 or not self._is_title(row)]
 
     def captions(self) -> dict[str, dict[int, str]]:
         """In a turned grid each row above the periods was a column of names, headed in the anchor."""
@@ -122,14 +145,17 @@ class Header:
     def _group(self, column: int) -> str:
         """The text above the header that spans this column, as a merged cell does."""
         assert self.row is not None
-        if self.row - 1 not in self.above or self._is_title(self.row - 1):
-            return ""
+        return self._spanning(column, self.row - 1) if self.row - 1 in self.above else ""
+
+    def _spanning(self, column: int, row: int) -> str:
         left = range(column, max(self.columns[0], column - 50) - 1, -1)
-        return next(filter(None, (self._text(at, self.row - 1) for at in left)), "")
+        return "" if self._is_title(row) else next(filter(None, (self._text(at, row) for at in left)), "")
 
     def _is_title(self, row: int) -> bool:
-        rest = self.scan.kinds_in(row)[self.columns[0] + 1 :]
-        return not rest.strip() and not role_of(self._text(self.columns[0], row))
+        if row not in self._titles:
+            rest = self.scan.kinds_in(row)[self.columns[0] + 1 :]
+            self._titles[row] = not rest.strip() and not role_of(self._text(self.columns[0], row))
+        return self._titles[row]
 
     def _lacks_corner(self) -> bool:
         """Whether the header is one cell short, as R writes it above row names."""

@@ -30,6 +30,8 @@ class Measure:
     #: The error for a row that is no number.
     fault: Callable[[int], SheetgenError]
     notes: list[str]
+    #: Where the numbers are from. None where rows are counted.
+    column: Field | None = None
 
 
 def value_columns(table: Table, others: Collection[Field], every: bool = False) -> list[Field]:
@@ -89,6 +91,15 @@ def _looks_numeric(column: Field) -> bool:
     return sum(bool(re.match(r"\W{0,2}\d", cell)) for cell in cells) * 2 > len(cells)
 
 
+def count_measure(table: Table, column: Field | None) -> Measure:
+    """A 1 for each row, or for each that has something in a column."""
+    ones = (
+        [np.nan if kind in kinds.EMPTY + kinds.MISSING else 1.0 for kind in column.kinds] if column else None
+    )
+    name = f"Count of {column.name}" if column else "Count"
+    return Measure(name, np.array(ones or [1.0] * len(table)), lambda _: SheetgenError(), [])
+
+
 def read_measure(table: Table, column: Field, decimal: str | None) -> Measure:
     """The numbers in a column. The whole column settles the decimal mark."""
     cells, shapes = column.cells, shapes_of(column.cells)
@@ -99,7 +110,7 @@ def read_measure(table: Table, column: Field, decimal: str | None) -> Measure:
     def number(cell: str, shape: str, kind: str) -> float:
         if kind != kinds.NUMBER:
             return np.nan if kind in kinds.EMPTY + kinds.MISSING else np.inf
-        return float(cell) if type(cell) is Exact else _number(cell, numerals[shape], mark)
+        return float(cell) if isinstance(cell, Exact) else _number(cell, numerals[shape], mark)
 
     rows = zip(cells, shapes, column.kinds, strict=True)
     numbers = np.array(
@@ -118,7 +129,7 @@ def read_measure(table: Table, column: Field, decimal: str | None) -> Measure:
             return SheetgenError(said, option="decimal", choices=["comma" if mark == "." else "point"])
         return SheetgenError(f"{said} Correct it, or leave it empty to make it a gap.")
 
-    return Measure(column.name if column.headers else "Value", numbers, fault, notes)
+    return Measure(column.name if column.headers else "Value", numbers, fault, notes, column)
 
 
 def _number(cell: str, numeral: Numeral, mark: str) -> float:
@@ -133,7 +144,7 @@ def _evidence(column: Field, shapes: list[str]) -> tuple[dict[str, int], list[st
     numerals = {shape: numeral_of(shape) for shape in set(shapes) if "." in shape or "," in shape}
     votes, doubtful = {".": 0, ",": 0}, []
     for cell, shape in zip(column.cells, shapes, strict=False):
-        if (numeral := numerals.get(shape)) and type(cell) is not Exact:
+        if (numeral := numerals.get(shape)) and not isinstance(cell, Exact):
             digits = cell[numeral.digits]
             if len(numeral.marks) == 1:
                 votes[numeral.marks] += 1
@@ -182,7 +193,7 @@ def _mark_from_context(
     if votes[other]:
         return other
     # 987 beside 1.012 is a series that passes a thousand, not one that falls to 1.
-    bare = [len(cell) for cell in column.cells if cell.isdecimal() and type(cell) is not Exact]
+    bare = [len(cell) for cell in column.cells if cell.isdecimal() and not isinstance(cell, Exact)]
     if 3 in bare and max(bare) == 3 and not any(re.search(r"\d{3}[.,]\d{3}", cell) for cell in column.cells):
         return other if seen == "," or separator != "," else None
     if votes[seen] and seen == ".":
@@ -203,7 +214,7 @@ def _mark_from_context(
 
 def _unit_notes(column: Field, numerals: Collection[Numeral]) -> list[str]:
     units = sorted({numeral.unit for numeral in numerals} - {""})
-    if units == ["%"] and any(type(cell) is Exact and 0 < abs(float(cell)) < 1 for cell in column.cells):
+    if units == ["%"] and any(isinstance(cell, Exact) and 0 < abs(float(cell)) < 1 for cell in column.cells):
         units = ["percentages typed as text", "fractions"]
     if len(units) > 1:
         raise SheetgenError(f"Column {column.name!r} mixes {listing(units)}. Put its values in one unit.")

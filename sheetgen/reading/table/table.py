@@ -1,9 +1,10 @@
 """A table, and the scan of a grid from which it is found."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +33,8 @@ class Field:
     headers: tuple[str, ...] = ()
     #: Whether an empty column parts it from the rest of the table.
     aside: bool = False
+    #: Another of its headers that no other column has, such as a name above an identifier.
+    alias: str = ""
 
     @cached_property
     def role(self) -> str | None:
@@ -53,14 +56,36 @@ class Field:
     def mostly(self, letters: str) -> bool:
         return self.count(letters) > 0.6 * self.filled
 
+    def only(self, rows: NDArray[np.int64]) -> "Field":
+        """With the cells of all other rows emptied."""
+        cells, found = [""] * len(self.cells), [kinds.EMPTY] * len(self.cells)
+        for row in rows.tolist():
+            cells[row], found[row] = self.cells[row], self.kinds[row]
+        return replace(self, cells=cells, kinds="".join(found))
+
     def __str__(self) -> str:
-        return f"{self.name!r} ({self.position})" if self.position > 0 else repr(self.name)
+        names = " or ".join(map(repr, filter(None, (self.name, self.alias))))
+        return f"{names} ({self.position})" if self.position > 0 else names
+
+
+def _bare(header: str) -> str:
+    """A header without the marks that part or end its words, as in "Sales ;  North ;"."""
+    return fold(header.replace(";", " ")).strip(" :,*") or header
 
 
 def choices_of(columns: Iterable[Field], among: Iterable[Field]) -> list[str | int]:
     """What an option would call each column: its name, or its position if another has the name too."""
     names = Counter(fold(column.name) for column in among)
     return [column.name if names[fold(column.name)] == 1 else column.position for column in columns]
+
+
+class Entry(NamedTuple):
+    """Something typed in a block of a sheetgen workbook, for the period `ahead` of the latest of `rows`."""
+
+    block: str
+    content: float | str
+    rows: Sequence[int]
+    ahead: int = 0
 
 
 @dataclass(eq=False)
@@ -77,28 +102,52 @@ class Table:
     fault: str = ""
     #: Where the periods ran across: the headers of the columns before them, and what each calls every series.
     captions: dict[str, dict[int, str]] = field(default_factory=dict)
+    #: The rows above it, as text, the nearest first; and those of them that are a single cell.
+    preamble: Sequence[str] = ()
+    titles: Sequence[str] = ()
+    #: The grid that `span` counts in: its own, before that was turned or cut.
+    origin: Grid | None = None
+    #: The tables that it was joined from, or else itself.
+    sources: list["Table"] = field(default_factory=list, repr=False)
+    typed: Sequence[Entry] = ()
+
+    def __post_init__(self) -> None:
+        self.sources = self.sources or [self]
 
     def __len__(self) -> int:
         return len(self.columns[0].cells)
 
-    def matching(self, wanted: str) -> list[Field]:
-        """The columns of that name, or failing that with such a text above them."""
-        exact = [column for column in self.columns if column.name == wanted]
-        named = [column for column in self.columns if fold(column.name) == fold(wanted)]
-        return (
-            exact or named or [column for column in self.columns if fold(wanted) in map(fold, column.headers)]
-        )
+    @property
+    def first_row(self) -> int:
+        return self.span.start + (self.origin or self.grid).first_row
 
-    def name_columns_by(self, wanted: str) -> None:
-        found = [names for header, names in self.captions.items() if fold(wanted) == fold(header)]
-        if not found and not (wanted.isdecimal() and self.captions):
-            hint = (
-                suggestion(wanted, self.captions) if self.captions else f"Use {spell('each_column', True)}."
-            )
-            said = f"There is no column {wanted!r} for {spell('by')}. {hint}"
-            raise SheetgenError(said, option="by", choices=self.captions)
-        for column in self.columns if found else []:
-            column.name = found[0][column.position] or column.name
+    @property
+    def extent(self) -> str:
+        return f"rows {self.first_row} to {self.first_row + len(self.span) - 1}"
+
+    def numbered(self, but: Collection[Field]) -> NDArray[np.bool_]:
+        """Which rows have a number in some other column."""
+        found = np.zeros(len(self), bool)
+        for column in self.columns:
+            if column not in but and not column.aside:
+                found |= np.frombuffer(column.kinds.encode(), np.uint8) == ord(kinds.NUMBER)
+        return found
+
+    def matching(self, wanted: str) -> list[Field]:
+        """The columns of that name, or failing that with such a text above them, or a part of one."""
+        bare = _bare(wanted)
+        tests: list[Callable[[Field], bool]] = [
+            lambda column: column.name == wanted,
+            lambda column: fold(column.name) == fold(wanted),
+            lambda column: bare in map(_bare, column.headers),
+            lambda column: any(bare in map(_bare, header.split(";")) for header in column.headers),
+        ]
+        return next(filter(None, (list(filter(test, self.columns)) for test in tests if bare)), [])
+
+    def has(self, wanted: str) -> bool:
+        """Whether an option could mean one of its columns."""
+        found = self.matching(wanted) or fold(wanted) in map(fold, self.captions)
+        return bool(found) or any(str(column.position) == wanted for column in self.columns)
 
     def column(self, wanted: str, option: str) -> Field:
         """The column that an option names, by its header or its position."""
@@ -113,7 +162,9 @@ class Table:
             choices = [column.position for column in found]
             raise SheetgenError(f"{said} Give {spell(option)} the position.", option=option, choices=choices)
         if not found:
-            hint = suggestion(wanted, [column.name for column in self.columns])
+            hint = suggestion(
+                wanted, [name for one in self.columns for name in (one.name, one.alias) if name]
+            )
             if wanted.isdecimal() or not hint.startswith("Did"):
                 hint = f"Choose from {listing(self.columns, most=20)}."
             raise self.refusal(f"There is no column {wanted!r} for {spell(option)}. {hint}", option)
@@ -121,8 +172,8 @@ class Table:
 
     def refusal(self, message: str, option: str, columns: Sequence[Field] = ()) -> SheetgenError:
         """An error that one of `columns` settles: by default, of those whose cells suit the option."""
-        wanted = {"date": kinds.DATE + kinds.SEASON + kinds.YEAR, "value": kinds.NUMBER, "by": kinds.TEXT}
-        suited = (one for one in self.columns if one.mostly(wanted[option]))
+        wanted = {"date": kinds.DATE + kinds.SEASON + kinds.YEAR, "value": kinds.NUMBER}
+        suited = (one for one in self.columns if one.mostly(wanted.get(option, kinds.TEXT)))
         columns = columns or [one for one in suited if option == "date" or not one.role]
         return SheetgenError(message, option=option, choices=choices_of(columns, self.columns))
 

@@ -1,0 +1,232 @@
+"""The data in a workbook that sheetgen wrote, found by the names that it gives its ranges."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+
+from sheetgen.core import timeline
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.series import period_label, period_starts, seasons
+from sheetgen.core.spec import Spec
+from sheetgen.reading.cells import kinds
+from sheetgen.reading.cells.shapes import Exact
+from sheetgen.reading.cells.words import fold
+from sheetgen.reading.grid.grid import UNCALCULATED, Grid, text_of
+from sheetgen.reading.grid.workbooks import Workbook
+from sheetgen.reading.settings import Settings
+from sheetgen.reading.table.table import Entry, Field, Table
+from sheetgen.xlsx.book import Book, Sheet
+from sheetgen.xlsx.names import DefinedNames
+from sheetgen.xlsx.tokenizer import Area
+
+#: The blocks in which people type beside the figures, and whether each starts after the last figure.
+TYPED_BLOCKS = {"exclude": False, "exclude_reason": False, "judged": False, "adjustment": True}
+_NOTE = "This is a sheetgen workbook. Took only its data and what is typed beside them, not its options."
+
+
+def own_table(book: Workbook, settings: Settings) -> Table | None:
+    """The periods and the figures, if the workbook names both and the options ask for nothing else."""
+    names = DefinedNames(Book({name: Sheet() for name in book.sheets}, book.names))
+    periods, values = names.area("sg_period"), names.area("sg_value")
+    if not periods or not values or settings.by or settings.each_column or settings.where:
+        return None
+    if settings.sheet and book.named(settings.sheet) != values.sheet:
+        return None
+    return _Own(book, names, periods, values).table(settings)
+
+
+class _Own:
+    def __init__(self, book: Workbook, names: DefinedNames, periods: Area, values: Area) -> None:
+        self.book, self.names, self.periods, self.values = book, names, periods, values
+        self._column = cache(self._read_column)
+        self.spec = self._spec()
+
+    def table(self, settings: Settings) -> Table | None:
+        column = self._column(self.values)
+        rows = self._rows(column)
+        if not rows:
+            return None
+        above = self.periods.top - 1 + (rows.start - self.values.top if self._is_beside(self.periods) else 0)
+        heads = (
+            self._cells(self.periods, [above])[0] or "Period",
+            "".join(column[rows.start - 1 : rows.start]),
+        )
+        asked = zip((settings.date, settings.value), heads, strict=True)
+        if any(name and fold(name) != fold(head) for name, head in asked):
+            return None
+        labels = self._labels(rows)
+        figures = ["" if self._is_interpolated(row) else column[row] for row in rows]
+        for row, label, figure in zip(rows, labels, figures, strict=True):
+            if figure and not label:
+                raise SheetgenError(
+                    f"On the sheet {self.values.sheet!r}, the figure in row {row + 1} has no period. "
+                    "Type that beside it, or remove the figure."
+                )
+        fields = [
+            Field(head or "Value", area.left + 1, cells, kinds.kinds_of(cells), (head,))
+            for head, area, cells in zip(heads, (self.periods, self.values), (labels, figures), strict=True)
+        ]
+        grid = replace(self.book.grids_of(self.values.sheet)[0], columns=[labels, figures])
+        notes = [f"Read the sheet {grid.sheet!r}."] if grid.sheet else []
+        table = Table(fields, grid, lambda row: f"row {rows[row] + 1}", rows, notes=[_NOTE, *notes])
+        table.typed = [] if settings.aggregate else list(self._typed(rows, labels, figures))
+        return table
+
+    def _rows(self, column: list[str]) -> range:
+        """From the first figure to the last. Some may have been typed above the named range, or below it."""
+        top, bottom = self.values.top, min(self.values.bottom, len(column) - 1)
+        while (
+            0 < top <= bottom and kinds.kind_of(column[top - 1]) == kinds.NUMBER and self._is_figure(top - 1)
+        ):
+            top -= 1
+        if top == 0 or not self._is_beside(self.periods) or not column[top - 1]:
+            top = self.values.top  # A heading may be a number too.
+        for row in range(bottom + 1, len(column)):
+            if column[row] and not (kinds.kind_of(column[row]) == kinds.NUMBER and self._is_figure(row)):
+                break
+            bottom = row
+        while bottom >= top and not column[bottom]:
+            bottom -= 1
+        return range(top, bottom + 1)
+
+    def _is_figure(self, row: int) -> bool:
+        """Whether a number outside the named range is neither a total nor part of something else."""
+        label = self._cells(self.periods, [row])[0] if self._is_beside(self.periods) else ""
+        inner = self._cells(self.periods, [self.periods.top])[0]
+        worded = (
+            kinds.kind_of(label) == kinds.TEXT and label.split()[0] not in inner and label != UNCALCULATED
+        )
+        return not worded and not any(area.size > 1 for area in self._read_by(row))
+
+    def _is_interpolated(self, row: int) -> bool:
+        """Whether a formula draws on figures above and below. Any other formula is the user's own figure."""
+        formula = self.book.survey(self.values.sheet).formulas.get((row, self.values.left))
+        used = [area.top for area in self._read_by(row)]
+        return bool(formula and used and (min(used) < row < max(used) or "#REF!" in formula.text))
+
+    def _read_by(self, row: int) -> list[Area]:
+        """What the formula in a row of the figures reads in their column."""
+        at = row, self.values.left
+        formula = self.book.survey(self.values.sheet).formulas.get(at)
+        return (
+            [area for area in formula.areas(at) if area.left == at[1] and not area.sheet] if formula else []
+        )
+
+    def _labels(self, rows: range) -> list[str]:
+        spec, ahead = self.spec, self.periods.size - self.values.size
+        if self._is_beside(self.periods):
+            if not 0 <= ahead <= (spec.calendar_rows - spec.rows if spec else 0):
+                raise self._moved("Cells were inserted or deleted among the figures but not their periods")
+            return self._cells(self.periods, rows)
+        labels = self._cells(self.periods, range(self.periods.top, self.periods.bottom + 1))
+        labels = [label.removesuffix(" 00:00:00") for label in labels]
+        if (
+            not spec
+            or len(rows) < spec.n
+            or (self.values.size, len(labels)) != (spec.rows, spec.calendar_rows)
+        ):
+            raise self._moved("Rows were inserted or deleted, and the periods are in a table of their own")
+        built = _labels_of(spec, max(len(rows), len(labels)))
+        if not self._seasons_go_round(spec, rows) or (
+            labels != built[: len(labels)] and {*labels} <= {*built}
+        ):
+            raise self._moved("Rows were sorted or moved, and the periods are in a table of their own")
+        if len(rows) > len(labels) and labels != built[: len(labels)]:
+            raise self._moved("The periods were retyped, and figures were added past the last of them")
+        return (labels + built[len(labels) :])[: len(rows)]
+
+    def _seasons_go_round(self, spec: Spec, rows: range) -> bool:
+        """Whether the labels beside the figures are still in order, and no formula has lost a cell."""
+        names = timeline.season_names(spec.frequency, spec.seasons)
+        numbers = seasons(spec, len(rows)).tolist()
+        wanted = {"season_label": [names[number - 1] for number in numbers], "t": range(1, len(rows) + 1)}
+        for block, expected in wanted.items():
+            if (area := self.names.area(f"sg_{block}")) and self._is_beside(area):
+                for row, (cell, right) in enumerate(zip(self._cells(area, rows), expected, strict=True)):
+                    added = row >= spec.rows
+                    if cell not in ("", UNCALCULATED, str(right)) and not (
+                        added and fold(cell).startswith(fold(str(right)))
+                    ):
+                        return False
+        formulas = self.book.survey(self.values.sheet).formulas.items()
+        return not any("#REF!" in formula.text for at, formula in formulas if at[0] in rows)
+
+    def _moved(self, cause: str) -> SheetgenError:
+        places = " and ".join(str(area) for area in (self.values, self.periods))
+        return SheetgenError(
+            f"{cause}, so it is not known which figure has which date ({places}). Undo that, or copy the "
+            "figures to a new sheet with a date beside each."
+        )
+
+    def _typed(self, rows: range, labels: list[str], figures: list[str]) -> Iterator[Entry]:
+        named = [
+            at for at, row in enumerate(rows) if figures[at] and self.values.top <= row <= self.values.bottom
+        ]
+        for block, follows in TYPED_BLOCKS.items():
+            if not (area := self.names.area(f"sg_{block}")):
+                continue
+            formulas, column = self.book.survey(area.sheet).formulas, self._column(area)
+            beside = not follows and self._is_beside(area)
+            first, end = (
+                (rows.start, max(rows.stop, area.bottom + 1)) if beside else (area.top, area.bottom + 1)
+            )
+            places = {} if beside or follows else self._places(labels, area.size)
+            for at, cell in enumerate(column[first:end]):
+                content = float(cell) if isinstance(cell, Exact) else cell
+                if not content or cell == UNCALCULATED:
+                    continue
+                if follows:
+                    if isinstance(content, float) and (first + at, area.left) not in formulas:
+                        yield Entry(block, content, named, at + 1)
+                elif (row := places.get(at, at)) is not None:
+                    past = row + 1 - len(rows)
+                    yield (
+                        Entry(block, content, range(len(rows)), past)
+                        if past > 0
+                        else Entry(block, content, [row])
+                    )
+
+    def _places(self, labels: list[str], count: int) -> dict[int, int | None]:
+        """For a block on another sheet, where each row's period is now that the figures' rows have moved."""
+        built = _labels_of(self.spec, count) if self.spec else []
+        now = {label: row for row, label in enumerate(labels)}
+        if not (kept := [row for row, label in enumerate(built) if label in now]):
+            return {}
+        later = {row: len(labels) - 1 + row - kept[-1] for row in range(kept[-1] + 1, count)}
+        return {row: now.get(label, later.get(row)) for row, label in enumerate(built)}
+
+    def _is_beside(self, area: Area) -> bool:
+        """Whether a block shares the figures' rows, and so moves with them."""
+        return (area.sheet, area.top) == (self.values.sheet, self.values.top)
+
+    def _read_column(self, area: Area) -> list[str]:
+        """The cells of an area's column, from the top of the sheet."""
+
+        def holds(grid: Grid) -> bool:
+            down, along = area.top + 1 - grid.first_row, area.left + 1 - grid.first_column
+            return 0 <= down < grid.height and 0 <= along < len(grid.columns)
+
+        grid = next(filter(holds, self.book.grids_of(area.sheet)), None)
+        return [""] * (grid.first_row - 1) + grid.columns[area.left + 1 - grid.first_column] if grid else []
+
+    def _cells(self, area: Area, rows: range | list[int]) -> list[str]:
+        column = self._column(area)
+        return [column[row] if 0 <= row < len(column) else "" for row in rows]
+
+    def _spec(self) -> Spec | None:
+        """How the workbook was built: the first item of its blueprint."""
+        if not (area := self.names.area("sheetgen_blueprint")):
+            return None
+        text = "".join(self._cells(area, range(area.top + 1, area.bottom + 1)))
+        try:
+            return Spec.load(json.JSONDecoder().raw_decode(text, 1)[0]["specs"][""])
+        except (ValueError, LookupError, TypeError, RecursionError):
+            return None
+
+
+def _labels_of(spec: Spec, count: int) -> list[str]:
+    """The periods as the sheet first held them."""
+    if spec.dated and (starts := period_starts(spec, count)):
+        return [text_of(start).removesuffix(" 00:00:00") for start in starts]
+    return [period_label(spec, row) for row in range(count)]

@@ -1,0 +1,39 @@
+"""Formulas that carry a series on past its actuals."""
+
+from itertools import takewhile
+
+import numpy as np
+
+from sheetgen.reading.description import counted
+from sheetgen.reading.grid.formulas import Computed
+from sheetgen.reading.series.rows import Rows
+
+_FEWEST_ACTUALS = 3
+
+
+def drop_forecasts(rows: Rows) -> None:
+    """Leave out the latest figures if they call FORECAST or the like, or follow from the typed ones."""
+    if rows.column is None or rows.table.grid.separator is not None or rows.table.grid.in_memory:
+        return
+    present = np.flatnonzero(~np.isnan(rows.values))
+    latest = present[np.argsort(-rows.ticks[present], kind="stable")].tolist()
+    cells = rows.cells(rows.column)
+    computed = list(takewhile(lambda at: isinstance(cells[at], Computed), latest))
+    earlier = latest[len(computed) :]
+    typed = sum(not isinstance(cells[at], Computed) for at in earlier) * 2 > len(earlier) >= _FEWEST_ACTUALS
+    across = rows.table.grid.turned
+
+    def looks_ahead(at: int) -> bool:
+        cell = cells[at]
+        assert isinstance(cell, Computed)
+        return cell.is_forecast() or (
+            typed and range(line := cell.at[not across], line + 1) in cell.lines_read(across)
+        )
+
+    ahead = list(takewhile(looks_ahead, computed))
+    if ahead and len(latest) - len(ahead) >= _FEWEST_ACTUALS:
+        rows.notes.append(
+            f"Left out the last {counted(len(ahead), 'figure')}, from {rows.place(ahead[-1])}: formulas that "
+            "forecast are not actuals. To keep them, paste them as values."
+        )
+        rows.keep(~np.isin(np.arange(len(cells)), ahead))
