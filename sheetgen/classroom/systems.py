@@ -110,6 +110,9 @@ def points_in(text: str | None) -> float | None:
 
 
 def sender(file: str) -> dict[str, str]:
-    """What a course system's name for a file says of who handed it in."""
-    found = (re.match(pattern, part[:300]) for part in file.split("/") for pattern in _SENDERS)
-    return next((match.groupdict() for match in found if match), {})
+    """What a course system's name for a file says of who handed it in, and the `rest` of the name."""
+    for part in file.split("/"):
+        for pattern in _SENDERS:
+            if found := re.match(pattern, part[:300]):
+                return found.groupdict() | {"rest": file.replace(found[0], "", 1)}
+    return {}

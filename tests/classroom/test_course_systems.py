@@ -147,6 +147,9 @@ def test_a_systems_own_numbers_and_a_shared_name_tell_nobody():
     names = Names([roster.Student(own, "Ann Lee", f"{own}.xlsx") for own in ("101", "102")])
     assert names.in_file("Ann Lee_101_assignsubmission_file_/work.pdf") is None
     assert names.in_file("roybo_999_101_work.pdf") is None
+    assert (
+        names.in_file("hw_2026_1_102.pdf") == names.in_file("102 Lee_7_assignsubmission_file/a.pdf") == "102"
+    )
 
 
 def test_a_username_with_an_underscore_is_not_taken_for_a_classmates():

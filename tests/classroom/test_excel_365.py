@@ -85,6 +85,14 @@ def test_the_line_in_modern_spellings(homework, tmp_path, formula, spills):
         assert ({fault.step for fault in marks.faults}, marks.status) == (faulty, "graded")
 
 
+def test_an_array_of_one_cell_gives_the_first_of_its_results(homework, tmp_path):
+    student = Student(homework)
+    slope, trend = student.cells("slope")[0], student.cells("trend")[0]
+    slope.value = ArrayFormula(slope.coordinate, "=LINEST(Decomposition!H2:H33)")
+    trend.value = ArrayFormula(trend.coordinate, "=TREND(Decomposition!H2:H33)")
+    assert marking.mark(student.manifest, student.save(tmp_path / "work.xlsx")).faults == []
+
+
 def test_what_cannot_be_rewritten_is_left_for_review(homework, tmp_path):
     names = ["x" + chr(97 + k // 26) + chr(97 + k % 26) + "x" for k in range(60)]
     doubling = ",".join(f"{new},{old}+{old}" for old, new in zip(["B4", *names], names, strict=False))

@@ -43,9 +43,9 @@ class Names:
         if found and len(found) == 1:
             return min(found)
         # The numbers that the system adds are nobody's id.
-        return self._among_words(file, numbers=not said)
+        return self._among_words(f"{said.get('name', '')}/{said.get('rest', file)}")
 
-    def _among_words(self, file: str, numbers: bool) -> str | None:
+    def _among_words(self, file: str) -> str | None:
         """The one student whose id stands as a word in a file's name or its folders."""
         text = _folded(file.removesuffix(PurePosixPath(file).suffix))
 
@@ -55,7 +55,7 @@ class Names:
                 return word in text.split("/")
             return bool(re.search(rf"(?<![^\W_]){re.escape(word)}(?![^\W_])", text))
 
-        found = [word for word in self._by_id if (numbers or not word.isdigit()) and is_there(word)]
+        found = list(filter(is_there, self._by_id))
         # Of ann and ann-lee, the longer is meant.
         longest = [word for word in found if not any(word != other and word in other for other in found)]
         owners = {own for word in longest for own in self._by_id[word]}

@@ -224,10 +224,10 @@ class Diagnosis:
                 yield Mistake.ROUNDED, advice
 
     def _filled_down(self, sound: Spot | None) -> Iterator[Diagnosed]:
-        if sound is None or not self.text:
+        if sound is None or not self.work.book.formula(self.at):
             return
         origin = self.work.submission.cells[sound.name][sound.row]
-        text = self.work.book.formula(origin)
+        text = self.work.text(origin)
         if not text or not self.expr or self.expr != getattr(self.block.part_at(sound.row), "expr", None):
             return
         stays = any(isinstance(ref, Whole | Fixed) for ref in self.refs)

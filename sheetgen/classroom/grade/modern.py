@@ -43,6 +43,8 @@ def classic(book: Book, at: Address) -> Formula:
         with suppress(ValueError, RecursionError):
             terms = _Rewriter(book, at).plain(_parsed(text), {})
             text = "=" + _text(terms)
+            if is_array and _is_fit_of_many(terms):
+                return _share(terms, 0, 0)
             if is_array and not is_trusted(text):
                 text = "=" + _text(_element(terms, 0, 0))
             return Formula(text, is_array and not is_trusted(text))
@@ -158,6 +160,16 @@ def _sequence(*arguments: str) -> Token:
     if columns != 1 or not 1 <= rows <= _LONGEST_SEQUENCE:
         raise ValueError("no short column")
     return Token("array", "{" + ";".join(f"{start + row * step:.15g}" for row in range(int(rows))) + "}")
+
+
+def _is_fit_of_many(terms: Terms) -> bool:
+    """An array formula of one cell shows the first of its results, where the engine would spill them."""
+    match terms:
+        case [Bracket(name, [_, _, [Token("reference", new_x)], *_])] if function_name(name) == "TREND":
+            return ":" in new_x
+        case [Bracket(name, _)]:
+            return function_name(name) in ("LINEST", "TREND")
+    return False
 
 
 def _share(terms: Terms, row: int, col: int) -> Formula:
