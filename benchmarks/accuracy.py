@@ -20,7 +20,7 @@ import sheetgen
 from sheetgen.workbook.blueprint import anchor
 from sheetgen.xlsx.engines import ENGINES, recalculate_many
 
-METHODS = ("linear", "naive", "ses", "theta", "damped", "arima", "auto")
+METHODS = ("linear", "naive", "ses", "theta", "damped", "holt", "winters", "regression", "arima", "auto")
 KINDS = ("quarterly", "monthly")
 MOST_SMAPE = {"quarterly": 9.10, "monthly": 13.35}
 LEAST_COVERAGE = 93

@@ -62,8 +62,9 @@ def build(
 def split_options(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The keywords for the reader and those for the method."""
     given = dict(options)
-    if given.pop("no_normalize", False):
-        given["normalize"] = False
+    for name in ("normalize", "trend"):
+        if given.pop(f"no_{name}", False):
+            given[name] = False
     for name in given:
         if name in ("by", "each_column"):
             raise SheetgenError(f"{name}= makes several series. Use sheetgen.build_many for them.")

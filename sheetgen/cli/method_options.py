@@ -46,7 +46,12 @@ _OPTIONS = (
         type=Word(choices.MODELS),
         help="Auto is multiplicative, unless negative values or scattered zeros rule that out.",
     ),
-    _option("--horizon", type=int, metavar="N", help="Periods to forecast. Default: one cycle."),
+    _option(
+        "--horizon",
+        type=int,
+        metavar="N",
+        help="Periods to forecast. Default: one cycle, or 5 with no season.",
+    ),
     _option("--moving-average", type=Word(choices.MOVING_AVERAGES), help="The weights of an even period."),
     _option("--average", type=Word(choices.AVERAGES), help="How a season's ratios are averaged."),
     _option(
@@ -59,6 +64,17 @@ _OPTIONS = (
     ),
     _option("--forecast", type=Word(choices.FORECASTS), help="How the deseasonalized series is carried on."),
     _option("--order", metavar="P,D,Q", help="The ARIMA order. Default: chosen from the data."),
+    *(
+        _option(
+            f"--{name}", type=float, metavar="X", help=f"The {what}'s constant, from 0 to 1. Default: fitted."
+        )
+        for name, what in (("alpha", "level"), ("beta", "trend"), ("gamma", "season"))
+    ),
+    _option("--trend/--no-trend", default=None, help="Whether the regression has a trend. Default: yes."),
+    _option(
+        "--indices", type=Word(choices.INDICES), help="What the figures are compared with to find indices."
+    ),
+    _option("--trend-on", type=Word(choices.TREND_ON), help="What the line goes through. Default: adjusted."),
     _option(
         "--level", type=_percent, metavar="PERCENT", help="The prediction interval's level. Default: 95."
     ),
@@ -67,9 +83,10 @@ _OPTIONS = (
     _option(
         "--exclude",
         metavar="PERIODS",
-        help="Leave out unusual periods, such as 2020-03..2020-09,2021-01; or auto, or none.",
+        help="Leave out unusual periods, such as 2020-03..2020-09,2021-01; auto, manual or none.",
     ),
     _option("--windows", metavar="N,N,...", help="Lengths for the moving-averages template. Default: 3,5,7."),
+    _option("--weights", metavar="X,X,...", help="Its weighted average, latest first. Default: 0.5,0.3,0.2."),
 )
 
 

@@ -9,12 +9,16 @@ from sheetgen.core.methods import METHODS, ForecastName
 ModelName = Literal["auto", "multiplicative", "additive", "log"]
 MovingAverage = Literal["centered", "equal"]
 Average = Literal["mean", "medial", "median"]
+Indices = Literal["moving-average", "simple-average", "trend"]
+TrendOn = Literal["adjusted", "cma", "data"]
 Example = Literal["gap", "tasty-cola", "takings"]
 
 MODELS: tuple[str, ...] = get_args(ModelName)
 MOVING_AVERAGES: tuple[str, ...] = get_args(MovingAverage)
 AVERAGES: tuple[str, ...] = get_args(Average)
 FORECASTS: tuple[str, ...] = tuple(METHODS)
+INDICES: tuple[str, ...] = get_args(Indices)
+TREND_ON: tuple[str, ...] = get_args(TrendOn)
 EXAMPLES: tuple[str, ...] = get_args(Example)
 
 
@@ -35,3 +39,11 @@ class MethodKeywords(TypedDict, total=False):
     spare: int | None
     windows: str | int | Sequence[int] | None
     exclude: str | int | date | Iterable[str | int | date] | None
+    alpha: float | None
+    beta: float | None
+    gamma: float | None
+    trend: bool | None
+    no_trend: bool
+    weights: str | Sequence[float] | None
+    indices: Indices | None
+    trend_on: TrendOn | None

@@ -8,6 +8,7 @@ from typing import Any
 
 from sheetgen.core import choices
 from sheetgen.core.errors import SheetgenError, spell, suggestion
+from sheetgen.core.methods import METHODS
 
 MAX_HORIZON = 10_000
 MAX_SPARE = 10_000
@@ -32,6 +33,24 @@ class Options:
     windows: tuple[int, ...] = (3, 5, 7)
     #: Periods and spans of them, "auto" or "none", between commas.
     exclude: str | None = None
+    #: Smoothing constants that are given, and so not fitted.
+    alpha: float | None = None
+    beta: float | None = None
+    gamma: float | None = None
+    #: Whether the seasonal regression has a trend.
+    trend: bool = True
+    #: Of a weighted moving average, the latest first.
+    weights: tuple[float, ...] | None = None
+    indices: str = "moving-average"
+    trend_on: str = "adjusted"
+
+    def ranges(self, method: str) -> dict[str, tuple[float, float]]:
+        """Where each constant of a method is sought. One that is given has nowhere else to go."""
+        given: dict[str, Any] = {name: getattr(self, name, None) for name in METHODS[method].constants}
+        return {
+            n: own if given[n] is None else (given[n], given[n])
+            for n, own in METHODS[method].constants.items()
+        }
 
     @property
     def rounding_stages(self) -> tuple[int, ...]:
@@ -75,6 +94,10 @@ class Conventions:
     exclusions: bool = False
     #: Whether a season that is always zero, and zeros before a launch, leave the model multiplicative.
     shut_seasons: bool = False
+    #: False where the checks and warnings are to do without the classical decomposition.
+    classical: bool = True
+    #: Whether the back-test tries every textbook method.
+    compare: bool = False
 
 
 OPTION_CHOICES = {
@@ -82,6 +105,8 @@ OPTION_CHOICES = {
     "moving_average": choices.MOVING_AVERAGES,
     "average": choices.AVERAGES,
     "forecast": choices.FORECASTS,
+    "indices": choices.INDICES,
+    "trend_on": choices.TREND_ON,
 }
 CONVENTION_CHOICES = {
     "centering": ("weights", "above", "below"),
@@ -151,6 +176,26 @@ def _windows(name: str, value: Any) -> tuple[int, ...]:
     return windows
 
 
+def _constant(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1:
+        raise _refusal(
+            name, f"is the share of an error that is taken up, so it is from 0 to 1, not {value!r}."
+        )
+    return float(value)
+
+
+def _weights(name: str, value: Any) -> tuple[float, ...]:
+    try:
+        weights = tuple(map(float, value.split(",") if isinstance(value, str) else value))
+    except (TypeError, ValueError):
+        weights = ()
+    if not 2 <= len(weights) <= 12 or not all(0 <= weight < 1e9 for weight in weights) or not sum(weights):
+        raise _refusal(
+            name, f"takes 2 to 12 weights of 0 or more, latest first, such as 0.6,0.4, not {value!r}."
+        )
+    return weights
+
+
 def _periods(name: str, value: Any) -> str:
     several = isinstance(value, Iterable) and not isinstance(value, str)
     items = [str(item).removesuffix(" 00:00:00").strip() for item in (value if several else [value])]
@@ -170,4 +215,7 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "spare": partial(whole_number, least=0, most=MAX_SPARE),
     "windows": _windows,
     "exclude": _periods,
+    **dict.fromkeys(("alpha", "beta", "gamma"), _constant),
+    "trend": true_or_false,
+    "weights": _weights,
 }

@@ -58,7 +58,11 @@ def latest_span(spec: Spec) -> int:
     """How many figures count as the latest: half a year, or whole weeks."""
     if spec.sub_weekly:
         return 168 if spec.frequency == "hourly" else 2 * spec.seasons
-    return max(spec.seasons // 2, 2)
+    return max(spec.seasons // 2, 2) if spec.seasons > 1 else 3
+
+
+def enough_history(spec: Spec) -> int:
+    return 2 * spec.seasons if spec.short else FEWEST_CYCLES * spec.seasons if spec.seasons > 1 else 8
 
 
 def shift_stride(spec: Spec) -> int:
@@ -77,7 +81,7 @@ def warnings(spec: Spec) -> dict[str, str]:
         "level-shift": "There is a lasting shift in level. Check that the forecast follows it, "
         "or build with --since from ",
         "backtest": f"In the back-test, repeating the last cycle did clearly better. {other}",
-        "short-history": "The history is too short to be sure of a season. "
+        "short-history": "The history is too short to be sure of its pattern. "
         "Treat the forecast as rough, and add earlier figures if you can.",
         "build-again": "There are now two cycles of figures, enough for seasonal indices. "
         "Build again from this workbook.",
@@ -111,6 +115,7 @@ def wording(spec: Spec) -> dict[str, str]:
         "unfit": "the forecast is not fit to use as it stands",
         "unjudged": "the forecast cannot be judged until the checks pass",
         **warnings(spec),
+        **({"best": "Best on the held-out periods, by MAD: "} if spec.conventions.compare else {}),
         "seasonal": "The series is seasonal.",
         "no-season": f"{NOTE}The series shows no seasonality. Its indices may be noise.",
         "season-untested": "Seasonality is not tested with under three cycles.",

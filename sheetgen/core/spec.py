@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from typing import Any
 
-from sheetgen.core.methods import RECIPE
+from sheetgen.core.methods import MOST_REGRESSORS, RECIPE, STARTING_CYCLES
 from sheetgen.core.options import CONVENTION_CHOICES, OPTION_CHOICES, Conventions, Options
 from sheetgen.core.timeline import PERIODS
 
@@ -20,6 +20,13 @@ FEWEST_FIGURES = 4
 CHART_PERIODS = 2_000
 #: The prefix of every name in the back-test, which is the whole method again on the earlier data.
 TEST = "test_"
+#: The same for each method of a comparison, before its name.
+COMPARE = "compare_"
+CONTENDERS = {
+    **{"naive": "Naive", "seasonal_naive": "Seasonal naive", "average": "Moving average", "ses": "Smoothing"},
+    **{"holt": "Holt", "winters": "Winters", "regression": "Regression"},
+    **{"decomposition": "Decomposition", "line": "Straight line"},
+}
 #: The prefix of a column's copy on the charts' time axis.
 CHART = "chart_"
 _WORDS: dict[str, Sequence[str | None]] = {
@@ -73,7 +80,7 @@ class Spec:
     @property
     def decomposed(self) -> bool:
         """Whether there are seasonal indices."""
-        return self.conventions.seasonal and not self.short
+        return self.conventions.seasonal and self.seasons > 1 and not self.short
 
     @property
     def ragged(self) -> bool:
@@ -126,7 +133,9 @@ class Spec:
 
     @property
     def ratio_rows(self) -> range:
-        """The rows of the data that have a moving average."""
+        """The rows of the data that have a ratio."""
+        if self.options.indices != "moving-average":
+            return range(self.n)
         equal = self.seasons % 2 == 0 and self.options.moving_average == "equal"
         return range(self.seasons // 2, self.n - self.seasons // 2 + equal)
 
@@ -148,6 +157,28 @@ class Spec:
         options = replace(self.options, horizon=holdout, holdout=0, order=self.test_order)
         conventions = Conventions(percent=self.conventions.percent)
         return replace(self, n=self.n - holdout, options=options, conventions=conventions)
+
+    def contenders(self) -> dict[str, "Spec"]:
+        """The methods that a comparison runs on the back-test's data, beside its benchmarks."""
+        test = self.backtest()
+        names = ["ses", "holt"]
+        if self.decomposed:
+            names += ["winters", "regression"] if self.seasons <= MOST_REGRESSORS else ["winters"]
+        specs = {
+            name: replace(test, options=replace(test.options, forecast=name, trend_on="adjusted"))
+            for name in names
+        }
+        # The textbooks' smoothing and Holt ignore the season.
+        return specs | {name: replace(specs[name], period=1, first_season=1) for name in ("ses", "holt")}
+
+    @property
+    def starting_rows(self) -> int:
+        return min(self.n // self.seasons, STARTING_CYCLES) * self.seasons
+
+    @property
+    def averaged(self) -> int:
+        """How many figures a comparison's moving average takes."""
+        return self.seasons if self.decomposed else 3
 
     def dump(self) -> dict[str, Any]:
         return asdict(self) | {"start": self.start and self.start.isoformat()}

@@ -12,7 +12,7 @@ import numpy as np
 from sheetgen import reference, steps
 from sheetgen.core.errors import SheetgenError, flag, spell, suggestion
 from sheetgen.core.methods import CURVES
-from sheetgen.core.options import OPTION_NAMES, checked_option
+from sheetgen.core.options import OPTION_NAMES, Options, checked_option
 from sheetgen.core.remarks import NOTE
 from sheetgen.core.series import Series, period_label
 from sheetgen.core.spans import span_labels
@@ -32,18 +32,21 @@ from sheetgen.workbook.template import Template
 
 #: The column that each option acts on. A template without it cannot honor the option.
 _ACTS_ON = {
-    "model": "ratio",
+    "model": "cma",
     "moving_average": "cma",
     "average": "season_average",
     "normalize": "index",
     "round_indices": "index",
     "horizon": "forecast",
     "forecast": "forecast",
-    "order": "forecast",
+    **dict.fromkeys(("order", "trend"), "forecast"),
+    "indices": "ratio",
+    "trend_on": "slope",
     "level": "level",
-    "holdout": "test_forecast",
+    "holdout": "test_actual",
     "spare": "in_use",
 }
+_OF_INDICES = ("moving_average", "average", "normalize", "round_indices", "indices")
 
 
 @dataclass(frozen=True)
@@ -71,7 +74,9 @@ def check_names(template: Template) -> None:
     known = vocabulary()
     for name, sheet in template.names():
         # A window of any length has its own columns, such as ma13.
-        if name not in known and not re.fullmatch(r"(ma|plain|trailing|future_trailing)\d+", name):
+        if name not in known and not re.fullmatch(
+            r"(ma|plain|trailing|future_trailing|dummy_)\d+(_error|_absolute|_share)?", name
+        ):
             raise SheetgenError(
                 f"{template.name}: there is no column {name!r} (sheet {sheet!r}). {suggestion(name, known)}"
             )
@@ -125,6 +130,8 @@ def work_out(
     _check_results(series, spec, values)
     said = [str(values[block.source]) for block in method.blocks.values() if block.unit == Unit.REMARK]
     remarks = tuple(remark.removeprefix(NOTE) for remark in said if remark.startswith(NOTE))
+    if best := values.get("best_method"):
+        remarks += (f"{best}.",)
     return Model(series, template, spec, values, selection, (*series.notes, *notes, *reasons), remarks)
 
 
@@ -142,9 +149,14 @@ def facts(model: Model) -> list[tuple[str, str]]:
     """The lines at the top of the About sheet."""
     series, options = model.series, model.spec.options
     shown = [name for name in OPTION_NAMES if _applies(model, name) and getattr(options, name) is not None]
-    settings = [flag(name, getattr(options, name)) for name in shown if getattr(options, name) is not True]
+    unasked = [name for name in ("indices", "trend_on") if getattr(options, name) == getattr(Options, name)]
+    settings = [
+        flag(name, getattr(options, name))
+        for name in shown
+        if getattr(options, name) is not True and name not in unasked
+    ]
     if model.spec.conventions.seasonal:
-        settings.insert(0, flag("period", series.period))
+        settings.insert(0, flag("period", model.spec.period))
     return [
         ("Source", series.source or "Given in Python"),
         ("Series", f"{series.name}: {_extent(series)}"),
@@ -188,9 +200,12 @@ def _words(series: Series, spec: Spec) -> dict[str, str]:
 
 
 def _applies(model: Model, option: str) -> bool:
-    if option in ("windows", "exclude"):
-        return model.spec.conventions.seasonal == (option == "exclude")
-    return _ACTS_ON[option] in model.selection.blocks or (option == "model" and model.spec.short)
+    blocks, seasonal = model.selection.blocks, model.spec.conventions.seasonal
+    if option not in _ACTS_ON:
+        return seasonal != (option in ("windows", "weights"))
+    return _ACTS_ON[option] in blocks or (
+        option == "model" and ("forecast" in blocks or "test_actual" in blocks)
+    )
 
 
 def _check_options_apply(model: Model, chosen: Mapping[str, Any]) -> None:
@@ -199,14 +214,13 @@ def _check_options_apply(model: Model, chosen: Mapping[str, Any]) -> None:
     for name, value in {**fitted, **chosen}.items():
         switched_off = name in ("holdout", "spare") and not value
         # One series of a batch may be too short for the indices that the others get.
-        switched_off |= model.spec.short and name in (
-            "moving_average",
-            "average",
-            "normalize",
-            "round_indices",
-        )
+        switched_off |= model.spec.short and name in _OF_INDICES
         if not switched_off and not _applies(model, name):
-            other = "moving-averages" if name == "windows" else "standard"
+            if model.spec.period == 1 and model.spec.conventions.seasonal and name in _OF_INDICES:
+                raise SheetgenError(
+                    f"With period 1 there are no indices for {spell(name)} to act on. Drop it.", option=name
+                )
+            other = "moving-averages" if name in ("windows", "weights") else "standard"
             raise SheetgenError(
                 f"The template {model.template.name} has no step for {spell(name)} to act on. Drop it, "
                 f"or use {spell('template', other)}.",
@@ -228,6 +242,13 @@ def _check_results(series: Series, spec: Spec, values: Mapping[str, Any]) -> Non
                 f"{spell('round_indices', spec.options.round_indices)} rounds an index to 0. "
                 "Keep more decimals.",
                 "round_indices",
+            )
+        if spec.multiplicative and any(
+            np.any(values.get(prefix + name, 1) <= 0) for name in ("base", "start_line")
+        ):
+            reason = "the line that the figures are divided by falls to zero or below."
+            raise refusal(
+                series, f"{reason} Use {spell('model', 'additive')} or log.", "model", "additive", "log"
             )
         if spec.options.forecast == "exponential" and values[prefix + "adjusted"].min() <= 0:
             raise refusal(

@@ -7,17 +7,20 @@ from typing import Any
 import numpy as np
 
 from sheetgen.core.errors import SheetgenError, listing, spell
-from sheetgen.core.methods import METHODS
 from sheetgen.core.options import Options
 from sheetgen.core.remarks import AUTO_MARK
 from sheetgen.core.series import Series, period_label, seasons
 from sheetgen.core.spec import FEWEST_FIGURES, TEST, Spec
 from sheetgen.core.timeline import season_names
-from sheetgen.pipeline.screening import Mark, Marks, Screening, notes_on, with_one_offs
+from sheetgen.pipeline.combinations import OWN_OPTIONS, check_method, takes
+from sheetgen.pipeline.screening import Mark, Marks, Screening, notes_on, period_of, with_one_offs
 from sheetgen.workbook.template import Template
 
 #: Beyond this many cycles a grid has a row for each, since a column for each would not fit a page.
 _MOST_CYCLES_ACROSS = 60
+#: With no season, this many periods count as a cycle for the defaults.
+_YEARS = 5
+_WEIGHTS = (0.5, 0.3, 0.2)
 #: Squares of larger figures overflow, and those of smaller ones vanish.
 _SIZES = (1e-100, 1e100)
 
@@ -36,23 +39,34 @@ def resolve_screened(
     _check_size(series)
     options = _options(found, template, chosen, notes)
     gaps = tuple(np.flatnonzero(np.isnan(series.values)).tolist())
-    calendar = (series.period, series.frequency, series.start, series.first_season)
+    calendar = (
+        period_of(series) if template.method.seasonal else series.period,
+        series.frequency,
+        series.start,
+        series.first_season,
+    )
     spec = Spec(len(series), *calendar, options, template.method, gaps, shut=bool(found.shut))
     if not template.method.seasonal:
         _check_windows(series, spec)
         return spec, {}, notes
     spec = replace(
         spec,
-        short=options.forecast == "auto" and bool(_seasons_with_under(spec, 1) or spec.n < 2 * spec.seasons),
+        short=options.forecast == "auto"
+        and spec.seasons > 1
+        and bool(_seasons_with_under(spec, 1) or spec.n < 2 * spec.seasons),
     )
     _check_length(series, spec)
-    _check_combination(options)
+    check_method(spec)
     if spec.decomposed:
         spec = replace(spec, left_out=_left_out(series, spec, notes))
     found = _with_usable_marks(found, spec)
     test_marks = _test_marks(found, spec) if 0 < options.holdout < spec.n else {}
+    if spec.conventions.compare and not options.holdout:
+        raise refusal(
+            series, f"a comparison needs periods to hold out. Give {spell('holdout')} above 0.", "holdout"
+        )
     problem = options.holdout and _holdout_problem(spec, test_marks)
-    if problem and "holdout" in chosen:
+    if problem and ("holdout" in chosen or spec.conventions.compare):
         raise refusal(series, problem, "holdout", 0)
     if options.holdout and "holdout" not in chosen and (problem or spec.short):
         notes.append("There is no back-test, because the series is too short to hold periods out.")
@@ -119,13 +133,20 @@ def refusal(series: Series, message: str, option: str | None = None, *choices: o
 def _options(found: Screening, template: Template, chosen: Mapping[str, Any], notes: list[str]) -> Options:
     series = found.series
     if not template.method.seasonal:
-        windows = chosen.get("windows", template.defaults.get("windows", Options.windows))
-        return Options(model="additive", horizon=1, windows=windows)
-    if series.period is None:
+        # What nobody asked for gives way to a short series.
+        fitting = tuple(window for window in Options.windows if window < len(series)) or Options.windows
+        asked = {
+            "windows": fitting,
+            "weights": _WEIGHTS if len(series) > 3 else None,
+            **template.defaults,
+            **chosen,
+        }
+        return Options(model="additive", horizon=1, windows=asked["windows"], weights=asked["weights"])
+    if (period := period_of(series)) is None:
         raise refusal(
             series,
             f"the length of a cycle is not known. Give it, such as {spell('period', 12)} for months. "
-            f"For data without a season, use {spell('template', 'moving-averages')}.",
+            f"For data without a season, use {spell('period', 1)}.",
             "period",
         )
     model = _model(found, chosen.get("model", template.defaults.get("model", "auto")), notes)
@@ -135,13 +156,15 @@ def _options(found: Screening, template: Template, chosen: Mapping[str, Any], no
         **(template.additive_defaults if model != "multiplicative" else {}),
     }
     in_periods = {
-        name.removesuffix("_cycles"): n * series.period
+        name.removesuffix("_cycles"): n * (period if period > 1 else _YEARS)
         for name, n in defaults.items()
         if name.endswith("_cycles")
     }
     plain = {name: value for name, value in defaults.items() if not name.endswith("_cycles")}
-    if chosen.get("forecast", "arima") != "arima":
-        plain.pop("order", None)
+    if "forecast" in chosen:
+        plain = {
+            name: x for name, x in plain.items() if name not in OWN_OPTIONS or takes(chosen["forecast"], name)
+        }
     return Options(**{**in_periods, **plain, **chosen, "model": model})
 
 
@@ -173,7 +196,7 @@ def _check_size(series: Series) -> None:
 
 
 def _check_length(series: Series, spec: Spec) -> None:
-    if spec.short and spec.n < FEWEST_FIGURES:
+    if not spec.decomposed and spec.n < FEWEST_FIGURES:
         raise refusal(series, f"{spec.n} values are too few to forecast. Give at least {FEWEST_FIGURES}.")
     if spec.decomposed and spec.n < 2 * spec.seasons:
         message = (
@@ -191,29 +214,9 @@ def _check_windows(series: Series, spec: Spec) -> None:
             f"Choose shorter ones with {spell('windows')}.",
             "windows",
         )
-
-
-def _check_combination(options: Options) -> None:
-    if options.order and options.forecast != "arima":
-        raise SheetgenError(
-            f"{spell('order')} is the order of an ARIMA model. Add {spell('forecast', 'arima')}, or drop it.",
-            option="forecast",
-            choices=["arima"],
-        )
-    if options.spare and not METHODS[options.forecast].rolls:
-        rolling = [name for name, method in METHODS.items() if method.rolls]
-        raise SheetgenError(
-            f"{spell('forecast', options.forecast)} cannot roll forward into spare rows. "
-            f"Add {spell('spare', 0)}, or choose from {listing(rolling, most=20)}.",
-            option="forecast",
-            choices=rolling,
-        )
-    if options.model == "log" and options.forecast == "exponential":
-        raise SheetgenError(
-            f"Under {spell('model', 'log')} the straight line already means steady growth. "
-            f"Use {spell('forecast', 'linear')}.",
-            option="forecast",
-            choices=["linear"],
+    if len(weights := spec.options.weights or ()) >= len(series):
+        raise refusal(
+            series, f"{len(series)} values are too few for {len(weights)} weights. Give fewer.", "weights"
         )
 
 

@@ -120,7 +120,7 @@ class Result:
     @property
     def warnings(self) -> list[ForecastWarning]:
         """Why the forecast may not be fit to use, each with a `code` and a `message` that says what to do."""
-        said = self._model.values.get("warnings", {})
+        said = self._model.values["warnings"] if "forecast" in self._model.selection.blocks else {}
         return [ForecastWarning(code=code, message=message) for code, message in said.items()]
 
     @property

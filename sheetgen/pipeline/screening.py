@@ -48,17 +48,22 @@ class Screening:
         return np.where(np.isin(seasons(self.series, len(values)) - 1, self.shut), np.nan, values)
 
 
+def period_of(series: Series) -> int | None:
+    """Years have no season."""
+    return series.period or (1 if series.frequency == "yearly" else None)
+
+
 def screen(series: Series, template: Template, chosen: Mapping[str, Any]) -> Screening:
     options = {"model": "auto", "forecast": "linear", "exclude": "", **template.defaults, **chosen}
-    if not template.method.seasonal or series.period is None:
+    if not template.method.seasonal or not (period := period_of(series)):
         return Screening(series)
     auto, model = options["forecast"] == "auto", options["model"]
     asked = [item.strip() for item in options["exclude"].lower().split(",") if item.strip()]
-    found = Screening(series, seeks="auto" in asked or (auto and "none" not in asked))
+    found = Screening(series, seeks="auto" in asked or (auto and not {"none", "manual"} & set(asked)))
     found = _with_typed_marks(found, asked)
     # One zero is too little to change a named method's figures for.
     if auto or (template.method.shut_seasons and model != "additive" and not series.values[:2].any()):
-        found = _from_launch(found, FEWEST_FIGURES if auto else 2 * series.period)
+        found = _from_launch(found, FEWEST_FIGURES if auto else max(2 * period, FEWEST_FIGURES))
     if (
         model in ("auto", "multiplicative")
         and template.method.shut_seasons
@@ -86,7 +91,7 @@ def _with_typed_marks(found: Screening, asked: list[str]) -> Screening:
                 marks[row] = Mark(sign if isinstance(sign, str) else "x", str(reasons.get(row, "")))
         if marks:
             notes.append(f"The workbook's marks are kept: {span_labels(series, sorted(marks))} left out.")
-    named = [row for item in asked if item not in ("auto", "none") for row in _rows(series, item)]
+    named = [row for item in asked if item not in ("auto", "none", "manual") for row in _rows(series, item)]
     marks |= dict.fromkeys(named, Mark("x", f"named by {flag('exclude')}"))
     return replace(found, marks=marks, notes=tuple(notes))
 

@@ -22,7 +22,15 @@ def vocabulary() -> dict[str, Block]:
             replace(plain, conventions=Conventions(ratios=grid, cycle_factor=True))
             for grid in ("by-cycle", "by-season")
         ),
-        replace(plain, conventions=Conventions(seasonal=False)),
+        replace(
+            plain, conventions=Conventions(seasonal=False), options=replace(plain.options, weights=(2, 1))
+        ),
+        *(replace(plain, conventions=Conventions(compare=True), period=period) for period in (4, 1)),
+        *(
+            replace(plain, options=replace(plain.options, forecast=name))
+            for name in ("winters", "regression")
+        ),
+        replace(plain, options=replace(plain.options, indices="trend")),
         replace(plain, excluding=True, shut=True, frequency="daily", start=datetime(2020, 1, 1), n=40),
         replace(plain, excluding=True, short=True, options=replace(plain.options, forecast="auto")),
         replace(plain, excluding=True, options=replace(plain.options, forecast="auto")),

@@ -15,6 +15,7 @@ from sheetgen.reference import (
     chart_feed,
     checks,
     classical,
+    comparison,
     cycles,
     data,
     diagnostics,
@@ -24,6 +25,7 @@ from sheetgen.reference import (
     grids,
     simulation,
     trend,
+    windows,
     wording,
 )
 from sheetgen.reference.case import Case, Known
@@ -50,7 +52,7 @@ def compute(spec: Spec, given: Mapping[str, Any]) -> Known:
     with np.errstate(all="ignore"):
         known, case = _start(spec, _with_defaults(spec, given))
         if not spec.conventions.seasonal:
-            return _Reference(known | classical.smoothers(case), case)
+            return _Reference(known | windows.run(case), case)
         known |= _decompose_and_forecast(case)
         known |= grids.cycle_names(case, known)
         known |= forecast.with_adjustment(case, known)
@@ -61,6 +63,8 @@ def compute(spec: Spec, given: Mapping[str, Any]) -> Known:
             tested |= _decompose_and_forecast(earlier)
             tested |= backtest.score(earlier, case, tested, known)
             known |= {TEST + name: values for name, values in tested.items()}
+            if spec.conventions.compare:
+                known |= comparison.run(case, earlier, tested)
         if spec.growth:
             known |= simulation.compare(case, known)
         known |= checks.run(case, known)
@@ -84,6 +88,8 @@ def fit(spec: Spec, given: Mapping[str, Any]) -> tuple[Spec, Known, list[str]]:
             tested = forecast.fit(earlier, classical.decompose(earlier))
             inputs |= {TEST + name: value for name, value in tested.inputs.items()}
             spec = replace(spec, test_order=tested.order)
+            if spec.conventions.compare:
+                inputs |= comparison.fit(case, earlier)
         return replace(spec, options=replace(spec.options, order=fitted.order)), inputs, fitted.notes
 
 
@@ -113,5 +119,5 @@ def _start(spec: Spec, given: Mapping[str, Any]) -> tuple[Known, Case]:
 def _decompose_and_forecast(case: Case) -> Known:
     known = classical.decompose(case)
     known |= grids.arrange(case, known["usable_ratio"])
-    known |= trend.fit(case, known["adjusted"])
+    known |= trend.fit(case, known)
     return known | forecast.run(case, known)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sheetgen.core.remarks import ROUNDING
 from sheetgen.reference.case import Case, Floats, Known
 
 
@@ -10,7 +11,7 @@ def of_fit(case: Case, known: Known) -> Known:
     data = case.value[~np.isnan(error)]
     msd = mean(error**2)
     varies = len(data) and np.ptp(data) > 0
-    return {
+    return tracking(error, case.value) | {
         "error": error,
         "absolute_error": np.abs(error),
         "percent_error": share(error, case.value),
@@ -19,6 +20,20 @@ def of_fit(case: Case, known: Known) -> Known:
         "msd": msd,
         "rmse": np.sqrt(msd),
         "r_squared": 1 - msd / data.var() if varies else np.nan,
+    }
+
+
+def tracking(error: Floats, figure: Floats) -> Known:
+    """The running sum of errors, and the same in running mean absolute errors."""
+    bias, total, count = np.nancumsum(error), np.nancumsum(np.abs(error)), np.cumsum(~np.isnan(error))
+    mad = total / np.maximum(count, 1)
+    signal = np.where(mad <= ROUNDING * np.abs(figure), np.nan, bias / mad)
+    return {
+        "bias": bias,
+        "running_absolute": total,
+        "running_count": count,
+        "running_mad": mad,
+        "tracking_signal": signal,
     }
 
 

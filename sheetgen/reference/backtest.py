@@ -1,10 +1,12 @@
 """Forecasts from the earlier data, scored on the periods that were held out."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from sheetgen.core.spec import TEST
 from sheetgen.reference import accuracy, data, exclusion
-from sheetgen.reference.case import Case, Known
+from sheetgen.reference.case import Case, Floats, Known
 
 
 def earlier(case: Case, known: Known) -> tuple[Known, Case]:
@@ -34,8 +36,6 @@ def score(case: Case, whole: Case, tested: Known, known: Known) -> Known:
             case.value[-case.period if case.n >= case.period else -1 :], case.horizon
         ),
     }
-    errors = {name: np.abs(scored - forecast) for name, forecast in benchmarks.items()}
-    shares = {name: accuracy.share(error, actual) for name, error in errors.items()}
     labels = [f"This method ({whole.spec.options.forecast})", "Straight line", "Seasonal naive"]
     return {
         "ahead": case.future_t - case.n,
@@ -46,10 +46,17 @@ def score(case: Case, whole: Case, tested: Known, known: Known) -> Known:
         "kept_actual": scored,
         "absolute_actual": np.abs(scored),
         "actual_size": accuracy.mean(np.abs(scored)),
-        **benchmarks,
+        "rival": case.given.get("rival", labels),
+    } | scores(benchmarks, scored)
+
+
+def scores(forecasts: Mapping[str, Floats], actual: Floats) -> Known:
+    errors = {name: np.abs(actual - forecast) for name, forecast in forecasts.items()}
+    shares = {name: accuracy.share(error, actual) for name, error in errors.items()}
+    return {
+        **forecasts,
         **{f"{name}_miss": error for name, error in errors.items()},
         **{f"{name}_share": share for name, share in shares.items()},
-        "rival": case.given.get("rival", labels),
         "mape": [accuracy.mean(share) for share in shares.values()],
         "mad": [accuracy.mean(error) for error in errors.values()],
         "rmse": [accuracy.mean(error**2) ** 0.5 for error in errors.values()],

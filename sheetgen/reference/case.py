@@ -117,8 +117,8 @@ class Extrapolation:
     relative: bool = False
     #: Whether a positive series is kept from a negative forecast or bound.
     floored: bool = False
-    #: The method's own indices, season 1 first, where they are not the classical ones.
-    season_index: Floats | None = None
+    #: The method's own index of each figure and then of each forecast, where it is not the classical one.
+    index: Floats | None = None
 
     def from_logs(self) -> "Extrapolation":
         """Of a method that ran on logarithms."""

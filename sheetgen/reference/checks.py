@@ -24,11 +24,11 @@ def run(case: Case, known: Known) -> Known:
         "length": case.n >= spec.fewest or not spec.rolling,
         "room": case.n < spec.rows or not spec.rolling,
         "positive": not spec.needs_positive or _positive(case, known),
-        "marks": not spec.excluding
+        "marks": not (spec.excluding and spec.conventions.classical)
         or not any(np.isnan(known.get(prefix + "season_index", 0)).any() for prefix in ("", TEST)),
         "dates": not spec.dated or calendar.spans(spec, known["period"][: case.n]),
         "parameters": known.get("parameters_in_range", True),
-        "indices": adds_up or not options.normalize,
+        "indices": adds_up or not (options.normalize and spec.conventions.classical),
         "rebuild": not spec.decomposed or np.nanmax(gaps["rebuild_gap"], initial=0) <= tolerance * largest,
     }
     said = {f"check_{name}": "OK" if passes else "CHECK" for name, passes in tests.items()}
@@ -49,7 +49,8 @@ def _footings(case: Case, known: Known) -> Known:
     rebuilt = case.join(case.restore(known["cma"], known["index"]), known["irregular"])
     return {
         "rebuild_gap": np.abs(rebuilt - case.y),
-        "footing_ratio": np.abs(case.restore(known["cma"], known["ratio"]) - case.y),
+        "footing_ratio": np.abs(case.restore(known["base"], known["ratio"]) - case.y),
+        "footing_cma": 0 * known["cma"],
         "footing_adjusted": np.abs(np.nan_to_num(case.restore(known["adjusted"], known["index"])) - case.y),
         # The reference has only one road to an index, so nothing to differ from.
         **dict.fromkeys(("footing_average", "footing_index"), np.zeros(case.period)),

@@ -4,7 +4,9 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 
 import numpy as np
 
+from sheetgen.reference import accuracy
 from sheetgen.reference.case import Case, Floats, Known
+from sheetgen.reference.smoothing import line
 
 
 def decompose(case: Case) -> Known:
@@ -15,7 +17,8 @@ def decompose(case: Case) -> Known:
     ma = smooth(y, np.ones(period), before=period // 2 - above)
     equal = options.moving_average == "equal"
     cma = smooth(y, np.ones(period), before=period // 2) if equal else centered(y, period)
-    ratio = case.remove(y, cma)
+    base = _base(case, cma)
+    ratio = case.remove(y, base["base"])
 
     usable = np.where(case.counts, ratio, np.nan)
     by_season = _by_season(case, usable)
@@ -34,7 +37,7 @@ def decompose(case: Case) -> Known:
     is_open = (index != 0) | (not case.spec.shut)
     counted = np.zeros(case.spec.rows)
     counted[: case.n] = ~np.isnan(usable)
-    return {
+    return base | {
         "ma": ma,
         "cma": cma,
         "ratio": ratio,
@@ -57,26 +60,25 @@ def decompose(case: Case) -> Known:
     }
 
 
+def _base(case: Case, cma: Floats) -> Known:
+    """What the figures are compared with."""
+    options = case.spec.options
+    if options.indices == "moving-average":
+        return {"base": cma}
+    intercept, slope = accuracy.mean(case.y), 0.0
+    if options.indices == "trend":
+        intercept, slope = line(cma if options.trend_on == "cma" else case.y)
+    return {"base": intercept + slope * case.t, "base_intercept": intercept, "base_slope": slope}
+
+
 def _without_a_season(case: Case) -> Known:
     indices = np.full(case.period, float(case.spec.neutral))
-    return dict.fromkeys(("cma", "ratio", "usable_ratio", "irregular"), np.full(case.n, np.nan)) | {
+    return dict.fromkeys(("cma", "base", "ratio", "usable_ratio", "irregular"), np.full(case.n, np.nan)) | {
         "season_index": indices,
         "index": indices[case.season],
         "adjusted": case.y,
         "fit_weight": case.kept.astype(float),
     }
-
-
-def smoothers(case: Case) -> Known:
-    """Centered and trailing averages of each length that was asked for."""
-    known: Known = {}
-    for window in case.spec.options.windows:
-        weights = np.ones(window)
-        known[f"plain{window}"] = smooth(case.value, weights, before=window // 2 - 1)
-        known[f"ma{window}"] = centered(case.value, window)
-        known[f"trailing{window}"] = smooth(case.value, weights, before=window)
-        known[f"future_trailing{window}"] = case.value[-window:].mean()
-    return known
 
 
 def centered(y: Floats, window: int) -> Floats:

@@ -94,7 +94,7 @@ def _autocorrelations(case: Case) -> Known:
 def _models(case: Case, known: Known) -> Known:
     """Both models about the same moving average, with errors in the data's own units."""
     there = ~np.isnan(known["usable_ratio"])
-    value, average = np.where(there, case.value, np.nan), case.unlog(known["cma"])
+    value, average = np.where(there, case.value, np.nan), case.unlog(known["base"])
     additive = case.spec.options.model == "additive"
     ratio = value / average if additive else value - average
     if additive and np.any(case.value <= 0):
@@ -103,7 +103,7 @@ def _models(case: Case, known: Known) -> Known:
     index = sums / np.bincount(case.season, there, case.period)
     other = value - (average * index[case.season] if additive else average + index[case.season])
     other[np.isnan(ratio)] = np.nan
-    own = value - case.unlog(case.restore(known["cma"], known["index"]))
+    own = value - case.unlog(case.restore(known["base"], known["index"]))
     return {
         "other_ratio": ratio,
         "other_index": index,

@@ -19,7 +19,7 @@ def judge(case: Case, known: Known) -> Known:
         "misses-latest": abs(found["latest_bias"]) > found["bias_least"],
         "level-shift": found["shift_size"] > found["shift_least"],
         "backtest": missed > max(case.input("backtest_limit") * naive, good_enough),
-        "short-history": known["count"] < (2 if spec.short else remarks.FEWEST_CYCLES) * case.period,
+        "short-history": known["count"] < remarks.enough_history(spec),
         "build-again": known["count"] >= 2 * case.period,
     }
     codes = [str(code) for code in case.given["warning_code"]]
@@ -54,6 +54,11 @@ def _bias(case: Case, known: Known) -> Known:
     }
 
 
+def _adjusted(case: Case, known: Known) -> Floats:
+    classical = case.spec.conventions.classical or "own_adjusted" not in known
+    return np.asarray(known["adjusted" if classical else "own_adjusted"])
+
+
 def _levels(case: Case, column: Floats, last: int, stride: int) -> tuple[Integers, Floats, Floats]:
     """The latest rows, newest first: their numbers, levels, and changes from the one before."""
     rows = last - stride * np.arange(remarks.RECENT)
@@ -79,7 +84,7 @@ def _rounding(case: Case, values: Floats) -> float:
 
 
 def _drop(case: Case, known: Known) -> Known:
-    rows, levels, changes = _levels(case, known["adjusted"], case.n, 1)
+    rows, levels, changes = _levels(case, _adjusted(case, known), case.n, 1)
     return {
         "recent_t": rows,
         "recent_level": levels,
@@ -94,7 +99,7 @@ def shift(case: Case, known: Known) -> Known:
     if remarks.shift_stride(case.spec) > 1:
         rows, levels, changes = _levels(case, known["cma"], case.n - case.period // 2, case.period)
     else:
-        rows, levels, changes = _levels(case, known["adjusted"], case.n, 1)
+        rows, levels, changes = _levels(case, _adjusted(case, known), case.n, 1)
     gaps, window = np.zeros(remarks.RECENT), remarks.SHIFT_WINDOW
     for row in range(2, remarks.RECENT - window // 2):
         after, before = levels[max(row + 1 - window, 0) : row + 1], levels[row + 1 : row + 1 + window]

@@ -3,7 +3,8 @@
 SciPy would do it, but importing it takes longer than a whole build of an ordinary series.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from sheetgen.reference.case import Floats
 
 #: From candidate parameters, one set to a row, to their errors, one series to a row.
 Errors = Callable[[Floats], Floats]
+#: The least and most of each parameter. They are equal for one that is given.
+Ranges = Mapping[str, tuple[float, float]]
 
 _CELLS_AT_ONCE = 200_000
 _STEP_SIZES = np.array([2.0, 1.0, 0.5, 0.1])
@@ -36,6 +39,18 @@ def recursive_filter(inputs: Floats, weights: Floats) -> Floats:
             product[:, lag : lag + order + 1] += mirror[:, lag, None] * polynomial
         polynomial, stride = product[:, ::2], 2 * stride
     return out
+
+
+def search(errors: Errors, ranges: Ranges, points: Sequence[int], length: int) -> dict[str, float]:
+    """Descend from the best point in each half of a grid, as there can be several local minima."""
+    grid = np.array(
+        list(product(*(np.linspace(*own, n) for own, n in zip(ranges.values(), points, strict=True))))
+    )
+    low, high = np.array(list(ranges.values())).T
+    halves = np.split(grid[grid[:, -1].argsort(kind="stable")], 2)
+    minima = [descend(errors, best_of(errors, half, length), low, high) for half in halves]
+    best = [round(value, 4) for value in best_of(errors, np.array(minima), length).tolist()]
+    return dict(zip(ranges, np.clip(best, low, high).tolist(), strict=True))
 
 
 def best_of(errors: Errors, candidates: Floats, length: int) -> Floats:
@@ -75,4 +90,4 @@ def descend(errors: Errors, start: Floats, low: Floats, high: Floats, steps: int
 
 def _sums(errors: Floats) -> Floats:
     sums: Floats = np.einsum("ij,ij->i", errors, errors)
-    return sums
+    return np.where(np.isnan(sums), np.inf, sums)

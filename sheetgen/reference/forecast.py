@@ -31,8 +31,8 @@ def fit(case: Case, known: Known) -> Fit:
 def run(case: Case, known: Known) -> Known:
     spec = case.spec
     projection: Extrapolation = _method(spec).project(case, known)
-    indices = known["season_index"] if projection.season_index is None else projection.season_index
-    path, reach, index = projection.path, projection.half_width, indices[case.future_season]
+    indices = known["season_index"][case.seasons] if projection.index is None else projection.index
+    path, reach, index = projection.path, projection.half_width, indices[case.n : case.n + case.horizon]
 
     floor = 0 if projection.floored and np.all(case.value >= 0) else -np.inf
 
@@ -53,11 +53,17 @@ def run(case: Case, known: Known) -> Known:
         lower, upper, weight = forecast - reach, forecast + reach, np.ones(case.horizon)
     else:
         lower, upper = recompose(path - reach), recompose(path + reach)
+    own = (
+        {"own_adjusted": case.remove(case.y, indices[: case.n])}
+        if METHODS[spec.options.forecast].own_season
+        else {}
+    )
     return (
         projection.workings
+        | own
         | total.interval(case, projection, forecast, weight, floor)
         | {
-            "fitted": case.unlog(case.restore(projection.fit, indices[case.season])),
+            "fitted": case.unlog(case.restore(projection.fit, indices[: case.n])),
             "future_trend": path,
             "future_index": index,
             "half_width": reach,

@@ -11,7 +11,7 @@ def arrange(case: Case, usable: Floats) -> Known:
     by_sums = case.spec.conventions.ratios in ("sums", "beside") and case.spec.options.average == "mean"
     if by_sums or not case.spec.decomposed:
         return {}
-    first = case.period // 2
+    first = case.spec.ratio_rows.start
     ratios, season = usable[first:], case.season[first:]
     if case.spec.conventions.ratios == "by-cycle":
         grid = np.full((case.spec.rows // case.period + 2 + case.spec.rows // 250, case.period), np.nan)
@@ -30,7 +30,7 @@ def cycle_names(case: Case, known: Known) -> Known:
     spec = case.spec
     if "cycle_name" in known or "ratios_of_season_1" not in known:
         return {}
-    first = case.period // 2
+    first = case.spec.ratio_rows.start
     season = seasons(spec, spec.rows)
     rows = first + np.unique(_cycles(season[first:]), return_index=True)[1]
     word = cycle_word(spec.frequency, case.period)

@@ -4,15 +4,14 @@ All four are one recursion with some parameters held still. Fitting is kept apar
 because a workbook runs on with new data, and with parameters that its user has changed.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import product, repeat
+from itertools import repeat
 
 import numpy as np
 
-from sheetgen.core.methods import SMOOTHING_BOUNDS
+from sheetgen.core.methods import METHODS
 from sheetgen.reference.case import Floats
-from sheetgen.reference.fitting import Errors, best_of, descend, recursive_filter
+from sheetgen.reference.fitting import Ranges, recursive_filter, search
 
 
 @dataclass(frozen=True)
@@ -107,51 +106,40 @@ def variance_factors(psi: Floats) -> Floats:
     return np.cumsum(np.concatenate([[1.0], psi[:-1] ** 2]))
 
 
-def fit_ses(values: Floats) -> dict[str, float]:
-    return _fit_alpha(np.diff(values, prepend=values[0]), values)
+def fit_ses(values: Floats, ranges: Ranges = METHODS["ses"].constants) -> dict[str, float]:
+    return _fit_alpha(np.diff(values, prepend=values[0]), values, ranges)
 
 
-def fit_theta(values: Floats) -> dict[str, float]:
+def fit_theta(values: Floats, ranges: Ranges = METHODS["theta"].constants) -> dict[str, float]:
     intercept, slope = line(values)
-    return _fit_alpha(np.diff(values, prepend=intercept) - slope / 2, values)
+    return _fit_alpha(np.diff(values, prepend=intercept) - slope / 2, values, ranges)
 
 
-def fit_damped(values: Floats) -> dict[str, float]:
+def fit_damped(values: Floats, ranges: Ranges = METHODS["damped"].constants) -> dict[str, float]:
+    """Without a range for phi, this is Holt's method."""
     intercept, slope = line(values)
     # The starting trend acts as the change before the first one.
     changes = _scaled(np.concatenate([[slope], np.diff(values, prepend=intercept)]), values)
 
     def errors(candidates: Floats) -> Floats:
         # The damped trend is an ARIMA(1,1,2), which gives its errors without a loop over time.
-        alpha, beta, phi = candidates.T
+        alpha, beta, phi, *_ = *candidates.T, np.ones(len(candidates))
         weights = np.column_stack([alpha * (1 + phi * beta) - 1 - phi, phi * (1 - alpha)])
         return recursive_filter(changes[1:] - phi[:, None] * changes[:-1], weights)
 
-    return _search(errors, {"alpha": 8, "beta": 3, "phi": 4}, len(values))
+    return search(errors, ranges, (8, 3, 4) if "phi" in ranges else (10, 10), len(values))
 
 
-def _fit_alpha(changes: Floats, values: Floats) -> dict[str, float]:
+def _fit_alpha(changes: Floats, values: Floats, ranges: Ranges) -> dict[str, float]:
     scaled = _scaled(changes, values)
 
     def errors(candidates: Floats) -> Floats:
         return recursive_filter(np.tile(scaled, (len(candidates), 1)), candidates - 1)
 
-    return _search(errors, {"alpha": 20}, len(values))
+    return search(errors, ranges, (20,), len(values))
 
 
 def _scaled(changes: Floats, values: Floats) -> Floats:
     """The changes in units of the largest, or zeros where they are only rounding noise."""
     largest = float(np.abs(changes).max())
     return changes / largest if largest > 1e-13 * np.abs(values).max() else np.zeros_like(changes)
-
-
-def _search(errors: Errors, points: Mapping[str, int], length: int) -> dict[str, float]:
-    """Descend from the best point in each half of a grid, as there can be several local minima."""
-    grid = np.array(
-        list(product(*(np.linspace(*SMOOTHING_BOUNDS[name], count) for name, count in points.items())))
-    )
-    low, high = np.array([SMOOTHING_BOUNDS[name] for name in points]).T
-    halves = np.split(grid[grid[:, -1].argsort(kind="stable")], 2)
-    minima = [descend(errors, best_of(errors, half, length), low, high) for half in halves]
-    best = best_of(errors, np.array(minima), length)
-    return {name: round(float(value), 4) for name, value in zip(points, best, strict=True)}

@@ -31,10 +31,10 @@ class Polynomial:
         return np.vander((t - self._middle) / self._reach, self._degree + 1, increasing=True)
 
 
-def fit(case: Case, adjusted: Floats) -> Known:
-    t = case.t
-    intercept, slope, _ = Polynomial(*points(case, adjusted), 1).coefficients()
-    curve = curve_through(case, adjusted)
+def fit(case: Case, known: Known) -> Known:
+    t, adjusted = case.t, known["adjusted"]
+    intercept, slope, _ = Polynomial(*_through(case, known), 1).coefficients()
+    curve = curve_through(case, known)
     return {
         "intercept": intercept,
         "slope": slope,
@@ -64,6 +64,15 @@ def in_logs(case: Case) -> bool:
     return case.spec.options.forecast == "exponential"
 
 
-def curve_through(case: Case, adjusted: Floats) -> Polynomial:
-    degree = 2 if case.spec.options.forecast == "quadratic" else 1
-    return Polynomial(*points(case, np.log(adjusted) if in_logs(case) else adjusted), degree)
+def curve_through(case: Case, known: Known) -> Polynomial:
+    t, y = _through(case, known)
+    return Polynomial(
+        t, np.log(y) if in_logs(case) else y, 2 if case.spec.options.forecast == "quadratic" else 1
+    )
+
+
+def _through(case: Case, known: Known) -> tuple[Floats, Floats]:
+    if case.spec.options.trend_on == "cma":
+        there = ~np.isnan(known["cma"])
+        return case.t[there], known["cma"][there]
+    return points(case, case.y if case.spec.options.trend_on == "data" else known["adjusted"])

@@ -6,6 +6,7 @@ from sheetgen.steps import (
     backtest,
     calendar,
     checks,
+    comparison,
     cycles,
     data,
     diagnostics,
@@ -43,6 +44,8 @@ def assemble(spec: Spec) -> Method:
         data.add_earlier(earlier, m)
         _decompose_and_forecast(earlier)
         backtest.add(earlier, m)
+        if spec.conventions.compare:
+            comparison.add(earlier, m)
     if spec.growth:
         simulation.add_comparison(m)
     checks.add(m)

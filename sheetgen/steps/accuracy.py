@@ -3,6 +3,7 @@
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import ABS, AVERAGE, COUNT, DEVSQ, IF, MAX, MIN, SQRT, SUMSQ
+from sheetgen.steps import tracking
 from sheetgen.steps.method import Column, Method
 
 
@@ -16,6 +17,7 @@ def add(m: Method) -> None:
     )
     meaning = "The absolute error as a share of the figure."
     share = m.column("percent_error", m.scored(share_of(size, value)), "Percent error", meaning, Unit.PERCENT)
+    tracking.add(m, error)
     with m.home("Helpers", "Fit"):
         m.scalar(
             "mape",

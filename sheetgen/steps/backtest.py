@@ -1,15 +1,18 @@
 """The forecast from the earlier data against what then happened, beside two simple benchmarks."""
 
+from collections.abc import Callable, Mapping
 from functools import partial
 
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import ABS, AVERAGE, COUNT, IF, ISNUMBER, MOD, SQRT, SUMSQ
 from sheetgen.steps.accuracy import mean_share, share_of
-from sheetgen.steps.method import FUTURE, Method
+from sheetgen.steps.method import FUTURE, Column, Method
 from sheetgen.steps.trend import line_at
 
-_BENCHMARKS = {"forecast": "Method", "line": "Line", "seasonal_naive": "Seasonal naive"}
+_BENCHMARKS = ("forecast", "line", "seasonal_naive")
+#: By score, then by row.
+Scores = dict[str, dict[int, Expr]]
 
 
 def add(m: Method, whole: Method) -> None:
@@ -30,46 +33,53 @@ def add(m: Method, whole: Method) -> None:
     add_column(
         "seasonal_naive", m.figure.pick(same_season), "Seasonal naive", "The last known cycle, repeated."
     )
-    scored = actual
     if m.spec.excluding:
         meaning = "The same, but blank where the period is left out."
-        scored = add_column("kept_actual", whole["kept_value"].pick(t), "Actual that counts", meaning)
-
-    def counted(content: Expr) -> Expr:
-        return IF(ISNUMBER(scored), content, "") if m.spec.excluding else content
-
-    def if_any(score: Expr) -> Expr:
-        return IF(COUNT(scored.all()).eq(0), "", score) if m.spec.excluding else score
-
-    size = add_column("absolute_actual", counted(ABS(scored)), "Size", "The actual figure without its sign.")
-    m.scalar("actual_size", if_any(AVERAGE(size.all())), "Mean size", "Of the held-out figures.", Unit.VALUE)
-
-    scores: dict[str, dict[int, Expr]] = {"mape": {}, "mad": {}, "rmse": {}}
-    for row, (name, heading) in enumerate(_BENCHMARKS.items()):
-        error = add_column(
-            f"{name}_miss", counted(ABS(actual - m[name])), f"{heading}: absolute error", "How far it missed."
-        )
-        meaning = "The miss as a share of the actual figure."
-        share = add_column(
-            f"{name}_share",
-            counted(share_of(error, actual)),
-            f"{heading}: percent error",
-            meaning,
-            unit=Unit.PERCENT,
-        )
-        scores["mape"][row] = mean_share(share)
-        scores["mad"][row] = if_any(AVERAGE(error.all()))
-        scores["rmse"][row] = if_any(SQRT(SUMSQ(error.all()) / COUNT(error.all())))
-
+        add_column("kept_actual", whole["kept_value"].pick(t), "Actual that counts", meaning)
+    size = add_column(
+        "absolute_actual", _counted(m, ABS(actual)), "Size", "The actual figure without its sign."
+    )
+    m.scalar(
+        "actual_size", _if_any(m, AVERAGE(size.all())), "Mean size", "Of the held-out figures.", Unit.VALUE
+    )
+    scores = score(m, {name: m[name] for name in _BENCHMARKS})
     add_score = partial(m.column, domain="rival", length=len(_BENCHMARKS))
     add_score("rival", Role.TEXT, "Forecast by", "The way of forecasting.", Unit.TEXT)
-    add_score(
-        "mape",
-        None,
-        "MAPE",
-        "Mean absolute percent error on the held-out periods.",
-        Unit.PERCENT,
-        special=scores["mape"],
+    tabulate(add_score, "", scores)
+
+
+def score(m: Method, forecasts: Mapping[str, Column]) -> Scores:
+    add_column, actual = partial(m.column, domain=FUTURE), m["actual"]
+    scores: Scores = {"mape": {}, "mad": {}, "rmse": {}}
+    for row, (name, forecast) in enumerate(forecasts.items()):
+        title, meaning = m.blocks[forecast.name].heading, "The error as a share of the actual figure."
+        error = _counted(m, ABS(actual - forecast))
+        error = add_column(
+            f"{name}_miss", error, f"{title}: absolute error", "How far it missed.", Unit.VALUE
+        )
+        share = _counted(m, share_of(error, actual))
+        share = add_column(f"{name}_share", share, f"{title}: percent error", meaning, Unit.PERCENT)
+        scores["mape"][row], scores["mad"][row] = mean_share(share), _if_any(m, AVERAGE(error.all()))
+        scores["rmse"][row] = _if_any(m, SQRT(SUMSQ(error.all()) / COUNT(error.all())))
+    return scores
+
+
+def tabulate(add_score: Callable[..., Column], stem: str, scores: Scores) -> Column:
+    """Add a column for each score, and return the MAD's."""
+    meaning = "Mean absolute percent error on the held-out periods."
+    add_score(f"{stem}mape", None, "MAPE", meaning, Unit.PERCENT, special=scores["mape"])
+    mad = add_score(
+        f"{stem}mad", None, "MAD", "Mean absolute error on them.", Unit.VALUE, special=scores["mad"]
     )
-    add_score("mad", None, "MAD", "Mean absolute error on them.", Unit.VALUE, special=scores["mad"])
-    add_score("rmse", None, "RMSE", "Root mean squared error on them.", Unit.VALUE, special=scores["rmse"])
+    add_score(
+        f"{stem}rmse", None, "RMSE", "Root mean squared error on them.", Unit.VALUE, special=scores["rmse"]
+    )
+    return mad
+
+
+def _counted(m: Method, content: Expr) -> Expr:
+    return IF(ISNUMBER(m["kept_actual"]), content, "") if m.spec.excluding else content
+
+
+def _if_any(m: Method, score: Expr) -> Expr:
+    return IF(COUNT(m["kept_actual"].all()).eq(0), "", score) if m.spec.excluding else score

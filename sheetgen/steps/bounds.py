@@ -6,6 +6,7 @@ POSITIVE = Bounds(
     "this model needs figures above 0. Correct it, or build again with --model additive", 0, strict=True
 )
 NOT_NEGATIVE = Bounds("this model takes no figure below 0. Correct it, or leave it out", 0)
+WEIGHT = Bounds("a weight cannot be negative", 0)
 LEVEL = Bounds("a level lies between 1% and 100%. For 95%, type 0.95", 0.01, 0.9999)
 SHARE = Bounds("it must be from 0 to 1", 0, 1)
 MEMORY = Bounds("it must be above 0 and at most 1", 0, 1, strict=True)

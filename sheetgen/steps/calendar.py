@@ -37,6 +37,8 @@ def add(m: Method) -> None:
     first: dict[int, Content] = {} if season else {0: Role.KEY}
     content = season or MOD(m.ahead("season")[-1], m.period) + 1
     m.column("season", content, "Season", _SEASON, Unit.COUNT, special=first, length=length, waits=False)
+    if m.period == 1:
+        m.unlisted |= {"season", "season_label", "season_number", "season_name", "future_season"}
     m.column("season_label", Role.KEY, "{season}", _SEASON, Unit.TEXT)
     _counter(m, "season_number", "No.", "Seasons counted from 1.", SEASON, m.period)
     m.column("season_name", Role.KEY, "{season}", "The season's name.", Unit.TEXT, domain=SEASON)

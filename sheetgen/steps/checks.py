@@ -25,7 +25,7 @@ def add(m: Method) -> None:
         _data(m)
         if m.limits:
             _check(m, "parameters", _within_limits(m), "Parameters are in range")
-        if m.spec.decomposed:
+        if m.spec.decomposed and m.conventions.classical:
             _indices(m, tolerance, size)
             meaning = "Moving average, ratios, indices and deseasonalized figures tie back to the data."
             _check(m, "rebuild", footings.hold(m, tolerance, size), "Steps cross-foot", meaning)
@@ -61,7 +61,7 @@ def _data(m: Method) -> None:
         _check(m, "positive", passes, "Only shut seasons are zero")
     elif m.spec.needs_positive:
         _check(m, "positive", MIN(m.figure.all()) > 0, "Data are positive")
-    if m.spec.excluding and m.spec.decomposed:
+    if m.spec.excluding and m.spec.decomposed and m.conventions.classical:
         indices = [m[name].all() for name in ("season_index", TEST + "season_index") if name in m]
         _check(m, "marks", COUNT(*indices).eq(len(indices) * m.period), "Marks leave every season a ratio")
     if m.spec.dated:

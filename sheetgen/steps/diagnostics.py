@@ -37,14 +37,14 @@ def _remark(m: Method, name: str, finding: Expr, meaning: str) -> None:
 
 def _on_model(m: Method) -> Expr:
     model, value, ratio = m.options.model, m.figure, seasons.usable_ratio(m)
-    own = value - m.unlog(m.restore(m["cma"], m["index"]))
+    own = value - m.unlog(m.restore(m.base, m["index"]))
     meaning = "The figure minus the moving average with its index put back."
     own_error = seasons.beside(m, "own_error", own, "This model's error", meaning, Unit.VALUE)
     meaning = "Its root mean squared error about the moving average."
     own_rmse = m.scalar("own_rmse", _rms(own_error), f"{model.capitalize()} model", meaning, Unit.VALUE)
 
     additive, other = model == "additive", remarks.other_model(model)
-    average, unit = m.unlog(m["cma"]), Unit.RATIO if additive else Unit.VALUE
+    average, unit = m.unlog(m.base), Unit.RATIO if additive else Unit.VALUE
 
     def if_possible(content: Expr, otherwise: str = "") -> Expr:
         return IF(data.lowest(m) > 0, content, otherwise) if additive else content

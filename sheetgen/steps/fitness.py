@@ -31,12 +31,18 @@ _SHEET = "Diagnostics"
 def add(m: Method) -> None:
     codes, count = list(remarks.warnings(m.spec)), m.one("count")
     with m.home(_SHEET, "The latest figures"):
-        recent = _levels(m, "recent", m.adjusted, count, 1)
+        recent = _levels(
+            m,
+            "recent",
+            m["own_adjusted"] if not m.conventions.classical and "own_adjusted" in m else m.adjusted,
+            count,
+            1,
+        )
         raised = {
             "negative": AND(MIN(m["forecast"].all()) < 0, data.lowest(m) >= 0),
             "incomplete": _drop(m, *recent),
             "misses-latest": _bias(m),
-            "short-history": count < (2 if m.spec.short else remarks.FEWEST_CYCLES) * m.period,
+            "short-history": count < remarks.enough_history(m.spec),
             "build-again": count >= 2 * m.period,
         }
         if "level-shift" in codes:

@@ -10,7 +10,7 @@ from sheetgen.steps.method import SEASON, Column, Method
 
 def hold(m: Method, tolerance: Expr, size: Expr) -> Expr:
     with m.home("Checks", "Cross-footing the indices"):
-        by_period = MAX(*(gap.all() for gap in (_components(m), _ratios(m), _adjusted(m))))
+        by_period = MAX(*(gap.all() for gap in (_components(m), *_ratios(m), _adjusted(m))))
         return AND(
             by_period <= tolerance * size, MAX(_indices(m).all()) <= tolerance * (m.spec.neutral or size)
         )
@@ -22,7 +22,7 @@ def _components(m: Method) -> Column:
     return m.column("rebuild_gap", m.if_open(m["index"], ABS(rebuilt - m.y)), "Rebuild gap", meaning)
 
 
-def _ratios(m: Method) -> Column:
+def _ratios(m: Method) -> list[Column]:
     """A typed moving average changes the ratio, so one footing catches either."""
     y, half = m.y, m.period // 2
     if m.period % 2:
@@ -31,12 +31,14 @@ def _ratios(m: Method) -> Column:
         again = SUM(y.window(-half, half - 1)) / m.period
     else:
         again = AVERAGE(y.window(-half, half - 1), y.window(1 - half, half))
-    gap = ABS(m.restore(again, m["ratio"]) - y)
-    if m.spec.shut:
-        # Where the figure is 0, any moving average gives the same ratio.
-        gap += ABS(again - m["cma"])
-    meaning = "How far the ratio and the moving average, worked again, are from giving the data."
-    return m.column("footing_ratio", gap, "Ratio gap", meaning, family="footings")
+    by_average, gaps = m.options.indices == "moving-average", []
+    # Where the figure is 0, any moving average gives the same ratio.
+    if m.spec.shut or not by_average:
+        meaning = "How far the moving average is from the same worked another way."
+        gaps.append(m.column("footing_cma", ABS(again - m["cma"]), "Average gap", meaning, family="footings"))
+    gap = ABS(m.restore(again if by_average else seasons.base_again(m), m["ratio"]) - y)
+    meaning = "How far the ratio, with what it was taken against worked again, is from giving the data."
+    return [*gaps, m.column("footing_ratio", gap, "Ratio gap", meaning, family="footings")]
 
 
 def _adjusted(m: Method) -> Column:

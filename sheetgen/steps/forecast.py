@@ -27,6 +27,13 @@ def add(m: Method) -> None:
     index = projection.index or (m["index"] if m.spec.decomposed else None)
     fitted = m.reseasoned(projection.fit, index)
     m.column("fitted", fitted, "Fitted", "What the model gives for this period, season included.", Unit.VALUE)
+    if index and METHODS[m.options.forecast].own_season:
+        m.column(
+            "own_adjusted",
+            m.remove(m.y, index),
+            "Deseasonalized",
+            "The data without the method's own season.",
+        )
     _forecast(m, projection)
 
 
@@ -35,9 +42,9 @@ def _forecast(m: Method, projection: Projection) -> None:
     path = add_column("future_trend", projection.path, "Trend", projection.meaning)
     index = None
     if m.spec.decomposed:
-        indices, meaning = projection.season_index or m["season_index"], "The index of this period's season."
+        index = projection.future_index or m["season_index"].pick(m["future_season"])
         index = add_column(
-            "future_index", indices.pick(m["future_season"]), "Seasonal index", meaning, m.index_unit
+            "future_index", index, "Seasonal index", "The index of this period's season.", m.index_unit
         )
     unit = Unit.LOG if projection.relative else m.unit
     meaning = "How far the interval reaches on either side, before the season is put back."

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
 from sheetgen.core.remarks import THRESHOLDS
-from sheetgen.core.spec import Spec
+from sheetgen.core.spec import CONTENDERS, Spec
 from sheetgen.formula.blocks import Block, Bounds, Part, Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Fixed, Operand, Whole, Window, references
 from sheetgen.formula.functions import EXP, IF, INDEX, ISNUMBER
@@ -60,6 +60,10 @@ class Method:
         self.fixed_length: set[str] = set()
         #: What the forecast needs of its parameters, by their names.
         self.limits: dict[str, Bounds] = {}
+        #: Blocks that exist only for others to use, and that a template's tables pass over.
+        self.unlisted: set[str] = set()
+        #: A method of a comparison forecasts the back-test's periods.
+        self.future: str = parent.future if parent and parent.parent else prefix + FUTURE
         self._home = ("Helpers", "")
         self._stem = ""
         #: Units of the series that is decomposed, and of its ratios and indices.
@@ -92,7 +96,9 @@ class Method:
         return Fixed(column.name, self.spec.n - 1 - back)
 
     def _find(self, name: str) -> Block:
-        return self.blocks[self.prefix + name if name in self else name]
+        return (
+            self.parent._find(name) if self.parent and name not in self else self.blocks[self.prefix + name]
+        )
 
     # The model's arithmetic
 
@@ -110,6 +116,11 @@ class Method:
     def adjusted(self) -> Column:
         """The series that is forecast."""
         return self["adjusted"] if self.spec.decomposed else self.y
+
+    @property
+    def base(self) -> Column:
+        """What the figures are compared with to find the indices."""
+        return self["cma" if self.options.indices == "moving-average" else "base"]
 
     def scored(self, error: Expr) -> Expr:
         """Blank where the period is left out."""
@@ -230,7 +241,7 @@ class Method:
             family = f"{self._stem}_{_FAMILY_ENDINGS[domain]}"
         block = Block(
             name=self.prefix + name,
-            domain=self.prefix + domain if domain == FUTURE else domain,
+            domain=self.future if domain == FUTURE else domain,
             length=length,
             parts=parts,
             heading=heading,
@@ -245,7 +256,7 @@ class Method:
 
     def _home_of(self, name: str) -> tuple[str, str] | None:
         if self.parent:
-            return ("Back-test workings", "")
+            return (CONTENDERS[self.options.forecast] if self.parent.parent else "Back-test workings", "")
         return None if name in ESSENTIAL else self._home
 
     def _length(self, domain: str) -> int:
@@ -256,7 +267,7 @@ class Method:
         for ref in references(content) if isinstance(content, Expr) else ():
             if isinstance(ref, Cell | Window):
                 target = self.blocks.get(ref.name)
-                if target and target.domain.removeprefix(self.prefix) != domain:
+                if target and target.domain != (self.future if domain == FUTURE else domain):
                     raise ValueError(f"a row of {domain} has no counterpart in {target.name}")
                 filled, reach = target.rows if target else range(length), ref.rows_for(0)
                 start, stop = max(start, filled.start - reach[0]), min(stop, filled.stop - reach[-1])

@@ -11,6 +11,7 @@ from sheetgen.formula.functions import (
     COUNTIF,
     IF,
     INDEX,
+    INTERCEPT,
     ISNUMBER,
     LN,
     MATCH,
@@ -18,6 +19,7 @@ from sheetgen.formula.functions import (
     MEDIAN,
     MIN,
     ROUND,
+    SLOPE,
     SUM,
     SUMIF,
 )
@@ -34,11 +36,12 @@ _INDEX = "Seasonal index"
 
 def add(m: Method) -> None:
     y, cma = m.y, m["cma"]
+    what = "trend-cycle" if m.options.indices == "moving-average" else _add_base(m)
     ratio = m.column(
         "ratio",
-        m.remove(y, cma),
+        m.remove(y, m.base),
         m.words("S × I", "S + I"),
-        f"What is left once the trend-cycle is {m.words('divided out', 'subtracted')}.",
+        f"What is left once the {what} is {m.words('divided out', 'subtracted')}.",
         m.index_unit,
     )
     usable = _without_gaps(m, ratio)
@@ -65,6 +68,27 @@ def add(m: Method) -> None:
         "What neither the trend-cycle nor the season explains.",
         m.ratio_unit,
     )
+
+
+def _add_base(m: Method) -> str:
+    """Add what the figures are compared with in place of the moving average, and say what it is."""
+    y, unit = m.y, Unit.LOG if m.unit == Unit.LOG else Unit.COEFFICIENT
+    if m.options.indices == "simple-average":
+        what = "grand mean"
+        m.scalar("base_intercept", AVERAGE(y.all()), "Grand mean", "The mean of all the figures.")
+    else:
+        what, through = "line", m["cma"] if m.options.trend_on == "cma" else y
+        points = through.all(), m["t"].over(through)
+        meaning = f"Of the line through the {'data' if through is y else 'moving average'}."
+        m.scalar("base_intercept", INTERCEPT(*points), "Intercept, for the ratios", meaning, unit)
+        m.scalar("base_slope", SLOPE(*points), "Slope, for the ratios", meaning, unit)
+    m.column("base", base_again(m), what.capitalize(), "What each figure is compared with.")
+    return what
+
+
+def base_again(m: Method) -> Expr:
+    intercept = m.one("base_intercept")
+    return intercept + m.one("base_slope") * m["t"] if m.options.indices == "trend" else intercept
 
 
 def _without_gaps(m: Method, ratio: Column) -> Column:
@@ -141,7 +165,7 @@ def _indices_beside_data(m: Method, usable: Column) -> Column:
 def _one_cycle(m: Method) -> range:
     """The rows nearest the first ratio that hold each season once, which a 53rd week can upset."""
     of_row = seasons(m.spec, min(m.spec.n, 3 * m.period)).tolist()
-    starts = sorted(range(len(of_row) - m.period + 1), key=lambda start: abs(start - m.period // 2))
+    starts = sorted(range(len(of_row) - m.period + 1), key=lambda start: abs(start - m.spec.ratio_rows.start))
     start = next(start for start in starts if len(set(of_row[start : start + m.period])) == m.period)
     return range(start, start + m.period)
 

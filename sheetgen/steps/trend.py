@@ -9,12 +9,13 @@ from sheetgen.steps.method import Method
 
 #: TREND refits the line in every cell, so a column of it slows down with the square of its length.
 MOST_TREND_ROWS = 2_000
+_THROUGH = {"adjusted": "deseasonalized data", "cma": "moving average", "data": "data"}
 
 
 def add(m: Method) -> None:
     with m.home("Helpers", "The line"):
         _line(m)
-        if not m.spec.shut:
+        if not m.spec.shut and m.options.trend_on == "adjusted":
             _sums(m)
     with m.home("Curve", "The curve"):
         if m.options.forecast == "exponential":
@@ -22,7 +23,9 @@ def add(m: Method) -> None:
         elif m.options.forecast == "quadratic":
             _quadratic(m)
     trend = at(m, m["t"], refit=m.conventions.line == "trend" and m.spec.n <= MOST_TREND_ROWS)
-    m.column("trend", trend, "Trend", f"The least-squares {shape(m)} through the deseasonalized data.")
+    m.column(
+        "trend", trend, "Trend", f"The least-squares {shape(m)} through the {_THROUGH[m.options.trend_on]}."
+    )
 
 
 def shape(m: Method) -> str:
@@ -36,7 +39,7 @@ def at(m: Method, t: Expr, refit: bool = False) -> Expr:
     if m.options.forecast == "quadratic":
         return m.one("curve_intercept") + m.one("curve_slope") * t + m.one("curve_bend") * t**2
     if refit and not m.spec.ragged:
-        return TREND(m.adjusted.all(), m["t"].all(), t)
+        return TREND(*_points(m), t)
     return line_at(m, t)
 
 
@@ -44,8 +47,13 @@ def line_at(m: Method, t: Expr) -> Expr:
     return m.one("intercept") + m.one("slope") * t
 
 
+def _points(m: Method) -> tuple[Expr, Expr]:
+    through = m["cma"] if m.options.trend_on == "cma" else m.y if m.options.trend_on == "data" else m.adjusted
+    return through.all(), m["t"].over(through)
+
+
 def _line(m: Method) -> None:
-    points = m.adjusted.all(), m["t"].all()
+    points = _points(m)
     if m.spec.ragged:
         # LINEST fails on rows that are shut or wait for data; these skip them.
         intercept, slope = INTERCEPT(*points), SLOPE(*points)

@@ -20,6 +20,9 @@ LABELS = {
     "cycle": "cycle_name",
     TEST + FUTURE: TEST + "future_period",
     "rival": TEST + "rival",
+    "contender": "contender",
+    "average": "average_name",
+    "weight": "periods_back",
 }
 
 
@@ -88,6 +91,8 @@ class Chooser:
         return not name or bool(self._members(name))
 
     def _members(self, name: str) -> list[str]:
+        if name in self.method.unlisted:
+            return []
         return [name] if name in self.known else self.families.get(name, [])
 
     def error(self, message: str) -> SheetgenError:

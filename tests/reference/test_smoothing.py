@@ -4,7 +4,7 @@ import pytest
 from scipy.optimize import minimize
 from statsmodels.tsa.exponential_smoothing.ets import ETSModel
 
-from sheetgen.core.methods import SMOOTHING_BOUNDS
+from sheetgen.core.methods import METHODS
 from sheetgen.reference import smoothing
 
 FITS = {"ses": smoothing.fit_ses, "theta": smoothing.fit_theta, "damped": smoothing.fit_damped}
@@ -55,7 +55,7 @@ def test_theta_is_the_mean_of_its_two_lines():
 def test_scipy_finds_no_smaller_sum_of_squares(method, seed):
     values, run = wandering(seed), getattr(smoothing, method)
     fitted = FITS[method](values)
-    bounds = [SMOOTHING_BOUNDS[name] for name in fitted]
+    bounds = [METHODS["damped"].constants[name] for name in fitted]
     assert all(low <= value <= high for value, (low, high) in zip(fitted.values(), bounds, strict=True))
     theirs = minimize(lambda x: run(values, *x).sse, np.mean(bounds, axis=1), bounds=bounds)
     assert run(values, **fitted).sse <= theirs.fun * (1 + 1e-6)

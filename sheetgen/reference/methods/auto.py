@@ -18,7 +18,7 @@ def fit(case: Case, known: Known) -> Fit:
         return short.fit(case, known)
     inputs: Known = {"memory": shrinkage.MEMORY}
     workings = _series(replace(case, given={**case.given, **inputs}), known)
-    return Fit(inputs | fit_each(_MEMBERS, workings["auto_log"], workings["auto_weight"]))
+    return Fit(inputs | fit_each(case, _MEMBERS, workings["auto_log"], workings["auto_weight"]))
 
 
 def project(case: Case, known: Known) -> Extrapolation:
@@ -27,14 +27,16 @@ def project(case: Case, known: Known) -> Extrapolation:
     workings = _series(case, known)
     mean = mean_of(case, _MEMBERS, workings["auto_log"], workings["auto_weight"], parameters=2)
     workings |= mean.workings
-    workings["parameters_in_range"] &= 0 < case.input("memory") <= 1
-    mean = replace(mean, workings=workings, season_index=workings["shrunk_season_index"])
+    workings["parameters_in_range"] &= not case.spec.decomposed or 0 < case.input("memory") <= 1
+    mean = replace(mean, workings=workings, index=workings["shrunk_season_index"][case.seasons])
     return mean.from_logs() if case.spec.multiplicative else mean
 
 
 def _series(case: Case, known: Known) -> Known:
     """What is smoothed, and the workings that lead to it."""
-    workings = shrinkage.shrink(case, known["usable_ratio"], known["season_index"])
+    workings = {"shrunk_season_index": known["season_index"]}
+    if case.spec.decomposed:
+        workings = shrinkage.shrink(case, known["usable_ratio"], known["season_index"])
     index, weight = workings["shrunk_season_index"][case.season], known["fit_weight"]
     values = adjusted = np.where(np.isnan(known["adjusted"]), np.nan, case.remove(case.y, index))
     if case.spec.multiplicative:

@@ -5,7 +5,7 @@ import numpy as np
 from sheetgen.reference import accuracy
 from sheetgen.reference.case import Case, Extrapolation, Fit, Known
 from sheetgen.reference.distributions import critical_t
-from sheetgen.reference.trend import curve_through, in_logs, points
+from sheetgen.reference.trend import Polynomial, curve_through, in_logs, points
 
 
 def fit(case: Case, known: Known) -> Fit:
@@ -15,12 +15,15 @@ def fit(case: Case, known: Known) -> Fit:
 
 def project(case: Case, known: Known) -> Extrapolation:
     adjusted, logs = known["adjusted"], in_logs(case)
-    curve = curve_through(case, adjusted)
+    curve = curve_through(case, known)
     residual = case.scored((np.log(adjusted) if logs else adjusted) - curve(case.t))
     freedom = int(known["fit_weight"].sum()) - curve.terms
     error = np.sqrt(np.sum(residual[known["fit_weight"] == 1] ** 2) / freedom)
-    critical, leverage = critical_t(case.input("level"), freedom), curve.leverage(case.future_t)
-    t, _ = points(case, adjusted)
+    t, y = points(case, adjusted)
+    critical, leverage = (
+        critical_t(case.input("level"), freedom),
+        Polynomial(t, y, curve.terms - 1).leverage(case.future_t),
+    )
     middle = accuracy.mean(t)
     squares = (t - middle) ** 2
     workings = {

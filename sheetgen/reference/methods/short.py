@@ -9,7 +9,7 @@ from sheetgen.reference.methods.smoothing import fit_each, mean_of
 
 
 def fit(case: Case, known: Known) -> Fit:
-    return Fit(fit_each(["ses"], _values(case), known["fit_weight"]))
+    return Fit(fit_each(case, ["ses"], _values(case), known["fit_weight"]))
 
 
 def project(case: Case, known: Known) -> Extrapolation:

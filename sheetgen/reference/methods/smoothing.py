@@ -10,12 +10,17 @@ from sheetgen.reference.distributions import critical_t
 from sheetgen.reference.smoothing import Smoothed
 
 #: How many of the degrees of freedom each method takes.
-_PARAMETERS = {"naive": 0, "ses": 1, "theta": 1, "damped": 3}
-_FITTERS = {"ses": smoothing.fit_ses, "theta": smoothing.fit_theta, "damped": smoothing.fit_damped}
+_PARAMETERS = {"naive": 0, "ses": 1, "theta": 1, "damped": 3, "holt": 2}
+_FITTERS = {
+    "ses": smoothing.fit_ses,
+    "theta": smoothing.fit_theta,
+    "damped": smoothing.fit_damped,
+    "holt": smoothing.fit_damped,
+}
 
 
 def fit(case: Case, known: Known) -> Fit:
-    return Fit(fit_each([case.spec.options.forecast], known["adjusted"], known["fit_weight"]))
+    return Fit(fit_each(case, [case.spec.options.forecast], known["adjusted"], known["fit_weight"]))
 
 
 def project(case: Case, known: Known) -> Extrapolation:
@@ -23,9 +28,13 @@ def project(case: Case, known: Known) -> Extrapolation:
     return mean_of(case, [method], known["adjusted"], known["fit_weight"], _PARAMETERS[method])
 
 
-def fit_each(methods: Sequence[str], values: Floats, weights: Floats) -> Known:
+def fit_each(case: Case, methods: Sequence[str], values: Floats, weights: Floats) -> Known:
     values = smoothing.closed_up(values, weights)
-    fitted = {method: _FITTERS[method](values) for method in methods if method in _FITTERS}
+    fitted = {
+        method: _FITTERS[method](values, case.spec.options.ranges(method))
+        for method in methods
+        if method in _FITTERS
+    }
     return {f"{method}_{name}": value for method, own in fitted.items() for name, value in own.items()}
 
 
@@ -72,8 +81,9 @@ def run(case: Case, method: str, values: Floats, weights: Floats) -> Smoothed:
     if method == "naive":
         return smoothing.naive(values, weights)
     alpha = case.input(f"{method}_alpha")
-    if method == "damped":
-        return smoothing.damped(values, alpha, case.input("damped_beta"), case.input("damped_phi"), weights)
+    if method in ("damped", "holt"):
+        phi = case.input("damped_phi") if method == "damped" else 1.0
+        return smoothing.damped(values, alpha, case.input(f"{method}_beta"), phi, weights)
     return (smoothing.theta if method == "theta" else smoothing.ses)(values, alpha, weights)
 
 

@@ -5,11 +5,11 @@ from operator import add, sub
 
 from sheetgen.formula.blocks import Bounds, Role, Unit
 from sheetgen.formula.expr import Expr
-from sheetgen.formula.functions import ABS, COUNT, MIN, NORMSINV, SQRT, SUMSQ
+from sheetgen.formula.functions import ABS, COUNT, MIN, SQRT, SUMSQ
 from sheetgen.steps import total
 from sheetgen.steps.bounds import ARIMA_WEIGHT
 from sheetgen.steps.method import FUTURE, Column, Content, Method
-from sheetgen.steps.methods.projection import Projection, interval_workings, mean_psi
+from sheetgen.steps.methods.projection import Projection, critical_z, interval_workings, mean_psi
 
 _DIFFERENCES = ("Difference", "Second difference")
 _CONSTANTS = {
@@ -196,8 +196,7 @@ def _reach(m: Method, variance: Expr, psi: Column) -> tuple[Expr, Expr]:
     """The half-width one period ahead, and the factor by which its square grows."""
     meaning = "The typical size of a one-step error."
     error = m.scalar("standard_error", SQRT(variance), "Standard error, s", meaning)
-    meaning = "How many standard errors the interval reaches, from the normal distribution."
-    critical = m.scalar("critical_z", NORMSINV((1 + m.one("level")) / 2), "Critical z", meaning, Unit.NUMBER)
+    critical = critical_z(m)
     meaning = "The variance of this forecast in one-step variances: the running sum of psi²."
     factor = _running_sum(m, "variance_factor", psi**2, psi.rows, "Variance factor", meaning)
     return critical * error, factor

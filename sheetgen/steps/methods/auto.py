@@ -17,12 +17,16 @@ from sheetgen.steps.methods.smoothing import Run, Smoother
 def project(m: Method) -> Projection:
     if m.spec.short:
         return short.project(m)
-    indices, logs = shrinkage.add(m), m.spec.multiplicative
+    indices, logs = shrinkage.add(m) if m.spec.decomposed else None, m.spec.multiplicative
     with m.families("smoothing"):
         meaning = "The shrunk index of this period's season."
-        index = m.column("auto_index", indices.pick(m["season"]), "Shrunk index", meaning, m.index_unit)
+        index = indices and m.column(
+            "auto_index", indices.pick(m["season"]), "Shrunk index", meaning, m.index_unit
+        )
         y = _series(m, index)
-        add = Smoother(m, "theta", "Theta", logs, _weight(m, index) if logs else smoothing.fit_weight(m))
+        add = Smoother(
+            m, "theta", "Theta", logs, _weight(m, index) if logs and index else smoothing.fit_weight(m)
+        )
         both = _mean_of_two(add, y)
     with interval_workings(m):
         meaning = "The mean of alpha for Theta and the carry of the damped trend."
@@ -30,16 +34,22 @@ def project(m: Method) -> Projection:
         psi = m.column("auto_carry", psi, "Mean carry", meaning, Unit.RATIO, domain=FUTURE)
     meaning = "The mean of Theta and the damped trend."
     mean = smoothing.with_interval(add, both, meaning, 2, psi, m.one("theta_drift"))
-    return replace(smoothing.from_logs(m, mean) if logs else mean, season_index=indices, index=index)
+    return replace(
+        smoothing.from_logs(m, mean) if logs else mean,
+        index=index,
+        future_index=indices and indices.pick(m["future_season"]),
+    )
 
 
-def _series(m: Method, index: Column) -> Column:
-    adjusted = m.if_open(index, m.remove(m.y, index))
-    y = m.column("auto_adjusted", adjusted, "Deseasonalized", "The data without that index.")
+def _series(m: Method, index: Column | None) -> Column:
+    y = m.y
+    if index:
+        adjusted = m.if_open(index, m.remove(y, index))
+        y = m.column("auto_adjusted", adjusted, "Deseasonalized", "The data without that index.")
     if not m.spec.multiplicative:
         return y
     meaning = "Smoothing works on this, so growth is in percent and no forecast reaches zero."
-    return m.column("auto_log", m.if_open(index, LN(y)), "Logarithm", meaning, Unit.LOG)
+    return m.column("auto_log", m.if_open(index, LN(y)) if index else LN(y), "Logarithm", meaning, Unit.LOG)
 
 
 def _weight(m: Method, index: Column) -> Column:

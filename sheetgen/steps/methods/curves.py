@@ -2,10 +2,10 @@
 
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
-from sheetgen.formula.functions import AVERAGE, COUNT, DEVSQ, IF, ISNUMBER, LN, SQRT, STEYX, SUMSQ, TINV
+from sheetgen.formula.functions import AVERAGE, COUNT, DEVSQ, IF, ISNUMBER, LN, SQRT, STEYX, SUMSQ
 from sheetgen.steps import trend
 from sheetgen.steps.method import FUTURE, Method
-from sheetgen.steps.methods.projection import Projection
+from sheetgen.steps.methods.projection import Projection, critical_t
 
 
 def project(m: Method) -> Projection:
@@ -14,10 +14,7 @@ def project(m: Method) -> Projection:
         error, freedom = _standard_error(m)
         meaning = "The typical distance of the deseasonalized data from the trend."
         error = m.scalar("standard_error", error, "Standard error, s", meaning, Unit.LOG if logs else None)
-        meaning = "How many standard errors the interval reaches, from Student's t."
-        critical = m.scalar(
-            "critical_t", TINV(1 - m.one("level"), freedom), "Critical t", meaning, Unit.NUMBER
-        )
+        critical = critical_t(m, freedom)
         reach, leverage = critical * error, _leverage(m, t)
     path = trend.at(m, t, refit=m.options.horizon <= trend.MOST_TREND_ROWS // 4)
     meaning, common = f"The {trend.shape(m)}, extended.", reach * SQRT(leverage)
@@ -29,7 +26,7 @@ def project(m: Method) -> Projection:
 def _standard_error(m: Method) -> tuple[Expr, Expr]:
     """With its degrees of freedom."""
     adjusted, fit, terms = m.adjusted, m["trend"], 3 if m.options.forecast == "quadratic" else 2
-    if m.spec.rolling and not (m.spec.excluding or m.spec.shut):
+    if m.spec.rolling and not (m.spec.excluding or m.spec.shut) and m.options.trend_on == "adjusted":
         return STEYX(adjusted.all(), m["t"].all()), m.one("count") - terms
     off, unit, meaning = adjusted - fit, m.unit, "The deseasonalized figure minus the trend."
     if m.options.forecast == "exponential":

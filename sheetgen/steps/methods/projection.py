@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
-from sheetgen.formula.functions import LN, MAX, SQRT
+from sheetgen.formula.functions import LN, MAX, NORMSINV, SQRT, TINV
 from sheetgen.steps.method import Column, Method
 
 
@@ -29,14 +30,24 @@ class Projection:
     relative: bool = False
     #: Whether a positive series is kept from a negative forecast or bound.
     floored: bool = False
-    #: The method's own indices, by season and by period, where they are not the classical ones.
-    season_index: Column | None = None
-    index: Column | None = None
+    #: The method's own indices, of a figure and of a forecast, where they are not the classical ones.
+    index: Expr | None = None
+    future_index: Expr | None = None
 
 
 def mean_psi(impulse_sum: Column) -> Callable[[Expr], Expr]:
     """From the running sum of the psi weights, the first of which is 1."""
     return lambda periods: (impulse_sum.pick(periods + 1) - 1) / MAX(periods, 1)
+
+
+def critical_z(m: Method) -> Expr:
+    meaning = "How many standard errors the interval reaches, from the normal distribution."
+    return m.scalar("critical_z", NORMSINV((1 + m.one("level")) / 2), "Critical z", meaning, Unit.NUMBER)
+
+
+def critical_t(m: Method, freedom: Expr) -> Expr:
+    meaning = "How many standard errors the interval reaches, from Student's t."
+    return m.scalar("critical_t", TINV(1 - m.one("level"), freedom), "Critical t", meaning, Unit.NUMBER)
 
 
 def temper(half_width: Expr) -> Expr:

@@ -1,9 +1,8 @@
-"""Forecasts by exponential smoothing: naive, simple, Theta and the damped trend."""
+"""Forecasts by exponential smoothing: naive, simple, Theta, Holt and the damped trend."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from sheetgen.core.methods import SMOOTHING_BOUNDS
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr, wrap
 from sheetgen.formula.functions import (
@@ -16,16 +15,16 @@ from sheetgen.formula.functions import (
     ROUND,
     SQRT,
     SUMSQ,
-    TINV,
 )
 from sheetgen.steps import total
 from sheetgen.steps.bounds import SHARE
 from sheetgen.steps.method import FUTURE, Column, Method
-from sheetgen.steps.methods.projection import Projection, interval_workings, mean_psi, temper
+from sheetgen.steps.methods.projection import Projection, critical_t, interval_workings, mean_psi, temper
 
 _PARAMETERS = {
     "alpha": "The share of each error that goes into the level.",
     "beta": "The share of the level's correction that goes into the trend.",
+    "gamma": "The weight of the latest figure in its season's index.",
     "phi": "The share of the trend that lasts into the next period.",
 }
 #: The degrees of freedom that each method takes, and what its forecast is.
@@ -34,6 +33,7 @@ _METHODS = {
     "ses": (1, "The last level."),
     "theta": (1, "The last level, plus the drift."),
     "damped": (3, "The last level, plus a fading trend."),
+    "holt": (2, "The last level, plus the last trend for each period."),
 }
 
 
@@ -56,7 +56,7 @@ def project(m: Method) -> Projection:
         else:
             run = (theta if add.method == "theta" else damped)(add, y, m.one("intercept"), m.one("slope"))
     parameters, meaning = _METHODS[add.method]
-    psi = damped_psi(m) if add.method == "damped" else run.alpha
+    psi = damped_psi(m, add.method) if add.method in ("damped", "holt") else run.alpha
     drift = m.one("theta_drift") if add.method == "theta" else None
     return with_interval(add, run, meaning, parameters, psi, drift)
 
@@ -108,8 +108,10 @@ class Smoother:
         return self.m.scalar(*self._named(name, content, heading), meaning, unit)
 
     def parameter(self, name: str) -> Expr:
-        low, high = SMOOTHING_BOUNDS[name]
-        meaning = f"{_PARAMETERS[name]} Fitted between {low:g} and {high:g}."
+        low, high = self.m.options.ranges(self.method)[name]
+        meaning = _PARAMETERS[name] + (
+            f" Fitted between {low:g} and {high:g}." if low < high else " As given."
+        )
         return self.m.input(*self._named(name, Role.INPUT, name.capitalize())[::2], meaning, Unit.RATE, SHARE)
 
     def error(self, y: Expr, one_step: Expr) -> Column:
@@ -164,29 +166,32 @@ def theta(add: Smoother, y: Column, intercept: Expr, slope: Expr) -> Run:
 
 
 def damped(add: Smoother, y: Column, intercept: Expr, slope: Expr) -> Run:
-    m = add.m
-    alpha, beta, phi = map(add.parameter, _PARAMETERS)
-    level_before, trend_before = add.later("level")[-1], add.later("trend")[-1]
-    meaning = (
-        "The level before, plus phi times the trend before. They start as the line's intercept and slope."
+    """The damped trend, or Holt's method, whose phi is 1."""
+    m, alpha, beta = add.m, add.parameter("alpha"), add.parameter("beta")
+    phi = add.parameter("phi") if add.method == "damped" else None
+    before, first = (phi * trend if phi else trend for trend in (add.later("trend")[-1], slope))
+    words = "phi times the trend before" if phi else "the trend before"
+    meaning = f"The level before, plus {words}. They start as the line's intercept and slope."
+    one_step = add.column(
+        "one_step", add.later("level")[-1] + before, "One-step forecast", meaning, intercept + first
     )
-    first = intercept + phi * slope
-    one_step = add.column("one_step", level_before + phi * trend_before, "One-step forecast", meaning, first)
     error = add.error(y, one_step)
-    level = add.level(one_step + alpha * error)
-    correction = alpha * beta * error
-    meaning = "Phi times the trend before, plus alpha × beta times the error."
-    trend = add.column("trend", phi * trend_before + correction, "Trend", meaning, phi * slope + correction)
-    meaning = "How many times the last trend counts by this period: phi + phi² + …"
-    steps = add.future("steps", phi * (1 + add.later("steps")[-1]), "Trend steps", meaning, phi)
+    level, correction = add.level(one_step + alpha * error), alpha * beta * error
+    meaning = f"{words.capitalize()}, plus alpha × beta times the error."
+    trend = add.column("trend", before + correction, "Trend", meaning, first + correction)
+    steps = m["ahead"]
+    if phi:
+        meaning = "How many times the last trend counts by this period: phi + phi² + …"
+        steps = add.future("steps", phi * (1 + add.later("steps")[-1]), "Trend steps", meaning, phi)
     return Run(one_step, add.sse(error), m.last(level) + steps * m.last(trend), alpha)
 
 
-def damped_psi(m: Method) -> Column:
-    psi = m.one("damped_alpha") * (1 + m.one("damped_beta") * m["damped_steps"])
-    meaning = "The share of an error that is still in the damped forecast this many periods later."
+def damped_psi(m: Method, method: str = "damped") -> Column:
+    steps = m["damped_steps" if method == "damped" else "ahead"]
+    psi = m.one(f"{method}_alpha") * (1 + m.one(f"{method}_beta") * steps)
+    meaning = "The share of an error that is still in the forecast this many periods later."
     with interval_workings(m):
-        return m.column("damped_carry", psi, "Carry", meaning, Unit.RATIO, domain=FUTURE)
+        return m.column(f"{method}_carry", psi, "Carry", meaning, Unit.RATIO, domain=FUTURE)
 
 
 def with_interval(
@@ -196,7 +201,7 @@ def with_interval(
     m = add.m
     with interval_workings(m):
         error, critical = _standard_error(add, run.sse, parameters)
-        factor = _variance_factor(m, psi)
+        factor = variance_factor(m, psi)
         spread, words = error * SQRT(factor), "The typical error this far ahead, as one-step errors pile up."
         if drift:
             spread = SQRT(error**2 * factor + (drift * m["ahead"]) ** 2)
@@ -205,7 +210,7 @@ def with_interval(
     common = critical * ABS(drift) * m["ahead"] if drift else None
     own = critical * error
     return Projection(
-        run.one_step, run.path, critical * spread, meaning, own, _mean_psi(m, psi), common, floored=True
+        run.one_step, run.path, critical * spread, meaning, own, later_psi(m, psi), common, floored=True
     )
 
 
@@ -237,20 +242,17 @@ def _standard_error(add: Smoother, sse: Expr, parameters: int) -> tuple[Expr, Ex
     )
     meaning = "The typical size of a one-step error."
     error = m.scalar("standard_error", SQRT(sse / freedom), "Standard error, s", meaning, add.unit)
-    meaning = "How many standard errors the interval reaches, from Student's t."
-    return error, m.scalar(
-        "critical_t", TINV(1 - m.one("level"), freedom), "Critical t", meaning, Unit.NUMBER
-    )
+    return error, critical_t(m, freedom)
 
 
-def _variance_factor(m: Method, psi: Expr) -> Expr:
+def variance_factor(m: Method, psi: Expr) -> Expr:
     if not isinstance(psi, Column):
         return m["ahead"] if psi == wrap(1) else 1 + (m["ahead"] - 1) * psi**2
     meaning = "The variance of this forecast in one-step variances: 1, plus the square of each earlier carry."
     return _from_one(m, "variance_factor", psi[-1] ** 2, "Variance factor", meaning)
 
 
-def _mean_psi(m: Method, psi: Expr) -> Callable[[Expr], Expr]:
+def later_psi(m: Method, psi: Expr) -> Callable[[Expr], Expr]:
     if not isinstance(psi, Column):
         return lambda _: psi
     with m.home(*total.HOME):

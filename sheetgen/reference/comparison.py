@@ -1,0 +1,59 @@
+"""The textbook methods side by side on the back-test's held-out periods."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from sheetgen.core.remarks import ROUNDING
+from sheetgen.core.spec import COMPARE, CONTENDERS, TEST
+from sheetgen.reference import backtest, classical, forecast, trend
+from sheetgen.reference.case import Case, Known
+from sheetgen.reference.wording import say
+
+
+def fit(whole: Case, earlier: Case) -> Known:
+    fits = {
+        prefix: forecast.fit(case, classical.decompose(case)) for _, prefix, case in _cases(whole, earlier)
+    }
+    return {prefix + name: value for prefix, own in fits.items() for name, value in own.inputs.items()}
+
+
+def run(whole: Case, earlier: Case, tested: Known) -> Known:
+    spec, known, ones = whole.spec, Known(), np.ones(earlier.horizon)
+    found = {"naive": earlier.value[-1] * ones}
+    if spec.decomposed:
+        found["seasonal_naive"] = tested["seasonal_naive"]
+    found["average"] = earlier.value[-spec.averaged :].mean() * ones
+    for name, prefix, case in _cases(whole, earlier):
+        own = classical.decompose(case)
+        own |= trend.fit(case, own)
+        own |= forecast.run(case, own)
+        known |= {prefix + key: value for key, value in own.items()}
+        found[name] = own["forecast"]
+    found["decomposition" if spec.decomposed else "line"] = tested["line"]
+    scores = backtest.scores({f"by_{name}": column for name, column in found.items()}, tested["kept_actual"])
+    names = whole.given.get("contender", [CONTENDERS[name] for name in found])
+    mad = np.array(scores["mad"])
+    best = mad <= np.nanmin(mad, initial=np.inf) + ROUNDING * np.abs(whole.y).max()
+    known |= {(TEST if name.startswith("by_") else "contender_") + name: x for name, x in scores.items()}
+    return known | {
+        "contender": names,
+        "contender_best": np.where(best, "Best", "").tolist(),
+        "best_method": say(whole.given, "best", after=names[best.argmax()]) if best.any() else "",
+    }
+
+
+def _cases(whole: Case, earlier: Case) -> Iterator[tuple[str, str, Case]]:
+    for name, spec in whole.spec.contenders().items():
+        prefix = f"{COMPARE}{name}_"
+        own = {
+            key.removeprefix(prefix): value for key, value in whole.given.items() if key.startswith(prefix)
+        }
+        yield (
+            name,
+            prefix,
+            replace(
+                earlier, spec=spec, seasons=earlier.seasons % spec.seasons, given={**earlier.given, **own}
+            ),
+        )

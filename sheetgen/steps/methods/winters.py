@@ -1,0 +1,133 @@
+"""Holt-Winters, as Bowerman, O'Connell and Koehler give it: level, trend and season, each smoothed."""
+
+from functools import partial
+
+from sheetgen.formula.blocks import Unit
+from sheetgen.formula.expr import Expr, Whole
+from sheetgen.formula.functions import (
+    ABS,
+    AVERAGE,
+    AVERAGEIF,
+    COUNT,
+    IF,
+    INTERCEPT,
+    ISNUMBER,
+    MAX,
+    MOD,
+    SLOPE,
+    SQRT,
+    SUMSQ,
+)
+from sheetgen.steps.method import FUTURE, SEASON, Column, Method
+from sheetgen.steps.methods import smoothing
+from sheetgen.steps.methods.projection import Projection, critical_z, interval_workings
+from sheetgen.steps.methods.smoothing import Smoother
+
+
+def project(m: Method) -> Projection:
+    add = Smoother(m, "winters")
+    with m.home("Winters", "Starting values"):
+        start = _start(m)
+    with m.home("Winters", "Constants"), m.families("winters"):
+        alpha, beta, gamma = map(add.parameter, ("alpha", "beta", "gamma"))
+        _recursion(add, (alpha, beta, gamma), *start)
+        sse = add.sse(m["winters_error"])
+    path = m.last(m["winters_level"]) + m["ahead"] * m.last(m["winters_trend"])
+    with interval_workings(m):
+        psi = alpha * (1 + m["ahead"] * beta) + IF(MOD(m["ahead"], m.period).eq(0), (1 - alpha) * gamma, 0)
+        meaning = "The share of an error that is still in the forecast this many periods later."
+        psi = m.column("winters_carry", psi, "Carry", meaning, Unit.RATIO, domain=FUTURE)
+        own, factor = _reach(m, sse), smoothing.variance_factor(m, psi)
+    own = own * ABS(path) if m.spec.multiplicative else own
+    latest = m["winters_season"].pick(m.one("count") - m.period + MOD(m["ahead"] - 1, m.period) + 1)
+    return Projection(
+        m["winters_base"],
+        path,
+        own * SQRT(factor),
+        "The last level, plus the last trend for each period.",
+        own,
+        smoothing.later_psi(m, psi),
+        floored=True,
+        index=m["winters_index"],
+        future_index=latest,
+    )
+
+
+def _start(m: Method) -> tuple[Expr, Expr, Column]:
+    rows, unit = range(m.spec.starting_rows), Unit.LOG if m.unit == Unit.LOG else Unit.COEFFICIENT
+    points = [Whole(column.name, 0, rows.stop) for column in (m.y, m["t"])]
+    meaning = f"of the line through the first {rows.stop} figures."
+    level = m.scalar("start_level", INTERCEPT(*points), "Starting level", f"The intercept {meaning}", unit)
+    trend = m.scalar("start_trend", SLOPE(*points), "Starting trend", f"The slope {meaning}", unit)
+
+    def first(name: str, content: Expr, heading: str, meaning: str, unit: Unit) -> Column:
+        content = IF(m["in_use"].eq(1), content, "") if m.spec.rolling else content
+        return m.column(name, content, heading, meaning, unit, rows=rows, waits=False)
+
+    line = first("start_line", level + trend * m["t"], "Line", "That line in this period.", m.unit)
+    meaning = f"The figure {m.words('over', 'less')} the line."
+    ratio = first("start_ratio", m.remove(m.y, line), "Detrended", meaning, m.index_unit)
+    add_column = partial(m.column, unit=m.index_unit, domain=SEASON)
+    mean = AVERAGEIF(m["season"].over(ratio), m["season_number"], ratio.all())
+    average = add_column("start_average", mean, "Average", "The mean of this season's detrended figures.")
+    index = m.remove(average, AVERAGE(average.all())) if m.spec.multiplicative else average
+    meaning = m.words(
+        f"The same, scaled to average {m.spec.neutral}.", "The same; they add up to 0 by themselves."
+    )
+    return level, trend, add_column("start_index", index, "Starting index", meaning)
+
+
+def _recursion(
+    add: Smoother, constants: tuple[Expr, Expr, Expr], level0: Expr, trend0: Expr, index0: Column
+) -> None:
+    m, (alpha, beta, gamma) = add.m, constants
+    level_before, trend_before = add.later("level")[-1], add.later("trend")[-1]
+    base = add.column(
+        "base", level_before + trend_before, "Level + trend", "Those of the period before.", level0 + trend0
+    )
+    first = dict.fromkeys(range(m.period), index0.pick(m["season"]))
+    meaning = "This season's index as it stood a cycle before."
+    index = m.column(
+        "winters_index", add.later("season")[-m.period], "Earlier index", meaning, m.index_unit, special=first
+    )
+    meaning = f"Level + trend, with the earlier index {m.words('multiplied', 'added')} in."
+    one_step = add.column("one_step", m.restore(base, index), "One-step forecast", meaning)
+    y = m.y
+    if m.spec.excluding:
+        meaning = "The figure; a period that is left out does just as was forecast."
+        y = add.column("figure", IF(ISNUMBER(m["kept_value"]), y, one_step), "Figure", meaning)
+    add.error(y, one_step)
+    meaning = "Alpha of the deseasonalized figure, and the rest of level + trend."
+    level = add.column("level", alpha * m.remove(y, index) + (1 - alpha) * base, "Level", meaning)
+    later, first_trend = (
+        beta * (level - old) + (1 - beta) * rise
+        for old, rise in ((level_before, trend_before), (level0, trend0))
+    )
+    add.column(
+        "trend", later, "Trend", "Beta of the level's change, and the rest of the trend before.", first_trend
+    )
+    meaning = (
+        f"Gamma of the figure {m.words('over', 'less')} the new level, and the rest of the earlier index."
+    )
+    m.column(
+        "winters_season",
+        gamma * m.remove(y, level) + (1 - gamma) * index,
+        "Seasonal index",
+        meaning,
+        m.index_unit,
+    )
+
+
+def _reach(m: Method, squares: Expr) -> Expr:
+    """The half-width one period ahead; as a share of the forecast under the multiplicative model."""
+    count = COUNT(m["kept_value"].all()) if m.spec.excluding else m.one("count")
+    freedom = m.scalar(
+        "freedom", MAX(1, count - 3), "Degrees of freedom", "The figures, less three constants.", Unit.COUNT
+    )
+    if m.spec.multiplicative:
+        share, meaning = m["winters_error"] / m["winters_one_step"], "The error as a share of its forecast."
+        squares = SUMSQ(m.column("winters_relative", share, "Relative error", meaning, Unit.PERCENT).all())
+    meaning, unit = "The typical size of a one-step error.", Unit.PERCENT if m.spec.multiplicative else m.unit
+    return critical_z(m) * m.scalar(
+        "standard_error", SQRT(squares / freedom), "Standard error, s", meaning, unit
+    )
