@@ -41,12 +41,10 @@ def write_sample_files():
 
 
 def run_commands(code, run):
+    """As cmd passes them on, with their single quotes."""
     for line in re.findall("^sheetgen (.*)", code, re.M):
-        command, _, target = line.partition(" > ")
-        done = run(*shlex.split(command, comments=True))
+        done = run(*(word.strip('"') for word in shlex.split(line, posix=False)))
         assert done.exit_code == 0, f"sheetgen {line}\n{done.output}"
-        if target:
-            Path(target).write_bytes(done.stdout_bytes)
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
@@ -61,6 +59,14 @@ def test_the_examples_of_a_page_run(page, run):
         elif code.startswith("format ="):
             Path("shown.toml").write_text(code, encoding="utf-8")
             assert sheetgen.build("sales.csv", "shown.xlsx", template="shown.toml").checked
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_commands_of_a_page_mean_the_same_in_every_shell(page):
+    """No comment, redirection, variable, escape or second command, and no space in single quotes."""
+    for line in re.findall("^sheetgen .*", page.read_text(encoding="utf-8"), re.M):
+        bare = re.sub(r"""'[^' ]*'|"[^"$`!%]*\"""", "", line)
+        assert not re.search(r"""[#<>|&;$`\\^!@(){}'"]|%.*%""", bare), line
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

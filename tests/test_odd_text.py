@@ -17,7 +17,7 @@ ODD = {
     "two that overlap": "A_x0041_x0042_ _x005F_",
     "very long": "n" * 40_000,
     "long in UTF-16": "\U0001f600" * 20_000,
-    "terminal codes": "\x1b]0;title\x07\x1b[31mred\x9b",
+    "terminal codes": "\x1b]0;title\x9c\x1b[31mred\x9b",
     "no characters": "a\uffff\ufffeb",
     "markup": "<r>&A</r>",
 }
@@ -45,7 +45,7 @@ def test_the_name_of_one_series(name, tmp_path):
     assert_sound(tmp_path / "one.xlsx")
 
 
-@pytest.mark.parametrize("name", ["North_x0020_East", "A_x0041_x0042_", "a\uffffb", "<r>&A</r>"])
+@each_name
 @pytest.mark.parametrize("output", ["all.xlsx", "folder"])
 def test_the_name_of_one_among_many(name, output, run):
     write_panel(name)
@@ -75,6 +75,21 @@ def test_odd_text_in_a_templates_sheets_headings_and_titles(odd, tmp_path):
 def test_a_note_reaches_the_terminal_without_its_codes(capsys):
     print_notes([ODD["terminal codes"]])
     assert capsys.readouterr().err == "Note:  ]0;title  [31mred \n"
+
+
+@pytest.mark.parametrize("name", [ODD["terminal codes"], ODD["very long"]], ids=["codes", "long"])
+def test_inspect_shows_a_name_clean_and_short(name, run):
+    write_panel(name)
+    shown = run("inspect", "panel.csv", "--by", "Store", color=True).output
+    assert "8 quarters" in shown and shown.replace("\n", "").isprintable() and len(shown) < 1000
+
+
+def test_long_names_that_differ_only_at_the_end_stay_two_series(run):
+    write_panel("n" * 200 + "A")
+    Path("panel.csv").write_text(Path("panel.csv").read_text().replace(",B,", f",{'n' * 200}B,"))
+    built = sheetgen.build_many("panel.csv", "all.xlsx", by="Store", template="mccombs")
+    assert len(built.to_dict()["series"]) == 2 and "leaves out" not in " ".join(built.notes)
+    assert_sound("all.xlsx")
 
 
 def test_ordinary_text_in_any_script_is_left_alone():

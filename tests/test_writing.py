@@ -130,6 +130,16 @@ def test_a_folder_that_takes_no_file_is_not_blamed_on_excel(tmp_path, monkeypatc
         assert "Excel" not in str(refusal.value)
 
 
+def test_a_template_is_saved_as_utf_8_and_replaces_no_edits(run):
+    assert run("templates", "bowerman", "-o", "mine.toml").exit_code == 0
+    assert "ŷ".encode() in Path("mine.toml").read_bytes() == run("templates", "bowerman").stdout_bytes
+    Path("mine.toml").write_text("edited")
+    assert "--force" in run("templates", "bowerman", "-o", "mine.toml").stderr
+    assert Path("mine.toml").read_text() == "edited"
+    assert run("templates", "bowerman", "-o", "mine.toml", "--force").exit_code == 0
+    assert run("templates", "-o", "other.toml").exit_code == 2
+
+
 def test_only_verify_is_advised_to_take_another_engine(run, monkeypatch):
     class Full:
         def from_bytes(*arguments, **options):
@@ -140,3 +150,5 @@ def test_only_verify_is_advised_to_take_another_engine(run, monkeypatch):
     said = run("build", "--example", "gap", "--template", "mccombs").stderr
     assert "out of memory" in said and "--engine" not in said
     assert "--engine libreoffice" in run("verify", "gap.xlsx").stderr
+    monkeypatch.setattr("sheetgen.workbook.writer.write", Full.from_bytes)
+    assert "Out of memory" in run("build", "--example", "gap").stderr

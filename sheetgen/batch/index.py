@@ -8,6 +8,7 @@ from sheetgen.batch.job import Outcome
 from sheetgen.batch.names import one_line
 from sheetgen.core.series import period_label
 from sheetgen.core.spec import Spec
+from sheetgen.core.text import printable
 from sheetgen.core.timeline import season_names
 from sheetgen.formula.blocks import Scalar, Unit
 from sheetgen.workbook.formats import Formats, width_of
@@ -100,7 +101,7 @@ def _columns(groups: Mapping[str, list[str]], rows: list[list[TableCell]]) -> It
 
 
 def _name_and_status(outcome: Outcome, file: str) -> tuple[TableCell, TableCell]:
-    name = TableCell(one_line(outcome.name)[:250], link=f"external:{file}" if outcome.summary else "")
+    name = TableCell(one_line(outcome.name), link=f"external:{file}" if outcome.summary else "")
     if not outcome.summary:
         return name, TableCell(f"Failed: {outcome.error}", color=BAD)
     if outcome.summary["checked"] is None:
@@ -115,4 +116,4 @@ def _notes(
         notes = list(one.summary["notes"]) if one.summary else [f"Failed: {one.error}"]
         if one.name in older:
             notes.append(f"The file {files[one.name]} in this folder is not from this build.")
-        yield from ([TableCell(one_line(one.name)), TableCell(one_line(note))] for note in notes)
+        yield from ([TableCell(one_line(one.name)), TableCell(printable(note, 2_000))] for note in notes)

@@ -5,13 +5,13 @@ import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from itertools import count
 
+from sheetgen.core.text import LOOKS_ESCAPED, display_name
+
 #: Beyond what Windows forbids: Excel refuses brackets in a file's name, and # and % break a link to it.
 _NOT_IN_FILES = re.compile(r'[<>:"/\\|?*\[\]#%]')
 _NOT_IN_SHEETS = re.compile(r"[\[\]:*?/\\]")
 #: Windows takes these for devices, whatever follows a dot.
 _DEVICE = re.compile(r"(?i)^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³])(?= *(\.|$))")
-#: Spreadsheet files use _x0041_ as an escape, and programs differ in how they undo it.
-_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 #: In bytes. Excel opens no path of more than 218 characters, so the folder needs room too.
 _FILE_ROOM = 100
 SHEET_ROOM = 31
@@ -56,14 +56,14 @@ def _file_stem(name: str, suffix: str) -> str:
 
 
 def _sheet_name(name: str, suffix: str, room: int) -> str:
-    safe = _ESCAPE.sub("-", _NOT_IN_SHEETS.sub("_", one_line(name))).lstrip("' ")
+    safe = LOOKS_ESCAPED.sub("-", _NOT_IN_SHEETS.sub("_", one_line(name))).lstrip("' ")
     return (_cut(safe, 2 * (room - len(suffix)), "utf-16-le").rstrip("' ") or "_") + suffix
 
 
 def one_line(name: str) -> str:
-    """The name without line breaks, or control characters that a terminal or XML would act on."""
+    """The name cut short, without line breaks or control characters that a terminal or XML would act on."""
     spaced = " ".join(unicodedata.normalize("NFC", name).split())
-    return "".join(char if char.isprintable() else "_" for char in spaced)
+    return display_name("".join(char if char.isprintable() else "_" for char in spaced))
 
 
 def _cut(text: str, size: int, encoding: str) -> str:

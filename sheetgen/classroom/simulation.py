@@ -2,7 +2,6 @@
 
 import datetime
 import math
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from os import PathLike
@@ -19,7 +18,7 @@ from sheetgen.core.options import one_of, true_or_false
 from sheetgen.core.series import Series, period_label, seasons
 from sheetgen.core.spec import Spec
 from sheetgen.pipeline import prepare
-from sheetgen.pipeline.output import Target, checked_target, deliver, write_whole
+from sheetgen.pipeline.output import Target, checked_target, deliver, write_plain
 from sheetgen.pipeline.resolve import resolve
 from sheetgen.pipeline.result import Result
 from sheetgen.reference.case import Floats
@@ -140,18 +139,7 @@ def _write_csv(series: Series, path: Path, force: bool) -> None:
     labels = [period_label(series, row).removeprefix("Period ") for row in range(len(series))]
     lines = [f"{label},{value:.15g}\n" for label, value in zip(labels, series.values, strict=True)]
     content = "".join([f"Period,{series.name}\n", *lines]).encode()
-    # Unlike a workbook, a CSV file cannot say who wrote it.
-    if os.path.lexists(path) and not force and not _holds(path, content):
-        advice = f"Choose another name with {spell('output')}, or replace it with {spell('force', True)}."
-        raise SheetgenError(f"{path} exists. {advice}", option="force", choices=[True])
-    write_whole(path, content)
-
-
-def _holds(path: Path, content: bytes) -> bool:
-    try:
-        return path.stat().st_size == len(content) and path.read_bytes() == content
-    except OSError:
-        return False
+    write_plain(path, content, force)
 
 
 def _noise(noise: float | str, spec: Spec, level: float) -> float:

@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 from sheetgen.cli.help import write_examples
+from sheetgen.cli.output import echo
 from sheetgen.core.errors import SPELL_FLAGS, ProofError, SheetgenError, suggestion
 from sheetgen.version import __version__
 
@@ -61,8 +62,11 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except SheetgenError as error:
-            click.echo(f"Error: {error}", err=True)
+            echo(f"Error: {error}", err=True)
             ctx.exit(1 if isinstance(error, ProofError) else 2)
+        except MemoryError:
+            echo("Error: Out of memory. Close other programs, or use fewer periods or series.", err=True)
+            ctx.exit(2)
         finally:
             SPELL_FLAGS.reset(spelling)
 

@@ -7,7 +7,7 @@ import click
 
 from sheetgen.cli.help import Command, Word
 from sheetgen.cli.method_options import method_options, template_option
-from sheetgen.cli.output import print_json, print_notes
+from sheetgen.cli.output import echo, print_json, print_notes
 from sheetgen.cli.progress import progress
 from sheetgen.cli.reading_options import READING, batch_options, reading_options
 from sheetgen.core.choices import EXAMPLES
@@ -81,18 +81,18 @@ def command(
     series = reading.read(
         data or reading.example(str(example)), **{name: options.pop(name) for name in READING}
     )
-    click.echo(reading.describe(series), err=True)
+    echo(reading.describe(series), err=True)
     result = api.build(series, output, template=template, verify=not no_verify, force=force, **options)
     print_notes(result.notes)
     for warning in result.warnings:
-        click.echo(f"Warning: {warning.message}", err=True)
+        echo(f"Warning: {warning.message}", err=True)
     if as_json:
         print_json(result.to_dict())
     else:
         if result.backtest:
-            click.echo(_scores(result.backtest), err=True)
+            echo(_scores(result.backtest), err=True)
         unfit = " The forecast is not fit to use as it stands; see above." if result.warnings else ""
-        click.echo(f"Wrote {output}{_proved(result.checked)}{unfit}")
+        echo(f"Wrote {output}{_proved(result.checked)}{unfit}")
 
 
 def _build_many(data: str, output: str | None, as_json: bool, **options: Any) -> None:
@@ -104,7 +104,7 @@ def _build_many(data: str, output: str | None, as_json: bool, **options: Any) ->
         with progress("Building") as update:
             result = build_many(data, output, progress=update, **options)
     except KeyboardInterrupt:
-        click.echo("Interrupted. Every file written is whole; run the same command to finish.", err=True)
+        echo("Interrupted. Every file written is whole; run the same command to finish.", err=True)
         raise
     summary = result.to_dict()
     own = [
@@ -117,14 +117,14 @@ def _build_many(data: str, output: str | None, as_json: bool, **options: Any) ->
         own[_MOST_NOTES - 1 :] = [f"{len(own) - _MOST_NOTES + 1:,} more notes are on the About sheets."]
     print_notes([*result.notes, *own])
     for name, reason in result.failed.items():
-        click.echo(f"Failed: {one_line(name)}: {reason}", err=True)
+        echo(f"Failed: {one_line(name)}: {reason}", err=True)
     count, built = len(summary["series"]), len(summary["series"]) - len(result.failed)
     if as_json:
         print_json(summary)
     elif not built:
-        click.echo(f"None of the {count:,} series could be built.")
+        echo(f"None of the {count:,} series could be built.")
     else:
-        click.echo(f"Wrote {built:,} of {count:,} series, see {result.path}{_proved(result.checked)}")
+        echo(f"Wrote {built:,} of {count:,} series, see {result.path}{_proved(result.checked)}")
     if not result.ok:
         click.get_current_context().exit(1)
 

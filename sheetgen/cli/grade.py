@@ -11,10 +11,16 @@ from sheetgen.cli.progress import progress
 _PATH = click.Path(readable=False)
 
 
-@click.command("grade", cls=Command, examples=["grade hw submissions -o marks"])
+@click.command(
+    "grade",
+    cls=Command,
+    examples=["grade hw submissions -o marks", 'grade hw submissions.zip --column "HW 1" --points 20'],
+)
 @click.argument("assignment", type=_PATH)
 @click.argument("submissions", type=_PATH)
 @click.option("-o", "--output", type=_PATH, default="marks", metavar="FOLDER", help="Default: marks.")
+@click.option("--column", metavar="NAME", help="The assignment's name in the course system, for upload.csv.")
+@click.option("--points", type=float, metavar="N", help="Full marks there. Default: the roster's, or 100.")
 @click.option(
     "--timeout", type=float, default=20, metavar="SECONDS", help="The most time for one file. Default: 20."
 )
@@ -31,6 +37,7 @@ def command(as_json: bool, **options: Any) -> None:
         print_json(result.to_dict())
     else:
         echo(result.summary)
-        echo(f"Wrote gradebook.csv, summary.txt and each student's feedback to {result.path}.")
+        upload = "upload.csv, " if result.upload else ""
+        echo(f"Wrote {upload}gradebook.csv, summary.txt and each student's feedback to {result.path}.")
     if not result.ok:
         raise SystemExit(1)

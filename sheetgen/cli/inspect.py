@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sheetgen.cli.help import Command
-from sheetgen.cli.output import print_json, print_notes
+from sheetgen.cli.output import echo, print_json, print_notes
 from sheetgen.cli.reading_options import batch_options, reading_options
 from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.text import display_name
 
 if TYPE_CHECKING:
     from sheetgen.core.series import Series
@@ -48,7 +49,7 @@ def command(data: str, by: tuple[str, ...] | None, each_column: bool, as_json: b
     if as_json:
         print_json(_facts(series))
     else:
-        click.echo(f"{describe(series)}\n{_preview(series)}")
+        echo(f"{describe(series)}\n{_preview(series)}")
     print_notes(series.notes)
 
 
@@ -61,15 +62,15 @@ def _report_batch(batch: "Batch", as_json: bool) -> bool:
     for name, series in batch:
         if isinstance(series, SheetgenError):
             ok = False
-            click.echo(f"Error: {name}: {series}", err=True)
+            echo(f"Error: {display_name(name)}: {series}", err=True)
             results.append({"group": name, **dict.fromkeys(_KEYS), "error": str(series)})
             continue
         if as_json:
             results.append({"group": name, **_facts(series), "error": None})
         else:
-            click.echo(f"{name}: {describe(series).removeprefix(f'{series.source}: ')}")
+            echo(f"{display_name(name)}: {describe(series).removeprefix(f'{series.source}: ')}")
         for note in series.notes:
-            noted.setdefault(note, []).append(name)
+            noted.setdefault(note, []).append(display_name(name))
     print_notes(
         note if len(names) == len(batch) else f"{listing(names)}: {note}" for note, names in noted.items()
     )

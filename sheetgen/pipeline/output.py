@@ -64,6 +64,23 @@ def _is_same_file(path: Path, source: Any) -> bool:
         return False
 
 
+def write_plain(path: Path, content: bytes, force: bool) -> None:
+    """Unlike a workbook, a text file cannot say who wrote it."""
+    if os.path.isdir(path):  # noqa: PTH112
+        raise SheetgenError(f"{path} is a folder. Name a file in it.", option="output")
+    if os.path.lexists(path) and not force and not _holds(path, content):
+        advice = f"Choose another name with {spell('output')}, or replace it with {spell('force', True)}."
+        raise SheetgenError(f"{path} exists. {advice}", option="force", choices=[True])
+    write_whole(path, content)
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    try:
+        return path.stat().st_size == len(content) and path.read_bytes() == content
+    except OSError:
+        return False
+
+
 def write_whole(path: Path, content: bytes, tidy: bool = True) -> None:
     """Write beside the target, then rename into place. `tidy` clears the drafts of killed runs there."""
     # Through a link, replace the file that it points to and keep the link.

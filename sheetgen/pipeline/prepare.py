@@ -17,6 +17,7 @@ from sheetgen.core.remarks import NOTE
 from sheetgen.core.series import Series, period_label
 from sheetgen.core.spans import span_labels
 from sheetgen.core.spec import Spec
+from sheetgen.core.text import display_name
 from sheetgen.core.timeline import UNITS, cycle_word, season_word
 from sheetgen.formula.blocks import Unit
 from sheetgen.pipeline.resolve import refusal, resolve_screened
@@ -140,7 +141,7 @@ def plan(model: Model) -> Plan:
     pages = lay_out(model.selection, model.spec, model.values, words)
     pages.append(about.page(model.template.about, facts(model), blocks, places_of(pages)))
     blueprint = Blueprint(
-        {"": model.spec}, blocks, {"template": model.template.name, "name": model.series.name}
+        {"": model.spec}, blocks, {"template": model.template.name, "name": _title(model.series)}
     )
     return Plan(blueprint, pages, model.values, _title(model.series), model.template.colors)
 
@@ -159,7 +160,7 @@ def facts(model: Model) -> list[tuple[str, str]]:
         settings.insert(0, flag("period", model.spec.period))
     return [
         ("Source", series.source or "Given in Python"),
-        ("Series", f"{series.name}: {_extent(series)}"),
+        ("Series", f"{_title(series)}: {_extent(series)}"),
         ("Template", ": ".join(filter(None, [model.template.name, model.template.description]))),
         ("Options", "  ".join(settings)),
         *(("Note", note) for note in model.notes),
@@ -177,11 +178,7 @@ def _extent(series: Series) -> str:
 
 
 def _title(series: Series) -> str:
-    """The series' name on one line, without the control characters that XML cannot hold."""
-    return (
-        " ".join("".join(char if char.isprintable() else " " for char in series.name).split())[:120]
-        or "Value"
-    )
+    return display_name(series.name) or "Value"
 
 
 def _words(series: Series, spec: Spec) -> dict[str, str]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from sheetgen.core.series import period_label, period_starts
 from sheetgen.core.spec import TEST
+from sheetgen.core.text import display_name
 from sheetgen.formula.blocks import Unit
 from sheetgen.pipeline.prepare import Model
 from sheetgen.steps.method import TIME
@@ -175,7 +176,7 @@ class Result:
         return pd.DatetimeIndex(np.array(starts[start:], dtype="datetime64[s]"), name="period")
 
     def _headline(self) -> str:
-        parts = [f"{self._model.series.name}: {self.n:,} periods"]
+        parts = [f"{display_name(self._model.series.name)}: {self.n:,} periods"]
         if self._seasonal:
             parts.append(f"period {self.period}, {self.model}, {self._model.spec.options.forecast} forecast")
         if self.path:

@@ -13,23 +13,28 @@ from typing import TYPE_CHECKING, Any
 from sheetgen.audit.wording import counted, printable
 from sheetgen.classroom.grade.marks import Marks, Mistake
 from sheetgen.classroom.grade.submission import Status
+from sheetgen.classroom.grade.upload import FILE, Upload, inert
 from sheetgen.classroom.manifest import Manifest
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _MOST_MISTAKES = 15
-#: A spreadsheet program takes a cell that starts with one of these for a formula.
-_FORMULA_SIGNS = ("=", "+", "-", "@")
 
 
 class Gradebook:
     """What `grade` found."""
 
     def __init__(
-        self, path: Path, manifest: Manifest, marks: Mapping[str, Marks], strays: Sequence[Marks]
+        self,
+        path: Path,
+        manifest: Manifest,
+        marks: Mapping[str, Marks],
+        strays: Sequence[Marks],
+        upload: Upload | None,
     ) -> None:
         self._manifest, self._marks, self._strays = manifest, marks, strays
+        self._upload, self._provisional = upload, provisional(marks, strays)
         #: The folder that holds gradebook.csv, summary.txt and feedback/.
         self.path: Path = path
         #: Whether every file was marked with nothing to look into. Missing work is no fault of a file.
@@ -38,6 +43,11 @@ class Gradebook:
         )
         #: The scores, the common mistakes and what needs a look, as in summary.txt.
         self.summary: str = "\n".join(self._summary())
+
+    @property
+    def upload(self) -> Path | None:
+        """The file to import into the course system, if the roster was an export of one."""
+        return self.path / FILE if self._upload else None
 
     @cached_property
     def table(self) -> "pd.DataFrame":
@@ -51,6 +61,8 @@ class Gradebook:
         return {
             "ok": self.ok,
             "path": str(self.path),
+            "upload": self.upload and str(self.upload),
+            "provisional": self._provisional,
             "students": self._rows(),
             "mistakes": [
                 {"step": step, "slip": str(mistake), "students": count}
@@ -113,6 +125,18 @@ class Gradebook:
         if self._strays:
             yield "\nFiles that belong to no student"
             yield from (printable(f"  {m.file}: {m.status}. {' '.join(m.notes)}") for m in self._strays)
+        if self._upload:
+            yield f"\n{self._upload}"
+        if self._upload and self._provisional:
+            yield "Left blank there, for you to settle"
+            for own in self._provisional:
+                yield printable(f"  {self._manifest.papers[own].student}: {self._marks[own].status}")
+
+
+def provisional(marks: Mapping[str, Marks], strays: Sequence[Marks]) -> list[str]:
+    """Whose scores may still change. Work that seems missing may be a file that belongs to nobody."""
+    settled = {Status.GRADED, Status.DUPLICATE} | (set() if strays else {Status.MISSING})
+    return [own for own, one in marks.items() if one.status not in settled or one.is_doubted]
 
 
 def as_csv(gradebook: Gradebook) -> bytes:
@@ -125,7 +149,7 @@ def as_csv(gradebook: Gradebook) -> bytes:
 
 
 def _inert(cell: object) -> object:
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_SIGNS) else cell
+    return inert(cell) if isinstance(cell, str) else cell
 
 
 def _shown(percent: float) -> float:

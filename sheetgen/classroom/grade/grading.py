@@ -5,9 +5,9 @@ from numbers import Real
 from os import PathLike
 
 from sheetgen.classroom import folders, manifest
-from sheetgen.classroom.grade import feedback, handins, marking
+from sheetgen.classroom.grade import feedback, handins, marking, upload
 from sheetgen.classroom.grade.gradebook import Gradebook as Gradebook
-from sheetgen.classroom.grade.gradebook import as_csv
+from sheetgen.classroom.grade.gradebook import as_csv, provisional
 from sheetgen.classroom.grade.handins import HandIn
 from sheetgen.classroom.grade.marks import Marks
 from sheetgen.classroom.grade.matching import by_student
@@ -18,7 +18,7 @@ from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.options import true_or_false
 from sheetgen.xlsx import engines
 
-_OUTPUTS = ("feedback/", "summary.txt", "gradebook.csv")
+_OUTPUTS = ("feedback/", "summary.txt", upload.FILE, "gradebook.csv")
 #: Files for one start of LibreOffice.
 _AT_ONCE = 20
 _WHY_STOPPED = {
@@ -32,6 +32,8 @@ def grade(
     submissions: str | PathLike[str],
     output: str | PathLike[str] = "marks",
     *,
+    column: str | None = None,
+    points: float | None = None,
     timeout: float = 20,
     force: bool = False,
     jobs: int | None = None,
@@ -39,8 +41,9 @@ def grade(
 ) -> Gradebook:
     """Mark every file in `submissions`, a folder or a .zip, against the folder that `assign` wrote.
 
-    Writes gradebook.csv, summary.txt and feedback/ID.xlsx in `output`. `timeout` is the most seconds for one
-    file. `progress` is called with the files done and in all.
+    Writes gradebook.csv, summary.txt and feedback/ID.xlsx in `output`. If the roster was a course system's
+    export, it writes upload.csv too, for the assignment called `column` there, out of `points`. `timeout` is
+    the most seconds for one file. `progress` is called with the files done and in all.
 
     >>> homework = sheetgen.assign(output="hw", count=1, template="mccombs")
     >>> sheetgen.grade("hw", "hw/students").table.score.to_dict()  # Handed in blank.
@@ -52,13 +55,18 @@ def grade(
     folder, jobs = folders.path_of("output", output), job_count(jobs)
     home = folders.path_of("assignment", assignment)
     assigned = manifest.load(home)
+    planned = upload.planned(assigned, column, points, home.resolve().name)
     files = handins.listed(folders.path_of("submissions", submissions), folder, home)
     with folders.filling(folder, _OUTPUTS, "marks", true_or_false("force", force)) as draft:
         marked = _mark_all(assigned, list(files), jobs, timeout, progress or (lambda done, total: None))
         for marks, name in zip(marked, files.values(), strict=True):
             marks.file = name
         final, strays = by_student(assigned, marked)
-        gradebook = Gradebook(folder, assigned, final, strays)
+        gradebook = Gradebook(folder, assigned, final, strays, planned)
+        if planned:
+            held = set(provisional(final, strays))
+            scores = {own: round(marks.score, 9) for own, marks in final.items() if own not in held}
+            (draft / upload.FILE).write_bytes(planned.content(assigned, scores))
         for own, paper in assigned.papers.items():
             (draft / "feedback" / paper.student.file).write_bytes(feedback.workbook(paper, final[own]))
         (draft / "gradebook.csv").write_bytes(as_csv(gradebook))

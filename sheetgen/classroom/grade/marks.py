@@ -79,6 +79,8 @@ class Marks:
     #: Whether those cells read ranges so large that they may take very long.
     is_heavy: bool = False
     file: str = ""
+    #: Whether it called for a look, even if a more pressing status hides that.
+    is_doubted: bool = False
 
     def percent(self, step: str) -> float:
         return 100 * self.shares.get(step, 0)
@@ -90,4 +92,5 @@ class Marks:
 
     def remark(self, status: Status, note: str) -> None:
         self.status = min(self.status, status, key=list(Status).index)
+        self.is_doubted |= status == Status.REVIEW
         self.notes.append(note)
