@@ -1,0 +1,138 @@
+"""Public holidays from the `holidays` package, which is imported only when they are asked for."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+from difflib import get_close_matches
+from typing import Any
+
+from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.reading.cells.words import fold
+
+# What would give one holiday different names in different years, and a spreadsheet's wildcards.
+_UNSTABLE = re.compile(r",? *\bestimated\b(?=\))| *\([^()]*\d+[-/.]\d+[^()]*\)|[*?~]")
+
+
+def holidays_of(code: str, years: range) -> dict[date, str]:
+    """The English name of each holiday of a country or subdivision, such as US or GB-ENG, in order."""
+    with _quietly():
+        calendar, subdivision = _place(code)
+        # With no language named, the package would follow the machine's locale.
+        language = "en_US" if "en_US" in calendar.supported_languages else calendar.default_language
+        found = calendar(subdiv=subdivision, years=years, language=language, expand=False)
+    return {day: _stable(name) for day, name in sorted(found.items()) if day.year in years}
+
+
+def holiday_codes() -> dict[str, str]:
+    """Each code with a readable name, by country, each followed by its subdivisions."""
+    from babel import Locale
+
+    codes = {}
+    with _quietly():
+        from holidays.registry import COUNTRIES
+
+        known = Locale("en").territories
+        names = {code: str(known.get(code, name)) for name, code, *_ in COUNTRIES.values()}
+        for country in sorted(names, key=lambda code: fold(names[code])):
+            codes[country] = names[country]
+            for part, aliases in _subdivisions(_calendar(country)).items():
+                name = next((one for one in aliases if not one.isupper()), part)
+                codes[f"{country}-{part}"] = f"{names[country]}: {name}"
+    return codes
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """The package warns of its own future, and of years for which it knows only some holidays."""
+    with warnings.catch_warnings(action="ignore"):
+        yield
+
+
+def _stable(names: str) -> str:
+    return " ".join(_UNSTABLE.sub("", names.split("; ")[0]).replace("()", "").split())
+
+
+def _key(text: str) -> str:
+    return re.sub(r"[\W_]", "", fold(text))
+
+
+def _calendar(country: str) -> Any:
+    import holidays
+
+    return getattr(holidays, country)
+
+
+def _subdivisions(calendar: Any) -> dict[str, list[str]]:
+    """Each code with its other names."""
+    aliases = calendar.subdivisions_aliases
+    return {part: [name for name in aliases if aliases[name] == part] for part in calendar.subdivisions}
+
+
+def _countries() -> dict[str, str]:
+    """The two-letter code for every code of a country."""
+    from holidays.registry import COUNTRIES
+
+    return {_key(code): codes[0] for _, *codes in COUNTRIES.values() for code in codes if len(code) <= 3}
+
+
+def _place(code: object) -> tuple[Any, str | None]:
+    if not isinstance(code, str) or not _key(code):
+        raise _unknown(code, [])
+    first, *rest = re.split(r"[-–_/:, ]+", code.strip(), maxsplit=1)
+    country, wanted = _countries().get(_key(first)), _key("".join(rest))
+    if country is None:
+        raise _unknown(code, _nearest(code, _places()) or _nearest(first, _places()))
+    calendar = _calendar(country)
+    parts = _subdivisions(calendar)
+    if not wanted:
+        return calendar, None
+    if part := next((part for part in parts if _key(part) == wanted), None):
+        return calendar, part
+    # The first word of a name may be a code too.
+    if named := _places().get(_key(code)):
+        raise _unknown(code, named)
+    names = {_key(name): [f"{country}-{part}"] for part in parts for name in (part, *parts[part])}
+    if near := _nearest(wanted, names, cutoff=0.75):
+        raise _unknown(code, near)
+    choices = [f"{country}-{part}" for part in parts]
+    hint = f"Its subdivisions are {listing(choices, most=70)}." if parts else f"Use {country} alone."
+    said = f"{country} has no holidays for a subdivision {rest[0]!r}. {hint}"
+    raise SheetgenError(said, option="holidays", choices=choices or [country])
+
+
+def _places() -> dict[str, list[str]]:
+    """The codes that each name or code could mean, countries first."""
+    from holidays.registry import COUNTRIES
+
+    codes = holiday_codes()
+    pairs = [*_countries().items(), *((name, code) for name, code, *_ in COUNTRIES.values())]
+    pairs += [(codes[code].rpartition(": ")[2], code) for code in sorted(codes, key=len)]
+    pairs += [(name, code) for code, name in codes.items()]
+    pairs += [(code, code) for code in codes] + [(code[3:], code) for code in codes if code[3:]]
+    pairs += [("Great Britain", "GB"), ("Britain", "GB"), ("America", "US"), ("Holland", "NL")]
+    places: dict[str, list[str]] = {}
+    for name, code in pairs:
+        if code not in (meant := places.setdefault(_key(name), [])):
+            meant.append(code)
+    return places
+
+
+def _nearest(text: str, places: dict[str, list[str]], cutoff: float = 0.7) -> list[str]:
+    key = _key(text[:100])
+    if key in places:
+        return places[key]
+    # A slip in a two-letter code leaves only half of it.
+    close = get_close_matches(key, places, cutoff=cutoff if len(key) > 2 else min(cutoff, 0.5))
+    return list(dict.fromkeys(code for name in close for code in places[name]))
+
+
+def _unknown(code: object, near: list[str]) -> SheetgenError:
+    said = f"{spell('holidays')} takes the code of a country or subdivision, not {code!r}."
+    if not near:
+        examples = ["US", "GB-ENG", "DE"]
+        return SheetgenError(f"{said} Examples are {listing(examples)}.", option="holidays", choices=examples)
+    names = holiday_codes()
+    offered = " or ".join(f"{one} ({names[one]})" for one in near[:3])
+    return SheetgenError(f"{said} Did you mean {offered}?", option="holidays", choices=near)
