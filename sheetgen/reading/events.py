@@ -44,6 +44,7 @@ _HEADINGS = {
 _NAMING = ("name", "event", "description")
 _DATING = ("first", "date", "last")
 _THROUGH = re.compile(r" (?:to|until|through|bis|au) |\.\.|[-–—/]", re.IGNORECASE)
+_NUMERIC = re.compile(r"\d+[-/.]\d+[-/.]\d")
 _SERIAL = re.compile(r"[2-7]\d{4}(\.\d+)?")
 
 
@@ -105,7 +106,8 @@ def _entries(source: Any, settings: Settings) -> list[_Entry]:
     if is_file(source):
         return [entry for grid in _grids(load(source), settings) for entry in _listed(grid)]
     if hasattr(source, "iloc"):
-        numbered = source.index.dtype.kind in "iu" and source.ndim == 2
+        numbered = source.index.dtype.kind in "iu"
+        source = source.to_frame() if source.ndim == 1 else source
         frame = source if numbered else source.reset_index(allow_duplicates=True)
         frame = frame.iloc[: MAX_ROWS + _TOP + 1]
         columns = [[str(name), *map(_text, cells)] for name, cells in frame.items()]
@@ -234,9 +236,7 @@ def _listed(grid: Grid) -> list[_Entry]:
         if _SERIAL.fullmatch(last):
             last = _from_serial(last, grid)
         place = f"sheet {grid.sheet!r}, {grid.row_name(at)}" if grid.sheet else grid.row_name(at)
-        if grid.separator and any(
-            _words(line)[0] or re.search(r"\d[-/.]\d+[-/.]\d", line) for line in name.split("\n")[1:]
-        ):
+        if grid.separator and any(_words(line)[0] or _NUMERIC.search(line) for line in name.split("\n")[1:]):
             raise SheetgenError(f"In {place}, a name does not end. Look there for a stray quotation mark.")
         if first or last or name:
             entries.append(_Entry(place, first, last, None if layout.name is None else name))
@@ -271,14 +271,14 @@ def _top(rows: dict[int, list[str]]) -> tuple[int | None, int]:
     full = [at for at in list(rows)[:_TOP] if filled[at] >= wide]
     start = next((at for at in dated if filled[at] >= wide), max(rows, default=0) + 1)
     known = {at: sum(_heading(cell) is not None for cell in rows[at]) for at in full if at not in dated}
-    for at in sorted(known, key=lambda at: (-known[at], at)):
+    for at in sorted(known, key=lambda at: (at > start, -known[at], -at if at < start else at)):
         # A title may hold a date too, such as that of the export.
         dates_above = sum(one < at for one in dated)
         names_dates = any(_heading(cell) in _DATING for cell in rows[at])
         if names_dates and (at < start or (known[at] > 1 and dates_above < 2)):
             return at, at + 1
     # Headings in an unknown language: the first full row, unless it is an event with a mistyped date.
-    start = min([start, *dated])
+    start = min([start, *dated, *(at for at, row in rows.items() if _NUMERIC.match(row[0]))])
     below = {cell for at, row in rows.items() if at >= start for cell in row if cell}
     above = [at for at in full if at < start]
     if above and not any(_is_like_date(cell) or cell in below for cell in rows[above[0]]):
@@ -292,6 +292,8 @@ def _layout(header: list[str], rows: list[list[str]]) -> _Layout:
     free = [at for at, cells in enumerate(columns) if said[at] != "aside" and any(cells)]
     free = [at for at in free if not all(clock_of(shape_of(cell)) for cell in columns[at] if cell)]
     dates = [at for at in free if said[at] in _DATING]
+    if "first" in said and [said[at] for at in dates] == ["last"]:
+        dates.append(said.index("first"))
     if len(dates) < 2:
         dates += [at for at in free if not said[at] and _holds_dates(columns, at)]
     serials = [at for at in free if all(_SERIAL.fullmatch(cell) for cell in columns[at] if cell)]
@@ -311,12 +313,18 @@ def _layout(header: list[str], rows: list[list[str]]) -> _Layout:
 
     def unlikeliness(at: int) -> tuple[int, bool, bool, bool]:
         cells = columns[at]
-        worded = any(char.isalpha() for cell in cells for char in cell)
+        worded = any(map(_is_worded, cells))
         rank = _NAMING.index(role) if (role := said[at]) in _NAMING else len(_NAMING)
         return rank, not worded, _holds_weekdays(cells), 2 * cells.count("") > len(cells)
 
-    name = min((at for at in free if at not in dates), key=unlikeliness, default=None)
+    # With nothing else to go by, a full column of notes or codes tells the events apart.
+    asides = [at for at, role in enumerate(said) if role == "aside" and all(map(_is_worded, columns[at]))]
+    name = min([at for at in free if at not in dates] or asides, key=unlikeliness, default=None)
     return _Layout(dates[0], dates[1] if len(dates) > 1 else None, name)
+
+
+def _is_worded(cell: str) -> bool:
+    return any(map(str.isalpha, cell)) and not _is_date(cell)
 
 
 def _holds_weekdays(cells: list[str]) -> bool:
@@ -324,12 +332,11 @@ def _holds_weekdays(cells: list[str]) -> bool:
 
 
 def _holds_dates(columns: list[list[str]], at: int) -> bool:
-    """Most cells are dates, or most of those that are not the last of a short row."""
-    after = columns[at + 1] if at + 1 < len(columns) else columns[at]
-    inner = [cell for cell, following in zip(columns[at], after, strict=True) if cell and following]
-    return any(
-        cells and 2 * sum(map(_is_date, cells)) >= len(cells)
-        for cells in (list(filter(None, columns[at])), inner)
+    """Half of the cells are dates, or one is that stands between a date and another cell."""
+    cells = list(filter(None, columns[at]))
+    between = zip(*columns[at - 1 : at + 2], strict=True) if 0 < at < len(columns) - 1 else ()
+    return 2 * sum(map(_is_date, cells)) >= len(cells) or any(
+        after and _is_date(before) and _is_date(cell) for before, cell, after in between
     )
 
 
@@ -418,6 +425,13 @@ def _order(cells: dict[str, str], language: str) -> str:
     shown = {cell: f"{cell} ({place})" for cell, place in cells.items()}
     days = [shown[cell] for cell, (dmy, mdy) in read.items() if dmy and not mdy]
     months = [shown[cell] for cell, (dmy, mdy) in read.items() if mdy and not dmy]
+    if short := [shown[cell] for cell in cells if re.match(r"\d\d-\d\d-\d\d\b", cell) and _span(cell, "ymd")]:
+        raise SheetgenError(
+            f"The year could be first or last in {short[0]}. Write it with four digits, or if it is last "
+            f"use {spell('dayfirst', True)} or {spell('monthfirst', True)}.",
+            option="dayfirst",
+            choices=[True],
+        )
     if days and months:
         raise SheetgenError(
             f"The dates mix day first and month first: {days[0]} and {months[0]}. Write all one way."

@@ -94,7 +94,7 @@ def _place(code: object) -> tuple[Any, str | None]:
     if named := _places().get(_key(code)):
         raise _unknown(code, named)
     names = {_key(name): [f"{country}-{part}"] for part in parts for name in (part, *parts[part])}
-    if near := _nearest(wanted, names, cutoff=0.75):
+    if near := names.get(wanted) or (_nearest(wanted, names) if len(wanted) > 3 else []):
         raise _unknown(code, near)
     choices = [f"{country}-{part}" for part in parts]
     hint = f"Its subdivisions are {listing(choices, most=70)}." if parts else f"Use {country} alone."
@@ -112,6 +112,7 @@ def _places() -> dict[str, list[str]]:
     pairs += [(name, code) for code, name in codes.items()]
     pairs += [(code, code) for code in codes] + [(code[3:], code) for code in codes if code[3:]]
     pairs += [("Great Britain", "GB"), ("Britain", "GB"), ("America", "US"), ("Holland", "NL")]
+    pairs += [("UAE", "AE")]
     places: dict[str, list[str]] = {}
     for name, code in pairs:
         if code not in (meant := places.setdefault(_key(name), [])):
@@ -119,12 +120,15 @@ def _places() -> dict[str, list[str]]:
     return places
 
 
-def _nearest(text: str, places: dict[str, list[str]], cutoff: float = 0.7) -> list[str]:
+def _nearest(text: str, places: dict[str, list[str]]) -> list[str]:
     key = _key(text[:100])
     if key in places:
         return places[key]
-    # A slip in a two-letter code leaves only half of it.
-    close = get_close_matches(key, places, cutoff=cutoff if len(key) > 2 else min(cutoff, 0.5))
+    if len(key) > 3:
+        close = get_close_matches(key, places, cutoff=0.75)
+    else:
+        # A slip in a short code leaves little of it, so only countries are offered.
+        close = get_close_matches(key, places.keys() & _countries().keys(), cutoff=0.5)
     return list(dict.fromkeys(code for name in close for code in places[name]))
 
 

@@ -6,6 +6,7 @@ from datetime import date, datetime
 
 import pandas as pd
 import pytest
+import xlwt
 
 from sheetgen import SheetgenError
 from sheetgen.reading.events import Event, read_events
@@ -40,6 +41,9 @@ BOTH = (event("2024-03-01", "2024-03-15", "Spring sale"), event("2024-12-25", ""
         "# ours\n2024-03-01 2024-03-15 Spring sale\n2024-12-25 closed\n",
         "Date Name\n1 March 2024 - 15 March 2024 Spring sale\nDec 25, 2024 closed\n",
         "Spring sale 2024-03-01 2024-03-15\nclosed 2024-12-25\n",
+        "Event dates, from us\nFrom,To,Notes\n2024-03-01,2024-03-15,Spring sale\n2024-12-25,,closed",
+        "Subject,Start Date,Start Time,End Date,End Time\n"
+        "Spring sale,3/1/2024,9:00 AM,3/15/2024,5:00 PM\nclosed,12/25/2024,,,",
         "from,to,name\n45352,45366,Spring sale\n20241225,,closed\n",
         "Fri,2024-03-01,2024-03-15,Spring sale,ask Sales\nWed,2024-12-25,,closed,\n",
     ],
@@ -62,6 +66,21 @@ def test_workbook(workbook):
         read_events(workbook(A=rows, B=rows))
 
 
+@pytest.mark.parametrize("kind", ["xls", "ods"])
+def test_other_workbooks(kind, tmp_path):
+    path = tmp_path / f"events.{kind}"
+    if kind == "ods":
+        pd.DataFrame(BOTH).to_excel(path, index=False)
+    else:
+        book = xlwt.Workbook()
+        sheet, style = book.add_sheet("Plan"), xlwt.easyxf(num_format_str="yyyy-mm-dd")
+        for row, cells in enumerate(BOTH):
+            for column, cell in enumerate(cells):
+                sheet.write(row, column, cell, style)
+        book.save(path)
+    assert read_events(path) == BOTH
+
+
 def test_objects():
     rows = [
         (pd.Timestamp("2024-03-01 10:00"), "15 March 2024", "Spring sale"),
@@ -71,6 +90,7 @@ def test_objects():
     for source in (rows, iter(rows), list(BOTH), frame, frame.set_index("first"), pd.DataFrame(rows)):
         assert read_events(source) == BOTH
     assert read_events([("2024-12-25", "closed")]) == BOTH[1:]
+    assert read_events(pd.Series([date(2024, 3, 1)])) == (event("2024-03-01", "", "Event"),)
     backwards = BOTH[::-1]
     assert read_events(backwards) is backwards
 
@@ -106,6 +126,12 @@ def test_overlaps_of_one_name_are_merged():
     )
 
 
+def test_the_place_of_a_short_year_is_never_guessed():
+    with pytest.raises(SheetgenError, match="year could be first or last"):
+        read("24-03-15,a")
+    assert read("24-03-15,a", dayfirst=True)[0].first == date(2015, 3, 24)
+
+
 def test_day_and_month_are_never_guessed():
     text = "".join(f"01/{month:02}/2024,Sale\n" for month in range(2, 12))
     with pytest.raises(SheetgenError, match=r"01/02/2024 \(row 1\)") as caught:
@@ -134,6 +160,9 @@ def test_day_and_month_are_never_guessed():
         ('2024-03-01,"a\n2024-03-02,b\n', "quotation mark"),
         pytest.param("2024-03-01,a\n" * 5001, "5,000 rows", id="too many"),
         ("", "empty"),
+        ("from,to,name\n,2024-03-01,a", "row 2, the date is missing"),
+        ("2024-03-01,2024-03-05,a\n2024-04-01,tbd,b\n2024-05-01,tbd,c", "row 2, 'tbd'"),
+        ("2024-03-01,a\n2024-03-02;b", "row 1, '2024-03-01,a'"),
     ],
 )
 def test_refusals_name_the_place(text, said):
@@ -176,6 +205,8 @@ def test_holidays_are_english_in_any_locale(code, day, name, monkeypatch):
         ("united states", "US"),
         ("US-Califronia", "US-CA"),
         ("DE-XX", "DE-BB"),
+        ("US-ZZ", "US-AK"),
+        ("UAE", "AE"),
     ],
 )
 def test_unknown_code_gets_the_nearest(code, meant):
