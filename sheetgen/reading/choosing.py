@@ -13,7 +13,7 @@ from sheetgen.reading.periods.spacing import Ints, Mask
 from sheetgen.reading.periods.time_fields import time_fields_of
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.measures import value_columns
-from sheetgen.reading.table.table import Field, Table, filled_down
+from sheetgen.reading.table.table import Field, Table, filled_down, is_outline
 
 _MOST_LISTED = 20
 
@@ -86,7 +86,7 @@ def for_periods_across(table: Table, settings: Settings) -> Settings:
 
 def _names(column: Field, notes: list[str]) -> list[str]:
     """In an outline, a name stands only on the first of its rows."""
-    if not column.cells[0] or column.cells.count("") * 2 < len(column.cells):
+    if not is_outline(column.cells):
         return column.cells
     if (note := f"Rows with no {column.name!r} took the one above them.") not in notes:
         notes.append(note)

@@ -25,7 +25,7 @@ SHEET, BLOCK = "Sheet", "Table"
 def joined(tables: list[Table], settings: Settings) -> list[Table]:
     """Those whose periods continue one another become one, and so do those that the options part by name."""
     found = []
-    for group in alike(tables):
+    for group in alike(tables, settings.value):
         asked = {fold(name) for name in settings.columns} & {fold(SHEET), fold(BLOCK)}
         if len(group) > 1 and asked and not any(map(group[0].matching, asked)):
             found.append(_stacked([_with_origin(table, group) for table in group]))
@@ -34,13 +34,16 @@ def joined(tables: list[Table], settings: Settings) -> list[Table]:
     return sorted(found, key=lambda table: min(tables.index(one) for one in table.sources if one in tables))
 
 
-def alike(tables: list[Table]) -> list[list[Table]]:
-    """In groups that have the same headings, though a product or two may have come or gone."""
+def alike(tables: list[Table], value: str | None = None) -> list[list[Table]]:
+    """In groups that have the same headings, though a product or two may come and go; or that have `value`."""
     groups: list[tuple[set[str], list[Table]]] = []
     for table in tables:
         keys = set() if table.grid.hidden or table.fault else set(_keyed(table))
         for others, group in groups:
-            if len(keys & others) * 3 > 2 * max(len(keys), len(others), 1):
+            shared = keys & others
+            if len(shared) * 3 > 2 * max(len(keys), len(others), 1) or (
+                table.grid.turned and fold(value or "-") in shared
+            ):
                 group.append(table)
                 break
         else:
@@ -59,9 +62,10 @@ def name_of(table: Table, group: list[Table]) -> tuple[str, str]:
 
 def _keyed(table: Table) -> dict[str, Field]:
     """The columns by what they would be called in another year's table. Empty if two are called alike."""
-    keyed = {}
+    keyed, counts = {}, Counter(column.name for column in table.columns)
     for place, column in enumerate(table.columns):
-        captions = [names.get(column.position, "") for names in table.captions.values()]
+        twin = counts[column.name] > 1
+        captions = [names.get(column.position, "") for names in table.captions.values() if twin]
         key = " ".join(map(_yearless, [column.name, *captions])).strip() if column.headers else ""
         keyed[fold(key) or str(place)] = column
     return keyed if len(keyed) == len(table.columns) else {}
@@ -158,23 +162,17 @@ def _with_columns(table: Table, constants: dict[str, str]) -> Table:
 
 
 def _stacked(tables: list[Table]) -> Table:
-    keyed = list(map(_keyed, tables))
-    columns: list[Field] = []
+    keyed, columns = list(map(_keyed, tables)), list[Field]()
+    captions = {header: dict(names) for header, names in tables[0].captions.items()}
     for key in dict.fromkeys(key for own in keyed for key in own):
         parts = [own.get(key) for own in keyed]
-        first = next(filter(None, parts))
-        cells = [
-            cell
-            for t, part in zip(tables, parts, strict=True)
-            for cell in (part.cells if part else [""] * len(t))
-        ]
-        name = first.name if all(part.name == first.name for part in parts if part) else _yearless(first.name)
-        headers = tuple(filter(None, (name, *map(_yearless, first.headers)))) if first.headers else ()
-        position = first.position if parts[0] else 0
-        found = "".join(
-            part.kinds if part else kinds.EMPTY * len(t) for t, part in zip(tables, parts, strict=True)
-        )
-        columns.append(Field(name or "Value", position, cells, found, headers, first.aside))
+        columns.append(column := _end_to_end(parts, tables))
+        if parts[0] is None:
+            owner = next(table for table, part in zip(tables, parts, strict=True) if part)
+            position = max(other.position for other in columns[:-1]) + 1
+            for header, names in captions.items():
+                names[position] = owner.captions.get(header, {}).get(column.position, "")
+            column.position = position
     starts = list(accumulate(map(len, tables), initial=0))
     sheets = len({table.grid.sheet for table in tables}) > 1
 
@@ -184,7 +182,26 @@ def _stacked(tables: list[Table]) -> Table:
 
     notes = [f"{t.grid.sheet}: {note}" if sheets else note for t in tables for note in t.notes]
     sources = [source for table in tables for source in table.sources]
-    return replace(tables[0], columns=columns, place=place, notes=list(dict.fromkeys(notes)), sources=sources)
+    return replace(
+        tables[0],
+        columns=columns,
+        captions=captions,
+        place=place,
+        notes=list(dict.fromkeys(notes)),
+        sources=sources,
+    )
+
+
+def _end_to_end(parts: list[Field | None], tables: list[Table]) -> Field:
+    """One column from each table, with empty cells for a table that lacks it."""
+    first = next(filter(None, parts))
+    cells, found = [], ""
+    for table, part in zip(tables, parts, strict=True):
+        cells += part.cells if part else [""] * len(table)
+        found += part.kinds if part else kinds.EMPTY * len(table)
+    name = first.name if all(part.name == first.name for part in parts if part) else _yearless(first.name)
+    headers = tuple(filter(None, (name, *map(_yearless, first.headers)))) if first.headers else ()
+    return Field(name or "Value", first.position, cells, found, headers, first.aside)
 
 
 def _places(tables: list[Table]) -> str:

@@ -133,6 +133,8 @@ class Reader:
             others = "" if self.by else f", or read them all with {spell('each_column', True)}"
             if self.table.grid.separator == "," and len(self.table.columns) == 2 and not columns[0].headers:
                 others = f", or use {spell('decimal', 'comma')} if each line is one number"
+            if len(names := list(self.table.captions)) > 1:
+                others += f", or by {listing(list(map(repr, names)))} with {spell('where')} or {spell('by')}"
             said = f"Several {line}s could be the values: {listing(columns, most=20)}."
             raise self.table.refusal(f"{said} Choose one with {spell('value')}{others}.", "value", columns)
         return columns[0]

@@ -42,7 +42,7 @@ _COUNTER = re.compile(
 _CODE = re.compile(r"(.* )?(id|code|flags?|status|footnotes?|zip|sku|fips)")
 _MEASURE = re.compile(
     r"\b(measures?|metrics?|indicators?|indic|variables?|statistics?|^units?|uom|element|parameter|kpi"
-    r"|scenario|adjustment|s adj|contents|merkmal|kennzahl|einheit|indikator|indicateur|indicador|mesure"
+    r"|scenario|adjustments?|s adj|contents|merkmal|kennzahl|einheit|indikator|indicateur|indicador|mesure"
     r"|medida|unite)\b"
 )
 _STATUSES = {

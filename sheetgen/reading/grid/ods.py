@@ -13,7 +13,9 @@ from sheetgen.reading.grid.survey import Packing, Survey
 from sheetgen.reading.grid.xlsx import with_parts
 
 CONTENT = "content.xml"
-_PART = re.compile(r'<table:(table|table-row|table-cell|covered-table-cell)((?:\s+[\w:-]+="[^"]*")*)')
+_PART = re.compile(
+    r'<table:(table|table-row|table-cell|covered-table-cell)(?![\w-])((?:\s+[\w:-]+="[^"]*")*)'
+)
 _REPEATED = re.compile(r'(?<=-repeated=")\d+')
 _RANGE = re.compile(r"\$?('(?:[^']|'')*'|[^.\]]*)\.([$A-Z\d]+)(?::[^\]]*\.([$A-Z\d]+))?")
 

@@ -66,7 +66,9 @@ def axis_of(table: Table, timing: TimeFields, dates: Field | None, settings: Set
 def _from_dates(table: Table, timing: TimeFields, column: Field, settings: Settings, live: Mask) -> Stamps:
     code = timing.codes.get(column)
     cells = code.cells if code else _with_serials_spelled(column, bool(table.grid.date1904))
-    cells, notes = _for_each_row(cells, column.name, table, settings)
+    # Beside a date on which every order was placed, an empty date of payment means that there is none.
+    absent = any(other.filled > column.filled for other in timing.columns if other.mostly(kinds.DATE))
+    cells, notes = (cells, []) if absent else _for_each_row(cells, column.name, table, settings)
     months = column.role == "month" or settings.frequency == "monthly"
     stamps = read_stamps(cells, table.language, settings.dayfirst, live, table.place, months)
     stamps.notes += notes + ([code.note] if code else [])

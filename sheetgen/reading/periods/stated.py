@@ -10,6 +10,7 @@ from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import fold, role_of
 from sheetgen.reading.periods import spacing
+from sheetgen.reading.periods.spacing import Ints
 from sheetgen.reading.periods.spans import span_of
 from sheetgen.reading.periods.time_fields import time_fields_of, whole_numbers
 from sheetgen.reading.settings import Settings
@@ -20,6 +21,7 @@ _DATE = re.compile(
     r"(?<!\d)(?:(?:19|20)\d{6}|\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}"
     r"|\d\d?\.?[ -][^\W\d]{3,}\.?[ -]\d{4}|[^\W\d]{3,}\.? \d\d?, \d{4})(?!\d)"
 )
+_WORD = re.compile(r"^[^\W\d_]+\.? ?")
 _START = re.compile(
     r"\b(start|begin|from\b|since|first|origin|day [01]\b|anfang|von\b|debut|inici|inizio|pocz|начал)"
     r"|開始|开始"
@@ -28,52 +30,65 @@ _START = re.compile(
 
 def date_numbered_rows(table: Table, settings: Settings) -> None:
     """Put dates in place of numbers such as those of Nth day, if the start is stated."""
-    found = next(filter(None, map(_counter, table.columns[:3])), None)
-    if not found or settings.start or not (stated := _stated(table, found[0], settings)):
-        return
-    column, frequency = found
-    timing, numbers = time_fields_of(table, None, []), whole_numbers(column.cells)
-    if timing.has_years or timing.names or any(other is not column for other in timing.parts.values()):
-        return
-    counts = np.unique(numbers[numbers >= 0], return_counts=True)[1]
-    from_zero = 0 in numbers or "since" in fold(column.name) or any(cell[:2] == "00" for cell in column.cells)
-    steps = np.where(numbers < 0, -1, numbers - (not from_zero))
-    start = next((moment for moment, named in stated if named), None)
-    if len(stated) == 2 and not start:
-        # Two dates with no words are the start and the end if the numbers fill the time between them.
-        first, last = sorted(moment for moment, _ in stated)
-        near = timeline.advance(first, frequency, int(steps.max())) - last
-        start = (
-            first if abs(near.total_seconds()) <= max(spacing.named(frequency).length, spacing.DAY) else None
+    for column in table.columns[:3] if not settings.start else []:
+        stated = (
+            _stated(table, column, settings)
+            if column.headers and (_unit(column) or column.position == 1)
+            else []
         )
-    if not start or (counts.max() > 1 and np.ptp(counts)):  # Days of the month come round unevenly.
-        return
+        steps = _steps(column) if stated else None
+        if steps is None or _has_other_periods(table, column):
+            continue
+        frequency = _unit(column)
+        if start := _start(stated, frequency, int(steps.max())):
+            _relabel(column, steps, start, frequency or "daily")
+            first = timeline.label_of(start, frequency or "daily")
+            table.notes.append(f"Counted {column.name!r} from the stated start, {first}.")
+            return
+
+
+def _unit(column: Field) -> str | None:
+    """The frequency of the unit of time that a header names."""
+    words = re.findall(r"[^\W\d_]{3,}|日", fold(column.name.replace("日", " 日 ")))[:6]
+    roles = [role_of(word) or role_of(word.removesuffix("s")) for word in words]
+    return next((_FREQUENCIES[role] for role in roles if role in _FREQUENCIES), None)
+
+
+def _steps(column: Field) -> Ints | None:
+    """How many periods after the first each row is, or -1, if the column counts them."""
+    numbers = whole_numbers([_WORD.sub("", cell) for cell in column.cells])
+    seen, counts = np.unique(numbers[numbers >= 0], return_counts=True)
+    if len(seen) < 3 or seen[-1] - seen[0] >= 2 * len(seen) or counts.sum() < 0.9 * len(numbers):
+        return None
+    if seen[0] == 0 or "since" in fold(column.name) or any(cell[:2] == "00" for cell in column.cells):
+        return numbers
+    # Days of the month come round unevenly, and years are no count.
+    return None if np.ptp(counts) or seen[0] > 999 else np.maximum(numbers - 1, -1)
+
+
+def _has_other_periods(table: Table, column: Field) -> bool:
+    timing = time_fields_of(table, None, [])
+    return any(other is not column for other in (*timing.dates, *timing.names, *timing.parts.values()))
+
+
+def _start(stated: list[tuple[datetime, bool]], frequency: str | None, last: int) -> datetime | None:
+    """The date that is called the start. In any language, it is the first of two that the numbers span."""
+    if frequency and (named := [moment for moment, called in stated if called]):
+        return named[0]
+    if len(stated) < 2:
+        return None
+    first, end = sorted(moment for moment, _ in stated[:2])
+    short = abs(timeline.advance(first, frequency or "daily", last) - end).total_seconds()
+    return first if short <= (max(spacing.named(frequency).length, spacing.DAY) if frequency else 0) else None
+
+
+def _relabel(column: Field, steps: Ints, start: datetime, frequency: str) -> None:
     labels = {
         step: timeline.label_of(timeline.advance(start, frequency, step), frequency)
-        for step in set(steps.tolist())
+        for step in set(steps.tolist()) - {-1}
     }
-    column.cells = [
-        labels[step] if step >= 0 else cell for step, cell in zip(steps, column.cells, strict=True)
-    ]
+    column.cells = [labels.get(step, cell) for step, cell in zip(steps.tolist(), column.cells, strict=True)]
     column.kinds = kinds.kinds_of(column.cells)
-    table.notes.append(
-        f"Counted {column.name!r} from the stated start: {0 if from_zero else 1} is "
-        f"{timeline.label_of(start, frequency)}."
-    )
-
-
-def _counter(column: Field) -> tuple[Field, str] | None:
-    """A column of whole numbers whose header names a unit of time, and the frequency of that."""
-    words = re.findall(r"[^\W\d_]+", fold(column.name.replace("日", " 日 ")))[:6] if column.headers else []
-    roles = [
-        role_of(word) or role_of(word.removesuffix("s")) for word in words if len(word) > 2 or word == "日"
-    ]
-    frequency = next((_FREQUENCIES[role] for role in roles if role in _FREQUENCIES), None)
-    if not frequency or not column.mostly(kinds.NUMBER):
-        return None
-    numbers = whole_numbers(column.cells)
-    seen = spacing.distinct(numbers[numbers >= 0])
-    return (column, frequency) if len(seen) > 2 and seen[-1] - seen[0] < 2 * len(seen) else None
 
 
 def _stated(table: Table, column: Field, settings: Settings) -> list[tuple[datetime, bool]]:
@@ -85,7 +100,7 @@ def _stated(table: Table, column: Field, settings: Settings) -> list[tuple[datet
             try:
                 start = span_of(date, "start", datetime.now(), None, settings.dayfirst, table.language).start
             except SheetgenError as error:
-                if called and "month first" in str(error):
+                if called and _unit(column) and "month first" in str(error) and _steps(column) is not None:
                     raise SheetgenError(
                         f"The stated start, {date}, could have the day or the month first. Say which with "
                         f"{spell('dayfirst', True)} or {spell('monthfirst', True)}.",

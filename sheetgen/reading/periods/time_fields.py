@@ -84,7 +84,8 @@ def _time_fields(table: Table, named: Field | None, others: list[Field]) -> Time
 
 def date_column(table: Table, timing: TimeFields, value: Field) -> tuple[Field, list[str]]:
     """The column of dates that goes with a column of values."""
-    dates = timing.dates
+    # Statistics offices number their series like 1.2.1.
+    dates = [one for one in timing.dates if not re.fullmatch(r"\d+\.\d+\.\d", one.cells[0])] or timing.dates
     if len(dates) == 1:
         return dates[0], []
     most = max(column.filled for column in dates)

@@ -123,7 +123,8 @@ def _check_labels(rows: Rows, axis: Axis, settings: Settings) -> None:
     elif faulty.any():
         label, where = axis.label(int(rows.index[faulty.argmax()])), rows.place(faulty.argmax())
         what = f"{label[:60]!r} is not a valid date or period" if label else "the value has no date"
-        raise SheetgenError(f"In {where}, {what}. Correct it, or remove it.")
+        many = f" To keep only some kinds of row, use {spell('where')}." if faulty.sum() > 3 else ""
+        raise SheetgenError(f"In {where}, {what}. Correct it, or remove it.{many}")
     rows.keep(~unknown)
 
 

@@ -7,7 +7,7 @@ from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import is_measure
 from sheetgen.reading.periods.spacing import Ints, distinct
 from sheetgen.reading.series.rows import Rows
-from sheetgen.reading.table.table import Field, choices_of, filled_down
+from sheetgen.reading.table.table import Field, choices_of, filled_down, is_outline
 
 _SAMPLE = 50_000
 _MOST_COLUMNS = 50
@@ -68,7 +68,7 @@ def telling_apart(rows: Rows) -> tuple[list[Field], bool]:
     def merit(column: Field) -> tuple[float, ...]:
         """A dimension parts the rows by all its names; a remark or an amount does so by chance."""
         gain, names = (parted(column).max() + 1) / (keys.max() + 1), codes[column].max() + 1
-        return gain > 1, round(gain / names, 1), column.mostly(kinds.TEXT), gain, -column.position
+        return gain > 1, round(gain / names, 1), column.mostly(kinds.TEXT), -column.position
 
     chosen: list[Field] = []
     while codes and keys.max() + 1 < len(keys) and (best := merit(column := max(codes, key=merit)))[0]:
@@ -84,8 +84,7 @@ def telling_apart(rows: Rows) -> tuple[list[Field], bool]:
 
 
 def _cells(rows: Rows, column: Field) -> list[str]:
-    outline = column.cells[0] and column.cells.count("") * 2 >= len(column.cells)
-    cells = filled_down(column.cells) if outline else column.cells
+    cells = filled_down(column.cells) if is_outline(column.cells) else column.cells
     return [cells[row] for row in rows.index[:_SAMPLE].tolist()]
 
 

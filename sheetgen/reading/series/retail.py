@@ -11,6 +11,8 @@ from sheetgen.reading.series.rows import Rows
 
 _STARTS = re.compile(r"start|begin|commenc|\bfrom\b|w/c|anfang|\bvon\b|debut|inici|inizio")
 _ENDS = re.compile(r"\bend|end\b|clos|\bto\b|thr(u|ough)|w/e|ende\b|\bbis\b|\bfin(e|al)?\b")
+#: Weeks start on a Monday or a Sunday.
+_FIRST_DAYS, _SATURDAY = (0, 6), 5
 _MONTH = 30.44 * DAY
 
 
@@ -28,9 +30,11 @@ def to_calendar(rows: Rows, heading: str) -> bool:
     words = fold(re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", heading))
     starts, ends = bool(_STARTS.search(words)), bool(_ENDS.search(words))
     if starts == ends:
-        if not np.ptp(calendar.number(days) - places):
-            return False  # Each date has a month of its own, as first Fridays do.
-        starts = _are_first_days(rows, days)
+        told = _are_first_days(rows, days)
+        weekday = int(weekday_of(days)[0])
+        if told is None and weekday != _SATURDAY and not np.ptp(calendar.number(days) - places):
+            return True  # Each date has a month of its own, as first Fridays do.
+        starts = weekday in _FIRST_DAYS if told is None else told
 
     def first(starts: bool) -> int:
         middles = days + int(size * _MONTH / 2) * (1 if starts else -1)
@@ -46,12 +50,10 @@ def to_calendar(rows: Rows, heading: str) -> bool:
     return True
 
 
-def _are_first_days(rows: Rows, days: Ints) -> bool:
-    """Five weeks take more than four. Failing that, weeks start on a Sunday or a Monday."""
+def _are_first_days(rows: Rows, days: Ints) -> bool | None:
+    """Five weeks take more than four, so the figures may show on which side of its date a period lies."""
     figures = np.bincount(np.searchsorted(days, rows.ticks // DAY * DAY), np.nan_to_num(rows.values))
     with np.errstate(all="ignore"):
         excess, lengths = figures[1:-1] / (figures[:-2] + figures[2:]), np.diff(days)
         after, before = (np.corrcoef(excess, own)[0, 1] for own in (lengths[1:], lengths[:-1]))
-    if len(days) > 8 and max(after, before) > 0.7:
-        return bool(after > before)
-    return int(weekday_of(days)[0]) in (0, 6)
+    return bool(after > before) if len(days) > 8 and max(after, before) > 0.7 else None

@@ -13,7 +13,7 @@ import numpy as np
 
 from sheetgen.reading.cells.kinds import DATE, EMPTY, MISSING, NUMBER, SEASON, TEXT, YEAR, year_of
 from sheetgen.reading.cells.shapes import shape_of
-from sheetgen.reading.cells.words import is_total, role_of
+from sheetgen.reading.cells.words import is_total, role_of, status_of
 from sheetgen.reading.table.table import Scan
 
 
@@ -27,11 +27,6 @@ class Body:
     rows: list[int] = field(default_factory=list)
     #: Rows with something in them that were left out.
     skipped: list[int] = field(default_factory=list)
-
-
-def _is_flag(cell: str) -> bool:
-    """Whether a cell is empty or only a mark such as p for provisional."""
-    return bool(re.fullmatch(r"[(\[]?([a-z]{0,2}|[A-Z])[)\]]?", cell))
 
 
 class Follower:
@@ -77,14 +72,18 @@ class Follower:
         parted = len(odd) < len(between)
         if parted and not self.labelled and self._has_new_text(body, resumes):
             return False
-        repeats = any(self._repeats_header(body, row) for row in odd)
+        repeats = any(self._repeats_header(body, row) and not self._is_comment(row) for row in odd)
         if repeats and parted and self._restarts(body, resumes):
             return False
         kept, skipped = [], []
         for row in odd:
             if self._repeats_header(body, row) or self._is_comment(row):
                 continue
-            if self._is_header(row) and not repeats:
+            if (
+                self._is_header(row)
+                and not repeats
+                and (parted or not self._only_remarks(body, row, resumes))
+            ):
                 return False
             if self._is_total(row):
                 skipped.append(row)
@@ -97,6 +96,12 @@ class Follower:
         body.rows += kept
         body.skipped += skipped
         return True
+
+    def _only_remarks(self, body: Body, row: int, resumes: int) -> bool:
+        """Whether words between two periods are flags on the figures, since the periods go on after them."""
+        words = [word for word in self.scan.grid.row(row) if len(word) > 3]
+        named = role_of(self.cells[row]) or "planned" in map(status_of, words)
+        return self.kinds[resumes] == DATE and not named and not self._restarts(body, resumes)
 
     def _lacks_only_figures(self, row: int, above: int, below: int) -> bool:
         """Whether a row with no figures is labelled like its neighbors, as Lot 7 is, and so is a gap."""
@@ -170,8 +175,10 @@ class Follower:
         found = self.scan.kinds_in(row, self.figures)
         if self.kinds[row] == TEXT and role_of(self.cells[row]):
             return True
-        if self.kinds[row] == EMPTY and all(_is_flag(self.scan.grid.columns[at][row]) for at in self.figures):
+        if self.kinds[row] == EMPTY and all(len(self.scan.grid.columns[at][row]) < 2 for at in self.figures):
             return False
+        if not self.labelled and self.kinds[row] == TEXT and row and self._is_comment(row - 1):
+            return True
         return NUMBER not in found and found.count(TEXT) >= (1 if self.labelled else 2)
 
     def _is_heading(self, row: int) -> bool:
@@ -197,6 +204,7 @@ class Follower:
     def _repeats_header(self, body: Body, row: int) -> bool:
         """Whether a row is the header again, as on each page of a report."""
         columns = [self.scan.grid.columns[at] for at in (self.anchor, *self.figures)]
+        columns += [] if self.labelled else self.scan.grid.columns[: self.anchor]
         above = range(max(body.rows[0] - 3, 0), body.rows[0])
         return any(all(column[row] == column[at] for column in columns) for at in above) and (
             self.kinds[row] != EMPTY or not self.numbered[row]

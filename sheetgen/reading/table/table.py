@@ -22,6 +22,15 @@ def filled_down(cells: Iterable[str]) -> list[str]:
     return [last := cell or last for cell in cells]
 
 
+def is_outline(cells: list[str]) -> bool:
+    """Whether names stand only on the first of their rows, rather than on the few rows that have one."""
+    if not cells[0] or cells.count("") * 2 < len(cells):
+        return False
+    starts = [row for row, cell in enumerate(cells) if cell]
+    runs = Counter(np.diff([*starts, len(cells)]).tolist())
+    return len(set(cells)) > len(starts) or max(runs.values()) * 2 > len(starts) > 2 * runs[1]
+
+
 @dataclass(eq=False)
 class Field:
     name: str
