@@ -35,7 +35,7 @@ def joined(tables: list[Table], settings: Settings) -> list[Table]:
 
 
 def alike(tables: list[Table], value: str | None = None) -> list[list[Table]]:
-    """In groups that have the same headings, though a product or two may come and go; or that have `value`."""
+    """In groups with the same headings, but for a product or two; or with a row that is called `value`."""
     groups: list[tuple[set[str], list[Table]]] = []
     for table in tables:
         keys = set() if table.grid.hidden or table.fault else set(_keyed(table))

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 
 from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.series import MAX_PERIODS
@@ -203,7 +204,7 @@ def _lines(text: str) -> Iterator[str]:
 def _rows(text: str, separator: str, first: int = 1) -> Iterator[list[str]]:
     reader = csv.reader(_lines(text), delimiter=separator or "\0", skipinitialspace=True)
     usual = _usual_width(_records(text), separator) if separator and "#" in text else 0
-    line, number, width = 0, first - 1, 0
+    line, number, width, widest = 0, first - 1, 0, 0
     try:
         for number, row in enumerate(reader, first):
             line += 1
@@ -215,10 +216,18 @@ def _rows(text: str, separator: str, first: int = 1) -> Iterator[list[str]]:
             if usual and width != usual and row and _is_comment(row):
                 row = [" ".join(row).strip()]
             elif width > _WIDE:
-                del row[max((at for at, cell in enumerate(row) if cell), default=0) + 1 :]
+                row = _without_strays(row, widest)
+            widest = max(widest, len(row))
             yield row
     except csv.Error:
         raise _open_quote(number + 1) from None
+
+
+def _without_strays(row: list[str], widest: int) -> list[str]:
+    """A row up to its last cell, but for one or two that lie far beyond it and all the rows above."""
+    ends = [0, *(at + 1 for at, cell in enumerate(row) if cell)]
+    far = (before for before, after in pairwise(ends[-3:]) if after - max(before, widest) > _WIDE)
+    return row[: next(far, ends[-1])]
 
 
 def _is_comment(row: list[str]) -> bool:
