@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import accumulate, pairwise
 
-from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import fold, status_of
 from sheetgen.reading.periods.placement import axis_of
@@ -31,6 +31,9 @@ def joined(tables: list[Table], settings: Settings) -> list[Table]:
             found.append(_stacked([_with_origin(table, group) for table in group]))
         else:
             found += _continued(group, settings) or _halves_continued(group, settings) or group
+    for table in found:
+        if len(table.sources) > 1:
+            _check_none_is_missed(table, [other for other in found if len(other.sources) == 1], settings)
     return sorted(found, key=lambda table: min(tables.index(one) for one in table.sources if one in tables))
 
 
@@ -41,9 +44,9 @@ def alike(tables: list[Table], value: str | None = None) -> list[list[Table]]:
         keys = set() if table.grid.hidden or table.fault else set(_keyed(table))
         for others, group in groups:
             shared = keys & others
-            if len(shared) * 3 > 2 * max(len(keys), len(others), 1) or (
-                table.grid.turned and fold(value or "-") in shared
-            ):
+            mostly = len(shared) * 3 > 2 * max(len(keys), len(others), 1)
+            within = 1 < len(shared) == min(len(keys), len(others)) and not all(map(str.isdecimal, shared))
+            if mostly or within or (table.grid.turned and fold(value or "-") in shared):
                 group.append(table)
                 break
         else:
@@ -85,7 +88,12 @@ def _continued(group: list[Table], settings: Settings) -> list[Table]:
         reaches = [_reach(table, settings) for table in dated]
     except SheetgenError:
         return []
-    order = sorted(range(len(dated)), key=reaches.__getitem__)
+    # A sheet of yearly totals may have the same headings as the sheets of months.
+    finest = max(kind for kind, _, _ in reaches)
+    coarser = [at for at, (kind, _, _) in enumerate(reaches) if kind[0] and kind < finest]
+    order = sorted(set(range(len(dated))).difference(coarser), key=reaches.__getitem__)
+    if len(order) < 2:
+        return []
     for earlier, later in pairwise(reaches[at] for at in order):
         if earlier[0] != later[0] or earlier[2] >= later[1]:
             return []
@@ -96,7 +104,26 @@ def _continued(group: list[Table], settings: Settings) -> list[Table]:
     if planned := [other for other in group if other not in actual]:
         table.notes.append(f"Left out {_places(planned)}, marked as a budget or a forecast.")
         table.sources += planned
-    return [table]
+    return [table, *(actual[at] for at in coarser)]
+
+
+def _check_none_is_missed(table: Table, others: list[Table], settings: Settings) -> None:
+    """A year whose headings were changed would otherwise be left out of the rest without a word."""
+    for other in others:
+        if other.grid.hidden or _is_planned(other):
+            continue
+        try:
+            (kind, first, last), (same, start, end) = (
+                _reach(_with_year(one), settings) for one in (table, other)
+            )
+        except SheetgenError:
+            continue
+        if kind == same and (end < first or last < start):
+            said = f"The periods go on in {_places([other])}, under other headings."
+            if settings.value:
+                table.notes.append(f"{said} They were left out.")
+            else:
+                table.fault = f"{said} Give the tables the same headings, or choose with {spell('value')}."
 
 
 def _halves_continued(group: list[Table], settings: Settings) -> list[Table]:

@@ -80,7 +80,7 @@ class _Own:
             0 < top <= bottom and kinds.kind_of(column[top - 1]) == kinds.NUMBER and self._is_figure(top - 1)
         ):
             top -= 1
-        if top == 0 or not self._is_beside(self.periods) or not column[top - 1]:
+        if top == 0 or not column[top - 1]:
             top = self.values.top  # A heading may be a number too.
         for row in range(bottom + 1, len(column)):
             if column[row] and not (kinds.kind_of(column[row]) == kinds.NUMBER and self._is_figure(row)):
@@ -121,11 +121,7 @@ class _Own:
             return self._cells(self.periods, rows)
         labels = self._cells(self.periods, range(self.periods.top, self.periods.bottom + 1))
         labels = [label.removesuffix(" 00:00:00") for label in labels]
-        if (
-            not spec
-            or len(rows) < spec.n
-            or (self.values.size, len(labels)) != (spec.rows, spec.calendar_rows)
-        ):
+        if not spec or not self._has_its_rows(spec, rows):
             raise self._moved("Rows were inserted or deleted, and the periods are in a table of their own")
         built = _labels_of(spec, max(len(rows), len(labels)))
         if not self._seasons_go_round(spec, rows) or (
@@ -136,21 +132,27 @@ class _Own:
             raise self._moved("The periods were retyped, and figures were added past the last of them")
         return (labels + built[len(labels) :])[: len(rows)]
 
+    def _has_its_rows(self, spec: Spec, rows: range) -> bool:
+        """Whether the figures start where they did, and fill as many rows or have only been emptied."""
+        area = self.names.area("sg_season_label")
+        emptied = area and self._is_beside(area) and self._cells(area, [area.top + spec.n - 1])[0]
+        as_built = (self.values.size, self.periods.size) == (spec.rows, spec.calendar_rows)
+        return as_built and rows.start == self.values.top and bool(len(rows) >= spec.n or emptied)
+
     def _seasons_go_round(self, spec: Spec, rows: range) -> bool:
         """Whether the labels beside the figures are still in order, and no formula has lost a cell."""
         names = timeline.season_names(spec.frequency, spec.seasons)
         numbers = seasons(spec, len(rows)).tolist()
         wanted = {"season_label": [names[number - 1] for number in numbers], "t": range(1, len(rows) + 1)}
-        for block, expected in wanted.items():
-            if (area := self.names.area(f"sg_{block}")) and self._is_beside(area):
-                for row, (cell, right) in enumerate(zip(self._cells(area, rows), expected, strict=True)):
-                    added = row >= spec.rows
-                    if cell not in ("", UNCALCULATED, str(right)) and not (
-                        added and fold(cell).startswith(fold(str(right)))
-                    ):
-                        return False
-        formulas = self.book.survey(self.values.sheet).formulas.items()
-        return not any("#REF!" in formula.text for at, formula in formulas if at[0] in rows)
+        areas = {block: self.names.area(f"sg_{block}") for block in wanted}
+        beside = {block: area for block, area in areas.items() if area and self._is_beside(area)}
+        for block, area in beside.items():
+            for cell, right in zip(self._cells(area, rows), wanted[block], strict=True):
+                if cell not in ("", UNCALCULATED, str(right)) and not _is_longer(cell, str(right)):
+                    return False
+        survey = self.book.survey(self.values.sheet)
+        broken = any("#REF!" in formula.text for at, formula in survey.formulas.items() if at[0] in rows)
+        return not broken and bool(beside or not survey.was_sorted)
 
     def _moved(self, cause: str) -> SheetgenError:
         places = " and ".join(str(area) for area in (self.values, self.periods))
@@ -223,6 +225,11 @@ class _Own:
             return Spec.load(json.JSONDecoder().raw_decode(text, 1)[0]["specs"][""])
         except (ValueError, LookupError, TypeError, RecursionError):
             return None
+
+
+def _is_longer(cell: str, name: str) -> bool:
+    """Whether someone typed January for Jan."""
+    return cell.isalpha() and fold(cell).startswith(fold(name))
 
 
 def _labels_of(spec: Spec, count: int) -> list[str]:

@@ -116,7 +116,8 @@ class Reader:
         if columns := value_columns(self.table, others, every=self.settings.each_column):
             return columns
         said = f"There is no column of values, only {listing(self.table.columns)}."
-        raise self.table.refusal(f"{said} Check the file, or name one with {spell('value')}.", "value")
+        count = f", count the rows with {spell('aggregate', 'count')}" if self.timing.dates else ""
+        raise self.table.refusal(f"{said} Check the file{count}, or name one with {spell('value')}.", "value")
 
     def _value_column(self) -> Field | None:
         """None where rows are counted."""

@@ -79,8 +79,8 @@ def _likeliest(tables: list[Table], settings: Settings) -> list[Table]:
     tests = [
         lambda table: any(column.count(kinds.NUMBER) for column in table.columns) or len(table) == longest,
         lambda table: all(map(table.has, settings.columns)),
-        lambda table: not coverage.is_list_of_names(table),
         lambda table: len(table) >= min(_SMALL, longest),
+        lambda table: not coverage.is_list_of_names(table),
         lambda table: not table.grid.hidden,
         lambda table: (
             settings.aggregate == "count"

@@ -225,3 +225,10 @@ def test_a_name_is_carried_down_an_outline_but_not_down_a_column_of_rare_marks(r
         *(f"{DAYS[at // 9]},{'SALE' if at in (0, 2, 9, 14, 26) else ''},1" for at in range(27)),
     ]
     assert read_text(rare, where="Code=sale", aggregate="sum").values.tolist() == [2, 2, 1]
+
+
+@pytest.mark.parametrize("years", [["FY2021", "FY2022", "FY2023"], ["2020/21", "2021/22", "2022/23"]])
+def test_a_fiscal_year_covers_its_own_months(read_text, years):
+    lines = ["Year,Jul,Aug,Sep,Oct,Nov,Dec,Jan,Feb,Mar,Apr,May,Jun", *(year + ",5" * 12 for year in years)]
+    series = read_text(lines, since=years[1], until=years[1])
+    assert (series.start, len(series)) == (datetime(2021, 7, 1), 12)

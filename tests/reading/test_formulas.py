@@ -184,3 +184,12 @@ def test_files_saved_by_libreoffice(tmp_path, suffix):
         (65000, 256),
         (65536, 255),
     }
+
+
+def test_a_year_of_a_grid_that_is_worked_out_from_the_one_before_is_left_out():
+    months = [[f"M{at + 1:02}", SALES[at], SALES[at + 12], (f"=C{at + 2}*1.05", 5)] for at in range(12)]
+    assert read(saved([["Month", 2021, 2022, 2023], *months])).values.tolist() == SALES
+
+
+def test_a_formula_may_call_the_typed_column_by_its_name():
+    assert read(saved(worked(Twice="=Table1[[#This Row],[Sales]]*2"))).values.tolist() == SALES

@@ -185,3 +185,15 @@ def test_released_workbooks_give_their_data(path):
     series = sheetgen.read(path)
     known = ~np.isnan(series.values)
     np.testing.assert_allclose(series.values[known], np.array(stored)[known])
+
+
+def test_figures_apart_from_their_periods_may_be_emptied_but_not_added_at_the_top(built):
+    book = Edited(built("mccombs"))
+    book.type("value", 47, None)
+    assert book.read().values.tolist() == VALUES[:47]
+    book.sheet.insert_rows(book.top)
+    book.type("value", 0, 90)
+    name = book.book.defined_names["sg_value"]
+    name.attr_text = re.sub(r"(?<=\$)\d+", lambda row: str(int(row[0]) + 1), name.attr_text)
+    with pytest.raises(sheetgen.SheetgenError, match="inserted"):
+        book.read()

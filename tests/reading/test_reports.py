@@ -302,3 +302,48 @@ def test_products_may_come_and_go_between_the_sheets(workbook):
     path = workbook(A=sheet(0, ["Paint", "Glue", "Nails"]), B=sheet(1, ["Saw", "Nails", "Glue", "Paint"]))
     found = {name: one.values.tolist() for name, one in read_many(path, by="Product")}
     assert found == dict.fromkeys(["Paint", "Glue", "Nails"], VALUES[:24]) | {"Saw": VALUES[12:24]}
+
+
+def test_a_year_with_more_columns_is_joined_and_one_with_other_headings_is_not_missed(workbook):
+    sheets = {name: [("Month", "Sales"), *year(at)] for at, name in enumerate("AB")}
+    wider = [("Month", "Cost", "Sales", "Tax"), *((month, 1.5, value, 2) for month, value in year(2))]
+    assert read(workbook(**sheets, C=wider), value="Sales").values.tolist() == VALUES
+    path = workbook(**sheets, C=[("Month", "Takings"), *year(2)])
+    with pytest.raises(SheetgenError, match="go on in the sheet 'C'"):
+        read(path)
+    assert "go on in the sheet 'C'" in " ".join(read(path, value="Sales").notes)
+
+
+def test_stored_thousands_settle_the_mark_in_text_beside_them(workbook):
+    rows = [
+        (month, f"1.{value}" if value % 2 else 1000 + value)
+        for month, value in zip(MONTHS, VALUES, strict=True)
+    ]
+    assert (read(workbook(Data=rows)).values - 1000).tolist() == VALUES
+
+
+def test_names_across_and_names_that_look_like_periods(read_text):
+    for lines in (
+        ["Ann,Bo,Cy,Di,Ed,Flo", "5,9,2,7,3,8"],
+        ["Who,Sales", *(f"{name},{ord(name) % 5}" for name in "bacdefghijkl")],
+    ):
+        with pytest.raises(SheetgenError, match="list of names"):
+            read_text(lines)
+
+
+def test_comments_may_outnumber_the_rows(read_text):
+    comments = ["# Data from 1958 to 1974, see 10.1029/95JD03410, 2,3"] * 60
+    assert (
+        len(
+            read_text(
+                [*comments, "year,month,mean", *(f"{month.replace('-', ',')},1.5" for month in MONTHS[:18])]
+            )
+        )
+        == 18
+    )
+
+
+def test_a_sheet_of_yearly_totals_does_not_keep_the_months_apart(workbook):
+    sheets = {name: [("Month", "Sales"), *year(at)] for at, name in enumerate("ABC")}
+    totals = [("Month", "Sales"), (2021, 1), (2022, 2), (2023, 3)]
+    assert read(workbook(Totals=totals, **sheets)).values.tolist() == VALUES

@@ -118,7 +118,12 @@ def _width(line: str, mark: str) -> int:
 
 
 def _usual_width(lines: list[str], mark: str) -> int:
-    return max(Counter(_width(line, mark) for line in lines).most_common(1), default=(1, 0))[0]
+    """The commonest number of cells. Comments may outnumber the rows, but no header is like them."""
+    widths = [_width(line, mark) for line in lines]
+    plain = {width for width, line in zip(widths, lines, strict=True) if not line.startswith("#")}
+    return max(
+        Counter(width for width in widths if width in plain or not plain).most_common(1), default=(1, 0)
+    )[0]
 
 
 def _separator(lines: list[str], settings: Settings) -> str:

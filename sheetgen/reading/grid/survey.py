@@ -22,6 +22,8 @@ class Survey:
     formulas: dict[Cell, Formula] = field(default_factory=dict)
     #: The formulas that no program has calculated.
     uncalculated: set[Cell] = field(default_factory=set)
+    #: Whether it keeps a record of having been sorted.
+    was_sorted: bool = False
 
 
 class Packing:

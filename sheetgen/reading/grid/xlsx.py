@@ -66,6 +66,7 @@ class Xlsx:
                         calculated |= result not in ("", "0")
                         if result in ("", "0"):
                             (zeros if result else survey.uncalculated).add(at)
+        survey.was_sorted = b"sortState" in rest
         # Libraries save 0 for every result, and leave the workbook pending its first calculation.
         survey.uncalculated |= zeros if self._pending and not calculated else set()
         return survey

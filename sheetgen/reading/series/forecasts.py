@@ -21,19 +21,22 @@ def drop_forecasts(rows: Rows) -> None:
     computed = list(takewhile(lambda at: isinstance(cells[at], Computed), latest))
     earlier = latest[len(computed) :]
     typed = sum(not isinstance(cells[at], Computed) for at in earlier) * 2 > len(earlier) >= _FEWEST_ACTUALS
-    across = rows.table.grid.turned
-
-    def looks_ahead(at: int) -> bool:
-        cell = cells[at]
-        assert isinstance(cell, Computed)
-        return cell.is_forecast() or (
-            typed and range(line := cell.at[not across], line + 1) in cell.lines_read(across)
-        )
-
-    ahead = list(takewhile(looks_ahead, computed))
+    ahead = list(takewhile(lambda at: _looks_ahead(cells[at], rows, typed), computed))
     if ahead and len(latest) - len(ahead) >= _FEWEST_ACTUALS:
         rows.notes.append(
             f"Left out the last {counted(len(ahead), 'figure')}, from {rows.place(ahead[-1])}: formulas that "
             "forecast are not actuals. To keep them, paste them as values."
         )
         rows.keep(~np.isin(np.arange(len(cells)), ahead))
+
+
+def _looks_ahead(cell: str, rows: Rows, typed: bool) -> bool:
+    """Whether a formula forecasts or, where the earlier figures are `typed`, reads some of those."""
+    assert isinstance(cell, Computed) and rows.column
+    if cell.is_forecast() or not typed:
+        return cell.is_forecast()
+    if not rows.column.position:  # In a grid, the series fills the table.
+        top = rows.table.first_row - 1
+        return any(top < lines.start < top + len(rows.table.span) for lines in cell.lines_read(across=True))
+    across = rows.table.grid.turned
+    return range(line := cell.at[not across], line + 1) in cell.lines_read(across)

@@ -7,6 +7,7 @@ import numpy as np
 
 from sheetgen.core.errors import SheetgenError, flag, spell
 from sheetgen.core.series import Series, Typed, period_label, period_starts, seasons
+from sheetgen.reading.cells.kinds import is_span
 from sheetgen.reading.cells.words import fold
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.axis import Axis
@@ -40,7 +41,9 @@ def dated_rows_within(rows: Rows, axis: Axis, settings: Settings, steps: Spacing
 def labelled(rows: Rows, axis: Axis, numbers: Ints, text: str) -> range:
     """The numbers of the rows that the source itself calls so, whatever the text might mean elsewhere."""
     labels = list(map(axis.label, rows.index.tolist())) if axis.ticks is not None else []
-    same = {label for label in set(labels) if fold(label) == fold(text)}
+    # Only the source knows which months its FY2020 or its 2019/20 has.
+    fiscal = is_span(text) or text.upper().startswith("FY")
+    same = {one for one in set(labels) if fold(text) in (fold(one), *(fold(one).split() if fiscal else ()))}
     own = numbers[[at for at, label in enumerate(labels) if label in same]]
     return range(own.min(), own.max() + 1) if len(own) else range(0)
 

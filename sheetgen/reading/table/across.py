@@ -32,7 +32,9 @@ def tables_across(scan: Scan) -> tuple[list[Table], NDArray[np.bool_]]:
                 break
     filled = np.flatnonzero(numbers.sum(axis=0) > 1)
     if not tables and len(filled) == 1 and numbers[:, filled[0]].sum() >= max(4, numbers.sum() - 2):
-        tables = _turn(scan, [int(filled[0])])
+        row = int(filled[0])
+        named = row > 0 and scan.where(TEXT)[numbers[:, row], row - 1].all()
+        tables = _turn(scan, [row - 1, row] if named else [row])
         taken[:] = True
     return tables, taken
 

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from functools import cached_property
-from itertools import takewhile
 
 from sheetgen.reading.cells.kinds import DATE, EMPTY, MISSING, NUMBER, TEXT
 from sheetgen.reading.cells.words import fold, role_of
@@ -72,13 +71,12 @@ class Header:
 
     @cached_property
     def _rows(self) -> list[int]:
-        """Those of the header, the lowest first: not titles, nor what an empty row parts from it."""
+        """Those of the header, the lowest first, without titles."""
         if self.row is None or self.scan.grid.turned:
             return list(self.above) if self.row is not None else []
         higher = range(self.row - 1, max(self.floor, self.row - _HIGHEST) - 1, -1)
-        touching = takewhile(lambda row: self.scan.kinds_in(row).strip(), higher)
         lower = [row for row in self.above if row >= self.row]
-        return lower + [row for row in touching if row == self.row - 1 or not self._is_title(row)]
+        return lower + [row for row in higher if row == self.row - 1 or not self._is_title(row)]
 
     def captions(self) -> dict[str, dict[int, str]]:
         """In a turned grid each row above the periods was a column of names, headed in the anchor."""

@@ -192,6 +192,9 @@ def _mark_from_context(
     separator = table.grid.separator
     if votes[other]:
         return other
+    stored = [abs(float(cell)) for cell in column.cells if isinstance(cell, Exact)]
+    if stored and min(stored) >= 1000:
+        return other
     # 987 beside 1.012 is a series that passes a thousand, not one that falls to 1.
     bare = [len(cell) for cell in column.cells if cell.isdecimal() and not isinstance(cell, Exact)]
     if 3 in bare and max(bare) == 3 and not any(re.search(r"\d{3}[.,]\d{3}", cell) for cell in column.cells):

@@ -22,7 +22,12 @@ def typed_column(table: Table, columns: list[Field]) -> Field | None:
     across = table.grid.turned
     others = [formulas[column][-1] for column in columns if column not in typed]
     reads = _reads(others[0].sheet, across)
-    derived = [typed[0].position - 1 in _reached(cell.at[not across], reads) for cell in others]
+    # In an Excel table, a formula may call a column by its name.
+    derived = [
+        typed[0].position - 1 in _reached(cell.at[not across], reads)
+        or f"[{typed[0].name}]" in cell.sheet[cell.at].text
+        for cell in others
+    ]
     # A trend may be worked out from the period and a few coefficients alone; a lookup has data of its own.
     simple = [
         all(area.size == 1 and not area.sheet for area in cell.sheet[cell.at].areas(cell.at))
