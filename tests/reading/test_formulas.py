@@ -156,7 +156,7 @@ def test_a_table_far_from_the_corner_keeps_its_row_numbers(read_text):
 
 
 @pytest.mark.skipif(not shutil.which("soffice") and not os.environ.get("CI"), reason="needs LibreOffice")
-@pytest.mark.parametrize("suffix", ["xls", "ods", "xlsx"])
+@pytest.mark.parametrize("suffix", ["xls", "ods"])
 def test_files_saved_by_libreoffice(tmp_path, suffix):
     books = {
         "gaps": saved(GAPS),

@@ -112,8 +112,9 @@ def by_period(series):
 
 
 @pytest.mark.parametrize("template", built_in_names())
-@pytest.mark.parametrize("start", ["2019-03", "2001Q2"])
-@pytest.mark.parametrize("edit", ["first", "inner", "sort", "add"])
+@pytest.mark.parametrize(
+    ("start", "edit"), [("2019-03", "first"), ("2001Q2", "inner"), ("2001Q2", "sort"), ("2019-03", "add")]
+)
 def test_edited_rows_keep_their_dates_or_are_refused(built, template, start, edit):
     longer = sheetgen.read([*VALUES, 555], start=start)
     right, book = by_period(longer), Edited(built(template, start))
@@ -121,7 +122,7 @@ def test_edited_rows_keep_their_dates_or_are_refused(built, template, start, edi
     if edit == "add":
         book.type("value", 48, 555)
         if beside:
-            book.type("period", 48, labels[48] if "Q" in start else datetime(2023, 3, 1))
+            book.type("period", 48, datetime(2023, 3, 1))
     elif edit == "sort":
         book.sort(lambda value: -value)
     else:

@@ -125,7 +125,7 @@ def _check_names(table: Table, settings: Settings) -> list[str]:
     if (column := names_in(table)) is None:
         return []
     names = [cell.casefold() for cell in column.cells]
-    ranked = names == sorted(names) or any(map(_falls, table.columns))
+    ranked = not table.grid.in_memory and (names == sorted(names) or any(map(_falls, table.columns)))
     if not ranked and (settings.period or settings.start or settings.frequency):
         return [f"Column {column.name!r} was not read as dates; the rows were taken in order."]
     fix = "" if ranked else f" If the rows are in order of time, say so with {spell('period')}."
