@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from sheetgen.batch import overview
+from sheetgen.batch import exclusion, overview
 from sheetgen.batch.job import Job, Record
 from sheetgen.batch.names import one_line, sheet_names
-from sheetgen.batch.results import Tally
+from sheetgen.batch.results import Overall, Tally
 from sheetgen.batch.workers import Workers
 from sheetgen.core.errors import listing
 from sheetgen.core.panel import ALL, Panel
@@ -21,6 +21,7 @@ from sheetgen.reading import Batch
 from sheetgen.reading.cells.words import is_total
 from sheetgen.reading.series.totals import find_totals
 from sheetgen.reference import overview as reference
+from sheetgen.reference.overview.interval import Each
 from sheetgen.steps import overview as steps
 from sheetgen.workbook import writer
 from sheetgen.workbook.blueprint import Blueprint
@@ -33,11 +34,11 @@ MOST_SERIES = 50
 _LABEL = 20
 
 
-def build(batch: Batch, job: Job, workers: Workers, tally: Tally) -> tuple[bytes | None, list[str]]:
-    """The workbook, unless no series could be built, and the notes on its total."""
-    models = {}
+def build(batch: Batch, job: Job, workers: Workers, tally: Tally) -> tuple[bytes | None, Overall]:
+    """The workbook, unless no series could be built, and its total with the notes on that."""
+    models, job_for = {}, exclusion.job_for_each(batch, job)
     for name, prepared in workers.run(
-        (name, partial(prepare.prepare, series, job.template, job.options))
+        (name, partial(prepare.prepare, series, job.template, job_for(series).options))
         for name, series in tally.readable(batch)
     ):
         if isinstance(prepared, BaseException):
@@ -50,9 +51,15 @@ def build(batch: Batch, job: Job, workers: Workers, tally: Tally) -> tuple[bytes
         whole, notes = plan(kept, tally.failed)
         content = writer.write(whole)
         if not job.verify or _all_agree(whole, content, kept, tally):
-            return content, notes
+            return content, Overall(notes, _total(whole))
     tally.check_not_all_alike()
-    return None, []
+    return None, Overall()
+
+
+def _total(whole: Plan) -> dict[str, float] | None:
+    names = {"forecast": "forecast_total", "lower": "total_lower", "upper": "total_upper"}
+    total = {key: float(whole.values.get(ALL + name, np.nan)) for key, name in names.items()}
+    return total if np.isfinite(list(total.values())).all() else None
 
 
 def _all_agree(whole: Plan, content: bytes, models: Mapping[str, Model], tally: Tally) -> bool:
@@ -98,7 +105,7 @@ def plan(models: Mapping[str, Model], failed: Mapping[str, str]) -> tuple[Plan, 
     return Plan(blueprint, [*before, *pages, *after], values, title, first.template.colors), notes
 
 
-def _without_totals(panel: Panel, names: Mapping[str, str], known: reference.Each) -> tuple[Panel, list[str]]:
+def _without_totals(panel: Panel, names: Mapping[str, str], known: Each) -> tuple[Panel, list[str]]:
     """`names` and `known` are by the series' prefixes."""
     if not panel.total:
         return panel, []

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import cast
+from typing import Any, cast
 
 from sheetgen.batch.job import Outcome
 from sheetgen.batch.names import one_line
@@ -14,7 +14,7 @@ from sheetgen.formula.blocks import Scalar, Unit
 from sheetgen.workbook.formats import Formats, width_of
 from sheetgen.workbook.page import Page
 from sheetgen.workbook.printing import set_up_printing
-from sheetgen.workbook.styles import BAD, GOOD
+from sheetgen.workbook.styles import BAD, GOOD, WARNING
 from sheetgen.workbook.template import Template
 from sheetgen.xlsx.table import TableCell, TableColumn, TableWriter
 from sheetgen.xlsx.text import text_width
@@ -26,7 +26,9 @@ _SNAPSHOT = (
     "The live formulas are in each series' workbook."
 )
 _ACCURACY = (("MAPE", "mape"), ("MAD", "mad"), ("RMSE", "rmse"), ("R²", "r_squared"))
-_WIDEST = 45
+_WIDEST, _MOST_PERIODS = 45, 12
+#: The columns of words, which wrap.
+_WORDS = ("Fit to use", "Warnings", "Left out")
 _NOTES = [TableColumn("Series", 28), TableColumn("What was assumed or found", 120)]
 
 
@@ -58,8 +60,11 @@ def _groups(specs: Sequence[Spec]) -> dict[str, list[str]]:
     steps = range(max(spec.options.horizon for spec in specs))
     same_seasons = len({(spec.frequency, spec.period) for spec in specs}) == 1
     same_end = same_seasons and len({period_label(spec, spec.n) for spec in specs}) == 1
-    return groups | {
+    return {
+        "Verdict": list(_WORDS),
+        **groups,
         "Fit": ["Model", *(heading for heading, _ in _ACCURACY)],
+        "Sum of the forecasts": ["Total", "Lower", "Upper"],
         "Forecast": [period_label(first, first.n + n) if same_end else f"Last + {n + 1}" for n in steps],
         "Seasonal indices": season_names(first.frequency if same_seasons else None, seasons),
     }
@@ -69,6 +74,8 @@ def _figures(outcome: Outcome, groups: Mapping[str, list[str]]) -> Iterator[Tabl
     spec, summary = outcome.spec, outcome.summary
     if spec is None or summary is None:
         return
+    if "Verdict" in groups:
+        yield from _verdict(summary)
     yield from (
         TableCell(spec.n, "#,##0"),
         TableCell(period_label(spec, 0)),
@@ -83,9 +90,18 @@ def _figures(outcome: Outcome, groups: Mapping[str, list[str]]) -> Iterator[Tabl
         _ACCURACY, (formats.of(Unit.PERCENT), amount, amount, ratio), strict=True
     ):
         yield TableCell(summary["accuracy"][key], number_format)
-    yield from (TableCell(figure, amount) for figure in summary["forecast"])
+    yield from (TableCell(figure, amount) for figure in (*summary["total"].values(), *summary["forecast"]))
     yield from [TableCell(None)] * (len(groups["Forecast"]) - spec.options.horizon)
-    yield from (TableCell(x, amount if summary["model"] == "additive" else ratio) for x in summary["indices"])
+    index_format = amount if summary["model"] == "additive" else ratio
+    yield from (TableCell(index, index_format) for index in summary["indices"] or ())
+
+
+def _verdict(summary: Mapping[str, Any]) -> Iterator[TableCell]:
+    warnings, excluded = summary["warnings"], summary["excluded"]
+    yield TableCell("WARNING", color=BAD) if warnings else TableCell("OK", color=GOOD)
+    yield TableCell(" ".join(warning["message"] for warning in warnings), color=WARNING)
+    rest = len(excluded) - _MOST_PERIODS
+    yield TableCell(", ".join(excluded[:_MOST_PERIODS]) + (f" and {rest:,} more" if rest > 0 else ""))
 
 
 def _columns(groups: Mapping[str, list[str]], rows: list[list[TableCell]]) -> Iterator[TableColumn]:
@@ -97,7 +113,8 @@ def _columns(groups: Mapping[str, list[str]], rows: list[list[TableCell]]) -> It
     for col, (heading, group) in enumerate(headings, 2):
         cells = (row[col] for row in rows if col < len(row))
         widths = [width_of(cell.number_format, [cast(Scalar, cell.value)]) - 1 for cell in cells]
-        yield TableColumn(heading, max([text_width(heading) + 4, *widths]), True, group, wraps=False)
+        width, words = max([text_width(heading) + 4, *widths]), heading in _WORDS
+        yield TableColumn(heading, min(width + 2, _WIDEST) if words else width, not words, group, wraps=words)
 
 
 def _name_and_status(outcome: Outcome, file: str) -> tuple[TableCell, TableCell]:

@@ -2,6 +2,7 @@
 
 from collections import ChainMap
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from sheetgen.core.panel import ALL, Panel
@@ -14,11 +15,13 @@ from sheetgen.workbook.styles import WRAPPED
 from sheetgen.workbook.template import Chart, Entry, Line, SheetTemplate, TableTemplate
 from sheetgen.workbook.writer import Link
 
-OVERVIEW, TOTAL, INDICES, HELPERS, CHART = SHEETS = (
+OVERVIEW, TOTAL, INDICES, HELPERS, ERRORS, INTERVAL, CHART = SHEETS = (
     "Overview",
     "Total",
     "Indices",
     "Total helpers",
+    "Total errors",
+    "Total interval",
     "Total chart",
 )
 _KEY_FIGURES = (
@@ -31,8 +34,14 @@ _KEY_FIGURES = (
     "next_period",
     "next_forecast",
     "passes",
+    "fit",
     "latest",
+    "warning",
 )
+_WARNING_WIDTH = 100
+_SQUARES = ("squares_summed", "squares_apart", "squares_together", "squares_least")
+#: What stands at the foot of a column.
+_FEET = {"future_total": "forecast_total", "future_lower": "total_lower", "future_upper": "total_upper"}
 
 
 def pages(
@@ -51,7 +60,10 @@ def pages(
 
     def table(*names: str, title: str = "", explain: bool = False) -> ChosenTable | None:
         slots = [Slot(Entry(name), ALL + name) for name in names if ALL + name in blocks]
-        form = TableTemplate(tuple(slot.entry for slot in slots), title, explain=explain)
+        for slot in slots:
+            foot = ALL + _FEET.get(slot.entry.name, "")
+            slot.total = foot if foot in blocks else ""
+        form = TableTemplate(tuple(slot.entry for slot in slots), title, explain=explain, total_label="Sum")
         return ChosenTable(form, blocks[slots[0].body].domain, slots) if slots else None
 
     def numbered(name: str) -> list[str]:
@@ -61,14 +73,15 @@ def pages(
         OVERVIEW,
         f"{title}: {len(homes)}{f' of {len(homes) + len(failed)}' if failed else ''} series",
         "Every figure is live: change a series' data on its own sheets, and the overview follows.",
-        table("check"),
+        table("check", "fitness"),
         table(*_KEY_FIGURES, title="Series"),
-        table("future_period", "ahead", "future_total", title="Forecast of the total"),
+        table("future_period", "ahead", *_FEET, title="Forecast of the total"),
     )
     if panel.total:
         lines = [
             Line(ALL + "chart_data", "Data"),
             Line(ALL + "chart_forecast", "Forecast", "#009E73", "dashed"),
+            *(Line(f"{ALL}chart_{end}", "Interval", "#7F7F7F", "dotted") for end in ("lower", "upper")),
         ]
         chart = Chart("Total of all series", tuple(line for line in lines if line.name in blocks))
         overview.charts.append(ChosenChart(chart, ALL + "chart_period"))
@@ -90,15 +103,30 @@ def pages(
             HELPERS,
             "Where each series ends",
             "The total needs this to tell data from forecasts.",
-            table("first_end", "last_end", "status_check", explain=True),
-            table("name_again", "last_row", "lines_up", explain=True),
+            table("first_end", "last_end", "status_check", "status_fitness", explain=True),
+            table("name_again", "last_row", "behind", "lines_up", explain=True),
             table("wording_status", "wording_sentence"),
+        ),
+        sheet(
+            ERRORS,
+            "The series' errors, and their sum",
+            "A period counts if every series has an error there: none has left it out.",
+            table("error_period", "error_full", "error_sum", *numbered("error")),
+        ),
+        sheet(
+            INTERVAL,
+            "The interval of the total",
+            "It is narrower than the series' bounds added up, as far as their past errors cancel.",
+            table("error_count", *_SQUARES, "correlation", "horizon_share", explain=True),
+            table("error_name", "error_size", "sum_below", "sum_above", explain=True),
+            table("below_period", "below", *numbered("below"), title="Below the forecast", explain=True),
+            table("above_period", "above", *numbered("above"), title="Above the forecast", explain=True),
         ),
         sheet(
             CHART,
             "Total chart",
             "What the chart draws.",
-            table("chart_period", "chart_data", "chart_forecast"),
+            table("chart_period", "chart_data", "chart_forecast", "chart_lower", "chart_upper"),
         ),
     ]
     # Number formats follow the size of the first series: the total is often far larger than any.
@@ -106,10 +134,11 @@ def pages(
     selection = Selection([one for one in sheets if one.tables], dict(blocks))
     laid_out = lay_out(selection, panel.total or panel.first, sized, {})
     _link_names(laid_out[0], values[ALL + "name"], homes)
+    _make_room_for_warnings(laid_out[0], len(homes))
     _warn(laid_out[0], warnings)
     _list_failed(laid_out[0], failed)
     laid_out[0].fit_heights(WRAPPED)
-    last = (HELPERS, CHART)
+    last = (HELPERS, ERRORS, INTERVAL, CHART)
     return [page for page in laid_out if page.name not in last], [p for p in laid_out if p.name in last]
 
 
@@ -137,6 +166,16 @@ def _link_names(page: Page, names: Sequence[str], homes: Sequence[str]) -> None:
     strip = next(strip for strip in page.strips if strip.name == ALL + "name")
     for row, (name, home) in enumerate(zip(names, homes, strict=True), strip.row):
         page.texts.append(Link(row, strip.col, name, "label", sheet=home))
+
+
+def _make_room_for_warnings(page: Page, count: int) -> None:
+    """One may appear at any time, so the chart goes under the series, beside the forecast."""
+    strips = {strip.name.removeprefix(ALL): strip for strip in page.strips}
+    if "warning" not in strips:
+        return
+    page.widths[strips["warning"].col] = _WARNING_WIDTH
+    row, col = strips["warning"].row + count + 1, len(_FEET) + 3
+    page.figures = [replace(figure, row=row, col=col) for figure in page.figures]
 
 
 def _warn(page: Page, warnings: Sequence[str]) -> None:

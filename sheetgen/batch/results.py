@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sheetgen.batch.job import Record
 from sheetgen.core.errors import SheetgenError
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _KEYS = ("n", "period", "model", "indices", "forecast", "lower", "upper", "accuracy", "backtest", "notes")
+_TOTALS = {"total": "forecast", "total_lower": "lower", "total_upper": "upper"}
 
 
 class Tally:
@@ -61,6 +62,13 @@ class Tally:
             raise SheetgenError(reason, option=self.outcomes[0].option, choices=self.outcomes[0].choices)
 
 
+class Overall(NamedTuple):
+    """What one workbook of several series has beyond those series."""
+
+    notes: Sequence[str] = ()
+    total: dict[str, float] | None = None
+
+
 class BatchResult:
     """How each series of a batch turned out, in the source's order."""
 
@@ -68,10 +76,10 @@ class BatchResult:
         self,
         outcomes: Sequence[Record],
         path: Path | None,
-        notes: Sequence[str] = (),
+        overall: Overall | None = None,
         checked_besides: int = 0,
     ) -> None:
-        self._outcomes = outcomes
+        self._outcomes, self._overall = outcomes, overall or Overall()
         self._built = [(one.name, one.spec, one.summary) for one in outcomes if one.spec and one.summary]
         #: The reason for each series that was not built, by its name.
         self.failed: dict[str, str] = {one.name: one.error for one in outcomes if one.error}
@@ -80,7 +88,7 @@ class BatchResult:
         #: The index, or the one workbook; None if no file was written under a name.
         self.path: Path | None = path
         #: What holds for the whole batch, a sentence each. A series' own notes are in `table`.
-        self.notes: tuple[str, ...] = (*self._shared_notes(), *notes)
+        self.notes: tuple[str, ...] = (*self._shared_notes(), *self._overall.notes)
         counts = [summary["checked"] for _, _, summary in self._built if summary["checked"] is not None]
         #: How many formulas were recalculated and agreed with NumPy; None if none were.
         self.checked: int | None = sum(counts) + checked_besides if counts else None
@@ -89,14 +97,24 @@ class BatchResult:
         each = [summary["notes"] for _, _, summary in self._built]
         return [note for note in each[0] if all(note in own for own in each)] if each else []
 
+    @property
+    def total(self) -> dict[str, float] | None:
+        """All series summed over the periods ahead, as `forecast`, `lower` and `upper`.
+
+        None for a folder of workbooks, and where the series have no forecast period in common.
+        """
+        return self._overall.total
+
     @cached_property
     def table(self) -> "pd.DataFrame":
-        """A row for each series: its error or its path, its size, its model and its accuracy."""
+        """A row for each series: its error or its path, size, model, accuracy, warnings and total."""
         import pandas as pd
 
-        rows = [one | (one["accuracy"] or {}) for one in self.to_dict()["series"]]
+        rows = [_row(one) for one in self.to_dict()["series"]]
         columns = ["name", "error", "path", "n", "period", "model", *ACCURACY, "notes"]
-        kinds = dict.fromkeys(("n", "period"), "Int64") | dict.fromkeys(ACCURACY, "float64")
+        columns += ["fit_to_use", "warnings", "excluded", *_TOTALS]
+        kinds = dict.fromkeys(("n", "period"), "Int64") | dict.fromkeys((*ACCURACY, *_TOTALS), "float64")
+        kinds["fit_to_use"] = "boolean"
         return pd.DataFrame(rows, columns=columns).astype(kinds).set_index("name").rename_axis("series")
 
     @cached_property
@@ -131,20 +149,29 @@ class BatchResult:
             "checked": self.checked,
             "notes": list(self.notes),
             "series": series,
+            "total": self.total,
         }
 
     def _headline(self) -> str:
         built = f"{len(self._built):,} of {len(self._outcomes):,} series built"
+        if unfit := sum(bool(summary["warnings"]) for _, _, summary in self._built):
+            built += f", {unfit:,} with warnings"
         return f"{built}; see {self.path}" if self.path else built
 
     def __repr__(self) -> str:
         return f"<BatchResult {self._headline()}>"
 
     def _repr_html_(self) -> str:
-        table = self.table.drop(columns="notes").to_html(
+        table = self.table.drop(columns=["notes", "warnings", "excluded"]).to_html(
             max_rows=20, na_rep="", float_format="{:,.6g}".format
         )
         return f"<p><b>{escape(self._headline())}</b></p>{table}"
+
+
+def _row(one: dict[str, Any]) -> dict[str, Any]:
+    total = {column: one["total"] and one["total"][key] for column, key in _TOTALS.items()}
+    fit = not one["warnings"] if one["forecast"] else None
+    return one | (one["accuracy"] or {}) | total | {"fit_to_use": fit}
 
 
 def _period(spec: Spec, row: int) -> object:

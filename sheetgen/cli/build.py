@@ -5,16 +5,13 @@ from typing import Any
 
 import click
 
+from sheetgen.cli.batch import build_batch, proved
 from sheetgen.cli.help import Command, Word
 from sheetgen.cli.method_options import method_options, template_option
 from sheetgen.cli.output import echo, print_json, print_notes
-from sheetgen.cli.progress import progress
 from sheetgen.cli.reading_options import READING, batch_options, reading_options
 from sheetgen.core.choices import EXAMPLES
 from sheetgen.core.errors import SheetgenError
-
-#: Notes on single series of a batch that are printed.
-_MOST_NOTES = 10
 
 
 @click.command(
@@ -59,7 +56,7 @@ def command(
     force: bool,
     as_json: bool,
     template: str,
-    by: str | None,
+    by: tuple[str, ...] | None,
     each_column: bool,
     jobs: int | None,
     **options: Any,
@@ -74,7 +71,7 @@ def command(
         if data is None:
             raise SheetgenError("An example is one series. Leave out --by and --each-column, or give DATA.")
         options |= {"by": by, "each_column": each_column, "jobs": jobs, "template": template}
-        _build_many(data, output, as_json, verify=not no_verify, force=force, **options)
+        build_batch(data, output, as_json, verify=not no_verify, force=force, **options)
         return
     output = output or _default_output(data or str(example))
     checked_target(output, force, inputs=(data, template))
@@ -92,53 +89,13 @@ def command(
         if result.backtest:
             echo(_scores(result.backtest), err=True)
         unfit = " The forecast is not fit to use as it stands; see above." if result.warnings else ""
-        echo(f"Wrote {output}{_proved(result.checked)}{unfit}")
-
-
-def _build_many(data: str, output: str | None, as_json: bool, **options: Any) -> None:
-    from sheetgen.batch.many import build_many
-    from sheetgen.batch.names import one_line
-
-    output = output or ("workbooks" if data == "-" else f"{Path(data).stem}-workbooks")
-    try:
-        with progress("Building") as update:
-            result = build_many(data, output, progress=update, **options)
-    except KeyboardInterrupt:
-        echo("Interrupted. Every file written is whole; run the same command to finish.", err=True)
-        raise
-    summary = result.to_dict()
-    own = [
-        f"{one_line(one['name'])}: {note}"
-        for one in summary["series"]
-        for note in one["notes"] or ()
-        if note not in result.notes
-    ]
-    if len(own) > _MOST_NOTES:
-        own[_MOST_NOTES - 1 :] = [f"{len(own) - _MOST_NOTES + 1:,} more notes are on the About sheets."]
-    print_notes([*result.notes, *own])
-    for name, reason in result.failed.items():
-        echo(f"Failed: {one_line(name)}: {reason}", err=True)
-    count, built = len(summary["series"]), len(summary["series"]) - len(result.failed)
-    if as_json:
-        print_json(summary)
-    elif not built:
-        echo(f"None of the {count:,} series could be built.")
-    else:
-        echo(f"Wrote {built:,} of {count:,} series, see {result.path}{_proved(result.checked)}")
-    if not result.ok:
-        click.get_current_context().exit(1)
+        echo(f"Wrote {output}{proved(result.checked)}{unfit}")
 
 
 def _scores(backtest: dict[str, dict[str, Any]]) -> str:
     name, form = ("mad", ",.6g") if backtest["forecast"]["mape"] is None else ("mape", ".2%")
     own, line, naive = (format(scores[name], form) for scores in backtest.values())
     return f"Back-test {name.upper()}: {own}, against {line} for the line and {naive} for seasonal naive."
-
-
-def _proved(checked: int | None) -> str:
-    if checked is None:
-        return ", not verified."
-    return f": {checked:,} of {checked:,} formula cells agree with NumPy."
 
 
 def _default_output(data: str) -> str:

@@ -10,6 +10,19 @@ from sheetgen.core.spec import Spec
 
 #: The prefix of the overview's own blocks.
 ALL = "all."
+#: The sentence for each status of the overview's two verdicts.
+OVERVIEW_WORDING = {
+    "sound": "all checks pass, so the workings are sound",
+    "series": "a series fails one of its own checks",
+    "moved": "a series' dates have moved; build a new workbook",
+    "fit": "every forecast is fit to use, as far as the data can tell",
+    "unfit": "not every forecast is fit to use as it stands; see the warnings below",
+    "unjudged": "the forecasts cannot be judged until the checks pass",
+}
+#: The correlation of the series' errors needs this many periods, and keeps this many decimals.
+FEWEST_ERRORS, DIGITS = 6, 4
+#: Errors below this share of the figures, or of the other series' errors, say nothing of it.
+NEGLIGIBLE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -29,6 +42,10 @@ class Panel:
     def has(self, name: str) -> bool:
         """Whether the template gives every series this block."""
         return all(prefix + name in self.blocks for prefix in self.specs)
+
+    def having(self, name: str) -> list[str]:
+        """The prefixes of the series that have this block. A short one lacks some."""
+        return [prefix for prefix in self.specs if prefix + name in self.blocks]
 
     @property
     def first(self) -> Spec:
@@ -68,11 +85,15 @@ class Panel:
             skipped[prefix] = row
         return skipped
 
+    @property
+    def ends(self) -> dict[str, int]:
+        """For each series, the row of the total that held its last figure when it was built, from 1."""
+        return {prefix: self.specs[prefix].n - rows for prefix, rows in self.skipped.items()}
+
     @cached_property
     def total(self) -> Spec | None:
         """The calendar of the total, whose `n` periods are those in which every series has data."""
         if not self.skipped:
             return None
         latest = next(self.specs[prefix] for prefix, rows in self.skipped.items() if not rows)
-        shared = min(self.specs[prefix].n - rows for prefix, rows in self.skipped.items())
-        return replace(latest, n=shared, gaps=(), left_out=())
+        return replace(latest, n=min(self.ends.values()), gaps=(), left_out=())

@@ -170,7 +170,7 @@ def test_a_series_that_ends_too_early_leaves_the_total_without_a_forecast():
 
 def test_the_overall_check_follows_the_series():
     one = book(DAYS)
-    assert one.recalculated()("all.check") == ["OK: all checks pass"]
+    assert one.recalculated()("all.check") == ["OK: all checks pass, so the workings are sound"]
     moved = one.typed(**{"s2.period": {0: 43_922.0}})
     assert "dates have moved" in moved.recalculated()("all.check")[0]
     harness.assert_agree([moved], "formualizer")

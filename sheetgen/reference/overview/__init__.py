@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from sheetgen.core.panel import Panel
-from sheetgen.core.remarks import FAR_OFF, OVERVIEW_WORDING
+from sheetgen.core.panel import OVERVIEW_WORDING, Panel
+from sheetgen.core.remarks import FAR_OFF
 from sheetgen.core.series import period_starts
 from sheetgen.core.spec import Spec
 from sheetgen.reference import calendar, wording
-from sheetgen.reference.case import Floats, Known
-
-Each = Mapping[str, Mapping[str, Any]]
+from sheetgen.reference.case import Known
+from sheetgen.reference.overview import interval
+from sheetgen.reference.overview.interval import Each, fitted_to
 
 
 def compute(panel: Panel, each: Each, given: Mapping[str, Any]) -> Known:
@@ -27,13 +27,15 @@ def compute(panel: Panel, each: Each, given: Mapping[str, Any]) -> Known:
     if panel.forecast:
         known["next_forecast"] = np.array([own[panel.forecast][0] for own in each.values()])
         known["next_period"] = [_as_list(own["future_period"])[0] for own in each.values()]
-    if panel.has("remark_latest"):
-        known["latest"] = [FAR_OFF if own["status_latest"] == "latest-odd" else "" for own in each.values()]
+    known["latest"] = [FAR_OFF if own.get("status_latest") == "latest-odd" else "" for own in each.values()]
     sound = np.array([not panel.has("check") or own["status_check"] == "sound" for own in each.values()])
     in_place = np.ones(len(each), dtype=bool)
     if spec := panel.total:
         skips = [_rows_before(spec, own) for own in panel.specs.values()]
         known |= _total(panel, spec, each, skips)
+        if panel.forecast:
+            with np.errstate(all="ignore"):
+                known |= interval.compute(panel, spec, each, skips, known)
         known |= _chart(spec, known)
         if spec.dated:
             dates = np.array([own["period"][skip] for own, skip in zip(each.values(), skips, strict=True)])
@@ -41,7 +43,19 @@ def compute(panel: Panel, each: Each, given: Mapping[str, Any]) -> Known:
     known["passes"] = np.where(sound, "OK", "CHECK").tolist()
     known["lines_up"] = np.where(in_place, "OK", "CHECK").tolist()
     tests = {"moved": in_place.all(), "series": sound.all()}
-    return known | wording.verdict(known, [status for status, passes in tests.items() if not passes])
+    known |= wording.verdict(known, [status for status, passes in tests.items() if not passes])
+    return known | (_fitness(each, known) if panel.has("status_fitness") else {})
+
+
+def _fitness(each: Each, known: Known) -> Known:
+    fit = [own["status_fitness"] == "fit" for own in each.values()]
+    status = "unjudged" if known["status_check"] != "sound" else "fit" if all(fit) else "unfit"
+    return {
+        "fit": np.where(fit, "OK", "WARNING").tolist(),
+        "warning": [own["warning_1"] for own in each.values()],
+        "status_fitness": status,
+        "fitness": wording.say(known, status, "OK: " if status == "fit" else "WARNING: "),
+    }
 
 
 def _rows_before(total: Spec, series: Spec) -> int:
@@ -55,7 +69,7 @@ def _total(panel: Panel, spec: Spec, each: Each, skips: list[int]) -> Known:
     for (prefix, own), skip in zip(each.items(), skips, strict=True):
         count = own["count"] if spec.rolling else panel.specs[prefix].n
         run = np.concatenate([own["value"][:count], own[panel.forecast] if panel.forecast else []])
-        columns.append(_fitted_to(run[skip:], length))
+        columns.append(fitted_to(run[skip:], length))
         last_rows.append(own["count"] - skip)
     t, total = np.arange(1.0, length + 1), np.sum([columns[number] for number in panel.added], axis=0)
     period = _as_list(calendar.labels(replace(spec, n=length), {})["period"])[:length]
@@ -72,7 +86,9 @@ def _total(panel: Panel, spec: Spec, each: Each, skips: list[int]) -> Known:
         "last_end": last,
         "ahead": np.arange(1.0, panel.horizon + 1),
         "future_period": period[last:],
+        "behind": last - np.array(last_rows, dtype=float),
         "future_total": total[last:],
+        "forecast_total": np.nan if np.isnan(total[last:]).all() else np.nansum(total[last:]),
     }
 
 
@@ -82,14 +98,13 @@ def _chart(spec: Spec, known: Known) -> Known:
         name: np.where(shown, known["total"], np.nan).tolist()
         for name, shown in (("chart_data", is_data), ("chart_forecast", ~is_data))
     }
+    for end in ("lower", "upper"):
+        bounds = np.r_[np.full(known["last_end"], np.nan), known.get(f"future_{end}", [])]
+        lines[f"chart_{end}"] = fitted_to(bounds, len(is_data)).tolist()
     if spec.rolling:
         lines = {name: ["#N/A" if x != x else x for x in line] for name, line in lines.items()}
         del lines["chart_data"][spec.rows :]
     return lines
-
-
-def _fitted_to(values: Floats, length: int) -> Floats:
-    return np.concatenate([values, np.full(length, np.nan)])[:length]
 
 
 def _as_list(labels: Any) -> list[Any]:
