@@ -56,7 +56,7 @@ def _groups(specs: Sequence[Spec]) -> dict[str, list[str]]:
     groups = {"Data": ["Periods", "First", "Last"]}
     if not specs or not specs[0].conventions.seasonal:
         return groups
-    first, seasons = specs[0], max(spec.seasons for spec in specs)
+    first, seasons = specs[0], max((spec.seasons for spec in specs if spec.decomposed), default=0)
     steps = range(max(spec.options.horizon for spec in specs))
     same_seasons = len({(spec.frequency, spec.period) for spec in specs}) == 1
     same_end = same_seasons and len({period_label(spec, spec.n) for spec in specs}) == 1
@@ -66,7 +66,9 @@ def _groups(specs: Sequence[Spec]) -> dict[str, list[str]]:
         "Fit": ["Model", *(heading for heading, _ in _ACCURACY)],
         "Sum of the forecasts": ["Total", "Lower", "Upper"],
         "Forecast": [period_label(first, first.n + n) if same_end else f"Last + {n + 1}" for n in steps],
-        "Seasonal indices": season_names(first.frequency if same_seasons else None, seasons),
+        "Seasonal indices": season_names(first.frequency if same_seasons else None, seasons)
+        if seasons
+        else [],
     }
 
 

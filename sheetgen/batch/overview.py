@@ -39,6 +39,7 @@ _KEY_FIGURES = (
     "warning",
 )
 _WARNING_WIDTH = 100
+_SUMS = [f"{name}_{side}" for side in ("below", "above") for name in ("own", "added", "sum")]
 _SQUARES = ("squares_summed", "squares_apart", "squares_together", "squares_least")
 #: What stands at the foot of a column.
 _FEET = {"future_total": "forecast_total", "future_lower": "total_lower", "future_upper": "total_upper"}
@@ -118,7 +119,7 @@ def pages(
             "The interval of the total",
             "It is narrower than the series' bounds added up, as far as their past errors cancel.",
             table("error_count", *_SQUARES, "correlation", "horizon_share", explain=True),
-            table("error_name", "error_size", "sum_below", "sum_above", explain=True),
+            table("error_name", "error_size", *_SUMS, explain=True),
             table("below_period", "below", *numbered("below"), title="Below the forecast", explain=True),
             table("above_period", "above", *numbered("above"), title="Above the forecast", explain=True),
         ),

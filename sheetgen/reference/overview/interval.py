@@ -25,20 +25,24 @@ def compute(panel: Panel, spec: Spec, each: Each, skips: list[int], known: Known
     there = ~np.isnan(total)
     share = np.log(there.sum()) / np.log(panel.horizon) if there.any() and panel.horizon > 1 else 1.0
     for end, side, sign in (("lower", "below", -1), ("upper", "above", 1)):
-        distances, sums = [], []
-        for n in added:
-            own, behind = series[n], int(known["behind"][n])
-            whole = sign * (own[end] - own["forecast"])
-            distances.append(np.where(there, fitted_to(whole[behind:], panel.horizon), np.nan))
-            narrowing = (sign * (own[f"total_{end}"] - own["forecast"].sum()) / whole.sum()) ** share
-            sums.append(distances[-1][there].sum() * (narrowing if np.isfinite(narrowing) else 1))
-            found[f"{side}_{n + 1}"] = distances[-1]
-        reach = np.array([_combined(period, matrix) for period in np.transpose(distances)])
-        of_sum = _combined(np.array(sums), matrix) if there.any() else np.nan
+        whole = np.array([sign * (series[n][end] - series[n]["forecast"]) for n in added])
+        own = np.array([sign * (series[n][f"total_{end}"] - series[n]["forecast"].sum()) for n in added])
+        shifted = [
+            fitted_to(row[int(known["behind"][n]) :], panel.horizon)
+            for n, row in zip(added, whole, strict=True)
+        ]
+        distances = np.where(there, shifted, np.nan)
+        narrowing = (own / whole.sum(axis=1)) ** share
+        sums = distances[:, there].sum(axis=1) * np.where(np.isfinite(narrowing), narrowing, 1)
+        found |= {f"{side}_{n + 1}": row for n, row in zip(added, distances, strict=True)}
+        reach = np.array([_combined(period, matrix) for period in distances.T])
+        of_sum = _combined(sums, matrix) if there.any() else np.nan
         found |= {
             side: reach,
             f"future_{end}": total + sign * reach,
-            f"sum_{side}": _by_series(panel, np.array(sums)),
+            f"own_{side}": _by_series(panel, own),
+            f"added_{side}": _by_series(panel, whole.sum(axis=1)),
+            f"sum_{side}": _by_series(panel, sums),
             f"total_{end}": known["forecast_total"] + sign * of_sum,
         }
     return found | {"horizon_share": share, "error_period": known["period"]}

@@ -7,7 +7,7 @@ from sheetgen.core.panel import ALL, OVERVIEW_WORDING, Panel
 from sheetgen.core.remarks import FAR_OFF
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Role, Unit
-from sheetgen.formula.expr import Cell, Expr, Fixed, Operand, Window, wrap
+from sheetgen.formula.expr import Cell, Expr, Fixed, Operand, Whole, Window, wrap
 from sheetgen.formula.functions import ABS, COUNT, COUNTIF, IF, IFERROR, INDEX, MAX, MIN, NA, ROWS, SUM
 from sheetgen.steps import wording
 from sheetgen.steps.method import FUTURE, TIME
@@ -126,7 +126,8 @@ class _Overview(OverviewBuilder):
         later: Operand = ""
         if self.panel.forecast:
             forecast = self.whole(prefix + self.panel.forecast)
-            later = IF(t - last <= ROWS(forecast), INDEX(forecast, t - last), "")
+            horizon = ROWS(Whole(ALL + "ahead", 0, self.panel.horizon))
+            later = IF(t - last <= horizon, INDEX(forecast, t - last), "")
         yield rows[:end], IF(t <= last, Cell(prefix + "value", skip), later)
         yield rows[end:], wrap(later)
 

@@ -1,5 +1,7 @@
 """The interval of the total. The series' errors partly cancel, by as much as their past errors did."""
 
+from collections.abc import Callable
+
 from sheetgen.core.panel import ALL, DIGITS, FEWEST_ERRORS, NEGLIGIBLE
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Unit
@@ -107,26 +109,38 @@ def _of_the_sum(o: OverviewBuilder, correlation: Expr) -> None:
     share = IFERROR(LN(COUNT(totals)) / LN(ROWS(o.whole(o.prefixes[0] + "forecast"))), 1)
     meaning = "Errors cancel over time: 1 if the total has the whole horizon, down to 0 for one period."
     power = o.single("horizon_share", share, "Share of the horizon", meaning, Unit.RATIO)
-    for end, side in _SIDES.items():
-        each = (
-            _own_sum(o, number, end, power) if number in o.panel.added else None
-            for number in range(len(o.names))
-        )
-        meaning = f"From the sum of its forecasts for the total's periods to that sum's {end} bound."
-        distances = o.for_each(f"sum_{side}", each, f"Its sum: {side}", meaning, Unit.VALUE)
+    for end in _SIDES:
+        distances = _own_sums(o, end, power)
         bound = _beyond(Fixed(ALL + "forecast_total"), _combined(distances, correlation), end)
         bound = IF(COUNT(totals).eq(0), "", bound) if o.panel.first.rolling else bound
         meaning = f"The {end} end of the interval of the sum over these periods."
         o.single(f"total_{end}", bound, f"Sum: {end}", meaning, Unit.VALUE)
 
 
-def _own_sum(o: OverviewBuilder, number: int, end: str, power: Expr) -> Expr:
-    """Its distances added up, narrowed as the interval of its own total narrows them."""
-    prefix = o.prefixes[number]
-    whole, bounds = (SUM(o.whole(prefix + name)) for name in ("forecast", end))
-    whole = Fixed(prefix + "forecast_total") if o.panel.has("forecast_total") else whole
-    narrowing = (whole - Fixed(f"{prefix}total_{end}")) / (whole - bounds)
-    return SUM(o.whole(f"{ALL}{_SIDES[end]}_{number + 1}")) * IFERROR(narrowing**power, 1)
+def _own_sums(o: OverviewBuilder, end: str, power: Expr) -> Whole:
+    """Each series' distances added up, and narrowed as the interval of its own total narrows them."""
+    side = _SIDES[end]
+
+    def column(name: str, cell: Callable[[int], Expr], heading: str, meaning: str) -> Whole:
+        cells = (cell(number) if number in o.panel.added else None for number in range(len(o.names)))
+        return o.for_each(f"{name}_{side}", cells, f"{side.title()}: {heading}", meaning, Unit.VALUE)
+
+    def summed(number: int, name: str) -> Expr:
+        return SUM(o.whole(o.prefixes[number] + name))
+
+    def own(number: int) -> Expr:
+        return _between(summed(number, "forecast"), Fixed(f"{o.prefixes[number]}total_{end}"), end)
+
+    def added(number: int) -> Expr:
+        return _between(summed(number, "forecast"), summed(number, end), end)
+
+    def narrowed(number: int) -> Expr:
+        narrowing = Cell(f"{ALL}own_{side}") / Cell(f"{ALL}added_{side}")
+        return SUM(o.whole(f"{ALL}{side}_{number + 1}")) * IFERROR(narrowing**power, 1)
+
+    column("own", own, "own total", f"From the sum of all its forecasts to that sum's {end} bound.")
+    column("added", added, "bounds added", f"From that sum to the sum of its {end} bounds.")
+    return column("sum", narrowed, "its part", "Its distances in the total's periods, narrowed likewise.")
 
 
 def _combined(distances: Expr, correlation: Expr) -> Expr:
