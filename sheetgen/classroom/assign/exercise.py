@@ -12,7 +12,7 @@ from sheetgen.classroom.assign import instructions, practice
 from sheetgen.classroom.roster import Student
 from sheetgen.classroom.task import Task
 from sheetgen.formula.blocks import Block, Part, Role, Scalar
-from sheetgen.formula.expr import Expr, Ref, references
+from sheetgen.formula.expr import Call, Const, Expr, Ref, references
 from sheetgen.formula.functions import COUNT, IF, OR
 from sheetgen.pipeline.prepare import Model, facts
 from sheetgen.workbook import about
@@ -22,6 +22,8 @@ from sheetgen.workbook.text import unused_name
 
 #: The other lines of a key's About sheet can quote its results.
 _SAFE_FACTS = ("Series", "Template", "Options")
+#: Cross-footings work the steps a second way, so their formulas would give those away.
+_FOOTING = "footing_"
 
 
 class _Unspoken(Blueprint):
@@ -81,6 +83,11 @@ def _blanked(task: Task, values: Mapping[str, Any]) -> tuple[dict[str, Block], d
     return blocks, shown
 
 
+def _is_blank(ref: Ref) -> Expr:
+    cells = len(ref.rows_for(0))
+    return ref.eq("") if cells == 1 else Call("COUNTBLANK", (ref,)).eq(cells)
+
+
 class _Waiting:
     def __init__(self, task: Task, values: Mapping[str, Any]) -> None:
         self.task = task
@@ -122,6 +129,9 @@ class _Waiting:
             if part.expr is None or block.name not in self.task.live:
                 yield part
                 continue
+            if block.name.startswith(_FOOTING) and not answers:
+                yield replace(part, expr=Const(""))
+                continue
             refs = self._watched(part.expr)
             texts = [ref for ref in refs if self.task.blocks[ref.name].unit.is_text]
             numbers = [ref for ref in refs if ref not in texts]
@@ -136,7 +146,7 @@ class _Waiting:
                 elif needed is None:
                     yield replace(part, rows=span)
                 else:
-                    unready = [ref.eq("") for ref in texts]
+                    unready = [_is_blank(ref) for ref in texts]
                     if needed:
                         unready.append(COUNT(*numbers) < needed)
                     test = OR(*unready) if len(unready) > 1 else unready[0]
