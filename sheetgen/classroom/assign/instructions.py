@@ -46,6 +46,8 @@ _RECURSION = (
 )
 _COLUMNS = {"Step": 30, "Cells": 30, "What they hold": 62, "Worked example": 50}
 _MOST_LINES = 4
+#: What the figures are compared with, where that is not the moving average.
+BASES = {"trend": "the line", "simple-average": "the mean of all the data"}
 
 
 def sheet(name: str, series: str, task: Task, student: Student, practice_name: str) -> Page:
@@ -157,7 +159,7 @@ def _method(task: Task) -> Iterator[str]:
 
 def _decomposition(spec: Spec, blocks: Mapping[str, object]) -> Iterator[str]:
     options = spec.options
-    if base := {"trend": "the line", "simple-average": "the mean of all the data"}.get(options.indices):
+    if base := BASES.get(options.indices):
         yield f"Each figure is compared with {base}."
     if through := {"cma": "moving average", "data": "data as they are"}.get(options.trend_on):
         yield f"The line goes through the {through}."

@@ -9,7 +9,7 @@ import numpy as np
 
 from sheetgen.audit.described import Spot
 from sheetgen.audit.wording import printable
-from sheetgen.classroom.assign.instructions import meaning
+from sheetgen.classroom.assign.instructions import BASES, meaning
 from sheetgen.classroom.grade.marks import Diagnosed, Mistake
 from sheetgen.classroom.grade.precedents import Work
 from sheetgen.classroom.grade.slips import Row, slips
@@ -123,24 +123,21 @@ class Diagnosis:
             )
 
     def _usual_slips(self) -> Iterator[Diagnosed]:
+        if not self.results or self._gives(self._right):
+            return
         with np.errstate(all="ignore"):
             by_trial = [list(slips(Row(self.spec, right, *self.spot))) for right in self.trials]
         for same in zip(*by_trial, strict=True):
             pairs = zip(self.results, same, strict=False)
-            if self.results and all(
-                math.isclose(_number(x), figure, rel_tol=1e-8) for x, (_, figure) in pairs
-            ):
+            if all(math.isclose(_number(x), figure, rel_tol=1e-8) for x, (_, figure) in pairs):
                 yield same[0][0]
 
     def _ratio_to_average(self) -> Iterator[Diagnosed]:
-        base = {"trend": "the line", "simple-average": "the mean of all the data"}.get(
-            self.spec.options.indices
-        )
-        if base and self.spot.name == "ratio" and "cma" in {s.name for s in self.work.read_by(self.spot)}:
-            yield (
-                Mistake.REFERENCE,
-                f"It compares the figure with the moving average. This method uses {base}.",
-            )
+        base, averages = BASES.get(self.spec.options.indices), self.work.submission.cells.get("cma")
+        if base and averages and self.spot.name == "ratio":
+            areas = self.work.precedents[self.spot].areas
+            if any(area.holds(averages[self.spot.row]) for area in areas):
+                yield Mistake.REFERENCE, f"It compares with the moving average. This method uses {base}."
 
     def _not_rounded(self) -> Iterator[Diagnosed]:
         digits = self.spec.options.round_indices

@@ -90,7 +90,7 @@ class Scoring:
                     or self._mistake_above(spot, mistakes)
                     or self._diagnosis(spot, sound, diagnosed)
                 )
-        if self.task.blocks[step].family == "regressors":
+        if step.startswith("dummy_"):
             mistakes |= self._right_by_luck(step, mistakes)
         for spot in self.work.overruns:
             if spot.name == step and self._is_too_far(spot):

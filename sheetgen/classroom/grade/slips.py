@@ -29,7 +29,7 @@ class Row:
     def __call__(self, name: str, offset: int = 0) -> Any:
         """A single cell, or a column's on this row; NaN where there is none."""
         found, at = np.asarray(self.right.get(name, np.nan), dtype=float), self.row + offset
-        return found[()] if not found.ndim else found[at] if 0 <= at < len(found) else np.float64("nan")
+        return found.flat[0] if found.size == 1 else found[at] if 0 <= at < len(found) else np.float64("nan")
 
     def before(self, name: str, start: str) -> Any:
         return self(name, -1) if self.row else self(start)
@@ -68,7 +68,7 @@ def _constants(x: Row, constant: str, new: Any, old: Any) -> Slips:
     weight = x(f"{method}_{constant}")
     advice = f"It swaps {constant} and 1 − {constant}. {constant.capitalize()} is the weight of what is new."
     yield (Mistake.CONSTANT, advice), _blend(weight, old, new)
-    for other in ("alpha", "beta", "gamma"):
+    for other in sorted({"alpha", "beta", "gamma"} - {constant}):
         advice = f"It has {other} where {constant} belongs."
         yield (Mistake.CONSTANT, advice), _blend(x(f"{method}_{other}"), new, old)
 
