@@ -83,7 +83,9 @@ class Task:
                 if name != step and read in reach and reach[read] + offset > reach.get(name, -math.inf)
             }:
                 reach |= further
-        return found
+        # A column that looks its own cells up is no recursion.
+        look_ups = {name for name, read, offset in edges if name == read and offset == math.inf}
+        return {step: reach for step, reach in found.items() if step not in look_ups}
 
     @cached_property
     def live(self) -> set[str]:

@@ -23,7 +23,7 @@ KINDS = {
     "chopra": {"template": "chopra"},
     "compare": {"template": "compare"},
     "averages": {"template": "moving-averages", "windows": "3", "weights": "3,2,1"},
-    "holt": {"forecast": "holt", "period": 1},
+    "holt": {"forecast": "holt", "frequency": "yearly"},
     "ses": {"forecast": "ses"},
     "yearly": {"frequency": "yearly"},
     "simple average": {"indices": "simple-average", "trend_on": "data"},
@@ -287,3 +287,15 @@ def test_a_dummy_for_the_wrong_season_earns_nothing_by_its_zeros(assigned, tmp_p
     student = Student(assigned("logs").path)
     write(student, "dummy_1", call("IF", Cell("season").eq(2), 1, 0))
     assert marked(student, tmp_path).shares["dummy_1"] == 0
+
+
+@pytest.mark.parametrize(
+    ("kind", "step", "heading"),
+    [("compare", "contender_mad", "MAD, Naive"), ("logs", "coefficient", "Coefficient, Intercept")],
+)
+def test_explain_names_the_row_of_a_keys_table(assigned, kind, step, heading):
+    homework = assigned(kind)
+    cell = Student(homework.path, solved=False).cells(step)[0]
+    assert (
+        sheetgen.explain(homework.keys["s001"], f"{cell.parent.title}!{cell.coordinate}").heading == heading
+    )

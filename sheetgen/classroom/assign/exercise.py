@@ -22,8 +22,6 @@ from sheetgen.workbook.text import unused_name
 
 #: The other lines of a key's About sheet can quote its results.
 _SAFE_FACTS = ("Series", "Template", "Options")
-#: Cross-footings work the steps a second way, so their formulas would give those away.
-_FOOTING = "footing_"
 
 
 class _Unspoken(Blueprint):
@@ -35,7 +33,7 @@ class _Unspoken(Blueprint):
 
 def plan(model: Model, key: Plan, task: Task, student: Student, assignment: str, *, checks: bool) -> Plan:
     """`assignment` tells this one from others. With `checks`, a sheet says right or wrong."""
-    blocks, values = _blanked(task, key.values)
+    blocks, values = _blanked(*_without_footings(task, key.values))
     pages = [
         _about(model, student) if page.name == model.template.about else _for_student(page, task)
         for page in key.pages
@@ -67,6 +65,19 @@ def _about(model: Model, student: Student) -> Page:
     words = "Your data and settings. Leave them as they are."
     page.texts = [replace(t, text=words) if t.row in legend and t.col else t for t in page.texts]
     return page
+
+
+def _without_footings(task: Task, values: Mapping[str, Any]) -> tuple[Task, Mapping[str, Any]]:
+    """Cross-footings work the steps a second way, so their formulas would give those away."""
+    said = {name: "" for name in task.live - task.answers.keys() if name.startswith("footing_")}
+    if said and "check_rebuild" in task.blocks:
+        said["check_rebuild"] = "Not checked"
+    blocks, shown = dict(task.blocks), dict(values)
+    for name, text in said.items():
+        block = blocks[name]
+        blocks[name] = replace(block, parts=tuple(replace(part, expr=Const(text)) for part in block.parts))
+        shown[name] = [text] * block.length
+    return replace(task, blueprint=replace(task.blueprint, blocks=blocks)), shown
 
 
 def _blanked(task: Task, values: Mapping[str, Any]) -> tuple[dict[str, Block], dict[str, list[Scalar]]]:
@@ -128,9 +139,6 @@ class _Waiting:
         for part in block.parts:
             if part.expr is None or block.name not in self.task.live:
                 yield part
-                continue
-            if block.name.startswith(_FOOTING) and not answers:
-                yield replace(part, expr=Const(""))
                 continue
             refs = self._watched(part.expr)
             texts = [ref for ref in refs if self.task.blocks[ref.name].unit.is_text]
