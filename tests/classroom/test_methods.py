@@ -90,10 +90,12 @@ def weighted(*offsets):
 
 STEPS = {
     "winters": "start_level start_trend start_line start_ratio start_average start_index winters_level "
-    "winters_trend winters_season winters_one_step winters_error winters_sse future_trend future_index forecast",
+    "winters_trend winters_season winters_one_step winters_error winters_sse "
+    "future_trend future_index forecast",
     "logs": "regression_y dummy_1 dummy_2 dummy_3 coefficient coefficient_error fitted future_trend forecast",
     "chopra": "cma intercept slope base ratio season_sum season_average future_trend forecast",
-    "compare": "test_by_naive test_seasonal_naive test_by_average contender_mad contender_rmse contender_mape",
+    "compare": "test_by_naive test_seasonal_naive test_by_average "
+    "contender_mad contender_rmse contender_mape",
     "averages": "ma3 trailing3 future_trailing3 weighted future_weighted trailing3_error weighted_error "
     "average_mad average_mse average_mape",
     "holt": "intercept slope holt_one_step holt_error holt_level holt_trend holt_sse future_trend",
@@ -117,8 +119,10 @@ def test_unfinished_work_raises_no_alarm(assigned, kind):
     student = Student(assigned(kind).path, solved=False)
     steps = list(student.task.answers)
     for done in (0, len(steps) // 2, len(steps) - 1):
-        cells = [str(x) for column in shown(student.copy_from_key(*steps[:done])).values() for x in column]
-        assert not [cell for cell in cells if cell.startswith(("WARNING", "FAIL"))]
+        blocks = shown(student.copy_from_key(*steps[:done]))
+        said = [str(x) for name, cells in blocks.items() if "warning" in name for x in cells]
+        said += [str(blocks[name][0]) for name in ("check", "fitness") if name in blocks]
+        assert not [text for text in said if text.startswith(("WARNING", "CHECK", "#", "CellError"))]
 
 
 @pytest.mark.parametrize(

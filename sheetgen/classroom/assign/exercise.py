@@ -22,6 +22,8 @@ from sheetgen.workbook.text import unused_name
 
 #: The other lines of a key's About sheet can quote its results.
 _SAFE_FACTS = ("Series", "Template", "Options")
+#: What each block shows, row by row.
+_Cells = dict[str, list[Scalar]]
 
 
 class _Unspoken(Blueprint):
@@ -67,20 +69,23 @@ def _about(model: Model, student: Student) -> Page:
     return page
 
 
-def _without_footings(task: Task, values: Mapping[str, Any]) -> tuple[Task, Mapping[str, Any]]:
+def _without_footings(task: Task, values: Mapping[str, Any]) -> tuple[Task, _Cells]:
     """Cross-footings work the steps a second way, so their formulas would give those away."""
     said = {name: "" for name in task.live - task.answers.keys() if name.startswith("footing_")}
     if said and "check_rebuild" in task.blocks:
         said["check_rebuild"] = "Not checked"
-    blocks, shown = dict(task.blocks), dict(values)
+    blocks, shown = (
+        dict(task.blocks),
+        {name: block.values_from(values) for name, block in task.blocks.items()},
+    )
     for name, text in said.items():
         block = blocks[name]
         blocks[name] = replace(block, parts=tuple(replace(part, expr=Const(text)) for part in block.parts))
-        shown[name] = [text] * block.length
+        shown[name] = [text or None] * block.length
     return replace(task, blueprint=replace(task.blueprint, blocks=blocks)), shown
 
 
-def _blanked(task: Task, values: Mapping[str, Any]) -> tuple[dict[str, Block], dict[str, list[Scalar]]]:
+def _blanked(task: Task, values: _Cells) -> tuple[dict[str, Block], _Cells]:
     """The blocks, and their values by name. No value that follows from an answer is among those."""
     waiting = _Waiting(task, values)
     blocks = {
@@ -100,9 +105,8 @@ def _is_blank(ref: Ref) -> Expr:
 
 
 class _Waiting:
-    def __init__(self, task: Task, values: Mapping[str, Any]) -> None:
-        self.task = task
-        self.values = {name: block.values_from(values) for name, block in task.blocks.items()}
+    def __init__(self, task: Task, values: _Cells) -> None:
+        self.task, self.values = task, values
         #: 1 for each cell that shows something in the key.
         self.filled = {name: bytes(x is not None for x in cells) for name, cells in self.values.items()}
         #: 1 for each of those that shows nothing until the student has worked.
