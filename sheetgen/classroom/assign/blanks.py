@@ -7,7 +7,7 @@ from sheetgen.classroom.assign.figures import Figures
 from sheetgen.classroom.assign.main_steps import DECOMPOSITION, main_steps
 from sheetgen.classroom.task import Task, linked
 from sheetgen.core.errors import SheetgenError, listing, spell
-from sheetgen.core.spec import CHART, TEST
+from sheetgen.core.spec import CHART
 from sheetgen.formula.blocks import Place, Role
 from sheetgen.steps.method import SINGLE
 from sheetgen.workbook.page import Plan
@@ -43,10 +43,8 @@ def choose(key: Plan, blank: str | Iterable[str] | None) -> tuple[list[str], dic
 
 
 def _is_a_lesson(twin: str, step: str) -> bool:
-    """Whether the second working is worth doing: the textbook's sums, or a back-test's decomposition."""
-    return any(name.endswith("_from_sums") for name in (twin, step)) or any(
-        name.removeprefix(TEST) in DECOMPOSITION for name in (twin, step) if name.startswith(TEST)
-    )
+    """Whether the second working is worth doing: the textbook's sums, or another decomposition."""
+    return any(name.endswith("_from_sums") for name in (twin, step)) or step in {*DECOMPOSITION} - {"base"}
 
 
 def _in_view(figures: Figures, asked: list[str], steps: list[str]) -> Iterator[str]:

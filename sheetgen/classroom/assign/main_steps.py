@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from sheetgen.classroom.assign.figures import Figures
+from sheetgen.core.methods import METHODS
 from sheetgen.core.spec import Spec
 
 DECOMPOSITION = ("ma", "cma", "base", "ratio", "season_average", "season_index", "index", "adjusted")
@@ -53,7 +54,10 @@ def _names(figures: Figures) -> Iterator[str]:
     if spec.conventions.compare:
         yield from _COMPARISON
         return
-    on_the_way = task.upstream.get("forecast", task.blocks)
+    # Only these choices can leave a part of the decomposition aside.
+    aside = METHODS[spec.options.forecast].own_season or not spec.decomposed
+    aside |= (spec.options.indices, spec.options.trend_on) != ("moving-average", "adjusted")
+    on_the_way = task.upstream.get("forecast", task.blocks) if aside else task.blocks
     yield from (name for name in DECOMPOSITION if name in on_the_way)
     own = [name for name in _of_method(spec) if name in task.blocks]
     yield from own or ["trend"]
