@@ -12,6 +12,7 @@ from sheetgen.pipeline import prepare
 from sheetgen.pipeline.output import Target, checked_target, deliver
 from sheetgen.pipeline.proof import prove
 from sheetgen.pipeline.result import Result
+from sheetgen.reading.events import read_events
 from sheetgen.workbook import writer
 from sheetgen.workbook.page import Plan
 from sheetgen.xlsx.engines import recalculate
@@ -62,18 +63,22 @@ def build(
 def split_options(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The keywords for the reader and those for the method."""
     given = dict(options)
-    for name in ("normalize", "trend"):
+    for name in ("normalize", "trend", "trading_days"):
         if given.pop(f"no_{name}", False):
             given[name] = False
+    events = given.pop("events", None)
     for name in given:
         if name in ("by", "each_column"):
             raise SheetgenError(f"{name}= makes several series. Use sheetgen.build_many for them.")
         if name not in READING_NAMES + OPTION_NAMES:
-            raise SheetgenError(
-                f"There is no option {name!r}. {suggestion(name, READING_NAMES + OPTION_NAMES)}"
-            )
+            raise SheetgenError(f"There is no option {name!r}. {suggestion(name, Keywords.__annotations__)}")
     for_reader = {name: value for name, value in given.items() if name in READING_NAMES}
-    return for_reader, prepare.checked_options({name: given[name] for name in given if name in OPTION_NAMES})
+    for_method = prepare.checked_options({name: given[name] for name in given if name in OPTION_NAMES})
+    if events is not None:
+        # Read once, so that every series of a batch gets the same dates.
+        order = {name: for_reader.get(name) for name in ("dayfirst", "monthfirst")}
+        for_method["events"] = read_events(events, **order)
+    return for_reader, for_method
 
 
 def _prepare(data: Any, template: str | PathLike[str], options: Mapping[str, Any]) -> prepare.Model:

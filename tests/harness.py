@@ -7,6 +7,7 @@ from datetime import datetime
 import numpy as np
 import openpyxl
 
+from sheetgen import api
 from sheetgen.core.series import Series
 from sheetgen.core.timeline import PERIODS
 from sheetgen.formula.blocks import GIVEN, Role
@@ -95,7 +96,7 @@ def of_plan(plan, label=""):
 
 
 def book(data, template="standard", **options):
-    plan = prepare.plan(prepare.prepare(data, prepare.load_template(template), options))
+    plan = prepare.plan(prepare.prepare(data, prepare.load_template(template), api.split_options(options)[1]))
     return of_plan(plan, f"{template} {options} n={len(data)} period={data.period} {data.frequency}")
 
 

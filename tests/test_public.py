@@ -155,4 +155,4 @@ def test_json_has_the_promised_keys(run):
     assert keys("explain", "sim.xlsx", "Workings!F9") == (
         "sheet cell name heading meaning formula with_names with_numbers value precedents notes"
     )
-    assert keys("build", "sim.csv", "--each-column") == "ok path checked notes series"
+    assert keys("build", "sim.csv", "--each-column") == "ok path checked notes series total"

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from sheetgen import api
-from sheetgen.batch import index
+from sheetgen.batch import exclusion, index
 from sheetgen.batch.job import Job, Record
 from sheetgen.batch.names import file_stems
 from sheetgen.batch.results import Tally
@@ -69,7 +69,9 @@ def build(batch: Batch, folder: Folder, job: Job, workers: Workers, tally: Tally
 def _tasks(
     batch: Batch, folder: Folder, files: dict[str, str], job: Job, tally: Tally
 ) -> Iterator[tuple[str, Callable[[], Built]]]:
+    job_for = exclusion.job_for_each(batch, job)
     for name, series in tally.readable(batch):
+        job = job_for(series)
         recipe = _recipe(series, job)
         if not folder.force and seal.is_untouched(folder.path / files[name], recipe):
             yield name, partial(_summarize, name, series, job)

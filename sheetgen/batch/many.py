@@ -78,11 +78,11 @@ def build_many(
         if isinstance(target, folder.Folder):
             folder.build(batch, target, job, crew, tally)
             return BatchResult(tally.outcomes, target.path / folder.INDEX)
-        content, notes = combined.build(batch, job, crew, tally)
+        content, overall = combined.build(batch, job, crew, tally)
     if content is None:
         return BatchResult(tally.outcomes, None)
     deliver(content, output, target)
-    return BatchResult([one.at(target) for one in tally.outcomes], target, notes, tally.checked_besides)
+    return BatchResult([one.at(target) for one in tally.outcomes], target, overall, tally.checked_besides)
 
 
 def _check_helpers(executor: object, progress: object) -> None:

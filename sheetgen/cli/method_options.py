@@ -85,6 +85,25 @@ _OPTIONS = (
         metavar="PERIODS",
         help="Leave out unusual periods, such as 2020-03..2020-09,2021-01; auto, manual or none.",
     ),
+    _option(
+        "--second-period",
+        metavar="N|year|none",
+        help="A second season, such as 168 hours. Default: auto takes one that pays.",
+    ),
+    _option(
+        "--holidays", metavar="CODE", help="A factor for each holiday of a country, such as US or GB-ENG."
+    ),
+    _option(
+        "--events",
+        type=click.Path(readable=False),
+        metavar="FILE",
+        help="Your own dates and names, past and future.",
+    ),
+    _option(
+        "--trading-days/--no-trading-days",
+        default=None,
+        help="Weekdays in a month, the leap day and Easter. Default: auto takes what pays.",
+    ),
     _option("--windows", metavar="N,N,...", help="Lengths for the moving-averages template. Default: 3,5,7."),
     _option("--weights", metavar="X,X,...", help="Its weighted average, latest first. Default: 0.5,0.3,0.2."),
 )

@@ -31,7 +31,10 @@ _READING = {
         help="How often the values come; with --aggregate, what to roll them up to.",
     ),
     "period": _option(
-        "--period", type=int, metavar="N", help="Seasons in a cycle, from 2 to 366. Default: from the dates."
+        "--period",
+        type=int,
+        metavar="N",
+        help="Seasons in a cycle, up to 366; 1 is no season. Default: from the dates.",
     ),
     "aggregate": _option(
         "--aggregate", type=Word(AGGREGATES), help="How to combine rows that fall in the same period."

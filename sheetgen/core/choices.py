@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
-from typing import Literal, TypedDict, get_args
+from os import PathLike
+from typing import Any, Literal, TypedDict, get_args
 
 from sheetgen.core.methods import METHODS, ForecastName
 
@@ -47,3 +48,9 @@ class MethodKeywords(TypedDict, total=False):
     weights: str | Sequence[float] | None
     indices: Indices | None
     trend_on: TrendOn | None
+    second_period: int | Literal["year", "none"] | None
+    trading_days: bool | None
+    no_trading_days: bool
+    holidays: str | None
+    #: A file, a DataFrame, or rows of (date, name) or (first, last, name).
+    events: str | PathLike[str] | Iterable[Any] | None

@@ -12,6 +12,7 @@ from sheetgen.core.methods import METHODS
 
 MAX_HORIZON = 10_000
 MAX_SPARE = 10_000
+MAX_SECOND = 2_000
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,10 @@ class Options:
     weights: tuple[float, ...] | None = None
     indices: str = "moving-average"
     trend_on: str = "adjusted"
+    #: A length, "year" or "none". None leaves it to `auto`, as it does trading days.
+    second_period: int | str | None = None
+    trading_days: bool | None = None
+    holidays: str | None = None
 
     def ranges(self, method: str) -> dict[str, tuple[float, float]]:
         """Where each constant of a method is sought. One that is given has nowhere else to go."""
@@ -196,6 +201,25 @@ def _weights(name: str, value: Any) -> tuple[float, ...]:
     return weights
 
 
+def _second_period(name: str, value: Any) -> int | str:
+    text = str(value).strip().lower()
+    if text not in ("year", "none") and not (
+        text.isdecimal() and len(text) < 6 and 3 <= int(text) <= MAX_SECOND
+    ):
+        raise _refusal(
+            name, f"takes a length from 3 to {MAX_SECOND:,}, year or none, not {value!r}.", ("year", "none")
+        )
+    return int(text) if text.isdecimal() else text
+
+
+def _code(name: str, value: Any) -> str:
+    if not isinstance(value, str) or not 0 < len(value.strip()) < 80:
+        raise _refusal(
+            name, f"takes the code of a country or a subdivision, such as US or GB-ENG, not {value!r}."
+        )
+    return value.strip()
+
+
 def _periods(name: str, value: Any) -> str:
     several = isinstance(value, Iterable) and not isinstance(value, str)
     items = [str(item).removesuffix(" 00:00:00").strip() for item in (value if several else [value])]
@@ -218,4 +242,7 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     **dict.fromkeys(("alpha", "beta", "gamma"), _constant),
     "trend": true_or_false,
     "weights": _weights,
+    "second_period": _second_period,
+    "trading_days": true_or_false,
+    "holidays": _code,
 }

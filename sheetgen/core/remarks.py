@@ -27,6 +27,7 @@ THRESHOLDS = {
     "close_enough": (0.05, "Close enough", "unless its error is under this share of the figures."),
     "shift_limit": (0.15, "Shift", "A lasting shift is at least this share of the level."),
     "drop_limit": (0.25, "Drop", "A latest figure that looks incomplete is down by at least this share."),
+    "contrast_limit": (0.7, "Second season", "A contrast below this shows a second season."),
     "beyond_noise": (4, "Beyond noise", "A shift or a drop is also this many times the median change."),
 }
 #: Shifts are sought among this many latest periods, between windows of this many.
@@ -42,12 +43,6 @@ NOTE = "Note: "
 NO_PERIODS, NOT_SOUGHT = "none", "not sought"
 #: An odd latest figure, in the overview of several series.
 FAR_OFF = "Far off"
-
-OVERVIEW_WORDING = {
-    "sound": "all checks pass",
-    "series": "a series fails one of its own checks",
-    "moved": "a series' dates have moved; build a new workbook",
-}
 
 
 def other_model(model: str) -> str:
@@ -78,6 +73,8 @@ def warnings(spec: Spec) -> dict[str, str]:
         "incomplete": "The latest figure is far below the ones before, and may be incomplete. "
         "Complete it, or leave it out with --exclude.",
         "misses-latest": f"The fit misses the latest figures, so the forecast starts off wrong. {other}",
+        "second-season": "The data have a second season, which this forecast ignores. "
+        f"Add --second-period {168 if spec.frequency == 'hourly' else 'year'}, or use --forecast auto.",
         "level-shift": "There is a lasting shift in level. Check that the forecast follows it, "
         "or build with --since from ",
         "backtest": f"In the back-test, repeating the last cycle did clearly better. {other}",
@@ -91,6 +88,7 @@ def warnings(spec: Spec) -> dict[str, str]:
         "level-shift": spec.rows // shift_stride(spec) >= 7,
         "backtest": spec.options.holdout,
         "build-again": spec.short,
+        "second-season": spec.contrast_lags,
     }
     return {code: sentence for code, sentence in said.items() if applies.get(code, True)}
 
@@ -107,6 +105,7 @@ def wording(spec: Spec) -> dict[str, str]:
         if spec.shut
         else "a figure is zero or negative; leave it out, or use the additive model",
         "marks": "the periods that are left out leave a season with nothing; clear a mark",
+        "events": "an event lacks its first date, has a date as text, or ends before it starts",
         "dates": "the dates are out of order, or the first or last is wrong",
         "parameters": "a forecast parameter is out of range",
         "indices": "the indices do not add up",

@@ -59,8 +59,8 @@ class Series:
             raise SheetgenError(f"{where}A series is one column of 1 to {MAX_PERIODS:,} values.")
         if np.isinf(self.values).any() or np.isnan(self.values[[0, -1]]).any():
             raise SheetgenError(f"{where}Values must be finite, and the first and last must be numbers.")
-        if self.period is not None and not 2 <= self.period <= MAX_PERIOD:
-            message = f"{spell('period')} must be from 2 to {MAX_PERIOD}, not {self.period}."
+        if self.period is not None and not 1 <= self.period <= MAX_PERIOD:
+            message = f"{spell('period')} must be from 1 to {MAX_PERIOD}, not {self.period}."
             raise SheetgenError(message, option="period")
         if not 1 <= self.first_season <= (self.period or 1):
             raise SheetgenError(f"{where}The first season must be from 1 to {self.period or 1}.")

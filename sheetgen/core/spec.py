@@ -3,11 +3,13 @@
 The steps and the reference both start from a Spec, and each workbook stores its own.
 """
 
+import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
+from sheetgen.core.effects import NATURAL_SECOND, SOUGHT_FROM, WEEKS, Effects
 from sheetgen.core.methods import MOST_REGRESSORS, RECIPE, STARTING_CYCLES
 from sheetgen.core.options import CONVENTION_CHOICES, OPTION_CHOICES, Conventions, Options
 from sheetgen.core.timeline import PERIODS
@@ -62,6 +64,9 @@ class Spec:
     shut: bool = False
     #: Whether there were under two cycles, too few to decompose.
     short: bool = False
+    effects: Effects = field(default_factory=Effects)
+    #: The back-test's, chosen from its own data.
+    test_effects: Effects = field(default_factory=Effects)
 
     @property
     def rows(self) -> int:
@@ -91,6 +96,63 @@ class Spec:
     def has_blanks(self) -> bool:
         """Whether any column can hold "", which a chart would draw as 0."""
         return self.ragged or self.excluding
+
+    @property
+    def sub_monthly(self) -> bool:
+        return self.sub_weekly or self.frequency == "weekly"
+
+    @property
+    def adaptive(self) -> bool:
+        """Whether `auto` follows its recipe for hours, days and weeks."""
+        return self.recipe > 1 and self.sub_monthly and self.decomposed
+
+    @property
+    def by_months(self) -> bool:
+        """Whether `auto` follows its recipe for months: an adapting season, and recent errors."""
+        is_auto = self.options.forecast == "auto" and self.recipe > 1
+        return is_auto and self.period == 12 and self.decomposed and not self.adaptive
+
+    @property
+    def smooths_weeks(self) -> bool:
+        """Whether `auto` smooths the indices across neighbouring weeks."""
+        by_average = self.options.indices == "moving-average"
+        return (
+            self.adaptive
+            and (self.frequency, self.period) == ("weekly", WEEKS)
+            and by_average
+            and not self.shut
+        )
+
+    @property
+    def has_trading_days(self) -> bool:
+        """Whether the periods are months or quarters, of years for which the rule for Easter holds."""
+        on_calendar = self.frequency in ("monthly", "quarterly") and PERIODS[self.frequency] == self.period
+        if not (on_calendar and self.decomposed and self.start and self.start.year > 1900):
+            return False
+        return self.start.year + (self.rows + self.options.horizon) // self.seasons < 2199
+
+    @property
+    def contrast_lags(self) -> tuple[int, int] | None:
+        """To tell a second season that is ignored: whole cycles near its length, and near 0.4 of it."""
+        length = NATURAL_SECOND.get(str(self.frequency), 0)
+        if self.effects.second or length < 2 * self.seasons or self.rows < SOUGHT_FROM * length:
+            return None
+        return self.seasons * round(length / self.seasons), self.seasons * round(0.41 * length / self.seasons)
+
+    @property
+    def rollup(self) -> tuple[str, int] | None:
+        """What hourly and daily forecasts are added up by, and how many of those the horizon can touch."""
+        if not (self.sub_weekly and self.dated):
+            return None
+        days = self.options.horizon * {"hourly": 1 / 24, "business": 7 / 5}.get(str(self.frequency), 1)
+        unit, length = (
+            ("month", 28)
+            if days >= 56
+            else ("week", 7)
+            if days > 14 or self.frequency != "hourly"
+            else ("day", 1)
+        )
+        return unit, math.ceil(days / length) + 1
 
     @property
     def sub_weekly(self) -> bool:
@@ -156,7 +218,9 @@ class Spec:
         holdout = self.options.holdout
         options = replace(self.options, horizon=holdout, holdout=0, order=self.test_order)
         conventions = Conventions(percent=self.conventions.percent)
-        return replace(self, n=self.n - holdout, options=options, conventions=conventions)
+        return replace(
+            self, n=self.n - holdout, options=options, conventions=conventions, effects=self.test_effects
+        )
 
     def contenders(self) -> dict[str, "Spec"]:
         """The methods that a comparison runs on the back-test's data, beside its benchmarks."""
@@ -191,6 +255,7 @@ class Spec:
             "start": data["start"] and datetime.fromisoformat(data["start"]),
             "options": Options(**_with_tuples(data["options"])),
             "conventions": Conventions(**data["conventions"]),
+            **{name: Effects(**_with_tuples(data.get(name, {}))) for name in ("effects", "test_effects")},
         }
         spec = Spec(**_with_tuples(data) | parts)
         words = {**asdict(spec.options), **asdict(spec.conventions), "frequency": spec.frequency}

@@ -60,6 +60,9 @@ class Expr:
     def __ge__(self, other: Operand) -> Expr:
         return Op(">=", self, wrap(other))
 
+    def ne(self, other: Operand) -> Expr:
+        return Op("<>", self, wrap(other))
+
     def eq(self, other: Operand) -> Expr:
         return Op("=", self, wrap(other))
 

@@ -20,6 +20,7 @@ from sheetgen.core.spec import Spec
 from sheetgen.core.text import display_name
 from sheetgen.core.timeline import UNITS, cycle_word, season_word
 from sheetgen.formula.blocks import Unit
+from sheetgen.pipeline import calendars, screening
 from sheetgen.pipeline.resolve import refusal, resolve_screened
 from sheetgen.pipeline.screening import screen
 from sheetgen.pipeline.vocabulary import vocabulary
@@ -84,7 +85,8 @@ def check_names(template: Template) -> None:
 
 
 def checked_options(options: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: checked_option(name, value) for name, value in options.items() if value is not None}
+    given = {name: value for name, value in options.items() if value is not None}
+    return {name: value if name == "events" else checked_option(name, value) for name, value in given.items()}
 
 
 def prepare(series: Series, template: Template, options: Mapping[str, Any]) -> Model:
@@ -93,7 +95,12 @@ def prepare(series: Series, template: Template, options: Mapping[str, Any]) -> M
     spec, inputs, notes = resolve_screened(found, template, chosen)
     judged = _judged(found.series, spec)
     model = work_out(found.series, template, spec, {"value": found.series.values, **inputs, **judged}, notes)
-    model = replace(model, notes=(*model.notes, *_on_judged(model)))
+    own = (
+        *screening.notes_on(found, model.values["marked"]),
+        *calendars.notes_on(model.spec),
+        *_on_judged(model),
+    )
+    model = replace(model, notes=(*series.notes, *own, *model.notes[len(series.notes) :]))
     _check_options_apply(model, chosen)
     return model
 
@@ -125,6 +132,10 @@ def work_out(
 ) -> Model:
     """`given` holds the data, and any inputs that are not left to their defaults."""
     spec, inputs, reasons = reference.fit(spec, given)
+    if "exclude_reason" in given:
+        inputs["exclude_reason"] = [
+            mark and why for mark, why in zip(inputs["exclude"], given["exclude_reason"], strict=True)
+        ]
     values = reference.compute(spec, inputs)
     method = steps.assemble(spec)
     selection = select(template, method, _words(series, spec))

@@ -1,19 +1,21 @@
 """From a series, a template's defaults and the user's options to a Spec, or to a reason why not."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Collection, Mapping
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
+from sheetgen.core.effects import CLOSED, Effects
 from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.options import Options
 from sheetgen.core.remarks import AUTO_MARK
-from sheetgen.core.series import Series, period_label, seasons
+from sheetgen.core.series import Series, on_calendar, period_label, seasons
 from sheetgen.core.spec import FEWEST_FIGURES, TEST, Spec
 from sheetgen.core.timeline import season_names
+from sheetgen.pipeline import calendars
 from sheetgen.pipeline.combinations import OWN_OPTIONS, check_method, takes
-from sheetgen.pipeline.screening import Mark, Marks, Screening, notes_on, period_of, with_one_offs
+from sheetgen.pipeline.screening import Mark, Marks, Screening, period_of, with_one_offs
 from sheetgen.workbook.template import Template
 
 #: Beyond this many cycles a grid has a row for each, since a column for each would not fit a page.
@@ -59,6 +61,7 @@ def resolve_screened(
     check_method(spec)
     if spec.decomposed:
         spec = replace(spec, left_out=_left_out(series, spec, notes))
+    calendars.check_forced(spec)
     found = _with_usable_marks(found, spec)
     test_marks = _test_marks(found, spec) if 0 < options.holdout < spec.n else {}
     if spec.conventions.compare and not options.holdout:
@@ -71,7 +74,15 @@ def resolve_screened(
     if options.holdout and "holdout" not in chosen and (problem or spec.short):
         notes.append("There is no back-test, because the series is too short to hold periods out.")
         spec, test_marks = replace(spec, options=replace(options, holdout=0)), {}
-    asked = options.exclude not in (None, "none")
+    dates = calendars.listed(
+        series, asdict(options) | {"events": chosen.get("events")}, spec.rows + options.horizon
+    )
+    effects, listed = calendars.inputs_of(dates)
+    spec = replace(spec, effects=_apart(found, spec, effects))
+    if spec.options.holdout:
+        spec = replace(spec, test_effects=_apart(replace(found, marks=test_marks), spec.backtest(), effects))
+    notes += dates.notes
+    asked = effects.events or options.exclude not in (None, "none", "manual")
     spec = replace(spec, excluding=bool(template.method.exclusions or asked or found.marks or test_marks))
     if spec.conventions.ratios == "by-cycle" and spec.rows > _MOST_CYCLES_ACROSS * spec.seasons:
         notes.append(
@@ -82,14 +93,14 @@ def resolve_screened(
     if options.average == "medial" and (few := _seasons_with_under(spec, 3)):
         notes.append(f"The medial average needs three ratios, so the mean is used for {listing(few)}.")
     rows = range(spec.rows)
-    inputs = {
+    inputs = listed | {
         "exclude": [found.marks[row].sign if row in found.marks else None for row in rows],
         "exclude_reason": [found.marks[row].reason if row in found.marks else None for row in rows],
         TEST + "exclude": [
             AUTO_MARK if row in test_marks and test_marks[row].sign == AUTO_MARK else None for row in rows
         ],
     }
-    return spec, inputs, [*notes_on(found), *notes]
+    return spec, inputs, notes
 
 
 def _with_usable_marks(found: Screening, spec: Spec) -> Screening:
@@ -105,7 +116,33 @@ def _with_usable_marks(found: Screening, spec: Spec) -> Screening:
     return found
 
 
-def _bare(spec: Spec, marks: Marks) -> str:
+def _apart(found: Screening, spec: Spec, effects: Effects) -> Effects:
+    """Events stay out of the indices, unless that leaves a season with nothing."""
+    out = {*found.marks, *found.named.get(CLOSED, ())}
+    if bare := _bare(spec, out):
+        raise refusal(
+            found.series,
+            f"the days that are {CLOSED} leave {bare}. List fewer: "
+            "a season that is always zero needs no event.",
+            "events",
+        )
+    for name in ("event_count", "holiday_key")[
+        : bool(effects.events) + bool(effects.holidays and spec.sub_weekly)
+    ]:
+        if spec.decomposed and not _bare(spec, out | found.named[name]):
+            out, effects = out | found.named[name], replace(effects, apart=(*effects.apart, name))
+    return effects
+
+
+def _frequency_defaults(series: Series, template: Template) -> dict[str, Any]:
+    """A horizon or back-test takes at most a quarter of the history, in whole weeks or days."""
+    own = dict(getattr(template, f"{series.frequency}_defaults", {}) if on_calendar(series) else {})
+    unit = 13 if series.frequency == "weekly" else series.period or 1
+    most = max(len(series) // 4 // unit, 1) * unit
+    return own | {name: min(own[name], most) for name in ("horizon", "holdout") if name in own}
+
+
+def _bare(spec: Spec, marks: Collection[int]) -> str:
     """What the marks leave too little of, if anything."""
     if not spec.decomposed:
         return f"fewer than {FEWEST_FIGURES} figures" if spec.n - len(marks) < FEWEST_FIGURES else ""
@@ -153,6 +190,7 @@ def _options(found: Screening, template: Template, chosen: Mapping[str, Any], no
     defaults = {
         "horizon_cycles": 1,
         **template.defaults,
+        **_frequency_defaults(series, template),
         **(template.additive_defaults if model != "multiplicative" else {}),
     }
     in_periods = {
@@ -165,6 +203,7 @@ def _options(found: Screening, template: Template, chosen: Mapping[str, Any], no
         plain = {
             name: x for name, x in plain.items() if name not in OWN_OPTIONS or takes(chosen["forecast"], name)
         }
+    chosen = {name: value for name, value in chosen.items() if name != "events"}
     return Options(**{**in_periods, **plain, **chosen, "model": model})
 
 

@@ -8,12 +8,14 @@ import numpy as np
 
 from sheetgen import reading
 from sheetgen.core import timeline
+from sheetgen.core.effects import CLOSED
 from sheetgen.core.errors import SheetgenError, flag, listing, spell
 from sheetgen.core.methods import METHODS
 from sheetgen.core.remarks import AUTO_MARK
 from sheetgen.core.series import Series, seasons
 from sheetgen.core.spans import runs, span_labels
 from sheetgen.core.spec import FEWEST_FIGURES
+from sheetgen.pipeline import calendars
 from sheetgen.reference import one_offs
 from sheetgen.reference.case import Floats
 from sheetgen.workbook.template import Template
@@ -39,12 +41,14 @@ class Screening:
     #: Whether one-offs are sought.
     seeks: bool = False
     notes: tuple[str, ...] = ()
+    #: The rows on a holiday, in an event, and closed.
+    named: Mapping[str, set[int]] = field(default_factory=dict)
 
     @property
     def judged(self) -> Floats:
         """The figures, with NaN for those that are left out or shut."""
         values = self.series.values.copy()
-        values[list(self.marks)] = np.nan
+        values[[row for row in (*self.marks, *self.named.get(CLOSED, ())) if row < len(values)]] = np.nan
         return np.where(np.isin(seasons(self.series, len(values)) - 1, self.shut), np.nan, values)
 
 
@@ -64,6 +68,9 @@ def screen(series: Series, template: Template, chosen: Mapping[str, Any]) -> Scr
     # One zero is too little to change a named method's figures for.
     if auto or (template.method.shut_seasons and model != "additive" and not series.values[:2].any()):
         found = _from_launch(found, FEWEST_FIGURES if auto else max(2 * period, FEWEST_FIGURES))
+    found = replace(
+        found, named=calendars.listed(found.series, options, len(found.series)).rows(found.series)
+    )
     if (
         model in ("auto", "multiplicative")
         and template.method.shut_seasons
@@ -149,6 +156,9 @@ def with_one_offs(found: Screening, logs: bool) -> Screening:
     values, series = found.judged, found.series
     if not found.seeks or (logs and np.mean(values <= 0) > _FEW_ZEROS):
         return found
+    # A holiday or an event has its own factor, unless it is zero.
+    named = np.isin(np.arange(len(values)), [row for rows in found.named.values() for row in rows])
+    values = np.where(named & (values != 0), np.nan, values)
     ones = one_offs.find(values, seasons(series, len(series)) - 1, series.period or 1, logs)
     marks = {one.row: Mark(AUTO_MARK, _reason(values[one.row], one, len(values))) for one in ones}
     return replace(found, marks=found.marks | marks)
@@ -168,7 +178,8 @@ def _with_gaps_marked(found: Screening) -> Screening:
     return replace(found, marks=dict.fromkeys(gaps, Mark("x", "a gap in the data")) | found.marks)
 
 
-def notes_on(found: Screening) -> list[str]:
+def notes_on(found: Screening, marked: Floats) -> list[str]:
+    """`marked` says which marks stood, once the calendar effects were known."""
     series, notes = found.series, list(found.notes)
     if found.shut:
         names = timeline.season_names(series.frequency, series.period or 1)
@@ -177,7 +188,9 @@ def notes_on(found: Screening) -> list[str]:
         )
     carried = series._typed.get("exclude", {})
     if own := sorted(
-        row for row, mark in found.marks.items() if mark.sign == AUTO_MARK and row not in carried
+        row
+        for row, mark in found.marks.items()
+        if mark.sign == AUTO_MARK and row not in carried and marked[row]
     ):
         why = f" ({found.marks[own[0]].reason})" if len(own) == 1 else ""
         notes.append(

@@ -6,6 +6,7 @@ from functools import cache
 
 from sheetgen import steps
 from sheetgen.core import choices
+from sheetgen.core.effects import TRADING, Effects
 from sheetgen.core.options import Conventions, Options
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block
@@ -15,6 +16,10 @@ from sheetgen.formula.blocks import Block
 def vocabulary() -> dict[str, Block]:
     """A sample block for each name; a family goes by its own name."""
     plain = Spec(24, 4, None, None, 1, Options(model="multiplicative", horizon=4, holdout=4), Conventions())
+    auto = replace(
+        plain, start=datetime(2020, 1, 1), excluding=True, options=replace(plain.options, forecast="auto")
+    )
+    trading, events = Effects(trading=tuple(TRADING)), Effects(365, True, (), 1, 1, 1, 1)
     specs = [
         plain,
         replace(plain, gaps=(5,), left_out=(5,), options=replace(plain.options, model="log", spare=4)),
@@ -31,6 +36,11 @@ def vocabulary() -> dict[str, Block]:
             for name in ("winters", "regression")
         ),
         replace(plain, options=replace(plain.options, indices="trend")),
+        replace(auto, frequency="quarterly", effects=trading, test_effects=trading),
+        replace(auto, n=40, period=12),
+        replace(auto, frequency="weekly", n=120, period=52),
+        replace(auto, frequency="hourly", n=400, period=24),
+        replace(auto, frequency="daily", n=800, period=7, effects=events, test_effects=events),
         replace(plain, excluding=True, shut=True, frequency="daily", start=datetime(2020, 1, 1), n=40),
         replace(plain, excluding=True, short=True, options=replace(plain.options, forecast="auto")),
         replace(plain, excluding=True, options=replace(plain.options, forecast="auto")),

@@ -80,7 +80,7 @@ def _checked(name: str, value: Any) -> Any:
         case "dayfirst" | "monthfirst" | "each_column" | "keep_partial":
             return true_or_false(name, value)
         case "period":
-            return whole_number(name, value, 2, MAX_PERIOD)
+            return whole_number(name, value, 1, MAX_PERIOD)
         case "decimal":
             if not isinstance(value, str) or value.lower() not in _MARKS:
                 raise refusal("point or comma (. or ,)", DECIMAL_MARKS)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from sheetgen.core import remarks
+from sheetgen.core.remarks import AUTO_MARK
 from sheetgen.core.spec import CHART, TEST, Spec
 from sheetgen.reference import (
     accuracy,
@@ -19,10 +20,14 @@ from sheetgen.reference import (
     cycles,
     data,
     diagnostics,
+    effects,
+    events,
     exclusion,
     fitness,
     forecast,
     grids,
+    one_offs,
+    rollup,
     simulation,
     trend,
     windows,
@@ -53,14 +58,17 @@ def compute(spec: Spec, given: Mapping[str, Any]) -> Known:
         known, case = _start(spec, _with_defaults(spec, given))
         if not spec.conventions.seasonal:
             return _Reference(known | windows.run(case), case)
-        known |= _decompose_and_forecast(case)
+        found, case = _decompose_and_forecast(case)
+        known |= found
         known |= grids.cycle_names(case, known)
         known |= forecast.with_adjustment(case, known)
+        known |= rollup.run(case, known)
         known |= accuracy.of_fit(case, known) | cycles.separate(case, known)
         known |= diagnostics.run(case, known)
         if spec.options.holdout:
             tested, earlier = backtest.earlier(case, known)
-            tested |= _decompose_and_forecast(earlier)
+            found, earlier = _decompose_and_forecast(earlier)
+            tested |= found
             tested |= backtest.score(earlier, case, tested, known)
             known |= {TEST + name: values for name, values in tested.items()}
             if spec.conventions.compare:
@@ -79,18 +87,54 @@ def fit(spec: Spec, given: Mapping[str, Any]) -> tuple[Spec, Known, list[str]]:
             return spec, inputs, []
         # An order that the user gave holds for the back-test too.
         spec = replace(spec, test_order=spec.options.order)
-        known, case = _start(spec, inputs)
-        known |= classical.decompose(case)
-        fitted = forecast.fit(case, known)
-        inputs |= fitted.inputs | diagnostics.name_outliers(case, known)
-        if spec.options.holdout:
-            _, earlier = backtest.earlier(case, known)
-            tested = forecast.fit(earlier, classical.decompose(earlier))
-            inputs |= {TEST + name: value for name, value in tested.inputs.items()}
-            spec = replace(spec, test_order=tested.order)
-            if spec.conventions.compare:
-                inputs |= comparison.fit(case, earlier)
-        return replace(spec, options=replace(spec.options, order=fitted.order)), inputs, fitted.notes
+        for prefix in ("", TEST) if spec.options.holdout else ("",):
+            if effects.possible(spec):
+                spec, inputs = _with_effects(spec, inputs, prefix)
+            case, known = _prepared(spec, inputs, prefix)
+            fitted = forecast.fit(case, known)
+            inputs |= {prefix + name: value for name, value in fitted.inputs.items()}
+            if prefix:
+                spec = replace(spec, test_order=fitted.order)
+                inputs |= comparison.fit(spec, case) if spec.conventions.compare else {}
+            else:
+                inputs |= diagnostics.name_outliers(case, known | calendar.labels(spec, inputs))
+                order, notes = fitted.order, fitted.notes
+        return replace(spec, options=replace(spec.options, order=order)), inputs, notes
+
+
+def _case(spec: Spec, inputs: Known, prefix: str) -> Case:
+    known, case = _start(spec, inputs)
+    return backtest.earlier(case, known)[1] if prefix else case
+
+
+def _prepared(spec: Spec, inputs: Known, prefix: str) -> tuple[Case, Known]:
+    """The case and its decomposition, as a forecast method takes them."""
+    case = _case(spec, inputs, prefix)
+    known = classical.decompose(case)
+    found, case = effects.estimate(case, known)
+    return case, effects.without(case, known) | found
+
+
+def _with_effects(spec: Spec, inputs: Known, prefix: str) -> tuple[Spec, Known]:
+    """Choose the calendar effects. A period that they explain is no one-off, and loses its automatic mark."""
+
+    def chosen(marks: list[Any]) -> tuple[Spec, Known]:
+        case = _case(spec, inputs | {prefix + "exclude": marks}, prefix)
+        found, own = effects.choose(case, classical.decompose(case))
+        own = {prefix + name: value for name, value in (own | {"exclude": marks}).items()}
+        return replace(spec, test_effects=found) if prefix else replace(spec, effects=found), inputs | own
+
+    marks, value = list(inputs[prefix + "exclude"]), inputs["value"]
+    doubtful = {row for row, mark in enumerate(marks) if mark == AUTO_MARK and not value[row] <= 0}
+    if doubtful:
+        case, known = _prepared(
+            *chosen([None if row in doubtful else mark for row, mark in enumerate(marks)]), prefix
+        )
+        if case.effect is not None:
+            judged = np.where(known["fit_weight"] == 1, case.unlog(case.regular), np.nan)
+            still = {one.row for one in one_offs.find(judged, case.season, case.period, spec.needs_positive)}
+            marks = [None if row in doubtful and row not in still else mark for row, mark in enumerate(marks)]
+    return chosen(marks)
 
 
 def _with_defaults(spec: Spec, given: Mapping[str, Any]) -> Known:
@@ -112,12 +156,29 @@ def _start(spec: Spec, given: Mapping[str, Any]) -> tuple[Known, Case]:
     counts = data.counting(spec, known["filled"])
     marked = exclusion.marks(given["exclude"], spec.rows)
     kept = ~(marked | exclusion.tainted(spec, marked, known["filled"]))
-    figures, case = data.case_of(spec, known["value"][:count], seasons, counts[:count], kept[:count], given)
+    dated = _calendar(spec, known)
+    known |= dated.get("lists", {}) | dated
+    figures, case = data.case_of(
+        spec, known["value"][:count], seasons, counts[:count], kept[:count], given, dated
+    )
     return known | figures | {"marked": marked.astype(float)}, case
 
 
-def _decompose_and_forecast(case: Case) -> Known:
+def _calendar(spec: Spec, known: Known) -> Known:
+    """For every labelled row, and then for the forecast's."""
+    if not spec.dated:
+        return {}
+    dates = known["period"] if spec.rolling else np.r_[known["period"], known["future_period"]]
+    if not spec.effects.events:
+        return {"date": dates}
+    lists, columns = events.locate(spec, known, dates)
+    return columns | {"date": dates, "lists": lists}
+
+
+def _decompose_and_forecast(case: Case) -> tuple[Known, Case]:
     known = classical.decompose(case)
     known |= grids.arrange(case, known["usable_ratio"])
-    known |= trend.fit(case, known)
-    return known | forecast.run(case, known)
+    found, case = effects.estimate(case, known)
+    regular = effects.without(case, known)
+    line = trend.fit(case, regular)
+    return known | found | line | forecast.run(case, regular | line), case

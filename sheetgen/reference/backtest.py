@@ -19,7 +19,7 @@ def earlier(case: Case, known: Known) -> tuple[Known, Case]:
     kept = ~(marked | exclusion.tainted(spec, known["marked"] == 1, known["filled"]))
     counts = data.counting(spec, known["filled"])
     figures, tested = data.case_of(
-        spec, known["value"][:n], seasons, counts[:n], kept[:n], {**case.given, **own}
+        spec, known["value"][:n], seasons, counts[:n], kept[:n], {**case.given, **own}, case.calendar
     )
     return figures | {"value": known["value"][:n], "marked": marked.astype(float)}, tested
 
@@ -31,7 +31,7 @@ def score(case: Case, whole: Case, tested: Known, known: Known) -> Known:
     line = tested["intercept"] + tested["slope"] * case.future_t
     benchmarks = {
         "forecast": tested["forecast"],
-        "line": case.unlog(case.restore(line, tested["season_index"][case.future_season])),
+        "line": case.reseasoned(line, tested["season_index"][case.future_season], case.ahead),
         "seasonal_naive": np.resize(
             case.value[-case.period if case.n >= case.period else -1 :], case.horizon
         ),

@@ -28,6 +28,10 @@ class Case:
     kept: NDArray[np.bool_]
     #: The input cells as they stand.
     given: Mapping[str, Any]
+    #: What the calendar says of each figure and then of each forecast, by column.
+    calendar: Known = field(default_factory=dict)
+    #: The calendar effects on the same rows, once they are estimated: a factor if multiplicative.
+    effect: Floats | None = None
 
     @property
     def n(self) -> int:
@@ -61,6 +65,27 @@ class Case:
     def y(self) -> Floats:
         """The series that is decomposed: the data, or their logarithms."""
         return np.log(self.value) if self.spec.options.model == "log" else self.value
+
+    @property
+    def regular(self) -> Floats:
+        """That series without the calendar effects."""
+        return self.y if self.effect is None else self.split(self.y, self.effect[: self.n])
+
+    @property
+    def ordinary(self) -> NDArray[np.bool_]:
+        """The periods whose ratio is neither left out nor an event's."""
+        apart = (self.calendar[name][: self.n] == 0 for name in self.spec.effects.apart)
+        return np.asarray(np.all([self.kept, *apart], axis=0))
+
+    def reseasoned(self, adjusted: Floats, index: Floats, rows: slice) -> Floats:
+        """In the data's own terms again, on those rows of the figures and forecasts."""
+        whole = self.restore(adjusted, index)
+        whole = self.unlog(whole if self.effect is None else self.join(whole, self.effect[rows]))
+        return np.where(self.calendar["closed"][rows], 0, whole) if self.spec.effects.events else whole
+
+    @property
+    def ahead(self) -> slice:
+        return slice(self.n, self.n + self.horizon)
 
     def input(self, name: str) -> float:
         return float(np.ravel(self.given[name])[0])

@@ -26,6 +26,7 @@ def run(case: Case, known: Known) -> Known:
         "positive": not spec.needs_positive or _positive(case, known),
         "marks": not (spec.excluding and spec.conventions.classical)
         or not any(np.isnan(known.get(prefix + "season_index", 0)).any() for prefix in ("", TEST)),
+        "events": known.get("events_in_order", True),
         "dates": not spec.dated or calendar.spans(spec, known["period"][: case.n]),
         "parameters": known.get("parameters_in_range", True),
         "indices": adds_up or not (options.normalize and spec.conventions.classical),

@@ -20,7 +20,7 @@ def decompose(case: Case) -> Known:
     base = _base(case, cma)
     ratio = case.remove(y, base["base"])
 
-    usable = np.where(case.counts, ratio, np.nan)
+    usable = np.where(case.counts & case.ordinary, ratio, np.nan)
     by_season = _by_season(case, usable)
     sums = np.array([ratios.sum() for ratios in by_season])
     averages = np.array([_average(ratios, options.average) for ratios in by_season])

@@ -6,15 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from sheetgen.core.remarks import ROUNDING
-from sheetgen.core.spec import COMPARE, CONTENDERS, TEST
-from sheetgen.reference import backtest, classical, forecast, trend
+from sheetgen.core.spec import COMPARE, CONTENDERS, TEST, Spec
+from sheetgen.reference import backtest, classical, effects, forecast, trend
 from sheetgen.reference.case import Case, Known
 from sheetgen.reference.wording import say
 
 
-def fit(whole: Case, earlier: Case) -> Known:
+def fit(spec: Spec, earlier: Case) -> Known:
     fits = {
-        prefix: forecast.fit(case, classical.decompose(case)) for _, prefix, case in _cases(whole, earlier)
+        prefix: forecast.fit(case, effects.without(case, classical.decompose(case)))
+        for _, prefix, case in _cases(spec, earlier)
     }
     return {prefix + name: value for prefix, own in fits.items() for name, value in own.inputs.items()}
 
@@ -25,8 +26,8 @@ def run(whole: Case, earlier: Case, tested: Known) -> Known:
     if spec.decomposed:
         found["seasonal_naive"] = tested["seasonal_naive"]
     found["average"] = earlier.value[-spec.averaged :].mean() * ones
-    for name, prefix, case in _cases(whole, earlier):
-        own = classical.decompose(case)
+    for name, prefix, case in _cases(spec, earlier):
+        own = effects.without(case, classical.decompose(case))
         own |= trend.fit(case, own)
         own |= forecast.run(case, own)
         known |= {prefix + key: value for key, value in own.items()}
@@ -44,16 +45,19 @@ def run(whole: Case, earlier: Case, tested: Known) -> Known:
     }
 
 
-def _cases(whole: Case, earlier: Case) -> Iterator[tuple[str, str, Case]]:
-    for name, spec in whole.spec.contenders().items():
+def _cases(spec: Spec, earlier: Case) -> Iterator[tuple[str, str, Case]]:
+    for name, own_spec in spec.contenders().items():
         prefix = f"{COMPARE}{name}_"
         own = {
-            key.removeprefix(prefix): value for key, value in whole.given.items() if key.startswith(prefix)
+            key.removeprefix(prefix): value for key, value in earlier.given.items() if key.startswith(prefix)
         }
         yield (
             name,
             prefix,
             replace(
-                earlier, spec=spec, seasons=earlier.seasons % spec.seasons, given={**earlier.given, **own}
+                earlier,
+                spec=own_spec,
+                seasons=earlier.seasons % own_spec.seasons,
+                given={**earlier.given, **own},
             ),
         )

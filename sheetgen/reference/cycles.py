@@ -8,7 +8,7 @@ from sheetgen.reference.classical import centered, smooth
 
 def separate(case: Case, known: Known) -> Known:
     adjusted = known["adjusted"]
-    both = case.split(adjusted, known["trend"])
+    both = case.split(known["regular_adjusted"] if case.spec.effects else adjusted, known["trend"])
     cycle = centered(both, 3)
     trend_cycle = _three_by_three(adjusted)
     return {

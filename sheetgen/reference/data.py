@@ -38,11 +38,19 @@ def counting(spec: Spec, filled: Floats) -> Flags:
 
 
 def case_of(
-    spec: Spec, typed: Floats, seasons: Integers, counts: Flags, kept: Flags, given: Mapping[str, Any]
+    spec: Spec,
+    typed: Floats,
+    seasons: Integers,
+    counts: Flags,
+    kept: Flags,
+    given: Mapping[str, Any],
+    calendar: Known,
 ) -> tuple[Known, Case]:
     """The figures as the method takes them, and the columns that lead there."""
+    if spec.effects.events:
+        kept = kept & (calendar["closed"][: len(kept)] == 0)
     known = exclusion.stand_in(spec, typed, seasons[: len(typed)], kept) if spec.excluding else {}
-    case = Case(spec, known.get("used", typed), seasons, counts & kept, kept, given)
+    case = Case(spec, known.get("used", typed), seasons, counts & kept, kept, given, calendar)
     return known | {
         "log_value": np.log(case.value),
         "count": np.count_nonzero(~np.isnan(typed)),

@@ -118,7 +118,7 @@ def name_outliers(case: Case, known: Known) -> Known:
     """The search is no formula, so it is made once, at build time, and its result is a label."""
     if case.n < remarks.FEWEST_CYCLES * case.period or not case.spec.decomposed:
         return {"outlier_periods": remarks.NOT_SOUGHT}
-    values, is_open = case.value, ~np.isnan(known["adjusted"])
+    values, is_open = case.unlog(case.regular), ~np.isnan(known["adjusted"])
     if case.spec.shut:
         values = np.interp(case.t, case.t[is_open], known["adjusted"][is_open])
     found = find_outliers(values, case.season, case.period, case.spec.options.model == "additive")

@@ -3,20 +3,26 @@
 import numpy as np
 
 from sheetgen.core import remarks
+from sheetgen.core.effects import SOUGHT_FROM
 from sheetgen.core.spec import TEST
 from sheetgen.reference import accuracy, calendar
 from sheetgen.reference.case import Case, Floats, Integers, Known
+from sheetgen.reference.classical import smooth
 from sheetgen.reference.wording import say
 
 
 def judge(case: Case, known: Known) -> Known:
-    spec, found = case.spec, _bias(case, known) | _drop(case, known) | shift(case, known)
+    spec, found = (
+        case.spec,
+        _bias(case, known) | _drop(case, known) | shift(case, known) | _contrast(case, known),
+    )
     missed, naive = known.get(TEST + "mad", [0, 0, 0])[::2]
     good_enough = case.input("close_enough") * known.get(TEST + "actual_size", 0)
     raised = {
         "negative": known["forecast"].min() < 0 <= known["lowest"],
         "incomplete": found["latest_drop"] > found["drop_least"],
         "misses-latest": abs(found["latest_bias"]) > found["bias_least"],
+        "second-season": found.get("contrast", np.nan) < case.input("contrast_limit"),
         "level-shift": found["shift_size"] > found["shift_least"],
         "backtest": missed > max(case.input("backtest_limit") * naive, good_enough),
         "short-history": known["count"] < remarks.enough_history(spec),
@@ -54,9 +60,31 @@ def _bias(case: Case, known: Known) -> Known:
     }
 
 
+def _contrast(case: Case, known: Known) -> Known:
+    """Small where figures a second season apart are far more alike than those 0.4 of one apart."""
+    lags, values = case.spec.contrast_lags, _adjusted(case, known)
+    spread = np.nanmax(values, initial=-np.inf) - np.nanmin(values, initial=np.inf)
+    if not lags or case.n < SOUGHT_FROM * lags[0] or not spread > 1e-6 * known["largest"]:
+        return {"contrast": np.nan, "adjusted_range": spread}
+    unlike = []
+    for lag in lags:
+        there = ~np.isnan(values[lag:] + values[:-lag])
+        unlike.append(1 - np.corrcoef(values[lag:][there], values[:-lag][there])[0, 1])
+    return {"contrast": (unlike[0] + 1e-3) / (unlike[1] + 1e-3), "adjusted_range": spread}
+
+
+def _cycle_average(case: Case, known: Known) -> Floats:
+    values, ones = known["regular_adjusted"], np.ones(case.period)
+    return smooth(np.nan_to_num(values), ones, case.period // 2) / smooth(
+        1.0 - np.isnan(values), ones, case.period // 2
+    )
+
+
 def _adjusted(case: Case, known: Known) -> Floats:
     classical = case.spec.conventions.classical or "own_adjusted" not in known
-    return np.asarray(known["adjusted" if classical else "own_adjusted"])
+    return np.asarray(
+        known.get("regular_adjusted", known["adjusted"]) if classical else known["own_adjusted"]
+    )
 
 
 def _levels(case: Case, column: Floats, last: int, stride: int) -> tuple[Integers, Floats, Floats]:
@@ -96,8 +124,10 @@ def _drop(case: Case, known: Known) -> Known:
 
 def shift(case: Case, known: Known) -> Known:
     """The widest gap between all of the periods after some point and all of those before it."""
+    average = None
     if remarks.shift_stride(case.spec) > 1:
-        rows, levels, changes = _levels(case, known["cma"], case.n - case.period // 2, case.period)
+        average = _cycle_average(case, known) if case.effect is not None else known["cma"]
+        rows, levels, changes = _levels(case, average, case.n - case.period // 2, case.period)
     else:
         rows, levels, changes = _levels(case, _adjusted(case, known), case.n, 1)
     gaps, window = np.zeros(remarks.RECENT), remarks.SHIFT_WINDOW
@@ -113,6 +143,7 @@ def shift(case: Case, known: Known) -> Known:
         "coarse_level": levels,
         "coarse_level_change": changes,
         "level_gap": gaps,
+        "regular_average": average,
         "shift_size": gaps.max(),
         "shift_least": least,
         "shift_row": row if gaps.max() > least else np.nan,

@@ -40,11 +40,15 @@ def run(case: Case, known: Known) -> Known:
         if spec.conventions.cycle_factor:
             adjusted = case.join(adjusted, case.given["cycle_factor"])
         # Adding 0 turns a shut season's −0 into 0.
-        return np.maximum(case.unlog(case.restore(adjusted, index)), floor) + 0.0
+        return np.maximum(case.reseasoned(adjusted, index, case.ahead), floor) + 0.0
 
     forecast = recompose(path)
     # How far the forecast moves when the path moves by 1.
-    weight = case.restore(np.ones(case.horizon), index) if spec.multiplicative else np.ones(case.horizon)
+    weight = np.ones(case.horizon)
+    if spec.multiplicative:
+        weight = case.reseasoned(weight, index, case.ahead)
+    elif spec.effects.events:
+        weight = 1 - case.calendar["closed"][case.ahead]
     if spec.multiplicative and spec.conventions.cycle_factor:
         weight = weight * case.given["cycle_factor"]
     if projection.relative:
@@ -54,7 +58,7 @@ def run(case: Case, known: Known) -> Known:
     else:
         lower, upper = recompose(path - reach), recompose(path + reach)
     own = (
-        {"own_adjusted": case.remove(case.y, indices[: case.n])}
+        {"own_adjusted": case.remove(case.regular, indices[: case.n])}
         if METHODS[spec.options.forecast].own_season
         else {}
     )
@@ -63,7 +67,7 @@ def run(case: Case, known: Known) -> Known:
         | own
         | total.interval(case, projection, forecast, weight, floor)
         | {
-            "fitted": case.unlog(case.restore(projection.fit, indices[: case.n])),
+            "fitted": case.reseasoned(projection.fit, indices[: case.n], slice(case.n)),
             "future_trend": path,
             "future_index": index,
             "half_width": reach,

@@ -12,11 +12,11 @@ from sheetgen.reference.case import Floats, Integers
 #: In standard deviations of the noise: how far a run's peak must lie, and how far its other periods.
 _PEAK, _EDGE = 7, 3
 #: A peak must also be this far from the usual, in logarithms or as a share of the figures' size.
-_MATTERS = 0.25
+_MATTERS = 0.15
 #: If more than this share of the periods seem unusual, that is just how the series is.
 _MOST = 0.2
-#: At either end, a drop must be this much further: the next figure may show it to last.
-_AT_AN_END = 1.6
+#: At either end, a drop must be this many times as far, and at least this deep: it may be going to last.
+_AT_AN_END, _CUT_SHORT = 1.6, 0.4
 _NEIGHBOURS = 4
 
 
@@ -47,7 +47,9 @@ def find(values: Floats, season: Integers, period: int, logs: bool) -> list[OneO
         least = max(_PEAK * noise, _MATTERS * (1 if logs else size))
         found = []
         for run in _suspects(off - _running_median(level - expected, window), least, _EDGE * noise):
-            found += _confirmed(run, off, least, _EDGE * noise, max(period, 8))
+            at_end = len(run) == 1 and run[0] in (0, len(off) - 1)
+            needed = max(_AT_AN_END * least, _CUT_SHORT * (1 if logs else size)) if at_end else least
+            found += _confirmed(run, off, needed, _EDGE * noise, max(period, 8))
         usual = {row: expected[row] + base for row, base in found}
     ones = [OneOff(row, float(np.exp(x) if logs else x)) for row, x in sorted(usual.items())]
     # In a small season, a large share can be a trifle.
@@ -97,7 +99,7 @@ def _confirmed(
     if len(run) == 1 and run[0] in (0, len(off) - 1):
         # At either end only a period that is cut short is clear; anything else may be a shift.
         base = median(np.r_[before, after])
-        return [(run[0], base)] if base - off[run[0]] > _AT_AN_END * least else []
+        return [(run[0], base)] if base - off[run[0]] > least else []
     if not len(before) or len(after) < min(len(run), 2) or len(run) > longest:
         return []
     low, high = sorted((median(before), median(after)))

@@ -5,7 +5,8 @@ because a workbook runs on with new data, and with parameters that its user has 
 """
 
 from dataclasses import dataclass
-from itertools import repeat
+from itertools import product, repeat
+from typing import Any
 
 import numpy as np
 
@@ -25,6 +26,9 @@ class Smoothed:
     alpha: float
     beta: float
     phi: float
+    #: Where the season adapts: what has been added to each period's index, and the seasons in a cycle.
+    season: Floats | None = None
+    period: int = 1
 
     @property
     def sse(self) -> float:
@@ -35,7 +39,8 @@ class Smoothed:
         return np.cumsum(self.phi ** np.arange(1.0, horizon + 1))
 
     def forecast(self, horizon: int) -> Floats:
-        return float(self.level[-1]) + float(self.trend[-1]) * self.trend_steps(horizon)
+        season = 0 if self.season is None else np.resize(self.season[-self.period :], horizon)
+        return float(self.level[-1]) + float(self.trend[-1]) * self.trend_steps(horizon) + season
 
     def psi(self, horizon: int) -> Floats:
         """The share of an error that is still in the forecast 1, 2, ... periods later."""
@@ -90,6 +95,29 @@ def _smooth(
         rows.append((one_step, error, level, trend))
     one_steps, errors, levels, trends = np.array(rows).T
     return Smoothed(one_steps, errors, levels, trends, alpha, beta, phi)
+
+
+def seasonal_theta(values: Floats, weights: Floats, period: int, alpha: Any, gamma: Any) -> Smoothed:
+    """Theta, with a season that takes gamma of what the level leaves of each error. Also for many at once."""
+    (level, slope), zero = line(values), 0.0 * alpha
+    seasons, rows = [zero] * period, []
+    for value, weight, season in zip(values.tolist(), weights.tolist(), seasons, strict=False):
+        one_step = level + slope / 2 + season
+        error = weight * (value - one_step) if weight else zero
+        level = one_step - season + alpha * error
+        seasons.append(season + gamma * (1 - alpha) * error)
+        rows.append((one_step, error, level, slope / 2 + zero, seasons[-1]))
+    one_steps, errors, levels, trends, added = np.moveaxis(np.array(rows), 1, 0)
+    return Smoothed(one_steps, errors, levels, trends, alpha, 0.0, 1.0, added, period)
+
+
+def fit_seasonal_theta(values: Floats, weights: Floats, period: int, trust: float) -> dict[str, float]:
+    """On a coarse grid, which a season's few figures could not refine. A doubtful season adapts less."""
+    grid = np.array(
+        list(product((0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 1), (trust * np.array([0.1, 0.3, 0.6])).round(2)))
+    )
+    errors = seasonal_theta(values[-2000:], weights[-2000:], period, *grid.T).error
+    return dict(zip(("alpha", "gamma"), grid[np.sum(errors**2, axis=0).argmin()].tolist(), strict=True))
 
 
 def closed_up(values: Floats, weights: Floats) -> Floats:

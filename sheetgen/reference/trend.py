@@ -75,4 +75,4 @@ def _through(case: Case, known: Known) -> tuple[Floats, Floats]:
     if case.spec.options.trend_on == "cma":
         there = ~np.isnan(known["cma"])
         return case.t[there], known["cma"][there]
-    return points(case, case.y if case.spec.options.trend_on == "data" else known["adjusted"])
+    return points(case, case.regular if case.spec.options.trend_on == "data" else known["adjusted"])

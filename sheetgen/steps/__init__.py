@@ -10,6 +10,8 @@ from sheetgen.steps import (
     cycles,
     data,
     diagnostics,
+    effects,
+    events,
     fitness,
     forecast,
     moving_average,
@@ -26,6 +28,8 @@ def assemble(spec: Spec) -> Method:
     """Every block that these options define. A template then takes those that it wants."""
     m = Method(spec)
     calendar.add(m)
+    if spec.effects.events:
+        events.add_lists(m)
     if spec.growth:
         simulation.add_components(m)
     else:
@@ -57,6 +61,8 @@ def _decompose_and_forecast(m: Method) -> None:
     if m.spec.decomposed:
         moving_average.add(m)
         seasons.add(m)
-    trend.add(m)
     calendar.add_future(m)
+    if m.spec.effects:
+        effects.add(m)
+    trend.add(m)
     forecast.add(m)

@@ -7,6 +7,8 @@ POSITIVE = Bounds(
 )
 NOT_NEGATIVE = Bounds("this model takes no figure below 0. Correct it, or leave it out", 0)
 WEIGHT = Bounds("a weight cannot be negative", 0)
+EVENT_FACTOR = Bounds("a factor must be above 0. For zero, name the event closed", 0, strict=True)
+LIMIT = Bounds("it must be above 0", 0, strict=True)
 LEVEL = Bounds("a level lies between 1% and 100%. For 95%, type 0.95", 0.01, 0.9999)
 SHARE = Bounds("it must be from 0 to 1", 0, 1)
 MEMORY = Bounds("it must be above 0 and at most 1", 0, 1, strict=True)

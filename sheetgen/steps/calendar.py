@@ -23,6 +23,8 @@ from sheetgen.formula.functions import (
 )
 from sheetgen.steps.method import FUTURE, SEASON, Content, Method
 
+#: A criterion that any number meets, and no text.
+ANY_NUMBER = ">-1E+300"
 _SEASON = "Which season of the cycle the period is in."
 
 
@@ -70,6 +72,11 @@ def add_future(m: Method) -> None:
     else:
         season = _season_from_date(m, period) or MOD(m.last(m["season"]) + ahead - 1, m.period) + 1
     m.column("future_season", season, "Season", _SEASON, Unit.COUNT, domain=FUTURE)
+
+
+def day_of(m: Method, date: Expr) -> Expr:
+    """Adding hours can leave midnight a hair short."""
+    return INT(date + 1e-6) if m.spec.frequency == "hourly" else INT(date)
 
 
 def name_period(m: Method, name: str, t: Expr) -> None:

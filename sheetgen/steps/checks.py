@@ -6,7 +6,7 @@ from sheetgen.core import remarks
 from sheetgen.core.spec import TEST
 from sheetgen.formula.blocks import Bounds, Unit
 from sheetgen.formula.expr import Expr, Fixed
-from sheetgen.formula.functions import ABS, AND, COUNT, COUNTA, COUNTIFS, IF, IFERROR, MAX, MIN, ROWS
+from sheetgen.formula.functions import ABS, AND, COUNT, COUNTA, COUNTIFS, IF, IFERROR, MAX, MIN, ROWS, SUM
 from sheetgen.steps import footings, wording
 from sheetgen.steps.bounds import TOLERANCE
 from sheetgen.steps.calendar import date_after
@@ -64,6 +64,8 @@ def _data(m: Method) -> None:
     if m.spec.excluding and m.spec.decomposed and m.conventions.classical:
         indices = [m[name].all() for name in ("season_index", TEST + "season_index") if name in m]
         _check(m, "marks", COUNT(*indices).eq(len(indices) * m.period), "Marks leave every season a ratio")
+    if m.spec.effects.events:
+        _check(m, "events", SUM(m["event_fault"].all()).eq(0), "Events have their dates")
     if m.spec.dated:
         _check(m, "dates", _dates_span_the_rows(m), "Dates span the rows")
 

@@ -12,8 +12,8 @@ def add(m: Method) -> None:
 
 def _around_the_trend(m: Method) -> None:
     """Bowerman's: what the trend leaves is cycle and irregular, and a short average parts them."""
-    fit_is_trend = m.options.forecast in CURVES and m.options.model != "log"
-    left = m.split(m.figure, m["fitted"]) if fit_is_trend else m.split(m["adjusted"], m["trend"])
+    fit_is_trend = m.options.forecast in CURVES and m.options.model != "log" and not m.spec.effects
+    left = m.split(m.figure, m["fitted"]) if fit_is_trend else m.split(m.adjusted, m["trend"])
     heading = m.words("Cycle × irregular", "Cycle + irregular")
     both = m.column("cycle_irregular", left, heading, "What the trend and the season leave.", m.ratio_unit)
     meaning = "Three periods of that averaged, which evens out the irregular."

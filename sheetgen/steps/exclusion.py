@@ -55,13 +55,14 @@ def _marked(m: Method) -> Column:
 
 def _kept(m: Method, marked: Column) -> Column:
     value, whole = m["value"], m.parent or m
+    out = marked + m["closed"] if m.spec.effects.events else marked
     special: dict[int, Content] = {}
     for run in m.spec.gap_runs():
         for row in run[: max(m.spec.rows - run.start, 0)]:
             # A gap that is interpolated from a marked figure is left out with it.
             ends = whole["marked"][run.start - 1 - row] + whole["marked"][run.stop - row]
-            special[row] = IF(marked + whole["filled"] * ends > 0, "", value)
-    content, meaning = IF(marked.eq(1), "", value), "The figure, unless it is left out."
+            special[row] = IF(out + whole["filled"] * ends > 0, "", value)
+    content, meaning = IF(out > 0, "", value), "The figure, unless it is left out."
     return m.column("kept_value", content, "Kept", meaning, Unit.VALUE, special=special)
 
 

@@ -3,13 +3,16 @@
 from functools import partial
 
 from sheetgen.core import remarks
+from sheetgen.core.effects import SOUGHT_FROM
 from sheetgen.core.spec import TEST
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr, Fixed, Whole
 from sheetgen.formula.functions import (
     ABS,
     AND,
+    AVERAGE,
     AVERAGEIF,
+    CORREL,
     COUNT,
     IF,
     IFERROR,
@@ -30,11 +33,12 @@ _SHEET = "Diagnostics"
 
 def add(m: Method) -> None:
     codes, count = list(remarks.warnings(m.spec)), m.one("count")
+    adjusted = m["own_adjusted"] if not m.conventions.classical and "own_adjusted" in m else m.adjusted
     with m.home(_SHEET, "The latest figures"):
         recent = _levels(
             m,
             "recent",
-            m["own_adjusted"] if not m.conventions.classical and "own_adjusted" in m else m.adjusted,
+            adjusted,
             count,
             1,
         )
@@ -47,6 +51,8 @@ def add(m: Method) -> None:
         }
         if "level-shift" in codes:
             raised["level-shift"] = _shift(m, *recent)
+        if lags := m.spec.contrast_lags:
+            raised["second-season"] = _contrast(m, adjusted, lags) < m.threshold("contrast_limit")
     if "backtest" in codes:
         own, naive = Fixed(TEST + "mad"), Fixed(TEST + "mad", 2)
         close = m.threshold("close_enough") * m.one(TEST + "actual_size")
@@ -113,8 +119,18 @@ def _bias(m: Method) -> Expr:
     return ABS(bias) > m.scalar("bias_least", least, "Limit of the bias", meaning, Unit.VALUE)
 
 
-def _unit(m: Method) -> Unit:
-    return Unit.VALUE if m.options.model == "additive" else Unit.LOG
+def _contrast(m: Method, adjusted: Column, lags: tuple[int, int]) -> Expr:
+    rows, whole = m.spec.rows, adjusted.all()
+    # The thousandth keeps rounding from deciding where both correlations are 1.
+    near, far = (
+        1.001 - CORREL(Whole(adjusted.name, lag, rows), Whole(adjusted.name, 0, rows - lag)) for lag in lags
+    )
+    varies = m.scalar(
+        "adjusted_range", MAX(whole) - MIN(whole), "Range", "Of the deseasonalized figures."
+    ) > 1e-6 * data.largest(m)
+    meaning = f"Small where figures {lags[0]} periods apart are far more alike than those {lags[1]} apart."
+    contrast = IF(AND(m.one("count") >= SOUGHT_FROM * lags[0], varies), near / far, "")
+    return m.scalar("contrast", contrast, "Second season: contrast", meaning, Unit.STATISTIC)
 
 
 def _rounding(m: Method) -> list[Expr]:
@@ -132,9 +148,9 @@ def _levels(m: Method, name: str, source: Column, last: Expr, stride: int) -> tu
     meaning = (
         f"The {'moving average' if stride > 1 else 'deseasonalized figure'}{m.words(', in logarithms', '')}."
     )
-    level = add_column(f"{name}_level", IF(t > source.rows.start, level, ""), "Level", meaning, _unit(m))
+    level = add_column(f"{name}_level", IF(t > source.rows.start, level, ""), "Level", meaning, m.level_unit)
     change = IF(COUNT(level.window(0, 1)).eq(2), ABS(level - level[1]), "")
-    return t, level, add_column(f"{name}_level_change", change, "Change", "From the row below.", _unit(m))
+    return t, level, add_column(f"{name}_level_change", change, "Change", "From the row below.", m.level_unit)
 
 
 def _least(m: Method, name: str, level: Column, change: Column) -> Expr:
@@ -143,19 +159,27 @@ def _least(m: Method, name: str, level: Column, change: Column) -> Expr:
         limit *= ABS(MEDIAN(level.all()))
     least = IFERROR(MAX(limit, m.threshold("beyond_noise") * MEDIAN(change.all()), *_rounding(m)), 0)
     meaning = "The smallest that matters and that noise does not give."
-    return m.scalar(f"{name}_least", least, f"Limit of the {name}", meaning, _unit(m))
+    return m.scalar(f"{name}_least", least, f"Limit of the {name}", meaning, m.level_unit)
 
 
 def _drop(m: Method, t: Column, level: Column, change: Column) -> Expr:
     drop = IFERROR(MEDIAN(Whole(level.name, 1, 4)) - Fixed(level.name), 0)
     meaning = "How far the latest level is below the median of the three before."
-    return m.scalar("latest_drop", drop, "Latest drop", meaning, _unit(m)) > _least(m, "drop", level, change)
+    return m.scalar("latest_drop", drop, "Latest drop", meaning, m.level_unit) > _least(
+        m, "drop", level, change
+    )
 
 
 def _shift(m: Method, t: Column, level: Column, change: Column) -> Expr:
     """The widest gap between all of the periods after some point and all of those before it."""
     if remarks.shift_stride(m.spec) > 1:
-        t, level, change = _levels(m, "coarse", m["cma"], m.one("count") - m.period // 2, m.period)
+        average = m["cma"]
+        if m.spec.effects:
+            cycle = m.adjusted.window(-(m.period // 2), (m.period - 1) // 2)
+            average = m.column(
+                "regular_average", AVERAGE(cycle), "Moving average", "Without the calendar effects."
+            )
+        t, level, change = _levels(m, "coarse", average, m.one("count") - m.period // 2, m.period)
     block, window = m.blocks[level.name], remarks.SHIFT_WINDOW
 
     def gap(row: int) -> Expr:
@@ -169,9 +193,16 @@ def _shift(m: Method, t: Column, level: Column, change: Column) -> Expr:
     cells = {row: gap(row) for row in range(2, block.length - window // 2)}
     meaning = f"Between the {window} levels from here on and the {window} before, if they do not overlap."
     gaps = m.column(
-        "level_gap", None, "Gap", meaning, _unit(m), domain=block.domain, length=block.length, special=cells
+        "level_gap",
+        None,
+        "Gap",
+        meaning,
+        m.level_unit,
+        domain=block.domain,
+        length=block.length,
+        special=cells,
     )
-    size = m.scalar("shift_size", MAX(gaps.all()), "Largest shift", "The widest of those gaps.", _unit(m))
+    size = m.scalar("shift_size", MAX(gaps.all()), "Largest shift", "The widest of those gaps.", m.level_unit)
     found = size > _least(m, "shift", level, change)
     row = IF(found, INDEX(t.over(gaps), MATCH(size, gaps.all(), 0)), "")
     row = m.scalar("shift_row", row, "Shift at t", "Where it starts, if it is over its limit.", Unit.COUNT)

@@ -42,10 +42,10 @@ def _ratios(m: Method) -> list[Column]:
 
 
 def _adjusted(m: Method) -> Column:
-    pairs = [("adjusted", "season_index"), ("auto_adjusted", "shrunk_season_index")]
+    pairs = [("adjusted", "season_index", m.y), ("auto_adjusted", "shrunk_season_index", m.regular)]
     gaps = [
-        ABS(m.restore(N(m[name]) if m.spec.shut else m[name], m[indices].pick(m["season"])) - m.y)
-        for name, indices in pairs
+        ABS(m.restore(N(m[name]) if m.spec.shut else m[name], m[indices].pick(m["season"])) - y)
+        for name, indices, y in pairs
         if name in m
     ]
     meaning = "How far the deseasonalized figure and its season's index are from giving the data."

@@ -10,7 +10,7 @@ from sheetgen.core.methods import METHODS
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import EXP, IF, MAX, SUM, SUMIF
-from sheetgen.steps import data, total
+from sheetgen.steps import data, rollup, total
 from sheetgen.steps.bounds import FACTOR, LEVEL
 from sheetgen.steps.method import FUTURE, Column, Method
 from sheetgen.steps.methods.projection import Projection
@@ -25,12 +25,12 @@ def add(m: Method) -> None:
     projection: Projection = method.project(m)
     m.limits = {block.name: block.bounds for block in list(m.blocks.values())[before:] if block.bounds}
     index = projection.index or (m["index"] if m.spec.decomposed else None)
-    fitted = m.reseasoned(projection.fit, index)
+    fitted = m.reseasoned(projection.fit, index, when="")
     m.column("fitted", fitted, "Fitted", "What the model gives for this period, season included.", Unit.VALUE)
     if index and METHODS[m.options.forecast].own_season:
         m.column(
             "own_adjusted",
-            m.remove(m.y, index),
+            m.remove(m.regular, index),
             "Deseasonalized",
             "The data without the method's own season.",
         )
@@ -54,13 +54,16 @@ def _forecast(m: Method, projection: Projection) -> None:
     def recompose(adjusted: Expr) -> Expr:
         return floor(m.reseasoned(m.join(adjusted, cycle) if cycle else adjusted, index))
 
-    parts = [name for name, there in (("the season", index), ("the cycle factor", cycle)) if there]
+    named = {"the season": index, "the calendar effects": m.spec.effects, "the cycle factor": cycle}
+    parts = [name for name, there in named.items() if there]
     meaning = (
         f"The trend with {listing(parts)} {m.words('multiplied', 'added')} back in" if parts else "The trend"
     )
     meaning += ", and the logarithm undone by EXP." if m.options.model == "log" else "."
     # What a change of 1 in the path does to the forecast.
     factors = [index and index / m.spec.index_scale, cycle] if m.spec.multiplicative else []
+    factors += [m["future_effect"]] if m.spec.effects and m.spec.multiplicative else []
+    factors += [1 - m["future_closed"]] if m.spec.effects.events else []
     weight: Expr | int = reduce(mul, filter(None, factors), 1)
     forecast = add_column("forecast", recompose(path), "Forecast", meaning, Unit.VALUE)
     if projection.relative:
@@ -75,6 +78,7 @@ def _forecast(m: Method, projection: Projection) -> None:
         _adjustment(m)
         _totals(m)
         total.add(m, projection, weight, floor)
+        rollup.add(m)
 
 
 def _cycle_factor(m: Method) -> Column | None:

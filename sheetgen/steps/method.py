@@ -9,7 +9,7 @@ from sheetgen.core.remarks import THRESHOLDS
 from sheetgen.core.spec import CONTENDERS, Spec
 from sheetgen.formula.blocks import Block, Bounds, Part, Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Fixed, Operand, Whole, Window, references
-from sheetgen.formula.functions import EXP, IF, INDEX, ISNUMBER
+from sheetgen.formula.functions import EXP, IF, INDEX, ISNUMBER, MOD
 
 # Domains: a row for each period of data, season or forecast, or a single cell.
 TIME, SEASON, FUTURE, SINGLE = "time", "season", "future", "single"
@@ -95,6 +95,10 @@ class Method:
             return column.pick(self.one("count") - back)
         return Fixed(column.name, self.spec.n - 1 - back)
 
+    def latest_cycle(self, column: Column) -> Expr:
+        """On a forecast's row, the cell of the same season in the last cycle of data."""
+        return column.pick(self.one("count") - self.period + MOD(self["ahead"] - 1, self.period) + 1)
+
     def _find(self, name: str) -> Block:
         return (
             self.parent._find(name) if self.parent and name not in self else self.blocks[self.prefix + name]
@@ -115,7 +119,19 @@ class Method:
     @property
     def adjusted(self) -> Column:
         """The series that is forecast."""
-        return self["adjusted"] if self.spec.decomposed else self.y
+        if not self.spec.decomposed:
+            return self.regular
+        return self["regular_adjusted" if self.spec.effects else "adjusted"]
+
+    @property
+    def regular(self) -> Column:
+        """The series that is decomposed, without the calendar effects."""
+        return self["regular"] if self.spec.effects else self.y
+
+    @property
+    def level_unit(self) -> Unit:
+        """That of the scale on which effects add."""
+        return Unit.VALUE if self.options.model == "additive" else Unit.LOG
 
     @property
     def base(self) -> Column:
@@ -130,9 +146,11 @@ class Method:
         """Blank where the season is shut."""
         return IF(index.eq(0), otherwise, content) if self.spec.shut else content
 
-    def reseasoned(self, adjusted: Expr, index: Expr | None) -> Expr:
-        """In the data's own terms again."""
-        return self.unlog(self.restore(adjusted, index) if index else adjusted)
+    def reseasoned(self, adjusted: Expr, index: Expr | None, when: str = "future_") -> Expr:
+        """In the data's own terms again: on a forecast's row, or with `when=""` on a figure's."""
+        whole = self.restore(adjusted, index) if index else adjusted
+        whole = self.unlog(self.join(whole, self[f"{when}effect"]) if self.spec.effects else whole)
+        return IF(self[f"{when}closed"].eq(1), 0, whole) if self.spec.effects.events else whole
 
     def split(self, whole: Expr, component: Expr) -> Expr:
         return whole / component if self.spec.multiplicative else whole - component
@@ -146,6 +164,14 @@ class Method:
 
     def restore(self, adjusted: Expr, index: Expr) -> Expr:
         return self.join(adjusted, index) / self.spec.index_scale
+
+    def worth(self, size: Expr) -> Expr:
+        """An effect as people read it: a factor, or an amount under the additive model."""
+        return size if self.options.model == "additive" else EXP(size)
+
+    @property
+    def worth_unit(self) -> Unit:
+        return Unit.VALUE if self.options.model == "additive" else Unit.RATIO
 
     def unlog(self, expr: Expr) -> Expr:
         return EXP(expr) if self.options.model == "log" else expr

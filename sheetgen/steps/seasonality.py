@@ -26,6 +26,7 @@ from sheetgen.formula.functions import (
     SUMSQ,
 )
 from sheetgen.steps import seasons
+from sheetgen.steps.calendar import ANY_NUMBER
 from sheetgen.steps.data import largest
 from sheetgen.steps.method import SEASON, Column, Method
 
@@ -72,7 +73,7 @@ def _clipped(m: Method) -> Column:
 def _differs_by_season(m: Method, name: str, column: Column, title: str) -> Expr:
     values, among, number = column.all(), m["season"].over(column), m["season_number"]
     unit = Unit.SQUARE if m.options.model == "additive" else Unit.NUMBER
-    count = COUNTIFS(among, number, values, ">-1E+300")
+    count = COUNTIFS(among, number, values, ANY_NUMBER)
     part = IFERROR(count * (AVERAGEIF(among, number, values) - AVERAGE(values)) ** 2, 0)
     meaning = "The season's count times its mean's squared distance from the mean of all."
     between = SUM(m.column(f"{name}_between", part, f"{title}: between", meaning, unit, domain=SEASON).all())

@@ -95,13 +95,21 @@ def _without_gaps(m: Method, ratio: Column) -> Column:
     """The ratios that count towards an index, with a column to count them by where that can change."""
     usable, left_out = ratio, [row for row in m.spec.left_out if row in ratio.rows]
     if left_out or m.spec.excluding:
-        special = {row: IF(m["filled"].eq(1), "", m.scored(ratio)) for row in left_out}
-        meaning = "The same, but blank where the figure is a filled gap or is left out."
-        usable = m.column("usable_ratio", m.scored(ratio), "Usable", meaning, m.index_unit, special=special)
+        special = {row: IF(m["filled"].eq(1), "", ordinary(m, ratio)) for row in left_out}
+        meaning = "The same, but blank where the figure is a filled gap, is left out, or belongs to an event."
+        usable = m.column(
+            "usable_ratio", ordinary(m, ratio), "Usable", meaning, m.index_unit, special=special
+        )
     if usable is not ratio or m.spec.rolling:
         meaning = "1 where the row counts towards its season's average."
         m.column("counted", IF(ISNUMBER(usable), 1, 0), "Counted", meaning, Unit.COUNT, waits=False)
     return usable
+
+
+def ordinary(m: Method, ratio: Expr) -> Expr:
+    """Blank where the period is left out or belongs to an event."""
+    keys = [m[name] for name in m.spec.effects.apart]
+    return IF(sum(keys[1:], keys[0]) > 0, "", m.scored(ratio)) if keys else m.scored(ratio)
 
 
 def _indices_in_table(m: Method, usable: Column) -> Column:
@@ -180,9 +188,11 @@ def usable_ratio(m: Method) -> Column:
     return m["usable_ratio" if "usable_ratio" in m else "ratio"]
 
 
-def beside(m: Method, name: str, content: Expr, heading: str, meaning: str, unit: Unit) -> Column:
+def beside(
+    m: Method, name: str, content: Expr, heading: str, meaning: str, unit: Unit, ratio: Column | None = None
+) -> Column:
     """A column on the rows whose ratio counts, which gaps and spare rows can change."""
-    ratio = usable_ratio(m)
+    ratio = ratio or usable_ratio(m)
     if "counted" in m:
         content = IF(ISNUMBER(ratio), content, "")
     return m.column(name, content, heading, meaning, unit, rows=ratio.rows, waits=False)

@@ -2,27 +2,29 @@
 
 from functools import partial
 
+from sheetgen.core.methods import OLDEST
 from sheetgen.core.remarks import ROUNDING
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
-from sheetgen.formula.functions import AVERAGE, COUNT, DEVSQ, IF, MAX, MIN, SUMSQ
+from sheetgen.formula.functions import AVERAGE, AVERAGEIF, COUNT, DEVSQ, IF, MAX, MIN, SUMSQ
+from sheetgen.steps import weeks
 from sheetgen.steps.bounds import MEMORY
 from sheetgen.steps.method import SEASON, Column, Method
-from sheetgen.steps.seasons import beside, change_surprise, season_sum, sum_and_count, usable_ratio
-
-#: Weights stop falling at this age in cycles, before they underflow.
-_OLDEST = 100
+from sheetgen.steps.seasons import beside, change_surprise, season_sum, usable_ratio
 
 
 def add(m: Method) -> Column:
     """The shrunk index of each season."""
     with m.families("shrinkage"):
-        recent = _recent(m, usable_ratio(m))
-        shrinkage = _shrinkage(m, recent)
+        ratio = weeks.full_ratio(m) if m.spec.smooths_weeks else usable_ratio(m)
+        recent = _recent(m, ratio)
+        shrinkage = _shrinkage(m, ratio, recent)
         neutral = m.spec.neutral
         # In logarithms, or a small share of the way to 1 would multiply a tiny index.
         shrunk = neutral * (recent / neutral) ** (1 - shrinkage) if neutral else recent * (1 - shrinkage)
-        shrunk = m.if_open(recent, shrunk, 0)
+        shrunk = (
+            weeks.smoothed(m, recent, shrinkage) if m.spec.smooths_weeks else m.if_open(recent, shrunk, 0)
+        )
         meaning = f"The recent index, drawn toward {neutral} by the shrinkage. The forecast uses this one."
         return m.column("shrunk_season_index", shrunk, "Shrunk index", meaning, m.index_unit, domain=SEASON)
 
@@ -30,38 +32,41 @@ def add(m: Method) -> Column:
 def _recent(m: Method, ratio: Column) -> Column:
     meaning = "The weight of a cycle relative to the next one, above 0 and up to 1. At 1 all count alike."
     memory = m.input("memory", "Seasonal memory", meaning, Unit.RATE, MEMORY)
-    faded = memory ** MIN((m.one("count") - m["t"]) / m.period, _OLDEST)
+    faded = memory ** MIN((m.one("count") - m["t"]) / m.period, OLDEST)
     meaning = "The memory to the power of this period's age in cycles."
-    weight = beside(m, "ratio_weight", faded, "Weight", meaning, Unit.RATIO)
+    weight = beside(m, "ratio_weight", faded, "Weight", meaning, Unit.RATIO, ratio)
     meaning = f"The weight times the {m.words('ratio', 'difference')} of the figure and its moving average."
-    weighted = beside(m, "ratio_weighted", weight * ratio, "Weighted", meaning, m.index_unit)
+    weighted = beside(m, "ratio_weighted", weight * ratio, "Weighted", meaning, m.index_unit, ratio)
 
     add_column = partial(m.column, unit=m.index_unit, domain=SEASON)
     ratios = m.words("ratios", "differences")
-    total, count = sum_and_count(m, ratio, m["season"], m["season_number"])
-    plain = add_column("season_plain", total / count, "Plain mean", f"The mean of this season's {ratios}.")
+    mean = AVERAGEIF(m["season"].over(ratio), m["season_number"], ratio.all())
+    plain = add_column("season_plain", mean, "Plain mean", f"The mean of this season's {ratios}.")
     meaning = "The sum of this season's weights."
     weights = add_column("season_weights", season_sum(m, weight), "Sum of weights", meaning, unit=Unit.RATIO)
     meaning = "Their mean with recent cycles counting for more."
     mean = add_column("season_weighted", season_sum(m, weighted) / weights, "Weighted mean", meaning)
-    meaning = "The index of the classical decomposition."
-    classical = add_column("season_classical", m["season_index"], "Classical index", meaning)
-    meaning = "The classical index, moved by as much as the weighted mean differs from the plain one."
-    moved = add_column(
-        "season_moved", m.if_open(classical, m.join(classical, m.split(mean, plain)), 0), "Moved", meaning
-    )
+    moved = m["season_weighted"]
+    if not m.spec.smooths_weeks:
+        meaning = "The index of the classical decomposition."
+        classical = add_column("season_classical", m["season_index"], "Classical index", meaning)
+        meaning = "The classical index, moved by as much as the weighted mean differs from the plain one."
+        content = m.if_open(classical, m.join(classical, m.split(mean, plain)), 0)
+        moved = add_column("season_moved", content, "Moved", meaning)
     meaning = f"The same, {m.words('scaled', 'shifted')} so that the indices average {m.spec.neutral}."
     return add_column("season_recent", m.remove(moved, AVERAGE(moved.all())), "Recent index", meaning)
 
 
-def _shrinkage(m: Method, recent: Column) -> Expr:
+def _shrinkage(m: Method, ratio: Column, recent: Column) -> Expr:
     """James and Stein's rule: the share of the indices' spread that noise alone would give."""
     unit = Unit.SQUARE if m.index_unit == Unit.VALUE else Unit.NUMBER
-    squared = beside(m, "ratio_weight_squared", m["ratio_weight"] ** 2, "Weight²", "Its square.", Unit.RATIO)
+    squared = beside(
+        m, "ratio_weight_squared", m["ratio_weight"] ** 2, "Weight²", "Its square.", Unit.RATIO, ratio
+    )
     meaning = f"How much of one {_one(m)}'s variance is left in the weighted mean."
     left = season_sum(m, squared) / m["season_weights"] ** 2
     share = m.column("season_noise_share", left, "Noise share", meaning, Unit.RATIO, domain=SEASON)
-    chance = _ratio_variance(m, unit) * AVERAGE(share.all())
+    chance = _ratio_variance(m, ratio, unit) * AVERAGE(share.all())
     noise = m.scalar("index_noise", chance, "Noise", "The variance that chance alone gives an index.", unit)
     between = DEVSQ(recent.all()) / (m.period - 1)
     spread = m.scalar("index_spread", between, "Spread", "The variance of the recent indices.", unit)
@@ -75,10 +80,10 @@ def _shrinkage(m: Method, recent: Column) -> Expr:
     return m.scalar("shrinkage", shrinkage, "Shrinkage", meaning, Unit.STATISTIC)
 
 
-def _ratio_variance(m: Method, unit: Unit) -> Expr:
-    off = usable_ratio(m) - m["season_plain"].pick(m["season"])
+def _ratio_variance(m: Method, ratio: Column, unit: Unit) -> Expr:
+    off = ratio - m["season_plain"].pick(m["season"])
     meaning = f"How far the {_one(m)} lies from its season's plain mean."
-    deviation = beside(m, "ratio_deviation", off, "Deviation", meaning, m.index_unit)
+    deviation = beside(m, "ratio_deviation", off, "Deviation", meaning, m.index_unit, ratio)
     freedom = COUNT(deviation.all()) - m.period
     variance, meaning = SUMSQ(deviation.all()) / freedom, f"Of one {_one(m)} about its season's mean."
     if m.spec.rolling or m.spec.excluding or m.spec.n - len(m.spec.left_out) < 3 * m.period:

@@ -38,13 +38,16 @@ def _reach(m: Method, projection: Projection, weight: Expr | int, unit: Unit) ->
         later = (
             add_column("total_rest", content, "Weights from here", meaning, unit=unit, special=last) - weight
         )
-    own = projection.own * (weight + later * projection.mean_psi(left) if projection.mean_psi else weight)
-    meaning = "What this period's own error adds to the total, with what it carries into later ones."
-    variance = SUMSQ(add_column("total_own", own, "Own error", meaning).all())
+    variances = []
+    if projection.own:
+        own = projection.own * (weight + later * projection.mean_psi(left) if projection.mean_psi else weight)
+        meaning = "What this period's own error adds to the total, with what it carries into later ones."
+        variances.append(SUMSQ(add_column("total_own", own, "Own error", meaning).all()))
     if projection.common:
         meaning = "What an error that all periods share, such as one in the trend, adds here."
-        variance += (
+        variances.append(
             SUM(add_column("total_common", projection.common * weight, "Shared error", meaning).all()) ** 2
         )
+    variance = sum(variances[1:], variances[0])
     meaning = "Own errors add up in squares, and shared ones in full."
     return m.scalar("total_reach", SQRT(variance), "Half-width of the total", meaning, Unit.VALUE)

@@ -48,7 +48,9 @@ def line_at(m: Method, t: Expr) -> Expr:
 
 
 def _points(m: Method) -> tuple[Expr, Expr]:
-    through = m["cma"] if m.options.trend_on == "cma" else m.y if m.options.trend_on == "data" else m.adjusted
+    through = (
+        m["cma"] if m.options.trend_on == "cma" else m.regular if m.options.trend_on == "data" else m.adjusted
+    )
     return through.all(), m["t"].over(through)
 
 

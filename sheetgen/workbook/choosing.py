@@ -21,6 +21,10 @@ LABELS = {
     TEST + FUTURE: TEST + "future_period",
     "rival": TEST + "rival",
     "contender": "contender",
+    "group": "group_name",
+    "kind": "kind_name",
+    "named": "named_event",
+    **{test + name: f"{test}{name}_name" for name in ("slot", "trading") for test in ("", TEST)},
     "average": "average_name",
     "weight": "periods_back",
 }

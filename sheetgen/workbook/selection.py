@@ -128,7 +128,7 @@ class _Selector:
             if name in self.placed or name in missing:
                 continue
             block = self.known[name]
-            if block.home is None and not user:
+            if block.home is None and not (user and self.method.conventions.classical):
                 self.known[name] = replace(block, home=("Helpers", ""))
             elif block.home is None:
                 raise self._error(

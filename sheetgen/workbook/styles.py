@@ -81,7 +81,7 @@ class Styles:
             properties["bg_color"] = strip.color
         if strip.total:
             properties |= TEXT["total"]
-        if role in (Role.DATA, Role.INPUT) and unit != Unit.DATE:
+        if role == Role.INPUT or (role == Role.DATA and unit != Unit.DATE):
             properties |= self._typed_in()
         elif role == Role.GAP:
             properties |= self._gap()

@@ -95,6 +95,11 @@ class Template:
     defaults: Mapping[str, Any] = field(default_factory=dict)
     #: Defaults that take over under the additive and log models.
     additive_defaults: Mapping[str, Any] = field(default_factory=dict)
+    #: And for data of these frequencies. A horizon or back-test there shrinks to suit a short history.
+    hourly_defaults: Mapping[str, Any] = field(default_factory=dict)
+    daily_defaults: Mapping[str, Any] = field(default_factory=dict)
+    business_defaults: Mapping[str, Any] = field(default_factory=dict)
+    weekly_defaults: Mapping[str, Any] = field(default_factory=dict)
     method: Conventions = field(default_factory=Conventions)
     colors: Colors = field(default_factory=Colors)
 

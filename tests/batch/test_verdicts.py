@@ -73,8 +73,9 @@ LATE = panel(store("Early", 20), store("Late", 16, "2021-01-01"))
     ("exclude", "early", "late"),
     [("2020Q2", ["2020 Q2"], []), ("2020Q4..2021Q1,auto", ["2020 Q4", "2021 Q1"], ["2021 Q1"])],
 )
-def test_each_series_leaves_out_the_named_periods_that_it_has(exclude, early, late):
-    result = sheetgen.build_many(LATE, io.BytesIO(), by="Store", exclude=exclude)
+@pytest.mark.parametrize("output", ["all.xlsx", "folder"])
+def test_each_series_leaves_out_the_named_periods_that_it_has(exclude, early, late, output, tmp_path):
+    result = sheetgen.build_many(LATE, tmp_path / output, by="Store", exclude=exclude)
     assert result.table.excluded.tolist() == [early, late]
 
 

@@ -120,7 +120,6 @@ def test_a_step_that_is_typed_over_fails_the_overall_check(template, options):
         )
 
 
-@pytest.mark.skip("waits for the reader")
 def test_building_again_keeps_marks_and_judged_adjustments(tmp_path):
     (tmp_path / "old.xlsx").write_bytes(rolling().typed(exclude={5: "x"}, judged={25: 7.0}).content)
     result = sheetgen.build(tmp_path / "old.xlsx", tmp_path / "new.xlsx", template="analyst")

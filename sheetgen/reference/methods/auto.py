@@ -7,7 +7,7 @@ import numpy as np
 from sheetgen.core.methods import SMALL_SEASON
 from sheetgen.reference import shrinkage, smoothing
 from sheetgen.reference.case import Case, Extrapolation, Fit, Known
-from sheetgen.reference.methods import short
+from sheetgen.reference.methods import adaptive, short
 from sheetgen.reference.methods.smoothing import fit_each, mean_of
 
 _MEMBERS = ("theta", "damped")
@@ -16,18 +16,31 @@ _MEMBERS = ("theta", "damped")
 def fit(case: Case, known: Known) -> Fit:
     if case.spec.short:
         return short.fit(case, known)
-    inputs: Known = {"memory": shrinkage.MEMORY}
+    inputs: Known = {"memory": 1.0 if case.spec.sub_weekly else shrinkage.MEMORY}
     workings = _series(replace(case, given={**case.given, **inputs}), known)
-    return Fit(inputs | fit_each(case, _MEMBERS, workings["auto_log"], workings["auto_weight"]))
+    if case.spec.adaptive:
+        return Fit(inputs | adaptive.fit(case, workings))
+    points = workings["auto_log"], workings["auto_weight"]
+    if not case.spec.by_months:
+        return Fit(inputs | fit_each(case, _MEMBERS, *points))
+    inputs |= {
+        f"theta_{name}": x
+        for name, x in smoothing.fit_seasonal_theta(*points, case.period, 1 - workings["shrinkage"]).items()
+    }
+    return Fit(inputs | fit_each(case, ["damped"], *points))
 
 
 def project(case: Case, known: Known) -> Extrapolation:
     if case.spec.short:
         return short.project(case, known)
     workings = _series(case, known)
-    mean = mean_of(case, _MEMBERS, workings["auto_log"], workings["auto_weight"], parameters=2)
+    if case.spec.adaptive:
+        mean = adaptive.project(case, workings)
+    else:
+        mean = mean_of(case, _MEMBERS, workings["auto_log"], workings["auto_weight"], parameters=2)
     workings |= mean.workings
     workings["parameters_in_range"] &= not case.spec.decomposed or 0 < case.input("memory") <= 1
+    workings["parameters_in_range"] &= not case.spec.by_months or 0 <= case.input("theta_gamma") <= 1
     mean = replace(mean, workings=workings, index=workings["shrunk_season_index"][case.seasons])
     return mean.from_logs() if case.spec.multiplicative else mean
 
@@ -36,9 +49,9 @@ def _series(case: Case, known: Known) -> Known:
     """What is smoothed, and the workings that lead to it."""
     workings = {"shrunk_season_index": known["season_index"]}
     if case.spec.decomposed:
-        workings = shrinkage.shrink(case, known["usable_ratio"], known["season_index"])
+        workings = shrinkage.shrink(case, known["usable_ratio"], known["season_index"], known["cma"])
     index, weight = workings["shrunk_season_index"][case.season], known["fit_weight"]
-    values = adjusted = np.where(np.isnan(known["adjusted"]), np.nan, case.remove(case.y, index))
+    values = adjusted = np.where(np.isnan(known["adjusted"]), np.nan, case.remove(case.regular, index))
     if case.spec.multiplicative:
         values = np.log(adjusted)
         if case.spec.recipe > 1:

@@ -14,7 +14,7 @@ def fit(case: Case, known: Known) -> Fit:
 
 def project(case: Case, known: Known) -> Extrapolation:
     spec, n, trending = case.spec, case.n, int(case.spec.options.trend)
-    y = np.log(case.y) if spec.multiplicative else case.y
+    y = np.log(case.regular) if spec.multiplicative else case.regular
     t, season = np.r_[case.t, case.future_t], case.seasons[: n + case.horizon]
     dummies = np.eye(case.period)[season][:, :-1]
     design = np.column_stack([np.ones(len(t)), *[t][:trending], dummies])

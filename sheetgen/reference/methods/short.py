@@ -47,4 +47,4 @@ def project(case: Case, known: Known) -> Extrapolation:
 
 
 def _values(case: Case) -> Floats:
-    return np.log(case.y) if case.spec.multiplicative else case.y
+    return np.log(case.regular) if case.spec.multiplicative else case.regular

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sheetgen.core.methods import OLDEST, RECENT_SPREAD
 from sheetgen.reference import smoothing
 from sheetgen.reference.case import Case, Extrapolation, Fit, Floats, Known, at_least
 from sheetgen.reference.distributions import critical_t
@@ -46,6 +47,8 @@ def mean_of(
     seasons = case.period if case.spec.decomposed else 1
     freedom = max(1, int(np.nansum(weights**2) + 0.5) - seasons - parameters)
     error = np.sqrt(np.mean([one.sse for one in runs]) / freedom)
+    recent = _recent_error(case, runs, weights, freedom) if case.spec.by_months else {}
+    error = recent.get("standard_error", error)
     psi = np.mean([one.psi(horizon) for one in runs], axis=0)
     factor = smoothing.variance_factors(psi)
     # Theta's drift is half the slope: as far from no trend as from the whole one.
@@ -53,7 +56,7 @@ def mean_of(
     doubt = abs(drift) * (case.future_t - case.n)
     forecast_error = np.sqrt(error**2 * factor + doubt**2)
     critical = critical_t(case.input("level"), freedom)
-    workings = {
+    workings = recent | {
         "theta_drift": drift,
         "auto_carry": psi,
         "impulse_sum": np.cumsum(np.r_[1, psi[:-1]]),
@@ -77,10 +80,22 @@ def mean_of(
     )
 
 
+def _recent_error(case: Case, runs: list[Smoothed], weights: Floats, freedom: int) -> Known:
+    """From absolute errors, which one bad year sways less than squares, with the latest counting most."""
+    size = np.abs(np.mean([one.error for one in runs], axis=0))[: case.n]
+    weight = weights * case.input("memory") ** np.minimum((case.n - case.t) / case.period, OLDEST)
+    error = (
+        RECENT_SPREAD * (weight @ size / weight.sum()) * np.sqrt(int(np.nansum(weights**2) + 0.5) / freedom)
+    )
+    return {"error_size": size, "error_weight": weight, "standard_error": error}
+
+
 def run(case: Case, method: str, values: Floats, weights: Floats) -> Smoothed:
     if method == "naive":
         return smoothing.naive(values, weights)
     alpha = case.input(f"{method}_alpha")
+    if method == "theta" and case.spec.by_months:
+        return smoothing.seasonal_theta(values, weights, case.period, alpha, case.input("theta_gamma"))
     if method in ("damped", "holt"):
         phi = case.input("damped_phi") if method == "damped" else 1.0
         return smoothing.damped(values, alpha, case.input(f"{method}_beta"), phi, weights)
@@ -88,8 +103,9 @@ def run(case: Case, method: str, values: Floats, weights: Floats) -> Smoothed:
 
 
 def _workings(one: Smoothed, horizon: int) -> Known:
-    columns = {name: getattr(one, name) for name in ("one_step", "error", "level", "trend", "sse")}
+    columns = {name: getattr(one, name) for name in ("one_step", "error", "level", "trend", "season", "sse")}
     return columns | {
+        "base": one.level - one.alpha * one.error,
         "steps": one.trend_steps(horizon),
         "carry": one.psi(horizon),
         "path": one.forecast(horizon),

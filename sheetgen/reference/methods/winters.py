@@ -14,7 +14,7 @@ _MOST_FITTED = 3_000
 
 def fit(case: Case, known: Known) -> Fit:
     start, rows = _start(case), min(case.n, _MOST_FITTED)
-    scale = np.abs(case.y).max() or 1.0
+    scale = np.abs(case.regular).max() or 1.0
 
     def errors(candidates: Floats) -> Floats:
         return np.asarray(_run(case, start, rows, *candidates.T)["winters_error"].T / scale)
@@ -56,7 +56,7 @@ def project(case: Case, known: Known) -> Extrapolation:
 
 def _start(case: Case) -> Known:
     """The line through the first cycles, and each season's mean ratio to it."""
-    y = case.y[: case.spec.starting_rows]
+    y = case.regular[: case.spec.starting_rows]
     level, trend = smoothing.line(y)
     line = level + trend * case.t[: len(y)]
     ratio = case.remove(y, line)
@@ -73,7 +73,7 @@ def _run(case: Case, start: Known, rows: int, alpha: Any, beta: Any, gamma: Any)
     zero = np.zeros_like(alpha)
     level, trend = start["start_level"] + zero, start["start_trend"] + zero
     seasons = [index + zero for index in start["start_index"][case.season[: case.period]]]
-    steps, figures = [], case.y
+    steps, figures = [], case.regular
     for row in range(rows):
         base, index = level + trend, seasons[row]
         one_step = case.restore(base, index)

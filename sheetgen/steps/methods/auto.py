@@ -9,7 +9,7 @@ from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import AVERAGE, IF, INTERCEPT, ISNUMBER, LN, MIN, SLOPE
 from sheetgen.steps import shrinkage
 from sheetgen.steps.method import FUTURE, Column, Method
-from sheetgen.steps.methods import short, smoothing
+from sheetgen.steps.methods import adaptive, short, smoothing
 from sheetgen.steps.methods.projection import Projection, interval_workings
 from sheetgen.steps.methods.smoothing import Run, Smoother
 
@@ -27,22 +27,25 @@ def project(m: Method) -> Projection:
         add = Smoother(
             m, "theta", "Theta", logs, _weight(m, index) if logs and index else smoothing.fit_weight(m)
         )
+    mean = adaptive.project(add, y) if m.spec.adaptive else _mean(add, y)
+    mean = smoothing.from_logs(m, mean) if logs else mean
+    return replace(mean, index=index, future_index=indices and indices.pick(m["future_season"]))
+
+
+def _mean(add: Smoother, y: Column) -> Projection:
+    m = add.m
+    with m.families("smoothing"):
         both = _mean_of_two(add, y)
     with interval_workings(m):
         meaning = "The mean of alpha for Theta and the carry of the damped trend."
         psi = AVERAGE(both.alpha, smoothing.damped_psi(m))
         psi = m.column("auto_carry", psi, "Mean carry", meaning, Unit.RATIO, domain=FUTURE)
     meaning = "The mean of Theta and the damped trend."
-    mean = smoothing.with_interval(add, both, meaning, 2, psi, m.one("theta_drift"))
-    return replace(
-        smoothing.from_logs(m, mean) if logs else mean,
-        index=index,
-        future_index=indices and indices.pick(m["future_season"]),
-    )
+    return smoothing.with_interval(add, both, meaning, 2, psi, m.one("theta_drift"))
 
 
 def _series(m: Method, index: Column | None) -> Column:
-    y = m.y
+    y = m.regular
     if index:
         adjusted = m.if_open(index, m.remove(y, index))
         y = m.column("auto_adjusted", adjusted, "Deseasonalized", "The data without that index.")

@@ -21,7 +21,7 @@ class Projection:
     meaning: str
     #: The half-width's parts, for that of the total: each period's own error, the mean share of it
     #: that is left over so many later periods, and an error that all periods share.
-    own: Expr
+    own: Expr | None
     mean_psi: Callable[[Expr], Expr] | None = None
     common: Expr | None = None
     #: Whether a half-width in logarithms goes through the inverse sinh.

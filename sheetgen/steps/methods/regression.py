@@ -28,7 +28,11 @@ def project(m: Method) -> Projection:
     logs, trending = m.spec.multiplicative, m.options.trend
     unit = Unit.LOG if logs else m.unit
     with m.home("Regression", "The regression"):
-        y = m.column("regression_y", LN(m.y), "Logarithm", "What is regressed.", unit) if logs else m.y
+        y = (
+            m.column("regression_y", LN(m.regular), "Logarithm", "What is regressed.", unit)
+            if logs
+            else m.regular
+        )
         fit = LINEST(y.all(), _regressors(m), True, True)
         coefficient, place = _coefficients(m, fit, unit)
 

@@ -13,7 +13,7 @@ from sheetgen.steps.methods.smoothing import Smoother
 
 
 def project(m: Method) -> Projection:
-    add, y = Smoother(m, "ses", logs=m.spec.multiplicative, weight=smoothing.fit_weight(m)), m.y
+    add, y = Smoother(m, "ses", logs=m.spec.multiplicative, weight=smoothing.fit_weight(m)), m.regular
     add_column = partial(m.column, unit=add.unit, domain=FUTURE)
     with m.families("smoothing"):
         if add.logs:

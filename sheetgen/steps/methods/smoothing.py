@@ -3,17 +3,22 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from sheetgen.core.methods import OLDEST, RECENT_SPREAD
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr, wrap
 from sheetgen.formula.functions import (
     ABS,
+    AVERAGE,
     COUNT,
     EXP,
     IF,
     MATCH,
     MAX,
+    MIN,
     ROUND,
     SQRT,
+    SUM,
+    SUMPRODUCT,
     SUMSQ,
 )
 from sheetgen.steps import total
@@ -157,12 +162,39 @@ def theta(add: Smoother, y: Column, intercept: Expr, slope: Expr) -> Run:
     drift = add.scalar("drift", slope / 2, "Drift", "Half the slope of the line.", unit)
     alpha = add.parameter("alpha")
     meaning = "The level before, plus the drift. The first level is the line's intercept."
-    one_step = add.column(
-        "one_step", add.later("level")[-1] + drift, "One-step forecast", meaning, intercept + drift
-    )
+    base, first = add.later("level")[-1] + drift, intercept + drift
+    if m.spec.by_months:
+        return _with_season(add, y, add.column("base", base, "Level + drift", meaning, first), drift, alpha)
+    one_step = add.column("one_step", base, "One-step forecast", meaning, first)
     error = add.error(y, one_step)
     level = add.level(one_step + alpha * error)
     return Run(one_step, add.sse(error), m.last(level) + drift * m["ahead"], alpha)
+
+
+def _with_season(add: Smoother, y: Column, base: Column, drift: Expr, alpha: Expr) -> Run:
+    """Theta, with a season that adapts."""
+    m, before, meaning = (
+        add.m,
+        add.later("season")[-add.m.period],
+        "The share of what the level leaves that goes into the season.",
+    )
+    gamma = m.input("theta_gamma", "Theta: gamma", meaning, Unit.RATE, SHARE)
+
+    def from_second_cycle(name: str, first: Expr, heading: str, meaning: str) -> Column:
+        special = dict.fromkeys(range(m.period), first)
+        return m.column(
+            f"theta_{name}", first + before, f"Theta: {heading}", meaning, add.unit, special=special
+        )
+
+    one_step = from_second_cycle(
+        "one_step", base, "one-step forecast", "That, plus the season of a cycle before."
+    )
+    error = add.error(y, one_step)
+    level = add.column("level", base + alpha * error, "Level", "Level + drift, plus alpha times the error.")
+    season = from_second_cycle(
+        "season", gamma * (1 - alpha) * error, "season", "What the errors have added to this index."
+    )
+    return Run(one_step, add.sse(error), m.last(level) + drift * m["ahead"] + m.latest_cycle(season), alpha)
 
 
 def damped(add: Smoother, y: Column, intercept: Expr, slope: Expr) -> Run:
@@ -241,8 +273,21 @@ def _standard_error(add: Smoother, sse: Expr, parameters: int) -> tuple[Expr, Ex
         "freedom", MAX(1, count - (seasons + parameters)), "Degrees of freedom", meaning, Unit.COUNT
     )
     meaning = "The typical size of a one-step error."
-    error = m.scalar("standard_error", SQRT(sse / freedom), "Standard error, s", meaning, add.unit)
+    error = _recent_error(add) * SQRT(count / freedom) if m.spec.by_months else SQRT(sse / freedom)
+    error = m.scalar("standard_error", error, "Standard error, s", meaning, add.unit)
     return error, critical_t(m, freedom)
+
+
+def _recent_error(add: Smoother) -> Expr:
+    """From absolute errors, which one bad year sways less than squares, with the latest counting most."""
+    m = add.m
+    faded = m.one("memory") ** MIN((m.one("count") - m["t"]) / m.period, OLDEST)
+    with m.families("smoothing"):
+        size = ABS(AVERAGE(m["theta_error"], m["damped_error"]))
+        size = m.column("error_size", size, "Size of the error", "Of the two methods' mean.", add.unit).all()
+        meaning = "How much it counts toward the interval: by the seasonal memory."
+        weight = m.column("error_weight", faded * (add.weight or 1), "Its weight", meaning, Unit.RATIO).all()
+    return RECENT_SPREAD * SUMPRODUCT(weight, size) / SUM(weight)
 
 
 def variance_factor(m: Method, psi: Expr) -> Expr:

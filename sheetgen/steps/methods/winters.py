@@ -39,7 +39,7 @@ def project(m: Method) -> Projection:
         psi = m.column("winters_carry", psi, "Carry", meaning, Unit.RATIO, domain=FUTURE)
         own, factor = _reach(m, sse), smoothing.variance_factor(m, psi)
     own = own * ABS(path) if m.spec.multiplicative else own
-    latest = m["winters_season"].pick(m.one("count") - m.period + MOD(m["ahead"] - 1, m.period) + 1)
+    latest = m.latest_cycle(m["winters_season"])
     return Projection(
         m["winters_base"],
         path,
@@ -55,7 +55,7 @@ def project(m: Method) -> Projection:
 
 def _start(m: Method) -> tuple[Expr, Expr, Column]:
     rows, unit = range(m.spec.starting_rows), Unit.LOG if m.unit == Unit.LOG else Unit.COEFFICIENT
-    points = [Whole(column.name, 0, rows.stop) for column in (m.y, m["t"])]
+    points = [Whole(column.name, 0, rows.stop) for column in (m.regular, m["t"])]
     meaning = f"of the line through the first {rows.stop} figures."
     level = m.scalar("start_level", INTERCEPT(*points), "Starting level", f"The intercept {meaning}", unit)
     trend = m.scalar("start_trend", SLOPE(*points), "Starting trend", f"The slope {meaning}", unit)
@@ -66,7 +66,7 @@ def _start(m: Method) -> tuple[Expr, Expr, Column]:
 
     line = first("start_line", level + trend * m["t"], "Line", "That line in this period.", m.unit)
     meaning = f"The figure {m.words('over', 'less')} the line."
-    ratio = first("start_ratio", m.remove(m.y, line), "Detrended", meaning, m.index_unit)
+    ratio = first("start_ratio", m.remove(m.regular, line), "Detrended", meaning, m.index_unit)
     add_column = partial(m.column, unit=m.index_unit, domain=SEASON)
     mean = AVERAGEIF(m["season"].over(ratio), m["season_number"], ratio.all())
     average = add_column("start_average", mean, "Average", "The mean of this season's detrended figures.")
@@ -92,7 +92,7 @@ def _recursion(
     )
     meaning = f"Level + trend, with the earlier index {m.words('multiplied', 'added')} in."
     one_step = add.column("one_step", m.restore(base, index), "One-step forecast", meaning)
-    y = m.y
+    y = m.regular
     if m.spec.excluding:
         meaning = "The figure; a period that is left out does just as was forecast."
         y = add.column("figure", IF(ISNUMBER(m["kept_value"]), y, one_step), "Figure", meaning)

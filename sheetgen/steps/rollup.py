@@ -1,0 +1,35 @@
+"""Hourly and daily forecasts added up by day, week or month."""
+
+from functools import partial
+
+from sheetgen.formula.blocks import Unit
+from sheetgen.formula.expr import Fixed
+from sheetgen.formula.functions import COUNTIF, DATE, EDATE, IF, ISNUMBER, MAX, MONTH, SUMIF, WEEKDAY, YEAR, N
+from sheetgen.steps.calendar import day_of
+from sheetgen.steps.method import FUTURE, Method
+
+
+def add(m: Method) -> None:
+    if not m.spec.rollup:
+        return
+    (unit, rows), day = m.spec.rollup, day_of(m, m["future_period"])
+    start = {"month": DATE(YEAR(day), MONTH(day), 1), "week": day - WEEKDAY(day, 2) + 1, "day": day}[unit]
+    group = m.column(
+        "future_group", start, f"Its {unit}", f"The first day of its {unit}.", Unit.DATE, domain=FUTURE
+    )
+    add_column, before = partial(m.column, domain="rollup", length=rows), m.ahead("rollup_start")[-1]
+    following = EDATE(before, 1) if unit == "month" else before + (7 if unit == "week" else 1)
+    content, first = (
+        IF(N(before).eq(0), "", IF(before < MAX(group.all()), following, "")),
+        {0: Fixed(group.name)},
+    )
+    own = add_column(
+        "rollup_start", content, f"{unit.capitalize()} from", "Its first day.", Unit.DATE, special=first
+    )
+    count, meaning = (
+        COUNTIF(group.all(), own),
+        f"Those that are forecast; the first and last {unit} may be cut.",
+    )
+    add_column("rollup_periods", IF(ISNUMBER(own), count, ""), "Periods", meaning, Unit.COUNT)
+    total = IF(ISNUMBER(own), SUMIF(group.all(), own, m["final_forecast"].all()), "")
+    add_column("rollup_forecast", total, "Final forecast", "Added up.", Unit.VALUE)
