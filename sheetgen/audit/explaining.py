@@ -36,7 +36,10 @@ _GAP = (
     "The data had no figure here. This is a straight line between its neighbours; type the real one over it."
 )
 #: The blocks that name the rows of each kind of table.
-_ROW_LABELS = ("period", "future_period", "season_name", "test_future_period", "name")
+_ROW_LABELS = (
+    *("period", "future_period", "season_name", "test_future_period", "name"),
+    *("term", "contender", "average_name"),
+)
 
 
 @dataclass(frozen=True, repr=False)

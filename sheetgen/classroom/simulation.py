@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypeGuard
 
 import numpy as np
 
@@ -72,6 +72,12 @@ def simulate(
             "length", f"is under two cycles of {periods.period}. Use at least {least}.", len(periods)
         )
     spec, _ = resolve(periods, template_file.part("simulation"), {"model": chosen})
+    if spec.seasons == 1 and output is not None and not _is_csv(output):
+        raise SheetgenError(
+            "The lesson takes a season out of the series, and with period 1 there is none. "
+            f"Name a .csv file to get the data alone, or give a {spell('period')} of 2 or more.",
+            option="period",
+        )
     level = _number("base_level", base_level)
     # By default 3% a quarter, and the same over the whole of a longer series.
     rate, compound = _amount("growth", f"{min(3, 96 / spec.n):.2g}%" if growth is None else growth)
@@ -106,6 +112,9 @@ def _lesson(periods: Series, spec: Spec, inputs: dict[str, Any]) -> prepare.Mode
             choices=["additive"],
         )
     series, notes = replace(periods, values=values), list(_notes(spec, inputs))
+    if spec.seasons == 1:
+        plain = prepare.prepare(series, prepare.load_template("standard"), {"model": spec.options.model})
+        return replace(plain, notes=tuple(notes), remarks=())
     # Remarks advise on measured data, such as to check the latest figure.
     return replace(
         prepare.work_out(series, template_file.part("simulation"), spec, inputs, notes), remarks=()
@@ -123,10 +132,14 @@ def _notes(spec: Spec, inputs: dict[str, Any]) -> Iterator[str]:
         )
 
 
+def _is_csv(output: Target) -> TypeGuard[str | PathLike[str]]:
+    return isinstance(output, str | PathLike) and Path(output).suffix.lower() == ".csv"
+
+
 def _deliver(lesson: prepare.Model, output: Target | None, verify: bool, force: bool) -> Result:
     if output is None:
         return Result(lesson)
-    if isinstance(output, str | PathLike) and Path(output).suffix.lower() == ".csv":
+    if _is_csv(output):
         _write_csv(lesson.series, Path(output), force)
         return Result(lesson, Path(output))
     path = checked_target(output, force)
@@ -155,6 +168,7 @@ def _factors(factors: list[float] | None, spec: Spec, level: float) -> Floats:
     if factors is None:
         angle = 2 * np.pi * (np.arange(spec.seasons) + 1) / spec.seasons
         usual = np.array(_QUARTERS) if spec.seasons == 4 else 1 + (0.25 * np.cos(angle)).round(2)
+        usual = usual if spec.seasons > 1 else np.ones(1)
         return usual if spec.multiplicative else ((usual - 1) * abs(level)).round(9)
     if len(factors) != spec.seasons:
         raise _refusal("factors", f"has {len(factors)} numbers for {spec.seasons} seasons. Give one each.")

@@ -1,5 +1,6 @@
 """What an exercise asks: which cells of a key are left to fill in, and what depends on them."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,8 +9,9 @@ from itertools import groupby
 from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Place
-from sheetgen.formula.expr import Ref, references
+from sheetgen.formula.expr import Cell, Fixed, Ref, references, substitute
 from sheetgen.formula.render import address, in_names
+from sheetgen.steps.method import SINGLE
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Plan
 
@@ -63,6 +65,29 @@ class Task:
         return earlier in self.upstream[later] and later not in self.upstream[earlier]
 
     @cached_property
+    def reach(self) -> dict[str, dict[str, float]]:
+        """For each step in a recursion, and each block that it feeds: the latest of the step's rows that a
+        cell of the block rests on, counted from the cell's own. Infinite where that may be any row."""
+        edges = {
+            (name, read, ref.offset if isinstance(ref, Cell) and ref.step == 1 else math.inf)
+            for name, block in self.blocks.items()
+            for part in block.parts
+            for ref in (references(part.expr) if part.expr else ())
+            for read in self.spanned(ref)
+        }
+        found = {step: {step: 0.0} for step in self.answers if step in self.upstream[step]}
+        for step, reach in found.items():
+            while further := {
+                name: reach[read] + offset if offset <= 0 else math.inf
+                for name, read, offset in edges
+                if name != step and read in reach and reach[read] + offset > reach.get(name, -math.inf)
+            }:
+                reach |= further
+        # A column that looks its own cells up is no recursion.
+        look_ups = {name for name, read, offset in edges if name == read and offset == math.inf}
+        return {step: reach for step, reach in found.items() if step not in look_ups}
+
+    @cached_property
     def live(self) -> set[str]:
         """The steps, and the blocks that depend on the student's work."""
         return {name for name, needs in self.upstream.items() if needs & self.answers.keys()} | {
@@ -98,8 +123,30 @@ def runs(rows: Iterable[int]) -> list[list[int]]:
     return [[row for _, row in run] for _, run in groupby(enumerate(rows), lambda item: item[1] - item[0])]
 
 
-def set_task(key: Plan, steps: Iterable[str], worked_rows: int) -> Task:
-    task = Task(key.blueprint, key.places(), {}, _headings(key))
+def linked(blueprint: Blueprint, twins: Mapping[str, str]) -> Blueprint:
+    """With each twin only showing its step, so that neither its figures nor its formula give that away."""
+
+    def direct(ref: Ref) -> Ref:
+        return replace(ref, name=twins.get(ref.name, ref.name)) if isinstance(ref, Fixed) else ref
+
+    blocks = dict(blueprint.blocks)
+    for name, block in blocks.items():
+        if name in twins:
+            link = (Fixed if block.domain == SINGLE else Cell)(twins[name])
+            blocks[name] = replace(block, parts=tuple(replace(p, expr=p.expr and link) for p in block.parts))
+        elif twins and not twins.keys().isdisjoint(block.needs()):
+            parts = (replace(part, expr=part.expr and substitute(part.expr, direct)) for part in block.parts)
+            blocks[name] = replace(block, parts=tuple(parts))
+    return replace(blueprint, blocks=blocks)
+
+
+def for_students(text: str) -> str:
+    """Without a key's invitation to refit the constants, which an exercise gives."""
+    return text.partition(" To refit, ")[0]
+
+
+def set_task(key: Plan, steps: Iterable[str], twins: Mapping[str, str], worked_rows: int) -> Task:
+    task = Task(linked(key.blueprint, twins), key.places(), {}, _headings(key))
     answers = {}
     for step in task.in_order(step for step in steps if step in task.blocks):
         block = task.blocks[step]

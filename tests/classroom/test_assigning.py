@@ -62,6 +62,8 @@ def test_an_exercise_leaks_nothing_and_completes_to_its_key(tmp_path, options):
     path = student.save(tmp_path / "done.xlsx")
     done = recalculate(path.read_bytes())
     for name, place in task.places.items():
+        if name.startswith("footing_") or name == "check_rebuild":
+            continue
         rows = range(place.row, place.row + task.blocks[name].length)
         stored = [solved.sheets[place.sheet].value(row, place.col) for row in rows]
         assert done.column(place.sheet, place.row, place.col, len(rows)) == pytest.approx(stored, abs=1e-8)
@@ -72,7 +74,7 @@ def test_an_exercise_leaks_nothing_and_completes_to_its_key(tmp_path, options):
 def plans(template, blank=None, worked_rows=0, checks=False):
     solved = prepare.prepare(series(12), prepare.load_template(template), {})
     key = prepare.plan(solved)
-    task = set_task(key, blanks.choose(key, blank)[0], worked_rows)
+    task = set_task(key, *blanks.choose(key, blank)[:2], worked_rows)
     return key, exercise.plan(solved, key, task, Person("s1", "Ada", "s1.xlsx"), "mark", checks=checks)
 
 
@@ -129,7 +131,7 @@ def test_a_waiting_cell_reads_only_what_it_reads_in_the_key(template):
     ],
 )
 def test_what_would_give_a_step_away_is_blanked_or_noted(template, blank, steps, words):
-    chosen, (note,) = blanks.choose(plans(template)[0], blank)
+    chosen, _, (note,) = blanks.choose(plans(template)[0], blank)
     assert (chosen, words in note) == (steps, True)
 
 

@@ -115,3 +115,13 @@ def test_an_error_spells_its_option_as_the_caller_would(run):
         sheetgen.simulate(growth=-10)
     assert (refusal.value.option, refusal.value.choices) == ("model", ("additive",))
     assert "Raise --base-level or --growth" in run("simulate", "--growth", -10).stderr
+
+
+def test_a_series_without_a_season_comes_as_data_alone(tmp_path):
+    options = {"frequency": "yearly", "growth": 10, "noise": 0, "length": 6}
+    lines = sheetgen.simulate(tmp_path / "years.csv", **options).path.read_text().split()
+    assert [line.rpartition(",")[2] for line in lines if "," in line][1:] == [
+        str(x) for x in range(110, 170, 10)
+    ]
+    with pytest.raises(sheetgen.SheetgenError, match=r"Name a \.csv file"):
+        sheetgen.simulate(tmp_path / "years.xlsx", **options)

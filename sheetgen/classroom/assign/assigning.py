@@ -18,17 +18,20 @@ from sheetgen.classroom.roster import read as read_roster
 from sheetgen.classroom.sandbox import Progress, job_count
 from sheetgen.classroom.task import set_task
 from sheetgen.core.choices import Example
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.keywords import Keywords
 from sheetgen.core.options import true_or_false, whole_number
 from sheetgen.core.series import Series
 from sheetgen.pipeline import prepare
+from sheetgen.pipeline.combinations import takes
 from sheetgen.pipeline.resolve import resolve
 from sheetgen.workbook.template import Template
 
 _CALENDAR = ("period", "frequency", "start")
 #: Starting a worker takes as long as several students do.
 _FEW = 8
+#: Short, as in a textbook.
+_CONSTANTS = {"alpha": 0.2, "beta": 0.1, "gamma": 0.3}
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,8 @@ class _Setting:
     options: dict[str, Any]
     seed: int
     steps: tuple[str, ...]
+    #: The step that each block with the same figures shows.
+    twins: Mapping[str, str]
     worked_rows: int
     practice: bool
     verify: bool
@@ -143,14 +148,15 @@ def assign(
         _method(base, loaded, for_method, notes),
         synthetic.checked_seed(seed),
         (),
+        {},
         whole_number("worked_rows", worked_rows, 0, synthetic.MOST_PERIODS),
         true_or_false("practice", practice),
         true_or_false("verify", verify),
     )
     # A sample that is nobody's settles the steps, and meets any mistake in the options before the work does.
     sample = prepare.plan(prepare.prepare(setting.series(""), loaded, setting.options))
-    steps, said = blanks.choose(sample, blank)
-    setting = replace(setting, steps=tuple(set_task(sample, steps, worked_rows).answers))
+    steps, twins, said = blanks.choose(sample, blank)
+    setting = replace(setting, steps=tuple(set_task(sample, steps, twins, worked_rows).answers), twins=twins)
     notes += said
     names = ("students/", "keys/", manifest.FILE)
     with folders.filling(folder, names, "exercises and keys", true_or_false("force", force)) as draft:
@@ -194,7 +200,7 @@ def _base(
 
 
 def _method(base: Series, template: Template, options: dict[str, Any], notes: list[str]) -> dict[str, Any]:
-    """The options, with one model for the whole class and no spare rows."""
+    """The options, with one model and one set of constants for the whole class, and no spare rows."""
     if options.get("spare"):
         raise SheetgenError(
             f"An exercise has fixed data, so it takes no spare rows. Drop {spell('spare')}.", option="spare"
@@ -203,7 +209,16 @@ def _method(base: Series, template: Template, options: dict[str, Any], notes: li
         return options
     spec, said = resolve(synthetic.filled(base), template, options | {"spare": 0})
     notes += said
-    return options | {"spare": 0, "model": spec.options.model}
+    running = [spec.options.forecast, *(spec.contenders() if spec.conventions.compare else ())]
+    constants = {
+        name: value
+        for name, value in _CONSTANTS.items()
+        if getattr(spec.options, name) is None and any(takes(method, name) for method in running)
+    }
+    if constants:
+        said = [spell(name, value) for name, value in constants.items()]
+        notes.append(f"The smoothing constants are given, not fitted: {listing(said)}.")
+    return options | constants | {"spare": 0, "model": spec.options.model}
 
 
 def _write_all(
@@ -220,7 +235,7 @@ def _write(setting: _Setting, draft: Path, student: Student) -> manifest.Student
     series = replace(setting.series(student.id), source=f"The exercise of {student}")
     solved = prepare.prepare(series, setting.template, setting.options)
     key = prepare.plan(solved)
-    task = set_task(key, setting.steps, setting.worked_rows)
+    task = set_task(key, setting.steps, setting.twins, setting.worked_rows)
     blank = exercise.plan(solved, key, task, student, setting.mark(), checks=setting.practice)
     for kind, plan in (("keys", key), ("students", blank)):
         (draft / kind / student.file).write_bytes(api.render(plan, setting.verify)[0])

@@ -1,35 +1,31 @@
 """Which steps an exercise leaves to fill in: those asked for, and those that would give them away."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
-from typing import Any
 
-import numpy as np
-
-from sheetgen.classroom.task import Task
+from sheetgen.classroom.assign.figures import Figures
+from sheetgen.classroom.assign.main_steps import DECOMPOSITION, main_steps
+from sheetgen.classroom.task import Task, linked
 from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.spec import CHART
-from sheetgen.formula.blocks import Place, Role, Unit
+from sheetgen.formula.blocks import Place, Role
 from sheetgen.steps.method import SINGLE
 from sheetgen.workbook.page import Plan
 
-#: The method's main steps, as far as a template has them.
-_MAIN = (
-    *("centered_averages", "trailing_averages"),
-    *("ma", "cma", "ratio", "season_average", "season_index", "index", "adjusted", "trend", "forecast"),
-)
-#: Steps that are main ones where the step named beside them reads them.
-_FEEDING = {"season_sum": "season_average", "intercept": "trend", "slope": "trend"}
-#: So many equal figures are no coincidence.
-_SAMPLE = 9
 
-
-def choose(key: Plan, blank: str | Iterable[str] | None) -> tuple[list[str], list[str]]:
-    """The steps, and notes on what the instructor may not expect of them."""
+def choose(key: Plan, blank: str | Iterable[str] | None) -> tuple[list[str], dict[str, str], list[str]]:
+    """The steps; the step that each twin is to show; and notes on what the instructor may not expect."""
     task = Task(key.blueprint, key.places(), {}, {})
-    asked = _main_steps(task) if blank is None else _named_steps(task, blank)
-    figures = _Figures(task, key.values)
-    others = [name for name in _choices(task) if name in task.blocks and name not in asked]
+    figures, choices = Figures(task, key.values), _choices(task)
+    asked = main_steps(figures, choices) if blank is None else _named_steps(figures, blank)
+    others = [name for name in choices if name in task.blocks and name not in asked]
+    twins = {
+        name: step
+        for name in others
+        for step in reversed(asked)
+        if figures.is_twin(name, step) and not _is_a_lesson(name, step)
+    }
+    figures.task = Task(linked(key.blueprint, twins), task.places, {}, {})
     # Hiding these until the step is done would make a circle of any answer that reads them.
     spoilers = {
         name: step
@@ -37,16 +33,21 @@ def choose(key: Plan, blank: str | Iterable[str] | None) -> tuple[list[str], lis
         for step in asked
         if _share_a_column(task, name, step) or figures.is_another_road(name, step)
     }
-    steps = [*asked, *spoilers]
+    steps, twins = [*asked, *spoilers], {name: step for name, step in twins.items() if name not in spoilers}
     if blank is None:
-        return steps, []
+        return steps, twins, []
     notes = [
         f"{name} would give {step} away, so it is to be filled in too." for name, step in spoilers.items()
     ]
-    return steps, [*notes, *_in_view(figures, asked, steps)]
+    return steps, twins, [*notes, *_in_view(figures, asked, steps)]
 
 
-def _in_view(figures: "_Figures", asked: list[str], steps: list[str]) -> Iterator[str]:
+def _is_a_lesson(twin: str, step: str) -> bool:
+    """Whether the second working is worth doing: the textbook's sums, or another decomposition."""
+    return any(name.endswith("_from_sums") for name in (twin, step)) or step in {*DECOMPOSITION} - {"base"}
+
+
+def _in_view(figures: Figures, asked: list[str], steps: list[str]) -> Iterator[str]:
     for step in asked:
         source = figures.repeated_by(step)
         if source and source not in steps and figures.task.upstream[source].isdisjoint(steps):
@@ -68,32 +69,22 @@ def _choices(task: Task) -> dict[str, list[str]]:
     return found
 
 
-def _main_steps(task: Task) -> list[str]:
-    choices = _choices(task)
-    steps = [step for name in _MAIN for step in choices.get(name, ())]
-    # Where the indices are worked out beside the data, their table only repeats them.
-    if "season_index" in steps and task.precedes("index", "season_index"):
-        steps.remove("season_index")
-    return steps + [
-        name for name, user in _FEEDING.items() if user in steps and name in task.blocks[user].needs()
-    ]
-
-
-def _named_steps(task: Task, blank: str | Iterable[str]) -> list[str]:
-    choices = _choices(task)
+def _named_steps(figures: Figures, blank: str | Iterable[str]) -> list[str]:
+    choices = _choices(figures.task)
     if not isinstance(blank, Iterable):
         message = f"{spell('blank')} takes names of steps, such as cma,ratio, not {blank!r}."
         raise SheetgenError(message, option="blank", choices=choices)
     names = [str(name).strip().lower() for name in (blank.split(",") if isinstance(blank, str) else blank)]
     for name in filter(None, names):
         if name not in choices:
-            message = f"{spell('blank', name)}: this template has no step {name!r}. {_offer(task, name)}"
+            message = f"{spell('blank', name)}: this template has no step {name!r}. {_offer(figures, name)}"
             raise SheetgenError(message, option="blank", choices=choices)
     return list(dict.fromkeys(step for name in filter(None, names) for step in choices[name]))
 
 
-def _offer(task: Task, wrong: str) -> str:
-    main = {step: task.blocks[step].heading for step in task.in_order(_main_steps(task))}
+def _offer(figures: Figures, wrong: str) -> str:
+    task = figures.task
+    main = {step: task.blocks[step].heading for step in task.in_order(main_steps(figures, _choices(task)))}
     known = {heading.lower(): step for step, heading in main.items()} | {
         name: name for name in _choices(task)
     }
@@ -108,31 +99,3 @@ def _share_a_column(task: Task, *names: str) -> bool:
     top = task.places[upper]
     touch = task.places[lower] == Place(top.sheet, top.row + task.blocks[upper].length, top.col)
     return touch and all(task.blocks[name].domain != SINGLE for name in names)
-
-
-class _Figures:
-    """Which blocks of a key show the same numbers."""
-
-    def __init__(self, task: Task, values: Mapping[str, Any]) -> None:
-        self.task = task
-        self._numbers = {
-            name: np.array([x for x in block.values_from(values) if isinstance(x, float)])
-            for name, block in task.blocks.items()
-            if block.unit != Unit.COUNT
-        }
-
-    def is_another_road(self, name: str, step: str) -> bool:
-        """For example the slope from the textbook's sums, where the slope by LINEST is to be filled in."""
-        unrelated = step not in self.task.upstream[name] and name not in self.task.upstream[step]
-        return unrelated and self._are_among(name, step) and not self.repeated_by(name)
-
-    def repeated_by(self, name: str) -> str | None:
-        """The block whose figures this one only looks up."""
-        read = self.task.blocks[name].needs()
-        return next((other for other in read if other != name and self._are_among(name, other)), None)
-
-    def _are_among(self, name: str, other: str) -> bool:
-        if other not in self._numbers or not len(self._numbers.get(name, ())):
-            return False
-        own = self._numbers[name][:_SAMPLE, None]
-        return bool((np.abs(own - self._numbers[other]) <= 1e-9 * np.abs(own)).any(axis=1).all())

@@ -10,9 +10,9 @@ from typing import Any
 
 from sheetgen.classroom.assign import instructions, practice
 from sheetgen.classroom.roster import Student
-from sheetgen.classroom.task import Task
+from sheetgen.classroom.task import Task, for_students
 from sheetgen.formula.blocks import Block, Part, Role, Scalar
-from sheetgen.formula.expr import Expr, Ref, references
+from sheetgen.formula.expr import Call, Const, Expr, Ref, references
 from sheetgen.formula.functions import COUNT, IF, OR
 from sheetgen.pipeline.prepare import Model, facts
 from sheetgen.workbook import about
@@ -22,6 +22,8 @@ from sheetgen.workbook.text import unused_name
 
 #: The other lines of a key's About sheet can quote its results.
 _SAFE_FACTS = ("Series", "Template", "Options")
+#: What each block shows, row by row.
+_Cells = dict[str, list[Scalar]]
 
 
 class _Unspoken(Blueprint):
@@ -33,7 +35,7 @@ class _Unspoken(Blueprint):
 
 def plan(model: Model, key: Plan, task: Task, student: Student, assignment: str, *, checks: bool) -> Plan:
     """`assignment` tells this one from others. With `checks`, a sheet says right or wrong."""
-    blocks, values = _blanked(task, key.values)
+    blocks, values = _blanked(*_without_footings(task, key.values))
     pages = [
         _about(model, student) if page.name == model.template.about else _for_student(page, task)
         for page in key.pages
@@ -53,7 +55,10 @@ def plan(model: Model, key: Plan, task: Task, student: Student, assignment: str,
 def _for_student(page: Page, task: Task) -> Page:
     # A key invites its reader to change the data.
     invitation, words = task.blocks["value"].meaning, "Your data. Leave them as they are."
-    texts = [replace(text, text=words) if text.text == invitation else text for text in page.texts]
+    texts = [
+        replace(text, text=words if text.text == invitation else for_students(text.text))
+        for text in page.texts
+    ]
     # Where a key's axis starts follows from the size of the answers.
     return replace(page, texts=texts, figures=[replace(figure, lowest=None) for figure in page.figures])
 
@@ -67,7 +72,23 @@ def _about(model: Model, student: Student) -> Page:
     return page
 
 
-def _blanked(task: Task, values: Mapping[str, Any]) -> tuple[dict[str, Block], dict[str, list[Scalar]]]:
+def _without_footings(task: Task, values: Mapping[str, Any]) -> tuple[Task, _Cells]:
+    """Cross-footings work the steps a second way, so their formulas would give those away."""
+    said = {name: "" for name in task.live - task.answers.keys() if name.startswith("footing_")}
+    if said and "check_rebuild" in task.blocks:
+        said["check_rebuild"] = "Not checked"
+    blocks, shown = (
+        dict(task.blocks),
+        {name: block.values_from(values) for name, block in task.blocks.items()},
+    )
+    for name, text in said.items():
+        block = blocks[name]
+        blocks[name] = replace(block, parts=tuple(replace(part, expr=Const(text)) for part in block.parts))
+        shown[name] = [text or None] * block.length
+    return replace(task, blueprint=replace(task.blueprint, blocks=blocks)), shown
+
+
+def _blanked(task: Task, values: _Cells) -> tuple[dict[str, Block], _Cells]:
     """The blocks, and their values by name. No value that follows from an answer is among those."""
     waiting = _Waiting(task, values)
     blocks = {
@@ -81,10 +102,14 @@ def _blanked(task: Task, values: Mapping[str, Any]) -> tuple[dict[str, Block], d
     return blocks, shown
 
 
+def _is_blank(ref: Ref) -> Expr:
+    cells = len(ref.rows_for(0))
+    return ref.eq("") if cells == 1 else Call("COUNTBLANK", (ref,)).eq(cells)
+
+
 class _Waiting:
-    def __init__(self, task: Task, values: Mapping[str, Any]) -> None:
-        self.task = task
-        self.values = {name: block.values_from(values) for name, block in task.blocks.items()}
+    def __init__(self, task: Task, values: _Cells) -> None:
+        self.task, self.values = task, values
         #: 1 for each cell that shows something in the key.
         self.filled = {name: bytes(x is not None for x in cells) for name, cells in self.values.items()}
         #: 1 for each of those that shows nothing until the student has worked.
@@ -136,7 +161,7 @@ class _Waiting:
                 elif needed is None:
                     yield replace(part, rows=span)
                 else:
-                    unready = [ref.eq("") for ref in texts]
+                    unready = [_is_blank(ref) for ref in texts]
                     if needed:
                         unready.append(COUNT(*numbers) < needed)
                     test = OR(*unready) if len(unready) > 1 else unready[0]

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from sheetgen.classroom.assign.main_steps import DECOMPOSITION
 from sheetgen.classroom.roster import Student
-from sheetgen.classroom.task import Task, runs
+from sheetgen.classroom.task import Task, for_students, runs
+from sheetgen.core.methods import METHODS
 from sheetgen.core.spec import Spec
-from sheetgen.formula.expr import Call, Whole
+from sheetgen.formula.expr import Call, Cell, Whole
 from sheetgen.formula.render import address, formulas
 from sheetgen.workbook.page import Page, Text
 from sheetgen.workbook.styles import WRAPPED
@@ -37,8 +39,15 @@ _WORKED = (
     "The cells just above the green ones hold an example. It may look blank for now, inside an IF that waits "
     "for your earlier steps. You need no such IF: the plain formulas are below.",
 )
+_RECURSION = (
+    "Smoothing",
+    "These columns feed each other, so work across a row before you fill down. Refer to the cells of the "
+    "constants, with $ signs, and leave them as they are. Any form of the equations will do.",
+)
 _COLUMNS = {"Step": 30, "Cells": 30, "What they hold": 62, "Worked example": 50}
 _MOST_LINES = 4
+#: What the figures are compared with, where that is not the moving average.
+BASES = {"trend": "the line", "simple-average": "the mean of all the data"}
 
 
 def sheet(name: str, series: str, task: Task, student: Student, practice_name: str) -> Page:
@@ -47,7 +56,9 @@ def sheet(name: str, series: str, task: Task, student: Student, practice_name: s
     headings = list(_COLUMNS)[: 3 + has_examples]
     titles = [Text(0, 0, f"Exercise: {series[:120]}", "title"), Text(1, 0, f"For {student}", "subtitle")]
     page = Page(name, titles, widths={col: _COLUMNS[text] for col, text in enumerate(headings)}, rows=3)
-    rules = [*_RULES, ("The method", " ".join(_method(task.spec, task.blocks)))]
+    rules = [*_RULES, ("The method", " ".join(_method(task)))]
+    if task.reach:
+        rules.insert(1, _RECURSION)
     if has_examples:
         rules.insert(1, _WORKED)
     if practice_name:
@@ -96,8 +107,15 @@ def meaning(task: Task, step: str, rows: Sequence[int]) -> str:
     block = task.blocks[step]
     if source := _looked_up(task, step, rows):
         return f"The figure in {_ranges(task, step, source)} that belongs to this row's season."
+    if list(rows) == [0] and step in task.reach and len(task.by_formula(step, block.rows)) > 1:
+        first = getattr(block.part_at(0), "expr", None)
+        if isinstance(first, Cell):
+            return f"It starts as this row's {task.blocks[first.name].heading}."
+        return f"{block.meaning} In this first row, the starting values stand for those of the period before."
     differ = len({part.expr for row in rows if (part := block.part_at(row))}) > 1
-    return f"{block.meaning} Each cell may need a formula of its own." if differ else block.meaning
+    return (
+        f"{block.meaning} Each cell may need a formula of its own." if differ else for_students(block.meaning)
+    )
 
 
 def _examples(task: Task, step: str, rows: Sequence[int]) -> Iterator[str]:
@@ -110,14 +128,43 @@ def _examples(task: Task, step: str, rows: Sequence[int]) -> Iterator[str]:
             yield f"{address(place.row + above, place.col)}: {text}"
 
 
-def _method(spec: Spec, blocks: Mapping[str, object]) -> Iterator[str]:
+def _method(task: Task) -> Iterator[str]:
     """The choices that a student could not guess, and would lose marks by."""
-    options = spec.options
+    spec, options = task.spec, task.spec.options
     if not spec.conventions.seasonal:
         yield "A centered average has this period in its middle; a trailing one ends the period before."
-        return
-    model = "additive in logarithms" if options.model == "log" else options.model
-    yield f"The model is {model}, with {spec.seasons} seasons in a cycle."
+        if options.weights:
+            yield "The first weight goes with the latest figure."
+    elif spec.seasons == 1:
+        yield "The series has no season."
+    else:
+        model = "additive in logarithms" if options.model == "log" else options.model
+        yield f"The model is {model}, with {spec.seasons} seasons in a cycle."
+    if spec.conventions.compare:
+        yield f"The last {options.holdout} periods are held out, and every forecast is made before them."
+        yield f"The moving average takes the {spec.averaged} periods before those."
+    elif options.forecast == "winters":
+        yield f"The starting values come from the first {spec.starting_rows} periods."
+        yield "The index is updated with the new level, and the indices are not normalized again."
+    elif options.forecast == "regression":
+        yield "The last season has no dummy, and there is " + ("a trend." if options.trend else "no trend.")
+        if spec.multiplicative:
+            yield "The regression is on the natural logarithms of the data."
+    if any(step.endswith(("_sse", "_mad", "_mse", "_mape")) for step in task.answers):
+        yield "An error is the figure minus its forecast, and only periods with a forecast count."
+    if any(step.endswith("_mape") for step in task.answers):
+        yield "Give the MAPE as a share, such as 0.05; the cell's format shows the percent."
+    own = METHODS[options.forecast].own_season or spec.conventions.compare
+    if spec.decomposed and not (own and task.answers.keys().isdisjoint(DECOMPOSITION)):
+        yield from _decomposition(spec, task.blocks)
+
+
+def _decomposition(spec: Spec, blocks: Mapping[str, object]) -> Iterator[str]:
+    options = spec.options
+    if base := BASES.get(options.indices):
+        yield f"Each figure is compared with {base}."
+    if through := {"cma": "moving average", "data": "data as they are"}.get(options.trend_on):
+        yield f"The line goes through the {through}."
     half = spec.seasons // 2
     if spec.seasons % 2 == 0 and options.moving_average == "equal":
         yield f"The moving average runs from {half} periods before to {half - 1} after, equally weighted."

@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from sheetgen.audit.described import Spot
 from sheetgen.audit.wording import printable
-from sheetgen.classroom.assign.instructions import meaning
+from sheetgen.classroom.assign.instructions import BASES, meaning
 from sheetgen.classroom.grade.marks import Diagnosed, Mistake
 from sheetgen.classroom.grade.precedents import Work
+from sheetgen.classroom.grade.slips import Row, slips
 from sheetgen.core.errors import listing
 from sheetgen.core.series import seasons
 from sheetgen.formula.blocks import Unit
@@ -23,7 +25,11 @@ from sheetgen.xlsx.tokenizer import function_name, postfix, tokenize
 
 Right = Mapping[str, Any]
 
-_UNNORMALIZED = {"season_index": "season_average", "index": "season_average_by_row"}
+_UNNORMALIZED = {
+    "season_index": "season_average",
+    "index": "season_average_by_row",
+    "start_index": "start_average",
+}
 _SIGNS = {"*": "×", "-": "−"}
 #: These take the figures first and the time second.
 _LINES = {"SLOPE", "INTERCEPT", "LINEST", "TREND", "FORECAST", "FORECAST.LINEAR", "LOGEST", "GROWTH"}
@@ -61,7 +67,7 @@ class Diagnosis:
     def circle(self, sound: Spot | None) -> Diagnosed:
         """Of a formula that reads backward, as one may whose reference slid."""
         circular = Mistake.CIRCULAR, "It depends on itself, or on a later step that needs it."
-        return next(self._filled_down(sound), circular)
+        return next(chain(self._filled_down(sound), self._usual_slips()), circular)
 
     def mistake(self, sound: Spot | None, working_formula: str) -> Diagnosed:
         """`sound` is a cell of the same step that is right, and `working_formula` the key's."""
@@ -71,6 +77,7 @@ class Diagnosis:
         """Slips that the figures prove come before those that the text suggests."""
         first = self.results[0]
         filled = list(self._filled_down(sound))
+        yield from self._ratio_to_average()
         if all(isinstance(result, float) for result in self.results):
             if len(set(self.results)) == 1 and self._gives(self._right, trials=1):
                 advice = "It gives the same number whatever the data. Refer to the cells instead."
@@ -80,6 +87,7 @@ class Diagnosis:
             # A range that slides off a season's ratios changes their count too.
             yield from self._wrong_count(unless_lower=bool(filled))
             yield from filled
+            yield from self._usual_slips()
             yield from self._moving_average()
             yield from self._other_average()
             yield from self._scaled_or_moved()
@@ -113,6 +121,23 @@ class Diagnosis:
                 isinstance(result, float) and math.isclose(result, value(right), rel_tol=within)
                 for right, result in zip(self.trials[:trials], self.results, strict=False)
             )
+
+    def _usual_slips(self) -> Iterator[Diagnosed]:
+        if not self.results or self._gives(self._right):
+            return
+        with np.errstate(all="ignore"):
+            by_trial = [list(slips(Row(self.spec, right, *self.spot))) for right in self.trials]
+        for same in zip(*by_trial, strict=True):
+            pairs = zip(self.results, same, strict=False)
+            if all(math.isclose(_number(x), figure, rel_tol=1e-8) for x, (_, figure) in pairs):
+                yield same[0][0]
+
+    def _ratio_to_average(self) -> Iterator[Diagnosed]:
+        base, averages = BASES.get(self.spec.options.indices), self.work.submission.cells.get("cma")
+        if base and averages and self.spot.name == "ratio":
+            areas = self.work.precedents[self.spot].areas
+            if any(area.holds(averages[self.spot.row]) for area in areas):
+                yield Mistake.REFERENCE, f"It compares with the moving average. This method uses {base}."
 
     def _not_rounded(self) -> Iterator[Diagnosed]:
         digits = self.spec.options.round_indices
@@ -213,8 +238,13 @@ class Diagnosis:
                 yield Mistake.INVERTED, "It divides the wrong way round."
         for factor, word in ((100, "large"), (0.01, "small")):
             if self._gives(lambda right: self._right(right) * factor):  # noqa: B023
-                advice = f"It is 100 times too {word}. Check whether the indices are in percent."
-                yield Mistake.PERCENT, advice
+                is_share = self.block.unit == Unit.PERCENT
+                fix = (
+                    "The cell's format shows the percent."
+                    if is_share
+                    else "Check whether the indices are in percent."
+                )
+                yield Mistake.PERCENT, f"It is 100 times too {word}. {fix}"
         for offset, word in ((-1, "above"), (1, "below")):
             if self._gives(lambda right: self._right(right, offset)):  # noqa: B023
                 yield Mistake.SHIFTED, f"This figure belongs in the row {word}."

@@ -172,6 +172,13 @@ class Work:
         for spot, precedents in self.precedents.items():
             at = self.submission.cells[spot.name][spot.row]
             for area in precedents.areas & blocks.keys():
+                if reach := self.task.reach.get(spot.name):
+                    # In a recursion the steps feed each other, so the row tells what comes later.
+                    read = self.contents(area)[1]
+                    if any(row + reach[name] >= spot.row for name, row in read if name in reach):
+                        found.add(spot)
+                    peers[spot].update(read)
+                    continue
                 # A look-up table elsewhere on the sheet may span later columns without using them.
                 narrow = area.left == area.right or area.top <= at.row <= area.bottom
                 if area.holds(at) or (narrow and any(self.task.precedes(spot.name, n) for n in blocks[area])):

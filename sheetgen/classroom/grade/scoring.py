@@ -90,6 +90,8 @@ class Scoring:
                     or self._mistake_above(spot, mistakes)
                     or self._diagnosis(spot, sound, diagnosed)
                 )
+        if step.startswith("dummy_"):
+            mistakes |= self._right_by_luck(step, mistakes)
         for spot in self.work.overruns:
             if spot.name == step and self._is_too_far(spot):
                 mistakes[spot.row] = (
@@ -97,6 +99,16 @@ class Scoring:
                     "There are too few figures for this row. Leave it empty.",
                 )
         return mistakes
+
+    def _right_by_luck(self, step: str, mistakes: Mapping[int, Diagnosed]) -> dict[int, Diagnosed]:
+        """A dummy for the wrong season still gives most of the zeros, whatever the data."""
+        wrong = next((row for row, (mistake, _) in mistakes.items() if mistake == Mistake.SEASON), None)
+        if wrong is None:
+            return {}
+        rows = self.task.answers[step]
+        return {
+            r: mistakes[wrong] for r in rows if self.work.is_filled_from(Spot(step, wrong), Spot(step, r))
+        }
 
     def _evident_mistake(self, spot: Spot) -> Diagnosed | None:
         at, verdicts = self.work.answers[spot], self.verdicts

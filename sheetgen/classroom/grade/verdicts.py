@@ -18,6 +18,7 @@ from sheetgen.classroom import synthetic
 from sheetgen.classroom.grade.precedents import Work
 from sheetgen.classroom.grade.submission import Submission
 from sheetgen.core.errors import SheetgenError
+from sheetgen.formula.blocks import Unit
 from sheetgen.pipeline.proof import disagreeing
 from sheetgen.xlsx.book import Address, Value
 from sheetgen.xlsx.bundle import Bundle, Cells
@@ -41,9 +42,15 @@ class Trials:
             data * draws.uniform(1.2, 1.9) * np.exp(0.15 * draws.standard_normal(len(data)))
             for _ in range(_CHANGES)
         ]
+        # The constants change too, or one that is typed into a formula would pass.
+        rates = [name for name in given if paper.task.blocks[name].unit == Unit.RATE]
+        changes = [
+            {"value": values} | {name: 0.9 * given[name] + draws.uniform(0.01, 0.09) for name in rates}
+            for values in changed
+        ]
         #: The reference's values in each trial. The first has the student's own data.
         self.right: list[Mapping[str, Any]] = [
-            reference.compute(paper.task.spec, given | {"value": values}) for values in (data, *changed)
+            reference.compute(paper.task.spec, given | change) for change in ({}, *changes)
         ]
         self._spare = self._spare_cells()
 
@@ -141,7 +148,12 @@ class Verdicts:
                 found: list[object] = list(block.values_from(right))
                 # Where changed data leave the method without a value, there is nothing to compare.
                 for row in (row for row in rows if found[row] is not None):
-                    found[row] = results[Spot(step, row)][number]
+                    result = results[Spot(step, row)][number]
+                    # The key keeps a forecast from falling below zero, which no textbook asks for.
+                    if not (
+                        step == "forecast" and found[row] == 0 and isinstance(result, float) and result < 0
+                    ):
+                        found[row] = result
                 agreeing -= {Spot(step, row) for row in disagreeing(block, right, found)}
         return agreeing
 
