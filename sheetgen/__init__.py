@@ -22,6 +22,13 @@ if _typing.TYPE_CHECKING:
     from sheetgen.core.series import Series
     from sheetgen.pipeline.result import Result
     from sheetgen.reading import read
+    from sheetgen.review.result import Review
+    from sheetgen.review.reviewing import review
+else:
+    # Python binds a subpackage to its name here on first import only. With that done and undone,
+    # `sheetgen.review` stays the function.
+    _importlib.import_module("sheetgen.review")
+    del globals()["review"]
 
 # Loaded on first use, so that `sheetgen --help` imports no numeric library.
 _HOMES = {
@@ -37,6 +44,8 @@ _HOMES = {
     "Finding": "audit.report.findings",
     "explain": "audit.explaining",
     "Explanation": "audit.explaining",
+    "review": "review.reviewing",
+    "Review": "review.result",
     "simulate": "classroom.simulation",
     "assign": "classroom.assign.assigning",
     "Assignment": "classroom.assign.assigning",
@@ -52,6 +61,7 @@ __all__ = [
     "Gradebook",
     "Report",
     "Result",
+    "Review",
     "Series",
     "SheetgenError",
     "__version__",
@@ -62,6 +72,7 @@ __all__ = [
     "explain",
     "grade",
     "read",
+    "review",
     "simulate",
     "verify",
 ]

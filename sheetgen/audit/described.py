@@ -154,7 +154,8 @@ def _blueprint(book: Book, names: DefinedNames) -> Blueprint:
             )
         raise SheetgenError(
             "was not built by sheetgen (it has no Blueprint sheet), so there is nothing to check it against. "
-            "To make a workbook from its data, use sheetgen build."
+            "To check a workbook that was made by hand, use sheetgen review; "
+            "to make one from its data, use sheetgen build."
         )
     column = book.sheets[area.sheet].values.get(area.left, {})
     blueprint = Blueprint.load([column[row] for row in sorted(column) if area.top <= row <= area.bottom])

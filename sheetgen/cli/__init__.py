@@ -17,7 +17,7 @@ from sheetgen.version import __version__
 
 _GROUPS = {
     "Build": ("build", "inspect", "templates"),
-    "Audit": ("verify", "explain"),
+    "Audit": ("verify", "explain", "review"),
     "Classroom": ("simulate", "assign", "grade"),
 }
 COMMANDS = tuple(name for names in _GROUPS.values() for name in names)

@@ -25,8 +25,8 @@ from sheetgen.xlsx.writer import new_workbook
 
 #: Excel's limit on a link.
 _LONGEST_LINK = 2_000
-#: Tells a report from the other workbooks that sheetgen seals.
-_RECIPE = "report of an audit"
+#: Tells a report and a rebuilt workbook from the other workbooks that sheetgen seals.
+_RECIPE, REBUILT = "report of an audit", "rebuilt in a review"
 _FILLS = {"fault": "#F8C9C9", "inherits": "#FFF6DC", "note": "#DDEBF7", "": ""}
 _DIGITS = 8
 _ABOUT_CELLS = (
@@ -36,7 +36,7 @@ _ABOUT_CELLS = (
 
 
 #: Each sheet fits across a page at about three quarters of its size.
-_FINDINGS = [
+FINDINGS = [
     *map(TableColumn, ("Cell", "Severity", "Kind", "What is wrong"), (21, 10, 11, 44)),
     *(TableColumn(f"{side} formula", 24) for side in ("Expected", "Found")),
     *(TableColumn(f"{side} value", 14, figures=True) for side in ("Expected", "Found")),
@@ -61,19 +61,28 @@ class Row(NamedTuple):
     columns: Sequence[Value | int]
 
 
-def checked_path(report: str | os.PathLike[str], book: Source, force: bool) -> Path:
-    if not isinstance(report, str | os.PathLike):
-        raise SheetgenError(f"The report must be the path of an .xlsx file, not {report!r}.", option="report")
-    path, advice = Path(report), f"Choose another name with {spell('report')}"
+class Table(NamedTuple):
+    name: str
+    prose: list[str]
+    columns: Sequence[TableColumn]
+    rows: Iterator[Row]
+
+
+def checked_path(output: str | os.PathLike[str], book: Source, force: bool, option: str = "report") -> Path:
+    """Where `option` may write: never over the audited file, and unforced only over its own output."""
+    what, recipe = ("report", _RECIPE) if option == "report" else ("rebuilt workbook", REBUILT)
+    if not isinstance(output, str | os.PathLike):
+        raise SheetgenError(f"The {what} must be the path of an .xlsx file, not {output!r}.", option=option)
+    path, advice = Path(output), f"Choose another name with {spell(option)}"
     # First as a name, and then against the audited file.
     for inputs, refusal in (((), ""), ((book,), f"{path} is the input, which is never replaced. {advice}.")):
         try:
-            checked_target(report, True, inputs)
+            checked_target(output, True, inputs)
         except SheetgenError as error:
-            raise SheetgenError(refusal or str(error), option="report") from None
-    if not force and os.path.exists(path) and not seal.is_untouched(path, _RECIPE):  # noqa: PTH110
+            raise SheetgenError(refusal or str(error), option=option) from None
+    if not force and os.path.exists(path) and not seal.is_untouched(path, recipe):  # noqa: PTH110
         raise SheetgenError(
-            f"{path} exists, and is not an earlier report or has been saved since. "
+            f"{path} exists, and is not an earlier {what} or has been saved since. "
             f"{advice}, or replace it with {spell('force', True)}.",
             option="force",
             choices=[True],
@@ -82,17 +91,23 @@ def checked_path(report: str | os.PathLike[str], book: Source, force: bool) -> P
 
 
 def write(path: Path, book: Source, described: Described, report: Report, audit: Audit | None) -> None:
-    title = printable(f"Audit of {Path(label_of(book)).name}")
-    origin = f"Audited by sheetgen {__version__}. SHA-256 of the file: {described.book.sha256}"
-    output, summary = io.BytesIO(), " ".join([verdict(report), *report.notes])
+    summary = " ".join([verdict(report), *report.notes])
+    tables = [
+        Table("Findings", [summary], FINDINGS, _finding_rows(described, report.findings)),
+        Table("Cells", [_ABOUT_CELLS], _CELLS, _cell_rows(described, report.findings, audit)),
+    ]
+    write_tables(path, book, "Audit", described.book.sha256, tables)
+
+
+def write_tables(path: Path, book: Source, kind: str, sha256: str, tables: list[Table]) -> None:
+    """`kind` is "Audit" or "Review"."""
+    title = printable(f"{kind} of {Path(label_of(book)).name}")
+    origin = f"{kind}ed by sheetgen {__version__}. SHA-256 of the file: {sha256}"
+    output = io.BytesIO()
     with new_workbook(output, title, _RECIPE) as workbook:
         writer, link = TableWriter(workbook), _link_to(book, path)
-        findings, cells = (
-            _finding_rows(described, report.findings),
-            _cell_rows(described, report.findings, audit),
-        )
-        writer.write("Findings", [title, summary, origin], _FINDINGS, _cells(findings, link))
-        writer.write("Cells", [title, _ABOUT_CELLS, origin], _CELLS, _cells(cells, link))
+        for name, prose, columns, rows in tables:
+            writer.write(name, [title, *prose, origin], columns, _cells(rows, link))
     write_whole(path, output.getvalue())
 
 

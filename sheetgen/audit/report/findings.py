@@ -83,7 +83,7 @@ class Report:
         rows = [("Cell", "Kind", "Inherit", "What is wrong")] if listed else []
         for finding in listed:
             rows.append((_place(finding), _kind(finding), f"{finding.inherited:,}", finding.message))
-            rows += [("", "", "", f"{side + ':':10}{text}") for side, text in _sides(finding)]
+            rows += [("", "", "", f"{side + ':':10}{text}") for side, text in sides(finding)]
         place, kind, count = (max((len(row[n]) for row in rows), default=0) for n in range(3))
         table = [f"{a:{place}}  {b:{kind}}  {c:>{count}}  {d}" for a, b, c, d in rows]
         return "\n".join([*table, *more, "", verdict(self)]) if table else verdict(self)
@@ -92,16 +92,21 @@ class Report:
         listed, more = _listed(self.findings)
         rows = [["Cell", "Kind", "What is wrong", "Expected", "Found", "Inherit"]] if listed else []
         for finding in listed:
-            sides = [text for _, text in _sides(finding)] or ["", ""]
-            rows.append([_place(finding), _kind(finding), finding.message, *sides, f"{finding.inherited:,}"])
-        table = "".join(_html_row(row, "td" if number else "th") for number, row in enumerate(rows))
-        remarks = "".join(f"<p>{escape(line)}</p>" for line in [*more, *self.notes])
-        # The class keeps a notebook from typesetting what lies between two $ signs.
-        color = "#1a7f37" if self.ok else "#cf222e"
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><p style="color:{color}">'
-            f"<b>{escape(verdict(self))}</b></p>{table and f'<table>{table}</table>'}{remarks}</div>"
-        )
+            both = [text for _, text in sides(finding)] or ["", ""]
+            rows.append([_place(finding), _kind(finding), finding.message, *both, f"{finding.inherited:,}"])
+        return html(verdict(self), self.ok, rows, [*more, *self.notes])
+
+
+def html(headline: str, ok: bool, rows: list[list[str]], lines: list[str]) -> str:
+    """For a notebook. The first row is the headings."""
+    table = "".join(_html_row(row, "td" if number else "th") for number, row in enumerate(rows))
+    remarks = "".join(f"<p>{escape(line)}</p>" for line in lines)
+    # The class keeps a notebook from typesetting what lies between two $ signs.
+    color = "#1a7f37" if ok else "#cf222e"
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore"><p style="color:{color}">'
+        f"<b>{escape(headline)}</b></p>{table and f'<table>{table}</table>'}{remarks}</div>"
+    )
 
 
 def verdict(report: Report) -> str:
@@ -171,12 +176,12 @@ def _kind(finding: Finding) -> str:
     return finding.kind if finding.severity == "fault" else f"{finding.kind} (note)"
 
 
-def _sides(finding: Finding) -> list[tuple[str, str]]:
+def sides(finding: Finding) -> list[tuple[str, str]]:
     if not finding.expected_formula and finding.expected_value is None:
         return []
     values = finding.expected_value, finding.found_value
     places = 15 if _is_hidden_difference(*values) else 10
-    sides = []
+    lines = []
     for side, formula, value in zip(
         ("expected", "found"), (finding.expected_formula, finding.found_formula), values, strict=True
     ):
@@ -184,8 +189,8 @@ def _sides(finding: Finding) -> list[tuple[str, str]]:
         if formula:
             verb = "stores" if (side, finding.kind) == ("found", "stale") else "gives"
             text = printable(formula) + ("" if value is None else f"  {verb} {text}")
-        sides.append((side, text))
-    return sides
+        lines.append((side, text))
+    return lines
 
 
 def _is_hidden_difference(one: Value, other: Value) -> bool:

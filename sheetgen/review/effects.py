@@ -1,0 +1,79 @@
+"""What a mistake costs: the chain worked in NumPy with that mistake alone, against the chain with none."""
+
+from collections.abc import Collection, Mapping
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from sheetgen.reference.case import Floats
+from sheetgen.review.chain import Chain
+from sheetgen.review.step import Get, Step, ideal
+
+#: Below this share of a figure, a change is not worth a number.
+_SLIGHT = 5e-5
+
+
+class Effect(NamedTuple):
+    #: The largest share by which a result is off, to sort by.
+    size: float
+    sentence: str
+
+
+def of_wrong_cells(chain: Chain, wrong: Mapping[Step, Collection[int]]) -> Effect:
+    @cache
+    def spoiled(step: Step) -> Floats:
+        values = step.masked(step.rule.compute(spoiled))
+        if step in wrong:
+            places = list(wrong[step]) if step.cells else slice(None)
+            moved = values[places] + step.values[places] - step.expected[places]
+            values[places] = np.where(np.isfinite(moved), moved, step.values[places])
+        return values
+
+    return between(chain, spoiled, ideal)
+
+
+def between(chain: Chain, found: Get, right: Get) -> Effect:
+    """On the last result that is moved: the forecast, or else an earlier one."""
+    for name, cells in _results(chain).items():
+        theirs, ours = (np.array([get(step)[place] for step, place in cells]) for get in (found, right))
+        there = np.isfinite(ours)
+        if not there.any():
+            continue
+        if lost := int(np.isnan(theirs[there]).sum()):
+            return Effect(1.0, f"{lost} of the {name} cannot be worked out.")
+        theirs, ours = theirs[there], ours[there]
+        base = abs(ours) if (ours > 0).all() else abs(ours).mean()
+        worst = float((abs(theirs - ours) / base).max())
+        if worst < _SLIGHT:
+            continue
+        total = float((theirs.sum() - ours.sum()) / abs(ours.sum()))
+        if name != "forecasts":
+            return Effect(worst / 10, f"The {name} are off by up to {_percent(worst)}.")
+        if abs(total) < _SLIGHT:
+            return Effect(
+                worst, f"The forecast's total holds, but single periods are off by up to {_percent(worst)}."
+            )
+        more = f", and single periods are off by up to {_percent(worst)}" if worst > 1.5 * abs(total) else ""
+        return Effect(
+            worst,
+            f"The forecast's total is {_percent(abs(total))} too {'high' if total > 0 else 'low'}{more}.",
+        )
+    return Effect(0.0, "No result is changed today.")
+
+
+def _results(chain: Chain) -> dict[str, list[tuple[Step, int]]]:
+    def cells(name: str) -> list[tuple[Step, int]]:
+        return [(step, place) for step in chain.steps if step.name == name for place in step.cells]
+
+    return {
+        "forecasts": [(step, t) for step, t in cells("forecast") if t >= chain.n],
+        "fitted values": cells("forecast"),
+        "deseasonalized data": cells("adjusted"),
+        "indices": [(chain.tables[-1], season) for season in range(chain.period)],
+        "trend values": cells("trend"),
+    }
+
+
+def _percent(share: float) -> str:
+    return f"{share:,.0%}" if share >= 0.095 else f"{share * 100:.2g}%"

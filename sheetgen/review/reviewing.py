@@ -1,0 +1,114 @@
+"""`review`: find the seasonal method in a workbook that someone made by hand, and check it."""
+
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+from os import PathLike
+
+import numpy as np
+
+from sheetgen.audit.wording import counted, printable
+from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.review import faults, feeding, scope, wording
+from sheetgen.review.cells import Cells
+from sheetgen.review.chain import Chain
+from sheetgen.review.recalculation import Recalculation, recalculated
+from sheetgen.review.result import Review, ReviewedChain, ReviewFinding
+from sheetgen.review.search import find_chains
+from sheetgen.review.tracks import bounds
+from sheetgen.xlsx.reader import Source, label_of, read_book
+
+
+def review(
+    book: Source,
+    *,
+    sheet: str | None = None,
+    data: str | None = None,
+    period: int | None = None,
+    report: str | PathLike[str] | None = None,
+    rebuild: str | PathLike[str] | None = None,
+    force: bool = False,
+) -> Review:
+    """Find the steps of a seasonal decomposition in any workbook, and check each from the ones before it.
+
+    `book` is a path, bytes or a binary file, and is never changed. `sheet`, `data` (a range, such as
+    "B2:B37") and `period` say where to look. `report` names an .xlsx file for the findings, and `rebuild`
+    one for a sheetgen workbook of the same data; `force` lets them replace files that were saved since.
+
+    >>> built = sheetgen.build([8, 12, 9, 14, 11, 15, 12, 18], "sales.xlsx", period=2, template="mccombs")
+    >>> print(sheetgen.review("sales.xlsx").chains[0])
+    Decomposition!B2:B9: Multiplicative, period 2, centered average, indices normalized, line fitted to...
+    """
+    from sheetgen.review import rebuilding, report_book
+
+    label, targets = label_of(book), scope.checked_targets(book, report, rebuild, force)
+    read = read_book(book, label)
+    try:
+        wanted = scope.checked(read, sheet, data, period)
+        # Trying every reading of a workbook divides by zero and averages nothing.
+        with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            computed = recalculated(read)
+            cells = Cells(read, computed.values)
+            chains = wanted.among(find_chains(cells, wanted.candidates(cells), period))
+            if not chains:
+                raise _no_chain(list(read.sheets))
+            outcome = Review(
+                [*map(_described, chains)], _findings(chains, computed), [*_notes(chains, computed)]
+            )
+            if targets["rebuild"]:
+                outcome.notes.extend(rebuilding.write(targets["rebuild"], chains))
+            if targets["report"]:
+                report_book.write(targets["report"], book, chains, outcome)
+    except SheetgenError as error:
+        raise error.at(label) from None
+    return outcome
+
+
+def _no_chain(sheets: list[str]) -> SheetgenError:
+    return SheetgenError(
+        "no seasonal decomposition was recognized, so nothing was checked. If it has one, say where with "
+        f"{spell('sheet')}, {spell('data', 'B2:B37')} and {spell('period')}.",
+        option="sheet",
+        choices=sheets,
+    )
+
+
+def _described(chain: Chain) -> ReviewedChain:
+    area = bounds(chain.data.cells.values())
+    return ReviewedChain(
+        area.sheet, wording.place_of(area), chain.period, wording.convention(chain), wording.steps(chain)
+    )
+
+
+def _findings(chains: list[Chain], computed: Recalculation) -> list[ReviewFinding]:
+    found: list[faults.Fault] = []
+    for chain in chains:
+        general = list(feeding.faults(chain, computed))
+        found += [fault for fault, _ in general]
+        found += faults.in_steps(chain, {at for _, cells in general for at in cells})
+    once: dict[object, ReviewFinding] = {}
+    for finding, _ in sorted(found, key=lambda fault: -fault.size):
+        once.setdefault(
+            (finding.sheet, finding.cell), replace(finding, message=printable(finding.message, 600))
+        )
+    return list(once.values())
+
+
+def _notes(chains: list[Chain], computed: Recalculation) -> Iterator[str]:
+    book = chains[0].book
+    for chain in chains:
+        where = f" for {bounds(chain.data.cells.values())}" if len(chains) > 1 else ""
+        yield from (
+            printable(f"Not checked{where}: {what}.", 600) for what in dict.fromkeys(wording.unchecked(chain))
+        )
+    feeders = book.upstream(at for chain in chains for at in chain.claimed())
+    if stored := sorted((computed.unevaluated & feeders) - book.downstream(computed.circular)):
+        places = printable(listing(stored, 3), 300)
+        yield (
+            f"Stored results stand in for {counted(len(stored), 'cell')}"
+            f" that the engine cannot compute: {places}."
+        )
+    rest = [at for at in book.formulas if at not in feeders]
+    sheets = printable(listing(list(dict.fromkeys(at.sheet for at in rest)), 5), 300)
+    others = f", and {counted(len(rest), 'formula')} outside these steps, on {sheets}" if rest else ""
+    yield f"Not checked: the data themselves, whether the method suits them{others}."
