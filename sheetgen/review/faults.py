@@ -82,16 +82,13 @@ def in_steps(chain: Chain, excused: set[Address]) -> Iterator[Fault]:
     for group in groups.values():
         for part in _lines_of(group):
             places = defaultdict[Step, set[int]](set)
-            for wrong in group if _is_one_cause(group) else part:
+            for wrong in group if part[0].step.name == "line" else part:
                 places[wrong.step].add(wrong.place)
             effect = effects.of_wrong_cells(chain, places)
             if part[0].kind == "method" and part[0].step in chain.tables:
                 effect = Effect(0.5, "The fit looks better than it is: the data predict themselves.")
-            yield fault(chain, part[0].step.name, part[0].kind, [wrong.blame for wrong in part], effect)
-
-
-def _is_one_cause(group: list[_Wrong]) -> bool:
-    return group[0].step.name == "line"
+            name = "season" if part[0].kind == "label" else part[0].step.name
+            yield fault(chain, name, part[0].kind, [wrong.blame for wrong in part], effect)
 
 
 def _lines_of(group: list[_Wrong]) -> Iterator[list[_Wrong]]:

@@ -8,6 +8,7 @@ from sheetgen.review import misfits
 from sheetgen.review.chain import Chain, listed
 from sheetgen.review.fits import Line, line_in
 from sheetgen.review.step import Blame, Step
+from sheetgen.review.tracks import Track
 
 
 def finish(chain: Chain) -> None:
@@ -83,32 +84,28 @@ def _mark_strays(chain: Chain) -> None:
 
 
 def _blame_labels(chain: Chain) -> None:
-    """A season's label that is out of turn misleads every formula that goes by it."""
-    frame, book, period = chain.frame, chain.book, chain.period
-    for track in (track for track, length in frame.cycles.items() if length == period):
-        labels = frame.labels(track)
-        usual = [Counter(labels[season::period]).most_common(1)[0] for season in range(period)]
-        odd = {
-            t: usual[t % period][0]
-            for t, label in enumerate(labels)
-            if label != usual[t % period][0] and usual[t % period][1] > 1
-        }
-        names = [label for label, _ in usual]
-        shared = [t for t in range(chain.n) if names.count(names[t % period]) > 1]
-        blames = [
-            Blame(track.at(t), "The season's label is out of turn.", _shown(label), kind="label")
-            for t, label in odd.items()
-        ]
-        blames += [Blame(track.at(t), "Different seasons get the same label.", kind="label") for t in shared]
-        if not blames or blames[0].cell in chain.claimed():
-            continue
+    """A season's label that is wrong misleads every formula that goes by it."""
+    book, averages = chain.book, set(chain.tables[0].cells.values())
+    for track in (track for track, length in chain.frame.cycles.items() if length == chain.period):
+        blames = _wrong_labels(chain, track)
         readers = set(book.readers(blame.cell for blame in blames))
-        readers.update(
-            at for at in book.readers(readers, ranges=False) if at in chain.tables[0].cells.values()
-        )
-        for step in chain.steps:
-            for place in (place for place in step.wrong if step.cells.get(place) in readers):
+        readers |= averages.intersection(book.readers(readers, ranges=False))
+        misled = [(step, k) for step in chain.steps for k in step.wrong if step.cells.get(k) in readers]
+        if misled and blames[0].cell not in chain.claimed():
+            for step, place in misled:
                 step.blames[place] = blames
+            return
+
+
+def _wrong_labels(chain: Chain, track: Track) -> list[Blame]:
+    labels, period = chain.frame.labels(track), chain.period
+    usual, counts = zip(*(Counter(labels[s::period]).most_common(1)[0] for s in range(period)), strict=True)
+    if shared := [t for t in range(chain.n) if usual.count(usual[t % period]) > 1]:
+        return [Blame(track.at(t), "Different seasons get the same label.", kind="label") for t in shared]
+    odd = (t for t, label in enumerate(labels) if label != usual[t % period] and counts[t % period] > 1)
+    return [
+        Blame(track.at(t), "The label is out of turn.", _shown(usual[t % period]), kind="label") for t in odd
+    ]
 
 
 def _shown(label: object) -> str | float | None:

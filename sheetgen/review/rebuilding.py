@@ -1,5 +1,6 @@
 """A verified sheetgen workbook from a reviewed chain's data, with the two forecasts side by side."""
 
+from collections import ChainMap
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -17,26 +18,37 @@ from sheetgen.pipeline import prepare
 from sheetgen.pipeline.output import write_whole
 from sheetgen.review import wording
 from sheetgen.review.chain import Chain
+from sheetgen.review.fits import SOURCES
 from sheetgen.review.tracks import bounds
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Page, Plan, Strip, Text
 from sheetgen.workbook.text import unused_name
 
 _TOP = 4
+#: The keywords of `build` for each part of a convention, and what it does where it has none.
+_KEYWORDS: dict[str, tuple[dict[object, dict[str, str]], str]] = {
+    "baseline": (
+        {
+            "centered": {},
+            "uncentered": {"moving_average": "equal"},
+            "mean": {"indices": "simple-average"},
+            "line": {"indices": "trend"},
+            "own line": {"indices": "trend"},
+        },
+        "a centered average",
+    ),
+    "average": ({kind: {"average": kind} for kind in ("mean", "median", "medial")}, "each season's mean"),
+    "trend_on": ({None: {}} | {source: {"trend_on": source} for source in SOURCES}, ""),
+}
 
 
 def keywords(convention: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     """The keywords of `build` for a convention, and what it does otherwise for want of one."""
     options = {"model": convention["model"], "normalize": convention["normalized"]}
     options |= {"round_indices": convention["rounding"], "forecast": convention["curve"] or "linear"}
-    choices: dict[str, tuple[dict[object, dict[str, Any]], str]] = {
-        "baseline": ({"centered": {}, "uncentered": {"moving_average": "equal"}}, "a centered average"),
-        "average": ({kind: {"average": kind} for kind in ("mean", "median", "medial")}, "each season's mean"),
-        "trend_on": ({"adjusted": {}, None: {}}, "a line through the deseasonalized data"),
-    }
-    for key, (known, _) in choices.items():
+    for key, (known, _) in _KEYWORDS.items():
         options |= known.get(convention[key], {})
-    return options, [instead for key, (known, instead) in choices.items() if convention[key] not in known]
+    return options, [instead for key, (known, instead) in _KEYWORDS.items() if convention[key] not in known]
 
 
 def write(path: Path, chains: list[Chain]) -> Iterator[str]:
@@ -104,9 +116,9 @@ def _with_comparison(plan: Plan, theirs: dict[int, float], place: str) -> Plan:
     page = Page(unused_name("Comparison", [page.name for page in plan.pages]), rows=_TOP + len(ours))
     page.texts += [
         Text(0, 0, "The two forecasts", "title"),
-        Text(1, 0, f"The original's figures, from {place}, are as they stood at the review.", "subtitle"),
+        Text(1, 0, f"Both are of the data in {place}. The original is as it stood at the review.", "subtitle"),
     ]
-    blocks, values = dict(plan.blueprint.blocks), dict(plan.values)
+    blocks, values = dict(plan.blueprint.blocks), dict[str, Any]()
     for col, (heading, (figures, runs, role, expr, unit, number_format)) in enumerate(columns.items()):
         name, parts = f"versus_{heading.lower()}", tuple(Part(run, role, expr) for run in runs)
         blocks[name], values[name] = (
@@ -117,4 +129,4 @@ def _with_comparison(plan: Plan, theirs: dict[int, float], place: str) -> Plan:
         page.strips.append(Strip(name, _TOP, col, number_format))
         page.widths[col] = 20
     blueprint = _Extended(plan.blueprint.specs, blocks, described=plan.blueprint)
-    return replace(plan, blueprint=blueprint, pages=[page, *plan.pages], values=values)
+    return replace(plan, blueprint=blueprint, pages=[page, *plan.pages], values=ChainMap(values, plan.values))  # type: ignore[arg-type]

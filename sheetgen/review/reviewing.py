@@ -9,7 +9,7 @@ import numpy as np
 
 from sheetgen.audit.wording import counted, printable
 from sheetgen.core.errors import SheetgenError, listing, spell
-from sheetgen.review import faults, feeding, scope, wording
+from sheetgen.review import faults, feeding, rebuilding, report_book, scope, wording
 from sheetgen.review.cells import Cells
 from sheetgen.review.chain import Chain
 from sheetgen.review.recalculation import Recalculation, recalculated
@@ -39,8 +39,6 @@ def review(
     >>> print(sheetgen.review("sales.xlsx").chains[0])
     Decomposition!B2:B9: Multiplicative, period 2, centered average, indices normalized, line fitted to...
     """
-    from sheetgen.review import rebuilding, report_book
-
     label, targets = label_of(book), scope.checked_targets(book, report, rebuild, force)
     read = read_book(book, label)
     try:
@@ -49,12 +47,14 @@ def review(
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=RuntimeWarning):
             computed = recalculated(read)
             cells = Cells(read, computed.values)
-            chains = wanted.among(find_chains(cells, wanted.candidates(cells), period))
-            if not chains:
-                raise _no_chain(list(read.sheets))
+            chains, finished = find_chains(cells, wanted.candidates(cells), period)
+            if not (chains := wanted.among(chains)):
+                raise _no_chain(list(read.sheets), finished)
             outcome = Review(
                 [*map(_described, chains)], _findings(chains, computed), [*_notes(chains, computed)]
             )
+            if not finished:
+                outcome.notes.append("Not checked: any other series, since the search ran out of time.")
             if targets["rebuild"]:
                 outcome.notes.extend(rebuilding.write(targets["rebuild"], chains))
             if targets["report"]:
@@ -64,10 +64,11 @@ def review(
     return outcome
 
 
-def _no_chain(sheets: list[str]) -> SheetgenError:
+def _no_chain(sheets: list[str], finished: bool) -> SheetgenError:
+    late = "" if finished else " within the time limit"
     return SheetgenError(
-        "no seasonal decomposition was recognized, so nothing was checked. If it has one, say where with "
-        f"{spell('sheet')}, {spell('data', 'B2:B37')} and {spell('period')}.",
+        f"no seasonal decomposition was recognized{late}, so nothing was checked. If it has one, say where "
+        f"with {spell('sheet')}, {spell('data', 'B2:B37')} and {spell('period')}.",
         option="sheet",
         choices=sheets,
     )

@@ -1,5 +1,6 @@
 """Trying each series of a workbook as the data of a chain, and keeping the chains that hold up."""
 
+import time
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -17,18 +18,25 @@ from sheetgen.review.tables import pasted_near
 from sheetgen.review.tracks import Frame
 from sheetgen.xlsx.book import Address
 
+_SECONDS = 30
 _USUAL_PERIODS = {4, 7, 12}
 #: The score of four steps that are all right.
 _WHOLE = 6
 
 
-def find_chains(cells: Cells, candidates: Iterable[Candidate], period: int | None) -> list[Chain]:
+def find_chains(
+    cells: Cells, candidates: Iterable[Candidate], period: int | None
+) -> tuple[list[Chain], bool]:
+    """The chains, and whether every series was tried within the time limit."""
+    deadline = time.monotonic() + _SECONDS
     found: list[Chain] = []
     settled = set[Address]()
     # Typed figures come first. What follows from a whole chain's seasons is a result, and no data.
     for track, n in sorted(
         candidates, key=lambda candidate: len(cells.upstream([candidate[0].at(candidate[1] // 2)]))
     ):
+        if time.monotonic() > deadline:
+            return _best(cells, found), False
         if track.at(n // 2) in settled:
             continue
         chains = list(_chains(Frame(cells, track, n), period))
@@ -46,6 +54,11 @@ def find_chains(cells: Cells, candidates: Iterable[Candidate], period: int | Non
                 .union(best.claimed())
                 .difference(second.cells.values(), best.data.cells.values())
             )
+    return _best(cells, found), True
+
+
+def _best(cells: Cells, found: list[Chain]) -> list[Chain]:
+    """Of the readings of the same cells the best, in the workbook's order."""
     kept: list[Chain] = []
     for chain in sorted(found, key=_score, reverse=True):
         if not any(_overlap(chain, other) for other in kept):

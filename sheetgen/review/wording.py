@@ -15,6 +15,7 @@ from sheetgen.xlsx.tokenizer import Area
 TITLES = {
     "data": "Data",
     "input": "Input",
+    "season": "Season labels",
     "ma": "First average",
     "cma": "Moving average",
     "mean": "Mean",
