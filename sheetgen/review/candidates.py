@@ -19,7 +19,8 @@ Candidate = tuple[Track, int]
 def candidates(cells: Cells) -> Iterator[Candidate]:
     """Some courses leave a row between periods, for the average that falls between them."""
     for move in (DOWN, ACROSS, (2, 0)):
-        for run in _runs(cells, move):
+        runs = list(_runs(cells, move))
+        for run in [*runs, *_bridged(runs, move)]:
             if len(run := _figures(cells, run)) >= _SHORTEST and _is_series(cells, run, move):
                 yield Track(run[0], move), len(run)
     for area in _grids(cells):
@@ -49,6 +50,17 @@ def _runs(cells: Cells, move: Move) -> Iterator[list[Address]]:
                 yield run
 
 
+def _bridged(runs: list[list[Address]], move: Move) -> Iterator[list[Address]]:
+    """Runs joined over single cells in which a figure is missing."""
+    left = {run[0]: run for run in sorted(runs)}
+    for first, run in list(left.items()):
+        joined = run
+        while first in left and (rest := left.pop(moved(joined[-1], move, 2), None)):
+            joined = [*joined, moved(joined[-1], move), *rest]
+        if joined is not run:
+            yield joined
+
+
 def _figures(cells: Cells, run: list[Address]) -> list[Address]:
     """Without the totals or forecasts that follow, which are made in another way than the first cells."""
     kinds = [cells.words(at).shape if cells.areas.get(at) else "" for at in run]
@@ -57,7 +69,7 @@ def _figures(cells: Cells, run: list[Address]) -> list[Address]:
 
 
 def _is_series(cells: Cells, run: list[Address], move: Move) -> bool:
-    values = cells.array(run)
+    values = cells.array(at for at in run if at in cells.numbers)
     if len(set(values)) < min(len(run) / 2, 5) or is_counter(values) or period_of(values.tolist()):
         return False
     # A row of a long table is one period of many quantities.

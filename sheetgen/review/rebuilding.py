@@ -116,7 +116,7 @@ def _with_comparison(plan: Plan, theirs: dict[int, float], place: str) -> Plan:
     page = Page(unused_name("Comparison", [page.name for page in plan.pages]), rows=_TOP + len(ours))
     page.texts += [
         Text(0, 0, "The two forecasts", "title"),
-        Text(1, 0, f"Both are of the data in {place}. The original is as it stood at the review.", "subtitle"),
+        Text(1, 0, f"Of the data in {place}. The original is as it stood at the review.", "subtitle"),
     ]
     blocks, values = dict(plan.blueprint.blocks), dict[str, Any]()
     for col, (heading, (figures, runs, role, expr, unit, number_format)) in enumerate(columns.items()):

@@ -87,7 +87,7 @@ def is_counter(values: Floats) -> bool:
 
 def period_of(labels: Sequence[object]) -> int | None:
     """After how many places nearly all the labels repeat."""
-    for period in range(2, min(len(labels) - 2, _LONGEST_CYCLE) + 1):
+    for period in range(2, min(2 * len(labels) // 3, len(labels) - 2, _LONGEST_CYCLE) + 1):
         if labels[0] == labels[period] or labels[1] == labels[period + 1]:
             pairs = [a == b and a is not None for a, b in zip(labels, labels[period:], strict=False)]
             changes = sum(a != b for a, b in pairwise(labels[: period + 1]))
