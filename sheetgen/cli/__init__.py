@@ -16,6 +16,7 @@ from sheetgen.core.errors import SPELL_FLAGS, ProofError, SheetgenError, suggest
 from sheetgen.version import __version__
 
 _GROUPS = {
+    "In a browser": ("serve",),
     "Build": ("build", "inspect", "templates"),
     "Audit": ("verify", "explain", "review"),
     "Classroom": ("simulate", "assign", "grade"),

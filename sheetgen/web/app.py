@@ -1,0 +1,169 @@
+"""The routes. None takes a path, and none does a task's work itself."""
+
+import threading
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import click
+from flask import Blueprint, Flask, Response, abort, current_app, request, send_file
+from werkzeug.exceptions import HTTPException
+
+from sheetgen.core.errors import SheetgenError
+from sheetgen.version import __version__
+from sheetgen.web import countries, guards
+from sheetgen.web.fields import FormField, fields_of
+from sheetgen.web.jobs import Jobs, PageJob
+from sheetgen.web.order import Order
+from sheetgen.web.purposes import purposes
+from sheetgen.web.questions import problem
+from sheetgen.web.rendering import render
+
+#: For each task: its module in tasks/, and the command whose options it takes.
+TASKS = {
+    "preview": ("build", "build"),
+    "build": ("build", "build"),
+    "check": ("check", "review"),
+    "look": ("check", "review"),
+    "rebuild": ("check", "review"),
+    "assign": ("classroom", "assign"),
+    "grade": ("classroom", "grade"),
+}
+#: What a check found, kept as a file for later looks at its cells.
+_MARKS = {"marks": FormField("marks", "file")}
+#: How long a request waits for its task before it answers with the progress.
+_WAIT = 0.4
+
+routes = Blueprint("page", __name__)
+
+
+@dataclass
+class Site:
+    token: str
+    port: int
+    commands: Mapping[str, click.Command]
+    jobs: Jobs
+    quit: threading.Event = field(default_factory=threading.Event)
+    last_seen: float = field(default_factory=time.monotonic)
+
+    @property
+    def address(self) -> str:
+        return f"http://{guards.HOST}:{self.port}/{self.token}/"
+
+
+def create_app(site: Site) -> Flask:
+    app = Flask(__name__, static_url_path=f"/{site.token}/static", template_folder=None)
+    app.config.update(MAX_CONTENT_LENGTH=guards.MAX_UPLOAD, SITE=site, FRONT=cache(lambda: _front(site)))
+    app.register_blueprint(routes, url_prefix=f"/{site.token}")
+    return app
+
+
+def _site() -> Site:
+    site: Site = current_app.config["SITE"]
+    return site
+
+
+@routes.before_app_request
+def guard() -> None:
+    if reason := guards.refusal(request, _site().token, _site().port):
+        abort(403, reason)
+    _site().last_seen = time.monotonic()
+
+
+@routes.after_app_request
+def restrict(response: Response) -> Response:
+    response.headers.update(guards.HEADERS)
+    # Windows takes types from its registry, where scripts are often plain text.
+    if request.endpoint == "static" and request.path.endswith(".js") and response.status_code == 200:
+        response.mimetype = "text/javascript"
+    return response
+
+
+@routes.app_errorhandler(HTTPException)
+def refuse(error: HTTPException) -> Response:
+    return Response(error.description, error.code, mimetype="text/plain")
+
+
+@routes.app_errorhandler(SheetgenError)
+def decline(error: SheetgenError) -> Response:
+    return Response(str(error), 400, mimetype="text/plain")
+
+
+@routes.get("/")
+def front() -> str:
+    return str(current_app.config["FRONT"]())
+
+
+def _front(site: Site) -> str:
+    forms = {name: fields_of(command) for name, command in site.commands.items()}
+    return render(
+        "page.html",
+        forms=forms,
+        purposes=purposes(),
+        countries=countries.names(),
+        limit=guards.MAX_UPLOAD,
+        version=__version__,
+    )
+
+
+@routes.get("/regions/<country>")
+def regions(country: str) -> list[tuple[str, str]]:
+    return countries.regions(country)
+
+
+@routes.post("/files")
+def upload() -> dict[str, str]:
+    store = _site().jobs.store
+    key = store.add(request.args.get("name", ""), request.stream)
+    return {"key": key, "name": store.get(key).name}
+
+
+@routes.get("/files/<key>")
+def download(key: str) -> Response:
+    file = _site().jobs.store.files.get(key) or abort(404, "That file is not here.")
+    return send_file(file.path, "application/octet-stream", as_attachment=True, download_name=file.name)
+
+
+@routes.post("/tasks/<task>")
+def start(task: str) -> dict[str, Any]:
+    module, name = TASKS.get(task) or abort(404, "There is no such task.")
+    command, jobs = _site().commands[name], _site().jobs
+    order = Order(fields_of(command) | (_MARKS if task == "look" else {}))
+    try:
+        order.fill(request.form.to_dict(flat=False), jobs.store)
+        order.parse(command)
+        return _state(jobs.start(f"sheetgen.web.tasks.{module}:{task}", order))
+    except SheetgenError as error:
+        return {"result": None, "problem": problem(error, order)}
+
+
+@routes.get("/jobs/<key>")
+def follow(key: str) -> dict[str, Any]:
+    return _state(_site().jobs.open.get(key) or abort(404, "That work is over."))
+
+
+def _state(job: PageJob) -> dict[str, Any]:
+    if not job.finished.wait(_WAIT):
+        return {"job": job.key, "progress": job.progress}
+    _site().jobs.open.pop(job.key, None)
+    return {"result": job.outcome.result, "problem": job.outcome.problem}
+
+
+@routes.post("/jobs/<key>/cancel")
+def cancel(key: str) -> dict[str, Any]:
+    _site().jobs.cancel(key)
+    return {}
+
+
+@routes.post("/here")
+def still_open() -> dict[str, Any]:
+    """An open page says so now and then, which keeps the launcher's server running."""
+    return {}
+
+
+@routes.post("/quit")
+def quit_serving() -> dict[str, Any]:
+    _site().quit.set()
+    return {}

@@ -1,0 +1,29 @@
+"""Folders as zip files, for a browser, which takes one file at a time."""
+
+import zlib
+from collections.abc import Iterable
+from pathlib import Path, PurePosixPath
+from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
+
+from sheetgen.web.guards import MAX_UPLOAD
+
+
+def pack(target: str, files: Iterable[Path], base: Path = Path()) -> str:
+    with ZipFile(target, "w", ZIP_DEFLATED, strict_timestamps=False) as archive:
+        for path in sorted(files):
+            if path.is_file():
+                archive.write(path, path.relative_to(base))
+    return target
+
+
+def member(source: str, name: str) -> tuple[str, bytes] | None:
+    """The folder and the content of the one file of this name, within the limit on uploads."""
+    try:
+        with ZipFile(source) as archive:
+            found = [one for one in archive.infolist() if PurePosixPath(one.filename).name == name]
+            if len(found) != 1 or found[0].file_size > MAX_UPLOAD:
+                return None
+            with archive.open(found[0]) as file:
+                return PurePosixPath(found[0].filename).parent.name, file.read(found[0].file_size)
+    except (BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
+        return None

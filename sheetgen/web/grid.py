@@ -1,0 +1,153 @@
+"""A part of a sheet as rows of text, with the cells that a check has marked."""
+
+import math
+import re
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, suppress
+from datetime import timedelta
+from functools import lru_cache
+from itertools import count, takewhile
+from pathlib import Path
+from typing import NamedTuple
+
+import openpyxl
+from openpyxl.styles.numbers import is_date_format
+
+from sheetgen.core.timeline import EPOCH, LAST_SERIAL, label_of
+from sheetgen.formula.render import column_letters
+from sheetgen.xlsx.book import Address, Book, Value
+from sheetgen.xlsx.tokenizer import Area
+
+#: A sheet is shown so many rows and columns at a time.
+ROWS, COLUMNS = 200, 40
+_FEWEST_ROWS, _FEWEST_COLUMNS = 24, 10
+#: Characters that fit a column; longer text runs on over empty cells.
+_FIT = 12
+_LONGEST = 200
+_DAYS_FROM_1900_TO_1904 = 1462
+_LITERAL = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
+
+
+class CellMark(NamedTuple):
+    #: fault, inherits or note.
+    kind: str
+    text: str
+
+
+class CellLook(NamedTuple):
+    number_format: str = "General"
+    bold: bool = False
+
+
+class GridCell(NamedTuple):
+    at: Address
+    text: str
+    span: int
+    classes: str
+    #: What the colors say, in words.
+    remark: str
+
+
+class SheetGrid:
+    def __init__(
+        self, path: Path, book: Book, at: Address, marks: Mapping[Address, CellMark], reads: Sequence[Area]
+    ) -> None:
+        """The part that holds the cell `at`. `reads` are that cell's precedents."""
+        self._book, self._marks, self._reads, self.at = book, marks, reads, at
+        sheet = book.sheets[at.sheet]
+        held = (
+            max(column, default=0) for cells in (sheet.values, sheet.formulas) for column in cells.values()
+        )
+        self.height = max(max(held, default=0) + 1, at.row + 1, _FEWEST_ROWS)
+        self.width = max(max(sheet.columns(), default=0) + 1, at.col + 1, _FEWEST_COLUMNS)
+        top, left = at.row - at.row % ROWS, at.col - at.col % COLUMNS
+        self.rows = range(top, min(top + ROWS, self.height))
+        self.columns = range(left, min(left + COLUMNS, self.width))
+        self.letters = [column_letters(col) for col in self.columns]
+        self._looks = _looks(path, at.sheet, self.rows, self.columns)
+
+    def neighbours(self) -> Iterator[tuple[str, str]]:
+        """The parts of the sheet around this one: a label, and a cell there."""
+        top, left = self.rows.start, self.columns.start
+        around = {
+            "Earlier rows": (top - ROWS, left),
+            "Later rows": (top + ROWS, left),
+            "Columns to the left": (top, left - COLUMNS),
+            "Columns to the right": (top, left + COLUMNS),
+        }
+        for label, (row, col) in around.items():
+            if 0 <= row < self.height and 0 <= col < self.width:
+                yield label, Address(self.at.sheet, row, col).a1
+
+    def cells(self, row: int) -> Iterator[GridCell]:
+        col = self.columns.start
+        while col < self.columns.stop:
+            cell = self._cell(Address(self.at.sheet, row, col))
+            yield cell
+            col += cell.span
+
+    def text(self, at: Address) -> str:
+        """A formula stands for a result that was never stored."""
+        value, look = self._book.value(at), self._looks.get(at[1:], CellLook())
+        if value is None:
+            return self._book.formula(at) or ""
+        return formatted(value, look.number_format, self._book.date1904)
+
+    def _cell(self, at: Address) -> GridCell:
+        value, text, mark = self._book.value(at), self.text(at)[:_LONGEST], self._marks.get(at)
+        is_text, is_read = isinstance(value, str), self._is_read(at)
+        wanted = math.ceil(len(text) / _FIT) if is_text else 1
+        beyond = (at._replace(col=col) for col in count(at.col + 1))
+        free = takewhile(lambda other: other.col < at.col + wanted and self._is_free(other), beyond)
+        classes = {
+            "text": is_text,
+            "unsaved": value is None and bool(text),
+            "bold": self._looks.get(at[1:], CellLook()).bold,
+            "precedent": is_read,
+            mark.kind if mark else "": bool(mark),
+        }
+        remark = ", ".join(filter(None, [mark.kind if mark else "", "precedent" if is_read else ""]))
+        return GridCell(at, text, 1 + len(list(free)), " ".join(filter(classes.get, classes)), remark)
+
+    def _is_read(self, at: Address) -> bool:
+        return any(area.holds(at) for area in self._reads)
+
+    def _is_free(self, at: Address) -> bool:
+        is_wanted = self._book.holds(at) or at in self._marks or at == self.at or self._is_read(at)
+        return at.col < self.columns.stop and not is_wanted
+
+
+@lru_cache(maxsize=4)
+def _looks(path: Path, sheet: str, rows: range, columns: range) -> dict[tuple[int, int], CellLook]:
+    """Of a file that has passed the bounded reader. Styles are a nicety, so damaged ones are passed over."""
+    found = {}
+    with (
+        suppress(Exception),
+        warnings.catch_warnings(action="ignore"),
+        path.open("rb") as file,
+        closing(openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)) as workbook,
+    ):
+        lines = workbook[sheet].iter_rows(rows.start + 1, rows.stop, columns.start + 1, columns.stop)
+        for row, line in zip(rows, lines, strict=False):
+            for col, cell in zip(columns, line, strict=False):
+                if cell.value is not None:
+                    found[row, col] = CellLook(cell.number_format or "General", bool(cell.font.b))
+    return found
+
+
+def formatted(value: Value, number_format: str, date1904: bool = False) -> str:
+    """Close to what a spreadsheet shows: dates, percentages, decimals and thousands."""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if not isinstance(value, float):
+        return str(value)
+    codes = _LITERAL.sub("", number_format).split(";")[0].lower()
+    serial = value + (_DAYS_FROM_1900_TO_1904 if date1904 else 0)
+    if is_date_format(number_format) and 60 < serial < LAST_SERIAL:
+        grain = "hourly" if "h" in codes else "daily" if "d" in codes else "monthly"
+        return label_of(EPOCH + timedelta(minutes=round(serial * 1440)), grain)
+    if "0" not in codes or "e" in codes:
+        return f"{value:z.{7 if abs(value) < 1e7 else 11}g}"
+    decimals = min(codes.partition(".")[2].count("0"), 15)
+    return f"{value:z{',' if ',' in codes else ''}.{decimals}{'%' if '%' in codes else 'f'}}"

@@ -1,0 +1,68 @@
+"""Run the page on this computer until it is quit."""
+
+import logging
+import os
+import secrets
+import signal
+import socket
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import click
+from waitress.server import create_server
+
+from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.web.app import Site, create_app
+from sheetgen.web.guards import HOST, MAX_UPLOAD
+from sheetgen.web.jobs import Jobs
+from sheetgen.web.store import Store
+
+_ENDINGS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+
+
+def serve(
+    commands: Mapping[str, click.Command],
+    port: int,
+    announce: Callable[[str], None],
+    idle_seconds: float = float("inf"),
+) -> None:
+    """Serve until Quit, a signal, or `idle_seconds` with no page open. `announce` gets the address."""
+    with _listener(port) as listener, _private_folder() as folder, closing(Jobs(Store(folder))) as jobs:
+        site = Site(secrets.token_urlsafe(24), listener.getsockname()[1], commands, jobs)
+        logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+        # Waitress refuses a body of this size or more by its declared length, without reading it.
+        server = create_server(
+            create_app(site), sockets=[listener.dup()], threads=16, max_request_body_size=MAX_UPLOAD + 1
+        )
+        for ending in _ENDINGS:
+            signal.signal(ending, lambda *_: site.quit.set())
+        threading.Thread(target=server.run, daemon=True).start()
+        # Opening a browser may not return until the browser is closed.
+        threading.Thread(target=announce, args=[site.address], daemon=True).start()
+        while not site.quit.is_set() and time.monotonic() - site.last_seen < idle_seconds:
+            time.sleep(0.2)
+        time.sleep(0.1)  # The answer to Quit is still on its way.
+
+
+def _listener(port: int) -> socket.socket:
+    try:
+        return socket.create_server((HOST, port))
+    except OSError as error:
+        reason = os.strerror(error.errno or 0).lower()
+        message = f"Port {port} cannot be used ({reason}). Let sheetgen find one with {spell('port', 0)}."
+        raise SheetgenError(message, option="port", choices=[0]) from None
+
+
+@contextmanager
+def _private_folder() -> Iterator[Path]:
+    """Only its owner can open it. Libraries' temporary files go there too."""
+    with tempfile.TemporaryDirectory(prefix="sheetgen-page-", ignore_cleanup_errors=True) as name:
+        before, tempfile.tempdir = tempfile.tempdir, name
+        try:
+            yield Path(name)
+        finally:
+            tempfile.tempdir = before

@@ -1,0 +1,66 @@
+"""Uploads and results in the private folder. A request names a file only by its random key."""
+
+import re
+import secrets
+import shutil
+from collections.abc import Collection
+from pathlib import Path, PurePath
+from typing import IO, NamedTuple
+
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.text import cleaned
+
+#: What some system's file names cannot hold.
+_UNSAFE = re.compile(r'[<>:"|?*\t\n]')
+_DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d) *(\..*)?")
+_LONGEST_STEM = 160
+
+
+class StoredFile(NamedTuple):
+    path: Path
+    #: What the user calls it.
+    name: str
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.files: dict[str, StoredFile] = {}
+
+    def add(self, name: str, content: IO[bytes]) -> str:
+        key = new_key()
+        try:
+            with (self.folder / key).open("xb") as file:
+                shutil.copyfileobj(content, file)
+        except OSError as error:
+            (self.folder / key).unlink(missing_ok=True)
+            raise SheetgenError(f"The file could not be kept ({error.strerror}). Free some space.") from None
+        self.files[key] = StoredFile(self.folder / key, plain_name(name))
+        return key
+
+    def get(self, key: str, option: str | None = None) -> StoredFile:
+        if key not in self.files:
+            raise SheetgenError("That file is not here. Drop it on the page again.", option=option)
+        return self.files[key]
+
+
+def new_key() -> str:
+    return secrets.token_hex(12)
+
+
+def plain_name(name: str) -> str:
+    """A name for a file in one folder on any system, which no command takes for an option."""
+    last = PurePath(
+        _UNSAFE.sub("_", re.split(r"[/\\]", cleaned(name))[-1]).lstrip("-. ").rstrip(". ") or "file"
+    )
+    short = last.stem.encode()[:_LONGEST_STEM].decode(errors="ignore") + last.suffix[:10]
+    return f"_{short}" if _DEVICE.fullmatch(short) else short
+
+
+def free_name(name: str, taken: Collection[str]) -> str:
+    """The name, numbered if it is taken in any letter case."""
+    path, used, number = PurePath(name), {one.casefold() for one in taken}, 1
+    while name.casefold() in used:
+        number += 1
+        name = f"{path.stem}-{number}{path.suffix}"
+    return name
