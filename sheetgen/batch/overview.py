@@ -9,11 +9,10 @@ from sheetgen.core.panel import ALL, Panel
 from sheetgen.formula.blocks import Block
 from sheetgen.workbook.choosing import ChosenChart, ChosenSheet, ChosenTable, Slot
 from sheetgen.workbook.layout import lay_out
-from sheetgen.workbook.page import Page, Text
+from sheetgen.workbook.page import Link, Page, Text
 from sheetgen.workbook.selection import Selection
 from sheetgen.workbook.styles import WRAPPED
 from sheetgen.workbook.template import Chart, Entry, Line, SheetTemplate, TableTemplate
-from sheetgen.workbook.writer import Link
 
 OVERVIEW, TOTAL, INDICES, HELPERS, ERRORS, INTERVAL, CHART = SHEETS = (
     "Overview",

@@ -5,11 +5,14 @@ statuses are part of the file format, and the sentences may change freely.
 """
 
 from sheetgen.core.spec import Spec
+from sheetgen.core.timeline import UNITS, cycle_word, season_word
 
 #: With fewer cycles the seasonal pattern absorbs whatever happened.
 FEWEST_CYCLES = 3
 #: Errors below this share of the figures' size are rounding.
 ROUNDING = 1e-9
+#: Added before rounding for a sentence, so that floating point cannot tip a half either way.
+NUDGE = 1e-10
 
 #: Each is an input cell: its value, heading and meaning. Format 1 had the first two in its formulas.
 THRESHOLDS = {
@@ -93,6 +96,27 @@ def warnings(spec: Spec) -> dict[str, str]:
     return {code: sentence for code, sentence in said.items() if applies.get(code, True)}
 
 
+def _outlook(spec: Spec) -> dict[str, str]:
+    unit, horizon = UNITS.get(str(spec.frequency), "period"), spec.options.horizon
+    span = f"Over the next {horizon:,} {unit}s" if horizon > 1 else f"In the next {unit}"
+    last = (
+        f"the last {cycle_word(spec.frequency, spec.seasons).lower()}"
+        if spec.seasons > 1
+        else "the last figure"
+    )
+    like = (
+        ""
+        if spec.seasons == 1
+        else f", {season_word(spec.frequency, spec.seasons).lower()} for {season_word(spec.frequency, spec.seasons).lower()}"
+    )
+    return {
+        "outlook": f"{span}, expect an average of ",
+        "above": f"% above {last}{like}.",
+        "below": f"% below {last}{like}.",
+        "level": f"level with {last}{like}.",
+    }
+
+
 def wording(spec: Spec) -> dict[str, str]:
     """The sentence for each status."""
     other = other_model(spec.options.model)
@@ -115,6 +139,7 @@ def wording(spec: Spec) -> dict[str, str]:
         "unjudged": "the forecast cannot be judged until the checks pass",
         **warnings(spec),
         **({"best": "Best on the held-out periods, by MAD: "} if spec.conventions.compare else {}),
+        **_outlook(spec),
         "seasonal": "The series is seasonal.",
         "no-season": f"{NOTE}The series shows no seasonality. Its indices may be noise.",
         "season-untested": "Seasonality is not tested with under three cycles.",

@@ -20,6 +20,9 @@ FIRST_DATE = datetime(1900, 3, 1)
 FEWEST_FIGURES = 4
 #: Charts show at most this many periods of data, the latest.
 CHART_PERIODS = 2_000
+_CROWDED = {"hourly": 504, "daily": 420, "business": 300}
+#: The columns of the forecast that a chart joins to the last figure.
+JOINED = ("forecast", "final_forecast", "lower", "upper")
 #: The prefix of every name in the back-test, which is the whole method again on the earlier data.
 TEST = "test_"
 #: The same for each method of a comparison, before its name.
@@ -31,6 +34,8 @@ CONTENDERS = {
 }
 #: The prefix of a column's copy on the charts' time axis.
 CHART = "chart_"
+#: That of a column of factors as shares above or below 1.
+RELATIVE = CHART + "share_"
 _WORDS: dict[str, Sequence[str | None]] = {
     **OPTION_CHOICES,
     **CONVENTION_CHOICES,
@@ -203,7 +208,9 @@ class Spec:
 
     @property
     def chart_start(self) -> int:
-        return max(0, self.n - CHART_PERIODS)
+        """The first row of data that charts show. Hours and days crowd a chart sooner."""
+        shown = max(_CROWDED.get(str(self.frequency), CHART_PERIODS), 3 * self.options.horizon)
+        return max(0, self.n - (min(shown, CHART_PERIODS) if self.recipe > 1 else CHART_PERIODS))
 
     def gap_runs(self) -> list[range]:
         """The gaps as runs of neighbouring rows."""

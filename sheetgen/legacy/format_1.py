@@ -1,14 +1,16 @@
 """Workbook format 1: its formulas hold their sentences, and its blocks do not state their bounds."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from sheetgen import reference
-from sheetgen.core.spec import TEST, Spec
+from sheetgen.core.spec import CHART, TEST, Spec
 from sheetgen.formula.blocks import Block, prefix_of
-from sheetgen.reference import wording
+from sheetgen.reference import chart_feed, wording
 from sheetgen.reference.case import Known
 from sheetgen.steps import bounds
 
@@ -21,14 +23,28 @@ OVERVIEW = wording.table(
 )
 
 
-def compute(spec: Spec, given: Mapping[str, Any]) -> Known:
+def compute(spec: Spec, given: Mapping[str, Any], names: Iterable[str]) -> Known:
+    """`names` are those that the workbook holds."""
     sentences = _sentences(spec)
     known = reference.compute(spec, {**given, **wording.table(sentences)})
     if known.get("status_season") in ("seasonal", "no-season"):
         # By the autocorrelation test alone.
         seasonal = known["seasonality"] > known["seasonality_limit"]
         known["remark_season"] = sentences["seasonal" if seasonal else "no-season"]
-    return known
+    return known | {
+        name: _for_charts(spec, known, name.removeprefix(CHART)) for name in names if name.startswith(CHART)
+    }
+
+
+def _for_charts(spec: Spec, known: Known, name: str) -> list[Any]:
+    """On an axis with room for every spare row, and with the forecast not joined to the data."""
+    values = chart_feed.cells(known[name])
+    if name == "period":
+        values += [] if spec.rolling else chart_feed.cells(known["future_period"])
+    elif chart_feed.is_ahead(name):
+        values = [np.nan] * (int(known["in_use"].sum())) + values
+    values += [np.nan] * (spec.rows + spec.options.horizon - len(values))
+    return ["#N/A" if x != x and spec.rolling and name != "period" else x for x in values[spec.chart_start :]]
 
 
 def with_bounds(block: Block, specs: Mapping[str, Spec]) -> Block:

@@ -149,7 +149,7 @@ def work_out(
 
 def plan(model: Model) -> Plan:
     words, blocks = _words(model.series, model.spec), model.selection.blocks
-    pages = lay_out(model.selection, model.spec, model.values, words)
+    pages = lay_out(model.selection, model.spec, model.values, words, model.template.about)
     pages.append(about.page(model.template.about, facts(model), blocks, places_of(pages)))
     blueprint = Blueprint(
         {"": model.spec}, blocks, {"template": model.template.name, "name": _title(model.series)}

@@ -57,14 +57,22 @@ class Expected(Prefixed):
         own: dict[str, dict[str, Any]] = defaultdict(dict)
         for name, rows in given.items():
             own[prefix_of(name)][name.removeprefix(prefix_of(name))] = rows
-        compute = reference.compute
+        known = {prefix: _compute(blueprint, prefix, own[prefix]) for prefix in blueprint.specs}
         if blueprint.format == 1:
-            compute, own[ALL] = format_1.compute, own[ALL] | format_1.OVERVIEW
-        known = {prefix: compute(spec, own[prefix]) for prefix, spec in blueprint.specs.items()}
+            own[ALL] |= format_1.OVERVIEW
         if "" not in known:
             panel = Panel(blueprint.specs, blueprint.blocks, blueprint.about["totals"])
             known[ALL] = overview.compute(panel, known, own[ALL])
         super().__init__(known)
+
+
+def _compute(blueprint: Blueprint, prefix: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    if blueprint.format > 1:
+        return reference.compute(blueprint.specs[prefix], given)
+    sources = (block.source for block in blueprint.blocks.values() if prefix_of(block.source) == prefix)
+    return format_1.compute(
+        blueprint.specs[prefix], given, [source.removeprefix(prefix) for source in sources]
+    )
 
 
 def disagreeing(block: Block, values: Mapping[str, Any], found: Sequence[object]) -> list[int]:

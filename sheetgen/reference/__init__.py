@@ -27,6 +27,7 @@ from sheetgen.reference import (
     forecast,
     grids,
     one_offs,
+    outlook,
     rollup,
     simulation,
     trend,
@@ -46,7 +47,7 @@ class _Reference(dict[str, Any]):
     def __missing__(self, name: str) -> Any:
         if not name.startswith(CHART):
             raise KeyError(name)
-        return chart_feed.on_one_axis(self._case, self, name.removeprefix(CHART))
+        return chart_feed.copy(self._case, self, name)
 
 
 def compute(spec: Spec, given: Mapping[str, Any]) -> Known:
@@ -76,7 +77,7 @@ def compute(spec: Spec, given: Mapping[str, Any]) -> Known:
         if spec.growth:
             known |= simulation.compare(case, known)
         known |= checks.run(case, known)
-        return _Reference(known | fitness.judge(case, known), case)
+        return _Reference(known | fitness.judge(case, known) | outlook.run(case, known), case)
 
 
 def fit(spec: Spec, given: Mapping[str, Any]) -> tuple[Spec, Known, list[str]]:

@@ -1,32 +1,51 @@
-"""A column of the data or of the forecast, laid on the time axis that covers both."""
+"""Columns as charts take them: on the time axis that covers data and forecast, or as shares."""
 
 from typing import Any
 
 import numpy as np
 
+from sheetgen.core.spec import CHART, JOINED, RELATIVE
 from sheetgen.reference.case import Case, Known
 
 _OF_THE_FORECAST = (
-    "forecast",
-    "lower",
-    "upper",
+    *JOINED,
     "half_width",
+    "interval_width",
     "cycle_factor",
     "adjustment",
-    "final_forecast",
     "ahead",
+    "last_cycle",
 )
 
 
-def on_one_axis(case: Case, known: Known, name: str) -> list[Any]:
-    spec = case.spec
-    values = list(known[name]) if isinstance(known[name], list) else np.atleast_1d(known[name]).tolist()
-    if name == "period" and not spec.rolling:
-        later = known["future_period"]
-        values += later if isinstance(later, list) else later.tolist()
-    elif name.startswith("future_") or name in _OF_THE_FORECAST:
-        values = [np.nan] * case.n + values
-    values += [np.nan] * (spec.rows + case.horizon - len(values))
-    if spec.has_blanks and name != "period":
-        values = ["#N/A" if value != value else value for value in values]
-    return values[spec.chart_start :]
+def copy(case: Case, known: Known, name: str) -> Any:
+    spec, shown = case.spec, case.spec.n - case.spec.chart_start
+    if name.startswith(RELATIVE):
+        name = name.removeprefix(RELATIVE)
+        return (
+            np.array([x for x in known[name] if not isinstance(x, str)])
+            / (spec.index_scale if name.endswith("index") else 1)
+            - 1
+        )
+    name, rows = name.removeprefix(CHART), range(case.n - shown, case.n)
+    if name == "row":
+        return [row + 1 for row in rows]
+    values = cells(known[name])
+    if is_ahead(name):
+        return [
+            *[np.nan] * (shown - 1),
+            case.value[-1].item() if name in JOINED and case.n else np.nan,
+            *values,
+        ]
+    if name == "period":
+        return [values[max(row, 0)] for row in rows] + cells(known["future_period"])
+    values = [values[row] if 0 <= row < len(values) else np.nan for row in rows]
+    return ["#N/A" if x != x and spec.has_blanks else x for x in values]
+
+
+def is_ahead(name: str) -> bool:
+    return name.startswith("future_") or name in _OF_THE_FORECAST
+
+
+def cells(column: Any) -> list[Any]:
+    return list(column) if isinstance(column, list) else list(np.atleast_1d(column).tolist())

@@ -7,6 +7,7 @@ from sheetgen.reference import calendar, wording
 from sheetgen.reference.case import Case, Known
 
 INPUTS: Known = {"tolerance": 1e-9}
+_OF_THE_METHOD = ("parameters", "indices", "rebuild")
 
 
 def run(case: Case, known: Known) -> Known:
@@ -36,6 +37,7 @@ def run(case: Case, known: Known) -> Known:
     if not (options.normalize or adds_up):
         said["check_indices"] = "Not normalized"
     failing = [name for name, passes in tests.items() if not passes]
+    said["status_data"] = next((name for name in failing if name not in _OF_THE_METHOD), "sound")
     return said | wording.verdict(case.given, failing) | gaps | {"largest": largest}
 
 

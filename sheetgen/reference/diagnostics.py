@@ -66,6 +66,7 @@ def _variance_ratio(case: Case, values: Floats, size: float) -> Known:
     return {
         "variation": variation,
         "freedom": within_freedom,
+        "count": np.bincount(case.season, there, case.period),
         "between": np.nan_to_num(parts),
         "f": between / between_freedom / noise if varies else 0.0,
         "f_limit": np.exp(case.input("season_z") * np.sqrt(2 / between_freedom + 2 / within_freedom)),

@@ -62,6 +62,7 @@ def run(case: Case, known: Known) -> Known:
         if METHODS[spec.options.forecast].own_season
         else {}
     )
+    own["parameters_in_range"] = np.array(projection.workings.get("parameters_in_range", True), dtype=float)
     return (
         projection.workings
         | own

@@ -61,6 +61,7 @@ def shrink(case: Case, ratios: Floats, classical: Floats, cma: Floats) -> Known:
         "season_moved": moved,
         "season_recent": recent,
         "season_noise_share": share,
+        "deviation_freedom": freedom,
         "ratio_variance": ratio_variance,
         "index_noise": noise,
         "index_spread": spread,

@@ -15,6 +15,7 @@ from sheetgen.steps import (
     fitness,
     forecast,
     moving_average,
+    outlook,
     seasons,
     simulation,
     trend,
@@ -54,6 +55,7 @@ def assemble(spec: Spec) -> Method:
         simulation.add_comparison(m)
     checks.add(m)
     fitness.add(m)
+    outlook.add(m)
     return m
 
 

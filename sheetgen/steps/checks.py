@@ -1,12 +1,10 @@
 """Live checks. Each says OK or CHECK, and an error on the way counts as CHECK."""
 
-from itertools import groupby
-
 from sheetgen.core import remarks
 from sheetgen.core.spec import TEST
-from sheetgen.formula.blocks import Bounds, Unit
+from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr, Fixed
-from sheetgen.formula.functions import ABS, AND, COUNT, COUNTA, COUNTIFS, IF, IFERROR, MAX, MIN, ROWS, SUM
+from sheetgen.formula.functions import ABS, AND, COUNT, COUNTA, COUNTIFS, IF, IFERROR, MIN, ROWS, SUM
 from sheetgen.steps import footings, wording
 from sheetgen.steps.bounds import TOLERANCE
 from sheetgen.steps.calendar import date_after
@@ -23,18 +21,34 @@ def add(m: Method) -> None:
         tolerance = m.input("tolerance", "Check tolerance", meaning, Unit.TINY, TOLERANCE)
         size = largest(m)
         _data(m)
-        if m.limits:
-            _check(m, "parameters", _within_limits(m), "Parameters are in range")
+        of_data = _failing(m)
+        if "parameters_in_range" in m:
+            _check(m, "parameters", m.one("parameters_in_range").eq(1), "Parameters are in range")
         if m.spec.decomposed and m.conventions.classical:
             _indices(m, tolerance, size)
             meaning = "Moving average, ratios, indices and deseasonalized figures tie back to the data."
             _check(m, "rebuild", footings.hold(m, tolerance, size), "Steps cross-foot", meaning)
-        checks = [name for name, block in m.blocks.items() if block.family == "checks"]
-        first = wording.first_of([(m.one(n).eq("CHECK"), n.removeprefix("check_")) for n in checks], "sound")
+        of_method = wording.first_of(_failing(m)[len(of_data) :], "sound")
+        meaning = "The first check of the data that fails, if any."
+        first: Expr = m.scalar(
+            "status_data",
+            wording.first_of(of_data, "sound"),
+            "Status of the data",
+            meaning,
+            Unit.CHECK,
+            family="checks",
+        )
+        first = IF(first.eq("sound"), of_method, first)
         meaning = "The first check that fails, if any."
         status = m.scalar("status_check", first, "Status", meaning, Unit.CHECK, family="checks")
         said = wording.verdict(status, wording.sentence(m, status))
         m.scalar("check", said, "Overall check", meaning, Unit.VERDICT)
+
+
+def _failing(m: Method) -> list[tuple[Expr, str]]:
+    """For each check so far: whether it fails, and its status."""
+    checks = [name for name, block in m.blocks.items() if block.family == "checks"]
+    return [(m.one(name).eq("CHECK"), name.removeprefix("check_")) for name in checks]
 
 
 def _check(
@@ -75,17 +89,6 @@ def _dates_span_the_rows(m: Method) -> Expr:
     rows = m.one("count") if m.spec.rolling else ROWS(m["value"].all())
     due = date_after(m, Fixed("period"), rows - 1)
     return ABS(m.last(m["period"]) - due) < _HALF_A_PERIOD.get(str(m.spec.frequency), 0.5)
-
-
-def _within_limits(m: Method) -> Expr:
-    tests = []
-    for bounds, same in groupby(m.limits, m.limits.__getitem__):
-        cells = [m.one(name) for name in same]
-        least, most = (MIN(*cells), MAX(*cells)) if len(cells) > 1 else cells * 2
-        tests.append(least > bounds.low if bounds.strict else least >= bounds.low)
-        if bounds.high < Bounds.high:
-            tests.append(most <= bounds.high)
-    return AND(*tests)
 
 
 def _indices(m: Method, tolerance: Expr, size: Expr) -> None:

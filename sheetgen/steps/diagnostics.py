@@ -13,15 +13,15 @@ def add(m: Method) -> None:
         return
     short = m.one("count") < remarks.FEWEST_CYCLES * m.period
     seasonality.add_autocorrelations(m)
-    with m.home("Diagnostics", "Is it seasonal?"):
+    with m.home("Checks", "Is it seasonal?"):
         on_season = IF(seasonality.is_seasonal(m), "seasonal", "no-season")
         _remark(
             m, "season", IF(short, "season-untested", on_season), "Whether the series is seasonal at all."
         )
-    with m.home("Diagnostics", "Does the other model suit it better?"):
+    with m.home("Checks", "Does the other model suit it better?"):
         on_model = IF(short, "model-untested", _on_model(m))
         _remark(m, "model", on_model, "Whether the other model suits the series better.")
-    with m.home("Diagnostics", "Odd figures"):
+    with m.home("Checks", "Odd figures"):
         _remark(m, "outliers", _on_outliers(m), "Which periods were outliers when the workbook was built.")
         if m.spec.rolling:
             _remark(m, "latest", _on_latest(m, short), "Whether the latest figure may be a slip.")

@@ -26,7 +26,7 @@ from sheetgen.steps.method import SEASON, Column, Content, Method
 
 
 def add(m: Method) -> None:
-    with m.home("Left out", "Usual changes"):
+    with m.home("Workings"):
         kept = _kept(m, _marked(m))
         with m.families("estimate"):
             before, after = _carried(m, kept, _usual_change(m, kept))
@@ -75,7 +75,8 @@ def _usual_change(m: Method, kept: Column) -> Column:
         content, first = IF(kept.eq(0), m.ahead("last_open")[-1], kept), {0: IF(kept.eq(0), "", kept)}
         previous = m.column("last_open", content, "Last open", meaning, special=first)[-1]
         count = COUNTIFS(season.all(), number, kept.all(), ">0")
-        m.column("season_open", count, "Open", "Its kept figures above 0.", Unit.COUNT, domain=SEASON)
+        with m.home("Seasons"):
+            m.column("season_open", count, "Open", "Its kept figures above 0.", Unit.COUNT, domain=SEASON)
     both = COUNT(kept, previous).eq(2)
     content = IF(
         AND(both, kept > 0) if m.spec.shut else both, LN(kept / previous) if ratios else kept - previous, ""
@@ -83,9 +84,9 @@ def _usual_change(m: Method, kept: Column) -> Column:
     meaning = "From one kept figure to the next" + (", in logarithms." if ratios else ".")
     change = m.column("kept_change", content, "Change", meaning, unit)
     mean = IFERROR(AVERAGEIF(season.over(change), number, change.all()), 0)
-    return m.column(
-        "usual_change", mean, "Usual change", "The mean change into this season.", unit, domain=SEASON
-    )
+    with m.home("Seasons"):
+        meaning = "The mean change into this season, for estimating a period that is left out."
+        return m.column("usual_change", mean, "Usual change", meaning, unit, domain=SEASON)
 
 
 def _carried(m: Method, kept: Column, usual: Column) -> tuple[Column, Column]:

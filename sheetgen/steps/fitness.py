@@ -28,7 +28,7 @@ from sheetgen.formula.functions import (
 from sheetgen.steps import calendar, data, wording
 from sheetgen.steps.method import Column, Method
 
-_SHEET = "Diagnostics"
+_SHEET = "Checks"
 
 
 def add(m: Method) -> None:

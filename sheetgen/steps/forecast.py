@@ -7,9 +7,9 @@ from operator import mul
 
 from sheetgen.core.errors import listing
 from sheetgen.core.methods import METHODS
-from sheetgen.formula.blocks import Role, Unit
-from sheetgen.formula.expr import Expr
-from sheetgen.formula.functions import EXP, IF, MAX, SUM, SUMIF
+from sheetgen.formula.blocks import Bounds, Role, Unit
+from sheetgen.formula.expr import Expr, Fixed
+from sheetgen.formula.functions import AND, EXP, IF, MAX, MIN, SUM, SUMIF
 from sheetgen.steps import data, rollup, total
 from sheetgen.steps.bounds import FACTOR, LEVEL
 from sheetgen.steps.method import FUTURE, Column, Method
@@ -22,8 +22,11 @@ def add(m: Method) -> None:
         m.input("level", "Interval level", meaning, Unit.LEVEL, LEVEL)
     method = import_module(f"sheetgen.steps.methods.{METHODS[m.options.forecast].module}")
     before = len(m.blocks)
-    projection: Projection = method.project(m)
-    m.limits = {block.name: block.bounds for block in list(m.blocks.values())[before:] if block.bounds}
+    with m.home("ARIMA" if m.options.forecast == "arima" else "Smoothing", "Parameters"):
+        projection: Projection = method.project(m)
+        limits = {block.name: block.bounds for block in list(m.blocks.values())[before:] if block.bounds}
+        if limits:
+            _parameters_in_range(m, limits)
     index = projection.index or (m["index"] if m.spec.decomposed else None)
     fitted = m.reseasoned(projection.fit, index, when="")
     m.column("fitted", fitted, "Fitted", "What the model gives for this period, season included.", Unit.VALUE)
@@ -35,6 +38,21 @@ def add(m: Method) -> None:
             "The data without the method's own season.",
         )
     _forecast(m, projection)
+
+
+def _parameters_in_range(m: Method, limits: dict[str, Bounds]) -> None:
+    """Beside the parameters, for the check to read."""
+    tests = []
+    for bounds in dict.fromkeys(limits.values()):
+        cells = [Fixed(name) for name, own in limits.items() if own == bounds]
+        least, most = (MIN(*cells), MAX(*cells)) if len(cells) > 1 else cells * 2
+        tests.append(least > bounds.low if bounds.strict else least >= bounds.low)
+        if bounds.high < Bounds.high:
+            tests.append(most <= bounds.high)
+    with m.home(*m.blocks[next(iter(reversed(limits)))].home or ("Helpers",)):
+        m.scalar(
+            "parameters_in_range", IF(AND(*tests), 1, 0), "In range", "1 if every parameter is.", Unit.COUNT
+        )
 
 
 def _forecast(m: Method, projection: Projection) -> None:
@@ -75,6 +93,9 @@ def _forecast(m: Method, projection: Projection) -> None:
     add_column("lower", lower, "Lower", "The low end of the prediction interval.", Unit.VALUE)
     add_column("upper", upper, "Upper", "The high end of the prediction interval.", Unit.VALUE)
     if not m.parent:
+        with m.home("Forecast"):
+            meaning = "The upper end less the lower, for the chart's band."
+            add_column("interval_width", m["upper"] - m["lower"], "Interval", meaning, Unit.VALUE)
         _adjustment(m)
         _totals(m)
         total.add(m, projection, weight, floor)

@@ -58,8 +58,6 @@ class Method:
         self.blocks: dict[str, Block] = parent.blocks if parent else {}
         #: Blocks whose formulas cannot wait for figures in spare rows.
         self.fixed_length: set[str] = set()
-        #: What the forecast needs of its parameters, by their names.
-        self.limits: dict[str, Bounds] = {}
         #: Blocks that exist only for others to use, and that a template's tables pass over.
         self.unlisted: set[str] = set()
         #: A method of a comparison forecasts the back-test's periods.

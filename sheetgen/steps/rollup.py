@@ -12,7 +12,12 @@ from sheetgen.steps.method import FUTURE, Method
 def add(m: Method) -> None:
     if not m.spec.rollup:
         return
-    (unit, rows), day = m.spec.rollup, day_of(m, m["future_period"])
+    with m.home("Forecast"):
+        _add_up(m, *m.spec.rollup)
+
+
+def _add_up(m: Method, unit: str, rows: int) -> None:
+    day = day_of(m, m["future_period"])
     start = {"month": DATE(YEAR(day), MONTH(day), 1), "week": day - WEEKDAY(day, 2) + 1, "day": day}[unit]
     group = m.column(
         "future_group", start, f"Its {unit}", f"The first day of its {unit}.", Unit.DATE, domain=FUTURE

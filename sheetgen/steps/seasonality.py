@@ -74,7 +74,8 @@ def _differs_by_season(m: Method, name: str, column: Column, title: str) -> Expr
     values, among, number = column.all(), m["season"].over(column), m["season_number"]
     unit = Unit.SQUARE if m.options.model == "additive" else Unit.NUMBER
     count = COUNTIFS(among, number, values, ANY_NUMBER)
-    part = IFERROR(count * (AVERAGEIF(among, number, values) - AVERAGE(values)) ** 2, 0)
+    count = m.column(f"{name}_count", count, f"{title}: count", "How many it has.", Unit.COUNT, domain=SEASON)
+    part = IF(count.eq(0), 0, count * (AVERAGEIF(among, number, values) - AVERAGE(values)) ** 2)
     meaning = "The season's count times its mean's squared distance from the mean of all."
     between = SUM(m.column(f"{name}_between", part, f"{title}: between", meaning, unit, domain=SEASON).all())
     meaning = "The sum of their squared distances from their mean."
@@ -95,7 +96,7 @@ def _differs_by_season(m: Method, name: str, column: Column, title: str) -> Expr
 
 def add_autocorrelations(m: Method) -> None:
     """The test of the M4 competition's benchmarks, for templates that show it."""
-    with m.home("Diagnostics", "Autocorrelations"):
+    with m.home("Checks", "Autocorrelations"):
         _autocorrelations(m)
 
 

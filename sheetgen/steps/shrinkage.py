@@ -15,7 +15,7 @@ from sheetgen.steps.seasons import beside, change_surprise, season_sum, usable_r
 
 def add(m: Method) -> Column:
     """The shrunk index of each season."""
-    with m.families("shrinkage"):
+    with m.home("Seasons", "Shrinkage"), m.families("shrinkage"):
         ratio = weeks.full_ratio(m) if m.spec.smooths_weeks else usable_ratio(m)
         recent = _recent(m, ratio)
         shrinkage = _shrinkage(m, ratio, recent)
@@ -84,7 +84,10 @@ def _ratio_variance(m: Method, ratio: Column, unit: Unit) -> Expr:
     off = ratio - m["season_plain"].pick(m["season"])
     meaning = f"How far the {_one(m)} lies from its season's plain mean."
     deviation = beside(m, "ratio_deviation", off, "Deviation", meaning, m.index_unit, ratio)
-    freedom = COUNT(deviation.all()) - m.period
+    freedom: Expr = COUNT(deviation.all()) - m.period
+    freedom = m.scalar(
+        "deviation_freedom", freedom, "Degrees of freedom", "Their count less the seasons.", Unit.COUNT
+    )
     variance, meaning = SUMSQ(deviation.all()) / freedom, f"Of one {_one(m)} about its season's mean."
     if m.spec.rolling or m.spec.excluding or m.spec.n - len(m.spec.left_out) < 3 * m.period:
         # Each holds the noise of four figures, and no season.

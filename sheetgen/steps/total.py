@@ -9,7 +9,7 @@ from sheetgen.formula.functions import EXP, IF, ROWS, SQRT, SUM, SUMSQ
 from sheetgen.steps.method import FUTURE, Method
 from sheetgen.steps.methods.projection import Projection, temper
 
-HOME = ("Interval", "The interval of the total")
+HOME = ("Forecast", "The interval of the total")
 
 
 def add(m: Method, projection: Projection, weight: Expr | int, floor: Callable[[Expr], Expr]) -> None:

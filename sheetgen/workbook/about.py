@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from sheetgen.formula.blocks import Block, Place, Role
 from sheetgen.formula.render import address, formulas, in_names
-from sheetgen.workbook.page import Page, Text
+from sheetgen.workbook.page import Page, SheetRole, Text
 from sheetgen.workbook.styles import WRAPPED
 
 _WIDTHS = (24, 22, 44, 46, 46)
@@ -23,7 +23,13 @@ def page(
     name: str, facts: Sequence[tuple[str, str]], blocks: Mapping[str, Block], places: Mapping[str, Place]
 ) -> Page:
     """`facts` are the lines at the top. With no blocks, no formula is shown."""
-    about = Page(name, [Text(0, 0, "About this workbook", "title")], widths=dict(enumerate(_WIDTHS)), rows=2)
+    about = Page(
+        name,
+        [Text(0, 0, "About this workbook", "title")],
+        widths=dict(enumerate(_WIDTHS)),
+        rows=2,
+        role=SheetRole.ABOUT,
+    )
     for term, text in facts:
         _row(about, Text(about.rows, 0, term, "term"), Text(about.rows, 1, text, "prose", span=4))
     legend = [("input", "Input", "Data and settings: change these. Every other figure is a formula.")]

@@ -11,15 +11,19 @@ from sheetgen.workbook.styles import GREY, RULE
 from sheetgen.workbook.template import Line
 
 _FONT = {"size": 9, "color": GREY}
+#: XlsxWriter takes a rotation of 360 for "level, whatever the room".
+_LEVEL = _FONT | {"rotation": 360}
 _DASHES = {"solid": "solid", "dashed": "dash", "dotted": "square_dot"}
 _VARIED = ("solid", "dash", "square_dot", "dash_dot", "long_dash", "long_dash_dot_dot")
 #: Pixels that one character of an axis label takes, and that the value axis takes.
 _CHARACTER, _MARGIN = 6.5, 80
-_SLANTED_LABELS = 16
+_MOST_LABELS = 13
 
 
 def draw(workbook: Any, worksheet: Any, figure: Figure, plan: Plan, places: dict[str, Place]) -> None:
-    chart = workbook.add_chart({"type": figure.chart.type})
+    chart = lines = workbook.add_chart({"type": figure.chart.type})
+    if any(line.style == "band" for line in figure.chart.series):
+        chart = workbook.add_chart({"type": "area", "subtype": "stacked"})
     labels = plan.blueprint.blocks[figure.categories].values_from(plan.values)[
         figure.rows.start : figure.rows.stop
     ]
@@ -28,7 +32,7 @@ def draw(workbook: Any, worksheet: Any, figure: Figure, plan: Plan, places: dict
             figure.rows.start : figure.rows.stop
         ]
         color = line.color or plan.colors.series[number % len(plan.colors.series)]
-        chart.add_series(
+        (chart if line.style == "band" else lines).add_series(
             {
                 "name": _literal(line.label),
                 "categories": "=" + absolute_range(places[figure.categories], figure.rows),
@@ -39,10 +43,17 @@ def draw(workbook: Any, worksheet: Any, figure: Figure, plan: Plan, places: dict
                 **_look(figure, line, number, color, sum(isinstance(value, int | float) for value in values)),
             }
         )
+    if chart is not lines:
+        chart.combine(lines)
     title_font = {"size": 11, "bold": True, "color": plan.colors.heading}
     chart.set_title({"name": _literal(figure.chart.title), "name_font": title_font})
-    chart.set_x_axis(_category_axis(figure, labels))
-    chart.set_y_axis(_value_axis(figure))
+    axes = (
+        (chart.set_y_axis, chart.set_x_axis)
+        if figure.chart.type == "bar"
+        else (chart.set_x_axis, chart.set_y_axis)
+    )
+    axes[0](_category_axis(figure, labels))
+    axes[1](_value_axis(figure))
     chart.set_legend(_legend(figure))
     chart.set_chartarea({"border": {"color": RULE}})
     chart.set_size({"width": figure.width, "height": figure.height})
@@ -54,7 +65,13 @@ def draw(workbook: Any, worksheet: Any, figure: Figure, plan: Plan, places: dict
 
 
 def _look(figure: Figure, line: Line, number: int, color: str, points: int) -> dict[str, Any]:
-    if figure.chart.type == "column":
+    if line.style == "band":
+        unseen = line.name.endswith("lower")
+        return {
+            "fill": {"none": True} if unseen else {"color": color, "transparency": 75},
+            "border": {"none": True},
+        }
+    if figure.chart.type != "line":
         # Every other series of bars is hollow, so that they differ in print too.
         fill = "#FFFFFF" if number % 2 else color
         return {"fill": {"color": fill}, "border": {"color": color, "width": 1}, "gap": 50}
@@ -74,29 +91,33 @@ def _look(figure: Figure, line: Line, number: int, color: str, points: int) -> d
 
 
 def _legend(figure: Figure) -> dict[str, Any]:
-    labels = [line.label for line in figure.chart.series]
+    # A band's two series come first, and its unseen lower end has no entry.
+    series = sorted(figure.chart.series, key=lambda line: line.style != "band")
+    labels = [line.label for line in series]
     if len(labels) == 1:
         return {"none": True}
     # Series that share a label, such as the two ends of an interval, share its entry.
     repeats = [number for number, label in enumerate(labels) if label in labels[:number]]
+    if series[0].style == "band":
+        repeats = [0, *(number for number in repeats if number != 1)]
     return {"position": "bottom", "font": _FONT, "delete_series": repeats}
 
 
 def _category_axis(figure: Figure, labels: list[Any]) -> dict[str, Any]:
-    axis: dict[str, Any] = {"label_position": "low", "line": {"color": RULE}, "num_font": _FONT}
+    axis: dict[str, Any] = {"label_position": "low", "line": {"color": RULE}, "num_font": _LEVEL}
     if figure.category_format != "General":
         axis["num_format"] = figure.category_format
     longest = max(len(label if isinstance(label, str) else figure.category_format) for label in labels)
-    room = max(int((figure.width - _MARGIN) / ((longest + 1.5) * _CHARACTER)), 2)
+    room = max(int((figure.width - _MARGIN) / ((longest + 1.5 + (longest > 3) * 2) * _CHARACTER)), 2)
+    room = min(room, _MOST_LABELS)
     if figure.date_unit:
         unit, size = figure.date_unit
         step = _whole_cycles(math.ceil(len(labels) / room), figure.cycle)
         return axis | {"date_axis": True, "major_unit": step * size, "major_unit_type": unit}
     axis |= {"text_axis": True, "major_tick_mark": "none"}
-    if len(labels) <= room or (len(labels) <= 12 and longest <= 3):
-        return axis
-    step = _whole_cycles(math.ceil(len(labels) / _SLANTED_LABELS), figure.cycle)
-    return axis | {"interval_unit": step, "num_font": _FONT | {"rotation": -45}}
+    if figure.chart.type == "bar":
+        return axis | {"reverse": True, "interval_unit": 1}
+    return axis | {"interval_unit": _whole_cycles(math.ceil(len(labels) / room), figure.cycle)}
 
 
 def _whole_cycles(step: int, cycle: int) -> int:
@@ -115,7 +136,7 @@ def _value_axis(figure: Figure) -> dict[str, Any]:
     }
     if figure.lowest is not None:
         axis["min"] = figure.lowest
-    if figure.chart.type == "column" and figure.baseline:
+    if figure.chart.type != "line" and figure.baseline:
         axis["crossing"] = figure.baseline
     return axis
 

@@ -86,10 +86,10 @@ class Chooser:
             for sheet in template_file.part("appendix").sheet
             if sheet.when not in own and sheet.after in own | {""}
         ]
-        return [
-            *self.template.sheet,
-            *(replace(sheet, name=unused_name(sheet.name, taken)) for sheet in extra),
-        ]
+        sheets = list(self.template.sheet)
+        at = next((at for at, sheet in enumerate(sheets) if at and sheet.name == "Checks"), len(sheets))
+        sheets[at:at] = (replace(sheet, name=unused_name(sheet.name, taken)) for sheet in extra)
+        return sheets
 
     def _exists(self, name: str) -> bool:
         return not name or bool(self._members(name))
@@ -142,6 +142,13 @@ class Chooser:
         ]
         if not lines:
             return None
+        if chart.relative:
+            lines = [replace(line, name=chart_feed.relative(self.method, line.name)) for line in lines]
+        # A band is its lower end, unseen, with its width stacked on it.
+        lines = [
+            replace(line, name="interval_width") if (line.style, line.name) == ("band", "upper") else line
+            for line in lines
+        ]
         blocks = [self.known[line.name] for line in lines]
         domains = {block.domain for block in blocks}
         if any(block.unit.is_label for block in blocks) or not (

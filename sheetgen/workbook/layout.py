@@ -1,29 +1,53 @@
 """Addresses: tables run down each sheet, and charts stand to their right."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import replace
+from itertools import takewhile
 from typing import Any
 
 from sheetgen.core.spec import Spec
-from sheetgen.formula.blocks import Block, Scalar, Unit
-from sheetgen.steps.method import SEASON, SINGLE, TIME
-from sheetgen.workbook.choosing import ChosenChart, ChosenSheet, ChosenTable, Slot
+from sheetgen.formula.blocks import Block, Unit
+from sheetgen.steps.method import SINGLE, TIME
+from sheetgen.workbook.choosing import ChosenSheet, ChosenTable, Slot
+from sheetgen.workbook.figures import Figures
 from sheetgen.workbook.formats import Formats, width_of
-from sheetgen.workbook.page import Figure, Page, Strip, Text
+from sheetgen.workbook.page import Link, Page, SheetRole, Strip, Text
 from sheetgen.workbook.selection import Selection
 from sheetgen.workbook.styles import WRAPPED
 from sheetgen.workbook.text import fill
 from sheetgen.xlsx.text import text_width
 
-_CHART_GAP = 10
-#: A date axis has no hours, and would leave room for the weekends between business days.
-_DATE_UNITS = {"monthly": ("months", 1), "weekly": ("days", 7), "daily": ("days", 1)}
+_ROW_PIXELS = 20
+#: Headings further down than this would leave little room if they were frozen.
+_MOST_FROZEN = 12
 
 
 def lay_out(
-    selection: Selection, spec: Spec, values: Mapping[str, Any], words: Mapping[str, str]
+    selection: Selection, spec: Spec, values: Mapping[str, Any], words: Mapping[str, str], about: str = ""
 ) -> list[Page]:
-    return [_Layout(selection.blocks, spec, values, words).page(sheet) for sheet in selection.sheets]
+    """`about` is the name of the sheet that follows these, for a summary to list."""
+    layout = _Layout(selection.blocks, spec, values, words)
+    pages = [layout.page(sheet) for sheet in selection.sheets]
+    for page, chosen in zip(pages, selection.sheets, strict=True):
+        if chosen.sheet.summary:
+            others = [(other.name, other.role) for other in pages if other is not page]
+            _list_sheets(page, [*others, (about, SheetRole.ABOUT)] if about else others)
+    return pages
+
+
+def _list_sheets(page: Page, sheets: list[tuple[str, SheetRole]]) -> None:
+    """To the right of the tables."""
+    top, col = (
+        min((text.row for text in page.texts if text.style == "section"), default=0),
+        len(page.widths) + 1,
+    )
+    page.texts.append(Text(top, col, "Sheets", "section"))
+    for row, (name, role) in enumerate(sheets, top + 2):
+        page.texts += [Link(row, col, name, "label", sheet=name), Text(row, col + 1, role, "subtitle")]
+        page.widen(col, text_width(name) + 1)
+    page.widen(col - 1, 2)
+    page.widen(col + 1, 9)
+    page.rows = max(page.rows, top + 2 + len(sheets))
 
 
 class _Layout:
@@ -32,34 +56,57 @@ class _Layout:
     ) -> None:
         self.blocks, self.spec, self.values, self.words = blocks, spec, values, words
         self.formats = Formats([x for x in values["value"].tolist() if x == x], spec.frequency)
+        self.figures = Figures(blocks, spec, values, words, self.formats)
 
     def page(self, chosen: ChosenSheet) -> Page:
         sheet, page = chosen.sheet, Page(chosen.sheet.name)
         for text, style in ((sheet.title, "title"), (sheet.subtitle, "subtitle")):
             self._line(page, text, style)
         page.rows += bool(page.rows)
-        charts_top = page.rows
+        # Sentences at the top of a sheet run across above the charts.
+        lead = list(takewhile(self._is_sentences, chosen.tables))
+        self._tables(page, lead, chosen)
+        top = page.rows
+        if sheet.summary:
+            page.figures, page.one_page = self.figures.arrange(chosen, top - 1, 0), True
+            page.rows += math.ceil(max((one.y + one.height for one in page.figures), default=0) / _ROW_PIXELS)
+        self._tables(page, chosen.tables[len(lead) :], chosen)
+        if chosen.charts and not sheet.summary:
+            page.figures = self.figures.arrange(
+                chosen, top if page.frozen is None else page.frozen + 1, _beyond(page)
+            )
+        page.role = self._role(page)
+        page.fit_heights(WRAPPED)
+        return page
+
+    def _is_sentences(self, table: ChosenTable) -> bool:
+        return all(self.blocks[slot.body or slot.then].unit.is_sentence for slot in table.slots)
+
+    def _tables(self, page: Page, tables: list[ChosenTable], chosen: ChosenSheet) -> None:
         start, right = page.rows, 0
-        for table in chosen.tables:
+        for table in tables:
             below, beside = page.rows, table.table.beside and right > 0
             start, left = (start, right + 1) if beside else (below, 0)
             page.rows = start
-            right = self._table(page, table, left, freeze=table is chosen.tables[0])
+            # Headings stay in view only where nothing follows their table, or it opens the sheet.
+            freeze = table is chosen.tables[0] or (table is chosen.tables[-1] and start < _MOST_FROZEN)
+            right = self._table(page, table, left, freeze and not chosen.sheet.summary)
             page.rows = max(page.rows + 1, below)
-            # Sentences at the top of a sheet run across above the charts.
-            if start == charts_top and all(
-                self.blocks[s.body or s.then].unit.is_sentence for s in table.slots
-            ):
-                charts_top = page.rows
-        self._figures(page, chosen, charts_top)
-        page.fit_heights(WRAPPED)
-        return page
+
+    def _role(self, page: Page) -> SheetRole:
+        names = {strip.name for strip in page.strips}
+        if names & {"value", "exclude", "event_first"}:
+            return SheetRole.INPUTS
+        return SheetRole.RESULTS if page.figures or "forecast" in names else SheetRole.WORKINGS
 
     def _table(self, page: Page, table: ChosenTable, left: int, freeze: bool) -> int:
         """Returns the first column to its right."""
         if left:
             page.widen(left - 1, 2)
-        self._line(page, table.table.title, "section", left)
+        title, first = table.table.title, self.blocks[table.slots[0].body or table.slots[0].then]
+        if title and table.table.most_rows and first.length < (whole := self.blocks[first.source].length):
+            title += f": the first {first.length} of {whole:,}"
+        self._line(page, title, "section", left)
         if table.domain == SINGLE:
             self._cells(page, table, left)
             return left + 2 + table.table.explain
@@ -123,64 +170,16 @@ class _Layout:
         if freeze and (table.domain == TIME or foot - top > 24):
             page.frozen = heading_row
 
-    def _figures(self, page: Page, chosen: ChosenSheet, top: int) -> None:
-        sheet = chosen.sheet
-        col = max(page.widths, default=-1) + 1
-        if chosen.charts and col:
-            # Meanings beside single cells run on past the last column.
-            asides = [text_width(text.text) * 0.85 for text in page.texts if text.style == "aside"]
-            overrun = max(asides, default=0) - sum(page.widths.get(other, 0) for other in range(2, col))
-            page.widen(col, max(overrun, 0) + 2)
-            col += 1
-        for number, chart in enumerate(chosen.charts):
-            down, across = divmod(number, sheet.charts_across)
-            x, y = across * (sheet.chart_width + _CHART_GAP), down * (sheet.chart_height + _CHART_GAP)
-            row = top if page.frozen is None else page.frozen + 1
-            page.figures.append(self._figure(chart, row, col, x, y, sheet.chart_width, sheet.chart_height))
 
-    def _figure(
-        self, chosen: ChosenChart, row: int, col: int, x: int, y: int, width: int, height: int
-    ) -> Figure:
-        labels, drawn = (
-            self.blocks[chosen.categories],
-            [self.blocks[line.name] for line in chosen.chart.series],
-        )
-        title = fill(chosen.chart.title, self.words)
-        if labels.domain in (TIME, "chart") and self.spec.chart_start:
-            title += f" (last {self.spec.n - self.spec.chart_start:,} periods)"
-        rows = range(self.spec.chart_start * (labels.domain == TIME), min(block.length for block in drawn))
-        lines = tuple(
-            replace(line, label=fill(line.label, self.words) or block.heading)
-            for line, block in zip(chosen.chart.series, drawn, strict=True)
-        )
-        unit = drawn[0].unit
-        baseline = {Unit.RATIO: 1, Unit.HUNDRED: 100}.get(unit, 0)
-        values = [value for block in drawn for value in block.values_from(self.values)[rows.start :]]
-        return Figure(
-            replace(chosen.chart, title=title, series=lines),
-            labels.name,
-            rows,
-            row,
-            col,
-            x,
-            y,
-            width,
-            height,
-            category_format=self.formats.of(labels.unit).removeprefix("ddd "),
-            value_format=self.formats.of_axis(unit, values),
-            cycle=1 if labels.domain == SEASON else self.spec.seasons,
-            baseline=baseline,
-            # A simulation's inputs are there to be changed a lot.
-            lowest=_axis_floor(values, baseline) if baseline and not self.spec.growth else None,
-            date_unit=_DATE_UNITS.get(self.spec.frequency or "") if labels.unit == Unit.DATE else None,
-        )
-
-
-def _axis_floor(values: list[Scalar], neutral: float) -> float | None:
-    """Ratios near 1 look flat on an axis from 0. Leave twice their reach, in case the data change."""
-    reach = max((abs(value - neutral) for value in values if isinstance(value, float)), default=0)
-    steps = (neutral * share for share in (0.05, 0.1, 0.2, 0.4, 0.6))
-    return next((neutral - step for step in steps if step >= 2 * reach), None)
+def _beyond(page: Page) -> int:
+    """The first column to the right of the tables, and of the meanings that run on beside single cells."""
+    col = max(page.widths, default=-1) + 1
+    if not col:
+        return 0
+    asides = [text_width(text.text) * 0.85 for text in page.texts if text.style == "aside"]
+    overrun = max(asides, default=0) - sum(page.widths.get(other, 0) for other in range(2, col))
+    page.widen(col, max(overrun, 0) + 2)
+    return col + 1
 
 
 def _heading_width(heading: str) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import Any
 
 from sheetgen.formula.blocks import Place
@@ -19,6 +20,22 @@ class Text:
     style: str
     #: Columns that it is merged across.
     span: int = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Link(Text):
+    """A text that leads to the top of another sheet."""
+
+    sheet: str
+
+
+class SheetRole(StrEnum):
+    """What a sheet is for, which the color of its tab shows."""
+
+    RESULTS = "results"
+    INPUTS = "inputs"
+    WORKINGS = "workings"
+    ABOUT = "about"
 
 
 @dataclass(frozen=True)
@@ -73,6 +90,9 @@ class Page:
     #: A row of headings that is only repeated in print.
     repeated: int | None = None
     rows: int = 0
+    role: SheetRole = SheetRole.RESULTS
+    #: Whether it is printed on one upright page.
+    one_page: bool = False
 
     def widen(self, col: int, width: float) -> None:
         self.widths[col] = min(max(self.widths.get(col, 0), width), 255)

@@ -18,12 +18,12 @@ _A4 = 9
 
 def set_up_printing(worksheet: Any, page: Page, title: str) -> None:
     width, height = _extent(page)
-    if width > _PORTRAIT or (page.figures and width > height):
+    if not page.one_page and (width > _PORTRAIT or (page.figures and width > height)):
         worksheet.set_landscape()
     worksheet.set_paper(_A4)
     worksheet.set_margins(0.5, 0.5, 0.75, 0.75)
     across = 1 if page.figures else math.ceil(width / _LANDSCAPE)
-    worksheet.fit_to_pages(across, int(height <= _ONE_PAGE_ROWS * _ROW))
+    worksheet.fit_to_pages(across, int(page.one_page or height <= _ONE_PAGE_ROWS * _ROW))
     if (headings := page.repeated if page.frozen is None else page.frozen) is not None:
         worksheet.repeat_rows(headings)
     if across > 1:

@@ -1,6 +1,5 @@
 """Gives each chosen block its one place, makes copies for the rest, and houses what those need."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -9,13 +8,14 @@ from sheetgen.formula.blocks import Block, Part, Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Whole, Window, references
 from sheetgen.formula.functions import IF, ISNUMBER
 from sheetgen.steps import chart_feed
-from sheetgen.steps.method import SEASON, SINGLE, TIME, Method
-from sheetgen.workbook.choosing import LABELS, Chooser, ChosenSheet, ChosenTable, Slot
-from sheetgen.workbook.template import Entry, SheetTemplate, TableTemplate, Template
-from sheetgen.workbook.text import fill, unused_name
+from sheetgen.steps.method import SEASON, SINGLE, Method
+from sheetgen.workbook.choosing import LABELS, Chooser, ChosenSheet, ChosenTable
+from sheetgen.workbook.housing import house
+from sheetgen.workbook.template import Entry, Template
+from sheetgen.workbook.text import fill
 
-#: The homes of checks and warnings. What they need is housed, even if it is of the method's main line.
-_WATCHING = ("Checks", "Diagnostics")
+#: What checks and warnings need is housed, even if it is of the method's main line.
+_WATCHING = "Checks"
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,8 @@ class _Selector:
             for c in sheet.charts
             for name in (c.categories, *(s.name for s in c.chart.series))
         ]
-        self._house(self._missing(drawn), sheets)
+        for table in house(self.known, self._missing(drawn), sheets, self.template.about):
+            self._place(table)
         self._check(sheets)
         return Selection(sheets, self.placed)
 
@@ -60,7 +61,8 @@ class _Selector:
             self.known[slot.body].length for slot in table.slots if slot.body and slot.body not in self.placed
         ]
         for number, slot in enumerate(table.slots):
-            slot.body = slot.body and self._take(slot.body, slot.entry, longest=max(new, default=None))
+            longest = table.table.most_rows or max(new, default=None)
+            slot.body = slot.body and self._take(slot.body, slot.entry, longest)
             slot.then = slot.then and self._take(slot.then, slot.entry)
             if slot.total:
                 slot.total = self._foot(table, number, self.known[slot.total])
@@ -118,7 +120,7 @@ class _Selector:
     def _missing(self, drawn: list[str]) -> set[str]:
         wanted = [(name, "a chart") for name in drawn]
         wanted += [
-            (name, "" if block.home and block.home[0] in _WATCHING else f"the column {block.heading!r}")
+            (name, "" if block.home and block.home[0] == _WATCHING else f"the column {block.heading!r}")
             for block in self.placed.values()
             for name in block.needs()
         ]
@@ -141,32 +143,6 @@ class _Selector:
                 related.append(chart_feed.feed(self.method, "period"))
             wanted += [(other, user) for other in dict.fromkeys(related) if other]
         return missing
-
-    def _house(self, missing: set[str], sheets: list[ChosenSheet]) -> None:
-        groups: dict[str, dict[tuple[str, str], list[str]]] = defaultdict(lambda: defaultdict(list))
-        for block in self.known.values():
-            if block.name in missing and block.home:
-                sheet, title = block.home
-                groups[sheet][block.domain, title if block.domain != TIME else ""].append(block.name)
-        taken = [self.template.about, *(chosen.sheet.name for chosen in sheets)]
-        for name, tables in list(groups.items()):
-            # A long table has a sheet to itself, so that its headings can be frozen.
-            if (len(tables) > 1 or name in taken) and (TIME, "") in tables:
-                groups[f"{name[:21]} by period"][TIME, ""] = tables.pop((TIME, ""))
-        for name, tables in groups.items():
-            if not tables:
-                continue
-            title = unused_name(name, taken)
-            taken.append(title)
-            sheets.append(ChosenSheet(SheetTemplate(title, title=name)))
-            for (domain, heading), names in sorted(tables.items(), key=lambda item: item[0][0] != SINGLE):
-                label = "chart_period" if domain == "chart" else LABELS.get(domain)
-                entries = [Entry(n) for n in dict.fromkeys([label, *names]) if n]
-                table = ChosenTable(
-                    TableTemplate(tuple(entries), heading), domain, [Slot(e, e.name) for e in entries]
-                )
-                self._place(table)
-                sheets[-1].tables.append(table)
 
     def _check(self, sheets: list[ChosenSheet]) -> None:
         tables = [table for sheet in sheets for table in sheet.tables]

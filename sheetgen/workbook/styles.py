@@ -3,11 +3,17 @@
 from typing import Any
 
 from sheetgen.formula.blocks import Role, Unit
-from sheetgen.workbook.page import Strip
+from sheetgen.workbook.page import SheetRole, Strip
 from sheetgen.workbook.template import Colors
 
 GREY, RULE = "#595959", "#BFBFBF"
 GOOD, WARNING, BAD = "#1E6B34", "#9C4A00", "#C00000"
+TABS = {
+    SheetRole.RESULTS: "#009E73",
+    SheetRole.INPUTS: "#E69F00",
+    SheetRole.WORKINGS: "#0072B2",
+    SheetRole.ABOUT: "#7F7F7F",
+}
 
 _WRAP = {"text_wrap": True, "valign": "top"}
 _HEADING = {"bold": True, "text_wrap": True, "valign": "vcenter"}
@@ -76,7 +82,7 @@ class Styles:
         elif unit == Unit.VERDICT:
             properties |= {"bold": True, "font_size": 12}
         elif unit == Unit.WARNING:
-            properties |= {"bold": True, "font_color": WARNING}
+            properties |= {"font_color": WARNING}
         if strip.color:
             properties["bg_color"] = strip.color
         if strip.total:

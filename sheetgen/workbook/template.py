@@ -38,6 +38,8 @@ class TableTemplate:
     #: Whether it stands to the right of the table before it, instead of underneath.
     beside: bool = False
     total_label: str = "Total"
+    #: In a table of links: the most rows that are shown.
+    most_rows: int = 0
     when: str = ""
 
 
@@ -57,6 +59,9 @@ class Chart:
     title: str
     series: tuple[Line, ...]
     type: str = "line"
+    #: Whether it takes the whole width, and whether factors are drawn as shares above or below 1.
+    wide: bool = False
+    relative: bool = False
     when: str = ""
 
 
@@ -70,6 +75,8 @@ class SheetTemplate:
     charts_across: int = 2
     chart_width: int = 470
     chart_height: int = 320
+    #: For a one-page summary: charts come before the tables, and the other sheets are listed.
+    summary: bool = False
     #: In the appendix: a column that the template must have for this sheet to be added.
     after: str = ""
     when: str = ""

@@ -23,10 +23,15 @@ _MOST_BYTES = 1_000_000
 #: Defaults that are counted in cycles, since a template cannot know the period.
 CYCLE_DEFAULTS = ("horizon_cycles", "holdout_cycles", "spare_cycles")
 _CHOICES = {
-    (Chart, "type"): ("line", "column"),
-    (Line, "style"): ("solid", "dashed", "dotted", "points", "varied"),
+    (Chart, "type"): ("line", "column", "bar"),
+    (Line, "style"): ("solid", "dashed", "dotted", "points", "varied", "band"),
 }
-_RANGES = {"charts_across": (1, 6), "chart_width": (200, 2000), "chart_height": (120, 2000)}
+_RANGES = {
+    "most_rows": (1, 10_000),
+    "charts_across": (1, 6),
+    "chart_width": (200, 2000),
+    "chart_height": (120, 2000),
+}
 #: Quoted text, a [color or condition], an escaped sign, a code, or a sign that is no letter.
 _NUMBER_FORMAT = re.compile(
     r'(?i)(?:"[^"]*"|\[[^\[\]]*\]|[\\_*].|general|am/pm|a/p|e[+-]|[dmyhs]|[^a-z"\[\]\\_*])*+'

@@ -1,7 +1,6 @@
 """A plan as the bytes of an .xlsx file."""
 
 import io
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -10,20 +9,13 @@ from sheetgen.formula.expr import Expr
 from sheetgen.formula.render import absolute_range, formulas, sheet_prefix
 from sheetgen.workbook import blueprint, charts
 from sheetgen.workbook.cell_rules import add_rules
-from sheetgen.workbook.page import Page, Plan, Strip, Text
+from sheetgen.workbook.page import Link, Page, Plan, SheetRole, Strip, Text
 from sheetgen.workbook.printing import set_up_printing
-from sheetgen.workbook.styles import WRAPPED, Styles
+from sheetgen.workbook.styles import TABS, WRAPPED, Styles
 from sheetgen.workbook.text import unused_name
 from sheetgen.xlsx.writer import done, new_workbook
 
 LINK = {"font_color": "#0563C1", "underline": 1}
-
-
-@dataclass(frozen=True, kw_only=True)
-class Link(Text):
-    """A text that leads to the top of another sheet."""
-
-    sheet: str
 
 
 def write(plan: Plan, recipe: str = "") -> bytes:
@@ -51,6 +43,7 @@ def write(plan: Plan, recipe: str = "") -> bytes:
 
 def _start_sheet(workbook: Any, page: Page, styles: Styles) -> Any:
     worksheet = workbook.add_worksheet(page.name)
+    worksheet.set_tab_color(TABS[page.role])
     for col, width in sorted(page.widths.items()):
         worksheet.set_column(col, col, round(width, 1))
     for row, height in page.heights.items():
@@ -107,7 +100,10 @@ def _write_blueprint(workbook: Any, plan: Plan, styles: Styles) -> None:
     lines = plan.blueprint.dump()
     texts = [Text(0, 0, "Blueprint", "title"), Text(1, 0, note, "subtitle")]
     page = Page(
-        name, texts + [Text(3 + row, 0, line, "code") for row, line in enumerate(lines)], widths={0: 150}
+        name,
+        texts + [Text(3 + row, 0, line, "code") for row, line in enumerate(lines)],
+        widths={0: 150},
+        role=SheetRole.ABOUT,
     )
     page.heights = {
         3 + row: WRAPPED["code"][0] * (len(line) // 150 + 1) + 4 for row, line in enumerate(lines)

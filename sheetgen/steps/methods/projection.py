@@ -58,5 +58,5 @@ def temper(half_width: Expr) -> Expr:
 @contextmanager
 def interval_workings(m: Method) -> Iterator[None]:
     """The blocks added inside lead to a recursive method's half-width."""
-    with m.home("Interval", "The width of the interval"), m.families("interval"):
+    with m.home("Forecast", "The width of the interval"), m.families("interval"):
         yield
