@@ -57,7 +57,9 @@ def test_typing_or_clearing_gives_what_a_new_build_would(n):
         assert cells(name) == pytest.approx(fresh(name), rel=1e-9), name
     assert cells("check") == ["OK: all checks pass, so the workings are sound"]
     drawn = [isinstance(point, float) for point in cells("chart_forecast")]
-    assert np.flatnonzero(drawn).tolist() == list(range(n, n + 12))
+    # The chart moves on with the data, so the forecast always starts from the last figure drawn.
+    assert np.flatnonzero(drawn).tolist() == list(range(33, 46))
+    assert cells("chart_forecast")[33] == cells("chart_value")[33] == fresh("value")[-1]
 
 
 @pytest.mark.parametrize(

@@ -104,11 +104,8 @@ def _outlook(spec: Spec) -> dict[str, str]:
         if spec.seasons > 1
         else "the last figure"
     )
-    like = (
-        ""
-        if spec.seasons == 1
-        else f", {season_word(spec.frequency, spec.seasons).lower()} for {season_word(spec.frequency, spec.seasons).lower()}"
-    )
+    season = season_word(spec.frequency, spec.seasons).lower()
+    like = "" if spec.seasons == 1 else f", {season} for {season}"
     return {
         "outlook": f"{span}, expect an average of ",
         "above": f"% above {last}{like}.",

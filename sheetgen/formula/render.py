@@ -67,7 +67,7 @@ def in_names(expr: Expr, label: Callable[[str], str] = str, blocks: Mapping[str,
                 filled = blocks[ref.name].rows if blocks and ref.name in blocks else range(start, stop)
                 is_whole = start <= filled.start and stop >= filled.stop
                 return f"{name}[all]" if is_whole else f"{name}[rows {start + 1}..{stop}]"
-            case Fixed(_, row) if row:
+            case Fixed(_, row) if row or (blocks and ref.name in blocks and blocks[ref.name].length > 1):
                 return f"{name}[row {row + 1}]"
         return name
 

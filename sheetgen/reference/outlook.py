@@ -19,7 +19,7 @@ def run(case: Case, known: Known) -> Known:
 
 
 def _sentence(case: Case, forecast: Floats, before: float) -> Known:
-    comparable = before > 0 and forecast.sum() >= 0
+    comparable = 0 <= forecast.sum() < 100 * before
     change = _rounded(100 * (forecast.sum() / before - 1) + NUDGE) if comparable else np.nan
     status = "above" if change > 0 else "below" if change < 0 else "level"
     ending = say(case.given, status, f", {abs(change):.0f}" if change else ", ") if comparable else "."

@@ -6,7 +6,7 @@ from importlib import import_module
 from operator import mul
 
 from sheetgen.core.errors import listing
-from sheetgen.core.methods import METHODS
+from sheetgen.core.methods import CURVES, METHODS
 from sheetgen.formula.blocks import Bounds, Role, Unit
 from sheetgen.formula.expr import Expr, Fixed
 from sheetgen.formula.functions import AND, EXP, IF, MAX, MIN, SUM, SUMIF
@@ -57,7 +57,8 @@ def _parameters_in_range(m: Method, limits: dict[str, Bounds]) -> None:
 
 def _forecast(m: Method, projection: Projection) -> None:
     add_column = partial(m.column, domain=FUTURE)
-    path = add_column("future_trend", projection.path, "Trend", projection.meaning)
+    what = "trend" if m.options.forecast in CURVES else "projection"
+    path = add_column("future_trend", projection.path, what.capitalize(), projection.meaning)
     index = None
     if m.spec.decomposed:
         index = projection.future_index or m["season_index"].pick(m["future_season"])
@@ -74,8 +75,8 @@ def _forecast(m: Method, projection: Projection) -> None:
 
     named = {"the season": index, "the calendar effects": m.spec.effects, "the cycle factor": cycle}
     parts = [name for name, there in named.items() if there]
-    meaning = (
-        f"The trend with {listing(parts)} {m.words('multiplied', 'added')} back in" if parts else "The trend"
+    meaning = f"The {what}" + (
+        f" with {listing(parts)} {m.words('multiplied', 'added')} back in" if parts else ""
     )
     meaning += ", and the logarithm undone by EXP." if m.options.model == "log" else "."
     # What a change of 1 in the path does to the forecast.

@@ -44,7 +44,8 @@ def add(m: Method) -> None:
 
 def _sentence(m: Method, name: str, forecast: Expr) -> None:
     before = SUM(m["last_cycle"].all())
-    change = IF(AND(before > 0, SUM(forecast) >= 0), ROUND(100 * (SUM(forecast) / before - 1) + NUDGE, 0), "")
+    comparable = AND(SUM(forecast) >= 0, SUM(forecast) < 100 * before)
+    change = IF(comparable, ROUND(100 * (SUM(forecast) / before - 1) + NUDGE, 0), "")
     change = m.scalar(
         f"{name}_change", change, "Change (%)", "Of the forecast against the last cycle.", Unit.COUNT
     )

@@ -177,7 +177,7 @@ def test_wrong_data_is_a_sheetgen_error(data):
 @pytest.mark.parametrize(
     "options",
     [
-        {"period": 1},
+        {"period": 0},
         {"period": "4"},
         {"period": 4.5},
         {"period": True},
