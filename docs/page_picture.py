@@ -15,7 +15,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name, driving.served(name) as (_, address):
         data = Path(name) / "sales.csv"
         data.write_bytes((ROOT / "tests/data/forecasting/lockdown.csv").read_bytes())
-        with driving.chromium(name, size=(1280, 770)) as user:
+        with driving.chromium(name, size=(1280, 782)) as user:
             user.driver.execute_cdp_cmd("Emulation.setScrollbarsHidden", {"hidden": True})
             user.open(address)
             user.drop(data)

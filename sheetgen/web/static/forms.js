@@ -36,6 +36,8 @@ export function set(form, values) {
       if (control.matches("[type=checkbox], [type=radio]")) control.checked = control.value === value;
       else if (control.closest(".drop")) hold(control.closest(".drop"), []);
       else control.value = value;
+      // A region, such as GB-ENG, is not among the countries.
+      if (control.id === "country" && control.value !== value) control.add(new Option(value, value, false, true));
     }
   }
 }
