@@ -8,6 +8,7 @@ import pytest
 
 import sheetgen
 from sheetgen import SheetgenError
+from sheetgen.workbook import template_file
 from tests.harness import book, series
 
 VALUES = series(26).values
@@ -118,3 +119,9 @@ def test_a_season_left_with_no_ratio_needs_the_users_word():
         sheetgen.decompose(data)
     result = sheetgen.build(data, io.BytesIO(), gaps="interpolate")
     assert any("count towards the index of Season 1" in note for note in result.notes)
+
+
+@pytest.mark.parametrize("template", template_file.built_in_names())
+def test_the_result_of_every_template_has_a_row_for_each_period(template):
+    result = sheetgen.decompose(series(48, frequency="monthly", start="2020-01-01"), template=template)
+    assert len(result.table) == result.to_dict()["n"] == 48

@@ -18,16 +18,14 @@ def estimate(case: Case, ratio: Floats) -> Known:
     names, known = case.spec.effects.trading, _counts(case)
     y, design, usual = _regression(case, ratio, known)
     columns = [list(TRADING).index(name) for name in names]
-    slopes = np.linalg.lstsq(design[: case.n, columns] * ~np.isnan(y)[:, None], np.nan_to_num(y), rcond=None)[
-        0
-    ]
-    for name, column in zip(names, columns, strict=True):
-        known[f"usual_{name}"], known[f"extra_{name}"] = (
-            usual[column],
-            design[: case.n, column] * ~np.isnan(y),
-        )
+    # Rows without a ratio are zeros, and so are the spare rows.
+    rows = np.c_[np.nan_to_num(y), design[: case.n, columns] * ~np.isnan(y)[:, None]]
+    rows = np.pad(rows, ((0, max(case.spec.rows - case.n, 0)), (0, 0)))
+    slopes = np.linalg.lstsq(rows[:, 1:], rows[:, 0], rcond=None)[0]
+    for name, column, extra in zip(names, columns, rows.T[1:], strict=True):
+        known[f"usual_{name}"], known[f"extra_{name}"] = usual[column], extra
     return known | {
-        "trading_ratio": np.nan_to_num(y),
+        "trading_ratio": rows[:, 0],
         "trading_name": case.given.get("trading_name", [TRADING[name] for name in names]),
         "trading_slope": slopes,
         "trading_worth": events.worth(case, slopes.astype(float)),

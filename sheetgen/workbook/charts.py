@@ -11,8 +11,8 @@ from sheetgen.workbook.styles import GREY, RULE
 from sheetgen.workbook.template import Line
 
 _FONT = {"size": 9, "color": GREY}
-#: XlsxWriter takes a rotation of 360 for "level, whatever the room".
-_LEVEL = _FONT | {"rotation": 360}
+#: In 60,000ths of a degree. Unset, labels slant when room is short; at 0, LibreOffice lets them overlap.
+_LEVEL = 1
 _DASHES = {"solid": "solid", "dashed": "dash", "dotted": "square_dot"}
 _VARIED = ("solid", "dash", "square_dot", "dash_dot", "long_dash", "long_dash_dot_dot")
 #: Pixels that one character of an axis label takes, and that the value axis takes.
@@ -54,6 +54,7 @@ def draw(workbook: Any, worksheet: Any, figure: Figure, plan: Plan, places: dict
     )
     axes[0](_category_axis(figure, labels))
     axes[1](_value_axis(figure))
+    (chart.y_axis if figure.chart.type == "bar" else chart.x_axis)["num_font"]["rotation"] = _LEVEL
     chart.set_legend(_legend(figure))
     chart.set_chartarea({"border": {"color": RULE}})
     chart.set_size({"width": figure.width, "height": figure.height})
@@ -104,7 +105,7 @@ def _legend(figure: Figure) -> dict[str, Any]:
 
 
 def _category_axis(figure: Figure, labels: list[Any]) -> dict[str, Any]:
-    axis: dict[str, Any] = {"label_position": "low", "line": {"color": RULE}, "num_font": _LEVEL}
+    axis: dict[str, Any] = {"label_position": "low", "line": {"color": RULE}, "num_font": _FONT}
     if figure.category_format != "General":
         axis["num_format"] = figure.category_format
     longest = max(len(label if isinstance(label, str) else figure.category_format) for label in labels)

@@ -14,6 +14,8 @@ from sheetgen.workbook.page import Figure
 from sheetgen.workbook.text import fill
 
 _GAP = 10
+#: A narrower chart has no room to say that it shows only the latest periods; its axis does.
+_WIDE = 400
 #: A date axis has no hours, and would leave room for the weekends between business days.
 _DATE_UNITS = {"monthly": ("months", 1), "weekly": ("days", 7), "daily": ("days", 1)}
 
@@ -50,7 +52,7 @@ class Figures:
             [self.blocks[line.name] for line in chosen.chart.series],
         )
         title, over_time = fill(chosen.chart.title, self.words), labels.domain in (TIME, "chart")
-        if over_time and self.spec.chart_start:
+        if over_time and self.spec.chart_start and place[4] >= _WIDE:
             title += f" (last {self.spec.n - self.spec.chart_start:,} periods)"
         stop = (
             max(block.rows.stop for block in drawn)

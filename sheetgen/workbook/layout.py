@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import takewhile
 from typing import Any
 
@@ -106,6 +107,7 @@ class _Layout:
         title, first = table.table.title, self.blocks[table.slots[0].body or table.slots[0].then]
         if title and table.table.most_rows and first.length < (whole := self.blocks[first.source].length):
             title += f": the first {first.length} of {whole:,}"
+            table = replace(table, table=replace(table.table, total_label=f"All {whole:,}"))
         self._line(page, title, "section", left)
         if table.domain == SINGLE:
             self._cells(page, table, left)

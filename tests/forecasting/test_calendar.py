@@ -180,6 +180,7 @@ def books():
         book(year, second_period="year"),
         book(weekly, forecast="auto", events=fairs, holidays="GB-ENG", horizon=8),
         book(case("moving-holiday"), "analyst", spare=3).typed(value={72: 1000.0}),
+        book(series(36, frequency="monthly", start="2020-01-01"), "analyst", trading_days=True),
         book(
             series(24, frequency="quarterly", start="2015-04-01"),
             trading_days=True,

@@ -134,7 +134,7 @@ def _figures(series: Series, result: Result | None, part: str) -> dict[str, Any]
 
 def _lines(result: Result) -> dict[str, Floats]:
     """The moving average, or under a template that only smooths, the first of its averages."""
-    with suppress(ValueError, KeyError):  # Not every template has a table with one.
+    with suppress(KeyError):  # Not every template has a table with one.
         name = "cma" if result.model else result.table.columns.drop(["t", "value"])[0]
         if np.isfinite(values := result.table[name].to_numpy(float)).any():
             return {"Moving average": values}
