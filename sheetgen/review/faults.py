@@ -146,7 +146,7 @@ def _reason(chain: Chain, step: Step, place: int, typed: bool) -> tuple[str, str
     if place in step.strays:
         return (
             "reference",
-            "It is filled past where the data allow, so it takes in empty cells, and the averages count it.",
+            "It takes in empty cells, where the data allow no value, and a later step counts it.",
         )
     if _lost_anchor(step):
         return "anchor", "A reference lacks its $, so it slid when the formula was filled."

@@ -7,7 +7,7 @@ import numpy as np
 
 from sheetgen.reference.case import Floats
 from sheetgen.review import indices, products, trend
-from sheetgen.review.chain import Chain
+from sheetgen.review.chain import Chain, listed
 from sheetgen.review.fits import Line, along, line_in
 from sheetgen.review.lines import line_of
 from sheetgen.review.products import Product
@@ -33,6 +33,15 @@ def add(chain: Chain) -> None:
 def _add_piece(chain: Chain, piece: Piece, table: Step) -> None:
     level_cells = {t: product.level for t, product in piece.items() if product.level}
     level_cells = level_cells if len(level_cells) >= len(piece) / 2 else {}
+    # Beside the trend and the index, a forecast may have a factor of the author's own.
+    factored = [
+        t for t, p in piece.items() if p.season and not p.level and len(chain.book.operands(p.cell)) > 2
+    ]
+    if level_cells and factored:
+        chain.notes.append(
+            f"{listed(piece[t].cell for t in factored)}, where the forecast has a further factor"
+        )
+        piece = {t: product for t, product in piece.items() if t not in factored}
     levels = _levels(chain, piece, level_cells, table)
     if line := _line_under(chain, piece, level_cells, levels):
         level = _as_read(chain, "trend", level_cells, along(line, _cells(piece)))

@@ -187,11 +187,8 @@ def add_row_index(chain: Chain) -> Step | None:
         number = book.number(at)
         if number in values or (at in lookups and not _reads_time(chain, at) and not number):
             return 0.7
-        if (
-            at in lookups
-            and book.words(at).functions & _LOOKUPS
-            and not re.search(r"[*/+]", book.words(at).shape)
-        ):
+        picks = book.words(at).functions & _LOOKUPS and not re.search(r"[*/+]", book.words(at).shape)
+        if picks and at in lookups and not _reads_time(chain, at):
             return 0.5
         if book.is_error(at) or not number:
             return 0.35 * (at in book.formulas and not _reads_time(chain, at))
@@ -244,7 +241,7 @@ def add_adjusted(chain: Chain) -> None:
         if book.is_error(at) or book.number(at) == data.values[t]:
             return 0.3 * any(operand not in book.numbers for operand in operands)
         fitted = any(book.words(reader).functions & REGRESSIONS for reader in book.readers([at]))
-        return 0.5 * (fitted and (not holders.isdisjoint(operands) or "@/@" in book.words(at).shape))
+        return 0.5 * (fitted and not holders.isdisjoint(operands))
 
     if chain.n > chain.period + 1 and (step := chain.find("adjusted", map(rule, indices), evidence)):
         step.partial = True

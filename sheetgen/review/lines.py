@@ -34,6 +34,10 @@ class _Run:
         self.calls = [at for at in (*leads[:1], *sources) if book.words(at).functions & REGRESSIONS]
         words = [book.words(at) for at in leads]
         self.curved = any("^" in own.shape or own.functions & {"EXP", "LN", "POWER"} for own in words)
+        # Smoothing may start from a regression's coefficients, and is still no line.
+        starts = {cell for at in leads[:1] for cell in book.operands(at) if not counts(book, cell)}
+        later = {cell for at in leads[1:] for cell in book.operands(at)} - starts
+        self.smooths = any(not starts.isdisjoint(book.operands(cell)) for cell in later - chain.claimed())
         self.how = "typed" if self.operands and not sources else "pasted"
         if self.calls or any(book.areas.get(at) for at in sources):
             self.how = "live"
@@ -60,12 +64,12 @@ class _Run:
         best = max(lines, key=lambda line: self.share(line.values), default=None)
         if best and self.share(best.values) >= 0.5:
             return best
-        own = set() if self.curved else {operand.value for operand in self.operands}
+        own = set() if self.curved or self.smooths else {operand.value for operand in self.operands}
         return next((line for line in lines if any(operand.value in own for operand in line.pair)), None)
 
     def by_coefficients(self) -> Line | None:
         # Pasted coefficients may be from before an earlier step was spoiled.
-        views = () if self.curved else (own,) if self.how == "live" else (own, ideal)
+        views = () if self.curved or self.smooths else (own,) if self.how == "live" else (own, ideal)
         for get, fit in product(views, self.straight):
             a, b = (self._operand_about(number) for number in fit.coefficients(get))
             if a and b and a != b:
@@ -76,7 +80,7 @@ class _Run:
         return next((operand for operand in self.operands if operand.is_about(number, self.book)), None)
 
     def by_values(self) -> Line | None:
-        first = self.times[:1]
+        first = self.times[: 2 if self.smooths else 1]
         for fit in self.fits:
             values = fit.values(own)
             if (
@@ -111,7 +115,10 @@ class _Run:
         pair = tuple(operands[0] for operands in near if operands)
         half_right = any(self._operand_about(number) for number in fit.coefficients())
         message = ""
-        if self.calls:
+        sloped = any(
+            at in self.cells.values() or np.isclose(self.book.number(at), slope) for at in self.calls
+        )
+        if sloped:
             fit, message = misfits.diagnosis(self.chain, self.calls, fit, self.straight[0].source)
         # Formulas of the author's own may fit a line in another way, as to yearly totals.
         elif (len(pair) == 2 or (not self.operands and self.times[0] < self.chain.n)) and (

@@ -89,7 +89,10 @@ def _taken_apart(chain: Chain, run: list[Address], holders: set[Address]) -> lis
         for k, at in enumerate(run):
             alike = book.words(at).shape == book.words(model.cell).shape
             if alike and not all(found[k]) and len(operands := book.operands(at)) > max(level, season):
-                found[k] = Product(at, operands[level], operands[season])
+                parts = book.array([operands[level], operands[season]])
+                made = chain.form_of(parts[1:]).restore(*parts)
+                if len(operands) == 2 or close(book.array([at]), made).all():
+                    found[k] = Product(at, operands[level], operands[season])
     return found
 
 

@@ -106,3 +106,18 @@ def test_a_course_template_passes_without_its_blueprint(template):
     review = sheetgen.review(clean_copy(book))
     assert review.findings == []
     assert {"ratio", "season_average", "forecast"} <= review.chains[0].steps.keys()
+
+
+def test_a_judgment_factor_in_a_forecast_is_left_unchecked_and_said_so():
+    output = io.BytesIO()
+    sheetgen.build(series(20, 4), output, template="macquarie", verify=False)
+    book = read_book(output)
+    heading = next(at for at in book.addresses(book.sheets) if book.value(at) == "Cycle factor")
+    review = sheetgen.review(clean_copy(book, {heading._replace(row=heading.row + 22): 1.05}))
+    assert review.ok and any("further factor" in note for note in review.notes)
+
+
+def test_smoothing_that_starts_from_a_regression_is_not_taken_for_a_line():
+    output = io.BytesIO()
+    sheetgen.build(series(20, 4), output, template="mccombs", forecast="holt", verify=False)
+    assert sheetgen.review(output).findings == []
