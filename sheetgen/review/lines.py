@@ -37,7 +37,7 @@ class _Run:
         # Smoothing may start from a regression's coefficients, and is still no line.
         starts = {cell for at in leads[:1] for cell in book.operands(at) if not counts(book, cell)}
         later = {cell for at in leads[1:] for cell in book.operands(at)} - starts
-        self.smooths = any(not starts.isdisjoint(book.operands(cell)) for cell in later - chain.claimed())
+        self.smooths = any({*starts, leads[0]} & set(book.operands(cell)) for cell in later - chain.claimed())
         self.how = "typed" if self.operands and not sources else "pasted"
         if self.calls or any(book.areas.get(at) for at in sources):
             self.how = "live"

@@ -9,7 +9,7 @@ import numpy as np
 from sheetgen.review import indices
 from sheetgen.review.chain import Chain
 from sheetgen.review.fits import Line, counts, fits
-from sheetgen.review.step import Step, close, own, slack_of
+from sheetgen.review.step import ROUNDING, Step, close, own, slack_of
 from sheetgen.review.tracks import ACROSS, DOWN, Move, Track, moved, run_through
 from sheetgen.xlsx.book import Address
 
@@ -110,6 +110,7 @@ def _product(chain: Chain, at: Address, holders: set[Address]) -> Product:
             return Product(at, level, index)
     # With the wrong operator, the formula still has just these two.
     bare = len(others) == 1 and not book.ranges(at) and set(book.words(at).literals) <= {0, 1, 2, 100}
+    bare = bare and book.words(at).functions <= ROUNDING | {"IF", "IFERROR"}
     return Product(at, others[0] if index and bare and not counts(book, others[0]) else None, index)
 
 
