@@ -97,7 +97,7 @@ def _lines_of(group: list[_Wrong]) -> Iterator[list[_Wrong]]:
     for wrong in group:
         at = wrong.blame.cell
         for part in parts:
-            other = part[0].blame.cell
+            other = part[-1].blame.cell
             in_step = wrong.step is part[0].step and {at, other} <= set(wrong.step.cells.values())
             near = abs(at.row - other.row) + abs(at.col - other.col) < 3 or wrong.step.cells
             if at.sheet == other.sheet and (

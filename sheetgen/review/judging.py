@@ -86,7 +86,10 @@ def _mark_strays(chain: Chain) -> None:
 def _blame_labels(chain: Chain) -> None:
     """A season's label that is wrong misleads every formula that goes by it."""
     book, averages = chain.book, set(chain.tables[0].cells.values())
-    for track in (track for track, length in chain.frame.cycles.items() if length == chain.period):
+    tracks = [track for track, length in chain.frame.cycles.items() if length == chain.period]
+    # The labels that the averages are grouped by come first.
+    ranges = [area for at in averages for area in book.ranges(at)]
+    for track in sorted(tracks, key=lambda track: not any(a.holds(track.at(chain.n // 2)) for a in ranges)):
         blames = _wrong_labels(chain, track)
         readers = set(book.readers(blame.cell for blame in blames))
         readers |= averages.intersection(book.readers(readers, ranges=False))

@@ -209,6 +209,17 @@ def _is_a_chain(chain: Chain, window: Window | None) -> bool:
         return False
     if 2 * sum(step.share > 0.5 for step in steps) < len(steps) - 1:
         return False
+    line, size = chain.named("line"), np.nanmax(abs(chain.frame.y))
+    if (
+        line
+        and not ratio
+        and chain.says["coefficients"] != "live"
+        and abs(line.values[: chain.n]).mean() > 2 * size
+    ):
+        return False  # Ratios, and no data: the line is of other figures altogether.
+    whole = not any(value % 1 for step in seasonal for value in chain.book.array(step.cells.values()))
+    if whole and not any(chain.book.areas.get(at) for at in seasonal[0].cells.values()):
+        return False  # Counters and labels agree by chance.
     linked = any(chain.book.areas.get(at) for step in seasonal for at in step.cells.values())
     return len(steps) >= (2 if linked or all(step.share == 1 for step in steps) else 3) and sum(
         step.share > 0.5 for step in steps
