@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
-from typing import Protocol
+from datetime import date, datetime
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,21 @@ MAX_PERIODS = 100_000
 MAX_PERIOD = 366
 #: By block, then by row.
 Typed = Mapping[str, Mapping[int, float | str]]
+
+
+class Event(NamedTuple):
+    """A named stretch of days, with both ends included."""
+
+    first: date
+    last: date
+    name: str
+    #: What was typed for it in a workbook: a factor, or under the additive model an amount.
+    factor: float | None = None
+    amount: float | None = None
+
+    @property
+    def typed(self) -> float | None:
+        return self.amount if self.factor is None else self.factor
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +55,9 @@ class Series:
     #: What people typed beside the figures of a sheetgen workbook: by block, then by row from 0. Rows may lie
     #: past the data.
     _typed: Typed = field(default_factory=dict, repr=False)
+    #: That workbook's events, and the code of its holidays.
+    _events: tuple[Event, ...] = field(default=(), repr=False)
+    _holidays: str | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         values = np.array(self.values, dtype=float)

@@ -10,9 +10,8 @@ from sheetgen.core.errors import SheetgenError, flag, listing, spell, suggestion
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import fold
 from sheetgen.reading.periods.spacing import Ints, Mask
-from sheetgen.reading.periods.time_fields import time_fields_of
+from sheetgen.reading.periods.time_fields import series_columns
 from sheetgen.reading.settings import Settings
-from sheetgen.reading.table.measures import value_columns
 from sheetgen.reading.table.table import Field, Table, filled_down, is_outline
 
 _MOST_LISTED = 20
@@ -57,7 +56,7 @@ def groups(table: Table, columns: list[Field], rows: Ints) -> dict[str, Ints]:
 
 def for_periods_across(table: Table, settings: Settings) -> Settings:
     """Apply --where and --by to a turned table, in which the source's rows have become the columns."""
-    series = value_columns(table, time_fields_of(table, None, []).columns, every=True)
+    series = series_columns(table, every=True)
     if not series or not (settings.by or settings.where):
         return settings
     captions = [

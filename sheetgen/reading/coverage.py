@@ -6,25 +6,24 @@ from sheetgen.reading import joining
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.grid.formulas import Computed
 from sheetgen.reading.periods.counts import names_in
-from sheetgen.reading.periods.time_fields import time_fields_of
+from sheetgen.reading.periods.time_fields import series_columns, time_fields_of
 from sheetgen.reading.settings import Settings
-from sheetgen.reading.table.measures import value_columns
 from sheetgen.reading.table.table import Scan, Table
 
 #: Fewer figures than this may be a file's properties or a summary, and fewer rows are no long file.
 _MANY = 20
+_ONE_YEAR = 12
 
 
 def check_most_is_read(table: Table, tables: list[Table], scans: list[Scan], settings: Settings) -> None:
-    """Stop if more figures are left out than are read, unless the options chose that."""
+    """Stop if more figures that may belong are left out than are read, unless the options chose that."""
     scans = [scan for scan in scans if not scan.grid.hidden]
     if settings.since or settings.until or table.grid.in_memory:
         return
     others = [
         other for other in tables if not (other is table or other.grid.hidden or is_list_of_names(other))
     ]
-    if settings.value:
-        others = [other for other in others if _may_be_meant(other, table, settings)]
+    others = [other for other in others if _may_be_missed(other, table, settings)]
     left = sum(map(_typed_figures, others))
     if not settings.value:
         left += sum(_loose_figures(scan, tables) for scan in scans)
@@ -51,13 +50,23 @@ def is_list_of_names(table: Table) -> bool:
     return not time_fields_of(table, None, []).columns and names_in(table) is not None
 
 
-def _may_be_meant(other: Table, table: Table, settings: Settings) -> bool:
-    """Whether a table has the column that was named, or no headings of its own by which to pass it over."""
+def _may_be_missed(other: Table, table: Table, settings: Settings) -> bool:
+    """Whether a table may be more of the series, or the data that it sums up, rather than something else."""
     unnamed = any(
         column.count(kinds.NUMBER) and not (column.headers and len(column.name) > 2) and not column.role
         for column in other.columns[1:] or other.columns
     )
-    return bool(other.matching(settings.value or "")) or (unnamed and other.grid.sheet == table.grid.sheet)
+    if unnamed and other.grid.sheet == table.grid.sheet:
+        return True
+    if settings.value and not other.matching(settings.value):
+        return False
+    own, theirs = joining.reach_of(table, settings), joining.reach_of(other, settings)
+    short, longer = len(table) <= _ONE_YEAR, len(other) > 2 * len(table)
+    if own is None or theirs is None:
+        unread = theirs is None and any(column.role == "date" for column in other.columns)
+        return unread or (short and (longer or own is None))
+    # With no years, blocks of the same seasons may be a year each.
+    return longer or own.is_continued_by(theirs) or (short and own.kind == theirs.kind and not own.kind[0])
 
 
 def _typed_figures(table: Table) -> int:
@@ -96,7 +105,7 @@ def _too_little(table: Table, others: list[Table], kept: int, left: int) -> Shee
         return SheetgenError(f"{said} {fix}.", option="where", choices=choices)
     if len(sheets := list(dict.fromkeys(one.grid.sheet for one in (table, *others)))) > 1:
         return SheetgenError(f"{said} Choose with {spell('sheet')}.", option="sheet", choices=sheets)
-    columns = [value_columns(one, time_fields_of(one, None, []).columns) for one in (table, *others)]
+    columns = [series_columns(one) for one in (table, *others)]
     headings = list(dict.fromkeys(column.name for own in columns for column in own if column.headers))
     if len(headings) > len(columns[0]):
         fix = f"Choose from {listing(list(map(repr, headings)), most=20)} with {spell('value')}."

@@ -14,7 +14,7 @@ def describe(series: Series) -> str:
     first, last = period_label(series, 0), period_label(series, len(series) - 1)
     if first != "Period 1":
         parts.append(f"{first} to {last}")
-    parts.append(f"period {series.period}" if series.period else "no seasonal period")
+    parts.append(f"period {series.period}" if (series.period or 1) > 1 else "no seasonal period")
     if gaps := int(np.isnan(series.values).sum()):
         parts.append(counted(gaps, "gap"))
     return (f"{series.source}: " if series.source else "") + ", ".join(parts) + "."

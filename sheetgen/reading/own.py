@@ -1,23 +1,21 @@
-"""The data in a workbook that sheetgen wrote, found by the names that it gives its ranges."""
+"""The data in a workbook that sheetgen wrote, with what people typed there."""
 
-import json
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
 
 from sheetgen.core import timeline
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.series import period_label, period_starts, seasons
 from sheetgen.core.spec import Spec
+from sheetgen.reading.blocks import Blocks
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.shapes import Exact
 from sheetgen.reading.cells.words import fold
-from sheetgen.reading.grid.grid import UNCALCULATED, Grid, text_of
+from sheetgen.reading.events.own import own_events
+from sheetgen.reading.grid.grid import UNCALCULATED, text_of
 from sheetgen.reading.grid.workbooks import Workbook
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Entry, Field, Table
-from sheetgen.xlsx.book import Book, Sheet
-from sheetgen.xlsx.names import DefinedNames
 from sheetgen.xlsx.tokenizer import Area
 
 #: The blocks in which people type beside the figures, and whether each starts after the last figure.
@@ -27,23 +25,22 @@ _NOTE = "This is a sheetgen workbook. Took only its data and what is typed besid
 
 def own_table(book: Workbook, settings: Settings) -> Table | None:
     """The periods and the figures, if the workbook names both and the options ask for nothing else."""
-    names = DefinedNames(Book({name: Sheet() for name in book.sheets}, book.names))
-    periods, values = names.area("sg_period"), names.area("sg_value")
+    blocks = Blocks(book)
+    periods, values = blocks.area("period"), blocks.area("value")
     if not periods or not values or settings.by or settings.each_column or settings.where:
         return None
     if settings.sheet and book.named(settings.sheet) != values.sheet:
         return None
-    return _Own(book, names, periods, values).table(settings)
+    return _Own(blocks, periods, values).table(settings)
 
 
 class _Own:
-    def __init__(self, book: Workbook, names: DefinedNames, periods: Area, values: Area) -> None:
-        self.book, self.names, self.periods, self.values = book, names, periods, values
-        self._column = cache(self._read_column)
-        self.spec = self._spec()
+    def __init__(self, blocks: Blocks, periods: Area, values: Area) -> None:
+        self.blocks, self.periods, self.values = blocks, periods, values
+        self.book, self.spec, self._cells = blocks.book, blocks.spec, blocks.cells
 
     def table(self, settings: Settings) -> Table | None:
-        column = self._column(self.values)
+        column = self.blocks.column(self.values)
         rows = self._rows(column)
         if not rows:
             return None
@@ -71,7 +68,16 @@ class _Own:
         notes = [f"Read the sheet {grid.sheet!r}."] if grid.sheet else []
         table = Table(fields, grid, lambda row: f"row {rows[row] + 1}", rows, notes=[_NOTE, *notes])
         table.typed = [] if settings.aggregate else list(self._typed(rows, labels, figures))
+        table.events = own_events(self.blocks, settings.dayfirst) or ()
+        table.holidays = self._holidays()
         return table
+
+    def _holidays(self) -> str | None:
+        """The list may also hold the ends of months, which are found again with no option."""
+        area = self.blocks.area("holiday_date")
+        if not area or not any(self.blocks.column(area)[area.top : area.bottom + 1]):
+            return None
+        return self.spec.options.holidays if self.spec else "CODE"
 
     def _rows(self, column: list[str]) -> range:
         """From the first figure to the last. Some may have been typed above the named range, or below it."""
@@ -134,7 +140,7 @@ class _Own:
 
     def _has_its_rows(self, spec: Spec, rows: range) -> bool:
         """Whether the figures start where they did, and fill as many rows or have only been emptied."""
-        area = self.names.area("sg_season_label")
+        area = self.blocks.area("season_label")
         emptied = area and self._is_beside(area) and self._cells(area, [area.top + spec.n - 1])[0]
         as_built = (self.values.size, self.periods.size) == (spec.rows, spec.calendar_rows)
         return as_built and rows.start == self.values.top and bool(len(rows) >= spec.n or emptied)
@@ -144,7 +150,7 @@ class _Own:
         names = timeline.season_names(spec.frequency, spec.seasons)
         numbers = seasons(spec, len(rows)).tolist()
         wanted = {"season_label": [names[number - 1] for number in numbers], "t": range(1, len(rows) + 1)}
-        areas = {block: self.names.area(f"sg_{block}") for block in wanted}
+        areas = {block: self.blocks.area(block) for block in wanted}
         beside = {block: area for block, area in areas.items() if area and self._is_beside(area)}
         for block, area in beside.items():
             for cell, right in zip(self._cells(area, rows), wanted[block], strict=True):
@@ -166,9 +172,9 @@ class _Own:
             at for at, row in enumerate(rows) if figures[at] and self.values.top <= row <= self.values.bottom
         ]
         for block, follows in TYPED_BLOCKS.items():
-            if not (area := self.names.area(f"sg_{block}")):
+            if not (area := self.blocks.area(block)):
                 continue
-            formulas, column = self.book.survey(area.sheet).formulas, self._column(area)
+            formulas, column = self.book.survey(area.sheet).formulas, self.blocks.column(area)
             beside = not follows and self._is_beside(area)
             first, end = (
                 (rows.start, max(rows.stop, area.bottom + 1)) if beside else (area.top, area.bottom + 1)
@@ -201,30 +207,6 @@ class _Own:
     def _is_beside(self, area: Area) -> bool:
         """Whether a block shares the figures' rows, and so moves with them."""
         return (area.sheet, area.top) == (self.values.sheet, self.values.top)
-
-    def _read_column(self, area: Area) -> list[str]:
-        """The cells of an area's column, from the top of the sheet."""
-
-        def holds(grid: Grid) -> bool:
-            down, along = area.top + 1 - grid.first_row, area.left + 1 - grid.first_column
-            return 0 <= down < grid.height and 0 <= along < len(grid.columns)
-
-        grid = next(filter(holds, self.book.grids_of(area.sheet)), None)
-        return [""] * (grid.first_row - 1) + grid.columns[area.left + 1 - grid.first_column] if grid else []
-
-    def _cells(self, area: Area, rows: range | list[int]) -> list[str]:
-        column = self._column(area)
-        return [column[row] if 0 <= row < len(column) else "" for row in rows]
-
-    def _spec(self) -> Spec | None:
-        """How the workbook was built: the first item of its blueprint."""
-        if not (area := self.names.area("sheetgen_blueprint")):
-            return None
-        text = "".join(self._cells(area, range(area.top + 1, area.bottom + 1)))
-        try:
-            return Spec.load(json.JSONDecoder().raw_decode(text, 1)[0]["specs"][""])
-        except (ValueError, LookupError, TypeError, RecursionError):
-            return None
 
 
 def _is_longer(cell: str, name: str) -> bool:

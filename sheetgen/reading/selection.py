@@ -1,17 +1,16 @@
 """Which of the tables in the source is the one to read."""
 
-from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.core.errors import SheetgenError, flag, listing, spell
 from sheetgen.reading import coverage
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.grid.grid import UNCALCULATED, Grid, uncalculated
-from sheetgen.reading.joining import SHEET, alike, joined
+from sheetgen.reading.joining import SHEET, alike, joined, name_of
 from sheetgen.reading.periods.stated import date_numbered_rows
-from sheetgen.reading.periods.time_fields import time_fields_of
+from sheetgen.reading.periods.time_fields import series_columns, time_fields_of
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.across import tables_across, with_months_named
 from sheetgen.reading.table.down import tables_down
-from sheetgen.reading.table.measures import value_columns
-from sheetgen.reading.table.table import Field, Scan, Table, choices_of
+from sheetgen.reading.table.table import Scan, Table, choices_of
 
 # Fewer rows than this are a summary or a list of properties if there is anything longer.
 _SMALL = 8
@@ -43,7 +42,7 @@ def select_table(grids: list[Grid], settings: Settings) -> Table:
         and table.first_row < other.first_row + len(other.span)
     ]
     if len(beside) > 1:
-        columns = [column for other in beside for column in _value_columns(other)]
+        columns = [column for other in beside for column in series_columns(other)]
         said = f"There are tables side by side, with {listing(columns, most=20)}."
         choices = choices_of(columns, (column for other in beside for column in other.columns))
         raise SheetgenError(f"{said} Choose one with {spell('value')}.", option="value", choices=choices)
@@ -84,7 +83,7 @@ def _likeliest(tables: list[Table], settings: Settings) -> list[Table]:
         lambda table: not table.grid.hidden,
         lambda table: (
             settings.aggregate == "count"
-            or any(column.count(kinds.NUMBER) for column in _value_columns(table))
+            or any(column.count(kinds.NUMBER) for column in series_columns(table))
         ),
         lambda table: time_fields_of(table, None, []).has_years,
         # Beside tables that were joined, a much shorter one is their summary.
@@ -94,10 +93,6 @@ def _likeliest(tables: list[Table], settings: Settings) -> list[Table]:
         if len(tables) > 1:
             tables = list(filter(test, tables)) or tables
     return tables
-
-
-def _value_columns(table: Table) -> list[Field]:
-    return value_columns(table, time_fields_of(table, None, []).columns)
 
 
 def _others(table: Table, tables: list[Table]) -> list[str]:
@@ -114,4 +109,8 @@ def _others(table: Table, tables: list[Table]) -> list[str]:
         notes.append(
             f"Read the table in {table.extent}, and left out other figures in rows {listing(spans, most=3)}."
         )
+    if len(group := alike([table, *others])[0]) > 1:
+        heading, name = name_of(group[1], sorted(group, key=lambda one: one.first_row))
+        one, each = flag("where", f"{heading}={name}"), flag("by", heading)
+        notes.append(f"For another table, use {one}, or for a series from each, {each}.")
     return notes

@@ -68,6 +68,12 @@ def settings_from(**options: Any) -> Settings:
     return Settings(**checked, dayfirst=dayfirst if dayfirst or monthfirst else None)
 
 
+def order_unknown(said: str) -> SheetgenError:
+    """The error that saying whether the day or the month comes first would settle."""
+    fix = f"Say which with {spell('dayfirst', True)} or {spell('monthfirst', True)}."
+    return SheetgenError(f"{said} {fix}", option="dayfirst", choices=[True])
+
+
 def _checked(name: str, value: Any) -> Any:
     def refusal(wanted: str, choices: tuple[str, ...] = ()) -> SheetgenError:
         said = f"{spell(name)} must be {wanted}, not {value!r}."

@@ -58,8 +58,13 @@ def test_a_batch_lists_each_series_and_exits_with_1_if_one_fails():
 
 
 @pytest.mark.parametrize(
-    ("text", "options"), [(PANEL, []), ("", []), (SALES, ["--by", "Shop"]), (SALES, ["--period", "1"])]
+    ("text", "options"), [(PANEL, []), ("", []), (SALES, ["--by", "Shop"]), (SALES, ["--period", "0"])]
 )
 def test_bad_input_is_one_line_and_status_2(text, options):
     result = inspect(text, *options)
     assert (result.exit_code, result.stdout, result.stderr.count("\n")) == (2, "", 1)
+
+
+def test_period_1_is_no_season():
+    assert "no seasonal period" in inspect(SALES, "--period", "1").stdout
+    assert json.loads(inspect(SALES, "--period", "1", "--json").stdout)["period"] == 1

@@ -9,7 +9,8 @@ import pytest
 import xlwt
 
 from sheetgen import SheetgenError
-from sheetgen.reading.events import Event, read_events
+from sheetgen.core.series import Event
+from sheetgen.reading.events import read_events
 from sheetgen.reading.holidays import holiday_codes, holidays_of
 
 
@@ -45,7 +46,13 @@ BOTH = (event("2024-03-01", "2024-03-15", "Spring sale"), event("2024-12-25", ""
         "Subject,Start Date,Start Time,End Date,End Time\n"
         "Spring sale,3/1/2024,9:00 AM,3/15/2024,5:00 PM\nclosed,12/25/2024,,,",
         "from,to,name\n45352,45366,Spring sale\n20241225,,closed\n",
-        "Fri,2024-03-01,2024-03-15,Spring sale,ask Sales\nWed,2024-12-25,,closed,\n",
+        "Fri,2024-03-01,2024-03-15,Spring sale\nWed,2024-12-25,,closed\n",
+        "date, name, days, notes\n2024-03-01, Spring sale, 15, big\n2024-12-25, closed, 1, all day\n",
+        "Start,Duration,Name,Lead\n2024-03-01,15 days,Spring sale,Kim\n2024-12-25,,closed,Kim\n",
+        "Start;End;Duration;Name\n2024-03-01;2024-03-15;11;Spring sale\n2024-12-25;;8:00;closed\n",
+        ",holiday,ds,lower_window,upper_window\n0,Spring sale,2024-03-03,-2,12\n1,closed,2024-12-25,0,0\n",
+        "Date,Days before,Weeks,Name\n2024-03-02,1,2,Spring sale\n2024-12-25,,,closed\n",
+        "Days,Name\n2024-03-01 to 2024-03-15,Spring sale\n2024-12-25,closed\n",
     ],
 )
 def test_layouts(text):
@@ -70,12 +77,12 @@ def test_workbook(workbook):
 def test_other_workbooks(kind, tmp_path):
     path = tmp_path / f"events.{kind}"
     if kind == "ods":
-        pd.DataFrame(BOTH).to_excel(path, index=False)
+        pd.DataFrame(BOTH).iloc[:, :3].to_excel(path, index=False)
     else:
         book = xlwt.Workbook()
         sheet, style = book.add_sheet("Plan"), xlwt.easyxf(num_format_str="yyyy-mm-dd")
         for row, cells in enumerate(BOTH):
-            for column, cell in enumerate(cells):
+            for column, cell in enumerate(cells[:3]):
                 sheet.write(row, column, cell, style)
         book.save(path)
     assert read_events(path) == BOTH
@@ -86,7 +93,7 @@ def test_objects():
         (pd.Timestamp("2024-03-01 10:00"), "15 March 2024", "Spring sale"),
         (date(2024, 12, 25), None, "closed"),
     ]
-    frame = pd.DataFrame(BOTH).assign(last=pd.to_datetime(["2024-03-15", None]))
+    frame = pd.DataFrame(BOTH).iloc[:, :3].assign(last=pd.to_datetime(["2024-03-15", None]))
     for source in (rows, iter(rows), list(BOTH), frame, frame.set_index("first"), pd.DataFrame(rows)):
         assert read_events(source) == BOTH
     assert read_events([("2024-12-25", "closed")]) == BOTH[1:]
@@ -109,6 +116,12 @@ def test_names_stay_text(name):
     expected = (event("2024-03-01", "", name),)
     assert read(f"date,name\n2024-03-01,{name}\n") == expected
     assert read_events([("2024-03-01", name)]) == expected
+
+
+def test_a_quoted_comma_and_a_frame_of_windows():
+    assert read('date,name,notes\n2024-03-01,"Sale, big",big')[0].name == "Sale, big"
+    frame = pd.DataFrame({"holiday": "Fair", "ds": [pd.Timestamp("2024-03-02")], "lower_window": -1.0})
+    assert read_events(frame) == (event("2024-03-01", "2024-03-02", "Fair"),)
 
 
 def test_names_are_cleaned_and_shortened():
@@ -160,6 +173,18 @@ def test_day_and_month_are_never_guessed():
         ('2024-03-01,"a\n2024-03-02,b\n', "quotation mark"),
         pytest.param("2024-03-01,a\n" * 5001, "5,000 rows", id="too many"),
         ("", "empty"),
+        ("date,name\n2024-03-01,a\n2024-04-01,Sale, big", "row 3, it is not known what 'big' is"),
+        ("date,name\n2024-04-01,Sale,big", "row 2, it is not known what 'big' is"),
+        ("date,name,notes\n2024-03-01,a,b\n2024-04-01,Sale, big", "row 3, it is not known what 'big' is"),
+        ("2024-03-01,a\n2024-04-01,Sale, big", "row 2, it is not known what 'big' is"),
+        ("date;name\n2024-04-01;Sale; big", "quotation marks"),
+        ("name,date\nSale, big,2024-04-01", "'big'"),
+        ("2024-03-01,3,Sale", "row 1, it is not known what '3' is"),
+        ("date,name,duration\n2024-03-01,a,3", "row 2, '3' under 'duration'"),
+        ("date,name,duration (hours)\n2024-03-01,a,48", "row 2, '48' under"),
+        ("date,name,window\n2024-03-01,a,3", "row 2, '3' under 'window'"),
+        ("date,name,days\n2024-03-01,a,0", "row 2, '0' under 'days'"),
+        ("date,name,days\n2024-03-01,a,1.5", "row 2, '1.5' under 'days'"),
         ("from,to,name\n,2024-03-01,a", "row 2, the date is missing"),
         ("2024-03-01,2024-03-05,a\n2024-04-01,tbd,b\n2024-05-01,tbd,c", "row 2, 'tbd'"),
         ("2024-03-01,a\n2024-03-02;b", "row 1, '2024-03-01,a'"),

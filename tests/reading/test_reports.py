@@ -246,16 +246,56 @@ def block(title, heading="Sales", count=24):
     ]
 
 
-def test_a_reading_that_leaves_out_most_figures_asks(read_text):
+def test_of_tables_over_the_same_periods_the_first_is_read(read_text):
     lines = [*block("North"), *block("South-East"), *block("West")]
-    with pytest.raises(SheetgenError, match="24 figures, and 48 lie outside") as caught:
-        read_text(lines)
-    assert [read_text(lines, where=choice).values[0] for choice in caught.value.choices] == [305, 310, 304]
+    series = read_text(lines)
+    assert series.values[0] == 305
+    assert "left out other figures" in series.notes[0] and "--where Table=South-East" in series.notes[1]
+    assert read_text(lines, where="Table=South-East").values[0] == 310
     assert read_many(io.StringIO("\n".join(lines)), by="Table").names == ["North", "South-East", "West"]
     lines = [*block("", "Sales"), *block("", "Cost"), *block("", "Tax")]
-    with pytest.raises(SheetgenError, match="'Sales', 'Cost' and 'Tax'"):
+    assert [read_text(lines, value=name).name for name in (None, "Cost")] == ["Sales", "Cost"]
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        [["Observation", "Predicted Sales", "Residuals"], *([at + 1, 300.5 + at, 0.5] for at in range(24))],
+        [["SKU", "Cost", "Price"], *([f"A-{100 + at}", at % 7 + 2, at % 5 + 9] for at in range(60))],
+        [["Year", *(f"Shop {at}" for at in "ABCDEFGHIJKLMNOP")], *([y, *VALUES[:16]] for y in (2021, 2022))],
+    ],
+    ids=["residuals", "prices", "summary"],
+)
+def test_a_table_of_something_else_does_not_stop_the_reading(workbook, other):
+    rows = [["Month", "Sales"], *zip(MONTHS, VALUES, strict=True)]
+    assert read(workbook(Data=rows, Other=other)).values.tolist() == VALUES
+
+
+def test_a_header_may_list_dates_among_its_properties(workbook):
+    first, last = datetime(2021, 1, 1), datetime(2022, 12, 1)
+    head = [["Series Type", "Trend", "Original"], ["Collection Month", 1, 1], ["Series Start", first, first]]
+    head += [["Series End", last, last], ["No. Obs", 24, 24], ["Series ID", "A3349335T", "A3349627V"]]
+    rows = [[month, 5.5, value] for month, value in zip(MONTHS, VALUES, strict=True)]
+    assert read(workbook(Data=head + rows), value="Original").values.tolist() == VALUES
+
+
+def test_letters_and_remarks_are_no_list_of_names_but_paths_are(read_text):
+    values = VALUES[:20]
+    lettered = ["Batch,Yield", *(f"{chr(65 + at)},{value}" for at, value in enumerate(values))]
+    remarked = ["Yield,Remark", *(f"{value},see {chr(97 + at * 7 % 26)}" for at, value in enumerate(values))]
+    assert read_text(lettered).values.tolist() == read_text(remarked).values.tolist() == values
+    with pytest.raises(SheetgenError, match="list of names"):
+        read_text(["Page,Views", *(f"/blog/post-{at},{900 - at}" for at in range(40))])
+
+
+def test_a_reading_that_leaves_out_most_figures_asks(read_text):
+    lines = [
+        line
+        for year, name in enumerate(("Sales", "Revenue", "Turnover"), 2021)
+        for line in (f"Month,{name}", *(f"{year}-{at + 1:02},{VALUES[at]}" for at in range(12)), "")
+    ]
+    with pytest.raises(SheetgenError, match=r"12 figures, and 24 lie outside.*'Revenue' and 'Turnover'"):
         read_text(lines)
-    assert read_text(lines, value="Cost").name == "Cost"
     lines = [
         *block("Shop", count=12),
         *(f"{month}:{value}:1" for month, value in zip(MONTHS, VALUES, strict=True)),

@@ -39,7 +39,7 @@ _COUNTER = re.compile(
     r"|#|t|n|i|x|no|nr|num|number|id|idx|index|obs|observation|row ?(name|number|num|no|id)?s?|line|seq"
     r"|s ?no|sr ?no|sl ?no|unnamed:? ?\d*|column ?\d+|time( ?(index|period|step))?( t)?|period( t)?|step"
 )
-_CODE = re.compile(r"(.* )?(id|code|flags?|status|footnotes?|zip|sku|fips)")
+_CODE = re.compile(r"(.* )?(id|code|flags?|status|footnotes?|zip|sku|fips|coordinate)")
 _MEASURE = re.compile(
     r"\b(measures?|metrics?|indicators?|indic|variables?|statistics?|^units?|uom|element|parameter|kpi"
     r"|scenario|adjustments?|s adj|contents|merkmal|kennzahl|einheit|indikator|indicateur|indicador|mesure"
@@ -64,10 +64,14 @@ def fold(text: str) -> str:
     return " ".join(text.casefold().split())
 
 
+def spaced(header: str) -> str:
+    """A header such as OrderDate or order_date as folded words."""
+    return fold(re.sub(r"[._]|(?<=[a-z])(?=[A-Z])", " ", header))
+
+
 def role_of(header: str) -> str | None:
     """The part of the calendar that a header names: 'Fiscal year' names the year, 'Sales per year' none."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"\(.*?\)|\[.*?\]", "", header[:80]))
-    words = re.findall(r"[^\W\d_]+", fold(spaced))
+    words = re.findall(r"[^\W\d_]+", spaced(re.sub(r"\(.*?\)|\[.*?\]", "", header[:80])))
     roles = [_ROLE_OF.get(word) for word in words if word not in _QUALIFIERS]
     if {"date", "datum", "timestamp"}.intersection(words) and "to" not in words:
         return "date"
@@ -103,9 +107,9 @@ def is_counter(header: str) -> bool:
 
 def is_code(header: str) -> bool:
     """Whether a header says that its numbers are identifiers or flags."""
-    return bool(_CODE.fullmatch(fold(re.sub(r"[._]|(?<=[a-z])(?=[A-Z])", " ", header))))
+    return bool(_CODE.fullmatch(spaced(header)))
 
 
 def is_measure(header: str) -> bool:
     """Whether a header says that its names are of different things, which cannot be added up."""
-    return bool(_MEASURE.search(fold(re.sub(r"[._]|(?<=[a-z])(?=[A-Z])", " ", header))))
+    return bool(_MEASURE.search(spaced(header)))

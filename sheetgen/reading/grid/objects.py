@@ -74,16 +74,19 @@ def _items(data: Any, settings: Settings) -> list[Any]:
     return items
 
 
+def is_absent(value: Any) -> bool:
+    return value is None or type(value).__name__ in ("NaTType", "NAType", "MaskedConstant")
+
+
 def _cells(values: Iterable[Any]) -> list[str]:
     return [_cell(value) for value in values]
 
 
 def _cell(value: Any) -> str:
     # An absent value is marked, since an empty row would be taken for layout.
-    name = type(value).__name__
-    if value is None or name in ("NaTType", "NAType", "MaskedConstant"):
+    if is_absent(value):
         return "NaN"
-    if name == "Period":
+    if type(value).__name__ == "Period":
         return str(value if value.freqstr in ("M", "Q-DEC") else value.start_time)
     return text_of(value)
 

@@ -85,8 +85,8 @@ def without_periods(table: Table, timing: TimeFields, settings: Settings) -> Axi
     if count:
         numbers = whole_numbers(count.cells)
         grains = np.where(numbers >= 0, Grain.DAY, Grain.NONE)
-        frequency = "daily" if count.role == "day" and settings.start and not settings.period else None
-        frequency = None if settings.frequency and frequency else frequency or _COUNTED.get(count.role or "")
+        days = count.role == "day" and settings.start and settings.period in (None, 1)
+        frequency = "daily" if days and not settings.frequency else _COUNTED.get(count.role or "")
         cycle = {name: _CYCLES[grain] for grain, name in FREQUENCIES.items()}.get(frequency or "")
         guess = f"Took {count.role} 1 for the first of a year. If that is wrong, use --start."
         notes = [guess] if cycle and settings.start is None else []
@@ -107,17 +107,23 @@ def without_periods(table: Table, timing: TimeFields, settings: Settings) -> Axi
 
 def names_in(table: Table) -> Field | None:
     """A column that gives each row a name of its own, rather than a number such as Lot 7."""
-    for column in table.columns:
+    for at, column in enumerate(table.columns):
         if column.aside or column.role or column.count(kinds.TEXT) < 0.8 * len(table) or len(table) < 4:
             continue
+        # Words after the last of the figures are remarks, unless the figures are a ranking.
+        labels = any(other.count(kinds.NUMBER) for other in table.columns[at:])
+        remarks = at > 0 and not labels and not any(map(_falls, table.columns))
         cells = [cell for cell in column.cells[:_SAMPLE] if cell]
-        numbers = [int(found[-1][:18]) for cell in cells if (found := re.findall(r"[0-9]+", cell))]
-        steps = np.abs(np.diff(numbers))
-        # Periods in a form that is not known have numbers that count up, or years that stay the same.
-        counting = len(numbers) > 0.9 * len(cells) and (steps <= 1).mean() > 0.6
-        if len(set(cells)) > 0.9 * len(cells) and not counting:
+        if len(set(cells)) > 0.9 * len(cells) and not remarks and not _are_counted(cells):
             return column
     return None
+
+
+def _are_counted(cells: list[str]) -> bool:
+    """Periods in a form that is not known have numbers or letters that count up, or years that stay."""
+    marks = [re.findall(r"[0-9]+", cell) or re.findall(r"\b[A-Z]$", cell) for cell in cells if cell[0] != "/"]
+    numbers = [int(found[-1][:18]) if found[-1].isdecimal() else ord(found[-1]) for found in marks if found]
+    return len(numbers) > 0.9 * len(cells) and bool((np.abs(np.diff(numbers)) <= 1).mean() > 0.6)
 
 
 def _check_names(table: Table, settings: Settings) -> list[str]:
@@ -172,7 +178,9 @@ def named_rounds(table: Table, settings: Settings) -> Axis | None:
 
     A panel's groups come round in the same way, so other names count only if --period agrees.
     """
-    for column in table.columns if not (settings.aggregate or settings.by or settings.where) else []:
+    if settings.aggregate or settings.by or settings.where or settings.period == 1:
+        return None
+    for column in table.columns:
         names = list(dict.fromkeys(column.cells)) if column.count(kinds.TEXT) == len(table) else []
         expected = len(names) == settings.period or {name.lower() for name in names} <= _SEASON_NAMES
         if (

@@ -91,6 +91,11 @@ def named(frequency: str) -> Spacing:
     return Spacing(months, seconds, origin=MONDAY if frequency == "weekly" else 0)
 
 
+def tick_of(moment: datetime) -> Ints:
+    """As seconds from 1970, in an array of one."""
+    return np.array([moment], "datetime64[s]").astype(np.int64)
+
+
 def moment_of(seconds: int) -> datetime:
     """As a date. The first week of year 1 may start before any date can."""
     return _EPOCH + timedelta(seconds=min(max(seconds, -62_135_596_800), 253_402_300_799))

@@ -53,7 +53,7 @@ def rows_of(text: str, series: Series, option: str, *, dayfirst: bool | None = N
     text = plain(text).strip()
     numbered = _NUMBERED.fullmatch(text)
     if series.start is not None and series.frequency is not None and not (numbered and text[0].isalpha()):
-        first = int(np.datetime64(series.start, "s").astype(np.int64))
+        first = int(spacing.tick_of(series.start)[0])
         steps = spacing.named(series.frequency)
         steps = replace(steps, origin=first) if series.frequency in ("weekly", "hourly") else steps
         found = span_of(text, option, series.start, steps, dayfirst).periods(steps)
@@ -109,10 +109,14 @@ def _spelled_out(text: str, steps: Spacing | None) -> str:
     return code.cells[0].removesuffix("T00:00:00") if code else text
 
 
+def language_for(shape: str, preferred: str = languages.ENGLISH) -> str | None:
+    """The first language in which labels of this shape are periods."""
+    return next((one for one in (preferred, *languages.LANGUAGES) if form_of(shape, one)), None)
+
+
 def _stamps(text: str, language: str, dayfirst: bool | None, option: str) -> Stamps | None:
     """One label taken apart, in the first language that knows its words."""
-    shape = shape_of(text.replace("\0", ""))
-    spoken = next((one for one in (language, *languages.LANGUAGES) if form_of(shape, one)), None)
+    spoken = language_for(shape_of(text.replace("\0", "")), language)
     if spoken is None or "\0" in text:
         return None
     try:

@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
 from sheetgen.reading.cells.labels import Clock, Form, Grain, clock_of, form_of
 from sheetgen.reading.cells.shapes import shapes_of
 from sheetgen.reading.periods.spacing import (
@@ -22,6 +22,7 @@ from sheetgen.reading.periods.spacing import (
     months_of,
     seconds_of,
 )
+from sheetgen.reading.settings import order_unknown
 
 NO_YEAR = -1
 _GRAINS = {"d": Grain.DAY, "m": Grain.MONTH, "q": Grain.QUARTER, "w": Grain.WEEK, "h": Grain.HALF}
@@ -206,13 +207,8 @@ def _choose(readings: dict[str, Stamps], cells: Sequence[str], place: Callable[[
     example = cells[differ[0]]
     if merit[best] < max(0.6, 1.5 * merit[rival]):
         if example.count(".") < 2 or "dmy" not in readings:
-            raise SheetgenError(
-                f"The dates could have the day or the month first, as in {example} "
-                f"({place(int(differ[0]))}). "
-                f"Say which with {spell('dayfirst', True)} or {spell('monthfirst', True)}.",
-                option="dayfirst",
-                choices=[True],
-            )
+            shown = f"{example} ({place(int(differ[0]))})"
+            raise order_unknown(f"The dates could have the day or the month first, as in {shown}.")
         best = "dmy"
     first, other = ("day", "month") if best.startswith("d") else ("month", "day")
     readings[best].notes.append(

@@ -6,14 +6,14 @@ from datetime import datetime
 import numpy as np
 
 from sheetgen.core import timeline
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import fold, role_of
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.spacing import Ints
 from sheetgen.reading.periods.spans import span_of
 from sheetgen.reading.periods.time_fields import time_fields_of, whole_numbers
-from sheetgen.reading.settings import Settings
+from sheetgen.reading.settings import Settings, order_unknown
 from sheetgen.reading.table.table import Field, Table
 
 _FREQUENCIES = {"day": "daily", "week": "weekly", "month": "monthly", "hour": "hourly"}
@@ -101,12 +101,8 @@ def _stated(table: Table, column: Field, settings: Settings) -> list[tuple[datet
                 start = span_of(date, "start", datetime.now(), None, settings.dayfirst, table.language).start
             except SheetgenError as error:
                 if called and _unit(column) and "month first" in str(error) and _steps(column) is not None:
-                    raise SheetgenError(
-                        f"The stated start, {date}, could have the day or the month first. Say which with "
-                        f"{spell('dayfirst', True)} or {spell('monthfirst', True)}.",
-                        option="dayfirst",
-                        choices=[True],
-                    ) from None
+                    said = f"The stated start, {date}, could have the day or the month first."
+                    raise order_unknown(said) from None
                 continue
             found.append((spacing.moment_of(start), called))
     return list(dict.fromkeys(found))

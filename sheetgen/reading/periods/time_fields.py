@@ -11,6 +11,7 @@ from sheetgen.reading.cells.kinds import CLOCK, DATE, MISSING, NUMBER, SEASON, T
 from sheetgen.reading.cells.words import fold, role_of
 from sheetgen.reading.periods.codes import Code, decoded, steps_in_cycle
 from sheetgen.reading.periods.spacing import Ints
+from sheetgen.reading.table.measures import value_columns
 from sheetgen.reading.table.table import Field, Table
 
 _RANGES = {"half": 2, "quarter": 4, "month": 12, "week": 53}
@@ -196,6 +197,11 @@ def _holds_years(column: Field, said: bool) -> bool:
     years = [year_of(cell) for cell in column.cells[:_SAMPLE] if cell] if said else []
     known = [year for year in years if year is not None and (year > 999 or column.role == "year")]
     return len(known) > (0.6 if column.role == "year" else 0.8) * len(years)
+
+
+def series_columns(table: Table, every: bool = False) -> list[Field]:
+    """The columns of values, where no option names a column."""
+    return value_columns(table, time_fields_of(table, None, []).columns, every)
 
 
 def whole_numbers(cells: list[str]) -> Ints:

@@ -62,6 +62,8 @@ def assemble(table: Table, axis: Axis, values: Measure, index: Ints, settings: S
         values.name,
         gaps=settings.gaps,
         _typed=typed,
+        _events=table.events,
+        _holidays=table.holidays,
     )
     if not axis.dated:
         series = window.cut(series, settings, partial(window.labelled, rows, axis, numbers - first))

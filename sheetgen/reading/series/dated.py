@@ -153,7 +153,7 @@ def _move_to_start(rows: Rows, axis: Axis, settings: Settings) -> None:
     """--start corrects a year that the reader had to guess, and must otherwise agree with the dates."""
     start = start_of(settings)
     if start.moment is not None:
-        wanted = np.array([np.datetime64(start.moment, "s").astype(np.int64)])
+        wanted = spacing.tick_of(start.moment)
         months = months_of(rows.ticks)
         shifts = [rows.ticks]
         if axis.serial:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from sheetgen.core.errors import flag
-from sheetgen.reading.cells.words import fold
+from sheetgen.reading.cells.words import spaced
 from sheetgen.reading.periods.spacing import DAY, WEEK, Ints, Spacing, commonest, distinct, weekday_of
 from sheetgen.reading.series.rows import Rows
 
@@ -27,7 +27,7 @@ def to_calendar(rows: Rows, heading: str) -> bool:
     if not size or not counts.all() or abs(steps.sum() - counts.sum() * size * _MONTH) > 3 * WEEK:
         return False
     calendar, places = Spacing(months=size), np.concatenate([[0], np.cumsum(counts)])
-    words = fold(re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", heading))
+    words = spaced(heading)
     starts, ends = bool(_STARTS.search(words)), bool(_ENDS.search(words))
     if starts == ends:
         told = _are_first_days(rows, days)

@@ -51,7 +51,8 @@ def _on_new_calendar(series: Series, settings: Settings) -> Series:
     period = settings.period or series.period or own
     if period != (own if settings.start else series.period):
         season = 1
-    notes = tuple(note for note in series.notes if note != WEEK_53 and "with --period" not in note)
+    outdated = (WEEK_53, "with --period", *(["as season 1 of"] if period != series.period else []))
+    notes = tuple(note for note in series.notes if not any(words in note for words in outdated))
     if frequency == "weekly" and moment is not None and period == own:
         notes += (WEEK_53,)
     return replace(series, period=period, frequency=frequency, start=moment, first_season=season, notes=notes)

@@ -103,7 +103,7 @@ def frame_from(start: Start, frequency: str, season: int) -> Frame:
         first = moment.replace(hour=0, minute=0, second=0)
     else:
         cut = spacing.named(frequency)
-        first = cut.start(int(cut.number(np.array([np.datetime64(moment, "s").astype(np.int64)]))[0]))
+        first = cut.start(int(cut.number(spacing.tick_of(moment))[0]))
     return Frame(
         frequency,
         lambda number: timeline.label_of(timeline.advance(first, frequency, number), frequency),

@@ -42,7 +42,7 @@ def tables_down(scan: Scan, taken: NDArray[np.bool_]) -> list[Table]:
         for body in sorted(bodies, key=lambda body: -len(body.rows))[:_MOST_TABLES]:
             _add(found, body, _columns(scan, body, labelled))
     found.sort(key=lambda pair: (pair[0].rows[0], pair[0].anchor))
-    return [_table(scan, body, columns, _floor(body, found)) for body, columns in found]
+    return [_table(scan, body, columns, _floor(scan, body, found)) for body, columns in found]
 
 
 def left_out(grid: Grid, rows: Sequence[int]) -> list[str]:
@@ -98,10 +98,16 @@ def _columns(scan: Scan, body: Body, labelled: list[Body]) -> list[int]:
     return [column for block in blocks[first:last] for column in block]
 
 
-def _floor(body: Body, found: list[tuple[Body, list[int]]]) -> int:
+def _floor(scan: Scan, body: Body, found: list[tuple[Body, list[int]]]) -> int:
     """The row below the nearest table further up, where the search for a header stops."""
     above = [other for other, columns in found if other.rows[-1] < body.rows[0] and body.anchor in columns]
-    return max([other.rows[-1] + 1 for other in above if len(other.rows) > 2], default=0)
+    return max([other.rows[-1] + 1 for other in above if _length(scan, other) > 2], default=0)
+
+
+def _length(scan: Scan, body: Body) -> int:
+    """The rows of one kind. A header may list dates and numbers among its properties, and is no table."""
+    found = [scan.kinds[body.anchor][row] for row in body.rows]
+    return len(found) - found.count(NUMBER if body.labelled else DATE)
 
 
 def _table(scan: Scan, body: Body, used: list[int], floor: int) -> Table:

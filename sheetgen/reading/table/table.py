@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sheetgen.core.errors import SheetgenError, listing, spell, suggestion
+from sheetgen.core.series import Event
 from sheetgen.reading.cells import kinds, languages
 from sheetgen.reading.cells.shapes import shape_of
 from sheetgen.reading.cells.words import fold, role_of
@@ -118,7 +119,10 @@ class Table:
     origin: Grid | None = None
     #: The tables that it was joined from, or else itself.
     sources: list["Table"] = field(default_factory=list, repr=False)
+    #: What a sheetgen workbook holds besides its figures.
     typed: Sequence[Entry] = ()
+    events: tuple[Event, ...] = ()
+    holidays: str | None = None
 
     def __post_init__(self) -> None:
         self.sources = self.sources or [self]

@@ -1,0 +1,52 @@
+"""A second season and trading days: whether they can be forced, and what `auto` took."""
+
+import math
+
+from sheetgen.core import second_season
+from sheetgen.core.effects import FORCED_FROM, YEAR
+from sheetgen.core.errors import SheetgenError, flag, listing, spell
+from sheetgen.core.spec import Spec
+
+
+def check_forced(spec: Spec) -> None:
+    """Refuse a second season or trading days that these data cannot have."""
+    asked = spec.options.second_period
+    if spec.options.trading_days and not spec.has_trading_days:
+        reason = "needs two years or more of monthly or quarterly data, with dates from 1901 on"
+        raise SheetgenError(
+            f"{spell('trading_days', True)} {reason}. Drop it, or give {spell('start')}.",
+            option="trading_days",
+            choices=[False],
+        )
+    if asked in (None, "none"):
+        return
+    length, named = (
+        asked if isinstance(asked, int) else YEAR.get(str(spec.frequency), 0),
+        spell("second_period", asked),
+    )
+    if not length:
+        reason = f"{named} is for hourly and daily data."
+    elif not spec.decomposed or length <= spec.seasons:
+        reason = f"{named} needs a first season that is shorter, and the period is {spec.seasons}."
+    elif spec.n < FORCED_FROM * length:
+        reason = (
+            f"{named} needs {math.ceil(FORCED_FROM * length):,} periods of data, and there are {spec.n:,}."
+        )
+    else:
+        return
+    raise SheetgenError(f"{reason} Drop it.", option="second_period", choices=["none"])
+
+
+def notes_on(spec: Spec) -> list[str]:
+    """What `auto` took by itself."""
+    notes, effects = [], spec.effects
+    if effects.second and not spec.options.second_period:
+        notes.append(
+            f"There is a second season, {second_season.describe(spec)}. "
+            f"{flag('second_period', 'none')} turns it off."
+        )
+    if effects.trading:
+        words = {"leap_day": "the leap day", "easter": "Easter"}
+        taken = listing(list(dict.fromkeys(words.get(name, "trading days") for name in effects.trading)))
+        notes.append(f"The forecast allows for {taken}. {flag('trading_days', False)} turns that off.")
+    return notes

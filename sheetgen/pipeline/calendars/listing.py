@@ -1,0 +1,121 @@
+"""Which dates are listed: holidays, the days beside them, month ends, and the user's own events."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date, timedelta
+from typing import Any
+
+from sheetgen.core.effects import BASELINE, CLOSED
+from sheetgen.core.errors import SheetgenError, flag, listing, spell
+from sheetgen.core.series import Event, Series
+from sheetgen.core.spec import FIRST_DATE
+from sheetgen.pipeline.calendars.dates import Dates, first_days
+from sheetgen.pipeline.calendars.patterns import always_zero, month_ends, weekends_apart
+
+_DAY = timedelta(days=1)
+
+
+def listed(series: Series, options: Mapping[str, Any], rows: int) -> Dates:
+    """Out to the end of so many rows."""
+    asked = [name for name in ("holidays", "events") if options.get(name) is not None]
+    if not _takes_events(series, asked):
+        said = "The workbook's events are left out: they need hourly, daily or weekly data with dates."
+        return Dates(notes=(said,) if series._events else ())
+    events, notes = _own_events(series, options)
+    if not (asked or events or options["forecast"] == "auto"):
+        return Dates(notes=tuple(notes))
+    days = first_days(series, rows)
+    names = _holidays(series, options.get("holidays"), days[0].item(), days[-1].item() + 6 * _DAY)
+    if series.frequency != "weekly":
+        shut, names = always_zero(series, names)
+        if shut:
+            events += tuple(event for day in shut if (event := Event(day, day, CLOSED)) not in events)
+            which = listing(list(dict.fromkeys(shut.values())))
+            notes.append(f"Always zero so far, and so listed as {CLOSED}: {which}.")
+        dates = Dates(names, events)
+        names = weekends_apart(series, dates)
+        if series.frequency != "hourly" and (ends := month_ends(series, dates, days)):
+            names = ends | names
+            notes.append(
+                "The days around the end of a month differ from the others, and have factors of their own."
+            )
+    if not (asked or events or names):
+        return Dates(notes=tuple(notes))
+    notes += _on_unseen(events, days[0].item(), days[len(series) - 1].item())
+    return Dates(dict(sorted(names.items())), events, tuple(notes))
+
+
+def _own_events(series: Series, options: Mapping[str, Any]) -> tuple[tuple[Event, ...], list[str]]:
+    """Those that were given, or else those of the workbook that the series was read from; and notes."""
+    given, notes = options.get("events"), []
+    events = tuple(series._events if given is None else given)
+    if series._events and events == series._events:
+        notes.append(f"The workbook's events are kept: {_names(events)}.")
+    elif series._events:
+        notes.append(f"{flag('events')} takes the place of the workbook's events: {_names(series._events)}.")
+    if series._holidays and options.get("holidays") is None:
+        notes.append(
+            f"The workbook listed holidays. To keep them, add {flag('holidays', series._holidays)} again."
+        )
+    # A factor means nothing as an amount, nor an amount as a factor.
+    other = "factor" if options["model"] == "additive" else "amount"
+    if unfit := [event for event in events if getattr(event, other) is not None]:
+        model = "multiplicative" if other == "factor" else "additive"
+        notes.append(
+            f"The {other}s typed for {_names(unfit)} are left out, because the model is now "
+            f"{options['model']}. Type new ones on the Events sheet, or use {flag('model', model)}."
+        )
+    return tuple(Event(*event[:3]) if event in unfit else event for event in events), notes
+
+
+def _on_unseen(events: Sequence[Event], first: date, last: date) -> list[str]:
+    known = {CLOSED} | {
+        event.name.lower()
+        for event in events
+        if (event.first <= last and event.last >= first) or event.typed is not None
+    }
+    unseen = [event for event in events if event.name.lower() not in known]
+    said = "Never seen in the data, so without effect until you type a factor on the Events sheet"
+    return [f"{said}: {_names(unseen)}."] if unseen else []
+
+
+def _names(events: Sequence[Event]) -> str:
+    return listing(list({event.name.lower(): event.name for event in events}.values()))
+
+
+def _takes_events(series: Series, asked: list[str]) -> bool:
+    dated = series.start is not None and series.start >= FIRST_DATE
+    if asked and not (dated and series.frequency):
+        message = f"{spell(asked[0])} needs data with dates, from 1900 on. Give {spell('start')}."
+        raise SheetgenError(message, option="start").at(series.source)
+    if asked and series.frequency not in BASELINE:
+        raise SheetgenError(
+            f"{spell(asked[0])} is for hourly, daily and weekly data, not {series.frequency}. Drop it: "
+            f"{spell('trading_days', True)} allows for Easter, and {spell('exclude')} leaves a period out.",
+            option=asked[0],
+        ).at(series.source)
+    return dated and series.frequency in BASELINE
+
+
+def _holidays(series: Series, code: str | None, first: date, last: date) -> dict[date, str]:
+    """A day takes the first of: its holiday, its place from 24 to 31 December, and a holiday beside it."""
+    if code is None:
+        return {}
+    from sheetgen.reading.holidays import holidays_of
+
+    years = range(first.year, min(last.year + 2, 9999))
+    names = holidays_of(code, years)
+    if series.frequency != "weekly":
+        after, before = (
+            {day + step * _DAY: f"Day {side} {name}" for day, name in names.items()}
+            for step, side in ((1, "after"), (-1, "before"))
+        )
+        names = (
+            after
+            | before
+            | {date(year, 12, day): f"{day} December" for year in years for day in range(24, 32)}
+            | names
+        )
+    weekdays = 5 if series.frequency == "business" else 7
+    return {
+        day: name for day, name in sorted(names.items()) if first <= day <= last and day.weekday() < weekdays
+    }
