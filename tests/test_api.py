@@ -123,5 +123,5 @@ def test_a_season_left_with_no_ratio_needs_the_users_word():
 
 @pytest.mark.parametrize("template", template_file.built_in_names())
 def test_the_result_of_every_template_has_a_row_for_each_period(template):
-    result = sheetgen.decompose(series(48, frequency="monthly", start="2020-01-01"), template=template)
-    assert len(result.table) == result.to_dict()["n"] == 48
+    result = sheetgen.decompose(series(55, frequency="monthly", start="2020-01-01"), template=template)
+    assert len(result.table) == result.to_dict()["n"] == 55

@@ -81,7 +81,9 @@ class Result:
             in_percent = name in ("ratio", "index") or (name in blocks and blocks[name].unit == Unit.HUNDRED)
             column = np.asarray(values[name][: self.n], dtype=int if name in ("t", "season") else float)
             columns[name] = column / self._model.spec.index_scale if in_percent else column
-        return pd.DataFrame(columns, index=self._periods(0, self.n))
+        # A column may stop early, as those for Winters' starting values do.
+        table = pd.DataFrame({name: pd.Series(column) for name, column in columns.items()})
+        return table.set_axis(self._periods(0, self.n))
 
     @cached_property
     def indices(self) -> "pd.Series[float]":
