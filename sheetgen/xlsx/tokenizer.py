@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -13,8 +13,7 @@ from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Address, column_number, qu
 _SHEET = r"(?:'(?:[^']|'')++'|[\w.\u0300-\U0010ffff]++)!"
 _COLUMN, _ROW = r"\$?[A-Za-z]{1,3}", r"\$?[1-9][0-9]{0,6}"
 _AREA = rf"(?:{_COLUMN}{_ROW}(?::{_COLUMN}{_ROW})?|{_COLUMN}:{_COLUMN}|{_ROW}:{_ROW})(?![\w.(\[!])"
-_TOKEN = re.compile(
-    rf"""(?P<operator><>|<=|>=|[-+*/^&=<>%(),:])
+_TOKEN = rf"""(?P<operator><>|<=|>=|[-+*/^&=<>%(),:])
     |(?P<reference>(?:{_SHEET})?{_AREA})
     |(?P<number>(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?)
     |(?P<function>[A-Za-z_][A-Za-z0-9_.]*+(?=\())
@@ -24,9 +23,7 @@ _TOKEN = re.compile(
     |(?P<name>(?:{_SHEET})?(?:[^\W\d]|\\)[\w.\\?]*+)
     |(?P<space>\s++)
     |(?P<array>[{{}};])
-    |(?P<other>'(?:[^']|'')*+'?|.)""",
-    re.VERBOSE | re.DOTALL,
-)
+    |(?P<other>'(?:[^']|'')*+'?|.)"""
 _RANKS = {":": 8, "%": 6, "^": 5, "*": 4, "/": 4, "+": 3, "-": 3, "&": 2}
 #: These take a reference for its position, and do not read it.
 _POSITIONS = ("ROW", "ROWS", "COLUMN", "COLUMNS", "OFFSET")
@@ -39,9 +36,16 @@ class Token(NamedTuple):
     text: str
 
 
+@cache
+def _token_pattern() -> re.Pattern[str]:
+    """Slow to compile, and a build never needs it."""
+    return re.compile(_TOKEN, re.VERBOSE | re.DOTALL)
+
+
 def tokenize(formula: str) -> list[Token]:
     """Tokens whose texts add up to the formula, less its leading "=". Nothing is refused."""
-    return [Token(str(found.lastgroup), found[0]) for found in _TOKEN.finditer(formula.removeprefix("="))]
+    words = _token_pattern().finditer(formula.removeprefix("="))
+    return [Token(str(found.lastgroup), found[0]) for found in words]
 
 
 def function_name(text: str) -> str:

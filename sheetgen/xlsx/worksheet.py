@@ -61,8 +61,6 @@ class Worksheet(worksheet.Worksheet):  # type: ignore[misc]
             raise RuntimeError(f"formulas beyond the edge of the sheet {self.name}")
         for band in range(top // _BAND, bottom // _BAND + 1):
             self._runs_by_band[band].append(_Fill(top, col, formulas, style, results))
-        if "NA()" in formulas(slice(1))[0]:
-            self._not_available.append(Area("", top, col, bottom, col))
 
     def _write_string(self, row: int, col: int, string: str, cell_format: Any = None) -> Any:
         text = cleaned(string[:_LONGEST])
@@ -95,6 +93,8 @@ class Worksheet(worksheet.Worksheet):  # type: ignore[misc]
         # No formula holds a NUL, so that all can be escaped at once.
         texts = escaped("\0".join(run.formulas(part)))[1:].split("\0=")
         table, col = self.table, run.col
+        if part.start == 0 and "NA()" in texts[0]:
+            self._not_available.append(Area("", run.top, col, run.top + len(run.results) - 1, col))
         start, styled = f'<c r="{column_letters(col)}', f'" s="{run.style._get_xf_index()}"'
         for row, (text, result) in enumerate(
             zip(texts, run.results[part], strict=True), run.top + part.start

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -51,8 +52,21 @@ def _fit(name: str, xml: str) -> str:
     return xml if "worksheets/sheet" in name and xml.isascii() else cleaned(xml)
 
 
+def _write_point(chart: Any, index: int, value: Any) -> None:
+    """A chart's stored values are nearly all numbers, which need none of XlsxWriter's escaping."""
+    if type(value) is float:
+        chart.fh.write(f'<c:pt idx="{index}"><c:v>{value}</c:v></c:pt>')
+    else:
+        type(chart)._write_pt(chart, index, value)
+
+
 class _Workbook(Workbook):  # type: ignore[misc]
     worksheet_class = Worksheet
+
+    def add_chart(self, options: dict[str, Any]) -> Any:
+        chart = super().add_chart(options)
+        chart._write_pt = partial(_write_point, chart)
+        return chart
 
     def _get_packager(self) -> Any:
         return _SealingPackager()
