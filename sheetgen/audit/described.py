@@ -14,6 +14,7 @@ from sheetgen.formula.expr import Ref
 from sheetgen.formula.render import formulas
 from sheetgen.workbook.blueprint import ANCHOR, Blueprint, anchor
 from sheetgen.xlsx.book import Address, Book, Value
+from sheetgen.xlsx.columns import cells_in
 from sheetgen.xlsx.engines import Values
 from sheetgen.xlsx.names import DefinedNames
 from sheetgen.xlsx.reader import Source, label_of, read_book
@@ -104,8 +105,7 @@ class Described:
         """The formula and the constant or stored result of each of a block's rows."""
         place = self.places[block.name]
         sheet, rows = self.book.sheets[place.sheet], range(place.row, place.row + block.length)
-        found = map(sheet.formulas.get(place.col, {}).get, rows)
-        return list(found), list(map(sheet.values.get(place.col, {}).get, rows))
+        return cells_in(sheet.formulas, place.col, rows), cells_in(sheet.values, place.col, rows)
 
     def column(self, values: Values, block: Block) -> list[Value]:
         place = self.places[block.name]

@@ -13,12 +13,13 @@ from sheetgen.audit.checks.dates import dates_from, misdated
 from sheetgen.audit.checks.inputs import Givens, read_givens, reference_for
 from sheetgen.audit.dependencies import Dependencies, downstream, earliest
 from sheetgen.audit.described import Described, Spot
-from sheetgen.audit.excerpt import excerpt
+from sheetgen.audit.excerpt import excerpt, outside_cells
+from sheetgen.audit.stages import is_large, recalculate_in_stages
 from sheetgen.audit.wording import printable
 from sheetgen.formula.blocks import Block, Role, Unit
 from sheetgen.pipeline.proof import disagreeing
 from sheetgen.xlsx.book import Value, is_shortened
-from sheetgen.xlsx.engines import recalculate
+from sheetgen.xlsx.engines import Values, recalculate
 from sheetgen.xlsx.sanitize import clean_copy
 from sheetgen.xlsx.trust import Safety
 
@@ -40,7 +41,7 @@ class Evidence:
         self.seconds = _SECONDS + _SECONDS_A_FORMULA * self.inspection.checked
         foreign = map(described.address, self.inspection.foreign)
         self.excerpt = excerpt(described, foreign, evaluate_foreign=engine != "pycel")
-        self._values = recalculate(clean_copy(self.excerpt), engine, seconds=self.seconds)
+        self._values = self._recalculate()
         self._columns: dict[str, tuple[list[Value], list[Value]]] = {}
         self.givens = read_givens(described, self.inspection, self.recalculated)
         self.doubts = out_of_bounds(described, self.givens.values)
@@ -48,6 +49,14 @@ class Evidence:
         self.issues |= self.doubts | dates | self.givens.issues
         self.given, self.stand_ins = _with_stand_ins(described, self.givens, dates)
         self.expected = reference_for(described, self.given)
+
+    def _recalculate(self) -> Values:
+        described = self.described
+        # The user's own formulas and cells may tie blocks together in ways that the blueprint does not know.
+        in_stages = self.engine == "formualizer" and is_large(described) and not self.inspection.foreign
+        if in_stages and not any(outside_cells(described, self.excerpt)):
+            return recalculate_in_stages(described, self.seconds)
+        return recalculate(clean_copy(self.excerpt), self.engine, seconds=self.seconds)
 
     @cached_property
     def dependencies(self) -> Dependencies:

@@ -5,7 +5,9 @@ from collections.abc import Iterable, Iterator
 
 from sheetgen.audit.described import Described
 from sheetgen.formula import expr
+from sheetgen.formula.blocks import Block
 from sheetgen.xlsx.book import MAX_ROWS, Address, Book, Sheet
+from sheetgen.xlsx.columns import copy_cells
 from sheetgen.xlsx.names import areas_read
 from sheetgen.xlsx.tokenizer import Area, tokenize
 from sheetgen.xlsx.trust import Safety
@@ -19,12 +21,8 @@ def excerpt(described: Described, foreign: Iterable[Address], *, evaluate_foreig
     """
     book = described.book
     copy = Book({name: Sheet() for name in book.sheets})
-    for name, place in described.places.items():
-        source, target = book.sheets[place.sheet], copy.sheets[place.sheet]
-        rows = range(place.row, place.row + described.blueprint.blocks[name].length)
-        values, formulas = source.values.get(place.col, {}), source.formulas.get(place.col, {})
-        target.values.setdefault(place.col, {}).update({r: values[r] for r in rows if r in values})
-        target.formulas.setdefault(place.col, {}).update({r: formulas[r] for r in rows if r in formulas})
+    for name in described.places:
+        copy_block(described, name, book, copy)
     outside, safety = _Outside(book, copy), Safety(book)
     waiting = [*foreign, *(at for area in _spans(described) for at in outside.take(area))]
     while waiting:
@@ -39,6 +37,14 @@ def excerpt(described: Described, foreign: Iterable[Address], *, evaluate_foreig
             _copy_names(book, formula, copy)
             waiting += [cell for area in areas_read(book, at) for cell in outside.take(area)]
     return copy
+
+
+def copy_block(described: Described, name: str, source: Book, target: Book) -> None:
+    place = described.places[name]
+    rows = range(place.row, place.row + described.blueprint.blocks[name].length)
+    theirs, ours = source.sheets[place.sheet], target.sheets[place.sheet]
+    copy_cells(theirs.values, ours.values, place.col, rows)
+    copy_cells(theirs.formulas, ours.formulas, place.col, rows)
 
 
 def outside_cells(described: Described, copy: Book) -> Iterator[Address]:
@@ -58,18 +64,18 @@ def _copy_names(book: Book, formula: str, copy: Book) -> None:
         copy.local_names |= {key: text for key, text in book.local_names.items() if key[1].casefold() in used}
 
 
+def areas_needed(described: Described, block: Block) -> Iterator[Area]:
+    """What the blueprint's formulas for a block read."""
+    for part in block.parts:
+        for ref in expr.references(part.expr) if part.expr else ():
+            rows = range(ref.rows_for(part.rows.start).start, ref.rows_for(part.rows.stop - 1).stop)
+            yield described.area(ref.name, rows)._replace(right=described.places[ref.names[-1]].col)
+
+
 def _spans(described: Described) -> set[Area]:
     """The ranges across columns, which take in any column that was inserted between their edges."""
-    spans = set()
-    for block in described.blueprint.blocks.values():
-        for part in block.parts:
-            for ref in expr.references(part.expr) if part.expr else ():
-                if len(ref.names) > 1:
-                    rows = range(ref.rows_for(part.rows.start).start, ref.rows_for(part.rows.stop - 1).stop)
-                    spans.add(
-                        described.area(ref.name, rows)._replace(right=described.places[ref.names[1]].col)
-                    )
-    return spans
+    areas = (area for block in described.blueprint.blocks.values() for area in areas_needed(described, block))
+    return {area for area in areas if area.left != area.right}
 
 
 class _Outside:

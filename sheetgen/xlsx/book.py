@@ -6,6 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from sheetgen.formula.render import address
+from sheetgen.xlsx.columns import Columns
 
 MAX_ROWS = 1_048_576
 MAX_COLUMNS = 16_384
@@ -72,9 +73,9 @@ class Sheet:
     """Cells by column, then by row: blocks are vertical, and this costs the least memory."""
 
     #: Constants, and the stored results of formulas.
-    values: dict[int, dict[int, Value]] = field(default_factory=dict)
+    values: Columns[Value] = field(default_factory=dict)
     #: Formulas, each with its leading "=".
-    formulas: dict[int, dict[int, str]] = field(default_factory=dict)
+    formulas: Columns[str] = field(default_factory=dict)
     #: The last (row, col) of each array formula, by its first.
     arrays: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
 
@@ -90,7 +91,7 @@ class Sheet:
 
     def rows(self, col: int, top: int = 0, bottom: int = MAX_ROWS) -> list[int]:
         """Those that hold something in this column, from `top` to `bottom`."""
-        held = self.values.get(col, {}).keys() | self.formulas.get(col, {}).keys()
+        held = {*self.values.get(col, ()), *self.formulas.get(col, ())}
         return sorted(row for row in held if top <= row <= bottom)
 
     def positions(self) -> Iterator[tuple[int, int]]:

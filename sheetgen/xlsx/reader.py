@@ -4,6 +4,7 @@ import hashlib
 import math
 import os
 import re
+from collections import defaultdict
 from collections.abc import Callable
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -12,6 +13,7 @@ from typing import BinaryIO
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.timeline import EPOCH
 from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Book, CellError, Sheet, Value, column_number
+from sheetgen.xlsx.columns import add_cells
 from sheetgen.xlsx.package import MAX_FILE_BYTES, Package, local
 from sheetgen.xlsx.tokenizer import copier
 
@@ -20,6 +22,8 @@ MAX_CELLS = 25_000_000
 MAX_FORMULA_LENGTH = 16_384
 # A shared formula is stored once however many cells use it, so its copies need a limit of their own.
 MAX_SHARED_CHARACTERS = 500_000_000
+#: A workbook with more cells is packed as it is read, this many at a time.
+PACKED_FROM = 500_000
 
 Source = str | os.PathLike[str] | bytes | BinaryIO
 
@@ -149,7 +153,11 @@ class _CellReader:
         self.text: list[str] = []
         self.runs: list[str] = []
         self.sheet = Sheet()
-        self.row = self.col = -1
+        #: The cells that are not yet in the sheet.
+        self.values = defaultdict[int, dict[int, Value]](dict)
+        self.formulas = defaultdict[int, dict[int, str]](dict)
+        self.row = self.col = self.named_row = -1
+        self.digits, self.columns = "", dict[str, int]()
         self.kind = "n"
         self.in_cell = False
         self.formula_attributes: dict[str, str] = {}
@@ -157,21 +165,39 @@ class _CellReader:
 
     def read_strings(self, part: str) -> None:
         self.package.parse(part, self.start, self.end, self.text.append)
+        self.flush()  # So that stray cells in this part reach no sheet.
 
     def read_sheet(self, part: str) -> Sheet:
         self.sheet, self.row, self.shared = Sheet(), -1, {}
         self.package.parse(part, self.start, self.end, self.text.append)
+        self.flush()
         return self.sheet
+
+    def flush(self) -> None:
+        pack = self.cells >= PACKED_FROM
+        for col, values in self.values.items():
+            add_cells(self.sheet.values, col, values, pack=pack)
+        for col, formulas in self.formulas.items():
+            add_cells(self.sheet.formulas, col, formulas, pack=pack)
+        self.values.clear()
+        self.formulas.clear()
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         self.text.clear()
         if tag == "c":
             if a1 := attributes.get("r"):
-                self.row, self.col = _position(a1)
+                # Most cells are in the row of the one before, and in a column that has been seen.
+                letters = a1.rstrip("0123456789")
+                if a1[len(letters) :] != self.digits or letters not in self.columns:
+                    self.named_row, self.columns[letters] = _position(a1)
+                    self.digits = a1[len(letters) :]
+                self.row, self.col = self.named_row, self.columns[letters]
             else:
                 self.col += 1
             self.kind, self.in_cell = attributes.get("t", "n"), True
             self.cells += 1
+            if not self.cells % PACKED_FROM:
+                self.flush()
             if self.cells > self.max_cells:
                 raise self.package.too_large(f"it has more than {self.max_cells:,} cells")
             if not (0 <= self.row < MAX_ROWS and self.col < MAX_COLUMNS):
@@ -192,7 +218,7 @@ class _CellReader:
         elif tag == "f":
             # Sparklines and validations have formulas too, outside any cell.
             if self.in_cell:
-                self.sheet.formulas.setdefault(self.col, {})[self.row] = self.formula("".join(self.text))
+                self.formulas[self.col][self.row] = self.formula("".join(self.text))
         elif tag == "t":
             self.runs.append("".join(self.text))
         elif tag == "rPh":
@@ -204,7 +230,7 @@ class _CellReader:
             self.end(tag.rpartition(":")[2])
 
     def store(self, value: Value) -> None:
-        self.sheet.values.setdefault(self.col, {})[self.row] = value
+        self.values[self.col][self.row] = value
 
     def value(self, text: str) -> Value:
         match self.kind:

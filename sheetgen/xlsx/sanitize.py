@@ -5,6 +5,7 @@ It has no stored results, styles, macros or links, and no formula that could rea
 
 import io
 import zipfile
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from html import escape
@@ -12,6 +13,7 @@ from typing import NamedTuple
 
 from sheetgen.formula.render import column_letters
 from sheetgen.xlsx.book import ERROR_CODES, Address, Book, CellError, Sheet, Value
+from sheetgen.xlsx.columns import cells_in
 from sheetgen.xlsx.text import as_xml
 from sheetgen.xlsx.trust import Safety
 
@@ -19,6 +21,7 @@ _OFFICE = "http://schemas.openxmlformats.org"
 _MAIN = f"{_OFFICE}/spreadsheetml/2006/main"
 _RELATION = f"{_OFFICE}/officeDocument/2006/relationships"
 _TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
+_BAND = 256
 
 
 class Formula(NamedTuple):
@@ -29,6 +32,7 @@ class Formula(NamedTuple):
     array: bool = False
 
 
+_Content = float | str | bool | CellError | Formula
 Overrides = Mapping[Address, Value | Formula]
 
 
@@ -38,9 +42,9 @@ def clean_copy(book: Book, overrides: Overrides | None = None) -> bytes:
     A formula that `Safety.objection` refuses is replaced by its stored result, or by #NAME? if it has none.
     """
     safety = Safety(book)
-    changes: dict[str, dict[tuple[int, int], Value | Formula]] = defaultdict(dict)
+    changes: dict[str, dict[int, dict[int, Value | Formula]]] = defaultdict(dict)
     for at, content in (overrides or {}).items():
-        changes[at.sheet][at.row, at.col] = content
+        changes[at.sheet].setdefault(at.col, {})[at.row] = content
     output = io.BytesIO()
     with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as package:
         for name, xml in _outline(book, safety).items():
@@ -48,46 +52,49 @@ def clean_copy(book: Book, overrides: Overrides | None = None) -> bytes:
         for number, name in enumerate(book.sheets, 1):
             with package.open(f"xl/worksheets/sheet{number}.xml", "w") as part:
                 part.write(f'<worksheet xmlns="{_MAIN}"><sheetData>'.encode())
-                for row in _rows(book.sheets[name], changes[name], safety):
-                    part.write(row.encode())
+                for rows in _rows(book.sheets[name], changes[name], safety):
+                    part.write(rows.encode())
                 part.write(b"</sheetData></worksheet>")
     return output.getvalue()
 
 
-def _rows(sheet: Sheet, changes: dict[tuple[int, int], Value | Formula], safety: Safety) -> Iterator[str]:
-    columns = sorted({*sheet.values, *sheet.formulas, *(col for _, col in changes)})
-    by_row: dict[int, list[int]] = defaultdict(list)
-    changed: dict[int, list[int]] = defaultdict(list)
-    for row, col in changes:
-        changed[col].append(row)
-    for col in columns:
-        for row in {*sheet.values.get(col, ()), *sheet.formulas.get(col, ()), *changed[col]}:
-            by_row[row].append(col)
-    for row in sorted(by_row):
-        cells = []
-        for col in by_row[row]:
-            content: Value | Formula
-            if (row, col) in changes:
-                content = changes[row, col]
-            elif formula := sheet.formula(row, col):
-                content = Formula(formula, (row, col) in sheet.arrays)
-            else:
-                content = sheet.value(row, col)
-            if isinstance(content, Formula) and safety.objection(content.text):
-                stored = None if (row, col) in changes else sheet.value(row, col)
-                content = CellError("#NAME?") if stored is None else stored
-            cells.append(_cell(f"{column_letters(col)}{row + 1}", content))
-        yield f'<row r="{row + 1}">{"".join(cells)}</row>'
+def _rows(sheet: Sheet, changes: dict[int, dict[int, Value | Formula]], safety: Safety) -> Iterator[str]:
+    """`changes` are by column, then by row. Only a band of rows is spelled out at a time."""
+    bands = defaultdict[int, list[tuple[int, range]]](list)
+    for col in sorted({*sheet.columns(), *changes}):
+        held, at = sorted({*sheet.rows(col), *changes.get(col, ())}), 0
+        while at < len(held):
+            band = held[at] // _BAND
+            first, at = held[at], bisect_left(held, (band + 1) * _BAND)
+            bands[band].append((col, range(first, held[at - 1] + 1)))
+    for band in sorted(bands):
+        cells = defaultdict[int, list[str]](list)
+        for col, rows in bands[band]:
+            letters = column_letters(col)
+            for row, content in _contents(sheet, col, rows, changes.get(col, {}), safety):
+                cells[row].append(_cell(f"{letters}{row + 1}", content))
+        yield "".join(f'<row r="{row + 1}">{"".join(cells[row])}</row>' for row in sorted(cells))
 
 
-def _cell(a1: str, content: Value | Formula) -> str:
+def _contents(
+    sheet: Sheet, col: int, rows: range, changed: Mapping[int, Value | Formula], safety: Safety
+) -> Iterator[tuple[int, _Content]]:
+    formulas, values = cells_in(sheet.formulas, col, rows), cells_in(sheet.values, col, rows)
+    for row, formula, stored in zip(rows, formulas, values, strict=True):
+        own = Formula(formula, (row, col) in sheet.arrays) if formula else stored
+        content = changed.get(row, own)
+        if isinstance(content, Formula) and safety.objection(content.text):
+            content = CellError("#NAME?") if stored is None or row in changed else stored
+        if content is not None:
+            yield row, content
+
+
+def _cell(a1: str, content: _Content) -> str:
     if isinstance(content, Formula):
         # Unescaped, _x0022_ would become a quotation mark after the formula has been judged safe.
         # The other cells of a larger array formula keep their stored results.
         kind = f' t="array" ref="{a1}"' if content.array else ""
         return f'<c r="{a1}"><f{kind}>{as_xml(content.text.removeprefix("="))}</f></c>'
-    if content is None:
-        return ""
     if isinstance(content, str):
         return f'<c r="{a1}" t="inlineStr"><is><t xml:space="preserve">{as_xml(content)}</t></is></c>'
     if isinstance(content, bool):

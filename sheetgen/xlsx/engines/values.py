@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 
 from sheetgen.core.errors import SheetgenError
 from sheetgen.xlsx.book import Book, Value
+from sheetgen.xlsx.columns import cells_in
 
 
 class EngineFailure(SheetgenError):
@@ -28,4 +29,4 @@ class BookValues(Values):
         self._book = book
 
     def column(self, sheet: str, row: int, col: int, count: int) -> list[Value]:
-        return list(map(self._book.sheets[sheet].values.get(col, {}).get, range(row, row + count)))
+        return cells_in(self._book.sheets[sheet].values, col, range(row, row + count))
