@@ -1,6 +1,6 @@
 """Speed and memory, as ratios measured in one run. docs/speed.md has the figures and what they mean.
 
-    python benchmarks/speed.py [short] [long] [scaling] [batch] [--repeat N] [--series N]
+    python benchmarks/speed.py [PART ...] [--repeat N] [--series N]
 
 Rivals take turns, and each figure is the median of its runs. The exit status is 1 if a target is missed.
 This process imports nothing large, because a child's peak memory starts from its parent's.
@@ -16,10 +16,16 @@ import subprocess
 import sys
 import tempfile
 import time
+import zipfile
 from datetime import date, timedelta
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
+
+#: The commit of the release that daily data are measured against, and what its `verify` took, in MB.
+RELEASE, RELEASE_VERIFY_MEMORY = "4fe0c84", 4300
+ANALYST = ("--template", "analyst")
+WITH_HOLIDAYS = (*ANALYST, "--holidays", "US")
 
 PANDAS_SCRIPT = """
 import sys
@@ -32,11 +38,22 @@ columns = {"sales": sales, "trend": parts.trend, "season": parts.seasonal, "irre
 pd.DataFrame(columns).to_excel("pandas.xlsx")
 """
 
+ETS_SCRIPT = """
+import sys
+import pandas as pd
+from statsmodels.tsa.exponential_smoothing.ets import ETSModel
+
+sales = pd.read_csv(sys.argv[1], index_col=0, parse_dates=True)["Sales"].asfreq("MS")
+model = ETSModel(sales, error="mul", trend="add", damped_trend=True, seasonal="mul", seasonal_periods=12)
+prediction = model.fit(disp=False).get_prediction(start=len(sales), end=len(sales) + 11)
+prediction.summary_frame().to_excel("ets.xlsx")
+"""
+
 # Only the loop and the saving are timed: not the start, the imports or making the list.
 BARE_LOOP = """
 import sys, time
 import xlsxwriter
-from sheetgen.audit.reader import read_book
+from sheetgen.xlsx.reader import read_book
 
 ready = {
     name: [(*at, sheet.formula(*at), sheet.value(*at)) for at in sorted(sheet.positions())]
@@ -59,13 +76,33 @@ print(time.perf_counter() - start)
 RECALCULATE = """
 import sys, time
 from pathlib import Path
-from sheetgen.audit.engines import recalculate, require
+from sheetgen.xlsx.engines import recalculate, require
 
 require("formualizer")
 content = Path(sys.argv[1]).read_bytes()
 start = time.perf_counter()
 values = recalculate(content, "formualizer")
 print(time.perf_counter() - start)
+"""
+
+
+LIBREOFFICE = """
+import sys, time
+from pathlib import Path
+from sheetgen.xlsx.engines.libreoffice_engine import resave, without_results
+
+content = without_results(Path(sys.argv[1]).read_bytes())
+start = time.perf_counter()
+resave([content])
+print(time.perf_counter() - start)
+"""
+
+HOLIDAYS = """
+import sys
+from pathlib import Path
+import holidays
+
+Path(sys.argv[1]).write_text(" ".join(map(str, holidays.US(years=range(2015, 2030)))))
 """
 
 
@@ -83,7 +120,13 @@ class Bench:
         self.environment.pop("PYTHONDONTWRITEBYTECODE", None)
 
     def run(self, *arguments):
-        """A whole Python process. A script that prints a number has timed itself."""
+        """A whole Python process. A script that prints a number has timed itself.
+
+        A path before the arguments is the folder to take sheetgen from.
+        """
+        environment = self.environment
+        if isinstance(arguments[0], Path):
+            environment, arguments = {**environment, "PYTHONPATH": str(arguments[0])}, arguments[1:]
         shutil.rmtree(self.folder / "out", ignore_errors=True)
         (self.folder / "out").mkdir()
         with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
@@ -91,7 +134,7 @@ class Bench:
             process = subprocess.Popen(
                 [sys.executable, *arguments],
                 cwd=self.folder,
-                env=self.environment,
+                env=environment,
                 stdout=output,
                 stderr=errors,
             )
@@ -103,7 +146,9 @@ class Bench:
             printed = output.read().strip()
         return Run(float(printed) if printed and arguments[0] == "-c" else seconds, megabytes)
 
-    def race(self, *commands, repeat=1):
+    def race(self, *commands, repeat=1, warm=False):
+        for command in commands if warm else ():
+            self.run(*command)
         rounds = [[self.run(*command) for command in commands] for _ in range(repeat * self.repeat)]
         return [Run(*map(median, zip(*runs, strict=True))) for runs in zip(*rounds, strict=True)]
 
@@ -132,10 +177,33 @@ class Bench:
                     file.write(f"{day},{store}{sales:.2f}\n")
         return name
 
-    def workbook(self, data):
+    def shop(self, years):
+        """The same for days, with a time of year, and with less sold on US holidays."""
+        name, draw, days = f"{years}-years.csv", random.Random(years), int(365.25 * years)
+        if not (listed := self.folder / "holidays.txt").exists():
+            self.run("-c", HOLIDAYS, listed.name)
+        holidays, week = set(listed.read_text().split()), [draw.uniform(0.7, 1.3) for _ in range(7)]
+        with (self.folder / name).open("w", encoding="utf-8") as file:
+            file.write("Date,Sales\n")
+            for t in range(days):
+                day = str(date(2015, 1, 1) + timedelta(t))
+                factor = week[t % 7] * (1 + 0.2 * math.sin(math.tau * t / 365.25))
+                factor *= 0.6 if day in holidays else 1
+                file.write(f"{day},{100 * (1 + t / days) * factor * draw.lognormvariate(0, 0.04):.2f}\n")
+        return name
+
+    def workbook(self, data, *options):
         """Built to be kept."""
-        self.run(*build(data, "--no-verify", output=data + ".xlsx"))
+        self.run(*build(data, *options, "--no-verify", "--force", output=data + ".xlsx"))
         return data + ".xlsx"
+
+    def release(self):
+        """A folder with the release's code."""
+        archive, root = self.folder / "release.zip", Path(__file__).resolve().parents[1]
+        subprocess.run(["git", "archive", "-o", archive, RELEASE], cwd=root, check=True)
+        with zipfile.ZipFile(archive) as files:
+            files.extractall(self.folder / "release")
+        return self.folder / "release"
 
 
 def wait_for(process):
@@ -154,10 +222,32 @@ def build(data, *options, output="out/book.xlsx"):
 
 def short(bench, _):
     data = bench.data(144)
-    rivals = build(data), ("-c", PANDAS_SCRIPT, data)
-    bench.run(*rivals[1])
-    ours, theirs = bench.race(*rivals, repeat=3)
-    bench.report("144 months, verified / pandas and statsmodels", ours.seconds, theirs.seconds, most=0.5)
+    rivals = build(data), ("-c", PANDAS_SCRIPT, data), build(data, *ANALYST), ("-c", ETS_SCRIPT, data)
+    standard, export, analyst, ets = (run.seconds for run in bench.race(*rivals, repeat=3, warm=True))
+    bench.report("144 months, verified / pandas and seasonal_decompose", standard, export, most=0.3)
+    bench.report("144 months, analyst, verified / pandas and ETSModel", analyst, ets, most=0.4)
+
+
+def daily(bench, _):
+    data = bench.shop(4)
+    ours, released = bench.race(
+        build(data, *WITH_HOLIDAYS), (bench.release(), *build(data, *ANALYST)), warm=True
+    )
+    bench.report("4 years of days, holidays / the release, without", ours.seconds, released.seconds, most=3)
+
+
+def libreoffice(bench, _):
+    if not shutil.which("soffice"):
+        bench.report("LibreOffice is not installed", math.nan, 1)
+        return
+    books = [bench.workbook(bench.shop(years), *WITH_HOLIDAYS) for years in (2, 4, 8)]
+    tiny = bench.workbook(bench.data(36))
+    bench.run("-c", LIBREOFFICE, tiny)
+    start, *runs = bench.race(*(("-c", LIBREOFFICE, book) for book in (tiny, *books)))
+    # With the start left in, any growth would look slower than it is.
+    two, four, eight = (run.seconds - start.seconds for run in runs)
+    bench.report("LibreOffice, 4 / 2 years of days with holidays", four, two, most=2.4)
+    bench.report("LibreOffice, 8 / 4 years of days with holidays", eight, four, most=2.4)
 
 
 def long(bench, _):
@@ -178,6 +268,13 @@ def scaling(bench, _):
     bench.report("recalculating 100,000 / 10,000 periods", large.seconds, small.seconds, most=12)
 
 
+def verify(bench, _):
+    """One run is enough, as peak memory hardly varies."""
+    run = bench.run("-m", "sheetgen", "verify", bench.workbook(bench.data(100_000, daily=True), *ANALYST))
+    work = f"verify 100,000 periods, analyst ({run.seconds:.0f} s) / the release"
+    bench.report(work, run.megabytes, RELEASE_VERIFY_MEMORY, most=0.5, unit="MB")
+
+
 def batch(bench, series):
     many, few = (bench.data(72, series=count) for count in (series, series // 10))
     one, two, tenth = bench.race(
@@ -193,7 +290,7 @@ def batch(bench, series):
 
 
 def main():
-    parts = {part.__name__: part for part in (short, long, scaling, batch)}
+    parts = {part.__name__: part for part in (short, daily, libreoffice, long, scaling, verify, batch)}
     parser = argparse.ArgumentParser(description="Measure sheetgen against its targets.")
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
     parser.add_argument("--repeat", type=int, default=3, help="runs of each command")
@@ -206,7 +303,9 @@ def main():
         bench = Bench(Path(folder), arguments.repeat)
         bench.run(*build(bench.data(72, series=2), "--by", "Store", "--jobs", "2", output="out"))
         for name in arguments.parts or parts:
+            start = time.perf_counter()
             parts[name](bench, arguments.series)
+            print(f"  ({name} took {time.perf_counter() - start:.0f} s)", flush=True)
     return 1 if bench.missed else 0
 
 
