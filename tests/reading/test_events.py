@@ -33,6 +33,7 @@ BOTH = (event("2024-03-01", "2024-03-15", "Spring sale"), event("2024-12-25", ""
         "first,last,name\n2024-03-01,2024-03-15,Spring sale\n2024-12-25,,closed\n",
         "2024-12-25,,closed\r\n\r\n2024-03-01 09:00,2024-03-15T23:30:00, Spring sale \r\n",
         "2024-03-01,2024-03-15,Spring sale\n2024-12-25,closed\n",
+        "2024-03-01 00:00,2024-03-15 24:00,Spring sale\n2024-12-25,closed\n",
         "Plan 2024\n\nNotiz;Bis;Aktion;Von\nja, bald;15.03.2024;Spring sale;01.03.2024\n;;closed;25.12.2024",
         "Exported,2024-01-05\nID,Event,Start date,End date,Created\n"
         "1,Spring sale,3/1/2024,3/15/2024,1/1/2024\n2,closed,12/25/24,,1/1/2024",
@@ -173,6 +174,7 @@ def test_day_and_month_are_never_guessed():
         ('2024-03-01,"a\n2024-03-02,b\n', "quotation mark"),
         pytest.param("2024-03-01,a\n" * 5001, "5,000 rows", id="too many"),
         ("", "empty"),
+        ("202403,a", "row 1, '202403' is not a date"),
         ("date,name\n2024-03-01,a\n2024-04-01,Sale, big", "row 3, it is not known what 'big' is"),
         ("date,name\n2024-04-01,Sale,big", "row 2, it is not known what 'big' is"),
         ("date,name,notes\n2024-03-01,a,b\n2024-04-01,Sale, big", "row 3, it is not known what 'big' is"),

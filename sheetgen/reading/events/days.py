@@ -67,12 +67,15 @@ def is_date(cell: str) -> bool:
     return bool(_ends(cell)) and (not cell.isdecimal() or cell.startswith(("19", "20")))
 
 
+@lru_cache(maxsize=10_000)
 def days_of(cell: str, dayfirst: bool, language: str = ENGLISH) -> tuple[date, date] | None:
     """The first and last day that a cell covers."""
     try:
         if re.fullmatch(r"\d{4}-\d\d-\d\d", cell):  # Far quicker, and the usual form.
             return (date.fromisoformat(cell),) * 2
-        spans = [span_of(end, "events", _NEAR, None, dayfirst, language) for end in _ends(cell)]
+        # A day's 24:00 is still that day.
+        ends = (re.sub(r"[T ]24:00\S*$", "", end) for end in _ends(cell))
+        spans = [span_of(end, "events", _NEAR, None, dayfirst, language) for end in ends]
     except (SheetgenError, ValueError):
         return None
     return (moment_of(spans[0].start).date(), moment_of(spans[-1].stop - 1).date()) if spans else None

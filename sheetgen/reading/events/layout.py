@@ -75,7 +75,7 @@ def top_of(rows: dict[int, list[str]]) -> tuple[int | None, int]:
     start = min([start, *dated, *(at for at, row in rows.items() if NUMERIC.match(row[0]))])
     below = {cell for at, row in rows.items() if at >= start for cell in row if cell}
     above = [at for at in full if at < start]
-    if above and not any(is_like_date(cell) or cell in below for cell in rows[above[0]]):
+    if above and not any(is_like_date(cell) or cell.isdecimal() or cell in below for cell in rows[above[0]]):
         return above[0], above[0] + 1
     return None, above[0] if above else start if dated else min(rows, default=0)
 
