@@ -4,6 +4,7 @@ from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.series import Series, period_label
 from sheetgen.reading import joining
 from sheetgen.reading.cells import kinds
+from sheetgen.reading.cells.words import status_of
 from sheetgen.reading.grid.formulas import Computed
 from sheetgen.reading.periods.counts import names_in
 from sheetgen.reading.periods.time_fields import series_columns, time_fields_of
@@ -59,6 +60,10 @@ def _may_be_missed(other: Table, table: Table, settings: Settings) -> bool:
     if unnamed and other.grid.sheet == table.grid.sheet:
         return True
     if settings.value and not other.matching(settings.value):
+        return False
+    if joining.is_planned(other) or any(
+        status_of(column.name) == "planned" and not table.matching(column.name) for column in other.columns
+    ):
         return False
     own, theirs = joining.reach_of(table, settings), joining.reach_of(other, settings)
     short, longer = len(table) <= _ONE_YEAR, len(other) > 2 * len(table)

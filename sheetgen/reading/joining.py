@@ -78,7 +78,7 @@ def name_of(table: Table, group: list[Table]) -> tuple[str, str]:
 
 def _continued(group: list[Table], settings: Settings) -> list[Table]:
     """The one table that a group makes, if no two have a period in common."""
-    actual = [table for table in group if not _is_planned(table)] or group
+    actual = [table for table in group if not is_planned(table)] or group
     if len(actual) < 2:
         return []
     reaches = [reach for table in actual if (reach := reach_of(table, settings))]
@@ -102,7 +102,7 @@ def _continued(group: list[Table], settings: Settings) -> list[Table]:
 
 def _check_none_is_missed(table: Table, others: list[Table], settings: Settings) -> None:
     """A year whose headings were changed would otherwise be left out of the rest without a word."""
-    others = [other for other in others if not (other.grid.hidden or _is_planned(other))]
+    others = [other for other in others if not (other.grid.hidden or is_planned(other))]
     own = reach_of(table, settings) if others else None
     for other in others:
         if own and (theirs := reach_of(other, settings)) and own.is_continued_by(theirs):
@@ -129,7 +129,7 @@ def _halves_continued(group: list[Table], settings: Settings) -> list[Table]:
     return found
 
 
-def _is_planned(table: Table) -> bool:
+def is_planned(table: Table) -> bool:
     words = re.findall(r"[^\W\d_]{3,}", " ".join([table.grid.sheet, *table.titles[:1]]))
     statuses = set(map(status_of, words))
     return "planned" in statuses and "actual" not in statuses

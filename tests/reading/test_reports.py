@@ -271,6 +271,11 @@ def test_a_table_of_something_else_does_not_stop_the_reading(workbook, other):
     assert read(workbook(Data=rows, Other=other)).values.tolist() == VALUES
 
 
+def test_a_forecast_under_the_data_does_not_stop_the_reading(read_text):
+    ahead = [f"2023-{at + 1:02},400,380,420" for at in range(12)]
+    assert len(read_text([*block("Shop"), "Month,Forecast,Lower,Upper", *ahead])) == 24
+
+
 def test_a_header_may_list_dates_among_its_properties(workbook):
     first, last = datetime(2021, 1, 1), datetime(2022, 12, 1)
     head = [["Series Type", "Trend", "Original"], ["Collection Month", 1, 1], ["Series Start", first, first]]
