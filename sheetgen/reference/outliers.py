@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from sheetgen.reference.accuracy import median
 from sheetgen.reference.case import Floats, Integers
 from sheetgen.reference.distributions import critical_t
 from sheetgen.reference.smoothing import line
@@ -33,7 +34,7 @@ def find_outliers(values: Floats, seasons: Integers, period: int, additive: bool
     clean, aside, guilty = data, np.zeros(len(data), dtype=bool), np.zeros(len(data), dtype=bool)
     rounding = _ROUNDING * max(float(np.abs(data).max()), 0.0 if additive else 1.0)
     # In a smooth series, less than a few periods' trend is a bend in the curve, not an odd value.
-    floor = max(rounding, _TREND_STEPS * float(np.median(np.abs(data[period:] - data[:-period]))) / period)
+    floor = max(rounding, _TREND_STEPS * median(np.abs(data[period:] - data[:-period])) / period)
     left = _left_in_residual(len(data), period)
     while (size := np.where(aside, 0, np.abs(_residuals(clean, seasons, period)))).max() > floor:
         suspects = _worst(size / np.sqrt(left), period)
