@@ -12,7 +12,6 @@ from sheetgen.pipeline import prepare
 from sheetgen.pipeline.output import Target, checked_target, deliver
 from sheetgen.pipeline.proof import prove
 from sheetgen.pipeline.result import Result
-from sheetgen.reading.events import read_events
 from sheetgen.workbook import writer
 from sheetgen.workbook.page import Plan
 from sheetgen.xlsx.engines import recalculate
@@ -75,6 +74,8 @@ def split_options(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str,
     for_reader = {name: value for name, value in given.items() if name in READING_NAMES}
     for_method = prepare.checked_options({name: given[name] for name in given if name in OPTION_NAMES})
     if events is not None:
+        from sheetgen.reading.events import read_events
+
         # Read once, so that every series of a batch gets the same dates.
         order = {name: for_reader.get(name) for name in ("dayfirst", "monthfirst")}
         for_method["events"] = read_events(events, **order)

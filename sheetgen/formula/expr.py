@@ -72,11 +72,15 @@ Operand = Expr | float | str
 
 @dataclass(frozen=True)
 class Const(Expr):
+    """A number, a text, TRUE or FALSE."""
+
     value: float | str | bool
 
 
 @dataclass(frozen=True)
 class Op(Expr):
+    """A binary operator."""
+
     symbol: str
     left: Expr
     right: Expr
@@ -84,11 +88,15 @@ class Op(Expr):
 
 @dataclass(frozen=True)
 class Neg(Expr):
+    """A minus sign."""
+
     operand: Expr
 
 
 @dataclass(frozen=True)
 class Call(Expr):
+    """A spreadsheet function."""
+
     function: str
     arguments: tuple[Expr, ...]
 

@@ -1,7 +1,6 @@
 """What `decompose` and `build` return."""
 
 from functools import cached_property
-from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -193,6 +192,8 @@ class Result:
         return f"<Result {self._headline()}>"
 
     def _repr_html_(self) -> str:
+        from html import escape
+
         notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
         notes = "".join(f"<li><b>Warning:</b> {escape(one.message)}</li>" for one in self.warnings) + notes
         frames = [self.indices.to_frame(), self.forecast] if self._seasonal else [self.table]

@@ -108,6 +108,10 @@ class Worksheet(worksheet.Worksheet):  # type: ignore[misc]
     def _write_cell(self, row: int, col: int, cell: Any) -> None:
         if type(cell) is str:
             self.fh.write(cell)
+        elif (kind := type(cell).__name__) in ("Number", "String") and cell.format:
+            start = f'<c r="{column_letters(col)}{row + 1}" s="{cell.format._get_xf_index()}"'
+            rest = f"><v>{cell.number:.16G}" if kind == "Number" else f' t="s"><v>{cell.string}'
+            self.fh.write(f"{start}{rest}</v></c>")
         else:
             super()._write_cell(row, col, cell)
 

@@ -3,6 +3,7 @@
 import io
 import threading
 import warnings
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
@@ -19,6 +20,8 @@ from sheetgen.xlsx.worksheet import Worksheet
 
 #: The same input gives the same bytes, so the file does not say when it was made.
 _CREATED = datetime(2000, 1, 1)
+#: Nearly twice as fast as the usual 6, for a file that is 5 to 10% larger.
+_ZIP_LEVEL = 4
 #: Warning filters belong to the whole process, so only one thread at a time may swap them.
 _FILTERS = threading.RLock()
 
@@ -43,7 +46,8 @@ class _SealingPackager(Packager):  # type: ignore[misc]
             parts[name] = part.getvalue() if is_binary else _fit(name, part.getvalue()).encode()
             part.close()
         parts[seal.PART] = parts[seal.PART].replace(seal.BLANK.encode(), seal.digest(parts.items()).encode())
-        return [(io.BytesIO(content), name, True) for name, content in parts.items()]
+        self.workbook.parts = parts
+        return []  # XlsxWriter would zip them at a level that cannot be chosen.
 
 
 def _fit(name: str, xml: str) -> str:
@@ -62,6 +66,7 @@ def _write_point(chart: Any, index: int, value: Any) -> None:
 
 class _Workbook(Workbook):  # type: ignore[misc]
     worksheet_class = Worksheet
+    parts: dict[str, bytes]
 
     def add_chart(self, options: dict[str, Any]) -> Any:
         chart = super().add_chart(options)
@@ -75,7 +80,8 @@ class _Workbook(Workbook):  # type: ignore[misc]
 @contextmanager
 def new_workbook(output: io.BytesIO, title: str, recipe: str = "") -> Iterator[Any]:
     """A workbook that is complete in `output` when the block ends. `recipe` is for `seal.is_untouched`."""
-    workbook = _Workbook(output, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False})
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    workbook = _Workbook(io.BytesIO(), options)
     workbook.set_properties({"title": display_name(title), "author": "sheetgen", "created": _CREATED})
     workbook.set_custom_property(seal.PROPERTY, seal.BLANK, "text")
     if recipe:
@@ -85,6 +91,11 @@ def new_workbook(output: io.BytesIO, title: str, recipe: str = "") -> Iterator[A
         warnings.filterwarnings("error", module="xlsxwriter")
         yield workbook
         workbook.close()
+    with zipfile.ZipFile(output, "w") as package:
+        for name in list(workbook.parts):
+            package.writestr(
+                zipfile.ZipInfo(name), workbook.parts.pop(name), zipfile.ZIP_DEFLATED, _ZIP_LEVEL
+            )
 
 
 def done(status: int | None) -> None:

@@ -4,6 +4,7 @@ import zipfile
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 from sheetgen.xlsx.writer import new_workbook
 
@@ -56,3 +57,26 @@ def test_formulas_beyond_the_last_row_are_refused():
         written(
             lambda sheet, style: sheet.fill_down(1_048_575, 0, ["=1", "=2"].__getitem__, style, [1.0, 2.0])
         )
+
+
+def test_constants_and_a_charts_values_are_written_as_xlsxwriter_would():
+    def fill(workbook):
+        sheet, bold = workbook.add_worksheet(), workbook.add_format({"bold": True})
+        cells = [0.1 + 0.2, 1e-300, 7, "a & b", None, True]
+        sheet.write_column(0, 0, cells, bold)
+        sheet.write_column(0, 27, cells)
+        chart = workbook.add_chart({"type": "line"})
+        chart.add_series({"values": "=Sheet1!$A$1:$A$5", "values_data": cells[:5]})
+        sheet.insert_chart(0, 2, chart)
+
+    def cells_and_points(output):
+        with zipfile.ZipFile(output) as package:
+            xml = package.read("xl/worksheets/sheet1.xml") + package.read("xl/charts/chart1.xml")
+        return re.findall(b"<c [^>]*?(?:/>|>.*?</c>)|<c:pt .*?</c:pt>", xml)
+
+    ours, theirs = io.BytesIO(), io.BytesIO()
+    with new_workbook(ours, "Test") as workbook:
+        fill(workbook)
+    with xlsxwriter.Workbook(theirs, {"in_memory": True}) as workbook:
+        fill(workbook)
+    assert len(cells_and_points(ours)) == 15 and cells_and_points(ours) == cells_and_points(theirs)
