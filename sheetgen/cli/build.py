@@ -1,5 +1,6 @@
 """sheetgen build: write and prove a workbook."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -86,7 +87,8 @@ def command(
     if as_json:
         print_json(result.to_dict())
     else:
-        if result.backtest:
+        # A comparison has named its best method, and these scores are another's.
+        if result.backtest and not result._model.spec.conventions.compare:
             echo(_scores(result.backtest), err=True)
         unfit = " The forecast is not fit to use as it stands; see above." if result.warnings else ""
         echo(f"Wrote {output}{proved(result.checked)}{unfit}")
@@ -95,7 +97,9 @@ def command(
 def _scores(backtest: dict[str, dict[str, Any]]) -> str:
     name, form = ("mad", ",.6g") if backtest["forecast"]["mape"] is None else ("mape", ".2%")
     own, line, naive = (format(scores[name], form) for scores in backtest.values())
-    return f"Back-test {name.upper()}: {own}, against {line} for the line and {naive} for seasonal naive."
+    is_line = math.isclose(backtest["line"]["rmse"] or 0, backtest["forecast"]["rmse"] or 0)
+    rival = "" if is_line else f"{line} for the line and "
+    return f"Back-test {name.upper()}: {own}, against {rival}{naive} for seasonal naive."
 
 
 def _default_output(data: str) -> str:

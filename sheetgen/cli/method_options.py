@@ -91,7 +91,9 @@ _OPTIONS = (
         help="A second season, such as 168 hours. Default: auto takes one that pays.",
     ),
     _option(
-        "--holidays", metavar="CODE", help="A factor for each holiday of a country, such as US or GB-ENG."
+        "--holidays",
+        metavar="CODE",
+        help="A factor for each holiday of a country, such as US or GB-ENG; or none.",
     ),
     _option(
         "--events",

@@ -90,12 +90,13 @@ def checked_options(options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def prepare(series: Series, template: Template, options: Mapping[str, Any]) -> Model:
-    chosen = checked_options(options)
+    chosen, kept = calendars.carried(series, template.method.seasonal, checked_options(options))
     found = screen(series, template, chosen)
     spec, inputs, notes = resolve_screened(found, template, chosen)
     judged = _judged(found.series, spec)
     model = work_out(found.series, template, spec, {"value": found.series.values, **inputs, **judged}, notes)
     own = (
+        *kept,
         *screening.notes_on(found, model.values["marked"]),
         *calendars.notes_on(model.spec),
         *_on_judged(model),

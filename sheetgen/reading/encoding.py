@@ -26,7 +26,9 @@ _NOT_TABLES = {
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[a-z][ŠŽŸšžƒ†‡ˆ‰‹›„¹³¿¾¥§]+[a-z]|[a-z][À-Þ]")
 
 
-def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
+def decode(
+    content: bytes, encoding: str | None, what: str = "file", fix: str = "use --encoding"
+) -> tuple[str, list[str]]:
     """The text, and a note if its encoding had to be guessed."""
     for signature, kind in _NOT_TABLES.items():
         if content.startswith(signature):
@@ -42,7 +44,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
             choices = [one for one in likely if "\ufffd" not in content.decode(one, "replace")][:1]
             raise SheetgenError(f"{said}{spell('encoding')}.", option="encoding", choices=choices) from None
     guess = _code_page(content)
-    note = f"The file is not UTF-8 and was read as {guess}. If names look wrong, use --encoding."
+    note = f"The {what} is not UTF-8 and was read as {guess}. If names look wrong, {fix}."
     return content.decode(guess, "replace"), [note]
 
 

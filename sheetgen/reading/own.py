@@ -20,6 +20,8 @@ from sheetgen.xlsx.tokenizer import Area
 
 #: The blocks in which people type beside the figures, and whether each starts after the last figure.
 TYPED_BLOCKS = {"exclude": False, "exclude_reason": False, "judged": False, "adjustment": True}
+#: Stands for the code of holidays in a workbook that no longer says how it was built.
+UNKNOWN_CODE = "?"
 _NOTE = "This is a sheetgen workbook. Took only its data and what is typed beside them, not its options."
 
 
@@ -77,7 +79,7 @@ class _Own:
         area = self.blocks.area("holiday_date")
         if not area or not any(self.blocks.column(area)[area.top : area.bottom + 1]):
             return None
-        return self.spec.options.holidays if self.spec else "CODE"
+        return self.spec.options.holidays if self.spec else UNKNOWN_CODE
 
     def _rows(self, column: list[str]) -> range:
         """From the first figure to the last. Some may have been typed above the named range, or below it."""

@@ -47,13 +47,25 @@ class FormField:
 
     @property
     def label(self) -> str:
-        return _LABELS.get(self.name, self.name.replace("_", " ").capitalize())
+        return _label(self.name)
 
     def words(self, value: str) -> list[str]:
         """As a command line has it."""
         if self.kind == "switch":
             return [self.flag if value == "yes" else self.off]
         return [self.flag, value] if self.flag else [value]
+
+
+def _label(name: str) -> str:
+    return _LABELS.get(name, name.replace("_", " ").capitalize())
+
+
+def label_of(flag: str) -> str | None:
+    """What the page calls an option of a command, if it asks for it."""
+    name = flag.removeprefix("--").replace("-", "_")
+    if name in {*_NOT_ASKED, "json", "depth", "help"}:
+        return None
+    return _label(name.removeprefix("no_")) + (": no" if name.startswith("no_") else "")
 
 
 def typed(value: object, between: str = "\n") -> str:

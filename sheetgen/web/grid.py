@@ -94,6 +94,13 @@ class SheetGrid:
             return self._book.formula(at) or ""
         return formatted(value, look.number_format, self._book.date1904)
 
+    def in_full(self, at: Address) -> str:
+        """A number with the digits that its format hides."""
+        value, look = self._book.value(at), self._looks.get(at[1:], CellLook())
+        if not isinstance(value, float) or (is_date_format(look.number_format) and value.is_integer()):
+            return self.text(at)
+        return f"{value:z.15g}"
+
     def _cell(self, at: Address) -> GridCell:
         value, text, mark = self._book.value(at), self.text(at)[:_LONGEST], self._marks.get(at)
         is_text, is_read = isinstance(value, str), self._is_read(at)

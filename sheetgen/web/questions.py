@@ -33,6 +33,9 @@ _WORDS = {
     ("aggregate", "count"): "Count them",
     ("aggregate", "first"): "Take the first",
     ("aggregate", "last"): "Take the last",
+    ("gaps", "zero"): "Count the gaps as zero",
+    ("gaps", "interpolate"): "Interpolate the gaps",
+    ("holidays", "none"): "Without holidays",
     ("period", "1"): "There is no season",
     ("second_period", "year"): "Add a yearly season",
     ("exclude", "auto"): "Leave out unusual periods",
@@ -58,7 +61,7 @@ def problem(error: SheetgenError, order: Order, title: str = "") -> str:
         else []
     )
     answers = [answer for answer in offered if not _is_given(order, answer)]
-    others = [one for one in suggestions(message, order) if all(one.sets != own.sets for own in offered)]
+    others = [one for one in _not_yet(message, order) if all(one.sets != own.sets for own in offered)]
     # A file is dropped, and not typed.
     to_type = asked if asked and not offered and asked.kind not in ("file", "switch") else None
     if unwanted := _to_drop(message, order):
@@ -90,6 +93,12 @@ def _to_drop(message: str, order: Order) -> FormField | None:
 
 
 def suggestions(message: str, order: Order) -> list[Answer]:
+    """What a note or a warning advises, together with dropping the option that it says to drop."""
+    without = {unwanted.name: ""} if (unwanted := _to_drop(message, order)) else {}
+    return [Answer(label, without | sets) for label, sets in _not_yet(message, order)]
+
+
+def _not_yet(message: str, order: Order) -> list[Answer]:
     """The options that a message spells out in full, and that are not yet so."""
     found = {answer.label: answer for answer in _mentioned(message, order)}
     return [answer for answer in found.values() if not _is_given(order, answer)]

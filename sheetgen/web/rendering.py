@@ -2,13 +2,24 @@
 
 import math
 import re
+from typing import get_args
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
 
 from sheetgen.audit.wording import counted
+from sheetgen.core import choices
+from sheetgen.core.keywords import Aggregate, Frequency, Gaps
+from sheetgen.web.fields import label_of
 
-_FLAG = re.compile(r"(?<![\w-])(--[a-z][a-z-]*)")
+_WORDS = (
+    *(choices.MODELS + choices.FORECASTS + choices.AVERAGES + choices.INDICES),
+    *(word for kind in (Aggregate, Frequency, Gaps) for word in get_args(kind)),
+    *("none", "year", "standard", "moving-averages"),
+)
+#: A flag and its value, which is told from prose by how it starts or as a choice. In quotes it is data.
+_FLAG = re.compile(
+    rf"""(?<![\w'-])(--[a-z][a-z-]*)(?: ("[^"]*"|[A-Z\d](?:\S*[^\s.,;:)])?|(?:{"|".join(_WORDS)})(?![\w-])))?"""
+)
 
 
 def figure(value: float | None, like: float | None = None) -> str:
@@ -26,10 +37,14 @@ def _percent(share: float | None) -> str:
     return "–" if share is None else f"{share:.1%}"
 
 
-def _with_flags(message: str) -> Markup:
-    """Flags set as code, which keeps them from breaking at their hyphens."""
-    parts = enumerate(_FLAG.split(message))
-    return Markup().join(Markup("<code>{}</code>").format(part) if at % 2 else part for at, part in parts)
+def with_fields(message: str) -> str:
+    """A message with the page's names for the options: `--gaps zero` becomes “Gaps: zero”."""
+
+    def named(found: re.Match[str]) -> str:
+        label, value = label_of(found[1]), (found[2] or "").strip('"')
+        return f"“{label}{': ' if value else ''}{value}”" if label else found[0]
+
+    return _FLAG.sub(named, message)
 
 
 _ENVIRONMENT = Environment(
@@ -40,7 +55,7 @@ _ENVIRONMENT = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-_ENVIRONMENT.filters |= {"figure": figure, "percent": _percent, "counted": counted, "flags": _with_flags}
+_ENVIRONMENT.filters |= {"figure": figure, "percent": _percent, "counted": counted, "flags": with_fields}
 
 
 def render(name: str, /, **values: object) -> str:

@@ -56,7 +56,7 @@ class Package:
         if not content:
             raise self.damaged("it is empty")
         if not content.startswith(b"PK"):
-            raise self.refusal("is not an .xlsx workbook. Give a workbook that sheetgen built.")
+            raise self.refusal("is not an .xlsx workbook. Give an .xlsx workbook.")
 
     def _check_size(self, parts: list[zipfile.ZipInfo]) -> None:
         expanded = sum(part.file_size for part in parts)
@@ -84,7 +84,7 @@ class Package:
         if main.endswith(".bin"):
             raise self.refusal(f"is a binary .xlsb workbook. {_SAVE_AS}")
         if "workbook" not in main.lower():
-            raise self.refusal("is not an .xlsx workbook. Give a workbook that sheetgen built.")
+            raise self.refusal("is not an .xlsx workbook. Give an .xlsx workbook.")
         return main
 
     def relations(self, part: str) -> dict[str, tuple[str, str]]:

@@ -92,6 +92,15 @@ def test_a_mistake_gets_one_message_and_status_2(run, sales, arguments, message)
     assert list(Path().iterdir()) == [sales]
 
 
+def test_a_forecast_is_compared_only_with_other_methods(run):
+    def said(*more):
+        return run("build", "--example", "gap", "--holdout", "4", "--no-verify", *more).stderr
+
+    assert "for seasonal naive" in (linear := said()) and "for the line" not in linear
+    assert "for the line" in said("--forecast", "quadratic")
+    assert "Back-test" not in (compared := said("--template", "compare")) and "MAD" in compared
+
+
 def test_the_scores_of_a_backtest_are_printed_and_in_json(run):
     arguments = ("build", "--example", "gap", "--holdout", "4", "--level", "80%")
     scores = json.loads(run(*arguments, "--json").stdout)["backtest"]

@@ -1,7 +1,8 @@
 """The Events sheet of a sheetgen workbook goes on into the next one."""
 
+import io
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 import numpy as np
 import openpyxl
@@ -53,7 +54,7 @@ def test_events_and_factors_are_built_again(plan, tmp_path):
         :3
     ] == pytest.approx([1, 1.5, 1])
     assert noted(result, "events are kept: Sale and Fair") and not noted(result, "Never seen")
-    assert noted(result, "add --holidays US again")
+    assert noted(result, "holidays are kept: US")
     assert noted(without, "--events takes the place of the workbook's events")
 
 
@@ -85,7 +86,55 @@ def test_a_factor_is_never_taken_for_an_amount(plan, tmp_path):
 
 def test_data_that_take_no_events_say_so(plan):
     undated = replace(sheetgen.read(plan), start=None)
-    assert noted(sheetgen.decompose(undated), "events are left out")
+    assert noted(sheetgen.decompose(undated), "holidays and events are left out")
+    assert noted(sheetgen.decompose(plan, template="moving-averages"), "holidays and events are left out")
+
+
+def test_holidays_go_on_from_workbook_to_workbook_until_turned_off(plan, tmp_path):
+    kept = sheetgen.build(plan, tmp_path / "next.xlsx", verify=False)
+    named, off = (sheetgen.decompose(plan, holidays=code) for code in ("US", "None"))
+    assert kept.forecast.equals(named.forecast) and not kept.forecast.equals(off.forecast)
+    assert sheetgen.read(tmp_path / "next.xlsx")._holidays == "US"
+    sheetgen.build(plan, tmp_path / "off.xlsx", holidays="none", verify=False)
+    assert sheetgen.read(tmp_path / "off.xlsx")._holidays is None
+    assert sheetgen.decompose(VALUES, period=7, holidays="none", template="moving-averages").n == 70
+
+
+def test_a_guessed_encoding_of_the_events_is_noted(tmp_path):
+    (tmp_path / "e.csv").write_bytes("date,name\n2024-02-05,春节促销\n".encode("gbk"))
+    assert noted(sheetgen.decompose(VALUES, events=tmp_path / "e.csv", **DAILY), "events file is not UTF-8")
+
+
+def timed(start, step, keep=lambda moment: True):
+    moments = (start + at * step for at in range(len(VALUES)))
+    return io.StringIO("".join(f"{at},{x:.1f}\n" for at, x in zip(moments, VALUES, strict=True) if keep(at)))
+
+
+@pytest.mark.parametrize(
+    ("timing", "options", "advice"),
+    [
+        ((date(2024, 1, 1), timedelta(1), lambda day: day.weekday() < 6), {"period": 6}, "gaps='zero'"),
+        ((datetime(2024, 1, 1), timedelta(minutes=15)), {"period": 4}, "frequency="),
+        ((date(1880, 1, 1), timedelta(1)), {}, "Drop it"),
+    ],
+)
+def test_data_with_dates_are_never_told_to_give_a_start(timing, options, advice):
+    for asked, said in (
+        ({"holidays": "US"}, advice),
+        ({"events": [SALE]}, advice),
+        ({"trading_days": True}, "Drop"),
+    ):
+        with pytest.raises(sheetgen.SheetgenError, match=said) as caught:
+            sheetgen.decompose(timed(*timing), **options, **asked)
+        assert "start" not in str(caught.value)
+
+
+def test_trading_days_ask_for_a_start_only_where_it_helps():
+    with pytest.raises(sheetgen.SheetgenError, match=r"Drop it\.$"):
+        sheetgen.decompose(VALUES, period=7, trading_days=True)
+    with pytest.raises(sheetgen.SheetgenError, match="give start="):
+        sheetgen.decompose(VALUES, period=12, trading_days=True)
+    assert sheetgen.decompose(VALUES, period=12, trading_days=True, start="2015-01").n == 70
 
 
 def test_rows_as_people_type_them(edited):

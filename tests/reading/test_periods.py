@@ -245,8 +245,10 @@ def test_other_regular_spacings_have_no_frequency(read_labels, moments, said):
 
 def test_a_six_day_week(read_labels):
     days = [day.date() for day in every(42, days=1) if day.weekday() < 6]
-    with pytest.raises(SheetgenError, match=r"No Sun has a value.*period=6"):
+    with pytest.raises(SheetgenError, match=r"No Sun has a value.*gaps='zero'.*period= to 6") as caught:
         read_labels(days)
+    assert caught.value.choices == ("zero",)
+    assert "drops the dates" in " ".join(read_labels(days, period=6).notes)
     assert read_labels(days, period=6).values.tolist() == [100 + 3 * at for at in range(36)]
     assert read_labels(days, gaps="zero").values[6] == 0
 

@@ -10,9 +10,9 @@ import openpyxl
 import pytest
 
 import sheetgen
-from sheetgen.web.fields import fields_of
+from sheetgen.web.fields import fields_of, label_of
 from sheetgen.web.grid import formatted
-from sheetgen.web.rendering import figure
+from sheetgen.web.rendering import figure, with_fields
 from sheetgen.workbook.template_file import built_in_names, built_in_text
 from tests import harness
 from tests.audit import editing
@@ -142,7 +142,26 @@ def test_a_warning_is_shown(client):
         f"{2020 + t // 12}-{t % 12 + 1:02},{500 - 10 * t + t % 3}\n" for t in range(48)
     )
     shown = client.result("preview", data=client.upload("falling.csv", falling))
-    assert f"Warning. {sheetgen.decompose(io.StringIO(falling)).warnings[0].message}" in shown.text
+    assert (
+        f"Warning. {with_fields(sheetgen.decompose(io.StringIO(falling)).warnings[0].message)}" in shown.text
+    )
+
+
+def test_messages_name_options_as_the_page_does(site):
+    for field in (one for command in site.commands.values() for one in fields_of(command).values()):
+        assert not field.flag or label_of(field.flag) == field.label
+    said = "Use --gaps zero, --start 2020-01 or --exclude to fix '--by'. --no-trend or --json."
+    shown = "Use “Gaps: zero”, “Start: 2020-01” or “Periods left out” to fix '--by'. “Trend: no” or --json."
+    assert with_fields(said) == shown
+
+
+def test_a_shut_day_is_offered_zeros_which_keep_the_dates(client):
+    rows = DAILY.splitlines(keepends=True)[:71]
+    data = client.upload("shop.csv", "".join(row for at, row in enumerate(rows) if at % 7 != 1))
+    assert client.problem("preview", data=data).answers == {"Count the gaps as zero": {"gaps": "zero"}}
+    for shown in client.task("preview", data=data, period="6", holidays="US"):
+        assert shown.answers["Count the gaps as zero"] == {"period": "", "gaps": "zero"}
+    assert client.result("preview", data=data, gaps="zero", holidays="US")
 
 
 def test_holidays_and_events(client, sales):
@@ -181,14 +200,22 @@ def test_many_series_give_a_zip_or_one_workbook(client):
     )
 
 
+def test_a_cell_shows_the_digits_that_its_format_hides(client):
+    book = openpyxl.load_workbook(io.BytesIO(handmade()))
+    book.active["B2"].value, book.active["B2"].number_format = 1.1, "0"
+    shown = client.result("look", book=client.upload("b.xlsx", saved(book)), at_sheet="Sales", at_cell="B2")
+    assert "Holds 1.1, shown as 1" in shown.text
+
+
 def test_our_workbook_is_verified_and_explained(client):
     content = harness.book(harness.series(), "mccombs").content
     assert "OK: all" in client.result("check", book=client.upload("ours.xlsx", content)).text
-    edited = editing.with_cell(content, "Decomposition", "C10", value=5)
+    edited = editing.with_cell(content, "Decomposition", "C10", value=5.123456)
     book = client.upload("ours.xlsx", edited)
     checked = client.result("check", book=book)
     assert checked.cells("fault") == ["C10"] and "D10" in checked.cells("inherits")
     assert "D11" not in checked.cells("inherits") and list(client.downloads(checked)) == ["ours-report.xlsx"]
+    assert "Holds 5.123456, with no formula Should hold=0.125*B8" in checked.text
     form = {"book": book, "marks": checked.all(r'name="marks" value="(\w+)"')[0]}
     sheets = [
         client.result("look", at_sheet=name, **form) for name in checked.all(r'id="sheet-\d+".*?>([^<]*?) ?<')

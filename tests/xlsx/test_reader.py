@@ -66,7 +66,7 @@ def test_prefixed_tags_are_read_and_sparklines_are_not_cells():
 REFUSALS = {
     "is empty": b"",
     "not an .xlsx": b"Month,Sales\n",
-    "workbook that sheetgen built": zipped({"word/document.xml": "<a/>"}),
+    "Give an .xlsx workbook": zipped({"word/document.xml": "<a/>"}),
     "OpenDocument": zipped({"mimetype": "application/vnd.oasis.opendocument.spreadsheet"}),
     "cut short": EMPTY[:-40],
     "is encrypted. Save": bytes.fromhex("d0cf11e0a1b11ae1") + "EncryptedPackage".encode("utf-16-le"),

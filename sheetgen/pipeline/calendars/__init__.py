@@ -2,6 +2,6 @@
 
 from sheetgen.pipeline.calendars.dates import inputs_of
 from sheetgen.pipeline.calendars.effects import check_forced, notes_on
-from sheetgen.pipeline.calendars.listing import listed
+from sheetgen.pipeline.calendars.listing import carried, listed
 
-__all__ = ["check_forced", "inputs_of", "listed", "notes_on"]
+__all__ = ["carried", "check_forced", "inputs_of", "listed", "notes_on"]

@@ -1,11 +1,15 @@
 """A second season and trading days: whether they can be forced, and what `auto` took."""
 
 import math
+from dataclasses import replace
+from datetime import datetime
 
 from sheetgen.core import second_season
 from sheetgen.core.effects import FORCED_FROM, YEAR
 from sheetgen.core.errors import SheetgenError, flag, listing, spell
 from sheetgen.core.spec import Spec
+
+_BY_PERIOD = {12: "monthly", 4: "quarterly"}
 
 
 def check_forced(spec: Spec) -> None:
@@ -13,8 +17,12 @@ def check_forced(spec: Spec) -> None:
     asked = spec.options.second_period
     if spec.options.trading_days and not spec.has_trading_days:
         reason = "needs two years or more of monthly or quarterly data, with dates from 1901 on"
+        dated = replace(
+            spec, start=datetime(2000, 1, 1), frequency=spec.frequency or _BY_PERIOD.get(spec.seasons)
+        )
+        other = f", or give {spell('start')}" if spec.start is None and dated.has_trading_days else ""
         raise SheetgenError(
-            f"{spell('trading_days', True)} {reason}. Drop it, or give {spell('start')}.",
+            f"{spell('trading_days', True)} {reason}. Drop it{other}.",
             option="trading_days",
             choices=[False],
         )

@@ -10,16 +10,48 @@ from sheetgen.core.series import Event, Series
 from sheetgen.core.spec import FIRST_DATE
 from sheetgen.pipeline.calendars.dates import Dates, first_days
 from sheetgen.pipeline.calendars.patterns import always_zero, month_ends, weekends_apart
+from sheetgen.reading.events import NotedEvents
+from sheetgen.reading.own import UNKNOWN_CODE
+from sheetgen.reading.series.opening import DATES_DROPPED
 
 _DAY = timedelta(days=1)
 
 
+def carried(series: Series, seasonal: bool, chosen: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """The options with the holidays of the workbook that the series was read from; and notes."""
+    options, code = dict(chosen), None if "holidays" in chosen else series._holidays
+    if _is_none(options.get("holidays")):
+        del options["holidays"]
+    if not (seasonal and _takes_events(series)):
+        lost = listing([name for name, own in (("holidays", code), ("events", series._events)) if own])
+        why = (
+            "they need hourly, daily or weekly data with dates" if seasonal else "this template only smooths"
+        )
+        return options, [f"The workbook's {lost} are left out: {why}."] if lost else []
+    if code == UNKNOWN_CODE:
+        return options, [
+            f"The workbook listed holidays. To keep them, give their code with {flag('holidays')}."
+        ]
+    if not code:
+        return options, []
+    said = (
+        f"The workbook's holidays are kept: {code}, listed afresh. {flag('holidays', 'none')} turns them off."
+    )
+    return options | {"holidays": code}, [said]
+
+
+def _is_none(code: str | None) -> bool:
+    return code is not None and code.lower() == "none"
+
+
 def listed(series: Series, options: Mapping[str, Any], rows: int) -> Dates:
     """Out to the end of so many rows."""
+    options = {**options, "holidays": None} if _is_none(options.get("holidays")) else options
     asked = [name for name in ("holidays", "events") if options.get(name) is not None]
-    if not _takes_events(series, asked):
-        said = "The workbook's events are left out: they need hourly, daily or weekly data with dates."
-        return Dates(notes=(said,) if series._events else ())
+    if not _takes_events(series):
+        if asked:
+            raise _refusal(series, asked[0]).at(series.source)
+        return Dates()
     events, notes = _own_events(series, options)
     if not (asked or events or options["forecast"] == "auto"):
         return Dates(notes=tuple(notes))
@@ -46,16 +78,13 @@ def listed(series: Series, options: Mapping[str, Any], rows: int) -> Dates:
 
 def _own_events(series: Series, options: Mapping[str, Any]) -> tuple[tuple[Event, ...], list[str]]:
     """Those that were given, or else those of the workbook that the series was read from; and notes."""
-    given, notes = options.get("events"), []
+    given = options.get("events")
+    notes = list(given.notes) if isinstance(given, NotedEvents) else []
     events = tuple(series._events if given is None else given)
     if series._events and events == series._events:
         notes.append(f"The workbook's events are kept: {_names(events)}.")
     elif series._events:
         notes.append(f"{flag('events')} takes the place of the workbook's events: {_names(series._events)}.")
-    if series._holidays and options.get("holidays") is None:
-        notes.append(
-            f"The workbook listed holidays. To keep them, add {flag('holidays', series._holidays)} again."
-        )
     # A factor means nothing as an amount, nor an amount as a factor.
     other = "factor" if options["model"] == "additive" else "amount"
     if unfit := [event for event in events if getattr(event, other) is not None]:
@@ -82,18 +111,30 @@ def _names(events: Sequence[Event]) -> str:
     return listing(list({event.name.lower(): event.name for event in events}.values()))
 
 
-def _takes_events(series: Series, asked: list[str]) -> bool:
-    dated = series.start is not None and series.start >= FIRST_DATE
-    if asked and not (dated and series.frequency):
-        message = f"{spell(asked[0])} needs data with dates, from 1900 on. Give {spell('start')}."
-        raise SheetgenError(message, option="start").at(series.source)
-    if asked and series.frequency not in BASELINE:
-        raise SheetgenError(
-            f"{spell(asked[0])} is for hourly, daily and weekly data, not {series.frequency}. Drop it: "
-            f"{spell('trading_days', True)} allows for Easter, and {spell('exclude')} leaves a period out.",
-            option=asked[0],
-        ).at(series.source)
-    return dated and series.frequency in BASELINE
+def _takes_events(series: Series) -> bool:
+    return series.start is not None and series.start >= FIRST_DATE and series.frequency in BASELINE
+
+
+def _refusal(series: Series, option: str) -> SheetgenError:
+    """Why these data take no holidays or events, with only the advice that can help them."""
+    needs, wrong = "needs data with dates, from 1900 on.", "is for hourly, daily and weekly data"
+    if DATES_DROPPED in series.notes:
+        said = f"needs dates, which {spell('period', series.period)} drops. "
+        said += f"Drop {spell('period')} and use {spell('gaps', 'zero')}."
+    elif series.frequency and series.frequency not in BASELINE:
+        easter = (
+            f"{spell('trading_days', True)} allows for Easter, and " if series.frequency != "yearly" else ""
+        )
+        said = f"{wrong}, not {series.frequency}. Drop it: {easter}{spell('exclude')} leaves a period out."
+    elif series.start is None:
+        return SheetgenError(f"{spell(option)} {needs} Give {spell('start')}.", option="start")
+    elif series.start < FIRST_DATE:
+        said = f"{needs} Drop it."
+    else:
+        said = (
+            f"{wrong}. Drop it, or roll shorter steps up with {spell('frequency')} and {spell('aggregate')}."
+        )
+    return SheetgenError(f"{spell(option)} {said}", option=option)
 
 
 def _holidays(series: Series, code: str | None, first: date, last: date) -> dict[date, str]:

@@ -5,11 +5,18 @@ from typing import Any
 
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.series import Event
+from sheetgen.reading.encoding import decode
 from sheetgen.reading.events import sources
 from sheetgen.reading.events.days import events_from
 from sheetgen.reading.events.rows import MAX_ROWS, too_many
 from sheetgen.reading.settings import Settings, settings_from
 from sheetgen.reading.source import COMPOUND, ZIP, is_file, load, name_of
+
+
+class NotedEvents(tuple[Event, ...]):
+    """Events with what was assumed in reading them, which goes into the notes of each series they serve."""
+
+    notes: tuple[str, ...] = ()
 
 
 def read_events(
@@ -30,6 +37,7 @@ def read_events(
 
 
 def _read(source: Any, settings: Settings) -> tuple[Event, ...]:
+    notes: list[str] = []
     if not is_file(source):
         entries = sources.in_object(source)
     elif isinstance(content := load(source), bytes) and content.startswith((ZIP, COMPOUND)):
@@ -44,10 +52,15 @@ def _read(source: Any, settings: Settings) -> tuple[Event, ...]:
             raise SheetgenError("This sheetgen workbook has no Events sheet. Give one that has, or a list.")
         entries = sources.in_sheets(blocks.book.grids())
     else:
+        if isinstance(content, bytes):
+            # --encoding applies to the data alone.
+            content, notes = decode(content, settings.encoding, "events file", "save it as UTF-8")
         entries = sources.in_text(content, settings)
     if len(entries) > MAX_ROWS:
         raise too_many()
-    return _merged(events_from(entries, settings.dayfirst))
+    events = NotedEvents(_merged(events_from(entries, settings.dayfirst)))
+    events.notes = tuple(notes)
+    return events
 
 
 def _merged(events: Iterable[Event]) -> tuple[Event, ...]:

@@ -11,7 +11,6 @@ from sheetgen.core.errors import SheetgenError
 from sheetgen.core.series import Event
 from sheetgen.core.text import printable
 from sheetgen.reading.cells.words import fold
-from sheetgen.reading.encoding import decode
 from sheetgen.reading.events.days import Written, is_date
 from sheetgen.reading.events.layout import TOP
 from sheetgen.reading.events.rows import MAX_ROWS, listed, too_many, words
@@ -21,8 +20,8 @@ from sheetgen.reading.grid.objects import is_absent
 from sheetgen.reading.settings import Settings
 
 
-def in_text(content: bytes | str, settings: Settings) -> list[Written]:
-    text = (decode(content, settings.encoding)[0] if isinstance(content, bytes) else content).lstrip("\ufeff")
+def in_text(content: str, settings: Settings) -> list[Written]:
+    text = content.lstrip("\ufeff")
     cleaned = plain(text)
     return [entry for grid in _split(text, settings) for entry in listed(grid, cleaned)]
 

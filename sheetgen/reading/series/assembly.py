@@ -75,7 +75,7 @@ def assemble(table: Table, axis: Axis, values: Measure, index: Ints, settings: S
     # No rows are a count of 0, but a sum of none may as well be a figure that is missing.
     choice = settings.gaps or ("zero" if settings.aggregate == "count" else None)
     ask = absent and settings.aggregate is not None
-    full = gaps.treat_gaps(series.values, label, choice, notes, hint=frame.hint, ask=ask)
+    full = gaps.treat_gaps(series.values, label, choice, notes, hint=frame.hint, shut=frame.shut, ask=ask)
     if series.frequency == "weekly" and series.start is not None and on_calendar(series):
         notes.append(WEEK_53)
     return replace(series, values=full, notes=tuple(notes))

@@ -62,8 +62,8 @@ def number_dated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Fram
     _note_spacing(rows, chosen, numbers, settings)
     rows.notes += unfinished_period(rows, chosen) if chosen == own else []
     rows.notes += uneven_weeks(own, chosen) if settings.aggregate == "sum" else []
-    hint = opening.hint if opening else cause_of_gaps(rows, numbers)
-    return numbers, Frame(chosen.frequency, chosen.label, chosen.start, hint=hint)
+    hint, shut = ("", opening.advice) if opening else (cause_of_gaps(rows, numbers), "")
+    return numbers, Frame(chosen.frequency, chosen.label, chosen.start, hint=hint, shut=shut)
 
 
 def _keep_window(rows: Rows, axis: Axis, settings: Settings, steps: Spacing) -> tuple[bool, bool]:

@@ -38,6 +38,7 @@ def treat_gaps(
     notes: list[str],
     *,
     hint: str = "",
+    shut: str = "",
     ask: bool = False,
 ) -> Floats:
     """Apply --gaps. `ask` is for transactions, where a period with none may as well be a zero."""
@@ -61,4 +62,6 @@ def treat_gaps(
     else:
         notes.append(f"{these} no value and will be interpolated: {which}.")
         return values
+    if shut:
+        raise SheetgenError(f"{these} no value: {which}. {shut}", option="gaps", choices=["zero"])
     raise SheetgenError(f"{these} {said}{hint}", option="gaps", choices=["interpolate", "zero"])

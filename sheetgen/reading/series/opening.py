@@ -10,6 +10,10 @@ from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.spacing import DAY, Ints, Spacing, distinct, weekday_of
 from sheetgen.reading.series.rows import Frame, Rows
 
+DATES_DROPPED = (
+    "That drops the dates, which holidays and events need. To keep them, drop --period and use --gaps zero."
+)
+
 
 @dataclass(frozen=True)
 class Opening:
@@ -19,13 +23,26 @@ class Opening:
     cycles: Spacing
     #: The open steps, counted from the start of a cycle.
     slots: Ints
-    hint: str
+    #: Which steps have no value, in words.
+    shut: str
+
+    @property
+    def advice(self) -> str:
+        """Zeros come first, since they keep the dates. Steps that are no frequency have none to keep."""
+        count = len(self.slots)
+        if not self.steps.frequency:
+            return f"{self.shut}: to leave the gaps out, use {spell('period', count)}."
+        return (
+            f"{self.shut}. If the gaps are shut times, use {spell('gaps', 'zero')}, which keeps the dates. "
+            f"To leave those times out and lose the dates, set {spell('period')} to {count}."
+        )
 
     def number(self, rows: Rows) -> tuple[Ints, Frame]:
         rows.keep(np.isin(_slots(rows.ticks, self.steps, self.cycles), self.slots))
         places = np.searchsorted(self.slots, _slots(rows.ticks, self.steps, self.cycles))
         count = len(self.slots)
         rows.notes.append(f"Took the {count} times in each cycle that have values, and left out the rest.")
+        rows.notes += [DATES_DROPPED] if self.steps.frequency else []
 
         def step(number: int) -> int:
             opens = self.cycles.starts(np.array([number // count]))
@@ -52,8 +69,7 @@ def opening_times(rows: Rows, steps: Spacing) -> Opening | None:
     else:
         names = timeline.MONTHS if steps.months else timeline.DAYS[:whole]
         shut = f"No {' or '.join(name for slot, name in enumerate(names) if slot not in slots)} has"
-    hint = f" {shut} a value: to leave the gaps out, use {spell('period', len(slots))}."
-    return Opening(steps, cycles, slots, hint)
+    return Opening(steps, cycles, slots, f"{shut} a value")
 
 
 def _slots(ticks: Ints, steps: Spacing, cycles: Spacing) -> Ints:

@@ -53,6 +53,8 @@ class Frame:
     cycle: int | None = None
     #: Advice to add when there are too many gaps.
     hint: str = ""
+    #: What to do instead, where the gaps come at the same times in every cycle.
+    shut: str = ""
 
 
 def cannot_convert(own: str, settings: Settings, why: str = "") -> SheetgenError:

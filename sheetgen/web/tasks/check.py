@@ -191,7 +191,9 @@ def _view(order: Order, marks: CellMarks, at: Address | None, sheet: str = "") -
         "formula": at and book.formula(at),
         "reads": reads,
         "mark": at and marks.get(at),
-        "explanation": _explained(name, at) if at and _is_ours(book) and book.holds(at) else None,
+        "explanation": _explained(name, at)
+        if at and _is_ours(book) and (book.holds(at) or at in marks)
+        else None,
         "command": command_line("explain", name, str(at), "--depth", "1"),
     }
 
