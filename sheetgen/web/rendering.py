@@ -16,10 +16,10 @@ _WORDS = (
     *(word for kind in (Aggregate, Frequency, Gaps) for word in get_args(kind)),
     *("none", "year", "standard", "moving-averages"),
 )
-#: A flag and its value, which is told from prose by how it starts or as a choice. In quotes it is data.
-_FLAG = re.compile(
-    rf"""(?<![\w'-])(--[a-z][a-z-]*)(?: ("[^"]*"|[A-Z\d](?:\S*[^\s.,;:)])?|(?:{"|".join(_WORDS)})(?![\w-])))?"""
-)
+#: A flag's value is told from prose by how it starts, or by being a choice.
+_VALUE = rf"""[A-Z\d](?:\S*[^\s.,;:)])?|"[^"]*"|(?:{"|".join(_WORDS)})(?![\w-])"""
+#: After a quotation mark, it is the user's own text.
+_FLAG = re.compile(rf"(?<![\w'-])(--[a-z][a-z-]*)(?: ({_VALUE}))?")
 
 
 def figure(value: float | None, like: float | None = None) -> str:
