@@ -433,7 +433,7 @@ def test_opening_hours_and_months(read_labels):
     hours = [hour for hour in every(24 * 14, hours=1) if 9 <= hour.hour < 17 and hour.weekday() < 5]
     summers = [day for day in months(60) if 4 <= day.month <= 9]
     for labels, period in ((hours, 8), (summers, 6)):
-        with pytest.raises(SheetgenError, match=f"period={period}"):
+        with pytest.raises(SheetgenError, match=f"period= to {period}"):
             read_labels(labels)
         assert read_labels(labels, period=period).values.tolist() == [
             100 + 3 * at for at in range(len(labels))
