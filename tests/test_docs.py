@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from datetime import date, timedelta
 from pathlib import Path
 
 import nbformat
@@ -31,9 +32,15 @@ def write_sample_files():
         ]
 
     stores = [row for seed, store in enumerate(("North", "South", "West")) for row in rows(seed, store)]
+    days = series(84, 7).values
     files = {
         "sales.csv": ["Month,Sales", *rows(0)],
         "panel.csv": ["Month,Store,Sales", *stores],
+        "visits.csv": [
+            "Date,Visits",
+            *(f"{date(2024, 1, 1) + timedelta(k)},{x:.0f}" for k, x in enumerate(days)),
+        ],
+        "promotions.csv": ["first,last,name", "2024-02-05,2024-02-09,Sale"],
         "roster.csv": ["id,name", *(f"s00{k},Student {k}" for k in (1, 2, 3))],
     }
     for name, lines in files.items():
