@@ -54,7 +54,7 @@ def shop() -> tuple[pd.Series, list[tuple[str, str, str]]]:
         for year in range(2022, 2026)
         for month in ("03", "10")
     ]
-    values = np.resize([90, 85, 88, 95, 115, 150, 70], len(days)) * (1 - 0.15 * np.cos(days.dayofyear / 58))
+    values = np.resize([90, 85, 88, 95, 115, 150, 70], len(days)) * (1 - 0.15 * np.cos(days.day_of_year / 58))
     values *= np.where(days.month.isin([3, 10]) & (days.day >= 10) & (days.day <= 16), 1.35, 1)
     values *= np.where(days.isin(pd.to_datetime(list(holidays.US(years=range(2022, 2025))))), 0.6, 1)
     noise = np.random.default_rng(0).lognormal(0, 0.05, len(days))

@@ -50,7 +50,11 @@ def resolve_screened(
     spec = Spec(len(series), *calendar, options, template.method, gaps, shut=bool(found.shut))
     if not template.method.seasonal:
         _check_windows(series, spec)
-        return spec, {}, notes
+        return (
+            spec,
+            {},
+            notes + ["This template has no place for the workbook's events."] * bool(series._events),
+        )
     spec = replace(
         spec,
         short=options.forecast == "auto"

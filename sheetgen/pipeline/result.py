@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sheetgen.core.series import period_label, period_starts
-from sheetgen.core.spec import TEST
+from sheetgen.core.spec import COMPARE, TEST
 from sheetgen.core.text import display_name
 from sheetgen.formula.blocks import Unit
 from sheetgen.pipeline.prepare import Model
@@ -76,7 +76,7 @@ class Result:
         names = [*(_ALWAYS if self._seasonal else ("t", "value"))]
         names += [n for n, b in blocks.items() if b.domain == TIME and n == b.source and not b.unit.is_label]
         columns = {}
-        for name in dict.fromkeys(name for name in names if not name.startswith(("test_", "compare_"))):
+        for name in dict.fromkeys(name for name in names if not name.startswith((TEST, COMPARE))):
             in_percent = name in ("ratio", "index") or (name in blocks and blocks[name].unit == Unit.HUNDRED)
             column = np.asarray(values[name][: self.n], dtype=int if name in ("t", "season") else float)
             columns[name] = column / self._model.spec.index_scale if in_percent else column

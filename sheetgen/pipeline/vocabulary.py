@@ -8,7 +8,7 @@ from sheetgen import steps
 from sheetgen.core import choices
 from sheetgen.core.effects import TRADING, Effects
 from sheetgen.core.options import Conventions, Options
-from sheetgen.core.spec import Spec
+from sheetgen.core.spec import COMPARE, Spec
 from sheetgen.formula.blocks import Block
 
 
@@ -58,6 +58,9 @@ def vocabulary() -> dict[str, Block]:
     found: dict[str, Block] = {}
     for spec in specs:
         for block in steps.assemble(spec).blocks.values():
+            # The rivals' own workings in a comparison find their sheets by themselves.
+            if block.name.startswith(COMPARE):
+                continue
             found.setdefault(block.name, block)
             if block.family:
                 found.setdefault(block.family, block)

@@ -30,7 +30,9 @@ def own_checks(audit: Audit) -> tuple[list[Finding], list[str]]:
     for name, block in audit.blocks.items():
         said = audit.recalculated(block)[0] if block.unit == Unit.VERDICT and block.source == name else None
         if block.unit == Unit.WARNING and block.source == name and block.length > 1 and not failed:
-            sentences += [printable(f"Warning: {line}") for line in audit.recalculated(block) if line]
+            several = len(audit.described.blueprint.specs) > 1
+            where = f" on {audit.described.places[name].sheet}" if several else ""
+            sentences += [printable(f"Warning{where}: {line}") for line in audit.recalculated(block) if line]
         if isinstance(said, str) and said.startswith("CHECK"):
             at = audit.described.address(Spot(name, 0))
             if failed:
