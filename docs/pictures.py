@@ -26,7 +26,7 @@ EXAMPLES = {
 #: Where a picture is not of the first sheet.
 SHEETS = {"holt-winters": "Smoothing", "smoothing": "Smoothing", "effects": "Effects"}
 #: Long tables, of which the top half of the page says enough.
-HALVED = ("own-template",)
+HALVED = ("own-template", "holt-winters")
 DPI = 110
 
 
@@ -68,12 +68,20 @@ def build_all(folder: Path) -> None:
     sheetgen.build(example("tasty-cola"), folder / "smoothing.xlsx", forecast="damped", alpha=0.3)
     visits, sales = shop()
     sheetgen.build(visits, folder / "effects.xlsx", forecast="auto", holidays="US", events=sales)
-    months = visits.resample("MS").sum()[:-1]
-    stores = pd.DataFrame({"North": months, "South": months * 0.6 + 300, "West": months[::-1].to_numpy()})
+    months = pd.date_range("2020-01-01", periods=60, freq="MS")
+    trend = (500 + 3 * np.arange(60)) * (1 + 0.2 * np.cos(months.month.to_numpy() * np.pi / 6))
+    figures = np.outer(trend, [1, 0.6, 1.3]) * np.random.default_rng(0).lognormal(0, 0.03, (60, 3))
+    stores = pd.DataFrame(figures.round(), months, ["North", "South", "West"])
     sheetgen.build_many(stores, folder / "overview.xlsx", each_column=True, forecast="auto")
     shown = re.findall("```toml\n(.*?)```", (PICTURES.parent / "templates.md").read_text("utf-8"), re.S)[0]
     (folder / "own.toml").write_text(shown, "utf-8")
     sheetgen.build(example("tasty-cola"), folder / "own-template.xlsx", template=folder / "own.toml")
+    broken = openpyxl.load_workbook(folder / "mccombs.xlsx")
+    sheet = broken.worksheets[0]
+    sheet["D20"], sheet["C9"] = 1.05, sheet["C9"].value.replace("0.25", "0.26")
+    (folder / "audited").mkdir()
+    broken.save(folder / "audited" / "gap.xlsx")
+    sheetgen.verify(folder / "audited" / "gap.xlsx", report=folder / "report.xlsx")
     sheetgen.assign(output=folder / "hw", count=1, seed=7, template="mccombs")
     shutil.copy(next((folder / "hw" / "students").rglob("*.xlsx")), folder / "exercise.xlsx")
 

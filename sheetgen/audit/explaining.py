@@ -11,8 +11,8 @@ from sheetgen.audit.checks.contents import Inspection, inspect
 from sheetgen.audit.checks.inputs import read_givens, reference_for
 from sheetgen.audit.described import Described, Spot, open_described
 from sheetgen.audit.excerpt import excerpt
-from sheetgen.audit.wording import counted, printable, quantity, seen_from, shown
-from sheetgen.core.errors import SheetgenError, listing, suggestion
+from sheetgen.audit.wording import printable, quantity, seen_from, shown
+from sheetgen.core.errors import SheetgenError, counted, listing, suggestion
 from sheetgen.core.options import whole_number
 from sheetgen.formula.blocks import NOT_AVAILABLE, Role, prefix_of
 from sheetgen.formula.expr import Ref, references

@@ -32,10 +32,6 @@ def shown(value: Value, unit: str = "", digits: int = 10) -> str:
     return f"{value + 0.0:.{max(digits, min(len(f'{abs(value):.0f}'), 15))}g}"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
-
-
 def quantity(blueprint: Blueprint, name: str) -> str:
     """Without the series, and for a copy the name of what it copies."""
     block = blueprint.blocks[name]

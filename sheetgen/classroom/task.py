@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import groupby
 
 from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.spans import runs
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Place
 from sheetgen.formula.expr import Cell, Fixed, Ref, references, substitute
@@ -115,12 +115,6 @@ class Task:
         if [self.blocks[other].heading for other in self.answers].count(block.heading) < 2:
             return block.heading
         return f"{block.heading} ({place.sheet}, from {address(place.row + block.rows[0], place.col)})"
-
-
-def runs(rows: Iterable[int]) -> list[list[int]]:
-    """Ascending rows, split at each gap."""
-    # Neighbouring rows keep the same difference from their position in the list.
-    return [[row for _, row in run] for _, run in groupby(enumerate(rows), lambda item: item[1] - item[0])]
 
 
 def linked(blueprint: Blueprint, twins: Mapping[str, str]) -> Blueprint:

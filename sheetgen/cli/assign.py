@@ -45,8 +45,8 @@ _PATH = click.Path(readable=False)
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 def command(data: str | None, output: str, no_verify: bool, as_json: bool, **options: Any) -> None:
     """Write an exercise and a key for each student, on simulated data or a variation of DATA."""
-    from sheetgen.audit.wording import counted
     from sheetgen.classroom.assign.assigning import assign
+    from sheetgen.core.errors import counted
 
     with progress("Assigning") as update:
         result = assign(data, output, verify=not no_verify, progress=update, **options)

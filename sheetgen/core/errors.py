@@ -60,6 +60,10 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     return f"Choose from {listing(choices, most=20)}."
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
 def listing(items: Sequence[object], most: int = 8) -> str:
     """'a, b and c', cut short after `most` items."""
     words = [str(item) for item in items[:most]]

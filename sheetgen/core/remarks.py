@@ -4,6 +4,7 @@ A formula works out a status, and looks its sentence up in the workbook's own ta
 statuses are part of the file format, and the sentences may change freely.
 """
 
+from sheetgen.core.effects import LARGEST_FACTOR
 from sheetgen.core.spec import Spec
 from sheetgen.core.timeline import UNITS, cycle_word, season_word
 
@@ -47,6 +48,9 @@ NO_PERIODS, NOT_SOUGHT = "none", "not sought"
 #: An odd latest figure, in the overview of several series.
 FAR_OFF = "Far off"
 
+_AVERAGES = {name: f"a {name}" for name in ("yearly", "quarterly", "monthly", "weekly", "daily")}
+_AVERAGES |= {"business": "a daily", "hourly": "an hourly"}
+
 
 def other_model(model: str) -> str:
     return "multiplicative" if model == "additive" else "additive"
@@ -70,7 +74,9 @@ def shift_stride(spec: Spec) -> int:
 
 def warnings(spec: Spec) -> dict[str, str]:
     """Each warning's code and what it says, the gravest first."""
-    other = "Try --forecast auto." if spec.options.forecast != "auto" else "Look for a change in the data."
+    other = "Look for a change in the data" + "; if it recurs, list it with --events" * spec.sub_monthly + "."
+    if spec.options.forecast != "auto":
+        other = "Try --forecast auto."
     said = {
         "negative": "The forecast goes below zero, though no figure does. Use --forecast auto.",
         "incomplete": "The latest figure is far below the ones before, and may be incomplete. "
@@ -107,7 +113,9 @@ def _outlook(spec: Spec) -> dict[str, str]:
     season = season_word(spec.frequency, spec.seasons).lower()
     like = "" if spec.seasons == 1 else f", {season} for {season}"
     return {
-        "outlook": f"{span}, expect an average of ",
+        "outlook": f"{span}, expect {_AVERAGES.get(str(spec.frequency), 'an')} average of "
+        if horizon > 1
+        else f"{span}, expect ",
         "above": f"% above {last}{like}.",
         "below": f"% below {last}{like}.",
         "level": f"level with {last}{like}.",
@@ -126,7 +134,8 @@ def wording(spec: Spec) -> dict[str, str]:
         if spec.shut
         else "a figure is zero or negative; leave it out, or use the additive model",
         "marks": "the periods that are left out leave a season with nothing; clear a mark",
-        "events": "an event lacks its first date, has a date as text, or ends before it starts",
+        "events": "an event lacks its first date, has a date as text, ends before it starts, "
+        f"or has a factor over {LARGEST_FACTOR}",
         "dates": "the dates are out of order, or the first or last is wrong",
         "parameters": "a forecast parameter is out of range",
         "indices": "the indices do not add up",

@@ -47,6 +47,16 @@ def groups(spec: Spec) -> dict[str, list[tuple[range, int]]]:
     }
 
 
+def title(spec: Spec) -> str:
+    return (
+        "The time of year"
+        if spec.effects.yearly
+        else "The days of the week"
+        if _is_week(spec)
+        else "The second season"
+    )
+
+
 def describe(spec: Spec) -> str:
     if spec.effects.yearly:
         return "the time of year"

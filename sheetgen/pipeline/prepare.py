@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from sheetgen import reference, steps
+from sheetgen.core import second_season
 from sheetgen.core.errors import SheetgenError, flag, spell, suggestion
 from sheetgen.core.methods import CURVES
 from sheetgen.core.options import OPTION_NAMES, Options, checked_option
@@ -200,6 +201,7 @@ def _words(series: Series, spec: Spec) -> dict[str, str]:
         "period": str(spec.seasons),
         "season": season_word(spec.frequency, spec.seasons),
         "cycle": cycle_word(spec.frequency, spec.seasons),
+        "second": second_season.title(spec),
         "model": spec.options.model,
         "forecast": spec.options.forecast,
         "percent": " (%)" if spec.index_scale == 100 else "",

@@ -133,8 +133,8 @@ def _apart(found: Screening, spec: Spec, effects: Effects) -> Effects:
     for name in ("event_count", "holiday_key")[
         : bool(effects.events) + bool(effects.holidays and spec.sub_weekly)
     ]:
-        if spec.decomposed and not _bare(spec, out | found.named[name]):
-            out, effects = out | found.named[name], replace(effects, apart=(*effects.apart, name))
+        if spec.decomposed and not _bare(spec, out | found.named.get(name, set())):
+            out, effects = out | found.named.get(name, set()), replace(effects, apart=(*effects.apart, name))
     return effects
 
 
@@ -215,12 +215,15 @@ def _model(found: Screening, asked: str, notes: list[str]) -> str:
     series, bad = found.series, np.flatnonzero(found.judged <= 0)
     if asked == "additive" or not len(bad):
         return "multiplicative" if asked == "auto" else asked
-    place = f"{period_label(series, int(bad[0]))} is {series.values[bad[0]]:g}"
+    # A shut season is no obstacle by itself, so name a figure outside one.
+    season = seasons(series, len(series))
+    row = int(bad[np.isin(season[bad], season[series.values > 0]).argmax()])
+    place = f"{period_label(series, row)} is {series.values[row]:g}"
     if asked != "auto":
         raise refusal(
             series,
             f"{place}, and {spell('model', asked)} needs every value above zero. "
-            f"Use {spell('model', 'additive')}.",
+            f"Use {spell('model', 'additive')}, or leave such periods out with {spell('exclude')}.",
             "model",
             "additive",
         )

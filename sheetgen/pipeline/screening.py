@@ -22,6 +22,8 @@ from sheetgen.workbook.template import Template
 
 #: With more zeros than this share, outside shut seasons, they are part of the series.
 _FEW_ZEROS = 0.1
+#: In hours. A shorter run of zeros may come every week.
+_LONG_WEEKEND = 72
 
 
 class Mark(NamedTuple):
@@ -153,8 +155,17 @@ def _with_shut_seasons(found: Screening) -> Screening:
 
 
 def with_one_offs(found: Screening, logs: bool) -> Screening:
-    values, series = found.judged, found.series
-    if not found.seeks or (logs and np.mean(values <= 0) > _FEW_ZEROS):
+    series = found.series
+    if not found.seeks:
+        return found
+    # A long closure would bend the level that one-offs are measured from, so it goes first.
+    fewest = _LONG_WEEKEND if series.frequency == "hourly" else max(series.period or 1, 6)
+    closure = Mark(AUTO_MARK, "zero for long: taken for a closure")
+    found = replace(
+        found, marks=dict.fromkeys(one_offs.closures(found.judged, fewest), closure) | found.marks
+    )
+    values = found.judged
+    if logs and np.mean(values <= 0) > _FEW_ZEROS:
         return found
     # A holiday or an event has its own factor, unless it is zero.
     named = np.isin(np.arange(len(values)), [row for rows in found.named.values() for row in rows])

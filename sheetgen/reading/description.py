@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sheetgen.core.errors import counted
 from sheetgen.core import timeline
 from sheetgen.core.series import Series, period_label
 from sheetgen.core.text import display_name
@@ -20,5 +21,3 @@ def describe(series: Series) -> str:
     return (f"{series.source}: " if series.source else "") + ", ".join(parts) + "."
 
 
-def counted(count: int, unit: str) -> str:
-    return f"{count:,} {unit}{'' if count == 1 else 's'}"

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sheetgen.core.effects import BASELINE, CLOSED, WILDCARDS
+from sheetgen.core.effects import BASELINE, CLOSED, LARGEST_FACTOR, WILDCARDS
 from sheetgen.core.spec import Spec
 from sheetgen.reference import accuracy
 from sheetgen.reference.case import Case, Floats, Known, season_means
@@ -25,12 +25,15 @@ def locate(spec: Spec, given: Mapping[str, Any], dates: Floats) -> tuple[Known, 
         if folded[row] == CLOSED:
             closed[(start[row] + reach <= day) & (day + reach <= end[row])] = 1
     undated = np.isnan(first) & (~np.isnan(last) | np.array(list(map(bool, given["event_name"]))))
+    too_large = (np.asarray(given["event_typed"], float) > LARGEST_FACTOR) & (
+        spec.options.model != "additive"
+    )
     lists: Known = {
         "event_key": keys,
         "event_from": start,
         "event_to": end,
         "event_number": np.array([folded.index(key) + 1 if key else np.nan for key in folded]),
-        "event_fault": (undated | (last < first)).astype(float),
+        "event_fault": (undated | (last < first) | too_large).astype(float),
     }
     lists["events_in_order"] = not lists["event_fault"].any()
     columns = {"day": day, "event_count": count, "closed": closed, "holiday_key": np.zeros(len(day))}

@@ -43,11 +43,15 @@ def stand_in(spec: Spec, value: Floats, season: Integers, kept: Flags) -> Known:
     sides = [_carried(level - path) + path, _carried((level - path)[::-1])[::-1] + path]
     before, after = np.exp(sides) if ratios else sides
     estimate = np.where(np.isnan(before), after, np.where(np.isnan(after), before, (before + after) / 2))
+    lowest = np.nanmin(figures) if np.isfinite(figures).any() else 0.0
+    if not ratios and lowest >= 0:
+        estimate = np.maximum(estimate, 0)
     opened = np.bincount(season, figures > 0, spec.seasons)
     if spec.shut:
         estimate[opened[season] == 0] = 0
     return {
         "kept_value": figures,
+        "lowest_kept": lowest,
         "last_open": previous,
         "kept_change": change,
         "usual_change": usual,

@@ -55,10 +55,26 @@ def find(values: Floats, season: Integers, period: int, logs: bool) -> list[OneO
     # In a small season, a large share can be a trifle.
     ones = [one for one in ones if abs(values[one.row] - one.usual) > 0.05 * size]
     ones = [one for one in ones if not _recurs(one, ones, values, season)]
+    # Zeros that go on to the end may last.
+    ones = [one for one in ones if one.row == len(values) - 1 or np.nan_to_num(values[one.row :]).any()]
     if len(values) < 3 * period:
         # With two figures in a season, either could be the odd one, unless the last is cut short.
         ones = [one for one in ones if one.row == len(values) - 1]
     return ones if len(ones) <= _MOST * len(values) else []
+
+
+def closures(values: Floats, fewest: int) -> list[int]:
+    """The rows of long runs of zeros, with trade before and after, in a series that is far from zero."""
+    there = np.flatnonzero(~np.isnan(values))
+    figures, opened = values[there], values[values > 0]
+    long = [run for run in runs(np.flatnonzero(figures == 0).tolist()) if len(run) >= fewest]
+    zeros = sum(map(len, long))
+    # Among many scattered zeros, a run of them is chance.
+    scattered = np.count_nonzero(figures == 0) - zeros > 0.05 * len(figures)
+    if not zeros or scattered or zeros > len(opened) / 2 or figures.min() < 0:
+        return []
+    ended = [there[run] for run in long if run[0] > 0 and run[-1] < len(figures) - 2]
+    return [row for run in ended for row in range(run[0], run[-1] + 1)]
 
 
 def _expected(level: Floats, season: Integers, period: int) -> tuple[Floats, int]:

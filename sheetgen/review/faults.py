@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sheetgen.audit.report.findings import Finding
-from sheetgen.audit.wording import counted
-from sheetgen.core.errors import listing
+from sheetgen.core.errors import counted, listing
 from sheetgen.review import effects
 from sheetgen.review.chain import Chain
 from sheetgen.review.effects import Effect

@@ -10,8 +10,7 @@ import numpy as np
 
 from sheetgen import api, reading
 from sheetgen.audit.report.book import REBUILT
-from sheetgen.audit.wording import counted
-from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError, counted, listing
 from sheetgen.formula.blocks import Block, Part, Role, Unit
 from sheetgen.formula.expr import Cell
 from sheetgen.pipeline import prepare

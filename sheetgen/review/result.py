@@ -5,7 +5,8 @@ from textwrap import wrap
 from typing import Any
 
 from sheetgen.audit.report.findings import Finding, html, sides
-from sheetgen.audit.wording import counted, printable
+from sheetgen.audit.wording import printable
+from sheetgen.core.errors import counted
 from sheetgen.review.wording import TITLES, localized, summary
 from sheetgen.xlsx.book import Value, prefixed
 

@@ -7,8 +7,8 @@ from os import PathLike
 
 import numpy as np
 
-from sheetgen.audit.wording import counted, printable
-from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.audit.wording import printable
+from sheetgen.core.errors import SheetgenError, counted, listing, spell
 from sheetgen.review import faults, feeding, rebuilding, report_book, scope, wording
 from sheetgen.review.cells import Cells
 from sheetgen.review.chain import Chain

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from sheetgen.audit.wording import counted
+from sheetgen.core.errors import counted
 from sheetgen.review import averages, baseline, forecast, indices, judging, trend
 from sheetgen.review.averages import Gatherers
 from sheetgen.review.candidates import Candidate

@@ -1,5 +1,6 @@
 """What may be typed into each kind of input. Data validation, the checks and the audit follow from these."""
 
+from sheetgen.core.effects import LARGEST_FACTOR
 from sheetgen.formula.blocks import Bounds
 
 POSITIVE = Bounds(
@@ -7,7 +8,12 @@ POSITIVE = Bounds(
 )
 NOT_NEGATIVE = Bounds("this model takes no figure below 0. Correct it, or leave it out", 0)
 WEIGHT = Bounds("a weight cannot be negative", 0)
-EVENT_FACTOR = Bounds("a factor must be above 0. For zero, name the event closed", 0, strict=True)
+EVENT_FACTOR = Bounds(
+    f"a factor lies between 0 and {LARGEST_FACTOR}: 1.2 is 20% more. For 0, name the event closed",
+    0,
+    LARGEST_FACTOR,
+    strict=True,
+)
 LIMIT = Bounds("it must be above 0", 0, strict=True)
 LEVEL = Bounds("a level lies between 1% and 100%. For 95%, type 0.95", 0.01, 0.9999)
 SHARE = Bounds("it must be from 0 to 1", 0, 1)

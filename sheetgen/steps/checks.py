@@ -79,7 +79,7 @@ def _data(m: Method) -> None:
         indices = [m[name].all() for name in ("season_index", TEST + "season_index") if name in m]
         _check(m, "marks", COUNT(*indices).eq(len(indices) * m.period), "Marks leave every season a ratio")
     if m.spec.effects.events:
-        _check(m, "events", SUM(m["event_fault"].all()).eq(0), "Events have their dates")
+        _check(m, "events", SUM(m["event_fault"].all()).eq(0), "Events are in order")
     if m.spec.dated:
         _check(m, "dates", _dates_span_the_rows(m), "Dates span the rows")
 

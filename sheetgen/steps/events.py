@@ -5,7 +5,7 @@ Names are matched once, as keys without wildcards, and all sums then go by numbe
 
 from functools import partial
 
-from sheetgen.core.effects import BASELINE, CLOSED, WILDCARDS
+from sheetgen.core.effects import BASELINE, CLOSED, LARGEST_FACTOR, WILDCARDS
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr, Fixed, Whole
 from sheetgen.formula.functions import (
@@ -24,6 +24,7 @@ from sheetgen.formula.functions import (
     SUMIF,
     SUMIFS,
     TRIM,
+    N,
 )
 from sheetgen.steps.bounds import EVENT_FACTOR
 from sheetgen.steps.calendar import ANY_NUMBER, day_of
@@ -85,9 +86,9 @@ def _event_list(m: Method) -> None:
     )
     add_column(
         "event_fault",
-        IF(sound, 0, 1),
+        IF(sound if additive else AND(sound, N(m["event_typed"]) <= LARGEST_FACTOR), 0, 1),
         "Fault",
-        "1 if a date is missing, is text, or is too early.",
+        "1 if a date is missing, is text or is too early, or a factor is too large.",
         Unit.COUNT,
     )
 

@@ -20,6 +20,8 @@ from sheetgen.formula.functions import (
     IFERROR,
     ISNUMBER,
     LN,
+    MAX,
+    MIN,
     OR,
 )
 from sheetgen.steps.method import SEASON, Column, Content, Method
@@ -31,6 +33,10 @@ def add(m: Method) -> None:
         with m.families("estimate"):
             before, after = _carried(m, kept, _usual_change(m, kept))
         estimate = AVERAGE(before, after)
+        if m.options.model == "additive":
+            meaning = "While it is not below 0, no estimate is."
+            lowest = m.scalar("lowest_kept", MIN(kept.all()), "Lowest kept figure", meaning, Unit.VALUE)
+            estimate = IF(lowest >= 0, MAX(estimate, 0), estimate)
         if m.spec.shut:
             estimate = IF(m["season_open"].pick(m["season"]).eq(0), 0, estimate)
         meaning = "The figure, or where it is left out the mean of the estimates from either side."

@@ -35,13 +35,7 @@ def add(m: Method) -> None:
     codes, count = list(remarks.warnings(m.spec)), m.one("count")
     adjusted = m["own_adjusted"] if not m.conventions.classical and "own_adjusted" in m else m.adjusted
     with m.home(_SHEET, "The latest figures"):
-        recent = _levels(
-            m,
-            "recent",
-            adjusted,
-            count,
-            1,
-        )
+        recent = _levels(m, "recent", adjusted, count, 1)
         raised = {
             "negative": AND(MIN(m["forecast"].all()) < 0, data.lowest(m) >= 0),
             "incomplete": _drop(m, *recent),
@@ -93,7 +87,7 @@ def _verdict(m: Method, raised: dict[str, Expr]) -> None:
             f"warning_{number}",
             line,
             f"Warning {number}",
-            "Of those that apply.",
+            "Among those that are raised in the table of warnings, where each has its test.",
             Unit.WARNING,
             family="warnings",
         )

@@ -59,6 +59,8 @@ class Figures:
             if labels.domain == "chart"
             else min(block.length for block in drawn)
         )
+        # LibreOffice draws #N/A as 0 unless one of a chart's cells is truly empty.
+        stop += labels.domain == "chart" and self.spec.has_blanks and stop < labels.length
         rows = range(self.spec.chart_start * (labels.domain == TIME), stop)
         lines = tuple(
             replace(line, label=fill(line.label, self.words) or block.heading)

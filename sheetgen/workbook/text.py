@@ -14,6 +14,7 @@ PLACEHOLDERS = (
     "percent",
     "remove",
     "restore",
+    "second",
     "number",
 )
 

@@ -190,3 +190,30 @@ def test_the_total_of_a_random_walk_has_its_textbook_interval():
     assert result.total["upper"] - result.total["forecast"] == pytest.approx(
         one_step * (12 * 13 * 25 / 6) ** 0.5
     )
+
+
+def shut_on_sundays(closure):
+    week = np.resize([80, 85, 90, 100, 120, 160, 0], 280)
+    values = np.round(week * np.random.default_rng(1).lognormal(0, 0.05, 280))
+    values[closure] = 0
+    return replace(series(280, frequency="daily", start="2024-07-01"), values=values)
+
+
+@pytest.mark.parametrize("days", [3, 7, 8, 10, 21, 60])
+def test_a_closure_of_any_length_is_left_out_and_sunday_stays_shut(days):
+    result = sheetgen.decompose(shut_on_sundays(slice(100, 100 + days)), template="analyst", horizon=7)
+    assert days - 1 <= len(result.excluded) <= days
+    assert result.forecast["forecast"].to_numpy() == pytest.approx([80, 85, 90, 100, 120, 160, 0], rel=0.05)
+    assert not result.warnings
+
+
+def test_a_closure_that_has_not_ended_is_not_left_out_and_is_blamed_for_the_model():
+    result = sheetgen.decompose(shut_on_sundays(slice(266, None)), template="analyst")
+    assert not result.excluded and result.warnings
+    assert any("additive, because 2025-03-24 is 0" in note for note in result.notes)
+
+
+def test_an_estimate_is_not_negative_while_no_figure_is():
+    data = shut_on_sundays([100, 101])
+    result = sheetgen.decompose(data, forecast="auto", model="additive", exclude="2024-10-11..2024-10-20")
+    assert result.table["used"].min() == 0 == result.forecast["lower"].min()

@@ -216,3 +216,9 @@ def test_the_workbooks_keep_the_rules_of_excel_and_verify():
 def test_what_the_data_cannot_have_is_refused(data, options, message):
     with pytest.raises(SheetgenError, match=message):
         sheetgen.decompose(data, **options)
+
+
+def test_a_percentage_typed_as_a_factor_fails_the_check():
+    mistyped = promoted().typed(event_typed={0: 20.0})
+    assert mistyped.recalculated()("check")[0].endswith("has a factor over 10")
+    assert_agree([mistyped], "formualizer")

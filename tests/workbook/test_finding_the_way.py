@@ -50,7 +50,7 @@ def test_tabs_are_colored_by_role():
 def test_the_outlook_says_the_mean_forecast_in_few_digits(size, amount):
     said = book(replace(STEADY, values=STEADY.values * size)).recalculated()("outlook")[0]
     assert said.startswith(
-        f"Over the next 4 quarters, expect an average of {amount}, level with the last year"
+        f"Over the next 4 quarters, expect a quarterly average of {amount}, level with the last year"
     )
 
 

@@ -8,8 +8,8 @@ from itertools import zip_longest
 
 from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.report.findings import Finding
-from sheetgen.audit.wording import counted, printable, quantity, series_name
-from sheetgen.core.errors import listing
+from sheetgen.audit.wording import printable, quantity, series_name
+from sheetgen.core.errors import counted, listing
 from sheetgen.formula.blocks import Block, Part, Place, Role, prefix_of
 from sheetgen.formula.expr import references
 from sheetgen.workbook.blueprint import anchor

@@ -9,7 +9,8 @@ from itertools import groupby
 from string import ascii_uppercase, digits
 from typing import Any
 
-from sheetgen.audit.wording import counted, printable, shown
+from sheetgen.audit.wording import printable, shown
+from sheetgen.core.errors import counted
 from sheetgen.xlsx.book import Value, prefixed
 
 #: A table has this many entries, and of the same kind in one column this many.

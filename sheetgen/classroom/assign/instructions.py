@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from sheetgen.classroom.assign.main_steps import DECOMPOSITION
 from sheetgen.classroom.roster import Student
-from sheetgen.classroom.task import Task, for_students, runs
+from sheetgen.classroom.task import Task, for_students
 from sheetgen.core.methods import METHODS
+from sheetgen.core.spans import runs
 from sheetgen.core.spec import Spec
 from sheetgen.formula.expr import Call, Cell, Whole
 from sheetgen.formula.render import address, formulas

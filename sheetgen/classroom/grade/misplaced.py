@@ -7,8 +7,8 @@ from typing import Any
 
 from sheetgen.audit.described import Spot
 from sheetgen.classroom.grade.precedents import Work
-from sheetgen.classroom.task import runs
 from sheetgen.core.errors import SheetgenError
+from sheetgen.core.spans import runs
 from sheetgen.xlsx.book import Address, Sheet, Value
 from sheetgen.xlsx.bundle import Bundle
 from sheetgen.xlsx.sanitize import Formula

@@ -5,14 +5,15 @@ from itertools import groupby
 from math import fsum
 
 from sheetgen.audit.described import Spot
-from sheetgen.audit.wording import counted, printable
+from sheetgen.audit.wording import printable
 from sheetgen.classroom.grade.marks import Diagnosed, Fault, Marks, Mistake
 from sheetgen.classroom.grade.misplaced import misplaced_answers
 from sheetgen.classroom.grade.mistakes import Diagnosis, typed_mistake
 from sheetgen.classroom.grade.modern import as_typed
 from sheetgen.classroom.grade.submission import Status
 from sheetgen.classroom.grade.verdicts import Verdicts
-from sheetgen.classroom.task import runs
+from sheetgen.core.errors import counted
+from sheetgen.core.spans import runs
 from sheetgen.formula.blocks import NOT_AVAILABLE, Place
 from sheetgen.formula.render import formulas
 from sheetgen.xlsx.book import CellError, Value

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from sheetgen.core.errors import SheetgenError, listing
-from sheetgen.reading.description import counted
+from sheetgen.core.errors import counted
 from sheetgen.reading.periods.spacing import Floats, Ints, distinct
 from sheetgen.reading.series.repeats import repeated, telling_apart
 from sheetgen.reading.series.rows import Frame, Rows

@@ -6,7 +6,7 @@ import numpy as np
 
 from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.reading.cells.labels import Grain
-from sheetgen.reading.description import counted
+from sheetgen.core.errors import counted
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.axis import FREQUENCIES, Axis
 from sheetgen.reading.periods.codes import SERIAL_OF_1970

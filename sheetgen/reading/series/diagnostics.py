@@ -8,7 +8,7 @@ from sheetgen.core.errors import listing
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.numbers import is_currency
 from sheetgen.reading.cells.words import fold, is_measure, status_of
-from sheetgen.reading.description import counted
+from sheetgen.core.errors import counted
 from sheetgen.reading.periods.spacing import DAY, WEEK, Floats, Ints, Spacing, distinct, months_of, seconds_of
 from sheetgen.reading.series.rows import Frame, Rows
 from sheetgen.reading.table.table import Field, filled_down

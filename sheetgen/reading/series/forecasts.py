@@ -4,7 +4,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from sheetgen.reading.description import counted
+from sheetgen.core.errors import counted
 from sheetgen.reading.grid.formulas import Computed
 from sheetgen.reading.series.rows import Rows
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.series import MAX_PERIODS
-from sheetgen.reading.description import counted
+from sheetgen.core.errors import counted
 from sheetgen.reading.periods.spacing import Floats, Ints
 from sheetgen.reading.series.rows import Frame
 
