@@ -17,6 +17,7 @@ import numpy as np
 import openpyxl
 
 import sheetgen
+from sheetgen.core.methods import STARTING_CYCLES
 from sheetgen.workbook.blueprint import anchor
 from sheetgen.xlsx.engines import ENGINES, recalculate_many
 
@@ -28,7 +29,13 @@ COLUMNS = ("forecast", "lower", "upper")
 
 
 def options(series, method):
-    return {"period": series.period, "horizon": series.h, "forecast": method}
+    chosen = {"period": series.period, "horizon": series.h, "forecast": method}
+    # Winters' multiplicative start is refused where the line through the first cycles reaches zero.
+    first = series.x[: min(STARTING_CYCLES, len(series.x) // series.period) * series.period]
+    t = np.arange(len(first))
+    if method == "winters" and np.polyval(np.polyfit(t, first, 1), t).min() <= 0:
+        chosen["model"] = "additive"
+    return chosen
 
 
 def forecast(series, method):

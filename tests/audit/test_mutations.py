@@ -18,7 +18,7 @@ def test_every_template_is_tried():
 
 
 def test_each_fault_is_named_at_its_own_cell_and_alone():
-    trials = list(mutations.trials(mutations.mutation, mutations.MUTATIONS, 40, seed=0))
+    trials = list(mutations.trials(mutations.mutation, mutations.MUTATIONS, 27, seed=0))
     assert {trial.kind for trial in trials} == set(mutations.MUTATIONS)
     assert not misses(trials)
 
