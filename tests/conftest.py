@@ -29,3 +29,15 @@ def run(tmp_path, monkeypatch):
         return CliRunner().invoke(main, [str(word) for word in arguments], catch_exceptions=False, **options)
 
     return run
+
+
+#: With these, the first test command would take over five minutes on two cores.
+SLOW = (
+    *("[libreoffice", "[pycel", "_in_pycel", "_by_libreoffice"),
+    *("classroom/test_grading.py", "audit/test_causes.py"),
+)
+
+
+def pytest_itemcollected(item):
+    if any(part in item.nodeid for part in SLOW):
+        item.add_marker("slow")

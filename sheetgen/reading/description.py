@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sheetgen.core.errors import counted
 from sheetgen.core import timeline
+from sheetgen.core.errors import counted
 from sheetgen.core.series import Series, period_label
 from sheetgen.core.text import display_name
 
@@ -19,5 +19,3 @@ def describe(series: Series) -> str:
     if gaps := int(np.isnan(series.values).sum()):
         parts.append(counted(gaps, "gap"))
     return (f"{series.source}: " if series.source else "") + ", ".join(parts) + "."
-
-

@@ -42,7 +42,9 @@ def choose(case: Case, ratio: Floats, forced: bool) -> tuple[str, ...]:
     freedom, monthly = len(rows) - case.period, case.spec.frequency == "monthly"
     weeks = [(), ("weekdays",), DAYS][forced : 2 + monthly]
     best = -np.inf if forced else 0.0
-    chosen: tuple[str, ...] = ("weekdays",) if forced else ()
+    # With one ratio in each season no count differs from its usual, and LibreOffice's LINEST fails.
+    varies = np.abs(design[rows, list(TRADING).index("weekdays")]).max(initial=0) > 1e-6
+    chosen: tuple[str, ...] = ("weekdays",) if forced and varies else ()
     if y @ y <= len(y) * (1e-9 * np.nanmax(np.abs(ratio))) ** 2:
         return chosen
     for week, leap, easter in product(weeks, [(), ("leap_day",)], [(), ("easter",)]):

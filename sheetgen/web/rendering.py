@@ -6,8 +6,8 @@ from typing import get_args
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from sheetgen.core.errors import counted
 from sheetgen.core import choices
+from sheetgen.core.errors import counted
 from sheetgen.core.keywords import Aggregate, Frequency, Gaps
 from sheetgen.web.fields import label_of
 

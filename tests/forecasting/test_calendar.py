@@ -222,3 +222,8 @@ def test_a_percentage_typed_as_a_factor_fails_the_check():
     mistyped = promoted().typed(event_typed={0: 20.0})
     assert mistyped.recalculated()("check")[0].endswith("has a factor over 10")
     assert_agree([mistyped], "formualizer")
+
+
+def test_trading_days_that_two_years_cannot_tell_from_the_season_are_left_out_with_a_note():
+    result = sheetgen.decompose(series(24, frequency="monthly", start="2020-01-01"), trading_days=True)
+    assert "effect" not in result.table and any("too short to tell trading" in note for note in result.notes)

@@ -57,4 +57,6 @@ def notes_on(spec: Spec) -> list[str]:
         words = {"leap_day": "the leap day", "easter": "Easter"}
         taken = listing(list(dict.fromkeys(words.get(name, "trading days") for name in effects.trading)))
         notes.append(f"The forecast allows for {taken}. {flag('trading_days', False)} turns that off.")
+    elif spec.options.trading_days:
+        notes.append("The history is too short to tell trading days from the season, so they are left out.")
     return notes

@@ -6,11 +6,10 @@ from functools import partial
 import numpy as np
 
 from sheetgen.core import timeline
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError, counted, spell
 from sheetgen.core.series import Series, on_calendar, period_label
 from sheetgen.reading.cells.kinds import EMPTY, MISSING, kind_of
 from sheetgen.reading.cells.labels import Grain
-from sheetgen.core.errors import counted
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.axis import Axis
 from sheetgen.reading.periods.spacing import Ints

@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, listing
-from sheetgen.core.errors import counted
+from sheetgen.core.errors import SheetgenError, counted, listing
 from sheetgen.reading.periods.spacing import Floats, Ints, distinct
 from sheetgen.reading.series.repeats import repeated, telling_apart
 from sheetgen.reading.series.rows import Frame, Rows

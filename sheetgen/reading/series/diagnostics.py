@@ -4,11 +4,10 @@ import re
 
 import numpy as np
 
-from sheetgen.core.errors import listing
+from sheetgen.core.errors import counted, listing
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.numbers import is_currency
 from sheetgen.reading.cells.words import fold, is_measure, status_of
-from sheetgen.core.errors import counted
 from sheetgen.reading.periods.spacing import DAY, WEEK, Floats, Ints, Spacing, distinct, months_of, seconds_of
 from sheetgen.reading.series.rows import Frame, Rows
 from sheetgen.reading.table.table import Field, filled_down

@@ -4,9 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.core.errors import SheetgenError, counted, listing, spell
 from sheetgen.core.series import MAX_PERIODS
-from sheetgen.core.errors import counted
 from sheetgen.reading.periods.spacing import Floats, Ints
 from sheetgen.reading.series.rows import Frame
 
