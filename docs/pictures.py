@@ -98,7 +98,7 @@ def picture(pdf: Path) -> None:
     pages = ["-f", page, "-l", page, "-singlefile"]
     subprocess.run(["pdftoppm", "-r", str(dpi), "-png", *pages, pdf, pdf.with_suffix("")], check=True)
     image = Image.open(pdf.with_suffix(".png")).convert("RGB")
-    margin = int(dpi * 0.55)
+    margin = 0 if pdf.stem == "report" else int(dpi * 0.55)  # The report has no header or footer.
     bottom = image.height // 2 if pdf.stem in HALVED else image.height - margin
     body = image.crop((0, margin, image.width, bottom))
     trimmed = ImageOps.expand(body.crop(ImageOps.invert(body).getbbox()), 12, "white")
