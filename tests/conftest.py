@@ -34,7 +34,9 @@ def run(tmp_path, monkeypatch):
 #: With these, the first test command would take over five minutes on two cores.
 SLOW = (
     *("[libreoffice", "[pycel", "_in_pycel", "_by_libreoffice"),
-    *("classroom/test_grading.py", "audit/test_causes.py"),
+    *(f"classroom/test_{name}.py" for name in ("grading", "marking", "methods", "assigning")),
+    *(f"audit/test_{name}.py" for name in ("causes", "verifying", "mutations", "broken_layout", "report")),
+    *("batch/test_combined.py", "batch/test_total_interval.py", "forecasting/test_live.py"),
 )
 
 
