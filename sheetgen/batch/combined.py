@@ -17,6 +17,7 @@ from sheetgen.formula.blocks import Block
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.prepare import Model
 from sheetgen.pipeline.proof import Prefixed, prove
+from sheetgen.pipeline.result import TOTALS
 from sheetgen.reading import Batch
 from sheetgen.reading.cells.words import is_total
 from sheetgen.reading.series.totals import find_totals
@@ -57,8 +58,7 @@ def build(batch: Batch, job: Job, workers: Workers, tally: Tally) -> tuple[bytes
 
 
 def _total(whole: Plan) -> dict[str, float] | None:
-    names = {"forecast": "forecast_total", "lower": "total_lower", "upper": "total_upper"}
-    total = {key: float(whole.values.get(ALL + name, np.nan)) for key, name in names.items()}
+    total = {key: float(whole.values.get(ALL + name, np.nan)) for key, name in TOTALS.items()}
     return total if np.isfinite(list(total.values())).all() else None
 
 

@@ -15,7 +15,7 @@ from sheetgen.batch.workers import Workers
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.series import Series
 from sheetgen.pipeline import prepare
-from sheetgen.pipeline.output import checked_target, clearing_drafts, write_whole
+from sheetgen.pipeline.output import checked_target, write_whole
 from sheetgen.pipeline.proof import count_formulas
 from sheetgen.reading import Batch
 from sheetgen.version import __version__
@@ -40,7 +40,7 @@ class Folder:
     def write(self, name: str, content: bytes) -> None:
         # Checked again: in a long run, someone may have saved the file since.
         self.check(name)
-        write_whole(self.path / name, content, tidy=False)
+        write_whole(self.path / name, content, tidy=name == INDEX)
 
     def create(self) -> None:
         try:
@@ -54,16 +54,15 @@ class Folder:
 def build(batch: Batch, folder: Folder, job: Job, workers: Workers, tally: Tally) -> None:
     stems = file_stems(batch.names, taken=[Path(INDEX).stem])
     files = {name: stem + ".xlsx" for name, stem in zip(batch.names, stems, strict=True)}
-    with clearing_drafts(folder.path):
-        for name, built in workers.run(_tasks(batch, folder, files, job, tally)):
-            if isinstance(built, BaseException):
-                tally.add(Record.failure(name, built))
-            else:
-                tally.add(_keep(*built, folder, files[name]))
-        tally.check_not_all_alike()
-        folder.create()
-        older = {name for name in tally.failed if (folder.path / files[name]).is_file()}
-        folder.write(INDEX, index.write(tally.outcomes, files, older, job.template))
+    for name, built in workers.run(_tasks(batch, folder, files, job, tally)):
+        if isinstance(built, BaseException):
+            tally.add(Record.failure(name, built))
+        else:
+            tally.add(_keep(*built, folder, files[name]))
+    tally.check_not_all_alike()
+    folder.create()
+    older = {name for name in tally.failed if (folder.path / files[name]).is_file()}
+    folder.write(INDEX, index.write(tally.outcomes, files, older, job.template))
 
 
 def _tasks(

@@ -4,7 +4,7 @@ import io
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, cast
 
-from sheetgen.batch.job import Outcome
+from sheetgen.batch.job import Record
 from sheetgen.batch.names import one_line
 from sheetgen.core.series import period_label
 from sheetgen.core.spec import Spec
@@ -33,7 +33,7 @@ _NOTES = [TableColumn("Series", 28), TableColumn("What was assumed or found", 12
 
 
 def write(
-    outcomes: Sequence[Outcome], files: Mapping[str, str], older: Collection[str], template: Template
+    outcomes: Sequence[Record], files: Mapping[str, str], older: Collection[str], template: Template
 ) -> bytes:
     """`older` names the failed series for which the folder has a file all the same."""
     groups = _groups([one.spec for one in outcomes if one.spec])
@@ -72,7 +72,7 @@ def _groups(specs: Sequence[Spec]) -> dict[str, list[str]]:
     }
 
 
-def _figures(outcome: Outcome, groups: Mapping[str, list[str]]) -> Iterator[TableCell]:
+def _figures(outcome: Record, groups: Mapping[str, list[str]]) -> Iterator[TableCell]:
     spec, summary = outcome.spec, outcome.summary
     if spec is None or summary is None:
         return
@@ -119,7 +119,7 @@ def _columns(groups: Mapping[str, list[str]], rows: list[list[TableCell]]) -> It
         yield TableColumn(heading, min(width + 2, _WIDEST) if words else width, not words, group, wraps=words)
 
 
-def _name_and_status(outcome: Outcome, file: str) -> tuple[TableCell, TableCell]:
+def _name_and_status(outcome: Record, file: str) -> tuple[TableCell, TableCell]:
     name = TableCell(one_line(outcome.name), link=f"external:{file}" if outcome.summary else "")
     if not outcome.summary:
         return name, TableCell(f"Failed: {outcome.error}", color=BAD)
@@ -129,7 +129,7 @@ def _name_and_status(outcome: Outcome, file: str) -> tuple[TableCell, TableCell]
 
 
 def _notes(
-    outcomes: Sequence[Outcome], older: Collection[str], files: Mapping[str, str]
+    outcomes: Sequence[Record], older: Collection[str], files: Mapping[str, str]
 ) -> Iterator[list[TableCell]]:
     for one in outcomes:
         notes = list(one.summary["notes"]) if one.summary else [f"Failed: {one.error}"]

@@ -47,7 +47,3 @@ class Record:
     def at(self, path: object) -> "Record":
         """Once it has been written."""
         return replace(self, summary={**self.summary, "path": str(path)}) if self.summary and path else self
-
-
-#: The name by which the index imports it.
-Outcome = Record

@@ -4,7 +4,7 @@ A formula works out a status, and looks its sentence up in the workbook's own ta
 statuses are part of the file format, and the sentences may change freely.
 """
 
-from sheetgen.core.effects import LARGEST_FACTOR
+from sheetgen.core.effects import LARGEST_FACTOR, NATURAL_SECOND, SOUGHT_FROM
 from sheetgen.core.spec import Spec
 from sheetgen.core.timeline import UNITS, cycle_word, season_word
 
@@ -72,9 +72,19 @@ def shift_stride(spec: Spec) -> int:
     return spec.seasons if spec.sub_weekly and spec.decomposed else 1
 
 
+def contrast_lags(spec: Spec) -> tuple[int, int] | None:
+    """To tell a second season that is ignored: whole cycles near its length, and near 0.4 of it."""
+    length = NATURAL_SECOND.get(str(spec.frequency), 0)
+    if spec.effects.second or length < 2 * spec.seasons or spec.rows < SOUGHT_FROM * length:
+        return None
+    return spec.seasons * round(length / spec.seasons), spec.seasons * round(0.41 * length / spec.seasons)
+
+
 def warnings(spec: Spec) -> dict[str, str]:
     """Each warning's code and what it says, the gravest first."""
-    other = "Look for a change in the data" + "; if it recurs, list it with --events" * spec.sub_monthly + "."
+    other = "Look for a change in the data" + (
+        "; if it recurs, list it with --events." if spec.sub_monthly else "."
+    )
     if spec.options.forecast != "auto":
         other = "Try --forecast auto."
     said = {
@@ -97,7 +107,7 @@ def warnings(spec: Spec) -> dict[str, str]:
         "level-shift": spec.rows // shift_stride(spec) >= 7,
         "backtest": spec.options.holdout,
         "build-again": spec.short,
-        "second-season": spec.contrast_lags,
+        "second-season": contrast_lags(spec),
     }
     return {code: sentence for code, sentence in said.items() if applies.get(code, True)}
 

@@ -48,20 +48,13 @@ def groups(spec: Spec) -> dict[str, list[tuple[range, int]]]:
 
 
 def title(spec: Spec) -> str:
-    return (
-        "The time of year"
-        if spec.effects.yearly
-        else "The days of the week"
-        if _is_week(spec)
-        else "The second season"
-    )
+    if spec.effects.yearly:
+        return "The time of year"
+    return "The days of the week" if _is_week(spec) else "The second season"
 
 
 def describe(spec: Spec) -> str:
     if spec.effects.yearly:
         return "the time of year"
-    return (
-        "the hour of the week"
-        if spec.frequency == "hourly" and spec.effects.second == 168
-        else f"one of {spec.effects.second} periods"
-    )
+    of_hours = spec.frequency == "hourly" and spec.effects.second == 168
+    return "the hour of the week" if of_hours else f"one of {spec.effects.second} periods"

@@ -126,3 +126,7 @@ def period_label(series: Calendar, row: int) -> str:
         name = f"Q{season + 1}" if series.frequency == "quarterly" else timeline.MONTHS[season]
         return f"Year {year + 1} {name}"
     return f"Period {row + 1}"
+
+
+def refusal(series: Series, message: str, option: str | None = None, *choices: object) -> SheetgenError:
+    return SheetgenError(message, option=option, choices=choices).at(series.source)

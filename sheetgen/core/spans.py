@@ -6,12 +6,17 @@ from itertools import groupby
 from sheetgen.core import timeline
 from sheetgen.core.errors import listing
 from sheetgen.core.series import Calendar, period_label
+from sheetgen.core.spec import Spec
 
 
 def runs(rows: Iterable[int]) -> list[list[int]]:
     """Ascending rows, split at each gap."""
     # Neighbouring rows keep the same difference from their position in the list.
     return [[row for _, row in run] for _, run in groupby(enumerate(rows), lambda item: item[1] - item[0])]
+
+
+def gap_runs(spec: Spec) -> list[range]:
+    return [range(run[0], run[-1] + 1) for run in runs(spec.gaps)]
 
 
 def span_labels(series: Calendar, rows: Iterable[int]) -> str:

@@ -3,14 +3,13 @@
 The steps and the reference both start from a Spec, and each workbook stores its own.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
-from sheetgen.core.effects import NATURAL_SECOND, SOUGHT_FROM, WEEKS, Effects
-from sheetgen.core.methods import MOST_REGRESSORS, RECIPE, STARTING_CYCLES
+from sheetgen.core.effects import WEEKS, Effects
+from sheetgen.core.methods import RECIPE, STARTING_CYCLES
 from sheetgen.core.options import CONVENTION_CHOICES, OPTION_CHOICES, Conventions, Options
 from sheetgen.core.timeline import PERIODS
 
@@ -25,13 +24,6 @@ _CROWDED = {"hourly": 504, "daily": 420, "business": 300}
 JOINED = ("forecast", "final_forecast", "lower", "upper")
 #: The prefix of every name in the back-test, which is the whole method again on the earlier data.
 TEST = "test_"
-#: The same for each method of a comparison, before its name.
-COMPARE = "compare_"
-CONTENDERS = {
-    **{"naive": "Naive", "seasonal_naive": "Seasonal naive", "average": "Moving average", "ses": "Smoothing"},
-    **{"holt": "Holt", "winters": "Winters", "regression": "Regression"},
-    **{"decomposition": "Decomposition", "line": "Straight line"},
-}
 #: The prefix of a column's copy on the charts' time axis.
 CHART = "chart_"
 #: That of a column of factors as shares above or below 1.
@@ -137,29 +129,6 @@ class Spec:
         return self.start.year + (self.rows + self.options.horizon) // self.seasons < 2199
 
     @property
-    def contrast_lags(self) -> tuple[int, int] | None:
-        """To tell a second season that is ignored: whole cycles near its length, and near 0.4 of it."""
-        length = NATURAL_SECOND.get(str(self.frequency), 0)
-        if self.effects.second or length < 2 * self.seasons or self.rows < SOUGHT_FROM * length:
-            return None
-        return self.seasons * round(length / self.seasons), self.seasons * round(0.41 * length / self.seasons)
-
-    @property
-    def rollup(self) -> tuple[str, int] | None:
-        """What hourly and daily forecasts are added up by, and how many of those the horizon can touch."""
-        if not (self.sub_weekly and self.dated):
-            return None
-        days = self.options.horizon * {"hourly": 1 / 24, "business": 7 / 5}.get(str(self.frequency), 1)
-        unit, length = (
-            ("month", 28)
-            if days >= 56
-            else ("week", 7)
-            if days > 14 or self.frequency != "hourly"
-            else ("day", 1)
-        )
-        return unit, math.ceil(days / length) + 1
-
-    @property
     def sub_weekly(self) -> bool:
         return self.frequency in ("daily", "business", "hourly")
 
@@ -212,14 +181,6 @@ class Spec:
         shown = max(_CROWDED.get(str(self.frequency), CHART_PERIODS), 3 * self.options.horizon)
         return max(0, self.n - (min(shown, CHART_PERIODS) if self.recipe > 1 else CHART_PERIODS))
 
-    def gap_runs(self) -> list[range]:
-        """The gaps as runs of neighbouring rows."""
-        runs: list[range] = []
-        for row in self.gaps:
-            start = runs.pop().start if runs and runs[-1].stop == row else row
-            runs.append(range(start, row + 1))
-        return runs
-
     def backtest(self) -> "Spec":
         """The same method without the last `holdout` periods, which it forecasts."""
         holdout = self.options.holdout
@@ -229,27 +190,9 @@ class Spec:
             self, n=self.n - holdout, options=options, conventions=conventions, effects=self.test_effects
         )
 
-    def contenders(self) -> dict[str, "Spec"]:
-        """The methods that a comparison runs on the back-test's data, beside its benchmarks."""
-        test = self.backtest()
-        names = ["ses", "holt"]
-        if self.decomposed:
-            names += ["winters", "regression"] if self.seasons <= MOST_REGRESSORS else ["winters"]
-        specs = {
-            name: replace(test, options=replace(test.options, forecast=name, trend_on="adjusted"))
-            for name in names
-        }
-        # The textbooks' smoothing and Holt ignore the season.
-        return specs | {name: replace(specs[name], period=1, first_season=1) for name in ("ses", "holt")}
-
     @property
     def starting_rows(self) -> int:
         return min(self.n // self.seasons, STARTING_CYCLES) * self.seasons
-
-    @property
-    def averaged(self) -> int:
-        """How many figures a comparison's moving average takes."""
-        return self.seasons if self.decomposed else 3
 
     def dump(self) -> dict[str, Any]:
         return asdict(self) | {"start": self.start and self.start.isoformat()}

@@ -58,6 +58,15 @@ class Unit(StrEnum):
     WARNING = "warning"
 
     @property
+    def coefficient(self) -> "Unit":
+        """That of a line's intercept and slope, through figures of this unit."""
+        return self if self == Unit.LOG else Unit.COEFFICIENT
+
+    @property
+    def squared(self) -> "Unit":
+        return Unit.SQUARE if self == Unit.VALUE else Unit.NUMBER
+
+    @property
     def is_text(self) -> bool:
         return self in (Unit.TEXT, Unit.CHECK) or self.is_sentence
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import reduce
+from operator import add
 
 
 class Expr:
@@ -170,6 +172,11 @@ def wrap(operand: Operand) -> Expr:
     if not isinstance(operand, int | float | str):
         raise TypeError(f"{operand!r} cannot go into a formula")
     return Const(operand)
+
+
+def added(terms: Iterable[Expr]) -> Expr:
+    """a + b + c, written out."""
+    return reduce(add, terms)
 
 
 def references(expr: Expr) -> Iterator[Ref]:

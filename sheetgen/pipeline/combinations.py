@@ -2,6 +2,7 @@
 
 from dataclasses import fields
 
+from sheetgen.core.comparison import methods_run
 from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.methods import METHODS, MOST_REGRESSORS
 from sheetgen.core.options import Options
@@ -25,8 +26,7 @@ def takes(forecast: str, option: str) -> bool:
 
 def check_method(spec: Spec) -> None:
     options, method = spec.options, METHODS[spec.options.forecast]
-    named, running = spell("forecast", options.forecast), [options.forecast]
-    running += spec.contenders() if spec.conventions.compare else []
+    named, running = spell("forecast", options.forecast), methods_run(spec)
     for name, what in OWN_OPTIONS.items():
         if (value := getattr(options, name)) != _DEFAULTS[name] and not any(
             takes(one, name) for one in running

@@ -4,8 +4,7 @@ import errno
 import os
 import stat
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -103,16 +102,6 @@ def write_whole(path: Path, content: bytes, tidy: bool = True) -> None:
     for left in scratch.left_files(target.parent) if tidy else ():
         with suppress(OSError):
             left.unlink()
-
-
-@contextmanager
-def clearing_drafts(folder: Path) -> Iterator[None]:
-    """Remove what a killed run left. A draft that outlasts the block is not one that is being written."""
-    drafts = list(folder.glob(f".sheetgen-{'[0-9a-f]' * 12}.tmp"))
-    yield
-    for draft in drafts:
-        with suppress(OSError):
-            draft.unlink()
 
 
 def unwritable(path: Path, error: OSError, replacing: bool = False) -> SheetgenError:

@@ -1,7 +1,5 @@
 """A series under a template and options: worked out by the reference and written out by the steps."""
 
-import math
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from os import PathLike
@@ -11,7 +9,7 @@ import numpy as np
 
 from sheetgen import reference, steps
 from sheetgen.core import second_season
-from sheetgen.core.errors import SheetgenError, flag, spell, suggestion
+from sheetgen.core.errors import SheetgenError, flag, spell
 from sheetgen.core.methods import CURVES
 from sheetgen.core.options import OPTION_NAMES, Options, checked_option
 from sheetgen.core.remarks import NOTE
@@ -22,9 +20,10 @@ from sheetgen.core.text import display_name
 from sheetgen.core.timeline import UNITS, cycle_word, season_word
 from sheetgen.formula.blocks import Unit
 from sheetgen.pipeline import calendars, screening
-from sheetgen.pipeline.resolve import refusal, resolve_screened
+from sheetgen.pipeline.resolve import resolve_screened
 from sheetgen.pipeline.screening import screen
-from sheetgen.pipeline.vocabulary import vocabulary
+from sheetgen.pipeline.sufficiency import check_results
+from sheetgen.pipeline.vocabulary import check_names
 from sheetgen.version import __version__
 from sheetgen.workbook import about, template_file
 from sheetgen.workbook.blueprint import Blueprint
@@ -71,18 +70,6 @@ def load_template(template: str | PathLike[str]) -> Template:
     if not template_file.is_built_in(template):
         check_names(loaded)
     return loaded
-
-
-def check_names(template: Template) -> None:
-    known = vocabulary()
-    for name, sheet in template.names():
-        # A window of any length has its own columns, such as ma13.
-        if name not in known and not re.fullmatch(
-            r"(ma|plain|trailing|future_trailing|dummy_)\d+(_error|_absolute|_share)?", name
-        ):
-            raise SheetgenError(
-                f"{template.name}: there is no column {name!r} (sheet {sheet!r}). {suggestion(name, known)}"
-            )
 
 
 def checked_options(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -141,7 +128,7 @@ def work_out(
     values = reference.compute(spec, inputs)
     method = steps.assemble(spec)
     selection = select(template, method, _words(series, spec))
-    _check_results(series, spec, values)
+    check_results(series, spec, values)
     said = [str(values[block.source]) for block in method.blocks.values() if block.unit == Unit.REMARK]
     remarks = tuple(remark.removeprefix(NOTE) for remark in said if remark.startswith(NOTE))
     if best := values.get("best_method"):
@@ -237,43 +224,4 @@ def _check_options_apply(model: Model, chosen: Mapping[str, Any]) -> None:
                 f"or use {spell('template', other)}.",
                 option="template",
                 choices=[other],
-            )
-
-
-def _check_results(series: Series, spec: Spec, values: Mapping[str, Any]) -> None:
-    """Refuse what would put error values in the sheet."""
-    if not spec.conventions.seasonal:
-        return
-    for prefix in ("", "test_") if spec.options.holdout else ("",):
-        if spec.multiplicative and np.any(
-            (values[prefix + "season_index"] <= 0) & (values.get(prefix + "season_average", 0) > 0)
-        ):
-            raise refusal(
-                series,
-                f"{spell('round_indices', spec.options.round_indices)} rounds an index to 0. "
-                "Keep more decimals.",
-                "round_indices",
-            )
-        if spec.multiplicative and any(
-            np.any(values.get(prefix + name, 1) <= 0) for name in ("base", "start_line")
-        ):
-            reason = "the line that the figures are divided by falls to zero or below."
-            raise refusal(
-                series, f"{reason} Use {spell('model', 'additive')} or log.", "model", "additive", "log"
-            )
-        if spec.options.forecast == "exponential" and values[prefix + "adjusted"].min() <= 0:
-            raise refusal(
-                series,
-                f"{spell('forecast', 'exponential')} needs the deseasonalized series above zero. "
-                f"Use {spell('forecast', 'linear')} or quadratic.",
-                *("forecast", "linear", "quadratic"),
-            )
-        if not all(
-            math.isfinite(x) and abs(x) < 1e150 for name in ("lower", "upper") for x in values[prefix + name]
-        ):
-            raise refusal(
-                series,
-                f"{spell('forecast', spec.options.forecast)} gives no finite forecast here. "
-                f"Shorten {spell('horizon')}, or choose another.",
-                "horizon",
             )

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from sheetgen.core.comparison import COMPARE
 from sheetgen.core.series import period_label, period_starts
-from sheetgen.core.spec import COMPARE, TEST
+from sheetgen.core.spec import TEST
 from sheetgen.core.text import display_name
 from sheetgen.formula.blocks import Unit
 from sheetgen.pipeline.prepare import Model
@@ -30,6 +31,8 @@ _ALWAYS = (
     "irregular",
     "value_deviation",
 )
+#: The keys of a result's `total`, and the cells that hold them.
+TOTALS = {"forecast": "forecast_total", "lower": "total_lower", "upper": "total_upper"}
 ACCURACY = ("mape", "mad", "rmse", "r_squared")
 
 
@@ -128,9 +131,8 @@ class Result:
     @property
     def total(self) -> dict[str, float] | None:
         """The sum of the forecasts as `forecast`, with the `lower` and `upper` end of its own interval."""
-        names = {"forecast": "forecast_total", "lower": "total_lower", "upper": "total_upper"}
         return (
-            {key: float(self._model.values[name]) for key, name in names.items()} if self._seasonal else None
+            {key: float(self._model.values[name]) for key, name in TOTALS.items()} if self._seasonal else None
         )
 
     @property

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sheetgen import reading
 from sheetgen.core import timeline
 from sheetgen.core.effects import CLOSED
 from sheetgen.core.errors import SheetgenError, flag, listing, spell
@@ -16,6 +15,7 @@ from sheetgen.core.series import Series, seasons
 from sheetgen.core.spans import runs, span_labels
 from sheetgen.core.spec import FEWEST_FIGURES
 from sheetgen.pipeline import calendars
+from sheetgen.pipeline.exclude_option import WORDS, ends_of, items_of, lacks, rows_within
 from sheetgen.reference import one_offs
 from sheetgen.reference.case import Floats
 from sheetgen.workbook.template import Template
@@ -64,7 +64,7 @@ def screen(series: Series, template: Template, chosen: Mapping[str, Any]) -> Scr
     if not template.method.seasonal or not (period := period_of(series)):
         return Screening(series)
     auto, model = options["forecast"] == "auto", options["model"]
-    asked = [item.strip() for item in options["exclude"].lower().split(",") if item.strip()]
+    asked = items_of(options["exclude"])
     found = Screening(series, seeks="auto" in asked or (auto and not {"none", "manual"} & set(asked)))
     found = _with_typed_marks(found, asked)
     # One zero is too little to change a named method's figures for.
@@ -100,24 +100,18 @@ def _with_typed_marks(found: Screening, asked: list[str]) -> Screening:
                 marks[row] = Mark(sign if isinstance(sign, str) else "x", str(reasons.get(row, "")))
         if marks:
             notes.append(f"The workbook's marks are kept: {span_labels(series, sorted(marks))} left out.")
-    named = [row for item in asked if item not in ("auto", "none", "manual") for row in _rows(series, item)]
+    named = [row for item in asked if item not in WORDS for row in _rows(series, item)]
     marks |= dict.fromkeys(named, Mark("x", f"named by {flag('exclude')}"))
     return replace(found, marks=marks, notes=tuple(notes))
 
 
 def _rows(series: Series, item: str) -> range:
-    first, _, last = item.partition("..")
-    ends = [reading.rows_of(text.strip(), series, "exclude") for text in (first, last or first)]
-    for text, rows in zip((first, last), ends, strict=True):
-        if rows.stop <= 0 or rows.start >= len(series):
+    for text in ends_of(item):
+        if lacks(series, text):
             extent = span_labels(series, range(len(series)))
             message = f"{spell('exclude')} names {text}, which is not in the data ({extent}). Correct it."
             raise SheetgenError(message, option="exclude").at(series.source)
-    if ends[1].stop <= ends[0].start:
-        raise SheetgenError(
-            f"{spell('exclude', item)} ends before it starts. Swap the two.", option="exclude"
-        )
-    return range(max(ends[0].start, 0), min(ends[1].stop, len(series)))
+    return rows_within(series, item)
 
 
 def _from_launch(found: Screening, fewest: int) -> Screening:

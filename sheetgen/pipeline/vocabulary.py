@@ -1,15 +1,19 @@
 """Every name that a template may use, found by running the steps under each kind of option."""
 
+import re
 from dataclasses import replace
 from datetime import datetime
 from functools import cache
 
 from sheetgen import steps
 from sheetgen.core import choices
+from sheetgen.core.comparison import COMPARE
 from sheetgen.core.effects import TRADING, Effects
+from sheetgen.core.errors import SheetgenError, suggestion
 from sheetgen.core.options import Conventions, Options
-from sheetgen.core.spec import COMPARE, Spec
+from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block
+from sheetgen.workbook.template import Template
 
 
 @cache
@@ -65,3 +69,15 @@ def vocabulary() -> dict[str, Block]:
             if block.family:
                 found.setdefault(block.family, block)
     return found
+
+
+def check_names(template: Template) -> None:
+    known = vocabulary()
+    for name, sheet in template.names():
+        # A window of any length has its own columns, such as ma13.
+        if name not in known and not re.fullmatch(
+            r"(ma|plain|trailing|future_trailing|dummy_)\d+(_error|_absolute|_share)?", name
+        ):
+            raise SheetgenError(
+                f"{template.name}: there is no column {name!r} (sheet {sheet!r}). {suggestion(name, known)}"
+            )

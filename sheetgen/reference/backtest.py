@@ -25,22 +25,19 @@ def earlier(case: Case, known: Known) -> tuple[Known, Case]:
 
 
 def score(case: Case, whole: Case, tested: Known, known: Known) -> Known:
-    held_out = slice(case.n, case.n + case.horizon)
-    actual = known["value"][held_out]
-    scored = np.where(np.resize(whole.kept[held_out], len(actual)), actual, np.nan)
+    actual = known["value"][case.ahead]
+    scored = np.where(np.resize(whole.kept[case.ahead], len(actual)), actual, np.nan)
     line = tested["intercept"] + tested["slope"] * case.future_t
     benchmarks = {
         "forecast": tested["forecast"],
         "line": case.reseasoned(line, tested["season_index"][case.future_season], case.ahead),
-        "seasonal_naive": np.resize(
-            case.value[-case.period if case.n >= case.period else -1 :], case.horizon
-        ),
+        "seasonal_naive": case.last_cycle,
     }
     labels = [f"This method ({whole.spec.options.forecast})", "Straight line", "Seasonal naive"]
     return {
         "ahead": case.future_t - case.n,
         "future_t": case.future_t,
-        "future_period": known["period"][held_out],
+        "future_period": known["period"][case.ahead],
         "future_season": case.future_season + 1,
         "actual": actual,
         "kept_actual": scored,

@@ -45,6 +45,15 @@ def future(spec: Spec, known: Known, count: int) -> Known:
     }
 
 
+def days_of(serials: Floats) -> Any:
+    """As NumPy's dates. Adding hours can leave midnight a hair short."""
+    return np.datetime64(timeline.EPOCH, "D") + np.floor(serials + 1e-6).astype(int)
+
+
+def serials_of(days: Any) -> Floats:
+    return np.asarray(days - np.datetime64(timeline.EPOCH, "D")).astype(float)
+
+
 def spans(spec: Spec, dates: Floats) -> bool:
     """Whether the last date is as many periods after the first as it is rows, to the nearest period."""
     if not len(dates):

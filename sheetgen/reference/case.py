@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sheetgen.core.methods import OLDEST
 from sheetgen.core.spec import Spec
 
 Floats = NDArray[np.float64]
@@ -51,7 +52,7 @@ class Case:
 
     @property
     def future_season(self) -> Integers:
-        return self.seasons[self.n : self.n + self.horizon]
+        return self.seasons[self.ahead]
 
     @property
     def t(self) -> Floats:
@@ -86,6 +87,16 @@ class Case:
     @property
     def ahead(self) -> slice:
         return slice(self.n, self.n + self.horizon)
+
+    @property
+    def last_cycle(self) -> Floats:
+        """Repeated over the horizon. Until there is a whole cycle, the last figure stands in."""
+        return np.resize(self.value[-self.period if self.n >= self.period else -1 :], self.horizon)
+
+    @property
+    def faded(self) -> Floats:
+        """The weight of each period, by its age."""
+        return np.asarray(self.input("memory") ** np.minimum((self.n - self.t) / self.period, OLDEST))
 
     def input(self, name: str) -> float:
         return float(np.ravel(self.given[name])[0])

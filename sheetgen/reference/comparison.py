@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from sheetgen.core.comparison import COMPARE, CONTENDERS, averaged, contenders
 from sheetgen.core.remarks import ROUNDING
-from sheetgen.core.spec import COMPARE, CONTENDERS, TEST, Spec
+from sheetgen.core.spec import TEST, Spec
 from sheetgen.reference import backtest, classical, effects, forecast, trend
 from sheetgen.reference.case import Case, Known
 from sheetgen.reference.wording import say
@@ -25,7 +26,7 @@ def run(whole: Case, earlier: Case, tested: Known) -> Known:
     found = {"naive": earlier.value[-1] * ones}
     if spec.decomposed:
         found["seasonal_naive"] = tested["seasonal_naive"]
-    found["average"] = earlier.value[-spec.averaged :].mean() * ones
+    found["average"] = earlier.value[-averaged(spec) :].mean() * ones
     for name, prefix, case in _cases(spec, earlier):
         own = effects.without(case, classical.decompose(case))
         own |= trend.fit(case, own)
@@ -46,7 +47,7 @@ def run(whole: Case, earlier: Case, tested: Known) -> Known:
 
 
 def _cases(spec: Spec, earlier: Case) -> Iterator[tuple[str, str, Case]]:
-    for name, own_spec in spec.contenders().items():
+    for name, own_spec in contenders(spec).items():
         prefix = f"{COMPARE}{name}_"
         own = {
             key.removeprefix(prefix): value for key, value in earlier.given.items() if key.startswith(prefix)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from sheetgen.core.spans import gap_runs
 from sheetgen.core.spec import Spec
 from sheetgen.reference import exclusion
 from sheetgen.reference.case import Case, Floats, Integers, Known
@@ -16,7 +17,7 @@ def filled(spec: Spec, typed: Floats) -> Known:
     value = np.full(spec.rows, np.nan)
     value[: len(typed)] = typed
     flags = np.zeros(spec.rows)
-    for run in spec.gap_runs():
+    for run in gap_runs(spec):
         line = np.linspace(value[run.start - 1], value[run.stop], len(run) + 2)[1:-1]
         own = value[run.start : run.stop]
         own[:] = np.where(np.isnan(own), line, own)

@@ -75,10 +75,8 @@ def estimate(case: Case, level: Floats, ordinary: Floats) -> Known:
     gap = distances(level, ordinary, BASELINE[str(spec.frequency)], spec.rows)
     gap[key[:n] + count == 0] = np.nan
     alone, size = np.where(count == 0, gap, np.nan), spec.effects.holiday_names + 1
-    seen, mean = (
-        np.bincount(key[:n], ~np.isnan(alone), size),
-        np.nan_to_num(season_means(alone, key[:n], size)),
-    )
+    seen = np.bincount(key[:n], ~np.isnan(alone), size)
+    mean = np.nan_to_num(season_means(alone, key[:n], size))
     sizes = np.r_[0, _shrunk(case, mean, seen.astype(float))[1:]]
     # Events that overlap share what is left.
     share = np.where(count > 0, (gap - sizes[key[:n]]) / count, np.nan)

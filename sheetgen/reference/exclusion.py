@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sheetgen.core.remarks import AUTO_MARK
+from sheetgen.core.spans import gap_runs
 from sheetgen.core.spec import Spec
 from sheetgen.reference.case import Floats, Integers, Known, season_means
 
@@ -23,7 +24,7 @@ def marks(cells: Sequence[object], rows: int, auto: bool = True) -> Flags:
 def tainted(spec: Spec, marked: Flags, filled: Floats) -> Flags:
     """Gaps that were interpolated from a marked figure."""
     found = np.zeros(len(marked), dtype=bool)
-    for run in spec.gap_runs():
+    for run in gap_runs(spec):
         if marked[run.start - 1] or marked[run.stop]:
             found[run.start : run.stop] = filled[run.start : run.stop] == 1
     return found

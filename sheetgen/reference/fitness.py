@@ -8,14 +8,12 @@ from sheetgen.core.spec import TEST
 from sheetgen.reference import accuracy, calendar
 from sheetgen.reference.case import Case, Floats, Integers, Known
 from sheetgen.reference.classical import smooth
-from sheetgen.reference.wording import say
+from sheetgen.reference.wording import fitness, say
 
 
 def judge(case: Case, known: Known) -> Known:
-    spec, found = (
-        case.spec,
-        _bias(case, known) | _drop(case, known) | shift(case, known) | _contrast(case, known),
-    )
+    spec = case.spec
+    found = _bias(case, known) | _drop(case, known) | shift(case, known) | _contrast(case, known)
     missed, naive = known.get(TEST + "mad", [0, 0, 0])[::2]
     good_enough = case.input("close_enough") * known.get(TEST + "actual_size", 0)
     raised = {
@@ -33,7 +31,6 @@ def judge(case: Case, known: Known) -> Known:
     said = {code: say(case.given, code) for code in codes if raised.get(code)}
     if "level-shift" in said:
         said["level-shift"] += f"{found['shift_period']}."
-    status = "unjudged" if known["status_check"] != "sound" else "unfit" if said else "fit"
     lines = [*said.values(), *[""] * remarks.SHOWN_WARNINGS]
     return found | {
         "warnings": said,
@@ -41,8 +38,7 @@ def judge(case: Case, known: Known) -> Known:
         "warning_rank": np.cumsum(flags),
         "warning_text": [said.get(code, "") for code in codes],
         **{f"warning_{number + 1}": line for number, line in enumerate(lines)},
-        "status_fitness": status,
-        "fitness": say(case.given, status, "OK: " if status == "fit" else "WARNING: "),
+        **fitness(case.given, known["status_check"], bool(said)),
     }
 
 
@@ -62,7 +58,7 @@ def _bias(case: Case, known: Known) -> Known:
 
 def _contrast(case: Case, known: Known) -> Known:
     """Small where figures a second season apart are far more alike than those 0.4 of one apart."""
-    lags, values = case.spec.contrast_lags, _adjusted(case, known)
+    lags, values = remarks.contrast_lags(case.spec), _adjusted(case, known)
     spread = np.nanmax(values, initial=-np.inf) - np.nanmin(values, initial=np.inf)
     if not lags or case.n < SOUGHT_FROM * lags[0] or not spread > 1e-6 * known["largest"]:
         return {"contrast": np.nan, "adjusted_range": spread}

@@ -32,7 +32,7 @@ def run(case: Case, known: Known) -> Known:
     spec = case.spec
     projection: Extrapolation = _method(spec).project(case, known)
     indices = known["season_index"][case.seasons] if projection.index is None else projection.index
-    path, reach, index = projection.path, projection.half_width, indices[case.n : case.n + case.horizon]
+    path, reach, index = projection.path, projection.half_width, indices[case.ahead]
 
     floor = 0 if projection.floored and np.all(case.value >= 0) else -np.inf
 
@@ -82,7 +82,7 @@ def run(case: Case, known: Known) -> Known:
 
 def with_adjustment(case: Case, known: Known) -> Known:
     given = case.given
-    amounts = given["judged"][case.n : case.n + case.horizon] if case.spec.rolling else given["adjustment"]
+    amounts = given["judged"][case.ahead] if case.spec.rolling else given["adjustment"]
     # An empty cell adjusts nothing.
     adjustment = np.nan_to_num(amounts)
     columns = {

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from sheetgen.reference.accuracy import median
 from sheetgen.reference.case import Floats, Integers
+from sheetgen.reference.classical import centered
 from sheetgen.reference.distributions import critical_t
 from sheetgen.reference.smoothing import line
 
@@ -93,21 +94,20 @@ def _window(period: int) -> int:
 def _residuals(data: Floats, seasons: Integers, period: int) -> Floats:
     """What a local trend and the season's mean leave, to the very ends of the series."""
     inner = slice(period // 2, len(data) - period // 2)
-    detrended = data[inner] - _moving_average(data, period)
+    detrended = data[inner] - centered(data, period)[inner]
     adjusted = data - _season_means(detrended, seasons[inner], seasons)
     window = _window(period)
     (first, rise), (last, fall) = line(adjusted[:window]), line(adjusted[: -window - 1 : -1])
     steps = np.arange(1, window // 2 + 1)
     trend = np.concatenate(
-        [first + rise * steps, _moving_average(adjusted, window), last + fall * steps[::-1]]
+        [
+            first + rise * steps,
+            centered(adjusted, window)[window // 2 : -(window // 2)],
+            last + fall * steps[::-1],
+        ]
     )
     residuals: Floats = adjusted - trend - _season_means(adjusted - trend, seasons)
     return residuals
-
-
-def _moving_average(values: Floats, length: int) -> Floats:
-    weights = np.ones(length) if length % 2 else np.convolve(np.ones(length), [0.5, 0.5])
-    return np.convolve(values, weights / length, "valid").astype(float)
 
 
 def _season_means(values: Floats, seasons: Integers, wanted: Integers | None = None) -> Floats:

@@ -10,7 +10,7 @@ from sheetgen.reference.wording import say
 
 
 def run(case: Case, known: Known) -> Known:
-    before = np.resize(case.value[-case.period if case.n >= case.period else -1 :], case.horizon)
+    before = case.last_cycle
     found = {"last_cycle": before, "interval_width": known["upper"] - known["lower"]}
     for stem in ("", "final_"):
         parts = _sentence(case, known[f"{stem}forecast"], before.sum())

@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from sheetgen.core.timeline import EPOCH
+from sheetgen.core.rollup import rollup_of
+from sheetgen.reference.calendar import days_of, serials_of
 from sheetgen.reference.case import Case, Known
 
 
 def run(case: Case, known: Known) -> Known:
-    if not case.spec.rollup or np.isnan(known["future_period"]).any():
+    if not (by := rollup_of(case.spec)) or np.isnan(known["future_period"]).any():
         return {}
-    epoch = np.datetime64(EPOCH, "D")
-    days = epoch + np.floor(known["future_period"] + 1e-6).astype(int)
-    if case.spec.rollup[0] == "month":
+    days = days_of(known["future_period"])
+    if by[0] == "month":
         days = days.astype("datetime64[M]").astype("datetime64[D]")
-    elif case.spec.rollup[0] == "week":
+    elif by[0] == "week":
         days = np.busday_offset(days, 0, "backward", weekmask="Mon")
-    starts, group = np.unique((days - epoch).astype(float), return_inverse=True)
+    starts, group = np.unique(serials_of(days), return_inverse=True)
     return {
         "future_group": starts[group],
         "rollup_start": starts,

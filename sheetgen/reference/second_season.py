@@ -4,8 +4,8 @@ import numpy as np
 
 from sheetgen.core import second_season as slots_of
 from sheetgen.core.effects import WEEKS
-from sheetgen.core.timeline import EPOCH
 from sheetgen.reference import events
+from sheetgen.reference.calendar import days_of
 from sheetgen.reference.case import Case, Floats, Integers, Known
 
 #: It pays if other cycles predict this share of a cycle's pattern, and remove this share of its squares.
@@ -44,10 +44,8 @@ def estimate(case: Case, ordinary: Floats) -> Known:
 def weights(case: Case, ordinary: Floats) -> list[float]:
     """How far to trust each table, from predicting each cycle by the others; 0 where it does not pay."""
     length, slot, found = case.spec.effects.second, _slots(case)[: case.n], []
-    deviation, cycle = (
-        _deviations(case, ordinary)["second_deviation"],
-        (case.n - case.t).astype(int) // length,
-    )
+    deviation = _deviations(case, ordinary)["second_deviation"]
+    cycle = (case.n - case.t).astype(int) // length
     for part in slots_of.parts(case.spec):
         rows = np.flatnonzero((slot >= part.start) & (slot < part.stop) & ~np.isnan(deviation))
         own, actual, predicted = slot[rows] - part.start, deviation[rows], np.zeros(len(rows))
@@ -76,7 +74,7 @@ def _slots(case: Case) -> Integers:
         return position
     if not spec.dated:
         return position * WEEKS // spec.effects.second
-    days = np.datetime64(EPOCH, "D") + np.floor(case.calendar["date"][:rows] + 1e-6).astype(int)
+    days = days_of(case.calendar["date"][:rows])
     week = np.minimum((days - days.astype("datetime64[Y]")).astype(int) // 7, WEEKS - 1)
     return np.asarray(week + WEEKS * (~np.is_busday(days) & (len(slots_of.parts(spec)) > 1)))
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sheetgen.core.methods import NEIGHBOURS, OLDEST
+from sheetgen.core.methods import NEIGHBOURS
 from sheetgen.core.remarks import ROUNDING
 from sheetgen.reference import accuracy
 from sheetgen.reference.case import Case, Floats, Known
@@ -24,8 +24,7 @@ def shrink(case: Case, ratios: Floats, classical: Floats, cma: Floats) -> Known:
     def by_season(values: Floats) -> Floats:
         return np.bincount(case.season[there], values[there], period).astype(float)
 
-    age = np.minimum((case.n - case.t) / period, OLDEST)
-    weight = np.where(there, case.input("memory") ** age, np.nan)
+    weight = np.where(there, case.faded, np.nan)
     weights = by_season(weight)
     plain, weighted = by_season(ratios) / by_season(np.ones(case.n)), by_season(weight * ratios) / weights
     moved = weighted if weekly else case.join(classical, case.split(weighted, plain))

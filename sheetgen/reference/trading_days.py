@@ -6,11 +6,9 @@ from itertools import product
 import numpy as np
 
 from sheetgen.core.effects import DAYS, TRADING
-from sheetgen.core.timeline import EPOCH
 from sheetgen.reference import events
+from sheetgen.reference.calendar import days_of, serials_of
 from sheetgen.reference.case import Case, Floats, Known, season_means
-
-_EPOCH = np.datetime64(EPOCH, "D")
 
 
 def estimate(case: Case, ratio: Floats) -> Known:
@@ -81,7 +79,7 @@ def _regression(case: Case, ratio: Floats, counts: Known) -> tuple[Floats, Float
 def _counts(case: Case) -> Known:
     """For each figure and then each forecast."""
     spec = case.spec
-    first = _EPOCH + int(case.calendar["date"][0]) if spec.dated else np.datetime64(spec.start)
+    first = days_of(case.calendar["date"][0]) if spec.dated else np.datetime64(spec.start)
     step = 1 if spec.frequency == "monthly" else 3
     months = first.astype("datetime64[M]") + step * np.arange(case.n + case.horizon + 1)
     start, end = months[:-1].astype("datetime64[D]"), months[1:].astype("datetime64[D]")
@@ -98,12 +96,12 @@ def _counts(case: Case) -> Known:
         & np.array([(day - day.astype("datetime64[Y]")).astype(int) == 60 for day in march])
     )
     return {
-        "first_day": float((start[0] - _EPOCH).astype(int)),
-        "period_start": (start - _EPOCH).astype(float),
+        "first_day": serials_of(start)[0],
+        "period_start": serials_of(start),
         "period_days": (end - start).astype(float),
         "sundays": days[6],
-        "full_moon": (moon - _EPOCH).astype(float),
-        "easter_sunday": (sunday - _EPOCH).astype(float),
+        "full_moon": serials_of(moon),
+        "easter_sunday": serials_of(sunday),
         **{f"count_{name}": days[day] - days[6] for day, name in enumerate(DAYS)},
         "count_weekdays": days[:5].sum(axis=0) - 2.5 * days[5:].sum(axis=0),
         "count_leap_day": leap.astype(float),

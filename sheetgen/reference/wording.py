@@ -17,6 +17,14 @@ def say(given: Mapping[str, Any], status: str, before: str = "", after: str = ""
     return "#N/A"
 
 
+def fitness(given: Mapping[str, Any], workings: str, warned: bool) -> Known:
+    status = "unjudged" if workings != "sound" else "unfit" if warned else "fit"
+    return {
+        "status_fitness": status,
+        "fitness": say(given, status, "OK: " if status == "fit" else "WARNING: "),
+    }
+
+
 def verdict(given: Mapping[str, Any], failing: list[str]) -> Known:
     status = (*failing, "sound")[0]
     return {"status_check": status, "check": say(given, status, "CHECK: " if failing else "OK: ")}

@@ -45,5 +45,9 @@ def share_of(size: Expr, figure: Expr) -> Expr:
     return IF(figure.eq(0), "", size / ABS(figure))
 
 
+def root_mean_square(error: Column) -> Expr:
+    return SQRT(SUMSQ(error.all()) / COUNT(error.all()))
+
+
 def mean_share(share: Column) -> Expr:
     return IF(COUNT(share.all()).eq(0), "", AVERAGE(share.all()))

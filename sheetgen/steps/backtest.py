@@ -5,8 +5,8 @@ from functools import partial
 
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr
-from sheetgen.formula.functions import ABS, AVERAGE, COUNT, IF, ISNUMBER, MOD, SQRT, SUMSQ
-from sheetgen.steps.accuracy import mean_share, share_of
+from sheetgen.formula.functions import ABS, AVERAGE, COUNT, IF, ISNUMBER
+from sheetgen.steps.accuracy import mean_share, root_mean_square, share_of
 from sheetgen.steps.method import FUTURE, Column, Method
 from sheetgen.steps.trend import line_at
 
@@ -26,12 +26,8 @@ def add(m: Method, whole: Method) -> None:
         "Line",
         "The straight line with the classical index put back.",
     )
-    count = m.one("count")
-    same_season = count - m.period + MOD(m["ahead"] - 1, m.period) + 1
-    if m.spec.short:
-        same_season = IF(count < m.period, count, same_season)
     add_column(
-        "seasonal_naive", m.figure.pick(same_season), "Seasonal naive", "The last known cycle, repeated."
+        "seasonal_naive", m.latest_cycle(m.figure), "Seasonal naive", "The last known cycle, repeated."
     )
     if m.spec.excluding:
         meaning = "The same, but blank where the period is left out."
@@ -60,7 +56,7 @@ def score(m: Method, forecasts: Mapping[str, Column]) -> Scores:
         share = _counted(m, share_of(error, actual))
         share = add_column(f"{name}_share", share, f"{title}: percent error", meaning, Unit.PERCENT)
         scores["mape"][row], scores["mad"][row] = mean_share(share), _if_any(m, AVERAGE(error.all()))
-        scores["rmse"][row] = _if_any(m, SQRT(SUMSQ(error.all()) / COUNT(error.all())))
+        scores["rmse"][row] = _if_any(m, root_mean_square(error))
     return scores
 
 

@@ -32,7 +32,7 @@ def add(m: Method) -> None:
     length = m.spec.calendar_rows
     role, unit = (Role.DATA, Unit.DATE) if m.spec.dated else (Role.TEXT, Unit.TEXT)
     period = m.column("period", role, "Period", "When the figure applies.", unit, length=length)
-    _counter(m, "t", "t", "Periods counted from 1.", "time", length)
+    m.counter("t", "t", "Periods counted from 1.", "time", length)
     if not m.conventions.seasonal:
         return
     season = _season_from_date(m, period)
@@ -42,12 +42,12 @@ def add(m: Method) -> None:
     if m.period == 1:
         m.unlisted |= {"season", "season_label", "season_number", "season_name", "future_season"}
     m.column("season_label", Role.KEY, "{season}", _SEASON, Unit.TEXT)
-    _counter(m, "season_number", "No.", "Seasons counted from 1.", SEASON, m.period)
+    m.counter("season_number", "No.", "Seasons counted from 1.", SEASON, m.period)
     m.column("season_name", Role.KEY, "{season}", "The season's name.", Unit.TEXT, domain=SEASON)
 
 
 def add_future(m: Method) -> None:
-    ahead = _counter(m, "ahead", "Ahead", "Periods after the last figure.", FUTURE, m.options.horizon)
+    ahead = m.counter("ahead", "Ahead", "Periods after the last figure.", FUTURE, m.options.horizon)
     t = m.column(
         "future_t",
         m.one("count") + ahead,
@@ -91,21 +91,6 @@ def name_period(m: Method, name: str, t: Expr) -> None:
         if m.spec.frequency == "monthly":
             words = CHOOSE(MONTH(date), *MONTHS) & " " & YEAR(date)
     m.scalar(f"{name}_period", IF(ISNUMBER(t), words, ""), "Its name", "That period in words.", Unit.TEXT)
-
-
-def _counter(m: Method, name: str, heading: str, meaning: str, domain: str, length: int) -> Expr:
-    step = m.ahead(name)[-1] + 1
-    return m.column(
-        name,
-        step,
-        heading,
-        meaning,
-        Unit.COUNT,
-        domain=domain,
-        length=length,
-        special={0: Role.KEY},
-        waits=False,
-    )
 
 
 def _season_from_date(m: Method, date: Expr) -> Content | None:

@@ -2,8 +2,8 @@
 
 from functools import partial
 
+from sheetgen.core.comparison import COMPARE, CONTENDERS, averaged, contenders
 from sheetgen.core.remarks import ROUNDING
-from sheetgen.core.spec import COMPARE, CONTENDERS
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr, Whole, wrap
 from sheetgen.formula.functions import AND, AVERAGE, IF, IFERROR, ISNUMBER, MATCH, MIN, N
@@ -43,8 +43,8 @@ def _forecasts(test: Method, m: Method) -> dict[str, Expr]:
     found: dict[str, Expr] = {"naive": test.last(figure)}
     if m.spec.decomposed:
         found["seasonal_naive"] = test["seasonal_naive"]
-    found["average"] = AVERAGE(Whole(figure.name, n - m.spec.averaged, n))
-    for name, spec in m.spec.contenders().items():
+    found["average"] = AVERAGE(Whole(figure.name, n - averaged(m.spec), n))
+    for name, spec in contenders(m.spec).items():
         own = Method(spec, f"{COMPARE}{name}_", parent=test)
         trend.add(own)
         forecast.add(own)

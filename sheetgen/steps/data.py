@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from sheetgen.core.spans import gap_runs
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import ABS, COUNT, IF, ISNUMBER, LN, MAX, MIN, SUM
@@ -74,7 +75,7 @@ def largest(m: Method) -> Expr:
 def _interpolations(m: Method, value: Column) -> dict[int, Expr]:
     """A straight line between the figures on either side of each run of gaps."""
     fills = {}
-    for run in m.spec.gap_runs():
+    for run in gap_runs(m.spec):
         for row in run:
             before, after = value[run.start - 1 - row], value[run.stop - row]
             fill = before + (after - before) * (row - run.start + 1) / (len(run) + 1)

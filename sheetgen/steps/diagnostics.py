@@ -5,7 +5,8 @@ from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import ABS, AND, COUNT, IF, MAX, MIN, SQRT, SUMSQ, N
 from sheetgen.steps import data, seasonality, seasons, wording
-from sheetgen.steps.method import SEASON, Column, Method
+from sheetgen.steps.accuracy import root_mean_square
+from sheetgen.steps.method import SEASON, Method
 
 
 def add(m: Method) -> None:
@@ -41,7 +42,9 @@ def _on_model(m: Method) -> Expr:
     meaning = "The figure minus the moving average with its index put back."
     own_error = seasons.beside(m, "own_error", own, "This model's error", meaning, Unit.VALUE)
     meaning = "Its root mean squared error about the moving average."
-    own_rmse = m.scalar("own_rmse", _rms(own_error), f"{model.capitalize()} model", meaning, Unit.VALUE)
+    own_rmse = m.scalar(
+        "own_rmse", root_mean_square(own_error), f"{model.capitalize()} model", meaning, Unit.VALUE
+    )
 
     additive, other = model == "additive", remarks.other_model(model)
     average, unit = m.unlog(m.base), Unit.RATIO if additive else Unit.VALUE
@@ -62,7 +65,7 @@ def _on_model(m: Method) -> Expr:
     error = seasons.beside(m, "other_error", missed, "Other model's error", meaning, Unit.VALUE)
     meaning = "The same. If it is clearly smaller, this model suits better."
     other_rmse = m.scalar(
-        "other_rmse", if_possible(_rms(error)), f"{other.capitalize()} model", meaning, Unit.VALUE
+        "other_rmse", if_possible(root_mean_square(error)), f"{other.capitalize()} model", meaning, Unit.VALUE
     )
 
     better = AND(
@@ -70,10 +73,6 @@ def _on_model(m: Method) -> Expr:
     )
     verdict = IF(better, "other-model", "model-fits")
     return if_possible(verdict, "only-additive")
-
-
-def _rms(error: Column) -> Expr:
-    return SQRT(SUMSQ(error.all()) / COUNT(error.all()))
 
 
 def _on_outliers(m: Method) -> Expr:

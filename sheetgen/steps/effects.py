@@ -1,9 +1,9 @@
 """Calendar effects: estimated without the season, taken out before the forecast and put back after."""
 
-from sheetgen.formula.expr import Expr
+from sheetgen.formula.expr import Expr, added
 from sheetgen.formula.functions import EXP, IF, ISNUMBER, LN
 from sheetgen.steps import events, second_season, trading_days
-from sheetgen.steps.method import FUTURE, TIME, Column, Method
+from sheetgen.steps.method import PAST_AND_FUTURE, Column, Method
 
 SHEET = "Calendar"
 
@@ -15,13 +15,11 @@ def add(m: Method) -> None:
             trading_days.add(m)
         if effects.second or effects.events:
             _by_level(m, adjusted)
-        for when, domain in (("", TIME), ("future_", FUTURE)):
+        for when, domain in PAST_AND_FUTURE:
             names = (f"{when}{name}_effect" for name in ("trading", "second", "holiday", "event"))
             parts: list[Expr] = [m[name] for name in names if name in m]
-            total, meaning = (
-                sum(parts[1:], parts[0]),
-                f"All of them together, as {m.words('a factor', 'an amount')}.",
-            )
+            total = added(parts)
+            meaning = f"All of them together, as {m.words('a factor', 'an amount')}."
             m.column(
                 f"{when}effect",
                 EXP(total) if m.spec.multiplicative else total,

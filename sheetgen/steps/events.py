@@ -28,7 +28,7 @@ from sheetgen.formula.functions import (
 )
 from sheetgen.steps.bounds import EVENT_FACTOR
 from sheetgen.steps.calendar import ANY_NUMBER, day_of
-from sheetgen.steps.method import FUTURE, TIME, Column, Method
+from sheetgen.steps.method import FUTURE, PAST_AND_FUTURE, TIME, Column, Method
 
 _HOME = "Calendar"
 
@@ -94,16 +94,9 @@ def _event_list(m: Method) -> None:
 
 
 def _holiday_list(m: Method) -> None:
-    add_kind = partial(m.column, domain="kind", length=m.spec.effects.holiday_names)
-    kinds = add_kind("kind_name", Role.TEXT, "Holiday", "Each has an effect of its own.", Unit.TEXT)
-    add_kind(
-        "kind_number",
-        m.ahead("kind_number")[-1] + 1,
-        "No.",
-        "Counted from 1.",
-        Unit.COUNT,
-        special={0: Role.KEY},
-    )
+    count, meaning = m.spec.effects.holiday_names, "Each has an effect of its own."
+    kinds = m.column("kind_name", Role.TEXT, "Holiday", meaning, Unit.TEXT, domain="kind", length=count)
+    m.counter("kind_number", "No.", "Counted from 1.", "kind", count)
     add_column = partial(m.column, domain="holiday", length=m.spec.effects.holidays)
     date = add_column("holiday_date", Role.INPUT, "Day", "Clear it, or add one underneath.", Unit.DATE)
     name = add_column(
@@ -150,7 +143,7 @@ def add_effects(m: Method, level: Expr, ordinary: Column) -> None:
     if m.spec.effects.holidays:
         with m.home(_HOME, "What each holiday is worth"):
             size = _of_holidays(m)
-        for when, domain in (("", TIME), ("future_", FUTURE)):
+        for when, domain in PAST_AND_FUTURE:
             effect = IF(m[f"{when}holiday_key"].eq(0), 0, size.pick(m[f"{when}holiday_key"]))
             m.column(
                 f"{when}holiday_effect",
@@ -171,7 +164,7 @@ def add_effects(m: Method, level: Expr, ordinary: Column) -> None:
     )
     with m.home(_HOME, "Your events"):
         size = _of_events(m)
-    for when, domain in (("", TIME), ("future_", FUTURE)):
+    for when, domain in PAST_AND_FUTURE:
         effect = IF(m[f"{when}event_count"].eq(0), 0, SUMIFS(size.all(), *_covering(m, m[f"{when}day"])))
         m.column(
             f"{when}event_effect", effect, "Event effect", "That of its events.", m.level_unit, domain=domain
@@ -250,19 +243,12 @@ def _of_events(m: Method) -> Column:
 
 def _by_name(m: Method, worth: Column) -> None:
     """Each name once, for the chart."""
-    number = m["event_number"]
-    add_row = partial(m.column, unit=Unit.COUNT, domain="event", length=len(number.rows))
-    own = add_row("event_row", m.ahead("event_row")[-1] + 1, "Row", "Counted from 1.", special={0: Role.KEY})
-    new = IF(AND(ISNUMBER(worth), number.eq(own)), 1, 0)
-    content, meaning = m.ahead("event_rank")[-1] + new, "How many names there are so far."
-    rank = add_row("event_rank", content, "Names", meaning, special={0: new})
-    add_column = partial(m.column, domain="named", length=m.spec.effects.event_names)
-    count = m.ahead("named_number")[-1] + 1
-    row = MATCH(
-        add_column("named_number", count, "No.", "Counted from 1.", Unit.COUNT, special={0: Role.KEY}),
-        rank.all(),
-        0,
-    )
+    number, rows, names = m["event_number"], m.spec.effects.events, m.spec.effects.event_names
+    own = m.counter("event_row", "Row", "Counted from 1.", "event", rows)
+    new, meaning = IF(AND(ISNUMBER(worth), number.eq(own)), 1, 0), "How many names there are so far."
+    rank = m.running_sum("event_rank", new, "Names", meaning, Unit.COUNT, domain="event", length=rows)
+    row = MATCH(m.counter("named_number", "No.", "Counted from 1.", "named", names), rank.all(), 0)
+    add_column = partial(m.column, domain="named", length=names)
     add_column(
         "named_event", IFERROR(m["event_name"].pick(row) & "", ""), "Event", "Each name once.", Unit.TEXT
     )

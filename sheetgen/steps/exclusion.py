@@ -7,6 +7,7 @@ no seasonal index, which would read the estimate and so close a circle.
 from functools import partial
 
 from sheetgen.core.remarks import AUTO_MARK
+from sheetgen.core.spans import gap_runs
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Cell, Expr
 from sheetgen.formula.functions import (
@@ -63,7 +64,7 @@ def _kept(m: Method, marked: Column) -> Column:
     value, whole = m["value"], m.parent or m
     out = marked + m["closed"] if m.spec.effects.events else marked
     special: dict[int, Content] = {}
-    for run in m.spec.gap_runs():
+    for run in gap_runs(m.spec):
         for row in run[: max(m.spec.rows - run.start, 0)]:
             # A gap that is interpolated from a marked figure is left out with it.
             ends = whole["marked"][run.start - 1 - row] + whole["marked"][run.stop - row]

@@ -45,7 +45,7 @@ def add(m: Method) -> None:
         }
         if "level-shift" in codes:
             raised["level-shift"] = _shift(m, *recent)
-        if lags := m.spec.contrast_lags:
+        if lags := remarks.contrast_lags(m.spec):
             raised["second-season"] = _contrast(m, adjusted, lags) < m.threshold("contrast_limit")
     if "backtest" in codes:
         own, naive = Fixed(TEST + "mad"), Fixed(TEST + "mad", 2)
@@ -74,12 +74,12 @@ def _verdict(m: Method, raised: dict[str, Expr]) -> None:
     text = add_column(
         "warning_text", IF(flag.eq(1), said, ""), "Says", "What to do.", Unit.WARNING, special=named
     )
-    status = IF(m.one("status_check").eq("sound"), IF(SUM(flag.all()) > 0, "unfit", "fit"), "unjudged")
+    status = wording.fitness(m.one("status_check"), SUM(flag.all()) > 0)
     meaning = "Whether the forecast is fit to use."
     status = m.scalar(
         "status_fitness", status, "Status of the forecast", meaning, Unit.CHECK, family="statuses"
     )
-    verdict = IF(status.eq("fit"), "OK: ", "WARNING: ") & wording.sentence(m, status)
+    verdict = wording.fitness_verdict(status, wording.sentence(m, status))
     m.scalar("fitness", verdict, "The forecast", meaning, Unit.VERDICT)
     for number in range(1, remarks.SHOWN_WARNINGS + 1):
         line = IFERROR(text.pick(MATCH(number, rank.all(), 0)), "")
@@ -177,10 +177,8 @@ def _shift(m: Method, t: Column, level: Column, change: Column) -> Expr:
     block, window = m.blocks[level.name], remarks.SHIFT_WINDOW
 
     def gap(row: int) -> Expr:
-        after, before = (
-            level.window(-min(row, window - 1), 0),
-            level.window(1, min(window, block.length - 1 - row)),
-        )
+        after = level.window(-min(row, window - 1), 0)
+        before = level.window(1, min(window, block.length - 1 - row))
         enough = AND(ISNUMBER(level), COUNT(after) >= 3, COUNT(before) >= window // 2)
         return IF(enough, MAX(MIN(after) - MAX(before), MIN(before) - MAX(after), 0), 0)
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from sheetgen.formula.expr import Expr
+from sheetgen.formula.expr import Expr, added
 from sheetgen.formula.functions import ABS, AND, AVERAGE, AVERAGEIF, MAX, SUM, N
 from sheetgen.steps import grids, seasons
 from sheetgen.steps.method import SEASON, Column, Method
@@ -49,9 +49,7 @@ def _adjusted(m: Method) -> Column:
         if name in m
     ]
     meaning = "How far the deseasonalized figure and its season's index are from giving the data."
-    return m.column(
-        "footing_adjusted", sum(gaps[1:], gaps[0]), "Deseasonalized gap", meaning, family="footings"
-    )
+    return m.column("footing_adjusted", added(gaps), "Deseasonalized gap", meaning, family="footings")
 
 
 def _indices(m: Method) -> Column:

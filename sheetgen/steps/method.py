@@ -4,9 +4,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
+from typing import Any
 
+from sheetgen.core.comparison import CONTENDERS
 from sheetgen.core.remarks import THRESHOLDS
-from sheetgen.core.spec import CONTENDERS, Spec
+from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Bounds, Part, Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Fixed, Operand, Whole, Window, references
 from sheetgen.formula.functions import EXP, IF, INDEX, ISNUMBER, MOD
@@ -20,6 +22,8 @@ ESSENTIAL = {
     *("fitted", "cycle_irregular", "cycle", "trend_cycle", "future_trend", "forecast"),
 }
 
+#: For a column that the data and the forecast both have: the start of its name, and its domain.
+PAST_AND_FUTURE = (("", TIME), ("future_", FUTURE))
 Content = Expr | Role
 _FAMILY_ENDINGS = {SINGLE: "cells", TIME: "by_period", SEASON: "by_season", FUTURE: "ahead"}
 
@@ -95,7 +99,10 @@ class Method:
 
     def latest_cycle(self, column: Column) -> Expr:
         """On a forecast's row, the cell of the same season in the last cycle of data."""
-        return column.pick(self.one("count") - self.period + MOD(self["ahead"] - 1, self.period) + 1)
+        count = self.one("count")
+        row = count - self.period + MOD(self["ahead"] - 1, self.period) + 1
+        # Until there is a whole cycle, the last figure stands in.
+        return column.pick(IF(count < self.period, count, row) if self.spec.short else row)
 
     def _find(self, name: str) -> Block:
         return (
@@ -213,6 +220,17 @@ class Method:
         cell = self.scalar(name, Role.INPUT, heading, meaning, unit)
         self.bound(name, bounds)
         return cell
+
+    def counter(self, name: str, heading: str, meaning: str, domain: str, length: int, **more: Any) -> Column:
+        """1, 2, 3 and so on."""
+        more |= {"domain": domain, "length": length, "special": {0: Role.KEY}, "waits": False}
+        return self.column(name, self.ahead(name)[-1] + 1, heading, meaning, Unit.COUNT, **more)
+
+    def running_sum(
+        self, name: str, term: Expr, heading: str, meaning: str, unit: Unit, **more: Any
+    ) -> Column:
+        first = {more["rows"].start if "rows" in more else 0: term}
+        return self.column(name, self.ahead(name)[-1] + term, heading, meaning, unit, special=first, **more)
 
     def threshold(self, name: str) -> Fixed:
         if name not in self.blocks:

@@ -27,17 +27,8 @@ from sheetgen.steps.method import FUTURE, Method
 
 def add(m: Method) -> None:
     with m.home("Forecast", "The summary's sentence"):
-        before = m.latest_cycle(m.figure)
-        if m.spec.short:
-            before = IF(m.one("count") < m.period, m.last(m.figure), before)
-        m.column(
-            "last_cycle",
-            before,
-            "Last cycle",
-            "The latest figure of the same season.",
-            Unit.VALUE,
-            domain=FUTURE,
-        )
+        meaning = "The latest figure of the same season."
+        m.column("last_cycle", m.latest_cycle(m.figure), "Last cycle", meaning, Unit.VALUE, domain=FUTURE)
         for stem in ("", "final_"):
             _sentence(m, f"{stem}outlook", m[f"{stem}forecast"].all())
 

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from sheetgen.core.rollup import rollup_of
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Fixed
 from sheetgen.formula.functions import COUNTIF, DATE, EDATE, IF, ISNUMBER, MAX, MONTH, SUMIF, WEEKDAY, YEAR, N
@@ -10,10 +11,9 @@ from sheetgen.steps.method import FUTURE, Method
 
 
 def add(m: Method) -> None:
-    if not m.spec.rollup:
-        return
-    with m.home("Forecast"):
-        _add_up(m, *m.spec.rollup)
+    if by := rollup_of(m.spec):
+        with m.home("Forecast"):
+            _add_up(m, *by)
 
 
 def _add_up(m: Method, unit: str, rows: int) -> None:
@@ -24,17 +24,13 @@ def _add_up(m: Method, unit: str, rows: int) -> None:
     )
     add_column, before = partial(m.column, domain="rollup", length=rows), m.ahead("rollup_start")[-1]
     following = EDATE(before, 1) if unit == "month" else before + (7 if unit == "week" else 1)
-    content, first = (
-        IF(N(before).eq(0), "", IF(before < MAX(group.all()), following, "")),
-        {0: Fixed(group.name)},
-    )
+    content = IF(N(before).eq(0), "", IF(before < MAX(group.all()), following, ""))
+    first = {0: Fixed(group.name)}
     own = add_column(
         "rollup_start", content, f"{unit.capitalize()} from", "Its first day.", Unit.DATE, special=first
     )
-    count, meaning = (
-        COUNTIF(group.all(), own),
-        f"Those that are forecast; the first and last {unit} may be cut.",
-    )
+    count = COUNTIF(group.all(), own)
+    meaning = f"Those that are forecast; the first and last {unit} may be cut."
     add_column("rollup_periods", IF(ISNUMBER(own), count, ""), "Periods", meaning, Unit.COUNT)
     total = IF(ISNUMBER(own), SUMIF(group.all(), own, m["final_forecast"].all()), "")
     add_column("rollup_forecast", total, "Final forecast", "Added up.", Unit.VALUE)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from sheetgen.formula.blocks import Role, Unit
+from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr, Fixed, Whole, wrap
 from sheetgen.formula.functions import (
     ABS,
@@ -72,7 +72,7 @@ def _clipped(m: Method) -> Column:
 
 def _differs_by_season(m: Method, name: str, column: Column, title: str) -> Expr:
     values, among, number = column.all(), m["season"].over(column), m["season_number"]
-    unit = Unit.SQUARE if m.options.model == "additive" else Unit.NUMBER
+    unit = m.level_unit.squared
     count = COUNTIFS(among, number, values, ANY_NUMBER)
     count = m.column(f"{name}_count", count, f"{title}: count", "How many it has.", Unit.COUNT, domain=SEASON)
     part = IF(count.eq(0), 0, count * (AVERAGEIF(among, number, values) - AVERAGE(values)) ** 2)
@@ -118,7 +118,7 @@ def _autocorrelations(m: Method) -> None:
         return IF(variation.eq(0), 0, products / variation)
 
     add_column = partial(m.column, domain="lag", length=m.period, family="autocorrelations")
-    add_column("lag", m.ahead("lag")[-1] + 1, "Lag", "Periods apart.", Unit.COUNT, special={0: Role.KEY})
+    m.counter("lag", "Lag", "Periods apart.", "lag", m.period, family="autocorrelations")
     meaning = "The autocorrelation of deviations that lie this far apart."
     cells = {lag - 1: correlation(lag) for lag in range(1, m.period + 1)}
     r = add_column("lag_correlation", None, "r", meaning, Unit.STATISTIC, special=cells)

@@ -4,7 +4,7 @@ from functools import partial
 
 from sheetgen.core.series import seasons
 from sheetgen.formula.blocks import Unit
-from sheetgen.formula.expr import Expr
+from sheetgen.formula.expr import Expr, added
 from sheetgen.formula.functions import (
     AVERAGE,
     COUNT,
@@ -72,7 +72,7 @@ def add(m: Method) -> None:
 
 def _add_base(m: Method) -> str:
     """Add what the figures are compared with in place of the moving average, and say what it is."""
-    y, unit = m.y, Unit.LOG if m.unit == Unit.LOG else Unit.COEFFICIENT
+    y, unit = m.y, m.unit.coefficient
     if m.options.indices == "simple-average":
         what = "grand mean"
         m.scalar("base_intercept", AVERAGE(y.all()), "Grand mean", "The mean of all the figures.")
@@ -109,7 +109,7 @@ def _without_gaps(m: Method, ratio: Column) -> Column:
 def ordinary(m: Method, ratio: Expr) -> Expr:
     """Blank where the period is left out or belongs to an event."""
     keys = [m[name] for name in m.spec.effects.apart]
-    return IF(sum(keys[1:], keys[0]) > 0, "", m.scored(ratio)) if keys else m.scored(ratio)
+    return IF(added(keys) > 0, "", m.scored(ratio)) if keys else m.scored(ratio)
 
 
 def _indices_in_table(m: Method, usable: Column) -> Column:

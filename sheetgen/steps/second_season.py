@@ -5,7 +5,7 @@ from functools import partial
 from sheetgen.core import second_season as slots
 from sheetgen.core.effects import WEEKS
 from sheetgen.formula.blocks import Role, Unit
-from sheetgen.formula.expr import Expr, Fixed, Whole
+from sheetgen.formula.expr import Expr, Fixed, Whole, added
 from sheetgen.formula.functions import (
     AVERAGE,
     COUNT,
@@ -26,21 +26,21 @@ from sheetgen.formula.functions import (
 )
 from sheetgen.steps.bounds import SHARE
 from sheetgen.steps.calendar import ANY_NUMBER, day_of
-from sheetgen.steps.method import FUTURE, TIME, Column, Method
+from sheetgen.steps.method import PAST_AND_FUTURE, Column, Method
 from sheetgen.steps.weeks import around
 
 _WEIGHTS = {"second_weight": "Weight of the second season", "weekend_weight": "The same, on weekends"}
 
 
 def add(m: Method, ordinary: Column) -> Column:
-    for when, domain in (("", TIME), ("future_", FUTURE)):
+    for when, domain in PAST_AND_FUTURE:
         meaning = "Which row of the second season's table the period takes."
         m.column(f"{when}slot", _slot(m, when), "Slot", meaning, Unit.COUNT, domain=domain)
     deviation = _deviation(m, ordinary)
     with m.home("Calendar", "The second season"):
         size = _table(m, deviation)
         _groups(m, size)
-    for when, domain in (("", TIME), ("future_", FUTURE)):
+    for when, domain in PAST_AND_FUTURE:
         effect = size.pick(m[f"{when}slot"])
         m.column(
             f"{when}second_effect",
@@ -69,17 +69,11 @@ def _deviation(m: Method, ordinary: Column) -> Column:
     """Running sums give the long average without reading a whole cycle on every row."""
     length, count, unit = m.spec.effects.second, m.one("count"), m.level_unit
 
-    def running(name: str, term: Expr, heading: str, unit: Unit) -> Column:
-        return m.column(
-            name, m.ahead(name)[-1] + term, heading, "Of the ordinary levels so far.", unit, special={0: term}
-        )
-
-    total = running("ordinary_total", N(ordinary), "Running sum", Unit.PRODUCTS)
-    seen = running("ordinary_count", COUNT(ordinary), "Running count", Unit.COUNT)
-    content, first = (
-        (total - total[-length]) / MAX(seen - seen[-length], 1),
-        {length - 1: total / MAX(seen, 1)},
-    )
+    meaning = "Of the ordinary levels so far."
+    total = m.running_sum("ordinary_total", N(ordinary), "Running sum", meaning, Unit.PRODUCTS)
+    seen = m.running_sum("ordinary_count", COUNT(ordinary), "Running count", meaning, Unit.COUNT)
+    content = (total - total[-length]) / MAX(seen - seen[-length], 1)
+    first = {length - 1: total / MAX(seen, 1)}
     average = m.column(
         "long_average", content, "Long average", f"Of the last {length} periods.", unit, special=first
     )
@@ -97,10 +91,7 @@ def _table(m: Method, deviation: Column) -> Column:
     parts, slot = slots.parts(m.spec), m["slot"].all()
     add_column = partial(m.column, unit=m.level_unit, domain=m.prefix + "slot", length=parts[-1].stop)
     add_column("slot_name", Role.TEXT, "Slot", "Its place in the second season.", unit=Unit.TEXT)
-    number = m.ahead("slot_number")[-1] + 1
-    number = add_column(
-        "slot_number", number, "No.", "Counted from 1.", unit=Unit.COUNT, special={0: Role.KEY}
-    )
+    number = m.counter("slot_number", "No.", "Counted from 1.", m.prefix + "slot", parts[-1].stop)
     total = add_column("slot_sum", SUMIF(slot, number, deviation.all()), "Sum", "Of its deviations.")
     count = COUNTIFS(slot, number, deviation.all(), ANY_NUMBER)
     count = add_column("slot_count", count, "Count", "How many it has.", unit=Unit.COUNT)
@@ -125,7 +116,7 @@ def _groups(m: Method, size: Column) -> None:
     cells = {}
     for row, runs in enumerate(groups.values()):
         means = [AVERAGE(Whole(size.name, run.start, run.stop)) * weight for run, weight in runs]
-        cells[row] = m.worth(sum(means[1:], means[0]) / sum(weight for _, weight in runs))
+        cells[row] = m.worth(added(means) / sum(weight for _, weight in runs))
     add_column = partial(m.column, domain="group", length=len(groups))
     add_column(
         "group_name", Role.TEXT, "Month" if m.spec.effects.yearly else "Day", "A run of slots.", Unit.TEXT

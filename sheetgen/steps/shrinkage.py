@@ -29,12 +29,16 @@ def add(m: Method) -> Column:
         return m.column("shrunk_season_index", shrunk, "Shrunk index", meaning, m.index_unit, domain=SEASON)
 
 
+def faded(m: Method) -> Expr:
+    """The weight of a period, by its age."""
+    return m.one("memory") ** MIN((m.one("count") - m["t"]) / m.period, OLDEST)
+
+
 def _recent(m: Method, ratio: Column) -> Column:
     meaning = "The weight of a cycle relative to the next one, above 0 and up to 1. At 1 all count alike."
-    memory = m.input("memory", "Seasonal memory", meaning, Unit.RATE, MEMORY)
-    faded = memory ** MIN((m.one("count") - m["t"]) / m.period, OLDEST)
+    m.input("memory", "Seasonal memory", meaning, Unit.RATE, MEMORY)
     meaning = "The memory to the power of this period's age in cycles."
-    weight = beside(m, "ratio_weight", faded, "Weight", meaning, Unit.RATIO, ratio)
+    weight = beside(m, "ratio_weight", faded(m), "Weight", meaning, Unit.RATIO, ratio)
     meaning = f"The weight times the {m.words('ratio', 'difference')} of the figure and its moving average."
     weighted = beside(m, "ratio_weighted", weight * ratio, "Weighted", meaning, m.index_unit, ratio)
 
@@ -59,7 +63,7 @@ def _recent(m: Method, ratio: Column) -> Column:
 
 def _shrinkage(m: Method, ratio: Column, recent: Column) -> Expr:
     """James and Stein's rule: the share of the indices' spread that noise alone would give."""
-    unit = Unit.SQUARE if m.index_unit == Unit.VALUE else Unit.NUMBER
+    unit = m.index_unit.squared
     squared = beside(
         m, "ratio_weight_squared", m["ratio_weight"] ** 2, "Weight²", "Its square.", Unit.RATIO, ratio
     )

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from sheetgen.formula.blocks import Unit
-from sheetgen.formula.expr import Expr
+from sheetgen.formula.expr import Expr, added
 from sheetgen.formula.functions import EXP, IF, ROWS, SQRT, SUM, SUMSQ
 from sheetgen.steps.method import FUTURE, Method
 from sheetgen.steps.methods.projection import Projection, temper
@@ -48,6 +48,6 @@ def _reach(m: Method, projection: Projection, weight: Expr | int, unit: Unit) ->
         variances.append(
             SUM(add_column("total_common", projection.common * weight, "Shared error", meaning).all()) ** 2
         )
-    variance = sum(variances[1:], variances[0])
+    variance = added(variances)
     meaning = "Own errors add up in squares, and shared ones in full."
     return m.scalar("total_reach", SQRT(variance), "Half-width of the total", meaning, Unit.VALUE)

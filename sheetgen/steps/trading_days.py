@@ -4,7 +4,7 @@ from functools import partial
 
 from sheetgen.core.effects import DAYS, TRADING
 from sheetgen.formula.blocks import Role, Unit
-from sheetgen.formula.expr import Expr, Fixed, Whole
+from sheetgen.formula.expr import Expr, Fixed, Whole, added
 from sheetgen.formula.functions import (
     AND,
     AVERAGEIFS,
@@ -26,30 +26,28 @@ from sheetgen.formula.functions import (
 )
 from sheetgen.steps import seasons
 from sheetgen.steps.calendar import ANY_NUMBER
-from sheetgen.steps.method import FUTURE, SEASON, TIME, Column, Method
+from sheetgen.steps.method import PAST_AND_FUTURE, SEASON, Column, Method
 
 
 def add(m: Method) -> None:
     """One regression of the ratios on the counts, each less its season's mean, which the index holds."""
     first: Expr | Role = DATE(YEAR(Fixed("period")), MONTH(Fixed("period")), 1) if m.spec.dated else Role.KEY
     m.scalar("first_day", first, "First day", "When the first period starts.", Unit.DATE)
-    counts = {when: _counts(m, when, domain) for when, domain in (("", TIME), ("future_", FUTURE))}
+    counts = {when: _counts(m, when, domain) for when, domain in PAST_AND_FUTURE}
     with m.home("Calendar", "Trading days"):
         slopes, usual = _regression(m, counts[""])
 
         def weighted(columns: list[Column]) -> Expr:
             terms = [Fixed(slopes.name, row) * column for row, column in enumerate(columns)]
-            return sum(terms[1:], terms[0])
+            return added(terms)
 
         meaning = "What the usual counts are worth; the season's index holds that."
         held = m.column(
             "usual_trading", weighted(usual), "Usual effect", meaning, m.level_unit, domain=SEASON
         )
-    for when, domain in (("", TIME), ("future_", FUTURE)):
-        effect, meaning = (
-            weighted(counts[when]) - held.pick(m[f"{when}season"]),
-            "Each count by its slope, less the usual.",
-        )
+    for when, domain in PAST_AND_FUTURE:
+        effect = weighted(counts[when]) - held.pick(m[f"{when}season"])
+        meaning = "Each count by its slope, less the usual."
         m.column(f"{when}trading_effect", effect, "Trading days", meaning, m.level_unit, domain=domain)
 
 

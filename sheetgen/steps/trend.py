@@ -61,8 +61,8 @@ def _line(m: Method) -> None:
         intercept, slope = INTERCEPT(*points), SLOPE(*points)
     else:
         intercept, slope = INDEX(LINEST(*points), 1, 2), INDEX(LINEST(*points), 1, 1)
-    m.scalar("intercept", intercept, "Intercept", "The line's height at t = 0.", _coefficient(m))
-    m.scalar("slope", slope, "Slope", "How much the line rises each period.", _coefficient(m))
+    m.scalar("intercept", intercept, "Intercept", "The line's height at t = 0.", m.unit.coefficient)
+    m.scalar("slope", slope, "Slope", "How much the line rises each period.", m.unit.coefficient)
 
 
 def _sums(m: Method) -> None:
@@ -75,10 +75,10 @@ def _sums(m: Method) -> None:
     ss_td = m.scalar("ss_td", sum_td - sum_t * sum_d / n, "SS_td", "Σtd − ΣtΣd / n.", Unit.PRODUCTS)
     ss_tt = m.scalar("ss_tt", sum_tt - sum_t**2 / n, "SS_tt", "Σt² − (Σt)² / n.", Unit.NUMBER)
     meaning = "SS_td / SS_tt. It equals LINEST's slope."
-    slope = m.scalar("slope_from_sums", ss_td / ss_tt, "Slope from the sums", meaning, _coefficient(m))
+    slope = m.scalar("slope_from_sums", ss_td / ss_tt, "Slope from the sums", meaning, m.unit.coefficient)
     meaning = "Mean of d − slope × mean of t. It equals LINEST's intercept."
     intercept = sum_d / n - slope * sum_t / n
-    m.scalar("intercept_from_sums", intercept, "Intercept from the sums", meaning, _coefficient(m))
+    m.scalar("intercept_from_sums", intercept, "Intercept from the sums", meaning, m.unit.coefficient)
     m.fixed_length |= {"sum_t", "sum_t_squared"}
 
 
@@ -96,7 +96,7 @@ def _quadratic(m: Method) -> None:
     )
     squared = m.column("curve_t_squared", t**2, "t²", "The square of t.", Unit.COUNT)
     both = Whole(t.name, 0, m.spec.n, through=squared.name)
-    term = _terms(m, LINEST(m.adjusted.all(), both), _coefficient(m))
+    term = _terms(m, LINEST(m.adjusted.all(), both), m.unit.coefficient)
     term("curve_intercept", 3, "Constant", "The curve's height at t = 0.")
     term("curve_slope", 2, "Coefficient of t", "The curve's slope at t = 0.")
     term("curve_bend", 1, "Coefficient of t²", "Above 0 the curve bends up; below 0, down.")
@@ -104,7 +104,3 @@ def _quadratic(m: Method) -> None:
 
 def _terms(m: Method, fit: Expr, unit: Unit) -> Callable[[str, int, str, str], Expr]:
     return lambda name, place, heading, meaning: m.scalar(name, INDEX(fit, 1, place), heading, meaning, unit)
-
-
-def _coefficient(m: Method) -> Unit:
-    return Unit.LOG if m.unit == Unit.LOG else Unit.COEFFICIENT

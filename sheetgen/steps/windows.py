@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from sheetgen.formula.blocks import Role, Unit
-from sheetgen.formula.expr import Expr, Fixed, Whole
+from sheetgen.formula.expr import Expr, Fixed, Whole, added
 from sheetgen.formula.functions import ABS, AVERAGE, COUNT, SUM, SUMSQ
 from sheetgen.steps import calendar, tracking
 from sheetgen.steps.accuracy import mean_share, share_of
@@ -57,14 +57,13 @@ def add(m: Method) -> None:
 
 def _weighted(m: Method, terms: int) -> None:
     add_column, value = partial(m.column, domain="weight", length=terms), m["value"]
-    back = m.ahead("periods_back")[-1] + 1
-    add_column("periods_back", back, "Periods back", "1 is the latest.", Unit.COUNT, special={0: Role.KEY})
+    m.counter("periods_back", "Periods back", "1 is the latest.", "weight", terms)
     weight = add_column("weight", Role.INPUT, "Weight", "They need not add up to 1.", Unit.RATIO)
     m.bound("weight", WEIGHT)
 
     def average(figure: Callable[[int], Expr]) -> Expr:
         products = [Fixed(weight.name, row) * figure(row) for row in range(terms)]
-        return sum(products[1:], products[0]) / SUM(weight.all())
+        return added(products) / SUM(weight.all())
 
     meaning = "Forecasts this period from those before it, each by its weight."
     m.column("weighted", average(lambda row: value[-1 - row]), "Weighted average", meaning)

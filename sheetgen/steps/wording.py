@@ -38,6 +38,15 @@ def first_of(cases: list[tuple[Expr, str]], otherwise: Operand) -> Expr:
     return wrap(otherwise)
 
 
+def fitness(workings: Expr, warned: Expr) -> Expr:
+    """The forecast's status, from that of the workings."""
+    return IF(workings.eq("sound"), IF(warned, "unfit", "fit"), "unjudged")
+
+
+def fitness_verdict(status: Expr, said: Expr) -> Expr:
+    return IF(status.eq("fit"), "OK: ", "WARNING: ") & said
+
+
 def verdict(status: Expr, said: Expr) -> Expr:
     """The first word is the formula's, so that no rewording can turn CHECK into OK."""
     return IF(status.eq("sound"), "OK: ", "CHECK: ") & said

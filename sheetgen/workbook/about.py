@@ -86,10 +86,8 @@ def _in_names(block: Block, blocks: Mapping[str, Block]) -> str:
 
 
 def _as_in_sheet(block: Block, places: Mapping[str, Place]) -> str:
-    part, place = (
-        max(block.parts, key=lambda part: (part.expr is not None, len(part.rows))),
-        places[block.name],
-    )
+    part = max(block.parts, key=lambda part: (part.expr is not None, len(part.rows)))
+    place = places[block.name]
     if part.expr is None:
         return ""
     formula = formulas(part.expr, part.rows[:1], place.sheet, places)[0]

@@ -47,10 +47,8 @@ class Figures:
         return figures
 
     def _figure(self, chosen: ChosenChart, place: tuple[int, int, int, int, int, int]) -> Figure:
-        labels, drawn = (
-            self.blocks[chosen.categories],
-            [self.blocks[line.name] for line in chosen.chart.series],
-        )
+        labels = self.blocks[chosen.categories]
+        drawn = [self.blocks[line.name] for line in chosen.chart.series]
         title, over_time = fill(chosen.chart.title, self.words), labels.domain in (TIME, "chart")
         if over_time and self.spec.chart_start and place[4] >= _WIDE:
             title += f" (last {self.spec.n - self.spec.chart_start:,} periods)"

@@ -38,10 +38,8 @@ def lay_out(
 
 def _list_sheets(page: Page, sheets: list[tuple[str, SheetRole]]) -> None:
     """To the right of the tables."""
-    top, col = (
-        min((text.row for text in page.texts if text.style == "section"), default=0),
-        len(page.widths) + 1,
-    )
+    top = min((text.row for text in page.texts if text.style == "section"), default=0)
+    col = len(page.widths) + 1
     page.texts.append(Text(top, col, "Sheets", "section"))
     for row, (name, role) in enumerate(sheets, top + 2):
         page.texts += [Link(row, col, name, "label", sheet=name), Text(row, col + 1, role, "subtitle")]

@@ -75,10 +75,8 @@ class _Selector:
         return self._keep(block, entry)
 
     def _keep(self, block: Block, entry: Entry | None = None) -> str:
-        heading, meaning = (
-            (entry and entry.heading) or block.heading,
-            (entry and entry.meaning) or block.meaning,
-        )
+        heading = (entry and entry.heading) or block.heading
+        meaning = (entry and entry.meaning) or block.meaning
         self.placed[block.name] = replace(
             block, heading=fill(heading, self.words), meaning=fill(meaning, self.words)
         )

@@ -18,6 +18,7 @@ from sheetgen.classroom.roster import read as read_roster
 from sheetgen.classroom.sandbox import Progress, job_count
 from sheetgen.classroom.task import set_task
 from sheetgen.core.choices import Example
+from sheetgen.core.comparison import methods_run
 from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.keywords import Keywords
 from sheetgen.core.options import true_or_false, whole_number
@@ -209,7 +210,7 @@ def _method(base: Series, template: Template, options: dict[str, Any], notes: li
         return options
     spec, said = resolve(synthetic.filled(base), template, options | {"spare": 0})
     notes += said
-    running = [spec.options.forecast, *(spec.contenders() if spec.conventions.compare else ())]
+    running = methods_run(spec)
     constants = {
         name: value
         for name, value in _CONSTANTS.items()

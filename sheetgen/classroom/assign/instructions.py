@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from sheetgen.classroom.assign.main_steps import DECOMPOSITION
 from sheetgen.classroom.roster import Student
 from sheetgen.classroom.task import Task, for_students
+from sheetgen.core.comparison import averaged
 from sheetgen.core.methods import METHODS
 from sheetgen.core.spans import runs
 from sheetgen.core.spec import Spec
@@ -143,7 +144,7 @@ def _method(task: Task) -> Iterator[str]:
         yield f"The model is {model}, with {spec.seasons} seasons in a cycle."
     if spec.conventions.compare:
         yield f"The last {options.holdout} periods are held out, and every forecast is made before them."
-        yield f"The moving average takes the {spec.averaged} periods before those."
+        yield f"The moving average takes the {averaged(spec)} periods before those."
     elif options.forecast == "winters":
         yield f"The starting values come from the first {spec.starting_rows} periods."
         yield "The index is updated with the new level, and the indices are not normalized again."

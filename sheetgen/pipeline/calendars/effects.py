@@ -28,10 +28,8 @@ def check_forced(spec: Spec) -> None:
         )
     if asked in (None, "none"):
         return
-    length, named = (
-        asked if isinstance(asked, int) else YEAR.get(str(spec.frequency), 0),
-        spell("second_period", asked),
-    )
+    length = asked if isinstance(asked, int) else YEAR.get(str(spec.frequency), 0)
+    named = spell("second_period", asked)
     if not length:
         reason = f"{named} is for hourly and daily data."
     elif not spec.decomposed or length <= spec.seasons:

@@ -58,10 +58,8 @@ def fit(case: Case, known: Known) -> Known:
         if h < len(x)
     )
     best = int(np.argmin(loss * (1 + _TREND_MUST_GAIN * (grid[3] > 0))))
-    own, reach = (
-        {name: state[:, best] for name, state in states.items()},
-        max(2, min(search.ahead[-1], len(x) // 3)),
-    )
+    own = {name: state[:, best] for name, state in states.items()}
+    reach = max(2, min(search.ahead[-1], len(x) // 3))
     reach = max(reach, min(case.horizon, len(x) // 3, 200))
     errors = np.array(
         [_errors(x, own, h, *grid[2:, best])[: len(x) - reach][skip:] for h in range(1, reach + 1)]
@@ -83,10 +81,8 @@ def project(case: Case, known: Known) -> Extrapolation:
     )
     # The errors were measured on the cycles that gave the indices.
     cycles = max(case.n / (case.spec.effects.second or case.period), 2)
-    error, critical = (
-        SPREAD * accuracy.mean(np.abs(run["miss"])) * (1 + 1 / cycles),
-        critical_z(case.input("level")),
-    )
+    error = SPREAD * accuracy.mean(np.abs(run["miss"])) * (1 + 1 / cycles)
+    critical = critical_z(case.input("level"))
     spread = (
         error
         * ahead ** case.input("adaptive_growth")
@@ -144,10 +140,8 @@ def _run(x: Floats, period: int, limit: float, alpha: Any, delta: Any, rho: Any,
             steady = abs(streak) < STREAK
             beyond = (miss - limit) * (miss > limit) + (miss + limit) * (miss < -limit)
             error = steady * (gap + miss - beyond)
-            level, trend = (
-                level + alpha * error + (1 - steady) * (miss + gap),
-                trend + TREND_SHARE * alpha * error,
-            )
+            level = level + alpha * error + (1 - steady) * (miss + gap)
+            trend = trend + TREND_SHARE * alpha * error
             gap = steady * (gap + GAP_SHARE * ((1 - alpha) * error - gap))
         seasons.append(season + delta * error)
         rows.append((base, carried, one_step, miss, streak, error, level, trend, seasons[-1], gap))
@@ -168,10 +162,8 @@ def _errors(x: Floats, states: Known, h: int, rho: Any, phi: Any) -> Any:
 
 def _powers(errors: Floats) -> tuple[float, float]:
     """From errors by horizon and origin: the powers of h by which one error grows, and a total's shrinks."""
-    size, logs = (
-        np.array([accuracy.mean(np.abs(row)) for row in errors]),
-        np.log(np.arange(1, len(errors) + 1)),
-    )
+    size = np.array([accuracy.mean(np.abs(row)) for row in errors])
+    logs = np.log(np.arange(1, len(errors) + 1))
     errors = np.nan_to_num(errors)
     growth = logs @ np.log(size / size[0]) / (logs @ logs)
     cancelling = 0.8 * np.log(np.abs(errors).sum() / np.abs(errors.sum(axis=0)).sum()) / logs[-1]

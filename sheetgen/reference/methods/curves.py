@@ -20,10 +20,8 @@ def project(case: Case, known: Known) -> Extrapolation:
     freedom = int(known["fit_weight"].sum()) - curve.terms
     error = np.sqrt(np.sum(residual[known["fit_weight"] == 1] ** 2) / freedom)
     t, y = points(case, adjusted)
-    critical, leverage = (
-        critical_t(case.input("level"), freedom),
-        Polynomial(t, y, curve.terms - 1).leverage(case.future_t),
-    )
+    critical = critical_t(case.input("level"), freedom)
+    leverage = Polynomial(t, y, curve.terms - 1).leverage(case.future_t)
     middle = accuracy.mean(t)
     squares = (t - middle) ** 2
     workings = {

@@ -22,10 +22,8 @@ def project(case: Case, known: Known) -> Extrapolation:
     coefficients, unscaled = solver @ y, solver @ solver.T
     residual = case.scored(y - design[:n] @ coefficients)
     freedom = int(case.kept.sum()) - len(coefficients)
-    error, critical = (
-        np.sqrt(np.nansum(residual**2) / max(freedom, 1)),
-        critical_t(case.input("level"), freedom),
-    )
+    error = np.sqrt(np.nansum(residual**2) / max(freedom, 1))
+    critical = critical_t(case.input("level"), freedom)
     errors = error * np.sqrt(unscaled.diagonal())
     leverage = ((design[n:] @ unscaled) * design[n:]).sum(axis=1)
     line = design[:, : 1 + trending] @ coefficients[: 1 + trending]

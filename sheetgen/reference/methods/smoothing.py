@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sheetgen.core.methods import OLDEST, RECENT_SPREAD
+from sheetgen.core.methods import RECENT_SPREAD
 from sheetgen.reference import smoothing
 from sheetgen.reference.case import Case, Extrapolation, Fit, Floats, Known, at_least
 from sheetgen.reference.distributions import critical_t
@@ -83,7 +83,7 @@ def mean_of(
 def _recent_error(case: Case, runs: list[Smoothed], weights: Floats, freedom: int) -> Known:
     """From absolute errors, which one bad year sways less than squares, with the latest counting most."""
     size = np.abs(np.mean([one.error for one in runs], axis=0))[: case.n]
-    weight = weights * case.input("memory") ** np.minimum((case.n - case.t) / case.period, OLDEST)
+    weight = weights * case.faded
     error = (
         RECENT_SPREAD * (weight @ size / weight.sum()) * np.sqrt(int(np.nansum(weights**2) + 0.5) / freedom)
     )

@@ -12,6 +12,7 @@ from sheetgen.core.series import period_starts
 from sheetgen.core.spec import Spec
 from sheetgen.reference import calendar, wording
 from sheetgen.reference.case import Known
+from sheetgen.reference.chart_feed import cells
 from sheetgen.reference.overview import interval
 from sheetgen.reference.overview.interval import Each, fitted_to
 
@@ -26,7 +27,7 @@ def compute(panel: Panel, each: Each, given: Mapping[str, Any]) -> Known:
     known["value"] = np.array([sum(np.nanmax(np.abs(own["value"]), initial=0) for own in each.values())])
     if panel.forecast:
         known["next_forecast"] = np.array([own[panel.forecast][0] for own in each.values()])
-        known["next_period"] = [_as_list(own["future_period"])[0] for own in each.values()]
+        known["next_period"] = [cells(own["future_period"])[0] for own in each.values()]
     known["latest"] = [FAR_OFF if own.get("status_latest") == "latest-odd" else "" for own in each.values()]
     sound = np.array([not panel.has("check") or own["status_check"] == "sound" for own in each.values()])
     in_place = np.ones(len(each), dtype=bool)
@@ -49,12 +50,10 @@ def compute(panel: Panel, each: Each, given: Mapping[str, Any]) -> Known:
 
 def _fitness(each: Each, known: Known) -> Known:
     fit = [own["status_fitness"] == "fit" for own in each.values()]
-    status = "unjudged" if known["status_check"] != "sound" else "fit" if all(fit) else "unfit"
     return {
         "fit": np.where(fit, "OK", "WARNING").tolist(),
         "warning": [own["warning_1"] for own in each.values()],
-        "status_fitness": status,
-        "fitness": wording.say(known, status, "OK: " if status == "fit" else "WARNING: "),
+        **wording.fitness(known, known["status_check"], not all(fit)),
     }
 
 
@@ -72,7 +71,7 @@ def _total(panel: Panel, spec: Spec, each: Each, skips: list[int]) -> Known:
         columns.append(fitted_to(run[skip:], length))
         last_rows.append(own["count"] - skip)
     t, total = np.arange(1.0, length + 1), np.sum([columns[number] for number in panel.added], axis=0)
-    period = _as_list(calendar.labels(replace(spec, n=length), {})["period"])[:length]
+    period = cells(calendar.labels(replace(spec, n=length), {})["period"])[:length]
     first, last = min(last_rows), max(last_rows)
     kind = np.where(t <= first, "Data", np.where(t > last, "Forecast", "Both"))
     return {
@@ -105,7 +104,3 @@ def _chart(spec: Spec, known: Known) -> Known:
         lines = {name: ["#N/A" if x != x else x for x in line] for name, line in lines.items()}
         del lines["chart_data"][spec.rows :]
     return lines
-
-
-def _as_list(labels: Any) -> list[Any]:
-    return labels if isinstance(labels, list) else list(labels.tolist())

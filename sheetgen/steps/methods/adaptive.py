@@ -48,8 +48,7 @@ def project(add: Smoother, y: Column) -> Projection:
         x = _input(add, y)
         _forecast_each(add, x, rho, phi)
         _update(add, x, limit, alpha, delta, phi)
-        meaning = "How many times the last trend counts by this period: phi + phi² + …"
-        steps = add.future("steps", phi * (1 + add.later("steps")[-1]), "Trend steps", meaning, phi)
+        steps = add.trend_steps(phi)
     level, trend, gap = (m.last(m[f"adaptive_{name}"]) for name in ("level", "trend", "gap"))
     season = m.latest_cycle(m["adaptive_season"])
     with m.families("smoothing"):
@@ -120,10 +119,8 @@ def _update(add: Smoother, x: Column, limit: Expr, alpha: Expr, delta: Expr, phi
         meaning,
         phi * m.one("adaptive_slope") + correction,
     )
-    content, meaning = (
-        add.later("season")[-m.period] + delta * error,
-        "That of a cycle before, plus delta times the error.",
-    )
+    content = add.later("season")[-m.period] + delta * error
+    meaning = "That of a cycle before, plus delta times the error."
     m.column(
         "adaptive_season",
         content,

@@ -1,10 +1,9 @@
 """ARIMA on the deseasonalized series: differences, errors, the forecast recursion and its interval."""
 
-from collections.abc import Sequence
 from operator import add, sub
 
 from sheetgen.formula.blocks import Bounds, Role, Unit
-from sheetgen.formula.expr import Expr
+from sheetgen.formula.expr import Expr, added
 from sheetgen.formula.functions import ABS, COUNT, MIN, SQRT, SUMSQ
 from sheetgen.steps import total
 from sheetgen.steps.bounds import ARIMA_WEIGHT
@@ -27,7 +26,7 @@ def project(m: Method) -> Projection:
         constant = None
         if d in _CONSTANTS:
             name, heading, meaning = _CONSTANTS[d]
-            unit = Unit.LOG if m.unit == Unit.LOG else Unit.COEFFICIENT
+            unit = m.unit.coefficient
             constant = m.scalar(f"arima_{name}", Role.INPUT, heading, meaning, unit)
         series = [m.adjusted]
         for times, heading in enumerate(_DIFFERENCES[:d], 1):
@@ -43,7 +42,7 @@ def project(m: Method) -> Projection:
             meaning = "The same, but blank where the period is left out."
             counted = m.column("arima_kept_error", m.scored(error), "Error that counts", meaning)
         meaning = "Of the errors. To refit, have Solver minimize this by changing the inputs above."
-        unit = Unit.NUMBER if m.unit == Unit.LOG else Unit.SQUARE
+        unit = m.unit.squared
         sse = m.scalar(
             "arima_sse", SUMSQ(counted.all()), f"ARIMA({p},{d},{q}): sum of squares", meaning, unit
         )
@@ -68,10 +67,6 @@ def _coefficients(m: Method, kind: str, count: int, of: str) -> list[Expr]:
     return [coefficient(lag) for lag in range(1, count + 1)]
 
 
-def _total(terms: Sequence[Expr]) -> Expr:
-    return sum(terms[1:], terms[0])
-
-
 def _errors(m: Method, centered: Column, ar: list[Expr], ma: list[Expr]) -> Column:
     """Conditional least squares: errors start once the AR terms have data, and earlier ones count as 0."""
     start, earlier = centered.rows.start + len(ar), m.ahead("arima_error")
@@ -79,7 +74,7 @@ def _errors(m: Method, centered: Column, ar: list[Expr], ma: list[Expr]) -> Colu
     def error(errors_known: int) -> Expr:
         terms = [weight * centered[-lag] for lag, weight in enumerate(ar, 1)]
         terms += [weight * earlier[-lag] for lag, weight in enumerate(ma[:errors_known], 1)]
-        return centered - _total(terms) if terms else centered
+        return centered - added(terms) if terms else centered
 
     meaning = "What the earlier values and errors do not explain. Errors before the first count as 0."
     special = {start + known: error(known) for known in range(len(ma))}
@@ -120,7 +115,7 @@ def _future_centered(
             for lag, weight in enumerate(ar, 1)
         ]
         terms += [weight * m.last(error, lag - row - 1) for lag, weight in enumerate(ma, 1) if lag > row]
-        return _total(terms)
+        return added(terms)
 
     reach = max(len(ar), len(ma))
     special = {row: recursion(row) for row in range(min(reach, m.options.horizon))}
@@ -164,7 +159,7 @@ def _psi(m: Method, ar: list[Expr], ma: list[Expr], differences: int) -> Column:
     name = f"arima_psi{differences}"
 
     def recursion(row: int) -> Expr:
-        return _total(
+        return added(
             [weight * m.ahead(name)[-lag] for lag, weight in enumerate(ar[:row], 1)] + ma[row - 1 : row]
         )
 

@@ -66,7 +66,7 @@ def _weight(m: Method, index: Column) -> Column:
 
 def _mean_of_two(add: Smoother, y: Column) -> Run:
     m, points = add.m, (y.all(), add.m["t"].all())
-    unit = Unit.LOG if add.unit == Unit.LOG else Unit.COEFFICIENT
+    unit = add.unit.coefficient
     meaning = "The intercept of the line through the series that is smoothed."
     intercept = m.scalar("auto_intercept", INTERCEPT(*points), "Starting level", meaning, unit)
     slope = m.scalar(

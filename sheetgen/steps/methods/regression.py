@@ -92,8 +92,9 @@ def _coefficients(m: Method, fit: Expr, unit: Unit) -> tuple[Column, Column]:
     meaning = "LINEST gives its results from right to left."
     before, first = m.ahead("term_place")[-1] - 1, {0: ROWS(term.all())}
     place = add_column("term_place", before, "Place", meaning, Unit.COUNT, special=first)
-    unit = unit if unit == Unit.LOG else Unit.COEFFICIENT
-    return add_column("coefficient", INDEX(fit, 1, place), "Coefficient", "By least squares.", unit), place
+    return add_column(
+        "coefficient", INDEX(fit, 1, place), "Coefficient", "By least squares.", unit.coefficient
+    ), place
 
 
 def _errors(m: Method, fit: Expr, residual: Column, coefficient: Column, place: Column) -> Expr:

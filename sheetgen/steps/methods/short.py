@@ -57,7 +57,7 @@ def _over_a_cycle(add: Smoother, y: Column) -> tuple[Expr | None, Expr]:
         )
         variance = (SUMSQ(change) + 2 * variance) / (COUNT(change) + 2)
     meaning = "The mean squared change over a cycle. The variance of the figures counts as two of them."
-    unit = Unit.NUMBER if add.unit == Unit.LOG else Unit.SQUARE
+    unit = add.unit.squared
     return growth, m.scalar("cycle_variance", variance, "Variance", meaning, unit)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from sheetgen.core.methods import OLDEST, RECENT_SPREAD
+from sheetgen.core.methods import RECENT_SPREAD
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr, wrap
 from sheetgen.formula.functions import (
@@ -14,7 +14,6 @@ from sheetgen.formula.functions import (
     IF,
     MATCH,
     MAX,
-    MIN,
     ROUND,
     SQRT,
     SUM,
@@ -25,6 +24,7 @@ from sheetgen.steps import total
 from sheetgen.steps.bounds import SHARE
 from sheetgen.steps.method import FUTURE, Column, Method
 from sheetgen.steps.methods.projection import Projection, critical_t, interval_workings, mean_psi, temper
+from sheetgen.steps.shrinkage import faded
 
 _PARAMETERS = {
     "alpha": "The share of each error that goes into the level.",
@@ -101,13 +101,10 @@ class Smoother:
         special = {0: first} if first else None
         return self.m.column(*self._named(name, content, heading), meaning, self.unit, special=special)
 
-    def future(
-        self, name: str, content: Expr, heading: str, meaning: str, first: Expr | None = None
-    ) -> Column:
-        special = {0: first} if first else None
-        return self.m.column(
-            *self._named(name, content, heading), meaning, Unit.RATIO, domain=FUTURE, special=special
-        )
+    def trend_steps(self, phi: Expr) -> Column:
+        named = self._named("steps", phi * (1 + self.later("steps")[-1]), "Trend steps")
+        meaning = "How many times the last trend counts by this period: phi + phi² + …"
+        return self.m.column(*named, meaning, Unit.RATIO, domain=FUTURE, special={0: phi})
 
     def scalar(self, name: str, content: Expr, heading: str, meaning: str, unit: Unit) -> Expr:
         return self.m.scalar(*self._named(name, content, heading), meaning, unit)
@@ -135,7 +132,7 @@ class Smoother:
         meaning = "Of the one-step errors."
         if self.method != "naive":
             meaning += " To refit, have Solver minimize this by changing the inputs above."
-        unit = Unit.NUMBER if self.unit == Unit.LOG else Unit.SQUARE
+        unit = self.unit.squared
         return self.scalar("sse", SUMSQ(error.all()), "Sum of squares", meaning, unit)
 
     def _named(self, name: str, content: Expr | Role, heading: str) -> tuple[str, Expr | Role, str]:
@@ -158,7 +155,7 @@ def simple(add: Smoother, y: Column) -> Run:
 
 def theta(add: Smoother, y: Column, intercept: Expr, slope: Expr) -> Run:
     m = add.m
-    unit = Unit.LOG if add.unit == Unit.LOG else Unit.COEFFICIENT
+    unit = add.unit.coefficient
     drift = add.scalar("drift", slope / 2, "Drift", "Half the slope of the line.", unit)
     alpha = add.parameter("alpha")
     meaning = "The level before, plus the drift. The first level is the line's intercept."
@@ -173,11 +170,9 @@ def theta(add: Smoother, y: Column, intercept: Expr, slope: Expr) -> Run:
 
 def _with_season(add: Smoother, y: Column, base: Column, drift: Expr, alpha: Expr) -> Run:
     """Theta, with a season that adapts."""
-    m, before, meaning = (
-        add.m,
-        add.later("season")[-add.m.period],
-        "The share of what the level leaves that goes into the season.",
-    )
+    m = add.m
+    before = add.later("season")[-add.m.period]
+    meaning = "The share of what the level leaves that goes into the season."
     gamma = m.input("theta_gamma", "Theta: gamma", meaning, Unit.RATE, SHARE)
 
     def from_second_cycle(name: str, first: Expr, heading: str, meaning: str) -> Column:
@@ -211,10 +206,7 @@ def damped(add: Smoother, y: Column, intercept: Expr, slope: Expr) -> Run:
     level, correction = add.level(one_step + alpha * error), alpha * beta * error
     meaning = f"{words.capitalize()}, plus alpha × beta times the error."
     trend = add.column("trend", before + correction, "Trend", meaning, first + correction)
-    steps = m["ahead"]
-    if phi:
-        meaning = "How many times the last trend counts by this period: phi + phi² + …"
-        steps = add.future("steps", phi * (1 + add.later("steps")[-1]), "Trend steps", meaning, phi)
+    steps = add.trend_steps(phi) if phi else m["ahead"]
     return Run(one_step, add.sse(error), m.last(level) + steps * m.last(trend), alpha)
 
 
@@ -281,12 +273,13 @@ def _standard_error(add: Smoother, sse: Expr, parameters: int) -> tuple[Expr, Ex
 def _recent_error(add: Smoother) -> Expr:
     """From absolute errors, which one bad year sways less than squares, with the latest counting most."""
     m = add.m
-    faded = m.one("memory") ** MIN((m.one("count") - m["t"]) / m.period, OLDEST)
     with m.families("smoothing"):
         size = ABS(AVERAGE(m["theta_error"], m["damped_error"]))
         size = m.column("error_size", size, "Size of the error", "Of the two methods' mean.", add.unit).all()
         meaning = "How much it counts toward the interval: by the seasonal memory."
-        weight = m.column("error_weight", faded * (add.weight or 1), "Its weight", meaning, Unit.RATIO).all()
+        weight = m.column(
+            "error_weight", faded(m) * (add.weight or 1), "Its weight", meaning, Unit.RATIO
+        ).all()
     return RECENT_SPREAD * SUMPRODUCT(weight, size) / SUM(weight)
 
 

@@ -54,7 +54,7 @@ def project(m: Method) -> Projection:
 
 
 def _start(m: Method) -> tuple[Expr, Expr, Column]:
-    rows, unit = range(m.spec.starting_rows), Unit.LOG if m.unit == Unit.LOG else Unit.COEFFICIENT
+    rows, unit = range(m.spec.starting_rows), m.unit.coefficient
     points = [Whole(column.name, 0, rows.stop) for column in (m.regular, m["t"])]
     meaning = f"of the line through the first {rows.stop} figures."
     level = m.scalar("start_level", INTERCEPT(*points), "Starting level", f"The intercept {meaning}", unit)

@@ -217,10 +217,10 @@ class _Overview(OverviewBuilder):
         if self.panel.has("warning_1"):
             meaning = "The gravest. Its own sheets have the rest."
             self.for_each("warning", self.links("warning_1"), "First warning", meaning, Unit.TEXT)
-        status = IF(workings.eq("sound"), IF(COUNTIF(fit, "WARNING") > 0, "unfit", "fit"), "unjudged")
+        status = wording.fitness(workings, COUNTIF(fit, "WARNING") > 0)
         meaning = "Whether every forecast is fit to use."
         status = self.single("status_fitness", status, "Status of the forecasts", meaning, Unit.CHECK)
-        verdict = IF(status.eq("fit"), "OK: ", "WARNING: ") & self._said(status)
+        verdict = wording.fitness_verdict(status, self._said(status))
         self.single("fitness", verdict, "The forecasts", meaning, Unit.VERDICT)
 
     def _said(self, status: Expr) -> Expr:
