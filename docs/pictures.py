@@ -1,21 +1,28 @@
-"""Regenerate docs/pictures: python docs/pictures.py (needs LibreOffice and poppler)."""
+"""Redraw docs/pictures, or only those named: python docs/pictures.py [NAME ...]
 
+Pictures of workbooks need LibreOffice and poppler, and the drawings need the DejaVu fonts.
+"""
+
+import argparse
 import re
 import shutil
 import subprocess
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import holidays
 import numpy as np
 import openpyxl
 import pandas as pd
+from drawings import DRAWINGS
 from PIL import Image, ImageOps
 
 import sheetgen
 from sheetgen.reading import example
 
-PICTURES = Path(__file__).parent / "pictures"
+DOCS = Path(__file__).parent
+PICTURES = DOCS / "pictures"
 #: For each template, its example.
 EXAMPLES = {
     "standard": "tasty-cola",
@@ -30,9 +37,14 @@ HALVED = ("own-template", "holt-winters")
 DPI = 110
 
 
-def show_formulas(source: Path, target: Path) -> None:
+def course(template: str, target: Path) -> None:
+    sheetgen.build(example(EXAMPLES[template]), target, template=template)
+
+
+def formulas(target: Path) -> None:
     """The first rows of the mccombs sheet with each formula as text, as Excel's Show Formulas has them."""
-    workbook = openpyxl.load_workbook(source)
+    course("mccombs", target)
+    workbook = openpyxl.load_workbook(target)
     sheet = workbook.worksheets[0]
     for cells in sheet.iter_cols(max_row=9):
         for cell in cells:
@@ -61,29 +73,51 @@ def shop() -> tuple[pd.Series, list[tuple[str, str, str]]]:
     return pd.Series(np.round(values * noise), days, name="Visits"), sales
 
 
-def build_all(folder: Path) -> None:
-    for template, data in EXAMPLES.items():
-        sheetgen.build(example(data), folder / f"{template}.xlsx", template=template)
-    show_formulas(folder / "mccombs.xlsx", folder / "formulas.xlsx")
-    sheetgen.build(example("tasty-cola"), folder / "smoothing.xlsx", forecast="damped", alpha=0.3)
+def smoothing(target: Path) -> None:
+    sheetgen.build(example("tasty-cola"), target, forecast="damped", alpha=0.3)
+
+
+def effects(target: Path) -> None:
     visits, sales = shop()
-    sheetgen.build(visits, folder / "effects.xlsx", forecast="auto", holidays="US", events=sales)
+    sheetgen.build(visits, target, forecast="auto", holidays="US", events=sales)
+
+
+def overview(target: Path) -> None:
     months = pd.date_range("2020-01-01", periods=60, freq="MS")
     trend = (500 + 3 * np.arange(60)) * (1 + 0.2 * np.cos(months.month.to_numpy() * np.pi / 6))
     figures = np.outer(trend, [1, 0.6, 1.3]) * np.random.default_rng(0).lognormal(0, 0.03, (60, 3))
     stores = pd.DataFrame(figures.round(), months, ["North", "South", "West"])
-    sheetgen.build_many(stores, folder / "overview.xlsx", each_column=True, forecast="auto")
-    shown = re.findall("```toml\n(.*?)```", (PICTURES.parent / "templates.md").read_text("utf-8"), re.S)[0]
-    (folder / "own.toml").write_text(shown, "utf-8")
-    sheetgen.build(example("tasty-cola"), folder / "own-template.xlsx", template=folder / "own.toml")
-    broken = openpyxl.load_workbook(folder / "mccombs.xlsx")
+    sheetgen.build_many(stores, target, each_column=True, forecast="auto")
+
+
+def own_template(target: Path) -> None:
+    shown = re.findall("```toml\n(.*?)```", (DOCS / "templates.md").read_text("utf-8"), re.S)[0]
+    template = target.with_name("own.toml")
+    template.write_text(shown, "utf-8")
+    sheetgen.build(example("tasty-cola"), target, template=template)
+
+
+def report(target: Path) -> None:
+    audited = target.with_name("gap.xlsx")
+    course("mccombs", audited)
+    broken = openpyxl.load_workbook(audited)
     sheet = broken.worksheets[0]
     sheet["D20"], sheet["C9"] = 1.05, sheet["C9"].value.replace("0.25", "0.26")
-    (folder / "audited").mkdir()
-    broken.save(folder / "audited" / "gap.xlsx")
-    sheetgen.verify(folder / "audited" / "gap.xlsx", report=folder / "report.xlsx")
-    sheetgen.assign(output=folder / "hw", count=1, seed=7, template="mccombs")
-    shutil.copy(next((folder / "hw" / "students").rglob("*.xlsx")), folder / "exercise.xlsx")
+    broken.save(audited)
+    sheetgen.verify(audited, report=target)
+
+
+def exercise(target: Path) -> None:
+    homework = sheetgen.assign(output=target.with_name("hw"), count=1, seed=7, template="mccombs")
+    shutil.copy(homework.students["s001"], target)
+
+
+#: For each picture of a workbook, what writes that workbook.
+WORKBOOKS = {
+    **{template: partial(course, template) for template in EXAMPLES},
+    **{write.__name__: write for write in (formulas, smoothing, effects, overview, report, exercise)},
+    "own-template": own_template,
+}
 
 
 def first_page(pdf: Path, sheet: str) -> int:
@@ -93,27 +127,44 @@ def first_page(pdf: Path, sheet: str) -> int:
     return next(number for number, header in enumerate(headers, 1) if header.endswith(sheet))
 
 
-def picture(pdf: Path) -> None:
+def sheet_picture(pdf: Path) -> Image.Image:
     page, dpi = str(first_page(pdf, SHEETS.get(pdf.stem, ""))), 150 if pdf.stem == "formulas" else DPI
     pages = ["-f", page, "-l", page, "-singlefile"]
     subprocess.run(["pdftoppm", "-r", str(dpi), "-png", *pages, pdf, pdf.with_suffix("")], check=True)
     image = Image.open(pdf.with_suffix(".png")).convert("RGB")
     margin = 0 if pdf.stem == "report" else int(dpi * 0.55)  # The report has no header or footer.
     bottom = image.height // 2 if pdf.stem in HALVED else image.height - margin
-    body = image.crop((0, margin, image.width, bottom))
-    trimmed = ImageOps.expand(body.crop(ImageOps.invert(body).getbbox()), 12, "white")
-    trimmed.quantize(128).save(PICTURES / f"{pdf.stem}.png", optimize=True)
+    return image.crop((0, margin, image.width, bottom))
+
+
+def save(name: str, image: Image.Image) -> None:
+    trimmed = ImageOps.expand(image.crop(ImageOps.invert(image).getbbox()), 12, "white")
+    trimmed.quantize(128).save(PICTURES / f"{name}.png", optimize=True)
+
+
+def draw_workbooks(names: list[str], folder: Path) -> None:
+    books = [folder / f"{name}.xlsx" for name in names]
+    for book in books:
+        WORKBOOKS[book.stem](book)
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    convert = ["soffice", profile, "--headless", "--convert-to", "pdf", "--outdir", folder]
+    subprocess.run([*convert, *books], check=True, capture_output=True)
+    for book in books:
+        save(book.stem, sheet_picture(book.with_suffix(".pdf")))
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        build_all(folder)
-        profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-        convert = ["soffice", profile, "--headless", "--convert-to", "pdf", "--outdir", folder]
-        subprocess.run([*convert, *sorted(folder.glob("*.xlsx"))], check=True, capture_output=True)
-        for pdf in folder.glob("*.pdf"):
-            picture(pdf)
+    known = sorted(WORKBOOKS | DRAWINGS)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(known)}; by default all")
+    names = set(parser.parse_args().names or known)
+    if unknown := names.difference(known):
+        parser.error(f"there is no picture {min(unknown)!r}; choose from {', '.join(known)}")
+    for name in names.intersection(DRAWINGS):
+        save(name, DRAWINGS[name]())
+    if books := sorted(names.intersection(WORKBOOKS)):
+        with tempfile.TemporaryDirectory() as folder:
+            draw_workbooks(books, Path(folder))
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ import pytest
 from nbclient import NotebookClient
 
 import sheetgen
+from docs.drawings import first_table
 from tests.harness import series
 
 ROOT = Path(__file__).parent.parent
@@ -71,7 +72,8 @@ def test_the_examples_of_a_page_run(page, run):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_commands_of_a_page_mean_the_same_in_every_shell(page):
     """No comment, redirection, variable, escape or second command, and no space in single quotes."""
-    for line in re.findall("^sheetgen .*", page.read_text(encoding="utf-8"), re.M):
+    blocks = re.findall(r"^```\w+\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
+    for line in re.findall("^sheetgen .*", "".join(blocks), re.M):
         bare = re.sub(r"""'[^' ]*'|"[^"$`!%]*\"""", "", line)
         assert not re.search(r"""[#<>|&;$`\\^!@(){}'"]|%.*%""", bare), line
 
@@ -84,6 +86,19 @@ def test_the_links_of_a_page_lead_somewhere(page):
         if anchor:
             headings = re.findall("^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_page_has_a_picture_before_its_reference(page):
+    opening = page.read_text(encoding="utf-8").partition("\n## ")[0]
+    assert re.search(r"^!\[.+\]\(.+\.png\)$", opening, re.M)
+
+
+@pytest.mark.parametrize(("page", "column"), [("accuracy.md", "sMAPE"), ("speed.md", "Measured")])
+def test_a_chart_finds_its_figures_in_the_table_of_its_page(page, column):
+    pairs = [row[column] for row in first_table(page)]
+    assert pairs
+    assert all(re.fullmatch(r"[\d.]+( s)? / [\d.]+( s)?", pair) for pair in pairs), pairs
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.name)
