@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, flag, listing, spell, suggestion
-from sheetgen.reading.cells import kinds
+from sheetgen.core.errors import SheetgenError, flag, spell, suggestion
+from sheetgen.reading.arrays import Ints, Mask
 from sheetgen.reading.cells.words import fold
-from sheetgen.reading.periods.spacing import Ints, Mask
 from sheetgen.reading.periods.time_fields import series_columns
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Field, Table, filled_down, is_outline
+from sheetgen.reading.wording import filled_note, first_few
 
 _MOST_LISTED = 20
 
@@ -60,9 +60,8 @@ def for_periods_across(table: Table, settings: Settings) -> Settings:
     if not series or not (settings.by or settings.where):
         return settings
     captions = [
-        Field(header, place, cells, kinds.kinds_of(cells), (header,))
+        Field.of(header, [names.get(column.position, "") for column in series], place)
         for place, (header, names) in enumerate(table.captions.items(), table.grid.first_row)
-        if (cells := [names.get(column.position, "") for column in series])
     ]
     if not captions:
         option = "by" if settings.by else "where"
@@ -87,7 +86,7 @@ def _names(column: Field, notes: list[str]) -> list[str]:
     """In an outline, a name stands only on the first of its rows."""
     if not is_outline(column.cells):
         return column.cells
-    if (note := f"Rows with no {column.name!r} took the one above them.") not in notes:
+    if (note := filled_note(column.name)) not in notes:
         notes.append(note)
     return filled_down(column.cells)
 
@@ -110,7 +109,7 @@ def _matches(column: Field, cells: list[str], value: str, among: Mask) -> Mask:
     raise SheetgenError(
         f"No row{'' if among.all() else ' that is left'} has {value!r} in {column.name!r}, so "
         f"{spell('where', f'{column.name}={value}')} keeps nothing. The values there are "
-        f"{listing(list(map(repr, there)), most=_MOST_LISTED)}.{hint}",
+        f"{first_few(there, most=_MOST_LISTED)}.{hint}",
         option="where",
         choices=[f"{column.name}={name}" for name in there[:1000]],
     )

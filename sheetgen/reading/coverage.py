@@ -6,10 +6,12 @@ from sheetgen.reading import joining
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import status_of
 from sheetgen.reading.grid.formulas import Computed
-from sheetgen.reading.periods.counts import names_in
 from sheetgen.reading.periods.time_fields import series_columns, time_fields_of
+from sheetgen.reading.periods.unplaced import names_in
 from sheetgen.reading.settings import Settings
-from sheetgen.reading.table.table import Scan, Table
+from sheetgen.reading.table.scan import Scan
+from sheetgen.reading.table.table import Table
+from sheetgen.reading.wording import first_few
 
 #: Fewer figures than this may be a file's properties or a summary, and fewer rows are no long file.
 _MANY = 20
@@ -19,7 +21,7 @@ _ONE_YEAR = 12
 def check_most_is_read(table: Table, tables: list[Table], scans: list[Scan], settings: Settings) -> None:
     """Stop if more figures that may belong are left out than are read, unless the options chose that."""
     scans = [scan for scan in scans if not scan.grid.hidden]
-    if settings.since or settings.until or table.grid.in_memory:
+    if settings.limits or table.grid.in_memory:
         return
     others = [
         other for other in tables if not (other is table or other.grid.hidden or is_list_of_names(other))
@@ -35,7 +37,7 @@ def check_most_is_read(table: Table, tables: list[Table], scans: list[Scan], set
 
 def check_length(series: Series, table: Table, settings: Settings) -> None:
     """One or two values from a long file are a misreading, unless the options asked for so few."""
-    if len(series) > 2 or table.grid.in_memory or settings.since or settings.until or settings.where:
+    if len(series) > 2 or table.grid.in_memory or settings.limits or settings.where:
         return
     rows = sum(map(any, zip(*table.grid.columns, strict=True)))
     if rows > _MANY and not (settings.aggregate and settings.frequency):
@@ -48,7 +50,7 @@ def check_length(series: Series, table: Table, settings: Settings) -> None:
 
 
 def is_list_of_names(table: Table) -> bool:
-    return not time_fields_of(table, None, []).columns and names_in(table) is not None
+    return not time_fields_of(table).columns and names_in(table) is not None
 
 
 def _may_be_missed(other: Table, table: Table, settings: Settings) -> bool:
@@ -113,7 +115,7 @@ def _too_little(table: Table, others: list[Table], kept: int, left: int) -> Shee
     columns = [series_columns(one) for one in (table, *others)]
     headings = list(dict.fromkeys(column.name for own in columns for column in own if column.headers))
     if len(headings) > len(columns[0]):
-        fix = f"Choose from {listing(list(map(repr, headings)), most=20)} with {spell('value')}."
+        fix = f"Choose from {first_few(headings, most=20)} with {spell('value')}."
         return SheetgenError(f"{said} {fix}", option="value", choices=headings)
     return SheetgenError(
         f"{said} Look at what breaks the table there, or save the series on its own. To read just this part, "

@@ -5,6 +5,7 @@ import re
 
 from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.reading.cells import languages
+from sheetgen.reading.cells.words import words_in
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = (
@@ -63,7 +64,7 @@ def _code_page(content: bytes) -> str:
     """Tables hold too little prose for statistics alone, so month names and plain Western text go first."""
     sample = b"\n".join([line for line in content[:1_000_000].splitlines() if not line.isascii()][:200])
     texts = {page: sample.decode(page, "replace") for page in _EUROPEAN}
-    words = {page: set(re.findall(r"[^\W\d_]+", text.casefold())) for page, text in texts.items()}
+    words = {page: set(words_in(text.casefold())) for page, text in texts.items()}
     months = {page: len(found & languages.accented_months()) for page, found in words.items()}
     best = max(months, key=months.__getitem__)
     if months[best]:

@@ -7,7 +7,7 @@ from datetime import datetime
 from itertools import pairwise
 from typing import NamedTuple
 
-from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import fold, status_of
 from sheetgen.reading.periods.placement import axis_of
@@ -18,6 +18,7 @@ from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.headings import year_and_words
 from sheetgen.reading.table.stacking import keyed, stacked, with_columns, yearless
 from sheetgen.reading.table.table import Table
+from sheetgen.reading.wording import first_few
 
 #: What --where and --by call the sheet, and the block on a sheet, that a row came from.
 SHEET, BLOCK = "Sheet", "Table"
@@ -140,7 +141,7 @@ def reach_of(table: Table, settings: Settings) -> Reach | None:
     table = _with_year(table)
     named = next(iter(table.matching(settings.date)), None) if settings.date else None
     try:
-        timing = time_fields_of(table, named, [])
+        timing = time_fields_of(table, named)
         axis = axis_of(table, timing, next(iter(timing.dates), None), settings)
     except SheetgenError:
         return None
@@ -154,7 +155,7 @@ def reach_of(table: Table, settings: Settings) -> Reach | None:
 
 def _with_year(table: Table) -> Table:
     """Where the rows give no year, the sheet's name, the title or a heading may; and the month of days."""
-    timing = time_fields_of(table, None, [])
+    timing = time_fields_of(table)
     if timing.has_years:
         return table
     headings = [header for column in table.columns for header in column.headers]
@@ -170,5 +171,5 @@ def _with_year(table: Table) -> Table:
 def _places(tables: list[Table]) -> str:
     sheets = Counter(table.grid.sheet for table in tables)
     if max(sheets.values()) == 1 and all(sheets):
-        return f"the sheet{'s' if len(sheets) > 1 else ''} {listing(list(map(repr, sheets)))}"
+        return f"the sheet{'s' if len(sheets) > 1 else ''} {first_few(sheets)}"
     return f"{len(tables)} tables" if len(tables) > 1 else f"the table in {tables[0].extent}"

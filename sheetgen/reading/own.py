@@ -84,28 +84,27 @@ class _Own:
     def _rows(self, column: list[str]) -> range:
         """From the first figure to the last. Some may have been typed above the named range, or below it."""
         top, bottom = self.values.top, min(self.values.bottom, len(column) - 1)
-        while (
-            0 < top <= bottom and kinds.kind_of(column[top - 1]) == kinds.NUMBER and self._is_figure(top - 1)
-        ):
+        while 0 < top <= bottom and self._is_figure(column, top - 1):
             top -= 1
         if top == 0 or not column[top - 1]:
             top = self.values.top  # A heading may be a number too.
         for row in range(bottom + 1, len(column)):
-            if column[row] and not (kinds.kind_of(column[row]) == kinds.NUMBER and self._is_figure(row)):
+            if column[row] and not self._is_figure(column, row):
                 break
             bottom = row
         while bottom >= top and not column[bottom]:
             bottom -= 1
         return range(top, bottom + 1)
 
-    def _is_figure(self, row: int) -> bool:
-        """Whether a number outside the named range is neither a total nor part of something else."""
+    def _is_figure(self, column: list[str], row: int) -> bool:
+        """Whether a cell outside the named range is a number, but no total or part of something else."""
         label = self._cells(self.periods, [row])[0] if self._is_beside(self.periods) else ""
         inner = self._cells(self.periods, [self.periods.top])[0]
         worded = (
             kinds.kind_of(label) == kinds.TEXT and label.split()[0] not in inner and label != UNCALCULATED
         )
-        return not worded and not any(area.size > 1 for area in self._read_by(row))
+        is_total = any(area.size > 1 for area in self._read_by(row))
+        return kinds.kind_of(column[row]) == kinds.NUMBER and not worded and not is_total
 
     def _is_interpolated(self, row: int) -> bool:
         """Whether a formula draws on figures above and below. Any other formula is the user's own figure."""
@@ -190,12 +189,8 @@ class _Own:
                     if isinstance(content, float) and (first + at, area.left) not in formulas:
                         yield Entry(block, content, named, at + 1)
                 elif (row := places.get(at, at)) is not None:
-                    past = row + 1 - len(rows)
-                    yield (
-                        Entry(block, content, range(len(rows)), past)
-                        if past > 0
-                        else Entry(block, content, [row])
-                    )
+                    past = max(row + 1 - len(rows), 0)
+                    yield Entry(block, content, range(len(rows)) if past else [row], past)
 
     def _places(self, labels: list[str], count: int) -> dict[int, int | None]:
         """For a block on another sheet, where each row's period is now that the figures' rows have moved."""

@@ -10,6 +10,7 @@ from typing import Any
 from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.series import Series
 from sheetgen.reading import choosing, coverage, source
+from sheetgen.reading.arrays import Ints
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import fold
 from sheetgen.reading.encoding import decode
@@ -17,16 +18,15 @@ from sheetgen.reading.grid import delimited, objects
 from sheetgen.reading.grid.grid import Grid, columns_from
 from sheetgen.reading.periods.axis import Axis
 from sheetgen.reading.periods.placement import axis_of
-from sheetgen.reading.periods.spacing import Ints
 from sheetgen.reading.periods.time_fields import date_column, time_fields_of
 from sheetgen.reading.selection import select_table
 from sheetgen.reading.series.assembly import assemble
 from sheetgen.reading.settings import Settings
-from sheetgen.reading.table.measures import Measure, count_measure, read_measure, value_columns
+from sheetgen.reading.table.measures import Measure, count_measure, read_measure
 from sheetgen.reading.table.table import Field, Table
+from sheetgen.reading.table.value_columns import value_columns
 from sheetgen.reading.table.workings import typed_column
-
-_PERIODS = kinds.DATE + kinds.SEASON + kinds.YEAR
+from sheetgen.reading.wording import first_few
 
 
 class Batch:
@@ -55,7 +55,7 @@ class Reader:
     """A source whose table has been found."""
 
     def __init__(self, data: Any, settings: Settings) -> None:
-        self.name = source.name_of(data) if source.is_file(data) else ""
+        self.name = source.name_of(data)
         with self._blaming():
             self.table = table = _table(data, settings)
             if table.grid.turned:
@@ -65,12 +65,8 @@ class Reader:
             self.value = table.column(settings.value, "value") if settings.value else None
             self.by = choosing.by_columns(table, settings.by)
             self.rows, filters = choosing.rows_where(table, settings.where)
-            if (
-                self.value
-                and self.value.alias
-                and fold(self.value.alias) == fold(settings.value or "").strip(" ;")
-            ):
-                self.value.name = self.value.alias
+            if self.value and fold(self.value.alias) == fold(settings.value or "").strip(" ;"):
+                self.value.name = self.value.alias or self.value.name
             if self.value is None and getattr(data, "ndim", 0) == 1:
                 self.value = table.columns[-1]
             named = [column for column in (self.date, self.value, *self.by) if column]
@@ -78,7 +74,7 @@ class Reader:
                 said = f"{listing([spell('date'), spell('value'), spell('by')])} must name different columns."
                 raise table.refusal(said, "by" if any(named.count(one) > 1 for one in self.by) else "value")
             # A filter may be on a part of the date, which then still tells the time.
-            self.filters = [one for one in filters if not (one.role or one.mostly(_PERIODS))]
+            self.filters = [one for one in filters if not (one.role or one.mostly(kinds.PERIOD))]
             others = [column for column in (*named, *self.filters) if column is not self.date]
             self.timing = time_fields_of(table, self.date, others)
             self._check_periods_are_free()
@@ -135,7 +131,7 @@ class Reader:
             if self.table.grid.separator == "," and len(self.table.columns) == 2 and not columns[0].headers:
                 others = f", or use {spell('decimal', 'comma')} if each line is one number"
             if len(names := list(self.table.captions)) > 1:
-                others += f", or by {listing(list(map(repr, names)))} with {spell('where')} or {spell('by')}"
+                others += f", or by {first_few(names)} with {spell('where')} or {spell('by')}"
             said = f"Several {line}s could be the values: {listing(columns, most=20)}."
             raise self.table.refusal(f"{said} Choose one with {spell('value')}{others}.", "value", columns)
         return columns[0]
@@ -178,7 +174,7 @@ class Reader:
 
 def _table(data: Any, settings: Settings) -> Table:
     content = source.load(data) if source.is_file(data) else None
-    if isinstance(content, bytes) and content.startswith((source.ZIP, source.COMPOUND)):
+    if source.is_workbook(content):
         from sheetgen.reading.grid.workbooks import Workbook
         from sheetgen.reading.own import own_table
 
@@ -200,5 +196,5 @@ def _lone_column(cells: list[str], settings: Settings) -> Table:
     if not cells:
         raise SheetgenError("The data are empty.")
     grid = Grid(columns_from(([cell] for cell in cells), settings), in_memory=True)
-    column = Field("Value", 1, grid.columns[0], kinds.kinds_of(grid.columns[0]), ("Value",))
+    column = Field.of("Value", grid.columns[0], 1)
     return Table([column], grid, lambda row: f"item {row + 1}", range(len(cells)))

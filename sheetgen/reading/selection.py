@@ -10,7 +10,9 @@ from sheetgen.reading.periods.time_fields import series_columns, time_fields_of
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.across import tables_across, with_months_named
 from sheetgen.reading.table.down import tables_down
-from sheetgen.reading.table.table import Scan, Table, choices_of
+from sheetgen.reading.table.scan import Scan
+from sheetgen.reading.table.table import Table, choices_of
+from sheetgen.reading.wording import first_few
 
 # Fewer rows than this are a summary or a list of properties if there is anything longer.
 _SMALL = 8
@@ -30,7 +32,7 @@ def select_table(grids: list[Grid], settings: Settings) -> Table:
     found = _likeliest(tables, settings)
     sheets = list(dict.fromkeys(table.grid.sheet for table in found))
     if len(sheets) > 1:
-        said = f"There are tables on the sheets {listing(list(map(repr, sheets)))}."
+        said = f"There are tables on the sheets {first_few(sheets)}."
         each = f" For a series from each, use {spell('by', SHEET)}." if len(alike(found)) == 1 else ""
         raise SheetgenError(f"{said} Choose one with {spell('sheet')}.{each}", option="sheet", choices=sheets)
     found = [table for table in found if len(table) * 2 > max(map(len, found))]
@@ -85,7 +87,7 @@ def _likeliest(tables: list[Table], settings: Settings) -> list[Table]:
             settings.aggregate == "count"
             or any(column.count(kinds.NUMBER) for column in series_columns(table))
         ),
-        lambda table: time_fields_of(table, None, []).has_years,
+        lambda table: time_fields_of(table).has_years,
         # Beside tables that were joined, a much shorter one is their summary.
         lambda table: all(len(table) * 2 > len(other) for other in tables if len(other.sources) > 1),
     ]

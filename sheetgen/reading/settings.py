@@ -46,9 +46,23 @@ class Settings:
         return [*filter(None, (self.value, self.date)), *self.by, *(name for name, _ in self.where)]
 
     @property
+    def limits(self) -> list[tuple[str, str]]:
+        """--since and --until, where they are given."""
+        return [(option, text) for option in ("since", "until") if (text := getattr(self, option))]
+
+    @property
+    def groups_rows(self) -> bool:
+        """Whether a period is expected to have several rows."""
+        return bool(self.aggregate or self.by or self.where)
+
+    @property
+    def gives_calendar(self) -> bool:
+        return bool(self.period or self.start or self.frequency)
+
+    @property
     def keeps_few(self) -> bool:
         """Whether a series may have far fewer periods than the source has rows."""
-        return bool(self.aggregate or self.by or self.where or self.since or self.until)
+        return self.groups_rows or bool(self.limits)
 
 
 def settings_from(**options: Any) -> Settings:
@@ -66,12 +80,6 @@ def settings_from(**options: Any) -> Settings:
         said = f"{spell('each_column', True)} reads every column of numbers."
         raise SheetgenError(f"{said} Leave out {spell('by')} and {spell('value')}.", option="each_column")
     return Settings(**checked, dayfirst=dayfirst if dayfirst or monthfirst else None)
-
-
-def order_unknown(said: str) -> SheetgenError:
-    """The error that saying whether the day or the month comes first would settle."""
-    fix = f"Say which with {spell('dayfirst', True)} or {spell('monthfirst', True)}."
-    return SheetgenError(f"{said} {fix}", option="dayfirst", choices=[True])
 
 
 def _checked(name: str, value: Any) -> Any:

@@ -3,7 +3,7 @@
 import os
 import sys
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 from sheetgen.core.errors import SheetgenError, suggestion
 
@@ -22,11 +22,15 @@ def is_file(data: object) -> bool:
     )
 
 
+def is_workbook(content: object) -> TypeGuard[bytes]:
+    return isinstance(content, bytes) and content.startswith((ZIP, COMPOUND))
+
+
 def name_of(data: Any) -> str:
     """The file's name without its folders, so that the result does not depend on where it lies."""
     if isinstance(data, str) and data == "-":
         return "standard input"
-    path = data if isinstance(data, str | os.PathLike) else getattr(data, "name", None)
+    path = data if isinstance(data, str | os.PathLike) else is_file(data) and getattr(data, "name", None)
     if not isinstance(path, str | os.PathLike):
         return ""
     # A name that is not valid in the system's encoding could be neither printed nor saved.

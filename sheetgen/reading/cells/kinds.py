@@ -20,6 +20,7 @@ SEASON = "s"
 YEAR = "y"
 CLOCK = "c"
 TEXT = "t"
+ABSENT, PERIOD = EMPTY + MISSING, DATE + SEASON + YEAR
 
 # With no FY before it, 11-12 is likelier a month.
 _YEARS = re.compile(r"(?!\d\d ?[-–])(?:FY ?)?(\d{4}|\d\d(?=\D+\d\d$)) ?[-–/] ?(\d{2}|\d{4})", re.IGNORECASE)
@@ -68,3 +69,13 @@ def year_of(cell: str) -> int | None:
         return None
     year = int(cell[place])
     return year if year < 100 or 1000 <= year <= 2200 else None
+
+
+def is_calendar_year(cell: str) -> bool:
+    """Whether it is a year of four digits, rather than one that is counted or cut short."""
+    return (year_of(cell) or 0) > 999
+
+
+def is_serial(cell: str) -> bool:
+    """Whether it may be a spreadsheet's date that has lost its format, and so shows as five digits."""
+    return len(cell) == 5 and cell.isdecimal()

@@ -67,7 +67,7 @@ _SYMBOLS = {"quarter": "Q", "week": "W", "month": "M", "half": "H", "year": "A"}
 _LETTERS = {"w": "W", "m": "M", "h": "H", "s": "H", "y": "A"} | dict.fromkeys(
     ("q", "t", "k", "kv", "кв"), "Q"
 )
-_ROMAN = {name: at + 1 for at, name in enumerate(re.findall(r"\w+", "i ii iii iv v vi vii viii ix x xi xii"))}
+_ROMAN = dict(languages.numbered("i ii iii iv v vi vii viii ix x xi xii"))
 _FILLERS = {"st", "nd", "rd", "th", "er", "e", "o", "de", "del", "of", "г", *"年月日", "년", "월", "일"}
 _TOKEN = re.compile(r"9+|[^\W\d_]+|[^-–/.,'’_:°\s]")
 _TIME = (

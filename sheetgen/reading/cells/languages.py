@@ -1,10 +1,9 @@
 """Names of months and weekdays. English is built in; Babel, which is slow to load, has the rest."""
 
-import re
 from collections.abc import Iterable
 from functools import cache
 
-from sheetgen.reading.cells.words import fold
+from sheetgen.reading.cells.words import fold, words_in
 
 ENGLISH = "en"
 _OTHERS = "de fr es it pt nl sv da nb fi pl cs sk hu ro hr sl el tr ru uk bg ca et lv lt de_AT"
@@ -23,7 +22,7 @@ _ALSO = {
 @cache
 def months(language: str) -> dict[str, int]:
     """Each folded name or abbreviation, in English and the language, with its month from 1."""
-    english = _with_prefixes(_numbered(_MONTHS))
+    english = _with_prefixes(numbered(_MONTHS))
     if language == ENGLISH:
         return english
     return english | _with_prefixes(_names(language, "months")) | _ALSO.get(language, {})
@@ -32,7 +31,7 @@ def months(language: str) -> dict[str, int]:
 @cache
 def weekdays(language: str) -> dict[str, int]:
     """As `months`, with Monday as 1."""
-    english = _with_prefixes(_numbered(_DAYS))
+    english = _with_prefixes(numbered(_DAYS))
     if language == ENGLISH:
         return english
     return english | _with_prefixes([(name, day + 1) for name, day in _names(language, "days")])
@@ -40,7 +39,7 @@ def weekdays(language: str) -> dict[str, int]:
 
 def language_of(texts: Iterable[str]) -> str:
     """The language that knows most of the words. One is chosen because they clash: listopad, lip, mar."""
-    words = {word for text in texts for word in re.findall(r"[^\W\d_]+", fold(text))}
+    words = {word for text in texts for word in words_in(fold(text))}
 
     def known(language: str) -> int:
         count = len({months(language)[word] for word in words & months(language).keys()})
@@ -56,7 +55,7 @@ def accented_months() -> frozenset[str]:
     return frozenset(name for name in names if not name.isascii())
 
 
-def _numbered(names: str) -> list[tuple[str, int]]:
+def numbered(names: str) -> list[tuple[str, int]]:
     return [(name, number) for number, name in enumerate(names.split(), 1)]
 
 
@@ -70,7 +69,7 @@ def _names(language: str, what: str) -> list[tuple[str, int]]:
         for context in ("format", "stand-alone")
         for width in ("wide", "abbreviated")
         for number, name in forms[context][width].items()
-        if (words := re.findall(r"[^\W\d_]+", name))
+        if (words := words_in(name))
     ]
 
 

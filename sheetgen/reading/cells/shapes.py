@@ -3,6 +3,7 @@
 A column of any length has few shapes, so each is analysed once and the answer applied to all its cells.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 _NINES = str.maketrans("012345678", "9" * 9)
@@ -21,3 +22,10 @@ def shape_of(cell: str) -> str:
 def shapes_of(cells: Sequence[str]) -> list[str]:
     # One translation of the joined column is many times faster than one for each cell. No cell holds a NUL.
     return "\0".join(cells).translate(_NINES).split("\0") if cells else []
+
+
+def rows_by_shape(cells: Sequence[str]) -> dict[str, list[int]]:
+    rows = defaultdict(list)
+    for row, shape in enumerate(shapes_of(cells)):
+        rows[shape].append(row)
+    return rows

@@ -64,6 +64,11 @@ def fold(text: str) -> str:
     return " ".join(text.casefold().split())
 
 
+def words_in(text: str) -> list[str]:
+    """The runs of letters."""
+    return re.findall(r"[^\W\d_]+", text)
+
+
 def spaced(header: str) -> str:
     """A header such as OrderDate or order_date as folded words."""
     return fold(re.sub(r"[._]|(?<=[a-z])(?=[A-Z])", " ", header))
@@ -71,7 +76,7 @@ def spaced(header: str) -> str:
 
 def role_of(header: str) -> str | None:
     """The part of the calendar that a header names: 'Fiscal year' names the year, 'Sales per year' none."""
-    words = re.findall(r"[^\W\d_]+", spaced(re.sub(r"\(.*?\)|\[.*?\]", "", header[:80])))
+    words = words_in(spaced(re.sub(r"\(.*?\)|\[.*?\]", "", header[:80])))
     roles = [_ROLE_OF.get(word) for word in words if word not in _QUALIFIERS]
     if {"date", "datum", "timestamp"}.intersection(words) and "to" not in words:
         return "date"

@@ -10,7 +10,7 @@ from sheetgen.reading.events import sources
 from sheetgen.reading.events.days import events_from
 from sheetgen.reading.events.rows import MAX_ROWS, too_many
 from sheetgen.reading.settings import Settings, settings_from
-from sheetgen.reading.source import COMPOUND, ZIP, is_file, load, name_of
+from sheetgen.reading.source import is_file, is_workbook, load, name_of
 
 
 class NotedEvents(tuple[Event, ...]):
@@ -33,14 +33,14 @@ def read_events(
         if error.option not in ("dayfirst", "encoding"):
             said = str(too_many() if error.option == "aggregate" else error)
             error = SheetgenError(said.partition(" Or name another sheet")[0], option="events")
-        raise error.at((name_of(source) if is_file(source) else "") or "Events") from None
+        raise error.at(name_of(source) or "Events") from None
 
 
 def _read(source: Any, settings: Settings) -> tuple[Event, ...]:
     notes: list[str] = []
     if not is_file(source):
         entries = sources.in_object(source)
-    elif isinstance(content := load(source), bytes) and content.startswith((ZIP, COMPOUND)):
+    elif is_workbook(content := load(source)):
         from sheetgen.reading.blocks import Blocks
         from sheetgen.reading.events.own import own_events
         from sheetgen.reading.grid.workbooks import Workbook

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.series import Event
+from sheetgen.core.spec import FIRST_DATE
 from sheetgen.core.text import cleaned, printable
 from sheetgen.reading.cells.labels import form_of
 from sheetgen.reading.cells.languages import ENGLISH, language_of
@@ -15,11 +16,10 @@ from sheetgen.reading.cells.shapes import shape_of
 from sheetgen.reading.grid.grid import UNCALCULATED
 from sheetgen.reading.periods.spacing import moment_of
 from sheetgen.reading.periods.spans import language_for, span_of
-from sheetgen.reading.settings import order_unknown
+from sheetgen.reading.wording import order_mixed, order_unknown
 
-LONGEST_NAME = 100
-#: Spreadsheets disagree about the days before this one.
-EARLIEST = date(1900, 3, 1)
+_LONGEST_NAME = 100
+_EARLIEST = FIRST_DATE.date()
 _UNNAMED = "Event"
 _THROUGH = re.compile(r" (?:to|until|through|bis|au) |\.\.|[-–—/]", re.IGNORECASE)
 #: Two-digit years lie within fifty of this.
@@ -95,13 +95,11 @@ def _is_day_first(cells: dict[str, str], language: str) -> bool:
             choices=[True],
         )
     if days and months:
-        raise SheetgenError(
-            f"The dates mix day first and month first: {days[0]} and {months[0]}. Write all one way."
-        )
+        raise order_mixed(days[0], months[0])
     # As in the data, 01.02.2024 has the day first.
     unsure = [shown[cell] for cell, (dmy, mdy) in read.items() if dmy != mdy and cell.count(".") < 2]
     if unsure and not days and not months and all(dmy for dmy, _ in read.values()):
-        raise order_unknown(f"The dates could have the day or the month first, as in {unsure[0]}.")
+        raise order_unknown(unsure[0])
     return not months
 
 
@@ -119,7 +117,7 @@ def events_from(entries: list[Written], dayfirst: bool | None) -> Iterator[Event
         if span is None:
             fault = f"{printable(cell, 60)!r} is not a date" if cell else "the date is missing"
             raise SheetgenError(f"In {place}, {fault}. Write it as 2024-03-31, or a month as 2024-03.")
-        if span[0] < EARLIEST:
+        if span[0] < _EARLIEST:
             raise SheetgenError(f"In {place}, {cell!r} is too early. Dates start in March 1900.")
         return span
 
@@ -128,7 +126,7 @@ def events_from(entries: list[Written], dayfirst: bool | None) -> Iterator[Event
         if last < first:
             said = f"the last date, {end or last.isoformat()!r}, is before the first, {start!r}"
             raise SheetgenError(f"In {place}, {said}. Correct one of them.")
-        first, last = max(first - timedelta(before), EARLIEST), last + min(timedelta(after), date.max - last)
+        first, last = max(first - timedelta(before), _EARLIEST), last + min(timedelta(after), date.max - last)
         yield Event(first, last, _UNNAMED if name is None else _name(name, place))
 
 
@@ -136,4 +134,4 @@ def _name(typed: str, place: str) -> str:
     name = re.sub(r"\s*[\t\n]\s*", " ", cleaned(typed)).strip()
     if not name or name == UNCALCULATED:
         raise SheetgenError(f"In {place}, the name is {name or 'missing'}. Type one there.")
-    return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1]}…"
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"

@@ -7,7 +7,7 @@ from sheetgen.core.errors import SheetgenError
 from sheetgen.reading.cells.labels import clock_of, form_of
 from sheetgen.reading.cells.languages import ENGLISH
 from sheetgen.reading.cells.shapes import shape_of
-from sheetgen.reading.cells.words import is_code, is_counter, role_of, spaced
+from sheetgen.reading.cells.words import is_code, is_counter, role_of, spaced, words_in
 from sheetgen.reading.events.days import days_of, is_date, is_like_date
 from sheetgen.reading.events.lengths import LENGTHS, length_named
 
@@ -46,7 +46,7 @@ class Layout(NamedTuple):
 
 def _heading(cell: str) -> str | None:
     """What a heading says that its column holds."""
-    words = set(re.findall(r"[^\W\d_]+", spaced(cell[:80])))
+    words = set(words_in(spaced(cell[:80])))
     if not words or len(words) > 5 or re.search(r"\d\d", cell):
         return None
     if length := length_named(words):

@@ -21,7 +21,7 @@ VOID_ROWS = 1000
 #: Stands in for a formula that no program has calculated, which would otherwise pass for an empty cell.
 UNCALCULATED = "a formula with no saved result"
 # Room for headers, empty periods at the ends and other tables beside the largest series.
-_MAX_SINGLE_ROWS = 2 * MAX_PERIODS
+MAX_SINGLE_ROWS = 2 * MAX_PERIODS
 _PLAIN = {
     **{ord(space): " " for space in "\u00a0\u2007\u2009\u202f\u3000"},
     **dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff")),
@@ -84,7 +84,7 @@ def uncalculated(what: str) -> SheetgenError:
 
 
 def check_rows(count: int, settings: Settings) -> None:
-    if count > _MAX_SINGLE_ROWS and not settings.keeps_few:
+    if count > MAX_SINGLE_ROWS and not settings.keeps_few:
         raise SheetgenError(
             f"There are more rows than the limit of {MAX_PERIODS:,} periods. Use fewer, roll them up with "
             f"{spell('frequency')} and {spell('aggregate')}, or choose some with {spell('where')} or "

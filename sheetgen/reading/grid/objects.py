@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from sheetgen.core.errors import SheetgenError
-from sheetgen.core.series import MAX_PERIODS
 from sheetgen.reading.cells.kinds import year_of
-from sheetgen.reading.grid.grid import MAX_CELLS, Grid, check_rows, columns_from, text_of
+from sheetgen.reading.grid.grid import MAX_CELLS, MAX_SINGLE_ROWS, Grid, check_rows, columns_from, text_of
 from sheetgen.reading.settings import Settings
 
 
@@ -69,7 +68,7 @@ def _items(data: Any, settings: Settings) -> list[Any]:
     if isinstance(data, np.ndarray):
         check_rows(len(data), settings)
         return list((data.astype("datetime64[s]") if data.dtype.kind == "M" else data).tolist())
-    items = list(islice(data, MAX_CELLS if settings.keeps_few else 2 * MAX_PERIODS + 1))
+    items = list(islice(data, MAX_CELLS if settings.keeps_few else MAX_SINGLE_ROWS + 1))
     check_rows(len(items), settings)
     return items
 

@@ -132,11 +132,8 @@ def _opened(content: bytes) -> "CalamineWorkbook":
 
 def _stretches(packing: Packing) -> list[tuple[int, slice]]:
     """Where each stretch starts in the sheet, and where it lies once packed."""
-    if not packing:
-        return [(0, slice(None))]
-    return [
-        (run.start, slice(at, at + len(run))) for run, at in zip(packing.runs, packing.places, strict=True)
-    ]
+    placed = zip(packing.runs, packing.places, strict=True)
+    return [(run.start, slice(at, at + len(run))) for run, at in placed] if packing else [(0, slice(None))]
 
 
 @contextmanager

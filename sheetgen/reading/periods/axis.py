@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from sheetgen.reading.arrays import Ints
 from sheetgen.reading.cells.labels import Grain
-from sheetgen.reading.periods.spacing import Ints
 
 FREQUENCIES = {Grain.YEAR: "yearly", Grain.QUARTER: "quarterly", Grain.MONTH: "monthly", Grain.WEEK: "weekly"}
 

@@ -1,19 +1,20 @@
 """Periods that are written as plain numbers: 202001, 2020.25, 43831."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from sheetgen.core.series import MAX_PERIOD
+from sheetgen.reading.arrays import Floats, Ints, share_in_order
 from sheetgen.reading.cells import kinds
-from sheetgen.reading.periods.spacing import DAY, Floats, Ints, coverage, infer, months_of
+from sheetgen.reading.periods.spacing import DAY, coverage, infer, months_of
 from sheetgen.reading.periods.stamps import read_stamps
 from sheetgen.reading.table.table import Field
 
 #: Days from the start of each spreadsheet date system to 1970, keyed by whether it is that of 1904.
 SERIAL_OF_1970 = {False: 25_569, True: 24_107}
+_LABELS = {"month": "{}-{:02}", "week": "{} W{:02}", "quarter": "{} Q{}"}
 _PLAIN = re.compile(r"\d{1,14}([.,]\d{1,20})?")
 
 
@@ -34,16 +35,16 @@ def decoded(column: Field, date1904: bool | None, said: bool) -> Code | None:
         return None
     numbers = np.array([float(cell.replace(",", ".")) for cell in plain])
     best: tuple[float, list[str], str] = (0.0, [], "")
-    for what, spell in _spellings(numbers, column.role, date1904, said).items():
-        labels = spell(numbers)
-        moments, valid = read_stamps(labels, "en", None, np.ones(len(labels), bool), str).moments()
+    for what, labels in _spellings(numbers, column.role, date1904, said).items():
+        moments, valid = read_stamps(labels).moments()
         merit = coverage(moments[valid]) + 0.01 if valid.mean() >= (0.9 if said else 1) else 0
         if merit > best[0]:
             best = merit, labels, what
     merit, labels, what = best
-    if not labels or not (
-        said or (merit > 0.8 and _in_order(column, dict(zip(plain, numbers, strict=True))))
-    ):
+    listed = np.array(
+        [cell.replace(",", ".") for cell in column.cells[:2000] if _PLAIN.fullmatch(cell)], float
+    )
+    if not labels or not (said or (merit > 0.8 and share_in_order(listed) >= 0.9)):
         return None
     spelled = dict(zip(plain, labels, strict=True))
     note = f"Read {column.name!r} as {what}: {plain[0]} is {labels[0].removesuffix('T00:00:00')}."
@@ -69,53 +70,40 @@ def serial_labels(numbers: Floats, date1904: bool) -> list[str]:
     return _iso(np.round((numbers - SERIAL_OF_1970[date1904]) * 1440).astype(np.int64) * 60)
 
 
-def _in_order(column: Field, numbers: dict[str, float]) -> bool:
-    steps = np.diff([numbers[cell] for cell in column.cells[:2000] if cell in numbers])
-    return bool(max((steps >= 0).mean(), (steps <= 0).mean()) >= 0.9)
-
-
-def _spellings(
-    numbers: Floats, role: str | None, date1904: bool | None, said: bool
-) -> dict[str, Callable[[Floats], list[str]]]:
-    """The codes that numbers of this size could be, likeliest first."""
+def _spellings(numbers: Floats, role: str | None, date1904: bool | None, said: bool) -> dict[str, list[str]]:
+    """The codes that numbers of this size could be, likeliest first, each with the labels that it gives."""
     middle, whole = float(np.sort(numbers)[len(numbers) // 2]), bool((numbers % 1 == 0).all())
-    found: dict[str, Callable[[Floats], list[str]]] = {}
+    found: dict[str, list[str]] = {}
     if not whole and 1000 <= middle <= 2200:
-        found["years and quarters"] = lambda all: _parted(all * 10, 10, "{} Q{}")
-        found["years and months"] = lambda all: _parted(all * 100, 100, "{}-{:02}")
-        found["years and weeks"] = lambda all: _parted(all * 100, 100, "{} W{:02}")
-        found["decimal years"] = _decimal_years
+        for name, base in {"quarter": 10, "month": 100, "week": 100}.items():
+            found[f"years and {name}s"] = _parted(numbers * base, base, name)
+        found["decimal years"] = _decimal_years(numbers)
     if not whole and middle < 13 and ((numbers % 1 >= 0.15) & (numbers % 1 < 0.22)).all():
-        found["months and years"] = lambda all: [f"{round(each % 1 * 1e4)}-{int(each):02}" for each in all]
+        found["months and years"] = [f"{round(each % 1 * 1e4)}-{int(each):02}" for each in numbers]
     if whole and 17_000 <= middle <= 21_004 and set((numbers % 10).tolist()) <= {1, 2, 3, 4}:
-        found["years and quarters"] = lambda all: _parted(all, 10, "{} Q{}")
+        found["years and quarters"] = _parted(numbers, 10, "quarter")
     if whole and 150_000 <= middle <= 220_000:
-        for name, template in {"month": "{}-{:02}", "week": "{} W{:02}", "quarter": "{} Q{}"}.items():
-            if role == name or role not in ("week", "quarter"):
-                found[f"years and {name}s"] = lambda all, template=template: _parted(all, 100, template)  # type: ignore[misc]
-        if role == "quarter":
-            found["years and months"] = lambda all: _parted(all, 100, "{}-{:02}")
-    for digits in (8, 10, 12, 14):
-        if whole and 1500 <= middle // 10 ** (digits - 4) <= 2200:
-            found["dates"] = lambda all: [_run_together(str(int(each))) for each in all]
+        for name in {"week": ["week"], "quarter": ["quarter", "month"]}.get(role or "") or _LABELS:
+            found[f"years and {name}s"] = _parted(numbers, 100, name)
+    if whole and any(1500 <= middle // 10**digits <= 2200 for digits in (4, 6, 8, 10)):
+        found["dates"] = [_run_together(str(int(each))) for each in numbers]
     if numbers.min() >= 61 and numbers.max() < 110_000 and not found and _are_serials(numbers, said):
-        system = _counts_from_1904(numbers) if date1904 is None else date1904
-        found[f"spreadsheet dates from {1904 if system else 1900}"] = lambda all: serial_labels(all, system)
+        system = _edge_share(numbers, True) == 1 > _edge_share(numbers) if date1904 is None else date1904
+        found[f"spreadsheet dates from {1904 if system else 1900}"] = serial_labels(numbers, system)
     for unit, size in {"seconds": 1, "milliseconds": 1000}.items():
         if said and middle / size >= 1e8 and numbers.max() / size < 5e9:
-            found[f"{unit} since 1970 (UTC)"] = lambda all, size=size: _iso(
-                (all / size).round().astype(np.int64)
-            )  # type: ignore[misc]
+            found[f"{unit} since 1970 (UTC)"] = _iso((numbers / size).round().astype(np.int64))
     return found
 
 
-def _parted(numbers: Floats, base: int, template: str) -> list[str]:
+def _parted(numbers: Floats, base: int, season: str) -> list[str]:
     """Codes such as 202001 as labels. A bare year among them stays one."""
 
     def label(number: float) -> str:
         if abs(number - round(number)) >= 1e-6:
             return ""
-        return str(round(number)) if 1000 <= number <= 2200 else template.format(*divmod(round(number), base))
+        code = round(number)
+        return str(code) if 1000 <= code <= 2200 else _LABELS[season].format(*divmod(code, base))
 
     return list(map(label, numbers.tolist()))
 
@@ -140,10 +128,7 @@ def _iso(moments: Ints) -> list[str]:
 def _are_serials(numbers: Floats, said: bool) -> bool:
     """Unannounced, numbers that go up by 1 or 7 may be anything; the uneven steps of months are telling."""
     if said:
-        return bool(
-            (numbers.max() > 2200 and numbers.max() - numbers.min() < numbers.max() * 0.9)
-            or numbers.max() > 20_000
-        )
+        return bool(numbers.max() > (2200 if np.ptp(numbers) < numbers.max() * 0.9 else 20_000))
     spacing = infer(((numbers - SERIAL_OF_1970[False]) * DAY).astype(np.int64))
     uneven = len(set(np.diff(np.sort(numbers)).tolist())) > 1
     return bool(
@@ -155,7 +140,3 @@ def _edge_share(numbers: Floats, date1904: bool = False) -> float:
     """The share of the dates that start or end a month."""
     moments = (numbers.astype(np.int64) - SERIAL_OF_1970[date1904]) * DAY
     return float((months_of(moments - DAY) != months_of(moments + DAY)).mean())
-
-
-def _counts_from_1904(numbers: Floats) -> bool:
-    return _edge_share(numbers, True) == 1 > _edge_share(numbers)

@@ -4,21 +4,22 @@ from dataclasses import replace
 
 import numpy as np
 
+from sheetgen.reading.arrays import Mask, commonest, distinct
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.cells.shapes import shapes_of
 from sheetgen.reading.periods.axis import Axis
 from sheetgen.reading.periods.codes import serial_labels
 from sheetgen.reading.periods.counts import counted_axis, counts_on, named_rounds, without_periods
-from sheetgen.reading.periods.spacing import DAY, HOUR, Ints, Mask, coverage, distinct
+from sheetgen.reading.periods.spacing import DAY, HOUR, coverage
 from sheetgen.reading.periods.stamps import NO_YEAR, Stamps, clock_seconds, read_stamps
 from sheetgen.reading.periods.start import start_of
 from sheetgen.reading.periods.time_fields import TimeFields, whole_numbers
 from sheetgen.reading.periods.years import add_years
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Field, Table, filled_down
+from sheetgen.reading.wording import filled_note
 
-_GRAINS = {"month": Grain.MONTH, "week": Grain.WEEK, "quarter": Grain.QUARTER, "half": Grain.HALF}
 _PERIOD_ONE = "Took period 1 for January. If the year starts in another month, use --start."
 
 
@@ -141,13 +142,14 @@ def _numbered(cells: list[str], role: str) -> Stamps:
     stamps = Stamps.blank(len(cells))
     stamps.season = whole_numbers(cells)
     stamps.floating = role == "season" and int(stamps.season.max()) == 12
-    grain = _GRAINS.get(role, Grain.QUARTER if stamps.season.max() == 4 else Grain.MONTH)
-    stamps.grain[stamps.season > 0] = grain
+    if role == "season":
+        role = "quarter" if stamps.season.max() == 4 else "month"
+    stamps.grain[stamps.season > 0] = Grain[role.upper()]
     return stamps
 
 
 def _fineness(stamps: Stamps, timing: TimeFields) -> int:
-    grain = int(np.bincount(stamps.grain).argmax())
+    grain = commonest(stamps.grain)
     if grain == Grain.MONTH and "day" in timing.parts:
         return Grain.DAY
     return 0 if grain == Grain.WEEKDAY and "year" in timing.parts else grain
@@ -161,11 +163,10 @@ def _add_any_years(stamps: Stamps, table: Table, timing: TimeFields, settings: S
 
 
 def _with_serials_spelled(column: Field, date1904: bool) -> list[str]:
-    """A date that has lost its format shows as a number of five digits."""
     if not column.count(kinds.NUMBER):
         return column.cells
     return [
-        serial_labels(np.array([float(cell)]), date1904)[0] if len(cell) == 5 and cell.isdecimal() else cell
+        serial_labels(np.array([float(cell)]), date1904)[0] if kinds.is_serial(cell) else cell
         for cell in column.cells
     ]
 
@@ -175,11 +176,11 @@ def _for_each_row(
 ) -> tuple[list[str], list[str]]:
     """Reports give a date once for a group of rows. A few empty dates are a fault instead."""
     named = any(column.count(kinds.TEXT) == len(table) for column in table.columns)
-    grouped = named or settings.aggregate or settings.by or settings.where
+    grouped = named or settings.groups_rows
     # Among rows that are counted, one with no date is an event that has not happened.
     if cells.count("") * 3 < len(cells) or not grouped or settings.aggregate == "count":
         return cells, []
-    return filled_down(cells), [f"Rows with no {name!r} took the one above them."]
+    return filled_down(cells), [filled_note(name)]
 
 
 def _undo_swaps(stamps: Stamps, cells: list[str]) -> None:
@@ -189,24 +190,18 @@ def _undo_swaps(stamps: Stamps, cells: list[str]) -> None:
         return
     converted = days & np.array([cell[4:5] == "-" for cell in cells])
     kept = days & ~converted
-    if (
-        not (converted.any() and kept.any())
-        or stamps.day[converted].max() > 12
-        or stamps.day[kept].min() <= 12
-    ):
+    if not (converted.any() and kept.any() and stamps.day[converted].max() <= 12 < stamps.day[kept].min()):
         return
-    before = _disorder(stamps.moments()[0][days])
-    stamps.day[converted], stamps.season[converted] = stamps.season[converted], stamps.day[converted]
-    if _disorder(stamps.moments()[0][days]) < before:
+    day, month = np.where(converted, [stamps.season, stamps.day], [stamps.day, stamps.season])
+    if _disorder(replace(stamps, day=day, season=month), days) < _disorder(stamps, days):
+        stamps.day, stamps.season = day, month
         stamps.notes.append(
             "A spreadsheet had swapped the day and month of dates up to the 12th. Swapped them back."
         )
-    else:
-        stamps.day[converted], stamps.season[converted] = stamps.season[converted], stamps.day[converted]
 
 
-def _disorder(moments: Ints) -> int:
-    return int(np.abs(np.diff(moments // DAY)).sum())
+def _disorder(stamps: Stamps, rows: Mask) -> int:
+    return int(np.abs(np.diff(stamps.moments()[0][rows] // DAY)).sum())
 
 
 def _add_time(stamps: Stamps, timing: TimeFields, settings: Settings) -> None:

@@ -4,13 +4,10 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sheetgen.core import timeline
+from sheetgen.reading.arrays import Ints, commonest, distinct, typical_step
 
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 HOUR, DAY, WEEK = 3600, 86_400, 604_800
 MONDAY = 4 * DAY
 _EPOCH = datetime(1970, 1, 1)
@@ -113,16 +110,8 @@ def weekday_of(moments: Ints) -> Ints:
     return (moments - MONDAY) // DAY % 7
 
 
-def distinct(numbers: Ints) -> Ints:
-    """Sorted, without repeats. `np.unique` would load NumPy's masked arrays, which is slow."""
-    ordered, new = np.sort(numbers), np.ones(len(numbers), bool)
-    new[1:] = ordered[1:] != ordered[:-1]
-    return ordered.compress(new)
-
-
-def commonest(numbers: Ints) -> int:
-    values, counts = np.unique(numbers, return_counts=True)
-    return int(values[counts.argmax()])
+def several_a_day(moments: Ints) -> bool:
+    return len(distinct(moments // DAY)) * 1.2 < len(distinct(moments))
 
 
 def infer(moments: Ints) -> Spacing | None:
@@ -130,11 +119,10 @@ def infer(moments: Ints) -> Spacing | None:
     moments = distinct(moments)
     if len(moments) < 2:
         return None
-    days = distinct(moments // DAY)
-    if len(days) * 1.2 < len(moments):
+    if several_a_day(moments):
         return _within_days(moments)
-    steps = np.diff(days)
-    typical = int(np.sort(steps)[(len(steps) - 1) // 2])
+    days = distinct(moments // DAY)
+    steps, typical = np.diff(days), typical_step(days)
     if typical >= 26 and not (len(steps) > 2 and (steps % 28 == 0).all()):
         return _by_months(days * DAY, typical)
     weekday = commonest(weekday_of(days * DAY))
@@ -161,9 +149,8 @@ def coverage(moments: Ints) -> float:
 
 
 def _within_days(moments: Ints) -> Spacing | None:
-    steps = np.diff(moments)
-    typical = float(np.sort(steps)[(len(steps) - 1) // 2])
-    step = int(round(typical / 60) * 60 if typical > 240 else typical)
+    typical = typical_step(moments)
+    step = round(typical / 60) * 60 if typical > 240 else typical
     step = HOUR if abs(typical - HOUR) <= 180 else step
     # A logger's clock may be a little early or late.
     slack = step // 10

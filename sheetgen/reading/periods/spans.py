@@ -17,10 +17,9 @@ from sheetgen.reading.grid.grid import plain
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.codes import decoded
 from sheetgen.reading.periods.spacing import DAY, WEEK, Spacing, months_of, seconds_of
-from sheetgen.reading.periods.stamps import Stamps, read_stamps
+from sheetgen.reading.periods.stamps import MONTHS_IN, Stamps, read_stamps
 from sheetgen.reading.table.table import Field
 
-_MONTHS = {Grain.YEAR: 12, Grain.HALF: 6, Grain.QUARTER: 3, Grain.MONTH: 1}
 _NUMBERED = re.compile(r"(?:(?:period|per|p|t)\.? ?=? ?)?(\d{1,9})", re.IGNORECASE)
 
 
@@ -91,8 +90,8 @@ def span_of(
             option=option,
         )
     start, grain = stamps.moments()[0], Grain(stamps.grain[0])
-    if grain in _MONTHS:
-        return Span(int(start[0]), int(seconds_of(months_of(start) + _MONTHS[grain])[0]))
+    if grain <= Grain.MONTH:
+        return Span(int(start[0]), int(seconds_of(months_of(start) + MONTHS_IN[grain])[0]))
     timed = re.search(r"\d[:hT]\d|\d ?[ap]\.?m", written, re.IGNORECASE)
     return Span(int(start[0]), int(start[0]) + (WEEK if grain == Grain.WEEK else 1 if timed else DAY))
 
@@ -105,7 +104,7 @@ def _spelled_out(text: str, steps: Spacing | None) -> str:
     if len(text) < 5:
         return text
     unit = timeline.UNITS[frequency] if frequency in ("weekly", "quarterly") else "date"
-    code = decoded(Field(unit, 1, [text], kinds.kind_of(text), (unit,)), None, said=True)
+    code = decoded(Field.of(unit, [text]), None, said=True)
     return code.cells[0].removesuffix("T00:00:00") if code else text
 
 
@@ -120,7 +119,7 @@ def _stamps(text: str, language: str, dayfirst: bool | None, option: str) -> Sta
     if spoken is None or "\0" in text:
         return None
     try:
-        return read_stamps([text], spoken, dayfirst, np.ones(1, bool), str, months=True)
+        return read_stamps([text], spoken, dayfirst, months=True)
     except SheetgenError:
         said = f"{spell(option, text)} could have the day or the month first. Write it like 2020-01-31."
         raise SheetgenError(said, option=option) from None

@@ -1,6 +1,5 @@
 """Labels to numbers: the year, season, day and time of each, with the whole column settling their order."""
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
@@ -8,21 +7,12 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from sheetgen.core.errors import SheetgenError
+from sheetgen.reading.arrays import Ints, Mask
 from sheetgen.reading.cells.labels import Clock, Form, Grain, clock_of, form_of
-from sheetgen.reading.cells.shapes import shapes_of
-from sheetgen.reading.periods.spacing import (
-    DAY,
-    HOUR,
-    MONDAY,
-    WEEK,
-    Ints,
-    coverage,
-    infer,
-    months_of,
-    seconds_of,
-)
-from sheetgen.reading.settings import order_unknown
+from sheetgen.reading.cells.languages import ENGLISH
+from sheetgen.reading.cells.shapes import rows_by_shape
+from sheetgen.reading.periods.spacing import DAY, HOUR, MONDAY, WEEK, coverage, infer, months_of, seconds_of
+from sheetgen.reading.wording import order_mixed, order_unknown
 
 NO_YEAR = -1
 _GRAINS = {"d": Grain.DAY, "m": Grain.MONTH, "q": Grain.QUARTER, "w": Grain.WEEK, "h": Grain.HALF}
@@ -31,7 +21,7 @@ _NOT_MONTHS = {"yq": "quarter", "qy": "quarter", "yw": "week", "wy": "week"}
 _PREFERRED = ("dmy", "mdy", "ymd", "ym", "my", "md", "dm")
 # By grain: the highest number that a season can have, and the months that it lasts.
 _HIGHEST = np.array([0, 1, 2, 4, 12, 53, 7, 12])
-_MONTHS = np.array([0, 12, 6, 3, 1, 0, 0, 1])
+MONTHS_IN = np.array([0, 12, 6, 3, 1, 0, 0, 1])
 
 
 @dataclass
@@ -68,10 +58,10 @@ class Stamps:
         arrays = {part.name: getattr(self, part.name)[rows] for part in fields(self)[:7]}
         return replace(self, **arrays)
 
-    def moments(self) -> tuple[Ints, NDArray[np.bool_]]:
+    def moments(self) -> tuple[Ints, Mask]:
         """When each period starts, and whether it exists. Labels with no year are placed in a leap year."""
         year = np.where(self.year == NO_YEAR, 2020, self.year)
-        months = (year - 1970) * 12 + (self.season - 1) * _MONTHS[self.grain]
+        months = (year - 1970) * 12 + (self.season - 1) * MONTHS_IN[self.grain]
         days = seconds_of(months) + (self.day - 1) * DAY
         valid = (self.season >= 1) & (self.season <= _HIGHEST[self.grain]) & (months_of(days) == months)
         # ISO week 1 holds 4 January, and a week belongs to the year of its Thursday.
@@ -84,10 +74,10 @@ class Stamps:
 
 def read_stamps(
     cells: Sequence[str],
-    language: str,
-    dayfirst: bool | None,
-    live: NDArray[np.bool_],
-    place: Callable[[int], str],
+    language: str = ENGLISH,
+    dayfirst: bool | None = None,
+    live: Mask | None = None,
+    place: Callable[[int], str] = str,
     months: bool = False,
 ) -> Stamps:
     """Take a column apart.
@@ -97,10 +87,9 @@ def read_stamps(
     """
     index = {cell: at for at, cell in enumerate(dict.fromkeys(cells))}
     unique, rows = list(index), np.fromiter(map(index.__getitem__, cells), np.int64, len(cells))
-    groups: dict[str, list[int]] = defaultdict(list)
-    for at, shape in enumerate(shapes_of(unique)):
-        groups[shape].append(at)
-    forms = [(form, members) for shape, members in groups.items() if (form := form_of(shape, language))]
+    forms = [
+        (form, own) for shape, own in rows_by_shape(unique).items() if (form := form_of(shape, language))
+    ]
     orders = list(dict.fromkeys(order for form, _ in forms if len(form.orders) > 1 for order in form.orders))
     orders.sort(key=lambda order: _PREFERRED.index(order) if order in _PREFERRED else len(_PREFERRED))
     if dayfirst is not None:
@@ -112,7 +101,7 @@ def read_stamps(
         orders = [order for order in orders if order not in _NOT_MONTHS]
     readings = {order: _read(unique, forms, order).take(rows) for order in orders or [""]}
     for stamps in readings.values():
-        settle_century(stamps, live)
+        settle_century(stamps, np.ones(len(cells), bool) if live is None else live)
     return _choose(readings, cells, place) if len(readings) > 1 else readings.popitem()[1]
 
 
@@ -120,7 +109,7 @@ def _read(cells: list[str], forms: list[tuple[Form, list[int]]], order: str) -> 
     stamps = Stamps.blank(len(cells))
     for form, members in forms:
         places = form.orders.get(order) or next(iter(form.orders.values()))
-        rows, digits = np.array(members), digits_of([cells[at] for at in members])
+        rows, digits = np.array(members), _digits_of([cells[at] for at in members])
         stamps.grain[rows] = next(grain for letter, grain in _GRAINS.items() if letter in places)
         for letter, place in places.items():
             target = {"y": stamps.year, "d": stamps.day}.get(letter, stamps.season)
@@ -128,7 +117,7 @@ def _read(cells: list[str], forms: list[tuple[Form, list[int]]], order: str) -> 
         if isinstance(year := places.get("y"), slice):
             stamps.digits[rows] = year.stop - year.start
         if form.clock:
-            stamps.second[rows], stamps.offset[rows] = time_of(digits, form.clock)
+            stamps.second[rows], stamps.offset[rows] = _time_of(digits, form.clock)
     # Statistical offices list the year's average as a thirteenth month.
     if stamps.season.max(initial=0) == 13:
         rows = np.array([cell.endswith("M13") for cell in cells])
@@ -136,7 +125,7 @@ def _read(cells: list[str], forms: list[tuple[Form, list[int]]], order: str) -> 
     return stamps
 
 
-def digits_of(cells: list[str]) -> NDArray[np.uint32]:
+def _digits_of(cells: list[str]) -> NDArray[np.uint32]:
     """Cells of one shape as a matrix of character codes, so that a field is read for all at once."""
     return np.frombuffer("".join(cells).encode("utf-32-le"), "<u4").reshape(len(cells), -1)
 
@@ -146,7 +135,7 @@ def _number(digits: NDArray[np.uint32], place: slice) -> Ints:
     return np.asarray(part @ 10 ** np.arange(part.shape[1])[::-1])
 
 
-def time_of(digits: NDArray[np.uint32], clock: Clock) -> tuple[Ints, Ints]:
+def _time_of(digits: NDArray[np.uint32], clock: Clock) -> tuple[Ints, Ints]:
     """Seconds into the day, negative if there is no such time, and seconds ahead of UTC."""
     hour, minute, second = (_number(digits, place) for place in (clock.hour, clock.minute, clock.second))
     valid = (minute < 60) & (second <= 60) & (hour <= (12 if clock.half else 24))
@@ -157,7 +146,7 @@ def time_of(digits: NDArray[np.uint32], clock: Clock) -> tuple[Ints, Ints]:
     return np.where(valid, hour * HOUR + minute * 60 + second, -1), offset
 
 
-def settle_century(stamps: Stamps, live: NDArray[np.bool_]) -> None:
+def settle_century(stamps: Stamps, live: Mask) -> None:
     """Give two-digit years the latest century that keeps the series whole and out of the future."""
     short = (stamps.digits > 0) & (stamps.digits <= 2)
     years = stamps.year[short]
@@ -194,7 +183,10 @@ def _choose(readings: dict[str, Stamps], cells: Sequence[str], place: Callable[[
     best = max(close, key=lambda order: (merit[order] >= 0.6, valid[order] - (order == "ymd"), merit[order]))
     rival = {"dmy": "mdy", "mdy": "dmy", "dm": "md", "md": "dm"}.get(best, "")
     if rival in readings:
-        _check_one_order(found[best][1], found[rival][1], cells, place)
+        one, two = found[best][1], found[rival][1]
+        if (one & ~two).any() and (two & ~one).any():
+            rows = sorted(int(only.argmax()) for only in (one & ~two, two & ~one))
+            raise order_mixed(*(f"{cells[row]} ({place(row)})" for row in rows))
     if rival not in readings or valid[rival] < valid[best]:
         if best in _NOT_MONTHS and not any(map(str.isalpha, cells[-1])):
             readings[best].notes.append(f"Read {cells[-1]} as a year and a {_NOT_MONTHS[best]}.")
@@ -207,8 +199,7 @@ def _choose(readings: dict[str, Stamps], cells: Sequence[str], place: Callable[[
     example = cells[differ[0]]
     if merit[best] < max(0.6, 1.5 * merit[rival]):
         if example.count(".") < 2 or "dmy" not in readings:
-            shown = f"{example} ({place(int(differ[0]))})"
-            raise order_unknown(f"The dates could have the day or the month first, as in {shown}.")
+            raise order_unknown(f"{example} ({place(int(differ[0]))})")
         best = "dmy"
     first, other = ("day", "month") if best.startswith("d") else ("month", "day")
     readings[best].notes.append(
@@ -217,7 +208,7 @@ def _choose(readings: dict[str, Stamps], cells: Sequence[str], place: Callable[[
     return readings[best]
 
 
-def _regularity(stamps: Stamps, moments: Ints, valid: NDArray[np.bool_]) -> float:
+def _regularity(stamps: Stamps, moments: Ints, valid: Mask) -> float:
     moments = moments[valid]
     if (
         (stamps.digits[valid] == 1).any()
@@ -230,23 +221,9 @@ def _regularity(stamps: Stamps, moments: Ints, valid: NDArray[np.bool_]) -> floa
     return coverage(moments) * (0.61 if spacing and spacing.months == 12 else 1)
 
 
-def _check_one_order(
-    one: NDArray[np.bool_], other: NDArray[np.bool_], cells: Sequence[str], place: Callable[[int], str]
-) -> None:
-    only = [np.flatnonzero(mask)[:1].tolist() for mask in (one & ~other, other & ~one)]
-    if all(only):
-        first, second = (f"{cells[row]} ({place(row)})" for row in sorted(only[0] + only[1]))
-        raise SheetgenError(
-            f"The dates mix day first and month first: {first} and {second}. Write all one way."
-        )
-
-
 def clock_seconds(cells: list[str]) -> Ints:
-    groups: dict[str, list[int]] = defaultdict(list)
-    for row, shape in enumerate(shapes_of(cells)):
-        groups[shape].append(row)
     seconds = np.full(len(cells), -1, np.int64)
-    for shape, rows in groups.items():
+    for shape, rows in rows_by_shape(cells).items():
         if clock := clock_of(shape):
-            seconds[rows] = time_of(digits_of([cells[row] for row in rows]), clock)[0]
+            seconds[rows] = _time_of(_digits_of([cells[row] for row in rows]), clock)[0]
     return seconds

@@ -4,8 +4,6 @@ import re
 from dataclasses import dataclass
 from datetime import datetime
 
-import numpy as np
-
 from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.periods.spacing import moment_of
@@ -23,7 +21,7 @@ class Start:
 
 def start_of(settings: Settings) -> Start:
     text = re.sub(r"^(\d{4})(\d\d)$", r"\1-\2", settings.start or "").replace("\0", "")
-    stamps = read_stamps([text], "en", settings.dayfirst, np.ones(1, bool), lambda _: spell("start"))
+    stamps = read_stamps([text], dayfirst=settings.dayfirst, place=lambda _: spell("start"))
     moments, valid = stamps.moments()
     grain, year = Grain(stamps.grain[0]), int(stamps.year[0])
     if not valid[0] or 0 <= year < 100 or (year == NO_YEAR and grain == Grain.DAY):

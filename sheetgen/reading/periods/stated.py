@@ -7,14 +7,15 @@ import numpy as np
 
 from sheetgen.core import timeline
 from sheetgen.core.errors import SheetgenError
+from sheetgen.reading.arrays import Ints
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import fold, role_of
 from sheetgen.reading.periods import spacing
-from sheetgen.reading.periods.spacing import Ints
 from sheetgen.reading.periods.spans import span_of
 from sheetgen.reading.periods.time_fields import time_fields_of, whole_numbers
-from sheetgen.reading.settings import Settings, order_unknown
+from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Field, Table
+from sheetgen.reading.wording import order_unknown
 
 _FREQUENCIES = {"day": "daily", "week": "weekly", "month": "monthly", "hour": "hourly"}
 _DATE = re.compile(
@@ -67,7 +68,7 @@ def _steps(column: Field) -> Ints | None:
 
 
 def _has_other_periods(table: Table, column: Field) -> bool:
-    timing = time_fields_of(table, None, [])
+    timing = time_fields_of(table)
     return any(other is not column for other in (*timing.dates, *timing.names, *timing.parts.values()))
 
 
@@ -101,8 +102,7 @@ def _stated(table: Table, column: Field, settings: Settings) -> list[tuple[datet
                 start = span_of(date, "start", datetime.now(), None, settings.dayfirst, table.language).start
             except SheetgenError as error:
                 if called and _unit(column) and "month first" in str(error) and _steps(column) is not None:
-                    said = f"The stated start, {date}, could have the day or the month first."
-                    raise order_unknown(said) from None
+                    raise order_unknown("", f"The stated start, {date},") from None
                 continue
             found.append((spacing.moment_of(start), called))
     return list(dict.fromkeys(found))

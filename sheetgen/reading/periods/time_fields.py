@@ -1,18 +1,20 @@
 """Which columns of a table tell the time."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
 
 from sheetgen.core.errors import listing, spell
-from sheetgen.reading.cells.kinds import CLOCK, DATE, MISSING, NUMBER, SEASON, TEXT, YEAR, year_of
-from sheetgen.reading.cells.words import fold, role_of
+from sheetgen.core.series import MAX_PERIOD
+from sheetgen.reading.arrays import Ints, share_in_order
+from sheetgen.reading.cells.kinds import CLOCK, DATE, MISSING, NUMBER, PERIOD, SEASON, TEXT, YEAR, year_of
+from sheetgen.reading.cells.words import fold, role_of, words_in
 from sheetgen.reading.periods.codes import Code, decoded, steps_in_cycle
-from sheetgen.reading.periods.spacing import Ints
-from sheetgen.reading.table.measures import value_columns
 from sheetgen.reading.table.table import Field, Table
+from sheetgen.reading.table.value_columns import value_columns
 
 _RANGES = {"half": 2, "quarter": 4, "month": 12, "week": 53}
 _RANGES |= {"weekday": 7, "day": 31, "hour": 24, "minute": 59}
@@ -48,7 +50,7 @@ class TimeFields:
         return next((role for role in _SEASONS if role in self.parts), None)
 
 
-def time_fields_of(table: Table, named: Field | None, others: list[Field]) -> TimeFields:
+def time_fields_of(table: Table, named: Field | None = None, others: Sequence[Field] = ()) -> TimeFields:
     """`named` is the column given as --date, and `others` are those given as something else."""
     timing = _time_fields(table, named, others)
     numeric = [column for column in table.columns if column.mostly(NUMBER) and column is not named]
@@ -61,7 +63,7 @@ def time_fields_of(table: Table, named: Field | None, others: list[Field]) -> Ti
     return timing
 
 
-def _time_fields(table: Table, named: Field | None, others: list[Field]) -> TimeFields:
+def _time_fields(table: Table, named: Field | None, others: Sequence[Field]) -> TimeFields:
     timing = TimeFields()
     columns = [column for column in table.columns if column.filled and column not in others]
     for column in sorted(
@@ -122,11 +124,7 @@ def _periods(timing: TimeFields) -> int:
 def _place(timing: TimeFields, column: Field, table: Table, said: bool) -> bool:
     """Enter a column under what it gives, if it tells the time at all."""
     full = column.filled * 2 >= len(table) or (said and not column.aside)
-    if (
-        column.count(DATE + SEASON)
-        and column.mostly(DATE + SEASON + YEAR + NUMBER)
-        and not _spans_years(column)
-    ):
+    if column.count(DATE + SEASON) and column.mostly(PERIOD + NUMBER) and not _spans_years(column):
         if column.count(DATE + SEASON) * 4 < column.count(NUMBER) or not full:
             return column.mostly(DATE + SEASON)
         (timing.dates if column.count(DATE) >= column.count(SEASON) else timing.names).append(column)
@@ -143,12 +141,16 @@ def _place(timing: TimeFields, column: Field, table: Table, said: bool) -> bool:
     elif said and column.role and (part := _part(column, column.role)):
         if full:
             timing.parts.setdefault(part, column)
-    elif said and (code := decoded(column, table.grid.date1904, said=True)):
+    else:
+        return said and _place_code(timing, column, table, said)
+    return True
+
+
+def _place_code(timing: TimeFields, column: Field, table: Table, said: bool) -> bool:
+    if code := decoded(column, table.grid.date1904, said):
         timing.dates.append(column)
         timing.codes[column] = code
-    else:
-        return False
-    return True
+    return code is not None
 
 
 def _holds_amounts(timing: TimeFields, column: Field) -> bool:
@@ -172,7 +174,7 @@ def _holds_amounts(timing: TimeFields, column: Field) -> bool:
 
 def _mentions_date(column: Field) -> bool:
     """Whether a header has other words beside the one for a date, as Revenue by Date does."""
-    words = re.findall(r"[^\W\d_]+", column.name) if column.role == "date" else []
+    words = words_in(column.name) if column.role == "date" else []
     return (
         len(words) > 1
         and role_of(" ".join(word for word in words if role_of(word) != "date") + " year") is None
@@ -181,8 +183,7 @@ def _mentions_date(column: Field) -> bool:
 
 def _run_in_order(column: Field) -> bool:
     cells = [cell for cell in column.cells[:_SAMPLE] if re.fullmatch(r"\d{1,20}(\.\d*)?", cell)]
-    steps = np.diff(np.array(cells, float))
-    return bool(len(steps) and max((steps >= 0).mean(), (steps <= 0).mean()) >= 0.85)
+    return share_in_order(np.array(cells, float)) >= 0.85
 
 
 def _spans_years(column: Field) -> bool:
@@ -201,7 +202,7 @@ def _holds_years(column: Field, said: bool) -> bool:
 
 def series_columns(table: Table, every: bool = False) -> list[Field]:
     """The columns of values, where no option names a column."""
-    return value_columns(table, time_fields_of(table, None, []).columns, every)
+    return value_columns(table, time_fields_of(table).columns, every)
 
 
 def whole_numbers(cells: list[str]) -> Ints:
@@ -236,24 +237,22 @@ def _part(column: Field, role: str) -> str | None:
         return None
     steps = [later - earlier for earlier, later in pairwise(numbers)]
     counts = sum(abs(step) == 1 for step in steps) > 0.7 * len(steps) and len(set(numbers)) == len(numbers)
-    fits = sum(number <= _RANGES.get(role, 366) for number in numbers) >= 0.9 * len(numbers)
+    fits = sum(number <= _RANGES.get(role, MAX_PERIOD) for number in numbers) >= 0.9 * len(numbers)
     if (
         counts
         and min(numbers) < 1000
         and (role in ("season", "date") or not fits or max(numbers) > _RANGES.get(role, 0))
     ):
         return "count"
-    if role == "hour" and not fits:
+    if (role == "hour" and not fits) or (role == "season" and max(numbers) > MAX_PERIOD):
         return None
     if role == "date":
         return "day" if max(numbers) <= 31 and min(numbers) > 0 else None
-    if role == "season" and max(numbers) > 366:
-        return None
     # Several rows for each of the months 1 to 36.
     return role if fits else "count" if max(numbers) < 1000 else None
 
 
-def _place_unnamed(timing: TimeFields, rest: list[Field], table: Table, others: list[Field]) -> None:
+def _place_unnamed(timing: TimeFields, rest: list[Field], table: Table, others: Sequence[Field]) -> None:
     """Columns whose header does not say what they are must show it by how their numbers run."""
     numeric = [column for column in rest if column.count(NUMBER)]
     spare = numeric if any(column.count(NUMBER) for column in others) else numeric[:-1]
@@ -270,19 +269,17 @@ def _place_unnamed(timing: TimeFields, rest: list[Field], table: Table, others: 
             and (role := _cycle(numbers, timing))
         ):
             timing.parts[role] = column
-        elif not timing.has_years and (code := decoded(column, table.grid.date1904, said=False)):
-            timing.dates.append(column)
-            timing.codes[column] = code
+        elif not timing.has_years:
+            _place_code(timing, column, table, said=False)
         if column in (*timing.parts.values(), *timing.dates):
             timing.columns.append(column)
-    # The year may also come last.
-    for column in (
-        numeric[-1:] if len(numeric) > 1 and not timing.has_years and numeric[-1] not in spare else []
+    # Dates may also come last.
+    if (
+        0 < len(spare) < len(numeric)
+        and not timing.has_years
+        and _place_code(timing, numeric[-1], table, False)
     ):
-        if code := decoded(column, table.grid.date1904, said=False):
-            timing.dates.append(column)
-            timing.codes[column] = code
-            timing.columns.append(column)
+        timing.columns.append(numeric[-1])
 
 
 def _cycle(numbers: list[int], timing: TimeFields) -> str | None:

@@ -4,20 +4,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
+from sheetgen.reading.arrays import Ints, Mask, distinct
 from sheetgen.reading.cells.kinds import TEXT, is_span, year_of
 from sheetgen.reading.cells.labels import Grain
-from sheetgen.reading.periods.spacing import Ints, distinct, moment_of
+from sheetgen.reading.periods.spacing import moment_of
 from sheetgen.reading.periods.stamps import NO_YEAR, Stamps, settle_century
 from sheetgen.reading.table.table import Field, filled_down
 
 _AS_ABOVE = frozenset({"", "-", "–", '"', "''", "〃"})
 
 
-def add_years(
-    stamps: Stamps, cells: list[str], live: NDArray[np.bool_], beside: Sequence[Field] = ()
-) -> None:
+def add_years(stamps: Stamps, cells: list[str], live: Mask, beside: Sequence[Field] = ()) -> None:
     """Give each season the year beside it, or else the last one above it.
 
     `beside` holds the columns that may name the groups of a panel.
@@ -72,7 +70,7 @@ def _restart_for_groups(order: Ints, years: Ints, above: Ints, rows: Ints, besid
     return False
 
 
-def _fiscal_carry(order: Ints, years: Ints, live: NDArray[np.bool_], label: str) -> Ints | None:
+def _fiscal_carry(order: Ints, years: Ints, live: Mask, label: str) -> Ints | None:
     """What to add to each stated year, if the years run across New Year."""
     periods = years * 1000 + order
     # Each group of a panel goes through the same periods, so look at each only where it first comes.
@@ -90,7 +88,7 @@ def _fiscal_carry(order: Ints, years: Ints, live: NDArray[np.bool_], label: str)
     return np.asarray(turns - (label.upper().startswith("FY") and label[2:].strip().isdecimal()))
 
 
-def _length(order: Ints, years: Ints, live: NDArray[np.bool_]) -> int:
+def _length(order: Ints, years: Ints, live: Mask) -> int:
     """How many periods lie between the first figure and the last."""
     seasons = distinct(order)
     return int(np.ptp((years * len(seasons) + np.searchsorted(seasons, order))[live])) if live.any() else 0

@@ -8,11 +8,11 @@ import numpy as np
 from sheetgen.core import timeline
 from sheetgen.core.errors import SheetgenError, counted, spell
 from sheetgen.core.series import Series, on_calendar, period_label
-from sheetgen.reading.cells.kinds import EMPTY, MISSING, kind_of
+from sheetgen.reading.arrays import Ints
+from sheetgen.reading.cells.kinds import ABSENT, kind_of
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.axis import Axis
-from sheetgen.reading.periods.spacing import Ints
 from sheetgen.reading.series import gaps, window
 from sheetgen.reading.series.combining import combined
 from sheetgen.reading.series.dated import number_dated
@@ -34,9 +34,9 @@ def assemble(table: Table, axis: Axis, values: Measure, index: Ints, settings: S
     rows = Rows(table, index, values.numbers[index], ticks, [*axis.notes, *values.notes], values.column)
     _check_labels(rows, axis, settings)
     _keep_finest(rows, axis)
-    if not (axis.dated and (settings.since or settings.until)):
+    if not (axis.dated and settings.limits):
         _check_values(rows, values)
-    if np.isnan(rows.values).all():
+    if not rows.present.any():
         said = f"Column {values.name!r} has no numbers."
         raise table.refusal(f"{said} Check the file, or name another with {spell('value')}.", "value")
     _screen(rows, axis, settings)
@@ -98,20 +98,16 @@ def _screen(rows: Rows, axis: Axis, settings: Settings) -> None:
     elif settings.aggregate:
         drop_totals(rows, axis.dated)
         rows.notes += unlike_rows(rows)
-    elif len(spacing.distinct(rows.ticks)) == len(rows.ticks):
+    elif not rows.repeat:
         drop_totals(rows, axis.dated)
 
 
 def _check_labels(rows: Rows, axis: Axis, settings: Settings) -> None:
     """A value must have a period. A row with neither is only layout."""
     unknown = axis.grains[rows.index] == Grain.NONE
-    faulty = unknown & ~np.isnan(rows.values)
+    faulty = unknown & rows.present
     labels = (axis.label(row) for row in rows.index[faulty].tolist())
-    if (
-        settings.aggregate == "count"
-        and faulty.any()
-        and all(kind_of(one) in EMPTY + MISSING for one in labels)
-    ):
+    if settings.aggregate == "count" and faulty.any() and all(kind_of(one) in ABSENT for one in labels):
         where = rows.place(faulty.argmax())
         rows.notes.append(f"Did not count {counted(int(faulty.sum()), 'row')} with no date, first {where}.")
     elif (
@@ -141,7 +137,7 @@ def _keep_finest(rows: Rows, axis: Axis) -> None:
         # A spreadsheet may have turned some of a column's months into dates.
         own = spacing.infer(rows.ticks[keep])
         keep |= (grains == Grain.MONTH) & bool(own and own.months)
-    if (left := ~keep & ~np.isnan(rows.values)).any():
+    if (left := ~keep & rows.present).any():
         example = axis.label(int(rows.index[left.argmax()]))
         rows.notes.append(
             f"The column has periods of several lengths. Took the {finest.name.lower()}s, and left out "

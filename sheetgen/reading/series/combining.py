@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, counted, listing
-from sheetgen.reading.periods.spacing import Floats, Ints, distinct
+from sheetgen.core.errors import SheetgenError, counted
+from sheetgen.reading.arrays import Floats, Ints, distinct
 from sheetgen.reading.series.repeats import repeated, telling_apart
 from sheetgen.reading.series.rows import Frame, Rows
+from sheetgen.reading.wording import first_few
 
 _DONE = {"sum": "Added up", "mean": "Averaged", "count": "Counted"}
 
@@ -15,7 +16,7 @@ _DONE = {"sum": "Added up", "mean": "Averaged", "count": "Counted"}
 def combined(rows: Rows, numbers: Ints, frame: Frame, how: str | None) -> tuple[Ints, Floats]:
     """The periods that have a row, in order, and the value of each."""
     periods = distinct(numbers)
-    slots, present = np.searchsorted(periods, numbers), ~np.isnan(rows.values)
+    slots, present = np.searchsorted(periods, numbers), rows.present
     counts = np.bincount(slots[present], minlength=len(periods))
     valued = replace(rows)
     valued.keep(present)
@@ -52,8 +53,8 @@ def _at_one_end(rows: Rows, slots: Ints, count: int, how: str) -> Floats:
     taken, firsts = np.unique(slots[order], return_index=True)
     values = np.zeros(count)
     values[taken] = rows.values[order[firsts]]
-    if len(distinct(rows.ticks)) < len(rows.ticks) and (apart := telling_apart(rows))[1]:
-        names = listing([repr(column.name) for column in apart[0]])
+    if rows.repeat and (apart := telling_apart(rows))[1]:
+        names = first_few([column.name for column in apart[0]])
         rows.notes.append(f"Rows of one date differ in {names}, and only one was taken. Use --where or --by.")
     return values
 
@@ -63,5 +64,5 @@ def _note_short_periods(rows: Rows, numbers: Ints, frame: Frame) -> None:
     periods, counts = np.unique(numbers, return_counts=True)
     short = periods[counts < counts.max()]
     if len(short) and (len(short) < 0.3 * len(periods) or telling_apart(rows)[1]):
-        labels = listing([frame.label(int(period)) for period in short[:9]] + [""] * (len(short) - 9))
+        labels = first_few(short.tolist(), show=frame.label)
         rows.notes.append(f"A full period has {counts.max()} rows, but these have fewer: {labels}.")

@@ -5,20 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from sheetgen.core.errors import SheetgenError, counted, spell
+from sheetgen.reading.arrays import Ints, distinct
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.axis import FREQUENCIES, Axis
 from sheetgen.reading.periods.codes import SERIAL_OF_1970
-from sheetgen.reading.periods.spacing import (
-    DAY,
-    HOUR,
-    Ints,
-    Spacing,
-    distinct,
-    months_of,
-    seconds_of,
-    weekday_of,
-)
+from sheetgen.reading.periods.spacing import DAY, HOUR, Spacing, months_of, seconds_of, weekday_of
 from sheetgen.reading.periods.start import start_of
 from sheetgen.reading.series import retail, window
 from sheetgen.reading.series.diagnostics import cause_of_gaps, uneven_weeks, unfinished_period
@@ -39,7 +31,7 @@ def number_dated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Fram
         _move_to_start(rows, axis, settings)
     # Older data may come at another step, so the step is that of the part that is kept.
     inner = replace(rows)
-    if settings.since or settings.until:
+    if settings.limits:
         kept = window.dated_rows_within(rows, axis, settings, None)
         inner.keep(kept | (len(distinct(rows.ticks[kept])) < 3))
     own = spacing.infer(inner.ticks)
@@ -67,9 +59,9 @@ def number_dated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Fram
 
 def _keep_window(rows: Rows, axis: Axis, settings: Settings, steps: Spacing) -> tuple[bool, bool]:
     """Apply --since and --until. Say whether figures were left out before the rest, and after."""
-    if not (settings.since or settings.until):
+    if not settings.limits:
         return False, False
-    kept, present = window.dated_rows_within(rows, axis, settings, steps), ~np.isnan(rows.values)
+    kept, present = window.dated_rows_within(rows, axis, settings, steps), rows.present
     numbers = steps.number(rows.ticks[present])
     rows.notes.append(window.kept_note(numbers, kept[present], steps.label, settings))
     rows.keep(kept)
@@ -110,9 +102,7 @@ def _steady_clock(rows: Rows, axis: Axis, settings: Settings) -> None:
     """Where the offset from UTC changes, local hours repeat and skip, so keep to the first row's offset."""
     assert axis.offsets is not None
     offsets = axis.offsets[rows.index]
-    by_hours = settings.frequency in (None, "hourly") and len(distinct(rows.ticks // DAY)) * 1.2 < len(
-        distinct(rows.ticks)
-    )
+    by_hours = settings.frequency in (None, "hourly") and spacing.several_a_day(rows.ticks)
     if by_hours and (offsets != offsets[0]).any() and spacing.coverage(rows.ticks - offsets) > 0.5:
         first = int(offsets[rows.ticks.argmin()])
         rows.ticks = rows.ticks - offsets + first
@@ -134,11 +124,7 @@ def _restore_midnights(rows: Rows) -> None:
 def _drop_empty_weekends(rows: Rows, settings: Settings) -> None:
     """A calendar of every day that has values only from Monday to Friday is one of business days."""
     weekend = weekday_of(rows.ticks) > 4
-    if (
-        settings.frequency not in (None, "business")
-        or not weekend.any()
-        or not np.isnan(rows.values[weekend]).all()
-    ):
+    if settings.frequency not in (None, "business") or not weekend.any() or rows.present[weekend].any():
         return
     found = spacing.infer(rows.ticks)
     if settings.frequency or (

@@ -5,12 +5,14 @@ import re
 import numpy as np
 
 from sheetgen.core.errors import counted, listing
+from sheetgen.reading.arrays import Floats, Ints, distinct
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.numbers import is_currency
 from sheetgen.reading.cells.words import fold, is_measure, status_of
-from sheetgen.reading.periods.spacing import DAY, WEEK, Floats, Ints, Spacing, distinct, months_of, seconds_of
+from sheetgen.reading.periods.spacing import DAY, WEEK, Spacing, months_of, seconds_of
 from sheetgen.reading.series.rows import Frame, Rows
 from sheetgen.reading.table.table import Field, filled_down
+from sheetgen.reading.wording import first_few
 
 _BRACKETED = re.compile(r"[(\[]([^\W\d][\w. ]*)[)\]]$")
 _BALANCE = re.compile(
@@ -28,13 +30,13 @@ def not_actuals(rows: Rows, numbers: Ints, frame: Frame) -> list[str]:
     for column in rows.table.columns:
         if column.aside or not (marks := _marks(rows, column)):
             continue
-        marked = np.array([bool(mark) for mark in marks]) & ~np.isnan(rows.values)
-        if not marked.any() or marked.sum() == (~np.isnan(rows.values)).sum():
+        marked = np.array([bool(mark) for mark in marks]) & rows.present
+        if not marked.any() or marked.sum() == rows.present.sum():
             continue
         periods = distinct(numbers[marked]).tolist()
         ends = " to ".join(dict.fromkeys(frame.label(period) for period in (periods[0], periods[-1])))
         which = f"{counted(len(periods), 'period')} ({ends}) have" if len(periods) > 1 else f"{ends} has"
-        words = listing(list(dict.fromkeys(repr(marks[at]) for at in np.flatnonzero(marked))), most=3)
+        words = first_few(dict.fromkeys(marks[at] for at in np.flatnonzero(marked)), 3)
         notes.append(
             f"{which} figures marked {words}, which were read like the rest. "
             "Remove any that are not complete actuals."
@@ -44,9 +46,9 @@ def not_actuals(rows: Rows, numbers: Ints, frame: Frame) -> list[str]:
 
 def _marks(rows: Rows, column: Field) -> list[str]:
     """For each row, the word in a column by which it is no actual. Empty if there is none."""
-    if column.count(kinds.TEXT) and column.mostly(kinds.TEXT):
+    if column.mostly(kinds.TEXT):
         return _marks_in_words(rows, column)
-    if not (column.role or column.count(kinds.DATE + kinds.SEASON + kinds.YEAR)) or not column.bracketed:
+    if not (column.role or column.count(kinds.PERIOD)) or not column.bracketed:
         return []
     found = map(_BRACKETED.search, rows.cells(column))
     return [mark[1] if mark and _is_no_actual(mark[1]) else "" for mark in found]
@@ -77,22 +79,15 @@ def unlike_rows(rows: Rows) -> list[str]:
     """Rows that were combined with the rest but are of another sort: balances, and other currencies."""
     notes = []
     for column in rows.table.columns:
-        if not column.count(kinds.TEXT):
-            continue
-        cells = rows.cells(column)
+        cells = rows.cells(column) if column.count(kinds.TEXT) else []
         names = [name for name in dict.fromkeys(cells) if name]
         if len(names) < 2:
             continue
+        mix = f"The rows mix {listing(names, most=4)} (column {column.name!r}) and were combined as they are."
         if _UNITS.fullmatch(fold(column.name.replace("_", " "))) or all(map(is_currency, names)):
-            notes.append(
-                f"The rows mix {listing(names, most=4)} (column {column.name!r}) and were combined as they "
-                "are. Put them in one unit, or read a series for each with --by."
-            )
+            notes.append(f"{mix} Put them in one unit, or read a series for each with --by.")
         elif is_measure(column.name):
-            notes.append(
-                f"The rows mix {listing(names, most=4)} (column {column.name!r}) and were combined as they "
-                "are. If those are different things, keep one with --where."
-            )
+            notes.append(f"{mix} If those are different things, keep one with --where.")
         elif balances := list(filter(_BALANCE.search, names)):
             places = [f"{name[:30]!r} ({rows.place(cells.index(name))})" for name in balances[:3]]
             notes.append(
@@ -121,7 +116,7 @@ def cause_of_gaps(rows: Rows, numbers: Ints) -> str:
 
 def unfinished_period(rows: Rows, chosen: Spacing) -> list[str]:
     """Where each period is dated by its end, a last date well short of that is a period so far."""
-    ticks = distinct(rows.ticks[~np.isnan(rows.values)])
+    ticks = distinct(rows.ticks[rows.present])
     if not chosen.months or len(ticks) < 4:
         return []
     numbers = chosen.number(ticks)
@@ -146,7 +141,7 @@ def uneven_weeks(own: Spacing | None, chosen: Spacing) -> list[str]:
 
 def heading_as_value(rows: Rows) -> list[str]:
     """A lone column may be headed by its year or its length."""
-    first, rest = rows.values[0], rows.values[1:][~np.isnan(rows.values[1:])]
+    first, rest = rows.values[0], rows.values[1:][rows.present[1:]]
     lone = len(rows.table.columns) == 1 and not rows.table.columns[0].headers
     if not lone or rows.table.grid.in_memory or len(rest) < 4 or rest.min() <= first <= rest.max():
         return []

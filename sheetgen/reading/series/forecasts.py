@@ -15,7 +15,7 @@ def drop_forecasts(rows: Rows) -> None:
     """Leave out the latest figures if they call FORECAST or the like, or follow from the typed ones."""
     if rows.column is None or rows.table.grid.separator is not None or rows.table.grid.in_memory:
         return
-    present = np.flatnonzero(~np.isnan(rows.values))
+    present = np.flatnonzero(rows.present)
     latest = present[np.argsort(-rows.ticks[present], kind="stable")].tolist()
     cells = rows.cells(rows.column)
     computed = list(takewhile(lambda at: isinstance(cells[at], Computed), latest))

@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, counted, listing, spell
+from sheetgen.core.errors import SheetgenError, counted, spell
 from sheetgen.core.series import MAX_PERIODS
-from sheetgen.reading.periods.spacing import Floats, Ints
+from sheetgen.reading.arrays import Floats, Ints
 from sheetgen.reading.series.rows import Frame
+from sheetgen.reading.wording import first_few
 
 
 def spread(periods: Ints, values: Floats, frame: Frame, notes: list[str]) -> tuple[int, Floats]:
@@ -44,7 +45,7 @@ def treat_gaps(
     gaps = np.flatnonzero(np.isnan(values))
     if not len(gaps):
         return values
-    which = listing([label(int(gap)) for gap in gaps[:8]] + [""] * (len(gaps) - 8))
+    which = first_few(gaps.tolist(), show=label)
     these = f"{counted(len(gaps), 'period')} {'has' if len(gaps) == 1 else 'have'}"
     if choice == "zero":
         notes.append(f"{these} no value and became zero: {which}.")

@@ -6,8 +6,9 @@ import numpy as np
 
 from sheetgen.core import timeline
 from sheetgen.core.errors import spell
+from sheetgen.reading.arrays import Ints, distinct
 from sheetgen.reading.periods import spacing
-from sheetgen.reading.periods.spacing import DAY, Ints, Spacing, distinct, weekday_of
+from sheetgen.reading.periods.spacing import DAY, Spacing, weekday_of
 from sheetgen.reading.series.rows import Frame, Rows
 
 DATES_DROPPED = (
@@ -53,7 +54,7 @@ class Opening:
 
 
 def opening_times(rows: Rows, steps: Spacing) -> Opening | None:
-    ticks = rows.ticks[~np.isnan(rows.values)]
+    ticks = rows.ticks[rows.present]
     if steps.length < DAY and DAY % steps.seconds == 0 and steps.origin == 0:
         cycles = Spacing(seconds=DAY, weekdays=tuple(distinct(weekday_of(ticks)).tolist()))
     elif steps.seconds == DAY or steps.months == 1:

@@ -3,9 +3,10 @@
 import numpy as np
 
 from sheetgen.core.errors import SPELL_FLAGS, SheetgenError, listing, spell
+from sheetgen.core.keywords import AGGREGATES
+from sheetgen.reading.arrays import Ints, distinct
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import is_measure
-from sheetgen.reading.periods.spacing import Ints, distinct
 from sheetgen.reading.series.rows import Rows
 from sheetgen.reading.table.table import Field, choices_of, filled_down, is_outline
 
@@ -20,10 +21,9 @@ def repeated(rows: Rows, numbers: Ints, period: int, label: str) -> SheetgenErro
         f"{label} appears {'twice' if len(found) == 2 else f'{len(found):,} times'} ({_places(rows, found)})."
     )
     add, average = (spell("aggregate", how) for how in ("sum", "mean"))
-    every = ("sum", "mean", "count", "first", "last")
-    if len(distinct(rows.ticks)) == len(rows.ticks):
+    if not rows.repeat:
         fix = f"Add up the rows of each period with {add}, or use {average}, count, first or last."
-        return SheetgenError(f"{said} {fix}", option="aggregate", choices=every)
+        return SheetgenError(f"{said} {fix}", option="aggregate", choices=AGGREGATES)
     columns, whole = telling_apart(rows)
     order = np.argsort(numbers, kind="stable")
     equal = not np.diff(rows.values[order])[np.diff(numbers[order]) == 0].any()
@@ -48,7 +48,7 @@ def repeated(rows: Rows, numbers: Ints, period: int, label: str) -> SheetgenErro
         fixes.append(f"If they are parts of one whole, add them up with {add}, or use {average}.")
     if whole and often:
         return SheetgenError(" ".join([said, *fixes]), option="where", choices=map(_one_or_all, choices))
-    return SheetgenError(" ".join([said, *fixes]), option="aggregate", choices=every)
+    return SheetgenError(" ".join([said, *fixes]), option="aggregate", choices=AGGREGATES)
 
 
 def telling_apart(rows: Rows) -> tuple[list[Field], bool]:

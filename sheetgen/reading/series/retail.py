@@ -5,8 +5,9 @@ import re
 import numpy as np
 
 from sheetgen.core.errors import flag
+from sheetgen.reading.arrays import Ints, commonest, distinct
 from sheetgen.reading.cells.words import spaced
-from sheetgen.reading.periods.spacing import DAY, WEEK, Ints, Spacing, commonest, distinct, weekday_of
+from sheetgen.reading.periods.spacing import DAY, WEEK, Spacing, weekday_of
 from sheetgen.reading.series.rows import Rows
 
 _STARTS = re.compile(r"start|begin|commenc|\bfrom\b|w/c|anfang|\bvon\b|debut|inici|inizio")

@@ -20,7 +20,7 @@ def revised(series: Series, settings: Settings) -> Series:
     if refused := [name for name in given if name not in _STILL_APPLY]:
         said = f"The series has already been read, so {spell(refused[0])} cannot apply."
         raise SheetgenError(f"{said} Pass it to read().", option=refused[0])
-    if settings.start or settings.frequency or settings.period:
+    if settings.gives_calendar:
         series = _on_new_calendar(series, settings)
     series = cut(series, settings)
     if settings.gaps:

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.reading.arrays import Ints, distinct
 from sheetgen.reading.periods import spacing
-from sheetgen.reading.periods.spacing import DAY, Ints, Spacing, distinct, weekday_of
+from sheetgen.reading.periods.spacing import DAY, Spacing, weekday_of
 from sheetgen.reading.series.rows import Rows
 from sheetgen.reading.settings import Settings
 
@@ -18,7 +19,7 @@ def drop_incomplete_ends(
 
     `whole` says of each whether the source has rows beyond it.
     """
-    ticks = rows.ticks[~np.isnan(rows.values)]
+    ticks = rows.ticks[rows.present]
     steps = _steps(ticks, own, target)
     if steps is None:
         return
@@ -33,7 +34,7 @@ def drop_incomplete_ends(
         # A period's last value does not need its first days, nor its first value the last.
         if whole[outwards > 0] or settings.aggregate == ("first" if outwards > 0 else "last"):
             continue
-        beyond = steps.starts(step + outwards * np.arange(1, usual + 2)[[0, -1]])
+        beyond = steps.starts(step + outwards * np.array([1, usual + 1]))
         inside = target.number(beyond) == end
         if inside[1] and not _is_new_year(beyond, steps):
             dropped.append(int(end))
@@ -44,7 +45,7 @@ def drop_incomplete_ends(
         rows.notes.append(f"Kept {labels}, which the data cover only in part, by --keep-partial.")
     elif dropped:
         rows.keep(~np.isin(numbers, dropped) & (numbers >= ends[0]) & (numbers <= ends[1]))
-        if np.isnan(rows.values).all():
+        if not rows.present.any():
             fit = spacing.frequencies_from(steps.length)
             shorter = [name for name in fit if spacing.named(name).length < target.length]
             said = f"The data cover only part of {labels}. Use a shorter {spell('frequency')}"

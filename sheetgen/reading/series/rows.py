@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from sheetgen.core.errors import SheetgenError, spell
-from sheetgen.reading.periods.spacing import Floats, Ints, Mask
+from sheetgen.reading.arrays import Floats, Ints, Mask, distinct
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Field, Table
 
@@ -25,6 +25,15 @@ class Rows:
     column: Field | None = None
     #: What was typed beside them in a sheetgen workbook, by block and the number of the period.
     typed: dict[str, dict[int, float | str]] = field(default_factory=dict)
+
+    @property
+    def present(self) -> Mask:
+        return ~np.isnan(self.values)
+
+    @property
+    def repeat(self) -> bool:
+        """Whether any two have the same place on the axis."""
+        return len(distinct(self.ticks)) < len(self.ticks)
 
     def place_typed(self, numbers: Ints) -> None:
         periods = dict(zip(self.index.tolist(), numbers.tolist(), strict=True)) if self.table.typed else {}

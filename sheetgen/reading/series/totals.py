@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from sheetgen.core.errors import listing
+from sheetgen.reading.arrays import Floats, Ints, Mask, distinct
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import SUM_WORD, is_only_total, is_total
-from sheetgen.reading.periods.spacing import Floats, Ints, Mask, distinct, months_of
+from sheetgen.reading.periods.spacing import months_of
 from sheetgen.reading.series.rows import Rows
 
 # Published parts are rounded, so they add up only nearly.
@@ -21,7 +22,7 @@ _MOST_FOR_RUNS = 50
 def drop_totals(rows: Rows, dated: bool) -> None:
     """Adding in a total that stands among the rows would double the sum."""
     for column in rows.table.columns:
-        if not (column.count(kinds.TEXT) and column.mostly(kinds.TEXT)):
+        if not column.mostly(kinds.TEXT):
             continue
         cells = rows.cells(column)
         totals, summed = find_totals(cells, rows.values, rows.ticks, dated)
@@ -144,7 +145,7 @@ def _sum_of_others(values: Floats, slots: Ints, groups: Ints) -> list[int]:
 @np.errstate(all="ignore")
 def drop_unlabelled_total(rows: Rows) -> None:
     """With no dates to stop at, a sum at the foot of a column would pass for its last value."""
-    last, rest = rows.values[-1], rows.values[:-1][~np.isnan(rows.values[:-1])]
+    last, rest = rows.values[-1], rows.values[:-1][rows.present[:-1]]
     if rows.table.grid.in_memory or len(rest) < 8 or rest.min() <= 0:
         return
     if abs(rest.sum() - last) <= 1e-6 * last and rest.max() * 3 <= last:

@@ -7,11 +7,11 @@ import numpy as np
 
 from sheetgen.core import timeline
 from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.reading.arrays import Ints
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.axis import FREQUENCIES, Axis
-from sheetgen.reading.periods.spacing import Ints
 from sheetgen.reading.periods.start import Start, start_of
 from sheetgen.reading.series.rows import Frame, Rows, cannot_convert
 from sheetgen.reading.settings import Settings
@@ -58,7 +58,7 @@ def number_undated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Fr
 
 def _check_groups(rows: Rows, settings: Settings) -> None:
     """With no years to repeat, the groups of a panel would be joined end to end unnoticed."""
-    if settings.by or len(spacing.distinct(rows.ticks)) < len(rows.ticks):
+    if settings.by or rows.repeat:
         return
     for column in rows.table.columns:
         if column.count(kinds.TEXT) < len(rows.table):

@@ -1,27 +1,24 @@
 """The stretch of time that --since and --until keep."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from sheetgen.core.errors import SheetgenError, flag, spell
 from sheetgen.core.series import Series, Typed, period_label, period_starts, seasons
+from sheetgen.reading.arrays import Ints, Mask
 from sheetgen.reading.cells.kinds import is_span
 from sheetgen.reading.cells.words import fold
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.axis import Axis
-from sheetgen.reading.periods.spacing import Ints, Mask, Spacing
+from sheetgen.reading.periods.spacing import Spacing
 from sheetgen.reading.periods.spans import rows_of, span_of
 from sheetgen.reading.series.rows import Rows
 from sheetgen.reading.settings import Settings
 
 #: Gives the numbers of the periods that an option's text covers.
 Covered = Callable[[str, str], range]
-
-
-def limits(settings: Settings) -> Iterator[tuple[str, str]]:
-    return ((option, text) for option in ("since", "until") if (text := getattr(settings, option)))
 
 
 def dated_rows_within(rows: Rows, axis: Axis, settings: Settings, steps: Spacing | None) -> Mask:
@@ -50,21 +47,18 @@ def labelled(rows: Rows, axis: Axis, numbers: Ints, text: str) -> range:
 
 def kept_note(numbers: Ints, kept: Mask, label: Callable[[int], str], settings: Settings) -> str:
     """What was kept of the periods that have figures; an error if that is nothing."""
-    if not kept.any():
-        given = " and ".join(spell(*limit) for limit in limits(settings))
-        raise SheetgenError(
-            f"No figure is left by {given}: the data run from {label(int(numbers.min()))} to "
-            f"{label(int(numbers.max()))}.",
-            option=next(limits(settings))[0],
-        )
-    flags = " ".join(flag(*limit) for limit in limits(settings))
     whole = f"{label(int(numbers.min()))} to {label(int(numbers.max()))}"
+    if not kept.any():
+        given = " and ".join(spell(*limit) for limit in settings.limits)
+        said = f"No figure is left by {given}: the data run from {whole}."
+        raise SheetgenError(said, option=settings.limits[0][0])
+    flags = " ".join(flag(*limit) for limit in settings.limits)
     return f"Kept only the periods within {flags}, of data that run from {whole}."
 
 
 def cut(series: Series, settings: Settings, own: Callable[[str], range] = lambda _: range(0)) -> Series:
     """The part of a series that is kept. `own` gives the rows that the source calls by a text."""
-    if not (settings.since or settings.until):
+    if not settings.limits:
         return series
 
     def covered(text: str, option: str) -> range:
@@ -95,7 +89,7 @@ def counted_from(typed: Typed, first: int) -> Typed:
 
 def _within(numbers: Ints, settings: Settings, covered: Covered) -> Mask:
     kept = np.ones(len(numbers), bool)
-    for option, text in limits(settings):
+    for option, text in settings.limits:
         periods = covered(text, option)
         kept &= numbers >= periods.start if option == "since" else numbers < periods.stop
     return kept

@@ -2,23 +2,24 @@
 
 from collections.abc import Collection
 from dataclasses import replace
-from itertools import pairwise, product
+from itertools import product
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sheetgen.core.timeline import MONTHS
-from sheetgen.reading.cells.kinds import DATE, NUMBER, SEASON, TEXT, YEAR, year_of
+from sheetgen.reading.arrays import Mask
+from sheetgen.reading.cells.kinds import DATE, NUMBER, PERIOD, SEASON, TEXT, YEAR, year_of
 from sheetgen.reading.cells.words import role_of
 from sheetgen.reading.table.crosstab import Crosstab, crosstabs_at
 from sheetgen.reading.table.down import tables_down
 from sheetgen.reading.table.long_form import grid_of_years, periods_with_measures
-from sheetgen.reading.table.table import Scan, Table
+from sheetgen.reading.table.scan import Scan
+from sheetgen.reading.table.table import Table
 
 _MOST_HEADERS = 200
 
 
-def tables_across(scan: Scan) -> tuple[list[Table], NDArray[np.bool_]]:
+def tables_across(scan: Scan) -> tuple[list[Table], Mask]:
     """The tables, and which rows of the grid they take up."""
     tables: list[Table] = []
     taken = np.zeros(scan.grid.height, bool)
@@ -48,9 +49,7 @@ def with_months_named(table: Table) -> Table:
     # The first and last year may stand above the grid, and the mark for a missing value below.
     top = int(years[1:2] == years[:1] and not rest[1].cells[0])
     end = len(years) - (not years[-1] and not rest[0].cells[-1])
-    if {later - earlier for earlier, later in pairwise(years[top:end])} not in ({1}, {-1}) or years[
-        top
-    ] < 1000:
+    if set(np.diff(years[top:end]).tolist()) not in ({1}, {-1}) or years[top] < 1000:
         return table
     names = ("Year", *MONTHS)
     columns = [[name, *column.cells[top:end]] for name, column in zip(names, table.columns, strict=True)]
@@ -66,10 +65,10 @@ def with_months_named(table: Table) -> Table:
     return found
 
 
-def _possible_headers(scan: Scan, numbers: NDArray[np.bool_]) -> list[int]:
+def _possible_headers(scan: Scan, numbers: Mask) -> list[int]:
     """Rows of several labels, and the first of a run of rows of numbers, with the row above it."""
     counts = numbers.sum(axis=0)
-    worded = scan.where(DATE + SEASON + YEAR).sum(axis=0)
+    worded = scan.where(PERIOD).sum(axis=0)
     starts = (counts >= 2) & (np.concatenate([[0], counts[:-1]]) * 2 <= counts)
     return list(
         np.flatnonzero((worded >= 2) | starts | np.append(starts[1:], False))[:_MOST_HEADERS].tolist()

@@ -11,10 +11,20 @@ from difflib import SequenceMatcher, get_close_matches
 
 import numpy as np
 
-from sheetgen.reading.cells.kinds import DATE, EMPTY, MISSING, NUMBER, SEASON, TEXT, YEAR, year_of
+from sheetgen.reading.cells.kinds import (
+    DATE,
+    EMPTY,
+    MISSING,
+    NUMBER,
+    SEASON,
+    TEXT,
+    YEAR,
+    is_calendar_year,
+    is_serial,
+)
 from sheetgen.reading.cells.shapes import shape_of
 from sheetgen.reading.cells.words import is_total, role_of, status_of
-from sheetgen.reading.table.table import Scan
+from sheetgen.reading.table.scan import Scan
 
 
 @dataclass
@@ -46,8 +56,7 @@ class Follower:
             others = np.flatnonzero(scan.where(NUMBER + YEAR, anchor))
             for row in others if len(others) <= 4 * self.marked.sum() else []:
                 cell = self.cells[row]
-                serial = len(cell) == 5 and cell.isdecimal()
-                self.marked[row] = self.kinds[row] == YEAR or (year_of(cell) or 0) > 999 or serial
+                self.marked[row] = self.kinds[row] == YEAR or is_calendar_year(cell) or is_serial(cell)
 
     def bodies(self) -> Iterator[Body]:
         edges = np.flatnonzero(np.diff(self.marked, prepend=False, append=False)).reshape(-1, 2).tolist()

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sheetgen.reading.cells.kinds import DATE, EMPTY, MISSING, NUMBER, SEASON, TEXT, YEAR, year_of
+from sheetgen.reading.cells.kinds import ABSENT, DATE, EMPTY, MISSING, NUMBER, SEASON, TEXT, YEAR, year_of
 from sheetgen.reading.cells.words import status_of
 from sheetgen.reading.table.headings import Reading, readings, year_and_words
-from sheetgen.reading.table.table import Scan, filled_down
+from sheetgen.reading.table.scan import Scan
+from sheetgen.reading.table.table import filled_down
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,7 @@ def _rows_under(scan: Scan, header: int, columns: list[int]) -> list[int]:
             rows.append(row)
             stubs.add(stub)
             repeated = False
-        elif found.strip(EMPTY + MISSING) and (rows or row > header + 3 or SEASON in found):
+        elif found.strip(ABSENT) and (rows or row > header + 3 or SEASON in found):
             break
         elif not found.strip() and any(stub) and rows and rows[-1] == row - 1:
             rows.append(row)  # A year or a season with no figures yet.

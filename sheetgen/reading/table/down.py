@@ -1,25 +1,27 @@
 """Tables whose periods run down the rows."""
 
-from collections.abc import Sequence
+from collections.abc import Collection
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sheetgen.core.errors import listing
-from sheetgen.reading.cells.kinds import DATE, EMPTY, NUMBER, SEASON, TEXT, YEAR, kinds_of, year_of
+from sheetgen.core.spans import runs
+from sheetgen.reading.arrays import Mask
+from sheetgen.reading.cells.kinds import DATE, EMPTY, NUMBER, SEASON, TEXT, YEAR, is_calendar_year, kinds_of
 from sheetgen.reading.grid.grid import Grid
 from sheetgen.reading.table.body import Body, Follower
 from sheetgen.reading.table.header import Header
 from sheetgen.reading.table.headings import year_and_words
-from sheetgen.reading.table.table import Field, Scan, Table
+from sheetgen.reading.table.scan import Scan
+from sheetgen.reading.table.table import Field, Table
+from sheetgen.reading.wording import first_few
 
 _MOST_ANCHORS = 30
 _MOST_TABLES = 30
 _TITLE_REACH = 5
 
 
-def tables_down(scan: Scan, taken: NDArray[np.bool_]) -> list[Table]:
+def tables_down(scan: Scan, taken: Mask) -> list[Table]:
     """The tables of a grid, top first, apart from those in the rows that are `taken`."""
     labels = (scan.where(DATE + SEASON) & ~taken).sum(axis=1)
     anchors = [int(at) for at in np.argsort(-labels, kind="stable")[:_MOST_ANCHORS] if labels[at]]
@@ -45,13 +47,13 @@ def tables_down(scan: Scan, taken: NDArray[np.bool_]) -> list[Table]:
     return [_table(scan, body, columns, _floor(scan, body, found)) for body, columns in found]
 
 
-def left_out(grid: Grid, rows: Sequence[int]) -> list[str]:
+def left_out(grid: Grid, rows: Collection[int]) -> list[str]:
     """A note on rows that had something in them and are not part of the series."""
-    if not rows:
-        return []
-    rows = sorted(rows)
-    shown = [f"{grid.row_name(row)} ({next(filter(None, grid.row(row)), '')[:30]!r})" for row in rows[:3]]
-    return [f"Left out {listing(shown + [''] * (len(rows) - 3), most=3)}."]
+
+    def shown(row: int) -> str:
+        return f"{grid.row_name(row)} ({next(filter(None, grid.row(row)), '')[:30]!r})"
+
+    return [f"Left out {first_few(sorted(rows), 3, shown)}."] if rows else []
 
 
 def _is_labelled(scan: Scan, body: Body) -> bool:
@@ -70,16 +72,6 @@ def _add(found: list[tuple[Body, list[int]]], body: Body, columns: list[int]) ->
     found.append((body, columns))
 
 
-def _blocks(columns: list[int]) -> list[list[int]]:
-    """Runs of neighboring columns."""
-    blocks = [columns[:1]]
-    for left, right in pairwise(columns):
-        if right - left > 1:
-            blocks.append([])
-        blocks[-1].append(right)
-    return blocks
-
-
 def _columns(scan: Scan, body: Body, labelled: list[Body]) -> list[int]:
     """The columns in use. Past an empty one, a block with periods and numbers of its own is another table."""
     span = slice(body.rows[0], body.rows[-1] + 1)
@@ -88,7 +80,7 @@ def _columns(scan: Scan, body: Body, labelled: list[Body]) -> list[int]:
     anchors = {
         other.anchor for other in labelled if other.rows[0] < span.stop and other.rows[-1] >= span.start
     }
-    blocks = _blocks(np.flatnonzero(used).tolist())
+    blocks = runs(np.flatnonzero(used).tolist())
     own = next(at for at, block in enumerate(blocks) if body.anchor in block)
     if not numbered[blocks[own]].any():
         return [column for block in blocks for column in block]
@@ -115,18 +107,16 @@ def _table(scan: Scan, body: Body, used: list[int], floor: int) -> Table:
     body.figures = [at for at in body.figures if at in used]
     header = Header(scan, body, used, floor)
     rows = _with_blank_rows(body) if len(used) == 1 and not body.labelled else body.rows
-    names, own = header.names(), next(block for block in _blocks(used) if body.anchor in block)
+    names, own = header.names(), next(block for block in runs(used) if body.anchor in block)
     aliases = header.aliases()
-    whole = rows[-1] - rows[0] + 1 == len(rows)
+    span = range(rows[0], rows[-1] + 1)
     columns = []
     for at in used:
-        if whole:
-            cells, found = grid.columns[at][rows[0] : rows[-1] + 1], scan.kinds[at][rows[0] : rows[-1] + 1]
+        cells, found = grid.columns[at], scan.kinds[at]
+        if len(span) == len(rows):
+            cells, found = cells[span.start : span.stop], found[span.start : span.stop]
         else:
-            cells, found = (
-                [grid.columns[at][row] for row in rows],
-                "".join([scan.kinds[at][row] for row in rows]),
-            )
+            cells, found = [cells[row] for row in rows], "".join([found[row] for row in rows])
         if at < body.anchor and EMPTY in found:
             cells, found = _with_year_headings(scan, at, rows, cells)
         position = at + grid.first_column
@@ -135,12 +125,9 @@ def _table(scan: Scan, body: Body, used: list[int], floor: int) -> Table:
         columns.append(
             Field(name, position, cells, found, headers, not own[0] <= at <= own[-1], aliases.get(at, ""))
         )
-    titles = _year_titles(scan, body)
-    if titles:
-        years = [titles.get(row, "") for row in rows]
-        columns.insert(0, Field("Year", 0, years, kinds_of(years, scan.language), ("Year",)))
+    if titles := _year_titles(scan, body):
+        columns.insert(0, Field.of("Year", [titles.get(row, "") for row in rows]))
     notes = _skipped(scan, body, header.strays())
-    span = range(rows[0], rows[-1] + 1)
     place = lambda row: grid.row_name(rows[row])  # noqa: E731
     return Table(columns, grid, place, span, scan.language, notes, header.too_narrow(), header.captions())
 
@@ -155,9 +142,9 @@ def _skipped(scan: Scan, body: Body, strays: list[int]) -> list[str]:
         and scan.kinds[body.anchor][row] == EMPTY
         and set(scan.kinds_in(row)) == {NUMBER, EMPTY}
     ]
-    notes = left_out(scan.grid, sorted(set(rows) - set(bare)))
+    notes = left_out(scan.grid, set(rows) - set(bare))
     if bare:
-        places = listing([scan.grid.row_name(row) for row in sorted(bare)], most=3)
+        places = first_few(sorted(bare), 3, scan.grid.row_name)
         notes.append(f"Left out {places}, where the date is missing. Unless it is a total, fill that in.")
     return notes
 
@@ -187,7 +174,7 @@ def _with_year_headings(scan: Scan, column: int, rows: list[int], cells: list[st
     source = scan.grid.columns[column]
     for index, row in enumerate(rows):
         starts = row > 0 and (index == 0 or rows[index - 1] < row - 1)
-        if starts and not cells[index] and (year_of(source[row - 1]) or 0) > 999:
+        if starts and not cells[index] and is_calendar_year(source[row - 1]):
             cells[index] = source[row - 1]
     return cells, kinds_of(cells, scan.language)
 

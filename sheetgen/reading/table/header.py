@@ -7,7 +7,7 @@ from functools import cached_property
 from sheetgen.reading.cells.kinds import DATE, EMPTY, MISSING, NUMBER, TEXT
 from sheetgen.reading.cells.words import fold, role_of
 from sheetgen.reading.table.body import Body
-from sheetgen.reading.table.table import Scan
+from sheetgen.reading.table.scan import Scan
 
 _REACH = 12
 #: How far above the names a header may start.
@@ -37,7 +37,7 @@ class Header:
         near = [row for row in (self.row, self.row + 1, self.row - 1) if row in self.above]
         names = {at: next(filter(None, (self._text(at, row) for row in near)), "") for at in self.columns}
         if (
-            self.row - 1 in self.above
+            self.row - 1 in near
             and self._is_title(self.row - 1)
             and not self._text(self.columns[0], self.row)
         ):
@@ -45,7 +45,8 @@ class Header:
         counts = Counter(names.values())
         for at, name in names.items():
             if name and counts[name] > 1:
-                parts = [self._group(at), name, self._text(at, self.row + 1) if self.row + 1 in near else ""]
+                group = self._spanning(at, self.row - 1) if self.row - 1 in near else ""
+                parts = [group, name, self._text(at, self.row + 1) if self.row + 1 in near else ""]
                 names[at] = " ".join(dict.fromkeys(filter(None, parts)))
         return {at: name for at, name in names.items() if name}
 
@@ -140,12 +141,8 @@ class Header:
             return ""
         return " ".join((re.sub(r"^# ?(?=\w)", "", cell) if at == 0 else cell).split())
 
-    def _group(self, column: int) -> str:
-        """The text above the header that spans this column, as a merged cell does."""
-        assert self.row is not None
-        return self._spanning(column, self.row - 1) if self.row - 1 in self.above else ""
-
     def _spanning(self, column: int, row: int) -> str:
+        """The text in a row that spans this column, as a merged cell does."""
         left = range(column, max(self.columns[0], column - 50) - 1, -1)
         return "" if self._is_title(row) else next(filter(None, (self._text(at, row) for at in left)), "")
 

@@ -42,8 +42,8 @@ def readings(cells: list[str], found: str) -> list[Reading]:
         ways.append(Reading(SEASON, dict(zip(plain, seasons, strict=True))))
     elif len(plain) > 3 and not worded and _are_codes(list(plain.values()), cells[: min(plain)]):
         ways.append(Reading(DATE, plain))
-    counts = list(plain.values()) == [str(number + 1) for number in range(len(plain))]
-    if counts and plain and any(role_of(cell) in ("quarter", "month") for cell in cells[: min(plain)]):
+    counts = plain and _count_up(list(plain.values()))
+    if counts and any(role_of(cell) in ("quarter", "month") for cell in cells[: min(plain)]):
         ways.append(Reading(YEAR, plain))
     return ways
 
@@ -69,12 +69,8 @@ def years_of_series(cells: Mapping[int, str]) -> dict[int, str]:
 
     def merit(subject: str) -> tuple[bool, bool, int, int]:
         planned = any(status_of(word) == "planned" for word in subject.split())
-        return (
-            not planned,
-            not subject and len(series[subject]) > 1,
-            len(series[subject]),
-            -min(series[subject]),
-        )
+        own = series[subject]
+        return not planned, not subject and len(own) > 1, len(own), -min(own)
 
     subjects = [subject for subject in series if not is_total(subject) or len(series) == 1]
     return dict(sorted(series[max(subjects, key=merit)].items())) if subjects else {}
@@ -89,11 +85,8 @@ def is_partial(heading: str) -> bool:
 def _subject(words: str) -> str:
     """What is left of a heading's words without those that only say that its figures are real."""
     real = ("actual", "partial")
-    return (
-        ""
-        if status_of(words) in real
-        else " ".join(word for word in words.split() if status_of(word) not in real)
-    )
+    rest = [word for word in words.split() if status_of(word) not in real]
+    return "" if status_of(words) in real else " ".join(rest)
 
 
 def _by_words(cells: Mapping[int, str]) -> dict[str, dict[int, str]]:
@@ -139,13 +132,13 @@ def _initials(cells: list[str]) -> dict[int, str]:
 
 def spelled_out(cells: list[str]) -> list[str] | None:
     """1 to 4 as quarters, 1 to 12 as months, 1 to 52 as weeks, and dates that are shown as months."""
-    if (
-        len(cells) == 12
-        and len(months := {cell[5:7] for cell in cells if FIRST_OF_MONTH.fullmatch(cell)}) == 12
-    ):
+    months = {cell[5:7] for cell in cells if FIRST_OF_MONTH.fullmatch(cell)}
+    if len(cells) == len(months) == 12:
         return [f"M{cell[5:7]}" for cell in cells] if max(months) == "12" else None
-    if len(cells) in _SEASON_LETTERS and [cell.lstrip("0") for cell in cells] == [
-        str(number + 1) for number in range(len(cells))
-    ]:
+    if len(cells) in _SEASON_LETTERS and _count_up([cell.lstrip("0") for cell in cells]):
         return [f"{_SEASON_LETTERS[len(cells)]}{cell}" for cell in cells]
     return None
+
+
+def _count_up(cells: list[str]) -> bool:
+    return all(cell == str(number) for number, cell in enumerate(cells, 1))

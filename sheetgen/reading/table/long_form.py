@@ -2,9 +2,20 @@
 
 import re
 from dataclasses import dataclass
+from functools import partial
 
 from sheetgen.core.errors import listing
-from sheetgen.reading.cells.kinds import DATE, EMPTY, NUMBER, SEASON, TEXT, YEAR, kinds_of, year_of
+from sheetgen.reading.cells.kinds import (
+    DATE,
+    EMPTY,
+    NUMBER,
+    SEASON,
+    TEXT,
+    YEAR,
+    is_calendar_year,
+    kinds_of,
+    year_of,
+)
 from sheetgen.reading.cells.words import is_total, role_of
 from sheetgen.reading.table.crosstab import Crosstab
 from sheetgen.reading.table.down import left_out
@@ -15,7 +26,8 @@ from sheetgen.reading.table.headings import (
     year_and_words,
     years_of_series,
 )
-from sheetgen.reading.table.table import Field, Scan, Table, filled_down
+from sheetgen.reading.table.scan import Scan
+from sheetgen.reading.table.table import Field, Table, filled_down
 
 _NAMES = {DATE: "Date", SEASON: "Season", YEAR: "Year"}
 
@@ -87,7 +99,7 @@ def _heading(scan: Scan, crosstab: Crosstab, column: int) -> str:
 
 def _holds_years(scan: Scan, crosstab: Crosstab, column: int) -> bool:
     first = scan.grid.columns[column][crosstab.rows[0]]
-    return role_of(_heading(scan, crosstab, column)) == "year" and (year_of(first) or 0) > 999
+    return role_of(_heading(scan, crosstab, column)) == "year" and is_calendar_year(first)
 
 
 def _is_summary(cell: str) -> bool:
@@ -141,24 +153,21 @@ def _table(
     places = [(row, at) for row in rows for at in sorted(firsts.values())]
     if crosstab.kind == YEAR:
         places.sort(key=lambda place: place[1])
-
-    def column(name: str, position: int, cells: list[str]) -> Field:
-        return Field(name, position, cells, kinds_of(cells, scan.language), (name,))
-
+    column = partial(Field.of, language=scan.language)
     columns = [
-        column(_heading(scan, crosstab, at) or f"Column {at + 1}", at + grid.first_column, cells)
+        column(_heading(scan, crosstab, at) or f"Column {at + 1}", cells, at + grid.first_column)
         for at, names in _groups(scan, crosstab, rows, side).items()
         if (cells := [names[row] for row, _ in places]) and not "".join(cells).isdecimal()
     ]
     if (status := crosstab.status_row(scan)) is not None and not crosstab.measures:
-        columns.append(column("Status", 0, [grid.columns[at][status] for _, at in places]))
-    columns.append(column(_NAMES[crosstab.kind], 0, [periods[at] for _, at in places]))
+        columns.append(column("Status", [grid.columns[at][status] for _, at in places]))
+    columns.append(column(_NAMES[crosstab.kind], [periods[at] for _, at in places]))
     if side:
         name = "Season" if crosstab.kind == YEAR else "Year"
-        columns.append(column(name, 0, [side.labels[row] for row, _ in places]))
+        columns.append(column(name, [side.labels[row] for row, _ in places]))
     for name, own in measures.items():
         cells = [grid.columns[own[periods[at]]][row] if periods[at] in own else "" for row, at in places]
-        columns.append(column(name, min(own.values()) + grid.first_column if crosstab.measures else 0, cells))
+        columns.append(column(name, cells, min(own.values()) + grid.first_column if crosstab.measures else 0))
 
     def place(index: int) -> str:
         row, at = places[index]
@@ -184,7 +193,7 @@ def _groups(scan: Scan, crosstab: Crosstab, rows: list[int], side: _Side | None)
 
 def _notes(scan: Scan, crosstab: Crosstab, rows: list[int], side: _Side | None) -> list[str]:
     grid = scan.grid
-    notes = left_out(grid, sorted(set(crosstab.rows) - set(rows)))
+    notes = left_out(grid, set(crosstab.rows) - set(rows))
     extra, stubs = [], _stubs(scan, crosstab)
     for at in range(min(crosstab.labels), len(grid.columns)):
         name = _heading(scan, crosstab, at)

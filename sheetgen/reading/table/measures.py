@@ -1,18 +1,17 @@
-"""Which columns hold the values, and the numbers in them."""
+"""The numbers in a column of values."""
 
 import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.keywords import DECIMAL_MARKS
+from sheetgen.reading.arrays import Floats
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.numbers import Numeral, numeral_of
 from sheetgen.reading.cells.shapes import Exact, shapes_of
-from sheetgen.reading.cells.words import fold, is_code, is_counter
 from sheetgen.reading.grid.grid import UNCALCULATED, uncalculated
 from sheetgen.reading.table.table import Field, Table
 
@@ -26,7 +25,7 @@ _HIGH_MARKS = (999.0, 999.9, 9999.0, 9999.9, 99999.0, 99999.9, 999999.0)
 class Measure:
     name: str
     #: NaN where a value is missing, and infinite where a cell is no number.
-    numbers: NDArray[np.float64]
+    numbers: Floats
     #: The error for a row that is no number.
     fault: Callable[[int], SheetgenError]
     notes: list[str]
@@ -34,70 +33,13 @@ class Measure:
     column: Field | None = None
 
 
-def value_columns(table: Table, others: Collection[Field], every: bool = False) -> list[Field]:
-    """The columns that could be a series: not dates, row numbers, codes or a note at the side.
-
-    Columns of 0 and 1, or of nothing, are passed over too unless `every` series is wanted.
-    """
-    rest = [column for column in table.columns if column not in others]
-    numeric = [column for column in rest if _figures(column) * 4 >= max(column.filled, 1)]
-    most = max((column.filled for column in numeric), default=0)
-    numeric = [
-        column for column in numeric if column.filled * 2 > most or (column.headers and not column.aside)
-    ]
-    counters = [column for column in numeric if _is_counter(column, table)]
-    plain = [column for column in numeric if column not in counters]
-    named = [column for column in plain if not (column.headers and is_code(column.name))]
-    if every and named:
-        failed = [column for column in rest if column.headers and not column.aside and column not in numeric]
-        named += [column for column in failed if not column.filled or _looks_numeric(column)]
-        return sorted(named, key=table.columns.index)
-    if found := [column for column in named if not set(column.cells) <= {"0", "1", ""}] or named:
-        return found
-    # Nothing fits, so take the column whose fault is likeliest to be the one to report.
-    spoiled = [column for column in rest if column not in numeric and _looks_numeric(column)]
-    empty = [column for column in rest if column.headers and not column.filled]
-    return spoiled[-1:] or plain or (empty[-1:] if counters or len(rest) == 1 else []) or counters[-1:]
-
-
-def _figures(column: Field) -> int:
-    """How many cells are numbers, or may be once their formulas are calculated."""
-    return column.count(kinds.NUMBER) + (0 if column.role else column.cells.count(UNCALCULATED))
-
-
-def _is_counter(column: Field, table: Table) -> bool:
-    cells = [cell for cell in column.cells[:1000] if cell]
-    if not all(cell.isdecimal() and len(cell) < 16 for cell in cells):
-        return False
-    steps = np.diff([int(cell) for cell in cells])
-    first = column is next(other for other in table.columns if other.filled)
-    if fold(column.name) == "index" and not first and min(map(int, cells), default=0) > 1:
-        return False  # A price index may rise by 1 a month.
-    if is_counter(column.name) and (column.headers or first) and len(steps):
-        # A header such as "Number" may also be that of a series, so the numbers must agree. A frame that was
-        # sorted or filtered before it was saved has its row numbers in any order, under no name.
-        unnamed = not column.headers and any(other.headers for other in table.columns)
-        shuffled = (
-            unnamed
-            and len(set(cells)) == len(cells)
-            and any(other.count(kinds.DATE) for other in table.columns)
-        )
-        return shuffled or bool((np.abs(steps) == 1).mean() > 0.7)
-    return first and bool((steps == 1).all()) and cells[0] in ("0", "1")
-
-
-def _looks_numeric(column: Field) -> bool:
-    cells = [cell for cell in column.cells[:50] if cell]
-    return sum(bool(re.match(r"\W{0,2}\d", cell)) for cell in cells) * 2 > len(cells)
-
-
 def count_measure(table: Table, column: Field | None) -> Measure:
     """A 1 for each row, or for each that has something in a column."""
     ones = (
-        [np.nan if kind in kinds.EMPTY + kinds.MISSING else 1.0 for kind in column.kinds] if column else None
+        [np.nan if kind in kinds.ABSENT else 1.0 for kind in column.kinds] if column else [1.0] * len(table)
     )
     name = f"Count of {column.name}" if column else "Count"
-    return Measure(name, np.array(ones or [1.0] * len(table)), lambda _: SheetgenError(), [])
+    return Measure(name, np.array(ones), lambda _: SheetgenError(), [])
 
 
 def read_measure(table: Table, column: Field, decimal: str | None) -> Measure:
@@ -109,7 +51,7 @@ def read_measure(table: Table, column: Field, decimal: str | None) -> Measure:
 
     def number(cell: str, shape: str, kind: str) -> float:
         if kind != kinds.NUMBER:
-            return np.nan if kind in kinds.EMPTY + kinds.MISSING else np.inf
+            return np.nan if kind in kinds.ABSENT else np.inf
         return float(cell) if isinstance(cell, Exact) else _number(cell, numerals[shape], mark)
 
     rows = zip(cells, shapes, column.kinds, strict=True)
@@ -139,9 +81,16 @@ def _number(cell: str, numeral: Numeral, mark: str) -> float:
     return -size if numeral.negative else size
 
 
+def _marked(shapes: list[str]) -> dict[str, Numeral]:
+    """The shapes of numbers that have a point or a comma."""
+    return {
+        one: numeral for one in set(shapes) if ("." in one or "," in one) and (numeral := numeral_of(one))
+    }
+
+
 def _evidence(column: Field, shapes: list[str]) -> tuple[dict[str, int], list[str]]:
     """How many cells make sense under only one mark, and the cells that would differ between the two."""
-    numerals = {shape: numeral_of(shape) for shape in set(shapes) if "." in shape or "," in shape}
+    numerals = _marked(shapes)
     votes, doubtful = {".": 0, ",": 0}, []
     for cell, shape in zip(column.cells, shapes, strict=False):
         if (numeral := numerals.get(shape)) and not isinstance(cell, Exact):
@@ -156,12 +105,7 @@ def _evidence(column: Field, shapes: list[str]) -> tuple[dict[str, int], list[st
 
 
 def _decimal_mark(table: Table, column: Field, shapes: list[str]) -> tuple[str, list[str]]:
-    marks = {
-        numeral.marks
-        for shape in set(shapes)
-        if ("." in shape or "," in shape) and (numeral := numeral_of(shape))
-    }
-    if marks <= {"."}:
+    if all(numeral.marks == "." for numeral in _marked(shapes).values()):
         return ".", []
     votes, doubtful = _evidence(column, shapes)
     if not doubtful or sum(votes.values()) * 20 > len(doubtful):
@@ -227,7 +171,7 @@ def _unit_notes(column: Field, numerals: Collection[Numeral]) -> list[str]:
     return notes
 
 
-def _high_marks(numbers: NDArray[np.float64], table: Table) -> list[str]:
+def _high_marks(numbers: Floats, table: Table) -> list[str]:
     """A row of nines far above the rest may be a mark too, but it may as well be a price."""
     marked = np.isin(numbers, _HIGH_MARKS)
     real = numbers[np.isfinite(numbers) & ~marked]
@@ -239,7 +183,7 @@ def _high_marks(numbers: NDArray[np.float64], table: Table) -> list[str]:
     ]
 
 
-def _blank_sentinels(numbers: NDArray[np.float64]) -> list[str]:
+def _blank_sentinels(numbers: Floats) -> list[str]:
     """Scientific files mark a missing value with a number such as -999, far below the real ones."""
     marked = np.isin(numbers, _SENTINELS)
     real = numbers[np.isfinite(numbers) & ~marked]

@@ -27,11 +27,8 @@ def yearless(heading: str) -> str:
 
 
 def with_columns(table: Table, constants: dict[str, str]) -> Table:
-    added = [
-        Field(name, 0, [text] * len(table), kinds.kind_of(text) * len(table), (name,))
-        for name, text in constants.items()
-    ]
-    return replace(table, columns=table.columns + added, sources=table.sources)
+    added = [Field.of(name, [text] * len(table)) for name, text in constants.items()]
+    return replace(table, columns=table.columns + added)
 
 
 def stacked(tables: list[Table]) -> Table:

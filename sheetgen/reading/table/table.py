@@ -1,4 +1,4 @@
-"""A table, and the scan of a grid from which it is found."""
+"""A table: named columns, and how options find them."""
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
@@ -7,12 +7,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sheetgen.core.errors import SheetgenError, listing, spell, suggestion
 from sheetgen.core.series import Event
+from sheetgen.reading.arrays import Ints, Mask
 from sheetgen.reading.cells import kinds, languages
-from sheetgen.reading.cells.shapes import shape_of
 from sheetgen.reading.cells.words import fold, role_of
 from sheetgen.reading.grid.grid import Grid
 
@@ -46,13 +45,17 @@ class Field:
     #: Another of its headers that no other column has, such as a name above an identifier.
     alias: str = ""
 
+    @staticmethod
+    def of(name: str, cells: list[str], position: int = 0, language: str = languages.ENGLISH) -> "Field":
+        return Field(name, position, cells, kinds.kinds_of(cells, language), (name,))
+
     @cached_property
     def role(self) -> str | None:
         return role_of(self.name) if self.headers else None
 
     @cached_property
     def filled(self) -> int:
-        return len(self.kinds) - self.count(kinds.EMPTY + kinds.MISSING)
+        return len(self.kinds) - self.count(kinds.ABSENT)
 
     @cached_property
     def bracketed(self) -> bool:
@@ -66,7 +69,7 @@ class Field:
     def mostly(self, letters: str) -> bool:
         return self.count(letters) > 0.6 * self.filled
 
-    def only(self, rows: NDArray[np.int64]) -> "Field":
+    def only(self, rows: Ints) -> "Field":
         """With the cells of all other rows emptied."""
         cells, found = [""] * len(self.cells), [kinds.EMPTY] * len(self.cells)
         for row in rows.tolist():
@@ -138,7 +141,7 @@ class Table:
     def extent(self) -> str:
         return f"rows {self.first_row} to {self.first_row + len(self.span) - 1}"
 
-    def numbered(self, but: Collection[Field]) -> NDArray[np.bool_]:
+    def numbered(self, but: Collection[Field]) -> Mask:
         """Which rows have a number in some other column."""
         found = np.zeros(len(self), bool)
         for column in self.columns:
@@ -185,48 +188,7 @@ class Table:
 
     def refusal(self, message: str, option: str, columns: Sequence[Field] = ()) -> SheetgenError:
         """An error that one of `columns` settles: by default, of those whose cells suit the option."""
-        wanted = {"date": kinds.DATE + kinds.SEASON + kinds.YEAR, "value": kinds.NUMBER}
+        wanted = {"date": kinds.PERIOD, "value": kinds.NUMBER}
         suited = (one for one in self.columns if one.mostly(wanted.get(option, kinds.TEXT)))
         columns = columns or [one for one in suited if option == "date" or not one.role]
         return SheetgenError(message, option=option, choices=choices_of(columns, self.columns))
-
-
-class Scan:
-    """The kind of every cell of a grid."""
-
-    def __init__(self, grid: Grid, language: str | None = None) -> None:
-        self.grid = grid
-        self._classify(language or languages.ENGLISH)
-        if language is None and (texts := self._possible_months()):
-            language = languages.language_of(texts)
-            if language != languages.ENGLISH:
-                self._classify(language)
-
-    def _classify(self, language: str) -> None:
-        self.language = language
-        self.kinds = [kinds.kinds_of(column, language) for column in self.grid.columns]
-        codes = np.frombuffer("".join(self.kinds).encode(), np.uint8)
-        self._codes = codes.reshape(len(self.kinds), self.grid.height)
-
-    def where(self, letters: str, columns: int | slice | Sequence[int] = slice(None)) -> NDArray[np.bool_]:
-        """Which cells are of these kinds, by column and then row."""
-        wanted = np.zeros(128, bool)
-        wanted[list(letters.encode())] = True
-        return np.asarray(wanted[self._codes[columns]])
-
-    def kinds_in(self, row: int, columns: Sequence[int] | None = None) -> str:
-        return bytes(self._codes[slice(None) if columns is None else list(columns), row]).decode()
-
-    def _possible_months(self) -> set[str]:
-        """Texts that may name months in another language. None where the dates are plain without them."""
-        dated = self.where(kinds.DATE)
-        for column in np.flatnonzero(dated.sum(axis=1) >= max(self.grid.height / 2, 2)):
-            labels = [self.grid.columns[column][row] for row in np.flatnonzero(dated[column])[:12]]
-            inner = self.kinds[column].strip(kinds.TEXT + kinds.EMPTY)
-            in_digits = not any(char.isalpha() and char not in "TZQW" for char in "".join(labels))
-            if in_digits or (len(labels) == 12 and kinds.TEXT not in inner):
-                return set()
-        columns, rows = np.nonzero(self.where(kinds.TEXT + kinds.SEASON + kinds.DATE)[:2000, :2000])
-        shapes = {shape_of(self.grid.columns[column][row]) for column, row in zip(columns, rows, strict=True)}
-        texts = {shape for shape in shapes if len(shape) < 40}
-        return texts if len(texts) > 3 else set()

@@ -16,8 +16,9 @@ from sheetgen.batch.combined import MOST_SERIES
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.series import Series, period_label, seasons
 from sheetgen.pipeline.result import Result
+from sheetgen.reading.arrays import Floats
 from sheetgen.web.archive import pack
-from sheetgen.web.chart import Floats, PageChart
+from sheetgen.web.chart import PageChart
 from sheetgen.web.order import Order
 from sheetgen.web.questions import problem, suggestions
 from sheetgen.web.rendering import render
