@@ -6,12 +6,12 @@ import click
 
 from sheetgen.cli.help import Command, Word
 from sheetgen.cli.method_options import method_options, template_option
+from sheetgen.cli.options import PATH, jobs_option, json_option, verify_option
 from sheetgen.cli.output import echo, print_json, print_notes
 from sheetgen.cli.progress import progress
 from sheetgen.cli.reading_options import reading_options
 from sheetgen.core.choices import EXAMPLES
-
-_PATH = click.Path(readable=False)
+from sheetgen.core.errors import counted
 
 
 @click.command(
@@ -22,11 +22,11 @@ _PATH = click.Path(readable=False)
         "assign sales.csv --count 30 --blank cma,ratio --worked-rows 1 -o hw",
     ],
 )
-@click.argument("data", required=False, type=click.Path(allow_dash=True, readable=False))
+@click.argument("data", required=False, type=PATH)
 @click.option(
-    "-o", "--output", type=_PATH, default="assignment", metavar="FOLDER", help="Default: assignment."
+    "-o", "--output", type=PATH, default="assignment", metavar="FOLDER", help="Default: assignment."
 )
-@click.option("--roster", type=_PATH, metavar="FILE", help="A course system's export, or any table of ids.")
+@click.option("--roster", type=PATH, metavar="FILE", help="A course system's export, or any table of ids.")
 @click.option("--count", type=int, metavar="N", help="Instead of a roster: students s001, s002 and so on.")
 @click.option("--seed", type=int, default=0, metavar="N", help="With an id, fixes the data. Default: 0.")
 @click.option("--blank", metavar="STEP,...", help="The steps to fill in. Default: the method's main ones.")
@@ -39,14 +39,13 @@ _PATH = click.Path(readable=False)
 @template_option("standard")
 @method_options
 @reading_options
-@click.option("--no-verify", is_flag=True, help="Skip recalculating the workbooks.")
+@verify_option
 @click.option("--force", is_flag=True, help="Replace an earlier assignment in the folder.")
-@click.option("--jobs", type=int, metavar="N", help="Processes to use. Default: one for each core.")
-@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+@jobs_option
+@json_option
 def command(data: str | None, output: str, no_verify: bool, as_json: bool, **options: Any) -> None:
     """Write an exercise and a key for each student, on simulated data or a variation of DATA."""
     from sheetgen.classroom.assign.assigning import assign
-    from sheetgen.core.errors import counted
 
     with progress("Assigning") as update:
         result = assign(data, output, verify=not no_verify, progress=update, **options)

@@ -1,23 +1,20 @@
 """sheetgen build for many series."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
-import click
-
-from sheetgen.cli.output import echo, print_json, print_notes
+from sheetgen.cli.output import echo, print_json, print_notes, proved
 from sheetgen.cli.progress import progress
+from sheetgen.core.errors import listing
 
 #: Lines of notes on single series that are printed, and as many of warnings.
 _MOST_LINES = 10
 
 
-def build_batch(data: str, output: str | None, as_json: bool, **options: Any) -> None:
+def build_batch(data: str, output: str, as_json: bool, **options: Any) -> None:
     from sheetgen.batch.many import build_many
     from sheetgen.batch.names import one_line
 
-    output = output or ("workbooks" if data == "-" else f"{Path(data).stem}-workbooks")
     try:
         with progress("Building") as update:
             result = build_many(data, output, progress=update, **options)
@@ -47,7 +44,7 @@ def build_batch(data: str, output: str | None, as_json: bool, **options: Any) ->
         )
         echo(f"Wrote {built:,} of {count:,} series, see {result.path}{proved(result.checked)}{unfit}")
     if not result.ok:
-        click.get_current_context().exit(1)
+        raise SystemExit(1)
 
 
 def _print_warnings(each: Mapping[str, Sequence[Mapping[str, str]]]) -> None:
@@ -56,23 +53,12 @@ def _print_warnings(each: Mapping[str, Sequence[Mapping[str, str]]]) -> None:
     for name, warnings in each.items():
         for warning in warnings:
             said_of.setdefault(warning["message"], []).append(name)
-    lines = [f"{_some(names)}: {message}" for message, names in said_of.items()]
+    lines = [f"{listing(names, _MOST_LINES)}: {message}" for message, names in said_of.items()]
     for line in _bounded(lines, "warnings are in the series' own sheets"):
         echo(f"Warning: {line}", err=True)
-
-
-def _some(names: list[str]) -> str:
-    rest = len(names) - _MOST_LINES
-    return ", ".join(names[:_MOST_LINES]) + (f" and {rest:,} more" if rest > 0 else "")
 
 
 def _bounded(lines: list[str], rest: str) -> list[str]:
     if len(lines) <= _MOST_LINES:
         return lines
     return [*lines[: _MOST_LINES - 1], f"{len(lines) - _MOST_LINES + 1:,} more {rest}."]
-
-
-def proved(checked: int | None) -> str:
-    if checked is None:
-        return ", not verified."
-    return f": {checked:,} of {checked:,} formula cells agree with NumPy."

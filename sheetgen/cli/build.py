@@ -1,16 +1,16 @@
 """sheetgen build: write and prove a workbook."""
 
 import math
-from pathlib import Path
 from typing import Any
 
 import click
 
-from sheetgen.cli.batch import build_batch, proved
+from sheetgen.cli.batch import build_batch
 from sheetgen.cli.help import Command, Word
 from sheetgen.cli.method_options import method_options, template_option
-from sheetgen.cli.output import echo, print_json, print_notes
-from sheetgen.cli.reading_options import READING, batch_options, reading_options
+from sheetgen.cli.options import PATH, jobs_option, json_option, verify_option
+from sheetgen.cli.output import echo, print_json, print_notes, proved
+from sheetgen.cli.reading_options import batch_options, reading_options
 from sheetgen.core.choices import EXAMPLES
 from sheetgen.core.errors import SheetgenError
 
@@ -25,11 +25,11 @@ from sheetgen.core.errors import SheetgenError
         "build panel.csv --by Store -o out/",
     ],
 )
-@click.argument("data", required=False, type=click.Path(allow_dash=True, readable=False))
+@click.argument("data", required=False, type=PATH)
 @click.option(
     "-o",
     "--output",
-    type=click.Path(readable=False),
+    type=PATH,
     metavar="OUT",
     help="The workbook, or for many series a folder or one workbook. Default: named after DATA.",
 )
@@ -38,17 +38,12 @@ from sheetgen.core.errors import SheetgenError
 @method_options
 @reading_options
 @batch_options
-@click.option(
-    "--jobs",
-    type=click.IntRange(min=1),
-    metavar="N",
-    help="Processes for many series. Default: all cores for a large batch.",
-)
-@click.option("--no-verify", is_flag=True, help="Skip recalculating the workbook.")
+@jobs_option
+@verify_option
 @click.option(
     "--force", is_flag=True, help="Replace a file that sheetgen did not write, or that was saved since."
 )
-@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+@json_option
 def command(
     data: str | None,
     output: str | None,
@@ -65,20 +60,21 @@ def command(
     """Write a workbook of live formulas for DATA, and check every one against NumPy."""
     from sheetgen import api, reading
     from sheetgen.pipeline.output import checked_target
+    from sheetgen.reading.source import output_name
 
     if (data is None) == (example is None):
         raise SheetgenError("Give either a DATA file or --example, such as: sheetgen build --example gap")
-    if by is not None or each_column:
+    many = by is not None or each_column
+    output = output or output_name(data or str(example), many)
+    if many:
         if data is None:
             raise SheetgenError("An example is one series. Leave out --by and --each-column, or give DATA.")
         options |= {"by": by, "each_column": each_column, "jobs": jobs, "template": template}
         build_batch(data, output, as_json, verify=not no_verify, force=force, **options)
         return
-    output = output or _default_output(data or str(example))
     checked_target(output, force, inputs=(data, template))
-    series = reading.read(
-        data or reading.example(str(example)), **{name: options.pop(name) for name in READING}
-    )
+    for_reader = {name: options.pop(name) for name in api.READING_NAMES}
+    series = reading.read(reading.example(str(example)) if data is None else data, **for_reader)
     echo(reading.describe(series), err=True)
     result = api.build(series, output, template=template, verify=not no_verify, force=force, **options)
     print_notes(result.notes)
@@ -100,8 +96,3 @@ def _scores(backtest: dict[str, dict[str, Any]]) -> str:
     is_line = math.isclose(backtest["line"]["rmse"] or 0, backtest["forecast"]["rmse"] or 0)
     rival = "" if is_line else f"{line} for the line and "
     return f"Back-test {name.upper()}: {own}, against {rival}{naive} for seasonal naive."
-
-
-def _default_output(data: str) -> str:
-    path = Path("workbook" if data == "-" else data)
-    return path.stem + ("-decomposed.xlsx" if path.suffix.lower() == ".xlsx" else ".xlsx")

@@ -3,20 +3,17 @@
 import click
 
 from sheetgen.cli.help import Command
-from sheetgen.cli.output import echo, print_json
+from sheetgen.cli.options import PATH, json_option
+from sheetgen.cli.output import print_result
 
 
 @click.command("explain", cls=Command, examples=['explain sales.xlsx "Workings!F20" --depth 2'])
-@click.argument("book", type=click.Path(readable=False))
+@click.argument("book", type=PATH)
 @click.argument("cell")
 @click.option("--depth", type=int, metavar="N", help="Levels of precedents. Default: down to the data.")
-@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+@json_option
 def command(book: str, cell: str, depth: int | None, as_json: bool) -> None:
     """Say what a CELL of BOOK, such as 'Workings!D7', means and how its value comes about."""
     from sheetgen.audit.explaining import explain
 
-    explanation = explain(book, cell, depth=depth)
-    if as_json:
-        print_json(explanation.to_dict())
-    else:
-        echo(explanation)
+    print_result(explain(book, cell, depth=depth), as_json)

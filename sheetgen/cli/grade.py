@@ -5,10 +5,9 @@ from typing import Any
 import click
 
 from sheetgen.cli.help import Command
+from sheetgen.cli.options import PATH, jobs_option, json_option
 from sheetgen.cli.output import echo, print_json
 from sheetgen.cli.progress import progress
-
-_PATH = click.Path(readable=False)
 
 
 @click.command(
@@ -16,17 +15,17 @@ _PATH = click.Path(readable=False)
     cls=Command,
     examples=["grade hw submissions -o marks", 'grade hw submissions.zip --column "HW 1" --points 20'],
 )
-@click.argument("assignment", type=_PATH)
-@click.argument("submissions", type=_PATH)
-@click.option("-o", "--output", type=_PATH, default="marks", metavar="FOLDER", help="Default: marks.")
+@click.argument("assignment", type=PATH)
+@click.argument("submissions", type=PATH)
+@click.option("-o", "--output", type=PATH, default="marks", metavar="FOLDER", help="Default: marks.")
 @click.option("--column", metavar="NAME", help="The assignment's name in the course system, for upload.csv.")
 @click.option("--points", type=float, metavar="N", help="Full marks there. Default: the roster's, or 100.")
 @click.option(
     "--timeout", type=float, default=20, metavar="SECONDS", help="The most time for one file. Default: 20."
 )
 @click.option("--force", is_flag=True, help="Replace earlier marks in the folder.")
-@click.option("--jobs", type=int, metavar="N", help="Processes to use. Default: one for each core.")
-@click.option("--json", "as_json", is_flag=True, help="Print the marks as JSON.")
+@jobs_option
+@json_option
 def command(as_json: bool, **options: Any) -> None:
     """Mark the workbooks in SUBMISSIONS, a folder or a .zip, against the folder that assign wrote."""
     from sheetgen.classroom.grade.grading import grade

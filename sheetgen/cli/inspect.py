@@ -43,7 +43,7 @@ def command(data: str, by: tuple[str, ...] | None, each_column: bool, as_json: b
 
     if by is not None or each_column:
         if not _report_batch(read_many(data, by=by, each_column=each_column, **options), as_json):
-            click.get_current_context().exit(1)
+            raise SystemExit(1)
         return
     series = read(data, **options)
     if as_json:

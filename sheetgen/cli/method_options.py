@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
 from sheetgen.cli.help import Grouped, Word
+from sheetgen.cli.options import PATH, F, together
 from sheetgen.core import choices
 
-F = TypeVar("F", bound=Callable[..., Any])
 _option = partial(click.option, cls=Grouped, group="Method")
 
 
@@ -40,7 +40,7 @@ def template_option(default: str) -> Callable[[F], F]:
     )
 
 
-_OPTIONS = (
+method_options = together(
     _option(
         "--model",
         type=Word(choices.MODELS),
@@ -95,12 +95,7 @@ _OPTIONS = (
         metavar="CODE",
         help="A factor for each holiday of a country, such as US or GB-ENG; or none.",
     ),
-    _option(
-        "--events",
-        type=click.Path(readable=False),
-        metavar="FILE",
-        help="Your own dates and names, past and future.",
-    ),
+    _option("--events", type=PATH, metavar="FILE", help="Your own dates and names, past and future."),
     _option(
         "--trading-days/--no-trading-days",
         default=None,
@@ -109,9 +104,3 @@ _OPTIONS = (
     _option("--windows", metavar="N,N,...", help="Lengths for the moving-averages template. Default: 3,5,7."),
     _option("--weights", metavar="X,X,...", help="Its weighted average, latest first. Default: 0.5,0.3,0.2."),
 )
-
-
-def method_options(command: F) -> F:
-    for option in reversed(_OPTIONS):
-        command = option(command)
-    return command

@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Iterable
+from typing import Any
 
 import click
 
@@ -24,5 +25,18 @@ def print_notes(notes: Iterable[str]) -> None:
         echo(f"Note: {note}", err=True)
 
 
+def print_result(result: Any, as_json: bool) -> None:
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        echo(result)
+
+
 def print_json(result: object) -> None:
     click.echo(json.dumps(result, allow_nan=False))
+
+
+def proved(checked: int | None) -> str:
+    if checked is None:
+        return ", not verified."
+    return f": {checked:,} of {checked:,} formula cells agree with NumPy."

@@ -5,7 +5,8 @@ from typing import Any
 import click
 
 from sheetgen.cli.help import Command, Word
-from sheetgen.cli.output import echo, print_json, print_notes
+from sheetgen.cli.options import PATH, json_option, verify_option
+from sheetgen.cli.output import echo, print_json, print_notes, proved
 from sheetgen.core.timeline import PERIODS
 
 
@@ -20,7 +21,7 @@ from sheetgen.core.timeline import PERIODS
 @click.option(
     "-o",
     "--output",
-    type=click.Path(readable=False),
+    type=PATH,
     default="simulation.xlsx",
     metavar="OUT",
     help="The lesson (.xlsx), or only its data (.csv). Default: simulation.xlsx.",
@@ -40,9 +41,9 @@ from sheetgen.core.timeline import PERIODS
 )
 @click.option("--frequency", type=Word(PERIODS), help="How often the values come.")
 @click.option("--start", metavar="PERIOD", help="The first period, such as 2020-01 or 2020Q1.")
-@click.option("--no-verify", is_flag=True, help="Skip recalculating the workbook.")
+@verify_option
 @click.option("--force", is_flag=True, help="Replace a file that sheetgen did not write, or a CSV file.")
-@click.option("--json", "as_json", is_flag=True, help="Print the estimates as JSON.")
+@json_option
 def command(output: str, no_verify: bool, as_json: bool, **options: Any) -> None:
     """Write a lesson: a series composed live from known components, then decomposed."""
     from sheetgen.classroom.simulation import simulate
@@ -55,4 +56,4 @@ def command(output: str, no_verify: bool, as_json: bool, **options: Any) -> None
     elif result.checked is None:
         echo(f"Wrote {output}: {result.n:,} periods, period {result.period}.")
     else:
-        echo(f"Wrote {output}: {result.checked:,} of {result.checked:,} formula cells agree with NumPy.")
+        echo(f"Wrote {output}{proved(result.checked)}")

@@ -5,15 +5,14 @@ from pathlib import Path
 import click
 
 from sheetgen.cli.help import Command
+from sheetgen.cli.options import PATH
 from sheetgen.cli.output import echo
 from sheetgen.core.errors import SheetgenError
 
 
 @click.command("templates", cls=Command, examples=["templates", "templates bowerman -o mine.toml"])
 @click.argument("name", required=False)
-@click.option(
-    "-o", "--output", type=click.Path(readable=False), metavar="FILE", help="Write the template to a file."
-)
+@click.option("-o", "--output", type=PATH, metavar="FILE", help="Write the template to a file.")
 @click.option("--force", is_flag=True, help="Let -o replace a file.")
 @click.option("--columns", is_flag=True, help="List the names that a template can use.")
 def command(name: str | None, output: str | None, force: bool, columns: bool) -> None:

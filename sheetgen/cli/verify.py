@@ -5,7 +5,8 @@ from typing import Any
 import click
 
 from sheetgen.cli.help import Command, Word
-from sheetgen.cli.output import echo, print_json, print_notes
+from sheetgen.cli.options import PATH, json_option
+from sheetgen.cli.output import echo, print_notes, print_result
 
 
 @click.command(
@@ -13,7 +14,7 @@ from sheetgen.cli.output import echo, print_json, print_notes
     cls=Command,
     examples=["verify sales.xlsx", "verify sales.xlsx --engine libreoffice --report audit.xlsx"],
 )
-@click.argument("book", type=click.Path(readable=False))
+@click.argument("book", type=PATH)
 @click.option(
     "--engine",
     type=Word(("formualizer", "pycel", "libreoffice")),
@@ -22,12 +23,12 @@ from sheetgen.cli.output import echo, print_json, print_notes
 )
 @click.option(
     "--report",
-    type=click.Path(readable=False),
+    type=PATH,
     metavar="OUT.xlsx",
     help="Also write the findings and a cell-by-cell comparison, linked to the cells.",
 )
 @click.option("--force", is_flag=True, help="Let --report replace any file, not only an old report.")
-@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+@json_option
 def command(book: str, report: str | None, as_json: bool, **options: Any) -> None:
     """Check every formula and result in BOOK, also after it has been edited.
 
@@ -37,10 +38,7 @@ def command(book: str, report: str | None, as_json: bool, **options: Any) -> Non
 
     outcome = verify(book, report=report, **options)
     print_notes(outcome.notes)
-    if as_json:
-        print_json(outcome.to_dict())
-    else:
-        echo(outcome)
+    print_result(outcome, as_json)
     if report:
         echo(f"Wrote {report}.", err=True)
     if not outcome.ok:

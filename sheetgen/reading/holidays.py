@@ -2,10 +2,10 @@
 
 import re
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import date
 from difflib import get_close_matches
+from functools import partial
+from importlib import import_module
 from typing import Any
 
 from sheetgen.core.errors import SheetgenError, listing, spell
@@ -13,6 +13,8 @@ from sheetgen.reading.cells.words import fold
 
 # What would give one holiday different names in different years, and a spreadsheet's wildcards.
 _UNSTABLE = re.compile(r",? *\bestimated\b(?=\))| *\([^()]*\d+[-/.]\d+[^()]*\)|[*?~]")
+# The package warns of its own future, and of years for which it knows only some holidays.
+_quietly = partial(warnings.catch_warnings, action="ignore")
 
 
 def holidays_of(code: str, years: range) -> dict[date, str]:
@@ -27,27 +29,34 @@ def holidays_of(code: str, years: range) -> dict[date, str]:
 
 def holiday_codes() -> dict[str, str]:
     """Each code with a readable name, by country, each followed by its subdivisions."""
-    from babel import Locale
-
-    codes = {}
-    with _quietly():
-        from holidays.registry import COUNTRIES
-
-        known = Locale("en").territories
-        names = {code: str(known.get(code, name)) for name, code, *_ in COUNTRIES.values()}
-        for country in sorted(names, key=lambda code: fold(names[code])):
-            codes[country] = names[country]
-            for part, aliases in _subdivisions(_calendar(country)).items():
-                name = next((one for one in aliases if not one.isupper()), part)
-                codes[f"{country}-{part}"] = f"{names[country]}: {name}"
+    codes: dict[str, str] = {}
+    for country, name in country_names().items():
+        codes |= {country: name} | {code: f"{name}: {own}" for code, own in region_names(country).items()}
     return codes
 
 
-@contextmanager
-def _quietly() -> Iterator[None]:
-    """The package warns of its own future, and of years for which it knows only some holidays."""
-    with warnings.catch_warnings(action="ignore"):
-        yield
+def country_names() -> dict[str, str]:
+    """By code, in the order of the names. The registry has them without loading any country's calendar."""
+    from babel import Locale
+
+    english = Locale("en").territories
+    names = {code: str(english.get(code, name)) for name, code, *_ in _registry()}
+    return dict(sorted(names.items(), key=lambda pair: fold(pair[1])))
+
+
+def region_names(country: str) -> dict[str, str]:
+    return {
+        f"{country}-{part}": next((one for one in aliases if not one.isupper()), part)
+        for part, aliases in _subdivisions(_calendar(country)).items()
+    }
+
+
+def _registry() -> list[tuple[str, ...]]:
+    """Each country's name and codes."""
+    with _quietly():
+        from holidays.registry import COUNTRIES
+
+    return list(COUNTRIES.values())
 
 
 def _stable(names: str) -> str:
@@ -59,9 +68,8 @@ def _key(text: str) -> str:
 
 
 def _calendar(country: str) -> Any:
-    import holidays
-
-    return getattr(holidays, country)
+    with _quietly():
+        return getattr(import_module("holidays"), country)
 
 
 def _subdivisions(calendar: Any) -> dict[str, list[str]]:
@@ -72,9 +80,7 @@ def _subdivisions(calendar: Any) -> dict[str, list[str]]:
 
 def _countries() -> dict[str, str]:
     """The two-letter code for every code of a country."""
-    from holidays.registry import COUNTRIES
-
-    return {_key(code): codes[0] for _, *codes in COUNTRIES.values() for code in codes if len(code) <= 3}
+    return {_key(code): codes[0] for _, *codes in _registry() for code in codes if len(code) <= 3}
 
 
 def _place(code: object) -> tuple[Any, str | None]:
@@ -104,15 +110,12 @@ def _place(code: object) -> tuple[Any, str | None]:
 
 def _places() -> dict[str, list[str]]:
     """The codes that each name or code could mean, countries first."""
-    from holidays.registry import COUNTRIES
-
     codes = holiday_codes()
-    pairs = [*_countries().items(), *((name, code) for name, code, *_ in COUNTRIES.values())]
+    pairs = [*_countries().items(), *((name, code) for name, code, *_ in _registry())]
     pairs += [(codes[code].rpartition(": ")[2], code) for code in sorted(codes, key=len)]
     pairs += [(name, code) for code, name in codes.items()]
     pairs += [(code, code) for code in codes] + [(code[3:], code) for code in codes if code[3:]]
-    pairs += [("Great Britain", "GB"), ("Britain", "GB"), ("America", "US"), ("Holland", "NL")]
-    pairs += [("UAE", "AE")]
+    pairs += {"Great Britain": "GB", "Britain": "GB", "America": "US", "Holland": "NL", "UAE": "AE"}.items()
     places: dict[str, list[str]] = {}
     for name, code in pairs:
         if code not in (meant := places.setdefault(_key(name), [])):

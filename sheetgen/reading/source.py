@@ -37,6 +37,14 @@ def name_of(data: Any) -> str:
     return Path(os.fsdecode(path)).name.encode("utf-8", "replace").decode()
 
 
+def output_name(source: str, many: bool) -> str:
+    """What the workbook made from a file is called, or the folder of `many`, unless the user says."""
+    path = Path("workbook" if source == "-" else source)
+    if many:
+        return "workbooks" if source == "-" else f"{path.stem}-workbooks"
+    return path.stem + ("-decomposed.xlsx" if path.suffix.lower() == ".xlsx" else ".xlsx")
+
+
 def load(data: Any) -> bytes | str:
     """The content of a path, of "-" or of a stream. A text stream gives text."""
     try:

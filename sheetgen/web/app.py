@@ -12,8 +12,10 @@ from flask import Blueprint, Flask, Response, abort, current_app, request, send_
 from werkzeug.exceptions import HTTPException
 
 from sheetgen.core.errors import SheetgenError
-from sheetgen.version import __version__
-from sheetgen.web import countries, guards
+from sheetgen.reading.cells.words import fold
+from sheetgen.reading.holidays import country_names, region_names
+from sheetgen.reading.source import MAX_BYTES
+from sheetgen.web import guards
 from sheetgen.web.fields import FormField, fields_of
 from sheetgen.web.jobs import Jobs, PageJob
 from sheetgen.web.order import Order
@@ -55,7 +57,7 @@ class Site:
 
 def create_app(site: Site) -> Flask:
     app = Flask(__name__, static_url_path=f"/{site.token}/static", template_folder=None)
-    app.config.update(MAX_CONTENT_LENGTH=guards.MAX_UPLOAD, SITE=site, FRONT=cache(lambda: _front(site)))
+    app.config.update(MAX_CONTENT_LENGTH=MAX_BYTES, SITE=site, FRONT=cache(lambda: _front(site)))
     app.register_blueprint(routes, url_prefix=f"/{site.token}")
     return app
 
@@ -98,19 +100,14 @@ def front() -> str:
 
 def _front(site: Site) -> str:
     forms = {name: fields_of(command) for name, command in site.commands.items()}
-    return render(
-        "page.html",
-        forms=forms,
-        purposes=purposes(),
-        countries=countries.names(),
-        limit=guards.MAX_UPLOAD,
-        version=__version__,
-    )
+    countries = country_names().items()
+    return render("page.html", forms=forms, purposes=purposes(), countries=countries, limit=MAX_BYTES)
 
 
 @routes.get("/regions/<country>")
 def regions(country: str) -> list[tuple[str, str]]:
-    return countries.regions(country)
+    names = region_names(country) if country in country_names() else {}
+    return sorted(names.items(), key=lambda pair: fold(pair[1]))
 
 
 @routes.post("/files")

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
-from sheetgen.web.guards import MAX_UPLOAD
+from sheetgen.reading.source import MAX_BYTES
 
 
 def pack(target: str, files: Iterable[Path], base: Path = Path()) -> str:
@@ -21,7 +21,7 @@ def member(source: str, name: str) -> tuple[str, bytes] | None:
     try:
         with ZipFile(source) as archive:
             found = [one for one in archive.infolist() if PurePosixPath(one.filename).name == name]
-            if len(found) != 1 or found[0].file_size > MAX_UPLOAD:
+            if len(found) != 1 or found[0].file_size > MAX_BYTES:
                 return None
             with archive.open(found[0]) as file:
                 return PurePosixPath(found[0].filename).parent.name, file.read(found[0].file_size)

@@ -5,13 +5,11 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sheetgen.core.series import Series, period_label
 from sheetgen.core.spans import period_spans, span_labels
+from sheetgen.reading.arrays import Floats
 from sheetgen.web.rendering import figure
-
-Floats = NDArray[np.float64]
 
 #: A longer series is shown a part at a time, since each period has to be wide enough to point at.
 _PART = 250

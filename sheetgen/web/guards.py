@@ -3,11 +3,12 @@
 from secrets import compare_digest
 
 from flask import Request
-
-from sheetgen.reading.source import MAX_BYTES
+from waitress.channel import HTTPChannel
+from waitress.parser import HTTPRequestParser
+from waitress.utilities import Error
 
 HOST = "127.0.0.1"
-MAX_UPLOAD = MAX_BYTES
+_NO_TOKEN = "Use the whole address that sheetgen printed when it started, or start it again."
 HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
     "connect-src 'self'; form-action 'none'; base-uri 'none'; frame-ancestors 'none'",
@@ -30,6 +31,28 @@ def refusal(request: Request, token: str, port: int) -> str | None:
         return f"This page answers only at {HOST}."
     if request.headers.get("Origin", f"http://{host}") != f"http://{host}":
         return "This page takes no requests from other sites."
-    if not compare_digest(request.path[1:].partition("/")[0].encode(errors="replace"), token.encode()):
-        return "Use the whole address that sheetgen printed when it started, or start it again."
-    return None
+    return None if _has_token(request.path, token) else _NO_TOKEN
+
+
+def _has_token(path: str, token: str) -> bool:
+    return compare_digest(path[1:].partition("/")[0].encode(errors="replace"), token.encode())
+
+
+def wary_channel(token: str) -> type[HTTPChannel]:
+    """Waitress takes in a whole body before the routes see the request. This looks at the token first."""
+
+    class Forbidden(Error):
+        code, reason = 403, "Forbidden"
+
+    class Parser(HTTPRequestParser):
+        path: str
+
+        def parse_header(self, header_plus: bytes) -> None:
+            super().parse_header(header_plus)
+            if self.body_rcv is not None and not _has_token(self.path, token):
+                self.error, self.completed, self.expect_continue = Forbidden(_NO_TOKEN), True, False
+
+    class Channel(HTTPChannel):
+        parser_class = Parser
+
+    return Channel

@@ -2,18 +2,18 @@
 
 import math
 import re
-from typing import get_args
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from sheetgen.core import choices
 from sheetgen.core.errors import counted
-from sheetgen.core.keywords import Aggregate, Frequency, Gaps
+from sheetgen.core.keywords import AGGREGATES, GAPS
+from sheetgen.core.timeline import PERIODS
 from sheetgen.web.fields import label_of
 
 _WORDS = (
     *(choices.MODELS + choices.FORECASTS + choices.AVERAGES + choices.INDICES),
-    *(word for kind in (Aggregate, Frequency, Gaps) for word in get_args(kind)),
+    *(*AGGREGATES, *PERIODS, *GAPS),
     *("none", "year", "standard", "moving-averages"),
 )
 #: A flag's value is told from prose by how it starts, or by being a choice.

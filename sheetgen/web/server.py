@@ -13,11 +13,12 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 import click
-from waitress.server import create_server
+from waitress.server import BaseWSGIServer, create_server
 
 from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.reading.source import MAX_BYTES
 from sheetgen.web.app import Site, create_app
-from sheetgen.web.guards import HOST, MAX_UPLOAD
+from sheetgen.web.guards import HOST, wary_channel
 from sheetgen.web.jobs import Jobs
 from sheetgen.web.store import Store
 
@@ -36,8 +37,10 @@ def serve(
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
         # Waitress refuses a body of this size or more by its declared length, without reading it.
         server = create_server(
-            create_app(site), sockets=[listener.dup()], threads=16, max_request_body_size=MAX_UPLOAD + 1
+            create_app(site), sockets=[listener.dup()], threads=16, max_request_body_size=MAX_BYTES + 1
         )
+        assert isinstance(server, BaseWSGIServer)
+        server.channel_class = wary_channel(site.token)
         for ending in _ENDINGS:
             signal.signal(ending, lambda *_: site.quit.set())
         threading.Thread(target=server.run, daemon=True).start()

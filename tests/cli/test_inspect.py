@@ -3,9 +3,9 @@ import json
 import pytest
 from click.testing import CliRunner
 
+from sheetgen.api import READING_NAMES
 from sheetgen.cli import main
 from sheetgen.cli.inspect import command
-from sheetgen.cli.reading_options import READING
 
 MONTHS = [f"{2019 + at // 12}-{at % 12 + 1:02}" for at in range(2, 26)]
 SALES = "Month,Sales\n" + "".join(
@@ -46,7 +46,7 @@ def test_every_flag_reaches_the_reader():
     result = inspect(SALES, *flags.split(), "--dayfirst", "--decimal", ".", "--encoding", "ascii", "--json")
     facts = json.loads(result.stdout)
     assert (facts["period"], facts["values"][1]) == (6, 0)
-    assert set(READING) <= {option.name for option in command.params}
+    assert set(READING_NAMES) <= {option.name for option in command.params}
 
 
 def test_a_batch_lists_each_series_and_exits_with_1_if_one_fails():

@@ -79,6 +79,10 @@ class User:
         self.driver.get("about:blank")
         self.driver.get(address)
 
+    def reload(self):
+        self.driver.refresh()
+        self.settle()
+
     def until(self, condition):
         waiting = WebDriverWait(self.driver, 30, 0.05, [StaleElementReferenceException])
         return waiting.until(lambda _: condition())

@@ -161,6 +161,34 @@ def test_holidays_are_picked_by_country_and_region(user, file):
     assert "holidays" not in user.text("#forecast .command") and not user.find("#region").is_displayed()
 
 
+def test_a_reload_keeps_the_files_and_the_choices(user, file, address):
+    user.drop(file("visits.csv", DAILY))
+    user.press("Standard")
+    user.type("#build-horizon", "5")
+    user.choose("#build-events-file", file("fairs.csv", "Date,Event\n2023-03-15,Fair\n"))
+    Select(user.find("#country")).select_by_visible_text("United Kingdom")
+    user.find("#region option")
+    Select(user.find("#region")).select_by_visible_text("Scotland")
+    user.click("#period-20")
+    command = user.text("#forecast .command code")
+    assert all(word in command for word in ("standard", "--horizon 5", "--exclude", "GB-SCT", "fairs.csv"))
+    user.press("Check")
+    user.drop(file("theirs.xlsx", handmade()))
+    verdict = user.text(".verdict h2")
+    user.reload()
+    assert user.text(".verdict h2") == verdict
+    user.press("Build")
+    assert user.text("#forecast .command code") == command
+    assert user.text("[data-drop=data] [data-name]") == "visits.csv"
+    assert Select(user.find("#region")).first_selected_option.text == "Scotland"
+    user.open(address)
+    user.press("Takings")
+    user.reload()
+    assert user.text("#forecast .command code").startswith(
+        "sheetgen build --example takings --template analyst -o"
+    )
+
+
 def test_many_series_show_progress_and_can_be_cancelled(user, file):
     rows = STORES.partition("\n")[2]
     user.drop(file("stores.csv", STORES + "".join(re.sub("(th),", rf"\1 {n},", rows) for n in range(60))))

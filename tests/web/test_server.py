@@ -48,6 +48,8 @@ def test_serve_listens_on_loopback_and_leaves_nothing_after_quit(tmp_path):
         assert len(parts.path) > 32 and status(f"http://{parts.netloc}/", "GET") == 403
         # Answered though the body never comes.
         assert status(address, "POST", "files", **{"Content-Length": str(MAX_BYTES + 1)}) == 413
+        for body in ({"Content-Length": "1000", "Expect": "100-continue"}, {"Transfer-Encoding": "chunked"}):
+            assert status(f"http://{parts.netloc}/wrong/", "POST", "files", **body) == 403
         assert status(address, "POST", "files?name=sales.csv", SALES) == 200
         (folder,), workers = tmp_path.iterdir(), own.children()
         assert [path.read_text() for path in folder.iterdir()] == [SALES]

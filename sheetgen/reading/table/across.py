@@ -104,11 +104,7 @@ def _turn(scan: Scan, rows: list[int], blanked: Collection[int] = ()) -> list[Ta
         for row in range(rows[0], rows[-1] + 1)
     ]
     turned = replace(
-        grid,
-        columns=columns,
-        turned=True,
-        first_row=grid.first_column,
-        first_column=grid.first_row + rows[0],
+        grid, columns=columns, turned=True, first_row=grid.first_column, first_column=grid.first_row + rows[0]
     )
     tables = tables_down(Scan(turned, scan.language), np.zeros(turned.height, bool))
     for table in tables:

@@ -2,6 +2,8 @@
 
 import { ask, clear, complain, occupy, run } from "./tasks.js";
 
+export const PASTED = "pasted.txt";
+export const TICKED = "[type=checkbox], [type=radio]";
 const sent = new WeakMap();
 
 export const laneOf = (form) => document.getElementById(form.dataset.lane);
@@ -33,7 +35,7 @@ export function changed(form, isTyping = false) {
 export function set(form, values) {
   for (const [name, value] of Object.entries(values)) {
     for (const control of controls(form, name)) {
-      if (control.matches("[type=checkbox], [type=radio]")) control.checked = control.value === value;
+      if (control.matches(TICKED)) control.checked = control.value === value;
       else if (control.closest(".drop")) hold(control.closest(".drop"), []);
       else control.value = value;
       // A region, such as GB-ENG, is not among the countries.
@@ -42,8 +44,19 @@ export function set(form, values) {
   }
 }
 
+export async function offerRegions() {
+  const [countries, list] = ["country", "region"].map((id) => document.getElementById(id));
+  const country = countries.value;
+  list.replaceChildren();
+  list.hidden = true;
+  const regions = country ? await ask(`regions/${country}`) : [];
+  if (country !== countries.value) return;
+  list.replaceChildren(new Option("Whole country", ""), ...regions.map(([code, name]) => new Option(name, code)));
+  list.hidden = !regions.length;
+}
+
 // Show these stored files in a drop zone, and make them its value.
-export function hold(zone, files, label = files.length > 1 ? `${files.length} files` : files[0]?.name) {
+function hold(zone, files, label = files.length > 1 ? `${files.length} files` : files[0]?.name) {
   zone.querySelector("[type=hidden]").value = files.map((file) => file.key).join("\n");
   zone.querySelector("[data-name]").textContent = label ?? "";
   zone.classList.toggle("holding", Boolean(label));
@@ -81,8 +94,6 @@ export function take(zone, files, label, values = {}) {
   form.classList.toggle("empty", !zone.matches(".holding"));
   if (zone.matches(".holding")) submit(form);
 }
-
-export const PASTED = "pasted.txt";
 
 function forget(form) {
   const about = form.querySelectorAll("[data-group]:not([data-group=Method]) [name], [name=exclude]");

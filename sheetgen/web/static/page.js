@@ -1,9 +1,10 @@
 // What each control on the page does.
 
 import { watchChart } from "./chart.js";
-import { PASTED, changed, laneOf, receive, set, submit, take, valuesOf } from "./forms.js";
+import { PASTED, changed, laneOf, offerRegions, receive, set, submit, take, valuesOf } from "./forms.js";
 import { watchGrid } from "./grid.js";
-import { ask, complain, outdate, run, stop, stopAll, tell } from "./tasks.js";
+import { watchReloads } from "./reload.js";
+import { complain, outdate, run, stop, stopAll, tell } from "./tasks.js";
 
 const $ = (selector, within = document) => within.querySelector(selector);
 const on = (name, handler) => document.addEventListener(name, handler);
@@ -83,20 +84,10 @@ on("change", async ({ target }) => {
     if (target.files.length) await receive(target.closest(".drop"), [...target.files]);
     target.value = "";
   } else if (target.name) {
-    if (target.id === "country") offerRegions(target.value);
+    if (target.id === "country") offerRegions();
     changed(target.form);
   }
 });
-
-async function offerRegions(country) {
-  const list = $("#region");
-  list.replaceChildren();
-  list.hidden = true;
-  const regions = country ? await ask(`regions/${country}`) : [];
-  if (country !== $("#country").value) return;
-  list.replaceChildren(new Option("Whole country", ""), ...regions.map(([code, name]) => new Option(name, code)));
-  list.hidden = !regions.length;
-}
 
 on("paste", (event) => {
   const isTyping = event.target.matches?.("input[type=text], textarea:not(#paste)");
@@ -158,3 +149,4 @@ addEventListener("hashchange", () => turnTo(location.hash.slice(1)));
 turnTo(location.hash.slice(1));
 watchChart($("#forecast"));
 watchGrid($("#check-form"));
+watchReloads();

@@ -17,6 +17,7 @@ from sheetgen.core.errors import SheetgenError
 from sheetgen.core.series import Series, period_label, seasons
 from sheetgen.pipeline.result import Result
 from sheetgen.reading.arrays import Floats
+from sheetgen.reading.source import output_name
 from sheetgen.web.archive import pack
 from sheetgen.web.chart import PageChart
 from sheetgen.web.order import Order
@@ -62,11 +63,7 @@ def build(order: Order, tick: Tick) -> TaskOutcome:
     else:
         checked, failed, warned, file = sheetgen.build(data, output, **options).checked or 0, {}, [], output
     command = order.command("build", "-o", output)
-    facts = {
-        "checked": checked,
-        "failed": failed,
-        "warned": warned,
-    }
+    facts = {"checked": checked, "failed": failed, "warned": warned}
     return TaskOutcome(render("built.html", file=order.offer(file), command=command, **facts))
 
 
@@ -87,10 +84,8 @@ def _is_many(order: Order) -> bool:
 
 
 def _output(order: Order) -> str:
-    source = Path(order.given.get("data", [order.keywords.get("example", "")])[0])
-    if _is_many(order) and order.view.get("as") != "workbook":
-        return order.free(f"{source.stem}-workbooks")
-    return order.free(source.stem + ("-decomposed.xlsx" if source.suffix.lower() == ".xlsx" else ".xlsx"))
+    source = order.given.get("data", [order.keywords.get("example", "")])[0]
+    return order.free(output_name(source, _is_many(order) and order.view.get("as") != "workbook"))
 
 
 def _preview(
