@@ -7,11 +7,12 @@ import openpyxl
 import pytest
 
 import sheetgen
-from sheetgen.classroom.grade import marking
+from sheetgen.classroom.grade import feedback, marking
 from sheetgen.classroom.grade.marks import Mistake
 from sheetgen.formula.expr import Call, Cell, Fixed, Whole, Window, wrap
 from sheetgen.formula.render import formulas
 from sheetgen.xlsx.engines import recalculate
+from tests import harness
 from tests.classroom.student import Student
 
 N = 16
@@ -309,3 +310,30 @@ def test_a_student_is_not_invited_to_refit(assigned):
     book = Student(assigned("winters").path, solved=False).book
     said = [str(cell) for sheet in book for row in sheet.values for cell in row]
     assert "Of the one-step errors." in said and not [text for text in said if "Solver" in text]
+
+
+@pytest.mark.parametrize("in_workbook", [True, False])
+def test_events_change_neither_the_blanks_nor_the_keys_marks(tmp_path, in_workbook):
+    """A closed day ahead has a forecast of 0, as has every cross-footing that holds."""
+    data = harness.series(n=42, frequency="daily", start="2024-01-01")
+    options = {"events": [("2024-01-10", "Fair"), ("2024-01-25", "Fair"), ("2024-02-13", "closed")]}
+    if in_workbook:
+        data, options = sheetgen.build(data, tmp_path / "shop.xlsx", verify=False, **options).path, {}
+    made = sheetgen.assign(data, tmp_path / "hw", count=1, verify=False, **options)
+    assert " ".join(made.steps) == (
+        "cma ratio season_sum season_average season_index index adjusted intercept slope trend forecast"
+    )
+    student = Student(made.path)
+    marks = marked(student, tmp_path)
+    assert student.task.spec.effects.events and (marks.score, marks.status) == (100, "graded")
+
+
+def test_feedback_says_how_one_right_cell_earns_half_a_step(assigned, tmp_path):
+    student = Student(assigned("winters").path)
+    for cell in student.cells("winters_trend")[1:]:
+        cell.value = None
+    content = feedback.workbook(student.manifest.papers["s001"], marked(student, tmp_path))
+    rows = openpyxl.load_workbook(io.BytesIO(content))["Marks"].iter_rows(values_only=True)
+    ((_, *figures, comment),) = (row for row in rows if "left empty" in str(row[-1]))
+    assert figures == [1, N, 50]
+    assert comment.endswith("2 different formulas, each worth 50%. Their cells right: 1 of 1 and 0 of 15.")

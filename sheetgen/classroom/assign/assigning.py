@@ -91,17 +91,20 @@ class _Setting:
     def described(self) -> dict[str, Any]:
         own = {name: getattr(self, name) for name in ("seed", "steps", "worked_rows", "practice")}
         data = "simulated" if self.invented else self.base.source
-        return {"template": self.template.name, "data": data, **own, "options": self.options}
+        options = dict(self.options)
+        if "events" in options:
+            options["events"] = [" ".join(str(x) for x in one if x is not None) for one in options["events"]]
+        return {"template": self.template.name, "data": data, **own, "options": options}
 
     def mark(self) -> str:
         """The same whoever is on the roster, and wherever the data lie."""
         base = self.base
-        words = [
+        words = (
             self.described() | {"data": base.values.tolist()},
             base.period,
             base.frequency,
             str(base.start),
-        ]
+        )
         return hashlib.sha256(json.dumps(words, sort_keys=True).encode()).hexdigest()[:16]
 
 

@@ -21,7 +21,8 @@ class Figures:
             for name, block in task.blocks.items()
             if block.unit != Unit.COUNT
         }
-        self._numbers = {name: rows[~np.isnan(rows)] for name, rows in self._rows.items()}
+        # Zeros say nothing: every check that holds has them, and so has a day that is closed.
+        self._numbers = {name: rows[np.abs(rows) > 0] for name, rows in self._rows.items()}
 
     def is_another_road(self, name: str, step: str) -> bool:
         """For example the slope from the textbook's sums, where the slope by LINEST is to be filled in."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from sheetgen.classroom.grade.marks import Marks
 from sheetgen.classroom.manifest import Paper
+from sheetgen.core.errors import listing
 from sheetgen.workbook.styles import BAD, GOOD
 from sheetgen.xlsx.book import Value
 from sheetgen.xlsx.table import TableCell, TableColumn, TableWriter
@@ -46,11 +47,24 @@ def _steps(paper: Paper, marks: Marks) -> Iterator[list[TableCell]]:
     for step, rows in paper.task.answers.items():
         faults = [f"{fault.where}: {fault.mistake}" for fault in marks.faults if fault.step == step]
         comment = "; ".join([*faults[:3], "…"] if len(faults) > 3 else faults)
+        is_right = marks.steps and not faults
         verdict = (
-            TableCell("Right", color=GOOD) if marks.steps and not faults else TableCell(comment, color=BAD)
+            TableCell("Right", color=GOOD) if is_right else TableCell(comment + _how(marks, step), color=BAD)
         )
         counts = map(TableCell, marks.steps.get(step, (0, len(rows))))
         yield [TableCell(paper.task.label(step)), *counts, TableCell(marks.percent(step), "0.0"), verdict]
+
+
+def _how(marks: Marks, step: str) -> str:
+    """Where the percent is not simply the share of the cells that are right."""
+    groups = marks.by_formula.get(step, [])
+    if len({right / cells for right, cells in groups}) < 2 or len({cells for _, cells in groups}) < 2:
+        return ""
+    each = listing([f"{right} of {cells}" for right, cells in groups])
+    worth = f"{100 / len(groups):.3g}%"
+    return (
+        f". This step takes {len(groups)} different formulas, each worth {worth}. Their cells right: {each}."
+    )
 
 
 def _faults(paper: Paper, marks: Marks) -> Iterator[list[TableCell]]:

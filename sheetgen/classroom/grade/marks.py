@@ -74,6 +74,8 @@ class Marks:
     notes: list[str] = field(default_factory=list)
     #: For each step, the cells that are right and the cells that count.
     steps: dict[str, tuple[int, int]] = field(default_factory=dict)
+    #: The same for each of a step's different formulas.
+    by_formula: dict[str, list[tuple[int, int]]] = field(default_factory=dict)
     #: For each step, the share of its marks that was earned.
     shares: dict[str, float] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)

@@ -5,7 +5,6 @@ from itertools import groupby
 from math import fsum
 
 from sheetgen.audit.described import Spot
-from sheetgen.audit.wording import printable
 from sheetgen.classroom.grade.marks import Diagnosed, Fault, Marks, Mistake
 from sheetgen.classroom.grade.misplaced import misplaced_answers
 from sheetgen.classroom.grade.mistakes import Diagnosis, typed_mistake
@@ -14,6 +13,7 @@ from sheetgen.classroom.grade.submission import Status
 from sheetgen.classroom.grade.verdicts import Verdicts
 from sheetgen.core.errors import counted
 from sheetgen.core.spans import runs
+from sheetgen.core.text import printable
 from sheetgen.formula.blocks import NOT_AVAILABLE, Place
 from sheetgen.formula.render import formulas
 from sheetgen.xlsx.book import CellError, Value
@@ -37,12 +37,13 @@ class Scoring:
         on_trust = {Mistake.UNCHECKED: 0.0, Mistake.MISPLACED: 0.0}
         for step in self.task.answers:
             mistakes = self._mistakes(step)
-            weights = self._weights(step, mistakes)
-            kept = [
-                weight for row, weight in weights.items() if row not in mistakes or not mistakes[row][0].costs
-            ]
+            groups = self._by_formula(step, mistakes)
+            weights = {row: weight for group in groups for row, weight in group.items()}
+            kept = {row for row in weights if row not in mistakes or not mistakes[row][0].costs}
             total = fsum(weights.values())
-            marks.steps[step], marks.shares[step] = (len(kept), len(weights)), fsum(kept) / total
+            marks.steps[step] = len(kept), len(weights)
+            marks.by_formula[step] = [(len(kept.intersection(group)), len(group)) for group in groups]
+            marks.shares[step] = fsum(map(weights.__getitem__, kept)) / total
             marks.faults += self._faults(step, mistakes)
             for row, (mistake, _) in mistakes.items():
                 if mistake in on_trust:
@@ -56,13 +57,16 @@ class Scoring:
             marks.is_heavy = any(area.size > _HEAVY_CELLS for area in areas)
         return marks
 
-    def _weights(self, step: str, mistakes: Mapping[int, Diagnosed]) -> dict[int, float]:
-        """Each of a step's formulas counts alike, however far it is filled down."""
-        groups = self.task.by_formula(step, self.task.answers[step])
-        weights = {row: 1 / len(rows) for rows in groups for row in rows}
-        first, last = min(weights), max(weights)
+    def _by_formula(self, step: str, mistakes: Mapping[int, Diagnosed]) -> list[dict[int, float]]:
+        """Each row's weight. A step's formulas count alike, however far each is filled down."""
+        answers = self.task.answers[step]
+        groups = [dict.fromkeys(rows, 1 / len(rows)) for rows in self.task.by_formula(step, answers)]
         # A cell that is filled too far weighs as much as the one that it was filled from.
-        return weights | {row: weights[first if row < first else last] for row in mistakes.keys() - weights}
+        for row in mistakes.keys() - answers:
+            edge = answers[0 if row < answers[0] else -1]
+            group = next(group for group in groups if edge in group)
+            group[row] = group[edge]
+        return groups
 
     def _to_review(self, marks: Marks, mistake: Mistake, points: float) -> str:
         faults = [fault for fault in marks.faults if fault.mistake == mistake]
