@@ -69,7 +69,7 @@ class Audit(Evidence):
             if self.described.role(spot) == Role.TEXT:
                 continue
             reason = self.not_evaluated(spot)
-            if reason and self.described.book.value(self.described.address(spot)) is None:
+            if reason and self.described.stored(spot) is None:
                 message = f"The cell holds a formula with no stored result. {reason}"
                 self.issues[spot] = Issue("formula", message)
             elif spot not in self.issues:

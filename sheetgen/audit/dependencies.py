@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from sheetgen.audit.described import Described, Spot
+from sheetgen.audit.described import Described, Spot, spanned
 from sheetgen.formula.expr import Cell, Ref, Window, references
 
 #: Some rows of a block.
@@ -21,7 +21,7 @@ class Dependencies:
         for block in described.whole_blocks():
             for part in block.parts:
                 for ref in dict.fromkeys(references(part.expr)) if part.expr and part.rows else ():
-                    for name in described.spanned(ref):
+                    for name in spanned(ref, described.places):
                         self._add(name, ref, (block.name, part.rows))
 
     def _add(self, name: str, ref: Ref, reader: Run) -> None:

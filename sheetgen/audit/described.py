@@ -1,6 +1,6 @@
 """A user's workbook together with its blueprint: where each block now lies, and what it should hold."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, islice, zip_longest
@@ -10,7 +10,7 @@ from sheetgen.audit.plausibility import fits
 from sheetgen.audit.wording import MONTH
 from sheetgen.core.errors import SheetgenError
 from sheetgen.formula.blocks import Block, Part, Place, Role, Unit, prefix_of
-from sheetgen.formula.expr import Ref
+from sheetgen.formula.expr import Expr, Ref
 from sheetgen.formula.render import formulas
 from sheetgen.workbook.blueprint import ANCHOR, Blueprint, anchor
 from sheetgen.xlsx.book import Address, Book, Value
@@ -28,6 +28,16 @@ class Spot(NamedTuple):
 
     name: str
     row: int
+
+
+def spanned(ref: Ref, places: Mapping[str, Place]) -> list[str]:
+    """The blocks that a reference reads: of a range across columns, those between its edges too."""
+    if len(ref.names) == 1:
+        return [ref.name]
+    left, right = (places[name] for name in ref.names)
+    level = {at.col: name for name, at in places.items() if (at.sheet, at.row) == (left.sheet, left.row)}
+    between = (level[col] for col in sorted(level) if left.col < col < right.col)
+    return list(dict.fromkeys([ref.name, *between, ref.names[-1]]))
 
 
 @dataclass
@@ -69,17 +79,20 @@ class Described:
         found = self.blocks_in(Area(at.sheet, at.row, at.col, at.row, at.col))
         return next((Spot(name, rows.start) for name, rows in found), None)
 
-    def spanned(self, ref: Ref) -> list[str]:
-        """The blocks that a reference reads: of a range across columns, those between its edges too."""
-        if len(ref.names) == 1:
-            return [ref.name]
-        left, right = (self.places[name] for name in ref.names)
-        between = self.blocks_in(Area(left.sheet, left.row, left.col, left.row, right.col))
-        return list(dict.fromkeys([ref.name, *(name for name, _ in between), ref.names[-1]]))
+    def formula(self, spot: Spot) -> str:
+        """The one that the cell has now, or nothing."""
+        return self.book.formula(self.address(spot)) or ""
+
+    def stored(self, spot: Spot) -> Value:
+        return self.book.value(self.address(spot))
 
     def role(self, spot: Spot) -> Role | None:
         part = self.blueprint.blocks[spot.name].part_at(spot.row)
         return part.role if part else None
+
+    def expr(self, spot: Spot) -> Expr | None:
+        part = self.blueprint.blocks[spot.name].part_at(spot.row)
+        return part.expr if part else None
 
     def unit(self, block: Block) -> str:
         """The unit to show a block's values in: MONTH for dates that stand for months."""
@@ -87,9 +100,8 @@ class Described:
         spec = specs.get(prefix_of(block.source)) or next(iter(specs.values()))
         return MONTH if block.unit == Unit.DATE and spec.frequency == "monthly" else block.unit
 
-    def expected_formulas(self, block: Block, part: Part, rows: range | None = None) -> list[str]:
-        sheet = self.places[block.name].sheet
-        return formulas(part.expr, rows or part.rows, sheet, self.places) if part.expr else []
+    def expected_formulas(self, block: Block, part: Part) -> list[str]:
+        return formulas(part.expr, part.rows, self.places[block.name].sheet, self.places) if part.expr else []
 
     def formulas_by_row(self, block: Block) -> dict[int, str | None]:
         """What each row that the block uses should hold; None for a constant."""
@@ -97,9 +109,8 @@ class Described:
         return dict(chain.from_iterable(pairs))
 
     def expected_formula(self, spot: Spot) -> str | None:
-        block, rows = self.blueprint.blocks[spot.name], range(spot.row, spot.row + 1)
-        part = block.part_at(spot.row)
-        return self.expected_formulas(block, part, rows)[0] if part and part.expr else None
+        expr, sheet = self.expr(spot), self.places[spot.name].sheet
+        return formulas(expr, range(spot.row, spot.row + 1), sheet, self.places)[0] if expr else None
 
     def contents(self, block: Block) -> tuple[list[str | None], list[Value]]:
         """The formula and the constant or stored result of each of a block's rows."""

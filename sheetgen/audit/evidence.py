@@ -8,23 +8,20 @@ from typing import Any
 import numpy as np
 
 from sheetgen.audit.checks import contents
-from sheetgen.audit.checks.bounds import out_of_bounds
+from sheetgen.audit.checks.bounds import excess_marks, out_of_bounds
 from sheetgen.audit.checks.dates import dates_from, misdated
 from sheetgen.audit.checks.inputs import Givens, read_givens, reference_for
 from sheetgen.audit.dependencies import Dependencies, downstream, earliest
 from sheetgen.audit.described import Described, Spot
-from sheetgen.audit.excerpt import excerpt, outside_cells
+from sheetgen.audit.excerpt import excerpt, headings, outside_cells
 from sheetgen.audit.stages import is_large, recalculate_in_stages
-from sheetgen.audit.wording import printable
+from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Block, Role, Unit
 from sheetgen.pipeline.proof import disagreeing
 from sheetgen.xlsx.book import Value, is_shortened
-from sheetgen.xlsx.engines import Values, recalculate
+from sheetgen.xlsx.engines import Values, recalculate, seconds_for
 from sheetgen.xlsx.sanitize import clean_copy
 from sheetgen.xlsx.trust import Safety
-
-#: A recalculation gets this long, plus a time for each formula that is far more than any engine needs.
-_SECONDS, _SECONDS_A_FORMULA = 30, 0.005
 
 
 class Evidence:
@@ -38,17 +35,18 @@ class Evidence:
         #: The cause of each cell that is wrong only by inheritance.
         self.causes: dict[Spot, Spot] = {}
         self._safety = Safety(described.book)
-        self.seconds = _SECONDS + _SECONDS_A_FORMULA * self.inspection.checked
+        self.seconds = seconds_for(self.inspection.checked)
         foreign = map(described.address, self.inspection.foreign)
         self.excerpt = excerpt(described, foreign, evaluate_foreign=engine != "pycel")
         self._values = self._recalculate()
         self._columns: dict[str, tuple[list[Value], list[Value]]] = {}
         self.givens = read_givens(described, self.inspection, self.recalculated)
-        self.doubts = out_of_bounds(described, self.givens.values)
         dates = misdated(described, self.givens.values)
-        self.issues |= self.doubts | dates | self.givens.issues
         self.given, self.stand_ins = _with_stand_ins(described, self.givens, dates)
         self.expected = reference_for(described, self.given)
+        self.doubts = out_of_bounds(described, self.givens.values)
+        self.doubts |= excess_marks(described, self.given, self.expected or {})
+        self.issues |= self.doubts | dates | self.givens.issues
 
     def _recalculate(self) -> Values:
         described = self.described
@@ -56,7 +54,7 @@ class Evidence:
         in_stages = self.engine == "formualizer" and is_large(described) and not self.inspection.foreign
         if in_stages and not any(outside_cells(described, self.excerpt)):
             return recalculate_in_stages(described, self.seconds)
-        return recalculate(clean_copy(self.excerpt), self.engine, seconds=self.seconds)
+        return recalculate(clean_copy(self.excerpt, headings(described)), self.engine, seconds=self.seconds)
 
     @cached_property
     def dependencies(self) -> Dependencies:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from sheetgen.audit.described import Described
 from sheetgen.formula import expr
 from sheetgen.formula.blocks import Block
-from sheetgen.xlsx.book import MAX_ROWS, Address, Book, Sheet
+from sheetgen.xlsx.book import MAX_ROWS, Address, Book, Value
 from sheetgen.xlsx.columns import copy_cells
 from sheetgen.xlsx.names import areas_read
 from sheetgen.xlsx.tokenizer import Area, tokenize
@@ -19,8 +19,7 @@ def excerpt(described: Described, foreign: Iterable[Address], *, evaluate_foreig
     `foreign` are the blocks' cells with formulas of the user's. Unless those are to be evaluated, they
     and all the user's other formulas are left as their stored results.
     """
-    book = described.book
-    copy = Book({name: Sheet() for name in book.sheets})
+    book, copy = described.book, described.book.emptied()
     for name in described.places:
         copy_block(described, name, book, copy)
     outside, safety = _Outside(book, copy), Safety(book)
@@ -45,6 +44,13 @@ def copy_block(described: Described, name: str, source: Book, target: Book) -> N
     theirs, ours = source.sheets[place.sheet], target.sheets[place.sheet]
     copy_cells(theirs.values, ours.values, place.col, rows)
     copy_cells(theirs.formulas, ours.formulas, place.col, rows)
+
+
+def headings(described: Described) -> dict[Address, Value]:
+    """The text above each block. Without it, the built-in engine may spill a range into the table below."""
+    above = (Address(place.sheet, place.row - 1, place.col) for place in described.places.values())
+    texts = ((at, described.book.value(at)) for at in above if not described.book.formula(at))
+    return {at: text for at, text in texts if isinstance(text, str)}
 
 
 def outside_cells(described: Described, copy: Book) -> Iterator[Address]:

@@ -1,7 +1,6 @@
 """`explain`: one cell in words and numbers, with its precedents down to the data."""
 
-import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -9,22 +8,30 @@ from html import escape
 
 from sheetgen.audit.checks.contents import Inspection, inspect
 from sheetgen.audit.checks.inputs import read_givens, reference_for
-from sheetgen.audit.described import Described, Spot, open_described
+from sheetgen.audit.described import Described, Spot, open_described, spanned
 from sheetgen.audit.excerpt import excerpt
-from sheetgen.audit.wording import printable, quantity, seen_from, shown
-from sheetgen.core.errors import SheetgenError, counted, listing, suggestion
+from sheetgen.audit.fired import fired_tests
+from sheetgen.audit.locating import locate
+from sheetgen.audit.wording import quantity, seen_from, shown
+from sheetgen.core.errors import SheetgenError, counted, listing
 from sheetgen.core.options import whole_number
+from sheetgen.core.text import printable
 from sheetgen.formula.blocks import NOT_AVAILABLE, Role, prefix_of
 from sheetgen.formula.expr import Ref, references
 from sheetgen.formula.render import in_names, spell
 from sheetgen.pipeline.proof import disagreeing
-from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Address, CellError, Value, is_shortened, prefixed
+from sheetgen.xlsx.book import (
+    CellError,
+    Value,
+    is_shortened,
+    prefixed,
+    without_error,
+)
 from sheetgen.xlsx.comparison import compare
 from sheetgen.xlsx.engines import recalculate
 from sheetgen.xlsx.engines.values import BookValues, Values
 from sheetgen.xlsx.reader import Source
 from sheetgen.xlsx.sanitize import clean_copy
-from sheetgen.xlsx.tokenizer import Reference, tokenize, unquote
 
 #: A range is written out up to this many cells.
 _FEW = 13
@@ -104,8 +111,7 @@ def explain(book: Source, cell: str, *, depth: int | None = None) -> Explanation
             f"{described.label}: rows or columns of its tables were inserted or deleted, so its cells cannot "
             "be explained. sheetgen verify says where."
         )
-    spot = _locate(described, cell)
-    return _Explainer(described).explain(spot, min(levels, 100))
+    return _Explainer(described).explain(locate(described, cell), min(levels, 100))
 
 
 class _Explainer:
@@ -159,13 +165,13 @@ class _Explainer:
             cell=at.a1,
             name=quantity(self.described.blueprint, spot.name),
             heading=block.heading + (f", {label}" if label else "") + role,
-            meaning=meaning,
+            meaning=" ".join([*fired_tests(self.described, spot, self.values, self.called), meaning]),
             formula=self.described.expected_formula(spot) if expr else None,
             with_names=f"{self.called(spot.name)} = {in_names(expr, self.called, self.blocks)}"
             if expr
             else None,
             with_numbers="= " + spell(expr, lambda ref: self.numbers(ref, spot.row), " ") if expr else None,
-            value=str(finite) if isinstance(finite, CellError) else finite,
+            value=without_error(finite),
             precedents=list(self.branches(spot.name, rows, levels, "")) if expr else [],
             notes=list(self.notes(spot)),
             _value_text=self.shown(value, spot.name, 12),
@@ -213,7 +219,7 @@ class _Explainer:
             yield f"The data are not all numbers (see {first}), so NumPy may have no value."
 
     def numbers(self, ref: Ref, row: int) -> str:
-        rows, names = ref.rows_for(row), self.described.spanned(ref)
+        rows, names = ref.rows_for(row), spanned(ref, self.described.places)
         cells = [(name, r) for r in rows for name in names]
         ends = cells if len(cells) <= _FEW else [*cells[:3], cells[-1]]
         words = [self.shown(self.values(name)[r], name, _DIGITS) for name, r in ends]
@@ -225,14 +231,12 @@ class _Explainer:
 
     def reads(self, name: str, rows: range) -> list[tuple[str, range]]:
         """What these rows of a block read: neighbouring cells of one block as one run."""
-        runs: dict[str, list[range]] = {}
+        runs = defaultdict[str, list[range]](list)
         for part in self.blocks[name].parts:
             first, last = max(rows.start, part.rows.start), min(rows.stop, part.rows.stop) - 1
             for ref in references(part.expr) if part.expr and first <= last else ():
-                for other in self.described.spanned(ref):
-                    runs.setdefault(other, []).append(
-                        range(ref.rows_for(first).start, ref.rows_for(last).stop)
-                    )
+                for other in spanned(ref, self.described.places):
+                    runs[other].append(range(ref.rows_for(first).start, ref.rows_for(last).stop))
         return [(other, run) for other, found in runs.items() for run in _joined(found)]
 
     def branches(self, name: str, rows: range, levels: int, indent: str) -> Iterator[str]:
@@ -290,7 +294,7 @@ def _interpolated(described: Described, inspection: Inspection) -> Iterator[Spot
     for block in described.blueprint.blocks.values():
         rows = (row for part in block.parts if part.role == Role.GAP for row in part.rows)
         spots = (Spot(block.name, row) for row in rows)
-        yield from (s for s in spots if s not in typed and described.book.formula(described.address(s)))
+        yield from (s for s in spots if s not in typed and described.formula(s))
 
 
 def _joined(runs: list[range]) -> list[range]:
@@ -302,49 +306,3 @@ def _joined(runs: list[range]) -> list[range]:
         else:
             joined.append(run)
     return joined if len(joined) <= 4 else [range(joined[0].start, joined[-1].stop)]
-
-
-def _locate(described: Described, cell: str) -> Spot:
-    # cmd passes single quotes on, where other shells take them off.
-    typed = re.sub("^'(.*)'$", r"\1", str(cell).strip())
-    sheet, _, a1 = typed.removeprefix("=").rpartition("!")
-    tokens = tokenize(a1)
-    area = Reference.parse(a1).area("") if [token.kind for token in tokens] == ["reference"] else None
-    if area is None or area.size > 1 or area.top >= MAX_ROWS or area.left >= MAX_COLUMNS:
-        example = described.address(Spot(next(iter(described.places)), 0))
-        raise SheetgenError(
-            f"{cell!r} is not one cell. Give its sheet and address, such as {example}.", option="cell"
-        )
-    sheets = [
-        name for name in described.book.sheets if any(p.sheet == name for p in described.places.values())
-    ]
-    if sheet:
-        sheet = unquote(sheet) if len(sheet) > 1 and sheet[0] == sheet[-1] == "'" else sheet
-        if (own := described.book.sheet_named(sheet)) is None:
-            raise SheetgenError(
-                f"{described.label}: there is no sheet {sheet!r}. {suggestion(sheet, sheets)}", option="cell"
-            )
-        sheets = [own]
-    addresses = [Address(name, area.top, area.left) for name in sheets]
-    spots = [spot for at in addresses if (spot := described.spot_at(at))]
-    if len(spots) > 1:
-        cells = [str(described.address(spot)) for spot in spots]
-        raise SheetgenError(
-            f"{described.label}: say which sheet. There are {listing(cells)}.", option="cell", choices=cells
-        )
-    if not spots:
-        raise SheetgenError(
-            f"{described.label}: {cell} is not one of the cells that sheetgen computes or reads. "
-            f"{_nearest(described, addresses[0])}".strip(),
-            option="cell",
-        )
-    return spots[0]
-
-
-def _nearest(described: Described, at: Address) -> str:
-    candidates = []
-    for name, place in described.places.items():
-        if place.sheet == at.sheet and (rows := described.blueprint.blocks[name].rows):
-            row = min(max(at.row - place.row, rows.start), rows.stop - 1)
-            candidates.append((abs(place.col - at.col), abs(place.row + row - at.row), Spot(name, row)))
-    return f"The nearest is {described.address(min(candidates)[2])}." if candidates else ""

@@ -63,9 +63,8 @@ def _characters(part: Part) -> int:
     if part.expr is None:
         return 0
     anywhere = defaultdict[str, Place](lambda: Place("", 0, 0))
-    return len(formulas(part.expr, range(part.rows.start, part.rows.start + 1), "", anywhere)[0]) * len(
-        part.rows
-    )
+    (first,) = formulas(part.expr, range(part.rows.start, part.rows.start + 1), "", anywhere)
+    return len(first) * len(part.rows)
 
 
 def _is_sound(spec: Spec, data: Block) -> bool:

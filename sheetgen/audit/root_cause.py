@@ -73,7 +73,7 @@ class Tracer:
         """Empty inputs, stray cells and odd numbers are faults only where they do harm."""
         for spot in [*self.known.givens.blanks, *self.known.inspection.strays]:
             if not self._is_fault(spot) and self._left & wrong and self._harms(spot, self._left & wrong):
-                value = self.described.book.value(self.described.address(spot))
+                value = self.described.stored(spot)
                 self.issues[spot] = (
                     contents.READ_STRAY if value is not None else contents.not_a_number(None, "")
                 )
@@ -83,7 +83,7 @@ class Tracer:
                 self.issues[spot] = _harmful(self.known.doubts[spot])
 
     def _harmful_doubts(self, wrong: set[Spot]) -> Iterator[Spot]:
-        """The numbers out of bounds that lie behind an untouched formula's failure."""
+        """The numbers out of bounds, and the marks, that lie behind an untouched formula's failure."""
         first = earliest(self.known.dependencies, wrong) if self.known.doubts and wrong else []
         failures = {s for s in first if s not in self.issues and not self._reads_inserted_column(s)}
         spread = Downstream(self.known.dependencies)
@@ -146,9 +146,7 @@ class Tracer:
     def are_rounded(self, stale: set[Spot]) -> bool:
         """LibreOffice does not save "precision as displayed", so only its traces tell."""
         first = earliest(self.known.dependencies, stale) if stale else []
-        pairs = [
-            (self.described.book.value(self.described.address(s)), self.known.sides(s)[1]) for s in first
-        ]
+        pairs = [(self.described.stored(s), self.known.sides(s)[1]) for s in first]
         return len(pairs) > 2 and all(_is_rounding(stored, exact) for stored, exact in pairs)
 
 

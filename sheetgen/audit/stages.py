@@ -6,8 +6,7 @@ A stage takes the engine's results of earlier stages as constants, and never a s
 from collections.abc import Iterator, Mapping
 
 from sheetgen.audit.described import Described
-from sheetgen.audit.excerpt import areas_needed, copy_block
-from sheetgen.xlsx.book import Book, Sheet
+from sheetgen.audit.excerpt import areas_needed, copy_block, headings
 from sheetgen.xlsx.columns import add_cells
 from sheetgen.xlsx.engines import Values, recalculate
 from sheetgen.xlsx.engines.values import BookValues
@@ -25,29 +24,25 @@ def is_large(described: Described) -> bool:
 
 def recalculate_in_stages(described: Described, seconds: float) -> Values:
     """Only for blocks whose formulas read nothing but what the blueprint says."""
-    blocks, results = described.blueprint.blocks, _empty(described)
+    blocks, results = described.blueprint.blocks, described.book.emptied()
     needs = {
         name: [need for area in areas_needed(described, block) for need, _ in described.blocks_in(area)]
         for name, block in blocks.items()
     }
     stages = _stages(needs, {name: block.length for name, block in blocks.items()})
     for stage in stages:
-        book = _empty(described)
+        book = described.book.emptied()
         for earlier in {need for name in stage for need in needs[name]}.difference(stage):
             copy_block(described, earlier, results, book)
         for name in stage:
             copy_block(described, name, described.book, book)
-        values = recalculate(clean_copy(book), seconds=seconds / len(stages))
+        values = recalculate(clean_copy(book, headings(described)), seconds=seconds / len(stages))
         for name in stage:
             place, column = described.places[name], described.column(values, blocks[name])
             cells = {row: cell for row, cell in enumerate(column, place.row) if cell is not None}
             add_cells(results.sheets[place.sheet].values, place.col, cells, pack=True)
         del values  # Before the next stage is loaded.
     return BookValues(results)
-
-
-def _empty(described: Described) -> Book:
-    return Book({name: Sheet() for name in described.book.sheets})
 
 
 def _stages(needs: Graph, sizes: Mapping[str, int]) -> list[list[str]]:

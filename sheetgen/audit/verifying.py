@@ -9,9 +9,10 @@ from sheetgen.audit.checks.layout import intact_part, layout_faults
 from sheetgen.audit.described import Described, Spot, open_described
 from sheetgen.audit.probe.fallback import settled_audit
 from sheetgen.audit.report.findings import Finding, Report
-from sheetgen.audit.wording import printable, quantity, shown
+from sheetgen.audit.wording import quantity, shown
+from sheetgen.core.text import printable
 from sheetgen.xlsx import engines
-from sheetgen.xlsx.book import CellError, Value
+from sheetgen.xlsx.book import Value, without_error
 from sheetgen.xlsx.reader import Source
 
 
@@ -34,8 +35,9 @@ def verify(
     engines.require(engine)
     if report is not None:
         from sheetgen.audit.report import book as report_book
+        from sheetgen.audit.report.file import checked_path
 
-        target = report_book.checked_path(report, book, force)
+        target = checked_path(report, book, force)
     described = open_described(book)
     audit, outcome = (_audit_broken if described.broken else _audit)(described, engine)
     outcome.findings.extend(warnings.unread_figures(described))
@@ -74,7 +76,7 @@ def _audit_broken(described: Described, engine: str) -> tuple[Audit | None, Repo
     inspection, findings = inspect(described), list(layout_faults(described))
     for spot, issue in inspection.issues.items():
         if audit is None or spot.name not in audit.blocks:
-            stored = described.book.value(described.address(spot))
+            stored = described.stored(spot)
             findings.append(_finding(described, spot, issue, None, stored))
     scope = "" if rest is None else " that depend on those cells"
     note = f"No values{scope} were compared, because the layout is broken. Repair it, and verify again."
@@ -100,7 +102,7 @@ def _finding(
         name=quantity(described.blueprint, spot.name),
         expected_formula=described.expected_formula(spot),
         found_formula=described.book.formula(at),
-        expected_value=str(expected) if isinstance(expected, CellError) else expected,
-        found_value=str(found) if isinstance(found, CellError) else found,
+        expected_value=without_error(expected),
+        found_value=without_error(found),
         inherited=inherited,
     )

@@ -3,7 +3,7 @@
 import math
 from datetime import timedelta
 
-from sheetgen.core.text import printable as printable
+from sheetgen.core.text import printable
 from sheetgen.core.timeline import EPOCH, LAST_SERIAL, label_of
 from sheetgen.formula.blocks import Unit, prefix_of
 from sheetgen.workbook.blueprint import Blueprint

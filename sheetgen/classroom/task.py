@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from sheetgen.audit.described import spanned
 from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.spans import runs
 from sheetgen.core.spec import Spec
@@ -35,15 +36,7 @@ class Task:
         return self.blueprint.specs[""]
 
     def spanned(self, ref: Ref) -> list[str]:
-        """The blocks that a reference reads: of a range across columns, those between its edges too."""
-        if len(ref.names) == 1:
-            return [ref.name]
-        left, right = (self.places[name] for name in ref.names)
-        return [
-            name
-            for name, place in self.places.items()
-            if (place.sheet, place.row) == (left.sheet, left.row) and left.col <= place.col <= right.col
-        ]
+        return spanned(ref, self.places)
 
     @cached_property
     def upstream(self) -> dict[str, set[str]]:

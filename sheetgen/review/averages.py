@@ -144,30 +144,20 @@ def find(chain: Chain, source: Step, gatherers: Gatherers) -> Step | None:
         for at, season in gatherers.seasons(chain.period).items()
         if not abs(book.number(at) - expected[season]) > reach and not _is_a_sum(book, at)
     }
-    single = np.isfinite(source.values).sum() < 2 * chain.period and source is not chain.data
-    copies = (
-        set()
-        if single
-        else {at for value in source.values for at in book.holding(value)} - set(gatherers.members)
-    )
-    exclude = chain.claimed() | copies
+    exclude = chain.claimed()
+    if source is chain.data or np.isfinite(source.values).sum() >= 2 * chain.period:
+        exclude |= {at for value in source.values for at in book.holding(value)} - set(gatherers.members)
     if source is chain.data:
         # Their median is one of the data, which other cells may hold too.
         options = (options if hints else options[:1]) + rules(chain, source, ("sum",))
     step = find_table(chain, _NAME, options, hints, exclude)
-    if (
-        step
-        and source is chain.data
-        and chain.n < 2 * chain.period
-        and not all(at in hints for at in step.cells.values())
-    ):
-        step = None  # With one cycle, any copy of the data would pass for its averages.
-    if step and step.share < 1 and np.nanmedian(step.values / step.expected) > 1.9:
-        step = None
-    if step:
-        step.blames = {
-            s: blames for s in step.wrong if (blames := _members_at_fault(chain, source, step, s, gatherers))
-        }
+    if not step or (step.share < 1 and np.nanmedian(step.values / step.expected) > 1.9):
+        return None
+    if source is chain.data and chain.n < 2 * chain.period and not hints.keys() >= set(step.cells.values()):
+        return None  # With one cycle, any copy of the data would pass for its averages.
+    step.blames = {
+        s: own for s in step.wrong if (own := _members_at_fault(chain, source, step, s, gatherers))
+    }
     return step
 
 
@@ -202,12 +192,9 @@ def _members_at_fault(
     if sums := [read for read in between if read in gatherers.members and read not in gatherers.times]:
         formula = f"=SUM({listed(source.cells[t] for t in times if t in source.cells)})"
         right = close(book.array(sums[:1]), np.array([due.sum(), len(due)]), 1e-4).any()
-        return (
-            []
-            if right
-            else [Blame(sums[0], "It is not the sum of this season's figures.", due.sum(), formula)]
-        )
-    slack = 0.0 if all(book.areas.get(read) for read in between) else 0.006 * abs(due).mean()
+        message = "It is not the sum of this season's figures."
+        return [] if right else [Blame(sums[0], message, due.sum(), formula)]
+    slack = 0.006 * abs(due).mean() if any(map(book.is_typed, between)) else 0.0
     odd = [read for read in between if not close(book.array([read]), due, slack).any()]
     missing = [t for t in times if not close(book.array(between), source.values[t], slack).any()]
     if not odd or len(odd) > len(missing) + 1 or not book.ranges(at) or len(between) > len(times) + 1:

@@ -23,9 +23,8 @@ def add_ratios(chain: Chain, found: Detrending, window: Window | None) -> Step:
     )
     # Where the baseline has no cells, a mistake in it is in the ratio's formula.
     diagnosis = "" if baseline.cells else baseline.diagnosis
-    return chain.add(
-        Step("ratio", rule, chain.book, chain.cells_on(found.ratio_track), True, None, diagnosis)
-    )
+    cells = chain.cells_on(found.ratio_track)
+    return chain.add(Step("ratio", rule, chain.book, cells, partial=True, diagnosis=diagnosis))
 
 
 def _baseline(chain: Chain, found: Detrending, window: Window | None) -> Step:
@@ -67,13 +66,8 @@ def _own_line(chain: Chain, cells: dict[int, Address]) -> Step | None:
                 lambda t: f"={anchored(f'{a}+{b}')}*{even[t]:g}",  # noqa: B023
                 {"baseline": "own line"},
             )
-            return Step(
-                "trend",
-                rule,
-                book,
-                cells,
-                diagnosis="Its x does not count the periods evenly, so it is no line.",
-            )
+            diagnosis = "Its x does not count the periods evenly, so it is no line."
+            return Step("trend", rule, book, cells, diagnosis=diagnosis)
     return None
 
 
@@ -86,7 +80,7 @@ def _add_smoothed(chain: Chain) -> None:
     }
     ranks = {
         track: (
-            fits.is_fitted(chain, track),
+            fits.is_fitted(chain.book, track.at(chain.n // 2)),
             window.double,
             window.length == chain.period,
             track in frame.beside(frame.data),
@@ -114,10 +108,8 @@ def _mean(chain: Chain, found: Detrending) -> Step | None:
         if agree >= max(0.5 * np.isfinite(found.baseline).sum(), 2) or step.share > 0.5:
             return Step("mean", rule, book, {k: at for k, at in cells.items() if not _is_borrowed(step, k)})
     single = set(cells.values())
-    if (
-        len(single) == 1
-        and len(moving_average.figures_under(chain.frame, single.pop())) > len(data.cells) / 2
-    ):
+    under = moving_average.figures_under(chain.frame, single.pop()) if len(single) == 1 else set()
+    if len(under) > len(data.cells) / 2:
         return Step("mean", rules[0], book, cells)
     return None
 

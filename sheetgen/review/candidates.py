@@ -63,7 +63,7 @@ def _bridged(runs: list[list[Address]], move: Move) -> Iterator[list[Address]]:
 
 def _figures(cells: Cells, run: list[Address]) -> list[Address]:
     """Without the totals or forecasts that follow, which are made in another way than the first cells."""
-    kinds = [cells.words(at).shape if cells.areas.get(at) else "" for at in run]
+    kinds = ["" if cells.is_typed(at) else cells.words(at).shape for at in run]
     usual = Counter(kinds[: len(run) // 2 + 1]).most_common(1)[0][0]
     return run[kinds.index(usual) : len(run) - kinds[::-1].index(usual)]
 
@@ -88,7 +88,7 @@ def _is_even(values: Floats) -> bool:
 
 def _grids(cells: Cells) -> Iterator[Area]:
     """Rectangles of typed figures or links, less the years, season numbers and totals at their edges."""
-    left = {at for at in cells.numbers if cells.origin(at) != at or not cells.areas.get(at)}
+    left = {at for at in cells.numbers if cells.origin(at) != at or cells.is_typed(at)}
     for corner in sorted(left):
         block = _block(corner, left) if corner in left else set()
         if not 2 * _SHORTEST <= len(block) < _LARGEST_GRID:
@@ -96,12 +96,8 @@ def _grids(cells: Cells) -> Iterator[Area]:
         for move in (ACROSS, DOWN, ACROSS):
             lines = _lines(block, move)
             if len(lines) > 2:
-                first, last, inner = (
-                    cells.array(lines[0]),
-                    cells.array(lines[-1]),
-                    [*map(cells.array, lines[:-1])],
-                )
-                block -= set(lines[0] if is_counter(first) or set(np.diff(first)) == {1} else ())
+                *inner, last = map(cells.array, lines)
+                block -= set(lines[0] if is_counter(inner[0]) or set(np.diff(inner[0])) == {1} else ())
                 block -= set(lines[-1] if any(_is_total(last, inner[k:]) for k in (0, 1)) else ())
         area = bounds(block)
         flat = area.top == area.bottom or area.left == area.right

@@ -12,7 +12,7 @@ import numpy as np
 from sheetgen.reference.case import Floats
 from sheetgen.xlsx.book import Address, Book, CellError, Value
 from sheetgen.xlsx.names import DefinedNames, resolved
-from sheetgen.xlsx.tokenizer import Area, function_name, reads, references, tokenize
+from sheetgen.xlsx.tokenizer import Area, function_name, reads, tokenize
 
 #: A range of no more cells than this is indexed under each of them.
 _SMALL = 64
@@ -63,9 +63,8 @@ class Cells:
                     self._readers[read].append(at)
 
     def _areas(self, at: Address, names: DefinedNames) -> Iterator[Area]:
-        found = reads(self.formulas[at])
-        named = (reference for name in found.names for reference in references(names.meaning(name, at.sheet)))
-        return resolved(self.book, [*found.cells, *found.origins, *named], at.sheet)
+        formula = self.formulas[at]
+        return resolved(self.book, names.read_by(formula, at.sheet) + reads(formula).origins, at.sheet)
 
     def _inside(self, area: Area) -> tuple[Address, ...]:
         if area.size == 1:
@@ -98,6 +97,10 @@ class Cells:
     def is_figure(self, at: Address) -> bool:
         """Whether it holds a number, or an error in place of one."""
         return at in self.numbers or self.is_error(at)
+
+    def is_typed(self, at: Address) -> bool:
+        """Whether it reads no cell, even if it is a formula."""
+        return not self.areas.get(at)
 
     def words(self, at: Address) -> Words:
         return _words(self.formulas.get(at, ""))

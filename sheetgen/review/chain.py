@@ -12,7 +12,7 @@ from sheetgen.review.cells import Cells
 from sheetgen.review.step import Rule, Step, close, given
 from sheetgen.review.tracks import Frame, Track, bounds
 from sheetgen.xlsx.book import Address
-from sheetgen.xlsx.tokenizer import tokenize
+from sheetgen.xlsx.tokenizer import Area, tokenize
 
 
 class Form(NamedTuple):
@@ -29,16 +29,10 @@ class Form(NamedTuple):
         return level + index if self.additive else level * index / self.scale
 
     def removal(self, whole: str, part: str) -> str:
-        return (
-            f"={whole}-{part}" if self.additive else f"={whole}/{part}" + ("" if self.scale == 1 else "*100")
-        )
+        return f"={whole}{'-' if self.additive else '/'}{part}{'' if self.scale == 1 else '*100'}"
 
     def restoration(self, level: str, index: str) -> str:
-        return (
-            f"={level}+{index}"
-            if self.additive
-            else f"={level}*{index}" + ("" if self.scale == 1 else "/100")
-        )
+        return f"={level}{'+' if self.additive else '*'}{index}{'' if self.scale == 1 else '/100'}"
 
 
 FORMS = (Form(), Form(scale=100), Form(additive=True))
@@ -81,6 +75,15 @@ class Chain:
 
     def claimed(self) -> set[Address]:
         return {at for step in (self.data, *self.steps) for at in step.cells.values()}
+
+    @property
+    def has_wrong_cells(self) -> bool:
+        return any(step.wrong for step in self.steps)
+
+    @property
+    def place(self) -> Area:
+        """Of its data."""
+        return bounds(self.data.cells.values())
 
     @property
     def says(self) -> dict[str, Any]:

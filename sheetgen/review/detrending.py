@@ -27,13 +27,10 @@ def detrendings(frame: Frame) -> Iterator[Detrending]:
     middle = frame.n // 2
     feeders = frame.cells.upstream([frame.data.at(middle)])
     for ratio in frame.pool:
-        if (
-            ratio.at(middle) not in feeders
-            and ratio not in frame.cycles
-            and not is_counter(frame.values(ratio))
-        ):
-            found = _against_a_track(frame, ratio, levels, due) or _against_a_formula(frame, ratio)
-            yield from [found] if found else []
+        if ratio.at(middle) in feeders or ratio in frame.cycles or is_counter(frame.values(ratio)):
+            continue
+        if found := _against_a_track(frame, ratio, levels, due) or _against_a_formula(frame, ratio):
+            yield found
 
 
 def is_level(frame: Frame, values: Floats) -> bool:

@@ -51,15 +51,11 @@ def between(chain: Chain, found: Get, right: Get) -> Effect:
         total = float((theirs.sum() - ours.sum()) / abs(ours.sum()))
         if name != "forecasts":
             return Effect(worst / 10, f"The {name} are off by up to {_percent(worst)}.")
+        single = f"single periods are off by up to {_percent(worst)}"
         if abs(total) < _SLIGHT:
-            return Effect(
-                worst, f"The forecast's total holds, but single periods are off by up to {_percent(worst)}."
-            )
-        more = f", and single periods are off by up to {_percent(worst)}" if worst > 1.5 * abs(total) else ""
-        return Effect(
-            worst,
-            f"The forecast's total is {_percent(abs(total))} too {'high' if total > 0 else 'low'}{more}.",
-        )
+            return Effect(worst, f"The forecast's total holds, but {single}.")
+        way, more = "high" if total > 0 else "low", f", and {single}" if worst > 1.5 * abs(total) else ""
+        return Effect(worst, f"The forecast's total is {_percent(abs(total))} too {way}{more}.")
     return Effect(0.0, "No result is changed today.")
 
 

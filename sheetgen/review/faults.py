@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sheetgen.audit.report.findings import Finding
 from sheetgen.core.errors import counted, listing
 from sheetgen.review import effects
 from sheetgen.review.chain import Chain
@@ -14,8 +13,8 @@ from sheetgen.review.effects import Effect
 from sheetgen.review.result import ReviewFinding
 from sheetgen.review.step import Blame, Step, close
 from sheetgen.review.tracks import bounds
-from sheetgen.review.wording import TITLES, localized, place_of
-from sheetgen.xlsx.book import Address, CellError
+from sheetgen.review.wording import TITLES, localized
+from sheetgen.xlsx.book import Address, without_error
 from sheetgen.xlsx.tokenizer import copier
 
 _SHOULD = {
@@ -48,26 +47,25 @@ def fault(chain: Chain, name: str, kind: str, blames: Sequence[Blame], effect: E
     """The formulas and values are those of the first cell."""
     book, cells = chain.book, sorted({blame.cell for blame in blames})
     first = min(blames, key=lambda blame: (not blame.formula, blame.cell))
-    area, found = bounds(cells), book.values.get(first.cell)
-    which = (
-        ""
-        if area.size == len(cells)
-        else f" Of this range, {counted(len(cells), 'cell')}: {listing([at.a1 for at in cells], 6)}."
-    )
+    area = bounds(cells)
+    found = book.book.value(first.cell) if kind in ("text", "stale") else book.values.get(first.cell)
+    some = f" Of this range, {counted(len(cells), 'cell')}: {listing([at.a1 for at in cells], 6)}."
+    which = "" if area.size == len(cells) else some
     expected = first.expected if isinstance(first.expected, str | None) else float(first.expected)
-    finding = Finding(
+    finding = ReviewFinding(
         sheet=area.sheet,
-        cell=place_of(area),
+        cell=area.a1,
         kind=kind,
         message=f"{TITLES[name]}: {localized(first.message, area.sheet)}{which}",
         name=name,
         expected_formula=localized(first.formula, area.sheet) or None,
         found_formula=book.formulas.get(first.cell),
         expected_value=None if expected != expected else expected,
-        found_value=str(found) if isinstance(found, CellError) else found,
+        found_value=without_error(found),
         inherited=len(chain.claimed() & book.downstream(cells).difference(cells)),
+        effect=effect.sentence,
     )
-    return Fault(ReviewFinding.of(finding, effect.sentence), effect.size)
+    return Fault(finding, effect.size)
 
 
 def in_steps(chain: Chain, excused: set[Address]) -> Iterator[Fault]:
@@ -90,7 +88,7 @@ def in_steps(chain: Chain, excused: set[Address]) -> Iterator[Fault]:
             yield fault(chain, name, part[0].kind, [wrong.blame for wrong in part], effect)
 
 
-def _lines_of(group: list[_Wrong]) -> Iterator[list[_Wrong]]:
+def _lines_of(group: list[_Wrong]) -> list[list[_Wrong]]:
     """Cells make one finding if they are of one step, or in one column or row."""
     parts: list[list[_Wrong]] = []
     for wrong in group:
@@ -99,14 +97,13 @@ def _lines_of(group: list[_Wrong]) -> Iterator[list[_Wrong]]:
             other = part[-1].blame.cell
             in_step = wrong.step is part[0].step and {at, other} <= set(wrong.step.cells.values())
             near = abs(at.row - other.row) + abs(at.col - other.col) < 3 or wrong.step.cells
-            if at.sheet == other.sheet and (
-                in_step or (near and (at.row == other.row or at.col == other.col))
-            ):
+            in_line = near and (at.row == other.row or at.col == other.col)
+            if at.sheet == other.sheet and (in_step or in_line):
                 part.append(wrong)
                 break
         else:
             parts.append([wrong])
-    return iter(parts)
+    return parts
 
 
 def _wrong_cells(chain: Chain, step: Step) -> Iterator[_Wrong]:
@@ -115,24 +112,18 @@ def _wrong_cells(chain: Chain, step: Step) -> Iterator[_Wrong]:
         at = step.cells.get(place)
         if place in step.blames or at is None:
             for blame in step.blames[place]:
-                yield _Wrong(
-                    step,
-                    place,
-                    blame.kind or ("formula" if book.areas.get(blame.cell) else "constant"),
-                    blame,
-                )
+                kind = blame.kind or ("constant" if book.is_typed(blame.cell) else "formula")
+                yield _Wrong(step, place, kind, blame)
         elif not (book.is_error(at) and any(map(book.is_error, book.reads(at)))):
             kind, message = _reason(chain, step, place, place in typed)
-            formula = (
-                "" if place in step.strays else _as_its_neighbours(step, place) or step.rule.formula(place)
-            )
+            stray = place in step.strays
+            formula = "" if stray else _as_its_neighbours(step, place) or step.rule.formula(place)
             yield _Wrong(step, place, kind, Blame(at, message, step.expected[place], formula))
 
 
 def _typed_among_formulas(step: Step) -> set[int]:
     """A stretch that is pasted on purpose is longer. The ends of a moving average may be typed."""
-    typed = {place for place, at in step.cells.items() if not step.book.areas.get(at)}
-    typed = {place for place in typed if np.isfinite(step.expected[place])}
+    typed = {k for k, at in step.cells.items() if step.book.is_typed(at) and np.isfinite(step.expected[k])}
     return typed if len(typed) <= min(len(step.cells) / 4, 2) else set()
 
 
@@ -143,17 +134,15 @@ def _reason(chain: Chain, step: Step, place: int, typed: bool) -> tuple[str, str
     if step.diagnosis:
         return "reference", step.diagnosis
     if place in step.strays:
-        return (
-            "reference",
-            "It takes in empty cells, where the data allow no value, and a later step counts it.",
-        )
+        message = "It takes in empty cells, where the data allow no value, and a later step counts it."
+        return "reference", message
     if _lost_anchor(step):
         return "anchor", "A reference lacks its $, so it slid when the formula was filled."
     if step.name == "index" and close(step.expected[: chain.period], step.values[place : place + 1]).any():
         return "reference", "It takes another season's index."
     if step.name in ("trend", "forecast") and _is_frozen(step, place):
         return "reference", "Its t stands still, where it should go on counting the periods."
-    if not book.areas.get(at):
+    if book.is_typed(at):
         return "constant", f"{_SHOULD[step.name]} The number is mistyped, or was pasted from other figures."
     return "formula", _SHOULD[step.name]
 
@@ -170,11 +159,10 @@ def _lost_anchor(step: Step) -> bool:
     if len(places) < 3 or places[0] not in step.right or places[-1] in step.right or step.share > 0.7:
         return False
     first, last = step.cells[places[0]], step.cells[places[-1]]
-    if step.name in ("ma", "cma") or _copied(book.formulas.get(first, ""), first, last) != book.formulas.get(
-        last
-    ):
+    copy = _copied(book.formulas.get(first, ""), first, last)
+    if step.name in ("ma", "cma") or copy != book.formulas.get(last):
         return False
-    slid = (area for area in set(book.areas[first]) - set(book.areas[last]))
+    slid = set(book.areas[first]) - set(book.areas[last])
     return any(area.size > 1 or (area.top != first.row and area.left != first.col) for area in slid)
 
 
@@ -185,7 +173,7 @@ def _copied(formula: str, source: Address, target: Address) -> str:
 def _as_its_neighbours(step: Step, place: int) -> str:
     """The workbook's own formula, if its right cells are nearly all one formula filled down."""
     book, target = step.book, step.cells[place]
-    right = [at for at in map(step.cells.__getitem__, step.right[:40]) if book.areas.get(at)]
+    right = [at for at in map(step.cells.__getitem__, step.right[:40]) if not book.is_typed(at)]
     votes = Counter(_copied(book.formulas[at], at, target) for at in right).most_common(1)
     agreed = votes and votes[0][1] >= max(0.9 * len(right), 3) and votes[0][0] != book.formulas.get(target)
     return votes[0][0] if agreed and step.name not in ("season_average", "season_index") else ""

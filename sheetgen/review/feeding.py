@@ -21,28 +21,22 @@ def faults(chain: Chain, computed: Recalculation) -> Iterator[tuple[Fault, list[
         feeders |= computed.circular & book.downstream(claimed)
     for cells in _by_sheet(_on_a_circle(book, computed.circular & feeders)):
         count = len(book.downstream(cells) | set(cells))
-        effect = Effect(
-            1.0, f"Its stored results cannot be trusted: {count:,} cells fail when it is recalculated."
-        )
+        cost = f"Its stored results cannot be trusted: {count:,} cells fail when it is recalculated."
         blames = [_blame(chain, at, "The formula depends on its own result.") for at in cells]
-        yield fault(chain, _name(chain, cells[0]), "circular", blames, effect), cells
+        yield fault(chain, _name(chain, cells[0]), "circular", blames, Effect(1.0, cost)), cells
     for at in sorted(computed.numerals.keys() & (claimed | _copied(book, claimed))):
-        blame = Blame(
-            at,
-            "The number is stored as text, which AVERAGE, SUM and regressions pass over.",
-            computed.numerals[at],
+        message = "The number is stored as text, which AVERAGE, SUM and regressions pass over."
+        effect = effects.between(chain, _with(computed.as_written), own)
+        yield (
+            fault(chain, _name(chain, at), "text", [Blame(at, message, computed.numerals[at])], effect),
+            [at],
         )
-        found = fault(
-            chain, _name(chain, at), "text", [blame], effects.between(chain, _with(computed.as_written), own)
-        )
-        yield found._replace(finding=found.finding.showing(book.book.value(at))), [at]
     stale = computed.stale & feeders
     for cells in _by_sheet({at for at in stale if stale.isdisjoint(book.reads(at))}, apart=True)[:1]:
         message = "The stored result is not what the formula gives: the workbook was not recalculated."
         stored = _with({at: book.book.value(at) for at in claimed})
         blames = [Blame(at, message, book.number(at), book.formulas[at]) for at in cells]
-        found = fault(chain, _name(chain, cells[0]), "stale", blames, effects.between(chain, stored, own))
-        yield found._replace(finding=found.finding.showing(book.book.value(cells[0]))), []
+        yield fault(chain, _name(chain, cells[0]), "stale", blames, effects.between(chain, stored, own)), []
 
 
 def _copied(book: Cells, cells: set[Address]) -> set[Address]:

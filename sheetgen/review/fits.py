@@ -28,16 +28,12 @@ class Fit(NamedTuple):
     axis: Axis
     curve: str = "linear"
 
-    def fitted(self, get: Get) -> Polynomial:
-        y = get(self.source)
+    def values(self, get: Get) -> Floats:
+        x, y = self.axis.x, get(self.source)
         y = np.log(y) if self.curve == "exponential" else y
         there = np.flatnonzero(np.isfinite(y))
-        x = self.axis.x
-        return Polynomial((x[there] - x[0]) / (x[1] - x[0]) + 1, y[there], 1 + (self.curve == "quadratic"))
-
-    def values(self, get: Get) -> Floats:
-        x = self.axis.x
-        values = self.fitted(get)((x - x[0]) / (x[1] - x[0]) + 1)
+        t = (x - x[0]) / (x[1] - x[0]) + 1
+        values = Polynomial(t[there], y[there], 1 + (self.curve == "quadratic"))(t)
         return np.exp(values) if self.curve == "exponential" else values
 
     def coefficients(self, get: Get = own) -> tuple[float, float]:
@@ -52,11 +48,8 @@ class Fit(NamedTuple):
         if not cells or ":" not in ys:
             return ""
         apart = ";" if len({at.col for at in cells.values()}) == 1 else ","
-        return (
-            f"{ys},{listed(map(track.at, cells))}"
-            if track
-            else f"{ys},{{{apart.join(f'{self.axis.x[t]:g}' for t in cells)}}}"
-        )
+        typed = "{" + apart.join(f"{self.axis.x[t]:g}" for t in cells) + "}"
+        return f"{ys},{listed(map(track.at, cells)) if track else typed}"
 
 
 class Operand(NamedTuple):
@@ -65,9 +58,7 @@ class Operand(NamedTuple):
     cell: Address | None = None
 
     def is_about(self, number: float, book: Cells) -> bool:
-        rounded = (
-            self.cell is None or not book.areas.get(self.cell) or "ROUND" in book.words(self.cell).functions
-        )
+        rounded = self.cell is None or book.is_typed(self.cell) or "ROUND" in book.words(self.cell).functions
         # Figures that were themselves rounded before the regression move it a little more.
         slack = min(10.0 ** -decimals(self.value), 0.05 * abs(number)) + 1e-5 * abs(number) if rounded else 0
         return bool(close(np.array(self.value), np.array(number), slack))
@@ -88,6 +79,10 @@ def line_in(step: Step) -> Line | None:
     """The line that a trend or forecast follows."""
     line = step.rule.says.get("line")
     return line if isinstance(line, Line) else None
+
+
+def lines_in(chain: Chain) -> list[Line]:
+    return [step for step in chain.steps if isinstance(step, Line)]
 
 
 def fits(chain: Chain) -> list[Fit]:
@@ -115,9 +110,9 @@ def _axes(chain: Chain) -> list[Axis]:
     return [*sorted(axes.values(), key=lambda axis: abs(axis.x[0] - 1))[:4], Axis(chain.t.astype(float) + 1)]
 
 
-def is_fitted(chain: Chain, track: Track) -> bool:
-    book = chain.book
-    return any(book.words(at).functions & REGRESSIONS for at in book.readers([track.at(chain.n // 2)]))
+def is_fitted(book: Cells, at: Address) -> bool:
+    """Whether a regression reads it."""
+    return any(book.words(reader).functions & REGRESSIONS for reader in book.readers([at]))
 
 
 def along(line: Line, cells: dict[int, Address]) -> Rule:

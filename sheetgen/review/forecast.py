@@ -7,6 +7,7 @@ import numpy as np
 
 from sheetgen.reference.case import Floats
 from sheetgen.review import indices, products, trend
+from sheetgen.review.adjusting import by_period
 from sheetgen.review.chain import Chain, listed
 from sheetgen.review.fits import Line, along, line_in
 from sheetgen.review.lines import line_of
@@ -54,7 +55,7 @@ def _add_piece(chain: Chain, piece: Piece, table: Step) -> None:
     else:
         return
     seasons = {t: product.season for t, product in piece.items() if product.season}
-    index = _as_read(chain, "index", seasons, indices.by_period(chain, table))
+    index = _as_read(chain, "index", seasons, by_period(chain, table))
     step = chain.add(Step("forecast", _rule(chain, level, index), chain.book, _cells(piece)))
     if line:
         columns = chain.cells_of("trend")
@@ -101,11 +102,8 @@ def _is_a_forecast(chain: Chain, piece: Piece, levels: Floats) -> bool:
 def _turn(chain: Chain, piece: Piece, table: Step) -> int:
     """With no line to tell the time by, a block set apart may start in any season."""
     first, period = min(piece), chain.period
-    if (
-        first < chain.n
-        or chain.frame.data.level_with(piece[first].cell) == first
-        or max(piece) + period > len(chain.t)
-    ):
+    in_step = first < chain.n or chain.frame.data.level_with(piece[first].cell) == first
+    if in_step or max(piece) + period > len(chain.t):
         return 0
     used = {t: chain.book.number(product.season) for t, product in piece.items() if product.season}
     return max(range(period), key=lambda k: sum(table.values[(t + k) % period] == used[t] for t in used))
@@ -143,12 +141,12 @@ def _as_read(chain: Chain, name: str, read: dict[int, Address], rule: Rule) -> S
 def _add_pasted(chain: Chain) -> None:
     """Forecasts without references to go by."""
     book, later = chain.book, range(chain.n, len(chain.t))
-    index = chain.named("index") or Step("index", indices.by_period(chain, indices.usable(chain)[0]), book)
+    index = chain.named("index") or Step("index", by_period(chain, indices.usable(chain)[0]), book)
     for level in [step for step in chain.steps if step.name == "trend"]:
         rule = _rule(chain, level, index)
         made, found = Step("forecast", rule, book).expected, [chain.find("forecast", [rule])]
         anchors = ((at, t) for t in later[: chain.period] for at in book.holding(made[t], rounded=True))
         for track in chain.frame.tracks_through(anchors)[:1]:
-            cells = takewhile(lambda at: at in book.numbers and not book.areas.get(at), map(track.at, later))
+            cells = takewhile(lambda at: at in book.numbers and book.is_typed(at), map(track.at, later))
             found.append(Step("forecast", rule, book, dict(zip(later, cells, strict=False))))
         chain.steps += [step for step in found if step and step.share > 0.5]

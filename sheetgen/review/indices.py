@@ -1,38 +1,34 @@
-"""The tables of indices that are made from the season averages, and their use on each period."""
+"""The tables of indices that are made from the season averages."""
 
-import re
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from sheetgen.reference.case import Floats
-from sheetgen.review.cells import Cells
-from sheetgen.review.chain import Chain, anchored, listed
-from sheetgen.review.fits import REGRESSIONS
-from sheetgen.review.step import Blame, Get, Rule, Step, close
+from sheetgen.review.chain import FORMS, Chain, Form, anchored, listed
+from sheetgen.review.step import Blame, Rule, Step, close
 from sheetgen.review.tables import find_table, pasted_near, stands_alone
-from sheetgen.review.tracks import ACROSS, DOWN, run_through
+from sheetgen.review.tracks import direction, line_through, run_through
 from sheetgen.xlsx.book import Address
 
 _NAME = "season_index"
-_LOOKUPS = frozenset({"VLOOKUP", "HLOOKUP", "XLOOKUP", "LOOKUP", "INDEX"})
 
 
 def add_tables(chain: Chain, source: Step, exclude: set[Address]) -> None:
     """Normalized, scaled to percent, or rounded and typed: each is made from the one before."""
     for _ in range(3):
-        before = chain.tables[-1]
-        of_data = source is chain.data and len(chain.tables) == 1
-        table = _next_table(chain, source, before, of_data, exclude | chain.claimed())
-        if not table:
+        if not (table := _next_table(chain, source, exclude | chain.claimed())):
             return
         chain.tables.append(chain.add(table))
 
 
-def _next_table(
-    chain: Chain, source: Step, before: Step, of_data: bool, exclude: set[Address]
-) -> Step | None:
-    book = chain.book
+def _of_data(chain: Chain, source: Step) -> bool:
+    """Whether the last table holds averages of the data themselves, and so no indices yet."""
+    return source is chain.data and len(chain.tables) == 1
+
+
+def _next_table(chain: Chain, source: Step, exclude: set[Address]) -> Step | None:
+    book, before, of_data = chain.book, chain.tables[-1], _of_data(chain, source)
     rules = [*normalizations(chain, source), *([] if of_data else _copies(chain, before))]
     # Exact copies add nothing, and are checked where they are used.
     copies = {at for value in before.values for at in book.holding(value)}
@@ -40,12 +36,8 @@ def _next_table(
     hints = {}
     for at in book.readers(seasons, ranges=False):
         own = [seasons[operand] for operand in book.operands(at) if operand in seasons]
-        if (
-            own
-            and at not in copies
-            and not _reads_time(chain, at)
-            and (of_data or _is_index(chain, at, before))
-        ):
+        is_new = own and at not in copies and not chain.frame.reads_data(at)
+        if is_new and (of_data or _is_index(chain, at, before)):
             hints[at] = own[0]
     if step := find_table(
         chain, _NAME, rules, hints, exclude, lambda step: _adds_something(chain, step, before, hints)
@@ -78,32 +70,20 @@ def _closeness(step: Step) -> tuple[float, float]:
 def _adds_something(chain: Chain, table: Step, before: Step, hints: dict[Address, int]) -> bool:
     book, cells = chain.book, list(table.cells.values())
     linked = not hints.keys().isdisjoint(cells)
-    if table.share < 0.5:
-        # Only a formula's references speak for it, so it must be used, and be no stretch of a long column.
-        move = DOWN if cells[0].col == cells[1].col else ACROSS
-        alike = [
-            at
-            for at in run_through(book, cells[0], move)
-            if book.words(at).shape == book.words(cells[0]).shape
-        ]
-        if not table.right and not abs(np.corrcoef(table.values, before.values)[0, 1]) > 0.9:
-            return False
-        room = len(run_through(book, before.cells[0], move)) if before.cells else 0
-        return (
-            linked
-            and len(alike) <= max(chain.period, room) + 1
-            and bool(table.right or set(book.readers(cells)) - set(cells))
-        )
-    differs = not close(table.values, before.values).all()
-    return (
-        not before.cells
-        or (linked and (differs or "normalized" in table.rule.says))
-        or (differs and stands_alone(chain, table))
-    )
-
-
-def _reads_time(chain: Chain, at: Address) -> bool:
-    return any(chain.frame.time_of(operand) is not None for operand in chain.book.operands(at))
+    if table.share >= 0.5:
+        differs = not close(table.values, before.values).all()
+        if not before.cells or (linked and (differs or "normalized" in table.rule.says)):
+            return True
+        return differs and stands_alone(chain, table)
+    # Only a formula's references speak for it, so it must be used, and be no stretch of a long column.
+    if not linked:
+        return False
+    is_alike = abs(np.corrcoef(table.values, before.values)[0, 1]) > 0.9
+    if not table.right and not (is_alike and set(book.readers(cells)) - set(cells)):
+        return False
+    filled = sum(book.words(at).shape == book.words(cells[0]).shape for at in line_through(book, cells))
+    room = len(run_through(book, before.cells[0], direction(cells))) if before.cells else 0
+    return filled <= max(chain.period, room) + 1
 
 
 def _is_index(chain: Chain, at: Address, table: Step) -> bool:
@@ -115,30 +95,21 @@ def _is_index(chain: Chain, at: Address, table: Step) -> bool:
 
 
 def normalizations(chain: Chain, source: Step) -> list[Rule]:
-    before, of_data = chain.tables[-1], source is chain.data and len(chain.tables) == 1
+    before, additive = chain.tables[-1], chain.additive
+    says = {"normalized": True} | ({"baseline": "mean"} if _of_data(chain, source) else {})
 
-    def rule(center: Callable[[Get], float], spelled: str, additive: bool, scale: float) -> Rule:
-        def compute(get: Get) -> Floats:
-            return get(before) - center(get) if additive else get(before) / center(get) * scale
-
-        spelled = anchored(spelled)
-        tail = f"-{spelled}" if additive else f"/{spelled}" + ("" if scale == 1 else f"*{scale:g}")
-        says = {"normalized": True} | ({"baseline": "mean"} if of_data else {})
-        return Rule(compute, lambda season: f"={before.ref(season)}{tail}" if before.cells else "", says)
-
-    centers: list[tuple[Callable[[Get], float], str]] = [
-        (lambda get: float(get(before).mean()), f"AVERAGE({listed(before.cells.values())})"),
-        (lambda get: float(np.nanmean(get(source))), f"AVERAGE({listed(source.cells.values())})"),
-    ]
-    if not chain.additive:
-        centers.append(
-            (
-                lambda get: float(np.exp(np.log(get(before)).mean())),
-                f"GEOMEAN({listed(before.cells.values())})",
-            )
+    def rule(form: Form, function: str, center: Callable[[Floats], float], of: Step) -> Rule:
+        spelled = anchored(f"{function}({listed(of.cells.values())})")
+        return Rule(
+            lambda get: form.remove(get(before), center(get(of))),
+            lambda season: form.removal(before.ref(season), spelled) if before.cells else "",
+            says,
         )
-    scales = (1,) if chain.additive else (1, 100)
-    return [rule(center, spelled, chain.additive, scale) for center, spelled in centers for scale in scales]
+
+    centers: list[tuple[str, Callable[[Floats], float], Step]]
+    centers = [("AVERAGE", np.mean, before), ("AVERAGE", np.nanmean, source)]
+    centers += [] if additive else [("GEOMEAN", lambda values: np.exp(np.log(values).mean()), before)]
+    return [rule(form, *center) for center in centers for form in FORMS if form.additive == additive]
 
 
 def _copies(chain: Chain, before: Step) -> Iterator[Rule]:
@@ -155,98 +126,5 @@ def usable(chain: Chain) -> list[Step]:
     return chain.tables[: 0 if chain.named("ratio") is None else None : -1]
 
 
-def by_period(chain: Chain, table: Step) -> Rule:
-    return Rule(
-        lambda get: get(table)[chain.season],
-        lambda t: f"={anchored(table.ref(t % chain.period))}",
-        {"table": table},
-    )
-
-
-def _line_of(book: Cells, table: Step) -> list[Address]:
-    """A table's cells, with those that it was filled on into."""
-    cells = list(table.cells.values())
-    return cells and run_through(book, cells[0], DOWN if cells[0].col == cells[1].col else ACROSS)
-
-
-def add_row_index(chain: Chain) -> Step | None:
-    """The index beside each period."""
-    book, tables = chain.book, usable(chain)
-    values = {book.number(at) for table in tables for value in table.values for at in book.holding(value)}
-    lookups = set(book.readers(at for table in tables for at in _line_of(book, table)))
-    pasted = {
-        track.at(t)
-        for track, length in chain.frame.cycles.items()
-        if length == chain.period
-        for t in range(chain.n)
-    }
-
-    reach = {table: 0.7 * np.nanstd(table.values) for table in tables}
-
-    def evidence(at: Address, t: int) -> float:
-        number = book.number(at)
-        if number in values or (at in lookups and not _reads_time(chain, at) and not number):
-            return 0.7
-        picks = book.words(at).functions & _LOOKUPS and not re.search(r"[*/+]", book.words(at).shape)
-        if picks and at in lookups and not _reads_time(chain, at):
-            return 0.5
-        if book.is_error(at) or not number:
-            return 0.35 * (at in book.formulas and not _reads_time(chain, at))
-        near = at in pasted and any(
-            abs(number - table.values[t % chain.period]) < reach[table] for table in tables
-        )
-        return 0.5 * (near and bool(book.readers([at], ranges=False)))
-
-    step = chain.find("index", [by_period(chain, table) for table in tables], evidence, anywhere=False)
-    if step and (
-        step.right
-        or (
-            step.book.numbers.keys() >= set(step.cells.values())
-            and np.nanstd(step.values[: chain.n]) > 0
-            and step.values[: chain.n].all()
-        )
-    ):
-        return chain.add(step)
-    return None
-
-
-def add_adjusted(chain: Chain) -> None:
-    book, data, row_index = chain.book, chain.data, chain.named("index")
-    indices = [
-        *filter(None, [row_index]),
-        *(Step("index", by_period(chain, table), book) for table in usable(chain)),
-    ]
-    holders = {at for step in (*indices, *chain.tables) for at in step.cells.values()}
-    values = np.concatenate([table.values for table in usable(chain)])
-    form = chain.form_of(indices[0].values)
-
-    def rule(index: Step) -> Rule:
-        own = chain.form_of(index.values)
-        return Rule(
-            lambda get: own.remove(get(data), get(index)),
-            lambda t: own.removal(data.ref(t), index.ref(t)),
-            index.rule.says,
-        )
-
-    def evidence(at: Address, t: int) -> float:
-        operands = book.operands(at)
-        if not any(chain.frame.time_of(operand) is not None for operand in operands):
-            return 0
-        if close(form.remove(data.values[t], values), np.array(book.number(at))).any():
-            return 0.7  # With another season's index.
-        if close(form.restore(data.values[t], values), np.array(book.number(at))).any():
-            return 0.5  # With the season put in once more.
-        if len(operands) != 2 or book.ranges(at):
-            return 0
-        if book.is_error(at) or book.number(at) == data.values[t]:
-            return 0.3 * any(operand not in book.numbers for operand in operands)
-        fitted = any(book.words(reader).functions & REGRESSIONS for reader in book.readers([at]))
-        return 0.5 * (fitted and not holders.isdisjoint(operands))
-
-    if chain.n > chain.period + 1 and (step := chain.find("adjusted", map(rule, indices), evidence)):
-        step.partial = True
-        # Found by its values, it may stand in a table apart, with an index column of its own.
-        if not row_index and chain.frame.adopt(step.cells) and add_row_index(chain):
-            add_adjusted(chain)
-        else:
-            chain.add(step)
+def usable_values(chain: Chain) -> Floats:
+    return np.concatenate([table.values for table in usable(chain)])

@@ -6,7 +6,7 @@ import numpy as np
 
 from sheetgen.review import misfits
 from sheetgen.review.chain import Chain, listed
-from sheetgen.review.fits import Line, line_in
+from sheetgen.review.fits import Line, line_in, lines_in
 from sheetgen.review.step import Blame, Step
 from sheetgen.review.tracks import Track
 
@@ -38,7 +38,7 @@ def _drop_unused_tables(chain: Chain) -> None:
 
 def _drop_unused_lines(chain: Chain) -> None:
     """A line for comparison is no step of the method."""
-    lines = [step for step in chain.steps if isinstance(step, Line)]
+    lines = lines_in(chain)
     users = [step for step in chain.steps if step.name == "forecast" or "baseline" in step.rule.says]
     used = [line for line in lines if line in map(line_in, users)]
     used = used or [line for line in lines if line.fit.source.name == "adjusted"][:1]
@@ -64,11 +64,9 @@ def _drop_unused_columns(chain: Chain) -> None:
 def _mark_strays(chain: Chain) -> None:
     """A formula filled past where its window fits is a fault once a later step takes its value in."""
     ratio, book = chain.named("ratio"), chain.book
-    taken = (
-        {t for t in ratio.cells if np.isnan(ratio.ideal[t])} if ratio and chain.says.get("strays") else set()
-    )
-    for line in (step for step in chain.steps if isinstance(step, Line) and step.fit.source.name == "cma"):
-        taken |= {t for t in line.fit.source.cells if np.isnan(line.fit.source.ideal[t])}
+    used = [line.fit.source for line in lines_in(chain) if line.fit.source.name == "cma"]
+    used += [ratio] if ratio and chain.says.get("strays") else []
+    taken = {t for step in used for t in step.cells if np.isnan(step.ideal[t])}
     for step in (step for step in chain.steps if step.name in ("ma", "cma", "ratio") and step.cells):
         usual = Counter(book.words(at).shape for at in step.cells.values()).most_common(1)[0][0]
         step.strays = [
@@ -117,21 +115,15 @@ def _shown(label: object) -> str | float | None:
 
 def _blame_raw_line(chain: Chain) -> None:
     adjusted, book = chain.named("adjusted"), chain.book
-    lines = [step for step in chain.steps if isinstance(step, Line)]
-    if (
-        not adjusted
-        or chain.says.get("baseline") == "line"
-        or any(line.fit.source is adjusted for line in lines)
-    ):
+    sources = [line.fit.source for line in lines_in(chain)]
+    if not adjusted or adjusted in sources or chain.says.get("baseline") == "line":
         return
     readers = book.readers(adjusted.cells.values())
     if any(not book.words(at).functions & {"SUM", "AVERAGE"} or book.readers([at]) for at in readers):
         return
-    for line in (
-        line
-        for line in map(line_in, chain.steps)
-        if line and line.fit.source is chain.data and not line.blames
-    ):
+    for line in filter(None, map(line_in, chain.steps)):
+        if line.fit.source is not chain.data or line.blames:
+            continue
         line.implied, line.fit = line.values, line.fit._replace(source=adjusted)
         line.rule = line.rule._replace(compute=line.fit.values)
         for step in chain.steps:

@@ -8,7 +8,7 @@ import numpy as np
 from sheetgen.reference.case import Floats
 from sheetgen.review import misfits
 from sheetgen.review.chain import Chain
-from sheetgen.review.fits import REGRESSIONS, SOURCES, Axis, Fit, Line, Operand, counts, fits
+from sheetgen.review.fits import REGRESSIONS, SOURCES, Axis, Fit, Line, Operand, counts, fits, lines_in
 from sheetgen.review.step import Rule, close, ideal, own, slack_of
 from sheetgen.xlsx.book import Address
 
@@ -39,7 +39,7 @@ class _Run:
         later = {cell for at in leads[1:] for cell in book.operands(at)} - starts
         self.smooths = any({*starts, leads[0]} & set(book.operands(cell)) for cell in later - chain.claimed())
         self.how = "typed" if self.operands and not sources else "pasted"
-        if self.calls or any(book.areas.get(at) for at in sources):
+        if self.calls or not all(map(book.is_typed, sources)):
             self.how = "live"
         self.fits = fits(chain)
         self.straight = [fit for fit in self.fits if fit.curve == "linear"]
@@ -60,7 +60,7 @@ class _Run:
 
     def known(self) -> Line | None:
         """One that the chain has already, if the run lies on it or borrows a coefficient from it."""
-        lines = [step for step in self.chain.steps if isinstance(step, Line)]
+        lines = lines_in(self.chain)
         best = max(lines, key=lambda line: self.share(line.values), default=None)
         if best and self.share(best.values) >= 0.5:
             return best
@@ -83,12 +83,9 @@ class _Run:
         first = self.times[: 2 if self.smooths else 1]
         for fit in self.fits:
             values = fit.values(own)
-            if (
-                self.share(values) >= 0.5
-                or close(self.levels[first], values[first]).all()
-                or self._calls(fit)
-            ):
-                same = (s for s in self.chain.steps if isinstance(s, Line) and close(s.values, values).all())
+            starts_on_it = close(self.levels[first], values[first]).all()
+            if self.share(values) >= 0.5 or starts_on_it or self._calls(fit):
+                same = (line for line in lines_in(self.chain) if close(line.values, values).all())
                 return next(same, None) or self._added(fit)
         return None
 

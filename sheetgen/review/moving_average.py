@@ -152,7 +152,7 @@ def _plain(chain: Chain, cells: dict[int, Address], window: Window | None, due: 
         for track in frame.holding(_over_data(chain, used, total).compute(lambda step: step.values)):
             found = {t: at for t, at in chain.cells_on(track).items() if at not in cells.values()}
             is_read = any(at in read for at in found.values())
-            pasted = not any(book.areas.get(at) for at in cells.values())
+            pasted = all(map(book.is_typed, cells.values()))
             if (is_read or pasted) and Step("ma", _over_data(chain, used, total), book, found).share > 0.3:
                 return Step("ma", _over_data(chain, due._replace(double=False), total), book, found, True)
     return _plain_by_references(chain, cells, due)

@@ -8,9 +8,9 @@ import numpy as np
 
 from sheetgen.review import indices
 from sheetgen.review.chain import Chain
-from sheetgen.review.fits import Line, counts, fits
+from sheetgen.review.fits import counts, fits, lines_in
 from sheetgen.review.step import ROUNDING, Step, close, own, slack_of
-from sheetgen.review.tracks import ACROSS, DOWN, Move, Track, moved, run_through
+from sheetgen.review.tracks import ACROSS, DOWN, Move, Track, direction, moved, run_through
 from sheetgen.xlsx.book import Address
 
 
@@ -32,7 +32,7 @@ def runs(chain: Chain) -> list[list[Product]]:
         combines = ("+" if chain.additive else "*") in words.shape or (
             len(operands) == 2 and not words.functions
         )
-        backward = any(chain.frame.time_of(operand) is not None or operand in ratios for operand in operands)
+        backward = chain.frame.reads_data(at) or not ratios.keys().isdisjoint(operands)
         if combines and not backward and at not in claimed and book.is_figure(at):
             readers.add(at)
     return [
@@ -99,14 +99,11 @@ def _taken_apart(chain: Chain, run: list[Address], holders: set[Address]) -> lis
 def _product(chain: Chain, at: Address, holders: set[Address]) -> Product:
     book, operands, value = chain.book, chain.book.operands(at), chain.book.array([at])
     index = next((operand for operand in reversed(operands) if operand in holders), None)
-    values = (
-        book.array([index]) if index else np.concatenate([table.values for table in indices.usable(chain)])
-    )
+    values = book.array([index]) if index else indices.usable_values(chain)
     others = [operand for operand in operands if operand != index]
     for level in filter(book.number, others):
-        if close(
-            value, chain.form_of(values).restore(book.number(level), values), slack_of(book, [at], value)
-        ).any():
+        made = chain.form_of(values).restore(book.number(level), values)
+        if close(value, made, slack_of(book, [at], value)).any():
             return Product(at, level, index)
     # With the wrong operator, the formula still has just these two.
     bare = len(others) == 1 and not book.ranges(at) and set(book.words(at).literals) <= {0, 1, 2, 100}
@@ -139,17 +136,11 @@ def _by_position(chain: Chain, run: list[Address]) -> int | None:
     n, long = chain.n, len(run) >= max(chain.n - chain.period, chain.period + 1)
     for step in (chain.data, *chain.steps) if len(run) > 1 and not chain.frame.data.wrap else ():
         cells = list(step.cells.items())
-        if (
-            len(cells) > n / 2
-            and step not in chain.tables
-            and _move(cells[0][1], cells[1][1]) == _move(*run[:2])
-        ):
-            offset = Track(cells[0][1], _move(*run[:2])).level_with(run[0])
-            if (
-                offset is not None
-                and 0 <= (start := cells[0][0] + offset) <= n
-                and (long or start + len(run) >= n)
-            ):
+        move = _move(*run[:2])
+        if len(cells) > n / 2 and step not in chain.tables and _move(cells[0][1], cells[1][1]) == move:
+            offset = Track(cells[0][1], move).level_with(run[0])
+            start = -1 if offset is None else cells[0][0] + offset
+            if 0 <= start <= n and (long or start + len(run) >= n):
                 return start
     return None
 
@@ -157,14 +148,11 @@ def _by_position(chain: Chain, run: list[Address]) -> int | None:
 def _by_values(chain: Chain, run: list[Address], table: Step) -> int | None:
     """A short run that starts again from the first period is a forecast with the wrong t."""
     book, found, votes = chain.book, chain.book.array(run[:12]), Counter[int]()
-    lines = [step.values for step in chain.steps if isinstance(step, Line)]
+    lines = [line.values for line in lines_in(chain)]
     for line in lines or [fit.values(own) for fit in fits(chain)]:
         made = chain.form_of(table.values).restore(line, table.values[chain.season])
         for k, slack in enumerate(slack_of(book, run[:12], found)):
             votes.update(int(t) - k for t in np.flatnonzero(close(made, found[k], slack)) if t >= k)
     start, count = votes.most_common(1)[0] if votes else (0, 0)
-    in_grid = (
-        chain.frame.data.wrap
-        and moved(run[0], ACROSS if run[0].col == run[-1].col else DOWN) in book.formulas
-    )
+    in_grid = chain.frame.data.wrap and moved(run[0], direction(run)[::-1]) in book.formulas
     return start if count >= len(found) / 2 and (start or len(run) >= chain.n or in_grid) else None

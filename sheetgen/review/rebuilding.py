@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sheetgen import api, reading
-from sheetgen.audit.report.book import REBUILT
+from sheetgen.audit.report.file import REBUILT
 from sheetgen.core.errors import SheetgenError, counted, listing
 from sheetgen.formula.blocks import Block, Part, Role, Unit
 from sheetgen.formula.expr import Cell
@@ -18,7 +18,6 @@ from sheetgen.pipeline.output import write_whole
 from sheetgen.review import wording
 from sheetgen.review.chain import Chain
 from sheetgen.review.fits import SOURCES
-from sheetgen.review.tracks import bounds
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Page, Plan, Strip, Text
 from sheetgen.workbook.text import unused_name
@@ -53,7 +52,7 @@ def keywords(convention: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
 def write(path: Path, chains: list[Chain]) -> Iterator[str]:
     """Of the first chain that forecasts, or else the first. Yields notes."""
     chain = max(chains, key=lambda chain: bool(_ahead(chain)))
-    theirs, place = _ahead(chain), bounds(chain.data.cells.values())
+    theirs, place = _ahead(chain), chain.place
     options, otherwise = keywords(wording.convention(chain))
     options["horizon"] = max(theirs, default=chain.period - 1) + 1
     if options["round_indices"] is not None and chain.form_of(chain.tables[-1].values).scale == 100:
@@ -99,18 +98,12 @@ def _with_comparison(plan: Plan, theirs: dict[int, float], place: str) -> Plan:
     original = np.array([theirs.get(ahead, np.nan) for ahead in range(len(ours))])
     shown = next(s.number_format for page in plan.pages for s in page.strips if s.name == "forecast")
     rows, every = [range(k, k + 1) for k in theirs], [range(len(ours))]
+    difference = Cell("versus_original") - Cell("versus_rebuilt")
     columns = {
         "Ahead": (np.arange(len(ours)) + 1.0, every, Role.TEXT, None, Unit.COUNT, "0"),
         "Original": (original, rows, Role.DATA, None, Unit.VALUE, shown),
         "Rebuilt": (ours, every, Role.FORMULA, Cell("forecast"), Unit.VALUE, shown),
-        "Difference": (
-            original - ours,
-            rows,
-            Role.FORMULA,
-            Cell("versus_original") - Cell("versus_rebuilt"),
-            Unit.VALUE,
-            shown,
-        ),
+        "Difference": (original - ours, rows, Role.FORMULA, difference, Unit.VALUE, shown),
     }
     page = Page(unused_name("Comparison", [page.name for page in plan.pages]), rows=_TOP + len(ours))
     page.texts += [
@@ -120,10 +113,8 @@ def _with_comparison(plan: Plan, theirs: dict[int, float], place: str) -> Plan:
     blocks, values = dict(plan.blueprint.blocks), dict[str, Any]()
     for col, (heading, (figures, runs, role, expr, unit, number_format)) in enumerate(columns.items()):
         name, parts = f"versus_{heading.lower()}", tuple(Part(run, role, expr) for run in runs)
-        blocks[name], values[name] = (
-            Block(name, forecast.domain, len(ours), parts, heading, "", unit, name),
-            figures,
-        )
+        blocks[name] = Block(name, forecast.domain, len(ours), parts, heading, "", unit, name)
+        values[name] = figures
         page.texts.append(Text(_TOP - 1, col, heading, "heading"))
         page.strips.append(Strip(name, _TOP, col, number_format))
         page.widths[col] = 20

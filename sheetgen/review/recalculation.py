@@ -7,11 +7,10 @@ from dataclasses import dataclass, field
 
 from sheetgen.core.errors import SheetgenError
 from sheetgen.xlsx.book import Address, Book, CellError, Value
-from sheetgen.xlsx.engines import recalculate
+from sheetgen.xlsx.engines import recalculate, seconds_for
 from sheetgen.xlsx.sanitize import Overrides, clean_copy
 from sheetgen.xlsx.trust import Safety, is_suspect
 
-_SECONDS, _SECONDS_A_FORMULA = 30, 0.005
 _VOLATILE = re.compile(r"(?i)\b(RAND|RANDBETWEEN|NOW|TODAY)\(")
 _NUMERAL = re.compile(r"[-+]?(\d{1,3}(,\d{3})+|\d+)([.,]\d+)?")
 _CIRCULAR = CellError("#CIRC!")
@@ -37,7 +36,12 @@ def recalculated(book: Book) -> Recalculation:
     formulas = {at: formula for at in stored if (formula := book.formula(at))}
     if not any(stored[at] for at in formulas):
         stored |= dict.fromkeys(formulas)  # Some libraries store 0 for every result.
-    kept = _not_for_the_engine(book, formulas, stored)
+    safety = Safety(book)
+    kept = {
+        at
+        for at, formula in formulas.items()
+        if safety.objection(formula) or (stored[at] is not None and _is_best_as_stored(book, at, formula))
+    }
     try:
         values = stored | _run(book, formulas, {at: stored[at] for at in kept})
         circular = {at for at in formulas if values[at] == _CIRCULAR}
@@ -54,30 +58,16 @@ def recalculated(book: Book) -> Recalculation:
     return Recalculation(mended, values, kept - circular, circular, stale, numerals)
 
 
-def _not_for_the_engine(
-    book: Book, formulas: dict[Address, str], stored: dict[Address, Value]
-) -> set[Address]:
-    safety = Safety(book)
-    return {
-        at
-        for at, formula in formulas.items()
-        if safety.objection(formula)
-        or (
-            stored[at] is not None
-            and (
-                book.as_displayed
-                or _VOLATILE.search(formula)
-                or book.sheets[at.sheet].arrays.get(at[1:], at[1:]) != at[1:]
-            )
-        )
-    }
+def _is_best_as_stored(book: Book, at: Address, formula: str) -> bool:
+    fills_many = book.sheets[at.sheet].arrays.get(at[1:], at[1:]) != at[1:]
+    return book.as_displayed or fills_many or bool(_VOLATILE.search(formula))
 
 
 def _run(book: Book, formulas: Iterable[Address], overrides: Overrides) -> dict[Address, Value]:
     cells = [at for at in formulas if at not in overrides]
     if not cells:
         return {}
-    values = recalculate(clean_copy(book, overrides), seconds=_SECONDS + _SECONDS_A_FORMULA * len(cells))
+    values = recalculate(clean_copy(book, overrides), seconds=seconds_for(len(cells)))
     return {at: values.cell(*at) for at in cells}
 
 
@@ -96,14 +86,8 @@ def _differ(stored: Value, value: Value) -> bool:
 
 def _numerals(stored: dict[Address, Value], formulas: dict[Address, str]) -> dict[Address, float]:
     """Numbers stored as text among real numbers. A whole line of them is taken for labels."""
-    texts = {
-        at: text.strip()
-        for at, text in stored.items()
-        if isinstance(text, str)
-        and len(text) < 30
-        and at not in formulas
-        and _NUMERAL.fullmatch(text.strip())
-    }
+    typed = ((at, text) for at, text in stored.items() if isinstance(text, str) and at not in formulas)
+    texts = {at: text.strip() for at, text in typed if len(text) < 30 and _NUMERAL.fullmatch(text.strip())}
     found = {}
     for at, text in texts.items():
         lines = [

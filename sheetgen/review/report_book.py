@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from sheetgen.audit.report.book import FINDINGS, Row, Table, write_tables
+from sheetgen.audit.report.file import FINDINGS, Row, Table, write_tables
 from sheetgen.review.chain import Chain
-from sheetgen.review.result import Review, verdict
+from sheetgen.review.result import Review, ReviewFinding, verdict
 from sheetgen.review.wording import TITLES
 from sheetgen.xlsx.reader import Source
 from sheetgen.xlsx.table import TableColumn
@@ -21,30 +21,17 @@ _ABOUT_CELLS = "A snapshot: NumPy's value of each cell from the workbook's own e
 
 
 def write(path: Path, source: Source, chains: list[Chain], review: Review) -> None:
-    findings = (
-        Row(
-            f.sheet or "",
-            f.cell or "",
-            f.severity,
-            "",
-            (
-                f.severity,
-                f.kind,
-                f.message,
-                f.effect,
-                f.expected_formula,
-                f.found_formula,
-                f.expected_value,
-                f.found_value,
-            ),
-        )
-        for f in review.findings
-    )
+    findings = map(_finding_row, review.findings)
     tables = [
         Table("Findings", [verdict(review), *map(str, review.chains), *review.notes], _FINDINGS, findings),
         Table("Cells", [_ABOUT_CELLS], _CELLS, _cell_rows(chains, review)),
     ]
     write_tables(path, source, "Review", chains[0].book.book.sha256, tables)
+
+
+def _finding_row(f: ReviewFinding) -> Row:
+    texts = f.severity, f.kind, f.message, f.effect, f.expected_formula, f.found_formula
+    return Row(f.sheet or "", f.cell or "", f.severity, "", (*texts, f.expected_value, f.found_value))
 
 
 def _cell_rows(chains: list[Chain], review: Review) -> Iterator[Row]:

@@ -1,14 +1,14 @@
 """What a review found, for programs, terminals and notebooks."""
 
-from dataclasses import asdict, dataclass, field, fields, replace
+from dataclasses import asdict, dataclass, field
 from textwrap import wrap
 from typing import Any
 
-from sheetgen.audit.report.findings import Finding, html, sides
-from sheetgen.audit.wording import printable
+from sheetgen.audit.report.findings import Finding, Outcome, html, place_of, sides
 from sheetgen.core.errors import counted
+from sheetgen.core.text import printable
 from sheetgen.review.wording import TITLES, localized, summary
-from sheetgen.xlsx.book import Value, prefixed
+from sheetgen.xlsx.book import prefixed
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,13 +17,6 @@ class ReviewFinding(Finding):
 
     #: What the mistake costs, in a sentence.
     effect: str | None = None
-
-    @classmethod
-    def of(cls, finding: Finding, effect: str) -> "ReviewFinding":
-        return cls(**asdict(finding), effect=effect)
-
-    def showing(self, stored: Value) -> "ReviewFinding":
-        return replace(self, found_value=stored if isinstance(stored, float | str) else None)
 
 
 @dataclass(frozen=True)
@@ -43,7 +36,7 @@ class ReviewedChain:
 
 
 @dataclass(frozen=True, repr=False)
-class Review:
+class Review(Outcome):
     """The outcome of `review`. Printing it gives what the command prints."""
 
     chains: list[ReviewedChain]
@@ -52,18 +45,10 @@ class Review:
     #: What was not checked, and how a rebuilt workbook compares.
     notes: list[str] = field(default_factory=list)
 
-    @property
-    def ok(self) -> bool:
-        return all(finding.severity != "fault" for finding in self.findings)
-
-    def __bool__(self) -> bool:
-        return self.ok
-
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        lists = {key.name: getattr(self, key.name) for key in fields(self)}
-        records = {key: [*map(asdict, lists[key])] for key in ("chains", "findings")}
-        return {"ok": self.ok, "notes": self.notes, **records}
+        chains, findings = [*map(asdict, self.chains)], [*map(asdict, self.findings)]
+        return {"ok": self.ok, "notes": self.notes, "chains": chains, "findings": findings}
 
     def __repr__(self) -> str:
         return f"<Review: {verdict(self)}>"
@@ -82,19 +67,16 @@ class Review:
     def _repr_html_(self) -> str:
         rows = [["Cells", "What is wrong", "What it costs", "Expected", "Found"]] if self.findings else []
         for f in self.findings:
-            place = printable(prefixed(f.sheet or "", f.cell or ""))
-            rows.append([place, f.message, f.effect or "", *([text for _, text in sides(f)] or ["", ""])])
+            both = [text for _, text in sides(f)] or ["", ""]
+            rows.append([place_of(f), f.message, f.effect or "", *both])
         return html(verdict(self), self.ok, rows, [*map(str, self.chains), *self.notes])
 
 
 def verdict(review: Review) -> str:
     steps = counted(sum(len(chain.steps) for chain in review.chains), "step")
     scope = f"the {steps} recognized" + (f" in {len(review.chains)} chains" if len(review.chains) > 1 else "")
-    return (
-        f"OK: no fault in {scope}."
-        if review.ok
-        else f"FAILED: {counted(len(review.findings), 'fault')} in {scope}."
-    )
+    found = "OK: no fault" if review.ok else f"FAILED: {counted(len(review.findings), 'fault')}"
+    return f"{found} in {scope}."
 
 
 def _steps(chain: ReviewedChain) -> list[tuple[str, str]]:

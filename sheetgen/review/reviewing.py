@@ -7,15 +7,14 @@ from os import PathLike
 
 import numpy as np
 
-from sheetgen.audit.wording import printable
 from sheetgen.core.errors import SheetgenError, counted, listing, spell
+from sheetgen.core.text import printable
 from sheetgen.review import faults, feeding, rebuilding, report_book, scope, wording
 from sheetgen.review.cells import Cells
 from sheetgen.review.chain import Chain
 from sheetgen.review.recalculation import Recalculation, recalculated
 from sheetgen.review.result import Review, ReviewedChain, ReviewFinding
 from sheetgen.review.search import find_chains
-from sheetgen.review.tracks import bounds
 from sheetgen.xlsx.reader import Source, label_of, read_book
 
 
@@ -39,7 +38,7 @@ def review(
     >>> print(sheetgen.review("sales.xlsx").chains[0])
     Decomposition!B2:B9: Multiplicative, period 2, centered average, indices normalized, line fitted to...
     """
-    label, targets = label_of(book), scope.checked_targets(book, report, rebuild, force)
+    label, (report, rebuild) = label_of(book), scope.checked_targets(book, report, rebuild, force)
     read = read_book(book, label)
     try:
         wanted = scope.checked(read, sheet, data, period)
@@ -55,10 +54,10 @@ def review(
             )
             if not finished:
                 outcome.notes.append("Not checked: any other series, since the search ran out of time.")
-            if targets["rebuild"]:
-                outcome.notes.extend(rebuilding.write(targets["rebuild"], chains))
-            if targets["report"]:
-                report_book.write(targets["report"], book, chains, outcome)
+            if rebuild:
+                outcome.notes.extend(rebuilding.write(rebuild, chains))
+            if report:
+                report_book.write(report, book, chains, outcome)
     except SheetgenError as error:
         raise error.at(label) from None
     return outcome
@@ -75,10 +74,8 @@ def _no_chain(sheets: list[str], finished: bool) -> SheetgenError:
 
 
 def _described(chain: Chain) -> ReviewedChain:
-    area = bounds(chain.data.cells.values())
-    return ReviewedChain(
-        area.sheet, wording.place_of(area), chain.period, wording.convention(chain), wording.steps(chain)
-    )
+    area = chain.place
+    return ReviewedChain(area.sheet, area.a1, chain.period, wording.convention(chain), wording.steps(chain))
 
 
 def _findings(chains: list[Chain], computed: Recalculation) -> list[ReviewFinding]:
@@ -98,7 +95,7 @@ def _findings(chains: list[Chain], computed: Recalculation) -> list[ReviewFindin
 def _notes(chains: list[Chain], computed: Recalculation) -> Iterator[str]:
     book = chains[0].book
     for chain in chains:
-        where = f" for {bounds(chain.data.cells.values())}" if len(chains) > 1 else ""
+        where = f" for {chain.place}" if len(chains) > 1 else ""
         yield from (
             printable(f"Not checked{where}: {what}.", 600) for what in dict.fromkeys(wording.unchecked(chain))
         )

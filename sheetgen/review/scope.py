@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from sheetgen.audit.report import book as audit_report
+from sheetgen.audit.report.file import checked_path
 from sheetgen.core.errors import SheetgenError, spell, suggestion
 from sheetgen.review.candidates import Candidate, candidates, in_area
 from sheetgen.review.cells import Cells
@@ -13,7 +13,7 @@ from sheetgen.review.chain import Chain
 from sheetgen.review.tracks import bounds
 from sheetgen.xlsx.book import Book
 from sheetgen.xlsx.reader import Source
-from sheetgen.xlsx.tokenizer import Area, Reference, tokenize
+from sheetgen.xlsx.tokenizer import Area, as_reference
 
 Output = str | PathLike[str] | None
 
@@ -43,12 +43,11 @@ def checked(book: Book, sheet: str | None, data: str | None, period: int | None)
     sheet = None if sheet is None else _sheet(book, str(sheet))
     if data is None:
         return Scope(sheet, [])
-    tokens = tokenize(str(data).strip())
-    if [token.kind for token in tokens] != ["reference"] or ":" not in tokens[0].text:
+    reference = as_reference(str(data))
+    if reference is None or len(reference.corners) < 2:
         raise SheetgenError(
             f"{data!r} is not a range of cells. Give one such as {spell('data', 'B2:B37')}.", option="data"
         )
-    reference = Reference.parse(tokens[0].text)
     sheets = [_sheet(book, reference.sheet)] if reference.sheet else [sheet] if sheet else book.sheets
     return Scope(sheet, [reference.area(name)._replace(sheet=name) for name in sheets])
 
@@ -61,14 +60,11 @@ def _sheet(book: Book, name: str) -> str:
     )
 
 
-def checked_targets(book: Source, report: Output, rebuild: Output, force: bool) -> dict[str, Path | None]:
+def checked_targets(book: Source, report: Output, rebuild: Output, force: bool) -> list[Path | None]:
     """Refused before any work is done, if something would be lost."""
-    paths = {
-        "report": None if report is None else audit_report.checked_path(report, book, force),
-        "rebuild": None if rebuild is None else audit_report.checked_path(rebuild, book, force, "rebuild"),
-    }
-    if paths["report"] and paths["rebuild"] and paths["report"].resolve() == paths["rebuild"].resolve():
-        raise SheetgenError(
-            f"Give {spell('report')} and {spell('rebuild')} different names.", option="rebuild"
-        )
-    return paths
+    report = None if report is None else checked_path(report, book, force)
+    rebuild = None if rebuild is None else checked_path(rebuild, book, force, "rebuild")
+    if report and rebuild and report.resolve() == rebuild.resolve():
+        message = f"Give {spell('report')} and {spell('rebuild')} different names."
+        raise SheetgenError(message, option="rebuild")
+    return [report, rebuild]

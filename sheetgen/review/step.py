@@ -141,7 +141,7 @@ def places_kept(book: Cells, cells: Iterable[Address]) -> int | None:
 
 def _may_round(book: Cells, at: Address) -> bool:
     at = book.origin(at)
-    return not book.areas.get(at) or book.book.as_displayed or bool(book.words(at).functions & ROUNDING)
+    return book.is_typed(at) or book.book.as_displayed or bool(book.words(at).functions & ROUNDING)
 
 
 def slack_of(book: Cells, cells: Iterable[Address], expected: Floats) -> Floats:

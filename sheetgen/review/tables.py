@@ -10,7 +10,7 @@ from sheetgen.reference.case import Floats
 from sheetgen.review.cells import Cells
 from sheetgen.review.chain import Chain
 from sheetgen.review.step import Rule, Step
-from sheetgen.review.tracks import ACROSS, DOWN, Move, moved
+from sheetgen.review.tracks import ACROSS, DOWN, Move, direction, moved
 from sheetgen.xlsx.book import Address
 
 #: What a cell counts whose value is wrong, but whose formula or size says that it is a season's.
@@ -41,11 +41,8 @@ def find_table(
             # Of a table and a copy of it, the one that is worked out is the table.
             score += 0.02 * np.mean([(book.origin(at) == at) + (at in hints) for at in cells.values()])
             score += 0.05 * stands_alone(chain, step)
-            if (
-                score > most
-                and len(right) + hinted >= min(max(0.6 * chain.period, 3), chain.period)
-                and accept(step)
-            ):
+            enough = len(right) + hinted >= min(max(0.6 * chain.period, 3), chain.period)
+            if score > most and enough and accept(step):
                 best, most = step, score
     return best
 
@@ -63,8 +60,7 @@ def pasted_near(book: Cells, expected: Floats, exclude: set[Address]) -> Iterato
 
 def stands_alone(chain: Chain, table: Step) -> bool:
     """Whether it is no mere stretch of a column of indices, which repeats."""
-    book, cells = chain.book, table.cells.values()
-    move = DOWN if len({at.col for at in cells}) == 1 else ACROSS
+    book, cells, move = chain.book, table.cells.values(), direction(table.cells.values())
     return not any(
         book.number(moved(at, move, k * chain.period)) == book.number(at) for at in cells for k in (-1, 1)
     )
@@ -77,7 +73,7 @@ def _typed_lines(book: Cells, length: int) -> list[list[Address]]:
 
 
 def _find_typed_lines(book: Cells, length: int) -> list[list[Address]]:
-    typed = {at for at in book.numbers if not book.areas.get(at)}
+    typed = {at for at in book.numbers if book.is_typed(at)}
     lines = (
         [moved(at, move, k) for k in range(length)]
         for at in sorted(typed)
@@ -105,30 +101,19 @@ def _lines(
         votes[ACROSS, at.sheet, at.row, (at.col - season) % period].add(at)
 
     def support(voters: set[Address]) -> tuple[int, int, int]:
-        return (
-            min(len({book.values.get(at) for at in voters}), period),
-            len(voters & hints.keys()),
-            -len(voters),
-        )
+        figures = {book.values.get(at) for at in voters}
+        return min(len(figures), period), len(voters & hints.keys()), -len(voters)
+
+    def weight(at: Address, voters: set[Address]) -> float:
+        return (at in voters) + 0.1 * (at in hints or len(book.areas.get(at, ())) == 1 < len(book.reads(at)))
 
     for (move, _, _, turn), voters in sorted(votes.items(), key=lambda vote: support(vote[1]))[-_MOST_LINES:]:
         if len(voters) < max(0.5 * period, 2):
             continue
         first = sorted(voters)[: 2 * period]
         starts = {*first, *(moved(first[0], move, -k) for k in range(period))}
-        lines = (
-            [moved(start, move, k) for k in range(period)]
-            for start in sorted(starts)
-            if book.is_figure(start)
-        )
+        lines = ([moved(at, move, k) for k in range(period)] for at in filter(book.is_figure, sorted(starts)))
         whole = [line for line in lines if all(book.is_figure(at) and at not in exclude for at in line)]
         if whole:
-            line = max(
-                whole,
-                key=lambda line: sum(
-                    (at in voters)
-                    + 0.1 * (at in hints or len(book.areas.get(at, ())) == 1 < len(book.reads(at)))
-                    for at in line
-                ),
-            )
+            line = max(whole, key=lambda line: sum(weight(at, voters) for at in line))
             yield dict(sorted((((at.row if move == DOWN else at.col) - turn) % period, at) for at in line))

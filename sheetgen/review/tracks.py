@@ -63,17 +63,24 @@ def run_through(cells: Cells, at: Address, move: Move) -> list[Address]:
     return run
 
 
+def direction(cells: Iterable[Address]) -> Move:
+    return DOWN if len({at.col for at in cells}) == 1 else ACROSS
+
+
+def line_through(cells: Cells, table: Sequence[Address]) -> list[Address]:
+    """A table's cells, with those that it was filled on into."""
+    return run_through(cells, table[0], direction(table)) if table else []
+
+
 def bounds(cells: Iterable[Address]) -> Area:
     sheets, rows, cols = zip(*cells, strict=True)
     return Area(sheets[0], min(rows), min(cols), max(rows), max(cols))
 
 
 def spread_out(items: Sequence[int], count: int) -> list[int]:
-    return (
-        [items[(2 * k + 1) * len(items) // (2 * count)] for k in range(count)]
-        if len(items) > count
-        else [*items]
-    )
+    if len(items) <= count:
+        return [*items]
+    return [items[(2 * k + 1) * len(items) // (2 * count)] for k in range(count)]
 
 
 def is_counter(values: Floats) -> bool:
@@ -126,6 +133,10 @@ class Frame:
     def time_of(self, at: Address) -> int | None:
         """Of a data cell, or a link to one."""
         return self.times.get(self.cells.origin(at))
+
+    def reads_data(self, at: Address) -> bool:
+        """Whether a formula names a data cell, or a link to one."""
+        return any(self.time_of(operand) is not None for operand in self.cells.operands(at))
 
     def beside(self, track: Track) -> list[Track]:
         if track.wrap:

@@ -10,7 +10,6 @@ from sheetgen.review.judging import used_table
 from sheetgen.review.step import Step, places_kept
 from sheetgen.review.tracks import bounds
 from sheetgen.xlsx.book import Address, prefixed
-from sheetgen.xlsx.tokenizer import Area
 
 TITLES = {
     "data": "Data",
@@ -43,11 +42,6 @@ _COEFFICIENTS = {
     "pasted": "pasted from a regression on",
     "typed": "typed in from a regression on",
 }
-
-
-def place_of(area: Area) -> str:
-    """Without the sheet."""
-    return str(area).rpartition("!")[2]
 
 
 def localized(text: str, sheet: str) -> str:
@@ -102,16 +96,12 @@ def unchecked(chain: Chain) -> Iterator[str]:
     """What the chain lacks, or has in a form that is not recognized."""
     found = steps(chain)
     yield from chain.notes
-    lacking = [
-        words
-        for words, names in {
-            "season averages": ("season_average", "season_index"),
-            "trend line": ("trend",),
-            "forecast": ("forecast",),
-        }.items()
-        if not found.keys() & names and not (names == ("trend",) and chain.named("line"))
-    ]
-    if lacking:
+    has = {
+        "season averages": found.keys() & {"season_average", "season_index"},
+        "trend line": "trend" in found or chain.named("line"),
+        "forecast": "forecast" in found,
+    }
+    if lacking := [words for words, there in has.items() if not there]:
         yield f"any {listing(lacking).replace(' and ', ' or ')}, since none was recognized"
     levels = [level for step in chain.steps if isinstance(level := step.rule.says.get("level"), Step)]
     taken = {at for level in levels if level.name == "level" for at in level.cells.values()} - chain.claimed()

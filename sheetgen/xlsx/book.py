@@ -27,6 +27,11 @@ class CellError:
 Value = float | str | bool | CellError | None
 
 
+def without_error(value: Value) -> float | str | bool | None:
+    """As results give a value to users: an error is its text."""
+    return value.code if isinstance(value, CellError) else value
+
+
 def is_shortened(stored: Value, exact: Value) -> bool:
     """Whether a stored result is the exact one to ten digits, which is all that Google Sheets keeps."""
     if stored == exact or not isinstance(stored, float) or not isinstance(exact, float):
@@ -113,6 +118,10 @@ class Book:
     as_displayed: bool = False
     #: Of the file that it was read from.
     sha256: str = field(default="", compare=False)
+
+    def emptied(self) -> "Book":
+        """A book with nothing but its sheets."""
+        return Book({name: Sheet() for name in self.sheets})
 
     def value(self, at: Address) -> Value:
         return self.sheets[at.sheet].value(at.row, at.col)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Address, Book
-from sheetgen.xlsx.tokenizer import Area, Reference, references, tokenize
+from sheetgen.xlsx.tokenizer import Area, Reference, as_reference, reads, references, tokenize
 
 
 class DefinedNames:
@@ -21,11 +21,14 @@ class DefinedNames:
 
     def area(self, name: str, home: str = "") -> Area | None:
         """The cells of a name, if it is one plain reference into this workbook."""
-        tokens = tokenize(self.meaning(name, home).strip())
-        if [token.kind for token in tokens] != ["reference"]:
-            return None
-        area = next(resolved(self._book, [Reference.parse(tokens[0].text)], ""), None)
+        reference = as_reference(self.meaning(name, home))
+        area = reference and next(resolved(self._book, [reference], ""), None)
         return area if area and area.bottom < MAX_ROWS and area.right < MAX_COLUMNS else None
+
+    def read_by(self, formula: str, home: str) -> list[Reference]:
+        """What a formula on the sheet `home` reads, directly or by a name."""
+        found = reads(formula)
+        return found.cells + [named for name in found.names for named in references(self.meaning(name, home))]
 
 
 def resolved(book: Book, found: Iterable[Reference], home: str) -> Iterator[Area]:

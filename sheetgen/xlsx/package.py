@@ -18,8 +18,10 @@ SMALL_PART_BYTES = 8_000_000
 
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
 _SAVE_AS = "Open it in a spreadsheet program and save it as .xlsx."
+#: What reading a damaged .zip raises.
+ZIP_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError)
 # LookupError and ValueError also come from cells whose attributes or numbers make no sense.
-_DAMAGE = (zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, LookupError, ValueError, RuntimeError)
+_DAMAGE = (*ZIP_DAMAGE, expat.ExpatError, LookupError)
 
 StartHandler = Callable[[str, dict[str, str]], None]
 
@@ -27,6 +29,10 @@ StartHandler = Callable[[str, dict[str, str]], None]
 def local(tag: str) -> str:
     """A tag or attribute without its namespace prefix."""
     return tag[tag.find(":") + 1 :]
+
+
+def too_large(label: str, how: str) -> SheetgenError:
+    return SheetgenError(f"{label}: is too large to check ({how}). Remove what was added to it, in a copy.")
 
 
 class Package:
@@ -62,16 +68,13 @@ class Package:
         expanded = sum(part.file_size for part in parts)
         allowed = SMALL_PART_BYTES + MAX_RATIO * sum(part.compress_size for part in parts)
         if len(parts) > MAX_PARTS or expanded > min(allowed, MAX_EXPANDED_BYTES):
-            raise self.too_large(f"it unpacks to {expanded / 1e6:,.0f} MB in {len(parts):,} parts")
+            raise too_large(self.label, f"it unpacks to {expanded / 1e6:,.0f} MB in {len(parts):,} parts")
 
     def refusal(self, reason: str) -> SheetgenError:
         return SheetgenError(f"{self.label}: {reason}")
 
     def damaged(self, how: str) -> SheetgenError:
         return self.refusal(f"is damaged ({how}). Get a new copy of the file.")
-
-    def too_large(self, how: str) -> SheetgenError:
-        return self.refusal(f"is too large to check ({how}). Remove what was added to it, in a copy.")
 
     def __contains__(self, part: str) -> bool:
         return part.lower() in self._parts
@@ -115,7 +118,7 @@ class Package:
         # Counted again here, since many sheets can point to one part.
         self._left -= entry.file_size
         if self._left < 0:
-            raise self.too_large("its sheets unpack to more than 2 GB")
+            raise too_large(self.label, "its sheets unpack to more than 2 GB")
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text

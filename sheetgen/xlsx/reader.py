@@ -14,7 +14,7 @@ from sheetgen.core.errors import SheetgenError
 from sheetgen.core.timeline import EPOCH
 from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Book, CellError, Sheet, Value, column_number
 from sheetgen.xlsx.columns import add_cells
-from sheetgen.xlsx.package import MAX_FILE_BYTES, Package, local
+from sheetgen.xlsx.package import MAX_FILE_BYTES, Package, local, too_large
 from sheetgen.xlsx.tokenizer import copier
 
 MAX_CELLS = 25_000_000
@@ -60,17 +60,14 @@ def read_book(source: Source, label: str | None = None, *, max_cells: int = MAX_
 
 
 def _content(source: Source, label: str) -> bytes:
-    too_large = SheetgenError(
-        f"{label}: is too large to check (over {MAX_FILE_BYTES // 10**6} MB). "
-        "Remove what was added to it, in a copy."
-    )
+    oversized = too_large(label, f"over {MAX_FILE_BYTES // 10**6} MB")
     try:
         if isinstance(source, str | os.PathLike):
             path = Path(source)
             if path.is_dir():
                 raise SheetgenError(f"{label}: is a folder. Give one .xlsx workbook.")
             if path.stat().st_size > MAX_FILE_BYTES:
-                raise too_large
+                raise oversized
             with path.open("rb") as file:
                 content = file.read(MAX_FILE_BYTES + 1)
         elif isinstance(source, bytes):
@@ -89,7 +86,7 @@ def _content(source: Source, label: str) -> bytes:
     if not isinstance(content, bytes):
         raise SheetgenError("The workbook must be a path, bytes, or a file that is open in binary mode.")
     if len(content) > MAX_FILE_BYTES:
-        raise too_large
+        raise oversized
     return content
 
 
@@ -199,7 +196,7 @@ class _CellReader:
             if not self.cells % PACKED_FROM:
                 self.flush()
             if self.cells > self.max_cells:
-                raise self.package.too_large(f"it has more than {self.max_cells:,} cells")
+                raise too_large(self.package.label, f"it has more than {self.max_cells:,} cells")
             if not (0 <= self.row < MAX_ROWS and self.col < MAX_COLUMNS):
                 raise ValueError(a1)
         elif tag == "f":
@@ -264,7 +261,7 @@ class _CellReader:
             formula = copy(self.row - row, self.col - col)
             self.shared_characters += len(formula)
             if self.shared_characters > MAX_SHARED_CHARACTERS:
-                raise self.package.too_large("its shared formulas expand too far")
+                raise too_large(self.package.label, "its shared formulas expand too far")
             return formula
         elif kind in ("array", "dataTable") and "ref" in attributes:
             self.sheet.arrays[self.row, self.col] = _position(attributes["ref"].rpartition(":")[2])

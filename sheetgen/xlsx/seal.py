@@ -6,11 +6,10 @@ another program, but the parts do not.
 
 import hashlib
 import zipfile
-import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from sheetgen.xlsx.package import MAX_EXPANDED_BYTES
+from sheetgen.xlsx.package import MAX_EXPANDED_BYTES, ZIP_DAMAGE
 
 PART = "docProps/custom.xml"
 PROPERTY = "sheetgen seal"
@@ -38,5 +37,5 @@ def is_untouched(path: Path, recipe: str = "") -> bool:
             if PROPERTY.encode() not in properties or recipe.encode() not in properties:
                 return False
             return digest((name, archive.read(name)) for name in archive.namelist()).encode() in properties
-    except (OSError, KeyError, EOFError, RuntimeError, ValueError, zipfile.BadZipFile, zlib.error):
+    except (OSError, KeyError, *ZIP_DAMAGE):
         return False

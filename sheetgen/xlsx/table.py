@@ -75,11 +75,8 @@ class TableWriter:
             if term:
                 done(sheet.write_string(row, 0, term, self.style(bold=True)))
             if row == 0:
-                done(
-                    sheet.write_string(
-                        0, 0, text, self.style(bold=True, font_size=15, font_color=self._color)
-                    )
-                )
+                title = self.style(bold=True, font_size=15, font_color=self._color)
+                done(sheet.write_string(0, 0, text, title))
             elif text:
                 col, text, style = 1 if term else 0, text[:_LONGEST_LINE], self.style(text_wrap=True)
                 done(sheet.merge_range(row, col, row, last, "", style))
@@ -121,9 +118,7 @@ class TableWriter:
         if link:
             done(sheet.write_url(row, col, link, style, text))
         else:
-            done(
-                sheet.write_string(row, col, text, style) if text else sheet.write_blank(row, col, "", style)
-            )
+            done((sheet.write_string if text else sheet.write_blank)(row, col, text, style))
         return line_count(text, column.width - 2) if column.wraps and 2 * len(text) > column.width else 1
 
 

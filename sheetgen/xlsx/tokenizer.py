@@ -7,7 +7,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from sheetgen.formula.render import column_letters
-from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Address, column_number, quoted
+from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Address, column_number, prefixed, quoted
 
 # Excel leaves names in any script unquoted, and their vowel signs are not word characters to Python.
 _SHEET = r"(?:'(?:[^']|'')++'|[\w.\u0300-\U0010ffff]++)!"
@@ -103,8 +103,12 @@ class Area(NamedTuple):
         inside = self.top <= at.row <= self.bottom and self.left <= at.col <= self.right
         return inside and at.sheet == self.sheet
 
+    @property
+    def a1(self) -> str:
+        return self.first.a1 + (f":{Corner(self.bottom, self.right)}" if self.size > 1 else "")
+
     def __str__(self) -> str:
-        return f"{self.first}" + (f":{Corner(self.bottom, self.right)}" if self.size > 1 else "")
+        return prefixed(self.sheet, self.a1)
 
 
 class Reference(NamedTuple):
@@ -134,6 +138,12 @@ def _corner(text: str) -> Corner:
     fixed_col, letters, fixed_row, digits = found.groups()
     row, col = int(digits) - 1 if digits else None, column_number(letters) if letters else None
     return Corner(row, col, bool(fixed_row), bool(fixed_col))
+
+
+def as_reference(text: str) -> Reference | None:
+    """If the text is one reference and nothing else."""
+    tokens = tokenize(text.strip())
+    return Reference.parse(tokens[0].text) if [token.kind for token in tokens] == ["reference"] else None
 
 
 def references(formula: str) -> list[Reference]:
@@ -191,7 +201,7 @@ def postfix(tokens: list[Token]) -> list[Token]:
         while waiting and waiting[-1].text != "(" and _rank(waiting[-1]) >= rank:
             output.append(waiting.pop())
 
-    for token in _whole_arrays(tokens):
+    for token in whole_arrays(tokens):
         kind, text = token
         if text in (",", ")"):
             flush(0)
@@ -236,7 +246,7 @@ def _rank(token: Token) -> int:
     return 7 if token.kind == "negation" else _RANKS.get(token.text, 1)
 
 
-def _whole_arrays(tokens: list[Token]) -> Iterator[Token]:
+def whole_arrays(tokens: list[Token]) -> Iterator[Token]:
     """The tokens less spaces, with each array constant as one."""
     rest = iter(tokens)
     for token in rest:

@@ -73,7 +73,7 @@ class Worksheet(worksheet.Worksheet):  # type: ignore[misc]
         rules = dict(self.ignored_errors or {})
         taken = [Reference.parse(cells).area("") for cells in " ".join(rules.values()).split()]
         if free := [area for area in self._not_available if not any(one.holds(area.first) for one in taken)]:
-            rules["eval_error"] = " ".join(str(area).rpartition("!")[2] for area in free)
+            rules["eval_error"] = " ".join(area.a1 for area in free)
         self.ignored_errors = rules
         super()._write_ignored_errors()
 

@@ -124,3 +124,30 @@ def test_an_odd_input_that_breaks_nothing_is_a_note(analyst):
     findings = found(analyst.typed({"memory": 8}))
     assert findings[0] == (analyst.at("memory"), "input", "note")
     assert {severity for _, _, severity in findings} == {"note"}
+
+
+@pytest.fixture(scope="module")
+def tested(built):
+    """26 figures in 4 seasons, of which the back-test holds out the last 4."""
+    return built("analyst")
+
+
+def test_a_formula_that_gives_a_whole_range_does_not_spill_into_the_table_below(tested):
+    sheet, a1 = tested.at("test_future_season", 3)
+    formula = tested.book.opened()[sheet][a1].value.rpartition(",")[0] + ",0)"
+    content = editing.with_cell(tested.content, sheet, a1, formula=formula, value=2)
+    assert found(content) == [((sheet, a1), "constant", "fault")]
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "cause", "ending"),
+    [
+        ("exclude", [0, 1, 4, 8, 12, 16], 4, "Season 1 no figure in the back-test."),
+        ("exclude", [2, 6, 10, 14, 18, 22], 2, "Season 3 no figure."),
+        ("test_exclude", [2, 6, 10, 14, 18], 2, "Season 3 no figure in the back-test."),
+    ],
+)
+def test_marks_that_leave_a_season_nothing_are_the_fault(tested, name, rows, cause, ending):
+    (finding,) = sheetgen.verify(tested.typed({(name, row): "x" for row in rows})).findings
+    assert ((finding.sheet, finding.cell), finding.severity) == (tested.at(name, cause), "fault")
+    assert ending in finding.message and finding.inherited

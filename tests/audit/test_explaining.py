@@ -84,6 +84,22 @@ def test_names_months_and_lags_are_as_a_reader_knows_them(monthly):
     assert "[rows 2..4]" in lag.with_names
 
 
+def test_a_warning_starts_with_the_test_that_fired(monthly):
+    def meaning(cells, name, row=0):
+        return sheetgen.explain(monthly.typed(cells), "!".join(monthly.at(name, row)), depth=0).meaning
+
+    assert meaning({}, "warning_1").endswith("fired: count = 30 is below 36. " + meaning({}, "warning_2"))
+    assert meaning({}, "warning_2").startswith("Among those")
+    dropped = {("value", 29): 1}
+    drop = sheetgen.explain(monthly.typed(dropped), "!".join(monthly.at("latest_drop")), depth=0).value
+    test = "!".join(monthly.at("warning_raised", 1))
+    said = f'The test "incomplete" in {test} fired: latest_drop = {drop:.7g} is above drop_least = '
+    for cell in (["warning_1"], ["warning_text", 1], ["fitness"]):
+        assert meaning(dropped, *cell).startswith(said)
+    shifted = {("value", row): 900 + row for row in range(26, 30)}
+    assert "fired: shift_size = " in meaning(shifted, "fitness")
+
+
 def test_the_command(course, run, tmp_path):
     (tmp_path / "book.xlsx").write_bytes(course.content)
     assert "ratio = value / cma" in run("explain", "book.xlsx", "Decomposition!D7").stdout

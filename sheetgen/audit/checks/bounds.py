@@ -1,13 +1,18 @@
-"""Data and inputs that are numbers, but not ones that the method is meant for."""
+"""Data and inputs that are of the right kind, but not ones that the method is meant for."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from sheetgen.audit.checks.contents import Issue
 from sheetgen.audit.described import Described, Spot
-from sheetgen.audit.wording import printable, shown
+from sheetgen.audit.wording import shown
+from sheetgen.core.errors import listing
+from sheetgen.core.remarks import AUTO_MARK
+from sheetgen.core.spec import TEST
+from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Unit
 from sheetgen.legacy import format_1
 from sheetgen.reference import exclusion
@@ -28,3 +33,30 @@ def out_of_bounds(described: Described, given: Mapping[str, Any]) -> dict[Spot, 
                 message = f"The cell holds {shown(numbers[row])}, but {printable(block.bounds.advice)}."
                 issues[Spot(block.name, row)] = Issue(kind, message, fault=False)
     return issues
+
+
+def excess_marks(
+    described: Described, given: Mapping[str, Any], expected: Mapping[str, Any]
+) -> dict[Spot, Issue]:
+    """Likewise, for each series in which a season is left with nothing: a mark to clear."""
+    failing = (p for p in described.blueprint.specs if expected.get(p + "check_marks") == "CHECK")
+    return dict(one for p in failing for one in islice(_empty_seasons(described, given, expected, p), 1))
+
+
+def _empty_seasons(
+    described: Described, given: Mapping[str, Any], expected: Mapping[str, Any], prefix: str
+) -> Iterator[tuple[Spot, Issue]]:
+    for own, where in ((prefix, ""), (prefix + TEST, " in the back-test")):
+        for season in np.flatnonzero(expected.get(own + "season_count", 1) == 0).tolist():
+            ratios = expected[own + "ratio"]
+            rows = np.flatnonzero(expected[prefix + "season"][: len(ratios)] == season + 1).tolist()
+            # The first and last periods have no ratio anyway, so their marks are not the cause.
+            rows = [row for row in rows if np.isfinite(ratios[row])] or rows
+            names = dict.fromkeys(name for name in (prefix + "exclude", own + "exclude") if name in given)
+            marks = [Spot(name, row) for name in names for row in rows if given[name][row]]
+            marks.sort(key=lambda mark: given[mark.name][mark.row] == AUTO_MARK)
+            if marks:
+                cells = listing([described.address(mark) for mark in marks], most=4)
+                name = printable(str(expected[prefix + "season_name"][season]), 40)
+                message = f"Clear one of the marks in {cells}: together they leave {name} no figure{where}."
+                yield marks[0], Issue("input", message, fault=False)

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sheetgen.audit.described import Described, Spot
-from sheetgen.audit.wording import printable, shown
+from sheetgen.audit.wording import shown
+from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.xlsx.book import CellError, Value
 from sheetgen.xlsx.comparison import Difference, compare

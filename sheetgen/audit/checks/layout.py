@@ -8,8 +8,9 @@ from itertools import zip_longest
 
 from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.report.findings import Finding
-from sheetgen.audit.wording import printable, quantity, series_name
+from sheetgen.audit.wording import quantity, series_name
 from sheetgen.core.errors import counted, listing
+from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Block, Part, Place, Role, prefix_of
 from sheetgen.formula.expr import references
 from sheetgen.workbook.blueprint import anchor

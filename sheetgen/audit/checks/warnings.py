@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sheetgen.audit.auditing import Audit
 from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.report.findings import Finding
-from sheetgen.audit.wording import printable
+from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.xlsx.book import Address
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from sheetgen.audit.auditing import Audit
 from sheetgen.audit.described import Described, Spot
-from sheetgen.audit.wording import printable
 from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.text import printable
 from sheetgen.xlsx import engines
 from sheetgen.xlsx.engines.values import EngineFailure
 from sheetgen.xlsx.trust import UNKNOWN_FUNCTION, is_newer, is_suspect, is_trusted
@@ -35,7 +35,7 @@ def _after_libreoffice(audit: Audit) -> tuple[Audit, list[str]]:
     """An older LibreOffice lacks newer functions. IFERROR can hide that, so any use of one is doubted."""
     suspects = list(_suspects(audit))
     unknown = [spot for spot in suspects if audit.own_value(spot) == UNKNOWN_FUNCTION]
-    doubted = unknown or [spot for spot in suspects if is_newer(_formula(audit, spot))]
+    doubted = unknown or [spot for spot in suspects if is_newer(audit.described.formula(spot))]
     if not doubted:
         return audit, []
     other = Audit(audit.described, "formualizer")
@@ -53,13 +53,9 @@ def _suspects(audit: Audit) -> Iterator[Spot]:
 
 def _is_beyond_formualizer(audit: Audit, spot: Spot) -> bool:
     is_array = audit.described.book.is_array(audit.described.address(spot))
-    formula = _formula(audit, spot)
+    formula = audit.described.formula(spot)
     # Excel 365 stores many an ordinary formula as an array of one cell.
     return (is_array and not is_trusted(formula)) or is_suspect(formula, audit.own_value(spot))
-
-
-def _formula(audit: Audit, spot: Spot) -> str:
-    return audit.described.book.formula(audit.described.address(spot)) or ""
 
 
 def _where(audit: Audit, spot: Spot) -> str:

@@ -13,8 +13,8 @@ from sheetgen.audit.checks.inputs import reference_for
 from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.excerpt import outside_cells
 from sheetgen.audit.probe.trials import NOW, Trial
-from sheetgen.audit.wording import printable
 from sheetgen.core.errors import listing
+from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.pipeline.proof import Expected, disagreeing
 from sheetgen.xlsx.book import MAX_COLUMNS, Book, Value

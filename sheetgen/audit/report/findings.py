@@ -2,15 +2,16 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from html import escape
 from itertools import groupby
 from string import ascii_uppercase, digits
 from typing import Any
 
-from sheetgen.audit.wording import printable, shown
+from sheetgen.audit.wording import shown
 from sheetgen.core.errors import counted
+from sheetgen.core.text import printable
 from sheetgen.xlsx.book import Value, prefixed
 
 #: A table has this many entries, and of the same kind in one column this many.
@@ -46,11 +47,24 @@ class Finding:
     inherited: int = 0
 
     def __str__(self) -> str:
-        return f"{_place(self)}: {self.message}"
+        return f"{place_of(self)}: {self.message}"
+
+
+class Outcome:
+    """Of `verify` or `review`. It is true unless there is a fault."""
+
+    findings: Sequence[Finding]
+
+    @property
+    def ok(self) -> bool:
+        return all(finding.severity != "fault" for finding in self.findings)
+
+    def __bool__(self) -> bool:
+        return self.ok
 
 
 @dataclass(frozen=True, repr=False)
-class Report:
+class Report(Outcome):
     """The outcome of `verify`. Printing it gives the command's table."""
 
     #: How many of sheetgen's formula cells were checked.
@@ -61,13 +75,6 @@ class Report:
     engine: str
     #: Remarks on the workbook as a whole.
     notes: list[str]
-
-    @property
-    def ok(self) -> bool:
-        return all(finding.severity != "fault" for finding in self.findings)
-
-    def __bool__(self) -> bool:
-        return self.ok
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -83,7 +90,7 @@ class Report:
         listed, more = _listed(self.findings)
         rows = [("Cell", "Kind", "Inherit", "What is wrong")] if listed else []
         for finding in listed:
-            rows.append((_place(finding), _kind(finding), f"{finding.inherited:,}", finding.message))
+            rows.append((place_of(finding), _kind(finding), f"{finding.inherited:,}", finding.message))
             rows += [("", "", "", f"{side + ':':10}{text}") for side, text in sides(finding)]
         place, kind, count = (max((len(row[n]) for row in rows), default=0) for n in range(3))
         table = [f"{a:{place}}  {b:{kind}}  {c:>{count}}  {d}" for a, b, c, d in rows]
@@ -94,7 +101,7 @@ class Report:
         rows = [["Cell", "Kind", "What is wrong", "Expected", "Found", "Inherit"]] if listed else []
         for finding in listed:
             both = [text for _, text in sides(finding)] or ["", ""]
-            rows.append([_place(finding), _kind(finding), finding.message, *both, f"{finding.inherited:,}"])
+            rows.append([place_of(finding), _kind(finding), finding.message, *both, f"{finding.inherited:,}"])
         return html(verdict(self), self.ok, rows, [*more, *self.notes])
 
 
@@ -169,7 +176,7 @@ def _as_one(run: list[Finding]) -> Finding:
     return replace(first, cell=f"{first.cell}:{run[-1].cell}", message=message, inherited=inherited)
 
 
-def _place(finding: Finding) -> str:
+def place_of(finding: Finding) -> str:
     return printable(prefixed(finding.sheet, finding.cell) if finding.sheet and finding.cell else "(deleted)")
 
 

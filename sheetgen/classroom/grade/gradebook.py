@@ -10,12 +10,12 @@ from pathlib import Path
 from statistics import fmean, median
 from typing import TYPE_CHECKING, Any
 
-from sheetgen.audit.wording import printable
 from sheetgen.classroom.grade.marks import Marks, Mistake
 from sheetgen.classroom.grade.submission import Status
 from sheetgen.classroom.grade.upload import FILE, Upload, inert
 from sheetgen.classroom.manifest import Manifest
 from sheetgen.core.errors import counted
+from sheetgen.core.text import printable
 
 if TYPE_CHECKING:
     import pandas as pd

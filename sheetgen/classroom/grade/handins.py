@@ -5,7 +5,6 @@ import os
 import re
 import stat
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from os.path import realpath
@@ -14,6 +13,7 @@ from typing import NamedTuple
 
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.text import printable
+from sheetgen.xlsx.package import ZIP_DAMAGE
 
 MOST_ENTRIES = 20_000
 MOST_UNPACKED = 2_000_000_000
@@ -21,7 +21,6 @@ MOST_UNPACKED = 2_000_000_000
 _LONGEST_READ = 25_000_000
 #: What file managers and Excel leave behind.
 _LITTER = re.compile(r"(?i)\.(?!\.?$).*|~\$.*|__MACOSX|thumbs\.db|desktop\.ini")
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError)
 _UTF_8 = 0x800
 
 
@@ -83,7 +82,7 @@ def _entries(path: Path) -> dict[HandIn, str]:
     try:
         with _opened(path) as archive:
             entries = archive.infolist()
-    except (*_DAMAGE, OSError) as error:
+    except (*ZIP_DAMAGE, OSError) as error:
         reason = getattr(error, "strerror", None) or error
         message = f"{path}: cannot be read as a .zip ({reason}). Download it again."
         raise SheetgenError(message, option="submissions") from None
@@ -144,5 +143,5 @@ def content(file: HandIn, most: int) -> bytes | int:
                 raise ValueError("it is encrypted, or packed in an unusual way")
             with archive.open(entry) as unpacked:
                 return unpacked.read(most)
-    except _DAMAGE as error:
+    except ZIP_DAMAGE as error:
         raise OSError(0, printable(str(error), 100)) from None

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from sheetgen.audit.described import Spot
-from sheetgen.audit.wording import printable
 from sheetgen.classroom.assign.instructions import BASES, meaning
 from sheetgen.classroom.grade.marks import Diagnosed, Mistake
 from sheetgen.classroom.grade.precedents import Work
 from sheetgen.classroom.grade.slips import Row, slips
 from sheetgen.core.errors import listing
 from sheetgen.core.series import seasons
+from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Call, Cell, Expr, Fixed, Whole, references
 from sheetgen.reference.classical import centered

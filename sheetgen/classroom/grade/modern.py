@@ -10,10 +10,11 @@ from contextlib import suppress
 from itertools import takewhile
 from typing import NamedTuple
 
+from sheetgen.xlsx import tokenizer
 from sheetgen.xlsx.book import Address, Book
 from sheetgen.xlsx.reader import MAX_FORMULA_LENGTH
 from sheetgen.xlsx.sanitize import Formula
-from sheetgen.xlsx.tokenizer import Area, Corner, Reference, Token, function_name, postfix, tokenize
+from sheetgen.xlsx.tokenizer import Area, Corner, Reference, Token, function_name
 from sheetgen.xlsx.trust import TAKES_RANGES, is_trusted
 
 _MODERN = re.compile(r"(?i)\b(LET|ANCHORARRAY|SINGLE|SEQUENCE)\(")
@@ -63,9 +64,9 @@ def shares(book: Book, area: Area) -> dict[Address, Formula]:
 
 
 def _parsed(formula: str) -> Terms:
-    tokens = tokenize(formula)
-    postfix(tokens)  # Bad syntax stops here.
-    return _arguments(token for token in tokens if token.kind != "space")[0]
+    tokens = tokenizer.tokenize(formula)
+    tokenizer.postfix(tokens)  # Bad syntax stops here.
+    return _arguments(tokenizer.whole_arrays(tokens))[0]
 
 
 def _arguments(tokens: Iterator[Token]) -> list[Terms]:
@@ -73,9 +74,6 @@ def _arguments(tokens: Iterator[Token]) -> list[Terms]:
     for token in takewhile(lambda token: token.text != ")", tokens):
         if token.text == ",":
             arguments.append([])
-        elif token.text == "{":
-            items = takewhile(lambda item: item.text != "}", tokens)
-            arguments[-1].append(Token("array", "{" + "".join(item.text for item in items) + "}"))
         elif token.kind == "function":
             next(tokens)
             arguments[-1].append(Bracket(token.text, _arguments(tokens)))

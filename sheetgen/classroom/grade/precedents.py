@@ -13,7 +13,7 @@ from sheetgen.xlsx.book import Address, Value
 from sheetgen.xlsx.bundle import Cells
 from sheetgen.xlsx.names import DefinedNames, resolved
 from sheetgen.xlsx.sanitize import Formula
-from sheetgen.xlsx.tokenizer import Area, copier, reads, references
+from sheetgen.xlsx.tokenizer import Area, copier, reads
 from sheetgen.xlsx.trust import Safety
 
 
@@ -122,14 +122,12 @@ class Work:
         return precedents
 
     def _areas(self, text: str, home: str, precedents: Precedents) -> set[Area]:
-        read, anchors, names, dynamic = reads(text)
-        meanings = [self._names.meaning(name, home) for name in names]
-        found = [*read, *(reference for meaning in meanings for reference in references(meaning))]
-        precedents.dynamic |= dynamic or any("OFFSET" in meaning.upper() for meaning in meanings)
+        _, anchors, names, dynamic = reads(text)
+        precedents.dynamic |= dynamic or any("OFFSET" in self._names.meaning(n, home).upper() for n in names)
         for anchor in anchors:
             # An empty area, which only names the sheet.
             precedents.areas.add(Area(self.book.sheet_named(anchor.sheet or home) or home, 0, 0, -1, 0))
-        return set(resolved(self.book, found, home))
+        return set(resolved(self.book, self._names.read_by(text, home), home))
 
     def contents(self, area: Area) -> tuple[list[Address], list[Spot]]:
         """The student's own cells in an area, and the exercise's."""

@@ -21,6 +21,7 @@ __all__ = [
     "recalculate",
     "recalculate_many",
     "require",
+    "seconds_for",
 ]
 
 EngineName = Literal["formualizer", "pycel", "libreoffice"]
@@ -51,6 +52,11 @@ def require(engine: str) -> None:
     """Raise unless the engine can run here."""
     if reason := _engine(engine).missing():
         raise SheetgenError(reason, option="engine", choices=[*filter(available, ENGINES)])
+
+
+def seconds_for(formulas: int) -> float:
+    """A time limit that is far more than any engine needs."""
+    return 30 + 0.005 * formulas
 
 
 def recalculate(content: bytes, engine: str = "formualizer", *, seconds: float | None = None) -> Values:

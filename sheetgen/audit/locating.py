@@ -1,0 +1,53 @@
+"""The cell that a user means by an address."""
+
+import re
+
+from sheetgen.audit.described import Described, Spot
+from sheetgen.core.errors import SheetgenError, listing, suggestion
+from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Address
+from sheetgen.xlsx.tokenizer import as_reference, unquote
+
+
+def locate(described: Described, cell: str) -> Spot:
+    # cmd passes single quotes on, where other shells take them off.
+    typed = re.sub("^'(.*)'$", r"\1", str(cell).strip())
+    sheet, _, a1 = typed.removeprefix("=").rpartition("!")
+    reference = as_reference(a1)
+    area = reference and reference.area("")
+    if not area or area.size > 1 or area.top >= MAX_ROWS or area.left >= MAX_COLUMNS:
+        example = described.address(Spot(next(iter(described.places)), 0))
+        raise SheetgenError(
+            f"{cell!r} is not one cell. Give its sheet and address, such as {example}.", option="cell"
+        )
+    used = {place.sheet for place in described.places.values()}
+    sheets = [name for name in described.book.sheets if name in used]
+    if sheet:
+        sheet = unquote(sheet) if len(sheet) > 1 and sheet[0] == sheet[-1] == "'" else sheet
+        if (own := described.book.sheet_named(sheet)) is None:
+            raise SheetgenError(
+                f"{described.label}: there is no sheet {sheet!r}. {suggestion(sheet, sheets)}", option="cell"
+            )
+        sheets = [own]
+    addresses = [Address(name, area.top, area.left) for name in sheets]
+    spots = [spot for at in addresses if (spot := described.spot_at(at))]
+    if len(spots) > 1:
+        cells = [str(described.address(spot)) for spot in spots]
+        raise SheetgenError(
+            f"{described.label}: say which sheet. There are {listing(cells)}.", option="cell", choices=cells
+        )
+    if not spots:
+        raise SheetgenError(
+            f"{described.label}: {cell} is not one of the cells that sheetgen computes or reads. "
+            f"{_nearest(described, addresses[0])}".strip(),
+            option="cell",
+        )
+    return spots[0]
+
+
+def _nearest(described: Described, at: Address) -> str:
+    candidates = []
+    for name, place in described.places.items():
+        if place.sheet == at.sheet and (rows := described.blueprint.blocks[name].rows):
+            row = min(max(at.row - place.row, rows.start), rows.stop - 1)
+            candidates.append((abs(place.col - at.col), abs(place.row + row - at.row), Spot(name, row)))
+    return f"The nearest is {described.address(min(candidates)[2])}." if candidates else ""
