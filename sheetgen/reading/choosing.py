@@ -11,7 +11,7 @@ from sheetgen.reading.arrays import Ints, Mask
 from sheetgen.reading.cells.words import fold
 from sheetgen.reading.periods.time_fields import series_columns
 from sheetgen.reading.settings import Settings
-from sheetgen.reading.table.table import Field, Table, filled_down, is_outline
+from sheetgen.reading.table.table import Field, Table
 from sheetgen.reading.wording import filled_note, first_few
 
 _MOST_LISTED = 20
@@ -83,12 +83,9 @@ def for_periods_across(table: Table, settings: Settings) -> Settings:
 
 
 def _names(column: Field, notes: list[str]) -> list[str]:
-    """In an outline, a name stands only on the first of its rows."""
-    if not is_outline(column.cells):
-        return column.cells
-    if (note := filled_note(column.name)) not in notes:
+    if column.names is not column.cells and (note := filled_note(column.name)) not in notes:
         notes.append(note)
-    return filled_down(column.cells)
+    return column.names
 
 
 def _one_form(name: str) -> str:

@@ -82,9 +82,7 @@ class Reader:
 
     def one(self) -> Series:
         with self._blaming():
-            column = self._value_column()
-        series = self._column_series(column)
-        with self._blaming():
+            series = self._column_series(self._value_column())
             coverage.check_length(series, self.table, self.settings)
         return series
 
@@ -94,10 +92,12 @@ class Reader:
                 columns = self._candidates()
                 counts = Counter(column.name for column in columns)
                 named = {c.name if counts[c.name] == 1 else f"{c.name} ({c.position})": c for c in columns}
-                return Batch({name: partial(self._column_series, column) for name, column in named.items()})
-            axis, values = self._read(self._value_column())
-            groups = choosing.groups(self.table, self.by, self.rows)
-        return Batch({name: partial(self._series, axis, values, rows) for name, rows in groups.items()})
+                makers = {name: partial(self._column_series, column) for name, column in named.items()}
+            else:
+                axis, values = self._read(self._value_column())
+                groups = choosing.groups(self.table, self.by, self.rows)
+                makers = {name: partial(self._series, axis, values, rows) for name, rows in groups.items()}
+        return Batch({name: self._blaming()(make) for name, make in makers.items()})
 
     def _check_periods_are_free(self) -> None:
         for option, column in (*(("by", column) for column in self.by), ("value", self.value)):
@@ -150,13 +150,10 @@ class Reader:
         return axis, replace(read_measure(table, kept, self.settings.decimal), column=column)
 
     def _column_series(self, column: Field | None) -> Series:
-        with self._blaming():
-            axis, values = self._read(column)
-        return self._series(axis, values, self.rows)
+        return self._series(*self._read(column), self.rows)
 
     def _series(self, axis: Axis, values: Measure, rows: Ints) -> Series:
-        with self._blaming():
-            series = assemble(self.table, axis, values, rows, self.settings)
+        series = assemble(self.table, axis, values, rows, self.settings)
         return replace(series, source=self.name, notes=(*self.table.notes, *series.notes))
 
     @contextmanager

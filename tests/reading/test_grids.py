@@ -256,3 +256,51 @@ def test_spaces_in_the_headings_of_a_single_row_do_not_part_it(read_text):
     headings = [f"{name} {year}" for year in YEARS for name in NAMES]
     lines = [line("Item", *headings, "2020 YTD", "2021 YTD"), line("Sales", *VALUES, 1, 2)]
     assert read_text(lines).values.tolist() == VALUES
+
+
+def totalled(where, label="{}", dated=False, months=NAMES):
+    """Three years worth 100, 101..., with each year's total "first", "before" or "after" its months."""
+    years, blocks = [], []
+    for at, year in enumerate((2021, 2022, 2023)):
+        own = [(f"{month} {year}" if dated else month, 100 + 12 * at + k) for k, month in enumerate(months)]
+        years.append(total := (label.format(year), sum(value for _, value in own)))
+        blocks += {"first": own, "before": [total, *own], "after": [*own, total]}[where]
+    return [("Item", "Sales"), *(years if where == "first" else []), *blocks]
+
+
+def as_lines(rows):
+    return [line(*row) for row in rows]
+
+
+@pytest.mark.parametrize("across", [True, False])
+@pytest.mark.parametrize("label", ["{}", "FY{}"])
+@pytest.mark.parametrize(
+    ("where", "dated"),
+    [("first", True), ("before", True), ("before", False), ("after", True), ("after", False)],
+)
+def test_year_totals_among_the_months(read_text, across, label, where, dated):
+    rows = totalled(where, label, dated)
+    series = read_text(as_lines(zip(*rows, strict=True) if across else rows))
+    assert (str(series.start.date()), series.values.tolist()) == ("2021-01-01", [*range(100, 136)])
+
+
+def test_fiscal_years_with_their_totals_after_them(read_text):
+    series = read_text(as_lines(totalled("after", "FY{}", months=NAMES[6:] + NAMES[:6])))
+    assert (str(series.start.date()), series.values.tolist()) == ("2020-07-01", [*range(100, 136)])
+
+
+def test_months_after_the_last_total_may_be_of_the_next_year(read_text):
+    series = read_text(as_lines(totalled("after")[:-4]))
+    assert (series.start.year, series.values.tolist()) == (2021, [*range(100, 133)])
+    assert "Took the first Jan for 2021's. If that is wrong, use --start." in series.notes
+    lines = as_lines(zip(*totalled("first")[:16], strict=True))
+    assert "Took the first Jan for 2023's. If that is wrong, use --start." in read_text(lines).notes
+    assert read_text(lines, start="2024-01").start.year == 2024
+
+
+@pytest.mark.parametrize("total", [1266, 1266.5, 52000])
+def test_a_total_before_the_months_of_a_grid_is_no_year(read_text, total):
+    rows = [[2021 + at, total + at, *range(100 + 12 * at, 112 + 12 * at)] for at in range(2)]
+    series = read_text(as_lines([["Year", "Total", *NAMES], *rows]))
+    assert (series.start.year, series.values.tolist()) == (2021, [*range(100, 124)])
+    assert series.notes == ("Left out the column 'Total'.",)

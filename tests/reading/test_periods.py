@@ -473,3 +473,48 @@ def test_a_mistyped_month_name_at_either_end_is_named(read_labels, row):
     labels[row] = {0: "Mrach", 29: "Agust"}[row]
     with pytest.raises(SheetgenError, match=f"row {row + 2}, '{labels[row]}'"):
         read_labels(labels)
+
+
+def four_weekly(count, longer):
+    """First days from 30 December 2019. The period `longer`, from 1, has a fifth week."""
+    return [date(2019, 12, 30) + timedelta(weeks=4 * at + (at >= longer)) for at in range(count)]
+
+
+@pytest.mark.parametrize(("count", "longer"), [(39, 26), (104, 13), (9, 4)])
+def test_thirteen_periods_with_a_53rd_week(read_labels, count, longer):
+    days = four_weekly(count, longer)
+    series = read_labels(days, period=13)
+    assert (series.frequency, series.values.tolist()) == (None, [*range(100, 100 + 3 * count, 3)])
+    assert series.notes == (f"A period has five weeks before {days[longer]}. Its figure was taken as it is.",)
+
+
+def test_a_year_after_a_53rd_week_keeps_its_own_periods(read_labels):
+    series = read_labels(four_weekly(52, 26), since=2022, until="2023-01-01")
+    assert (series.start.date(), series.values[0], len(series)) == (date(2022, 1, 3), 178, 13)
+
+
+def test_a_53rd_week_on_a_row_of_its_own_is_refused(read_text, read_labels):
+    days = four_weekly(39, 26)
+    with pytest.raises(SheetgenError, match="not evenly spaced"):
+        read_labels(sorted([*days, days[26] - timedelta(weeks=1)]))
+    rows = [f"{2020 + at // 13},{at % 13 + 1},{100 + at}" for at in range(39)]
+    for number in (14, 53):
+        with pytest.raises(SheetgenError, match=f"row 28, period {number} looks like a 53rd week"):
+            read_text(["Year,Period,Sales", *rows[:26], f"2021,{number},30", *rows[26:]])
+    assert (
+        read_text(
+            ["Year,Period,Sales", *(f"{2020 + at // 14},{at % 14 + 1},{at}" for at in range(30))]
+        ).period
+        == 14
+    )
+
+
+def test_a_period_and_its_number_of_weeks(read_text):
+    rows = [f"{2020 + at // 13},P{at % 13 + 1:02},{4 + (at == 25)},{100 + at}" for at in range(39)]
+    series = read_text(["Year,Period,Weeks,Sales", *rows])
+    assert (series.period, series.values.tolist()) == (13, [*range(100, 139)])
+
+
+def test_a_thirteenth_month_is_told_how_to_be_a_period(read_labels):
+    with pytest.raises(SheetgenError, match=r"'2020-13' is not a valid.*headed Year and Period"):
+        read_labels([f"{2020 + at // 13}-{at % 13 + 1:02}" for at in range(39)])

@@ -45,6 +45,10 @@ _MEASURE = re.compile(
     r"|scenario|adjustments?|s adj|contents|merkmal|kennzahl|einheit|indikator|indicateur|indicador|mesure"
     r"|medida|unite)\b"
 )
+_START = re.compile(
+    r"start|begin|commenc|anfang|debut|inici|inizio|\b(from\b|since|first|origin\b|day [01]\b|w/c|von\b|pocz)"
+    r"|начал|開始|开始"
+)
 _STATUSES = {
     "actual": r"a|act|actuals?|ist|reel|real|final|observed|history|historical",
     "planned": r"f|e|p|fc|fcst|forecasts?|forecasted|bud|budget(ed)?|plan(ned)?|proj|projected|projection"
@@ -103,6 +107,11 @@ def status_of(text: str) -> str | None:
     """What a mark says of the figures beside it: that they are "actual", "planned" or "partial"."""
     found = _STATUS.fullmatch(fold(text.strip("()[]*. ").replace("-", " "))) if len(text) < 20 else None
     return next(name for name in _STATUSES if found[name]) if found else None
+
+
+def says_start(text: str) -> bool:
+    """Whether the words beside a date say that something starts on it."""
+    return bool(_START.search(fold(text)))
 
 
 def is_counter(header: str) -> bool:

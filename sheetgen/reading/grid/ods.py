@@ -3,7 +3,7 @@
 import re
 import zipfile
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from html import unescape
 from itertools import product
 
@@ -30,17 +30,13 @@ class Ods:
             _attribute(found, "name"): _RANGE.sub(_a1, _attribute(found, "cell-range-address"))
             for found in re.findall(r"<table:named-range\s[^>]*", self._xml)
         }
-        self._surveys: dict[str, Survey] = defaultdict(Survey)
+        self.sheets: dict[str, Survey] = defaultdict(Survey)
         for part, sheet, rows, columns in self._parts():
             if columns and ("value-type" in part[2] or "table:formula" in part[2]):
-                self._enter(self._surveys[sheet], part[2], rows, columns)
-
-    @property
-    def sheets(self) -> Collection[str]:
-        return self._surveys
+                self._enter(self.sheets[sheet], part[2], rows, columns)
 
     def survey(self, sheet: str) -> Survey:
-        return self._surveys[sheet]
+        return self.sheets[sheet]
 
     def packed(self, sheets: Mapping[str, tuple[Packing, Packing]]) -> bytes:
         pieces, done = [], 0

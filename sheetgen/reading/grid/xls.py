@@ -1,7 +1,7 @@
 """A look inside an .xls file: the records of Excel 97 to 2003, in a compound file ([MS-XLS], [MS-CFB])."""
 
 import struct
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from sheetgen.formula.render import address
@@ -32,7 +32,7 @@ class Xls:
         self._content, self._stream = content, b""
         self.names: dict[str, str] = {}
         self.date1904: bool | None = b"\x22\x00\x02\x00\x01\x00" in content[:8192]
-        self._starts: dict[str, int] = {}
+        self.sheets: dict[str, int] = {}
         sector = 1 << int.from_bytes(content[30:32], "little")
         counts = [int.from_bytes(content[at : at + 4], "little") for at in (40, 44, 64, 72)]
         if sector not in (512, 4096) or max(counts) * sector > len(content):
@@ -43,15 +43,11 @@ class Xls:
             self._stream = b"".join(content[piece] for piece in self._pieces)
             self._read_index()
 
-    @property
-    def sheets(self) -> Collection[str]:
-        return self._starts
-
     def survey(self, sheet: str) -> Survey:
         survey = Survey()
         tokens: dict[Cell, bytes] = {}
         groups: dict[bytes, bytes] = {}
-        for kind, _, data in self._records(self._starts[sheet]):
+        for kind, _, data in self._records(self.sheets[sheet]):
             if kind in _CELLS:
                 row, column = struct.unpack_from("<HH", data)
                 survey.rows.add(row)
@@ -67,7 +63,7 @@ class Xls:
     def packed(self, sheets: Mapping[str, tuple[Packing, Packing]]) -> bytes:
         stream, content = bytearray(self._stream), bytearray(self._content)
         for sheet, (rows, columns) in sheets.items():
-            for kind, at, data in self._records(self._starts[sheet]):
+            for kind, at, data in self._records(self.sheets[sheet]):
                 if kind in _CELLS:
                     row, column = struct.unpack_from("<HH", data)
                     struct.pack_into("<HH", stream, at, rows(row), columns(column))
@@ -96,7 +92,7 @@ class Xls:
         used: list[int] = []
         for kind, _, data in self._records(0):
             if kind == _SHEET:
-                self._starts[_string(data[7:], data[6])[0]] = struct.unpack_from("<I", data)[0]
+                self.sheets[_string(data[7:], data[6])[0]] = struct.unpack_from("<I", data)[0]
             elif kind == _DATE_MODE:
                 self.date1904 = bool(data[0])
             elif kind == _SHEETS_USED:
@@ -105,7 +101,7 @@ class Xls:
                 name, tokens = _string(data[14:], data[3])
                 if len(tokens) == 11 and _kind(tokens[0]) == 0x3B:
                     with suppress(IndexError):
-                        sheet = list(self._starts)[used[struct.unpack_from("<H", tokens, 1)[0]]]
+                        sheet = list(self.sheets)[used[struct.unpack_from("<H", tokens, 1)[0]]]
                         self.names[name] = f"{quoted(sheet)}!{_area(tokens[3:])}"
 
 

@@ -3,7 +3,7 @@
 import io
 import re
 import zipfile
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from html import unescape
 from itertools import product
@@ -36,20 +36,16 @@ class Xlsx:
             sheet.get("name", ""): "xl/" + re.sub("^/?(xl/)?", "", targets.get(sheet.get("id"), ""))
             for sheet in _elements(book, "sheet")
         }
-        self._parts = {name: part for name, part in parts.items() if part in held}
+        self.sheets = {name: part for name, part in parts.items() if part in held}
         self.names = {name: unescape(meaning) for name, meaning in _NAME.findall(book)}
         self.date1904 = _is_set(book, "workbookPr", "date1904") if book else None
         self._pending = _is_set(book, "calcPr", "fullCalcOnLoad")
-
-    @property
-    def sheets(self) -> Collection[str]:
-        return self._parts
 
     def survey(self, sheet: str) -> Survey:
         survey, rest = Survey(), b""
         shared: dict[str, Formula] = {}
         zeros, calculated = set[Cell](), False
-        with self._archive.open(self._parts[sheet]) as stream:
+        with self._archive.open(self.sheets[sheet]) as stream:
             while block := stream.read(1 << 22):
                 xml, _, rest = (rest + block).rpartition(b"row>")
                 if cells := _FILLED.findall(xml):
@@ -74,7 +70,7 @@ class Xlsx:
     def packed(self, sheets: Mapping[str, tuple[Packing, Packing]]) -> bytes:
         parts = {
             part: _PLACE.sub(partial(_moved, *sheets[name]), _EMPTY.sub(b"", self._archive.read(part)))
-            for name, part in self._parts.items()
+            for name, part in self.sheets.items()
             if name in sheets
         }
         return with_parts(self._archive, parts)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.reading.arrays import Mask, commonest, distinct
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.labels import Grain
@@ -15,7 +16,7 @@ from sheetgen.reading.periods.spacing import DAY, HOUR, coverage
 from sheetgen.reading.periods.stamps import NO_YEAR, Stamps, clock_seconds, read_stamps
 from sheetgen.reading.periods.start import start_of
 from sheetgen.reading.periods.time_fields import TimeFields, whole_numbers
-from sheetgen.reading.periods.years import add_years
+from sheetgen.reading.periods.years import add_years, add_years_among_seasons
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Field, Table, filled_down
 from sheetgen.reading.wording import filled_note
@@ -39,7 +40,7 @@ def axis_of(table: Table, timing: TimeFields, dates: Field | None, settings: Set
     def label(row: int) -> str:
         return " ".join(filter(None, (column.cells[row] for column in used)))
 
-    cycle = _free_cycle(timing) if not dates else None
+    cycle = _free_cycle(table, timing, settings) if not dates else None
     moments, valid = stamps.moments()
     if not cycle and counts_on(stamps):
         valid[:] = True
@@ -109,13 +110,7 @@ def _from_parts(
         stamps.day[months], stamps.grain[months] = days[months], Grain.DAY
         used.append(day)
     if "year" not in timing.parts and ((stamps.grain == Grain.YEAR) | (stamps.year > 99)).any():
-        # Each year heads its seasons in the same column: alone, as in a pivot table, or beside the first.
-        headings = [
-            cell if grain == Grain.YEAR else str(year) if year > 99 else ""
-            for cell, grain, year in zip(column.cells, stamps.grain, stamps.year, strict=True)
-        ]
-        stamps.year[stamps.grain != Grain.YEAR] = NO_YEAR
-        add_years(stamps, headings, live, table.columns)
+        add_years_among_seasons(stamps, column.cells, live, table.columns)
     elif not (stamps.grain == Grain.WEEKDAY).any():
         _add_any_years(stamps, table, timing, settings, live)
         used = [timing.parts["year"], *used] if "year" in timing.parts else used
@@ -130,12 +125,21 @@ def _from_years(column: Field, live: Mask) -> Stamps:
     return stamps
 
 
-def _free_cycle(timing: TimeFields) -> int | None:
+def _free_cycle(table: Table, timing: TimeFields, settings: Settings) -> int | None:
     """The length of a cycle of numbered periods that are neither months nor quarters, such as 1 to 13."""
     if timing.names or timing.numbered_season != "season":
         return None
-    top = int(whole_numbers(timing.parts["season"].cells).max())
-    return None if top in (4, 12) and "year" in timing.parts else max(top, 2)
+    numbers = whole_numbers(timing.parts["season"].cells)
+    top = int(numbers.max())
+    if "year" not in timing.parts:
+        return max(top, 2)
+    # As a season of its own, it would be made up for the years that lack it.
+    before = numbers[numbers < top].max(initial=0)
+    if top in (14, 53) and settings.period != top and (numbers == top).sum() < (numbers == before).sum():
+        said = f"In {table.place(int(numbers.argmax()))}, period {top} looks like a 53rd week. Add its "
+        said += f"figure to the period before it, or if every year has {top}, use {spell('period', top)}."
+        raise SheetgenError(said, option="period", choices=[top])
+    return None if top in (4, 12) else max(top, 2)
 
 
 def _numbered(cells: list[str], role: str) -> Stamps:

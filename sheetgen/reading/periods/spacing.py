@@ -28,6 +28,8 @@ class Spacing:
     origin: int = 0
     #: Seconds by which a moment may come before the start of its period.
     slack: int = 0
+    #: The periods from each of which on all start a week later, as after a 53rd week.
+    delayed: tuple[int, ...] = ()
 
     @property
     def frequency(self) -> str | None:
@@ -45,17 +47,21 @@ class Spacing:
         moments = moments + self.slack
         if self.months:
             return (months_of(moments) - self.origin) // self.months
+        if self.delayed:
+            extra_weeks = self.starts(np.array(self.delayed)) - WEEK
+            moments = moments - WEEK * np.searchsorted(extra_weeks, moments, "right")
         if self.weekdays == _EVERY_DAY:
             return (moments - self.origin) // self.seconds
-        return (moments - MONDAY) // WEEK * len(self.weekdays) + np.searchsorted(
-            self.weekdays, weekday_of(moments)
-        )
+        weeks = (moments - MONDAY) // WEEK
+        return weeks * len(self.weekdays) + np.searchsorted(self.weekdays, weekday_of(moments))
 
     def starts(self, numbers: Ints) -> Ints:
         if self.months:
             return seconds_of(numbers * self.months + self.origin)
         if self.weekdays == _EVERY_DAY:
-            return numbers * self.seconds + self.origin
+            return (
+                numbers * self.seconds + self.origin + WEEK * np.searchsorted(self.delayed, numbers, "right")
+            )
         weeks, days = np.divmod(numbers, len(self.weekdays))
         return np.asarray(MONDAY + weeks * WEEK + np.array(self.weekdays)[days] * DAY)
 
@@ -123,6 +129,11 @@ def infer(moments: Ints) -> Spacing | None:
         return _within_days(moments)
     days = distinct(moments // DAY)
     steps, typical = np.diff(days), typical_step(days)
+    fours, rest = np.divmod(steps, 28)
+    # Months of whole weeks have a fifth at least once in seven.
+    if typical == 28 and set(rest.tolist()) == {0, 7} and np.count_nonzero(rest) * 7 <= fours.sum():
+        delayed = tuple(np.cumsum(fours)[rest > 0].tolist())
+        return Spacing(seconds=4 * WEEK, origin=int(days[0]) * DAY, delayed=delayed) if fours.all() else None
     if typical >= 26 and not (len(steps) > 2 and (steps % 28 == 0).all()):
         return _by_months(days * DAY, typical)
     weekday = commonest(weekday_of(days * DAY))

@@ -9,7 +9,7 @@ from sheetgen.core import timeline
 from sheetgen.core.errors import SheetgenError
 from sheetgen.reading.arrays import Ints
 from sheetgen.reading.cells import kinds
-from sheetgen.reading.cells.words import fold, role_of
+from sheetgen.reading.cells.words import fold, role_of, says_start
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.spans import span_of
 from sheetgen.reading.periods.time_fields import time_fields_of, whole_numbers
@@ -23,24 +23,17 @@ _DATE = re.compile(
     r"|\d\d?\.?[ -][^\W\d]{3,}\.?[ -]\d{4}|[^\W\d]{3,}\.? \d\d?, \d{4})(?!\d)"
 )
 _WORD = re.compile(r"^[^\W\d_]+\.? ?")
-_START = re.compile(
-    r"\b(start|begin|from\b|since|first|origin|day [01]\b|anfang|von\b|debut|inici|inizio|pocz|начал)"
-    r"|開始|开始"
-)
 
 
 def date_numbered_rows(table: Table, settings: Settings) -> None:
     """Put dates in place of numbers such as those of Nth day, if the start is stated."""
     for column in table.columns[:3] if not settings.start else []:
-        stated = (
-            _stated(table, column, settings)
-            if column.headers and (_unit(column) or column.position == 1)
-            else []
-        )
+        frequency = _unit(column)
+        may_count = column.headers and (frequency or column.position == 1)
+        stated = _stated(table, column, settings) if may_count else []
         steps = _steps(column) if stated else None
         if steps is None or _has_other_periods(table, column):
             continue
-        frequency = _unit(column)
         if start := _start(stated, frequency, int(steps.max())):
             _relabel(column, steps, start, frequency or "daily")
             first = timeline.label_of(start, frequency or "daily")
@@ -97,7 +90,7 @@ def _stated(table: Table, column: Field, settings: Settings) -> list[tuple[datet
     found = []
     for line in (column.name, *table.preamble):
         for before, date in zip(_DATE.split(line), _DATE.findall(line), strict=False):
-            called = bool(_START.search(fold(before)))
+            called = says_start(before)
             try:
                 start = span_of(date, "start", datetime.now(), None, settings.dayfirst, table.language).start
             except SheetgenError as error:

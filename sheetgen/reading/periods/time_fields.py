@@ -47,7 +47,9 @@ class TimeFields:
 
     @property
     def numbered_season(self) -> str | None:
-        return next((role for role in _SEASONS if role in self.parts), None)
+        roles = [role for role in _SEASONS if role in self.parts]
+        # Beside a period, 4 or 5 is how many weeks it has.
+        return min(roles, key=lambda role: role == "week" and _count(self.parts[role]) < 3, default=None)
 
 
 def time_fields_of(table: Table, named: Field | None = None, others: Sequence[Field] = ()) -> TimeFields:

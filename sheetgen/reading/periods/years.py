@@ -53,6 +53,28 @@ def add_years(stamps: Stamps, cells: list[str], live: Mask, beside: Sequence[Fie
         )
 
 
+def add_years_among_seasons(stamps: Stamps, cells: list[str], live: Mask, beside: Sequence[Field]) -> None:
+    """The years stand in the seasons' own column: beside the first, above them, or on a total below them."""
+    alone = stamps.grain == Grain.YEAR
+    headings = [
+        cell if is_year else str(year) if year > 99 else ""
+        for cell, is_year, year in zip(cells, alone, stamps.year, strict=True)
+    ]
+    years, seasons = np.flatnonzero(alone), np.flatnonzero((stamps.grain > Grain.YEAR) & live)
+    if len(years) and len(seasons) and live[years[0]]:
+        below = seasons[0] < years[0] and not any(headings[: years[0]])
+        for start, total in zip([seasons[0], *years[:-1] + 1], years, strict=True) if below else ():
+            headings[start], headings[total] = headings[total], ""
+        # Seasons after the last total may be that year's, or those of a year that has no total yet.
+        if years[-1] < seasons[-1] and (below or (seasons[0] > years[-1] > years[0])):
+            year, stamps.guessed = cells[years[0 if below else -1]], True
+            stamps.notes.append(
+                f"Took the first {cells[seasons[0]]} for {year}'s. If that is wrong, use --start."
+            )
+    stamps.year[~alone] = NO_YEAR
+    add_years(stamps, headings, live, beside)
+
+
 def _restart_for_groups(order: Ints, years: Ints, above: Ints, rows: Ints, beside: Sequence[Field]) -> bool:
     """Whether seasons that come again under one stated year are another group's, not the next year's."""
     seasons = above * 1000 + order

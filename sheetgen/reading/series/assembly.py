@@ -1,5 +1,6 @@
 """Put the stage together: check the rows, number their periods, combine them, treat the gaps."""
 
+import re
 from dataclasses import replace
 from functools import partial
 
@@ -121,6 +122,8 @@ def _check_labels(rows: Rows, axis: Axis, settings: Settings) -> None:
         label, where = axis.label(int(rows.index[faulty.argmax()])), rows.place(faulty.argmax())
         what = f"{label[:60]!r} is not a valid date or period" if label else "the value has no date"
         many = f" To keep only some kinds of row, use {spell('where')}." if faulty.sum() > 3 else ""
+        if re.fullmatch(r"\d{4}\D?13", label):
+            many += " For 13 periods a year, put them in two columns, headed Year and Period."
         raise SheetgenError(f"In {where}, {what}. Correct it, or remove it.{many}")
     rows.keep(~unknown)
 

@@ -18,6 +18,7 @@ from sheetgen.reading.series.opening import opening_times
 from sheetgen.reading.series.rollup import drop_incomplete_ends
 from sheetgen.reading.series.rows import Frame, Rows, cannot_convert
 from sheetgen.reading.settings import Settings
+from sheetgen.reading.wording import first_few
 
 
 def number_dated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Frame]:
@@ -171,6 +172,9 @@ def _move_to_start(rows: Rows, axis: Axis, settings: Settings) -> None:
 def _note_spacing(rows: Rows, chosen: Spacing, numbers: Ints, settings: Settings) -> None:
     if chosen.frequency is None and not settings.period:
         rows.notes.append(f"The values come {chosen}. Give the length of their cycle with --period.")
+    if chosen.delayed:
+        ends = first_few(chosen.delayed, show=chosen.label)
+        rows.notes.append(f"A period has five weeks before {ends}. Its figure was taken as it is.")
     if chosen.slack >= DAY or chosen.slack < 0:
         exact = replace(chosen, slack=0)
         moved = (

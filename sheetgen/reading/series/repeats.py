@@ -8,7 +8,7 @@ from sheetgen.reading.arrays import Ints, distinct
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import is_measure
 from sheetgen.reading.series.rows import Rows
-from sheetgen.reading.table.table import Field, choices_of, filled_down, is_outline
+from sheetgen.reading.table.table import Field, choices_of
 
 _SAMPLE = 50_000
 _MOST_COLUMNS = 50
@@ -84,8 +84,7 @@ def telling_apart(rows: Rows) -> tuple[list[Field], bool]:
 
 
 def _cells(rows: Rows, column: Field) -> list[str]:
-    cells = filled_down(column.cells) if is_outline(column.cells) else column.cells
-    return [cells[row] for row in rows.index[:_SAMPLE].tolist()]
+    return [column.names[row] for row in rows.index[:_SAMPLE].tolist()]
 
 
 def _described(rows: Rows, column: Field) -> str:

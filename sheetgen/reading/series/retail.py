@@ -6,11 +6,10 @@ import numpy as np
 
 from sheetgen.core.errors import flag
 from sheetgen.reading.arrays import Ints, commonest, distinct
-from sheetgen.reading.cells.words import spaced
-from sheetgen.reading.periods.spacing import DAY, WEEK, Spacing, weekday_of
+from sheetgen.reading.cells.words import says_start, spaced
+from sheetgen.reading.periods.spacing import DAY, WEEK, Spacing, infer, weekday_of
 from sheetgen.reading.series.rows import Rows
 
-_STARTS = re.compile(r"start|begin|commenc|\bfrom\b|w/c|anfang|\bvon\b|debut|inici|inizio")
 _ENDS = re.compile(r"\bend|end\b|clos|\bto\b|thr(u|ough)|w/e|ende\b|\bbis\b|\bfin(e|al)?\b")
 #: Weeks start on a Monday or a Sunday.
 _FIRST_DAYS, _SATURDAY = (0, 6), 5
@@ -23,13 +22,15 @@ def to_calendar(rows: Rows, heading: str) -> bool:
     steps = np.diff(days)
     if len(steps) < 3 or (steps % WEEK).any() or not (steps % (4 * WEEK)).any():
         return False
+    if (own := infer(days)) and own.delayed:
+        return False  # Thirteen periods a year are no months.
     size = {4: 1, 5: 1, 13: 3}.get(int(np.sort(steps)[len(steps) // 2]) // WEEK, 0)
     counts = np.round(steps / (_MONTH * (size or 1))).astype(np.int64)
     if not size or not counts.all() or abs(steps.sum() - counts.sum() * size * _MONTH) > 3 * WEEK:
         return False
     calendar, places = Spacing(months=size), np.concatenate([[0], np.cumsum(counts)])
     words = spaced(heading)
-    starts, ends = bool(_STARTS.search(words)), bool(_ENDS.search(words))
+    starts, ends = says_start(words), bool(_ENDS.search(words))
     if starts == ends:
         told = _are_first_days(rows, days)
         weekday = int(weekday_of(days)[0])

@@ -3,7 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sheetgen.reading.cells.kinds import ABSENT, DATE, EMPTY, MISSING, NUMBER, SEASON, TEXT, YEAR, year_of
+from sheetgen.reading.cells.kinds import (
+    ABSENT,
+    DATE,
+    EMPTY,
+    MISSING,
+    NUMBER,
+    SEASON,
+    TEXT,
+    YEAR,
+    is_calendar_year,
+    year_of,
+)
 from sheetgen.reading.cells.words import status_of
 from sheetgen.reading.table.headings import Reading, readings, year_and_words
 from sheetgen.reading.table.scan import Scan
@@ -41,7 +52,11 @@ def crosstabs_at(scan: Scan, header: int) -> Iterator[Crosstab]:
     """A crosstab for each way in which the row can be read."""
     cells, found = scan.grid.row(header), scan.kinds_in(header)
     for reading in readings(cells, found):
-        if len(set(reading.labels.values())) < 2 or NUMBER in found[: min(reading.labels)]:
+        if len(set(reading.labels.values())) < 2:
+            continue
+        # A number before the periods makes the row one of figures, unless it heads the total of a year.
+        numbers = [cells[at] for at in range(min(reading.labels)) if found[at] == NUMBER]
+        if numbers and (reading.kind == YEAR or not all(map(is_calendar_year, numbers))):
             continue
         subheaded = _named_below(scan, header, reading)
         kind, labels, measures = subheaded or _named_above(scan, header, reading) or reading

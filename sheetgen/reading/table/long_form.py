@@ -9,6 +9,7 @@ from sheetgen.reading.cells.kinds import (
     DATE,
     EMPTY,
     NUMBER,
+    PERIOD,
     SEASON,
     TEXT,
     YEAR,
@@ -89,7 +90,14 @@ def _stubs(scan: Scan, crosstab: Crosstab) -> list[int]:
     before = [
         at for at in range(min(crosstab.labels)) if any(scan.kinds[at][row] != EMPTY for row in crosstab.rows)
     ]
-    return after + before
+    return after + [at for at in before if not _holds_totals(scan, crosstab, at, at == before[0])]
+
+
+def _holds_totals(scan: Scan, crosstab: Crosstab, column: int, is_corner: bool) -> bool:
+    """Totals may look like years. The corner may say Total or Annual of the whole grid."""
+    heading = _heading(scan, crosstab, column)
+    figures = not any(scan.kinds[column][row] in TEXT + PERIOD for row in crosstab.rows)
+    return figures and (is_calendar_year(heading) or (is_total(heading) and not is_corner))
 
 
 def _heading(scan: Scan, crosstab: Crosstab, column: int) -> str:
@@ -195,7 +203,7 @@ def _notes(scan: Scan, crosstab: Crosstab, rows: list[int], side: _Side | None) 
     grid = scan.grid
     notes = left_out(grid, set(crosstab.rows) - set(rows))
     extra, stubs = [], _stubs(scan, crosstab)
-    for at in range(min(crosstab.labels), len(grid.columns)):
+    for at in range(min([*stubs, *crosstab.labels]), len(grid.columns)):
         name = _heading(scan, crosstab, at)
         if at in crosstab.labels or at in stubs or role_of(name):
             continue

@@ -22,15 +22,6 @@ def filled_down(cells: Iterable[str]) -> list[str]:
     return [last := cell or last for cell in cells]
 
 
-def is_outline(cells: list[str]) -> bool:
-    """Whether names stand only on the first of their rows, rather than on the few rows that have one."""
-    if not cells[0] or cells.count("") * 2 < len(cells):
-        return False
-    starts = [row for row, cell in enumerate(cells) if cell]
-    runs = Counter(np.diff([*starts, len(cells)]).tolist())
-    return len(set(cells)) > len(starts) or max(runs.values()) * 2 > len(starts) > 2 * runs[1]
-
-
 @dataclass(eq=False)
 class Field:
     name: str
@@ -62,6 +53,17 @@ class Field:
         """Whether any cell has a remark in brackets."""
         text = "".join(self.cells)
         return "(" in text or "[" in text
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The cells. In an outline, where a name stands only on the first of its rows, it is on them all."""
+        cells = self.cells
+        if not cells[0] or cells.count("") * 2 < len(cells):
+            return cells
+        starts = [row for row, cell in enumerate(cells) if cell]
+        runs = Counter(np.diff([*starts, len(cells)]).tolist())
+        is_outline = len(set(cells)) > len(starts) or max(runs.values()) * 2 > len(starts) > 2 * runs[1]
+        return filled_down(cells) if is_outline else cells
 
     def count(self, letters: str) -> int:
         return sum(map(self.kinds.count, letters))
