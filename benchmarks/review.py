@@ -13,6 +13,7 @@ from collections import Counter
 from pathlib import Path
 
 import sheetgen
+from sheetgen.audit.report.findings import area_of
 from sheetgen.xlsx.tokenizer import Reference
 from tests.review.handmade import handmade
 from tests.review.styles import MISTAKES
@@ -21,7 +22,7 @@ from tests.review.styles import MISTAKES
 def faults_in(book):
     """The area of each fault, or None if no chain is found."""
     try:
-        return [Reference.parse(f.cell).area(f.sheet) for f in sheetgen.review(book).findings]
+        return list(map(area_of, sheetgen.review(book).findings))
     except sheetgen.SheetgenError:
         return None
 
@@ -58,18 +59,15 @@ def real(folder, only):
             continue
         start, faults = time.perf_counter(), faults_in(folder / label["file"])
         seconds = time.perf_counter() - start
-        mistakes = [[area_of(text) for text in mistake["at"]] for mistake in label["mistakes"]]
+        mistakes = [
+            [Reference.parse(text).area("") for text in mistake["at"]] for mistake in label["mistakes"]
+        ]
         named = sum(any(overlap(a, b) for a in areas for b in faults or ()) for areas in mistakes)
         others = [a for a in faults or () if not any(overlap(a, b) for areas in mistakes for b in areas)]
         outcome = (
             "no chain" if faults is None else f"{named} of {len(mistakes)} named, {len(others)} other faults"
         )
         print(f"{label['file']:22}{seconds:5.1f} s  {outcome}", *others)
-
-
-def area_of(text):
-    sheet, _, cells = text.rpartition("!")
-    return Reference.parse(cells).area(sheet.strip("'"))
 
 
 def overlap(a, b):

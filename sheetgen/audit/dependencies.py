@@ -7,7 +7,7 @@ from sheetgen.audit.described import Described, Spot, spanned
 from sheetgen.formula.expr import Cell, Ref, Window, references
 
 #: Some rows of a block.
-Run = tuple[str, range]
+Stretch = tuple[str, range]
 #: A single formula that reads no more rows than this is listed under each of them.
 _FEW = 16
 
@@ -15,16 +15,16 @@ _FEW = 16
 class Dependencies:
     def __init__(self, described: Described) -> None:
         self.lengths = {name: block.length for name, block in described.blueprint.blocks.items()}
-        self._readers: dict[str, list[tuple[Ref, Run]]] = defaultdict(list)
+        self._readers: dict[str, list[tuple[Ref, Stretch]]] = defaultdict(list)
         # A series with thousands of gaps has as many formulas of their own, too many to search each time.
-        self._single_readers: dict[str, dict[int, list[Run]]] = defaultdict(lambda: defaultdict(list))
+        self._single_readers: dict[str, dict[int, list[Stretch]]] = defaultdict(lambda: defaultdict(list))
         for block in described.whole_blocks():
             for part in block.parts:
                 for ref in dict.fromkeys(references(part.expr)) if part.expr and part.rows else ():
                     for name in spanned(ref, described.places):
                         self._add(name, ref, (block.name, part.rows))
 
-    def _add(self, name: str, ref: Ref, reader: Run) -> None:
+    def _add(self, name: str, ref: Ref, reader: Stretch) -> None:
         read = ref.rows_for(reader[1].start)
         if len(reader[1]) == 1 and len(read) <= _FEW:
             for row in read:
@@ -32,7 +32,7 @@ class Dependencies:
         else:
             self._readers[name].append((ref, reader))
 
-    def readers(self, name: str, rows: range) -> Iterator[Run]:
+    def readers(self, name: str, rows: range) -> Iterator[Stretch]:
         """The formulas that read any of these rows directly."""
         for ref, (reader, own) in self._readers[name]:
             if hit := _reading(ref, rows, own):
@@ -67,10 +67,10 @@ class Downstream:
     def __contains__(self, spot: object) -> bool:
         return isinstance(spot, Spot) and bool(self._reached[spot.name][spot.row])
 
-    def follow(self, causes: Iterable[Spot]) -> list[Run]:
+    def follow(self, causes: Iterable[Spot]) -> list[Stretch]:
         """The cells newly reached, which include a cause only if it depends on another."""
         waiting = [(name, range(row, row + 1)) for name, row in causes if Spot(name, row) not in self]
-        found: list[Run] = []
+        found: list[Stretch] = []
         while waiting:
             for name, rows in self._dependencies.readers(*waiting.pop()):
                 fresh = list(self._claim(name, rows))
@@ -78,7 +78,7 @@ class Downstream:
                 waiting += fresh
         return found
 
-    def _claim(self, name: str, rows: range) -> Iterator[Run]:
+    def _claim(self, name: str, rows: range) -> Iterator[Stretch]:
         reached, stop = self._reached[name], rows.start
         while (start := reached.find(0, stop, rows.stop)) >= 0:
             stop = reached.find(1, start, rows.stop)

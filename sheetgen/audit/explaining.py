@@ -20,6 +20,7 @@ from sheetgen.formula.blocks import NOT_AVAILABLE, Role, prefix_of
 from sheetgen.formula.expr import Ref, references
 from sheetgen.formula.render import in_names, spell
 from sheetgen.pipeline.proof import disagreeing
+from sheetgen.workbook.choosing import LABELS
 from sheetgen.xlsx.book import (
     CellError,
     Value,
@@ -42,11 +43,12 @@ _LEAVES = {Role.DATA: "data", Role.GAP: "data", Role.INPUT: "input", Role.TEXT: 
 _GAP = (
     "The data had no figure here. This is a straight line between its neighbours; type the real one over it."
 )
-#: The blocks that name the rows of each kind of table.
-_ROW_LABELS = (
-    *("period", "future_period", "season_name", "test_future_period", "name"),
-    *("term", "contender", "average_name"),
+_BROKEN = (
+    "rows or columns of its tables were inserted or deleted, so its cells cannot be explained. "
+    "sheetgen verify says where."
 )
+#: The blocks that name the rows of each kind of table.
+_ROW_LABELS = (*LABELS.values(), "name", "term")
 
 
 @dataclass(frozen=True, repr=False)
@@ -106,12 +108,13 @@ def explain(book: Source, cell: str, *, depth: int | None = None) -> Explanation
     """
     levels = 100 if depth is None else whole_number("depth", depth, 0, 1_000_000)
     described = open_described(book)
-    if described.broken:
-        raise SheetgenError(
-            f"{described.label}: rows or columns of its tables were inserted or deleted, so its cells cannot "
-            "be explained. sheetgen verify says where."
-        )
-    return _Explainer(described).explain(locate(described, cell), min(levels, 100))
+    try:
+        if described.broken:
+            raise SheetgenError(_BROKEN)
+        spot = locate(described, cell)
+    except SheetgenError as error:
+        raise error.at(described.label) from None
+    return _Explainer(described).explain(spot, min(levels, 100))
 
 
 class _Explainer:

@@ -8,18 +8,18 @@ from sheetgen.formula.blocks import prefix_of
 from sheetgen.formula.expr import Call, Const, Expr, Fixed, Op, references
 from sheetgen.formula.render import formulas, in_names
 from sheetgen.xlsx.book import Value
-from sheetgen.xlsx.bundle import Cells
+from sheetgen.xlsx.bundle import Contents
 from sheetgen.xlsx.engines import recalculate
 from sheetgen.xlsx.sanitize import Formula, clean_copy
 
 _WORDS = {">": "above", "<": "below", ">=": "at least", "<=": "at most"}
 
 #: NumPy's values of a block, by its name.
-Known = Callable[[str], list[Value]]
+Lookup = Callable[[str], list[Value]]
 
 
 def fired_tests(
-    described: Described, spot: Spot, known: Known, called: Callable[[str], str]
+    described: Described, spot: Spot, known: Lookup, called: Callable[[str], str]
 ) -> Iterator[str]:
     """A sentence on each. `called` gives a block's name for the reader."""
     blocks = described.blueprint.blocks
@@ -63,10 +63,10 @@ def _comparisons(described: Described, expr: Expr | None, follow: bool = True) -
                 yield from _comparisons(described, argument, follow)
 
 
-def _worked_out(described: Described, expr: Expr, test: Spot, known: Known) -> Value:
+def _worked_out(described: Described, expr: Expr, test: Spot, known: Lookup) -> Value:
     """A part of a formula, from NumPy's values of the cells that it reads."""
     at = described.address(test)
     read = (Spot(ref.name, row) for ref in references(expr) for row in ref.rows_for(test.row))
-    cells: Cells = {described.address(spot): known(spot.name)[spot.row] for spot in read}
+    cells: Contents = {described.address(spot): known(spot.name)[spot.row] for spot in read}
     cells[at] = Formula(formulas(expr, range(test.row, test.row + 1), at.sheet, described.places)[0])
     return recalculate(clean_copy(described.book.emptied(), cells)).cell(*at)

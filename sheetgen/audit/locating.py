@@ -3,7 +3,7 @@
 import re
 
 from sheetgen.audit.described import Described, Spot
-from sheetgen.core.errors import SheetgenError, listing, suggestion
+from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Address
 from sheetgen.xlsx.tokenizer import as_reference, unquote
 
@@ -23,24 +23,15 @@ def locate(described: Described, cell: str) -> Spot:
     sheets = [name for name in described.book.sheets if name in used]
     if sheet:
         sheet = unquote(sheet) if len(sheet) > 1 and sheet[0] == sheet[-1] == "'" else sheet
-        if (own := described.book.sheet_named(sheet)) is None:
-            raise SheetgenError(
-                f"{described.label}: there is no sheet {sheet!r}. {suggestion(sheet, sheets)}", option="cell"
-            )
-        sheets = [own]
+        sheets = [described.book.sheet_meant(sheet, "cell")]
     addresses = [Address(name, area.top, area.left) for name in sheets]
     spots = [spot for at in addresses if (spot := described.spot_at(at))]
     if len(spots) > 1:
         cells = [str(described.address(spot)) for spot in spots]
-        raise SheetgenError(
-            f"{described.label}: say which sheet. There are {listing(cells)}.", option="cell", choices=cells
-        )
+        raise SheetgenError(f"say which sheet. There are {listing(cells)}.", option="cell", choices=cells)
     if not spots:
-        raise SheetgenError(
-            f"{described.label}: {cell} is not one of the cells that sheetgen computes or reads. "
-            f"{_nearest(described, addresses[0])}".strip(),
-            option="cell",
-        )
+        message = f"{cell} is not one of the cells that sheetgen computes or reads."
+        raise SheetgenError(message + _nearest(described, addresses[0]), option="cell")
     return spots[0]
 
 
@@ -50,4 +41,4 @@ def _nearest(described: Described, at: Address) -> str:
         if place.sheet == at.sheet and (rows := described.blueprint.blocks[name].rows):
             row = min(max(at.row - place.row, rows.start), rows.stop - 1)
             candidates.append((abs(place.col - at.col), abs(place.row + row - at.row), Spot(name, row)))
-    return f"The nearest is {described.address(min(candidates)[2])}." if candidates else ""
+    return f" The nearest is {described.address(min(candidates)[2])}." if candidates else ""

@@ -8,6 +8,7 @@ from dataclasses import asdict
 
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.options import checked_option
+from sheetgen.core.series import MAX_PERIOD
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Part, Place, Role
 from sheetgen.formula.expr import references
@@ -76,6 +77,6 @@ def _is_sound(spec: Spec, data: Block) -> bool:
     return (
         all(isinstance(number, int) for number in (spec.n, spec.seasons, spec.first_season))
         and 0 < spec.n <= spec.rows == data.length
-        and 0 < spec.seasons <= 366
+        and 0 < spec.seasons <= MAX_PERIOD
         and all(0 <= row < spec.n for row in (*spec.gaps, *spec.left_out))
     )

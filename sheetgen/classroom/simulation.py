@@ -15,7 +15,7 @@ from sheetgen.classroom import synthetic
 from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.keywords import Frequency
 from sheetgen.core.options import one_of, true_or_false
-from sheetgen.core.series import Series, period_label, seasons
+from sheetgen.core.series import MAX_PERIOD, Series, period_label, seasons
 from sheetgen.core.spec import Spec
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.output import Target, checked_target, deliver, write_plain
@@ -63,8 +63,10 @@ def simulate(
     chosen = one_of("model", model, ("multiplicative", "additive"))
     seasonal = None if factors is None else _numbers("factors", factors)
     if seasonal is not None and period is None and frequency is None:
-        if not 2 <= len(seasonal) <= 366:
-            raise _refusal("factors", "takes a number for each of 2 to 366 seasons, such as 0.8,1.2.")
+        if not 2 <= len(seasonal) <= MAX_PERIOD:
+            raise _refusal(
+                "factors", f"takes a number for each of 2 to {MAX_PERIOD} seasons, such as 0.8,1.2."
+            )
         period = len(seasonal)
     periods = synthetic.calendar(length, period, frequency, start)
     if periods.period and len(periods) < (least := 2 * periods.period):

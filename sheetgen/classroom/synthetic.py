@@ -10,7 +10,7 @@ import numpy as np
 from sheetgen import reading
 from sheetgen.core.keywords import Frequency
 from sheetgen.core.options import whole_number
-from sheetgen.core.series import Series, seasons
+from sheetgen.core.series import MAX_PERIOD, Series, seasons
 from sheetgen.reference.case import Floats
 
 #: Longer series make no exercise, and the cells that wait for a student's work would slow the sheet.
@@ -31,7 +31,7 @@ def checked_seed(seed: Any) -> int:
 def calendar(length: int | None, period: int | None, frequency: Frequency | None, start: Any) -> Series:
     """A series of ones that stands for its periods: by default eight years of quarters."""
     if frequency is None and start is None:
-        frequency = _FREQUENCIES.get(4 if period is None else whole_number("period", period, 1, 366))
+        frequency = _FREQUENCIES.get(4 if period is None else whole_number("period", period, 1, MAX_PERIOD))
     probe = reading.read([1.0] * 4, period=period, frequency=frequency, start=start)
     cycle = probe.period or 1
     length = cycle * max(4, math.ceil(32 / cycle)) if length is None else length

@@ -10,7 +10,7 @@ from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.spans import runs
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Place
-from sheetgen.formula.expr import Cell, Fixed, Ref, references, substitute
+from sheetgen.formula.expr import Cell, Expr, Fixed, Ref, references, substitute
 from sheetgen.formula.render import address, in_names
 from sheetgen.steps.method import SINGLE
 from sheetgen.workbook.blueprint import Blueprint
@@ -35,16 +35,30 @@ class Task:
     def spec(self) -> Spec:
         return self.blueprint.specs[""]
 
+    def expr(self, name: str, row: int) -> Expr | None:
+        part = self.blocks[name].part_at(row)
+        return part.expr if part else None
+
     def spanned(self, ref: Ref) -> list[str]:
         return spanned(ref, self.places)
+
+    @cached_property
+    def _edges(self) -> set[tuple[str, str, float]]:
+        """Each block, one that it reads, and how many rows further down; infinite where that is any."""
+        return {
+            (name, read, ref.offset if isinstance(ref, Cell) and ref.step == 1 else math.inf)
+            for name, block in self.blocks.items()
+            for part in block.parts
+            for ref in (references(part.expr) if part.expr else ())
+            for read in self.spanned(ref)
+        }
 
     @cached_property
     def upstream(self) -> dict[str, set[str]]:
         """The blocks that each block depends on, however indirectly."""
         direct = {name: set[str]() for name in self.blocks}
-        for name, block in self.blocks.items():
-            refs = {ref for part in block.parts if part.expr for ref in references(part.expr)}
-            direct[name].update(read for ref in refs for read in self.spanned(ref))
+        for name, read, _ in self._edges:
+            direct[name].add(read)
         found = {}
         for name in direct:
             found[name], waiting = set[str](), [name]
@@ -61,31 +75,22 @@ class Task:
     def reach(self) -> dict[str, dict[str, float]]:
         """For each step in a recursion, and each block that it feeds: the latest of the step's rows that a
         cell of the block rests on, counted from the cell's own. Infinite where that may be any row."""
-        edges = {
-            (name, read, ref.offset if isinstance(ref, Cell) and ref.step == 1 else math.inf)
-            for name, block in self.blocks.items()
-            for part in block.parts
-            for ref in (references(part.expr) if part.expr else ())
-            for read in self.spanned(ref)
-        }
         found = {step: {step: 0.0} for step in self.answers if step in self.upstream[step]}
         for step, reach in found.items():
             while further := {
                 name: reach[read] + offset if offset <= 0 else math.inf
-                for name, read, offset in edges
+                for name, read, offset in self._edges
                 if name != step and read in reach and reach[read] + offset > reach.get(name, -math.inf)
             }:
                 reach |= further
         # A column that looks its own cells up is no recursion.
-        look_ups = {name for name, read, offset in edges if name == read and offset == math.inf}
+        look_ups = {name for name, read, offset in self._edges if name == read and offset == math.inf}
         return {step: reach for step, reach in found.items() if step not in look_ups}
 
     @cached_property
     def live(self) -> set[str]:
         """The steps, and the blocks that depend on the student's work."""
-        return {name for name, needs in self.upstream.items() if needs & self.answers.keys()} | {
-            *self.answers
-        }
+        return {name for name, needs in self.upstream.items() if {name, *needs} & self.answers.keys()}
 
     def in_order(self, steps: Iterable[str]) -> list[str]:
         return sorted(steps, key=lambda step: len(self.upstream[step] | {step}))

@@ -13,7 +13,7 @@ from sheetgen.review.cells import Cells
 from sheetgen.review.chain import Chain, listed
 from sheetgen.review.step import Blame, Get, Rule, Step, close, ideal
 from sheetgen.review.tables import find_table, pasted_near
-from sheetgen.review.tracks import ACROSS, DOWN, Frame, Track, run_through
+from sheetgen.review.tracks import ACROSS, DOWN, Timeframe, Track, run_through
 from sheetgen.xlsx.book import Address
 
 _NAME = "season_average"
@@ -34,7 +34,7 @@ _KINDS: dict[str, tuple[Callable[[Floats], Any], str]] = {
 class Gatherers:
     """The formulas that add up several cells of a track, or of copies of them, with the periods of those."""
 
-    def __init__(self, frame: Frame, track: Track | None, values: Floats) -> None:
+    def __init__(self, frame: Timeframe, track: Track | None, values: Floats) -> None:
         self.frame, book = frame, frame.cells
         own = {at: t for t, at in enumerate(track.cells(frame.n))} if track else {}
         # A round number is a copy only if it is a link.

@@ -10,12 +10,12 @@ from sheetgen.review import fits, moving_average
 from sheetgen.review.chain import Chain, anchored, listed
 from sheetgen.review.detrending import Detrending, is_level
 from sheetgen.review.lines import line_of
-from sheetgen.review.moving_average import Window
+from sheetgen.review.moving_average import Smoother
 from sheetgen.review.step import Get, Rule, Step, close, given
 from sheetgen.xlsx.book import Address
 
 
-def add_ratios(chain: Chain, found: Detrending, window: Window | None) -> Step:
+def add_ratios(chain: Chain, found: Detrending, window: Smoother | None) -> Step:
     baseline, form, data = _baseline(chain, found, window), found.form, chain.data
     rule = Rule(
         lambda get: form.remove(get(data), get(baseline)),
@@ -27,7 +27,7 @@ def add_ratios(chain: Chain, found: Detrending, window: Window | None) -> Step:
     return chain.add(Step("ratio", rule, chain.book, cells, partial=True, diagnosis=diagnosis))
 
 
-def _baseline(chain: Chain, found: Detrending, window: Window | None) -> Step:
+def _baseline(chain: Chain, found: Detrending, window: Smoother | None) -> Step:
     book, values = chain.book, chain.padded(found.baseline)
     cells = chain.cells_on(found.baseline_track)
     if mean := _mean(chain, found):

@@ -10,12 +10,12 @@ import numpy as np
 from sheetgen.reference.case import Floats
 from sheetgen.review.cells import Cells
 from sheetgen.review.step import Rule, Step, close, given
-from sheetgen.review.tracks import Frame, Track, bounds
+from sheetgen.review.tracks import Timeframe, Track, bounds
 from sheetgen.xlsx.book import Address
 from sheetgen.xlsx.tokenizer import Area, tokenize
 
 
-class Form(NamedTuple):
+class Combiner(NamedTuple):
     """How the season is taken out and put back."""
 
     additive: bool = False
@@ -35,12 +35,12 @@ class Form(NamedTuple):
         return f"={level}{'+' if self.additive else '*'}{index}{'' if self.scale == 1 else '/100'}"
 
 
-FORMS = (Form(), Form(scale=100), Form(additive=True))
+FORMS = (Combiner(), Combiner(scale=100), Combiner(additive=True))
 
 
 @dataclass(eq=False)
 class Chain:
-    frame: Frame
+    frame: Timeframe
     period: int
     additive: bool
     steps: list[Step] = field(default_factory=list)
@@ -90,8 +90,8 @@ class Chain:
         """The convention, as far as the steps tell it."""
         return {key: word for step in reversed(self.steps) for key, word in step.rule.says.items()}
 
-    def form_of(self, indices: Floats) -> Form:
-        return Form(self.additive, 100 if not self.additive and np.nanmedian(indices) > 10 else 1)
+    def form_of(self, indices: Floats) -> Combiner:
+        return Combiner(self.additive, 100 if not self.additive and np.nanmedian(indices) > 10 else 1)
 
     def find(
         self,

@@ -6,21 +6,21 @@ from typing import NamedTuple
 import numpy as np
 
 from sheetgen.reference.case import Floats
-from sheetgen.review.chain import FORMS, Form
+from sheetgen.review.chain import FORMS, Combiner
 from sheetgen.review.step import close
-from sheetgen.review.tracks import Frame, Track, is_counter
+from sheetgen.review.tracks import Timeframe, Track, is_counter
 from sheetgen.xlsx.book import Address
 
 
 class Detrending(NamedTuple):
-    form: Form
+    form: Combiner
     baseline: Floats
     #: None where the baseline is one cell, or is worked out inside the ratio's formula.
     baseline_track: Track | None
     ratio_track: Track | None
 
 
-def detrendings(frame: Frame) -> Iterator[Detrending]:
+def detrendings(frame: Timeframe) -> Iterator[Detrending]:
     levels = [track for track in frame.pool if is_level(frame, frame.values(track))]
     baselines = np.array([frame.values(track) for track in levels]).reshape(-1, frame.n)
     due = np.array([[form.remove(frame.y, baselines), form.remove(baselines, frame.y)] for form in FORMS])
@@ -33,7 +33,7 @@ def detrendings(frame: Frame) -> Iterator[Detrending]:
             yield found
 
 
-def is_level(frame: Frame, values: Floats) -> bool:
+def is_level(frame: Timeframe, values: Floats) -> bool:
     """Whether figures are of the data's size, without being the data."""
     there = np.isfinite(values + frame.y)
     if there.sum() < 3:
@@ -42,7 +42,7 @@ def is_level(frame: Frame, values: Floats) -> bool:
     return bool(0 < gap < max(0.6 * abs(y).mean(), 1.5 * y.std()))
 
 
-def _against_a_track(frame: Frame, ratio: Track, levels: list[Track], due: Floats) -> Detrending | None:
+def _against_a_track(frame: Timeframe, ratio: Track, levels: list[Track], due: Floats) -> Detrending | None:
     found, y = frame.values(ratio), frame.y
     if not levels or np.isfinite(found).sum() < 3:
         return None
@@ -60,7 +60,7 @@ def _against_a_track(frame: Frame, ratio: Track, levels: list[Track], due: Float
     return best
 
 
-def _against_a_formula(frame: Frame, ratio: Track) -> Detrending | None:
+def _against_a_formula(frame: Timeframe, ratio: Track) -> Detrending | None:
     """The formula starts with the period's figure, and the rest of it is the baseline."""
     cells = frame.cells
     own = [t for t in frame.sample if _starts_from(frame, ratio.at(t), t)]
@@ -79,5 +79,5 @@ def _against_a_formula(frame: Frame, ratio: Track) -> Detrending | None:
     return None
 
 
-def _starts_from(frame: Frame, at: Address, t: int) -> bool:
+def _starts_from(frame: Timeframe, at: Address, t: int) -> bool:
     return any(frame.time_of(operand) == t for operand in frame.cells.operands(at)[:2])

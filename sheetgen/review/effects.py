@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sheetgen.reference.case import Floats
-from sheetgen.review.chain import Chain, Form
+from sheetgen.review.chain import Chain, Combiner
 from sheetgen.review.step import Get, Step, ideal
 
 #: Below this share of a figure, a change is not worth a number.
@@ -26,7 +26,7 @@ def of_wrong_cells(chain: Chain, wrong: Mapping[Step, Collection[int]]) -> Effec
         values = step.masked(step.rule.compute(spoiled))
         if step in wrong:
             places = list(wrong[step]) if step.cells else slice(None)
-            form = Form(chain.additive)
+            form = Combiner(chain.additive)
             moved = form.restore(values[places], form.remove(step.values[places], step.expected[places]))
             values[places] = np.where(np.isfinite(moved), moved, step.values[places])
         return values

@@ -31,7 +31,7 @@ _SHOULD = {
 }
 
 
-class Fault(NamedTuple):
+class Costed(NamedTuple):
     finding: ReviewFinding
     size: float
 
@@ -43,7 +43,7 @@ class _Wrong(NamedTuple):
     blame: Blame
 
 
-def fault(chain: Chain, name: str, kind: str, blames: Sequence[Blame], effect: Effect) -> Fault:
+def fault(chain: Chain, name: str, kind: str, blames: Sequence[Blame], effect: Effect) -> Costed:
     """The formulas and values are those of the first cell."""
     book, cells = chain.book, sorted({blame.cell for blame in blames})
     first = min(blames, key=lambda blame: (not blame.formula, blame.cell))
@@ -65,10 +65,10 @@ def fault(chain: Chain, name: str, kind: str, blames: Sequence[Blame], effect: E
         inherited=len(chain.claimed() & book.downstream(cells).difference(cells)),
         effect=effect.sentence,
     )
-    return Fault(finding, effect.size)
+    return Costed(finding, effect.size)
 
 
-def in_steps(chain: Chain, excused: set[Address]) -> Iterator[Fault]:
+def in_steps(chain: Chain, excused: set[Address]) -> Iterator[Costed]:
     """`excused` cells are named for another reason."""
     groups: dict[object, list[_Wrong]] = defaultdict(list)
     for step in chain.steps:

@@ -7,13 +7,13 @@ from sheetgen.review import effects
 from sheetgen.review.cells import Cells
 from sheetgen.review.chain import Chain
 from sheetgen.review.effects import Effect
-from sheetgen.review.faults import Fault, fault
+from sheetgen.review.faults import Costed, fault
 from sheetgen.review.recalculation import Recalculation
 from sheetgen.review.step import Blame, Get, Step, own
 from sheetgen.xlsx.book import Address, Value
 
 
-def faults(chain: Chain, computed: Recalculation) -> Iterator[tuple[Fault, list[Address]]]:
+def faults(chain: Chain, computed: Recalculation) -> Iterator[tuple[Costed, list[Address]]]:
     """Each with the cells that it accounts for."""
     book, claimed = chain.book, chain.claimed()
     feeders = book.upstream(claimed)

@@ -16,16 +16,16 @@ REGRESSIONS = frozenset({"SLOPE", "INTERCEPT", "LINEST", "TREND", "FORECAST", "F
 SOURCES = {"adjusted": "the deseasonalized data", "cma": "the moving average", "data": "the raw data"}
 
 
-class Axis(NamedTuple):
+class Clock(NamedTuple):
     x: Floats
     track: Track | None = None
 
 
-class Fit(NamedTuple):
+class LineFit(NamedTuple):
     """A least-squares fit that the method allows."""
 
     source: Step
-    axis: Axis
+    axis: Clock
     curve: str = "linear"
 
     def values(self, get: Get) -> Floats:
@@ -52,7 +52,7 @@ class Fit(NamedTuple):
         return f"{ys},{listed(map(track.at, cells)) if track else typed}"
 
 
-class Operand(NamedTuple):
+class Coefficient(NamedTuple):
     value: float
     #: None for a number typed into the formula.
     cell: Address | None = None
@@ -67,47 +67,47 @@ class Operand(NamedTuple):
         return str(self.cell) if self.cell else f"{self.value:.12g}"
 
 
-class Line(Step):
+class TrendLine(Step):
     """The workbook's own line, over all t. Its coefficients are judged when it is made."""
 
-    fit: Fit
+    fit: LineFit
     #: The intercept and slope that the workbook uses, where it names them.
-    pair: tuple[Operand, ...] = ()
+    pair: tuple[Coefficient, ...] = ()
 
 
-def line_in(step: Step) -> Line | None:
+def line_in(step: Step) -> TrendLine | None:
     """The line that a trend or forecast follows."""
     line = step.rule.says.get("line")
-    return line if isinstance(line, Line) else None
+    return line if isinstance(line, TrendLine) else None
 
 
-def lines_in(chain: Chain) -> list[Line]:
-    return [step for step in chain.steps if isinstance(step, Line)]
+def lines_in(chain: Chain) -> list[TrendLine]:
+    return [step for step in chain.steps if isinstance(step, TrendLine)]
 
 
-def fits(chain: Chain) -> list[Fit]:
+def fits(chain: Chain) -> list[LineFit]:
     """The likeliest first."""
     axes = _axes(chain)
     sources = [step for name in ("adjusted", "cma") if (step := chain.named(name))] + [chain.data]
     sources = [source for source in sources if np.isfinite(source.values).sum() > 2]
-    lines = [Fit(source, axis) for source in sources for axis in axes]
-    lines += [Fit(source, axes[-1], "quadratic") for source in sources]
+    lines = [LineFit(source, axis) for source in sources for axis in axes]
+    lines += [LineFit(source, axes[-1], "quadratic") for source in sources]
     return lines + [
-        Fit(source, axes[-1], "exponential") for source in sources if np.nanmin(source.values) > 0
+        LineFit(source, axes[-1], "exponential") for source in sources if np.nanmin(source.values) > 0
     ]
 
 
-def _axes(chain: Chain) -> list[Axis]:
+def _axes(chain: Chain) -> list[Clock]:
     """Each way in which the workbook counts its periods, and last 1, 2, 3 without cells."""
-    frame, later, axes = chain.frame, chain.t[chain.n :], dict[tuple[float, ...], Axis]()
+    frame, later, axes = chain.frame, chain.t[chain.n :], dict[tuple[float, ...], Clock]()
     for track in frame.pool:
         x = frame.values(track)
         if (x % 0.25 == 0).all() and is_counter(x):
             ahead = x[-1] + (x[-1] - x[0]) / (chain.n - 1) * (later - chain.n + 1)
             typed = chain.book.array(map(track.at, later.tolist()))
             ahead = np.where(abs(typed - ahead) < 0.2 * (x[1] - x[0]), typed, ahead)
-            axes.setdefault(tuple(x[:2]), Axis(np.r_[x, ahead], track))
-    return [*sorted(axes.values(), key=lambda axis: abs(axis.x[0] - 1))[:4], Axis(chain.t.astype(float) + 1)]
+            axes.setdefault(tuple(x[:2]), Clock(np.r_[x, ahead], track))
+    return [*sorted(axes.values(), key=lambda axis: abs(axis.x[0] - 1))[:4], Clock(chain.t.astype(float) + 1)]
 
 
 def is_fitted(book: Cells, at: Address) -> bool:
@@ -115,7 +115,7 @@ def is_fitted(book: Cells, at: Address) -> bool:
     return any(book.words(reader).functions & REGRESSIONS for reader in book.readers([at]))
 
 
-def along(line: Line, cells: dict[int, Address]) -> Rule:
+def along(line: TrendLine, cells: dict[int, Address]) -> Rule:
     """The rule for cells that should lie on a line."""
 
     def formula(t: int) -> str:

@@ -9,15 +9,15 @@ from sheetgen.review import adjusting, averages, baseline, forecast, indices, ju
 from sheetgen.review.averages import Gatherers
 from sheetgen.review.chain import FORMS, Chain
 from sheetgen.review.detrending import Detrending, detrendings, is_level
-from sheetgen.review.moving_average import Window, window_of
+from sheetgen.review.moving_average import Smoother, window_of
 from sheetgen.review.step import Step, close
 from sheetgen.review.tables import pasted_near
-from sheetgen.review.tracks import Frame
+from sheetgen.review.tracks import Timeframe
 
 _USUAL_PERIODS = {4, 7, 12}
 
 
-def readings(frame: Frame, period: int | None) -> Iterator[Chain]:
+def readings(frame: Timeframe, period: int | None) -> Iterator[Chain]:
     hinted = {frame.data.wrap} if frame.data.wrap else _USUAL_PERIODS | set(frame.cycles.values())
     for found, window in _ways(frame):
         values = found.form.remove(frame.y, found.baseline) if found else frame.y
@@ -31,7 +31,7 @@ def readings(frame: Frame, period: int | None) -> Iterator[Chain]:
                         yield chain
 
 
-def _ways(frame: Frame) -> Iterator[tuple[Detrending | None, Window | None]]:
+def _ways(frame: Timeframe) -> Iterator[tuple[Detrending | None, Smoother | None]]:
     """Each way in which the trend may have been taken out; None for the simple-average method."""
     yield None, None
     used = set()
@@ -56,7 +56,7 @@ def _ways(frame: Frame) -> Iterator[tuple[Detrending | None, Window | None]]:
 
 
 def _may_have_seasons(
-    frame: Frame, gatherers: Gatherers, period: int, values: Floats, window: Window | None
+    frame: Timeframe, gatherers: Gatherers, period: int, values: Floats, window: Smoother | None
 ) -> bool:
     """A quick look, which spares most series the search."""
     two_cycles = frame.n >= 2 * period - 1
@@ -76,7 +76,7 @@ def _may_have_seasons(
 
 
 def _follow(
-    chain: Chain, found: Detrending | None, window: Window | None, gatherers: Gatherers
+    chain: Chain, found: Detrending | None, window: Smoother | None, gatherers: Gatherers
 ) -> Chain | None:
     source = baseline.add_ratios(chain, found, window) if found else chain.data
     copies = set(gatherers.times) - set(gatherers.members)
@@ -106,7 +106,7 @@ def _follow(
     return chain if _is_a_chain(chain, window) else None
 
 
-def _is_a_chain(chain: Chain, window: Window | None) -> bool:
+def _is_a_chain(chain: Chain, window: Smoother | None) -> bool:
     steps = [step for step in chain.steps if step.cells]
     feeders = chain.book.upstream(chain.data.cells.values())
     if any(not feeders.isdisjoint(step.cells.values()) for step in steps):
@@ -118,7 +118,7 @@ def _is_a_chain(chain: Chain, window: Window | None) -> bool:
     return bool(centered and len(steps) > 1 and steps[-1].share > 0.5)
 
 
-def _fits_the_method(chain: Chain, window: Window | None, seasonal: list[Step]) -> bool:
+def _fits_the_method(chain: Chain, window: Smoother | None, seasonal: list[Step]) -> bool:
     """Where one step is missing or of an unknown kind, its neighbour must vouch for it."""
     tables, ratio = chain.tables, chain.named("ratio")
     if not any(table.cells for table in tables) and not (window and seasonal[0].share > 0.6):

@@ -9,7 +9,7 @@ from sheetgen.reference.case import Floats
 from sheetgen.review import indices, products, trend
 from sheetgen.review.adjusting import by_period
 from sheetgen.review.chain import Chain, listed
-from sheetgen.review.fits import Line, along, line_in
+from sheetgen.review.fits import TrendLine, along, line_in
 from sheetgen.review.lines import line_of
 from sheetgen.review.products import Product
 from sheetgen.review.step import Get, Rule, Step, close, given
@@ -77,7 +77,9 @@ def _levels(chain: Chain, piece: Piece, level_cells: dict[int, Address], table: 
     return levels
 
 
-def _line_under(chain: Chain, piece: Piece, level_cells: dict[int, Address], levels: Floats) -> Line | None:
+def _line_under(
+    chain: Chain, piece: Piece, level_cells: dict[int, Address], levels: Floats
+) -> TrendLine | None:
     book, columns = chain.book, chain.cells_of("trend")
     read = level_cells.values() or [at for product in piece.values() for at in book.operands(product.cell)]
     column = next((columns[own] for at in read for own in (at, book.origin(at)) if own in columns), None)

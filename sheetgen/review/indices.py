@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from sheetgen.reference.case import Floats
-from sheetgen.review.chain import FORMS, Chain, Form, anchored, listed
+from sheetgen.review.chain import FORMS, Chain, Combiner, anchored, listed
 from sheetgen.review.step import Blame, Rule, Step, close
 from sheetgen.review.tables import find_table, pasted_near, stands_alone
 from sheetgen.review.tracks import direction, line_through, run_through
@@ -98,7 +98,7 @@ def normalizations(chain: Chain, source: Step) -> list[Rule]:
     before, additive = chain.tables[-1], chain.additive
     says = {"normalized": True} | ({"baseline": "mean"} if _of_data(chain, source) else {})
 
-    def rule(form: Form, function: str, center: Callable[[Floats], float], of: Step) -> Rule:
+    def rule(form: Combiner, function: str, center: Callable[[Floats], float], of: Step) -> Rule:
         spelled = anchored(f"{function}({listed(of.cells.values())})")
         return Rule(
             lambda get: form.remove(get(before), center(get(of))),

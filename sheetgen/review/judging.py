@@ -6,7 +6,7 @@ import numpy as np
 
 from sheetgen.review import misfits
 from sheetgen.review.chain import Chain, listed
-from sheetgen.review.fits import Line, line_in, lines_in
+from sheetgen.review.fits import TrendLine, line_in, lines_in
 from sheetgen.review.step import Blame, Step
 from sheetgen.review.tracks import Track
 
@@ -43,7 +43,9 @@ def _drop_unused_lines(chain: Chain) -> None:
     used = [line for line in lines if line in map(line_in, users)]
     used = used or [line for line in lines if line.fit.source.name == "adjusted"][:1]
     used = used or [line for line in lines if not line.blames][:1]
-    chain.steps[:] = [s for s in chain.steps if (s if isinstance(s, Line) else line_in(s)) in (None, *used)]
+    chain.steps[:] = [
+        s for s in chain.steps if (s if isinstance(s, TrendLine) else line_in(s)) in (None, *used)
+    ]
     smoothed = chain.named("cma")
     if smoothed and any(step.rule.says.get("baseline") == "line" for step in chain.steps):
         smoothed.rule = smoothed.rule._replace(says={})

@@ -8,12 +8,22 @@ import numpy as np
 from sheetgen.reference.case import Floats
 from sheetgen.review import misfits
 from sheetgen.review.chain import Chain
-from sheetgen.review.fits import REGRESSIONS, SOURCES, Axis, Fit, Line, Operand, counts, fits, lines_in
+from sheetgen.review.fits import (
+    REGRESSIONS,
+    SOURCES,
+    Clock,
+    Coefficient,
+    LineFit,
+    TrendLine,
+    counts,
+    fits,
+    lines_in,
+)
 from sheetgen.review.step import Rule, close, ideal, own, slack_of
 from sheetgen.xlsx.book import Address
 
 
-def line_of(chain: Chain, cells: dict[int, Address], levels: Floats) -> Line | None:
+def line_of(chain: Chain, cells: dict[int, Address], levels: Floats) -> TrendLine | None:
     """`levels` are the cells' values, less any season. A new line is added to the chain."""
     if not cells:
         return None
@@ -44,21 +54,21 @@ class _Run:
         self.fits = fits(chain)
         self.straight = [fit for fit in self.fits if fit.curve == "linear"]
 
-    def _operands(self, at: Address) -> Iterator[Operand]:
+    def _operands(self, at: Address) -> Iterator[Coefficient]:
         """Those that may be coefficients."""
         book, words = self.book, self.book.words(at)
         indices = {value for table in self.chain.tables for value in table.values.tolist()}
         claimed = self.chain.claimed()
         for cell in book.operands(at):
             if cell in book.numbers and cell not in claimed and book.numbers[cell] not in indices:
-                yield from [] if counts(book, cell) else [Operand(book.numbers[cell], book.origin(cell))]
+                yield from [] if counts(book, cell) else [Coefficient(book.numbers[cell], book.origin(cell))]
         for literal in words.literals:
-            yield Operand(-literal if f"-{literal:.15g}" in words.shape else literal)
+            yield Coefficient(-literal if f"-{literal:.15g}" in words.shape else literal)
 
     def share(self, values: Floats) -> float:
         return float(close(self.levels[self.times], values[self.times], self.slack).mean())
 
-    def known(self) -> Line | None:
+    def known(self) -> TrendLine | None:
         """One that the chain has already, if the run lies on it or borrows a coefficient from it."""
         lines = lines_in(self.chain)
         best = max(lines, key=lambda line: self.share(line.values), default=None)
@@ -67,7 +77,7 @@ class _Run:
         own = set() if self.curved or self.smooths else {operand.value for operand in self.operands}
         return next((line for line in lines if any(operand.value in own for operand in line.pair)), None)
 
-    def by_coefficients(self) -> Line | None:
+    def by_coefficients(self) -> TrendLine | None:
         # Pasted coefficients may be from before an earlier step was spoiled.
         views = () if self.curved or self.smooths else (own,) if self.how == "live" else (own, ideal)
         for get, fit in product(views, self.straight):
@@ -76,10 +86,10 @@ class _Run:
                 return self._added(fit, a.value + b.value * fit.axis.x, (a, b))
         return None
 
-    def _operand_about(self, number: float) -> Operand | None:
+    def _operand_about(self, number: float) -> Coefficient | None:
         return next((operand for operand in self.operands if operand.is_about(number, self.book)), None)
 
-    def by_values(self) -> Line | None:
+    def by_values(self) -> TrendLine | None:
         first = self.times[: 2 if self.smooths else 1]
         for fit in self.fits:
             values = fit.values(own)
@@ -89,21 +99,21 @@ class _Run:
                 return next(same, None) or self._added(fit)
         return None
 
-    def _calls(self, fit: Fit) -> bool:
+    def _calls(self, fit: LineFit) -> bool:
         """Whether one formula both fits the right ranges and picks a point on the line."""
         if len(self.calls) != 1 or fit.curve != "linear":
             return False
         picks = self.book.words(self.calls[0]).functions & {"TREND", "FORECAST", "FORECAST.LINEAR"}
         return bool(picks) and ",".join(map(str, self.book.ranges(self.calls[0])[:2])) == fit.arguments()
 
-    def misfitted(self) -> Line | None:
+    def misfitted(self) -> TrendLine | None:
         """A straight line that claims to be fitted, and is not the least-squares line of any step."""
         if not (found := self._straight_line()):
             return None
         axis, intercept, slope = found
         values = intercept + slope * axis.x
 
-        def distance(fit: Fit) -> float:
+        def distance(fit: LineFit) -> float:
             gap = abs(fit.values(own) - values)[: self.chain.n].mean()
             return float(gap) * (0.2 if fit.source.name == "adjusted" else 1)
 
@@ -129,7 +139,7 @@ class _Run:
         line.blames[0] = misfits.blames(line, self.cells, message)
         return line
 
-    def _straight_line(self) -> tuple[Axis, float, float] | None:
+    def _straight_line(self) -> tuple[Clock, float, float] | None:
         """The axis, intercept and slope of the line that most of the cells are on."""
         times = [t for t in self.times if np.isfinite(self.levels[t])]
         for fit in self.straight if len(times) > 2 else ():
@@ -141,9 +151,11 @@ class _Run:
                 return fit.axis, intercept, slope
         return None
 
-    def _added(self, fit: Fit, values: Floats | None = None, pair: tuple[Operand, ...] = ()) -> Line:
+    def _added(
+        self, fit: LineFit, values: Floats | None = None, pair: tuple[Coefficient, ...] = ()
+    ) -> TrendLine:
         says = {"trend_on": fit.source.name, "curve": fit.curve, "coefficients": self.how}
-        line = Line("line", Rule(fit.values, says=says), self.book, implied=values)
+        line = TrendLine("line", Rule(fit.values, says=says), self.book, implied=values)
         line.fit, line.pair = fit, pair
         self.chain.add(line)
         return line

@@ -1,13 +1,13 @@
 """What is wrong with a regression, and in which cells."""
 
 from sheetgen.review.chain import Chain, listed
-from sheetgen.review.fits import SOURCES, Fit, Line, along
+from sheetgen.review.fits import SOURCES, LineFit, TrendLine, along
 from sheetgen.review.step import Blame, Rule, Step, close
 from sheetgen.review.tracks import is_counter
 from sheetgen.xlsx.book import Address
 
 
-def blames(line: Line, cells: dict[int, Address], message: str) -> list[Blame]:
+def blames(line: TrendLine, cells: dict[int, Address], message: str) -> list[Blame]:
     """The coefficients that are not those of the line's fit, or else the cells that have them inside."""
     fit, book = line.fit, line.book
     arguments = fit.arguments()
@@ -20,12 +20,12 @@ def blames(line: Line, cells: dict[int, Address], message: str) -> list[Blame]:
         return [Blame(cell, message, value, formula) for cell, value, formula in odd if cell]
     if not close(book.array(cells.values()), line.values[list(cells)], 0.51).any():
         return [Blame(at, message) for at in cells.values()]  # They hold the season too.
-    right = Line("line", Rule(fit.values), book)
+    right = TrendLine("line", Rule(fit.values), book)
     right.fit = fit
     return [Blame(at, message, right.values[t], along(right, cells).formula(t)) for t, at in cells.items()]
 
 
-def diagnosis(chain: Chain, calls: list[Address], nearest: Fit, usual: Step) -> tuple[Fit, str]:
+def diagnosis(chain: Chain, calls: list[Address], nearest: LineFit, usual: Step) -> tuple[LineFit, str]:
     """The fit that was meant, and what the ranges get wrong; nothing, if they are of no step of the chain."""
     book, message = chain.book, ""
     for ranges in filter(None, map(book.ranges, calls)):

@@ -10,14 +10,14 @@ from sheetgen.reference import classical
 from sheetgen.reference.case import Floats
 from sheetgen.review.chain import Chain, listed
 from sheetgen.review.step import Rule, Step, close
-from sheetgen.review.tracks import Frame, Track, spread_out
+from sheetgen.review.tracks import Timeframe, Track, spread_out
 from sheetgen.xlsx.book import Address
 
 _CLAIMS_CENTERED = re.compile(r"(?i)cent[er]|zentr|центр|中心|\bCMA|\bCtr\b|\bMMC\b")
 _USUAL_LENGTHS = (*range(2, 32), 48, 52, 53, 168, 365)
 
 
-class Window(NamedTuple):
+class Smoother(NamedTuple):
     length: int
     #: Whether it is the mean of two averages in a row, which gives its ends half weight.
     double: bool
@@ -34,8 +34,8 @@ class Window(NamedTuple):
         return self.before - (self.length + self.double - 1) / 2
 
 
-def centered(period: int) -> Window:
-    return Window(period, period % 2 == 0, period // 2)
+def centered(period: int) -> Smoother:
+    return Smoother(period, period % 2 == 0, period // 2)
 
 
 def shifted(values: Floats, later: int) -> Floats:
@@ -43,13 +43,13 @@ def shifted(values: Floats, later: int) -> Floats:
     return np.concatenate([padding, values] if later > 0 else [values[-later:], padding])[: len(values)]
 
 
-def window_of(y: Floats, values: Floats, slack: Floats | float = 0.0) -> Window | None:
+def window_of(y: Floats, values: Floats, slack: Floats | float = 0.0) -> Smoother | None:
     """The window that gives the most of these values, if any gives a fair share."""
     there = np.flatnonzero(np.isfinite(values)).tolist()
     best, most, slack = None, max(0.4 * len(there), 2), slack + np.zeros(len(y))
     for length in (length for length in _USUAL_LENGTHS if length < len(y)):
         for double in (False, True):
-            means = Window(length, double, 0).of(y)
+            means = Smoother(length, double, 0).of(y)
             befores = {
                 t - int(start)
                 for t in spread_out(there, 4)
@@ -58,11 +58,11 @@ def window_of(y: Floats, values: Floats, slack: Floats | float = 0.0) -> Window 
             }
             for before in sorted(befores):
                 if (count := close(values, shifted(means, before), slack).sum()) > most:
-                    best, most = Window(length, double, before), count
+                    best, most = Smoother(length, double, before), count
     return best
 
 
-def figures_under(frame: Frame, at: Address, depth: int = 2) -> set[int]:
+def figures_under(frame: Timeframe, at: Address, depth: int = 2) -> set[int]:
     """The periods whose figures a cell draws on, directly or by way of a column or two."""
     found = set[int]()
     for read in frame.cells.reads(at)[:400]:
@@ -86,7 +86,7 @@ def looks_like_one(chain: Chain, cells: dict[int, Address]) -> bool:
     )
 
 
-def add(chain: Chain, track: Track | None, window: Window | None) -> Step:
+def add(chain: Chain, track: Track | None, window: Smoother | None) -> Step:
     """The baseline on this track, and before it the plain average that it is made from, if there is one."""
     period, cells = chain.period, chain.cells_on(track)
     if track and window and window.late and (level := _level_with_data(chain, track, window)):
@@ -104,13 +104,13 @@ def add(chain: Chain, track: Track | None, window: Window | None) -> Step:
     return chain.add(Step("cma", rule, chain.book, cells, True, None, diagnosis))
 
 
-def _level_with_data(chain: Chain, track: Track, window: Window) -> Track | None:
+def _level_with_data(chain: Chain, track: Track, window: Smoother) -> Track | None:
     frame, shift = chain.frame, window.before - chain.period // 2
     level = track.through(track.at(shift), 0)
     return level if window[:2] == centered(chain.period)[:2] and level in frame.beside(frame.data) else None
 
 
-def _convention(window: Window, period: int, claims_centered: bool) -> str:
+def _convention(window: Smoother, period: int, claims_centered: bool) -> str:
     if window.length % period:
         return ""
     if window.late == 0:
@@ -121,14 +121,14 @@ def _convention(window: Window, period: int, claims_centered: bool) -> str:
     return "trailing" if trailing and not claims_centered else ""
 
 
-def _diagnosis(window: Window, period: int) -> str:
+def _diagnosis(window: Smoother, period: int) -> str:
     if window.length % period:
         return f"It averages {window.length} periods, but a cycle has {period}, so the season stays in."
     periods = f"{abs(window.late):g} period{'' if abs(window.late) <= 1 else 's'}"
     return f"It is not centered: it sits {periods} {'late' if window.late > 0 else 'early'}."
 
 
-def _over_data(chain: Chain, window: Window, total: bool = False) -> Rule:
+def _over_data(chain: Chain, window: Smoother, total: bool = False) -> Rule:
     def formula(t: int) -> str:
         starts = range(t - window.before, t - window.before + 1 + window.double)
         spans = [[chain.data.cells.get(k) for k in range(start, start + window.length)] for start in starts]
@@ -141,13 +141,13 @@ def _over_data(chain: Chain, window: Window, total: bool = False) -> Rule:
     return Rule(lambda get: window.of(get(chain.data)) * size, formula, {"total": size})
 
 
-def _plain(chain: Chain, cells: dict[int, Address], window: Window | None, due: Window) -> Step | None:
+def _plain(chain: Chain, cells: dict[int, Address], window: Smoother | None, due: Smoother) -> Step | None:
     """Its place in the table is free, so it is placed by its values: at t is the first of the two for t."""
     book, frame = chain.book, chain.frame
     read = book.upstream(cells.values()) - set(cells.values()) - set(chain.data.cells.values())
     length = window.length if window else due.length
     # With a window of the wrong length, the second step is judged as it is aligned.
-    used = Window(length, False, window.before if window and length != due.length else length // 2)
+    used = Smoother(length, False, window.before if window and length != due.length else length // 2)
     for total in (False, True):
         for track in frame.holding(_over_data(chain, used, total).compute(lambda step: step.values)):
             found = {t: at for t, at in chain.cells_on(track).items() if at not in cells.values()}
@@ -158,7 +158,7 @@ def _plain(chain: Chain, cells: dict[int, Address], window: Window | None, due: 
     return _plain_by_references(chain, cells, due)
 
 
-def _plain_by_references(chain: Chain, cells: dict[int, Address], due: Window) -> Step | None:
+def _plain_by_references(chain: Chain, cells: dict[int, Address], due: Smoother) -> Step | None:
     """A plain average that is wrong in nearly every cell."""
     pairs = {t: sorted(set(chain.book.reads(at))) for t, at in cells.items()}
     pairs = {t: pair for t, pair in pairs.items() if len(pair) == 2 and chain.frame.time_of(pair[0]) is None}

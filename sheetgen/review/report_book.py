@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from sheetgen.audit.report.file import FINDINGS, Row, Table, write_tables
+from sheetgen.audit.report.file import FINDINGS, ReportRow, ReportTable, write_tables
+from sheetgen.audit.report.findings import area_of
 from sheetgen.review.chain import Chain
 from sheetgen.review.result import Review, ReviewFinding, verdict
 from sheetgen.review.wording import TITLES
 from sheetgen.xlsx.reader import Source
 from sheetgen.xlsx.table import TableColumn
-from sheetgen.xlsx.tokenizer import Reference
 
 _FINDINGS = [*FINDINGS[:4], TableColumn("What it costs", 28), *FINDINGS[4:-1]]
 _CELLS = [
@@ -21,21 +21,21 @@ _ABOUT_CELLS = "A snapshot: NumPy's value of each cell from the workbook's own e
 
 
 def write(path: Path, source: Source, chains: list[Chain], review: Review) -> None:
-    findings = map(_finding_row, review.findings)
+    prose = [verdict(review), *map(str, review.chains), *review.notes]
     tables = [
-        Table("Findings", [verdict(review), *map(str, review.chains), *review.notes], _FINDINGS, findings),
-        Table("Cells", [_ABOUT_CELLS], _CELLS, _cell_rows(chains, review)),
+        ReportTable("Findings", prose, _FINDINGS, map(_finding_row, review.findings)),
+        ReportTable("Cells", [_ABOUT_CELLS], _CELLS, _cell_rows(chains, review)),
     ]
     write_tables(path, source, "Review", chains[0].book.book.sha256, tables)
 
 
-def _finding_row(f: ReviewFinding) -> Row:
+def _finding_row(f: ReviewFinding) -> ReportRow:
     texts = f.severity, f.kind, f.message, f.effect, f.expected_formula, f.found_formula
-    return Row(f.sheet or "", f.cell or "", f.severity, "", (*texts, f.expected_value, f.found_value))
+    return ReportRow(f.sheet or "", f.cell or "", f.severity, "", (*texts, f.expected_value, f.found_value))
 
 
-def _cell_rows(chains: list[Chain], review: Review) -> Iterator[Row]:
-    named = {Reference.parse(f.cell or "").area(f.sheet or ""): f for f in review.findings}
+def _cell_rows(chains: list[Chain], review: Review) -> Iterator[ReportRow]:
+    named = {area: f for f in review.findings if (area := area_of(f))}
     for chain in chains:
         book = chain.book
         for step in (chain.data, *chain.steps):
@@ -54,4 +54,4 @@ def _cell_rows(chains: list[Chain], review: Review) -> Iterator[Row]:
                     mark, status = ("inherits", "inherits") if place in step.wrong else ("", "not compared")
                 expected = None if step is chain.data else float(step.expected[place])
                 values = expected, book.values[at], book.book.value(at), book.formulas.get(at)
-                yield Row(at.sheet, at.a1, mark, "", (TITLES[step.name], status, *values))
+                yield ReportRow(at.sheet, at.a1, mark, "", (TITLES[step.name], status, *values))

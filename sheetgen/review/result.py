@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, field
 from textwrap import wrap
 from typing import Any
 
-from sheetgen.audit.report.findings import Finding, Outcome, html, place_of, sides
+from sheetgen.audit.report.findings import Finding, Outcome, html, place_of, records, sides
 from sheetgen.core.errors import counted
 from sheetgen.core.text import printable
 from sheetgen.review.wording import TITLES, localized, summary
@@ -47,7 +47,7 @@ class Review(Outcome):
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        chains, findings = [*map(asdict, self.chains)], [*map(asdict, self.findings)]
+        chains, findings = [*map(asdict, self.chains)], records(self.findings)
         return {"ok": self.ok, "notes": self.notes, "chains": chains, "findings": findings}
 
     def __repr__(self) -> str:

@@ -79,7 +79,7 @@ def _described(chain: Chain) -> ReviewedChain:
 
 
 def _findings(chains: list[Chain], computed: Recalculation) -> list[ReviewFinding]:
-    found: list[faults.Fault] = []
+    found: list[faults.Costed] = []
     for chain in chains:
         general = list(feeding.faults(chain, computed))
         found += [fault for fault, _ in general]

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sheetgen.audit.report.file import checked_path
-from sheetgen.core.errors import SheetgenError, spell, suggestion
+from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.review.candidates import Candidate, candidates, in_area
 from sheetgen.review.cells import Cells
 from sheetgen.review.chain import Chain
@@ -40,7 +40,7 @@ def checked(book: Book, sheet: str | None, data: str | None, period: int | None)
         raise SheetgenError(
             f"The period must be a whole number of 2 or more, as in {spell('period', 12)}.", option="period"
         )
-    sheet = None if sheet is None else _sheet(book, str(sheet))
+    sheet = None if sheet is None else book.sheet_meant(str(sheet), "sheet")
     if data is None:
         return Scope(sheet, [])
     reference = as_reference(str(data))
@@ -48,16 +48,9 @@ def checked(book: Book, sheet: str | None, data: str | None, period: int | None)
         raise SheetgenError(
             f"{data!r} is not a range of cells. Give one such as {spell('data', 'B2:B37')}.", option="data"
         )
-    sheets = [_sheet(book, reference.sheet)] if reference.sheet else [sheet] if sheet else book.sheets
+    home = book.sheet_meant(reference.sheet, "sheet") if reference.sheet else sheet
+    sheets = [home] if home else book.sheets
     return Scope(sheet, [reference.area(name)._replace(sheet=name) for name in sheets])
-
-
-def _sheet(book: Book, name: str) -> str:
-    if own := book.sheet_named(name):
-        return own
-    raise SheetgenError(
-        f"has no sheet {name!r}. {suggestion(name, book.sheets)}", option="sheet", choices=book.sheets
-    )
 
 
 def checked_targets(book: Source, report: Output, rebuild: Output, force: bool) -> list[Path | None]:

@@ -10,7 +10,7 @@ from sheetgen.review.candidates import Candidate
 from sheetgen.review.cells import Cells
 from sheetgen.review.chain import Chain
 from sheetgen.review.following import readings
-from sheetgen.review.tracks import Frame
+from sheetgen.review.tracks import Timeframe
 from sheetgen.xlsx.book import Address
 
 _SECONDS = 30
@@ -32,9 +32,11 @@ def find_chains(
             return _best(cells, found), False
         if track.at(n // 2) in settled:
             continue
-        chains = list(readings(Frame(cells, track, n), period))
+        chains = list(readings(Timeframe(cells, track, n), period))
         for first, last in {span for chain in chains if (span := _span_in_use(chain))}:
-            for chain in readings(Frame(cells, track.through(track.at(first), 0), last - first + 1), period):
+            for chain in readings(
+                Timeframe(cells, track.through(track.at(first), 0), last - first + 1), period
+            ):
                 left_out = counted(n - chain.n, "figure")
                 chain.notes.append(f"{left_out} next to the data, which the indices leave out")
                 chains += [] if chain.has_wrong_cells else [chain]

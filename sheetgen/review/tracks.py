@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sheetgen.core.series import MAX_PERIOD
 from sheetgen.reference.case import Floats
 from sheetgen.review.cells import Cells
 from sheetgen.review.step import slack_of
@@ -18,7 +19,6 @@ Move = tuple[int, int]
 DOWN, ACROSS = (1, 0), (0, 1)
 #: How many columns or rows on either side of a track are looked at.
 _NEAR = 40
-_LONGEST_CYCLE = 366
 
 
 class Track(NamedTuple):
@@ -94,7 +94,7 @@ def is_counter(values: Floats) -> bool:
 
 def period_of(labels: Sequence[object]) -> int | None:
     """After how many places nearly all the labels repeat."""
-    for period in range(2, min(2 * len(labels) // 3, len(labels) - 2, _LONGEST_CYCLE) + 1):
+    for period in range(2, min(2 * len(labels) // 3, len(labels) - 2, MAX_PERIOD) + 1):
         if labels[0] == labels[period] or labels[1] == labels[period + 1]:
             pairs = [a == b and a is not None for a, b in zip(labels, labels[period:], strict=False)]
             changes = sum(a != b for a, b in pairwise(labels[: period + 1]))
@@ -103,7 +103,7 @@ def period_of(labels: Sequence[object]) -> int | None:
     return None
 
 
-class Frame:
+class Timeframe:
     """A series, and the tracks that keep time with it: those beside it, and those tied to it by formulas."""
 
     def __init__(self, cells: Cells, data: Track, n: int) -> None:

@@ -5,7 +5,7 @@ import numpy as np
 from sheetgen.reference.case import Floats
 from sheetgen.review.chain import Chain
 from sheetgen.review.detrending import is_level
-from sheetgen.review.fits import Line, along, fits
+from sheetgen.review.fits import TrendLine, along, fits
 from sheetgen.review.lines import line_of
 from sheetgen.review.step import Blame, Step, close, own
 from sheetgen.review.tracks import ACROSS, DOWN, Track, is_counter, moved
@@ -54,7 +54,7 @@ def _onward(chain: Chain, track: Track, last: Address) -> dict[int, Address]:
     return found
 
 
-def blame_counters(chain: Chain, step: Step, line: Line) -> None:
+def blame_counters(chain: Chain, step: Step, line: TrendLine) -> None:
     """A wrong value that comes of a wrong number in its own cell for t."""
     book, axis = chain.book, line.fit.axis
     others = chain.claimed() | {operand.cell for operand in line.pair}

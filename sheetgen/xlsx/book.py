@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
 
+from sheetgen.core.errors import SheetgenError, suggestion
 from sheetgen.formula.render import address
 from sheetgen.xlsx.columns import Columns
 
@@ -144,3 +145,10 @@ class Book:
         if name in self.sheets:
             return name
         return next((own for own in self.sheets if own.casefold() == name.casefold()), None)
+
+    def sheet_meant(self, name: str, option: str) -> str:
+        """The same for a name that the user gave as `option`, or an error."""
+        if own := self.sheet_named(name):
+            return own
+        message = f"has no sheet {name!r}. {suggestion(name, self.sheets)}"
+        raise SheetgenError(message, option=option, choices=self.sheets)

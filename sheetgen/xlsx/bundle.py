@@ -10,7 +10,7 @@ from sheetgen.xlsx.tokenizer import Reference, reads, tokenize
 from sheetgen.xlsx.trust import Safety
 
 #: A trial's cells, at their addresses in the workbook.
-Cells = dict[Address, Value | Formula]
+Contents = dict[Address, Value | Formula]
 
 #: Stands for a trial's number in a formula. No text in a workbook can hold it.
 _TRIAL = "\ud800"
@@ -19,7 +19,7 @@ _TRIAL = "\ud800"
 class Bundle:
     """Each trial has its own copy of every sheet. Nothing of the workbook gets in but those cells."""
 
-    def __init__(self, book: Book, trials: Sequence[Cells]) -> None:
+    def __init__(self, book: Book, trials: Sequence[Contents]) -> None:
         self._book, self._trials = book, trials
         self._safety, self._defined = Safety(book), DefinedNames(book)
         self._sheets = {name: f"Trial{_TRIAL}_{number}" for number, name in enumerate(book.sheets)}
@@ -27,7 +27,7 @@ class Bundle:
         self._patterns: dict[tuple[str, str], str | None] = {}
 
     def content(self) -> bytes:
-        cells = Cells()
+        cells = Contents()
         for trial, own in enumerate(self._trials):
             names = self._names(trial)
             for (sheet, row, col), content in own.items():

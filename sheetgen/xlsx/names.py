@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Address, Book
-from sheetgen.xlsx.tokenizer import Area, Reference, as_reference, reads, references, tokenize
+from sheetgen.xlsx.tokenizer import Area, Reference, as_reference, reads, references
 
 
 class DefinedNames:
@@ -39,9 +39,8 @@ def resolved(book: Book, found: Iterable[Reference], home: str) -> Iterator[Area
 
 def areas_read(book: Book, at: Address) -> Iterator[Area]:
     """What a cell's formula refers to, directly or by a name in any of its scopes."""
-    for kind, text in tokenize(book.formula(at) or ""):
-        if kind == "reference":
-            yield from resolved(book, [Reference.parse(text)], at.sheet)
-        elif kind == "name":
-            for meaning in DefinedNames(book).scopes.get(text.casefold(), {}).values():
-                yield from resolved(book, references(meaning), at.sheet)
+    formula = book.formula(at) or ""
+    names = reads(formula).names
+    scopes = DefinedNames(book).scopes if names else {}
+    meanings = (meaning for name in names for meaning in scopes.get(name.casefold(), {}).values())
+    return resolved(book, (found for text in (formula, *meanings) for found in references(text)), at.sheet)

@@ -195,7 +195,7 @@ def test_a_damaged_archive_and_an_entry_that_lies_about_its_size(homework, tmp_p
     struct.pack_into("<I", content, content.rindex(b"PK\1\2") + 24, 10)
     (tmp_path / "all.zip").write_bytes(content)
     assert (
-        marking.mark(manifest.load(homework), handins.Entry(tmp_path / "all.zip", 0)).status == "unreadable"
+        marking.mark(manifest.load(homework), handins.Zipped(tmp_path / "all.zip", 0)).status == "unreadable"
     )
     (tmp_path / "all.zip").write_bytes(content[:-30])
     with pytest.raises(sheetgen.SheetgenError, match="Download it again"):

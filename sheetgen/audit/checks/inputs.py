@@ -14,7 +14,7 @@ from sheetgen.pipeline.proof import Expected
 from sheetgen.xlsx.book import Value
 
 #: A block's value in each row.
-Columns = Callable[[Block], list[Value]]
+ValuesOf = Callable[[Block], list[Value]]
 
 
 @dataclass
@@ -28,7 +28,7 @@ class Givens:
     shortages: dict[Spot, Issue] = field(default_factory=dict)
 
 
-def read_givens(described: Described, inspection: Inspection, columns: Columns) -> Givens:
+def read_givens(described: Described, inspection: Inspection, columns: ValuesOf) -> Givens:
     givens = Givens()
     own_formulas = set(inspection.foreign) - set(inspection.issues)
     for block in described.blueprint.blocks.values():

@@ -18,7 +18,7 @@ from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.pipeline.proof import Expected, disagreeing
 from sheetgen.xlsx.book import MAX_COLUMNS, Book, Value
-from sheetgen.xlsx.bundle import Cells
+from sheetgen.xlsx.bundle import Contents
 from sheetgen.xlsx.engines import recalculate_many
 from sheetgen.xlsx.names import areas_read
 from sheetgen.xlsx.sanitize import Formula, clean_copy
@@ -90,9 +90,9 @@ def _spare_columns(described: Described, book: Book, spots: list[Spot]) -> dict[
     return dict(zip(dict.fromkeys((at.sheet, at.col) for at in addresses), free, strict=False))
 
 
-def _repairs(described: Described) -> Cells:
+def _repairs(described: Described) -> Contents:
     """What puts every formula and empty cell back as it should be."""
-    repairs: Cells = {}
+    repairs: Contents = {}
     for block in described.blueprint.blocks.values():
         found, stored = described.contents(block)
         proper = described.formulas_by_row(block)
@@ -104,7 +104,7 @@ def _repairs(described: Described) -> Cells:
     return repairs
 
 
-def _typed(described: Described, trial: Trial, expected: Expected, fixed: Cells) -> Cells:
+def _typed(described: Described, trial: Trial, expected: Expected, fixed: Contents) -> Contents:
     """`fixed` with a trial's data and inputs, and the labels that go with its dates."""
     typed = {**trial.outside, **fixed}
     for name, block in described.blueprint.blocks.items():

@@ -5,13 +5,12 @@ from pathlib import Path
 
 from sheetgen.audit.auditing import Audit
 from sheetgen.audit.described import Described, Spot
-from sheetgen.audit.report.file import FINDINGS, Row, Table, write_tables
-from sheetgen.audit.report.findings import Finding, Report, verdict
+from sheetgen.audit.report.file import FINDINGS, ReportRow, ReportTable, write_tables
+from sheetgen.audit.report.findings import Finding, Report, area_of, verdict
 from sheetgen.formula.blocks import GIVEN, Block
 from sheetgen.xlsx.book import Address, Value
 from sheetgen.xlsx.reader import Source
 from sheetgen.xlsx.table import TableColumn
-from sheetgen.xlsx.tokenizer import Reference
 
 _ABOUT_CELLS = (
     "A snapshot: NumPy's value of each cell, the engine's, and the one saved in the file. "
@@ -28,22 +27,22 @@ _NOT_COMPARED = "not compared"
 def write(path: Path, book: Source, described: Described, report: Report, audit: Audit | None) -> None:
     summary = " ".join([verdict(report), *report.notes])
     tables = [
-        Table("Findings", [summary], FINDINGS, _finding_rows(described, report.findings)),
-        Table("Cells", [_ABOUT_CELLS], _CELLS, _cell_rows(described, report.findings, audit)),
+        ReportTable("Findings", [summary], FINDINGS, _finding_rows(described, report.findings)),
+        ReportTable("Cells", [_ABOUT_CELLS], _CELLS, _cell_rows(described, report.findings, audit)),
     ]
     write_tables(path, book, "Audit", described.book.sha256, tables)
 
 
-def _finding_rows(described: Described, findings: list[Finding]) -> Iterator[Row]:
+def _finding_rows(described: Described, findings: list[Finding]) -> Iterator[ReportRow]:
     for f in findings:
-        spot = f.sheet and f.cell and described.spot_at(Reference.parse(f.cell).area(f.sheet).first)
+        spot = described.spot_at(area.first) if (area := area_of(f)) else None
         unit = described.unit(described.blueprint.blocks[spot.name]) if spot else ""
         texts = f.severity, f.kind, f.message, f.expected_formula, f.found_formula
         columns = *texts, f.expected_value, f.found_value, f.inherited
-        yield Row(f.sheet or "", f.cell or "", f.severity, unit, columns)
+        yield ReportRow(f.sheet or "", f.cell or "", f.severity, unit, columns)
 
 
-def _cell_rows(described: Described, findings: list[Finding], audit: Audit | None) -> Iterator[Row]:
+def _cell_rows(described: Described, findings: list[Finding], audit: Audit | None) -> Iterator[ReportRow]:
     """In the workbook's order. Where the layout is broken, `audit` covers only some blocks, or none."""
     found = {(finding.sheet, finding.cell): finding for finding in reversed(findings)}
     order = {name: number for number, name in enumerate(described.book.sheets)}
@@ -60,7 +59,7 @@ def _cell_rows(described: Described, findings: list[Finding], audit: Audit | Non
             mark = "inherits" if status.startswith("inherits") else ""
             if (finding := found.get((at.sheet, at.a1))) and not mark:
                 mark, status = finding.severity, f"{finding.severity}: {finding.kind}"
-            yield Row(at.sheet, at.a1, mark, unit, (block.heading, status, *columns))
+            yield ReportRow(at.sheet, at.a1, mark, unit, (block.heading, status, *columns))
 
 
 _Line = tuple[Address, str, Sequence[Value]]

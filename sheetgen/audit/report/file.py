@@ -35,7 +35,7 @@ FINDINGS = [
 ]
 
 
-class Row(NamedTuple):
+class ReportRow(NamedTuple):
     #: The audited cell; empty if it was deleted.
     sheet: str
     cell: str
@@ -46,11 +46,11 @@ class Row(NamedTuple):
     columns: Sequence[Value | int]
 
 
-class Table(NamedTuple):
+class ReportTable(NamedTuple):
     name: str
     prose: list[str]
     columns: Sequence[TableColumn]
-    rows: Iterator[Row]
+    rows: Iterator[ReportRow]
 
 
 def checked_path(output: str | os.PathLike[str], book: Source, force: bool, option: str = "report") -> Path:
@@ -75,7 +75,7 @@ def checked_path(output: str | os.PathLike[str], book: Source, force: bool, opti
     return path
 
 
-def write_tables(path: Path, book: Source, kind: str, sha256: str, tables: list[Table]) -> None:
+def write_tables(path: Path, book: Source, kind: str, sha256: str, tables: list[ReportTable]) -> None:
     """`kind` is "Audit" or "Review"."""
     title = printable(f"{kind} of {Path(label_of(book)).name}")
     origin = f"{kind}ed by sheetgen {__version__}. SHA-256 of the file: {sha256}"
@@ -100,7 +100,7 @@ def _link_to(book: Source, report: Path) -> str | None:
     return link if "#" not in link and link.isprintable() and len(link) < _LONGEST_LINK // 3 else None
 
 
-def _cells(rows: Iterator[Row], file: str | None) -> Iterator[list[TableCell]]:
+def _cells(rows: Iterator[ReportRow], file: str | None) -> Iterator[list[TableCell]]:
     for number, row in enumerate(rows):
         place, fill = prefixed(row.sheet, row.cell) if row.cell else "(deleted)", _FILLS[row.mark]
         # Cells that agree get half the links, which leaves the rest for those that do not.

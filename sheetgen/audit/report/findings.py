@@ -13,6 +13,7 @@ from sheetgen.audit.wording import shown
 from sheetgen.core.errors import counted
 from sheetgen.core.text import printable
 from sheetgen.xlsx.book import Value, prefixed
+from sheetgen.xlsx.tokenizer import Area, Reference
 
 #: A table has this many entries, and of the same kind in one column this many.
 _MOST_SHOWN, _MOST_ALIKE = 40, 5
@@ -78,10 +79,8 @@ class Report(Outcome):
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        keys = [key.name for key in fields(Finding)]
-        findings = [{key: _finite(getattr(finding, key)) for key in keys} for finding in self.findings]
         head = {"ok": self.ok, "checked": self.checked, "engine": self.engine}
-        return head | {"findings": findings, "notes": self.notes}
+        return head | {"findings": records(self.findings), "notes": self.notes}
 
     def __repr__(self) -> str:
         return f"<Report: {verdict(self)}>"
@@ -180,6 +179,10 @@ def place_of(finding: Finding) -> str:
     return printable(prefixed(finding.sheet, finding.cell) if finding.sheet and finding.cell else "(deleted)")
 
 
+def area_of(finding: Finding) -> Area | None:
+    return Reference.parse(finding.cell).area(finding.sheet) if finding.sheet and finding.cell else None
+
+
 def _kind(finding: Finding) -> str:
     return finding.kind if finding.severity == "fault" else f"{finding.kind} (note)"
 
@@ -210,6 +213,11 @@ def _is_hidden_difference(one: Value, other: Value) -> bool:
 
 def _html_row(cells: list[str], tag: str) -> str:
     return "<tr>" + "".join(f'<{tag} style="text-align:left">{escape(c)}</{tag}>' for c in cells) + "</tr>"
+
+
+def records(findings: Sequence[Finding]) -> list[dict[str, object]]:
+    """For JSON, which has no NaN."""
+    return [{key.name: _finite(getattr(one, key.name)) for key in fields(one)} for one in findings]
 
 
 def _finite(value: object) -> object:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 
-from sheetgen.classroom.assign.figures import Figures
+from sheetgen.classroom.assign.figures import KeyFigures
 from sheetgen.classroom.assign.main_steps import DECOMPOSITION, main_steps
 from sheetgen.classroom.task import Task, linked
 from sheetgen.core.errors import SheetgenError, listing, spell
@@ -16,7 +16,7 @@ from sheetgen.workbook.page import Plan
 def choose(key: Plan, blank: str | Iterable[str] | None) -> tuple[list[str], dict[str, str], list[str]]:
     """The steps; the step that each twin is to show; and notes on what the instructor may not expect."""
     task = Task(key.blueprint, key.places(), {}, {})
-    figures, choices = Figures(task, key.values), _choices(task)
+    figures, choices = KeyFigures(task, key.values), _choices(task)
     asked = main_steps(figures, choices) if blank is None else _named_steps(figures, blank)
     others = [name for name in choices if name in task.blocks and name not in asked]
     twins = {
@@ -47,7 +47,7 @@ def _is_a_lesson(twin: str, step: str) -> bool:
     return any(name.endswith("_from_sums") for name in (twin, step)) or step in {*DECOMPOSITION} - {"base"}
 
 
-def _in_view(figures: Figures, asked: list[str], steps: list[str]) -> Iterator[str]:
+def _in_view(figures: KeyFigures, asked: list[str], steps: list[str]) -> Iterator[str]:
     for step in asked:
         source = figures.repeated_by(step)
         if source and source not in steps and figures.task.upstream[source].isdisjoint(steps):
@@ -69,7 +69,7 @@ def _choices(task: Task) -> dict[str, list[str]]:
     return found
 
 
-def _named_steps(figures: Figures, blank: str | Iterable[str]) -> list[str]:
+def _named_steps(figures: KeyFigures, blank: str | Iterable[str]) -> list[str]:
     choices = _choices(figures.task)
     if not isinstance(blank, Iterable):
         message = f"{spell('blank')} takes names of steps, such as cma,ratio, not {blank!r}."
@@ -82,7 +82,7 @@ def _named_steps(figures: Figures, blank: str | Iterable[str]) -> list[str]:
     return list(dict.fromkeys(step for name in filter(None, names) for step in choices[name]))
 
 
-def _offer(figures: Figures, wrong: str) -> str:
+def _offer(figures: KeyFigures, wrong: str) -> str:
     task = figures.task
     main = {step: task.blocks[step].heading for step in task.in_order(main_steps(figures, _choices(task)))}
     known = {heading.lower(): step for step, heading in main.items()} | {

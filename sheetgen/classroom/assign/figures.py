@@ -13,7 +13,7 @@ _SAMPLE = 9
 _NEAR = 1e-9
 
 
-class Figures:
+class KeyFigures:
     def __init__(self, task: Task, values: Mapping[str, Any]) -> None:
         self.task = task
         self._rows = {

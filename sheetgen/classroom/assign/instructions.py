@@ -98,7 +98,7 @@ def _ranges(task: Task, step: str, rows: Sequence[int]) -> str:
 
 def _looked_up(task: Task, step: str, rows: Sequence[int]) -> range:
     """The rows of the same step from which these take their figures, if that is all that they do."""
-    match getattr(task.blocks[step].part_at(rows[0]), "expr", None):
+    match task.expr(step, rows[0]):
         case Call("INDEX", (Whole(name, start, stop), *_)) if name == step:
             return range(start, stop)
     return range(0)
@@ -110,11 +110,10 @@ def meaning(task: Task, step: str, rows: Sequence[int]) -> str:
     if source := _looked_up(task, step, rows):
         return f"The figure in {_ranges(task, step, source)} that belongs to this row's season."
     if list(rows) == [0] and step in task.reach and len(task.by_formula(step, block.rows)) > 1:
-        first = getattr(block.part_at(0), "expr", None)
-        if isinstance(first, Cell):
+        if isinstance(first := task.expr(step, 0), Cell):
             return f"It starts as this row's {task.blocks[first.name].heading}."
         return f"{block.meaning} In this first row, the starting values stand for those of the period before."
-    differ = len({part.expr for row in rows if (part := block.part_at(row))}) > 1
+    differ = len({task.expr(step, row) for row in rows}) > 1
     return (
         f"{block.meaning} Each cell may need a formula of its own." if differ else for_students(block.meaning)
     )
@@ -122,11 +121,10 @@ def meaning(task: Task, step: str, rows: Sequence[int]) -> str:
 
 def _examples(task: Task, step: str, rows: Sequence[int]) -> Iterator[str]:
     """The key's formula in the worked cell above each run."""
-    block, place = task.blocks[step], task.places[step]
+    place = task.places[step]
     for above in (run[0] - 1 for run in runs(rows)):
-        part = block.part_at(above)
-        if part and part.expr and len(task.by_formula(step, [above, above + 1])) == 1:
-            (text,) = formulas(part.expr, range(above, above + 1), place.sheet, task.places)
+        if (expr := task.expr(step, above)) and len(task.by_formula(step, [above, above + 1])) == 1:
+            (text,) = formulas(expr, range(above, above + 1), place.sheet, task.places)
             yield f"{address(place.row + above, place.col)}: {text}"
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from sheetgen.classroom.assign.figures import Figures
+from sheetgen.classroom.assign.figures import KeyFigures
 from sheetgen.core.methods import METHODS
 from sheetgen.core.spec import Spec
 
@@ -27,7 +27,7 @@ _FEEDING = ("season_sum", "intercept", "slope", "base_intercept", "base_slope")
 _FEW_SEASONS = 5
 
 
-def main_steps(figures: Figures, choices: Mapping[str, list[str]]) -> list[str]:
+def main_steps(figures: KeyFigures, choices: Mapping[str, list[str]]) -> list[str]:
     """`choices` has the blocks that each name stands for."""
     task = figures.task
     steps = [step for name in _names(figures) for step in choices.get(name, ())]
@@ -45,7 +45,7 @@ def main_steps(figures: Figures, choices: Mapping[str, list[str]]) -> list[str]:
     ]
 
 
-def _names(figures: Figures) -> Iterator[str]:
+def _names(figures: KeyFigures) -> Iterator[str]:
     task, spec = figures.task, figures.task.spec
     if not spec.conventions.seasonal:
         yield from _AVERAGES

@@ -24,13 +24,13 @@ _LITTER = re.compile(r"(?i)\.(?!\.?$).*|~\$.*|__MACOSX|thumbs\.db|desktop\.ini")
 _UTF_8 = 0x800
 
 
-class Entry(NamedTuple):
+class Zipped(NamedTuple):
     archive: Path
     #: Names may repeat.
     number: int
 
 
-HandIn = Path | Entry
+HandIn = Path | Zipped
 
 
 def listed(submissions: Path, output: Path, assignment: Path) -> dict[HandIn, str]:
@@ -91,7 +91,7 @@ def _entries(path: Path) -> dict[HandIn, str]:
         raise _too_large(path, f"{len(entries):,} entries of {size / 1e6:,.0f} MB")
     names = sorted((_name(entry), number) for number, entry in enumerate(entries))
     return {
-        Entry(path, number): printable(name)
+        Zipped(path, number): printable(name)
         for name, number in names
         if not name.endswith("/") and not any(map(_LITTER.fullmatch, name.split("/")))
     }

@@ -16,7 +16,7 @@ from sheetgen.core.errors import listing
 from sheetgen.core.series import seasons
 from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Unit
-from sheetgen.formula.expr import Call, Cell, Expr, Fixed, Whole, references
+from sheetgen.formula.expr import Call, Cell, Fixed, Whole, references
 from sheetgen.reference.classical import centered
 from sheetgen.xlsx import tokenizer
 from sheetgen.xlsx.book import CellError, Value
@@ -30,6 +30,7 @@ _UNNORMALIZED = {
     "index": "season_average_by_row",
     "start_index": "start_average",
 }
+DELETED_CELL = Mistake.ERROR, "It refers to a cell that was deleted."
 _SIGNS = {"*": "×", "-": "−"}
 #: These take the figures first and the time second.
 _LINES = {"SLOPE", "INTERCEPT", "LINEST", "TREND", "FORECAST", "FORECAST.LINEAR", "LOGEST", "GROWTH"}
@@ -61,7 +62,7 @@ class Diagnosis:
         self.block, self.spec = work.task.blocks[spot.name], work.task.spec
         self.at = work.submission.cells[spot.name][spot.row]
         self.text = work.text(self.at)
-        self.expr: Expr | None = getattr(self.block.part_at(spot.row), "expr", None)
+        self.expr = work.task.expr(*spot)
         self.refs = list(references(self.expr)) if self.expr else []
 
     def circle(self, sound: Spot | None) -> Diagnosed:
@@ -258,7 +259,7 @@ class Diagnosis:
             return
         origin = self.work.submission.cells[sound.name][sound.row]
         text = self.work.text(origin)
-        if not text or not self.expr or self.expr != getattr(self.block.part_at(sound.row), "expr", None):
+        if not text or not self.expr or self.expr != self.work.task.expr(*sound):
             return
         stays = any(isinstance(ref, Whole | Fixed) for ref in self.refs)
         if self.text == text:
@@ -270,7 +271,7 @@ class Diagnosis:
 
     def _from_text(self, working_formula: str) -> Iterator[Diagnosed]:
         if "#REF!" in self.text:
-            yield Mistake.ERROR, "It refers to a cell that was deleted."
+            yield DELETED_CELL
         if not working_formula or not self.text:
             return
         verdict, wanted, found = compare(working_formula, self.text, self.at.sheet)

@@ -10,7 +10,7 @@ from sheetgen.audit.described import Spot
 from sheetgen.classroom.grade import modern
 from sheetgen.classroom.grade.submission import Submission
 from sheetgen.xlsx.book import Address, Value
-from sheetgen.xlsx.bundle import Cells
+from sheetgen.xlsx.bundle import Contents
 from sheetgen.xlsx.names import DefinedNames, resolved
 from sheetgen.xlsx.sanitize import Formula
 from sheetgen.xlsx.tokenizer import Area, copier, reads
@@ -74,7 +74,7 @@ class Work:
     def content(self, at: Address) -> Value | Formula:
         return self.formula(at) or self.book.value(at)
 
-    def right_cells(self, right: Mapping[str, Any], names: Set[str]) -> Cells:
+    def right_cells(self, right: Mapping[str, Any], names: Set[str]) -> Contents:
         """The exercise's cells in these blocks, with the reference's values."""
         values = {name: self.task.blocks[name].values_from(right) for name in names}
         return {at: values[name][row] for at, (name, row) in self.spots.items() if name in names}

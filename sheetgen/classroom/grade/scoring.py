@@ -7,7 +7,7 @@ from math import fsum
 from sheetgen.audit.described import Spot
 from sheetgen.classroom.grade.marks import Diagnosed, Fault, Marks, Mistake
 from sheetgen.classroom.grade.misplaced import misplaced_answers
-from sheetgen.classroom.grade.mistakes import Diagnosis, typed_mistake
+from sheetgen.classroom.grade.mistakes import DELETED_CELL, Diagnosis, typed_mistake
 from sheetgen.classroom.grade.modern import as_typed
 from sheetgen.classroom.grade.submission import Status
 from sheetgen.classroom.grade.verdicts import Verdicts
@@ -22,6 +22,8 @@ from sheetgen.xlsx.trust import undefined
 _HEAVY_CELLS = 5_000
 _MOST_DIAGNOSES = 50
 _FOR_REVIEW = "Your instructor will check it."
+_GONE = Mistake.DELETED, "These cells are gone, or cannot be told from inserted ones."
+_TOO_FAR = Mistake.OVERRUN, "There are too few figures for this row. Leave it empty."
 
 
 class Scoring:
@@ -80,9 +82,7 @@ class Scoring:
     def _mistakes(self, step: str) -> dict[int, Diagnosed]:
         rows = self.task.answers[step]
         if step not in self.submission.cells:
-            return dict.fromkeys(
-                rows, (Mistake.DELETED, "These cells are gone, or cannot be told from inserted ones.")
-            )
+            return dict.fromkeys(rows, _GONE)
         mistakes: dict[int, Diagnosed] = {}
         diagnosed: list[Diagnosed] = []
         sound = None
@@ -99,10 +99,7 @@ class Scoring:
             mistakes |= self._right_by_luck(step, mistakes)
         for spot in self.work.overruns:
             if spot.name == step and self._is_too_far(spot):
-                mistakes[spot.row] = (
-                    Mistake.OVERRUN,
-                    "There are too few figures for this row. Leave it empty.",
-                )
+                mistakes[spot.row] = _TOO_FAR
         return mistakes
 
     def _right_by_luck(self, step: str, mistakes: Mapping[int, Diagnosed]) -> dict[int, Diagnosed]:
@@ -118,17 +115,12 @@ class Scoring:
     def _evident_mistake(self, spot: Spot) -> Diagnosed | None:
         at, verdicts = self.work.answers[spot], self.verdicts
         stored = self.work.book.value(at)
-        if spot in self.misplaced:
-            return (
-                Mistake.MISPLACED,
-                f"This is empty, but seems done in {self.misplaced[spot]}. {_FOR_REVIEW}",
-            )
+        if there := self.misplaced.get(spot):
+            return Mistake.MISPLACED, f"This is empty, but seems done in {there}. {_FOR_REVIEW}"
+        if self.work.is_empty(at):
+            return Mistake.EMPTY, "Nothing is filled in here."
         if spot not in self.work.precedents:
-            return (
-                (Mistake.EMPTY, "Nothing is filled in here.")
-                if self.work.is_empty(at)
-                else typed_mistake(stored)
-            )
+            return typed_mistake(stored)
         if objection := verdicts.objection(spot):
             return self._unevaluated(spot, objection, stored)
         if not self.work.precedents[spot].areas:
@@ -147,7 +139,7 @@ class Scoring:
         if isinstance(stored, CellError):
             return Mistake.ERROR, f"It shows {stored}: it {objection}."
         if any("#REF!" in text for text in texts):
-            return Mistake.ERROR, "It refers to a cell that was deleted."
+            return DELETED_CELL
         return Mistake.UNCHECKED, f"It {objection}. {_FOR_REVIEW}"
 
     def _mistake_above(self, spot: Spot, mistakes: Mapping[int, Diagnosed]) -> Diagnosed | None:

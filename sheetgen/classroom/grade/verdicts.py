@@ -21,7 +21,7 @@ from sheetgen.core.errors import SheetgenError
 from sheetgen.formula.blocks import Unit
 from sheetgen.pipeline.proof import disagreeing
 from sheetgen.xlsx.book import Address, Value
-from sheetgen.xlsx.bundle import Bundle, Cells
+from sheetgen.xlsx.bundle import Bundle, Contents
 from sheetgen.xlsx.engines import Values
 from sheetgen.xlsx.trust import UNKNOWN_FUNCTION, is_trusted
 
@@ -64,13 +64,13 @@ class Trials:
         cells = work.submission.cells
         return {spot: cells[spot.name][spot.row]._replace(col=columns[spot.name]) for spot in work.precedents}
 
-    def apart(self) -> list[Cells]:
+    def apart(self) -> list[Contents]:
         work = self.work
         own = {at: work.content(at) for at in work.helpers}
         own |= {at: work.precedents[spot].formulas[0] for spot, at in self._spare.items()}
         return [work.right_cells(right, work.blocks_read) | own for right in self.right]
 
-    def together(self) -> list[Cells]:
+    def together(self) -> list[Contents]:
         work, task = self.work, self.work.task
         used = work.blocks_read | task.answers.keys()
         used |= {name for read in used - task.answers.keys() for name in task.upstream[read]}
