@@ -110,6 +110,8 @@ class Chain:
             expected = Step(name, rule, self.book).expected[: self.n]
             due = np.flatnonzero(np.isfinite(expected))
             for track in dict.fromkeys(frame.pool + (frame.holding(expected) if anywhere else [])):
+                if frame.is_given(track):
+                    continue
                 near = close(frame.values(track), expected, 0.02 * abs(expected) + 0.5).sum()
                 if near < 0.3 * len(due) and not any(evidence(track.at(t), t) for t in frame.sample):
                     continue

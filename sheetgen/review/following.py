@@ -79,19 +79,24 @@ def _follow(
     chain: Chain, found: Detrending | None, window: Smoother | None, gatherers: Gatherers
 ) -> Chain | None:
     source = baseline.add_ratios(chain, found, window) if found else chain.data
-    copies = set(gatherers.times) - set(gatherers.members)
-    first = averages.find(chain, source, gatherers)
-    first_table = first or Step("season_average", averages.rules(chain, source)[0], chain.book)
-    chain.tables.append(chain.add(first_table))
+    copies, first = set(gatherers.times) - set(gatherers.members), averages.find(chain, source, gatherers)
+    # Where no cells hold the averages, the indices that are made from them tell their kind.
+    implied = [Step("season_average", rule, chain.book) for rule in averages.rules(chain, source)]
     too_short = (found or not first) and chain.n < 2 * chain.period - 1
-    if too_short or not np.nanstd(first_table.values) > 1e-9:
+    if too_short or not np.nanstd((first or implied[0]).values) > 1e-9:
         return None
-    indices.add_tables(chain, source, copies)
-    settled = first or (len(chain.tables) > 1 and chain.tables[1].share == 1)
-    if not settled and (first := averages.stale(chain, source, gatherers)):
-        del chain.steps[-len(chain.tables) :]
-        chain.tables[:] = [chain.add(first)]
+
+    def start_from(table: Step) -> bool:
+        """Returns whether indices were found that follow from it."""
+        del chain.steps[len(chain.steps) - len(chain.tables) :]
+        chain.tables[:] = [chain.add(table)]
         indices.add_tables(chain, source, copies)
+        return len(chain.tables) > 1 and chain.tables[1].share == 1
+
+    settled = start_from(first or implied[0]) or first
+    stale = None if settled else averages.stale(chain, source, gatherers)
+    if stale and (stale.share == 1 or not any(map(start_from, implied[1:]))):
+        start_from(stale)
     if not indices.usable(chain):
         return None
     if not any(table.cells for table in chain.tables):

@@ -29,6 +29,9 @@ def _of_data(chain: Chain, source: Step) -> bool:
 
 def _next_table(chain: Chain, source: Step, exclude: set[Address]) -> Step | None:
     book, before, of_data = chain.book, chain.tables[-1], _of_data(chain, source)
+    exclude = exclude | book.upstream(
+        before.cells.values()
+    )  # No table is made from one that is made from it.
     rules = [*normalizations(chain, source), *([] if of_data else _copies(chain, before))]
     # Exact copies add nothing, and are checked where they are used.
     copies = {at for value in before.values for at in book.holding(value)}
@@ -95,8 +98,8 @@ def _is_index(chain: Chain, at: Address, table: Step) -> bool:
 
 
 def normalizations(chain: Chain, source: Step) -> list[Rule]:
-    before, additive = chain.tables[-1], chain.additive
-    says = {"normalized": True} | ({"baseline": "mean"} if _of_data(chain, source) else {})
+    before, additive, of_data = chain.tables[-1], chain.additive, _of_data(chain, source)
+    says = {"normalized": True} | ({"baseline": "mean"} if of_data else {})
 
     def rule(form: Combiner, function: str, center: Callable[[Floats], float], of: Step) -> Rule:
         spelled = anchored(f"{function}({listed(of.cells.values())})")
@@ -106,8 +109,9 @@ def normalizations(chain: Chain, source: Step) -> list[Rule]:
             says,
         )
 
-    centers: list[tuple[str, Callable[[Floats], float], Step]]
-    centers = [("AVERAGE", np.mean, before), ("AVERAGE", np.nanmean, source)]
+    centers: list[tuple[str, Callable[[Floats], float], Step]] = [("AVERAGE", np.mean, before)]
+    # Indices are no longer in the data's units.
+    centers += [("AVERAGE", np.nanmean, source)] if of_data or source is not chain.data else []
     centers += [] if additive else [("GEOMEAN", lambda values: np.exp(np.log(values).mean()), before)]
     return [rule(form, *center) for center in centers for form in FORMS if form.additive == additive]
 

@@ -134,6 +134,12 @@ class Timeframe:
         """Of a data cell, or a link to one."""
         return self.times.get(self.cells.origin(at))
 
+    def is_given(self, track: Track) -> bool:
+        """Whether it is the data again, or numbers the seasons. Either may agree with a step by chance."""
+        values, cycle = self.values(track), self.cycles.get(track, 0)
+        numbers = cycle > 2 and set(values) == set(range(1, cycle + 1))
+        return numbers or np.array_equal(values, self.y, equal_nan=True)
+
     def reads_data(self, at: Address) -> bool:
         """Whether a formula names a data cell, or a link to one."""
         return any(self.time_of(operand) is not None for operand in self.cells.operands(at))

@@ -32,7 +32,17 @@ def total_ahead(content):
     return sum(values.cell(*at) for [at] in Reference.parse(cells).area(sheet).addresses()[-4:])
 
 
-@pytest.mark.parametrize("seed", range(16))
+#: Sound workbooks with something that only looks like a step.
+LOOK_ALIKES = {
+    30471: "normalized medians, pasted, for stale means",
+    30810: "the seasons' numbers for their indices",
+    31200: "a stretch of t for a third table of indices",
+    31401: "links to the data for the deseasonalized data",
+    32385: "the rounded indices for those that they were made from",
+}
+
+
+@pytest.mark.parametrize("seed", [*range(16), *LOOK_ALIKES])
 def test_a_sound_workbook_has_its_chain_and_no_fault(seed):
     book = handmade(seed)
     review = sheetgen.review(book.content)
