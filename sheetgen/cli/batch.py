@@ -1,11 +1,9 @@
 """sheetgen build for many series."""
 
-from collections.abc import Mapping, Sequence
 from typing import Any
 
-from sheetgen.cli.output import echo, print_json, print_notes, proved
+from sheetgen.cli.output import by_sentence, echo, print_json, print_notes, proved
 from sheetgen.cli.progress import progress
-from sheetgen.core.errors import listing
 
 #: Lines of notes on single series that are printed, and as many of warnings.
 _MOST_LINES = 10
@@ -29,8 +27,10 @@ def build_batch(data: str, output: str, as_json: bool, **options: Any) -> None:
         if note not in result.notes
     ]
     print_notes([*result.notes, *_bounded(own, "notes are on the About sheets")])
-    warned = {one_line(one["name"]): one["warnings"] for one in summary["series"] if one["warnings"]}
-    _print_warnings(warned)
+    warned = [one for one in summary["series"] if one["warnings"]]
+    warnings = ((one_line(one["name"]), warning["message"]) for one in warned for warning in one["warnings"])
+    for line in _bounded(by_sentence(warnings), "warnings are in the series' own sheets"):
+        echo(f"Warning: {line}", err=True)
     for name, reason in result.failed.items():
         echo(f"Failed: {one_line(name)}: {reason}", err=True)
     count, built = len(summary["series"]), len(summary["series"]) - len(result.failed)
@@ -45,17 +45,6 @@ def build_batch(data: str, output: str, as_json: bool, **options: Any) -> None:
         echo(f"Wrote {built:,} of {count:,} series, see {result.path}{proved(result.checked)}{unfit}")
     if not result.ok:
         raise SystemExit(1)
-
-
-def _print_warnings(each: Mapping[str, Sequence[Mapping[str, str]]]) -> None:
-    """A line for each sentence, with the series that it is said of."""
-    said_of: dict[str, list[str]] = {}
-    for name, warnings in each.items():
-        for warning in warnings:
-            said_of.setdefault(warning["message"], []).append(name)
-    lines = [f"{listing(names, _MOST_LINES)}: {message}" for message, names in said_of.items()]
-    for line in _bounded(lines, "warnings are in the series' own sheets"):
-        echo(f"Warning: {line}", err=True)
 
 
 def _bounded(lines: list[str], rest: str) -> list[str]:

@@ -59,13 +59,12 @@ def command(
 ) -> None:
     """Write a workbook of live formulas for DATA, and check every one against NumPy."""
     from sheetgen import api, reading
-    from sheetgen.pipeline.output import checked_target
-    from sheetgen.reading.source import output_name
+    from sheetgen.pipeline.output import checked_target, default_name
 
     if (data is None) == (example is None):
         raise SheetgenError("Give either a DATA file or --example, such as: sheetgen build --example gap")
     many = by is not None or each_column
-    output = output or output_name(data or str(example), many)
+    output = output or default_name(data or str(example), many)
     if many:
         if data is None:
             raise SheetgenError("An example is one series. Leave out --by and --each-column, or give DATA.")

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sheetgen.cli.help import Command
-from sheetgen.cli.output import echo, print_json, print_notes
+from sheetgen.cli.output import by_sentence, echo, print_json, print_notes
 from sheetgen.cli.reading_options import batch_options, reading_options
-from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.errors import SheetgenError
 from sheetgen.core.text import display_name
 
 if TYPE_CHECKING:
@@ -57,8 +57,7 @@ def _report_batch(batch: "Batch", as_json: bool) -> bool:
     """Print each series or its fault, and return whether all were read."""
     from sheetgen.reading import describe
 
-    results, ok = [], True
-    noted: dict[str, list[str]] = {}
+    results, notes, ok = [], [], True
     for name, series in batch:
         if isinstance(series, SheetgenError):
             ok = False
@@ -69,11 +68,8 @@ def _report_batch(batch: "Batch", as_json: bool) -> bool:
             results.append({"group": name, **_facts(series), "error": None})
         else:
             echo(f"{display_name(name)}: {describe(series).removeprefix(f'{series.source}: ')}")
-        for note in series.notes:
-            noted.setdefault(note, []).append(display_name(name))
-    print_notes(
-        note if len(names) == len(batch) else f"{listing(names)}: {note}" for note, names in noted.items()
-    )
+        notes += [(display_name(name), note) for note in series.notes]
+    print_notes(by_sentence(notes, len(batch)))
     if as_json:
         print_json({"series": results})
     return ok

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from sheetgen.core.errors import listing
 from sheetgen.core.text import cleaned
 
 #: For a stream that lacks these signs, as a redirected one does on Windows.
@@ -23,6 +24,14 @@ def echo(text: object, err: bool = False) -> None:
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
         echo(f"Note: {note}", err=True)
+
+
+def by_sentence(said: Iterable[tuple[str, str]], everyone: int = 0) -> list[str]:
+    """A line for each sentence, after the series that it is said of unless that is `everyone`."""
+    names: dict[str, list[str]] = {}
+    for name, sentence in said:
+        names.setdefault(sentence, []).append(name)
+    return [one if len(own) == everyone else f"{listing(own)}: {one}" for one, own in names.items()]
 
 
 def print_result(result: Any, as_json: bool) -> None:

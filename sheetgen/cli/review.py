@@ -36,7 +36,8 @@ def command(book: str, as_json: bool, **options: Any) -> None:
 
     outcome = review(book, **options)
     print_result(outcome, as_json)
-    for path in filter(None, (options["report"], options["rebuild"])):
+    rebuilt = any(note.startswith("Rebuilt from") for note in outcome.notes)
+    for path in filter(None, (options["report"], rebuilt and options["rebuild"])):
         echo(f"Wrote {path}.", err=True)
     if not outcome.ok:
         raise SystemExit(1)

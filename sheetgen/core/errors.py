@@ -53,11 +53,14 @@ def flag(option: str, value: object = None) -> str:
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest right name, or else lists the choices."""
     choices = list(known)
-    by_lower = {choice.lower(): choice for choice in choices}
+    return did_you_mean(name, choices) or f"Choose from {listing(choices, most=20)}."
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """Empty if no name is near."""
+    by_lower = {choice.lower(): choice for choice in known}
     close = get_close_matches(name.lower(), by_lower, n=1, cutoff=0.55)
-    if close:
-        return f"Did you mean {by_lower[close[0]]!r}?"
-    return f"Choose from {listing(choices, most=20)}."
+    return f"Did you mean {by_lower[close[0]]!r}?" if close else ""
 
 
 def counted(count: int, noun: str) -> str:

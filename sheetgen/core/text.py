@@ -25,5 +25,8 @@ def printable(text: str, most: int = 400) -> str:
 
 def display_name(name: str) -> str:
     """What a series is called in a title, a label or a message."""
-    shown = " ".join(cleaned(name).split())
-    return shown if len(shown) <= _LONGEST_NAME else f"{shown[: _LONGEST_NAME - 1]}…"
+    return shortened(" ".join(cleaned(name).split()), _LONGEST_NAME)
+
+
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[: most - 1]}…"

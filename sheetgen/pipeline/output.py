@@ -15,6 +15,14 @@ from sheetgen.xlsx import scratch, seal
 Target = str | PathLike[str] | BinaryIO
 
 
+def default_name(source: str, many: bool) -> str:
+    """What the workbook made from a file is called, or the folder of `many`, unless the user says."""
+    path = Path("workbook" if source == "-" else source)
+    if many:
+        return "workbooks" if source == "-" else f"{path.stem}-workbooks"
+    return path.stem + ("-decomposed.xlsx" if path.suffix.lower() == ".xlsx" else ".xlsx")
+
+
 def checked_target(output: Target, force: bool, inputs: tuple[object, ...] = ()) -> Path | None:
     """The path to write, refused early if something would be lost; None for a file object."""
     if not isinstance(output, str | PathLike):

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, flag, spell, suggestion
+from sheetgen.core.errors import SheetgenError, did_you_mean, flag, spell
 from sheetgen.reading.arrays import Ints, Mask
 from sheetgen.reading.cells.words import fold
 from sheetgen.reading.periods.time_fields import series_columns
@@ -101,8 +101,7 @@ def _matches(column: Field, cells: list[str], value: str, among: Mask) -> Mask:
         if (found & among).any():
             return found
     there = list(dict.fromkeys(cell for cell, kept in zip(cells, among, strict=True) if kept))
-    hint = suggestion(value, there[:5000])
-    hint = f" {hint}" if hint.startswith("Did") else ""
+    hint = f" {did_you_mean(value, there[:5000])}".rstrip()
     raise SheetgenError(
         f"No row{'' if among.all() else ' that is left'} has {value!r} in {column.name!r}, so "
         f"{spell('where', f'{column.name}={value}')} keeps nothing. The values there are "

@@ -23,14 +23,12 @@ def check_most_is_read(table: Table, tables: list[Table], scans: list[Scan], set
     scans = [scan for scan in scans if not scan.grid.hidden]
     if settings.limits or table.grid.in_memory:
         return
-    others = [
-        other for other in tables if not (other is table or other.grid.hidden or is_list_of_names(other))
-    ]
+    others = [one for one in tables if not (one is table or one.grid.hidden or is_list_of_names(one))]
     others = [other for other in others if _may_be_missed(other, table, settings)]
     left = sum(map(_typed_figures, others))
     if not settings.value:
         left += sum(_loose_figures(scan, tables) for scan in scans)
-    kept = sum(column.count(kinds.NUMBER) for column in table.columns) or len(table)
+    kept = table.count(kinds.NUMBER) or len(table)
     if left > max(kept, _MANY):
         raise _too_little(table, sorted(others, key=_typed_figures, reverse=True), kept, left)
 

@@ -13,6 +13,7 @@ from sheetgen.reading.cells.shapes import Exact
 from sheetgen.reading.cells.words import fold
 from sheetgen.reading.events.own import own_events
 from sheetgen.reading.grid.grid import UNCALCULATED, text_of
+from sheetgen.reading.grid.survey import Survey
 from sheetgen.reading.grid.workbooks import Workbook
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Entry, Field, Table
@@ -41,16 +42,17 @@ class _Own:
         self.blocks, self.periods, self.values = blocks, periods, values
         self.book, self.spec, self._cells = blocks.book, blocks.spec, blocks.cells
 
+    @property
+    def survey(self) -> Survey:
+        return self.book.survey(self.values.sheet)
+
     def table(self, settings: Settings) -> Table | None:
         column = self.blocks.column(self.values)
         rows = self._rows(column)
         if not rows:
             return None
         above = self.periods.top - 1 + (rows.start - self.values.top if self._is_beside(self.periods) else 0)
-        heads = (
-            self._cells(self.periods, [above])[0] or "Period",
-            "".join(column[rows.start - 1 : rows.start]),
-        )
+        heads = self._cells(self.periods, [above])[0] or "Period", *self._cells(self.values, [rows.start - 1])
         asked = zip((settings.date, settings.value), heads, strict=True)
         if any(name and fold(name) != fold(head) for name, head in asked):
             return None
@@ -108,17 +110,15 @@ class _Own:
 
     def _is_interpolated(self, row: int) -> bool:
         """Whether a formula draws on figures above and below. Any other formula is the user's own figure."""
-        formula = self.book.survey(self.values.sheet).formulas.get((row, self.values.left))
+        formula = self.survey.formulas.get((row, self.values.left))
         used = [area.top for area in self._read_by(row)]
         return bool(formula and used and (min(used) < row < max(used) or "#REF!" in formula.text))
 
     def _read_by(self, row: int) -> list[Area]:
         """What the formula in a row of the figures reads in their column."""
         at = row, self.values.left
-        formula = self.book.survey(self.values.sheet).formulas.get(at)
-        return (
-            [area for area in formula.areas(at) if area.left == at[1] and not area.sheet] if formula else []
-        )
+        areas = self.survey.formulas[at].areas(at) if at in self.survey.formulas else []
+        return [area for area in areas if area.left == at[1] and not area.sheet]
 
     def _labels(self, rows: range) -> list[str]:
         spec, ahead = self.spec, self.periods.size - self.values.size
@@ -157,9 +157,8 @@ class _Own:
             for cell, right in zip(self._cells(area, rows), wanted[block], strict=True):
                 if cell not in ("", UNCALCULATED, str(right)) and not _is_longer(cell, str(right)):
                     return False
-        survey = self.book.survey(self.values.sheet)
-        broken = any("#REF!" in formula.text for at, formula in survey.formulas.items() if at[0] in rows)
-        return not broken and bool(beside or not survey.was_sorted)
+        broken = any("#REF!" in formula.text for at, formula in self.survey.formulas.items() if at[0] in rows)
+        return not broken and bool(beside or not self.survey.was_sorted)
 
     def _moved(self, cause: str) -> SheetgenError:
         places = " and ".join(str(area) for area in (self.values, self.periods))
@@ -177,9 +176,7 @@ class _Own:
                 continue
             formulas, column = self.book.survey(area.sheet).formulas, self.blocks.column(area)
             beside = not follows and self._is_beside(area)
-            first, end = (
-                (rows.start, max(rows.stop, area.bottom + 1)) if beside else (area.top, area.bottom + 1)
-            )
+            first, end = rows.start if beside else area.top, max(area.bottom + 1, rows.stop if beside else 0)
             places = {} if beside or follows else self._places(labels, area.size)
             for at, cell in enumerate(column[first:end]):
                 content = float(cell) if isinstance(cell, Exact) else cell

@@ -138,9 +138,7 @@ class Reader:
 
     def _read(self, column: Field | None) -> tuple[Axis, Measure]:
         table = self.table
-        dates, notes = (
-            date_column(table, self.timing, column or table.columns[0]) if self.timing.dates else (None, [])
-        )
+        dates, notes = date_column(table, self.timing, column or table.columns[0])
         axis = self._axis(dates)
         axis = replace(axis, notes=notes + axis.notes)
         if self.settings.aggregate == "count" or column is None:

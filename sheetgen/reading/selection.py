@@ -37,12 +37,7 @@ def select_table(grids: list[Grid], settings: Settings) -> Table:
         raise SheetgenError(f"{said} Choose one with {spell('sheet')}.{each}", option="sheet", choices=sheets)
     found = [table for table in found if len(table) * 2 > max(map(len, found))]
     table = found[0]
-    beside = [
-        other
-        for other in found
-        if other.first_row < table.first_row + len(table.span)
-        and table.first_row < other.first_row + len(other.span)
-    ]
+    beside = [one for one in found if one.first_row <= table.last_row and table.first_row <= one.last_row]
     if len(beside) > 1:
         columns = [column for other in beside for column in series_columns(other)]
         said = f"There are tables side by side, with {listing(columns, most=20)}."
@@ -78,7 +73,7 @@ def _likeliest(tables: list[Table], settings: Settings) -> list[Table]:
     """Narrow the choice by each test in turn, passing over one that nothing meets."""
     longest = max(map(len, tables))
     tests = [
-        lambda table: any(column.count(kinds.NUMBER) for column in table.columns) or len(table) == longest,
+        lambda table: table.count(kinds.NUMBER) or len(table) == longest,
         lambda table: all(map(table.has, settings.columns)),
         lambda table: len(table) >= min(_SMALL, longest),
         lambda table: not coverage.is_list_of_names(table),
@@ -104,8 +99,7 @@ def _others(table: Table, tables: list[Table]) -> list[str]:
     spans = [
         other.extent.removeprefix("rows ")
         for other in others
-        if any(column.count(kinds.NUMBER) for column in other.columns)
-        and (len(other) > 2 or any(column.count(kinds.DATE) for column in other.columns))
+        if other.count(kinds.NUMBER) and (len(other) > 2 or other.count(kinds.DATE))
     ]
     if spans:
         notes.append(

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any, TypeGuard
 
-from sheetgen.core.errors import SheetgenError, suggestion
+from sheetgen.core.errors import SheetgenError, did_you_mean
 
 MAX_BYTES = 250_000_000
 #: How the two kinds of workbook file start.
@@ -37,14 +37,6 @@ def name_of(data: Any) -> str:
     return Path(os.fsdecode(path)).name.encode("utf-8", "replace").decode()
 
 
-def output_name(source: str, many: bool) -> str:
-    """What the workbook made from a file is called, or the folder of `many`, unless the user says."""
-    path = Path("workbook" if source == "-" else source)
-    if many:
-        return "workbooks" if source == "-" else f"{path.stem}-workbooks"
-    return path.stem + ("-decomposed.xlsx" if path.suffix.lower() == ".xlsx" else ".xlsx")
-
-
 def load(data: Any) -> bytes | str:
     """The content of a path, of "-" or of a stream. A text stream gives text."""
     try:
@@ -74,10 +66,7 @@ def _check_path(path: Path, typed: str) -> None:
         raise SheetgenError(f"{typed!r} is a folder. Name a file in it.")
     if not path.exists():
         near = sorted(entry.name for entry in path.parent.iterdir()) if path.parent.is_dir() else []
-        hint = suggestion(path.name, near)
-        raise SheetgenError(
-            f"There is no file {typed}. {hint if hint.startswith('Did') else 'Check the path.'}"
-        )
+        raise SheetgenError(f"There is no file {typed}. {did_you_mean(path.name, near) or 'Check the path.'}")
     if path.stat().st_size > MAX_BYTES:
         raise too_large("The file is")
 

@@ -1,11 +1,11 @@
 """Folders as zip files, for a browser, which takes one file at a time."""
 
-import zlib
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
-from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from sheetgen.reading.source import MAX_BYTES
+from sheetgen.xlsx.package import ZIP_DAMAGE
 
 
 def pack(target: str, files: Iterable[Path], base: Path = Path()) -> str:
@@ -25,5 +25,5 @@ def member(source: str, name: str) -> tuple[str, bytes] | None:
                 return None
             with archive.open(found[0]) as file:
                 return PurePosixPath(found[0].filename).parent.name, file.read(found[0].file_size)
-    except (BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
+    except (*ZIP_DAMAGE, OSError):
         return None

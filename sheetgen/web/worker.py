@@ -11,7 +11,6 @@ import traceback
 from collections.abc import Callable
 from contextlib import chdir, suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
 from multiprocessing.connection import Connection
 from pathlib import Path
 from pkgutil import resolve_name
@@ -68,11 +67,7 @@ def _work(pipe: Connection, folder: Path) -> None:
     with suppress(EOFError, OSError):
         while True:
             task, order, home = pipe.recv()
-            pipe.send(perform(task, order, home, partial(_send_progress, pipe)))
-
-
-def _send_progress(pipe: Connection, done: int, total: int) -> None:
-    pipe.send((done, total))
+            pipe.send(perform(task, order, home, lambda *progress: pipe.send(progress)))
 
 
 def _outlive_briefly(folder: Path) -> None:

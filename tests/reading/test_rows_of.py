@@ -36,6 +36,8 @@ def test_every_label_names_its_own_row(kind):
         ("monthly", ["2020Q2", "Q2-20", "Apr-Jun 2020"], 13, 16),
         ("monthly", ["2020-03", "2020M03", "202003", "Mar-20", "März 2020", "mars 2020", "03/2020"], 12, 13),
         ("monthly", ["2020-03-31", "31.03.2020", "3/31/20", "20200331", "43921", "2020-W11"], 12, 13),
+        ("monthly", ["2020.3", "2020.03"], 12, 13),
+        ("monthly", ["2020.10"], 19, 20),
         ("old", ["Feb-49"], 1, 2),
         ("yearly", ["2003", "2003/04", "2003-12-31"], 2, 3),
         ("quarterly", ["1985-09", "3Q85", "1985.3"], 1, 2),
@@ -71,3 +73,7 @@ def test_what_is_no_period_is_refused_under_the_option(kind, text):
     with pytest.raises(SheetgenError, match="until=") as caught:
         rows_of(text, SERIES[kind], "until")
     assert caught.value.option == "until"
+
+
+def test_start_takes_the_languages_that_the_other_periods_do():
+    assert str(read([3, 5, 4], start="März 2020").start) == "2020-03-01 00:00:00"

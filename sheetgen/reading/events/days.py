@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.series import Event
 from sheetgen.core.spec import FIRST_DATE
-from sheetgen.core.text import cleaned, printable
+from sheetgen.core.text import cleaned, printable, shortened
 from sheetgen.reading.cells.labels import form_of
 from sheetgen.reading.cells.languages import ENGLISH, language_of
 from sheetgen.reading.cells.shapes import shape_of
@@ -134,4 +134,4 @@ def _name(typed: str, place: str) -> str:
     name = re.sub(r"\s*[\t\n]\s*", " ", cleaned(typed)).strip()
     if not name or name == UNCALCULATED:
         raise SheetgenError(f"In {place}, the name is {name or 'missing'}. Type one there.")
-    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
+    return shortened(name, _LONGEST_NAME)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from datetime import date, datetime
 from itertools import islice
 from typing import Any
@@ -14,7 +13,7 @@ from sheetgen.reading.cells.words import fold
 from sheetgen.reading.events.days import Written, is_date
 from sheetgen.reading.events.layout import TOP
 from sheetgen.reading.events.rows import MAX_ROWS, listed, too_many, words
-from sheetgen.reading.grid.delimited import grids_from_text
+from sheetgen.reading.grid.delimited import MARKS, grids_from_text
 from sheetgen.reading.grid.grid import Grid, plain, text_of
 from sheetgen.reading.grid.objects import is_absent
 from sheetgen.reading.settings import Settings
@@ -78,24 +77,14 @@ def _split(text: str, settings: Settings) -> list[Grid]:
     if not text.strip():
         raise SheetgenError("The file is empty. Give each event a row with a date and a name.")
     # The reader finds a separator by the numbers between them. Here the dates decide.
-    marks = sorted((mark for mark in "\t;|," if mark in text), key=lambda mark: _lacking(mark, lines))
-    splits = [
-        [
-            replace(grid, first_row=grid.first_row - 1)
-            for grid in grids_from_text(f"sep={mark}\n{text}", settings)
-        ]
-        for mark in marks or "\t"
-    ]
+    marks = sorted(filter(text.count, MARKS), key=lambda mark: sum(mark not in line for line in lines))
+    splits = [grids_from_text(text, settings, mark) for mark in marks or "\t"]
     best = max(splits, key=lambda grids: sum(map(_dated_rows, grids)))
     if (dated := sum(map(_dated_rows, best))) < sum(map(bool, lines)) - 1 or not dated:
         rows = [words(plain(line)) for line in lines]
         if sum(bool(row[0]) for row in rows) > dated:
             return [_spaced(rows)]
     return best
-
-
-def _lacking(mark: str, lines: list[str]) -> int:
-    return sum(mark not in line for line in lines)
 
 
 def _spaced(rows: list[list[str]]) -> Grid:

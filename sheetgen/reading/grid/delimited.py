@@ -15,18 +15,19 @@ from sheetgen.reading.settings import Settings
 
 _SPACES, _NONE = " ", ""
 # In order of preference: a comma or a space may also lie inside a number or a date.
-_SEPARATORS = ("\t", ";", "|", ",", _SPACES, _NONE)
-_MARKS = "\t;|,"
+MARKS = "\t;|,"
+_SEPARATORS = (*MARKS, _SPACES, _NONE)
 _EMPTY_ROWS = re.compile(r"\n(?:[,;|\t ]*+\n)++")
 # A field in quotation marks that starts and ends where a field can.
 _QUOTED = re.compile(r'(?<![^\n\t;|, ])"[^"]*+(?:""[^"]*+)*+"(?![^\n\t;|, ])')
+_NOT_TABLES = {"a web page or XML": r"<(\?xml|!doctype|html|table|meta|head)", "JSON": r'\[?\s*\{\s*"'}
 _SAMPLE = 150
 #: A row of more cells than this may have been padded out to a stray one.
 _WIDE = 200
 _LONG_LINE = 40 * MAX_PERIODS
 
 
-def grids_from_text(text: str, settings: Settings) -> list[Grid]:
+def grids_from_text(text: str, settings: Settings, separator: str | None = None) -> list[Grid]:
     """A grid for each part of the text that a long empty stretch cuts off from the rest."""
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\r" in text:
@@ -35,7 +36,7 @@ def grids_from_text(text: str, settings: Settings) -> list[Grid]:
     text = text.replace("\0", "\ufffd")
     if declared := re.match(r'"?sep=(\\t|[^\n"])"?[,;\t]*\n', text, re.IGNORECASE):
         separator, text = declared[1].replace("\\t", "\t"), text[declared.end() - 1 :]
-    else:
+    elif separator is None:
         separator = _separator(_records(text), settings)
     if inner := _unquoted(text):
         return grids_from_text(inner, settings)
@@ -69,10 +70,7 @@ def _check_is_table(text: str) -> None:
             f"Save the table as CSV or .xlsx, or use {spell('encoding')}.",
             option="encoding",
         )
-    for pattern, kind in (
-        (r"<(\?xml|!doctype|html|table|meta|head)", "a web page or XML"),
-        (r'\[?\s*\{\s*"', "JSON"),
-    ):
+    for kind, pattern in _NOT_TABLES.items():
         if re.match(pattern, head, re.IGNORECASE):
             raise SheetgenError(f"This is {kind}, whatever its name says. Save the table as CSV or .xlsx.")
 
@@ -103,7 +101,7 @@ def _records(text: str) -> list[str]:
         return '"x"' if "\n" in field[0] or kinds.kind_of(field[0][1:-1].strip()) == kinds.TEXT else field[0]
 
     lines = _sample(_QUOTED.sub(masked, text[:400_001]))
-    widths = {mark: _usual_width(lines, mark) for mark in _MARKS}
+    widths = {mark: _usual_width(lines, mark) for mark in MARKS}
     return [
         line
         for line in lines
@@ -121,9 +119,7 @@ def _usual_width(lines: list[str], mark: str) -> int:
     """The commonest number of cells. Comments may outnumber the rows, but no header is like them."""
     widths = [_width(line, mark) for line in lines]
     plain = {width for width, line in zip(widths, lines, strict=True) if not line.startswith("#")}
-    return max(
-        Counter(width for width in widths if width in plain or not plain).most_common(1), default=(1, 0)
-    )[0]
+    return Counter([width for width in widths if width in plain or not plain] or [1]).most_common(1)[0][0]
 
 
 def _separator(lines: list[str], settings: Settings) -> str:
@@ -132,7 +128,7 @@ def _separator(lines: list[str], settings: Settings) -> str:
     """
     if _is_one_column(lines, settings):
         return _NONE
-    for mark in _MARKS:
+    for mark in MARKS:
         width = _usual_width(lines, mark)
         fitting = [line for line in lines if _width(line, mark) == width]
         # In a narrow table, a decimal comma or a comma in a date could fit most rows by chance.
@@ -155,7 +151,7 @@ def _separator(lines: list[str], settings: Settings) -> str:
     split = [mark for mark in _SEPARATORS if mark and votes[mark] and votes[mark] * 3 >= votes[_NONE]]
     if split:
         return max(split, key=votes.__getitem__)
-    return next((mark for mark in _MARKS if sum(mark in line for line in lines) * 2 > len(lines)), _NONE)
+    return next((mark for mark in MARKS if sum(mark in line for line in lines) * 2 > len(lines)), _NONE)
 
 
 def _is_known(word: str) -> bool:

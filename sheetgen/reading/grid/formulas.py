@@ -29,6 +29,11 @@ class Formula(NamedTuple):
         text = copier(self.text)(at[0] - self.home[0], at[1] - self.home[1]) if at != self.home else self.text
         return [reference.area("") for reference in references(text)]
 
+    def lines_read(self, at: Cell, across: bool) -> list[range]:
+        """The columns of its own sheet that it reads, or the rows."""
+        areas = (area for area in self.areas(at) if not area.sheet)
+        return [range(a.top, a.bottom + 1) if across else range(a.left, a.right + 1) for a in areas]
+
     def is_gap(self, zero_may_be_error: bool) -> bool:
         """Whether it is =NA(), or has NA() in it and a result that may stand for that."""
         test = _NOT_AVAILABLE.search if zero_may_be_error else _NOT_AVAILABLE.fullmatch
@@ -49,10 +54,9 @@ class Computed(Exact):
         cell.at, cell.sheet = at, sheet
         return cell
 
-    def lines_read(self, across: bool = False) -> list[range]:
-        """The columns of its own sheet that it reads, or the rows."""
-        areas = (area for area in self.sheet[self.at].areas(self.at) if not area.sheet)
-        return [range(a.top, a.bottom + 1) if across else range(a.left, a.right + 1) for a in areas]
+    @property
+    def formula(self) -> Formula:
+        return self.sheet[self.at]
 
     def is_forecast(self) -> bool:
         """Whether it calls a forecasting function, itself or by way of single cells."""

@@ -32,9 +32,7 @@ def _converted(data: Any, settings: Settings) -> list[str] | Grid:
         if data and all(isinstance(column, Mapping) for column in data.values()):
             data = _by_keys(data, settings)
         if all(_is_row(column) for column in data.values()):
-            return _headed(
-                [(key, _cells(_items(column, settings))) for key, column in data.items()], settings
-            )
+            return _headed([(key, _cells(column, settings)) for key, column in data.items()], settings)
         data = list(data.items())
     if not _is_row(data):
         raise SheetgenError(
@@ -44,12 +42,10 @@ def _converted(data: Any, settings: Settings) -> list[str] | Grid:
     items = _items(data, settings)
     if items and all(isinstance(item, Mapping) for item in items):
         keys = dict.fromkeys(key for item in items for key in item)
-        return _headed([(key, _cells(item.get(key) for item in items)) for key in keys], settings)
+        return _headed([(key, [_cell(item.get(key)) for item in items]) for key in keys], settings)
     if items and all(map(_is_row, items)):
-        return Grid(
-            columns_from((_cells(_items(item, settings)) for item in items), settings), in_memory=True
-        )
-    return _cells(items)
+        return Grid(columns_from((_cells(item, settings) for item in items), settings), in_memory=True)
+    return _cells(items, settings)
 
 
 def _by_keys(columns: Mapping[Any, Any], settings: Settings) -> dict[Any, list[Any]]:
@@ -77,8 +73,8 @@ def is_absent(value: Any) -> bool:
     return value is None or type(value).__name__ in ("NaTType", "NAType", "MaskedConstant")
 
 
-def _cells(values: Iterable[Any]) -> list[str]:
-    return [_cell(value) for value in values]
+def _cells(values: Iterable[Any], settings: Settings) -> list[str]:
+    return list(map(_cell, _items(values, settings)))
 
 
 def _cell(value: Any) -> str:
@@ -117,7 +113,7 @@ def _column(values: Any) -> list[str]:
     if isinstance(values.dtype, np.dtype) and values.dtype.kind == "M":
         moments = (values.to_numpy() + np.timedelta64(500, "ms")).astype("datetime64[s]")
         return list(np.datetime_as_string(moments).tolist())
-    return _cells(values.tolist())
+    return list(map(_cell, values.tolist()))
 
 
 def _headed(columns: list[tuple[Any, list[str]]], settings: Settings, first_column: int = 1) -> Grid:

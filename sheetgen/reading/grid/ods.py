@@ -73,10 +73,8 @@ class Ods:
             )
             if height and width:
                 check_size(int(height), int(width))
-                rows, columns = (
-                    range(rows[0], rows[0] + int(height)),
-                    range(columns[0], columns[0] + int(width)),
-                )
+                rows = range(rows[0], rows[0] + int(height))
+                columns = range(columns[0], columns[0] + int(width))
             survey.formulas.update({at: Formula(text, at) for at in product(rows, columns)})
             if "value-type" not in attributes and '""' not in text:
                 survey.uncalculated.add((rows[0], columns[0]))

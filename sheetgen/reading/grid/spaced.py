@@ -108,13 +108,9 @@ def _has_thousands(lines: list[str]) -> bool:
 
 
 def _is_data(line: str) -> bool:
-    found = kinds.kinds_of([token.text for token in tokens(line[:2000])])
+    found = "" if _COMMENT.match(line) else kinds.kinds_of([token.text for token in tokens(line[:2000])])
     figures = found.count(kinds.NUMBER) + found.count(kinds.DATE) + found.count(kinds.MISSING)
-    return (
-        not _COMMENT.match(line)
-        and (kinds.NUMBER in found or kinds.DATE in found)
-        and figures >= found.count(kinds.TEXT)
-    )
+    return figures > found.count(kinds.MISSING) and figures >= found.count(kinds.TEXT)
 
 
 def _names(line: str, width: int) -> list[str]:

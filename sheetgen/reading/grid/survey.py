@@ -32,14 +32,11 @@ class Packing:
     def __init__(self, used: Collection[int], void: int) -> None:
         ordered = sorted(used)
         breaks = [pair for pair in pairwise([-1, *ordered]) if pair[1] - pair[0] > void]
-        starts, ends = (
-            [0, *(after for _, after in breaks)],
-            [*(before for before, _ in breaks), *ordered[-1:]],
-        )
+        self._starts = [0, *(after for _, after in breaks)]
+        ends = [*(before for before, _ in breaks), *ordered[-1:]]
         #: The stretches that are kept, and where each starts once they are packed.
-        self.runs = [range(start, end + 1) for start, end in zip(starts, ends, strict=False)]
+        self.runs = [range(start, end + 1) for start, end in zip(self._starts, ends, strict=False)]
         *self.places, self.size = accumulate(map(len, self.runs), initial=0)
-        self._starts = starts
 
     def __bool__(self) -> bool:
         return len(self.runs) > 1

@@ -52,10 +52,8 @@ class Xlsx:
                     letters, rows = zip(*cells, strict=True)
                     survey.rows.update(int(row) - 1 for row in set(rows))
                     survey.columns.update(column_number(one.decode()) for one in set(letters))
-                formulas = (
-                    _FORMULA.findall(xml.decode(errors="replace")) if b"<f" in xml or b":f" in xml else []
-                )
-                for letter, row, kind, how, text, result in formulas:
+                with_formulas = xml.decode(errors="replace") if b"<f" in xml or b":f" in xml else ""
+                for letter, row, kind, how, text, result in _FORMULA.findall(with_formulas):
                     at = int(row) - 1, column_number(letter)
                     survey.formulas.update(_formulas(at, how, text, shared))
                     if 't="str"' not in kind and 't="inlineStr"' not in kind:

@@ -130,11 +130,8 @@ def named_rounds(table: Table, settings: Settings) -> Axis | None:
     for column in table.columns:
         names = list(dict.fromkeys(column.cells)) if column.count(kinds.TEXT) == len(table) else []
         expected = len(names) == settings.period or {name.lower() for name in names} <= _SEASON_NAMES
-        if (
-            1 < len(names) < len(table)
-            and expected
-            and column.cells[len(names) :] == column.cells[: -len(names)]
-        ):
+        come_round = 1 < len(names) < len(table) and column.cells[len(names) :] == column.cells[: -len(names)]
+        if expected and come_round:
             note = f"Took the rows in order, with {names[0]!r} as season 1 of {len(names)}."
             return replace(_counting(column, np.arange(len(table)), None, len(names), note), guessed=True)
     return None

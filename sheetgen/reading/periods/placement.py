@@ -13,8 +13,8 @@ from sheetgen.reading.periods.axis import Axis
 from sheetgen.reading.periods.codes import serial_labels
 from sheetgen.reading.periods.counts import counted_axis, counts_on, named_rounds, without_periods
 from sheetgen.reading.periods.spacing import DAY, HOUR, coverage
+from sheetgen.reading.periods.spans import start_of
 from sheetgen.reading.periods.stamps import NO_YEAR, Stamps, clock_seconds, read_stamps
-from sheetgen.reading.periods.start import start_of
 from sheetgen.reading.periods.time_fields import TimeFields, whole_numbers
 from sheetgen.reading.periods.years import add_years, add_years_among_seasons
 from sheetgen.reading.settings import Settings
@@ -225,11 +225,8 @@ def _add_time(stamps: Stamps, timing: TimeFields, settings: Settings) -> None:
     moments = (days + seconds)[valid & (seconds >= 0)]
     within_days = len(distinct(moments)) > len(distinct(days[valid]))
     repeats = len(distinct(moments)) * 1.01 < len(moments)
-    wanted = (
-        coverage(moments) > 0.9 and (repeats or settings.frequency)
-        if settings.aggregate
-        else coverage(moments) > 0.3
-    )
+    share = coverage(moments)
+    wanted = share > 0.9 and (repeats or settings.frequency) if settings.aggregate else share > 0.3
     ordering = settings.aggregate in ("first", "last") and seconds.min() >= 0
     if settings.frequency == "hourly" or ordering or (within_days and wanted):
         stamps.second = seconds

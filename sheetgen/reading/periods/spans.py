@@ -1,4 +1,4 @@
-"""The stretch of time, and so the rows, that one written period covers."""
+"""One written period: when it starts, and the stretch of time, and so the rows, that it covers."""
 
 import re
 from dataclasses import replace
@@ -17,9 +17,11 @@ from sheetgen.reading.grid.grid import plain
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.codes import decoded
 from sheetgen.reading.periods.spacing import DAY, WEEK, Spacing, months_of, seconds_of
-from sheetgen.reading.periods.stamps import MONTHS_IN, Stamps, read_stamps
+from sheetgen.reading.periods.stamps import MONTHS_IN, NO_YEAR, Stamps, read_stamps
+from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Field
 
+_FORMS = "2020-01, 2020Q1, 2020-W05 or 2020-01-31"
 _NUMBERED = re.compile(r"(?:(?:period|per|p|t)\.? ?=? ?)?(\d{1,9})", re.IGNORECASE)
 
 
@@ -32,11 +34,9 @@ class Span(NamedTuple):
     def periods(self, steps: Spacing) -> range:
         """The numbers of the periods that start within it, or of the one that holds it if it is shorter."""
         steps = replace(steps, slack=0)
-        middle = (self.start + self.stop) // 2
-        if self.stop - self.start < 0.9 * steps.length and spacing.weekday_of(np.array([middle]))[0] in (
-            steps.weekdays
-        ):
-            number = int(steps.number(np.array([middle]))[0])
+        middle = np.array([(self.start + self.stop) // 2])
+        if self.stop - self.start < 0.9 * steps.length and spacing.weekday_of(middle)[0] in steps.weekdays:
+            number = int(steps.number(middle)[0])
             return range(number, number + 1)
         moments = np.array(self)
         numbers = steps.number(moments)
@@ -84,11 +84,8 @@ def span_of(
     if stamps is not None and stamps.digits[0] == 2:
         stamps.year += round((near.year - int(stamps.year[0])) / 100) * 100
     if stamps is None or stamps.year[0] < 100 or not stamps.moments()[1][0]:
-        raise SheetgenError(
-            f"{spell(option, text)} is not a period with a year. "
-            "Write it like 2020, 2020-01, 2020Q1, 2020-W05 or 2020-01-31.",
-            option=option,
-        )
+        said = f"{spell(option, text)} is not a period with a year. Write it like 2020, {_FORMS}."
+        raise SheetgenError(said, option=option)
     start, grain = stamps.moments()[0], Grain(stamps.grain[0])
     if grain <= Grain.MONTH:
         return Span(int(start[0]), int(seconds_of(months_of(start) + MONTHS_IN[grain])[0]))
@@ -101,7 +98,8 @@ def _spelled_out(text: str, steps: Spacing | None) -> str:
     frequency = steps and steps.frequency
     if frequency == "yearly" and kinds.is_span(text) and (year := kinds.year_of(text) or 0) > 999:
         return str(year)
-    if len(text) < 5:
+    # 2020.10 is a month and not the number 2020.1. So is 2020.3, unless the data are quarterly.
+    if len(text) < 5 or re.fullmatch(r"\d{4}\.\d\d" if frequency == "quarterly" else r"\d{4}\.\d\d?", text):
         return text
     unit = timeline.UNITS[frequency] if frequency in ("weekly", "quarterly") else "date"
     code = decoded(Field.of(unit, [text]), None, said=True)
@@ -138,3 +136,26 @@ def _in_counted_years(text: str, series: Series) -> range | None:
     seasons = span.periods(Spacing(months=months, origin=(2001 - 1970) * 12))
     offset = (int(found[1]) - 1) * 12 // months - series.first_season + 1
     return range(seasons.start + offset, seasons.stop + offset)
+
+
+class Start(NamedTuple):
+    """The period that --start names."""
+
+    grain: Grain
+    #: None where only a season is named, as in Q3 or March.
+    moment: datetime | None
+    season: int
+
+
+def start_of(settings: Settings) -> Start:
+    text = re.sub(r"^(\d{4})(\d\d)$", r"\1-\2", plain(settings.start or "")).replace("\0", "")
+    language = language_for(shape_of(text)) or languages.ENGLISH
+    stamps = read_stamps([text], language, settings.dayfirst, place=lambda _: spell("start"))
+    moments, valid = stamps.moments()
+    grain, year = Grain(stamps.grain[0]), int(stamps.year[0])
+    if not valid[0] or 0 <= year < 100 or (year == NO_YEAR and grain == Grain.DAY):
+        said = f"{spell('start', settings.start)} is not a period. Write it like {_FORMS}."
+        raise SheetgenError(said, option="start")
+    return Start(
+        grain, None if year == NO_YEAR else spacing.moment_of(int(moments[0])), int(stamps.season[0])
+    )

@@ -93,10 +93,8 @@ def read_stamps(
     orders = list(dict.fromkeys(order for form, _ in forms if len(form.orders) > 1 for order in form.orders))
     orders.sort(key=lambda order: _PREFERRED.index(order) if order in _PREFERRED else len(_PREFERRED))
     if dayfirst is not None:
-        said = "dmy" if dayfirst else "mdy"
-        orders = (
-            [said] if said in orders else [order for order in orders if order != ("md" if dayfirst else "dm")]
-        )
+        said, other = ("dmy", "md") if dayfirst else ("mdy", "dm")
+        orders = [said] if said in orders else [order for order in orders if order != other]
     if months:
         orders = [order for order in orders if order not in _NOT_MONTHS]
     readings = {order: _read(unique, forms, order).take(rows) for order in orders or [""]}
@@ -210,11 +208,8 @@ def _choose(readings: dict[str, Stamps], cells: Sequence[str], place: Callable[[
 
 def _regularity(stamps: Stamps, moments: Ints, valid: Mask) -> float:
     moments = moments[valid]
-    if (
-        (stamps.digits[valid] == 1).any()
-        and (stamps.grain[valid] == Grain.DAY).all()
-        and stamps.digits.max() < 4
-    ):
+    are_days = (stamps.grain[valid] == Grain.DAY).all()
+    if are_days and (stamps.digits[valid] == 1).any() and stamps.digits.max() < 4:
         return 0.0  # Nobody writes a date's year with one digit.
     spacing = infer(moments)
     # Days misread as years make a flawless yearly series, and days in a row are likelier.

@@ -10,7 +10,7 @@ import numpy as np
 from sheetgen.core.errors import listing, spell
 from sheetgen.core.series import MAX_PERIOD
 from sheetgen.reading.arrays import Ints, share_in_order
-from sheetgen.reading.cells.kinds import CLOCK, DATE, MISSING, NUMBER, PERIOD, SEASON, TEXT, YEAR, year_of
+from sheetgen.reading.cells.kinds import ABSENT, CLOCK, DATE, NUMBER, PERIOD, SEASON, TEXT, YEAR, year_of
 from sheetgen.reading.cells.words import fold, role_of, words_in
 from sheetgen.reading.periods.codes import Code, decoded, steps_in_cycle
 from sheetgen.reading.table.table import Field, Table
@@ -56,11 +56,8 @@ def time_fields_of(table: Table, named: Field | None = None, others: Sequence[Fi
     """`named` is the column given as --date, and `others` are those given as something else."""
     timing = _time_fields(table, named, others)
     numeric = [column for column in table.columns if column.mostly(NUMBER) and column is not named]
-    if (
-        numeric
-        and all(column in timing.columns for column in numeric)
-        and (fold(numeric[-1].name) in _HOMONYMS or _mentions_date(numeric[-1]))
-    ):
+    no_values = numeric and all(column in timing.columns for column in numeric)
+    if no_values and (fold(numeric[-1].name) in _HOMONYMS or _mentions_date(numeric[-1])):
         return _time_fields(table, named, [*others, numeric[-1]])
     return timing
 
@@ -68,9 +65,7 @@ def time_fields_of(table: Table, named: Field | None = None, others: Sequence[Fi
 def _time_fields(table: Table, named: Field | None, others: Sequence[Field]) -> TimeFields:
     timing = TimeFields()
     columns = [column for column in table.columns if column.filled and column not in others]
-    for column in sorted(
-        columns, key=lambda column: (column is not named, column.mostly(NUMBER), column.aside)
-    ):
+    for column in sorted(columns, key=lambda one: (one is not named, one.mostly(NUMBER), one.aside)):
         if _place(timing, column, table, said=column is named or column.role is not None):
             timing.columns.append(column)
     timing.dates.sort(key=lambda column: column.position)
@@ -87,24 +82,19 @@ def _time_fields(table: Table, named: Field | None, others: Sequence[Field]) -> 
     return timing
 
 
-def date_column(table: Table, timing: TimeFields, value: Field) -> tuple[Field, list[str]]:
+def date_column(table: Table, timing: TimeFields, value: Field) -> tuple[Field | None, list[str]]:
     """The column of dates that goes with a column of values."""
     # Statistics offices number their series like 1.2.1.
     dates = [one for one in timing.dates if not re.fullmatch(r"\d+\.\d+\.\d", one.cells[0])] or timing.dates
-    if len(dates) == 1:
-        return dates[0], []
+    if len(dates) < 2:
+        return next(iter(dates), None), []
     most = max(column.filled for column in dates)
     repeated = len({column.name for column in dates}) == 1 or all(
         right.position - left.position > 1 for left, right in pairwise(dates)
     )
-    before = [column for column in dates if column.position < value.position]
-    if (
-        repeated
-        and before
-        and before[-1].position == value.position - 1
-        and _count(before[-1]) == before[-1].filled
-    ):
-        chosen = before[-1]
+    beside = [column for column in dates if column.position == value.position - 1]
+    if repeated and beside and _count(beside[-1]) == beside[-1].filled:
+        chosen = beside[-1]
     else:
         dates = [column for column in dates if column.filled * 2 > most]
         chosen = max(dates, key=_count)
@@ -163,24 +153,18 @@ def _holds_amounts(timing: TimeFields, column: Field) -> bool:
     if _mentions_date(column) and (timing.dates or timing.names) and column.mostly(NUMBER):
         # Ship Date names a date, and so may Date Shipped.
         name = fold(column.name)
-        dated = re.search(r"(?<!by )(?<!per )date$", name) or (
-            name.startswith("date") and _run_in_order(column)
-        )
-        return not dated
+        ends_so = re.search(r"(?<!by )(?<!per )date$", name)
+        return not (ends_so or (name.startswith("date") and _run_in_order(column)))
     numbers = _leading_numbers(column) if timing.dates and column.role in (*_RANGES, "season") else []
     # Smaller numbers may be seasons, and larger ones codes such as 202001.
-    if len(numbers) < 2 or not 60 < max(numbers) < 150_000:
-        return False
-    return not _run_in_order(column)
+    return len(numbers) > 1 and 60 < max(numbers) < 150_000 and not _run_in_order(column)
 
 
 def _mentions_date(column: Field) -> bool:
     """Whether a header has other words beside the one for a date, as Revenue by Date does."""
     words = words_in(column.name) if column.role == "date" else []
-    return (
-        len(words) > 1
-        and role_of(" ".join(word for word in words if role_of(word) != "date") + " year") is None
-    )
+    rest = [word for word in words if role_of(word) != "date"]
+    return len(words) > 1 and role_of(" ".join([*rest, "year"])) is None
 
 
 def _run_in_order(column: Field) -> bool:
@@ -216,11 +200,7 @@ def whole_numbers(cells: list[str]) -> Ints:
 
 def _leading_numbers(column: Field) -> list[int]:
     """The first of a column's numbers, or none unless nearly all are whole."""
-    cells = [
-        cell
-        for cell, kind in zip(column.cells[:_SAMPLE], column.kinds, strict=False)
-        if cell and kind != MISSING
-    ]
+    cells = [cell for at, cell in enumerate(column.cells[:_SAMPLE]) if column.kinds[at] not in ABSENT]
     numbers = [number for number in whole_numbers(cells).tolist() if number >= 0]
     return numbers if len(numbers) > 0.8 * len(cells) else []
 
@@ -237,14 +217,9 @@ def _part(column: Field, role: str) -> str | None:
     numbers = _leading_numbers(column)
     if not numbers:
         return None
-    steps = [later - earlier for earlier, later in pairwise(numbers)]
-    counts = sum(abs(step) == 1 for step in steps) > 0.7 * len(steps) and len(set(numbers)) == len(numbers)
+    counts = len(set(numbers)) == len(numbers) > 1 and (np.abs(np.diff(numbers)) == 1).mean() > 0.7
     fits = sum(number <= _RANGES.get(role, MAX_PERIOD) for number in numbers) >= 0.9 * len(numbers)
-    if (
-        counts
-        and min(numbers) < 1000
-        and (role in ("season", "date") or not fits or max(numbers) > _RANGES.get(role, 0))
-    ):
+    if counts and min(numbers) < 1000 and max(numbers) > _RANGES.get(role, 0):
         return "count"
     if (role == "hour" and not fits) or (role == "season" and max(numbers) > MAX_PERIOD):
         return None
@@ -261,15 +236,11 @@ def _place_unnamed(timing: TimeFields, rest: list[Field], table: Table, others: 
     headless = not any(column.headers for column in table.columns)
     for column in spare[:4]:
         numbers = _leading_numbers(column)
-        steps = [later - earlier for earlier, later in pairwise(numbers)]
-        if "year" not in timing.parts and numbers and all(1000 <= number <= 2200 for number in numbers):
-            if sum(abs(step) <= 1 for step in steps) >= 0.9 * len(steps):
+        steps, has_year = np.abs(np.diff(numbers)), "year" in timing.parts
+        if not has_year and numbers and all(1000 <= number <= 2200 for number in numbers):
+            if (steps <= 1).sum() >= 0.9 * len(steps):
                 timing.parts["year"] = column
-        elif (
-            steps
-            and ("year" in timing.parts or headless or timing.names)
-            and (role := _cycle(numbers, timing))
-        ):
+        elif len(steps) and (has_year or headless or timing.names) and (role := _cycle(numbers, timing)):
             timing.parts[role] = column
         elif not timing.has_years:
             _place_code(timing, column, table, said=False)

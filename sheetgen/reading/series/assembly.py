@@ -106,25 +106,18 @@ def _screen(rows: Rows, axis: Axis, settings: Settings) -> None:
 def _check_labels(rows: Rows, axis: Axis, settings: Settings) -> None:
     """A value must have a period. A row with neither is only layout."""
     unknown = axis.grains[rows.index] == Grain.NONE
-    faulty = unknown & rows.present
-    labels = (axis.label(row) for row in rows.index[faulty].tolist())
-    if settings.aggregate == "count" and faulty.any() and all(kind_of(one) in ABSENT for one in labels):
-        where = rows.place(faulty.argmax())
-        rows.notes.append(f"Did not count {counted(int(faulty.sum()), 'row')} with no date, first {where}.")
-    elif (
-        faulty[-1]
-        and faulty.sum() == 1 < len(faulty)
-        and rows.index[-1] == len(rows.table) - 1
-        and not axis.label(int(rows.index[-1]))
-    ):
-        rows.notes.append(f"Left out {rows.place(-1)}, which has no date and may be a total.")
-    elif faulty.any():
-        label, where = axis.label(int(rows.index[faulty.argmax()])), rows.place(faulty.argmax())
-        what = f"{label[:60]!r} is not a valid date or period" if label else "the value has no date"
-        many = f" To keep only some kinds of row, use {spell('where')}." if faulty.sum() > 3 else ""
-        if re.fullmatch(r"\d{4}\D?13", label):
-            many += " For 13 periods a year, put them in two columns, headed Year and Period."
-        raise SheetgenError(f"In {where}, {what}. Correct it, or remove it.{many}")
+    if faulty := rows.index[unknown & rows.present].tolist():
+        label, where = axis.label(faulty[0]), rows.table.place(faulty[0])
+        if settings.aggregate == "count" and all(kind_of(axis.label(row)) in ABSENT for row in faulty):
+            rows.notes.append(f"Did not count {counted(len(faulty), 'row')} with no date, first {where}.")
+        elif faulty == [len(rows.table) - 1] and len(unknown) > 1 and not label:
+            rows.notes.append(f"Left out {where}, which has no date and may be a total.")
+        else:
+            what = f"{label[:60]!r} is not a valid date or period" if label else "the value has no date"
+            more = f" To keep only some kinds of row, use {spell('where')}." if len(faulty) > 3 else ""
+            if re.fullmatch(r"\d{4}\D?13", label):
+                more = " For 13 periods a year, put them in two columns, headed Year and Period."
+            raise SheetgenError(f"In {where}, {what}. Correct it, or remove it.{more}")
     rows.keep(~unknown)
 
 

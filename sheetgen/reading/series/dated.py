@@ -11,7 +11,7 @@ from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.axis import FREQUENCIES, Axis
 from sheetgen.reading.periods.codes import SERIAL_OF_1970
 from sheetgen.reading.periods.spacing import DAY, HOUR, Spacing, months_of, seconds_of, weekday_of
-from sheetgen.reading.periods.start import start_of
+from sheetgen.reading.periods.spans import start_of
 from sheetgen.reading.series import retail, window
 from sheetgen.reading.series.diagnostics import cause_of_gaps, uneven_weeks, unfinished_period
 from sheetgen.reading.series.opening import opening_times
@@ -128,9 +128,8 @@ def _drop_empty_weekends(rows: Rows, settings: Settings) -> None:
     if settings.frequency not in (None, "business") or not weekend.any() or rows.present[weekend].any():
         return
     found = spacing.infer(rows.ticks)
-    if settings.frequency or (
-        found and found.frequency == "daily" and weekend.sum() > 2 and settings.gaps != "zero"
-    ):
+    every_day = found and found.frequency == "daily" and weekend.sum() > 2
+    if settings.frequency or (every_day and settings.gaps != "zero"):
         rows.keep(~weekend)
         rows.notes.append("No Saturday or Sunday has a value, so they were left out.")
 
@@ -177,11 +176,8 @@ def _note_spacing(rows: Rows, chosen: Spacing, numbers: Ints, settings: Settings
         rows.notes.append(f"A period has five weeks before {ends}. Its figure was taken as it is.")
     if chosen.slack >= DAY or chosen.slack < 0:
         exact = replace(chosen, slack=0)
-        moved = (
-            rows.ticks // DAY * DAY != exact.starts(numbers)
-            if chosen.seconds
-            else exact.number(rows.ticks) != numbers
-        )
+        days = rows.ticks // DAY * DAY
+        moved = days != exact.starts(numbers) if chosen.seconds else exact.number(days) != numbers
         if moved.any():
             rows.notes.append(
                 f"{counted(int(moved.sum()), 'date')} a few days off the usual step went to the nearest "

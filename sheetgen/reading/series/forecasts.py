@@ -35,8 +35,8 @@ def _looks_ahead(cell: str, rows: Rows, typed: bool) -> bool:
     assert isinstance(cell, Computed) and rows.column
     if cell.is_forecast() or not typed:
         return cell.is_forecast()
+    across = rows.table.grid.turned or not rows.column.position
+    read = cell.formula.lines_read(cell.at, across)
     if not rows.column.position:  # In a grid, the series fills the table.
-        top = rows.table.first_row - 1
-        return any(top < lines.start < top + len(rows.table.span) for lines in cell.lines_read(across=True))
-    across = rows.table.grid.turned
-    return range(line := cell.at[not across], line + 1) in cell.lines_read(across)
+        return any(rows.table.first_row <= lines.start < rows.table.last_row for lines in read)
+    return range(line := cell.at[not across], line + 1) in read

@@ -5,7 +5,7 @@ from dataclasses import fields, replace
 from sheetgen.core import timeline
 from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.series import Series, on_calendar, period_label
-from sheetgen.reading.periods.start import start_of
+from sheetgen.reading.periods.spans import start_of
 from sheetgen.reading.series.assembly import WEEK_53
 from sheetgen.reading.series.gaps import treat_gaps
 from sheetgen.reading.series.undated import frame_from, frequency_of
@@ -38,9 +38,7 @@ def _on_new_calendar(series: Series, settings: Settings) -> Series:
     season = series.first_season
     if settings.start:
         start = start_of(settings)
-        frequency = frequency or frequency_of(
-            start, replace(settings, period=settings.period or series.period)
-        )
+        frequency = frequency or frequency_of(start, settings, series.period)
         known = on_calendar(series) and series.start is None
         moment = frame_from(start, frequency, season if known else 1).start(0)
         season = timeline.season_of(moment, frequency) if moment else start.season

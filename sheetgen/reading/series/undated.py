@@ -1,6 +1,7 @@
 """Rows with no calendar year: seasons alone, a count, or just their order. --start can give them dates."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 
 import numpy as np
@@ -12,7 +13,7 @@ from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.axis import FREQUENCIES, Axis
-from sheetgen.reading.periods.start import Start, start_of
+from sheetgen.reading.periods.spans import Start, start_of
 from sheetgen.reading.series.rows import Frame, Rows, cannot_convert
 from sheetgen.reading.settings import Settings
 
@@ -51,9 +52,7 @@ def number_undated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Fr
             f"With no dates, the first value was taken for {name}. If that is wrong, use --start."
         )
     cycle = cycle if cycle and cycle > 1 else None
-    return numbers + season - 1, Frame(
-        frequency, lambda number: _label(number, frequency, cycle), cycle=cycle
-    )
+    return numbers + season - 1, Frame(frequency, partial(_label, frequency, cycle), cycle=cycle)
 
 
 def _check_groups(rows: Rows, settings: Settings) -> None:
@@ -72,8 +71,8 @@ def _check_groups(rows: Rows, settings: Settings) -> None:
             rows.notes.append(f"{said}, so the groups were joined end to end. For a series each, use --by.")
 
 
-def frequency_of(start: Start, settings: Settings) -> str:
-    by_period = _BY_PERIOD.get(settings.period or 0)
+def frequency_of(start: Start, settings: Settings, period: int | None = None) -> str:
+    by_period = _BY_PERIOD.get(settings.period or period or 0)
     if start.grain == Grain.YEAR:
         return by_period if by_period in ("monthly", "quarterly", "weekly") else "yearly"
     if start.grain == Grain.WEEKDAY:
@@ -104,14 +103,11 @@ def frame_from(start: Start, frequency: str, season: int) -> Frame:
     else:
         cut = spacing.named(frequency)
         first = cut.start(int(cut.number(spacing.tick_of(moment))[0]))
-    return Frame(
-        frequency,
-        lambda number: timeline.label_of(timeline.advance(first, frequency, number), frequency),
-        lambda number: timeline.advance(first, frequency, number),
-    )
+    starts = partial(timeline.advance, first, frequency)
+    return Frame(frequency, lambda number: timeline.label_of(starts(number), frequency), starts)
 
 
-def _label(number: int, frequency: str | None, cycle: int | None) -> str:
+def _label(frequency: str | None, cycle: int | None, number: int) -> str:
     if not cycle:
         return f"Period {number + 1}"
     name = timeline.season_names(frequency, cycle)[number % cycle]

@@ -70,9 +70,8 @@ def _possible_headers(scan: Scan, numbers: Mask) -> list[int]:
     counts = numbers.sum(axis=0)
     worded = scan.where(PERIOD).sum(axis=0)
     starts = (counts >= 2) & (np.concatenate([[0], counts[:-1]]) * 2 <= counts)
-    return list(
-        np.flatnonzero((worded >= 2) | starts | np.append(starts[1:], False))[:_MOST_HEADERS].tolist()
-    )
+    possible = (worded >= 2) | starts | np.append(starts[1:], False)
+    return list(np.flatnonzero(possible)[:_MOST_HEADERS].tolist())
 
 
 def _turned(scan: Scan, crosstab: Crosstab) -> list[Table]:

@@ -72,9 +72,8 @@ class Follower:
     def _bridge(self, body: Body, resumes: int) -> bool:
         """Take in the rows between the body and the next marked row, unless another table starts there."""
         between = range(body.rows[-1] + 1, resumes)
-        if not self.labelled and all(
-            self._lacks_only_figures(row, body.rows[-1], resumes) for row in between
-        ):
+        gaps = (self._lacks_only_figures(row, body.rows[-1], resumes) for row in between)
+        if not self.labelled and all(gaps):
             body.rows += between
             return True
         odd = [row for row in between if not self.blank[row]]
@@ -88,11 +87,8 @@ class Follower:
         for row in odd:
             if self._repeats_header(body, row) or self._is_comment(row):
                 continue
-            if (
-                self._is_header(row)
-                and not repeats
-                and (parted or not self._only_remarks(body, row, resumes))
-            ):
+            heads = not repeats and self._is_header(row)
+            if heads and (parted or not self._only_remarks(body, row, resumes)):
                 return False
             if self._is_total(row):
                 skipped.append(row)
@@ -201,9 +197,8 @@ class Follower:
         return headings and TEXT in self.scan.kinds_in(top) and self._is_total(between[0])
 
     def _is_comment(self, row: int) -> bool:
-        return self.scan.kinds[0][row] == TEXT and self.scan.grid.columns[0][row].startswith(
-            ("# ", "//", "##")
-        )
+        first = self.scan.grid.columns[0][row]
+        return self.scan.kinds[0][row] == TEXT and first.startswith(("# ", "//", "##"))
 
     def _is_total(self, row: int) -> bool:
         found = self.scan.kinds_in(row)

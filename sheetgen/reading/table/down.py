@@ -135,13 +135,8 @@ def _table(scan: Scan, body: Body, used: list[int], floor: int) -> Table:
 def _skipped(scan: Scan, body: Body, strays: list[int]) -> list[str]:
     """Notes on the rows that were left out. Figures with no label at all may only lack their date."""
     rows = body.skipped + strays
-    bare = [
-        row
-        for row in rows
-        if body.labelled
-        and scan.kinds[body.anchor][row] == EMPTY
-        and set(scan.kinds_in(row)) == {NUMBER, EMPTY}
-    ]
+    unlabelled = [row for row in rows if body.labelled and scan.kinds[body.anchor][row] == EMPTY]
+    bare = [row for row in unlabelled if set(scan.kinds_in(row)) == {NUMBER, EMPTY}]
     notes = left_out(scan.grid, set(rows) - set(bare))
     if bare:
         places = first_few(sorted(bare), 3, scan.grid.row_name)

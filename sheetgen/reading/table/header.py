@@ -157,8 +157,5 @@ class Header:
         if self.row is None or not self.body.labelled or not self.body.anchor or not self.scan.grid.separator:
             return False
         cells = self.scan.grid.row(self.row)
-        return (
-            not cells[self.columns[-1]]
-            and bool(role_of(cells[self.body.anchor - 1]))
-            and not role_of(cells[self.body.anchor])
-        )
+        before, own = (role_of(cells[at]) for at in (self.body.anchor - 1, self.body.anchor))
+        return bool(before and not own and not cells[self.columns[-1]])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, listing, spell, suggestion
+from sheetgen.core.errors import SheetgenError, did_you_mean, listing, spell
 from sheetgen.core.series import Event
 from sheetgen.reading.arrays import Ints, Mask
 from sheetgen.reading.cells import kinds, languages
@@ -140,8 +140,15 @@ class Table:
         return self.span.start + (self.origin or self.grid).first_row
 
     @property
+    def last_row(self) -> int:
+        return self.first_row + len(self.span) - 1
+
+    @property
     def extent(self) -> str:
-        return f"rows {self.first_row} to {self.first_row + len(self.span) - 1}"
+        return f"rows {self.first_row} to {self.last_row}"
+
+    def count(self, letters: str) -> int:
+        return sum(column.count(letters) for column in self.columns)
 
     def numbered(self, but: Collection[Field]) -> Mask:
         """Which rows have a number in some other column."""
@@ -180,11 +187,8 @@ class Table:
             choices = [column.position for column in found]
             raise SheetgenError(f"{said} Give {spell(option)} the position.", option=option, choices=choices)
         if not found:
-            hint = suggestion(
-                wanted, [name for one in self.columns for name in (one.name, one.alias) if name]
-            )
-            if wanted.isdecimal() or not hint.startswith("Did"):
-                hint = f"Choose from {listing(self.columns, most=20)}."
+            names = [name for one in self.columns for name in (one.name, one.alias) if not wanted.isdecimal()]
+            hint = did_you_mean(wanted, names) or f"Choose from {listing(self.columns, most=20)}."
             raise self.refusal(f"There is no column {wanted!r} for {spell(option)}. {hint}", option)
         return found[0]
 

@@ -54,11 +54,7 @@ def _is_counter(column: Field, table: Table) -> bool:
         # A header such as "Number" may also be that of a series, so the numbers must agree. A frame that was
         # sorted or filtered before it was saved has its row numbers in any order, under no name.
         unnamed = not column.headers and any(other.headers for other in table.columns)
-        shuffled = (
-            unnamed
-            and len(set(cells)) == len(cells)
-            and any(other.count(kinds.DATE) for other in table.columns)
-        )
+        shuffled = unnamed and len(set(cells)) == len(cells) and table.count(kinds.DATE) > 0
         return shuffled or bool((np.abs(steps) == 1).mean() > 0.7)
     return first and bool((steps == 1).all()) and cells[0] in ("0", "1")
 

@@ -25,13 +25,12 @@ def typed_column(table: Table, columns: list[Field]) -> Field | None:
     # In an Excel table, a formula may call a column by its name.
     derived = [
         typed[0].position - 1 in _reached(cell.at[not across], reads)
-        or f"[{typed[0].name}]" in cell.sheet[cell.at].text
+        or f"[{typed[0].name}]" in cell.formula.text
         for cell in others
     ]
     # A trend may be worked out from the period and a few coefficients alone; a lookup has data of its own.
     simple = [
-        all(area.size == 1 and not area.sheet for area in cell.sheet[cell.at].areas(cell.at))
-        for cell in others
+        all(area.size == 1 and not area.sheet for area in cell.formula.areas(cell.at)) for cell in others
     ]
     return typed[0] if any(derived) and all(map(max, derived, simple)) else None
 
@@ -39,7 +38,7 @@ def typed_column(table: Table, columns: list[Field]) -> Field | None:
 def _formulas(column: Field) -> list[Computed]:
     """A formula that reads no cell, such as =120+35, is a way of typing a figure."""
     found = [cell for cell in column.cells[:_SAMPLE] if isinstance(cell, Computed)]
-    return [cell for cell in found if re.search("[A-Za-z]", cell.sheet[cell.at].text)]
+    return [cell for cell in found if re.search("[A-Za-z]", cell.formula.text)]
 
 
 def _reads(sheet: Mapping[Cell, Formula], across: bool) -> dict[int, set[int]]:
@@ -47,7 +46,7 @@ def _reads(sheet: Mapping[Cell, Formula], across: bool) -> dict[int, set[int]]:
     reads: dict[int, set[int]] = defaultdict(set)
     unlike = {(at[not across], re.sub(r"\d+", "", one.text)): at for at, one in sheet.items()}
     for (line, _), at in unlike.items():
-        for lines in Computed.of("", at, sheet).lines_read(across):
+        for lines in sheet[at].lines_read(at, across):
             reads[line].update(lines[:_SAMPLE])
     return reads
 

@@ -15,9 +15,9 @@ from sheetgen.api import READING_NAMES
 from sheetgen.batch.combined import MOST_SERIES
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.series import Series, period_label, seasons
+from sheetgen.pipeline.output import default_name
 from sheetgen.pipeline.result import Result
 from sheetgen.reading.arrays import Floats
-from sheetgen.reading.source import output_name
 from sheetgen.web.archive import pack
 from sheetgen.web.chart import PageChart
 from sheetgen.web.order import Order
@@ -85,7 +85,7 @@ def _is_many(order: Order) -> bool:
 
 def _output(order: Order) -> str:
     source = order.given.get("data", [order.keywords.get("example", "")])[0]
-    return order.free(output_name(source, _is_many(order) and order.view.get("as") != "workbook"))
+    return order.free(default_name(source, _is_many(order) and order.view.get("as") != "workbook"))
 
 
 def _preview(
