@@ -51,12 +51,18 @@ def build(
     >>> sheetgen.build([8, 12, 9, 14, 11, 15], "sales.xlsx", period=2, template="mccombs")
     <Result ...written to sales.xlsx; all ... formulas agree with NumPy>
     """
-    verify = true_or_false("verify", verify) and not options.pop("no_verify", False)
+    verify = should_verify(verify, options)
     path = checked_target(output, force, inputs=(data, template))
     prepared = _prepare(data, template, options)
     content, checked = render(prepare.plan(prepared), verify)
     deliver(content, output, path)
     return Result(prepared, path, checked)
+
+
+def should_verify(verify: bool, options: BuildKeywords) -> bool:
+    """Takes the command's spelling out of the options."""
+    declined = options.pop("no_verify", False)
+    return true_or_false("verify", verify) and not declined
 
 
 def split_options(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:

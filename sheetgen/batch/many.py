@@ -58,7 +58,7 @@ def build_many(
     >>> result.ok, result.path.name
     (True, 'index.xlsx')
     """
-    verify = true_or_false("verify", verify) and not options.pop("no_verify", False)
+    verify = api.should_verify(verify, options)
     jobs = None if jobs is None else whole_number("jobs", jobs, 1, _MOST_JOBS)
     _check_helpers(executor, progress)
     for_reader, for_method = api.split_options(options)

@@ -163,7 +163,8 @@ def wording(spec: Spec) -> dict[str, str]:
         "other-model": f"{NOTE}The {other} model suits this series better. Try --model {other}.",
         "only-additive": "Only the additive model takes figures of zero or less.",
         "model-untested": "The models are not compared with under three cycles.",
-        "no-outliers": "There were no outliers in the data as built.",
+        "no-outliers": "There were no outliers in the data as built"
+        + (", other than any that are left out." if spec.excluding else "."),
         "outliers": f"{NOTE}Outliers in the data as built: ",
         "outliers-unsought": "Outliers were not sought, as there were under three cycles.",
         "latest-usual": "The latest figure is in line with the earlier ones.",

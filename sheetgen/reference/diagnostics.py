@@ -13,6 +13,8 @@ from sheetgen.reference.outliers import find_outliers
 from sheetgen.reference.wording import say
 
 _MOST_NAMED = 5
+#: A longer list would run past the summary's charts, and shrink its print.
+_LONGEST = 110
 
 
 def run(case: Case, known: Known) -> Known:
@@ -132,7 +134,11 @@ def name_outliers(case: Case, known: Known) -> Known:
         return {"outlier_periods": remarks.NO_PERIODS}
     more = [f"{len(found) - _MOST_NAMED:,} smaller"] if len(found) > _MOST_NAMED else []
     named = listing([period_label(case.spec, row) for row in rows] + more)
-    return {"outlier_periods": f"{named}. To leave out: {flag('exclude', period_spans(case.spec, rows))}"}
+    option = flag("exclude", period_spans(case.spec, rows))
+    said = f"{named}. To leave out: {option}"
+    if len(said) > _LONGEST:
+        said = f"{len(found):,}. To leave out {f'the {_MOST_NAMED} largest' if more else 'all'}: {option}"
+    return {"outlier_periods": said}
 
 
 def _on_outliers(case: Case) -> Known:

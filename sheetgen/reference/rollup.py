@@ -8,8 +8,10 @@ from sheetgen.reference.case import Case, Known
 
 
 def run(case: Case, known: Known) -> Known:
-    if not (by := rollup_of(case.spec)) or np.isnan(known["future_period"]).any():
+    if not (by := rollup_of(case.spec)):
         return {}
+    if np.isnan(known["future_period"]).any():
+        return dict.fromkeys(("future_group", "rollup_start", "rollup_periods", "rollup_forecast"), np.nan)
     days = days_of(known["future_period"])
     if by[0] == "month":
         days = days.astype("datetime64[M]").astype("datetime64[D]")

@@ -27,7 +27,12 @@ def _add_up(m: Method, unit: str, rows: int) -> None:
     content = IF(N(before).eq(0), "", IF(before < MAX(group.all()), following, ""))
     first = {0: Fixed(group.name)}
     own = add_column(
-        "rollup_start", content, f"{unit.capitalize()} from", "Its first day.", Unit.DATE, special=first
+        "rollup_start",
+        content,
+        "Week from" if unit == "week" else unit.capitalize(),
+        "Its first day.",
+        Unit.DATE,
+        special=first,
     )
     count = COUNTIF(group.all(), own)
     meaning = f"Those that are forecast; the first and last {unit} may be cut."

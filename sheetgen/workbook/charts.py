@@ -14,10 +14,13 @@ _FONT = {"size": 9, "color": GREY}
 #: In 60,000ths of a degree. Unset, labels slant when room is short; at 0, LibreOffice lets them overlap.
 _LEVEL = 1
 _DASHES = {"solid": "solid", "dashed": "dash", "dotted": "square_dot"}
-_VARIED = ("solid", "dash", "square_dot", "dash_dot", "long_dash", "long_dash_dot_dot")
+#: One fewer than the colors, so that no two lines look alike, and none looks like the data.
+_VARIED = ("dash", "square_dot", "dash_dot", "long_dash", "long_dash_dot_dot")
 #: Pixels that one character of an axis label takes, and that the value axis takes.
 _CHARACTER, _MARGIN = 6.5, 80
 _MOST_LABELS = 13
+#: LibreOffice sets as many labels as fit on an axis of text, so dates there bring their own margins.
+_PADDING = '"' + "\u00a0" * 5 + '"'
 
 
 def draw(workbook: Any, worksheet: Any, figure: Figure, plan: Plan, places: dict[str, Place]) -> None:
@@ -84,7 +87,7 @@ def _look(figure: Figure, line: Line, number: int, color: str, points: int) -> d
         "line": {
             "color": color,
             "width": width,
-            "dash_type": _DASHES.get(line.style, _VARIED[number % len(_VARIED)]),
+            "dash_type": _DASHES.get(line.style, _VARIED[(number - 1) % len(_VARIED)]),
         }
     }
     # A line through one point is invisible.
@@ -107,18 +110,19 @@ def _legend(figure: Figure) -> dict[str, Any]:
 def _category_axis(figure: Figure, labels: list[Any]) -> dict[str, Any]:
     axis: dict[str, Any] = {"label_position": "low", "line": {"color": RULE}, "num_font": _FONT}
     if figure.category_format != "General":
-        axis["num_format"] = figure.category_format
+        axis["num_format"] = figure.category_format + ("" if figure.date_unit else _PADDING)
     longest = max(len(label if isinstance(label, str) else figure.category_format) for label in labels)
     room = max(int((figure.width - _MARGIN) / ((longest + 1.5 + (longest > 3) * 2) * _CHARACTER)), 2)
-    room = min(room, _MOST_LABELS)
+    step = math.ceil(len(labels) / min(room, _MOST_LABELS))
+    if len(labels) > figure.cycle:
+        step = _whole_cycles(step, figure.cycle)
     if figure.date_unit:
         unit, size = figure.date_unit
-        step = _whole_cycles(math.ceil(len(labels) / room), figure.cycle)
         return axis | {"date_axis": True, "major_unit": step * size, "major_unit_type": unit}
     axis |= {"text_axis": True, "major_tick_mark": "none"}
     if figure.chart.type == "bar":
         return axis | {"reverse": True, "interval_unit": 1}
-    return axis | {"interval_unit": _whole_cycles(math.ceil(len(labels) / room), figure.cycle)}
+    return axis | {"interval_unit": step}
 
 
 def _whole_cycles(step: int, cycle: int) -> int:

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from sheetgen.core import second_season
 from sheetgen.core.spec import Spec
+from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Block, Scalar, Unit
 from sheetgen.steps.method import TIME
 from sheetgen.workbook.choosing import ChosenChart, ChosenSheet
@@ -16,6 +18,10 @@ from sheetgen.workbook.text import fill
 _GAP = 10
 #: A narrower chart has no room to say that it shows only the latest periods; its axis does.
 _WIDE = 400
+#: A longer name would stack the legend, and squeeze the chart.
+_LONGEST_LABEL = 24
+#: Before a forecast of hours or days, a chart shows this many times its length.
+_HORIZONS = 12
 #: A date axis has no hours, and would leave room for the weekends between business days.
 _DATE_UNITS = {"monthly": ("months", 1), "weekly": ("days", 7), "daily": ("days", 1)}
 
@@ -49,22 +55,19 @@ class Figures:
     def _figure(self, chosen: ChosenChart, place: tuple[int, int, int, int, int, int]) -> Figure:
         labels = self.blocks[chosen.categories]
         drawn = [self.blocks[line.name] for line in chosen.chart.series]
-        title, over_time = fill(chosen.chart.title, self.words), labels.domain in (TIME, "chart")
-        if over_time and self.spec.chart_start and place[4] >= _WIDE:
-            title += f" (last {self.spec.n - self.spec.chart_start:,} periods)"
-        stop = (
-            max(block.rows.stop for block in drawn)
-            if labels.domain == "chart"
-            else min(block.length for block in drawn)
-        )
-        # LibreOffice draws #N/A as 0 unless one of a chart's cells is truly empty.
-        stop += labels.domain == "chart" and self.spec.has_blanks and stop < labels.length
-        rows = range(self.spec.chart_start * (labels.domain == TIME), stop)
+        over_time, rows = labels.domain in (TIME, "chart"), self._rows(labels, drawn)
+        title = fill(chosen.chart.title, self.words)
+        cut_off = rows.start + (self.spec.chart_start if labels.domain == "chart" else 0)
+        if cut_off and place[4] >= _WIDE:
+            title += f" (last {self.spec.n - cut_off:,} periods)"
+        if labels.domain == "slot" and len(second_season.parts(self.spec)) > 1:
+            title += ": weekdays, then weekends"
         lines = tuple(
-            replace(line, label=fill(line.label, self.words) or block.heading)
+            replace(line, label=fill(line.label, self.words) or printable(block.heading, _LONGEST_LABEL))
             for line, block in zip(chosen.chart.series, drawn, strict=True)
         )
         unit = drawn[0].unit
+        as_shares = chosen.chart.relative and unit == Unit.PERCENT
         baseline = {Unit.RATIO: 1, Unit.HUNDRED: 100}.get(unit, 0)
         values = [value for block in drawn for value in block.values_from(self.values)[rows.start :]]
         dates = self.formats.of(labels.unit).removeprefix("ddd ")
@@ -74,19 +77,32 @@ class Figures:
             rows,
             *place,
             category_format=dates.removesuffix(" hh:mm") if len(rows) > 96 else dates,
-            value_format="+0%;-0%;0%"
-            if chosen.chart.relative and unit == Unit.PERCENT
-            else self.formats.of_axis(unit, values),
+            value_format="+0%;-0%;0%" if as_shares else self.formats.of_axis(unit, values),
             cycle=self.spec.seasons if over_time or labels.unit == Unit.DATE else 1,
             baseline=baseline,
             # A simulation's inputs are there to be changed a lot.
-            lowest=_axis_floor(values, baseline) if baseline and not self.spec.growth else None,
+            lowest=None if self.spec.growth else _axis_floor(values, baseline, as_shares),
             date_unit=_DATE_UNITS.get(self.spec.frequency or "") if labels.unit == Unit.DATE else None,
         )
 
+    def _rows(self, labels: Block, drawn: list[Block]) -> range:
+        spec = self.spec
+        if labels.domain != "chart":
+            return range(spec.chart_start if labels.domain == TIME else 0, min(one.length for one in drawn))
+        stop, shown = max(one.rows.stop for one in drawn), spec.n - spec.chart_start
+        # After a year of days, a forecast of one week would be a sliver.
+        most = (
+            _HORIZONS * max(spec.options.horizon, spec.seasons) if spec.sub_weekly and stop > shown else shown
+        )
+        # LibreOffice draws #N/A as 0 unless one of a chart's cells is truly empty.
+        return range(max(shown - most, 0), min(stop + spec.has_blanks, labels.length))
 
-def _axis_floor(values: list[Scalar], neutral: float) -> float:
+
+def _axis_floor(values: list[Scalar], neutral: float, as_shares: bool) -> float | None:
     """Ratios near 1 look flat on an axis from 0. Leave a little room, in case the data change."""
+    if not neutral:
+        # Nothing falls by more than all of it.
+        return -1 if as_shares and any(isinstance(x, float) and x < -0.8 for x in values) else None
     reach = max((1 - value / neutral for value in values if isinstance(value, float)), default=0)
     step = 0.01 if reach < 0.04 else 0.05 if reach < 0.2 else 0.1
     return round(neutral * max(1 - step * max(math.ceil(1.25 * reach / step), 1), 0), 2)

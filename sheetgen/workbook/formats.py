@@ -7,7 +7,7 @@ from statistics import median
 
 from sheetgen.formula.blocks import Scalar, Unit
 
-_DATES = {
+DATES = {
     "monthly": "mmm yyyy",
     "hourly": "yyyy-mm-dd hh:mm",
     "daily": "ddd yyyy-mm-dd",
@@ -39,7 +39,7 @@ class Formats:
         if unit.is_text:
             return "General"
         if unit == Unit.DATE:
-            return _DATES.get(self._frequency or "", "yyyy-mm-dd")
+            return DATES.get(self._frequency or "", "yyyy-mm-dd")
         if unit in _FIXED:
             return _FIXED[unit]
         if unit in (Unit.DATA, Unit.VALUE):
@@ -54,7 +54,9 @@ class Formats:
         """Just enough digits to tell an axis's gridlines apart."""
         numbers = _numbers(values)
         size = max(map(abs, numbers), default=0)
-        spread = max(max(numbers, default=0) - min(numbers, default=0), size / 1000) or 1
+        spread = max(numbers, default=0) - min(numbers, default=0)
+        # The axis of a level line starts from 0.
+        spread = max(spread, size / 1000) if spread > 1e-9 * size else size or 1
         if unit == Unit.PERCENT:
             return "0.0%"
         return _for_size(size or 1, 0, _decimals(spread / 10, 1))
@@ -64,10 +66,11 @@ def width_of(number_format: str, values: Sequence[Scalar]) -> float:
     """In characters, with room for the figures to grow tenfold."""
     numbers = _numbers(values)
     widest = max((len(value) for value in values if isinstance(value, str)), default=0)
-    if not numbers:
-        return widest + 3.0
     pattern = number_format.split(";")[0]
-    if "E+" in pattern or not re.search("[0#]", pattern):
+    # A column of dates that is empty so far needs its room too, or a typed one shows as ####.
+    if not numbers and "y" not in pattern:
+        return widest + 3.0
+    if not numbers or "E+" in pattern or not re.search("[0#]", pattern):
         return max(len(pattern), 9) + 3.0
     largest = max(max(numbers), -min(numbers)) * (100 if "%" in pattern else 1)
     digits = len(f"{largest:,.0f}")

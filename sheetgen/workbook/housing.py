@@ -5,12 +5,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from sheetgen.formula.blocks import Block
-from sheetgen.steps.method import SINGLE, TIME
+from sheetgen.steps.method import FUTURE, SINGLE, TIME
 from sheetgen.workbook import template_file
 from sheetgen.workbook.choosing import LABELS, ChosenSheet, ChosenTable, Slot
 from sheetgen.workbook.template import Entry, SheetTemplate, TableTemplate
 from sheetgen.workbook.text import unused_name
 
+_BEFORE_THE_FORECAST = ("Seasons", "Calendar", "Smoothing", "ARIMA")
 #: Single cells come first, and the long tables last.
 _ORDER = {SINGLE: 0, TIME: 2, "chart": 2}
 
@@ -27,7 +28,7 @@ def house(
     for subject, tables in groups.items():
         sheet = _sheet(subject, sheets, about)
         for (domain, title), names in sorted(tables.items(), key=lambda item: _ORDER.get(item[0][0], 1)):
-            beside = next((one for one in sheet.tables[-1:] if one.domain == domain == TIME), None)
+            beside = next((one for one in sheet.tables[-1:] if one.domain == domain in (TIME, FUTURE)), None)
             label = None if beside else "chart_period" if domain == "chart" else LABELS.get(domain)
             entries = [Entry(name) for name in dict.fromkeys([label, *names]) if name]
             table = ChosenTable(
@@ -41,7 +42,7 @@ def house(
 
 
 def _sheet(subject: str, sheets: list[ChosenSheet], about: str) -> ChosenSheet:
-    """The template's own sheet of that name, or a new one, before the checks and the charts' data."""
+    """The template's own sheet of that name, or a new one in the order of the steps."""
     if own := next((one for one in sheets if one.sheet.name == subject and not one.sheet.summary), None):
         return own
     form = next(
@@ -50,6 +51,7 @@ def _sheet(subject: str, sheets: list[ChosenSheet], about: str) -> ChosenSheet:
     )
     new = ChosenSheet(replace(form, name=unused_name(subject, [about, *(one.sheet.name for one in sheets)])))
     last = [] if subject == "Chart data" else ["Checks", "Chart data"]
+    last += ["Forecast"] if subject in _BEFORE_THE_FORECAST else []
     sheets.insert(
         next((at for at, one in enumerate(sheets) if at and one.sheet.name in last), len(sheets)), new
     )

@@ -6,12 +6,13 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import Any
 
+from sheetgen.core.rollup import rollup_of
 from sheetgen.core.spec import Spec
-from sheetgen.formula.blocks import Block, Unit
+from sheetgen.formula.blocks import Block, Scalar, Unit
 from sheetgen.steps.method import SINGLE, TIME
 from sheetgen.workbook.choosing import ChosenSheet, ChosenTable, Slot
 from sheetgen.workbook.figures import Figures
-from sheetgen.workbook.formats import Formats, width_of
+from sheetgen.workbook.formats import DATES, Formats, width_of
 from sheetgen.workbook.page import Link, Page, SheetRole, Strip, Text
 from sheetgen.workbook.selection import Selection
 from sheetgen.workbook.styles import WRAPPED
@@ -121,11 +122,18 @@ class _Layout:
     def _strip(self, page: Page, name: str, slot: Slot, row: int, col: int, total: bool = False) -> None:
         block = self.blocks[name]
         values = block.values_from(self.values)
-        number_format = slot.entry.format or self.formats.of(block.unit, values)
+        number_format = slot.entry.format or self._format(block, values)
         page.strips.append(Strip(name, row, col, number_format, slot.entry.color, total))
         # A sentence runs across the sheet instead of widening a column.
         if not block.unit.is_sentence and not name.endswith("wording_sentence"):
-            page.widen(col, max(width_of(number_format, values), 18 if block.unit == Unit.CHECK else 0))
+            page.widen(col, max(width_of(number_format, values), _least_width(block)))
+
+    def _format(self, block: Block, values: list[Scalar]) -> str:
+        if block.unit != Unit.DATE or block.domain not in ("rollup", "event", "holiday"):
+            return self.formats.of(block.unit, values)
+        # These are days or months, whatever the data's periods are.
+        by = rollup_of(self.spec) if block.domain == "rollup" else None
+        return DATES["monthly" if by and by[0] == "month" else "daily"]
 
     def _cells(self, page: Page, table: ChosenTable, left: int) -> None:
         """A row for each single cell: its label, the cell, and its meaning."""
@@ -180,6 +188,11 @@ def _beyond(page: Page) -> int:
     overrun = max(asides, default=0) - sum(page.widths.get(other, 0) for other in range(2, col))
     page.widen(col, max(overrun, 0) + 2)
     return col + 1
+
+
+def _least_width(block: Block) -> int:
+    """Room for words that are not there yet."""
+    return 18 if block.unit == Unit.CHECK or block.name in ("event_name", "exclude_reason") else 0
 
 
 def _heading_width(heading: str) -> float:

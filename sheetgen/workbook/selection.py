@@ -107,6 +107,8 @@ class _Selector:
             start = spans.pop().start if spans and spans[-1].stop == part.rows.start else part.rows.start
             spans.append(range(start, min(part.rows.stop, length)))
         parts = tuple(Part(span, Role.FORMULA, link) for span in spans if span)
+        if any(part.role in (Role.DATA, Role.INPUT) for part in block.parts) and block.name != "period":
+            block = replace(block, meaning="A copy. Change the shaded cells that it links to.")
         return replace(block, name=self._free(f"{block.name}_copy"), length=length, parts=parts, family=None)
 
     def _free(self, name: str) -> str:
