@@ -35,9 +35,9 @@ _KEY_FIGURES = (
     "passes",
     "fit",
     "latest",
-    "warning",
 )
-_WARNING_WIDTH = 100
+#: More rows than this would print too small on one page.
+_ONE_PAGE = 100
 _SUMS = [f"{name}_{side}" for side in ("below", "above") for name in ("own", "added", "sum")]
 _SQUARES = ("squares_summed", "squares_apart", "squares_together", "squares_least")
 #: What stands at the foot of a column.
@@ -56,7 +56,7 @@ def pages(
     """The sheets that go before the series' own, and after. `homes` are the series' first sheets."""
 
     def sheet(name: str, title: str, subtitle: str, *tables: ChosenTable | None) -> ChosenSheet:
-        return ChosenSheet(SheetTemplate(name, title, subtitle, chart_width=560), list(filter(None, tables)))
+        return ChosenSheet(SheetTemplate(name, title, subtitle), list(filter(None, tables)))
 
     def table(*names: str, title: str = "", explain: bool = False) -> ChosenTable | None:
         slots = [Slot(Entry(name), ALL + name) for name in names if ALL + name in blocks]
@@ -75,16 +75,18 @@ def pages(
         "Every figure is live: change a series' data on its own sheets, and the overview follows.",
         table("check", "fitness"),
         table(*_KEY_FIGURES, title="Series"),
+        table("warned_name", "warning", title="Warnings"),
         table("future_period", "ahead", *_FEET, title="Forecast of the total"),
     )
+    overview.sheet = replace(overview.sheet, summary=True, charts_across=1, chart_width=950)
     if panel.total:
         lines = [
-            Line(ALL + "chart_data", "Data"),
-            Line(ALL + "chart_forecast", "Forecast", "#009E73", "dashed"),
-            *(Line(f"{ALL}chart_{end}", "Interval", "#7F7F7F", "dotted") for end in ("lower", "upper")),
+            Line(ALL + "drawn_data", "Data"),
+            Line(ALL + "drawn_forecast", "Forecast", "#009E73"),
+            *(Line(f"{ALL}drawn_{name}", "Interval", "#009E73", "band") for name in ("lower", "width")),
         ]
         chart = Chart("Total of all series", tuple(line for line in lines if line.name in blocks))
-        overview.charts.append(ChosenChart(chart, ALL + "chart_period"))
+        overview.charts.append(ChosenChart(chart, ALL + "drawn_period"))
     sheets = [
         overview,
         sheet(
@@ -126,7 +128,7 @@ def pages(
             CHART,
             "Total chart",
             "What the chart draws.",
-            table("chart_period", "chart_data", "chart_forecast", "chart_lower", "chart_upper"),
+            table(*(f"drawn_{name}" for name in ("period", "t", "data", "forecast", "lower", "width"))),
         ),
     ]
     # Number formats follow the size of the first series: the total is often far larger than any.
@@ -134,10 +136,10 @@ def pages(
     selection = Selection([one for one in sheets if one.tables], dict(blocks))
     laid_out = lay_out(selection, panel.total or panel.first, sized, {})
     _link_names(laid_out[0], values[ALL + "name"], homes)
-    _make_room_for_warnings(laid_out[0], len(homes))
     _warn(laid_out[0], warnings)
     _list_failed(laid_out[0], failed)
     laid_out[0].fit_heights(WRAPPED)
+    laid_out[0].one_page = laid_out[0].rows <= _ONE_PAGE
     last = (HELPERS, ERRORS, INTERVAL, CHART)
     return [page for page in laid_out if page.name not in last], [p for p in laid_out if p.name in last]
 
@@ -166,16 +168,6 @@ def _link_names(page: Page, names: Sequence[str], homes: Sequence[str]) -> None:
     strip = next(strip for strip in page.strips if strip.name == ALL + "name")
     for row, (name, home) in enumerate(zip(names, homes, strict=True), strip.row):
         page.texts.append(Link(row, strip.col, name, "label", sheet=home))
-
-
-def _make_room_for_warnings(page: Page, count: int) -> None:
-    """One may appear at any time, so the chart goes under the series, beside the forecast."""
-    strips = {strip.name.removeprefix(ALL): strip for strip in page.strips}
-    if "warning" not in strips:
-        return
-    page.widths[strips["warning"].col] = _WARNING_WIDTH
-    row, col = strips["warning"].row + count + 1, len(_FEET) + 3
-    page.figures = [replace(figure, row=row, col=col) for figure in page.figures]
 
 
 def _warn(page: Page, warnings: Sequence[str]) -> None:

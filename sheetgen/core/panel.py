@@ -97,3 +97,9 @@ class Panel:
             return None
         latest = next(self.specs[prefix] for prefix, rows in self.skipped.items() if not rows)
         return replace(latest, n=min(self.ends.values()), gaps=(), left_out=())
+
+    @property
+    def charted(self) -> int:
+        """How many periods the total's chart shows, up to the latest figure of any series."""
+        assert self.total
+        return min(max(self.ends.values()), self.total.n + self.horizon) - self.total.chart_start

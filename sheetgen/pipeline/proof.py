@@ -14,7 +14,7 @@ from sheetgen.core.errors import ProofError, spell
 from sheetgen.core.panel import ALL, Panel
 from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Scalar, Unit, prefix_of
 from sheetgen.formula.render import address, sheet_prefix
-from sheetgen.legacy import format_1
+from sheetgen.legacy import format_1, total_chart
 from sheetgen.reference import overview
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Plan
@@ -63,6 +63,8 @@ class Expected(Prefixed):
         if "" not in known:
             panel = Panel(blueprint.specs, blueprint.blocks, blueprint.about["totals"])
             known[ALL] = overview.compute(panel, known, own[ALL])
+            if panel.total and ALL + "chart_data" in blueprint.blocks:
+                known[ALL] |= total_chart.columns(panel.total, known[ALL])
         super().__init__(known)
 
 

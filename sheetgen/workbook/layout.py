@@ -27,13 +27,13 @@ _MOST_FROZEN = 12
 def lay_out(
     selection: Selection, spec: Spec, values: Mapping[str, Any], words: Mapping[str, str], about: str = ""
 ) -> list[Page]:
-    """`about` is the name of the sheet that follows these, for a summary to list."""
+    """With `about`, the name of the sheet that follows these, a summary lists the sheets."""
     layout = _Layout(selection.blocks, spec, values, words)
     pages = [layout.page(sheet) for sheet in selection.sheets]
     for page, chosen in zip(pages, selection.sheets, strict=True):
-        if chosen.sheet.summary:
+        if chosen.sheet.summary and about:
             others = [(other.name, other.role) for other in pages if other is not page]
-            _list_sheets(page, [*others, (about, SheetRole.ABOUT)] if about else others)
+            _list_sheets(page, [*others, (about, SheetRole.ABOUT)])
     return pages
 
 
@@ -159,7 +159,12 @@ class _Layout:
             block = self.blocks[slot.body or slot.then]
             words = "heading_indented" if col else "heading_left"
             page.texts.append(
-                Text(heading_row, col, block.heading, words if block.unit.is_label else "heading")
+                Text(
+                    heading_row,
+                    col,
+                    block.heading,
+                    words if block.unit.is_label or block.unit.is_sentence else "heading",
+                )
             )
             page.widen(col, _heading_width(block.heading))
             if explain:

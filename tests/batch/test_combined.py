@@ -91,8 +91,17 @@ def test_the_total_rolls_forward_with_each_series_on_its_own():
 def test_the_chart_of_a_rolling_total_draws_no_false_zeros():
     one = book(panel("A", "B"), spare=2)
     excel_rules.check(one.content, gaps_on=["A Chart data", "B Chart data", "Total chart"])
-    data = one.recalculated()("all.chart_data")
-    assert list(map(str, data[12:14])) == ["#N/A"] * 2 and data[14:] == [None] * 4
+    cells = one.recalculated()
+    assert cells("all.drawn_data")[:12] == cells("all.total")[:12] and len(cells("all.drawn_data")) == 16
+    assert list(map(str, cells("all.drawn_forecast")[:11])) == ["#N/A"] * 11
+
+
+@pytest.mark.parametrize("spare", [0, 2])
+def test_the_chart_of_the_total_joins_the_forecast_and_its_band_to_the_data(spare):
+    cells = book(panel("A", "B"), spare=spare).recalculated()
+    assert cells("all.drawn_forecast")[11] == cells("all.drawn_lower")[11] == cells("all.drawn_data")[11]
+    tops = np.add(cells("all.drawn_lower")[12:], cells("all.drawn_width")[12:])
+    assert tops == pytest.approx(cells("all.future_upper"))
 
 
 def wide(**sums):

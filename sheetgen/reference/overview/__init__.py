@@ -11,7 +11,7 @@ from sheetgen.core.remarks import FAR_OFF
 from sheetgen.core.series import period_starts
 from sheetgen.core.spec import Spec
 from sheetgen.reference import calendar, wording
-from sheetgen.reference.case import Known
+from sheetgen.reference.case import Floats, Known
 from sheetgen.reference.chart_feed import cells
 from sheetgen.reference.overview import interval
 from sheetgen.reference.overview.interval import Each, fitted_to
@@ -37,7 +37,7 @@ def compute(panel: Panel, each: Each, given: Mapping[str, Any]) -> Known:
         if panel.forecast:
             with np.errstate(all="ignore"):
                 known |= interval.compute(panel, spec, each, skips, known)
-        known |= _chart(spec, known)
+        known |= _chart(panel, spec, known)
         if spec.dated:
             dates = np.array([own["period"][skip] for own, skip in zip(each.values(), skips, strict=True)])
             in_place = np.abs(dates - known["period"][0]) < 0.01
@@ -91,16 +91,26 @@ def _total(panel: Panel, spec: Spec, each: Each, skips: list[int]) -> Known:
     }
 
 
-def _chart(spec: Spec, known: Known) -> Known:
-    is_data = known["t"] <= (known["first_end"] if spec.rolling else spec.n)
-    lines = {
-        name: np.where(shown, known["total"], np.nan).tolist()
-        for name, shown in (("chart_data", is_data), ("chart_forecast", ~is_data))
+def _chart(panel: Panel, spec: Spec, known: Known) -> Known:
+    shown = panel.charted
+    first = known["last_end"] - shown if spec.rolling else spec.chart_start
+    rows, count = np.arange(first, first + shown + panel.horizon), len(known["total"])
+    total = np.where((rows >= 0) & (rows < count), known["total"].take(rows, mode="clip"), np.nan)
+    end = known["first_end"] if spec.rolling else spec.n
+    lower, upper = (fitted_to(known.get(f"future_{name}", []), panel.horizon) for name in ("lower", "upper"))
+    low = np.r_[total[shown - 1], lower]
+    # Where some series' forecast does not reach, the band ends.
+    for step in np.flatnonzero(np.isnan(lower)):
+        low[step + 1] = low[step]
+
+    def drawn(before: int, values: Floats) -> list[Any]:
+        return [np.nan] * before + ["#N/A" if x != x and spec.rolling else x for x in values.tolist()]
+
+    return {
+        "drawn_t": rows + 1,
+        "drawn_period": [known["period"][row] for row in rows.clip(0, count - 1)],
+        "drawn_data": drawn(0, np.where(rows < end, total, np.nan)[:shown]),
+        "drawn_forecast": drawn(0, np.where(rows >= end - 1, total, np.nan)),
+        "drawn_lower": drawn(shown - 1, low),
+        "drawn_width": drawn(shown, np.nan_to_num(upper - lower)),
     }
-    for end in ("lower", "upper"):
-        bounds = np.r_[np.full(known["last_end"], np.nan), known.get(f"future_{end}", [])]
-        lines[f"chart_{end}"] = fitted_to(bounds, len(is_data)).tolist()
-    if spec.rolling:
-        lines = {name: ["#N/A" if x != x else x for x in line] for name, line in lines.items()}
-        del lines["chart_data"][spec.rows :]
-    return lines

@@ -8,10 +8,10 @@ from sheetgen.core.remarks import FAR_OFF
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Fixed, Operand, Whole, Window, wrap
-from sheetgen.formula.functions import ABS, COUNT, COUNTIF, IF, IFERROR, INDEX, MAX, MIN, NA, ROWS, SUM
+from sheetgen.formula.functions import ABS, COUNT, COUNTIF, IF, IFERROR, INDEX, MAX, MIN, ROWS, SUM
 from sheetgen.steps import wording
 from sheetgen.steps.method import FUTURE, TIME
-from sheetgen.steps.overview import interval
+from sheetgen.steps.overview import chart, interval
 from sheetgen.steps.overview.builder import SERIES, OverviewBuilder, Runs
 
 #: Days. A date that is this close to another is the same date and hour.
@@ -28,7 +28,7 @@ def assemble(panel: Panel, series: Mapping[str, Block], names: Sequence[str]) ->
         overview.forecast(spec)
         if ALL + "ahead" in overview.blocks and all(map(panel.has, ("error", "forecast", "lower", "upper"))):
             interval.add(overview, spec)
-        overview.chart(spec)
+        chart.add(overview, spec)
     overview.checks()
     return overview.blocks
 
@@ -153,34 +153,6 @@ class _Overview(OverviewBuilder):
         whole = IF(COUNT(totals).eq(0), "", SUM(totals)) if spec.rolling else SUM(totals)
         self.single("forecast_total", whole, "Sum", meaning, Unit.VALUE)
 
-    def chart(self, spec: Spec) -> None:
-        """The total as two lines, and its interval. A chart draws "" as zero, and leaves a gap at #N/A."""
-        start = spec.chart_start
-        rows, end = range(self.blocks[ALL + "total"].length - start), spec.n - start
-        total, kind = Cell(ALL + "total", start), Cell(ALL + "kind", start)
-        self.copy("chart_period", self.blocks[ALL + "period"], "chart", start)
-        lines: dict[str, Runs] = {"Data": [(rows[:end], total)], "Forecast": [(rows[end:], total)]}
-        if spec.rolling:
-            # LibreOffice draws even #N/A as zero, unless one of a chart's cells is truly empty.
-            lines["Data"] = [(rows[: spec.rows - start], IF(kind.eq("Data"), total, NA()))]
-            lines["Forecast"] = [(rows, IF(kind.eq("Data"), NA(), IF(kind.eq(""), NA(), total)))]
-        if not self.panel.forecast:
-            del lines["Forecast"]
-        if ALL + "future_lower" in self.blocks:
-            lines |= {end.title(): self._bound(spec, end, rows) for end in ("lower", "upper")}
-        for heading, runs in lines.items():
-            name, meaning = f"chart_{heading.lower()}", f"What the chart draws as {heading.lower()}."
-            self.add(name, "chart", runs, heading, meaning, Unit.VALUE, len(rows))
-            self.blocks[ALL + name] = replace(self.blocks[ALL + name], shift=start)
-
-    def _bound(self, spec: Spec, end: str, rows: range) -> Runs:
-        start, name = spec.chart_start, f"{ALL}future_{end}"
-        if not spec.rolling:
-            first = max(self.panel.ends.values()) - start
-            return [(rows[first:], Cell(name, -first))]
-        found = INDEX(self.whole(name), Cell(ALL + "t", start) - Fixed(ALL + "last_end"))
-        return [(rows, IF(Cell(ALL + "kind", start).eq("Forecast"), found, NA()))]
-
     def checks(self) -> None:
         cases = []
         if self.panel.total and self.panel.total.dated and self.panel.has("period"):
@@ -216,7 +188,8 @@ class _Overview(OverviewBuilder):
         fit = self.for_each("fit", each, "Fit to use", "Whether its forecast is fit to use.", Unit.CHECK)
         if self.panel.has("warning_1"):
             meaning = "The gravest. Its own sheets have the rest."
-            self.for_each("warning", self.links("warning_1"), "First warning", meaning, Unit.TEXT)
+            self.for_each("warning", self.links("warning_1"), "First warning", meaning, Unit.WARNING)
+            self.copy("warned_name", self.blocks[ALL + "name"], SERIES)
         status = wording.fitness(workings, COUNTIF(fit, "WARNING") > 0)
         meaning = "Whether every forecast is fit to use."
         status = self.single("status_fitness", status, "Status of the forecasts", meaning, Unit.CHECK)

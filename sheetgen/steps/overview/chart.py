@@ -1,0 +1,62 @@
+"""What the chart of the total draws: its latest periods, the forecast joined to them, and a band.
+
+A chart draws "" as zero, and leaves a gap at #N/A. In a rolling workbook the rows move on with the data.
+"""
+
+from sheetgen.core.panel import ALL
+from sheetgen.core.spec import Spec
+from sheetgen.formula.blocks import Unit
+from sheetgen.formula.expr import Cell, Expr, Fixed
+from sheetgen.formula.functions import AND, IF, INDEX, ISNUMBER, MAX, MEDIAN, NA, ROWS
+from sheetgen.steps.overview.builder import OverviewBuilder, Runs
+
+_DOMAIN = "chart"
+
+
+def add(o: OverviewBuilder, spec: Spec) -> None:
+    shown = o.panel.charted
+    rows = range(shown + (o.blocks[ALL + "ahead"].length if ALL + "ahead" in o.blocks else 0))
+    period, data, forecast = _moving(o, rows, shown) if spec.rolling else _fixed(spec, rows)
+    unit = o.blocks[ALL + "period"].unit
+    o.add("drawn_period", _DOMAIN, period, "Period", "As on the Total sheet.", unit)
+
+    def line(name: str, runs: Runs, heading: str, meaning: str) -> None:
+        o.add(f"drawn_{name}", _DOMAIN, runs, heading, meaning, Unit.VALUE, len(rows))
+
+    line("data", data, "Data", "The total, while every series has data.")
+    if o.panel.forecast:
+        line("forecast", forecast, "Forecast", "The total, from the last of those periods on.")
+    if ALL + "future_lower" in o.blocks:
+        lower, upper = (Cell(f"{ALL}future_{end}", -shown) for end in ("lower", "upper"))
+        low: Expr = lower
+        width = upper - lower
+        if spec.rolling:
+            low, width = (
+                IF(ISNUMBER(lower), lower, Cell(ALL + "drawn_lower", -1)),
+                IF(ISNUMBER(lower), width, 0),
+            )
+        runs: Runs = [(rows[shown - 1 : shown], Cell(ALL + "drawn_forecast")), (rows[shown:], low)]
+        line("lower", runs, "Lower", "Where the band starts.")
+        line("width", [(rows[shown:], width)], "Interval", "The upper end less the lower.")
+
+
+def _fixed(spec: Spec, rows: range) -> tuple[Runs, Runs, Runs]:
+    period, total = (Cell(ALL + name, spec.chart_start) for name in ("period", "total"))
+    end = spec.n - spec.chart_start
+    return [(rows, period)], [(rows[:end], total)], [(rows[end - 1 :], total)]
+
+
+def _moving(o: OverviewBuilder, rows: range, shown: int) -> tuple[Runs, Runs, Runs]:
+    runs: Runs = [
+        (rows[:1], Fixed(ALL + "last_end") - (shown - 1)),
+        (rows[1:], Cell(ALL + "drawn_t", -1) + 1),
+    ]
+    t = o.add("drawn_t", _DOMAIN, runs, "Row", "The latest rows of the Total sheet.", Unit.COUNT)
+    totals, end = o.whole(ALL + "total"), Fixed(ALL + "first_end")
+    total = INDEX(totals, t)
+    later = IF(AND(t >= MAX(end, 1), t <= ROWS(totals)), IF(ISNUMBER(total), total, NA()), NA())
+    return (
+        [(rows, INDEX(o.whole(ALL + "period"), MEDIAN(1, t, ROWS(totals))))],
+        [(rows[:shown], IF(AND(t >= 1, t <= end), total, NA()))],
+        [(rows, later)],
+    )
