@@ -34,6 +34,8 @@ _SETTINGS = (
     ("Calc/Content/Update", "Link", "1"),  # Never.
     ("Common/Security/Scripting", "DisableMacrosExecution", "true"),
     ("Common/Misc", "UseOpenCL", "false"),
+    # In a full recalculation with threads, version 7.4 now and then leaves a cell at 0.
+    ("Calc/Formula/Calculation", "UseThreadedCalculationForFormulaGroups", "false"),
 )
 
 
