@@ -29,8 +29,12 @@ THRESHOLDS = {
         "The back-test fails at this many times seasonal naive's error,",
     ),
     "close_enough": (0.05, "Close enough", "unless its error is under this share of the figures."),
-    "shift_limit": (0.15, "Shift", "A lasting shift is at least this share of the level."),
-    "drop_limit": (0.25, "Drop", "A latest figure that looks incomplete is down by at least this share."),
+    "shift_limit": (
+        0.15,
+        "Shift",
+        "A lasting shift is at least this large: a logarithm, or if additive a share.",
+    ),
+    "drop_limit": (0.25, "Drop", "A latest figure that looks incomplete is down by this much, likewise."),
     "contrast_limit": (0.7, "Second season", "A contrast below this shows a second season."),
     "beyond_noise": (4, "Beyond noise", "A shift or a drop is also this many times the median change."),
 }
@@ -90,7 +94,11 @@ def warnings(spec: Spec) -> dict[str, str]:
     said = {
         "negative": "The forecast goes below zero, though no figure does. Use --forecast auto.",
         "incomplete": "The latest figure is far below the ones before, and may be incomplete. "
-        "Complete it, or leave it out with --exclude.",
+        + (
+            "Complete it, or type x beside it to leave it out."
+            if spec.conventions.exclusions
+            else "Complete it, or leave it out with --exclude."
+        ),
         "misses-latest": f"The fit misses the latest figures, so the forecast starts off wrong. {other}",
         "second-season": "The data have a second season, which this forecast ignores. "
         f"Add --second-period {168 if spec.frequency == 'hourly' else 'year'}, or use --forecast auto.",
@@ -144,8 +152,8 @@ def wording(spec: Spec) -> dict[str, str]:
         if spec.shut
         else "a figure is zero or negative; leave it out, or use the additive model",
         "marks": "the periods that are left out leave a season with nothing; clear a mark",
-        "events": "an event lacks its first date, has a date as text, ends before it starts, "
-        f"or has a factor over {LARGEST_FACTOR}",
+        "events": "an event lacks its first date, has a date as text, ends before it starts "
+        f"or has a factor over {LARGEST_FACTOR}, or a row was inserted or deleted",
         "dates": "the dates are out of order, or the first or last is wrong",
         "parameters": "a forecast parameter is out of range",
         "indices": "the indices do not add up",

@@ -1,6 +1,6 @@
 """What in the data is no ordinary history: zeros before a launch, shut seasons, and periods to leave out."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -73,6 +73,8 @@ def screen(series: Series, template: Template, chosen: Mapping[str, Any]) -> Scr
     found = replace(
         found, named=calendars.listed(found.series, options, len(found.series)).rows(found.series)
     )
+    # An interpolation says nothing of what a holiday or an event is worth.
+    found = _with_gaps_marked(found, {row for rows in found.named.values() for row in rows})
     if (
         model in ("auto", "multiplicative")
         and template.method.shut_seasons
@@ -83,7 +85,8 @@ def screen(series: Series, template: Template, chosen: Mapping[str, Any]) -> Scr
         # If the zeros are all shut seasons or one-offs, the model can be multiplicative.
         tried = with_one_offs(found, logs=True)
         if model != "auto" or not np.any(tried.judged <= 0):
-            return _with_gaps_marked(tried)
+            # Nor is a straight line into or out of a shut season any estimate.
+            return _with_gaps_marked(tried, range(len(tried.series) if tried.shut else 0))
     return with_one_offs(replace(found, shut=()), logs=False)
 
 
@@ -177,9 +180,8 @@ def _reason(value: float, one: one_offs.OneOff, count: int) -> str:
     return f"{what}: about {usual} was expected"
 
 
-def _with_gaps_marked(found: Screening) -> Screening:
-    """A straight line into or out of a shut season would be no estimate."""
-    gaps = np.flatnonzero(np.isnan(found.series.values)).tolist() if found.shut else []
+def _with_gaps_marked(found: Screening, among: Container[int]) -> Screening:
+    gaps = [row for row in np.flatnonzero(np.isnan(found.series.values)).tolist() if row in among]
     return replace(found, marks=dict.fromkeys(gaps, Mark("x", "a gap in the data")) | found.marks)
 
 

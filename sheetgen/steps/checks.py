@@ -79,9 +79,16 @@ def _data(m: Method) -> None:
         indices = [m[name].all() for name in ("season_index", TEST + "season_index") if name in m]
         _check(m, "marks", COUNT(*indices).eq(len(indices) * m.period), "Marks leave every season a ratio")
     if m.spec.effects.events:
-        _check(m, "events", SUM(m["event_fault"].all()).eq(0), "Events are in order")
+        _check(m, "events", _events_in_order(m), "Events are in order")
     if m.spec.dated:
         _check(m, "dates", _dates_span_the_rows(m), "Dates span the rows")
+
+
+def _events_in_order(m: Method) -> Expr:
+    """A row that is inserted in a list has no workings, and would count for nothing."""
+    lists = [("event_first", "event_fault"), ("holiday_date", "holiday_day")]
+    whole = (ROWS(m[typed].all()).eq(ROWS(m[worked].all())) for typed, worked in lists if typed in m)
+    return AND(SUM(m["event_fault"].all()).eq(0), *whole)
 
 
 def _dates_span_the_rows(m: Method) -> Expr:

@@ -12,7 +12,9 @@ from pytest import approx
 
 import sheetgen
 from sheetgen import Series, SheetgenError
+from sheetgen.xlsx.engines import recalculate
 from tests import excel_rules
+from tests.audit import editing
 from tests.cases import case, codes, error, forecast
 from tests.harness import assert_agree, book, series
 
@@ -220,10 +222,47 @@ def test_what_the_data_cannot_have_is_refused(data, options, message):
 
 def test_a_percentage_typed_as_a_factor_fails_the_check():
     mistyped = promoted().typed(event_typed={0: 20.0})
-    assert mistyped.recalculated()("check")[0].endswith("has a factor over 10")
+    assert mistyped.recalculated()("check")[0].count("has a factor over 10")
     assert_agree([mistyped], "formualizer")
 
 
 def test_trading_days_that_two_years_cannot_tell_from_the_season_are_left_out_with_a_note():
     result = sheetgen.decompose(series(24, frequency="monthly", start="2020-01-01"), trading_days=True)
     assert "effect" not in result.table and any("too short to tell trading" in note for note in result.notes)
+
+
+CHRISTMAS = {"_49": np.nan, "_415": np.nan}
+
+
+def test_a_holiday_that_never_has_a_figure_is_forecast_as_closed():
+    result = sheetgen.decompose(shop(770, **CHRISTMAS), forecast="auto", holidays="US", horizon=14)
+    assert result.forecast.forecast["2025-12-25"] == 0 < result.forecast.forecast["2025-12-26"]
+    assert "Always without a figure so far, and so listed as closed: Christmas Day." in result.notes
+
+
+def test_a_gap_on_a_holiday_is_no_figure_of_it_and_a_holiday_never_seen_is_noted():
+    one = book(shop(405, _49=np.nan), holidays="US", horizon=14)
+    assert (
+        dict(zip(one.plan.values["kind_name"], one.recalculated()("kind_figures"), strict=True))[
+            "Christmas Day"
+        ]
+        == 0
+    )
+    notes = sheetgen.decompose(shop(405, _49=np.nan), holidays="US", horizon=14).notes
+    assert any(
+        note.startswith("Never seen in the data, so forecast as ordinary days: Christmas Day.")
+        for note in notes
+    )
+
+
+def test_a_row_inserted_among_the_events_fails_the_check():
+    one = book(shop(), events=[(day(10), "Sale"), (day(40), "Sale")])
+    row = one.plan.places()["event_first"].row + 2
+    edited = editing.with_openpyxl(one.content, lambda workbook: editing.insert(workbook, "Events", row=row))
+    at = one.plan.places()["check"]
+    assert "a row was inserted" in recalculate(edited, "formualizer").column(at.sheet, at.row, at.col, 1)[0]
+
+
+def test_libreoffice_s_threads_drop_no_cell(engine):
+    """With them, it gave these events no effect."""
+    assert_agree([book(shop(130), events=[(day(10), day(16), "Sale"), (day(65), day(71), "Sale")])], engine)

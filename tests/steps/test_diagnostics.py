@@ -76,7 +76,7 @@ def test_outliers_are_named_in_the_terminal_and_on_the_summary(run, tmp_path):
 def test_only_the_largest_outliers_are_named():
     values = np.tile(100 + 10 * WAVE + NOISE, 4)
     values[10::20] += np.arange(20, 120, 10)
-    assert "Period 111, Period 131, Period 151, Period 171, Period 191 and 5 smaller." in said(values)
+    assert "10. To leave out the 5 largest: --exclude 111,131,151,171,191." in said(values)
 
 
 def test_remarks_follow_the_data(engine):

@@ -101,7 +101,7 @@ def test_days_and_months_are_shown_as_such_and_have_room_before_they_are_typed()
 
 def test_no_two_lines_of_a_comparison_look_alike():
     lines = [one.graphicalProperties.line for one in opened("compare").worksheets[0]._charts[0].series]
-    looks = {(line.solidFill.srgbClr.val, line.prstDash) for line in lines}
+    looks = {(line.solidFill.srgbClr, line.prstDash) for line in lines}
     assert len(looks) == len(lines) == 9
 
 

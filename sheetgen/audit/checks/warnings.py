@@ -29,7 +29,7 @@ def own_checks(audit: Audit) -> tuple[list[Finding], list[str]]:
     findings, sentences, failed = [], [], bool(audit.faults())
     for name, block in audit.blocks.items():
         said = audit.recalculated(block)[0] if block.unit == Unit.VERDICT and block.source == name else None
-        if block.unit == Unit.WARNING and block.source == name and block.length > 1 and not failed:
+        if block.unit == Unit.WARNING and block.source == name and block.domain == "warning" and not failed:
             several = len(audit.described.blueprint.specs) > 1
             where = f" on {audit.described.places[name].sheet}" if several else ""
             sentences += [printable(f"Warning{where}: {line}") for line in audit.recalculated(block) if line]

@@ -1,6 +1,7 @@
 """Which dates are listed: holidays, the days beside them, month ends, and the user's own events."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any
 
@@ -9,12 +10,14 @@ from sheetgen.core.errors import SheetgenError, flag, listing, spell
 from sheetgen.core.series import Event, Series
 from sheetgen.core.spec import FIRST_DATE
 from sheetgen.pipeline.calendars.dates import Dates, first_days
-from sheetgen.pipeline.calendars.patterns import always_zero, month_ends, weekends_apart
+from sheetgen.pipeline.calendars.patterns import always_missing, always_zero, month_ends, weekends_apart
 from sheetgen.reading.events import NotedEvents
 from sheetgen.reading.own import UNKNOWN_CODE
 from sheetgen.reading.series.opening import DATES_DROPPED
 
 _DAY = timedelta(days=1)
+#: The days that are listed for being near a holiday.
+_MINOR = re.compile(r"Day (before|after) |\d+ December")
 
 
 def carried(series: Series, seasonal: bool, chosen: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
@@ -58,11 +61,12 @@ def listed(series: Series, options: Mapping[str, Any], rows: int) -> Dates:
     days = first_days(series, rows)
     names = _holidays(series, options.get("holidays"), days[0].item(), days[-1].item() + 6 * _DAY)
     if series.frequency != "weekly":
-        shut, names = always_zero(series, names)
-        if shut:
-            events += tuple(event for day in shut if (event := Event(day, day, CLOSED)) not in events)
-            which = listing(list(dict.fromkeys(shut.values())))
-            notes.append(f"Always zero so far, and so listed as {CLOSED}: {which}.")
+        for find, what in ((always_zero, "Always zero"), (always_missing, "Always without a figure")):
+            if shut := find(series, names):
+                events += tuple(event for day in shut if (event := Event(day, day, CLOSED)) not in events)
+                names = {day: name for day, name in names.items() if day not in shut}
+                which = listing(list(dict.fromkeys(shut.values())))
+                notes.append(f"{what} so far, and so listed as {CLOSED}: {which}.")
         dates = Dates(names, events)
         names = weekends_apart(series, dates)
         if series.frequency != "hourly" and (ends := month_ends(series, dates, days)):
@@ -73,6 +77,7 @@ def listed(series: Series, options: Mapping[str, Any], rows: int) -> Dates:
     if not (asked or events or names):
         return Dates(notes=tuple(notes))
     notes += _on_unseen(events, days[0].item(), days[len(series) - 1].item())
+    notes += _on_unseen_holidays(series, names, days[: len(series) + options.get("horizon", 0)].tolist())
     return Dates(dict(sorted(names.items())), events, tuple(notes))
 
 
@@ -105,6 +110,19 @@ def _on_unseen(events: Sequence[Event], first: date, last: date) -> list[str]:
     unseen = [event for event in events if event.name.lower() not in known]
     said = "Never seen in the data, so without effect until you type a factor on the Events sheet"
     return [f"{said}: {_names(unseen)}."] if unseen else []
+
+
+def _on_unseen_holidays(series: Series, names: Mapping[date, str], days: list[date]) -> list[str]:
+    """`days` are the first of each period, to the end of the forecast."""
+    within = range(7 if series.frequency == "weekly" else 1)
+
+    def on(starts: Iterable[date]) -> list[str]:
+        return [name for day in starts for step in within if (name := names.get(day + step * _DAY))]
+
+    seen = set(on(day for day, value in zip(days, series.values.tolist(), strict=False) if value == value))
+    unseen = [name for name in on(days[len(series) :]) if name not in seen and not _MINOR.match(name)]
+    said = f"Never seen in the data, so forecast as ordinary days: {listing(list(dict.fromkeys(unseen)))}."
+    return [f"{said} To change that, list each as an event with a factor, or as {CLOSED}."] if unseen else []
 
 
 def _names(events: Sequence[Event]) -> str:

@@ -1,5 +1,6 @@
 """Which days the data show to be worth a place of their own."""
 
+from collections import Counter
 from datetime import date
 from typing import Any
 
@@ -18,15 +19,24 @@ _MONTH_ENDS = {
 }
 
 
-def always_zero(series: Series, names: dict[date, str]) -> tuple[dict[date, str], dict[date, str]]:
-    """The holidays on which nothing has ever happened, and the others."""
+def always_zero(series: Series, names: dict[date, str]) -> dict[date, str]:
+    """The holidays on which nothing has ever happened."""
     season, days = seasons(series, len(series)), first_days(series, len(series)).tolist()
     telling = np.isin(season, season[np.abs(series.values) > 0]) & ~np.isnan(series.values)
     if not names or np.mean(series.values[telling] == 0) > 0.1:
-        return {}, names
+        return {}
     seen = {(names.get(days[row]), bool(series.values[row])) for row in np.flatnonzero(telling).tolist()}
-    shut = {day: name for day, name in names.items() if (name, False) in seen and (name, True) not in seen}
-    return shut, {day: name for day, name in names.items() if day not in shut}
+    return {day: name for day, name in names.items() if (name, False) in seen and (name, True) not in seen}
+
+
+def always_missing(series: Series, names: dict[date, str]) -> dict[date, str]:
+    """The holidays that have come twice and never had a figure, in data with few other gaps."""
+    missing, days = np.isnan(series.values), first_days(series, len(series)).tolist()
+    if series.gaps == "interpolate" or missing.mean() > 0.1:
+        return {}
+    seen = {names.get(days[row]) for row in np.flatnonzero(~missing).tolist()}
+    times = Counter(names.get(day) for day in set(days))
+    return {day: name for day, name in names.items() if name not in seen and times[name] > 1}
 
 
 def _distances(series: Series, dates: Dates, apart: Any = False) -> tuple[Floats, Any]:
