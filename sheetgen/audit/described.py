@@ -9,18 +9,18 @@ from typing import NamedTuple
 from sheetgen.audit.plausibility import fits
 from sheetgen.audit.wording import MONTH
 from sheetgen.core.errors import SheetgenError
+from sheetgen.core.formats import ANCHOR, anchor
+from sheetgen.core.timeline import DAYS_TO_1904
 from sheetgen.formula.blocks import Block, Part, Place, Role, Unit, prefix_of
 from sheetgen.formula.expr import Expr, Ref
 from sheetgen.formula.render import formulas
-from sheetgen.workbook.blueprint import ANCHOR, Blueprint, anchor
+from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.xlsx.book import Address, Book, Value
 from sheetgen.xlsx.columns import cells_in
 from sheetgen.xlsx.engines import Values
 from sheetgen.xlsx.names import DefinedNames
 from sheetgen.xlsx.reader import Source, label_of, read_book
 from sheetgen.xlsx.tokenizer import Area
-
-_DAYS_FROM_1900_TO_1904 = 1462
 
 
 class Spot(NamedTuple):
@@ -194,5 +194,5 @@ def _count_from_1900(described: Described) -> None:
         column = described.book.sheets[place.sheet].values.get(place.col, {})
         for row in range(place.row, place.row + block.length) if block.unit == Unit.DATE else ():
             if isinstance(serial := column.get(row), float):
-                column[row] = serial + _DAYS_FROM_1900_TO_1904
+                column[row] = serial + DAYS_TO_1904
     described.book.date1904 = False

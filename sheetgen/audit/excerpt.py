@@ -4,7 +4,6 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 
 from sheetgen.audit.described import Described
-from sheetgen.formula import expr
 from sheetgen.formula.blocks import Block
 from sheetgen.xlsx.book import MAX_ROWS, Address, Book, Value
 from sheetgen.xlsx.columns import copy_cells
@@ -73,7 +72,7 @@ def _copy_names(book: Book, formula: str, copy: Book) -> None:
 def areas_needed(described: Described, block: Block) -> Iterator[Area]:
     """What the blueprint's formulas for a block read."""
     for part in block.parts:
-        for ref in expr.references(part.expr) if part.expr else ():
+        for ref in part.refs:
             rows = range(ref.rows_for(part.rows.start).start, ref.rows_for(part.rows.stop - 1).stop)
             yield described.area(ref.name, rows)._replace(right=described.places[ref.names[-1]].col)
 

@@ -39,7 +39,6 @@ _FEW = 13
 #: A column is opened this often in one tree, each time for other rows.
 _OPENINGS = 2
 _DIGITS = 7
-_LEAVES = {Role.DATA: "data", Role.GAP: "data", Role.INPUT: "input", Role.TEXT: "label", Role.KEY: "label"}
 _GAP = (
     "The data had no figure here. This is a straight line between its neighbours; type the real one over it."
 )
@@ -158,7 +157,7 @@ class _Explainer:
         self._home, meaning = spot.name, block.meaning
         expr = part.expr if part and not self._is_typed_into_gap(spot) else None
         label = self.row_label(spot)
-        role = "" if expr else f" ({_LEAVES[part.role]})" if part else " (left empty in this row)"
+        role = "" if expr else f" ({part.role.word})" if part else " (left empty in this row)"
         if spot in self._gaps:
             role, meaning = " (an interpolated gap)", _GAP
         rows = range(spot.row, spot.row + 1)
@@ -264,7 +263,7 @@ class _Explainer:
             if len(gaps) == len(rows):
                 return "interpolated gaps" if len(gaps) > 1 else "interpolated gap"
             cells = listing([self.described.address(Spot(name, row)).a1 for row in gaps], most=3)
-            leaf = _LEAVES[parts[0].role] if parts else "empty"
+            leaf = parts[0].role.word if parts else "empty"
             return f"{leaf}, with {cells} interpolated" if gaps else leaf
         if self._path[name]:
             return "worked out the same way, row by row"

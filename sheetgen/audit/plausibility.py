@@ -11,7 +11,6 @@ from sheetgen.core.options import checked_option
 from sheetgen.core.series import MAX_PERIOD
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Part, Place, Role
-from sheetgen.formula.expr import references
 from sheetgen.formula.render import formulas
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.xlsx.book import Book
@@ -53,7 +52,7 @@ def _is_coherent(block: Block, blueprint: Blueprint) -> bool:
             and len(ref.rows_for(part.rows.start)) > 0
             and ref.rows_for(part.rows.stop - 1).stop <= blueprint.blocks[name].length
             for part in block.parts
-            for ref in (references(part.expr) if part.expr else ())
+            for ref in part.refs
             for name in ref.names
         )
     )

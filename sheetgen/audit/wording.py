@@ -1,10 +1,9 @@
 """Values as people read them, and blocks by the names that the docs and the About sheet use."""
 
 import math
-from datetime import timedelta
 
 from sheetgen.core.text import printable
-from sheetgen.core.timeline import EPOCH, LAST_SERIAL, label_of
+from sheetgen.core.timeline import LAST_SERIAL, label_of, moment_at
 from sheetgen.formula.blocks import Unit, prefix_of
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.xlsx.book import Value
@@ -25,7 +24,7 @@ def shown(value: Value, unit: str = "", digits: int = 10) -> str:
     if not math.isfinite(value):
         return "undefined"
     if unit in (Unit.DATE, MONTH) and 60 < value < LAST_SERIAL:
-        moment = EPOCH + timedelta(minutes=round(value * 1440))
+        moment = moment_at(value)
         if unit == MONTH:
             return label_of(moment, "monthly")
         return f"{moment:%Y-%m-%d %H:%M}".removesuffix(" 00:00")

@@ -8,10 +8,10 @@ import numpy as np
 
 from sheetgen.batch import exclusion, overview
 from sheetgen.batch.job import Job, Record
-from sheetgen.batch.names import one_line, sheet_names
 from sheetgen.batch.results import Overall, Tally
 from sheetgen.batch.workers import Workers
 from sheetgen.core.errors import listing
+from sheetgen.core.names import one_line, sheet_names
 from sheetgen.core.panel import ALL, Panel
 from sheetgen.formula.blocks import Block
 from sheetgen.pipeline import prepare

@@ -9,10 +9,10 @@ from pathlib import Path
 from sheetgen import api
 from sheetgen.batch import exclusion, index
 from sheetgen.batch.job import Job, Record
-from sheetgen.batch.names import file_stems
 from sheetgen.batch.results import Tally
 from sheetgen.batch.workers import Workers
 from sheetgen.core.errors import SheetgenError
+from sheetgen.core.names import file_stems
 from sheetgen.core.series import Series
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.output import checked_target, write_whole

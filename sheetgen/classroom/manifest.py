@@ -12,12 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from sheetgen.batch.names import file_stems
 from sheetgen.classroom import folders
 from sheetgen.classroom.roster import Student
 from sheetgen.classroom.systems import SYSTEMS, Export
 from sheetgen.classroom.task import Task
 from sheetgen.core.errors import SheetgenError, flag, listing
+from sheetgen.core.formats import too_new
+from sheetgen.core.names import file_stems
 from sheetgen.formula.blocks import GIVEN, Place, Scalar, Unit
 from sheetgen.version import __version__
 from sheetgen.workbook.blueprint import Blueprint
@@ -110,10 +111,7 @@ def load(folder: Path) -> Manifest:
     try:
         content = json.loads(path.read_bytes())
         if content["format"] > FORMAT:
-            raise SheetgenError(
-                f"its format version is {content['format']}, and this sheetgen reads up to {FORMAT}. "
-                "Upgrade sheetgen."
-            )
+            raise SheetgenError(too_new(content["format"], FORMAT))
         parts = content, *content["students"], *content["tasks"]
         if later := sorted({key for part in parts for key in part.keys() - _KEYS}):
             raise SheetgenError(f"it has the key {later[0][:40]!r}, from a later release. Upgrade sheetgen.")

@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
-from sheetgen.batch.names import file_stems
 from sheetgen.classroom import systems
 from sheetgen.classroom.systems import Export, System, matching
 from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.core.names import file_stems
 from sheetgen.core.options import whole_number
 from sheetgen.reading import source
 from sheetgen.reading.encoding import decode
@@ -125,7 +125,7 @@ def _with_files(people: list[Student], notes: list[str]) -> list[Student]:
 
 def _rows(roster: str | PathLike[str], notes: list[str]) -> list[Sequence[str]]:
     content = source.load(roster)
-    if isinstance(content, bytes) and content.startswith((source.ZIP, source.COMPOUND)):
+    if isinstance(content, bytes) and source.is_workbook(content):
         grids = [grid for grid in grids_from_workbook(content, settings_from()) if grid.columns]
         return list(zip(*grids[0].columns, strict=True)) if grids else []
     text, guessed = decode(content, None) if isinstance(content, bytes) else (content, [])

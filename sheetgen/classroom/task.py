@@ -10,7 +10,7 @@ from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.spans import runs
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Place
-from sheetgen.formula.expr import Cell, Expr, Fixed, Ref, references, substitute
+from sheetgen.formula.expr import Cell, Expr, Fixed, Ref, substitute
 from sheetgen.formula.render import address, in_names
 from sheetgen.steps.method import SINGLE
 from sheetgen.workbook.blueprint import Blueprint
@@ -49,7 +49,7 @@ class Task:
             (name, read, ref.offset if isinstance(ref, Cell) and ref.step == 1 else math.inf)
             for name, block in self.blocks.items()
             for part in block.parts
-            for ref in (references(part.expr) if part.expr else ())
+            for ref in part.refs
             for read in self.spanned(ref)
         }
 

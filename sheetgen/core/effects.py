@@ -12,6 +12,8 @@ WEEKS = 52
 BASELINE = {"hourly": 84, "daily": 14, "business": 10, "weekly": 4}
 #: The name of an event on which nothing happens at all.
 CLOSED = "closed"
+#: The key of an event that has no name.
+UNNAMED = "(no name)"
 #: A typed factor above this was meant as a percentage.
 LARGEST_FACTOR = 10
 #: What a spreadsheet's lookups would take for wildcards, and what an event's key has instead.

@@ -7,6 +7,8 @@ from sheetgen.core.errors import SheetgenError
 #: Day 0 of the serial numbers that spreadsheets use for dates.
 EPOCH = datetime(1899, 12, 30)
 LAST_SERIAL = 2_958_465
+#: What a workbook that counts its days from 1904 takes off them.
+DAYS_TO_1904 = 1462
 #: Seasons in one cycle of each frequency. Yearly data have none.
 PERIODS: dict[str, int | None] = {
     "yearly": None,
@@ -17,6 +19,7 @@ PERIODS: dict[str, int | None] = {
     "business": 5,
     "hourly": 24,
 }
+BY_PERIOD = {period: frequency for frequency, period in PERIODS.items() if period}
 UNITS = {
     "yearly": "year",
     "quarterly": "quarter",
@@ -31,6 +34,15 @@ DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 _MONTH_STEPS = {"yearly": 12, "quarterly": 3, "monthly": 1}
 _TIME_STEPS = {"weekly": timedelta(weeks=1), "daily": timedelta(days=1), "hourly": timedelta(hours=1)}
+
+
+def serial_of(moment: datetime) -> float:
+    return (moment - EPOCH) / timedelta(days=1)
+
+
+def moment_at(serial: float) -> datetime:
+    """To the second, since adding hours can leave a date a hair short."""
+    return EPOCH + timedelta(seconds=round(serial * 86_400))
 
 
 def advance(start: datetime, frequency: str, steps: int) -> datetime:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any
 
-from sheetgen.formula.expr import Expr, references, with_prefix
+from sheetgen.formula.expr import Expr, Ref, references, with_prefix
 
 #: A cell's value: dates are serial numbers, None is empty or "", and NOT_AVAILABLE is that error.
 Scalar = float | str | None
@@ -26,6 +26,11 @@ class Role(StrEnum):
     KEY = "key"
     #: Left empty for a student to fill in.
     ANSWER = "answer"
+
+    @property
+    def word(self) -> str:
+        """What people are told that such a cell is."""
+        return {Role.GAP: "data", Role.TEXT: "label", Role.KEY: "label"}.get(self, self.value)
 
 
 class Unit(StrEnum):
@@ -65,6 +70,10 @@ class Unit(StrEnum):
     @property
     def squared(self) -> "Unit":
         return Unit.SQUARE if self == Unit.VALUE else Unit.NUMBER
+
+    @property
+    def is_sized_like_data(self) -> bool:
+        return self in (Unit.DATA, Unit.VALUE, Unit.COEFFICIENT)
 
     @property
     def is_text(self) -> bool:
@@ -107,6 +116,10 @@ class Part:
     role: Role
     expr: Expr | None = None
 
+    @property
+    def refs(self) -> list[Ref]:
+        return list(references(self.expr)) if self.expr else []
+
 
 @dataclass(frozen=True)
 class Block:
@@ -134,6 +147,10 @@ class Block:
         return range(self.parts[0].rows.start, self.parts[-1].rows.stop) if self.parts else range(0)
 
     @property
+    def roles(self) -> set[Role]:
+        return {part.role for part in self.parts}
+
+    @property
     def is_link(self) -> bool:
         """Whether it only shows its source's cells again, as a summary or the foot of a grid does."""
         return self.name != self.source and self.name.startswith(self.source)
@@ -144,7 +161,7 @@ class Block:
     def needs(self) -> Iterator[str]:
         """The names of the blocks that its formulas read, with repeats."""
         for part in self.parts:
-            for ref in references(part.expr) if part.expr else ():
+            for ref in part.refs:
                 yield from ref.names
 
     def values_from(self, reference: Mapping[str, Any]) -> list[Scalar]:

@@ -26,7 +26,6 @@ RELATIVE = 1e-9
 ROUNDING = 1e-11
 #: The share of a figure that its last two digits stand for.
 _LAST_DIGITS = 1e-13
-_IN_DATA_UNITS = (Unit.DATA, Unit.VALUE, Unit.COEFFICIENT)
 
 
 class Prefixed(Mapping[str, Any]):
@@ -114,7 +113,7 @@ def _near(expected: Scalar, found: object, relative: float, floor: float) -> boo
 
 def _rounding(block: Block, expected: list[Scalar], data: Any) -> float:
     size = float(np.nanmax(np.abs(data), initial=0))
-    if block.unit in _IN_DATA_UNITS:
+    if block.unit.is_sized_like_data:
         return ROUNDING * size
     if block.unit == Unit.SQUARE:
         largest = max((abs(value) for value in expected if isinstance(value, float)), default=0)

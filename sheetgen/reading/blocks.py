@@ -3,6 +3,7 @@
 import json
 from functools import cache, cached_property
 
+from sheetgen.core.formats import ANCHOR, anchor
 from sheetgen.core.spec import Spec
 from sheetgen.reading.grid.grid import Grid
 from sheetgen.reading.grid.workbooks import Workbook
@@ -18,7 +19,7 @@ class Blocks:
         self.column = cache(self._read_column)
 
     def area(self, block: str) -> Area | None:
-        return self._names.area(f"sg_{block}")
+        return self._names.area(anchor(block))
 
     def _read_column(self, area: Area) -> list[str]:
         """The cells of an area's column, from the top of the sheet."""
@@ -37,7 +38,7 @@ class Blocks:
     @cached_property
     def spec(self) -> Spec | None:
         """How the workbook was built: the first item of its blueprint."""
-        if not (area := self._names.area("sheetgen_blueprint")):
+        if not (area := self._names.area(ANCHOR)):
             return None
         text = "".join(self.cells(area, range(area.top + 1, area.bottom + 1)))
         try:

@@ -67,13 +67,15 @@ def name_of(spec: Spec, period: Any) -> str:
     """A period's cell in words: 'May 2025', a day, or the label itself."""
     if not spec.dated or not _are_dates(np.array([period])):
         return str(period)
-    return timeline.label_of(_moment(period), "monthly" if spec.frequency == "monthly" else "daily")
+    return timeline.label_of(
+        timeline.moment_at(period), "monthly" if spec.frequency == "monthly" else "daily"
+    )
 
 
 def _periods(spec: Spec, rows: int) -> Floats | list[str]:
     starts = period_starts(spec, rows) if spec.dated else None
     return (
-        np.array([_serial(start) for start in starts])
+        np.array([timeline.serial_of(start) for start in starts])
         if starts
         else [period_label(spec, row) for row in range(rows)]
     )
@@ -82,7 +84,10 @@ def _periods(spec: Spec, rows: int) -> Floats | list[str]:
 def _seasons(spec: Spec, periods: Any, first_row: int) -> Integers:
     if spec.dated and on_calendar(spec) and _are_dates(periods):
         found = np.array(
-            [timeline.season_of(_moment(serial), str(spec.frequency)) for serial in periods.tolist()]
+            [
+                timeline.season_of(timeline.moment_at(serial), str(spec.frequency))
+                for serial in periods.tolist()
+            ]
         )
         # A weekend typed among business days has no season; the row's own stands in for it.
         if found.max() <= spec.seasons:
@@ -93,11 +98,11 @@ def _seasons(spec: Spec, periods: Any, first_row: int) -> Integers:
 def _later_dates(spec: Spec, last: float, steps: Sequence[int]) -> Floats:
     if not _are_dates(np.array([last])):
         return np.full(len(steps), np.nan)
-    moment = _moment(last)
+    moment = timeline.moment_at(last)
     later = [timeline.advance(moment, str(spec.frequency), step) for step in steps]
     if spec.frequency == "monthly":
         later = [_same_day(month, moment.day) for month in later]
-    return np.array([_serial(date) for date in later])
+    return np.array([timeline.serial_of(date) for date in later])
 
 
 def _same_day(month: datetime, day: int) -> datetime:
@@ -107,11 +112,3 @@ def _same_day(month: datetime, day: int) -> datetime:
 
 def _are_dates(serials: Floats) -> bool:
     return bool(np.all((serials > 0) & (serials < timeline.LAST_SERIAL)))
-
-
-def _serial(moment: datetime) -> float:
-    return (moment - timeline.EPOCH) / timedelta(days=1)
-
-
-def _moment(serial: float) -> datetime:
-    return timeline.EPOCH + timedelta(seconds=round(serial * 86_400))

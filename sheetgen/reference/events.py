@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sheetgen.core.effects import BASELINE, CLOSED, LARGEST_FACTOR, WILDCARDS
+from sheetgen.core.effects import BASELINE, CLOSED, LARGEST_FACTOR, UNNAMED, WILDCARDS
 from sheetgen.core.spec import Spec
 from sheetgen.reference import accuracy
 from sheetgen.reference.case import Case, Floats, Known, season_means
@@ -46,7 +46,7 @@ def locate(spec: Spec, given: Mapping[str, Any], dates: Floats) -> tuple[Known, 
 
 def _key(name: object) -> str:
     text = f"{name:.15g}" if isinstance(name, float) and name else str(name or "")
-    return re.sub(" +", " ", text).strip(" ").translate(str.maketrans(WILDCARDS)) or "(no name)"
+    return re.sub(" +", " ", text).strip(" ").translate(str.maketrans(WILDCARDS)) or UNNAMED
 
 
 def _holidays(given: Mapping[str, Any], first_day: float, days: int) -> Known:

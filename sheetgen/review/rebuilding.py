@@ -2,7 +2,7 @@
 
 from collections import ChainMap
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 from sheetgen import api, reading
 from sheetgen.audit.report.file import REBUILT
 from sheetgen.core.errors import SheetgenError, counted, listing
+from sheetgen.core.names import unused_name
 from sheetgen.formula.blocks import Block, Part, Role, Unit
 from sheetgen.formula.expr import Cell
 from sheetgen.pipeline import prepare
@@ -20,7 +21,6 @@ from sheetgen.review.chain import Chain
 from sheetgen.review.fits import SOURCES
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Page, Plan, Strip, Text
-from sheetgen.workbook.text import unused_name
 
 _TOP = 4
 #: The keywords of `build` for each part of a convention, and what it does where it has none.
@@ -82,17 +82,6 @@ def _ahead(chain: Chain) -> dict[int, float]:
     return {ahead: found[ahead] for ahead in sorted(found) if np.isfinite(found[ahead])}
 
 
-@dataclass(frozen=True)
-class _Extended(Blueprint):
-    """Has more blocks than it describes. They are written and proved, but an audit passes over them."""
-
-    described: Blueprint | None = None
-
-    def dump(self) -> list[str]:
-        assert self.described
-        return self.described.dump()
-
-
 def _with_comparison(plan: Plan, theirs: dict[int, float], place: str) -> Plan:
     forecast, ours = plan.blueprint.blocks["forecast"], np.asarray(plan.values["forecast"])
     original = np.array([theirs.get(ahead, np.nan) for ahead in range(len(ours))])
@@ -118,5 +107,6 @@ def _with_comparison(plan: Plan, theirs: dict[int, float], place: str) -> Plan:
         page.texts.append(Text(_TOP - 1, col, heading, "heading"))
         page.strips.append(Strip(name, _TOP, col, number_format))
         page.widths[col] = 20
-    blueprint = _Extended(plan.blueprint.specs, blocks, described=plan.blueprint)
-    return replace(plan, blueprint=blueprint, pages=[page, *plan.pages], values=ChainMap(values, plan.values))  # type: ignore[arg-type]
+    # The comparison is written and proved, but an audit passes over it.
+    plan = replace(plan, blueprint=Blueprint(plan.blueprint.specs, blocks), described=plan.blueprint)
+    return replace(plan, pages=[page, *plan.pages], values=ChainMap(values, plan.values))  # type: ignore[arg-type]

@@ -5,7 +5,7 @@ Names are matched once, as keys without wildcards, and all sums then go by numbe
 
 from functools import partial
 
-from sheetgen.core.effects import BASELINE, CLOSED, LARGEST_FACTOR, WILDCARDS
+from sheetgen.core.effects import BASELINE, CLOSED, LARGEST_FACTOR, UNNAMED, WILDCARDS
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr, Fixed, Whole
 from sheetgen.formula.functions import (
@@ -67,7 +67,7 @@ def _event_list(m: Method) -> None:
     for sign, word in WILDCARDS.items():
         text = SUBSTITUTE(text, sign, word)
     dated = ISNUMBER(first)
-    key = IF(dated, IF(TRIM(name).eq(""), "(no name)", text), "")
+    key = IF(dated, IF(TRIM(name).eq(""), UNNAMED, text), "")
     key = add_column(
         "event_key", key, "Key", "The name, without signs that a lookup takes for wildcards.", Unit.TEXT
     )

@@ -5,7 +5,6 @@ import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, suppress
-from datetime import timedelta
 from functools import lru_cache
 from itertools import count, takewhile
 from pathlib import Path
@@ -14,7 +13,7 @@ from typing import NamedTuple
 import openpyxl
 from openpyxl.styles.numbers import is_date_format
 
-from sheetgen.core.timeline import EPOCH, LAST_SERIAL, label_of
+from sheetgen.core.timeline import DAYS_TO_1904, LAST_SERIAL, label_of, moment_at
 from sheetgen.formula.render import column_letters
 from sheetgen.xlsx.book import Address, Book, Value
 from sheetgen.xlsx.tokenizer import Area
@@ -25,7 +24,6 @@ _FEWEST_ROWS, _FEWEST_COLUMNS = 24, 10
 #: Characters that fit a column; longer text runs on over empty cells.
 _FIT = 12
 _LONGEST = 200
-_DAYS_FROM_1900_TO_1904 = 1462
 _LITERAL = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 
 
@@ -150,10 +148,10 @@ def formatted(value: Value, number_format: str, date1904: bool = False) -> str:
     if not isinstance(value, float):
         return str(value)
     codes = _LITERAL.sub("", number_format).split(";")[0].lower()
-    serial = value + (_DAYS_FROM_1900_TO_1904 if date1904 else 0)
+    serial = value + (DAYS_TO_1904 if date1904 else 0)
     if is_date_format(number_format) and 60 < serial < LAST_SERIAL:
         grain = "hourly" if "h" in codes else "daily" if "d" in codes else "monthly"
-        return label_of(EPOCH + timedelta(minutes=round(serial * 1440)), grain)
+        return label_of(moment_at(serial), grain)
     if "0" not in codes or "e" in codes:
         return f"{value:z.{7 if abs(value) < 1e7 else 11}g}"
     decimals = min(codes.partition(".")[2].count("0"), 15)

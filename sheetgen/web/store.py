@@ -8,12 +8,8 @@ from pathlib import Path, PurePath
 from typing import IO, NamedTuple
 
 from sheetgen.core.errors import SheetgenError
+from sheetgen.core.names import file_stems
 from sheetgen.core.text import cleaned
-
-#: What some system's file names cannot hold.
-_UNSAFE = re.compile(r'[<>:"|?*\t\n]')
-_DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d) *(\..*)?")
-_LONGEST_STEM = 160
 
 
 class StoredFile(NamedTuple):
@@ -50,11 +46,8 @@ def new_key() -> str:
 
 def plain_name(name: str) -> str:
     """A name for a file in one folder on any system, which no command takes for an option."""
-    last = PurePath(
-        _UNSAFE.sub("_", re.split(r"[/\\]", cleaned(name))[-1]).lstrip("-. ").rstrip(". ") or "file"
-    )
-    short = last.stem.encode()[:_LONGEST_STEM].decode(errors="ignore") + last.suffix[:10]
-    return f"_{short}" if _DEVICE.fullmatch(short) else short
+    last = PurePath(re.split(r"[/\\]", cleaned(name))[-1].lstrip("-. ").rstrip(". ") or "file")
+    return file_stems([last.stem])[0] + re.sub(r"[^.\w]", "_", last.suffix[:10])
 
 
 def free_name(name: str, taken: Collection[str]) -> str:

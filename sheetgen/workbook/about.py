@@ -9,7 +9,6 @@ from sheetgen.workbook.styles import WRAPPED
 
 _WIDTHS = (24, 22, 44, 46, 46)
 _HEADINGS = ("Column or cell", "Where", "Meaning", "Formula in names", "A formula as in the sheet")
-_CONSTANTS = {Role.DATA: "data", Role.INPUT: "input", Role.TEXT: "label", Role.KEY: "label"}
 _NOTATION = (
     "In names, x is the cell on the same row, x[-1] the one above, x[-2..+2] five rows around it, "
     "x[all] the whole column, and x[rows 3..9] those of its rows. "
@@ -33,7 +32,7 @@ def page(
     for term, text in facts:
         _row(about, Text(about.rows, 0, term, "term"), Text(about.rows, 1, text, "prose", span=4))
     legend = [("input", "Input", "Data and settings: change these. Every other figure is a formula.")]
-    if any(part.role == Role.GAP for block in blocks.values() for part in block.parts):
+    if any(Role.GAP in block.roles for block in blocks.values()):
         legend.append(
             (
                 "gap",
@@ -77,9 +76,7 @@ def _columns(about: Page, blocks: Mapping[str, Block], places: Mapping[str, Plac
 def _in_names(block: Block, blocks: Mapping[str, Block]) -> str:
     parts = sorted(block.parts, key=lambda part: -len(part.rows))[:50]
     variants = list(
-        dict.fromkeys(
-            in_names(part.expr, blocks=blocks) if part.expr else _CONSTANTS[part.role] for part in parts
-        )
+        dict.fromkeys(in_names(part.expr, blocks=blocks) if part.expr else part.role.word for part in parts)
     )
     shown = variants[:_MOST_VARIANTS] + ["and so on"] * (len(variants) > _MOST_VARIANTS)
     return f"{block.name} = " + "\nor ".join(shown)

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sheetgen.core.errors import SheetgenError
+from sheetgen.core.formats import too_new
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block
 from sheetgen.formula.serial import dump_block, load_block
@@ -18,8 +19,6 @@ from sheetgen.version import __version__
 
 #: The version of the workbook format that this release writes and the newest that it reads.
 FORMAT = 2
-#: The defined name of the cells that hold the blueprint.
-ANCHOR = "sheetgen_blueprint"
 _LINE = 2_000
 _MALFORMED = (ValueError, KeyError, TypeError, AttributeError, RecursionError)
 
@@ -52,10 +51,7 @@ class Blueprint:
             first, *texts = (str(cell) for cell in cells if cell is not None)
             header = json.loads(first)
             if (version := header["format"]) > FORMAT:
-                raise SheetgenError(
-                    f"its format version is {version}, and this sheetgen reads up to {FORMAT}. "
-                    "Upgrade sheetgen."
-                )
+                raise SheetgenError(too_new(version, FORMAT))
             if header["sha256"] != _digest(texts):
                 raise ValueError("changed")
             head, *items = json.loads("".join(texts))
@@ -75,11 +71,6 @@ class Blueprint:
             raise SheetgenError(
                 f"it uses a setting or method that sheetgen {__version__} does not know. Upgrade sheetgen."
             ) from None
-
-
-def anchor(block_name: str) -> str:
-    """The defined name of all a block's rows, empty ones included."""
-    return "sg_" + block_name
 
 
 def _json(item: object) -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 from sheetgen.core.remarks import FAR_OFF
 from sheetgen.formula.blocks import Block, Bounds, Role, Unit
-from sheetgen.formula.expr import Window, references
+from sheetgen.formula.expr import Window
 from sheetgen.formula.render import address
 from sheetgen.workbook.page import Page, Plan, Strip
 from sheetgen.workbook.styles import BAD, GOOD, GREY, WARNING, Styles
@@ -53,7 +53,7 @@ def _mark_beside(strip: Strip, page: Page) -> str | None:
 
 def _guard(block: Block) -> dict[str, Any] | None:
     """Sums pass over text without a word, so it is stopped as it is typed."""
-    roles = {part.role for part in block.parts}
+    roles = block.roles
     if block.unit.is_label or not roles & {Role.DATA, Role.INPUT}:
         return None
     bounds = block.bounds or Bounds("it must be a number")
@@ -70,6 +70,4 @@ def _guard(block: Block) -> dict[str, Any] | None:
 
 
 def _has_window(block: Block) -> bool:
-    return any(
-        isinstance(ref, Window) for part in block.parts[:3] if part.expr for ref in references(part.expr)
-    )
+    return any(isinstance(ref, Window) for part in block.parts[:3] for ref in part.refs)

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from sheetgen.core.names import unused_name
 from sheetgen.formula.blocks import Block
 from sheetgen.steps.method import FUTURE, SINGLE, TIME
 from sheetgen.workbook import template_file
 from sheetgen.workbook.choosing import LABELS, ChosenSheet, ChosenTable, Slot
 from sheetgen.workbook.template import Entry, SheetTemplate, TableTemplate
-from sheetgen.workbook.text import unused_name
 
 _BEFORE_THE_FORECAST = ("Seasons", "Calendar", "Smoothing", "ARIMA")
 #: Single cells come first, and the long tables last.

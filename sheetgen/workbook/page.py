@@ -115,6 +115,8 @@ class Plan:
     values: Mapping[str, Any]
     title: str
     colors: Colors
+    #: What the Blueprint sheet says, where that is less than the blocks that are written.
+    described: Blueprint | None = None
 
     def places(self) -> dict[str, Place]:
         return places_of(self.pages)

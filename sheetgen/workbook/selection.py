@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.formula.blocks import Block, Part, Role, Unit
-from sheetgen.formula.expr import Cell, Expr, Whole, Window, references
+from sheetgen.formula.expr import Cell, Expr, Whole, Window
 from sheetgen.formula.functions import IF, ISNUMBER
 from sheetgen.steps import chart_feed
 from sheetgen.steps.method import SEASON, SINGLE, Method
@@ -107,7 +107,7 @@ class _Selector:
             start = spans.pop().start if spans and spans[-1].stop == part.rows.start else part.rows.start
             spans.append(range(start, min(part.rows.stop, length)))
         parts = tuple(Part(span, Role.FORMULA, link) for span in spans if span)
-        if any(part.role in (Role.DATA, Role.INPUT) for part in block.parts) and block.name != "period":
+        if block.roles & {Role.DATA, Role.INPUT} and block.name != "period":
             block = replace(block, meaning="A copy. Change the shaded cells that it links to.")
         return replace(block, name=self._free(f"{block.name}_copy"), length=length, parts=parts, family=None)
 
@@ -159,7 +159,7 @@ class _Selector:
             ref.names
             for block in self.placed.values()
             for part in block.parts
-            for ref in (references(part.expr) if part.expr else ())
+            for ref in part.refs
             if isinstance(ref, Window | Whole) and ref.through
         }
         for first, last in spans:

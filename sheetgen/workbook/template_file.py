@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin
 
 from sheetgen.core.errors import SheetgenError, spell, suggestion
+from sheetgen.core.formats import too_new
 from sheetgen.core.options import CONVENTION_CHOICES, OPTION_NAMES, checked_option, one_of, whole_number
 from sheetgen.core.text import LOOKS_ESCAPED, cleaned
 from sheetgen.workbook.template import FORMAT, Chart, Colors, Entry, Line, SheetTemplate, Template
@@ -115,9 +116,7 @@ def _check_format(version: object) -> None:
     if type(version) is not int or version < 1:
         raise SheetgenError(f"the first line must be `format = {FORMAT}`.")
     if version > FORMAT:
-        raise SheetgenError(
-            f"its format version is {version}, and this sheetgen reads up to {FORMAT}. Upgrade sheetgen."
-        )
+        raise SheetgenError(too_new(version, FORMAT))
 
 
 def _table(kind: type[T], data: Any, where: str) -> T:

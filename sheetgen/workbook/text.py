@@ -1,7 +1,7 @@
-"""Placeholders in a template's text, and sheet names that do not clash."""
+"""Placeholders in a template's text."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 PLACEHOLDERS = (
@@ -21,10 +21,3 @@ PLACEHOLDERS = (
 
 def fill(text: str, words: Mapping[str, str]) -> str:
     return PLACEHOLDER.sub(lambda match: words.get(match[1], match[0]), text)
-
-
-def unused_name(name: str, taken: Iterable[str]) -> str:
-    """A sheet name that differs from these, whatever the letter case."""
-    folded = {other.casefold() for other in taken}
-    numbered = (f"{name[:26]} ({number})" for number in range(2, len(folded) + 3))
-    return next(option for option in (name, *numbered) if option.casefold() not in folded)

@@ -4,15 +4,16 @@ import io
 from functools import partial
 from typing import Any
 
+from sheetgen.core.formats import ANCHOR, anchor
+from sheetgen.core.names import unused_name
 from sheetgen.formula.blocks import Place, Role
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.render import absolute_range, formulas, sheet_prefix
-from sheetgen.workbook import blueprint, charts
+from sheetgen.workbook import charts
 from sheetgen.workbook.cell_rules import add_rules
 from sheetgen.workbook.page import Link, Page, Plan, SheetRole, Strip, Text
 from sheetgen.workbook.printing import set_up_printing
 from sheetgen.workbook.styles import TABS, WRAPPED, Styles
-from sheetgen.workbook.text import unused_name
 from sheetgen.xlsx.writer import done, new_workbook
 
 LINK = {"font_color": "#0563C1", "underline": 1}
@@ -32,11 +33,7 @@ def write(plan: Plan, recipe: str = "") -> bytes:
             add_rules(worksheet, page, plan, styles)
             set_up_printing(worksheet, page, plan.title)
         for name, block in plan.blueprint.blocks.items():
-            done(
-                workbook.define_name(
-                    blueprint.anchor(name), "=" + absolute_range(places[name], range(block.length))
-                )
-            )
+            done(workbook.define_name(anchor(name), "=" + absolute_range(places[name], range(block.length))))
         _write_blueprint(workbook, plan, styles)
     return output.getvalue()
 
@@ -53,7 +50,7 @@ def _start_sheet(workbook: Any, page: Page, styles: Styles) -> Any:
         if text.span > 1:
             done(worksheet.merge_range(text.row, text.col, text.row, text.col + text.span - 1, "", style))
         if text.text:
-            done(worksheet.write_string(text.row, text.col, text.text[:32_000], style))
+            done(worksheet.write_string(text.row, text.col, text.text, style))
         else:
             done(worksheet.write_blank(text.row, text.col, None, style))
     if page.frozen is None:
@@ -97,7 +94,7 @@ def _write_links(worksheet: Any, page: Page, styles: Styles) -> None:
 def _write_blueprint(workbook: Any, plan: Plan, styles: Styles) -> None:
     name = unused_name("Blueprint", [page.name for page in plan.pages])
     note = "What the cells should hold, for sheetgen verify, explain and grade. Leave this sheet as it is."
-    lines = plan.blueprint.dump()
+    lines = (plan.described or plan.blueprint).dump()
     texts = [Text(0, 0, "Blueprint", "title"), Text(1, 0, note, "subtitle")]
     page = Page(
         name,
@@ -111,4 +108,4 @@ def _write_blueprint(workbook: Any, plan: Plan, styles: Styles) -> None:
     worksheet = _start_sheet(workbook, page, styles)
     set_up_printing(worksheet, page, plan.title)
     worksheet.print_area(0, 0, 1, 0)
-    done(workbook.define_name(blueprint.ANCHOR, "=" + absolute_range(Place(name, 3, 0), range(len(lines)))))
+    done(workbook.define_name(ANCHOR, "=" + absolute_range(Place(name, 3, 0), range(len(lines)))))

@@ -1,7 +1,6 @@
 """Whether each period follows the one above. The formulas go by rows, so sorted data give no error."""
 
 from collections.abc import Mapping
-from datetime import timedelta
 from itertools import pairwise
 from typing import Any
 
@@ -12,7 +11,7 @@ from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.wording import shown
 from sheetgen.core.series import on_calendar, period_label, seasons
 from sheetgen.core.spec import Spec
-from sheetgen.core.timeline import EPOCH, LAST_SERIAL, UNITS, advance, season_of
+from sheetgen.core.timeline import EPOCH, LAST_SERIAL, UNITS, advance, moment_at, season_of, serial_of
 from sheetgen.formula.blocks import Unit
 
 _MINUTE = 1 / 1440
@@ -49,7 +48,7 @@ def dates_from(spec: Spec, first: int, count: int) -> Any:
     """The serial numbers of `count` periods, starting `first` periods after the workbook did as built."""
     assert spec.start and spec.frequency
     dates = (advance(spec.start, spec.frequency, first + row) for row in range(count))
-    return np.array([(date - EPOCH) / timedelta(days=1) for date in dates])
+    return np.array([serial_of(date) for date in dates])
 
 
 def _has_grid(described: Described, prefix: str) -> bool:
@@ -60,8 +59,7 @@ def _has_grid(described: Described, prefix: str) -> bool:
 def _in_other_seasons(serials: Any, spec: Spec) -> list[int]:
     if not (on_calendar(spec) and np.all((serials > 0) & (serials < LAST_SERIAL))):
         return []
-    moments = (EPOCH + timedelta(minutes=round(serial * 1440)) for serial in serials.tolist())
-    found = np.array([season_of(moment, str(spec.frequency)) for moment in moments])
+    found = np.array([season_of(moment_at(serial), str(spec.frequency)) for serial in serials.tolist()])
     return [int(row) for row in np.flatnonzero(found != seasons(spec, len(found)))]
 
 

@@ -10,10 +10,9 @@ from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.report.findings import Finding
 from sheetgen.audit.wording import quantity, series_name
 from sheetgen.core.errors import counted, listing
+from sheetgen.core.formats import anchor
 from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Block, Part, Place, Role, prefix_of
-from sheetgen.formula.expr import references
-from sheetgen.workbook.blueprint import anchor
 from sheetgen.xlsx import tokenizer
 from sheetgen.xlsx.book import MAX_COLUMNS, Address, Sheet
 from sheetgen.xlsx.comparison import compare
@@ -63,7 +62,7 @@ def _what_happened(described: Described, table: dict[str, Area], change: int) ->
     what = counted(abs(change), "cell" if shifted else "row") + (" was" if abs(change) == 1 else " were")
     where = listing([f'"{printable(block.heading, 60)}"' for block in blocks], 3) if shifted else "the table"
     message = f"{what} {'inserted into' if change > 0 else 'deleted from'} {where} here. Undo that."
-    holds_data = any(part.role == Role.DATA for block in blocks for part in block.parts)
+    holds_data = any(Role.DATA in block.roles for block in blocks)
     return f"{message} For more periods, build again with --spare." if change > 0 and holds_data else message
 
 
@@ -77,7 +76,7 @@ def _shifted_rows(described: Described, moved: set[str], others: set[str]) -> It
         block = described.blueprint.blocks[name]
         found, _ = described.contents(block)
         for part in (part for part in block.parts if part.role in (Role.FORMULA, Role.KEY)):
-            refs = list(references(part.expr)) if part.expr else []
+            refs = part.refs
             involved = {name, *(read for ref in refs for read in ref.names)}
             if not involved & moved or involved & others:
                 continue

@@ -109,7 +109,7 @@ def _typed(described: Described, trial: Trial, expected: Expected, fixed: Conten
     typed = {**trial.outside, **fixed}
     for name, block in described.blueprint.blocks.items():
         numbers = trial.given.get(name) if block.unit != Unit.TEXT else None
-        labels = block.values_from(expected) if any(part.role == Role.KEY for part in block.parts) else []
+        labels = block.values_from(expected) if Role.KEY in block.roles else []
         for part in block.parts:
             cells: dict[int, Value] = {}
             if part.role == Role.KEY:

@@ -11,7 +11,7 @@ from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.excerpt import outside_cells
 from sheetgen.core.spec import FIRST_DATE
 from sheetgen.core.timeline import advance
-from sheetgen.formula.blocks import Block, Role, Unit
+from sheetgen.formula.blocks import Block, Role
 from sheetgen.xlsx.book import Address, Book, Value
 from sheetgen.xlsx.names import areas_read
 
@@ -24,7 +24,6 @@ _SCALE = 2.0**20
 _SLACK = 1e-4
 _YEARS_MOVED = 40
 _IN_A_YEAR = {"monthly": 12, "weekly": 52, "daily": 365, "business": 261, "hourly": 8760}
-_SIZED_LIKE_DATA = (Unit.DATA, Unit.VALUE, Unit.COEFFICIENT)
 #: The `when` of the trial in which nothing is changed.
 NOW = "now"
 
@@ -86,7 +85,7 @@ def _changed(block: Block, numbers: Any, draws: Any) -> Any:
 
 
 def _scaled(described: Described, given: Given, factor: float) -> Given:
-    sized = (name for name in given if described.blueprint.blocks[name].unit in _SIZED_LIKE_DATA)
+    sized = (name for name in given if described.blueprint.blocks[name].unit.is_sized_like_data)
     with np.errstate(over="ignore"):
         return given | {name: given[name] * factor for name in sized}
 

@@ -62,7 +62,7 @@ def _choices(task: Task) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
     for name, block in task.blocks.items():
         is_copy = name.startswith(CHART) or block.is_link
-        computed = any(part.role == Role.FORMULA for part in block.parts)
+        computed = Role.FORMULA in block.roles
         if computed and not is_copy and not (block.unit.is_text or block.unit.is_label):
             for key in filter(None, (name, block.family)):
                 found.setdefault(key, []).append(name)

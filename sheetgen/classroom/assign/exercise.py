@@ -11,6 +11,7 @@ from typing import Any
 from sheetgen.classroom.assign import instructions, practice
 from sheetgen.classroom.roster import Student
 from sheetgen.classroom.task import Task, for_students
+from sheetgen.core.names import unused_name
 from sheetgen.formula.blocks import Block, Part, Role, Scalar
 from sheetgen.formula.expr import Call, Const, Expr, Ref, references
 from sheetgen.formula.functions import COUNT, IF, OR
@@ -18,19 +19,11 @@ from sheetgen.pipeline.prepare import Model, facts
 from sheetgen.workbook import about
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Page, Plan
-from sheetgen.workbook.text import unused_name
 
 #: The other lines of a key's About sheet can quote its results.
 _SAFE_FACTS = ("Series", "Template", "Options")
 #: What each block shows, row by row.
 _Cells = dict[str, list[Scalar]]
-
-
-class _Unspoken(Blueprint):
-    """Its blocks are written and anchored, but the sheet that describes the workbook says nothing of them."""
-
-    def dump(self) -> list[str]:
-        return Blueprint(self.specs, {}, self.about).dump()
 
 
 def plan(model: Model, key: Plan, task: Task, student: Student, assignment: str, *, checks: bool) -> Plan:
@@ -49,7 +42,9 @@ def plan(model: Model, key: Plan, task: Task, student: Student, assignment: str,
         pages.insert(1, page)
         blocks, values = blocks | more_blocks, values | more_values
     stamp = {**key.blueprint.about, "exercise": {"assignment": assignment, "id": student.id}}
-    return replace(key, blueprint=_Unspoken(key.blueprint.specs, blocks, stamp), pages=pages, values=values)
+    # The Blueprint sheet must not give the formulas away.
+    written, described = (Blueprint(key.blueprint.specs, held, stamp) for held in (blocks, {}))
+    return replace(key, blueprint=written, described=described, pages=pages, values=values)
 
 
 def _for_student(page: Page, task: Task) -> Page:
@@ -77,10 +72,8 @@ def _without_footings(task: Task, values: Mapping[str, Any]) -> tuple[Task, _Cel
     said = {name: "" for name in task.live - task.answers.keys() if name.startswith("footing_")}
     if said and "check_rebuild" in task.blocks:
         said["check_rebuild"] = "Not checked"
-    blocks, shown = (
-        dict(task.blocks),
-        {name: block.values_from(values) for name, block in task.blocks.items()},
-    )
+    blocks = dict(task.blocks)
+    shown = {name: block.values_from(values) for name, block in task.blocks.items()}
     for name, text in said.items():
         block = blocks[name]
         blocks[name] = replace(block, parts=tuple(replace(part, expr=Const(text)) for part in block.parts))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 from sheetgen.classroom.task import Task
-from sheetgen.workbook.blueprint import anchor
+from sheetgen.core.formats import anchor
 from sheetgen.xlsx.book import Address, Book, Sheet, Value
 from sheetgen.xlsx.names import DefinedNames
 from sheetgen.xlsx.tokenizer import Area

@@ -8,8 +8,7 @@ from sheetgen.core import second_season
 from sheetgen.core.effects import FORCED_FROM, YEAR
 from sheetgen.core.errors import SheetgenError, flag, listing, spell
 from sheetgen.core.spec import Spec
-
-_BY_PERIOD = {12: "monthly", 4: "quarterly"}
+from sheetgen.core.timeline import BY_PERIOD
 
 
 def check_forced(spec: Spec) -> None:
@@ -18,7 +17,7 @@ def check_forced(spec: Spec) -> None:
     if spec.options.trading_days and not spec.has_trading_days:
         reason = "needs two years or more of monthly or quarterly data, with dates from 1901 on"
         dated = replace(
-            spec, start=datetime(2000, 1, 1), frequency=spec.frequency or _BY_PERIOD.get(spec.seasons)
+            spec, start=datetime(2000, 1, 1), frequency=spec.frequency or BY_PERIOD.get(spec.seasons)
         )
         other = f", or give {spell('start')}" if spec.start is None and dated.has_trading_days else ""
         raise SheetgenError(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from sheetgen.core.effects import UNNAMED
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.series import Event
 from sheetgen.reading.blocks import Blocks
@@ -9,9 +10,6 @@ from sheetgen.reading.cells.shapes import Exact
 from sheetgen.reading.events.days import Written, events_from
 from sheetgen.reading.events.rows import as_date
 from sheetgen.xlsx.tokenizer import Area
-
-#: What the sheet's own formulas call a row that has a date alone.
-_UNNAMED = "(no name)"
 
 
 def own_events(blocks: Blocks, dayfirst: bool | None) -> tuple[Event, ...] | None:
@@ -37,7 +35,7 @@ def _rows(blocks: Blocks, areas: list[Area]) -> Iterator[tuple[Written, str]]:
             return
         if first or last or name:
             first, last = (as_date(cell, blocks.book.grids_of(sheet)[0]) for cell in (first, last))
-            yield Written(f"sheet {sheet!r}, row {row + 1}", first, last, name or _UNNAMED), typed
+            yield Written(f"sheet {sheet!r}, row {row + 1}", first, last, name or UNNAMED), typed
 
 
 def _with_typed(event: Event, cell: str, additive: bool, place: str) -> Event:

@@ -8,6 +8,7 @@ import numpy as np
 
 from sheetgen.core import timeline
 from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.timeline import BY_PERIOD
 from sheetgen.reading.arrays import Ints
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.labels import Grain
@@ -16,8 +17,6 @@ from sheetgen.reading.periods.axis import FREQUENCIES, Axis
 from sheetgen.reading.periods.spans import Start, start_of
 from sheetgen.reading.series.rows import Frame, Rows, cannot_convert
 from sheetgen.reading.settings import Settings
-
-_BY_PERIOD = {period: frequency for frequency, period in timeline.PERIODS.items() if period}
 
 
 def number_undated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Frame]:
@@ -72,7 +71,7 @@ def _check_groups(rows: Rows, settings: Settings) -> None:
 
 
 def frequency_of(start: Start, settings: Settings, period: int | None = None) -> str:
-    by_period = _BY_PERIOD.get(settings.period or period or 0)
+    by_period = BY_PERIOD.get(settings.period or period or 0)
     if start.grain == Grain.YEAR:
         return by_period if by_period in ("monthly", "quarterly", "weekly") else "yearly"
     if start.grain == Grain.WEEKDAY:

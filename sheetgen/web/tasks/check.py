@@ -15,6 +15,7 @@ import sheetgen
 from sheetgen.audit.described import open_described
 from sheetgen.audit.report import findings
 from sheetgen.core.errors import SheetgenError
+from sheetgen.core.formats import ANCHOR
 from sheetgen.core.options import Options
 from sheetgen.core.series import on_calendar
 from sheetgen.review import result as reviewed
@@ -25,7 +26,7 @@ from sheetgen.web.order import Order, command_line
 from sheetgen.web.questions import problem
 from sheetgen.web.rendering import render
 from sheetgen.web.worker import TaskOutcome, Tick
-from sheetgen.workbook.blueprint import ANCHOR, Blueprint
+from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.template_file import built_in_names
 from sheetgen.xlsx.book import Address, Book
 from sheetgen.xlsx.names import DefinedNames, areas_read

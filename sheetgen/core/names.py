@@ -27,6 +27,11 @@ def sheet_names(names: Sequence[str], taken: Iterable[str] = (), room: int = SHE
     return _distinct(names, [*taken, "History"], lambda name, suffix: _sheet_name(name, suffix, room))
 
 
+def unused_name(name: str, taken: Iterable[str]) -> str:
+    """For one more sheet."""
+    return sheet_names([name], taken)[0]
+
+
 def _distinct(names: Sequence[str], taken: Iterable[str], safe: Callable[[str, str], str]) -> list[str]:
     """Who gets a contested name does not depend on the order, so that a sorted file gives the same result."""
     used, plain = set(map(_key, taken)), [safe(name, "") for name in names]
