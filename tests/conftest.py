@@ -31,15 +31,8 @@ def run(tmp_path, monkeypatch):
     return run
 
 
-#: With these, the first test command would take over five minutes on two cores.
-SLOW = (
-    *("[libreoffice", "[pycel", "_in_pycel", "_by_libreoffice"),
-    *(f"classroom/test_{name}.py" for name in ("grading", "marking", "methods", "assigning")),
-    *(f"audit/test_{name}.py" for name in ("causes", "verifying", "mutations", "broken_layout", "report")),
-    *("batch/test_combined.py", "batch/test_total_interval.py", "forecasting/test_live.py"),
-)
-
-
 def pytest_itemcollected(item):
-    if any(part in item.nodeid for part in SLOW):
+    """The second and third engine belong to the second test command."""
+    chosen = getattr(item, "callspec", None)
+    if chosen and any(value in ("libreoffice", "pycel") for value in map(str, chosen.params.values())):
         item.add_marker("slow")

@@ -56,6 +56,7 @@ def run_commands(code, run):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
+@pytest.mark.slow
 def test_the_examples_of_a_page_run(page, run):
     write_sample_files()
     namespace = {"__name__": "__main__"}
@@ -102,6 +103,7 @@ def test_a_chart_finds_its_figures_in_the_table_of_its_page(page, column):
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.name)
+@pytest.mark.slow
 def test_a_notebook_runs(path, tmp_path):
     notebook = nbformat.read(path, as_version=4)
     NotebookClient(

@@ -131,6 +131,7 @@ def test_every_formula_follows_changed_inputs_and_dates(engine):
 
 
 @GROUPS
+@pytest.mark.slow
 def test_workbooks_keep_the_rules_of_excel(books):
     for one in books():
         excel_rules.check(one.content, schema=True)
@@ -138,6 +139,7 @@ def test_workbooks_keep_the_rules_of_excel(books):
 
 @settings(max_examples=25, derandomize=True, deadline=None, database=None, phases=[Phase.generate])
 @given(st.data())
+@pytest.mark.slow
 def test_any_period_length_and_first_season_agrees_in_pycel(draw):
     pytest.importorskip("pycel")
     period = draw.draw(st.integers(2, 14))

@@ -42,6 +42,7 @@ def test_every_formula_agrees_at_any_fill(engine):
     assert_agree(rolled(), engine)
 
 
+@pytest.mark.slow
 def test_a_rolling_workbook_keeps_the_rules_of_excel():
     for one in rolled():
         if "after typing" not in one.label:

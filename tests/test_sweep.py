@@ -1,6 +1,10 @@
 from itertools import islice
 
+import pytest
+
 from tests import sweep
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_sample_of_the_sweep_verifies_or_is_refused_with_a_fix():

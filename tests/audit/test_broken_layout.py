@@ -3,6 +3,8 @@ import pytest
 import sheetgen
 from tests.audit import editing
 
+pytestmark = pytest.mark.slow
+
 
 def row_of(book, name, row):
     sheet, a1 = book.at(name, row)

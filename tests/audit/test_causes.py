@@ -8,6 +8,8 @@ import sheetgen
 from tests import harness
 from tests.audit import editing
 
+pytestmark = pytest.mark.slow
+
 
 def found(content):
     return [((f.sheet, f.cell), f.kind, f.severity) for f in sheetgen.verify(content).findings]

@@ -7,6 +7,8 @@ from sheetgen.workbook import template_file
 from sheetgen.xlsx.engines import available
 from sheetgen.xlsx.engines.libreoffice_engine import resave
 
+pytestmark = pytest.mark.slow
+
 
 def misses(trials, contents=None):
     contents = contents or [trial.content for trial in trials]

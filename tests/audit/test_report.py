@@ -10,6 +10,8 @@ import sheetgen
 from tests.audit import editing
 from tests.excel_rules import check
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_command_and_its_report(course, run, tmp_path):
     (tmp_path / "good.xlsx").write_bytes(course.content)

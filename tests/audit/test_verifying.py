@@ -12,6 +12,8 @@ from sheetgen.xlsx import engines
 from tests import harness
 from tests.audit import editing
 
+pytestmark = pytest.mark.slow
+
 
 def found(content, **options):
     report = sheetgen.verify(content, **options)

@@ -15,6 +15,8 @@ from sheetgen.workbook.template_file import built_in_names
 from tests import excel_rules, harness
 from tests.batch.panels import panel, store
 
+pytestmark = pytest.mark.slow
+
 #: Together they have data from 2020 Q3 to 2022 Q3; the latest ends a quarter after that.
 RAGGED = panel("Whole", store("Late", 10, "2020-07-01"), store("O'Early", 11))
 DAYS = panel(store("A", 16, frequency="D", period=7), store("B", 15, "2020-01-03", "D", 7))

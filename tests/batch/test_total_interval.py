@@ -9,6 +9,8 @@ from tests import excel_rules, harness
 from tests.batch.panels import panel, store
 from tests.batch.test_combined import book
 
+pytestmark = pytest.mark.slow
+
 BOUNDS = ("future_total", "future_lower", "future_upper", "forecast_total", "total_lower", "total_upper")
 
 

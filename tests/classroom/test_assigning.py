@@ -23,6 +23,8 @@ from tests import excel_rules
 from tests.classroom.student import Student
 from tests.harness import Book, assert_agree, of_plan, series
 
+pytestmark = pytest.mark.slow
+
 CASES = [{"template": name} for name in built_in_names() if name != "analyst"] + [
     {"template": "bowerman", "blank": "slope", "model": "additive", "period": 5},
     {"template": "standard", "forecast": "damped", "model": "log", "holdout": 4},

@@ -21,6 +21,8 @@ from sheetgen.xlsx.reader import read_book
 from tests import excel_rules
 from tests.classroom.student import Student
 
+pytestmark = pytest.mark.slow
+
 
 def rows_of(folder):
     with Path(folder, "gradebook.csv").open(encoding="utf-8-sig", newline="") as file:

@@ -17,6 +17,8 @@ from sheetgen.xlsx.engines.libreoffice_engine import resave
 from sheetgen.xlsx.trust import is_trusted, undefined
 from tests.classroom.student import Student
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def marked(tmp_path):

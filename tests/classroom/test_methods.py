@@ -15,6 +15,8 @@ from sheetgen.xlsx.engines import recalculate
 from tests import harness
 from tests.classroom.student import Student
 
+pytestmark = pytest.mark.slow
+
 N = 16
 KINDS = {
     "winters": {"template": "holt-winters"},

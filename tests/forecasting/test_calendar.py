@@ -196,6 +196,7 @@ def test_every_formula_agrees_with_the_reference(engine):
     assert_agree(books(), engine)
 
 
+@pytest.mark.slow
 def test_the_workbooks_keep_the_rules_of_excel_and_verify():
     for one in books():
         if "typing" not in one.label:

@@ -12,6 +12,8 @@ from tests import excel_rules
 from tests.cases import case
 from tests.harness import assert_agree, book, series
 
+pytestmark = pytest.mark.slow
+
 
 def shut(n=22, **options):
     data = series(n, **options)

@@ -51,6 +51,7 @@ def test_multiplicative_winters_on_bowermans_tiger_drink():
     assert fitted("winters_sse") == approx([168.4457], abs=5e-5)
 
 
+@pytest.mark.slow
 def test_the_multiplicative_interval_covers_what_the_model_itself_simulates():
     rng, covered = np.random.default_rng(0), []
     for _ in range(150):
@@ -173,6 +174,7 @@ def test_every_formula_agrees_with_the_reference(engine):
     assert_agree(books(), engine)
 
 
+@pytest.mark.slow
 def test_the_workbooks_keep_the_rules_of_excel_and_verify():
     for one in books():
         if "typing" not in one.label:

@@ -157,6 +157,7 @@ def test_a_table_far_from_the_corner_keeps_its_row_numbers(read_text):
 
 @pytest.mark.skipif(not shutil.which("soffice") and not os.environ.get("CI"), reason="needs LibreOffice")
 @pytest.mark.parametrize("suffix", ["xls", "ods"])
+@pytest.mark.slow
 def test_files_saved_by_libreoffice(tmp_path, suffix):
     books = {
         "gaps": saved(GAPS),

@@ -90,6 +90,7 @@ def test_every_kind_of_formula_agrees_in_each_engine(engine):
     assert_agree([*rolled()[:5], edited()[1], edited()[3], arima()[5], *exact()[1:5]], engine)
 
 
+@pytest.mark.slow
 def test_workbooks_keep_the_rules_of_excel():
     for one in (*smoothing()[3:6], arima()[2], rolled()[5]):
         excel_rules.check(one.content)
