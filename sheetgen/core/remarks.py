@@ -15,26 +15,23 @@ ROUNDING = 1e-9
 #: Added before rounding for a sentence, so that floating point cannot tip a half either way.
 NUDGE = 1e-10
 
+_STEP = "in logarithms (as a share, if the model is additive)"
 #: Each is an input cell: its value, heading and meaning. Format 1 had the first two in its formulas.
 THRESHOLDS = {
     "clearly_smaller": (0.85, "Clearly smaller", "The other model is better below this share of the error."),
     "surprise_times": (4, "Surprise", "The latest change is odd beyond this many times the usual surprise."),
     "season_z": (2.33, "Evidence of a season", "Standard errors of ln F; noise gets there 1 time in 100."),
     "clip_times": (3, "Clip", "Changes are cut to this many times their median size."),
-    "bias_limit": (0.08, "Bias", "The fit misses the latest figures when off by this share of them,"),
-    "one_sided": (0.6, "One-sided", "and when its mean error is this share of its mean absolute error."),
+    "bias_limit": (0.08, "Bias", "To miss the latest figures, the fit must be off by this share of them."),
+    "one_sided": (0.6, "One-sided", "To miss them, its mean error must also be this share of their MAD."),
     "backtest_limit": (
         1.5,
         "Clearly worse",
-        "The back-test fails at this many times seasonal naive's error,",
+        "The back-test fails at this many times seasonal naive's error.",
     ),
-    "close_enough": (0.05, "Close enough", "unless its error is under this share of the figures."),
-    "shift_limit": (
-        0.15,
-        "Shift",
-        "A lasting shift is at least this large: a logarithm, or if additive a share.",
-    ),
-    "drop_limit": (0.25, "Drop", "A latest figure that looks incomplete is down by this much, likewise."),
+    "close_enough": (0.05, "Close enough", "It never fails with an error under this share of the figures."),
+    "shift_limit": (0.15, "Shift", f"The least that counts as a lasting shift, {_STEP}."),
+    "drop_limit": (0.25, "Drop", f"The least drop at which the latest figure looks incomplete, {_STEP}."),
     "contrast_limit": (0.7, "Second season", "A contrast below this shows a second season."),
     "beyond_noise": (4, "Beyond noise", "A shift or a drop is also this many times the median change."),
 }

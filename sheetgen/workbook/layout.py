@@ -129,6 +129,8 @@ class _Layout:
             page.widen(col, max(width_of(number_format, values), _least_width(block)))
 
     def _format(self, block: Block, values: list[Scalar]) -> str:
+        if block.family == "thresholds":
+            return "General"
         if block.unit != Unit.DATE or block.domain not in ("rollup", "event", "holiday"):
             return self.formats.of(block.unit, values)
         # These are days or months, whatever the data's periods are.
