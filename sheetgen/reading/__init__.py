@@ -12,7 +12,7 @@ from sheetgen.core.series import Series
 from sheetgen.reading.description import describe
 from sheetgen.reading.examples import example
 from sheetgen.reading.periods.spans import rows_of
-from sheetgen.reading.reader import Batch, Reader
+from sheetgen.reading.reader import Batch, Reader, batch_of
 from sheetgen.reading.series.revision import revised
 from sheetgen.reading.settings import settings_from
 
@@ -74,4 +74,4 @@ def read_many(data: Any, *, by: By | None = None, each_column: bool = False, **o
         )
     if isinstance(data, Series):
         raise SheetgenError("A Series is one series. Give a file or a DataFrame that holds several.")
-    return Reader(data, settings).many()
+    return batch_of(data, settings)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from sheetgen.core import timeline
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.series import period_label, period_starts, seasons
 from sheetgen.core.spec import Spec
 from sheetgen.reading.blocks import Blocks
@@ -15,8 +15,10 @@ from sheetgen.reading.events.own import own_events
 from sheetgen.reading.grid.grid import UNCALCULATED, text_of
 from sheetgen.reading.grid.survey import Survey
 from sheetgen.reading.grid.workbooks import Workbook
+from sheetgen.reading.joining import SHEET
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Entry, Field, Table
+from sheetgen.reading.wording import first_few
 from sheetgen.xlsx.tokenizer import Area
 
 #: The blocks in which people type beside the figures, and whether each starts after the last figure.
@@ -24,15 +26,48 @@ TYPED_BLOCKS = {"exclude": False, "exclude_reason": False, "judged": False, "adj
 #: Stands for the code of holidays in a workbook that no longer says how it was built.
 UNKNOWN_CODE = "?"
 _NOTE = "This is a sheetgen workbook. Took only its data and what is typed beside them, not its options."
+_PLAIN = "Read this sheetgen workbook as a plain table, without its events, holidays, marks or adjustments."
 
 
 def own_table(book: Workbook, settings: Settings) -> Table | None:
     """The periods and the figures, if the workbook names both and the options ask for nothing else."""
-    blocks = Blocks(book)
-    periods, values = blocks.area("period"), blocks.area("value")
-    if not periods or not values or settings.by or settings.each_column or settings.where:
+    each = Blocks(book).by_sheet()
+    if not each or settings.by or settings.each_column or settings.where:
         return None
-    if settings.sheet and book.named(settings.sheet) != values.sheet:
+    sheets = [sheet for sheet in each if not settings.sheet or sheet == book.named(settings.sheet)]
+    if len(sheets) > 1 and settings.value:
+        sheets = [sheet for sheet in sheets if _table_of(each[sheet], settings)]
+    if len(sheets) > 1:
+        raise SheetgenError(
+            f"This sheetgen workbook has {len(sheets)} series, on the sheets {first_few(sheets)}. Choose one "
+            f"with {spell('sheet')}. For them all, use {spell('by', SHEET)}.",
+            option="sheet",
+            choices=sheets,
+        )
+    return _table_of(each[sheets[0]], settings) if sheets else None
+
+
+def own_sheets(book: Workbook, settings: Settings) -> dict[str, str]:
+    """The sheet of each series by its name, if the options ask for a series from each sheet."""
+    if [*map(fold, settings.by)] != [fold(SHEET)] or settings.sheet or settings.where or settings.value:
+        return {}
+    each = Blocks(book).by_sheet()
+    named = {blocks.name or sheet: sheet for sheet, blocks in each.items()}
+    return named if len(named) == len(each) else {sheet: sheet for sheet in each}
+
+
+def left_behind(book: Workbook, table: Table) -> list[str]:
+    """A note if a sheet of the workbook's own data was read like any other."""
+    is_own = Blocks(book).by_sheet().keys() & {one.grid.sheet for one in table.sources}
+    return [_PLAIN] if is_own else []
+
+
+def _table_of(blocks: Blocks, settings: Settings) -> Table | None:
+    periods, values = blocks.area("period"), blocks.area("value")
+    if not periods or not values:
+        return None
+    # Programs that name a column of one series among several rely on getting that sheet's own periods.
+    if blocks.prefix and settings.value and periods.sheet != values.sheet:
         return None
     return _Own(blocks, periods, values).table(settings)
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.series import Series
@@ -24,9 +24,15 @@ from sheetgen.reading.series.assembly import assemble
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.measures import Measure, count_measure, read_measure
 from sheetgen.reading.table.table import Field, Table
-from sheetgen.reading.table.value_columns import value_columns
+from sheetgen.reading.table.value_columns import grid_hint, value_columns
 from sheetgen.reading.table.workings import typed_column
 from sheetgen.reading.wording import first_few
+
+if TYPE_CHECKING:
+    from sheetgen.reading.grid.workbooks import Workbook
+
+    #: What a file holds. None for values in memory.
+    Content = Workbook | bytes | str | None
 
 
 class Batch:
@@ -54,10 +60,13 @@ class Batch:
 class Reader:
     """A source whose table has been found."""
 
-    def __init__(self, data: Any, settings: Settings) -> None:
+    def __init__(self, data: Any, settings: Settings, content: "Content" = None) -> None:
+        """`content` is that of a file which is loaded already."""
         self.name = source.name_of(data)
-        with self._blaming():
-            self.table = table = _table(data, settings)
+        with _blaming(self.name):
+            self.table = table = _table(
+                data, _content(data, settings) if content is None else content, settings
+            )
             if table.grid.turned:
                 settings = choosing.for_periods_across(table, settings)
             self.settings = settings
@@ -81,13 +90,13 @@ class Reader:
         self._axis = cache(lambda dates: axis_of(table, self.timing, dates, settings))
 
     def one(self) -> Series:
-        with self._blaming():
+        with _blaming(self.name):
             series = self._column_series(self._value_column())
             coverage.check_length(series, self.table, self.settings)
         return series
 
     def many(self) -> Batch:
-        with self._blaming():
+        with _blaming(self.name):
             if not self.by:
                 columns = self._candidates()
                 counts = Counter(column.name for column in columns)
@@ -97,7 +106,7 @@ class Reader:
                 axis, values = self._read(self._value_column())
                 groups = choosing.groups(self.table, self.by, self.rows)
                 makers = {name: partial(self._series, axis, values, rows) for name, rows in groups.items()}
-        return Batch({name: self._blaming()(make) for name, make in makers.items()})
+        return Batch({name: _blaming(self.name)(make) for name, make in makers.items()})
 
     def _check_periods_are_free(self) -> None:
         for option, column in (*(("by", column) for column in self.by), ("value", self.value)):
@@ -113,7 +122,8 @@ class Reader:
             return columns
         said = f"There is no column of values, only {listing(self.table.columns)}."
         count = f", count the rows with {spell('aggregate', 'count')}" if self.timing.dates else ""
-        raise self.table.refusal(f"{said} Check the file{count}, or name one with {spell('value')}.", "value")
+        fix = f"Check the file{count}, or name one with {spell('value')}."
+        raise self.table.refusal(f"{grid_hint(self.table)}{said} {fix}", "value")
 
     def _value_column(self) -> Field | None:
         """None where rows are counted."""
@@ -133,7 +143,8 @@ class Reader:
             if len(names := list(self.table.captions)) > 1:
                 others += f", or by {first_few(names)} with {spell('where')} or {spell('by')}"
             said = f"Several {line}s could be the values: {listing(columns, most=20)}."
-            raise self.table.refusal(f"{said} Choose one with {spell('value')}{others}.", "value", columns)
+            fix = f"Choose one with {spell('value')}{others}."
+            raise self.table.refusal(f"{grid_hint(self.table)}{said} {fix}", "value", columns)
         return columns[0]
 
     def _read(self, column: Field | None) -> tuple[Axis, Measure]:
@@ -154,27 +165,56 @@ class Reader:
         series = assemble(self.table, axis, values, rows, self.settings)
         return replace(series, source=self.name, notes=(*self.table.notes, *series.notes))
 
-    @contextmanager
-    def _blaming(self) -> Iterator[None]:
-        """Start every message with the file's name."""
-        try:
-            yield
-        except SheetgenError as error:
-            raise error.at(self.name) from None
-        except MemoryError:
-            raise SheetgenError(
-                f"There is not enough memory to read {self.name or 'the data'}. Use fewer rows."
-            ) from None
+
+def batch_of(data: Any, settings: Settings) -> Batch:
+    with _blaming(source.name_of(data)):
+        content = _content(data, settings)
+        sheets = {}
+        if not isinstance(content, bytes | str | None):
+            from sheetgen.reading.own import own_sheets
+
+            sheets = own_sheets(content, settings)
+
+    def one(name: str) -> Series:
+        series = Reader(data, replace(settings, by=(), sheet=sheets[name]), content).one()
+        # A batch adds each series' name to the heading of its figures, and will do so again.
+        return replace(series, name=series.name.removesuffix(f", {name}"))
+
+    if sheets:
+        return Batch({name: partial(one, name) for name in sheets})
+    return Reader(data, settings, content).many()
 
 
-def _table(data: Any, settings: Settings) -> Table:
+@contextmanager
+def _blaming(name: str) -> Iterator[None]:
+    """Start every message with the file's name."""
+    try:
+        yield
+    except SheetgenError as error:
+        raise error.at(name) from None
+    except MemoryError:
+        raise SheetgenError(
+            f"There is not enough memory to read {name or 'the data'}. Use fewer rows."
+        ) from None
+
+
+def _content(data: Any, settings: Settings) -> "Content":
     content = source.load(data) if source.is_file(data) else None
     if source.is_workbook(content):
         from sheetgen.reading.grid.workbooks import Workbook
-        from sheetgen.reading.own import own_table
 
-        book = Workbook(content, settings)
-        return own_table(book, settings) or select_table(book.grids(), settings)
+        return Workbook(content, settings)
+    return content
+
+
+def _table(data: Any, content: "Content", settings: Settings) -> Table:
+    if not isinstance(content, bytes | str | None):
+        from sheetgen.reading.own import left_behind, own_table
+
+        if (table := own_table(content, settings)) is None:
+            table = select_table(content.grids(settings.sheet), settings)
+            table.notes += left_behind(content, table)
+        return table
     if settings.sheet:
         raise SheetgenError(f"Only a workbook has sheets. Leave out {spell('sheet')}.", option="sheet")
     if content is None:

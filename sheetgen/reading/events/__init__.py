@@ -46,9 +46,13 @@ def _read(source: Any, settings: Settings) -> tuple[Event, ...]:
         from sheetgen.reading.grid.workbooks import Workbook
 
         blocks = Blocks(Workbook(content, settings))
-        if (own := own_events(blocks, settings.dayfirst)) is not None:
-            return own
-        if blocks.area("value") and "events" not in map(str.casefold, blocks.book.sheets):
+        each = blocks.by_sheet().values()
+        own = {own_events(one, settings.dayfirst) for one in (blocks, *each)} - {None}
+        if len(own) > 1:
+            raise SheetgenError("The series of this workbook have different events. Copy one list to a file.")
+        if own:
+            return own.pop() or ()
+        if each and "events" not in map(str.casefold, blocks.book.sheets):
             raise SheetgenError("This sheetgen workbook has no Events sheet. Give one that has, or a list.")
         entries = sources.in_sheets(blocks.book.grids())
     else:

@@ -44,9 +44,8 @@ class Workbook:
         self._hidden = {sheet.name for sheet in listed if sheet.visible != SheetVisibleEnum.Visible}
         self.grids_of = cache(self._load)
 
-    def grids(self) -> list[Grid]:
+    def grids(self, wanted: str | None = None) -> list[Grid]:
         """Those of every worksheet, or of the one that was asked for."""
-        wanted = self._settings.sheet
         return [
             grid for name in ([self.named(wanted)] if wanted else self.sheets) for grid in self.grids_of(name)
         ]
@@ -121,7 +120,7 @@ class Workbook:
 
 
 def grids_from_workbook(content: bytes, settings: Settings) -> list[Grid]:
-    return Workbook(content, settings).grids()
+    return Workbook(content, settings).grids(settings.sheet)
 
 
 def _opened(content: bytes) -> "CalamineWorkbook":

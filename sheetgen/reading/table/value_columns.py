@@ -10,6 +10,9 @@ from sheetgen.reading.cells.words import fold, is_code, is_counter
 from sheetgen.reading.grid.grid import UNCALCULATED
 from sheetgen.reading.table.table import Field, Table
 
+_MOST_YEARS = 100
+_PERIOD = re.compile(r"(?:p|period)? ?(\d\d?)", re.IGNORECASE)
+
 
 def value_columns(table: Table, others: Collection[Field], every: bool = False) -> list[Field]:
     """The columns that could be a series: not dates, row numbers, codes or a note at the side.
@@ -35,6 +38,22 @@ def value_columns(table: Table, others: Collection[Field], every: bool = False) 
     spoiled = [column for column in rest if column not in numeric and _looks_numeric(column)]
     empty = [column for column in rest if column.headers and not column.filled]
     return spoiled[-1:] or plain or (empty[-1:] if counters or len(rest) == 1 else []) or counters[-1:]
+
+
+def grid_hint(table: Table) -> str:
+    """What opens a refusal if the table may be a grid of years and 13 periods, which is not read."""
+    if len(table) > _MOST_YEARS:
+        return ""
+    cells = [column[table.span.start : table.span.stop] for column in (table.origin or table.grid).columns]
+    lines = [[column.name for column in table.columns], *(column.cells for column in table.columns[:2])]
+    lines += [[column[0] for column in cells if column], *cells[:1]]
+    numbered = ([int(found[1]) for found in map(_PERIOD.fullmatch, line) if found] for line in lines)
+    if [*range(1, 14)] not in numbered:
+        return ""
+    return (
+        "This looks like a grid of 13 periods a year, which cannot be read. Give each figure a row, under "
+        "the headings Year, Period and a name. "
+    )
 
 
 def _figures(column: Field) -> int:
