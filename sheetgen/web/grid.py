@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, suppress
 from functools import lru_cache
-from itertools import count, takewhile
+from itertools import count, islice, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -77,6 +77,22 @@ class SheetGrid:
         for label, (row, col) in around.items():
             if 0 <= row < self.height and 0 <= col < self.width:
                 yield label, Address(self.at.sheet, row, col).a1
+
+    def lines(self) -> list[tuple[int, bool]]:
+        """The rows to show, and whether each holds headings. A later part opens with those above it."""
+        above = islice(filter(self._is_headings, reversed(range(self.rows.start))), 1)
+        return [(row, self._is_headings(row)) for row in (*above, *self.rows)]
+
+    def _is_headings(self, row: int) -> bool:
+        """Whether a row has several texts and no number, and the next has a number."""
+
+        def values(row: int) -> Iterator[Value | None]:
+            return (self._book.value(Address(self.at.sheet, row, col)) for col in self.columns)
+
+        def has_number(row: int) -> bool:
+            return any(isinstance(value, float) for value in values(row))
+
+        return not has_number(row) and has_number(row + 1) and sum(map(bool, values(row))) > 1
 
     def cells(self, row: int) -> Iterator[GridCell]:
         col = self.columns.start

@@ -189,6 +189,18 @@ def test_a_reload_keeps_the_files_and_the_choices(user, file, address):
     )
 
 
+def test_choices_about_one_file_do_not_reach_the_next(user, file):
+    user.drop(file("visits.csv", DAILY))
+    user.press("Standard")
+    user.choose("#build-events-file", file("fairs.csv", "Date,Event\n2023-03-15,Fair\n"))
+    user.click("#period-20")
+    user.drop(file("visits.csv", DAILY))
+    assert all(word in user.text("#forecast .command code") for word in ("--exclude", "fairs.csv"))
+    user.drop(file("other.csv", DAILY))
+    assert "other.csv --template standard -o" in user.text("#forecast .command code")
+    assert not user.all("[data-drop=events].holding")
+
+
 def test_many_series_show_progress_and_can_be_cancelled(user, file):
     rows = STORES.partition("\n")[2]
     user.drop(file("stores.csv", STORES + "".join(re.sub("(th),", rf"\1 {n},", rows) for n in range(60))))
@@ -220,6 +232,14 @@ def test_checking_our_workbook(user, file):
     assert sheetgen.verify(user.download("Download the workbook", "ours-decomposed.xlsx")).ok
 
 
+def test_headings_stay_in_view_at_a_fault_far_down(user, file):
+    content = harness.book(harness.series(60), "mccombs").content
+    user.press("Check")
+    user.drop(file("ours.xlsx", editing.with_cell(content, "Decomposition", "C45", value=5)))
+    frame, headings, fault = (user.find(one).rect for one in (".cells", ".headings", "#cell-C45"))
+    assert user.find("#cell-C10").rect["y"] < frame["y"] < headings["y"] < fault["y"]
+
+
 def test_checking_a_workbook_made_by_hand(user, file):
     user.press("Check")
     user.drop(file("notes.xlsx", "no workbook"))
@@ -245,7 +265,7 @@ def test_a_class(user, file, tmp_path):
     user.choose("#grade-submissions-file", file("submissions.zip", content.getvalue()))
     user.click("#grade-form .primary")
     ann, bo = (row.text for row in user.all("#gradebook tbody tr"))
-    assert ann.startswith("Lee, Ann 4101 100") and bo.endswith("missing") and not flaws(user)
+    assert ann.startswith("Lee, Ann 4101 100") and bo.startswith("Roy, Bo 4102 0 missing") and not flaws(user)
     assert re.search(
         r"4101.*,20(\.0+)?$", user.download("Download the upload", "upload.csv").read_text(), re.M
     )

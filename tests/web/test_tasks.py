@@ -14,6 +14,8 @@ from sheetgen.web.fields import fields_of, label_of
 from sheetgen.web.grid import formatted
 from sheetgen.web.rendering import figure, with_fields
 from sheetgen.workbook.template_file import built_in_names, built_in_text
+from sheetgen.xlsx.names import DefinedNames
+from sheetgen.xlsx.reader import read_book
 from tests import harness
 from tests.audit import editing
 from tests.web.asking import AMBIGUOUS, DAILY, ROSTER, SALES, STORES, Piece, handmade, monthly, saved
@@ -238,6 +240,56 @@ def test_our_workbook_goes_back_to_build_with_its_choices(client, options):
     choices = json.loads(client.result("check", book=book).all("data-afresh='([^']*)'")[0])
     again = client.result("preview", data=book, **choices)
     assert again.all('id="total">(.*?)<') == ([figure(first.total["forecast"])] if first.total else [])
+
+
+def test_a_workbook_of_several_series_goes_back_to_build(client):
+    sheetgen.build_many(io.StringIO(STORES), content := io.BytesIO(), by="Store", verify=False)
+    book = client.upload("all.xlsx", content.getvalue())
+    answers = client.problem("preview", data=book).answers
+    assert len(answers) == 3 and answers["A series for each Sheet"] == {"by": "Sheet"}
+    choices = json.loads(client.result("check", book=book).all("data-afresh='([^']*)'")[0])
+    assert client.result("preview", data=book, **choices).all('<option value="([NS].*?)"') == [
+        "North",
+        "South",
+    ]
+
+
+def typed_in(block, down, content, data=SALES, **options):
+    """The result of a build, and its workbook with one cell of a block changed."""
+    result = sheetgen.build(io.StringIO(data), built := io.BytesIO(), verify=False, **options)
+    at = DefinedNames(read_book(built.getvalue())).area(f"sg_{block}").first
+    cell = at._replace(row=at.row + down).a1
+    return result, editing.with_cell(built.getvalue(), at.sheet, cell, value=content)
+
+
+def test_judged_adjustments_are_in_the_figures_shown(client):
+    first, content = typed_in("judged", 49, 500, template="analyst")
+    total, second = first.total["forecast"], first.forecast["forecast"].iloc[1]
+    book = client.upload("ours.xlsx", content)
+    shown = client.result("preview", data=book, template="analyst")
+    assert (
+        shown.all('id="total">(.*?)<') == [figure(total + 500)] and f"Before them: {figure(total)}" in shown
+    )
+    assert [float(one) for one in shown.all('class="adjusted">(.*?)<')] == [
+        pytest.approx(second + 500, abs=0.5)
+    ]
+    # This layout has no place for them.
+    assert "Before them" not in client.result("preview", data=book, template="mccombs")
+
+
+def test_the_verdict_is_not_green_while_the_workbook_says_check(client):
+    weeks = "".join(DAILY.splitlines(keepends=True)[:71])
+    content = typed_in("event_last", 1, 45000, weeks, events=[("2023-02-01", "Fair")])[1]
+    checked = client.result("check", book=client.upload("ours.xlsx", editing.with_openpyxl(content)))
+    assert "says CHECK" in checked.text and checked.all(r'class="verdict (\w+)') == ["warning"]
+
+
+def test_a_later_part_of_a_sheet_opens_with_its_headings(client):
+    book = openpyxl.Workbook()
+    for row in [["Title"], ["Day", "Sales"], *([day, 5] for day in range(300))]:
+        book.active.append(row)
+    shown = client.result("look", book=client.upload("b.xlsx", saved(book)), at_sheet="Sheet", at_cell="B250")
+    assert shown.all(r'class="headings"><th scope="row">(\d+)') == ["2"] and '"cell-B3"' not in shown
 
 
 def test_any_other_workbook_is_reviewed_and_rebuilt(client):

@@ -96,6 +96,6 @@ export function take(zone, files, label, values = {}) {
 }
 
 function forget(form) {
-  const about = form.querySelectorAll("[data-group]:not([data-group=Method]) [name], [name=exclude]");
+  const about = form.querySelectorAll("[data-group]:not([data-group=Method]) [name], [name=exclude], [name=events]");
   set(form, Object.fromEntries([...about].map((control) => [control.name, ""])));
 }

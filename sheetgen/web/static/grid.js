@@ -51,7 +51,8 @@ export function watchGrid(form) {
     if (!cells) return;
     if (before?.place === cells.dataset.place) cells.scrollTo(before);
     const [frame, cell] = [cells, cells.querySelector("[tabindex]")].map((one) => one.getBoundingClientRect());
-    if (cell.top < frame.top + 20 || cell.bottom > frame.bottom) cells.scrollTop += cell.top - frame.top - frame.height / 3;
+    const covered = cells.querySelector(".headings [tabindex]") ? 20 : 42;
+    if (cell.top < frame.top + covered || cell.bottom > frame.bottom) cells.scrollTop += cell.top - frame.top - frame.height / 3;
     if (cell.right < frame.left + 60 || cell.left > frame.right - 60) cells.scrollLeft += cell.left - frame.left - frame.width / 2;
   });
 }

@@ -116,16 +116,27 @@ def _figures(series: Series, result: Result | None, part: str) -> dict[str, Any]
     if result is None:
         return {"chart": PageChart(series, {}, {}, (), part)}
     ahead = {str(name): column.to_numpy(float) for name, column in result.forecast.items()}
+    plain, final = ahead["forecast"], _final(result)
+    if final is not None:
+        ahead["forecast"] = final
     labels = (period_label(series, row) for row in range(len(series), len(series) + _MOST_ROWS))
     neutral = 1 if result.model == "multiplicative" else 0
     swings = result.indices.to_numpy() - neutral
     shares = np.nan_to_num(swings / (np.nanmax(np.abs(swings), initial=0) or 1))
     return {
         "chart": PageChart(series, ahead, _lines(result), _left_out(series, result), part),
-        "forecast": list(zip(labels, ahead["forecast"], ahead["lower"], ahead["upper"], strict=False)),
+        "forecast": list(zip(labels, ahead["forecast"], plain, ahead["lower"], ahead["upper"], strict=False)),
+        "final_total": None if final is None else float(final.sum()),
         "size": float(np.nanmax(np.abs(series.values))),
         "indices": list(zip(result.indices.index, result.indices, shares.tolist(), strict=True)),
     }
+
+
+def _final(result: Result) -> Floats | None:
+    """The forecast plus the judged adjustments that came with the data, if the workbook will hold any."""
+    model = result._model
+    is_adjusted = "adjustment" in model.selection.blocks and np.any(model.values["adjustment"])
+    return np.asarray(model.values["final_forecast"], float) if is_adjusted else None
 
 
 def _lines(result: Result) -> dict[str, Floats]:

@@ -18,6 +18,8 @@ from sheetgen.core.errors import SheetgenError
 from sheetgen.core.formats import ANCHOR
 from sheetgen.core.options import Options
 from sheetgen.core.series import on_calendar
+from sheetgen.core.spec import Spec
+from sheetgen.reading.joining import SHEET
 from sheetgen.review import result as reviewed
 from sheetgen.review.cells import Cells
 from sheetgen.web.fields import typed
@@ -121,7 +123,14 @@ def _verified(name: str, report: str) -> tuple[dict[str, Any], CellMarks]:
 
 def _choices(blueprint: Blueprint) -> dict[str, str]:
     """What Build's fields were for this workbook. Marks on periods come back with its data."""
-    spec, template = next(iter(blueprint.specs.values())), blueprint.about.get("template")
+    first, *others = (
+        _choices_for(spec, blueprint.about.get("template")) for spec in blueprint.specs.values()
+    )
+    shared = {name: value for name, value in first.items() if all(one.get(name) == value for one in others)}
+    return shared | ({"by": SHEET} if others else {})
+
+
+def _choices_for(spec: Spec, template: object) -> dict[str, str]:
     usual = vars(Options(model="multiplicative", horizon=spec.period or 0, exclude=spec.options.exclude))
     chosen = {name: value for name, value in vars(spec.options).items() if value not in (usual[name], None)}
     if not spec.conventions.seasonal:
