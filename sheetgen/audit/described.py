@@ -151,6 +151,15 @@ def open_described(source: Source) -> Described:
     return described
 
 
+def is_built(book: Book) -> bool:
+    """Whether it has a blueprint that it can be audited by."""
+    try:
+        _blueprint(book, DefinedNames(book))
+    except SheetgenError:
+        return False
+    return True
+
+
 def _blueprint(book: Book, names: DefinedNames) -> Blueprint:
     area = names.area(ANCHOR)
     if area is None:

@@ -11,6 +11,7 @@ import numpy as np
 from sheetgen.reference.case import Floats
 from sheetgen.review.cells import Cells
 from sheetgen.review.chain import Chain, listed
+from sheetgen.review.misaligned import misalignment
 from sheetgen.review.step import Blame, Get, Rule, Step, close, ideal
 from sheetgen.review.tables import find_table, pasted_near
 from sheetgen.review.tracks import ACROSS, DOWN, Timeframe, Track, run_through
@@ -155,10 +156,32 @@ def find(chain: Chain, source: Step, gatherers: Gatherers) -> Step | None:
         return None
     if source is chain.data and chain.n < 2 * chain.period and not hints.keys() >= set(step.cells.values()):
         return None  # With one cycle, any copy of the data would pass for its averages.
+    step = _as_written(step, options) if step.wrong else step
     step.blames = {
         s: own for s in step.wrong if (own := _members_at_fault(chain, source, step, s, gatherers))
     }
     return step
+
+
+def _as_written(step: Step, options: list[Rule]) -> Step:
+    """With the kind of average that its formulas name, unless another kind gets more cells right."""
+    book = step.book
+    ((kind, _),) = Counter(_kind_named(book, book.origin(at)) for at in step.cells.values()).most_common(1)
+    if kind == step.rule.says["average"]:
+        return step
+    written = [Step(_NAME, rule, book, step.cells) for rule in options if rule.says["average"] == kind]
+    return max([*written, step], key=lambda one: len(one.right))
+
+
+def _kind_named(book: Cells, at: Address) -> str:
+    functions = book.words(at).functions
+    if "MEDIAN" in functions:
+        return "median"
+    if functions & {"GEOMEAN", "EXP"}:
+        return "geometric mean"
+    if "TRIMMEAN" in functions or any(name.startswith("MAX") for name in functions):
+        return "medial"
+    return "sum" if functions and _is_a_sum(book, at) else "mean"
 
 
 def stale(chain: Chain, source: Step, gatherers: Gatherers) -> Step | None:
@@ -192,7 +215,7 @@ def _members_at_fault(
     if sums := [read for read in between if read in gatherers.members and read not in gatherers.times]:
         formula = f"=SUM({listed(source.cells[t] for t in times if t in source.cells)})"
         right = close(book.array(sums[:1]), np.array([due.sum(), len(due)]), 1e-4).any()
-        message = "It is not the sum of this season's figures."
+        message = misalignment(chain, sums[0]) or "It is not the sum of this season's figures."
         return [] if right else [Blame(sums[0], message, due.sum(), formula)]
     slack = 0.006 * abs(due).mean() if any(map(book.is_typed, between)) else 0.0
     odd = [read for read in between if not close(book.array([read]), due, slack).any()]

@@ -10,6 +10,7 @@ from sheetgen.core.errors import counted, listing
 from sheetgen.review import effects
 from sheetgen.review.chain import Chain
 from sheetgen.review.effects import Effect
+from sheetgen.review.misaligned import misalignment
 from sheetgen.review.result import ReviewFinding
 from sheetgen.review.step import Blame, Step, close
 from sheetgen.review.tracks import bounds
@@ -138,6 +139,8 @@ def _reason(chain: Chain, step: Step, place: int, typed: bool) -> tuple[str, str
         return "reference", message
     if _lost_anchor(step):
         return "anchor", "A reference lacks its $, so it slid when the formula was filled."
+    if message := misalignment(chain, at):
+        return "reference", message
     if step.name == "index" and close(step.expected[: chain.period], step.values[place : place + 1]).any():
         return "reference", "It takes another season's index."
     if step.name in ("trend", "forecast") and _is_frozen(step, place):

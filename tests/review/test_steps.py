@@ -1,6 +1,7 @@
 """Chains are found in each style, and each kind of mistake is named once, at its cells."""
 
 import io
+import re
 
 import pytest
 
@@ -131,3 +132,23 @@ def test_smoothing_that_starts_from_a_regression_is_not_taken_for_a_line():
     output = io.BytesIO()
     sheetgen.build(series(20, 4), output, template="mccombs", forecast="holt", verify=False)
     assert sheetgen.review(output).findings == []
+
+
+@pytest.mark.parametrize(("averaging", "function"), [("averageif", "AVERAGEIF"), ("sumif", "SUMIF")])
+@pytest.mark.parametrize("seed", range(3))
+def test_ranges_that_start_in_different_rows_are_named_and_the_mean_is_expected(seed, averaging, function):
+    read = read_book(handmade(seed, **PLAIN | {"averaging": averaging, "n": 24}).content)
+
+    def lowered(found):
+        return f"{found[1]}{int(found[2]) + 1}"
+
+    changes = {
+        at: Formula(re.sub(rf"({function}\([^()]*,\$[A-Z]+\$)(\d+)", lowered, formula))
+        for at in read.addresses(read.sheets)
+        if function in (formula := read.formula(at) or "")
+    }
+    review = sheetgen.review(clean_copy(read, changes))
+    [finding] = review.findings
+    assert f"The ranges of its {function}" in finding.message and "different rows" in finding.message
+    assert review.chains[0].convention["average"] == "mean"
+    assert finding.expected_formula.startswith(("=AVERAGE(", "=SUM("))
