@@ -11,7 +11,7 @@ import pytest
 
 import sheetgen
 from sheetgen.classroom import manifest
-from sheetgen.classroom.grade import marking, submission
+from sheetgen.classroom.grade import gradebook, marking, submission
 from sheetgen.classroom.sandbox import Stopped, in_workers
 from sheetgen.core.errors import SPELL_FLAGS
 from sheetgen.core.options import true_or_false
@@ -86,6 +86,20 @@ def test_the_summary_counts_mistakes_and_lists_stray_files(graded):
     assert [stray["file"] for stray in graded.to_dict()["unmatched"]] == ["whose.xlsx"]
     summary = (graded.path / "summary.txt").read_text(encoding="utf-8")
     assert "2  cma (T Estimate): not centered" in summary and "whose.xlsx: corrupt" in summary
+
+
+def test_a_blank_submission_takes_one_line_of_the_summary_and_a_cut_is_shown(homework, tmp_path, monkeypatch):
+    Student(homework, "s001", solved=False).save(tmp_path / "in" / "blank.xlsx")
+    Student(homework, "s002").fill("D4:D31", "=C4/B4").save(tmp_path / "in" / "slip.xlsx")
+
+    def lines(folder):
+        summary = sheetgen.grade(homework, tmp_path / "in", tmp_path / folder).summary
+        return [line.strip() for line in summary.partition("number of students\n")[2].splitlines()]
+
+    slip = "1  ratio (S×I Estimate): the wrong way round"
+    assert lines("all") == [slip, "1  several steps: left empty"]
+    monkeypatch.setattr(gradebook, "_MOST_MISTAKES", 1)
+    assert lines("cut") == [slip, "and 1 more"]
 
 
 def test_each_student_gets_a_feedback_workbook(graded):

@@ -478,3 +478,19 @@ def test_the_books_sums_may_give_the_line_and_not_rounding_is_named(tmp_path, ma
     assert mistakes(marked(student)) == {("season_index", Mistake.NOT_ROUNDED)}
     slope = student.task.places["slope"]
     assert recalculate((tmp_path / "work.xlsx").read_bytes()).cell(slope.sheet, slope.row, slope.col) > 0
+
+
+def test_a_link_to_linest_does_not_earn_a_step_from_the_sums(tmp_path, marked):
+    options = {"template": "bowerman", "blank": "intercept,slope", "verify": False}
+    student = Student(sheetgen.assign(None, tmp_path / "hw", count=1, **options).path)
+    (slope,), (intercept,) = student.cells("slope"), student.cells("intercept")
+    (own_slope,), (own_intercept,) = student.cells("slope_from_sums"), student.cells("intercept_from_sums")
+    from_sums = own_slope.value
+    # The intercept may take either slope, and the sums may be worked in either cell.
+    own_intercept.value = own_intercept.value.replace(f"$B${own_slope.row}", slope.coordinate)
+    slope.value, own_slope.value = from_sums, f"={slope.coordinate}"
+    assert slope.coordinate in own_intercept.value and marked(student).faults == []
+    own_intercept.value = f"=1*{intercept.coordinate}"
+    marks = marked(student.copy_from_key("slope"))
+    assert mistakes(marks) == {(f"{step}_from_sums", Mistake.REFERENCE) for step in ("slope", "intercept")}
+    assert marks.percent("slope_from_sums") == 0 and marks.percent("slope") == 100

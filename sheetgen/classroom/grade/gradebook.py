@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _MOST_MISTAKES = 15
+#: One student may make these in every step, so each takes one line of the summary.
+_IN_ANY_STEP = (Mistake.EMPTY, Mistake.PASTED, Mistake.TEXT, Mistake.DELETED)
 
 
 class Gradebook:
@@ -99,6 +101,18 @@ class Gradebook:
         )
         return Counter(key for keys in made for key in keys if key[1].costs).most_common()
 
+    def _common_mistakes(self, steps: Mapping[str, str]) -> list[tuple[int, str]]:
+        """The number of students and the words for each, the commonest first."""
+        made = self._mistakes()
+        lines = [
+            (count, f"{steps[step]}: {kind}") for (step, kind), count in made if kind not in _IN_ANY_STEP
+        ]
+        for kind in _IN_ANY_STEP:
+            if where := [steps[step] for (step, mistake), _ in made if mistake == kind]:
+                count = sum(any(fault.mistake == kind for fault in m.faults) for m in self._marks.values())
+                lines.append((count, f"{where[0] if len(where) == 1 else 'several steps'}: {kind}"))
+        return sorted(lines, key=lambda line: -line[0])
+
     def _headline(self) -> str:
         counts = Counter(marks.status for marks in self._marks.values())
         statuses = ", ".join(f"{count:,} {status}" for status, count in counts.most_common())
@@ -113,9 +127,11 @@ class Gradebook:
             yield f"Of the {len(marked):,} marked, {middle}."
             yield "\nMean of each step"
             yield from (f"  {fmean(m.percent(step) for m in marked):5.1f}  {steps[step]}" for step in steps)
-        if mistakes := self._mistakes()[:_MOST_MISTAKES]:
+        if mistakes := self._common_mistakes(steps):
             yield "\nCommon mistakes, by the number of students"
-            yield from (f"  {count:5,}  {steps[step]}: {mistake}" for (step, mistake), count in mistakes)
+            yield from (f"  {count:5,}  {what}" for count, what in mistakes[:_MOST_MISTAKES])
+            if len(mistakes) > _MOST_MISTAKES:
+                yield f"  and {len(mistakes) - _MOST_MISTAKES:,} more"
         if odd := {
             own: m for own, m in self._marks.items() if m.status not in (Status.GRADED, Status.MISSING)
         }:

@@ -151,6 +151,18 @@ class Work:
             other.name in self.task.live for other in self.read_by(spot)
         )
 
+    def skips_the_sums(self, spot: Spot) -> bool:
+        """Whether a coefficient "from the sums" reads only its twin, which does not use them either.
+
+        Elsewhere a link to an equal figure is a fair answer, since the step asks for no particular road.
+        """
+        twin, blocks = spot.name.removesuffix("_from_sums"), self.task.blocks
+        if twin == spot.name or {blocks[read.name].source for read in self.read_by(spot)} != {twin}:
+            return False
+        sums = self.task.upstream[spot.name] - self.task.upstream[twin]
+        behind = self.read_by(Spot(twin, 0)) if Spot(twin, 0) in self.precedents else ()
+        return sums.isdisjoint(read.name for read in behind)
+
     def is_filled_from(self, origin: Spot, spot: Spot) -> bool:
         """Whether a cell holds another's formula, filled down."""
         source, at = (self.submission.cells[one.name][one.row] for one in (origin, spot))

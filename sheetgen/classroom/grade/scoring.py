@@ -24,6 +24,10 @@ _MOST_DIAGNOSES = 50
 _FOR_REVIEW = "Your instructor will check it."
 _GONE = Mistake.DELETED, "These cells are gone, or cannot be told from inserted ones."
 _TOO_FAR = Mistake.OVERRUN, "There are too few figures for this row. Leave it empty."
+_BORROWED = (
+    Mistake.REFERENCE,
+    "It only repeats the figure that was fitted another way. Work it out from the sums.",
+)
 
 
 class Scoring:
@@ -87,7 +91,9 @@ class Scoring:
         diagnosed: list[Diagnosed] = []
         sound = None
         for spot in (Spot(step, row) for row in rows):
-            if spot in self.verdicts.right:
+            if spot in self.verdicts.right and self.work.skips_the_sums(spot):
+                mistakes[spot.row] = _BORROWED
+            elif spot in self.verdicts.right:
                 sound = spot
             else:
                 mistakes[spot.row] = (
