@@ -2,12 +2,14 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from html import escape
 
 from sheetgen.audit.checks.contents import Inspection, inspect
 from sheetgen.audit.checks.inputs import read_givens, reference_for
+from sheetgen.audit.checks.layout import intact_part
 from sheetgen.audit.described import Described, Spot, open_described, spanned
 from sheetgen.audit.excerpt import excerpt
 from sheetgen.audit.fired import fired_tests
@@ -43,8 +45,8 @@ _GAP = (
     "The data had no figure here. This is a straight line between its neighbours; type the real one over it."
 )
 _BROKEN = (
-    "rows or columns of its tables were inserted or deleted, so its cells cannot be explained. "
-    "sheetgen verify says where."
+    "rows or columns of its tables were inserted or deleted{}. Those tables, and the cells on any sheet "
+    "that depend on them, cannot be explained. sheetgen verify says where."
 )
 #: The blocks that name the rows of each kind of table.
 _ROW_LABELS = (*LABELS.values(), "name", "term")
@@ -108,12 +110,20 @@ def explain(book: Source, cell: str, *, depth: int | None = None) -> Explanation
     levels = 100 if depth is None else whole_number("depth", depth, 0, 1_000_000)
     described = open_described(book)
     try:
-        if described.broken:
-            raise SheetgenError(_BROKEN)
-        spot = locate(described, cell)
+        whole, spot = (
+            _in_intact_part(described, cell) if described.broken else (described, locate(described, cell))
+        )
     except SheetgenError as error:
         raise error.at(described.label) from None
-    return _Explainer(described).explain(spot, min(levels, 100))
+    return _Explainer(whole).explain(spot, min(levels, 100))
+
+
+def _in_intact_part(described: Described, cell: str) -> tuple[Described, Spot]:
+    if intact := intact_part(described):
+        with suppress(SheetgenError):
+            return intact, locate(intact, cell)
+    sheets = list(dict.fromkeys(printable(area.sheet) for area in described.broken.values() if area))
+    raise SheetgenError(_BROKEN.format(f" on {listing(sheets, most=3)}" if sheets else ""))
 
 
 class _Explainer:

@@ -6,6 +6,7 @@ from sheetgen.audit.auditing import Audit
 from sheetgen.audit.checks import warnings
 from sheetgen.audit.checks.contents import Issue, inspect
 from sheetgen.audit.checks.layout import intact_part, layout_faults
+from sheetgen.audit.checks.thresholds import changed_thresholds
 from sheetgen.audit.described import Described, Spot, open_described
 from sheetgen.audit.probe.fallback import settled_audit
 from sheetgen.audit.report.findings import Finding, Report
@@ -56,7 +57,8 @@ def _audit(described: Described, engine: str) -> tuple[Audit, Report]:
         for spot in [*audit.in_order(audit.faults()), *audit.in_order(remarks)]
     ]
     checks, sentences = warnings.own_checks(audit)
-    return audit, Report(audit.inspection.checked, findings + checks, audit.engine, notes + sentences)
+    notes = [*notes, *sentences, *changed_thresholds(audit)]
+    return audit, Report(audit.inspection.checked, findings + checks, audit.engine, notes)
 
 
 def _audited(audit: Audit, spot: Spot, inherited: int) -> Finding:

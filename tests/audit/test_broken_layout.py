@@ -49,3 +49,13 @@ def test_a_deleted_sheet_is_named(monthly, breaks_names):
 def test_deleted_names_are_not_taken_for_a_foreign_workbook(course):
     with pytest.raises(sheetgen.SheetgenError, match="has its Blueprint sheet, but the defined name"):
         sheetgen.verify(editing.with_openpyxl(course.content, lambda book: book.defined_names.clear()))
+
+
+def test_a_cell_that_needs_nothing_of_a_broken_table_is_still_explained(monthly):
+    sheet, row = row_of(monthly, "forecast", 2)
+    content = editing.with_openpyxl(monthly.content, lambda book: editing.insert(book, sheet, row=row))
+    ratio = "!".join(monthly.at("ratio", 10))
+    assert str(sheetgen.explain(content, ratio)) == str(sheetgen.explain(monthly.content, ratio))
+    for name in ("forecast", "fitness"):
+        with pytest.raises(sheetgen.SheetgenError, match=f"inserted or deleted on {sheet}"):
+            sheetgen.explain(content, "!".join(monthly.at(name)))

@@ -153,3 +153,34 @@ def test_marks_that_leave_a_season_nothing_are_the_fault(tested, name, rows, cau
     (finding,) = sheetgen.verify(tested.typed({(name, row): "x" for row in rows})).findings
     assert ((finding.sheet, finding.cell), finding.severity) == (tested.at(name, cause), "fault")
     assert ending in finding.message and finding.inherited
+
+
+def test_changed_thresholds_pass_with_a_note_on_the_warnings_that_they_hide(monthly):
+    def notes(cells):
+        report = sheetgen.verify(monthly.typed(cells))
+        assert report.ok and not report.findings
+        return [note for note in report.notes if "thresholds" in note]
+
+    dropped, cell = {("value", 29): 1}, "!".join(monthly.at("drop_limit"))
+    assert notes(dropped) == []
+    changed, hidden = notes(dropped | {"drop_limit": 50})
+    assert changed == f'Changed thresholds: "Drop" in {cell} from 0.25 to 50.'
+    assert hidden.startswith("The usual thresholds would warn: The latest figure is far below")
+    assert notes({"drop_limit": 50}) == [changed, "The usual thresholds would raise no further warning."]
+
+
+def test_a_remark_that_a_threshold_hides_is_given_too(tested):
+    notes = sheetgen.verify(tested.typed({("value", 25): 900, "surprise_times": 1000})).notes
+    assert any(note.startswith("The usual thresholds would warn: The latest change") for note in notes)
+
+
+def test_an_event_with_a_wrong_date_is_named_in_its_row(built):
+    events = [("2024-01-10", "2024-01-11", "Sale"), ("2024-01-22", "2024-01-23", "Sale")]
+    book = built("standard", harness.series(42, 7, frequency="daily", start="2024-01-01"), events=events)
+    report = sheetgen.verify(book.typed({("event_first", 0): None, ("event_last", 1): datetime(2024, 1, 2)}))
+    undated, backward, check = report.findings
+    assert (undated.sheet, undated.cell) == book.at("event_first", 0)
+    assert '"Sale" has no first day' in undated.message
+    assert (backward.sheet, backward.cell) == book.at("event_last", 1)
+    assert '"Sale" ends before it starts' in backward.message
+    assert report.ok and check.kind == "check"
