@@ -22,11 +22,8 @@ def copy(case: Case, known: Known, name: str) -> Any:
     spec, shown = case.spec, case.spec.n - case.spec.chart_start
     if name.startswith(RELATIVE):
         name = name.removeprefix(RELATIVE)
-        return (
-            np.array([x for x in known[name] if not isinstance(x, str)])
-            / (spec.index_scale if name.endswith("index") else 1)
-            - 1
-        )
+        scale = spec.index_scale if name.endswith("index") else 1
+        return [x if isinstance(x, str) else x / scale - 1 for x in cells(known[name])]
     name, rows = name.removeprefix(CHART), range(case.n - shown, case.n)
     if name == "row":
         return [row + 1 for row in rows]

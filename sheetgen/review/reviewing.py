@@ -19,10 +19,6 @@ from sheetgen.review.search import find_chains
 from sheetgen.xlsx.book import Book
 from sheetgen.xlsx.reader import Source, label_of, read_book
 
-#: A workbook of sheetgen's with more formulas is searched only if the user says where.
-_MOST_FORMULAS = 50_000
-_USE_VERIFY = "was built by sheetgen, so check it with sheetgen verify, which knows every cell."
-
 
 def review(
     book: Source,
@@ -48,8 +44,6 @@ def review(
     read = read_book(book, label)
     try:
         wanted = scope.checked(read, sheet, data, period)
-        if sheet is None and data is None and _is_large(read) and is_built(read):
-            raise _not_searched(read)
         # Trying every reading of a workbook divides by zero and averages nothing.
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=RuntimeWarning):
             computed = recalculated(read)
@@ -71,22 +65,12 @@ def review(
     return outcome
 
 
-def _is_large(book: Book) -> bool:
-    columns = (column for sheet in book.sheets.values() for column in sheet.formulas.values())
-    return sum(map(len, columns)) > _MOST_FORMULAS
-
-
-def _not_searched(book: Book) -> SheetgenError:
-    message = f"{_USE_VERIFY} To review it all the same, say where with {spell('sheet')}."
-    return SheetgenError(message, option="sheet", choices=list(book.sheets))
-
-
 def _no_chain(book: Book, finished: bool) -> SheetgenError:
     late = "" if finished else " within the time limit"
     where = (
         f"If it has one, say where with {spell('sheet')}, {spell('data', 'B2:B37')} and {spell('period')}."
     )
-    advice = f"It {_USE_VERIFY}" if is_built(book) else where
+    advice = "It was built by sheetgen, so check it with sheetgen verify." if is_built(book) else where
     return SheetgenError(
         f"no seasonal decomposition was recognized{late}, so nothing was checked. {advice}",
         option="sheet",

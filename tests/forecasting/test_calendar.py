@@ -223,7 +223,7 @@ def test_what_the_data_cannot_have_is_refused(data, options, message):
 
 def test_a_percentage_typed_as_a_factor_fails_the_check():
     mistyped = promoted().typed(event_typed={0: 20.0})
-    assert mistyped.recalculated()("check")[0].count("has a factor over 10")
+    assert "has a factor over 10" in mistyped.recalculated()("check")[0]
     assert_agree([mistyped], "formualizer")
 
 
@@ -267,3 +267,13 @@ def test_a_row_inserted_among_the_events_fails_the_check():
 def test_libreoffice_s_threads_drop_no_cell(engine):
     """With them, it gave these events no effect."""
     assert_agree([book(shop(130), events=[(day(10), day(16), "Sale"), (day(65), day(71), "Sale")])], engine)
+
+
+def test_clearing_the_only_row_of_an_event_is_no_fault():
+    one = book(shop(), events=[(day(10), "Sale"), (day(40), "Fair")])
+    row = one.plan.places()["event_first"].row + 1
+
+    def clear(workbook):
+        workbook["Events"][f"A{row}"] = workbook["Events"][f"C{row}"] = None
+
+    assert sheetgen.verify(editing.with_openpyxl(one.content, clear)).ok

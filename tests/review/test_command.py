@@ -10,7 +10,6 @@ import openpyxl
 import pytest
 
 import sheetgen
-from sheetgen.review import reviewing
 from sheetgen.xlsx.book import Book, Sheet
 from sheetgen.xlsx.reader import read_book
 from sheetgen.xlsx.sanitize import clean_copy
@@ -116,14 +115,9 @@ def test_nothing_of_the_users_is_replaced(faulty, option):
         assert Path(target).read_bytes() == faulty
 
 
-def test_a_workbook_of_sheetgens_is_sent_to_verify_if_it_is_large_or_shows_no_chain(monkeypatch, sound):
+def test_a_workbook_of_sheetgens_is_sent_to_verify_if_it_shows_no_chain():
     sheetgen.build([3, 5, 4, 6, 5, 8, 9, 9], plain := io.BytesIO(), period=1, verify=False)
     with pytest.raises(
         sheetgen.SheetgenError, match=r"nothing was checked\. It was built .* sheetgen verify"
     ):
         sheetgen.review(plain.getvalue())
-    sheetgen.build([8, 12, 9, 14, 11, 15, 12, 18], built := io.BytesIO(), period=2, template="mccombs")
-    monkeypatch.setattr(reviewing, "_MOST_FORMULAS", 10)
-    with pytest.raises(sheetgen.SheetgenError, match=r"sheetgen verify.* all the same"):
-        sheetgen.review(built.getvalue())
-    assert sheetgen.review(built.getvalue(), sheet="Decomposition").ok and sheetgen.review(sound).ok
