@@ -33,6 +33,6 @@ def run(tmp_path, monkeypatch):
 
 def pytest_itemcollected(item):
     """The second and third engine belong to the second test command."""
-    chosen = getattr(item, "callspec", None)
-    if chosen and any(value in ("libreoffice", "pycel") for value in map(str, chosen.params.values())):
+    chosen = item.callspec.params.values() if hasattr(item, "callspec") else ()
+    if {"libreoffice", "pycel"} & {value for value in chosen if isinstance(value, str)}:
         item.add_marker("slow")
