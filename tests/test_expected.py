@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from sheetgen.formula.blocks import Block, Part, Role
+from sheetgen.formula.blocks import Block, Part, Role, Unit
 from sheetgen.pipeline.proof import disagreeing
 from sheetgen.xlsx.engines import CellError
 
@@ -22,7 +22,7 @@ from sheetgen.xlsx.engines import CellError
     ],
 )
 def test_short_and_long_columns_are_held_to_the_same_tolerance(length, cell, agrees):
-    block = Block("value", "time", length, (Part(range(2, length), Role.DATA),), "", "", "value", "value")
+    block = Block("value", "time", length, (Part(range(2, length), Role.DATA),), "", "", Unit.VALUE, "value")
     found = [None, None] + [100.0] * (length - 2)
     found[7] = cell
     assert disagreeing(block, {"value": np.full(length, 100.0)}, found) == ([] if agrees else [7])

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from sheetgen.audit.checks import contents
-from sheetgen.audit.checks.bounds import excess_marks, misdated_events, out_of_bounds
+from sheetgen.audit.checks.bounds import excess_marks, out_of_bounds
 from sheetgen.audit.checks.dates import dates_from, misdated
 from sheetgen.audit.checks.inputs import Givens, read_givens, reference_for
 from sheetgen.audit.dependencies import Dependencies, downstream, earliest
@@ -46,7 +46,6 @@ class Evidence:
         self.expected = reference_for(described, self.given)
         self.doubts = out_of_bounds(described, self.givens.values)
         self.doubts |= excess_marks(described, self.given, self.expected or {})
-        self.issues |= dict(misdated_events(described, self.given, self.expected or {}))
         self.issues |= self.doubts | dates | self.givens.issues
 
     def _recalculate(self) -> Values:

@@ -4,6 +4,7 @@ from os import PathLike
 
 from sheetgen.audit.auditing import Audit
 from sheetgen.audit.checks import warnings
+from sheetgen.audit.checks.bounds import misdated_events
 from sheetgen.audit.checks.contents import Issue, inspect
 from sheetgen.audit.checks.layout import intact_part, layout_faults
 from sheetgen.audit.checks.thresholds import changed_thresholds
@@ -57,7 +58,8 @@ def _audit(described: Described, engine: str) -> tuple[Audit, Report]:
         for spot in [*audit.in_order(audit.faults()), *audit.in_order(remarks)]
     ]
     checks, sentences = warnings.own_checks(audit)
-    notes = [*notes, *sentences, *changed_thresholds(audit)]
+    events = misdated_events(described, audit.given, audit.expected or {})
+    notes = [*notes, *sentences, *events, *changed_thresholds(audit)]
     return audit, Report(audit.inspection.checked, findings + checks, audit.engine, notes)
 
 

@@ -178,9 +178,7 @@ def test_an_event_with_a_wrong_date_is_named_in_its_row(built):
     events = [("2024-01-10", "2024-01-11", "Sale"), ("2024-01-22", "2024-01-23", "Sale")]
     book = built("standard", harness.series(42, 7, frequency="daily", start="2024-01-01"), events=events)
     report = sheetgen.verify(book.typed({("event_first", 0): None, ("event_last", 1): datetime(2024, 1, 2)}))
-    undated, backward, check = report.findings
-    assert (undated.sheet, undated.cell) == book.at("event_first", 0)
-    assert '"Sale" has no first day' in undated.message
-    assert (backward.sheet, backward.cell) == book.at("event_last", 1)
-    assert '"Sale" ends before it starts' in backward.message
+    (check,), (undated, backward) = report.findings, report.notes[-2:]
+    assert undated.startswith('{}!{}: The event "Sale" has no first day'.format(*book.at("event_first", 0)))
+    assert backward.startswith('{}!{}: The event "Sale" ends before it'.format(*book.at("event_last", 1)))
     assert report.ok and check.kind == "check"

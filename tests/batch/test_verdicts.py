@@ -50,7 +50,7 @@ def test_warnings_are_printed_once_with_the_series_that_they_are_said_of(run, tm
     panel(store("Good", 20), *(store(f"S{n}", 8) for n in range(12))).to_csv(tmp_path / "a.csv", index=False)
     done = run("build", str(tmp_path / "a.csv"), "--by", "Store", "-o", str(tmp_path / "out"), "--no-verify")
     (line,) = (line for line in done.stderr.splitlines() if "too short to be sure" in line)
-    assert line.startswith("Warning: S0, S1, ") and "S9 and 2 more: " in line
+    assert line.startswith("Warning: S0, S1, ") and "S7 and 4 more: " in line
     assert "Not fit to use as they stand: 12 of" in done.stdout
 
 

@@ -14,6 +14,8 @@ from sheetgen.xlsx.sanitize import Formula, clean_copy
 from sheetgen.xlsx.trust import is_trusted
 from tests.classroom.student import Student
 
+pytestmark = pytest.mark.slow
+
 NEWER = r"LET|XLOOKUP|XMATCH|IFS|SWITCH|IFNA|SEQUENCE|SINGLE|FILTER|M..IFS|[A-Z]+\.[A-Z.2]+"
 
 

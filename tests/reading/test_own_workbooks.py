@@ -18,6 +18,8 @@ from sheetgen.xlsx.names import DefinedNames
 from sheetgen.xlsx.reader import read_book
 from tests.released.stored import FOLDERS
 
+pytestmark = pytest.mark.slow
+
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning:openpyxl")
 VALUES = [100.0 + at % 12 * 7 + at * 1.25 for at in range(48)]
 

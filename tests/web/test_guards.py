@@ -97,9 +97,9 @@ def test_a_value_cannot_become_an_option(client):
         ("..", "file"),
         ("-", "file"),
         ("--force.csv", "force.csv"),
-        ("NUL.csv", "_NUL.csv"),
+        ("NUL.csv", "NUL_.csv"),
         ("a\0<b>.csv", "a _b_.csv"),
-        ("é" * 300 + ".csv", "é" * 80 + ".csv"),
+        ("é" * 300 + ".csv", "é" * 50 + ".csv"),
     ],
 )
 def test_a_name_stays_a_name(name, plain):

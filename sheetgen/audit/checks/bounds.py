@@ -37,18 +37,18 @@ def out_of_bounds(described: Described, given: Mapping[str, Any]) -> dict[Spot, 
 
 def misdated_events(
     described: Described, given: Mapping[str, Any], expected: Mapping[str, Any]
-) -> Iterator[tuple[Spot, Issue]]:
-    """Notes at the dates for which the workbook's own check fails. A factor has its bounds."""
+) -> Iterator[str]:
+    """Notes on the dates for which the workbook's own check fails. A factor has its bounds."""
     for prefix in (p for p in described.blueprint.specs if p + "event_first" in given):
         first, last, names = (given[f"{prefix}event_{column}"] for column in ("first", "last", "name"))
         for row in np.flatnonzero(expected.get(prefix + "event_fault", ())).tolist():
             event = f"The event {shown(names[row])}" if names[row] else "The event in this row"
             if np.isnan(first[row]):
                 message = f"{event} has no first day, so it counts for nothing. Type one, or clear the row."
-                yield Spot(prefix + "event_first", row), Issue("input", message, fault=False)
+                yield f"{described.address(Spot(prefix + 'event_first', row))}: {message}"
             elif last[row] < first[row]:
                 message = f"{event} ends before it starts, on {shown(first[row], Unit.DATE)}."
-                yield Spot(prefix + "event_last", row), Issue("input", message, fault=False)
+                yield f"{described.address(Spot(prefix + 'event_last', row))}: {message}"
 
 
 def excess_marks(
