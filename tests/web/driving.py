@@ -101,7 +101,9 @@ class User:
         return self.find(selector).text
 
     def click(self, selector):
-        self._click(self.find(selector))
+        # A redraw under way would replace the element.
+        self.settle()
+        self.until(lambda: self._click(self.find(selector)) or True)
         self.settle()
 
     def press(self, label, wait=True):
