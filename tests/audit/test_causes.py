@@ -182,3 +182,11 @@ def test_an_event_with_a_wrong_date_is_named_in_its_row(built):
     assert undated.startswith('{}!{}: The event "Sale" has no first day'.format(*book.at("event_first", 0)))
     assert backward.startswith('{}!{}: The event "Sale" ends before it'.format(*book.at("event_last", 1)))
     assert report.ok and check.kind == "check"
+
+
+@pytest.mark.parametrize("name", ["exclude", "test_exclude", "event_name"])
+def test_an_error_value_among_typed_words_is_found_at_its_cell(built, name):
+    days = harness.series(42, 7, frequency="daily", start="2024-01-01")
+    book = built("standard", days, events=[("2024-01-10", "Sale")], holdout=7)
+    report = sheetgen.verify(book.typed({(name, 0): "#REF!"}))
+    assert [(one.sheet, one.cell) for one in report.findings if one.severity == "fault"] == [book.at(name, 0)]

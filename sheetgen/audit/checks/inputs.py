@@ -11,7 +11,7 @@ from sheetgen.audit.described import Described, Spot
 from sheetgen.core.errors import SheetgenError
 from sheetgen.formula.blocks import GIVEN, Block, Role, Unit
 from sheetgen.pipeline.proof import Expected
-from sheetgen.xlsx.book import Value
+from sheetgen.xlsx.book import CellError, Value
 
 #: A block's value in each row.
 ValuesOf = Callable[[Block], list[Value]]
@@ -38,9 +38,22 @@ def read_givens(described: Described, inspection: Inspection, columns: ValuesOf)
         if block.unit == Unit.TEXT:
             # A formula that looks up an empty label gives 0.
             givens.values[block.name] = [0.0 if cell is None else cell for cell in cells]
+            givens.issues |= _error_values(block, cells)
         else:
             givens.values[block.name] = _numbers(described, block, cells, own_formulas, givens)
     return givens
+
+
+def _error_values(block: Block, cells: list[Value]) -> dict[Spot, Issue]:
+    """Among typed words, such as marks and the names of events, which may otherwise be anything."""
+    return {
+        Spot(block.name, row): Issue(
+            "error", f"The cell holds the error {cells[row]}. Clear it, or type over it."
+        )
+        for part in block.parts
+        for row in (part.rows if part.role == Role.INPUT else ())
+        if isinstance(cells[row], CellError)
+    }
 
 
 def _numbers(
