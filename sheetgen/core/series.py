@@ -13,6 +13,8 @@ from sheetgen.core.errors import SheetgenError, spell
 
 MAX_PERIODS = 100_000
 MAX_PERIOD = 366
+#: Stands for the code of holidays in a workbook that no longer says how it was built.
+UNKNOWN_CODE = "?"
 #: By block, then by row.
 Typed = Mapping[str, Mapping[int, float | str]]
 
@@ -30,6 +32,12 @@ class Event(NamedTuple):
     @property
     def typed(self) -> float | None:
         return self.amount if self.factor is None else self.factor
+
+
+class NotedEvents(tuple[Event, ...]):
+    """Events with what was assumed in reading them, which goes into the notes of each series they serve."""
+
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

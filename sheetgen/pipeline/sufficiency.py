@@ -75,7 +75,7 @@ def gaps_left_out(series: Series, spec: Spec, notes: list[str]) -> tuple[int, ..
 
 
 def seasons_with_under(spec: Spec, ratios: int) -> list[str]:
-    rows = np.setdiff1d(np.arange(spec.ratio_rows.start, spec.ratio_rows.stop), spec.left_out).astype(int)
+    rows = np.fromiter(set(spec.ratio_rows) - set(spec.left_out), int)
     counts = np.bincount(seasons(spec, spec.n)[rows] - 1, minlength=spec.seasons)
     return [
         name

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from sheetgen.core import timeline
 from sheetgen.core.errors import SheetgenError, spell
-from sheetgen.core.series import period_label, period_starts, seasons
+from sheetgen.core.series import UNKNOWN_CODE, period_label, period_starts, seasons
 from sheetgen.core.spec import Spec
 from sheetgen.reading.blocks import Blocks
 from sheetgen.reading.cells import kinds
@@ -23,8 +23,6 @@ from sheetgen.xlsx.tokenizer import Area
 
 #: The blocks in which people type beside the figures, and whether each starts after the last figure.
 TYPED_BLOCKS = {"exclude": False, "exclude_reason": False, "judged": False, "adjustment": True}
-#: Stands for the code of holidays in a workbook that no longer says how it was built.
-UNKNOWN_CODE = "?"
 _NOTE = "This is a sheetgen workbook. Took only its data and what is typed beside them, not its options."
 _PLAIN = "Read this sheetgen workbook as a plain table, without its events, holidays, marks or adjustments."
 

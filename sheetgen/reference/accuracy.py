@@ -42,9 +42,9 @@ def share(error: Floats, figure: Floats) -> Floats:
 
 
 def median(values: Floats) -> float:
-    """Of the values that exist."""
-    there = values[~np.isnan(values)]
-    return float(np.median(there)) if len(there) else np.nan
+    """Of the values that exist. NumPy's own imports numpy.ma, which is a twentieth of a short build."""
+    there = np.sort(values[~np.isnan(values)])
+    return float(there[(len(there) - 1) // 2] + there[len(there) // 2]) / 2 if len(there) else np.nan
 
 
 def mean(values: Floats) -> float:

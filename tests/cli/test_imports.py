@@ -7,7 +7,16 @@ import pytest
 
 from tests.batch.panels import store
 
-SLOW = {"pandas", "scipy", "openpyxl", "babel", "rich", "charset_normalizer"}
+SLOW = {
+    "numpy.ma",
+    "sheetgen.reading.own",
+    "pandas",
+    "scipy",
+    "openpyxl",
+    "babel",
+    "rich",
+    "charset_normalizer",
+}
 NUMERIC = {"numpy", "xlsxwriter", "formualizer"}
 
 
@@ -19,5 +28,5 @@ def test_a_command_loads_no_library_that_it_does_not_need(tmp_path, arguments, u
     store("North").drop(columns="Store").to_csv(tmp_path / "sales.csv", index=False)
     command = [sys.executable, "-X", "importtime", "-m", "sheetgen", *arguments]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
-    loaded = {line.rpartition("|")[2].strip().partition(".")[0] for line in done.stderr.splitlines()}
+    loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "click" in loaded and not loaded & unwanted

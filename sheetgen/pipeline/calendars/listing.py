@@ -7,12 +7,10 @@ from typing import Any
 
 from sheetgen.core.effects import BASELINE, CLOSED
 from sheetgen.core.errors import SheetgenError, flag, listing, spell
-from sheetgen.core.series import Event, Series
+from sheetgen.core.series import UNKNOWN_CODE, Event, NotedEvents, Series
 from sheetgen.core.spec import FIRST_DATE
 from sheetgen.pipeline.calendars.dates import Dates, first_days
 from sheetgen.pipeline.calendars.patterns import always_missing, always_zero, month_ends, weekends_apart
-from sheetgen.reading.events import NotedEvents
-from sheetgen.reading.own import UNKNOWN_CODE
 from sheetgen.reading.series.opening import DATES_DROPPED
 
 _DAY = timedelta(days=1)

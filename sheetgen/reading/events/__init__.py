@@ -4,19 +4,13 @@ from collections.abc import Iterable
 from typing import Any
 
 from sheetgen.core.errors import SheetgenError
-from sheetgen.core.series import Event
+from sheetgen.core.series import Event, NotedEvents
 from sheetgen.reading.encoding import decode
 from sheetgen.reading.events import sources
 from sheetgen.reading.events.days import events_from
 from sheetgen.reading.events.rows import MAX_ROWS, too_many
 from sheetgen.reading.settings import Settings, settings_from
 from sheetgen.reading.source import is_file, is_workbook, load, name_of
-
-
-class NotedEvents(tuple[Event, ...]):
-    """Events with what was assumed in reading them, which goes into the notes of each series they serve."""
-
-    notes: tuple[str, ...] = ()
 
 
 def read_events(
