@@ -85,6 +85,11 @@ def auto(history, start, one):
     return [np.array(found[name]) for name in ("forecast", "lower", "upper")]
 
 
+def seasonal_naive(history, start, one):
+    """It has no interval."""
+    return [np.resize(history[-SEASONS[one.frequency][0] :], one.horizon)] * 3
+
+
 def rivals():
     from statsforecast.models import MSTL, AutoETS
 
@@ -121,7 +126,7 @@ def main():
     parser.add_argument("--rivals", action="store_true", help="needs statsforecast")
     parser.add_argument("--every", type=int, default=1, help="take every so-many-th series")
     arguments, faults = parser.parse_args(), []
-    methods = rivals() if arguments.rivals else {"auto": auto}
+    methods = rivals() if arguments.rivals else {"auto": auto, "naive": seasonal_naive}
     print("set          method   runs   MASE coverage  width     ms")
     for name in arguments.only:
         one = SETS[name]
