@@ -32,6 +32,6 @@ def test_short_and_long_columns_are_held_to_the_same_tolerance(length, cell, agr
     ("level", "error", "agrees"), [(0, 1e-8, False), (1e9, 1e-8, True), (1e9, 1e-4, False)]
 )
 def test_a_statistic_is_allowed_only_the_digits_that_a_large_level_takes(level, error, agrees):
-    block = Block("r", "single", 1, (Part(range(1), Role.DATA),), "", "", "statistic", "r")
+    block = Block("r", "single", 1, (Part(range(1), Role.DATA),), "", "", Unit.STATISTIC, "r")
     values = {"value": level + np.arange(50.0), "r": 0.5}
     assert disagreeing(block, values, [0.5 + error]) == ([] if agrees else [0])
