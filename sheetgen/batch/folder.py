@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -14,6 +13,7 @@ from sheetgen.batch.workers import Workers
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.names import file_stems
 from sheetgen.core.series import Series
+from sheetgen.frozen import frozen
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.output import checked_target, write_whole
 from sheetgen.pipeline.proof import count_formulas
@@ -26,7 +26,7 @@ INDEX = "index.xlsx"
 Built = tuple[Record, bytes | None]
 
 
-@dataclass(frozen=True)
+@frozen
 class Folder:
     path: Path
     force: bool
@@ -51,7 +51,8 @@ class Folder:
             raise SheetgenError(said, option="output") from None
 
 
-def build(batch: Batch, folder: Folder, job: Job, workers: Workers, tally: Tally) -> None:
+def build(batch: Batch, folder: Folder, job: Job, workers: Workers, tally: Tally) -> dict[str, str]:
+    """Returns each series' file name."""
     stems = file_stems(batch.names, taken=[Path(INDEX).stem])
     files = {name: stem + ".xlsx" for name, stem in zip(batch.names, stems, strict=True)}
     for name, built in workers.run(_tasks(batch, folder, files, job, tally)):
@@ -60,9 +61,14 @@ def build(batch: Batch, folder: Folder, job: Job, workers: Workers, tally: Tally
         else:
             tally.add(_keep(*built, folder, files[name]))
     tally.check_not_all_alike()
+    return files
+
+
+def write_index(folder: Folder, files: dict[str, str], job: Job, tally: Tally) -> Path:
     folder.create()
     older = {name for name in tally.failed if (folder.path / files[name]).is_file()}
     folder.write(INDEX, index.write(tally.outcomes, files, older, job.template))
+    return folder.path / INDEX
 
 
 def _tasks(

@@ -76,8 +76,9 @@ def build_many(
     tally = Tally(batch.names, progress)
     with workers(jobs and min(jobs, len(batch)), executor) as crew:
         if isinstance(target, folder.Folder):
-            folder.build(batch, target, job, crew, tally)
-            return BatchResult(tally.outcomes, target.path / folder.INDEX)
+            files = folder.build(batch, target, job, crew, tally)
+            del batch  # The index can have the memory that the input took.
+            return BatchResult(tally.outcomes, folder.write_index(target, files, job, tally))
         content, overall = combined.build(batch, job, crew, tally)
     if content is None:
         return BatchResult(tally.outcomes, None)

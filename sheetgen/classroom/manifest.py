@@ -6,7 +6,7 @@ This is a file format: add to it, never change it. A release refuses a format or
 import json
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ from sheetgen.core.errors import SheetgenError, flag, listing
 from sheetgen.core.formats import too_new
 from sheetgen.core.names import file_stems
 from sheetgen.formula.blocks import GIVEN, Place, Scalar, Unit
+from sheetgen.frozen import frozen
 from sheetgen.version import __version__
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Plan
@@ -36,7 +37,7 @@ _KEYS |= {"id", "name", "file", "cells", "task"} | {"blueprint", "places", "answ
 _KEYS |= {"export", "aliases", "keys"}
 
 
-@dataclass(frozen=True)
+@frozen
 class Paper:
     """One student's exercise."""
 
@@ -53,7 +54,7 @@ class Paper:
         }
 
 
-@dataclass(frozen=True)
+@frozen
 class Manifest:
     #: Tells this assignment from others, and gives away neither the seed nor the roster.
     mark: str

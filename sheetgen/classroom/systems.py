@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
+
+from sheetgen.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class System:
     """Headings are patterns for their `words`."""
 
@@ -73,7 +75,7 @@ _SENDERS = (
 RECEIPT = re.compile(r".*_attempt_\d{4}(-\d\d){5}\.txt")
 
 
-@dataclass(frozen=True)
+@frozen
 class Export:
     """What is kept of a roster that came from a course system. It holds no marks."""
 

@@ -1,8 +1,10 @@
 """The one list of forecast methods. Each has a module of this name in steps/methods and reference/methods."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Literal
+
+from sheetgen.frozen import frozen
 
 ForecastName = Literal[
     "linear", "exponential", "quadratic", "naive", "ses", "theta", "damped", "arima", "auto",
@@ -14,7 +16,7 @@ _CAUTIOUS = {"alpha": (0.05, 1.0), "beta": (0.0, 0.1), "phi": (0.8, 0.98)}
 _FREE = (0.0, 1.0)
 
 
-@dataclass(frozen=True)
+@frozen
 class ForecastMethod:
     module: str
     #: Whether its formulas can wait for figures in spare rows.

@@ -1,11 +1,12 @@
 """A block is one named quantity: a vertical strip of cells, and what each of them holds."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import StrEnum
 from typing import Any
 
 from sheetgen.formula.expr import Expr, Ref, references, with_prefix
+from sheetgen.frozen import frozen
 
 #: A cell's value: dates are serial numbers, None is empty or "", and NOT_AVAILABLE is that error.
 Scalar = float | str | None
@@ -92,7 +93,7 @@ class Unit(StrEnum):
 GIVEN = (Role.DATA, Role.GAP, Role.INPUT, Role.TEXT)
 
 
-@dataclass(frozen=True)
+@frozen
 class Bounds:
     """The numbers that a block's typed cells are meant for."""
 
@@ -108,7 +109,7 @@ class Bounds:
         return (numbers <= self.low if self.strict else numbers < self.low) | (numbers > self.high)
 
 
-@dataclass(frozen=True)
+@frozen
 class Part:
     """A run of rows that hold the same formula, or constants of one role."""
 
@@ -121,7 +122,7 @@ class Part:
         return list(references(self.expr)) if self.expr else []
 
 
-@dataclass(frozen=True)
+@frozen
 class Block:
     name: str
     #: What the rows stand for. Blocks share a table only if they share this.
@@ -178,7 +179,7 @@ class Block:
         return replace(self, name=prefix + self.name, source=prefix + self.source, parts=parts)
 
 
-@dataclass(frozen=True)
+@frozen
 class Place:
     """Where a block's row 0 lies; rows and columns count from 0."""
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import reduce
 from operator import add
+
+from sheetgen.frozen import frozen
 
 
 class Expr:
@@ -72,14 +74,14 @@ class Expr:
 Operand = Expr | float | str
 
 
-@dataclass(frozen=True)
+@frozen
 class Const(Expr):
     """A number, a text, TRUE or FALSE."""
 
     value: float | str | bool
 
 
-@dataclass(frozen=True)
+@frozen
 class Op(Expr):
     """A binary operator."""
 
@@ -88,14 +90,14 @@ class Op(Expr):
     right: Expr
 
 
-@dataclass(frozen=True)
+@frozen
 class Neg(Expr):
     """A minus sign."""
 
     operand: Expr
 
 
-@dataclass(frozen=True)
+@frozen
 class Call(Expr):
     """A spreadsheet function."""
 
@@ -103,7 +105,7 @@ class Call(Expr):
     arguments: tuple[Expr, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Ref(Expr):
     """Cells of the block `name`. Rows count from 0 at the top of a block."""
 
@@ -120,7 +122,7 @@ class Ref(Expr):
         raise NotImplementedError
 
 
-@dataclass(frozen=True)
+@frozen
 class Cell(Ref):
     """One cell that moves with the formula: `B4`. A `step` above 1 picks every so-many-th row."""
 
@@ -132,7 +134,7 @@ class Cell(Ref):
         return range(at, at + 1)
 
 
-@dataclass(frozen=True)
+@frozen
 class Window(Ref):
     """A range that moves with the formula: `B2:B6`, or `C4:F4` as far as the block `through`."""
 
@@ -144,7 +146,7 @@ class Window(Ref):
         return range(row + self.first, row + self.last + 1)
 
 
-@dataclass(frozen=True)
+@frozen
 class Whole(Ref):
     """A range that stays put when filled down: `B$2:B$45`."""
 
@@ -156,7 +158,7 @@ class Whole(Ref):
         return range(self.start, self.stop)
 
 
-@dataclass(frozen=True)
+@frozen
 class Fixed(Ref):
     """One cell that stays put: `$B$2`."""
 

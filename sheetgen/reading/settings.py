@@ -2,7 +2,7 @@
 
 import codecs
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from datetime import date as Date
 from numbers import Integral
 from typing import Any
@@ -12,12 +12,13 @@ from sheetgen.core.keywords import AGGREGATES, DECIMAL_MARKS, GAPS
 from sheetgen.core.options import one_of, true_or_false, whole_number
 from sheetgen.core.series import MAX_PERIOD
 from sheetgen.core.timeline import PERIODS
+from sheetgen.frozen import frozen
 
 _MARKS = {".": ".", "point": ".", "dot": ".", "period": ".", ",": ",", "comma": ","}
 _CHOICES = {"frequency": tuple(PERIODS), "aggregate": AGGREGATES, "gaps": GAPS}
 
 
-@dataclass(frozen=True)
+@frozen
 class Settings:
     """What the user said about the data. None leaves it to the reader."""
 

@@ -10,12 +10,13 @@ import threading
 import traceback
 from collections.abc import Callable
 from contextlib import chdir, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from multiprocessing.connection import Connection
 from pathlib import Path
 from pkgutil import resolve_name
 
 from sheetgen.core.errors import SPELL_FLAGS, SheetgenError
+from sheetgen.frozen import frozen
 from sheetgen.web.order import Order
 from sheetgen.web.questions import problem
 from sheetgen.web.store import StoredFile
@@ -24,7 +25,7 @@ from sheetgen.web.store import StoredFile
 Tick = Callable[[int, int], None]
 
 
-@dataclass(frozen=True)
+@frozen
 class TaskOutcome:
     #: Both are HTML. Without a result, the page keeps the last one in view.
     result: str | None = None

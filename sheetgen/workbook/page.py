@@ -6,12 +6,13 @@ from enum import StrEnum
 from typing import Any
 
 from sheetgen.formula.blocks import Place
+from sheetgen.frozen import frozen
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.template import Chart, Colors
 from sheetgen.xlsx.text import line_count
 
 
-@dataclass(frozen=True)
+@frozen
 class Text:
     row: int
     col: int
@@ -38,7 +39,7 @@ class SheetRole(StrEnum):
     ABOUT = "about"
 
 
-@dataclass(frozen=True)
+@frozen
 class Strip:
     """A block at its address."""
 
@@ -51,7 +52,7 @@ class Strip:
     total: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Figure:
     """A chart at its place: `x` and `y` are pixels from a cell's corner."""
 
@@ -107,7 +108,7 @@ class Page:
                 self.heights[text.row] = min(max(self.heights.get(text.row, 15), height), 409)
 
 
-@dataclass(frozen=True)
+@frozen
 class Plan:
     blueprint: Blueprint
     pages: list[Page]

@@ -1,12 +1,13 @@
 """Gives each chosen block its one place, makes copies for the rest, and houses what those need."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.formula.blocks import Block, Part, Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Whole, Window
 from sheetgen.formula.functions import IF, ISNUMBER
+from sheetgen.frozen import frozen
 from sheetgen.steps import chart_feed
 from sheetgen.steps.method import SEASON, SINGLE, Method
 from sheetgen.workbook.choosing import LABELS, Chooser, ChosenSheet, ChosenTable
@@ -18,7 +19,7 @@ from sheetgen.workbook.text import fill
 _WATCHING = "Checks"
 
 
-@dataclass(frozen=True)
+@frozen
 class Selection:
     sheets: list[ChosenSheet]
     #: Every block in the workbook, copies included, with its final heading.

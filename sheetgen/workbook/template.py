@@ -1,16 +1,17 @@
 """A template says where the names go. This is its form; docs/templates.md describes the file."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any
 
 from sheetgen.core.options import Conventions
+from sheetgen.frozen import frozen
 
 #: The version of the template file format that this release writes and the newest that it reads.
 FORMAT = 1
 
 
-@dataclass(frozen=True)
+@frozen
 class Entry:
     """A column of a table, or a row in a table of single cells."""
 
@@ -27,7 +28,7 @@ class Entry:
     when: str = ""
 
 
-@dataclass(frozen=True)
+@frozen
 class TableTemplate:
     columns: tuple[Entry, ...]
     title: str = ""
@@ -43,7 +44,7 @@ class TableTemplate:
     when: str = ""
 
 
-@dataclass(frozen=True)
+@frozen
 class Line:
     """One series of a chart."""
 
@@ -54,7 +55,7 @@ class Line:
     when: str = ""
 
 
-@dataclass(frozen=True)
+@frozen
 class Chart:
     title: str
     series: tuple[Line, ...]
@@ -65,7 +66,7 @@ class Chart:
     when: str = ""
 
 
-@dataclass(frozen=True)
+@frozen
 class SheetTemplate:
     name: str
     title: str = ""
@@ -82,7 +83,7 @@ class SheetTemplate:
     when: str = ""
 
 
-@dataclass(frozen=True)
+@frozen
 class Colors:
     heading: str = "#1F3864"
     heading_text: str = "#FFFFFF"
@@ -92,7 +93,7 @@ class Colors:
     series: tuple[str, ...] = ("#1F3864", "#D55E00", "#009E73", "#CC79A7", "#0072B2", "#E69F00")
 
 
-@dataclass(frozen=True)
+@frozen
 class Template:
     #: What messages call it: a built-in name or a file's.
     name: str

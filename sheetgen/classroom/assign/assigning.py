@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -23,6 +23,7 @@ from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.keywords import Keywords
 from sheetgen.core.options import true_or_false, whole_number
 from sheetgen.core.series import Series
+from sheetgen.frozen import frozen
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.combinations import takes
 from sheetgen.pipeline.resolve import resolve
@@ -35,7 +36,7 @@ _FEW = 8
 _CONSTANTS = {"alpha": 0.2, "beta": 0.1, "gamma": 0.3}
 
 
-@dataclass(frozen=True)
+@frozen
 class Assignment:
     """What `assign` wrote."""
 
@@ -65,7 +66,7 @@ class Assignment:
         return f"<Assignment {self.path}: {len(self.students):,} students; steps {', '.join(self.steps)}>"
 
 
-@dataclass(frozen=True)
+@frozen
 class _Setting:
     """What the students' exercises have in common."""
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from sheetgen.classroom.grade.submission import Status
+from sheetgen.frozen import frozen
 from sheetgen.xlsx.book import Value
 
 
@@ -49,7 +50,7 @@ class Mistake(StrEnum):
 Diagnosed = tuple[Mistake, str]
 
 
-@dataclass(frozen=True)
+@frozen
 class Fault:
     """A run of cells of one step that have the same mistake. The details are those of the first."""
 

@@ -1,8 +1,9 @@
 """The forms in which numbers are written, worked out from a cell's shape."""
 
 import re
-from dataclasses import dataclass
 from functools import lru_cache
+
+from sheetgen.frozen import frozen
 
 _MISSING = frozenset({
     "na", "n/a", "n.a.", "n.a", "n.d.", "nd", "n/d", "nan", "nat", "null", "none", "missing", "<na>", "(na)",
@@ -30,7 +31,7 @@ _DIGITS = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Numeral:
     """A way to write a number."""
 

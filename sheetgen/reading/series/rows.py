@@ -7,6 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.frozen import frozen
 from sheetgen.reading.arrays import Floats, Ints, Mask, distinct
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Field, Table
@@ -51,7 +52,7 @@ class Rows:
         return list(map(column.cells.__getitem__, self.index.tolist()))
 
 
-@dataclass(frozen=True)
+@frozen
 class Frame:
     """What the numbers of the periods mean."""
 
