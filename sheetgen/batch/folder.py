@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -13,7 +14,6 @@ from sheetgen.batch.workers import Workers
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.names import file_stems
 from sheetgen.core.series import Series
-from sheetgen.frozen import frozen
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.output import checked_target, write_whole
 from sheetgen.pipeline.proof import count_formulas
@@ -26,7 +26,7 @@ INDEX = "index.xlsx"
 Built = tuple[Record, bytes | None]
 
 
-@frozen
+@dataclass(frozen=True)
 class Folder:
     path: Path
     force: bool

@@ -1,18 +1,17 @@
 """What every series of a batch is built with, and how one series turns out."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.spec import Spec
-from sheetgen.frozen import frozen
 from sheetgen.pipeline.prepare import Model
 from sheetgen.pipeline.result import Result
 from sheetgen.workbook.template import Template
 
 
-@frozen
+@dataclass(frozen=True)
 class Job:
     """It is sent to the workers, so it holds the template itself and no path."""
 
@@ -21,7 +20,7 @@ class Job:
     verify: bool
 
 
-@frozen
+@dataclass(frozen=True)
 class Record:
     """The little that is kept of a series, so that memory does not grow with the batch."""
 

@@ -9,13 +9,13 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import copy_context
+from dataclasses import dataclass
 from functools import partial
 from multiprocessing.context import SpawnContext, SpawnProcess
 from types import ModuleType
 from typing import TypeVar
 
 from sheetgen.core.errors import SPELL_FLAGS, SheetgenError, spell
-from sheetgen.frozen import frozen
 
 T = TypeVar("T")
 
@@ -26,7 +26,7 @@ _MOST_ON_WINDOWS = 61
 _STOPPED = "A worker was stopped, perhaps for want of memory. Run this again to finish, with fewer"
 
 
-@frozen
+@dataclass(frozen=True)
 class Workers:
     #: None runs each task in this thread.
     executor: Executor | None = None

@@ -6,7 +6,7 @@ This is a file format: add to it, never change it. A release refuses a format or
 import json
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +20,6 @@ from sheetgen.core.errors import SheetgenError, flag, listing
 from sheetgen.core.formats import too_new
 from sheetgen.core.names import file_stems
 from sheetgen.formula.blocks import GIVEN, Place, Scalar, Unit
-from sheetgen.frozen import frozen
 from sheetgen.version import __version__
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Plan
@@ -37,7 +36,7 @@ _KEYS |= {"id", "name", "file", "cells", "task"} | {"blueprint", "places", "answ
 _KEYS |= {"export", "aliases", "keys"}
 
 
-@frozen
+@dataclass(frozen=True)
 class Paper:
     """One student's exercise."""
 
@@ -54,7 +53,7 @@ class Paper:
         }
 
 
-@frozen
+@dataclass(frozen=True)
 class Manifest:
     #: Tells this assignment from others, and gives away neither the seed nor the roster.
     mark: str

@@ -5,7 +5,7 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
@@ -14,7 +14,6 @@ from sheetgen.classroom.systems import Export, System, matching
 from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.names import file_stems
 from sheetgen.core.options import whole_number
-from sheetgen.frozen import frozen
 from sheetgen.reading import source
 from sheetgen.reading.encoding import decode
 from sheetgen.reading.grid.workbooks import grids_from_workbook
@@ -45,7 +44,7 @@ _AS_NUMBER = re.compile(r"\d+[.,]0+|\d([.,]\d+)?[Ee]\+\d+")
 _Row = tuple[int, list[str]]
 
 
-@frozen
+@dataclass(frozen=True)
 class Student:
     id: str
     name: str
@@ -60,7 +59,7 @@ class Student:
         return f"{self.id} ({self.name})" if self.name else self.id
 
 
-@frozen
+@dataclass(frozen=True)
 class Roster:
     students: list[Student]
     #: None unless it came from a course system.

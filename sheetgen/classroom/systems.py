@@ -2,12 +2,10 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import field
-
-from sheetgen.frozen import frozen
+from dataclasses import dataclass, field
 
 
-@frozen
+@dataclass(frozen=True)
 class System:
     """Headings are patterns for their `words`."""
 
@@ -75,7 +73,7 @@ _SENDERS = (
 RECEIPT = re.compile(r".*_attempt_\d{4}(-\d\d){5}\.txt")
 
 
-@frozen
+@dataclass(frozen=True)
 class Export:
     """What is kept of a roster that came from a course system. It holds no marks."""
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from sheetgen.audit.described import spanned
@@ -12,13 +12,12 @@ from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Place
 from sheetgen.formula.expr import Cell, Expr, Fixed, Ref, substitute
 from sheetgen.formula.render import address, in_names
-from sheetgen.frozen import frozen
 from sheetgen.steps.method import SINGLE
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Plan
 
 
-@frozen
+@dataclass(frozen=True)
 class Task:
     #: The key's.
     blueprint: Blueprint

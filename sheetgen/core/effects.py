@@ -1,6 +1,6 @@
 """Which calendar effects a workbook has: a second season, holidays, events and trading days."""
 
-from sheetgen.frozen import frozen
+from dataclasses import dataclass
 
 #: Periods in a year, and in the second season that each frequency has by nature.
 YEAR = {"hourly": 8766, "daily": 365, "business": 261}
@@ -29,7 +29,7 @@ TRADING = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class Effects:
     #: The second season's length; 0 for none.
     second: int = 0

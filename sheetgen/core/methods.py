@@ -1,10 +1,8 @@
 """The one list of forecast methods. Each has a module of this name in steps/methods and reference/methods."""
 
 from collections.abc import Mapping
-from dataclasses import field
+from dataclasses import dataclass, field
 from typing import Literal
-
-from sheetgen.frozen import frozen
 
 ForecastName = Literal[
     "linear", "exponential", "quadratic", "naive", "ses", "theta", "damped", "arima", "auto",
@@ -16,7 +14,7 @@ _CAUTIOUS = {"alpha": (0.05, 1.0), "beta": (0.0, 0.1), "phi": (0.8, 0.98)}
 _FREE = (0.0, 1.0)
 
 
-@frozen
+@dataclass(frozen=True)
 class ForecastMethod:
     module: str
     #: Whether its formulas can wait for figures in spare rows.

@@ -1,7 +1,7 @@
 """The method's options and a template's conventions, each validated once."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from functools import partial
 from numbers import Integral, Real
 from typing import Any
@@ -9,14 +9,13 @@ from typing import Any
 from sheetgen.core import choices
 from sheetgen.core.errors import SheetgenError, spell, suggestion
 from sheetgen.core.methods import METHODS
-from sheetgen.frozen import frozen
 
 MAX_HORIZON = 10_000
 MAX_SPARE = 10_000
 MAX_SECOND = 2_000
 
 
-@frozen
+@dataclass(frozen=True)
 class Options:
     """What a user may choose. A template supplies defaults; an option overrides them."""
 
@@ -77,7 +76,7 @@ class Options:
 OPTION_NAMES = tuple(field.name for field in fields(Options))
 
 
-@frozen
+@dataclass(frozen=True)
 class Conventions:
     """How a course works a step that others work differently. Only a template sets these."""
 

@@ -2,12 +2,11 @@
 
 from bisect import bisect_left
 from collections.abc import Collection, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from sheetgen.core import timeline
 from sheetgen.core.spec import Spec
-from sheetgen.frozen import frozen
 
 #: The prefix of the overview's own blocks.
 ALL = "all."
@@ -26,7 +25,7 @@ FEWEST_ERRORS, DIGITS = 6, 4
 NEGLIGIBLE = 1e-6
 
 
-@frozen
+@dataclass(frozen=True)
 class Panel:
     #: By the prefix of each series' blocks.
     specs: Mapping[str, Spec]

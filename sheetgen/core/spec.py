@@ -4,7 +4,7 @@ The steps and the reference both start from a Spec, and each workbook stores its
 """
 
 from collections.abc import Sequence
-from dataclasses import asdict, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
@@ -12,7 +12,6 @@ from sheetgen.core.effects import WEEKS, Effects
 from sheetgen.core.methods import RECIPE, STARTING_CYCLES
 from sheetgen.core.options import CONVENTION_CHOICES, OPTION_CHOICES, Conventions, Options
 from sheetgen.core.timeline import PERIODS
-from sheetgen.frozen import frozen
 
 #: Excel counts a 29 February 1900 that never was, so earlier periods get text labels.
 FIRST_DATE = datetime(1900, 3, 1)
@@ -36,7 +35,7 @@ _WORDS: dict[str, Sequence[str | None]] = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class Spec:
     #: Periods of data at build time.
     n: int

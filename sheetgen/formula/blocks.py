@@ -1,12 +1,11 @@
 """A block is one named quantity: a vertical strip of cells, and what each of them holds."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any
 
 from sheetgen.formula.expr import Expr, Ref, references, with_prefix
-from sheetgen.frozen import frozen
 
 #: A cell's value: dates are serial numbers, None is empty or "", and NOT_AVAILABLE is that error.
 Scalar = float | str | None
@@ -93,7 +92,7 @@ class Unit(StrEnum):
 GIVEN = (Role.DATA, Role.GAP, Role.INPUT, Role.TEXT)
 
 
-@frozen
+@dataclass(frozen=True)
 class Bounds:
     """The numbers that a block's typed cells are meant for."""
 
@@ -109,7 +108,7 @@ class Bounds:
         return (numbers <= self.low if self.strict else numbers < self.low) | (numbers > self.high)
 
 
-@frozen
+@dataclass(frozen=True)
 class Part:
     """A run of rows that hold the same formula, or constants of one role."""
 
@@ -122,7 +121,7 @@ class Part:
         return list(references(self.expr)) if self.expr else []
 
 
-@frozen
+@dataclass(frozen=True)
 class Block:
     name: str
     #: What the rows stand for. Blocks share a table only if they share this.
@@ -179,7 +178,7 @@ class Block:
         return replace(self, name=prefix + self.name, source=prefix + self.source, parts=parts)
 
 
-@frozen
+@dataclass(frozen=True)
 class Place:
     """Where a block's row 0 lies; rows and columns count from 0."""
 

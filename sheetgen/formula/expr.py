@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import reduce
 from operator import add
-
-from sheetgen.frozen import frozen
 
 
 class Expr:
@@ -74,14 +72,14 @@ class Expr:
 Operand = Expr | float | str
 
 
-@frozen
+@dataclass(frozen=True)
 class Const(Expr):
     """A number, a text, TRUE or FALSE."""
 
     value: float | str | bool
 
 
-@frozen
+@dataclass(frozen=True)
 class Op(Expr):
     """A binary operator."""
 
@@ -90,14 +88,14 @@ class Op(Expr):
     right: Expr
 
 
-@frozen
+@dataclass(frozen=True)
 class Neg(Expr):
     """A minus sign."""
 
     operand: Expr
 
 
-@frozen
+@dataclass(frozen=True)
 class Call(Expr):
     """A spreadsheet function."""
 
@@ -105,7 +103,7 @@ class Call(Expr):
     arguments: tuple[Expr, ...]
 
 
-@frozen
+@dataclass(frozen=True)
 class Ref(Expr):
     """Cells of the block `name`. Rows count from 0 at the top of a block."""
 
@@ -122,7 +120,7 @@ class Ref(Expr):
         raise NotImplementedError
 
 
-@frozen
+@dataclass(frozen=True)
 class Cell(Ref):
     """One cell that moves with the formula: `B4`. A `step` above 1 picks every so-many-th row."""
 
@@ -134,7 +132,7 @@ class Cell(Ref):
         return range(at, at + 1)
 
 
-@frozen
+@dataclass(frozen=True)
 class Window(Ref):
     """A range that moves with the formula: `B2:B6`, or `C4:F4` as far as the block `through`."""
 
@@ -146,7 +144,7 @@ class Window(Ref):
         return range(row + self.first, row + self.last + 1)
 
 
-@frozen
+@dataclass(frozen=True)
 class Whole(Ref):
     """A range that stays put when filled down: `B$2:B$45`."""
 
@@ -158,7 +156,7 @@ class Whole(Ref):
         return range(self.start, self.stop)
 
 
-@frozen
+@dataclass(frozen=True)
 class Fixed(Ref):
     """One cell that stays put: `$B$2`."""
 

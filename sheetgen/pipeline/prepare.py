@@ -1,7 +1,7 @@
 """A series under a template and options: worked out by the reference and written out by the steps."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from os import PathLike
 from typing import Any
 
@@ -19,7 +19,6 @@ from sheetgen.core.spec import Spec
 from sheetgen.core.text import display_name
 from sheetgen.core.timeline import UNITS, cycle_word, season_word
 from sheetgen.formula.blocks import Unit
-from sheetgen.frozen import frozen
 from sheetgen.pipeline import calendars, screening
 from sheetgen.pipeline.resolve import resolve_screened
 from sheetgen.pipeline.screening import screen
@@ -52,7 +51,7 @@ _ACTS_ON = {
 _OF_INDICES = ("moving_average", "average", "normalize", "round_indices", "indices")
 
 
-@frozen
+@dataclass(frozen=True)
 class Model:
     series: Series
     template: Template

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
@@ -13,7 +14,6 @@ from sheetgen.core.errors import ProofError, spell
 from sheetgen.core.panel import ALL, Panel
 from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Scalar, Unit, prefix_of
 from sheetgen.formula.render import address, sheet_prefix
-from sheetgen.frozen import frozen
 from sheetgen.legacy import format_1, total_chart
 from sheetgen.reference import overview
 from sheetgen.workbook.blueprint import Blueprint
@@ -127,7 +127,7 @@ def _rounding(block: Block, expected: list[Scalar], data: Any) -> float:
     return 1e-7 if block.unit == Unit.DATE else ROUNDING * (100 if block.unit == Unit.HUNDRED else 1)
 
 
-@frozen
+@dataclass(frozen=True)
 class Proof:
     #: How many formulas there are.
     checked: int

@@ -1,7 +1,7 @@
 """What in the data is no ordinary history: zeros before a launch, shut seasons, and periods to leave out."""
 
 from collections.abc import Container, Mapping
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +14,6 @@ from sheetgen.core.remarks import AUTO_MARK
 from sheetgen.core.series import Series, seasons
 from sheetgen.core.spans import runs, span_labels
 from sheetgen.core.spec import FEWEST_FIGURES
-from sheetgen.frozen import frozen
 from sheetgen.pipeline import calendars
 from sheetgen.pipeline.exclude_option import WORDS, ends_of, items_of, lacks, rows_within
 from sheetgen.reference import one_offs
@@ -35,7 +34,7 @@ class Mark(NamedTuple):
 Marks = dict[int, Mark]
 
 
-@frozen
+@dataclass(frozen=True)
 class Screening:
     series: Series
     marks: Marks = field(default_factory=dict)

@@ -2,7 +2,7 @@
 
 import codecs
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from datetime import date as Date
 from numbers import Integral
 from typing import Any
@@ -12,13 +12,12 @@ from sheetgen.core.keywords import AGGREGATES, DECIMAL_MARKS, GAPS
 from sheetgen.core.options import one_of, true_or_false, whole_number
 from sheetgen.core.series import MAX_PERIOD
 from sheetgen.core.timeline import PERIODS
-from sheetgen.frozen import frozen
 
 _MARKS = {".": ".", "point": ".", "dot": ".", "period": ".", ",": ",", "comma": ","}
 _CHOICES = {"frequency": tuple(PERIODS), "aggregate": AGGREGATES, "gaps": GAPS}
 
 
-@frozen
+@dataclass(frozen=True)
 class Settings:
     """What the user said about the data. None leaves it to the reader."""
 

@@ -4,11 +4,11 @@ The differenced series varies about a constant: its mean when d is 0, a drift wh
 """
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
-from sheetgen.frozen import frozen
 from sheetgen.reference.case import Floats
 from sheetgen.reference.fitting import descend, recursive_filter
 
@@ -23,7 +23,7 @@ CHOICE_WINDOW = 2_000
 _MOST_PARTIAL = 0.99
 
 
-@frozen
+@dataclass(frozen=True)
 class Arima:
     """A model run over a series. Columns are as long as the series, with NaN where they have not begun."""
 
@@ -68,7 +68,7 @@ class Arima:
         return tuple(weights)
 
 
-@frozen
+@dataclass(frozen=True)
 class Choice:
     """An order, and the evidence for it."""
 

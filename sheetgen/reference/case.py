@@ -1,7 +1,7 @@
 """One run of the method: its figures, its inputs, and the model's arithmetic."""
 
 from collections.abc import Mapping
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from sheetgen.core.methods import OLDEST
 from sheetgen.core.spec import Spec
-from sheetgen.frozen import frozen
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -17,7 +16,7 @@ Integers = NDArray[np.int64]
 Known = dict[str, Any]
 
 
-@frozen
+@dataclass(frozen=True)
 class Case:
     spec: Spec
     #: The figures in use, with gaps filled and estimates for the periods that are left out.
@@ -134,7 +133,7 @@ def at_least(values: Floats, count: int) -> Floats:
     return values if len(values) >= count else np.full(count, np.nan)
 
 
-@frozen
+@dataclass(frozen=True)
 class Extrapolation:
     """A forecast method's view of the series before the season is put back."""
 
@@ -170,7 +169,7 @@ class Extrapolation:
         )
 
 
-@frozen
+@dataclass(frozen=True)
 class Fit:
     """What a method chooses from the data at build time."""
 

@@ -1,11 +1,11 @@
 """Clear one-offs: periods far from the level on both sides of them, and not again in that season."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from sheetgen.core.spans import runs
-from sheetgen.frozen import frozen
 from sheetgen.reference.accuracy import median
 from sheetgen.reference.case import Floats, Integers
 
@@ -20,7 +20,7 @@ _AT_AN_END, _CUT_SHORT = 1.6, 0.4
 _NEIGHBOURS = 4
 
 
-@frozen
+@dataclass(frozen=True)
 class OneOff:
     #: Counted from 0.
     row: int

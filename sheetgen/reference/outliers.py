@@ -1,9 +1,10 @@
 """Outliers: values that lie far from the trend and season of the rest."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import NDArray
 
-from sheetgen.frozen import frozen
 from sheetgen.reference.accuracy import median
 from sheetgen.reference.case import Floats, Integers
 from sheetgen.reference.classical import centered
@@ -16,7 +17,7 @@ _ROUNDING = 1e-9
 _TREND_STEPS = 2
 
 
-@frozen
+@dataclass(frozen=True)
 class Outlier:
     #: Counted from 0.
     row: int

@@ -4,18 +4,18 @@ All four are one recursion with some parameters held still. Fitting is kept apar
 because a workbook runs on with new data, and with parameters that its user has changed.
 """
 
+from dataclasses import dataclass
 from itertools import product, repeat
 from typing import Any
 
 import numpy as np
 
 from sheetgen.core.methods import METHODS
-from sheetgen.frozen import frozen
 from sheetgen.reference.case import Floats
 from sheetgen.reference.fitting import Ranges, recursive_filter, search
 
 
-@frozen
+@dataclass(frozen=True)
 class Smoothed:
     """One method run over a series. The level and trend are those after seeing each value."""
 

@@ -7,7 +7,6 @@ from typing import Any
 from sheetgen.audit.report.findings import Finding, Outcome, html, place_of, records, sides
 from sheetgen.core.errors import counted
 from sheetgen.core.text import printable
-from sheetgen.frozen import frozen
 from sheetgen.review.wording import TITLES, localized, summary
 from sheetgen.xlsx.book import prefixed
 
@@ -20,7 +19,7 @@ class ReviewFinding(Finding):
     effect: str | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class ReviewedChain:
     """One series, and the steps by which the workbook decomposes it."""
 

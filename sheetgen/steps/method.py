@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -12,7 +12,6 @@ from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Bounds, Part, Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Fixed, Operand, Whole, Window, references
 from sheetgen.formula.functions import EXP, IF, INDEX, ISNUMBER, MOD
-from sheetgen.frozen import frozen
 
 # Domains: a row for each period of data, season or forecast, or a single cell.
 TIME, SEASON, FUTURE, SINGLE = "time", "season", "future", "single"
@@ -29,7 +28,7 @@ Content = Expr | Role
 _FAMILY_ENDINGS = {SINGLE: "cells", TIME: "by_period", SEASON: "by_season", FUTURE: "ahead"}
 
 
-@frozen
+@dataclass(frozen=True)
 class Column(Cell):
     """A block in a formula. By itself it is the cell on the formula's own row."""
 

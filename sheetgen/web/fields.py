@@ -1,11 +1,10 @@
 """A command's options as the fields of a form, so that the page has whatever the command has."""
 
 import re
+from dataclasses import dataclass
 from typing import Literal
 
 import click
-
-from sheetgen.frozen import frozen
 
 #: Where results go and how the work is run is the page's business.
 _NOT_ASKED = {"output", "report", "rebuild", "force", "as_json", "jobs", "no_verify", "engine"}
@@ -34,7 +33,7 @@ _LABELS = {
 FieldKind = Literal["text", "lines", "choice", "switch", "file"]
 
 
-@frozen
+@dataclass(frozen=True)
 class FormField:
     name: str
     #: "lines" is an option that may be repeated, and a "switch" is "yes", or "no" if it has an `off`.

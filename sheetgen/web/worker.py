@@ -10,13 +10,12 @@ import threading
 import traceback
 from collections.abc import Callable
 from contextlib import chdir, suppress
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from multiprocessing.connection import Connection
 from pathlib import Path
 from pkgutil import resolve_name
 
 from sheetgen.core.errors import SPELL_FLAGS, SheetgenError
-from sheetgen.frozen import frozen
 from sheetgen.web.order import Order
 from sheetgen.web.questions import problem
 from sheetgen.web.store import StoredFile
@@ -25,7 +24,7 @@ from sheetgen.web.store import StoredFile
 Tick = Callable[[int, int], None]
 
 
-@frozen
+@dataclass(frozen=True)
 class TaskOutcome:
     #: Both are HTML. Without a result, the page keeps the last one in view.
     result: str | None = None

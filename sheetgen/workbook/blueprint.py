@@ -7,7 +7,7 @@ Defined names, which they keep right through edits, say where it and each block 
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from typing import Any
 
 from sheetgen.core.errors import SheetgenError
@@ -15,7 +15,6 @@ from sheetgen.core.formats import too_new
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block
 from sheetgen.formula.serial import dump_block, load_block
-from sheetgen.frozen import frozen
 from sheetgen.version import __version__
 
 #: The version of the workbook format that this release writes and the newest that it reads.
@@ -24,7 +23,7 @@ _LINE = 2_000
 _MALFORMED = (ValueError, KeyError, TypeError, AttributeError, RecursionError)
 
 
-@frozen
+@dataclass(frozen=True)
 class Blueprint:
     #: By the prefix of their blocks' names: "" for a single series; "s1." and so on for several.
     specs: Mapping[str, Spec]

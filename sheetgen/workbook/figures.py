@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sheetgen.core import second_season
 from sheetgen.core.spec import Spec
 from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Block, Scalar, Unit
-from sheetgen.frozen import frozen
 from sheetgen.steps.method import TIME
 from sheetgen.workbook.choosing import ChosenChart, ChosenSheet
 from sheetgen.workbook.formats import Formats
@@ -27,7 +26,7 @@ _HORIZONS = 12
 _DATE_UNITS = {"monthly": ("months", 1), "weekly": ("days", 7), "daily": ("days", 1)}
 
 
-@frozen
+@dataclass(frozen=True)
 class Figures:
     blocks: Mapping[str, Block]
     spec: Spec

@@ -6,13 +6,12 @@ from enum import StrEnum
 from typing import Any
 
 from sheetgen.formula.blocks import Place
-from sheetgen.frozen import frozen
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.template import Chart, Colors
 from sheetgen.xlsx.text import line_count
 
 
-@frozen
+@dataclass(frozen=True)
 class Text:
     row: int
     col: int
@@ -39,7 +38,7 @@ class SheetRole(StrEnum):
     ABOUT = "about"
 
 
-@frozen
+@dataclass(frozen=True)
 class Strip:
     """A block at its address."""
 
@@ -52,7 +51,7 @@ class Strip:
     total: bool = False
 
 
-@frozen
+@dataclass(frozen=True)
 class Figure:
     """A chart at its place: `x` and `y` are pixels from a cell's corner."""
 
@@ -108,7 +107,7 @@ class Page:
                 self.heights[text.row] = min(max(self.heights.get(text.row, 15), height), 409)
 
 
-@frozen
+@dataclass(frozen=True)
 class Plan:
     blueprint: Blueprint
     pages: list[Page]

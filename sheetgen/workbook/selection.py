@@ -1,13 +1,12 @@
 """Gives each chosen block its one place, makes copies for the rest, and houses what those need."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.formula.blocks import Block, Part, Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Whole, Window
 from sheetgen.formula.functions import IF, ISNUMBER
-from sheetgen.frozen import frozen
 from sheetgen.steps import chart_feed
 from sheetgen.steps.method import SEASON, SINGLE, Method
 from sheetgen.workbook.choosing import LABELS, Chooser, ChosenSheet, ChosenTable
@@ -19,7 +18,7 @@ from sheetgen.workbook.text import fill
 _WATCHING = "Checks"
 
 
-@frozen
+@dataclass(frozen=True)
 class Selection:
     sheets: list[ChosenSheet]
     #: Every block in the workbook, copies included, with its final heading.

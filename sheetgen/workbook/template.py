@@ -1,17 +1,16 @@
 """A template says where the names go. This is its form; docs/templates.md describes the file."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import field
+from dataclasses import dataclass, field
 from typing import Any
 
 from sheetgen.core.options import Conventions
-from sheetgen.frozen import frozen
 
 #: The version of the template file format that this release writes and the newest that it reads.
 FORMAT = 1
 
 
-@frozen
+@dataclass(frozen=True)
 class Entry:
     """A column of a table, or a row in a table of single cells."""
 
@@ -28,7 +27,7 @@ class Entry:
     when: str = ""
 
 
-@frozen
+@dataclass(frozen=True)
 class TableTemplate:
     columns: tuple[Entry, ...]
     title: str = ""
@@ -44,7 +43,7 @@ class TableTemplate:
     when: str = ""
 
 
-@frozen
+@dataclass(frozen=True)
 class Line:
     """One series of a chart."""
 
@@ -55,7 +54,7 @@ class Line:
     when: str = ""
 
 
-@frozen
+@dataclass(frozen=True)
 class Chart:
     title: str
     series: tuple[Line, ...]
@@ -66,7 +65,7 @@ class Chart:
     when: str = ""
 
 
-@frozen
+@dataclass(frozen=True)
 class SheetTemplate:
     name: str
     title: str = ""
@@ -83,7 +82,7 @@ class SheetTemplate:
     when: str = ""
 
 
-@frozen
+@dataclass(frozen=True)
 class Colors:
     heading: str = "#1F3864"
     heading_text: str = "#FFFFFF"
@@ -93,7 +92,7 @@ class Colors:
     series: tuple[str, ...] = ("#1F3864", "#D55E00", "#009E73", "#CC79A7", "#0072B2", "#E69F00")
 
 
-@frozen
+@dataclass(frozen=True)
 class Template:
     #: What messages call it: a built-in name or a file's.
     name: str

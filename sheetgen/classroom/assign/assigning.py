@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -23,7 +23,6 @@ from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.keywords import Keywords
 from sheetgen.core.options import true_or_false, whole_number
 from sheetgen.core.series import Series
-from sheetgen.frozen import frozen
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.combinations import takes
 from sheetgen.pipeline.resolve import resolve
@@ -36,7 +35,7 @@ _FEW = 8
 _CONSTANTS = {"alpha": 0.2, "beta": 0.1, "gamma": 0.3}
 
 
-@frozen
+@dataclass(frozen=True)
 class Assignment:
     """What `assign` wrote."""
 
@@ -66,7 +65,7 @@ class Assignment:
         return f"<Assignment {self.path}: {len(self.students):,} students; steps {', '.join(self.steps)}>"
 
 
-@frozen
+@dataclass(frozen=True)
 class _Setting:
     """What the students' exercises have in common."""
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from sheetgen.classroom.grade.submission import Status
-from sheetgen.frozen import frozen
 from sheetgen.xlsx.book import Value
 
 
@@ -50,7 +49,7 @@ class Mistake(StrEnum):
 Diagnosed = tuple[Mistake, str]
 
 
-@frozen
+@dataclass(frozen=True)
 class Fault:
     """A run of cells of one step that have the same mistake. The details are those of the first."""
 

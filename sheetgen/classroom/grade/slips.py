@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from sheetgen.classroom.grade.marks import Diagnosed, Mistake
 from sheetgen.core.spec import Spec
-from sheetgen.frozen import frozen
 
 Slips = Iterator[tuple[Diagnosed, Any]]
 
@@ -17,7 +17,7 @@ _THIS_INDEX = Mistake.SEASON, "It takes this period's index. Take the one from a
 _LAST_INDEX = Mistake.SEASON, "It takes the last period's index. Take this season's, from a cycle before."
 
 
-@frozen
+@dataclass(frozen=True)
 class Row:
     """The right figures of one trial, as seen from one cell."""
 

@@ -1,6 +1,7 @@
 """A file that was handed in: whose it is, and where the exercise's cells now lie in it."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 from itertools import dropwhile
@@ -13,7 +14,6 @@ from sheetgen.classroom.manifest import Manifest, Paper
 from sheetgen.classroom.task import Task
 from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.core.formats import ANCHOR
-from sheetgen.frozen import frozen
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.xlsx.book import MAX_ROWS, Address, Book, Value
 from sheetgen.xlsx.reader import read_book
@@ -51,7 +51,7 @@ class Refused(Exception):
         self.status, self.student = status, student
 
 
-@frozen
+@dataclass(frozen=True)
 class Submission:
     book: Book
     paper: Paper

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from numbers import Real
 
 from sheetgen.classroom import systems
@@ -11,7 +12,6 @@ from sheetgen.classroom.manifest import Manifest
 from sheetgen.classroom.systems import Export, matching
 from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.text import printable
-from sheetgen.frozen import frozen
 
 FILE = "upload.csv"
 #: A spreadsheet program takes a cell that starts with one of these for a formula.
@@ -22,7 +22,7 @@ _CANVAS_OWN = re.compile("(Current|Final) (Score|Points|Grade)|Override (Score|G
 _MODIFIED = "Last modified (grade)"
 
 
-@frozen
+@dataclass(frozen=True)
 class Upload:
     export: Export
     heading: str

@@ -1,7 +1,7 @@
 """The dates that go on the Events sheet, and its cells."""
 
 from collections.abc import Mapping
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
@@ -10,14 +10,13 @@ import numpy as np
 from sheetgen.core import timeline
 from sheetgen.core.effects import CLOSED, Effects
 from sheetgen.core.series import Event, Series
-from sheetgen.frozen import frozen
 from sheetgen.reference.case import Floats
 
 #: Empty rows for the user to fill.
 _ROOM = 20
 
 
-@frozen
+@dataclass(frozen=True)
 class Dates:
     holidays: Mapping[date, str] = field(default_factory=dict)
     #: None where the workbook has no Events sheet.

@@ -2,10 +2,10 @@
 
 import itertools
 import re
+from dataclasses import dataclass
 from enum import IntEnum
 from functools import lru_cache
 
-from sheetgen.frozen import frozen
 from sheetgen.reading.cells import languages
 from sheetgen.reading.cells.words import fold, role_of
 
@@ -23,7 +23,7 @@ class Grain(IntEnum):
     DAY = 7
 
 
-@frozen
+@dataclass(frozen=True)
 class Clock:
     """Where the time of day lies in a cell."""
 
@@ -36,7 +36,7 @@ class Clock:
     zone: tuple[int, slice, slice]
 
 
-@frozen
+@dataclass(frozen=True)
 class Form:
     """A way to write a period."""
 

@@ -1,9 +1,8 @@
 """The forms in which numbers are written, worked out from a cell's shape."""
 
 import re
+from dataclasses import dataclass
 from functools import lru_cache
-
-from sheetgen.frozen import frozen
 
 _MISSING = frozenset({
     "na", "n/a", "n.a.", "n.a", "n.d.", "nd", "n/d", "nan", "nat", "null", "none", "missing", "<na>", "(na)",
@@ -31,7 +30,7 @@ _DIGITS = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class Numeral:
     """A way to write a number."""
 

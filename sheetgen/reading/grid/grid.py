@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from itertools import islice, zip_longest
@@ -11,7 +12,6 @@ from numbers import Integral, Real
 from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.keywords import AGGREGATES
 from sheetgen.core.series import MAX_PERIODS
-from sheetgen.frozen import frozen
 from sheetgen.reading.cells.shapes import Exact
 from sheetgen.reading.settings import Settings
 
@@ -31,7 +31,7 @@ _PLAIN = {
 _KEPT_AS_TEXT = re.compile(r'="([-\d.,/: ]*)"')
 
 
-@frozen
+@dataclass(frozen=True)
 class Grid:
     """Columns of equal length. An empty cell is ""."""
 

@@ -1,16 +1,15 @@
 """Where each row of a table lies in time."""
 
 from collections.abc import Callable
-from dataclasses import field
+from dataclasses import dataclass, field
 
-from sheetgen.frozen import frozen
 from sheetgen.reading.arrays import Ints
 from sheetgen.reading.cells.labels import Grain
 
 FREQUENCIES = {Grain.YEAR: "yearly", Grain.QUARTER: "quarterly", Grain.MONTH: "monthly", Grain.WEEK: "weekly"}
 
 
-@frozen
+@dataclass(frozen=True)
 class Axis:
     #: Seconds from 1970 if `dated`, else a count of periods. None where only the order of the rows tells.
     ticks: Ints | None

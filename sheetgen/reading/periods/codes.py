@@ -1,11 +1,11 @@
 """Periods that are written as plain numbers: 202001, 2020.25, 43831."""
 
 import re
+from dataclasses import dataclass
 
 import numpy as np
 
 from sheetgen.core.series import MAX_PERIOD
-from sheetgen.frozen import frozen
 from sheetgen.reading.arrays import Floats, Ints, share_in_order
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.periods.spacing import DAY, coverage, infer, months_of
@@ -18,7 +18,7 @@ _LABELS = {"month": "{}-{:02}", "week": "{} W{:02}", "quarter": "{} Q{}"}
 _PLAIN = re.compile(r"\d{1,14}([.,]\d{1,20})?")
 
 
-@frozen
+@dataclass(frozen=True)
 class Code:
     """A column of numbers spelled out as labels."""
 

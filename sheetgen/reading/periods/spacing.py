@@ -1,11 +1,11 @@
 """How far apart moments lie, and so which period each falls in. Moments are seconds from 1970."""
 
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 import numpy as np
 
 from sheetgen.core import timeline
-from sheetgen.frozen import frozen
 from sheetgen.reading.arrays import Ints, commonest, distinct, typical_step
 
 HOUR, DAY, WEEK = 3600, 86_400, 604_800
@@ -16,7 +16,7 @@ _BY_SECONDS = {HOUR: "hourly", DAY: "daily", WEEK: "weekly"}
 _EVERY_DAY = (0, 1, 2, 3, 4, 5, 6)
 
 
-@frozen
+@dataclass(frozen=True)
 class Spacing:
     """A way to cut time into numbered periods: so many months, so many seconds, or certain weekdays."""
 

@@ -1,10 +1,11 @@
 """Series that are shut at the same times in every cycle: on Sundays, at night, in winter."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from sheetgen.core import timeline
 from sheetgen.core.errors import spell
-from sheetgen.frozen import frozen
 from sheetgen.reading.arrays import Ints, distinct
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.spacing import DAY, Spacing, weekday_of
@@ -15,7 +16,7 @@ DATES_DROPPED = (
 )
 
 
-@frozen
+@dataclass(frozen=True)
 class Opening:
     """The steps of each day, week or year that have values. Given their number as --period, a cycle."""
 

@@ -7,7 +7,6 @@ from datetime import datetime
 import numpy as np
 
 from sheetgen.core.errors import SheetgenError, spell
-from sheetgen.frozen import frozen
 from sheetgen.reading.arrays import Floats, Ints, Mask, distinct
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Field, Table
@@ -52,7 +51,7 @@ class Rows:
         return list(map(column.cells.__getitem__, self.index.tolist()))
 
 
-@frozen
+@dataclass(frozen=True)
 class Frame:
     """What the numbers of the periods mean."""
 

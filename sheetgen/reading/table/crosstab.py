@@ -1,8 +1,8 @@
 """A row of periods, what tells its columns apart, and the rows of numbers under it."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
-from sheetgen.frozen import frozen
 from sheetgen.reading.cells.kinds import (
     ABSENT,
     DATE,
@@ -21,7 +21,7 @@ from sheetgen.reading.table.scan import Scan
 from sheetgen.reading.table.table import filled_down
 
 
-@frozen
+@dataclass(frozen=True)
 class Crosstab:
     header: int
     #: The columns that the periods head, and the periods.

@@ -1,10 +1,10 @@
 """A crosstab unfolded into a table with a row for each period."""
 
 import re
+from dataclasses import dataclass
 from functools import partial
 
 from sheetgen.core.errors import listing
-from sheetgen.frozen import frozen
 from sheetgen.reading.cells.kinds import (
     DATE,
     EMPTY,
@@ -33,7 +33,7 @@ from sheetgen.reading.table.table import Field, Table, filled_down
 _NAMES = {DATE: "Date", SEASON: "Season", YEAR: "Year"}
 
 
-@frozen
+@dataclass(frozen=True)
 class _Side:
     """The column that completes the periods of a grid: its years, or its seasons."""
 

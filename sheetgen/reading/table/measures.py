@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Callable, Collection
+from dataclasses import dataclass
 
 import numpy as np
 
 from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.keywords import DECIMAL_MARKS
-from sheetgen.frozen import frozen
 from sheetgen.reading.arrays import Floats
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.numbers import Numeral, numeral_of
@@ -21,7 +21,7 @@ _SENTINELS = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -
 _HIGH_MARKS = (999.0, 999.9, 9999.0, 9999.9, 99999.0, 99999.9, 999999.0)
 
 
-@frozen
+@dataclass(frozen=True)
 class Measure:
     name: str
     #: NaN where a value is missing, and infinite where a cell is no number.

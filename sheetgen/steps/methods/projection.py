@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import LN, MAX, NORMSINV, SQRT, TINV
-from sheetgen.frozen import frozen
 from sheetgen.steps.method import Column, Method
 
 
-@frozen
+@dataclass(frozen=True)
 class Projection:
     #: The method's fit to each period of data.
     fit: Expr

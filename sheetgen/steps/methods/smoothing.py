@@ -1,7 +1,7 @@
 """Forecasts by exponential smoothing: naive, simple, Theta, Holt and the damped trend."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from sheetgen.core.methods import RECENT_SPREAD
 from sheetgen.formula.blocks import Role, Unit
@@ -20,7 +20,6 @@ from sheetgen.formula.functions import (
     SUMPRODUCT,
     SUMSQ,
 )
-from sheetgen.frozen import frozen
 from sheetgen.steps import total
 from sheetgen.steps.bounds import SHARE
 from sheetgen.steps.method import FUTURE, Column, Method
@@ -43,7 +42,7 @@ _METHODS = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class Run:
     """One method on one series."""
 
@@ -78,7 +77,7 @@ def fit_weight(m: Method) -> Column | None:
         return m.column("fit_weight", IF(COUNT(*needs).eq(len(needs)), 1, 0), "Counts", meaning, Unit.COUNT)
 
 
-@frozen
+@dataclass(frozen=True)
 class Smoother:
     """Adds the blocks of one method, under its name, and under a title where it has company."""
 
