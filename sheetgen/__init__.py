@@ -22,7 +22,7 @@ if _typing.TYPE_CHECKING:
     from sheetgen.core.series import Series
     from sheetgen.pipeline.result import Result
     from sheetgen.reading import read
-    from sheetgen.review.result import Review
+    from sheetgen.review.report.result import Review
     from sheetgen.review.reviewing import review
 else:
     # Python binds a subpackage to its name here on first import only. With that done and undone,
@@ -45,7 +45,7 @@ _HOMES = {
     "explain": "audit.explaining",
     "Explanation": "audit.explaining",
     "review": "review.reviewing",
-    "Review": "review.result",
+    "Review": "review.report.result",
     "simulate": "classroom.simulation",
     "assign": "classroom.assign.assigning",
     "Assignment": "classroom.assign.assigning",

@@ -13,7 +13,7 @@ import sheetgen
 from sheetgen.core.errors import ProofError
 from sheetgen.formula.expr import Const, Op
 from sheetgen.pipeline.proof import prove
-from sheetgen.steps import moving_average
+from sheetgen.steps.decomposition import moving_average
 from sheetgen.xlsx.engines import recalculate
 from tests import excel_rules
 from tests.harness import assert_agree, book, of_plan, series

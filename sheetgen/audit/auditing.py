@@ -3,10 +3,10 @@
 from collections.abc import Container, Iterable
 from functools import cached_property
 
+from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
 from sheetgen.audit.checks import contents
 from sheetgen.audit.checks.contents import Issue
 from sheetgen.audit.dependencies import downstream
-from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.evidence import Evidence
 from sheetgen.audit.probe.probing import ProbeResult, judged, not_tried, probe
 from sheetgen.audit.probe.trials import NOW, Trial, trials
@@ -18,8 +18,8 @@ from sheetgen.xlsx.book import Value
 class Audit(Evidence):
     """The evidence, with a verdict on every cell that is not as sheetgen wrote it."""
 
-    def __init__(self, described: Described, engine: str) -> None:
-        super().__init__(described, engine)
+    def __init__(self, built: BuiltWorkbook, engine: str) -> None:
+        super().__init__(built, engine)
         self._outcomes: dict[Spot, ProbeResult] = {}
         tracer = Tracer(self)
         wrong, stale = self.compare() if self.expected is not None else (set(), set())
@@ -49,27 +49,25 @@ class Audit(Evidence):
 
     def _probe(self, spots: list[Spot], states: Iterable[Trial]) -> None:
         if spots:
-            self._outcomes |= probe(self.described, self.excerpt, states, spots, self.engine, self.seconds)
+            self._outcomes |= probe(self.built, self.excerpt, states, spots, self.engine, self.seconds)
 
     def _judge_rewritten(self) -> None:
         reasons = {spot: self.not_evaluated(spot) for spot in self.inspection.rewritten}
         tried = [spot for spot, reason in reasons.items() if not reason]
-        self._probe(tried, trials(self.described, self.excerpt, self.given, tried))
+        self._probe(tried, trials(self.built, self.excerpt, self.given, tried))
         for spot, reason in reasons.items():
             self.issues[spot] = (
-                not_tried(reason)
-                if reason
-                else judged(self.described, spot, self._outcomes[spot], self.engine)
+                not_tried(reason) if reason else judged(self.built, spot, self._outcomes[spot], self.engine)
             )
 
     def _judge_linked(self) -> None:
         """Data and inputs that are worked out in their cell."""
         others = self.inspection.strays, self.inspection.issues, self.inspection.rewritten
         for spot in set(self.inspection.foreign).difference(*others):
-            if self.described.role(spot) == Role.TEXT:
+            if self.built.role(spot) == Role.TEXT:
                 continue
             reason = self.not_evaluated(spot)
-            if reason and self.described.stored(spot) is None:
+            if reason and self.built.stored(spot) is None:
                 message = f"The cell holds a formula with no stored result. {reason}"
                 self.issues[spot] = Issue("formula", message)
             elif spot not in self.issues:
@@ -87,5 +85,5 @@ class Audit(Evidence):
 
     def _judge_strays(self) -> None:
         for spot in self.inspection.strays:
-            if issue := contents.stray(self.described, spot, self.dependencies.is_read(spot)):
+            if issue := contents.stray(self.built, spot, self.dependencies.is_read(spot)):
                 self.issues[spot] = issue

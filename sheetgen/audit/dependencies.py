@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from sheetgen.audit.described import Described, Spot, spanned
+from sheetgen.audit.built_workbook import BuiltWorkbook, Spot, spanned
 from sheetgen.formula.expr import Cell, Ref, Window, references
 
 #: Some rows of a block.
@@ -13,15 +13,15 @@ _FEW = 16
 
 
 class Dependencies:
-    def __init__(self, described: Described) -> None:
-        self.lengths = {name: block.length for name, block in described.blueprint.blocks.items()}
+    def __init__(self, built: BuiltWorkbook) -> None:
+        self.lengths = {name: block.length for name, block in built.blueprint.blocks.items()}
         self._readers: dict[str, list[tuple[Ref, Stretch]]] = defaultdict(list)
         # A series with thousands of gaps has as many formulas of their own, too many to search each time.
         self._single_readers: dict[str, dict[int, list[Stretch]]] = defaultdict(lambda: defaultdict(list))
-        for block in described.whole_blocks():
+        for block in built.whole_blocks():
             for part in block.parts:
                 for ref in dict.fromkeys(references(part.expr)) if part.expr and part.rows else ():
-                    for name in spanned(ref, described.places):
+                    for name in spanned(ref, built.places):
                         self._add(name, ref, (block.name, part.rows))
 
     def _add(self, name: str, ref: Ref, reader: Stretch) -> None:

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
 from sheetgen.audit.checks import contents
 from sheetgen.audit.checks.bounds import excess_marks, out_of_bounds
 from sheetgen.audit.checks.dates import dates_from, misdated
 from sheetgen.audit.checks.inputs import Givens, read_givens, reference_for
 from sheetgen.audit.dependencies import Dependencies, downstream, earliest
-from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.excerpt import excerpt, headings, outside_cells
 from sheetgen.audit.stages import is_large, recalculate_in_stages
 from sheetgen.core.text import printable
@@ -27,38 +27,38 @@ from sheetgen.xlsx.trust import Safety
 class Evidence:
     """The state of every cell of a workbook whose blocks are all in place."""
 
-    def __init__(self, described: Described, engine: str) -> None:
-        self.described, self.engine = described, engine
-        self.blocks = described.blueprint.blocks
-        self.inspection = contents.inspect(described)
+    def __init__(self, built: BuiltWorkbook, engine: str) -> None:
+        self.built, self.engine = built, engine
+        self.blocks = built.blueprint.blocks
+        self.inspection = contents.inspect(built)
         self.issues = dict(self.inspection.issues)
         #: The cause of each cell that is wrong only by inheritance.
         self.causes: dict[Spot, Spot] = {}
-        self._safety = Safety(described.book)
+        self._safety = Safety(built.book)
         self.seconds = seconds_for(self.inspection.checked)
-        foreign = map(described.address, self.inspection.foreign)
-        self.excerpt = excerpt(described, foreign, evaluate_foreign=engine != "pycel")
+        foreign = map(built.address, self.inspection.foreign)
+        self.excerpt = excerpt(built, foreign, evaluate_foreign=engine != "pycel")
         self._values = self._recalculate()
         self._columns: dict[str, tuple[list[Value], list[Value]]] = {}
-        self.givens = read_givens(described, self.inspection, self.recalculated)
-        dates = misdated(described, self.givens.values)
-        self.given, self.stand_ins = _with_stand_ins(described, self.givens, dates)
-        self.expected = reference_for(described, self.given)
-        self.doubts = out_of_bounds(described, self.givens.values)
-        self.doubts |= excess_marks(described, self.given, self.expected or {})
+        self.givens = read_givens(built, self.inspection, self.recalculated)
+        dates = misdated(built, self.givens.values)
+        self.given, self.stand_ins = _with_stand_ins(built, self.givens, dates)
+        self.expected = reference_for(built, self.given)
+        self.doubts = out_of_bounds(built, self.givens.values)
+        self.doubts |= excess_marks(built, self.given, self.expected or {})
         self.issues |= self.doubts | dates | self.givens.issues
 
     def _recalculate(self) -> Values:
-        described = self.described
+        built = self.built
         # The user's own formulas and cells may tie blocks together in ways that the blueprint does not know.
-        in_stages = self.engine == "formualizer" and is_large(described) and not self.inspection.foreign
-        if in_stages and not any(outside_cells(described, self.excerpt)):
-            return recalculate_in_stages(described, self.seconds)
-        return recalculate(clean_copy(self.excerpt, headings(described)), self.engine, seconds=self.seconds)
+        in_stages = self.engine == "formualizer" and is_large(built) and not self.inspection.foreign
+        if in_stages and not any(outside_cells(built, self.excerpt)):
+            return recalculate_in_stages(built, self.seconds)
+        return recalculate(clean_copy(self.excerpt, headings(built)), self.engine, seconds=self.seconds)
 
     @cached_property
     def dependencies(self) -> Dependencies:
-        return Dependencies(self.described)
+        return Dependencies(self.built)
 
     @cached_property
     def guessed(self) -> Container[Spot]:
@@ -72,7 +72,7 @@ class Evidence:
         return Counter(self.causes.values())
 
     def recalculated(self, block: Block) -> list[Value]:
-        return self.described.column(self._values, block)
+        return self.built.column(self._values, block)
 
     def sides(self, spot: Spot) -> tuple[Value, Value]:
         """The reference's value of a cell, and the engine's."""
@@ -90,8 +90,8 @@ class Evidence:
 
     def not_evaluated(self, spot: Spot) -> str | None:
         """Why a foreign formula was left as its stored result, if it was."""
-        at = self.described.address(spot)
-        formula = self.described.book.formula(at)
+        at = self.built.address(spot)
+        formula = self.built.book.formula(at)
         if formula is None or self.excerpt.formula(at):
             return None
         if objection := self._safety.objection(formula):
@@ -104,7 +104,7 @@ class Evidence:
         wrong, stale = set[Spot](), set[Spot]()
         for block in self.blocks.values():
             found = self.recalculated(block)
-            formulas, stored = self.described.contents(block)
+            formulas, stored = self.built.contents(block)
             free = {
                 row
                 for part in block.parts
@@ -125,26 +125,26 @@ class Evidence:
 
     def in_order(self, spots: Iterable[Spot]) -> list[Spot]:
         """Those that depend on none of the others first, and then as the workbook has them."""
-        order = {name: number for number, name in enumerate(self.described.book.sheets)}
+        order = {name: number for number, name in enumerate(self.built.book.sheets)}
         spots = list(spots)
         first = set(earliest(self.dependencies, spots) if len(spots) > 1 else spots)
 
         def key(spot: Spot) -> tuple[bool, int, int, int, int]:
-            place = self.described.places[spot.name]
+            place = self.built.places[spot.name]
             return spot not in first, order[place.sheet], place.row, place.col, spot.row
 
         return sorted(spots, key=key)
 
 
 def _with_stand_ins(
-    described: Described, givens: Givens, misdated: Iterable[Spot]
+    built: BuiltWorkbook, givens: Givens, misdated: Iterable[Spot]
 ) -> tuple[dict[str, Any], dict[Spot, Spot]]:
     """Likely figures and dates in place of faulty ones, and for each the fault that called for it.
 
     A missing figure or a wrong date changes the reference in places that no formula carries it to, such as a
     season's count or a grid of ratios. Those cells would be blamed although they are right.
     """
-    values, faults, specs = dict(givens.values), dict[Spot, Spot](), described.blueprint.specs
+    values, faults, specs = dict(givens.values), dict[Spot, Spot](), built.blueprint.specs
     for name in (prefix + "value" for prefix in specs):
         rows = [s.row for s in givens.issues if s.name == name and np.isnan(values[name][s.row])]
         if rows and len(known := np.flatnonzero(np.isfinite(values[name]))):

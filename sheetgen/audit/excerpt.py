@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 
-from sheetgen.audit.described import Described
+from sheetgen.audit.built_workbook import BuiltWorkbook
 from sheetgen.formula.blocks import Block
 from sheetgen.xlsx.book import MAX_ROWS, Address, Book, Value
 from sheetgen.xlsx.columns import copy_cells
@@ -12,17 +12,17 @@ from sheetgen.xlsx.tokenizer import Area, tokenize
 from sheetgen.xlsx.trust import Safety
 
 
-def excerpt(described: Described, foreign: Iterable[Address], *, evaluate_foreign: bool) -> Book:
+def excerpt(built: BuiltWorkbook, foreign: Iterable[Address], *, evaluate_foreign: bool) -> Book:
     """The user's other cells stay out, so that nothing in them can slow down or stop the audit.
 
     `foreign` are the blocks' cells with formulas of the user's. Unless those are to be evaluated, they
     and all the user's other formulas are left as their stored results.
     """
-    book, copy = described.book, described.book.emptied()
-    for name in described.places:
-        copy_block(described, name, book, copy)
+    book, copy = built.book, built.book.emptied()
+    for name in built.places:
+        copy_block(built, name, book, copy)
     outside, safety = _Outside(book, copy), Safety(book)
-    waiting = [*foreign, *(at for area in _spans(described) for at in outside.take(area))]
+    waiting = [*foreign, *(at for area in _spans(built) for at in outside.take(area))]
     while waiting:
         at = waiting.pop()
         target, formula = copy.sheets[at.sheet], book.formula(at)
@@ -37,28 +37,28 @@ def excerpt(described: Described, foreign: Iterable[Address], *, evaluate_foreig
     return copy
 
 
-def copy_block(described: Described, name: str, source: Book, target: Book) -> None:
-    place = described.places[name]
-    rows = range(place.row, place.row + described.blueprint.blocks[name].length)
+def copy_block(built: BuiltWorkbook, name: str, source: Book, target: Book) -> None:
+    place = built.places[name]
+    rows = range(place.row, place.row + built.blueprint.blocks[name].length)
     theirs, ours = source.sheets[place.sheet], target.sheets[place.sheet]
     copy_cells(theirs.values, ours.values, place.col, rows)
     copy_cells(theirs.formulas, ours.formulas, place.col, rows)
 
 
-def headings(described: Described) -> dict[Address, Value]:
+def headings(built: BuiltWorkbook) -> dict[Address, Value]:
     """The text above each block. Without it, the built-in engine may spill a range into the table below."""
-    above = (Address(place.sheet, place.row - 1, place.col) for place in described.places.values())
-    texts = ((at, described.book.value(at)) for at in above if not described.book.formula(at))
+    above = (Address(place.sheet, place.row - 1, place.col) for place in built.places.values())
+    texts = ((at, built.book.value(at)) for at in above if not built.book.formula(at))
     return {at: text for at, text in texts if isinstance(text, str)}
 
 
-def outside_cells(described: Described, copy: Book) -> Iterator[Address]:
+def outside_cells(built: BuiltWorkbook, copy: Book) -> Iterator[Address]:
     """The user's own cells in an excerpt."""
     for name, sheet in copy.sheets.items():
         for col in sheet.columns():
             rows = set(sheet.rows(col))
-            for block, own in described.blocks_in(Area(name, 0, col, MAX_ROWS - 1, col)):
-                top = described.places[block].row
+            for block, own in built.blocks_in(Area(name, 0, col, MAX_ROWS - 1, col)):
+                top = built.places[block].row
                 rows.difference_update(range(top, top + len(own)))
             yield from (Address(name, row, col) for row in sorted(rows))
 
@@ -69,17 +69,17 @@ def _copy_names(book: Book, formula: str, copy: Book) -> None:
         copy.local_names |= {key: text for key, text in book.local_names.items() if key[1].casefold() in used}
 
 
-def areas_needed(described: Described, block: Block) -> Iterator[Area]:
+def areas_needed(built: BuiltWorkbook, block: Block) -> Iterator[Area]:
     """What the blueprint's formulas for a block read."""
     for part in block.parts:
         for ref in part.refs:
             rows = range(ref.rows_for(part.rows.start).start, ref.rows_for(part.rows.stop - 1).stop)
-            yield described.area(ref.name, rows)._replace(right=described.places[ref.names[-1]].col)
+            yield built.area(ref.name, rows)._replace(right=built.places[ref.names[-1]].col)
 
 
-def _spans(described: Described) -> set[Area]:
+def _spans(built: BuiltWorkbook) -> set[Area]:
     """The ranges across columns, which take in any column that was inserted between their edges."""
-    areas = (area for block in described.blueprint.blocks.values() for area in areas_needed(described, block))
+    areas = (area for block in built.blueprint.blocks.values() for area in areas_needed(built, block))
     return {area for area in areas if area.left != area.right}
 
 

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from functools import partial
 from html import escape
 
+from sheetgen.audit.built_workbook import BuiltWorkbook, Spot, open_built, spanned
 from sheetgen.audit.checks.contents import Inspection, inspect
 from sheetgen.audit.checks.inputs import read_givens, reference_for
 from sheetgen.audit.checks.layout import intact_part
-from sheetgen.audit.described import Described, Spot, open_described, spanned
+from sheetgen.audit.display import quantity, seen_from, shown
 from sheetgen.audit.excerpt import excerpt
-from sheetgen.audit.fired import fired_tests
 from sheetgen.audit.locating import locate
-from sheetgen.audit.wording import quantity, seen_from, shown
+from sheetgen.audit.warning_causes import fired_tests
 from sheetgen.core.errors import SheetgenError, counted, listing
 from sheetgen.core.options import whole_number
 from sheetgen.core.text import printable
@@ -108,41 +108,39 @@ def explain(book: Source, cell: str, *, depth: int | None = None) -> Explanation
     'ratio = value / cma'
     """
     levels = 100 if depth is None else whole_number("depth", depth, 0, 1_000_000)
-    described = open_described(book)
+    built = open_built(book)
     try:
-        whole, spot = (
-            _in_intact_part(described, cell) if described.broken else (described, locate(described, cell))
-        )
+        whole, spot = _in_intact_part(built, cell) if built.broken else (built, locate(built, cell))
     except SheetgenError as error:
-        raise error.at(described.label) from None
+        raise error.at(built.label) from None
     return _Explainer(whole).explain(spot, min(levels, 100))
 
 
-def _in_intact_part(described: Described, cell: str) -> tuple[Described, Spot]:
-    if intact := intact_part(described):
+def _in_intact_part(built: BuiltWorkbook, cell: str) -> tuple[BuiltWorkbook, Spot]:
+    if intact := intact_part(built):
         with suppress(SheetgenError):
             return intact, locate(intact, cell)
-    sheets = list(dict.fromkeys(printable(area.sheet) for area in described.broken.values() if area))
+    sheets = list(dict.fromkeys(printable(area.sheet) for area in built.broken.values() if area))
     raise SheetgenError(_BROKEN.format(f" on {listing(sheets, most=3)}" if sheets else ""))
 
 
 class _Explainer:
-    def __init__(self, described: Described) -> None:
-        self.described, self.blocks = described, described.blueprint.blocks
-        inspection = inspect(described)
+    def __init__(self, built: BuiltWorkbook) -> None:
+        self.built, self.blocks = built, built.blueprint.blocks
+        inspection = inspect(built)
         self._edits = {spot: issue.kind for spot, issue in inspection.issues.items()}
-        self._gaps = set(_interpolated(described, inspection))
+        self._gaps = set(_interpolated(built, inspection))
         self._edits |= dict.fromkeys(inspection.rewritten, "rewritten")
-        own = [described.address(spot) for spot in inspection.foreign]
+        own = [built.address(spot) for spot in inspection.foreign]
         # Data may have been typed as formulas, and a file need not store their results.
-        values: Values = BookValues(described.book)
+        values: Values = BookValues(built.book)
         if own:
-            values = recalculate(clean_copy(excerpt(described, own, evaluate_foreign=True)), seconds=60)
-        self.givens = read_givens(described, inspection, partial(described.column, values))
-        expected = reference_for(described, self.givens.values)
+            values = recalculate(clean_copy(excerpt(built, own, evaluate_foreign=True)), seconds=60)
+        self.givens = read_givens(built, inspection, partial(built.column, values))
+        expected = reference_for(built, self.givens.values)
         if expected is None:
             raise SheetgenError(
-                f"{described.label}: the method has no result for these data. sheetgen verify says why."
+                f"{built.label}: the method has no result for these data. sheetgen verify says why."
             )
         self.expected = expected
         self._values: dict[str, list[Value]] = {}
@@ -162,7 +160,7 @@ class _Explainer:
         return self._values[name]
 
     def explain(self, spot: Spot, levels: int) -> Explanation:
-        block, at = self.blocks[spot.name], self.described.address(spot)
+        block, at = self.blocks[spot.name], self.built.address(spot)
         part, value = block.part_at(spot.row), self.values(spot.name)[spot.row]
         self._home, meaning = spot.name, block.meaning
         expr = part.expr if part and not self._is_typed_into_gap(spot) else None
@@ -175,10 +173,10 @@ class _Explainer:
         return Explanation(
             sheet=at.sheet,
             cell=at.a1,
-            name=quantity(self.described.blueprint, spot.name),
+            name=quantity(self.built.blueprint, spot.name),
             heading=block.heading + (f", {label}" if label else "") + role,
-            meaning=" ".join([*fired_tests(self.described, spot, self.values, self.called), meaning]),
-            formula=self.described.expected_formula(spot) if expr else None,
+            meaning=" ".join([*fired_tests(self.built, spot, self.values, self.called), meaning]),
+            formula=self.built.expected_formula(spot) if expr else None,
             with_names=f"{self.called(spot.name)} = {in_names(expr, self.called, self.blocks)}"
             if expr
             else None,
@@ -190,13 +188,13 @@ class _Explainer:
         )
 
     def _is_typed_into_gap(self, spot: Spot) -> bool:
-        return self.described.role(spot) == Role.GAP and spot not in self._gaps
+        return self.built.role(spot) == Role.GAP and spot not in self._gaps
 
     def called(self, name: str) -> str:
-        return seen_from(self.described.blueprint, name, self._home)
+        return seen_from(self.built.blueprint, name, self._home)
 
     def shown(self, value: Value, name: str, digits: int = 10) -> str:
-        return shown(value, self.described.unit(self.blocks[name]), digits)
+        return shown(value, self.built.unit(self.blocks[name]), digits)
 
     def row_label(self, spot: Spot) -> str:
         prefix, domain = prefix_of(spot.name), self.blocks[spot.name].domain
@@ -209,9 +207,9 @@ class _Explainer:
         return ""
 
     def notes(self, spot: Spot) -> Iterator[str]:
-        block, at = self.blocks[spot.name], self.described.address(spot)
-        expected = None if self._is_typed_into_gap(spot) else self.described.expected_formula(spot)
-        formulas, saved = self.described.contents(block)
+        block, at = self.blocks[spot.name], self.built.address(spot)
+        expected = None if self._is_typed_into_gap(spot) else self.built.expected_formula(spot)
+        formulas, saved = self.built.contents(block)
         formula, stored = formulas[spot.row], saved[spot.row]
         if issue := self.givens.issues.get(spot):
             yield issue.message
@@ -227,11 +225,11 @@ class _Explainer:
         ):
             yield f"The workbook shows {self.shown(stored, spot.name)}. sheetgen verify finds the cause."
         if self.givens.issues and spot not in self.givens.issues:
-            first = self.described.address(next(iter(self.givens.issues)))
+            first = self.built.address(next(iter(self.givens.issues)))
             yield f"The data are not all numbers (see {first}), so NumPy may have no value."
 
     def numbers(self, ref: Ref, row: int) -> str:
-        rows, names = ref.rows_for(row), spanned(ref, self.described.places)
+        rows, names = ref.rows_for(row), spanned(ref, self.built.places)
         cells = [(name, r) for r in rows for name in names]
         ends = cells if len(cells) <= _FEW else [*cells[:3], cells[-1]]
         words = [self.shown(self.values(name)[r], name, _DIGITS) for name, r in ends]
@@ -247,7 +245,7 @@ class _Explainer:
         for part in self.blocks[name].parts:
             first, last = max(rows.start, part.rows.start), min(rows.stop, part.rows.stop) - 1
             for ref in references(part.expr) if part.expr and first <= last else ():
-                for other in spanned(ref, self.described.places):
+                for other in spanned(ref, self.built.places):
                     runs[other].append(range(ref.rows_for(first).start, ref.rows_for(last).stop))
         return [(other, run) for other, found in runs.items() for run in _joined(found)]
 
@@ -272,7 +270,7 @@ class _Explainer:
             gaps = [row for row in rows if Spot(name, row) in self._gaps]
             if len(gaps) == len(rows):
                 return "interpolated gaps" if len(gaps) > 1 else "interpolated gap"
-            cells = listing([self.described.address(Spot(name, row)).a1 for row in gaps], most=3)
+            cells = listing([self.built.address(Spot(name, row)).a1 for row in gaps], most=3)
             leaf = parts[0].role.word if parts else "empty"
             return f"{leaf}, with {cells} interpolated" if gaps else leaf
         if self._path[name]:
@@ -287,26 +285,26 @@ class _Explainer:
         spots = [spot for row in rows if (spot := Spot(name, row)) in self._edits] if self._edits else []
         if not spots:
             return ""
-        at, book = self.described.address(spots[0]), self.described.book
+        at, book = self.built.address(spots[0]), self.built.book
         holds = printable(book.formula(at) or self.shown(book.value(at), name, _DIGITS), 60)
         how = "typed over" if self._edits[spots[0]] == "typed-over" else "changed"
         more = f"; {len(spots) - 1:,} more changed" if len(spots) > 1 else ""
         return f"{at.a1} is {how}: {holds}{more}"
 
     def node(self, name: str, rows: range) -> str:
-        start = f"{self.described.area(name, rows)}  {self.called(name)}"
+        start = f"{self.built.area(name, rows)}  {self.called(name)}"
         if len(rows) > 5:
             return f"{start}: {counted(len(rows), 'cell')}"
         return f"{start} = " + ", ".join(self.shown(self.values(name)[r], name, _DIGITS) for r in rows)
 
 
-def _interpolated(described: Described, inspection: Inspection) -> Iterator[Spot]:
+def _interpolated(built: BuiltWorkbook, inspection: Inspection) -> Iterator[Spot]:
     """A gap stops being one when a figure, or a formula for one, is typed over it."""
     typed = set(inspection.foreign).difference(inspection.issues)
-    for block in described.blueprint.blocks.values():
+    for block in built.blueprint.blocks.values():
         rows = (row for part in block.parts if part.role == Role.GAP for row in part.rows)
         spots = (Spot(block.name, row) for row in rows)
-        yield from (s for s in spots if s not in typed and described.formula(s))
+        yield from (s for s in spots if s not in typed and built.formula(s))
 
 
 def _joined(runs: list[range]) -> list[range]:

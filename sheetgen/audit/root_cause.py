@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator
 from functools import cached_property
 
+from sheetgen.audit.built_workbook import Spot
 from sheetgen.audit.checks import contents
 from sheetgen.audit.checks.contents import Issue
 from sheetgen.audit.dependencies import Downstream, earliest
-from sheetgen.audit.described import Spot
+from sheetgen.audit.display import shown
 from sheetgen.audit.evidence import Evidence
-from sheetgen.audit.wording import shown
 from sheetgen.formula.blocks import Role
 from sheetgen.xlsx.book import CellError, Value
 from sheetgen.xlsx.names import areas_read
@@ -19,7 +19,7 @@ class Tracer:
     """Adds to the evidence's issues and causes."""
 
     def __init__(self, known: Evidence) -> None:
-        self.known, self.issues, self.described = known, known.issues, known.described
+        self.known, self.issues, self.built = known, known.issues, known.built
         self._left: set[Spot] = set()
 
     @cached_property
@@ -29,14 +29,14 @@ class Tracer:
     def trace(self, wrong: set[Spot], stale: set[Spot], rounded: bool) -> None:
         """Count each wrong or stale cell under a cause, or make it one."""
         for spot in wrong:
-            if self.described.role(spot) == Role.KEY and not self._is_fault(spot):
+            if self.built.role(spot) == Role.KEY and not self._is_fault(spot):
                 self.issues[spot] = _label(*self.known.sides(spot))
         self._left = (wrong | stale).difference(self.known.faults())
         if not self._left:
             return
         self._blame_faults(wrong)
         self._blame_suspects(wrong)
-        old = _ROUNDED if rounded or self.described.book.as_displayed else _STALE
+        old = _ROUNDED if rounded or self.built.book.as_displayed else _STALE
         for group in (wrong, stale):
             for spot in self.known.in_order(self._left & group):
                 if spot in self._left:
@@ -73,7 +73,7 @@ class Tracer:
         """Empty inputs, stray cells and odd numbers are faults only where they do harm."""
         for spot in [*self.known.givens.blanks, *self.known.inspection.strays]:
             if not self._is_fault(spot) and self._left & wrong and self._harms(spot, self._left & wrong):
-                value = self.described.stored(spot)
+                value = self.built.stored(spot)
                 self.issues[spot] = (
                     contents.READ_STRAY if value is not None else contents.not_a_number(None, "")
                 )
@@ -99,8 +99,8 @@ class Tracer:
 
     def _cause_read_by(self, spot: Spot, wrong: set[Spot]) -> Spot | None:
         """A rewritten formula may read other cells than the blueprint's, and inherit from those."""
-        for area in areas_read(self.described.book, self.described.address(spot)):
-            for name, rows in self.described.blocks_in(area):
+        for area in areas_read(self.built.book, self.built.address(spot)):
+            for name, rows in self.built.blocks_in(area):
                 for read in (Spot(name, row) for row in rows):
                     if read in self.known.causes or (read in wrong and self._is_fault(read)):
                         return self.known.causes.get(read, read)
@@ -130,9 +130,9 @@ class Tracer:
 
     def _reads_inserted_column(self, spot: Spot) -> bool:
         return any(
-            len({self.described.places[name].col for name, _ in self.described.blocks_in(area)})
+            len({self.built.places[name].col for name, _ in self.built.blocks_in(area)})
             <= area.right - area.left
-            for area in areas_read(self.described.book, self.described.address(spot))
+            for area in areas_read(self.built.book, self.built.address(spot))
         )
 
     def blame_the_data(self) -> None:
@@ -146,7 +146,7 @@ class Tracer:
     def are_rounded(self, stale: set[Spot]) -> bool:
         """LibreOffice does not save "precision as displayed", so only its traces tell."""
         first = earliest(self.known.dependencies, stale) if stale else []
-        pairs = [(self.described.stored(s), self.known.sides(s)[1]) for s in first]
+        pairs = [(self.built.stored(s), self.known.sides(s)[1]) for s in first]
         return len(pairs) > 2 and all(_is_rounding(stored, exact) for stored, exact in pairs)
 
 

@@ -5,7 +5,7 @@ A stage takes the engine's results of earlier stages as constants, and never a s
 
 from collections.abc import Iterator, Mapping
 
-from sheetgen.audit.described import Described
+from sheetgen.audit.built_workbook import BuiltWorkbook
 from sheetgen.audit.excerpt import areas_needed, copy_block, headings
 from sheetgen.xlsx.columns import add_cells
 from sheetgen.xlsx.engines import Values, recalculate
@@ -18,27 +18,27 @@ STAGE_CELLS = 1_500_000
 Graph = Mapping[str, list[str]]
 
 
-def is_large(described: Described) -> bool:
-    return sum(block.length for block in described.blueprint.blocks.values()) > STAGE_CELLS
+def is_large(built: BuiltWorkbook) -> bool:
+    return sum(block.length for block in built.blueprint.blocks.values()) > STAGE_CELLS
 
 
-def recalculate_in_stages(described: Described, seconds: float) -> Values:
+def recalculate_in_stages(built: BuiltWorkbook, seconds: float) -> Values:
     """Only for blocks whose formulas read nothing but what the blueprint says."""
-    blocks, results = described.blueprint.blocks, described.book.emptied()
+    blocks, results = built.blueprint.blocks, built.book.emptied()
     needs = {
-        name: [need for area in areas_needed(described, block) for need, _ in described.blocks_in(area)]
+        name: [need for area in areas_needed(built, block) for need, _ in built.blocks_in(area)]
         for name, block in blocks.items()
     }
     stages = _stages(needs, {name: block.length for name, block in blocks.items()})
     for stage in stages:
-        book = described.book.emptied()
+        book = built.book.emptied()
         for earlier in {need for name in stage for need in needs[name]}.difference(stage):
-            copy_block(described, earlier, results, book)
+            copy_block(built, earlier, results, book)
         for name in stage:
-            copy_block(described, name, described.book, book)
-        values = recalculate(clean_copy(book, headings(described)), seconds=seconds / len(stages))
+            copy_block(built, name, built.book, book)
+        values = recalculate(clean_copy(book, headings(built)), seconds=seconds / len(stages))
         for name in stage:
-            place, column = described.places[name], described.column(values, blocks[name])
+            place, column = built.places[name], built.column(values, blocks[name])
             cells = {row: cell for row, cell in enumerate(column, place.row) if cell is not None}
             add_cells(results.sheets[place.sheet].values, place.col, cells, pack=True)
         del values  # Before the next stage is loaded.

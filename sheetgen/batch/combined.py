@@ -11,8 +11,8 @@ from sheetgen.batch.job import Job, Record
 from sheetgen.batch.results import Overall, Tally
 from sheetgen.batch.workers import Workers
 from sheetgen.core.errors import listing
-from sheetgen.core.names import one_line, sheet_names
 from sheetgen.core.panel import ALL, Panel
+from sheetgen.core.safe_names import one_line, sheet_names
 from sheetgen.formula.blocks import Block
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.prepare import Model

@@ -12,7 +12,7 @@ from sheetgen.batch.job import Job, Record
 from sheetgen.batch.results import Tally
 from sheetgen.batch.workers import Workers
 from sheetgen.core.errors import SheetgenError
-from sheetgen.core.names import file_stems
+from sheetgen.core.safe_names import file_stems
 from sheetgen.core.series import Series
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.output import checked_target, write_whole

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, cast
 
 from sheetgen.batch.job import Record
-from sheetgen.core.names import one_line
+from sheetgen.core.safe_names import one_line
 from sheetgen.core.series import period_label
 from sheetgen.core.spec import Spec
 from sheetgen.core.text import printable

@@ -18,7 +18,7 @@ from sheetgen.classroom.systems import SYSTEMS, Export
 from sheetgen.classroom.task import Task
 from sheetgen.core.errors import SheetgenError, flag, listing
 from sheetgen.core.formats import too_new
-from sheetgen.core.names import file_stems
+from sheetgen.core.safe_names import file_stems
 from sheetgen.formula.blocks import GIVEN, Place, Scalar, Unit
 from sheetgen.version import __version__
 from sheetgen.workbook.blueprint import Blueprint

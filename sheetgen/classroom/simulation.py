@@ -22,7 +22,7 @@ from sheetgen.pipeline.output import Target, checked_target, deliver, write_plai
 from sheetgen.pipeline.resolve import resolve
 from sheetgen.pipeline.result import Result
 from sheetgen.reference.case import Floats
-from sheetgen.reference.simulation import compose
+from sheetgen.reference.data.simulation import compose
 from sheetgen.workbook import template_file
 
 Numbers = str | Sequence[float]

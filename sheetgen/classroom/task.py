@@ -5,14 +5,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from sheetgen.audit.described import spanned
+from sheetgen.audit.built_workbook import spanned
 from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.spans import runs
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Place
 from sheetgen.formula.expr import Cell, Expr, Fixed, Ref, substitute
 from sheetgen.formula.render import address, in_names
-from sheetgen.steps.method import SINGLE
+from sheetgen.steps.builder import SINGLE
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Plan
 

@@ -11,7 +11,7 @@ _MOST_LINES = 10
 
 def build_batch(data: str, output: str, as_json: bool, **options: Any) -> None:
     from sheetgen.batch.many import build_many
-    from sheetgen.core.names import one_line
+    from sheetgen.core.safe_names import one_line
 
     try:
         with progress("Building") as update:

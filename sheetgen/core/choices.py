@@ -5,7 +5,7 @@ from datetime import date
 from os import PathLike
 from typing import Any, Literal, TypedDict, get_args
 
-from sheetgen.core.methods import METHODS, ForecastName
+from sheetgen.core.forecast_methods import METHODS, ForecastName
 
 ModelName = Literal["auto", "multiplicative", "additive", "log"]
 MovingAverage = Literal["centered", "equal"]

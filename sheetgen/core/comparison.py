@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sheetgen.core.methods import MOST_REGRESSORS
+from sheetgen.core.forecast_methods import MOST_REGRESSORS
 from sheetgen.core.spec import Spec
 
 #: The prefix of each method's own workings, before its name.

@@ -8,7 +8,7 @@ from typing import Any
 
 from sheetgen.core import choices
 from sheetgen.core.errors import SheetgenError, spell, suggestion
-from sheetgen.core.methods import METHODS
+from sheetgen.core.forecast_methods import METHODS
 
 MAX_HORIZON = 10_000
 MAX_SPARE = 10_000

@@ -9,7 +9,7 @@ from datetime import datetime
 from typing import Any
 
 from sheetgen.core.effects import WEEKS, Effects
-from sheetgen.core.methods import RECIPE, STARTING_CYCLES
+from sheetgen.core.forecast_methods import RECIPE, STARTING_CYCLES
 from sheetgen.core.options import CONVENTION_CHOICES, OPTION_CHOICES, Conventions, Options
 from sheetgen.core.timeline import PERIODS
 

@@ -10,11 +10,11 @@ import numpy as np
 from sheetgen import reference
 from sheetgen.core.spec import CHART, TEST, Spec
 from sheetgen.formula.blocks import Block, prefix_of
-from sheetgen.reference import chart_feed, wording
 from sheetgen.reference.case import Known
+from sheetgen.reference.display import chart_feed, status_sentences
 from sheetgen.steps import bounds
 
-OVERVIEW = wording.table(
+OVERVIEW = status_sentences.table(
     {
         "sound": "all checks pass",
         "series": "a series fails one of its own checks",
@@ -26,7 +26,7 @@ OVERVIEW = wording.table(
 def compute(spec: Spec, given: Mapping[str, Any], names: Iterable[str]) -> Known:
     """`names` are those that the workbook holds."""
     sentences = _sentences(spec)
-    known = reference.compute(spec, {**given, **wording.table(sentences)})
+    known = reference.compute(spec, {**given, **status_sentences.table(sentences)})
     if known.get("status_season") in ("seasonal", "no-season"):
         # By the autocorrelation test alone.
         seasonal = known["seasonality"] > known["seasonality_limit"]

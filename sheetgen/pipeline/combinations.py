@@ -4,7 +4,7 @@ from dataclasses import fields
 
 from sheetgen.core.comparison import methods_run
 from sheetgen.core.errors import SheetgenError, listing, spell
-from sheetgen.core.methods import METHODS, MOST_REGRESSORS
+from sheetgen.core.forecast_methods import METHODS, MOST_REGRESSORS
 from sheetgen.core.options import Options
 from sheetgen.core.spec import Spec
 

@@ -12,7 +12,7 @@ from sheetgen.core.spec import TEST
 from sheetgen.core.text import display_name
 from sheetgen.formula.blocks import Unit
 from sheetgen.pipeline.prepare import Model
-from sheetgen.steps.method import TIME
+from sheetgen.steps.builder import TIME
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,15 +9,15 @@ import numpy as np
 from sheetgen.core import timeline
 from sheetgen.core.effects import CLOSED
 from sheetgen.core.errors import SheetgenError, flag, listing, spell
-from sheetgen.core.methods import METHODS
+from sheetgen.core.forecast_methods import METHODS
 from sheetgen.core.remarks import AUTO_MARK
 from sheetgen.core.series import Series, seasons
 from sheetgen.core.spans import runs, span_labels
 from sheetgen.core.spec import FEWEST_FIGURES
 from sheetgen.pipeline import calendars
 from sheetgen.pipeline.exclude_option import WORDS, ends_of, items_of, lacks, rows_within
-from sheetgen.reference import one_offs
 from sheetgen.reference.case import Floats
+from sheetgen.reference.data import one_offs
 from sheetgen.workbook.template import Template
 
 #: With more zeros than this share, outside shut seasons, they are part of the series.

@@ -9,10 +9,10 @@ import numpy as np
 from sheetgen.core.errors import SheetgenError, did_you_mean, flag, spell
 from sheetgen.reading.arrays import Ints, Mask
 from sheetgen.reading.cells.words import fold
+from sheetgen.reading.messages import filled_note, first_few
 from sheetgen.reading.periods.time_fields import series_columns
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Field, Table
-from sheetgen.reading.wording import filled_note, first_few
 
 _MOST_LISTED = 20
 

@@ -6,12 +6,12 @@ from sheetgen.reading import joining
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import status_of
 from sheetgen.reading.grid.formulas import Computed
+from sheetgen.reading.messages import first_few
 from sheetgen.reading.periods.time_fields import series_columns, time_fields_of
 from sheetgen.reading.periods.unplaced import names_in
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.scan import Scan
 from sheetgen.reading.table.table import Table
-from sheetgen.reading.wording import first_few
 
 #: Fewer figures than this may be a file's properties or a summary, and fewer rows are no long file.
 _MANY = 20

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import fold, status_of
+from sheetgen.reading.messages import first_few
 from sheetgen.reading.periods.placement import axis_of
 from sheetgen.reading.periods.spacing import moment_of
 from sheetgen.reading.periods.spans import span_of
@@ -18,7 +19,6 @@ from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.headings import year_and_words
 from sheetgen.reading.table.stacking import keyed, stacked, with_columns, yearless
 from sheetgen.reading.table.table import Table
-from sheetgen.reading.wording import first_few
 
 #: What --where and --by call the sheet, and the block on a sheet, that a row came from.
 SHEET, BLOCK = "Sheet", "Table"

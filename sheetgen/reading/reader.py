@@ -16,6 +16,7 @@ from sheetgen.reading.cells.words import fold
 from sheetgen.reading.encoding import decode
 from sheetgen.reading.grid import delimited, objects
 from sheetgen.reading.grid.grid import Grid, columns_from
+from sheetgen.reading.messages import first_few
 from sheetgen.reading.periods.axis import Axis
 from sheetgen.reading.periods.placement import axis_of
 from sheetgen.reading.periods.time_fields import date_column, time_fields_of
@@ -26,7 +27,6 @@ from sheetgen.reading.table.measures import Measure, count_measure, read_measure
 from sheetgen.reading.table.table import Field, Table
 from sheetgen.reading.table.value_columns import grid_hint, value_columns
 from sheetgen.reading.table.workings import typed_column
-from sheetgen.reading.wording import first_few
 
 if TYPE_CHECKING:
     from sheetgen.reading.grid.workbooks import Workbook
@@ -171,7 +171,7 @@ def batch_of(data: Any, settings: Settings) -> Batch:
         content = _content(data, settings)
         sheets = {}
         if not isinstance(content, bytes | str | None):
-            from sheetgen.reading.own import own_sheets
+            from sheetgen.reading.built_data import own_sheets
 
             sheets = own_sheets(content, settings)
 
@@ -209,7 +209,7 @@ def _content(data: Any, settings: Settings) -> "Content":
 
 def _table(data: Any, content: "Content", settings: Settings) -> Table:
     if not isinstance(content, bytes | str | None):
-        from sheetgen.reading.own import left_behind, own_table
+        from sheetgen.reading.built_data import left_behind, own_table
 
         if (table := own_table(content, settings)) is None:
             table = select_table(content.grids(settings.sheet), settings)

@@ -5,6 +5,7 @@ from sheetgen.reading import coverage
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.grid.grid import UNCALCULATED, Grid, uncalculated
 from sheetgen.reading.joining import SHEET, alike, joined, name_of
+from sheetgen.reading.messages import first_few
 from sheetgen.reading.periods.stated import date_numbered_rows
 from sheetgen.reading.periods.time_fields import series_columns, time_fields_of
 from sheetgen.reading.settings import Settings
@@ -12,7 +13,6 @@ from sheetgen.reading.table.across import tables_across, with_months_named
 from sheetgen.reading.table.down import tables_down
 from sheetgen.reading.table.scan import Scan
 from sheetgen.reading.table.table import Table, choices_of
-from sheetgen.reading.wording import first_few
 
 # Fewer rows than this are a summary or a list of properties if there is anything longer.
 _SMALL = 8

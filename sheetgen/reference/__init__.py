@@ -9,32 +9,15 @@ import numpy as np
 from sheetgen.core import remarks
 from sheetgen.core.remarks import AUTO_MARK
 from sheetgen.core.spec import CHART, TEST, Spec
-from sheetgen.reference import (
-    accuracy,
-    backtest,
-    calendar,
-    chart_feed,
-    checks,
-    classical,
-    comparison,
-    cycles,
-    data,
-    diagnostics,
-    effects,
-    events,
-    exclusion,
-    fitness,
-    forecast,
-    grids,
-    one_offs,
-    outlook,
-    rollup,
-    simulation,
-    trend,
-    windows,
-    wording,
-)
+from sheetgen.reference.calendar import effects, events, time_axis
 from sheetgen.reference.case import Case, Known
+from sheetgen.reference.checks import diagnostics, fitness, live_checks
+from sheetgen.reference.data import exclusion, observations, one_offs, simulation
+from sheetgen.reference.decomposition import classical, cycles, grids, trend
+from sheetgen.reference.display import chart_feed, outlook, status_sentences
+from sheetgen.reference.evaluation import accuracy, backtest, comparison
+from sheetgen.reference.forecast import recomposition, rollup
+from sheetgen.reference.methods import moving_averages
 
 
 class _Reference(dict[str, Any]):
@@ -58,11 +41,11 @@ def compute(spec: Spec, given: Mapping[str, Any]) -> Known:
     with np.errstate(all="ignore"):
         known, case = _start(spec, _with_defaults(spec, given))
         if not spec.conventions.seasonal:
-            return _Reference(known | windows.run(case), case)
+            return _Reference(known | moving_averages.run(case), case)
         found, case = _decompose_and_forecast(case)
         known |= found
         known |= grids.cycle_names(case, known)
-        known |= forecast.with_adjustment(case, known)
+        known |= recomposition.with_adjustment(case, known)
         known |= rollup.run(case, known)
         known |= accuracy.of_fit(case, known) | cycles.separate(case, known)
         known |= diagnostics.run(case, known)
@@ -76,7 +59,7 @@ def compute(spec: Spec, given: Mapping[str, Any]) -> Known:
                 known |= comparison.run(case, earlier, tested)
         if spec.growth:
             known |= simulation.compare(case, known)
-        known |= checks.run(case, known)
+        known |= live_checks.run(case, known)
         return _Reference(known | fitness.judge(case, known) | outlook.run(case, known), case)
 
 
@@ -92,13 +75,13 @@ def fit(spec: Spec, given: Mapping[str, Any]) -> tuple[Spec, Known, list[str]]:
             if effects.possible(spec):
                 spec, inputs = _with_effects(spec, inputs, prefix)
             case, known = _prepared(spec, inputs, prefix)
-            fitted = forecast.fit(case, known)
+            fitted = recomposition.fit(case, known)
             inputs |= {prefix + name: value for name, value in fitted.inputs.items()}
             if prefix:
                 spec = replace(spec, test_order=fitted.order)
                 inputs |= comparison.fit(spec, case) if spec.conventions.compare else {}
             else:
-                inputs |= diagnostics.name_outliers(case, known | calendar.labels(spec, inputs))
+                inputs |= diagnostics.name_outliers(case, known | time_axis.labels(spec, inputs))
                 order, notes = fitted.order, fitted.notes
         return replace(spec, options=replace(spec.options, order=order)), inputs, notes
 
@@ -142,24 +125,24 @@ def _with_defaults(spec: Spec, given: Mapping[str, Any]) -> Known:
     """A workbook holds only the inputs that its template uses."""
     limits = {name: value for name, (value, *_) in remarks.THRESHOLDS.items()}
     unmarked: Known = {name: [] for name in ("exclude", "exclude_reason", TEST + "exclude")}
-    words = wording.table(remarks.wording(spec)) | {"warning_code": list(remarks.warnings(spec))}
-    return forecast.neutral_inputs(spec) | checks.INPUTS | limits | unmarked | words | dict(given)
+    words = status_sentences.table(remarks.wording(spec)) | {"warning_code": list(remarks.warnings(spec))}
+    return recomposition.neutral_inputs(spec) | live_checks.INPUTS | limits | unmarked | words | dict(given)
 
 
 def _start(spec: Spec, given: Mapping[str, Any]) -> tuple[Known, Case]:
-    known = dict(given) | calendar.labels(spec, given)
+    known = dict(given) | time_axis.labels(spec, given)
     if spec.growth:
         known |= simulation.compose(spec, known)
-    known |= data.filled(spec, known["value"])
-    count = data.count_in_use(spec, known["value"])
-    known |= calendar.future(spec, known, count)
+    known |= observations.filled(spec, known["value"])
+    count = observations.count_in_use(spec, known["value"])
+    known |= time_axis.future(spec, known, count)
     seasons = np.concatenate([known["season"][:count], known["future_season"]]).astype(np.int64) - 1
-    counts = data.counting(spec, known["filled"])
+    counts = observations.counting(spec, known["filled"])
     marked = exclusion.marks(given["exclude"], spec.rows)
     kept = ~(marked | exclusion.tainted(spec, marked, known["filled"]))
     dated = _calendar(spec, known)
     known |= dated.get("lists", {}) | dated
-    figures, case = data.case_of(
+    figures, case = observations.case_of(
         spec, known["value"][:count], seasons, counts[:count], kept[:count], given, dated
     )
     return known | figures | {"marked": marked.astype(float)}, case
@@ -182,4 +165,4 @@ def _decompose_and_forecast(case: Case) -> tuple[Known, Case]:
     found, case = effects.estimate(case, known)
     regular = effects.without(case, known)
     line = trend.fit(case, regular)
-    return known | found | line | forecast.run(case, regular | line), case
+    return known | found | line | recomposition.run(case, regular | line), case

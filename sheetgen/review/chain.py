@@ -9,8 +9,8 @@ import numpy as np
 
 from sheetgen.reference.case import Floats
 from sheetgen.review.cells import Cells
+from sheetgen.review.finding.tracks import Timeframe, Track, bounds
 from sheetgen.review.step import Rule, Step, close, given
-from sheetgen.review.tracks import Timeframe, Track, bounds
 from sheetgen.xlsx.book import Address
 from sheetgen.xlsx.tokenizer import Area, tokenize
 

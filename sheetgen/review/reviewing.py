@@ -7,15 +7,17 @@ from os import PathLike
 
 import numpy as np
 
-from sheetgen.audit.described import is_built
+from sheetgen.audit.built_workbook import is_built
 from sheetgen.core.errors import SheetgenError, counted, listing, spell
 from sheetgen.core.text import printable
-from sheetgen.review import faults, feeding, rebuilding, report_book, scope, wording
+from sheetgen.review import scope
 from sheetgen.review.cells import Cells
 from sheetgen.review.chain import Chain
+from sheetgen.review.finding.search import find_chains
+from sheetgen.review.judging import faults, spreadsheet_faults
 from sheetgen.review.recalculation import Recalculation, recalculated
-from sheetgen.review.result import Review, ReviewedChain, ReviewFinding
-from sheetgen.review.search import find_chains
+from sheetgen.review.report import chain_description, rebuilding, report_book
+from sheetgen.review.report.result import Review, ReviewedChain, ReviewFinding
 from sheetgen.xlsx.book import Book
 from sheetgen.xlsx.reader import Source, label_of, read_book
 
@@ -80,13 +82,15 @@ def _no_chain(book: Book, finished: bool) -> SheetgenError:
 
 def _described(chain: Chain) -> ReviewedChain:
     area = chain.place
-    return ReviewedChain(area.sheet, area.a1, chain.period, wording.convention(chain), wording.steps(chain))
+    return ReviewedChain(
+        area.sheet, area.a1, chain.period, chain_description.convention(chain), chain_description.steps(chain)
+    )
 
 
 def _findings(chains: list[Chain], computed: Recalculation) -> list[ReviewFinding]:
     found: list[faults.Costed] = []
     for chain in chains:
-        general = list(feeding.faults(chain, computed))
+        general = list(spreadsheet_faults.faults(chain, computed))
         found += [fault for fault, _ in general]
         found += faults.in_steps(chain, {at for _, cells in general for at in cells})
     once: dict[object, ReviewFinding] = {}
@@ -102,7 +106,8 @@ def _notes(chains: list[Chain], computed: Recalculation) -> Iterator[str]:
     for chain in chains:
         where = f" for {chain.place}" if len(chains) > 1 else ""
         yield from (
-            printable(f"Not checked{where}: {what}.", 600) for what in dict.fromkeys(wording.unchecked(chain))
+            printable(f"Not checked{where}: {what}.", 600)
+            for what in dict.fromkeys(chain_description.unchecked(chain))
         )
     feeders = book.upstream(at for chain in chains for at in chain.claimed())
     if stored := sorted((computed.unevaluated & feeders) - book.downstream(computed.circular)):

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from sheetgen.audit.report.file import checked_path
 from sheetgen.core.errors import SheetgenError, spell
-from sheetgen.review.candidates import Candidate, candidates, in_area
 from sheetgen.review.cells import Cells
 from sheetgen.review.chain import Chain
-from sheetgen.review.tracks import bounds
+from sheetgen.review.finding.candidates import Candidate, candidates, in_area
+from sheetgen.review.finding.tracks import bounds
 from sheetgen.xlsx.book import Book
 from sheetgen.xlsx.reader import Source
 from sheetgen.xlsx.tokenizer import Area, as_reference

@@ -1,59 +1,46 @@
 """The method as formulas, a file for each step. No step spells an address."""
 
 from sheetgen.core.spec import TEST, Spec
-from sheetgen.steps import (
-    accuracy,
-    backtest,
-    calendar,
-    checks,
-    comparison,
-    cycles,
-    data,
-    diagnostics,
-    effects,
-    events,
-    fitness,
-    forecast,
-    moving_average,
-    outlook,
-    seasons,
-    simulation,
-    trend,
-    windows,
-    wording,
-)
-from sheetgen.steps.method import Method
+from sheetgen.steps.builder import Method
+from sheetgen.steps.calendar import effects, events, time_axis
+from sheetgen.steps.checks import diagnostics, fitness, live_checks
+from sheetgen.steps.data import observations, simulation
+from sheetgen.steps.decomposition import cycles, moving_average, seasons, trend
+from sheetgen.steps.display import outlook, status_sentences
+from sheetgen.steps.evaluation import accuracy, backtest, comparison
+from sheetgen.steps.forecast import recomposition
+from sheetgen.steps.methods import moving_averages
 
 
 def assemble(spec: Spec) -> Method:
     """Every block that these options define. A template then takes those that it wants."""
     m = Method(spec)
-    calendar.add(m)
+    time_axis.add(m)
     if spec.effects.events:
         events.add_lists(m)
     if spec.growth:
         simulation.add_components(m)
     else:
-        data.add(m)
+        observations.add(m)
     if not spec.conventions.seasonal:
-        windows.add(m)
+        moving_averages.add(m)
         return m
     _decompose_and_forecast(m)
     accuracy.add(m)
     if spec.decomposed and not spec.shut:
         cycles.add(m)
-    wording.add(m)
+    status_sentences.add(m)
     diagnostics.add(m)
     if spec.options.holdout:
         earlier = Method(spec.backtest(), TEST, parent=m)
-        data.add_earlier(earlier, m)
+        observations.add_earlier(earlier, m)
         _decompose_and_forecast(earlier)
         backtest.add(earlier, m)
         if spec.conventions.compare:
             comparison.add(earlier, m)
     if spec.growth:
         simulation.add_comparison(m)
-    checks.add(m)
+    live_checks.add(m)
     fitness.add(m)
     outlook.add(m)
     return m
@@ -63,8 +50,8 @@ def _decompose_and_forecast(m: Method) -> None:
     if m.spec.decomposed:
         moving_average.add(m)
         seasons.add(m)
-    calendar.add_future(m)
+    time_axis.add_future(m)
     if m.spec.effects:
         effects.add(m)
     trend.add(m)
-    forecast.add(m)
+    recomposition.add(m)

@@ -19,9 +19,9 @@ from sheetgen.web import guards
 from sheetgen.web.fields import FormField, fields_of
 from sheetgen.web.jobs import Jobs, PageJob
 from sheetgen.web.order import Order
-from sheetgen.web.purposes import purposes
 from sheetgen.web.questions import problem
 from sheetgen.web.rendering import render
+from sheetgen.web.template_gallery import purposes
 
 #: For each task: its module in tasks/, and the command whose options it takes.
 TASKS = {

@@ -8,7 +8,7 @@ from pathlib import Path, PurePath
 from typing import IO, NamedTuple
 
 from sheetgen.core.errors import SheetgenError
-from sheetgen.core.names import file_stems
+from sheetgen.core.safe_names import file_stems
 from sheetgen.core.text import cleaned
 
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from sheetgen.core.errors import SheetgenError
-from sheetgen.core.names import unused_name
+from sheetgen.core.safe_names import unused_name
 from sheetgen.core.spec import TEST
-from sheetgen.steps import chart_feed
-from sheetgen.steps.method import FUTURE, SEASON, TIME, Method
+from sheetgen.steps.builder import FUTURE, SEASON, TIME, Method
+from sheetgen.steps.display import chart_feed
 from sheetgen.workbook import template_file
 from sheetgen.workbook.template import Chart, Entry, Line, SheetTemplate, TableTemplate, Template
 

@@ -9,7 +9,7 @@ from sheetgen.core import second_season
 from sheetgen.core.spec import Spec
 from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Block, Scalar, Unit
-from sheetgen.steps.method import TIME
+from sheetgen.steps.builder import TIME
 from sheetgen.workbook.choosing import ChosenChart, ChosenSheet
 from sheetgen.workbook.formats import Formats
 from sheetgen.workbook.page import Figure

@@ -9,7 +9,7 @@ from typing import Any
 from sheetgen.core.rollup import rollup_of
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Scalar, Unit
-from sheetgen.steps.method import SINGLE, TIME
+from sheetgen.steps.builder import SINGLE, TIME
 from sheetgen.workbook.choosing import ChosenSheet, ChosenTable, Slot
 from sheetgen.workbook.figures import Figures
 from sheetgen.workbook.formats import DATES, Formats, width_of

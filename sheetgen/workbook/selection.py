@@ -7,10 +7,10 @@ from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.formula.blocks import Block, Part, Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Whole, Window
 from sheetgen.formula.functions import IF, ISNUMBER
-from sheetgen.steps import chart_feed
-from sheetgen.steps.method import SEASON, SINGLE, Method
+from sheetgen.steps.builder import SEASON, SINGLE, Method
+from sheetgen.steps.display import chart_feed
 from sheetgen.workbook.choosing import LABELS, Chooser, ChosenSheet, ChosenTable
-from sheetgen.workbook.housing import house
+from sheetgen.workbook.subject_sheets import house
 from sheetgen.workbook.template import Entry, Template
 from sheetgen.workbook.text import fill
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from sheetgen.core.formats import ANCHOR, anchor
-from sheetgen.core.names import unused_name
+from sheetgen.core.safe_names import unused_name
 from sheetgen.formula.blocks import Place, Role
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.render import absolute_range, formulas, sheet_prefix

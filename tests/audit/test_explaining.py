@@ -4,7 +4,7 @@ import pytest
 
 import sheetgen
 from sheetgen import SheetgenError
-from sheetgen.audit.described import Spot, open_described
+from sheetgen.audit.built_workbook import Spot, open_built
 from sheetgen.audit.explaining import _Explainer
 
 
@@ -28,10 +28,10 @@ def test_depth_limits_the_tree(course):
 
 
 def test_every_block_is_explained_in_a_tree_of_modest_size(built):
-    described = open_described(built("analyst").content)
-    for name, block in described.blueprint.blocks.items():
+    built = open_built(built("analyst").content)
+    for name, block in built.blueprint.blocks.items():
         if name in ("forecast", "upper", "test_forecast", "check"):
-            lines = _Explainer(described).explain(Spot(name, block.rows[-1]), 100).precedents
+            lines = _Explainer(built).explain(Spot(name, block.rows[-1]), 100).precedents
             assert any("[data" in line for line in lines) and len(lines) < 600
 
 

@@ -4,7 +4,7 @@ import pytest
 
 import sheetgen
 from sheetgen.audit import stages
-from sheetgen.audit.described import open_described
+from sheetgen.audit.built_workbook import open_built
 from sheetgen.xlsx import columns, reader
 from sheetgen.xlsx.engines import recalculate
 from tests import harness
@@ -28,11 +28,11 @@ def as_if_large(monkeypatch):
 
 def test_stages_give_exactly_what_one_recalculation_does(analyst, monkeypatch):
     runs = as_if_large(monkeypatch)
-    described = open_described(editing.with_openpyxl(analyst.content))
-    staged, whole = stages.recalculate_in_stages(described, 600), recalculate(analyst.content)
+    built = open_built(editing.with_openpyxl(analyst.content))
+    staged, whole = stages.recalculate_in_stages(built, 600), recalculate(analyst.content)
     assert len(runs) > 5
-    for block in described.blueprint.blocks.values():
-        assert described.column(staged, block) == described.column(whole, block), block.name
+    for block in built.blueprint.blocks.values():
+        assert built.column(staged, block) == built.column(whole, block), block.name
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from openpyxl.workbook.defined_name import DefinedName
 
 import sheetgen
-from sheetgen.audit.described import Spot, open_described
+from sheetgen.audit.built_workbook import Spot, open_built
 from sheetgen.xlsx import engines
 from tests import harness
 from tests.audit import editing
@@ -252,15 +252,15 @@ def test_a_workbook_of_several_series(run, tmp_path):
     (tmp_path / "panel.csv").write_text("\n".join(["Quarter,Store,Sales", *rows]))
     assert run("build", "panel.csv", "--by", "Store", "-o", "all.xlsx").exit_code == 0
     content = (tmp_path / "all.xlsx").read_bytes()
-    described = open_described(content)
-    data, average = (described.address(Spot(name, 5)) for name in ("s1.value", "s2.cma"))
+    built = open_built(content)
+    data, average = (built.address(Spot(name, 5)) for name in ("s1.value", "s2.cma"))
 
     def change(workbook):
         workbook[data.sheet][data.a1], workbook[average.sheet][average.a1] = 99, 1
 
     report = sheetgen.verify(editing.with_openpyxl(content, change))
     assert [(finding.sheet, finding.cell) for finding in report.findings] == [(average.sheet, average.a1)]
-    overview = next(name for name in described.places if name.startswith("all.") and "forecast" in name)
-    tree = sheetgen.explain(content, str(described.address(Spot(overview, 0)))).precedents
+    overview = next(name for name in built.places if name.startswith("all.") and "forecast" in name)
+    tree = sheetgen.explain(content, str(built.address(Spot(overview, 0)))).precedents
     assert any("value (A)" in line for line in tree) and not any("s1." in line for line in tree)
     assert report.findings[0].name == "cma"

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from sheetgen.core.names import file_stems, sheet_names
+from sheetgen.core.safe_names import file_stems, sheet_names
 
 
 @pytest.mark.parametrize(

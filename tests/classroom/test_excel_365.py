@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from openpyxl.worksheet.formula import ArrayFormula
 
-from sheetgen.classroom.grade import marking, modern
+from sheetgen.classroom.grade import excel_365, marking
 from sheetgen.classroom.grade.marks import Mistake
 from sheetgen.xlsx.book import Address, Book, Sheet
 from sheetgen.xlsx.engines import recalculate
@@ -109,12 +109,12 @@ def test_what_cannot_be_rewritten_is_left_for_review(homework, tmp_path):
 )
 def test_arithmetic_on_ranges_stays_an_array_formula(text):
     book = Book({"S": Sheet(formulas={5: {0: text}}, arrays={(0, 5): (0, 5)})})
-    formula = modern.classic(book, Address("S", 0, 5))
+    formula = excel_365.classic(book, Address("S", 0, 5))
     assert (formula.text.replace("$", ""), formula.array) == (text, True)
 
 
 def test_a_formula_is_shown_as_it_was_typed():
-    assert modern.as_typed(stored("=LET(x,G5#,SUM(x))")) == "=LET(x,G5#,SUM(x))"
+    assert excel_365.as_typed(stored("=LET(x,G5#,SUM(x))")) == "=LET(x,G5#,SUM(x))"
 
 
 Y, T = np.array([7.0, 3, 9, 4, 12, 5, 14, 8]), np.arange(1.0, 9)

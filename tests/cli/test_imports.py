@@ -9,7 +9,7 @@ from tests.batch.panels import store
 
 SLOW = {
     "numpy.ma",
-    "sheetgen.reading.own",
+    "sheetgen.reading.built_data",
     "pandas",
     "scipy",
     "openpyxl",

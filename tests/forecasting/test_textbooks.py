@@ -10,7 +10,7 @@ from pytest import approx
 
 import sheetgen
 from sheetgen import SheetgenError
-from sheetgen.reference import accuracy
+from sheetgen.reference.evaluation import accuracy
 from tests import excel_rules
 from tests.harness import assert_agree, book, series
 

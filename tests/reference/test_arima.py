@@ -9,7 +9,7 @@ from statsmodels.tsa.arima_process import arma2ma
 from statsmodels.tsa.seasonal import seasonal_decompose
 from statsmodels.tsa.stattools import kpss
 
-from sheetgen.reference import arima
+from sheetgen.reference.numerics import arima
 
 
 def simulated(ar=(), ma=(), d=0, n=400, seed=0):

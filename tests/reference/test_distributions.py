@@ -3,7 +3,7 @@ import math
 import pytest
 from scipy import stats
 
-from sheetgen.reference.distributions import critical_t
+from sheetgen.reference.numerics.distributions import critical_t
 
 
 @pytest.mark.parametrize("freedom", [1, 2, 3, 4, 7, 30, 501, 1999, 2000, 100_000])

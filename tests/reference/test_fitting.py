@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from sheetgen.reference.fitting import best_of, descend, recursive_filter
+from sheetgen.reference.numerics.fitting import best_of, descend, recursive_filter
 
 
 @pytest.mark.parametrize("weights", [[], [0.5], [-0.99], [-1.9, 0.91], [0.3, -0.2, -0.4]])

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from sheetgen.reference.outliers import find_outliers
+from sheetgen.reference.data.outliers import find_outliers
 
 
 def rows_found(values, period, additive):

@@ -4,8 +4,8 @@ import pytest
 from scipy.optimize import minimize
 from statsmodels.tsa.exponential_smoothing.ets import ETSModel
 
-from sheetgen.core.methods import METHODS
-from sheetgen.reference import smoothing
+from sheetgen.core.forecast_methods import METHODS
+from sheetgen.reference.numerics import smoothing
 
 FITS = {"ses": smoothing.fit_ses, "theta": smoothing.fit_theta, "damped": smoothing.fit_damped}
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import sheetgen
-from sheetgen.core import choices, methods, remarks
+from sheetgen.core import choices, forecast_methods, remarks
 from sheetgen.workbook import blueprint
 from tests.harness import book, of_plan, series
 
@@ -32,7 +32,7 @@ def test_a_reworded_sentence_shows_and_is_no_fault():
         ('"forecast":"linear"', '"forecast":"prophet"'),
         ('"spare":0', '"spare":0,"lunar":true'),
         ('"ratios":"sums"', '"ratios":"spiral"'),
-        (f'"recipe":{methods.RECIPE}', '"recipe":99'),
+        (f'"recipe":{forecast_methods.RECIPE}', '"recipe":99'),
         ('"growth":null', '"growth":null,"shape":1'),
         ('"unit":"ratio"', '"unit":"furlong"'),
         ('"name":"cma"', '"name":"cma","across":true'),
@@ -48,4 +48,4 @@ def test_what_only_a_later_release_writes_calls_for_an_upgrade(today, later, mon
 
 
 def test_every_registered_method_is_offered_to_editors():
-    assert methods.ForecastName.__args__ == choices.FORECASTS
+    assert forecast_methods.ForecastName.__args__ == choices.FORECASTS

@@ -6,21 +6,21 @@ from typing import Any
 
 import numpy as np
 
+from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
 from sheetgen.audit.checks.contents import Issue
-from sheetgen.audit.described import Described, Spot
-from sheetgen.audit.wording import shown
+from sheetgen.audit.display import shown
 from sheetgen.core.errors import listing
 from sheetgen.core.remarks import AUTO_MARK
 from sheetgen.core.spec import TEST
 from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Unit
 from sheetgen.legacy import format_1
-from sheetgen.reference import exclusion
+from sheetgen.reference.data import exclusion
 
 
-def out_of_bounds(described: Described, given: Mapping[str, Any]) -> dict[Spot, Issue]:
+def out_of_bounds(built: BuiltWorkbook, given: Mapping[str, Any]) -> dict[Spot, Issue]:
     """Notes, the data's first. The audit makes one a fault if formulas fail because of it."""
-    issues, blueprint = {}, described.blueprint
+    issues, blueprint = {}, built.blueprint
     blocks = [blueprint.blocks[name] for name in given]
     if blueprint.format == 1:
         blocks = [format_1.with_bounds(block, blueprint.specs) for block in blocks]
@@ -36,31 +36,31 @@ def out_of_bounds(described: Described, given: Mapping[str, Any]) -> dict[Spot, 
 
 
 def misdated_events(
-    described: Described, given: Mapping[str, Any], expected: Mapping[str, Any]
+    built: BuiltWorkbook, given: Mapping[str, Any], expected: Mapping[str, Any]
 ) -> Iterator[str]:
     """Notes on the dates for which the workbook's own check fails. A factor has its bounds."""
-    for prefix in (p for p in described.blueprint.specs if p + "event_first" in given):
+    for prefix in (p for p in built.blueprint.specs if p + "event_first" in given):
         first, last, names = (given[f"{prefix}event_{column}"] for column in ("first", "last", "name"))
         for row in np.flatnonzero(expected.get(prefix + "event_fault", ())).tolist():
             event = f"The event {shown(names[row])}" if names[row] else "The event in this row"
             if np.isnan(first[row]):
                 message = f"{event} has no first day, so it counts for nothing. Type one, or clear the row."
-                yield f"{described.address(Spot(prefix + 'event_first', row))}: {message}"
+                yield f"{built.address(Spot(prefix + 'event_first', row))}: {message}"
             elif last[row] < first[row]:
                 message = f"{event} ends before it starts, on {shown(first[row], Unit.DATE)}."
-                yield f"{described.address(Spot(prefix + 'event_last', row))}: {message}"
+                yield f"{built.address(Spot(prefix + 'event_last', row))}: {message}"
 
 
 def excess_marks(
-    described: Described, given: Mapping[str, Any], expected: Mapping[str, Any]
+    built: BuiltWorkbook, given: Mapping[str, Any], expected: Mapping[str, Any]
 ) -> dict[Spot, Issue]:
     """Likewise, for each series in which a season is left with nothing: a mark to clear."""
-    failing = (p for p in described.blueprint.specs if expected.get(p + "check_marks") == "CHECK")
-    return dict(one for p in failing for one in islice(_empty_seasons(described, given, expected, p), 1))
+    failing = (p for p in built.blueprint.specs if expected.get(p + "check_marks") == "CHECK")
+    return dict(one for p in failing for one in islice(_empty_seasons(built, given, expected, p), 1))
 
 
 def _empty_seasons(
-    described: Described, given: Mapping[str, Any], expected: Mapping[str, Any], prefix: str
+    built: BuiltWorkbook, given: Mapping[str, Any], expected: Mapping[str, Any], prefix: str
 ) -> Iterator[tuple[Spot, Issue]]:
     for own, where in ((prefix, ""), (prefix + TEST, " in the back-test")):
         for season in np.flatnonzero(expected.get(own + "season_count", 1) == 0).tolist():
@@ -72,7 +72,7 @@ def _empty_seasons(
             marks = [Spot(name, row) for name in names for row in rows if given[name][row]]
             marks.sort(key=lambda mark: given[mark.name][mark.row] == AUTO_MARK)
             if marks:
-                cells = listing([described.address(mark) for mark in marks], most=4)
+                cells = listing([built.address(mark) for mark in marks], most=4)
                 name = printable(str(expected[prefix + "season_name"][season]), 40)
                 message = f"Clear one of the marks in {cells}: together they leave {name} no figure{where}."
                 yield marks[0], Issue("input", message, fault=False)

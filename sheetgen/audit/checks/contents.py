@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from sheetgen.audit.described import Described, Spot
-from sheetgen.audit.wording import shown
+from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
+from sheetgen.audit.display import shown
 from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.xlsx.book import CellError, Value
@@ -38,19 +38,19 @@ class Inspection:
     strays: list[Spot] = field(default_factory=list)
 
 
-def inspect(described: Described) -> Inspection:
+def inspect(built: BuiltWorkbook) -> Inspection:
     """Compare the formulas. Data and labels are judged later, by their values."""
     result = Inspection()
-    for block in described.whole_blocks():
-        found, stored = described.contents(block)
-        sheet, unclaimed = described.places[block.name].sheet, bytearray([1]) * block.length
+    for block in built.whole_blocks():
+        found, stored = built.contents(block)
+        sheet, unclaimed = built.places[block.name].sheet, bytearray([1]) * block.length
         for part in block.parts:
             unclaimed[part.rows.start : part.rows.stop] = bytes(len(part.rows))
             if not part.expr:
                 result.foreign += [Spot(block.name, row) for row in part.rows if found[row]]
                 continue
             result.checked += len(part.rows)
-            for row, expected in zip(part.rows, described.expected_formulas(block, part), strict=True):
+            for row, expected in zip(part.rows, built.expected_formulas(block, part), strict=True):
                 if (formula := found[row]) == expected:
                     continue
                 spot, is_gap = Spot(block.name, row), part.role == Role.GAP
@@ -119,16 +119,16 @@ def not_a_number(value: Value, unit: str) -> Issue:
     return Issue("data", f"The cell holds {shown(value)} in place of a {wanted}.")
 
 
-def stray(described: Described, spot: Spot, is_read: bool) -> Issue | None:
+def stray(built: BuiltWorkbook, spot: Spot, is_read: bool) -> Issue | None:
     """What to say of something in a row that its block leaves empty."""
-    block, at = described.blueprint.blocks[spot.name], described.address(spot)
-    formula = described.book.formula(at)
+    block, at = built.blueprint.blocks[spot.name], built.address(spot)
+    formula = built.book.formula(at)
     if formula and block.parts:
         nearest = min(max(spot.row, block.rows.start), block.rows.stop - 1)
-        model = described.expected_formula(Spot(spot.name, nearest))
+        model = built.expected_formula(Spot(spot.name, nearest))
         if model and compare(copier(model)(spot.row - nearest, 0), formula, at.sheet).verdict == "same":
             return Issue("stray", "The column's formula was filled too far: this cell should be empty.")
-    if not formula and isinstance(described.book.value(at), str):
+    if not formula and isinstance(built.book.value(at), str):
         return None
     if is_read:
         return READ_STRAY

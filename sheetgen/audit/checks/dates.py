@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
 from sheetgen.audit.checks.contents import Issue
-from sheetgen.audit.described import Described, Spot
-from sheetgen.audit.wording import shown
+from sheetgen.audit.display import shown
 from sheetgen.core.series import on_calendar, period_label, seasons
 from sheetgen.core.spec import Spec
 from sheetgen.core.timeline import EPOCH, LAST_SERIAL, UNITS, advance, moment_at, season_of, serial_of
@@ -25,18 +25,18 @@ _OTHER_SEASON = (
 )
 
 
-def misdated(described: Described, given: Mapping[str, Any]) -> dict[Spot, Issue]:
+def misdated(built: BuiltWorkbook, given: Mapping[str, Any]) -> dict[Spot, Issue]:
     """For each series, the first period that is out of step."""
     issues = {}
-    for prefix, spec in described.blueprint.specs.items():
+    for prefix, spec in built.blueprint.specs.items():
         if (periods := given.get(name := prefix + "period")) is None:
             continue
-        unit = described.unit(described.blueprint.blocks[name])
+        unit = built.unit(built.blueprint.blocks[name])
         is_date = unit != Unit.TEXT
         if rows := _odd_dates(periods, str(spec.frequency)) if is_date else _odd_labels(periods, spec):
             own, above = (shown(periods[row], unit) for row in (rows[0], rows[0] - 1))
             message = _OUT_OF_STEP.format(own, UNITS.get(str(spec.frequency), "period"), above)
-        elif is_date and _has_grid(described, prefix) and (rows := _in_other_seasons(periods, spec)):
+        elif is_date and _has_grid(built, prefix) and (rows := _in_other_seasons(periods, spec)):
             message = _OTHER_SEASON.format(shown(periods[rows[0]], unit))
         else:
             continue
@@ -51,9 +51,9 @@ def dates_from(spec: Spec, first: int, count: int) -> Any:
     return np.array([serial_of(date) for date in dates])
 
 
-def _has_grid(described: Described, prefix: str) -> bool:
+def _has_grid(built: BuiltWorkbook, prefix: str) -> bool:
     """A grid of ratios takes each season from fixed rows, whatever the dates say."""
-    return any(b.source.startswith(prefix + "ratios_of_") for b in described.blueprint.blocks.values())
+    return any(b.source.startswith(prefix + "ratios_of_") for b in built.blueprint.blocks.values())
 
 
 def _in_other_seasons(serials: Any, spec: Spec) -> list[int]:

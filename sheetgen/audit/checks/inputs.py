@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
 from sheetgen.audit.checks.contents import Inspection, Issue, not_a_number, number_in
-from sheetgen.audit.described import Described, Spot
 from sheetgen.core.errors import SheetgenError
 from sheetgen.formula.blocks import GIVEN, Block, Role, Unit
 from sheetgen.pipeline.proof import Expected
@@ -28,10 +28,10 @@ class Givens:
     shortages: dict[Spot, Issue] = field(default_factory=dict)
 
 
-def read_givens(described: Described, inspection: Inspection, columns: ValuesOf) -> Givens:
+def read_givens(built: BuiltWorkbook, inspection: Inspection, columns: ValuesOf) -> Givens:
     givens = Givens()
     own_formulas = set(inspection.foreign) - set(inspection.issues)
-    for block in described.blueprint.blocks.values():
+    for block in built.blueprint.blocks.values():
         if not any(part.role in GIVEN for part in block.parts):
             continue
         cells = columns(block)
@@ -40,7 +40,7 @@ def read_givens(described: Described, inspection: Inspection, columns: ValuesOf)
             givens.values[block.name] = [0.0 if cell is None else cell for cell in cells]
             givens.issues |= _error_values(block, cells)
         else:
-            givens.values[block.name] = _numbers(described, block, cells, own_formulas, givens)
+            givens.values[block.name] = _numbers(built, block, cells, own_formulas, givens)
     return givens
 
 
@@ -57,12 +57,12 @@ def _error_values(block: Block, cells: list[Value]) -> dict[Spot, Issue]:
 
 
 def _numbers(
-    described: Described, block: Block, cells: list[Value], own_formulas: set[Spot], givens: Givens
+    built: BuiltWorkbook, block: Block, cells: list[Value], own_formulas: set[Spot], givens: Givens
 ) -> Any:
     numbers = np.full(block.length, np.nan)
-    formulas, _ = described.contents(block)
+    formulas, _ = built.contents(block)
     end = block.length
-    if is_rolling_data(described, block):
+    if is_rolling_data(built, block):
         # The rows after the last figure are waiting to be filled.
         used = (
             row
@@ -70,7 +70,7 @@ def _numbers(
             if cells[row] is not None and not (formulas[row] and cells[row] == "")
         )
         end = next(used, -1) + 1
-        spec = described.blueprint.specs[block.name.removesuffix("value")]
+        spec = built.blueprint.specs[block.name.removesuffix("value")]
         if end < (least := min(spec.fewest, spec.n)):
             message = f"The data stop before this cell, and the method needs at least {least:,} figures."
             givens.shortages[Spot(block.name, end)] = Issue("data", message)
@@ -90,23 +90,23 @@ def _numbers(
     return numbers
 
 
-def is_rolling_data(described: Described, block: Block) -> bool:
-    specs = described.blueprint.specs.items()
+def is_rolling_data(built: BuiltWorkbook, block: Block) -> bool:
+    specs = built.blueprint.specs.items()
     return any(spec.rolling and block.name == prefix + "value" for prefix, spec in specs)
 
 
-def reference_for(described: Described, given: dict[str, Any]) -> Expected | None:
+def reference_for(built: BuiltWorkbook, given: dict[str, Any]) -> Expected | None:
     """None if the method has no result for these data, such as too few figures or none that is a number."""
     try:
-        expected = Expected(described.blueprint, given)
+        expected = Expected(built.blueprint, given)
     except (ArithmeticError, LookupError, ValueError, TypeError, AttributeError, SheetgenError):
         return None
-    for block in described.blueprint.blocks.values():
+    for block in built.blueprint.blocks.values():
         try:
             expected[block.source]
         except LookupError:
             raise SheetgenError(
-                f"{described.label}: this sheetgen does not know its quantity {block.source[:60]!r}. "
+                f"{built.label}: this sheetgen does not know its quantity {block.source[:60]!r}. "
                 "Upgrade sheetgen."
             ) from None
     return expected

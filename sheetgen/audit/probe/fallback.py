@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from sheetgen.audit.auditing import Audit
-from sheetgen.audit.described import Described, Spot
+from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
 from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.text import printable
 from sheetgen.xlsx import engines
@@ -11,10 +11,10 @@ from sheetgen.xlsx.engines.values import EngineFailure
 from sheetgen.xlsx.trust import UNKNOWN_FUNCTION, is_newer, is_suspect, is_trusted
 
 
-def settled_audit(described: Described, engine: str) -> tuple[Audit, list[str]]:
+def settled_audit(built: BuiltWorkbook, engine: str) -> tuple[Audit, list[str]]:
     """The audit by the engine that can be trusted with this workbook, and a note if that is another."""
     try:
-        audit = Audit(described, engine)
+        audit = Audit(built, engine)
     except EngineFailure as error:
         advice = f"Try {spell('engine', 'libreoffice')}."
         raise SheetgenError(f"{error} {advice}", option="engine", choices=["libreoffice"]) from error
@@ -28,17 +28,17 @@ def _after_formualizer(audit: Audit) -> tuple[Audit, list[str]]:
     reason = f"The built-in engine cannot be trusted with the formula in {_where(audit, spot)}"
     if not engines.available("libreoffice"):
         return audit, [f"{reason}. To settle it, install LibreOffice and verify again."]
-    return Audit(audit.described, "libreoffice"), [f"{reason}, so LibreOffice recalculated the workbook."]
+    return Audit(audit.built, "libreoffice"), [f"{reason}, so LibreOffice recalculated the workbook."]
 
 
 def _after_libreoffice(audit: Audit) -> tuple[Audit, list[str]]:
     """An older LibreOffice lacks newer functions. IFERROR can hide that, so any use of one is doubted."""
     suspects = list(_suspects(audit))
     unknown = [spot for spot in suspects if audit.own_value(spot) == UNKNOWN_FUNCTION]
-    doubted = unknown or [spot for spot in suspects if is_newer(audit.described.formula(spot))]
+    doubted = unknown or [spot for spot in suspects if is_newer(audit.built.formula(spot))]
     if not doubted:
         return audit, []
-    other = Audit(audit.described, "formualizer")
+    other = Audit(audit.built, "formualizer")
     if not unknown and len(other.faults()) >= len(audit.faults()):
         return audit, []
     reason = f"This LibreOffice cannot evaluate the formula in {_where(audit, doubted[0])}"
@@ -52,11 +52,11 @@ def _suspects(audit: Audit) -> Iterator[Spot]:
 
 
 def _is_beyond_formualizer(audit: Audit, spot: Spot) -> bool:
-    is_array = audit.described.book.is_array(audit.described.address(spot))
-    formula = audit.described.formula(spot)
+    is_array = audit.built.book.is_array(audit.built.address(spot))
+    formula = audit.built.formula(spot)
     # Excel 365 stores many an ordinary formula as an array of one cell.
     return (is_array and not is_trusted(formula)) or is_suspect(formula, audit.own_value(spot))
 
 
 def _where(audit: Audit, spot: Spot) -> str:
-    return printable(str(audit.described.address(spot)))
+    return printable(str(audit.built.address(spot)))

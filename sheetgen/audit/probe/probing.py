@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
 from sheetgen.audit.checks.contents import Issue
 from sheetgen.audit.checks.inputs import reference_for
-from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.excerpt import outside_cells
 from sheetgen.audit.probe.trials import NOW, Trial
 from sheetgen.core.errors import listing
@@ -37,22 +37,22 @@ class ProbeResult:
 
 
 def probe(
-    described: Described, book: Book, trials: Iterable[Trial], spots: list[Spot], engine: str, seconds: float
+    built: BuiltWorkbook, book: Book, trials: Iterable[Trial], spots: list[Spot], engine: str, seconds: float
 ) -> dict[Spot, ProbeResult]:
     """`book` is the excerpt."""
-    cases = [(t, known) for t in trials if (known := reference_for(described, t.given)) is not None]
-    spare = _spare_columns(described, book, spots)
-    fixed, by_block = _repairs(described), dict[str, list[Spot]]()
+    cases = [(t, known) for t in trials if (known := reference_for(built, t.given)) is not None]
+    spare = _spare_columns(built, book, spots)
+    fixed, by_block = _repairs(built), dict[str, list[Spot]]()
     for spot in spots:
-        at = described.address(spot)
+        at = built.address(spot)
         fixed[at._replace(col=spare[at.sheet, at.col])] = Formula(str(book.formula(at)), book.is_array(at))
         by_block.setdefault(spot.name, []).append(spot)
-    copies = [clean_copy(book, _typed(described, trial, expected, fixed)) for trial, expected in cases]
+    copies = [clean_copy(book, _typed(built, trial, expected, fixed)) for trial, expected in cases]
     results = recalculate_many(copies, engine, seconds=seconds)
     outcomes = {spot: ProbeResult() for spot in spots}
     for (trial, expected), values in zip(cases, results, strict=True):
         for name, own in by_block.items():
-            block, place = described.blueprint.blocks[name], described.places[name]
+            block, place = built.blueprint.blocks[name], built.places[name]
             ours, theirs = (
                 values.column(place.sheet, place.row, col, block.length)
                 for col in (place.col, spare[place.sheet, place.col])
@@ -77,37 +77,37 @@ def _record(outcome: ProbeResult, trial: Trial, value: Value, is_undefined: bool
             outcome.fails = trial.when
 
 
-def _spare_columns(described: Described, book: Book, spots: list[Spot]) -> dict[tuple[str, int], int]:
+def _spare_columns(built: BuiltWorkbook, book: Book, spots: list[Spot]) -> dict[tuple[str, int], int]:
     """An unused and unread column for each column that has a rewritten formula."""
-    addresses = [described.address(spot) for spot in spots]
+    addresses = [built.address(spot) for spot in spots]
     used = {col for sheet in book.sheets.values() for col in sheet.columns()}
-    readers = [*addresses, *filter(book.formula, outside_cells(described, book))]
+    readers = [*addresses, *filter(book.formula, outside_cells(built, book))]
     edges = {(area.left, area.right) for at in readers for area in areas_read(book, at)}
     used.update(col for left, right in edges if right - left < 1000 for col in range(left, right + 1))
-    last = max(place.col for place in described.places.values())
+    last = max(place.col for place in built.places.values())
     # Every other column, since an engine may spill a range's worth of results to the right.
     free = (col for col in (*range(last + 2, MAX_COLUMNS, 2), *range(MAX_COLUMNS)) if col not in used)
     return dict(zip(dict.fromkeys((at.sheet, at.col) for at in addresses), free, strict=False))
 
 
-def _repairs(described: Described) -> Contents:
+def _repairs(built: BuiltWorkbook) -> Contents:
     """What puts every formula and empty cell back as it should be."""
     repairs: Contents = {}
-    for block in described.blueprint.blocks.values():
-        found, stored = described.contents(block)
-        proper = described.formulas_by_row(block)
+    for block in built.blueprint.blocks.values():
+        found, stored = built.contents(block)
+        proper = built.formulas_by_row(block)
         for row in range(block.length):
             if (text := proper.get(row)) and text != found[row]:
-                repairs[described.address(Spot(block.name, row))] = Formula(text)
+                repairs[built.address(Spot(block.name, row))] = Formula(text)
             elif row not in proper and (found[row] or stored[row] is not None):
-                repairs[described.address(Spot(block.name, row))] = None
+                repairs[built.address(Spot(block.name, row))] = None
     return repairs
 
 
-def _typed(described: Described, trial: Trial, expected: Expected, fixed: Contents) -> Contents:
+def _typed(built: BuiltWorkbook, trial: Trial, expected: Expected, fixed: Contents) -> Contents:
     """`fixed` with a trial's data and inputs, and the labels that go with its dates."""
     typed = {**trial.outside, **fixed}
-    for name, block in described.blueprint.blocks.items():
+    for name, block in built.blueprint.blocks.items():
         numbers = trial.given.get(name) if block.unit != Unit.TEXT else None
         labels = block.values_from(expected) if Role.KEY in block.roles else []
         for part in block.parts:
@@ -118,16 +118,16 @@ def _typed(described: Described, trial: Trial, expected: Expected, fixed: Conten
                 cells = {row: float(numbers[row]) for row in part.rows if np.isfinite(numbers[row])}
                 if part.role != Role.GAP:
                     cells = dict.fromkeys(part.rows) | cells
-            typed |= {described.address(Spot(name, row)): content for row, content in cells.items()}
+            typed |= {built.address(Spot(name, row)): content for row, content in cells.items()}
     return typed
 
 
-def judged(described: Described, spot: Spot, outcome: ProbeResult, engine: str) -> Issue:
+def judged(built: BuiltWorkbook, spot: Spot, outcome: ProbeResult, engine: str) -> Issue:
     if outcome.present == UNKNOWN_FUNCTION:
         return not_tried(f"The engine, {engine}, lacks a function that it uses; another engine can try it.")
     if not outcome.tried:
         return Issue("formula", "The formula was rewritten, and could not be tried on changed data.")
-    adds = _additions(described, spot)
+    adds = _additions(built, spot)
     if outcome.fails is None:
         message = f"The formula was rewritten. It agrees with NumPy, on changed data too.{adds}"
         return Issue("rewritten", message, fault=False)
@@ -140,15 +140,15 @@ def not_tried(reason: str) -> Issue:
     return Issue("formula", f"The formula was replaced, and was not evaluated. {reason}")
 
 
-def _additions(described: Described, spot: Spot) -> str:
+def _additions(built: BuiltWorkbook, spot: Spot) -> str:
     """A sentence on its constants that the expected formula lacks, and what it reads outside the blocks."""
-    at = described.address(spot)
-    known = {_constant(kind, text) for kind, text in tokenize(described.expected_formula(spot) or "")}
+    at = built.address(spot)
+    known = {_constant(kind, text) for kind, text in tokenize(built.expected_formula(spot) or "")}
     added: dict[str, list[str]] = {"constant": [], "outside reference": []}
-    for kind, text in dict.fromkeys(tokenize(described.book.formula(at) or "")):
+    for kind, text in dict.fromkeys(tokenize(built.book.formula(at) or "")):
         if kind in ("number", "text") and _constant(kind, text) not in known:
             added["constant"].append(printable(text, 40))
-        elif kind == "name" or (kind == "reference" and _is_outside(described, text, at.sheet)):
+        elif kind == "name" or (kind == "reference" and _is_outside(built, text, at.sheet)):
             added["outside reference"].append(printable(text, 60))
     phrases = [
         f"the {noun}{'s' if len(own) > 1 else ''} {listing(own, 5)}" for noun, own in added.items() if own
@@ -156,9 +156,9 @@ def _additions(described: Described, spot: Spot) -> str:
     return f" It adds {', and '.join(phrases)}." if phrases else ""
 
 
-def _is_outside(described: Described, reference: str, home: str) -> bool:
+def _is_outside(built: BuiltWorkbook, reference: str, home: str) -> bool:
     area = Reference.parse(reference).area(home)
-    return not any(described.blocks_in(area._replace(sheet=described.book.sheet_named(area.sheet) or home)))
+    return not any(built.blocks_in(area._replace(sheet=built.book.sheet_named(area.sheet) or home)))
 
 
 def _constant(kind: str, text: str) -> float | str:

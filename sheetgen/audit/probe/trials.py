@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
 from sheetgen.audit.checks.dates import dates_from
 from sheetgen.audit.checks.inputs import is_rolling_data
-from sheetgen.audit.described import Described, Spot
 from sheetgen.audit.excerpt import outside_cells
 from sheetgen.core.spec import FIRST_DATE
 from sheetgen.core.timeline import advance
@@ -40,32 +40,32 @@ class Trial(NamedTuple):
     slack: float = 0
 
 
-def trials(described: Described, book: Book, given: Given, spots: list[Spot]) -> Iterator[Trial]:
+def trials(built: BuiltWorkbook, book: Book, given: Given, spots: list[Spot]) -> Iterator[Trial]:
     """The plainest first. `book` is the excerpt."""
     yield Trial(NOW, given)
-    changes = list(_changed_givens(described, given))
+    changes = list(_changed_givens(built, given))
     yield from (Trial("when the data or inputs change", changed) for changed in changes)
     full = changes[-1]
-    yield Trial("when the figures are much larger", _scaled(described, full, _SCALE), slack=_SLACK)
-    yield Trial("when the figures are much smaller", _scaled(described, full, 1 / _SCALE), slack=_SLACK)
+    yield Trial("when the figures are much larger", _scaled(built, full, _SCALE), slack=_SLACK)
+    yield Trial("when the figures are much smaller", _scaled(built, full, 1 / _SCALE), slack=_SLACK)
     for direction in (1, -1):
-        if dates := dict(_moved_dates(described, given, direction)):
+        if dates := dict(_moved_dates(built, given, direction)):
             yield Trial("when the dates move", full | dates)
-    if outside := {at: _another(book.value(at)) for at in _outside_inputs(described, book, spots)}:
+    if outside := {at: _another(book.value(at)) for at in _outside_inputs(built, book, spots)}:
         yield Trial("when a cell outside sheetgen's tables changes", full, outside)
 
 
-def _changed_givens(described: Described, given: Given) -> Iterator[Given]:
+def _changed_givens(built: BuiltWorkbook, given: Given) -> Iterator[Given]:
     for number, (seed, sign) in enumerate((seed, sign) for seed in _SEEDS for sign in (1, -1)):
         rng, changed = np.random.default_rng(seed), dict(given)
         for name, numbers in given.items():
-            block = described.blueprint.blocks[name]
+            block = built.blueprint.blocks[name]
             if not block.unit.is_label:
                 changed[name] = _changed(block, numbers, sign * rng.uniform(-1, 1, block.length))
-            if is_rolling_data(described, block):
+            if is_rolling_data(built, block):
                 # From nearly the present fill to a full sheet.
-                built = described.blueprint.specs[name.removesuffix("value")].n
-                changed[name][built + (block.length - built) * number // (2 * len(_SEEDS) - 1) :] = np.nan
+                figures = built.blueprint.specs[name.removesuffix("value")].n
+                changed[name][figures + (block.length - figures) * number // (2 * len(_SEEDS) - 1) :] = np.nan
         yield changed
 
 
@@ -84,15 +84,15 @@ def _changed(block: Block, numbers: Any, draws: Any) -> Any:
     return changed
 
 
-def _scaled(described: Described, given: Given, factor: float) -> Given:
-    sized = (name for name in given if described.blueprint.blocks[name].unit.is_sized_like_data)
+def _scaled(built: BuiltWorkbook, given: Given, factor: float) -> Given:
+    sized = (name for name in given if built.blueprint.blocks[name].unit.is_sized_like_data)
     with np.errstate(over="ignore"):
         return given | {name: given[name] * factor for name in sized}
 
 
-def _moved_dates(described: Described, given: Given, direction: int) -> Iterator[tuple[str, Any]]:
+def _moved_dates(built: BuiltWorkbook, given: Given, direction: int) -> Iterator[tuple[str, Any]]:
     """Decades away, and starting in another season."""
-    for prefix, spec in described.blueprint.specs.items():
+    for prefix, spec in built.blueprint.specs.items():
         name, frequency = prefix + "period", str(spec.frequency)
         if name in given and spec.dated and spec.start and spec.start.year < 9000:
             steps = direction * (_YEARS_MOVED * _IN_A_YEAR[frequency] // spec.seasons * spec.seasons + 1)
@@ -100,13 +100,13 @@ def _moved_dates(described: Described, given: Given, direction: int) -> Iterator
                 yield name, dates_from(spec, steps, len(given[name]))
 
 
-def _outside_inputs(described: Described, book: Book, spots: list[Spot]) -> Iterator[Address]:
+def _outside_inputs(built: BuiltWorkbook, book: Book, spots: list[Spot]) -> Iterator[Address]:
     """The user's numbers and empty cells that the formulas read, directly or through the user's formulas."""
-    outside = list(outside_cells(described, book))
-    readers = [*map(described.address, spots), *filter(book.formula, outside)]
+    outside = list(outside_cells(built, book))
+    readers = [*map(built.address, spots), *filter(book.formula, outside)]
     areas = {area for at in readers for area in areas_read(book, at)}
     # One cell stands for a range that is empty, which may be a whole column.
-    firsts = sorted(area.first for area in areas if not any(described.blocks_in(area)))
+    firsts = sorted(area.first for area in areas if not any(built.blocks_in(area)))
     for at in dict.fromkeys([*outside, *firsts]):
         if not book.formula(at) and isinstance(book.value(at), float | bool | None):
             yield at

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from sheetgen.audit.wording import MONTH
+from sheetgen.audit.display import MONTH
 from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.core.text import printable
 from sheetgen.core.timeline import LAST_SERIAL

@@ -9,7 +9,7 @@ from itertools import groupby
 from string import ascii_uppercase, digits
 from typing import Any
 
-from sheetgen.audit.wording import shown
+from sheetgen.audit.display import shown
 from sheetgen.core.errors import counted
 from sheetgen.core.text import printable
 from sheetgen.xlsx.book import Value, prefixed

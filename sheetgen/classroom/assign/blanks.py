@@ -9,7 +9,7 @@ from sheetgen.classroom.task import Task, linked
 from sheetgen.core.errors import SheetgenError, listing, spell
 from sheetgen.core.spec import CHART
 from sheetgen.formula.blocks import Place, Role
-from sheetgen.steps.method import SINGLE
+from sheetgen.steps.builder import SINGLE
 from sheetgen.workbook.page import Plan
 
 

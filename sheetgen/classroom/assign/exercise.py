@@ -11,7 +11,7 @@ from typing import Any
 from sheetgen.classroom.assign import instructions, practice
 from sheetgen.classroom.roster import Student
 from sheetgen.classroom.task import Task, for_students
-from sheetgen.core.names import unused_name
+from sheetgen.core.safe_names import unused_name
 from sheetgen.formula.blocks import Block, Part, Role, Scalar
 from sheetgen.formula.expr import Call, Const, Expr, Ref, references
 from sheetgen.formula.functions import COUNT, IF, OR
@@ -43,8 +43,8 @@ def plan(model: Model, key: Plan, task: Task, student: Student, assignment: str,
         blocks, values = blocks | more_blocks, values | more_values
     stamp = {**key.blueprint.about, "exercise": {"assignment": assignment, "id": student.id}}
     # The Blueprint sheet must not give the formulas away.
-    written, described = (Blueprint(key.blueprint.specs, held, stamp) for held in (blocks, {}))
-    return replace(key, blueprint=written, described=described, pages=pages, values=values)
+    written, built = (Blueprint(key.blueprint.specs, held, stamp) for held in (blocks, {}))
+    return replace(key, blueprint=written, described=built, pages=pages, values=values)
 
 
 def _for_student(page: Page, task: Task) -> Page:

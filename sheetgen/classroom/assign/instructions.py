@@ -6,7 +6,7 @@ from sheetgen.classroom.assign.main_steps import DECOMPOSITION
 from sheetgen.classroom.roster import Student
 from sheetgen.classroom.task import Task, for_students
 from sheetgen.core.comparison import averaged
-from sheetgen.core.methods import METHODS
+from sheetgen.core.forecast_methods import METHODS
 from sheetgen.core.spans import runs
 from sheetgen.core.spec import Spec
 from sheetgen.formula.expr import Call, Cell, Whole

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from sheetgen.classroom.assign.figures import KeyFigures
-from sheetgen.core.methods import METHODS
+from sheetgen.core.forecast_methods import METHODS
 from sheetgen.core.spec import Spec
 
 DECOMPOSITION = ("ma", "cma", "base", "ratio", "season_average", "season_index", "index", "adjusted")

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from math import isclose
 from typing import Any
 
-from sheetgen.audit.described import Spot
+from sheetgen.audit.built_workbook import Spot
 from sheetgen.classroom.grade.precedents import Work
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.spans import runs

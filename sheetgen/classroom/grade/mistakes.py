@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sheetgen.audit.described import Spot
+from sheetgen.audit.built_workbook import Spot
 from sheetgen.classroom.assign.instructions import BASES, meaning
 from sheetgen.classroom.grade.marks import Diagnosed, Mistake
 from sheetgen.classroom.grade.precedents import Work
@@ -17,7 +17,7 @@ from sheetgen.core.series import seasons
 from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Call, Cell, Fixed, Whole, references
-from sheetgen.reference.classical import centered
+from sheetgen.reference.decomposition.classical import centered
 from sheetgen.xlsx import tokenizer
 from sheetgen.xlsx.book import CellError, Value
 from sheetgen.xlsx.comparison import compare

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-from sheetgen.audit.described import Spot
-from sheetgen.classroom.grade import modern
+from sheetgen.audit.built_workbook import Spot
+from sheetgen.classroom.grade import excel_365
 from sheetgen.classroom.grade.submission import Submission
 from sheetgen.xlsx.book import Address, Value
 from sheetgen.xlsx.bundle import Contents
@@ -64,7 +64,7 @@ class Work:
 
     def formula(self, at: Address) -> Formula | None:
         if at not in self._formulas and self.book.formula(at):
-            self._formulas[at] = modern.classic(self.book, at)
+            self._formulas[at] = excel_365.classic(self.book, at)
         return self._formulas.get(at)
 
     def text(self, at: Address) -> str:
@@ -89,7 +89,7 @@ class Work:
             for (top, left), (bottom, right) in sheet.arrays.items():
                 area = Area(name, top, left, bottom, right)
                 if sheet.formula(top, left) and 1 < area.size <= 10_000:
-                    shares |= modern.shares(self.book, area)
+                    shares |= excel_365.shares(self.book, area)
         return shares
 
     def _overruns(self) -> dict[Spot, Address]:

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby
 from math import fsum
 
-from sheetgen.audit.described import Spot
+from sheetgen.audit.built_workbook import Spot
+from sheetgen.classroom.grade.excel_365 import as_typed
 from sheetgen.classroom.grade.marks import Diagnosed, Fault, Marks, Mistake
 from sheetgen.classroom.grade.misplaced import misplaced_answers
 from sheetgen.classroom.grade.mistakes import DELETED_CELL, Diagnosis, typed_mistake
-from sheetgen.classroom.grade.modern import as_typed
 from sheetgen.classroom.grade.submission import Status
 from sheetgen.classroom.grade.verdicts import Verdicts
 from sheetgen.core.errors import counted

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import dropwhile
 from pathlib import Path
 
-from sheetgen.audit.described import Spot
+from sheetgen.audit.built_workbook import Spot
 from sheetgen.classroom.grade import handins
 from sheetgen.classroom.grade.locating import Locator
 from sheetgen.classroom.manifest import Manifest, Paper

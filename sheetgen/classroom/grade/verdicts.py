@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from sheetgen import reference
-from sheetgen.audit.described import Spot
+from sheetgen.audit.built_workbook import Spot
 from sheetgen.classroom import synthetic
 from sheetgen.classroom.grade.precedents import Work
 from sheetgen.classroom.grade.submission import Submission

@@ -9,9 +9,9 @@ import numpy as np
 from sheetgen.core.effects import BASELINE
 from sheetgen.core.series import Series, seasons
 from sheetgen.pipeline.calendars.dates import Dates, first_days
-from sheetgen.reference import accuracy
+from sheetgen.reference.calendar.events import distances
 from sheetgen.reference.case import Floats
-from sheetgen.reference.events import distances
+from sheetgen.reference.evaluation import accuracy
 
 _MONTH_ENDS = {
     **{-3: "Third-last day of the month", -2: "Second-last day of the month", -1: "Last day of the month"},

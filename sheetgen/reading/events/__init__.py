@@ -36,7 +36,7 @@ def _read(source: Any, settings: Settings) -> tuple[Event, ...]:
         entries = sources.in_object(source)
     elif is_workbook(content := load(source)):
         from sheetgen.reading.blocks import Blocks
-        from sheetgen.reading.events.own import own_events
+        from sheetgen.reading.events.events_sheet import own_events
         from sheetgen.reading.grid.workbooks import Workbook
 
         blocks = Blocks(Workbook(content, settings))

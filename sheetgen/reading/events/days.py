@@ -14,9 +14,9 @@ from sheetgen.reading.cells.labels import form_of
 from sheetgen.reading.cells.languages import ENGLISH, language_of
 from sheetgen.reading.cells.shapes import shape_of
 from sheetgen.reading.grid.grid import UNCALCULATED
+from sheetgen.reading.messages import order_mixed, order_unknown
 from sheetgen.reading.periods.spacing import moment_of
 from sheetgen.reading.periods.spans import language_for, span_of
-from sheetgen.reading.wording import order_mixed, order_unknown
 
 _LONGEST_NAME = 100
 _EARLIEST = FIRST_DATE.date()

@@ -9,6 +9,7 @@ from sheetgen.reading.arrays import Mask, commonest, distinct
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.cells.shapes import shapes_of
+from sheetgen.reading.messages import filled_note
 from sheetgen.reading.periods.axis import Axis
 from sheetgen.reading.periods.codes import serial_labels
 from sheetgen.reading.periods.counts import counted_axis, counts_on, named_rounds, without_periods
@@ -19,7 +20,6 @@ from sheetgen.reading.periods.time_fields import TimeFields, whole_numbers
 from sheetgen.reading.periods.years import add_years, add_years_among_seasons
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Field, Table, filled_down
-from sheetgen.reading.wording import filled_note
 
 _PERIOD_ONE = "Took period 1 for January. If the year starts in another month, use --start."
 

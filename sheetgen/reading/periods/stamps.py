@@ -11,8 +11,8 @@ from sheetgen.reading.arrays import Ints, Mask
 from sheetgen.reading.cells.labels import Clock, Form, Grain, clock_of, form_of
 from sheetgen.reading.cells.languages import ENGLISH
 from sheetgen.reading.cells.shapes import rows_by_shape
+from sheetgen.reading.messages import order_mixed, order_unknown
 from sheetgen.reading.periods.spacing import DAY, HOUR, MONDAY, WEEK, coverage, infer, months_of, seconds_of
-from sheetgen.reading.wording import order_mixed, order_unknown
 
 NO_YEAR = -1
 _GRAINS = {"d": Grain.DAY, "m": Grain.MONTH, "q": Grain.QUARTER, "w": Grain.WEEK, "h": Grain.HALF}

@@ -10,12 +10,12 @@ from sheetgen.core.errors import SheetgenError
 from sheetgen.reading.arrays import Ints
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import fold, role_of, says_start
+from sheetgen.reading.messages import order_unknown
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.spans import span_of
 from sheetgen.reading.periods.time_fields import time_fields_of, whole_numbers
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Field, Table
-from sheetgen.reading.wording import order_unknown
 
 _FREQUENCIES = {"day": "daily", "week": "weekly", "month": "monthly", "hour": "hourly"}
 _DATE = re.compile(

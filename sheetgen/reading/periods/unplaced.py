@@ -8,10 +8,10 @@ from sheetgen.core.errors import SheetgenError, spell
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.grid.grid import UNCALCULATED, uncalculated
+from sheetgen.reading.messages import first_few
 from sheetgen.reading.periods.axis import Axis
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Field, Table
-from sheetgen.reading.wording import first_few
 
 _SAMPLE = 1000
 

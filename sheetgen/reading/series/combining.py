@@ -6,9 +6,9 @@ import numpy as np
 
 from sheetgen.core.errors import SheetgenError, counted
 from sheetgen.reading.arrays import Floats, Ints, distinct
+from sheetgen.reading.messages import first_few
 from sheetgen.reading.series.repeats import repeated, telling_apart
 from sheetgen.reading.series.rows import Frame, Rows
-from sheetgen.reading.wording import first_few
 
 _DONE = {"sum": "Added up", "mean": "Averaged", "count": "Counted"}
 

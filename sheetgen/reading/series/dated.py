@@ -7,6 +7,7 @@ import numpy as np
 from sheetgen.core.errors import SheetgenError, counted, spell
 from sheetgen.reading.arrays import Ints, distinct
 from sheetgen.reading.cells.labels import Grain
+from sheetgen.reading.messages import first_few
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.axis import FREQUENCIES, Axis
 from sheetgen.reading.periods.codes import SERIAL_OF_1970
@@ -18,7 +19,6 @@ from sheetgen.reading.series.opening import opening_times
 from sheetgen.reading.series.rollup import drop_incomplete_ends
 from sheetgen.reading.series.rows import Frame, Rows, cannot_convert
 from sheetgen.reading.settings import Settings
-from sheetgen.reading.wording import first_few
 
 
 def number_dated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Frame]:

@@ -9,10 +9,10 @@ from sheetgen.reading.arrays import Floats, Ints, distinct
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.numbers import is_currency
 from sheetgen.reading.cells.words import fold, is_measure, status_of
+from sheetgen.reading.messages import first_few
 from sheetgen.reading.periods.spacing import DAY, WEEK, Spacing, months_of, seconds_of
 from sheetgen.reading.series.rows import Frame, Rows
 from sheetgen.reading.table.table import Field, filled_down
-from sheetgen.reading.wording import first_few
 
 _BRACKETED = re.compile(r"[(\[]([^\W\d][\w. ]*)[)\]]$")
 _BALANCE = re.compile(

@@ -7,8 +7,8 @@ import numpy as np
 from sheetgen.core.errors import SheetgenError, counted, spell
 from sheetgen.core.series import MAX_PERIODS
 from sheetgen.reading.arrays import Floats, Ints
+from sheetgen.reading.messages import first_few
 from sheetgen.reading.series.rows import Frame
-from sheetgen.reading.wording import first_few
 
 
 def spread(periods: Ints, values: Floats, frame: Frame, notes: list[str]) -> tuple[int, Floats]:

@@ -9,12 +9,12 @@ from sheetgen.core.spans import runs
 from sheetgen.reading.arrays import Mask
 from sheetgen.reading.cells.kinds import DATE, EMPTY, NUMBER, SEASON, TEXT, YEAR, is_calendar_year, kinds_of
 from sheetgen.reading.grid.grid import Grid
+from sheetgen.reading.messages import first_few
 from sheetgen.reading.table.body import Body, Follower
 from sheetgen.reading.table.header import Header
 from sheetgen.reading.table.headings import year_and_words
 from sheetgen.reading.table.scan import Scan
 from sheetgen.reading.table.table import Field, Table
-from sheetgen.reading.wording import first_few
 
 _MOST_ANCHORS = 30
 _MOST_TABLES = 30

@@ -1,1 +1,1 @@
-"""The forecast methods in NumPy. Each module has `fit` and `project`; core/methods.py lists them."""
+"""The forecast methods in NumPy. Each module has `fit` and `project`; core/forecast_methods.py lists them."""

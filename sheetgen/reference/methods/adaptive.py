@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sheetgen.core.methods import GAP_SHARE, ON_HOLIDAYS, SPREAD, STREAK, TREND_SHARE
-from sheetgen.reference import accuracy, events, smoothing
+from sheetgen.core.forecast_methods import GAP_SHARE, ON_HOLIDAYS, SPREAD, STREAK, TREND_SHARE
+from sheetgen.reference.calendar import events
 from sheetgen.reference.case import Case, Extrapolation, Floats, Known
-from sheetgen.reference.distributions import critical_z
+from sheetgen.reference.evaluation import accuracy
+from sheetgen.reference.numerics import smoothing
+from sheetgen.reference.numerics.distributions import critical_z
 
 _CONSTANTS = ("alpha", "delta", "rho", "phi")
 #: Constants are chosen on this many of the latest periods. A trend must cut the error by this share.

@@ -3,9 +3,10 @@
 import numpy as np
 
 from sheetgen.core.errors import SheetgenError, listing, spell
-from sheetgen.reference import accuracy, arima
 from sheetgen.reference.case import Case, Extrapolation, Fit, Known, at_least
-from sheetgen.reference.distributions import critical_z
+from sheetgen.reference.evaluation import accuracy
+from sheetgen.reference.numerics import arima
+from sheetgen.reference.numerics.distributions import critical_z
 
 
 def fit(case: Case, known: Known) -> Fit:

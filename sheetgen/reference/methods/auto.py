@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from sheetgen.core.methods import SMALL_SEASON
-from sheetgen.reference import shrinkage, smoothing
+from sheetgen.core.forecast_methods import SMALL_SEASON
 from sheetgen.reference.case import Case, Extrapolation, Fit, Known
+from sheetgen.reference.forecast import shrinkage
 from sheetgen.reference.methods import adaptive, short
 from sheetgen.reference.methods.smoothing import fit_each, mean_of
+from sheetgen.reference.numerics import smoothing
 
 _MEMBERS = ("theta", "damped")
 

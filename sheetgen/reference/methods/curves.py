@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sheetgen.reference import accuracy
 from sheetgen.reference.case import Case, Extrapolation, Fit, Known
-from sheetgen.reference.distributions import critical_t
-from sheetgen.reference.trend import Polynomial, curve_through, in_logs, points
+from sheetgen.reference.decomposition.trend import Polynomial, curve_through, in_logs, points
+from sheetgen.reference.evaluation import accuracy
+from sheetgen.reference.numerics.distributions import critical_t
 
 
 def fit(case: Case, known: Known) -> Fit:

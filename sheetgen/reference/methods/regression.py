@@ -4,7 +4,7 @@ import numpy as np
 
 from sheetgen.core.timeline import season_names
 from sheetgen.reference.case import Case, Extrapolation, Fit, Known, season_means
-from sheetgen.reference.distributions import critical_t
+from sheetgen.reference.numerics.distributions import critical_t
 
 
 def fit(case: Case, known: Known) -> Fit:

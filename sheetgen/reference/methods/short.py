@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sheetgen.core.methods import LAST_CYCLE
-from sheetgen.reference import accuracy
+from sheetgen.core.forecast_methods import LAST_CYCLE
 from sheetgen.reference.case import Case, Extrapolation, Fit, Floats, Known, at_least
+from sheetgen.reference.evaluation import accuracy
 from sheetgen.reference.methods.smoothing import fit_each, mean_of
 
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sheetgen.core.methods import RECENT_SPREAD
-from sheetgen.reference import smoothing
+from sheetgen.core.forecast_methods import RECENT_SPREAD
 from sheetgen.reference.case import Case, Extrapolation, Fit, Floats, Known, at_least
-from sheetgen.reference.distributions import critical_t
-from sheetgen.reference.smoothing import Smoothed
+from sheetgen.reference.numerics import smoothing
+from sheetgen.reference.numerics.distributions import critical_t
+from sheetgen.reference.numerics.smoothing import Smoothed
 
 #: How many of the degrees of freedom each method takes.
 _PARAMETERS = {"naive": 0, "ses": 1, "theta": 1, "damped": 3, "holt": 2}

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from sheetgen.reference import fitting, smoothing
 from sheetgen.reference.case import Case, Extrapolation, Fit, Floats, Known, season_means
-from sheetgen.reference.distributions import critical_z
+from sheetgen.reference.numerics import fitting, smoothing
+from sheetgen.reference.numerics.distributions import critical_z
 
 #: The constants of a long series are fitted on this many of its first figures.
 _MOST_FITTED = 3_000

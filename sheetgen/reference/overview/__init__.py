@@ -10,16 +10,17 @@ from sheetgen.core.panel import OVERVIEW_WORDING, Panel
 from sheetgen.core.remarks import FAR_OFF
 from sheetgen.core.series import period_starts
 from sheetgen.core.spec import Spec
-from sheetgen.reference import calendar, wording
+from sheetgen.reference.calendar import time_axis
 from sheetgen.reference.case import Floats, Known
-from sheetgen.reference.chart_feed import cells
+from sheetgen.reference.display import status_sentences
+from sheetgen.reference.display.chart_feed import cells
 from sheetgen.reference.overview import interval
 from sheetgen.reference.overview.interval import Each, fitted_to
 
 
 def compute(panel: Panel, each: Each, given: Mapping[str, Any]) -> Known:
     """`each` holds every series' own quantities, by its prefix."""
-    known = wording.table(OVERVIEW_WORDING) | dict(given)
+    known = status_sentences.table(OVERVIEW_WORDING) | dict(given)
     for name in filter(panel.has, ("mape", "mad", "rmse")):
         known[name] = np.array([own[name] for own in each.values()], dtype=float)
     known["count"] = np.array([own["count"] for own in each.values()], dtype=float)
@@ -44,7 +45,7 @@ def compute(panel: Panel, each: Each, given: Mapping[str, Any]) -> Known:
     known["passes"] = np.where(sound, "OK", "CHECK").tolist()
     known["lines_up"] = np.where(in_place, "OK", "CHECK").tolist()
     tests = {"moved": in_place.all(), "series": sound.all()}
-    known |= wording.verdict(known, [status for status, passes in tests.items() if not passes])
+    known |= status_sentences.verdict(known, [status for status, passes in tests.items() if not passes])
     return known | (_fitness(each, known) if panel.has("status_fitness") else {})
 
 
@@ -53,7 +54,7 @@ def _fitness(each: Each, known: Known) -> Known:
     return {
         "fit": np.where(fit, "OK", "WARNING").tolist(),
         "warning": [own["warning_1"] for own in each.values()],
-        **wording.fitness(known, known["status_check"], not all(fit)),
+        **status_sentences.fitness(known, known["status_check"], not all(fit)),
     }
 
 
@@ -71,7 +72,7 @@ def _total(panel: Panel, spec: Spec, each: Each, skips: list[int]) -> Known:
         columns.append(fitted_to(run[skip:], length))
         last_rows.append(own["count"] - skip)
     t, total = np.arange(1.0, length + 1), np.sum([columns[number] for number in panel.added], axis=0)
-    period = cells(calendar.labels(replace(spec, n=length), {})["period"])[:length]
+    period = cells(time_axis.labels(replace(spec, n=length), {})["period"])[:length]
     first, last = min(last_rows), max(last_rows)
     kind = np.where(t <= first, "Data", np.where(t > last, "Forecast", "Both"))
     return {

@@ -1,1 +1,1 @@
-"""The forecast methods as formulas. Each module has `project`; core/methods.py lists them."""
+"""The forecast methods as formulas. Each module has `project`; core/forecast_methods.py lists them."""

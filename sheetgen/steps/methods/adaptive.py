@@ -5,7 +5,7 @@ A large surprise counts only up to a limit, until a streak of them shows that th
 
 from dataclasses import replace
 
-from sheetgen.core.methods import GAP_SHARE, ON_HOLIDAYS, SPREAD, STREAK, TREND_SHARE
+from sheetgen.core.forecast_methods import GAP_SHARE, ON_HOLIDAYS, SPREAD, STREAK, TREND_SHARE
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr, Whole
 from sheetgen.formula.functions import (
@@ -23,7 +23,7 @@ from sheetgen.formula.functions import (
     SLOPE,
 )
 from sheetgen.steps.bounds import LIMIT, SHARE
-from sheetgen.steps.method import FUTURE, Column, Method
+from sheetgen.steps.builder import FUTURE, Column, Method
 from sheetgen.steps.methods.projection import Projection, critical_z, interval_workings
 from sheetgen.steps.methods.smoothing import Smoother
 

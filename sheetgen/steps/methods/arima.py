@@ -5,9 +5,9 @@ from operator import add, sub
 from sheetgen.formula.blocks import Bounds, Role, Unit
 from sheetgen.formula.expr import Expr, added
 from sheetgen.formula.functions import ABS, COUNT, MIN, SQRT, SUMSQ
-from sheetgen.steps import total
 from sheetgen.steps.bounds import ARIMA_WEIGHT
-from sheetgen.steps.method import FUTURE, Column, Content, Method
+from sheetgen.steps.builder import FUTURE, Column, Content, Method
+from sheetgen.steps.forecast import total
 from sheetgen.steps.methods.projection import Projection, critical_z, interval_workings, mean_psi
 
 _DIFFERENCES = ("Difference", "Second difference")

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from functools import partial
 
-from sheetgen.core.methods import SMALL_SEASON
+from sheetgen.core.forecast_methods import SMALL_SEASON
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import AVERAGE, IF, INTERCEPT, ISNUMBER, LN, MIN, SLOPE
-from sheetgen.steps import shrinkage
-from sheetgen.steps.method import FUTURE, Column, Method
+from sheetgen.steps.builder import FUTURE, Column, Method
+from sheetgen.steps.forecast import shrinkage
 from sheetgen.steps.methods import adaptive, short, smoothing
 from sheetgen.steps.methods.projection import Projection, interval_workings
 from sheetgen.steps.methods.smoothing import Run, Smoother

@@ -3,8 +3,8 @@
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import AVERAGE, COUNT, DEVSQ, IF, ISNUMBER, LN, SQRT, STEYX, SUMSQ
-from sheetgen.steps import trend
-from sheetgen.steps.method import FUTURE, Method
+from sheetgen.steps.builder import FUTURE, Method
+from sheetgen.steps.decomposition import trend
 from sheetgen.steps.methods.projection import Projection, critical_t
 
 

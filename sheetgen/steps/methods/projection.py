@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import LN, MAX, NORMSINV, SQRT, TINV
-from sheetgen.steps.method import Column, Method
+from sheetgen.steps.builder import Column, Method
 
 
 @dataclass(frozen=True)

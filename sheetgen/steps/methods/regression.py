@@ -20,7 +20,7 @@ from sheetgen.formula.functions import (
     SUMPRODUCT,
     SUMSQ,
 )
-from sheetgen.steps.method import FUTURE, SEASON, Column, Method
+from sheetgen.steps.builder import FUTURE, SEASON, Column, Method
 from sheetgen.steps.methods.projection import Projection, critical_t
 
 

@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from sheetgen.core.methods import LAST_CYCLE
+from sheetgen.core.forecast_methods import LAST_CYCLE
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import AVERAGE, COUNT, DEVSQ, IF, IFERROR, INT, ISNUMBER, LN, SQRT, SUMSQ
-from sheetgen.steps.method import FUTURE, Column, Method
+from sheetgen.steps.builder import FUTURE, Column, Method
 from sheetgen.steps.methods import smoothing
 from sheetgen.steps.methods.projection import Projection
 from sheetgen.steps.methods.smoothing import Smoother

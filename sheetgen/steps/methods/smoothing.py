@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from sheetgen.core.methods import RECENT_SPREAD
+from sheetgen.core.forecast_methods import RECENT_SPREAD
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr, wrap
 from sheetgen.formula.functions import (
@@ -20,11 +20,11 @@ from sheetgen.formula.functions import (
     SUMPRODUCT,
     SUMSQ,
 )
-from sheetgen.steps import total
 from sheetgen.steps.bounds import SHARE
-from sheetgen.steps.method import FUTURE, Column, Method
+from sheetgen.steps.builder import FUTURE, Column, Method
+from sheetgen.steps.forecast import total
+from sheetgen.steps.forecast.shrinkage import faded
 from sheetgen.steps.methods.projection import Projection, critical_t, interval_workings, mean_psi, temper
-from sheetgen.steps.shrinkage import faded
 
 _PARAMETERS = {
     "alpha": "The share of each error that goes into the level.",

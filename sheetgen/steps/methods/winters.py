@@ -18,7 +18,7 @@ from sheetgen.formula.functions import (
     SQRT,
     SUMSQ,
 )
-from sheetgen.steps.method import FUTURE, SEASON, Column, Method
+from sheetgen.steps.builder import FUTURE, SEASON, Column, Method
 from sheetgen.steps.methods import smoothing
 from sheetgen.steps.methods.projection import Projection, critical_z, interval_workings
 from sheetgen.steps.methods.smoothing import Smoother

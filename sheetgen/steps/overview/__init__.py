@@ -9,8 +9,8 @@ from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Fixed, Operand, Whole, Window, wrap
 from sheetgen.formula.functions import ABS, COUNT, COUNTIF, IF, IFERROR, INDEX, MAX, MIN, ROWS, SUM
-from sheetgen.steps import wording
-from sheetgen.steps.method import FUTURE, TIME
+from sheetgen.steps.builder import FUTURE, TIME
+from sheetgen.steps.display import status_sentences
 from sheetgen.steps.overview import chart, interval
 from sheetgen.steps.overview.builder import SERIES, OverviewBuilder, Runs
 
@@ -166,19 +166,25 @@ class _Overview(OverviewBuilder):
             cases.append((fails, "series"))
         if not cases:
             return
-        for name, *words in wording.COLUMNS:
+        for name, *words in status_sentences.COLUMNS:
             self.add(
                 name,
-                wording.WORDING,
+                status_sentences.WORDING,
                 [(range(len(OVERVIEW_WORDING)), Role.TEXT)],
                 words[0],
                 words[1],
                 Unit.TEXT,
             )
         meaning = "The first check that fails, if any."
-        status = self.single("status_check", wording.first_of(cases, "sound"), "Status", meaning, Unit.CHECK)
+        status = self.single(
+            "status_check", status_sentences.first_of(cases, "sound"), "Status", meaning, Unit.CHECK
+        )
         self.single(
-            "check", wording.verdict(status, self._said(status)), "Overall check", meaning, Unit.VERDICT
+            "check",
+            status_sentences.verdict(status, self._said(status)),
+            "Overall check",
+            meaning,
+            Unit.VERDICT,
         )
         if self.panel.has("status_fitness"):
             self._fitness(status)
@@ -190,14 +196,14 @@ class _Overview(OverviewBuilder):
             meaning = "The gravest. Its own sheets have the rest."
             self.for_each("warning", self.links("warning_1"), "First warning", meaning, Unit.WARNING)
             self.copy("warned_name", self.blocks[ALL + "name"], SERIES)
-        status = wording.fitness(workings, COUNTIF(fit, "WARNING") > 0)
+        status = status_sentences.fitness(workings, COUNTIF(fit, "WARNING") > 0)
         meaning = "Whether every forecast is fit to use."
         status = self.single("status_fitness", status, "Status of the forecasts", meaning, Unit.CHECK)
-        verdict = wording.fitness_verdict(status, self._said(status))
+        verdict = status_sentences.fitness_verdict(status, self._said(status))
         self.single("fitness", verdict, "The forecasts", meaning, Unit.VERDICT)
 
     def _said(self, status: Expr) -> Expr:
-        return wording.look_up(
+        return status_sentences.look_up(
             status, self.whole(ALL + "wording_status"), self.whole(ALL + "wording_sentence")
         )
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from sheetgen.core.panel import ALL, Panel
 from sheetgen.formula.blocks import Block, Part, Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Fixed, Whole
-from sheetgen.steps.method import SEASON, SINGLE
+from sheetgen.steps.builder import SEASON, SINGLE
 
 #: The domain with a row for each series.
 SERIES = "series"

@@ -21,7 +21,7 @@ from sheetgen.formula.functions import (
     SUMPRODUCT,
     SUMSQ,
 )
-from sheetgen.steps.method import FUTURE, TIME
+from sheetgen.steps.builder import FUTURE, TIME
 from sheetgen.steps.overview.builder import OverviewBuilder
 
 #: Each end of the interval, and its side of the forecast.

@@ -12,7 +12,7 @@ from typing import Any
 from python_calamine import CalamineWorkbook
 
 import sheetgen
-from sheetgen.audit.described import open_described
+from sheetgen.audit.built_workbook import open_built
 from sheetgen.audit.report import findings
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.formats import ANCHOR
@@ -20,8 +20,8 @@ from sheetgen.core.options import Options
 from sheetgen.core.series import on_calendar
 from sheetgen.core.spec import Spec
 from sheetgen.reading.joining import SHEET
-from sheetgen.review import result as reviewed
 from sheetgen.review.cells import Cells
+from sheetgen.review.report import result as reviewed
 from sheetgen.web.fields import typed
 from sheetgen.web.grid import CellMark, SheetGrid
 from sheetgen.web.order import Order, command_line
@@ -115,7 +115,7 @@ def _verified(name: str, report: str) -> tuple[dict[str, Any], CellMarks]:
         "outcome": outcome,
         "verdict": _COUNTS.sub("", findings.verdict(outcome)),
         "chains": None,
-        "afresh": _choices(open_described(name).blueprint),
+        "afresh": _choices(open_built(name).blueprint),
         "command": command_line("verify", name, "--report", report),
     }
     return facts, heirs | _named(outcome.findings)

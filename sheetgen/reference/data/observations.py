@@ -1,0 +1,59 @@
+"""The data as they stand: gaps filled, and the rows in use."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from sheetgen.core.spans import gap_runs
+from sheetgen.core.spec import Spec
+from sheetgen.reference.case import Case, Floats, Integers, Known
+from sheetgen.reference.data import exclusion
+from sheetgen.reference.data.exclusion import Flags
+
+
+def filled(spec: Spec, typed: Floats) -> Known:
+    """NaN in a gap's row asks for its interpolation; a number there is the real figure."""
+    value = np.full(spec.rows, np.nan)
+    value[: len(typed)] = typed
+    flags = np.zeros(spec.rows)
+    for run in gap_runs(spec):
+        line = np.linspace(value[run.start - 1], value[run.stop], len(run) + 2)[1:-1]
+        own = value[run.start : run.stop]
+        own[:] = np.where(np.isnan(own), line, own)
+        flags[run.start : run.stop] = np.abs(own - line) <= 1e-12 * np.abs(own)
+    flags[count_in_use(spec, value) :] = 0
+    return {"value": value, "filled": flags}
+
+
+def count_in_use(spec: Spec, value: Floats) -> int:
+    """A rolling workbook uses its figures as far as the first empty row."""
+    return int(np.cumprod(~np.isnan(value)).sum()) if spec.rolling else spec.n
+
+
+def counting(spec: Spec, filled: Floats) -> Flags:
+    """False for a filled gap that stays out of its season's average."""
+    counts = np.ones(len(filled), dtype=bool)
+    counts[list(spec.left_out)] = filled[list(spec.left_out)] == 0
+    return counts
+
+
+def case_of(
+    spec: Spec,
+    typed: Floats,
+    seasons: Integers,
+    counts: Flags,
+    kept: Flags,
+    given: Mapping[str, Any],
+    calendar: Known,
+) -> tuple[Known, Case]:
+    """The figures as the method takes them, and the columns that lead there."""
+    if spec.effects.events:
+        kept = kept & (calendar["closed"][: len(kept)] == 0)
+    known = exclusion.stand_in(spec, typed, seasons[: len(typed)], kept) if spec.excluding else {}
+    case = Case(spec, known.get("used", typed), seasons, counts & kept, kept, given, calendar)
+    return known | {
+        "log_value": np.log(case.value),
+        "count": np.count_nonzero(~np.isnan(typed)),
+        "in_use": (np.arange(spec.rows) < case.n).astype(float),
+    }, case

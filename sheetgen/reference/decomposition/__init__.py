@@ -1,0 +1,1 @@
+"""The classical decomposition in NumPy: moving average, ratios, indices, trend and cycle."""

@@ -1,0 +1,1 @@
+"""Numerical routines on plain arrays: recursions, an optimizer and Student's t."""

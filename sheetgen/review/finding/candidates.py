@@ -1,0 +1,129 @@
+"""The lines and grids of figures that might be a workbook's data."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from sheetgen.reference.case import Floats
+from sheetgen.review.cells import Cells
+from sheetgen.review.finding.tracks import ACROSS, DOWN, Move, Track, bounds, is_counter, moved, period_of
+from sheetgen.xlsx.book import Address
+from sheetgen.xlsx.tokenizer import Area
+
+_SHORTEST, _LARGEST_GRID = 4, 2_000
+#: A track and its length.
+Candidate = tuple[Track, int]
+
+
+def candidates(cells: Cells) -> Iterator[Candidate]:
+    """Some courses leave a row between periods, for the average that falls between them."""
+    for move in (DOWN, ACROSS, (2, 0)):
+        runs = list(_runs(cells, move))
+        for run in [*runs, *_bridged(runs, move)]:
+            if len(run := _figures(cells, run)) >= _SHORTEST and _is_series(cells, run, move):
+                yield Track(run[0], move), len(run)
+    for area in _grids(cells):
+        yield from in_area(cells, area)
+
+
+def in_area(cells: Cells, area: Area) -> Iterator[Candidate]:
+    """A grid may run either way, and its last cycle may be unfinished."""
+    rows, cols = area.bottom - area.top + 1, area.right - area.left + 1
+    for move, length, lines in ((DOWN, rows, cols), (ACROSS, cols, rows)):
+        if length > 1:
+            track = Track(area.first, move, length if lines > 1 else 0)
+            held = [t for t in range(area.size) if track.at(t) in cells.numbers]
+            if len(held) >= _SHORTEST:
+                yield track, held[-1] + 1
+
+
+def _runs(cells: Cells, move: Move) -> Iterator[list[Address]]:
+    for at in cells.numbers:
+        if moved(at, move, -1) not in cells.numbers:
+            run = [at]
+            while (at := moved(at, move)) in cells.numbers:
+                run.append(at)
+            if len(run) >= _SHORTEST and (
+                sum(move) == 1 or not any(moved(a, DOWN) in cells.values for a in run[:-1])
+            ):
+                yield run
+
+
+def _bridged(runs: list[list[Address]], move: Move) -> Iterator[list[Address]]:
+    """Runs joined over single cells in which a figure is missing."""
+    left = {run[0]: run for run in sorted(runs)}
+    for first, run in list(left.items()):
+        joined = run
+        while first in left and (rest := left.pop(moved(joined[-1], move, 2), None)):
+            joined = [*joined, moved(joined[-1], move), *rest]
+        if joined is not run:
+            yield joined
+
+
+def _figures(cells: Cells, run: list[Address]) -> list[Address]:
+    """Without the totals or forecasts that follow, which are made in another way than the first cells."""
+    kinds = ["" if cells.is_typed(at) else cells.words(at).shape for at in run]
+    usual = Counter(kinds[: len(run) // 2 + 1]).most_common(1)[0][0]
+    return run[kinds.index(usual) : len(run) - kinds[::-1].index(usual)]
+
+
+def _is_series(cells: Cells, run: list[Address], move: Move) -> bool:
+    values = cells.array(at for at in run if at in cells.numbers)
+    if len(set(values)) < min(len(run) / 2, 5) or is_counter(values) or period_of(values.tolist()):
+        return False
+    # A row of a long table is one period of many quantities.
+    if move != ACROSS:
+        return True
+    return not any(
+        all(moved(run[1], DOWN, k * way) in cells.numbers for k in range(max(len(run), 12)))
+        for way in (-1, 1)
+    ) and _is_even(values)
+
+
+def _is_even(values: Floats) -> bool:
+    """Whether the figures are of one order of size."""
+    return bool(np.percentile(abs(values), 80) < 30 * np.percentile(abs(values), 20))
+
+
+def _grids(cells: Cells) -> Iterator[Area]:
+    """Rectangles of typed figures or links, less the years, season numbers and totals at their edges."""
+    left = {at for at in cells.numbers if cells.origin(at) != at or cells.is_typed(at)}
+    for corner in sorted(left):
+        block = _block(corner, left) if corner in left else set()
+        if not 2 * _SHORTEST <= len(block) < _LARGEST_GRID:
+            continue
+        for move in (ACROSS, DOWN, ACROSS):
+            lines = _lines(block, move)
+            if len(lines) > 2:
+                *inner, last = map(cells.array, lines)
+                block -= set(lines[0] if is_counter(inner[0]) or set(np.diff(inner[0])) == {1} else ())
+                block -= set(lines[-1] if any(_is_total(last, inner[k:]) for k in (0, 1)) else ())
+        area = bounds(block)
+        flat = area.top == area.bottom or area.left == area.right
+        if not flat and len(block) > 0.7 * area.size and _is_even(cells.array(block)):
+            yield area
+
+
+def _block(corner: Address, left: set[Address]) -> set[Address]:
+    """Takes the cells that hang together with `corner` out of `left`."""
+    block, waiting = {corner}, [corner]
+    while waiting:
+        at = waiting.pop()
+        near = {moved(at, move, k) for move in (DOWN, ACROSS) for k in (-1, 1)} & left
+        left -= near
+        block |= near
+        waiting += near
+    return block
+
+
+def _lines(block: set[Address], move: Move) -> list[list[Address]]:
+    lines = defaultdict[int, list[Address]](list)
+    for at in sorted(block):
+        lines[at.col if move == DOWN else at.row].append(at)
+    return [lines[key] for key in sorted(lines)]
+
+
+def _is_total(last: Floats, others: list[Floats]) -> bool:
+    total = sum(line[-2:] for line in others if len(line) > 1)
+    return any(np.allclose(last[-2:], due, rtol=1e-5) for due in (total, total / len(others)))

@@ -1,0 +1,182 @@
+"""The mistakes in a chain's steps, each as one finding at its cells."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from sheetgen.core.errors import counted, listing
+from sheetgen.review.chain import Chain
+from sheetgen.review.finding.tracks import bounds
+from sheetgen.review.judging import mistake_costs
+from sheetgen.review.judging.misaligned import misalignment
+from sheetgen.review.judging.mistake_costs import Effect
+from sheetgen.review.report.chain_description import TITLES, localized
+from sheetgen.review.report.result import ReviewFinding
+from sheetgen.review.step import Blame, Step, close
+from sheetgen.xlsx.book import Address, without_error
+from sheetgen.xlsx.tokenizer import copier
+
+_SHOULD = {
+    "ma": "It is not the average of the cycle around its period.",
+    "cma": "It is not the centered average of one cycle.",
+    "mean": "It is not the mean of the data that it stands for.",
+    "ratio": "It does not set its own period's figure against that period's baseline.",
+    "season_average": "It is not the average of this season's figures.",
+    "season_index": "It does not follow from the season's average.",
+    "index": "It is not the index of this period's season.",
+    "adjusted": "It is not this period's figure with its season's index taken out.",
+    "trend": "It is not the line's value for this period.",
+    "forecast": "It is not this period's trend with its season's index put back.",
+}
+
+
+class Costed(NamedTuple):
+    finding: ReviewFinding
+    size: float
+
+
+class _Wrong(NamedTuple):
+    step: Step
+    place: int
+    kind: str
+    blame: Blame
+
+
+def fault(chain: Chain, name: str, kind: str, blames: Sequence[Blame], effect: Effect) -> Costed:
+    """The formulas and values are those of the first cell."""
+    book, cells = chain.book, sorted({blame.cell for blame in blames})
+    first = min(blames, key=lambda blame: (not blame.formula, blame.cell))
+    area = bounds(cells)
+    found = book.book.value(first.cell) if kind in ("text", "stale") else book.values.get(first.cell)
+    some = f" Of this range, {counted(len(cells), 'cell')}: {listing([at.a1 for at in cells], 6)}."
+    which = "" if area.size == len(cells) else some
+    expected = first.expected if isinstance(first.expected, str | None) else float(first.expected)
+    finding = ReviewFinding(
+        sheet=area.sheet,
+        cell=area.a1,
+        kind=kind,
+        message=f"{TITLES[name]}: {localized(first.message, area.sheet)}{which}",
+        name=name,
+        expected_formula=localized(first.formula, area.sheet) or None,
+        found_formula=book.formulas.get(first.cell),
+        expected_value=None if expected != expected else expected,
+        found_value=without_error(found),
+        inherited=len(chain.claimed() & book.downstream(cells).difference(cells)),
+        effect=effect.sentence,
+    )
+    return Costed(finding, effect.size)
+
+
+def in_steps(chain: Chain, excused: set[Address]) -> Iterator[Costed]:
+    """`excused` cells are named for another reason."""
+    groups: dict[object, list[_Wrong]] = defaultdict(list)
+    for step in chain.steps:
+        for wrong in _wrong_cells(chain, step):
+            if wrong.blame.cell not in excused:
+                blamed = wrong.place in step.blames and wrong.blame.cell not in step.cells.values()
+                groups[wrong.blame.message if blamed else step.name, wrong.kind].append(wrong)
+    for group in groups.values():
+        for part in _lines_of(group):
+            places = defaultdict[Step, set[int]](set)
+            for wrong in group if part[0].step.name == "line" else part:
+                places[wrong.step].add(wrong.place)
+            effect = mistake_costs.of_wrong_cells(chain, places)
+            if part[0].kind == "method" and part[0].step in chain.tables:
+                effect = Effect(0.5, "The fit looks better than it is: the data predict themselves.")
+            name = "season" if part[0].kind == "label" else part[0].step.name
+            yield fault(chain, name, part[0].kind, [wrong.blame for wrong in part], effect)
+
+
+def _lines_of(group: list[_Wrong]) -> list[list[_Wrong]]:
+    """Cells make one finding if they are of one step, or in one column or row."""
+    parts: list[list[_Wrong]] = []
+    for wrong in group:
+        at = wrong.blame.cell
+        for part in parts:
+            other = part[-1].blame.cell
+            in_step = wrong.step is part[0].step and {at, other} <= set(wrong.step.cells.values())
+            near = abs(at.row - other.row) + abs(at.col - other.col) < 3 or wrong.step.cells
+            in_line = near and (at.row == other.row or at.col == other.col)
+            if at.sheet == other.sheet and (in_step or in_line):
+                part.append(wrong)
+                break
+        else:
+            parts.append([wrong])
+    return parts
+
+
+def _wrong_cells(chain: Chain, step: Step) -> Iterator[_Wrong]:
+    book, typed = chain.book, _typed_among_formulas(step)
+    for place in sorted({*step.wrong, *typed}):
+        at = step.cells.get(place)
+        if place in step.blames or at is None:
+            for blame in step.blames[place]:
+                kind = blame.kind or ("constant" if book.is_typed(blame.cell) else "formula")
+                yield _Wrong(step, place, kind, blame)
+        elif not (book.is_error(at) and any(map(book.is_error, book.reads(at)))):
+            kind, message = _reason(chain, step, place, place in typed)
+            stray = place in step.strays
+            formula = "" if stray else _as_its_neighbours(step, place) or step.rule.formula(place)
+            yield _Wrong(step, place, kind, Blame(at, message, step.expected[place], formula))
+
+
+def _typed_among_formulas(step: Step) -> set[int]:
+    """A stretch that is pasted on purpose is longer. The ends of a moving average may be typed."""
+    typed = {k for k, at in step.cells.items() if step.book.is_typed(at) and np.isfinite(step.expected[k])}
+    return typed if len(typed) <= min(len(step.cells) / 4, 2) else set()
+
+
+def _reason(chain: Chain, step: Step, place: int, typed: bool) -> tuple[str, str]:
+    book, at = chain.book, step.cells[place]
+    if typed:
+        return "typed-over", "A number is typed among formulas, and does not follow the data."
+    if step.diagnosis:
+        return "reference", step.diagnosis
+    if place in step.strays:
+        message = "It takes in empty cells, where the data allow no value, and a later step counts it."
+        return "reference", message
+    if _lost_anchor(step):
+        return "anchor", "A reference lacks its $, so it slid when the formula was filled."
+    if message := misalignment(chain, at):
+        return "reference", message
+    if step.name == "index" and close(step.expected[: chain.period], step.values[place : place + 1]).any():
+        return "reference", "It takes another season's index."
+    if step.name in ("trend", "forecast") and _is_frozen(step, place):
+        return "reference", "Its t stands still, where it should go on counting the periods."
+    if book.is_typed(at):
+        return "constant", f"{_SHOULD[step.name]} The number is mistyped, or was pasted from other figures."
+    return "formula", _SHOULD[step.name]
+
+
+def _is_frozen(step: Step, place: int) -> bool:
+    level = step.rule.says.get("level")
+    levels = step.values / step.expected * level.values if isinstance(level, Step) else step.values
+    return any(close(levels[[place]], levels[[k]]).all() for k in (place - 1, place + 1) if k in step.cells)
+
+
+def _lost_anchor(step: Step) -> bool:
+    """The first cell is right, and the rest are copies of it that have nothing fixed where it matters."""
+    places, book = sorted(step.cells, key=step.cells.__getitem__), step.book
+    if len(places) < 3 or places[0] not in step.right or places[-1] in step.right or step.share > 0.7:
+        return False
+    first, last = step.cells[places[0]], step.cells[places[-1]]
+    copy = _copied(book.formulas.get(first, ""), first, last)
+    if step.name in ("ma", "cma") or copy != book.formulas.get(last):
+        return False
+    slid = set(book.areas[first]) - set(book.areas[last])
+    return any(area.size > 1 or (area.top != first.row and area.left != first.col) for area in slid)
+
+
+def _copied(formula: str, source: Address, target: Address) -> str:
+    return copier(formula)(target.row - source.row, target.col - source.col)
+
+
+def _as_its_neighbours(step: Step, place: int) -> str:
+    """The workbook's own formula, if its right cells are nearly all one formula filled down."""
+    book, target = step.book, step.cells[place]
+    right = [at for at in map(step.cells.__getitem__, step.right[:40]) if not book.is_typed(at)]
+    votes = Counter(_copied(book.formulas[at], at, target) for at in right).most_common(1)
+    agreed = votes and votes[0][1] >= max(0.9 * len(right), 3) and votes[0][0] != book.formulas.get(target)
+    return votes[0][0] if agreed and step.name not in ("season_average", "season_index") else ""

@@ -1,0 +1,1 @@
+"""The live checks of the workings, and the warnings and remarks on the data, as formulas."""

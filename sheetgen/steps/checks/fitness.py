@@ -1,0 +1,204 @@
+"""Whether the forecast is fit to use: the figures behind each warning, and the verdict."""
+
+from functools import partial
+
+from sheetgen.core import remarks
+from sheetgen.core.effects import SOUGHT_FROM
+from sheetgen.core.spec import TEST
+from sheetgen.formula.blocks import Role, Unit
+from sheetgen.formula.expr import Expr, Fixed, Whole
+from sheetgen.formula.functions import (
+    ABS,
+    AND,
+    AVERAGE,
+    AVERAGEIF,
+    CORREL,
+    COUNT,
+    IF,
+    IFERROR,
+    INDEX,
+    ISNUMBER,
+    LN,
+    MATCH,
+    MAX,
+    MEDIAN,
+    MIN,
+    SUM,
+)
+from sheetgen.steps.builder import Column, Method
+from sheetgen.steps.calendar import time_axis
+from sheetgen.steps.data import observations
+from sheetgen.steps.display import status_sentences
+
+_SHEET = "Checks"
+
+
+def add(m: Method) -> None:
+    codes, count = list(remarks.warnings(m.spec)), m.one("count")
+    adjusted = m["own_adjusted"] if not m.conventions.classical and "own_adjusted" in m else m.adjusted
+    with m.home(_SHEET, "The latest figures"):
+        recent = _levels(m, "recent", adjusted, count, 1)
+        raised = {
+            "negative": AND(MIN(m["forecast"].all()) < 0, observations.lowest(m) >= 0),
+            "incomplete": _drop(m, *recent),
+            "misses-latest": _bias(m),
+            "short-history": count < remarks.enough_history(m.spec),
+            "build-again": count >= 2 * m.period,
+        }
+        if "level-shift" in codes:
+            raised["level-shift"] = _shift(m, *recent)
+        if lags := remarks.contrast_lags(m.spec):
+            raised["second-season"] = _contrast(m, adjusted, lags) < m.threshold("contrast_limit")
+    if "backtest" in codes:
+        own, naive = Fixed(TEST + "mad"), Fixed(TEST + "mad", 2)
+        close = m.threshold("close_enough") * m.one(TEST + "actual_size")
+        raised["backtest"] = own > MAX(m.threshold("backtest_limit") * naive, close)
+    with m.home("Checks", "Warnings on the forecast"):
+        _verdict(m, {code: raised[code] for code in codes})
+
+
+def _verdict(m: Method, raised: dict[str, Expr]) -> None:
+    add_column = partial(m.column, domain="warning", length=len(raised), family="warning_table")
+    code = add_column("warning_code", Role.TEXT, "Warning", "What can be wrong with a forecast.", Unit.TEXT)
+    # Where a test cannot be worked out, a check fails or there is nothing to test.
+    flags = {row: IFERROR(IF(holds, 1, 0), 0) for row, holds in enumerate(raised.values())}
+    flag = add_column("warning_raised", None, "Raised", "1 if it applies.", Unit.COUNT, special=flags)
+    so_far = m.ahead("warning_rank")[-1] + flag
+    rank = add_column(
+        "warning_rank", so_far, "So far", "How many apply so far.", Unit.COUNT, special={0: flag}
+    )
+    said = status_sentences.sentence(m, code)
+    named = {
+        row: IF(flag.eq(1), said & m.one("shift_period") & ".", "")
+        for row, c in enumerate(raised)
+        if c == "level-shift"
+    }
+    text = add_column(
+        "warning_text", IF(flag.eq(1), said, ""), "Says", "What to do.", Unit.WARNING, special=named
+    )
+    status = status_sentences.fitness(m.one("status_check"), SUM(flag.all()) > 0)
+    meaning = "Whether the forecast is fit to use."
+    status = m.scalar(
+        "status_fitness", status, "Status of the forecast", meaning, Unit.CHECK, family="statuses"
+    )
+    verdict = status_sentences.fitness_verdict(status, status_sentences.sentence(m, status))
+    m.scalar("fitness", verdict, "The forecast", meaning, Unit.VERDICT)
+    for number in range(1, remarks.SHOWN_WARNINGS + 1):
+        line = IFERROR(text.pick(MATCH(number, rank.all(), 0)), "")
+        m.scalar(
+            f"warning_{number}",
+            line,
+            f"Warning {number}",
+            "Among those that are raised in the table of warnings, where each has its test.",
+            Unit.WARNING,
+            family="warnings",
+        )
+
+
+def _bias(m: Method) -> Expr:
+    span = remarks.latest_span(m.spec)
+
+    def latest(name: str) -> Expr:
+        return IFERROR(AVERAGEIF(m["t"].over(m[name]), ">" & m.one("count") - span, m[name].all()), 0)
+
+    bias = m.scalar(
+        "latest_bias", latest("error"), "Latest bias", f"The mean of the last {span} errors.", Unit.VALUE
+    )
+    size = m.scalar(
+        "latest_size", latest("fitted"), "Latest fit", "The mean of their fitted values.", Unit.VALUE
+    )
+    mad = m.scalar(
+        "latest_mad", latest("absolute_error"), "Latest MAD", "Their mean absolute error.", Unit.VALUE
+    )
+    least = MAX(m.threshold("bias_limit") * ABS(size), m.threshold("one_sided") * mad, *_rounding(m))
+    meaning = "A larger bias is warned of. Errors that only scatter average out."
+    return ABS(bias) > m.scalar("bias_least", least, "Limit of the bias", meaning, Unit.VALUE)
+
+
+def _contrast(m: Method, adjusted: Column, lags: tuple[int, int]) -> Expr:
+    rows, whole = m.spec.rows, adjusted.all()
+    # The thousandth keeps rounding from deciding where both correlations are 1.
+    near, far = (
+        1.001 - CORREL(Whole(adjusted.name, lag, rows), Whole(adjusted.name, 0, rows - lag)) for lag in lags
+    )
+    varies = m.scalar(
+        "adjusted_range", MAX(whole) - MIN(whole), "Range", "Of the deseasonalized figures."
+    ) > 1e-6 * observations.largest(m)
+    meaning = f"Small where figures {lags[0]} periods apart are far more alike than those {lags[1]} apart."
+    contrast = IF(AND(m.one("count") >= SOUGHT_FROM * lags[0], varies), near / far, "")
+    return m.scalar("contrast", contrast, "Second season: contrast", meaning, Unit.STATISTIC)
+
+
+def _rounding(m: Method) -> list[Expr]:
+    return [remarks.ROUNDING * observations.largest(m)] if m.options.model == "additive" else []
+
+
+def _levels(m: Method, name: str, source: Column, last: Expr, stride: int) -> tuple[Column, Column, Column]:
+    """A table of the latest rows, newest first: their numbers, levels, and changes from the one before."""
+    add_column = partial(m.column, domain=name, length=min(remarks.RECENT, m.spec.rows // stride))
+    earlier = m.ahead(f"{name}_t")[-1] - stride
+    t = add_column(
+        f"{name}_t", earlier, "t", "The latest periods, newest first.", Unit.COUNT, special={0: last}
+    )
+    level = IFERROR(LN(source.pick(t)), "") if m.spec.multiplicative else source.pick(t)
+    meaning = (
+        f"The {'moving average' if stride > 1 else 'deseasonalized figure'}{m.words(', in logarithms', '')}."
+    )
+    level = add_column(f"{name}_level", IF(t > source.rows.start, level, ""), "Level", meaning, m.level_unit)
+    change = IF(COUNT(level.window(0, 1)).eq(2), ABS(level - level[1]), "")
+    return t, level, add_column(f"{name}_level_change", change, "Change", "From the row below.", m.level_unit)
+
+
+def _least(m: Method, name: str, level: Column, change: Column) -> Expr:
+    limit: Expr = m.threshold(f"{name}_limit")
+    if m.options.model == "additive":
+        limit *= ABS(MEDIAN(level.all()))
+    least = IFERROR(MAX(limit, m.threshold("beyond_noise") * MEDIAN(change.all()), *_rounding(m)), 0)
+    meaning = "The smallest that matters and that noise does not give."
+    return m.scalar(f"{name}_least", least, f"Limit of the {name}", meaning, m.level_unit)
+
+
+def _drop(m: Method, t: Column, level: Column, change: Column) -> Expr:
+    drop = IFERROR(MEDIAN(Whole(level.name, 1, 4)) - Fixed(level.name), 0)
+    meaning = "How far the latest level is below the median of the three before."
+    return m.scalar("latest_drop", drop, "Latest drop", meaning, m.level_unit) > _least(
+        m, "drop", level, change
+    )
+
+
+def _shift(m: Method, t: Column, level: Column, change: Column) -> Expr:
+    """The widest gap between all of the periods after some point and all of those before it."""
+    if remarks.shift_stride(m.spec) > 1:
+        average = m["cma"]
+        if m.spec.effects:
+            cycle = m.adjusted.window(-(m.period // 2), (m.period - 1) // 2)
+            average = m.column(
+                "regular_average", AVERAGE(cycle), "Moving average", "Without the calendar effects."
+            )
+        t, level, change = _levels(m, "coarse", average, m.one("count") - m.period // 2, m.period)
+    block, window = m.blocks[level.name], remarks.SHIFT_WINDOW
+
+    def gap(row: int) -> Expr:
+        after = level.window(-min(row, window - 1), 0)
+        before = level.window(1, min(window, block.length - 1 - row))
+        enough = AND(ISNUMBER(level), COUNT(after) >= 3, COUNT(before) >= window // 2)
+        return IF(enough, MAX(MIN(after) - MAX(before), MIN(before) - MAX(after), 0), 0)
+
+    cells = {row: gap(row) for row in range(2, block.length - window // 2)}
+    meaning = f"Between the {window} levels from here on and the {window} before, if they do not overlap."
+    gaps = m.column(
+        "level_gap",
+        None,
+        "Gap",
+        meaning,
+        m.level_unit,
+        domain=block.domain,
+        length=block.length,
+        special=cells,
+    )
+    size = m.scalar("shift_size", MAX(gaps.all()), "Largest shift", "The widest of those gaps.", m.level_unit)
+    found = size > _least(m, "shift", level, change)
+    row = IF(found, INDEX(t.over(gaps), MATCH(size, gaps.all(), 0)), "")
+    row = m.scalar("shift_row", row, "Shift at t", "Where it starts, if it is over its limit.", Unit.COUNT)
+    time_axis.name_period(m, "shift", row)
+    return ISNUMBER(row)

@@ -1,0 +1,120 @@
+"""Periods that are left out, and the estimates that stand in for them.
+
+The estimate carries the kept figure on either side across by each season's usual change. That needs
+no seasonal index, which would read the estimate and so close a circle.
+"""
+
+from functools import partial
+
+from sheetgen.core.remarks import AUTO_MARK
+from sheetgen.core.spans import gap_runs
+from sheetgen.formula.blocks import Role, Unit
+from sheetgen.formula.expr import Cell, Expr
+from sheetgen.formula.functions import (
+    AND,
+    AVERAGE,
+    AVERAGEIF,
+    COUNT,
+    COUNTIFS,
+    EXP,
+    IF,
+    IFERROR,
+    ISNUMBER,
+    LN,
+    MAX,
+    MIN,
+    OR,
+)
+from sheetgen.steps.builder import SEASON, Column, Content, Method
+
+
+def add(m: Method) -> None:
+    with m.home("Workings"):
+        kept = _kept(m, _marked(m))
+        with m.families("estimate"):
+            before, after = _carried(m, kept, _usual_change(m, kept))
+        estimate = AVERAGE(before, after)
+        if m.options.model == "additive":
+            meaning = "While it is not below 0, no estimate is."
+            lowest = m.scalar("lowest_kept", MIN(kept.all()), "Lowest kept figure", meaning, Unit.VALUE)
+            estimate = IF(lowest >= 0, MAX(estimate, 0), estimate)
+        if m.spec.shut:
+            estimate = IF(m["season_open"].pick(m["season"]).eq(0), 0, estimate)
+        meaning = "The figure, or where it is left out the mean of the estimates from either side."
+        m.column("used", IF(ISNUMBER(kept), kept, estimate), "Figure used", meaning, Unit.VALUE)
+        meaning = "The figures that are left out, for the chart."
+        m.column("left_out", IF(ISNUMBER(kept), "", m["value"]), "Left out", meaning, Unit.VALUE)
+
+
+def _marked(m: Method) -> Column:
+    meaning = "Type x to leave the period out of every result. Clear it to count the period again."
+    if m.parent:
+        meaning = "The back-test's own marks, chosen from the earlier data alone."
+    mark = m.column("exclude", Role.INPUT, "Leave out", meaning, Unit.TEXT)
+    counts = OR(mark.eq(""), mark.eq(0))
+    if m.parent:
+        counts = AND(counts, OR(m.parent["marked"].eq(0), m.parent["exclude"].eq(AUTO_MARK)))
+    else:
+        m.column("exclude_reason", Role.TEXT, "Why", "The reason for the mark, in any words.", Unit.TEXT)
+    meaning = "1 where the period has a mark."
+    return m.column("marked", IF(counts, 0, 1), "Marked", meaning, Unit.COUNT, waits=False)
+
+
+def _kept(m: Method, marked: Column) -> Column:
+    value, whole = m["value"], m.parent or m
+    out = marked + m["closed"] if m.spec.effects.events else marked
+    special: dict[int, Content] = {}
+    for run in gap_runs(m.spec):
+        for row in run[: max(m.spec.rows - run.start, 0)]:
+            # A gap that is interpolated from a marked figure is left out with it.
+            ends = whole["marked"][run.start - 1 - row] + whole["marked"][run.stop - row]
+            special[row] = IF(out + whole["filled"] * ends > 0, "", value)
+    content, meaning = IF(out > 0, "", value), "The figure, unless it is left out."
+    return m.column("kept_value", content, "Kept", meaning, Unit.VALUE, special=special)
+
+
+def _usual_change(m: Method, kept: Column) -> Column:
+    ratios, season, number = m.options.model != "additive", m["season"], m["season_number"]
+    unit = Unit.LOG if ratios else Unit.VALUE
+    previous: Expr = kept[-1]
+    if m.spec.shut:
+        meaning = "The kept figure, carried over a shut season."
+        content, first = IF(kept.eq(0), m.ahead("last_open")[-1], kept), {0: IF(kept.eq(0), "", kept)}
+        previous = m.column("last_open", content, "Last open", meaning, special=first)[-1]
+        count = COUNTIFS(season.all(), number, kept.all(), ">0")
+        with m.home("Seasons"):
+            m.column("season_open", count, "Open", "Its kept figures above 0.", Unit.COUNT, domain=SEASON)
+    both = COUNT(kept, previous).eq(2)
+    content = IF(
+        AND(both, kept > 0) if m.spec.shut else both, LN(kept / previous) if ratios else kept - previous, ""
+    )
+    meaning = "From one kept figure to the next" + (", in logarithms." if ratios else ".")
+    change = m.column("kept_change", content, "Change", meaning, unit)
+    mean = IFERROR(AVERAGEIF(season.over(change), number, change.all()), 0)
+    with m.home("Seasons"):
+        meaning = "The mean change into this season, for estimating a period that is left out."
+        return m.column("usual_change", mean, "Usual change", meaning, unit, domain=SEASON)
+
+
+def _carried(m: Method, kept: Column, usual: Column) -> tuple[Column, Column]:
+    ratios, rows = m.options.model != "additive", m.spec.rows
+    known = AND(ISNUMBER(kept), kept > 0) if m.spec.shut else ISNUMBER(kept)
+
+    def carried(name: str, side: int) -> Expr:
+        neighbour, change = m.ahead(name)[side], usual.pick(Cell("season", max(side, 0)))
+        if ratios:
+            moved = neighbour * EXP(change) if side < 0 else neighbour / EXP(change)
+        else:
+            moved = neighbour + change if side < 0 else neighbour - change
+        return IF(known, kept, IF(ISNUMBER(neighbour), moved, ""))
+
+    add_column, end = partial(m.column, unit=Unit.VALUE, rows=range(rows)), IF(known, kept, "")
+    meaning = "The last kept figure, carried forward by the usual changes."
+    before = add_column(
+        "estimate_before", carried("estimate_before", -1), "From before", meaning, special={0: end}
+    )
+    meaning = "The next kept figure, carried back by them."
+    after = add_column(
+        "estimate_after", carried("estimate_after", 1), "From after", meaning, special={rows - 1: end}
+    )
+    return before, after

@@ -1,0 +1,89 @@
+"""The data: filled gaps, the rows in use, and logarithms."""
+
+from dataclasses import replace
+
+from sheetgen.core.spans import gap_runs
+from sheetgen.formula.blocks import Role, Unit
+from sheetgen.formula.expr import Expr
+from sheetgen.formula.functions import ABS, COUNT, IF, ISNUMBER, LN, MAX, MIN, SUM
+from sheetgen.steps.bounds import NOT_NEGATIVE, POSITIVE
+from sheetgen.steps.builder import Column, Method
+from sheetgen.steps.data import exclusion
+
+#: A typed figure that is this close to the interpolation, relatively, counts as the interpolation.
+_SAME = 1e-12
+_IN_USE = "1 while there is an unbroken run of figures down to this row."
+
+
+def add(m: Method) -> None:
+    value = m.ahead("value")
+    fills = _interpolations(m, value)
+    meaning = "The data. Change any figure and everything follows."
+    m.column("value", Role.DATA, "{name}", meaning, Unit.DATA, special=fills, waits=False)
+    if m.spec.needs_positive:
+        m.bound("value", NOT_NEGATIVE if m.spec.shut else POSITIVE)
+    _mark_gaps(m)
+    if m.spec.rolling:
+        unbroken = IF(ISNUMBER(value), m.ahead("in_use")[-1], 0)
+        first = {0: IF(ISNUMBER(value), 1, 0)}
+        m.column("in_use", unbroken, "In use", _IN_USE, Unit.COUNT, special=first, waits=False)
+    if fills:
+        same = {row: IF(ABS(value - fill) <= _SAME * ABS(value), 1, 0) for row, fill in fills.items()}
+        meaning = "1 where a gap is still filled by interpolation; 0 once the real figure is typed over it."
+        if m.spec.rolling:
+            same = {row: IF(m["in_use"].eq(1), flag, 0) for row, flag in same.items()}
+        m.column("filled", None, "Filled gap", meaning, Unit.COUNT, special=same, waits=False)
+    add_count_and_logs(m)
+
+
+def add_earlier(m: Method, whole: Method) -> None:
+    """The data without the periods that the back-test holds out."""
+    if m.spec.rolling:
+        meaning = "1 on the rows before the periods that are held out."
+        m.column("in_use", whole["in_use"][m.options.horizon], "In use", meaning, Unit.COUNT, waits=False)
+    m.column("value", whole["value"], "{name}", "The data before the periods that are held out.", Unit.DATA)
+    add_count_and_logs(m)
+
+
+def add_count_and_logs(m: Method) -> None:
+    value = m["value"]
+    count = SUM(m["in_use"].all()) if m.spec.rolling else COUNT(value.all())
+    m.scalar("count", count, "Periods of data, n", "How many figures there are.", Unit.COUNT)
+    if m.spec.excluding:
+        exclusion.add(m)
+    if m.options.model == "log":
+        m.column(
+            "log_value", LN(m.figure), "Logarithm", "The natural logarithm, which is what is decomposed."
+        )
+
+
+def lowest(m: Method) -> Expr:
+    if "lowest" not in m:
+        meaning = "Its sign says whether the series can be negative."
+        m.scalar("lowest", MIN(m.figure.all()), "Lowest figure", meaning, Unit.VALUE)
+    return m.one("lowest")
+
+
+def largest(m: Method) -> Expr:
+    if "largest" not in m:
+        y, meaning = m.y.all(), "The size that rounding is measured against."
+        with m.home("Checks", "Checks"):
+            m.scalar("largest", MAX(MAX(y), -MIN(y)), "Largest figure", meaning)
+    return m.one("largest")
+
+
+def _interpolations(m: Method, value: Column) -> dict[int, Expr]:
+    """A straight line between the figures on either side of each run of gaps."""
+    fills = {}
+    for run in gap_runs(m.spec):
+        for row in run:
+            before, after = value[run.start - 1 - row], value[run.stop - row]
+            fill = before + (after - before) * (row - run.start + 1) / (len(run) + 1)
+            fills[row] = IF(ISNUMBER(after), fill, "") if m.spec.rolling else fill
+    return fills
+
+
+def _mark_gaps(m: Method) -> None:
+    block = m.blocks["value"]
+    parts = tuple(replace(part, role=Role.GAP) if part.expr else part for part in block.parts)
+    m.blocks["value"] = replace(block, parts=parts)

@@ -1,0 +1,1 @@
+"""The classical decomposition as formulas: moving average, ratios, indices, trend and cycle."""

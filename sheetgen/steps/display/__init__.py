@@ -1,0 +1,1 @@
+"""Formulas that only present results: the charts' columns, the outlook and the statuses' sentences."""

@@ -1,0 +1,86 @@
+"""One sentence on what is expected, and how that compares with the last cycle.
+
+TEXT and decimals depend on the user's language, so the figure is spelled from whole numbers.
+"""
+
+from sheetgen.core.remarks import NUDGE
+from sheetgen.formula.blocks import Unit
+from sheetgen.formula.expr import Expr, wrap
+from sheetgen.formula.functions import (
+    ABS,
+    AND,
+    AVERAGE,
+    CHOOSE,
+    IF,
+    IFERROR,
+    INT,
+    ISNUMBER,
+    MOD,
+    RIGHT,
+    ROUND,
+    SUM,
+    N,
+)
+from sheetgen.steps.builder import FUTURE, Method
+from sheetgen.steps.display import status_sentences
+
+
+def add(m: Method) -> None:
+    with m.home("Forecast", "The summary's sentence"):
+        meaning = "The latest figure of the same season."
+        m.column("last_cycle", m.latest_cycle(m.figure), "Last cycle", meaning, Unit.VALUE, domain=FUTURE)
+        for stem in ("", "final_"):
+            _sentence(m, f"{stem}outlook", m[f"{stem}forecast"].all())
+
+
+def _sentence(m: Method, name: str, forecast: Expr) -> None:
+    before = SUM(m["last_cycle"].all())
+    comparable = AND(SUM(forecast) >= 0, SUM(forecast) < 100 * before)
+    change = IF(comparable, ROUND(100 * (SUM(forecast) / before - 1) + NUDGE, 0), "")
+    change = m.scalar(
+        f"{name}_change", change, "Change (%)", "Of the forecast against the last cycle.", Unit.COUNT
+    )
+    status = m.scalar(
+        f"{name}_status",
+        IF(N(change) > 0, "above", IF(N(change) < 0, "below", "level")),
+        "Status",
+        "Its direction.",
+        Unit.CHECK,
+    )
+    ending = IF(
+        ISNUMBER(change), ", " & IF(change.eq(0), "", ABS(change)) & status_sentences.sentence(m, status), "."
+    )
+    ending = m.scalar(f"{name}_ending", ending, "In words", "The end of the sentence.", Unit.REMARK)
+    said = status_sentences.sentence(m, wrap("outlook")) & _in_words(m, name, AVERAGE(forecast)) & ending
+    m.scalar(name, IFERROR(said, ""), "Outlook", "What is expected.", Unit.VERDICT)
+
+
+def _in_words(m: Method, name: str, mean: Expr) -> Expr:
+    """Three digits or four, such as 5.24, 6012 or 915 thousand."""
+    mean = m.scalar(
+        f"{name}_mean",
+        mean * (1 + NUDGE),
+        "Mean forecast",
+        "Nudged, so that a half rounds alike everywhere.",
+        Unit.VALUE,
+    )
+    size = ABS(mean)
+    power = IF(size >= 1e9, 3, IF(size >= 1e6, 2, IF(size >= 1e4, 1, 0)))
+    power = m.scalar(
+        f"{name}_power", power, "Thousands", "1 for thousands, 2 for millions, 3 for billions.", Unit.COUNT
+    )
+    size /= wrap(1000) ** power
+    decimals = IF(size >= 100, 0, IF(size >= 10, 1, IF(size >= 1, 2, 5)))
+    decimals = m.scalar(f"{name}_decimals", decimals, "Decimals", "How many are shown.", Unit.COUNT)
+    one = wrap(10) ** decimals
+    digits = m.scalar(
+        f"{name}_digits", ROUND(size * one, 0), "Digits", "Without the decimal point.", Unit.COUNT
+    )
+    fraction = IF(decimals > 0, "." & RIGHT(one + MOD(digits, one), decimals), "")
+    words = (
+        IF(mean * digits < 0, "-", "")
+        & INT(digits / one)
+        & fraction
+        & CHOOSE(power + 1, "", " thousand", " million", " billion")
+    )
+    return m.scalar(f"{name}_amount", words, "In words", "The mean forecast.", Unit.CHECK)

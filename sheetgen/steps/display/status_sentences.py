@@ -1,0 +1,52 @@
+"""The table in which a status finds its sentence."""
+
+from sheetgen.core import remarks
+from sheetgen.formula.blocks import Role, Unit
+from sheetgen.formula.expr import Expr, Operand, Whole, wrap
+from sheetgen.formula.functions import IF, INDEX, MATCH
+from sheetgen.steps.builder import Method
+
+WORDING = "wording"
+#: The table's columns: name, heading and meaning.
+COLUMNS = (
+    ("wording_status", "Status", "What a check or remark can work out."),
+    ("wording_sentence", "Sentence", "What it then says. Reword or translate it as you like."),
+)
+
+
+def add(m: Method) -> None:
+    length = len(remarks.wording(m.spec))
+    with m.home("Wording", "What each status says"):
+        for name, heading, meaning in COLUMNS:
+            m.column(
+                name, Role.TEXT, heading, meaning, Unit.TEXT, domain=WORDING, length=length, family=WORDING
+            )
+
+
+def sentence(m: Method, status: Expr) -> Expr:
+    return look_up(status, m["wording_status"].all(), m["wording_sentence"].all())
+
+
+def look_up(status: Expr, statuses: Whole, sentences: Whole) -> Expr:
+    return INDEX(sentences, MATCH(status, statuses, 0))
+
+
+def first_of(cases: list[tuple[Expr, str]], otherwise: Operand) -> Expr:
+    """The status of the first case that holds."""
+    for holds, status in reversed(cases):
+        otherwise = IF(holds, status, otherwise)
+    return wrap(otherwise)
+
+
+def fitness(workings: Expr, warned: Expr) -> Expr:
+    """The forecast's status, from that of the workings."""
+    return IF(workings.eq("sound"), IF(warned, "unfit", "fit"), "unjudged")
+
+
+def fitness_verdict(status: Expr, said: Expr) -> Expr:
+    return IF(status.eq("fit"), "OK: ", "WARNING: ") & said
+
+
+def verdict(status: Expr, said: Expr) -> Expr:
+    """The first word is the formula's, so that no rewording can turn CHECK into OK."""
+    return IF(status.eq("sound"), "OK: ", "CHECK: ") & said

@@ -1,0 +1,53 @@
+"""How closely the model fits the data."""
+
+from sheetgen.formula.blocks import Unit
+from sheetgen.formula.expr import Expr
+from sheetgen.formula.functions import ABS, AVERAGE, COUNT, DEVSQ, IF, MAX, MIN, SQRT, SUMSQ
+from sheetgen.steps.builder import Column, Method
+from sheetgen.steps.evaluation import tracking
+
+
+def add(m: Method) -> None:
+    value = m.figure
+    error = m.column(
+        "error", m.scored(value - m["fitted"]), "Error", "The figure minus the fitted value.", Unit.VALUE
+    )
+    size = m.column(
+        "absolute_error", m.scored(ABS(error)), "Absolute error", "The error without its sign.", Unit.VALUE
+    )
+    meaning = "The absolute error as a share of the figure."
+    share = m.column("percent_error", m.scored(share_of(size, value)), "Percent error", meaning, Unit.PERCENT)
+    tracking.add(m, error)
+    with m.home("Helpers", "Fit"):
+        m.scalar(
+            "mape",
+            mean_share(share),
+            "MAPE",
+            "Mean absolute percent error; zeros are left out.",
+            Unit.PERCENT,
+        )
+        m.scalar("mad", AVERAGE(size.all()), "MAD", "Mean absolute error.", Unit.VALUE)
+        squares = SUMSQ(error.all())
+        msd = m.scalar("msd", squares / COUNT(error.all()), "MSD", "Mean squared error.", Unit.SQUARE)
+        m.scalar("rmse", SQRT(msd), "RMSE", "Root mean squared error.", Unit.VALUE)
+        data = (m["kept_value"] if m.spec.excluding else value).over(error)
+        explained = IF(MAX(data).eq(MIN(data)), "", 1 - squares / DEVSQ(data))
+        m.scalar(
+            "r_squared",
+            explained,
+            "R²",
+            "The share of the data's variation that the fit explains.",
+            Unit.STATISTIC,
+        )
+
+
+def share_of(size: Expr, figure: Expr) -> Expr:
+    return IF(figure.eq(0), "", size / ABS(figure))
+
+
+def root_mean_square(error: Column) -> Expr:
+    return SQRT(SUMSQ(error.all()) / COUNT(error.all()))
+
+
+def mean_share(share: Column) -> Expr:
+    return IF(COUNT(share.all()).eq(0), "", AVERAGE(share.all()))

@@ -1,0 +1,81 @@
+"""The forecast from the earlier data against what then happened, beside two simple benchmarks."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from sheetgen.formula.blocks import Role, Unit
+from sheetgen.formula.expr import Expr
+from sheetgen.formula.functions import ABS, AVERAGE, COUNT, IF, ISNUMBER
+from sheetgen.steps.builder import FUTURE, Column, Method
+from sheetgen.steps.decomposition.trend import line_at
+from sheetgen.steps.evaluation.accuracy import mean_share, root_mean_square, share_of
+
+_BENCHMARKS = ("forecast", "line", "seasonal_naive")
+#: By score, then by row.
+Scores = dict[str, dict[int, Expr]]
+
+
+def add(m: Method, whole: Method) -> None:
+    add_column = partial(m.column, unit=Unit.VALUE, domain=FUTURE)
+    value, t = whole["value"], m["future_t"]
+    actual = add_column("actual", value.pick(t), "Actual", "What happened; the forecasts did not see it.")
+    index = m["season_index"].pick(m["future_season"]) if m.spec.decomposed else None
+    add_column(
+        "line",
+        m.reseasoned(line_at(m, t), index),
+        "Line",
+        "The straight line with the classical index put back.",
+    )
+    add_column(
+        "seasonal_naive", m.latest_cycle(m.figure), "Seasonal naive", "The last known cycle, repeated."
+    )
+    if m.spec.excluding:
+        meaning = "The same, but blank where the period is left out."
+        add_column("kept_actual", whole["kept_value"].pick(t), "Actual that counts", meaning)
+    size = add_column(
+        "absolute_actual", _counted(m, ABS(actual)), "Size", "The actual figure without its sign."
+    )
+    m.scalar(
+        "actual_size", _if_any(m, AVERAGE(size.all())), "Mean size", "Of the held-out figures.", Unit.VALUE
+    )
+    scores = score(m, {name: m[name] for name in _BENCHMARKS})
+    add_score = partial(m.column, domain="rival", length=len(_BENCHMARKS))
+    add_score("rival", Role.TEXT, "Forecast by", "The way of forecasting.", Unit.TEXT)
+    tabulate(add_score, "", scores)
+
+
+def score(m: Method, forecasts: Mapping[str, Column]) -> Scores:
+    add_column, actual = partial(m.column, domain=FUTURE), m["actual"]
+    scores: Scores = {"mape": {}, "mad": {}, "rmse": {}}
+    for row, (name, forecast) in enumerate(forecasts.items()):
+        title, meaning = m.blocks[forecast.name].heading, "The error as a share of the actual figure."
+        error = _counted(m, ABS(actual - forecast))
+        error = add_column(
+            f"{name}_miss", error, f"{title}: absolute error", "How far it missed.", Unit.VALUE
+        )
+        share = _counted(m, share_of(error, actual))
+        share = add_column(f"{name}_share", share, f"{title}: percent error", meaning, Unit.PERCENT)
+        scores["mape"][row], scores["mad"][row] = mean_share(share), _if_any(m, AVERAGE(error.all()))
+        scores["rmse"][row] = _if_any(m, root_mean_square(error))
+    return scores
+
+
+def tabulate(add_score: Callable[..., Column], stem: str, scores: Scores) -> Column:
+    """Add a column for each score, and return the MAD's."""
+    meaning = "Mean absolute percent error on the held-out periods."
+    add_score(f"{stem}mape", None, "MAPE", meaning, Unit.PERCENT, special=scores["mape"])
+    mad = add_score(
+        f"{stem}mad", None, "MAD", "Mean absolute error on them.", Unit.VALUE, special=scores["mad"]
+    )
+    add_score(
+        f"{stem}rmse", None, "RMSE", "Root mean squared error on them.", Unit.VALUE, special=scores["rmse"]
+    )
+    return mad
+
+
+def _counted(m: Method, content: Expr) -> Expr:
+    return IF(ISNUMBER(m["kept_actual"]), content, "") if m.spec.excluding else content
+
+
+def _if_any(m: Method, score: Expr) -> Expr:
+    return IF(COUNT(m["kept_actual"].all()).eq(0), "", score) if m.spec.excluding else score

@@ -1,0 +1,1 @@
+"""What all forecast methods share, as formulas: the season that is put back, and the totals."""

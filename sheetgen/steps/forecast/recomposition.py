@@ -1,0 +1,145 @@
+"""Recomposition: a method's fit and forecast, with the season and any judgment put back."""
+
+from collections.abc import Callable
+from functools import partial, reduce
+from importlib import import_module
+from operator import mul
+
+from sheetgen.core.errors import listing
+from sheetgen.core.forecast_methods import CURVES, METHODS
+from sheetgen.formula.blocks import Bounds, Role, Unit
+from sheetgen.formula.expr import Expr, Fixed
+from sheetgen.formula.functions import AND, EXP, IF, MAX, MIN, SUM, SUMIF
+from sheetgen.steps.bounds import FACTOR, LEVEL
+from sheetgen.steps.builder import FUTURE, Column, Method
+from sheetgen.steps.data import observations
+from sheetgen.steps.forecast import rollup, total
+from sheetgen.steps.methods.projection import Projection
+
+
+def add(m: Method) -> None:
+    if not m.parent:
+        meaning = "The share of outcomes that the interval is meant to hold."
+        m.input("level", "Interval level", meaning, Unit.LEVEL, LEVEL)
+    method = import_module(f"sheetgen.steps.methods.{METHODS[m.options.forecast].module}")
+    before = len(m.blocks)
+    with m.home("ARIMA" if m.options.forecast == "arima" else "Smoothing", "Parameters"):
+        projection: Projection = method.project(m)
+        limits = {block.name: block.bounds for block in list(m.blocks.values())[before:] if block.bounds}
+        if limits:
+            _parameters_in_range(m, limits)
+    index = projection.index or (m["index"] if m.spec.decomposed else None)
+    fitted = m.reseasoned(projection.fit, index, when="")
+    m.column("fitted", fitted, "Fitted", "What the model gives for this period, season included.", Unit.VALUE)
+    if index and METHODS[m.options.forecast].own_season:
+        m.column(
+            "own_adjusted",
+            m.remove(m.regular, index),
+            "Deseasonalized",
+            "The data without the method's own season.",
+        )
+    _forecast(m, projection)
+
+
+def _parameters_in_range(m: Method, limits: dict[str, Bounds]) -> None:
+    """Beside the parameters, for the check to read."""
+    tests = []
+    for bounds in dict.fromkeys(limits.values()):
+        cells = [Fixed(name) for name, own in limits.items() if own == bounds]
+        least, most = (MIN(*cells), MAX(*cells)) if len(cells) > 1 else cells * 2
+        tests.append(least > bounds.low if bounds.strict else least >= bounds.low)
+        if bounds.high < Bounds.high:
+            tests.append(most <= bounds.high)
+    with m.home(*m.blocks[next(iter(reversed(limits)))].home or ("Helpers",)):
+        m.scalar(
+            "parameters_in_range", IF(AND(*tests), 1, 0), "In range", "1 if every parameter is.", Unit.COUNT
+        )
+
+
+def _forecast(m: Method, projection: Projection) -> None:
+    add_column = partial(m.column, domain=FUTURE)
+    what = "trend" if m.options.forecast in CURVES else "projection"
+    path = add_column("future_trend", projection.path, what.capitalize(), projection.meaning)
+    index = None
+    if m.spec.decomposed:
+        index = projection.future_index or m["season_index"].pick(m["future_season"])
+        index = add_column(
+            "future_index", index, "Seasonal index", "The index of this period's season.", m.index_unit
+        )
+    unit = Unit.LOG if projection.relative else m.unit
+    meaning = "How far the interval reaches on either side, before the season is put back."
+    half_width = add_column("half_width", projection.half_width, "Half-width", meaning, unit)
+    cycle, floor = _cycle_factor(m), _floor(m, projection.floored)
+
+    def recompose(adjusted: Expr) -> Expr:
+        return floor(m.reseasoned(m.join(adjusted, cycle) if cycle else adjusted, index))
+
+    named = {"the season": index, "the calendar effects": m.spec.effects, "the cycle factor": cycle}
+    parts = [name for name, there in named.items() if there]
+    meaning = f"The {what}" + (
+        f" with {listing(parts)} {m.words('multiplied', 'added')} back in" if parts else ""
+    )
+    meaning += ", and the logarithm undone by EXP." if m.options.model == "log" else "."
+    # What a change of 1 in the path does to the forecast.
+    factors = [index and index / m.spec.index_scale, cycle] if m.spec.multiplicative else []
+    factors += [m["future_effect"]] if m.spec.effects and m.spec.multiplicative else []
+    factors += [1 - m["future_closed"]] if m.spec.effects.events else []
+    weight: Expr | int = reduce(mul, filter(None, factors), 1)
+    forecast = add_column("forecast", recompose(path), "Forecast", meaning, Unit.VALUE)
+    if projection.relative:
+        lower, upper = recompose(path / EXP(half_width)), recompose(path * EXP(half_width))
+    elif m.options.forecast == "linear" and m.spec.multiplicative and not m.conventions.scaled_interval:
+        lower, upper, weight = forecast - half_width, forecast + half_width, 1
+    else:
+        lower, upper = recompose(path - half_width), recompose(path + half_width)
+    add_column("lower", lower, "Lower", "The low end of the prediction interval.", Unit.VALUE)
+    add_column("upper", upper, "Upper", "The high end of the prediction interval.", Unit.VALUE)
+    if not m.parent:
+        with m.home("Forecast"):
+            meaning = "The upper end less the lower, for the chart's band."
+            add_column("interval_width", m["upper"] - m["lower"], "Interval", meaning, Unit.VALUE)
+        _adjustment(m)
+        _totals(m)
+        total.add(m, projection, weight, floor)
+        rollup.add(m)
+
+
+def _cycle_factor(m: Method) -> Column | None:
+    if not m.conventions.cycle_factor:
+        return None
+    meaning = f"Your judgment of the business cycle; {m.words('1', '0')} is neutral."
+    cycle = m.column("cycle_factor", Role.INPUT, "Cycle factor", meaning, m.ratio_unit, domain=FUTURE)
+    m.bound("cycle_factor", FACTOR if m.spec.multiplicative else None)
+    return cycle
+
+
+def _floor(m: Method, floored: bool) -> Callable[[Expr], Expr]:
+    """What keeps a series that is never negative from a negative forecast."""
+    if floored and m.options.model == "additive":
+        return lambda whole: IF(observations.lowest(m) >= 0, MAX(whole, 0), whole)
+    return lambda whole: MAX(whole, 0) if floored and m.spec.multiplicative else whole
+
+
+def _adjustment(m: Method) -> None:
+    """Judged amounts sit beside their periods, so that they stay put when the forecast moves on."""
+    heading, meaning = "Judged adjustment", "An amount of your own to add to the forecast for this period."
+    if m.spec.rolling:
+        length = m.spec.calendar_rows
+        typed = m.column(
+            "judged", Role.INPUT, heading, meaning, Unit.VALUE, rows=range(m.spec.n, length), length=length
+        )
+        content: Expr | Role = SUMIF(m["t"].over(typed), m["future_t"], typed.all())
+        meaning = "The amount that you typed beside this period."
+    else:
+        content = Role.INPUT
+    adjustment = m.column("adjustment", content, heading, meaning, Unit.VALUE, domain=FUTURE)
+    meaning = "The forecast plus the judged adjustment."
+    m.column(
+        "final_forecast", m["forecast"] + adjustment, "Final forecast", meaning, Unit.VALUE, domain=FUTURE
+    )
+
+
+def _totals(m: Method) -> None:
+    for name in ("forecast", "adjustment", "final_forecast"):
+        heading = f"{m.blocks[name].heading} in all"
+        m.scalar(f"{name}_total", SUM(m[name].all()), heading, "The sum over the periods ahead.", Unit.VALUE)

@@ -1,0 +1,41 @@
+"""Hourly and daily forecasts added up by day, week or month."""
+
+from functools import partial
+
+from sheetgen.core.rollup import rollup_of
+from sheetgen.formula.blocks import Unit
+from sheetgen.formula.expr import Fixed
+from sheetgen.formula.functions import COUNTIF, DATE, EDATE, IF, ISNUMBER, MAX, MONTH, SUMIF, WEEKDAY, YEAR, N
+from sheetgen.steps.builder import FUTURE, Method
+from sheetgen.steps.calendar.time_axis import day_of
+
+
+def add(m: Method) -> None:
+    if by := rollup_of(m.spec):
+        with m.home("Forecast"):
+            _add_up(m, *by)
+
+
+def _add_up(m: Method, unit: str, rows: int) -> None:
+    day = day_of(m, m["future_period"])
+    start = {"month": DATE(YEAR(day), MONTH(day), 1), "week": day - WEEKDAY(day, 2) + 1, "day": day}[unit]
+    group = m.column(
+        "future_group", start, f"Its {unit}", f"The first day of its {unit}.", Unit.DATE, domain=FUTURE
+    )
+    add_column, before = partial(m.column, domain="rollup", length=rows), m.ahead("rollup_start")[-1]
+    following = EDATE(before, 1) if unit == "month" else before + (7 if unit == "week" else 1)
+    content = IF(N(before).eq(0), "", IF(before < MAX(group.all()), following, ""))
+    first = {0: Fixed(group.name)}
+    own = add_column(
+        "rollup_start",
+        content,
+        "Week from" if unit == "week" else unit.capitalize(),
+        "Its first day.",
+        Unit.DATE,
+        special=first,
+    )
+    count = COUNTIF(group.all(), own)
+    meaning = f"Those that are forecast; the first and last {unit} may be cut."
+    add_column("rollup_periods", IF(ISNUMBER(own), count, ""), "Periods", meaning, Unit.COUNT)
+    total = IF(ISNUMBER(own), SUMIF(group.all(), own, m["final_forecast"].all()), "")
+    add_column("rollup_forecast", total, "Final forecast", "Added up.", Unit.VALUE)

@@ -1,0 +1,53 @@
+"""Weekly indices for forecasting: two ratios from two years, and smoothing across neighbouring weeks."""
+
+from functools import partial
+
+from sheetgen.core.forecast_methods import NEIGHBOURS
+from sheetgen.formula.blocks import Unit
+from sheetgen.formula.expr import Expr, Fixed, Whole
+from sheetgen.formula.functions import AVERAGE, DEVSQ, EXP, IF, LN, MEDIAN, MIN
+from sheetgen.steps.builder import SEASON, Column, Method
+from sheetgen.steps.decomposition import seasons
+
+
+def full_ratio(m: Method) -> Column:
+    cma, half, count = m["cma"], m.period // 2, m.one("count")
+    last, first = cma.pick(count - half), Fixed(cma.name, half)
+    rise = LN(last / first) if m.spec.multiplicative else last - first
+    meaning = "The moving average's mean rise in a week, which carries it on to both ends."
+    slope = m.scalar("cma_slope", rise / (count - (2 * half + 1)), "Mean growth", meaning, m.level_unit)
+    nearest, meaning = MEDIAN(half + 1, m["t"], count - half), "The nearest week with a moving average."
+    nearest = m.column("nearest_cma", nearest, "Nearest average", meaning, Unit.COUNT)
+    beyond = slope * (m["t"] - nearest)
+    trend = m.join(cma.pick(nearest), EXP(beyond) if m.spec.multiplicative else beyond)
+    meaning = "The figure against that average, in every week."
+    return m.column("full_ratio", seasons.ordinary(m, m.remove(m.y, trend)), "Ratio", meaning, m.index_unit)
+
+
+def smoothed(m: Method, recent: Column, shrinkage: Expr) -> Expr:
+    """The smooth part of the indices, and as much of the rough part as is not noise."""
+    add_column, scale = partial(m.column, unit=m.level_unit, domain=SEASON), m.spec.index_scale
+    raw = recent
+    if m.spec.multiplicative:
+        raw = add_column("week_level", LN(recent / scale), "Logarithm", "Of the recent index.")
+    meaning = f"The mean of this week and {NEIGHBOURS} on either side, round the year."
+    cells = {row: AVERAGE(*around(raw, row, NEIGHBOURS, range(m.period))) for row in range(m.period)}
+    smooth = add_column("week_smooth", None, "Smooth", meaning, special=cells)
+    rough = add_column("week_rough", raw - smooth, "Rough", "What smoothing takes away.")
+    spread = DEVSQ(rough.all()) / (m.period - 1) * scale**2
+    share = IF(spread <= m.one("negligible_spread"), 1, MIN(1, m.one("index_noise") / spread))
+    meaning = "The share of the rough part that noise alone would give."
+    share = m.scalar("rough_shrinkage", share, "Shrinkage of the rough", meaning, Unit.STATISTIC)
+    shrunk = smooth * (1 - shrinkage) + rough * (1 - share)
+    return EXP(shrunk) * scale if m.spec.multiplicative else shrunk
+
+
+def around(column: Column, row: int, reach: int, circle: range) -> list[Expr]:
+    """The cells within `reach` of a row, in a run of rows whose last is followed by its first."""
+    above, below = min(reach, row - circle.start), min(reach, circle[-1] - row)
+    cells: list[Expr] = [column.window(-above, below)]
+    if above < reach:
+        cells.append(Whole(column.name, circle.stop - reach + above, circle.stop))
+    if below < reach:
+        cells.append(Whole(column.name, circle.start, circle.start + reach - below))
+    return cells

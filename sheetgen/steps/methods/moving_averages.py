@@ -1,0 +1,102 @@
+"""Moving averages of several lengths: centered to smooth, trailing to forecast."""
+
+from collections.abc import Callable
+from functools import partial
+
+from sheetgen.formula.blocks import Role, Unit
+from sheetgen.formula.expr import Expr, Fixed, Whole, added
+from sheetgen.formula.functions import ABS, AVERAGE, COUNT, SUM, SUMSQ
+from sheetgen.steps.bounds import WEIGHT
+from sheetgen.steps.builder import FUTURE, Method
+from sheetgen.steps.calendar import time_axis
+from sheetgen.steps.decomposition.moving_average import centered_average
+from sheetgen.steps.evaluation import tracking
+from sheetgen.steps.evaluation.accuracy import mean_share, share_of
+
+
+def add(m: Method) -> None:
+    value, n = m["value"], m.spec.n
+    time_axis.add_future(m)
+    forecasts = [f"trailing{window}" for window in m.options.windows]
+    for window in m.options.windows:
+        if window % 2 == 0:
+            m.column(
+                f"plain{window}",
+                AVERAGE(value.window(1 - window // 2, window // 2)),
+                f"{window}-term average",
+                "Its middle falls between this row and the next.",
+                family="centered_averages",
+            )
+        m.column(
+            f"ma{window}",
+            centered_average(value, window),
+            f"{window}-term centered average",
+            "Looks both ways, so it smooths without lagging.",
+            family="centered_averages",
+        )
+        m.column(
+            f"trailing{window}",
+            AVERAGE(value.window(-window, -1)),
+            f"{window}-term trailing average",
+            "Forecasts this period from those before it, so it lags a trend.",
+            family="trailing_averages",
+        )
+        m.column(
+            f"future_trailing{window}",
+            AVERAGE(Whole(value.name, n - window, n)),
+            f"{window}-term forecast",
+            "The forecast of the next period.",
+            domain=FUTURE,
+            family="future_trailing_averages",
+        )
+    if m.options.weights:
+        _weighted(m, len(m.options.weights))
+        forecasts.append("weighted")
+    _scores(m, forecasts)
+    tracking.add(m, m[f"{forecasts[0]}_error"])
+
+
+def _weighted(m: Method, terms: int) -> None:
+    add_column, value = partial(m.column, domain="weight", length=terms), m["value"]
+    m.counter("periods_back", "Periods back", "1 is the latest.", "weight", terms)
+    weight = add_column("weight", Role.INPUT, "Weight", "They need not add up to 1.", Unit.RATIO)
+    m.bound("weight", WEIGHT)
+
+    def average(figure: Callable[[int], Expr]) -> Expr:
+        products = [Fixed(weight.name, row) * figure(row) for row in range(terms)]
+        return added(products) / SUM(weight.all())
+
+    meaning = "Forecasts this period from those before it, each by its weight."
+    m.column("weighted", average(lambda row: value[-1 - row]), "Weighted average", meaning)
+    latest = average(partial(m.last, value))
+    m.column(
+        "future_weighted", latest, "Weighted forecast", "The forecast of the next period.", domain=FUTURE
+    )
+
+
+def _scores(m: Method, forecasts: list[str]) -> None:
+    value, add_column = m["value"], partial(m.column, family="average_errors")
+    scores: dict[str, dict[int, Expr]] = {"mad": {}, "mse": {}, "mape": {}}
+    for row, name in enumerate(forecasts):
+        title = m.blocks[name].heading.split()[0]
+        error = add_column(
+            f"{name}_error", value - m[name], f"{title}: error", "The figure minus its forecast."
+        )
+        size = add_column(f"{name}_absolute", ABS(error), f"{title}: absolute", "The same without its sign.")
+        meaning = "That as a share of the figure."
+        share = add_column(f"{name}_share", share_of(size, value), f"{title}: percent", meaning, Unit.PERCENT)
+        scores["mad"][row], scores["mape"][row] = AVERAGE(size.all()), mean_share(share)
+        scores["mse"][row] = SUMSQ(error.all()) / COUNT(error.all())
+    add_score = partial(m.column, domain="average", length=len(forecasts))
+    add_score(
+        "average_name",
+        Role.TEXT,
+        "Forecast by",
+        "Each is scored on the periods that it forecasts.",
+        Unit.TEXT,
+    )
+    add_score("average_mad", None, "MAD", "Mean absolute error.", special=scores["mad"])
+    add_score("average_mse", None, "MSE", "Mean squared error.", Unit.SQUARE, special=scores["mse"])
+    add_score(
+        "average_mape", None, "MAPE", "Mean absolute percent error.", Unit.PERCENT, special=scores["mape"]
+    )
