@@ -17,8 +17,8 @@ import numpy as np
 import openpyxl
 
 import sheetgen
-from sheetgen.core.forecast_methods import STARTING_CYCLES
 from sheetgen.core.formats import anchor
+from sheetgen.core.winters import STARTING_CYCLES
 from sheetgen.xlsx.engines import ENGINES, recalculate_many
 
 METHODS = ("linear", "naive", "ses", "theta", "damped", "holt", "winters", "regression", "arima", "auto")

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from sheetgen.audit.display import MONTH
 from sheetgen.audit.plausibility import fits
+from sheetgen.core.block_names import parse_name
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.formats import ANCHOR, anchor
 from sheetgen.core.timeline import DAYS_TO_1904
-from sheetgen.formula.blocks import Block, Part, Place, Role, Unit, prefix_of
+from sheetgen.formula.blocks import Block, Part, Place, Role, Unit
 from sheetgen.formula.expr import Expr, Ref
 from sheetgen.formula.render import formulas
 from sheetgen.workbook.blueprint import Blueprint
@@ -97,7 +98,7 @@ class BuiltWorkbook:
     def unit(self, block: Block) -> str:
         """The unit to show a block's values in: MONTH for dates that stand for months."""
         specs = self.blueprint.specs
-        spec = specs.get(prefix_of(block.source)) or next(iter(specs.values()))
+        spec = specs.get(parse_name(block.source).series) or next(iter(specs.values()))
         return MONTH if block.unit == Unit.DATE and spec.frequency == "monthly" else block.unit
 
     def expected_formulas(self, block: Block, part: Part) -> list[str]:

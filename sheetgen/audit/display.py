@@ -2,9 +2,10 @@
 
 import math
 
+from sheetgen.core.block_names import parse_name
 from sheetgen.core.text import printable
 from sheetgen.core.timeline import LAST_SERIAL, label_of, moment_at
-from sheetgen.formula.blocks import Unit, prefix_of
+from sheetgen.formula.blocks import Unit
 from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.xlsx.book import Value
 
@@ -51,6 +52,8 @@ def series_name(blueprint: Blueprint, prefix: str) -> str | None:
 
 def seen_from(blueprint: Blueprint, name: str, home: str) -> str:
     """What a block is called in the explanation of the block `home`."""
-    if series := prefix_of(name) != prefix_of(home) and series_name(blueprint, prefix_of(name)):
+    if series := parse_name(name).series != parse_name(home).series and series_name(
+        blueprint, parse_name(name).series
+    ):
         return f"{quantity(blueprint, name)} ({series})"
     return quantity(blueprint, name) + (" (copy)" if is_copy(blueprint, name) else "")

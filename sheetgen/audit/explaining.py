@@ -15,10 +15,11 @@ from sheetgen.audit.display import quantity, seen_from, shown
 from sheetgen.audit.excerpt import excerpt
 from sheetgen.audit.locating import locate
 from sheetgen.audit.warning_causes import fired_tests
+from sheetgen.core.block_names import parse_name
 from sheetgen.core.errors import SheetgenError, counted, listing
 from sheetgen.core.options import whole_number
 from sheetgen.core.text import printable
-from sheetgen.formula.blocks import NOT_AVAILABLE, Role, prefix_of
+from sheetgen.formula.blocks import NOT_AVAILABLE, Role
 from sheetgen.formula.expr import Ref, references
 from sheetgen.formula.render import in_names, spell
 from sheetgen.pipeline.proof import disagreeing
@@ -197,7 +198,7 @@ class _Explainer:
         return shown(value, self.built.unit(self.blocks[name]), digits)
 
     def row_label(self, spot: Spot) -> str:
-        prefix, domain = prefix_of(spot.name), self.blocks[spot.name].domain
+        prefix, domain = parse_name(spot.name).series, self.blocks[spot.name].domain
         for name in (prefix + name for name in _ROW_LABELS):
             block = self.blocks.get(name)
             alike = block and block.domain == domain and block.shift == self.blocks[spot.name].shift

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
 from sheetgen.audit.display import quantity, shown
-from sheetgen.formula.blocks import prefix_of
+from sheetgen.core.block_names import parse_name
 from sheetgen.formula.expr import Call, Const, Expr, Fixed, Op, references
 from sheetgen.formula.render import formulas, in_names
 from sheetgen.xlsx.book import Value
@@ -23,7 +23,9 @@ def fired_tests(
 ) -> Iterator[str]:
     """A sentence on each. `called` gives a block's name for the reader."""
     blocks = built.blueprint.blocks
-    flags, codes = (prefix_of(blocks[spot.name].source) + name for name in ("warning_raised", "warning_code"))
+    flags, codes = (
+        parse_name(blocks[spot.name].source).series + name for name in ("warning_raised", "warning_code")
+    )
     if flags not in blocks or codes not in blocks:
         return
 

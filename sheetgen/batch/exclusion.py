@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from sheetgen import reading
 from sheetgen.batch.job import Job
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import Series
 from sheetgen.core.spans import period_spans
 from sheetgen.pipeline.exclude_option import WORDS, ends_of, items_of, lacks, rows_within

@@ -12,9 +12,10 @@ from sheetgen.batch import combined, folder
 from sheetgen.batch.job import Job
 from sheetgen.batch.results import BatchResult, Tally
 from sheetgen.batch.workers import cores, workers
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
 from sheetgen.core.keywords import BuildKeywords, By
 from sheetgen.core.options import true_or_false, whole_number
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import Series
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.output import Target, checked_target, deliver

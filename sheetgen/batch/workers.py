@@ -15,7 +15,8 @@ from multiprocessing.context import SpawnContext, SpawnProcess
 from types import ModuleType
 from typing import TypeVar
 
-from sheetgen.core.errors import SPELL_FLAGS, SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import SPELL_FLAGS, spell
 
 T = TypeVar("T")
 

@@ -16,8 +16,9 @@ from sheetgen.classroom import folders
 from sheetgen.classroom.roster import Student
 from sheetgen.classroom.systems import SYSTEMS, Export
 from sheetgen.classroom.task import Task
-from sheetgen.core.errors import SheetgenError, flag, listing
+from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.core.formats import too_new
+from sheetgen.core.remedies import flag
 from sheetgen.core.safe_names import file_stems
 from sheetgen.formula.blocks import GIVEN, Place, Scalar, Unit
 from sheetgen.version import __version__

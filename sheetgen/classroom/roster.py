@@ -11,8 +11,9 @@ from pathlib import Path
 
 from sheetgen.classroom import systems
 from sheetgen.classroom.systems import Export, System, matching
-from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.core.options import whole_number
+from sheetgen.core.remedies import spell
 from sheetgen.core.safe_names import file_stems
 from sheetgen.reading import source
 from sheetgen.reading.encoding import decode

@@ -17,8 +17,9 @@ from enum import Enum
 from typing import Any, TypeVar
 
 from sheetgen.batch.workers import cores
-from sheetgen.core.errors import SPELL_FLAGS, SheetgenError
+from sheetgen.core.errors import SheetgenError
 from sheetgen.core.options import whole_number
+from sheetgen.core.remedies import SPELL_FLAGS
 
 Shared = TypeVar("Shared")
 Item = TypeVar("Item")

@@ -12,9 +12,10 @@ import numpy as np
 
 from sheetgen import api
 from sheetgen.classroom import synthetic
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
 from sheetgen.core.keywords import Frequency
 from sheetgen.core.options import one_of, true_or_false
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import MAX_PERIOD, Series, period_label, seasons
 from sheetgen.core.spec import Spec
 from sheetgen.pipeline import prepare

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from sheetgen.audit.built_workbook import spanned
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import spell
 from sheetgen.core.spans import runs
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Place

@@ -12,7 +12,8 @@ import click
 
 from sheetgen.cli.help import write_examples
 from sheetgen.cli.output import echo
-from sheetgen.core.errors import SPELL_FLAGS, ProofError, SheetgenError, suggestion
+from sheetgen.core.errors import ProofError, SheetgenError, suggestion
+from sheetgen.core.remedies import SPELL_FLAGS
 from sheetgen.version import __version__
 
 _GROUPS = {

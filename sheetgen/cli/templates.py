@@ -37,7 +37,7 @@ def command(name: str | None, output: str | None, force: bool, columns: bool) ->
 
 
 def _list_columns() -> None:
-    from sheetgen.core.spec import TEST
+    from sheetgen.core.block_names import TEST
     from sheetgen.pipeline.vocabulary import vocabulary
 
     # In the order of the steps, so that the classical method comes first.

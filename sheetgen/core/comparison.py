@@ -5,8 +5,6 @@ from dataclasses import replace
 from sheetgen.core.forecast_methods import MOST_REGRESSORS
 from sheetgen.core.spec import Spec
 
-#: The prefix of each method's own workings, before its name.
-COMPARE = "compare_"
 CONTENDERS = {
     "naive": "Naive",
     "seasonal_naive": "Seasonal naive",

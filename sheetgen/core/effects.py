@@ -19,15 +19,6 @@ LARGEST_FACTOR = 10
 #: What a spreadsheet's lookups would take for wildcards, and what an event's key has instead.
 WILDCARDS = {"~": "(tilde)", "*": "(star)", "?": "(query)"}
 
-DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday")
-#: What can be counted in a month or a quarter, and what one more of it is.
-TRADING = {
-    **{day: f"A {day.capitalize()} for a Sunday" for day in DAYS},
-    "weekdays": "Weekdays, less 2.5 × weekend days",
-    "leap_day": "The leap day",
-    "easter": "The 8 days before Easter",
-}
-
 
 @dataclass(frozen=True)
 class Effects:
@@ -35,7 +26,7 @@ class Effects:
     second: int = 0
     #: Whether it is the time of year, which goes by weeks.
     yearly: bool = False
-    #: Keys of `TRADING`.
+    #: Keys of `TRADING` in trading_days.py.
     trading: tuple[str, ...] = ()
     #: Rows in the lists of holidays and of the user's events, and in the tables of their names.
     holidays: int = 0

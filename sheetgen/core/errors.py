@@ -1,11 +1,14 @@
-"""The exceptions that users see, and help with wording them."""
+"""The exceptions that users see, and help with wording them.
+
+Code that must tell one error from another goes by its class or its `option`, never by its message.
+"""
 
 from collections.abc import Iterable, Sequence
-from contextvars import ContextVar
+from copy import copy
 from difflib import get_close_matches
+from typing import Self
 
-#: Set by the command line, and handed on to its worker processes.
-SPELL_FLAGS = ContextVar("spell_flags", default=False)
+from sheetgen.core.remedies import Remedy
 
 
 class SheetgenError(Exception):
@@ -18,36 +21,46 @@ class SheetgenError(Exception):
     model ('auto', 'multiplicative', 'additive', 'log')
     """
 
-    def __init__(self, *message: object, option: str | None = None, choices: Iterable[object] = ()) -> None:
+    def __init__(
+        self,
+        *message: object,
+        option: str | None = None,
+        choices: Iterable[object] = (),
+        remedies: Iterable[Remedy] = (),
+    ) -> None:
         super().__init__(*message)
-        #: The keyword that would settle it, and the values to choose from where they are known.
-        self.option, self.choices = option, tuple(choices)
+        #: The keyword that would settle it.
+        self.option = option
+        #: The values to choose from for that keyword, where they are known.
+        self.choices = tuple(choices)
+        #: Each way of settling it that the message spells out.
+        self.remedies = tuple(remedies)
 
-    def at(self, place: str) -> "SheetgenError":
+    def at(self, place: str) -> Self:
         """The same error, starting with the file or series that it is about."""
-        return type(self)(f"{place}: {self}", option=self.option, choices=self.choices) if place else self
+        return self.reworded(f"{place}: {self}") if place else self
+
+    def reworded(self, message: str) -> Self:
+        """The same error, with the same class and remedies, in other words."""
+        error = copy(self)
+        error.args = (message,)
+        return error
+
+
+class TooNewError(SheetgenError):
+    """A file was written by a later release, so sheetgen has to be upgraded to read it."""
+
+
+class TimeLimitError(SheetgenError):
+    """An engine did not finish a recalculation in the time that it was given."""
+
+
+class DateOrderError(SheetgenError):
+    """Dates such as 05/06/2023 do not show whether the day or the month comes first."""
 
 
 class ProofError(SheetgenError):
     """A new workbook's formulas disagree with the reference. This is no mistake of the user's."""
-
-
-def spell(option: str, value: object = None) -> str:
-    """An option as the user would type it: `--gaps zero` in the command, `gaps='zero'` in Python."""
-    if SPELL_FLAGS.get():
-        return flag(option, value)
-    return f"{option}={'' if value is None else repr(value)}"
-
-
-def flag(option: str, value: object = None) -> str:
-    """An option as the command takes it. Notes and workbooks spell it so, whoever asked for them."""
-    name = option.replace("_", "-")
-    if isinstance(value, bool | None):
-        return "-o" if option == "output" else f"--no-{name}" if value is False else f"--{name}"
-    if isinstance(value, tuple | list):
-        value = ",".join(map(str, value))
-    text = f"{value:g}" if isinstance(value, float) else str(value)
-    return f"{flag(option)} " + (f'"{text}"' if " " in text else text)
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

@@ -45,29 +45,5 @@ METHODS: dict[str, ForecastMethod] = {
 }
 #: The most columns that LINEST takes.
 MOST_REGRESSORS = 64
-#: Winters' method starts from this many cycles, or from all that there are.
-STARTING_CYCLES = 4
 #: Forecasts that extend a curve fitted to the whole adjusted series.
 CURVES = tuple(name for name, method in METHODS.items() if method.module == "curves")
-#: The version of `auto` that new workbooks get. A workbook records its own, and goes on verifying by it.
-RECIPE = 2
-#: Under this index a season's figures are too small to say much of the level, and count for less.
-SMALL_SEASON = 0.25
-#: With under two cycles: the weight of the last cycle's figure, beside the level without a season.
-LAST_CYCLE = 0.75
-
-#: Weights stop falling at this age in cycles, before they underflow.
-OLDEST = 100
-#: For months, a standard deviation in recent mean absolute errors.
-RECENT_SPREAD = 1.3
-# The recipe of `auto` for hours, days and weeks.
-#: The share of the level's correction that goes into the trend, and of what is left that goes into the gap.
-TREND_SHARE, GAP_SHARE = 0.03, 0.5
-#: After this many large errors on one side, the level has shifted and jumps.
-STREAK = 10
-#: A standard deviation in mean absolute errors: 1.25 for normal errors, and more for their fat tails.
-SPREAD = 1.6
-#: How many times wider the interval is on a holiday.
-ON_HOLIDAYS = 2
-#: Weekly indices are smoothed over this many weeks on either side.
-NEIGHBOURS = 2

@@ -7,8 +7,9 @@ from numbers import Integral, Real
 from typing import Any
 
 from sheetgen.core import choices
-from sheetgen.core.errors import SheetgenError, spell, suggestion
+from sheetgen.core.errors import SheetgenError, suggestion
 from sheetgen.core.forecast_methods import METHODS
+from sheetgen.core.remedies import spell
 
 MAX_HORIZON = 10_000
 MAX_SPARE = 10_000

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from sheetgen.core import timeline
+from sheetgen.core.chart_axis import chart_start
 from sheetgen.core.spec import Spec
 
 #: The prefix of the overview's own blocks.
@@ -102,4 +103,4 @@ class Panel:
     def charted(self) -> int:
         """How many periods the total's chart shows, up to the latest figure of any series."""
         assert self.total
-        return min(max(self.ends.values()), self.total.n + self.horizon) - self.total.chart_start
+        return min(max(self.ends.values()), self.total.n + self.horizon) - chart_start(self.total)

@@ -83,8 +83,9 @@ def contrast_lags(spec: Spec) -> tuple[int, int] | None:
 
 def warnings(spec: Spec) -> dict[str, str]:
     """Each warning's code and what it says, the gravest first."""
+    takes_events = spec.sub_weekly or spec.frequency == "weekly"
     other = "Look for a change in the data" + (
-        "; if it recurs, list it with --events." if spec.sub_monthly else "."
+        "; if it recurs, list it with --events." if takes_events else "."
     )
     if spec.options.forecast != "auto":
         other = "Try --forecast auto."

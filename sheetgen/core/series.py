@@ -1,6 +1,6 @@
 """A regular time series, validated once."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import NamedTuple, Protocol
@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sheetgen.core import timeline
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import Remedy, spell
 
 MAX_PERIODS = 100_000
 MAX_PERIOD = 366
@@ -136,5 +137,8 @@ def period_label(series: Calendar, row: int) -> str:
     return f"Period {row + 1}"
 
 
-def refusal(series: Series, message: str, option: str | None = None, *choices: object) -> SheetgenError:
-    return SheetgenError(message, option=option, choices=choices).at(series.source)
+def refusal(
+    series: Series, message: str, option: str | None = None, *choices: object, remedies: Iterable[Remedy] = ()
+) -> SheetgenError:
+    """An error about this series, which starts with the name of its source."""
+    return SheetgenError(message, option=option, choices=choices, remedies=remedies).at(series.source)

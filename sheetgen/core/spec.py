@@ -8,26 +8,16 @@ from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
-from sheetgen.core.effects import WEEKS, Effects
-from sheetgen.core.forecast_methods import RECIPE, STARTING_CYCLES
+from sheetgen.core.effects import Effects
 from sheetgen.core.options import CONVENTION_CHOICES, OPTION_CHOICES, Conventions, Options
 from sheetgen.core.timeline import PERIODS
 
 #: Excel counts a 29 February 1900 that never was, so earlier periods get text labels.
 FIRST_DATE = datetime(1900, 3, 1)
+#: The version of `auto` that new workbooks get. A workbook records its own, and goes on verifying by it.
+RECIPE = 2
 #: The least that is forecast at all.
 FEWEST_FIGURES = 4
-#: Charts show at most this many periods of data, the latest.
-CHART_PERIODS = 2_000
-_CROWDED = {"hourly": 504, "daily": 420, "business": 300}
-#: The columns of the forecast that a chart joins to the last figure.
-JOINED = ("forecast", "final_forecast", "lower", "upper")
-#: The prefix of every name in the back-test, which is the whole method again on the earlier data.
-TEST = "test_"
-#: The prefix of a column's copy on the charts' time axis.
-CHART = "chart_"
-#: That of a column of factors as shares above or below 1.
-RELATIVE = CHART + "share_"
 _WORDS: dict[str, Sequence[str | None]] = {
     **OPTION_CHOICES,
     **CONVENTION_CHOICES,
@@ -90,45 +80,6 @@ class Spec:
         return self.rolling or self.shut
 
     @property
-    def has_blanks(self) -> bool:
-        """Whether any column can hold "", which a chart would draw as 0."""
-        return self.ragged or self.excluding
-
-    @property
-    def sub_monthly(self) -> bool:
-        return self.sub_weekly or self.frequency == "weekly"
-
-    @property
-    def adaptive(self) -> bool:
-        """Whether `auto` follows its recipe for hours, days and weeks."""
-        return self.recipe > 1 and self.sub_monthly and self.decomposed
-
-    @property
-    def by_months(self) -> bool:
-        """Whether `auto` follows its recipe for months: an adapting season, and recent errors."""
-        is_auto = self.options.forecast == "auto" and self.recipe > 1
-        return is_auto and self.period == 12 and self.decomposed and not self.adaptive
-
-    @property
-    def smooths_weeks(self) -> bool:
-        """Whether `auto` smooths the indices across neighbouring weeks."""
-        by_average = self.options.indices == "moving-average"
-        return (
-            self.adaptive
-            and (self.frequency, self.period) == ("weekly", WEEKS)
-            and by_average
-            and not self.shut
-        )
-
-    @property
-    def has_trading_days(self) -> bool:
-        """Whether the periods are months or quarters, of years for which the rule for Easter holds."""
-        on_calendar = self.frequency in ("monthly", "quarterly") and PERIODS[self.frequency] == self.period
-        if not (on_calendar and self.decomposed and self.start and self.start.year > 1900):
-            return False
-        return self.start.year + (self.rows + self.options.horizon) // self.seasons < 2199
-
-    @property
     def sub_weekly(self) -> bool:
         return self.frequency in ("daily", "business", "hourly")
 
@@ -175,12 +126,6 @@ class Spec:
         equal = self.seasons % 2 == 0 and self.options.moving_average == "equal"
         return range(self.seasons // 2, self.n - self.seasons // 2 + equal)
 
-    @property
-    def chart_start(self) -> int:
-        """The first row of data that charts show. Hours and days crowd a chart sooner."""
-        shown = max(_CROWDED.get(str(self.frequency), CHART_PERIODS), 3 * self.options.horizon)
-        return max(0, self.n - (min(shown, CHART_PERIODS) if self.recipe > 1 else CHART_PERIODS))
-
     def backtest(self) -> "Spec":
         """The same method without the last `holdout` periods, which it forecasts."""
         holdout = self.options.holdout
@@ -189,10 +134,6 @@ class Spec:
         return replace(
             self, n=self.n - holdout, options=options, conventions=conventions, effects=self.test_effects
         )
-
-    @property
-    def starting_rows(self) -> int:
-        return min(self.n // self.seasons, STARTING_CYCLES) * self.seasons
 
     def dump(self) -> dict[str, Any]:
         return asdict(self) | {"start": self.start and self.start.isoformat()}

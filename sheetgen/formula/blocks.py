@@ -185,8 +185,3 @@ class Place:
     sheet: str
     row: int
     col: int
-
-
-def prefix_of(name: str) -> str:
-    """Which series of several a block belongs to: "s2." of "s2.cma"."""
-    return name[: name.rfind(".") + 1]

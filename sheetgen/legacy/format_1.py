@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 
 from sheetgen import reference
-from sheetgen.core.spec import CHART, TEST, Spec
-from sheetgen.formula.blocks import Block, prefix_of
+from sheetgen.core.block_names import CHART, TEST, parse_name
+from sheetgen.core.chart_axis import chart_start
+from sheetgen.core.spec import Spec
+from sheetgen.formula.blocks import Block
 from sheetgen.reference.case import Known
 from sheetgen.reference.display import chart_feed, status_sentences
 from sheetgen.steps import bounds
@@ -44,11 +46,13 @@ def _for_charts(spec: Spec, known: Known, name: str) -> list[Any]:
     elif chart_feed.is_ahead(name):
         values = [np.nan] * (int(known["in_use"].sum())) + values
     values += [np.nan] * (spec.rows + spec.options.horizon - len(values))
-    return ["#N/A" if x != x and spec.rolling and name != "period" else x for x in values[spec.chart_start :]]
+    return [
+        "#N/A" if x != x and spec.rolling and name != "period" else x for x in values[chart_start(spec) :]
+    ]
 
 
 def with_bounds(block: Block, specs: Mapping[str, Spec]) -> Block:
-    spec = specs.get(prefix_of(block.name))
+    spec = specs.get(parse_name(block.name).series)
     by_pattern = {
         "value": bounds.POSITIVE if spec and spec.needs_positive else None,
         "level": bounds.LEVEL,

@@ -3,9 +3,10 @@
 from dataclasses import fields
 
 from sheetgen.core.comparison import methods_run
-from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.core.forecast_methods import METHODS, MOST_REGRESSORS
 from sheetgen.core.options import Options
+from sheetgen.core.remedies import spell
 from sheetgen.core.spec import Spec
 
 #: The options that only some methods take, and what each is.

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from sheetgen.core.errors import spell
 from sheetgen.core.options import Options
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import Series, on_calendar, period_label, refusal, seasons
 from sheetgen.pipeline.combinations import OWN_OPTIONS, takes
 from sheetgen.pipeline.screening import Screening, period_of

@@ -1,7 +1,8 @@
 """The items of --exclude: words, and periods or spans of them."""
 
 from sheetgen import reading
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import Series
 
 WORDS = ("auto", "none", "manual")

@@ -9,7 +9,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import spell
 from sheetgen.xlsx import scratch, seal
 
 Target = str | PathLike[str] | BinaryIO

@@ -9,10 +9,11 @@ import numpy as np
 
 from sheetgen import reference, steps
 from sheetgen.core import second_season
-from sheetgen.core.errors import SheetgenError, flag, spell
+from sheetgen.core.errors import SheetgenError
 from sheetgen.core.forecast_methods import CURVES
 from sheetgen.core.options import OPTION_NAMES, Options, checked_option
 from sheetgen.core.remarks import NOTE
+from sheetgen.core.remedies import flag, spell
 from sheetgen.core.series import Series, period_label
 from sheetgen.core.spans import span_labels
 from sheetgen.core.spec import Spec

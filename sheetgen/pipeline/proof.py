@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 
 from sheetgen import reference
-from sheetgen.core.errors import ProofError, spell
+from sheetgen.core.block_names import parse_name
+from sheetgen.core.errors import ProofError
 from sheetgen.core.panel import ALL, Panel
-from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Scalar, Unit, prefix_of
+from sheetgen.core.remedies import spell
+from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Scalar, Unit
 from sheetgen.formula.render import address, sheet_prefix
 from sheetgen.legacy import format_1, total_chart
 from sheetgen.reference import overview
@@ -35,7 +37,7 @@ class Prefixed(Mapping[str, Any]):
         self._by_prefix = by_prefix
 
     def __getitem__(self, source: str) -> Any:
-        prefix = prefix_of(source)
+        prefix = parse_name(source).series
         return self._by_prefix[prefix][source.removeprefix(prefix)]
 
     def __iter__(self) -> Any:
@@ -55,7 +57,7 @@ class Expected(Prefixed):
         """
         own: dict[str, dict[str, Any]] = defaultdict(dict)
         for name, rows in given.items():
-            own[prefix_of(name)][name.removeprefix(prefix_of(name))] = rows
+            own[parse_name(name).series][name.removeprefix(parse_name(name).series)] = rows
         known = {prefix: _compute(blueprint, prefix, own[prefix]) for prefix in blueprint.specs}
         if blueprint.format == 1:
             own[ALL] |= format_1.OVERVIEW
@@ -70,7 +72,9 @@ class Expected(Prefixed):
 def _compute(blueprint: Blueprint, prefix: str, given: Mapping[str, Any]) -> dict[str, Any]:
     if blueprint.format > 1:
         return reference.compute(blueprint.specs[prefix], given)
-    sources = (block.source for block in blueprint.blocks.values() if prefix_of(block.source) == prefix)
+    sources = (
+        block.source for block in blueprint.blocks.values() if parse_name(block.source).series == prefix
+    )
     return format_1.compute(
         blueprint.specs[prefix], given, [source.removeprefix(prefix) for source in sources]
     )
@@ -79,7 +83,7 @@ def _compute(blueprint: Blueprint, prefix: str, given: Mapping[str, Any]) -> dic
 def disagreeing(block: Block, values: Mapping[str, Any], found: Sequence[object]) -> list[int]:
     """The filled rows of a block whose value in `found`, one for each row, is not the reference's."""
     expected = block.values_from(values)
-    floor = _rounding(block, expected, values[prefix_of(block.source) + "value"])
+    floor = _rounding(block, expected, values[parse_name(block.source).series + "value"])
     # A date is some 40,000 days, of which the relative share would be seconds.
     relative = 0 if block.unit == Unit.DATE else RELATIVE
     return [

@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from sheetgen.core.block_names import TEST
 from sheetgen.core.effects import CLOSED, Effects
-from sheetgen.core.errors import listing, spell
+from sheetgen.core.errors import listing
 from sheetgen.core.remarks import AUTO_MARK
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import Series, refusal
-from sheetgen.core.spec import TEST, Spec
+from sheetgen.core.spec import Spec
 from sheetgen.pipeline import calendars
 from sheetgen.pipeline.combinations import check_method
 from sheetgen.pipeline.defaults import options_for

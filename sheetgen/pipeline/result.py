@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sheetgen.core.comparison import COMPARE
+from sheetgen.core.block_names import COMPARE, TEST
 from sheetgen.core.series import period_label, period_starts
-from sheetgen.core.spec import TEST
 from sheetgen.core.text import display_name
 from sheetgen.formula.blocks import Unit
 from sheetgen.pipeline.prepare import Model

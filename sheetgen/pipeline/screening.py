@@ -8,9 +8,10 @@ import numpy as np
 
 from sheetgen.core import timeline
 from sheetgen.core.effects import CLOSED
-from sheetgen.core.errors import SheetgenError, flag, listing, spell
+from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.core.forecast_methods import METHODS
 from sheetgen.core.remarks import AUTO_MARK
+from sheetgen.core.remedies import flag, spell
 from sheetgen.core.series import Series, seasons
 from sheetgen.core.spans import runs, span_labels
 from sheetgen.core.spec import FEWEST_FIGURES

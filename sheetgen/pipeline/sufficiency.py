@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from sheetgen.core.errors import listing, spell
+from sheetgen.core.errors import listing
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import Series, period_label, refusal, seasons
 from sheetgen.core.spec import FEWEST_FIGURES, Spec
 from sheetgen.core.timeline import season_names

@@ -7,11 +7,12 @@ from functools import cache
 
 from sheetgen import steps
 from sheetgen.core import choices
-from sheetgen.core.comparison import COMPARE
-from sheetgen.core.effects import TRADING, Effects
+from sheetgen.core.block_names import COMPARE
+from sheetgen.core.effects import Effects
 from sheetgen.core.errors import SheetgenError, suggestion
 from sheetgen.core.options import Conventions, Options
 from sheetgen.core.spec import Spec
+from sheetgen.core.trading_days import TRADING
 from sheetgen.formula.blocks import Block
 from sheetgen.workbook.template import Template
 

@@ -6,8 +6,9 @@ The stages are bytes (source, encoding), grid, table, periods and series; `reade
 import datetime
 from typing import Any, Never
 
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
 from sheetgen.core.keywords import Aggregate, By, DecimalMark, Frequency, Gaps, ReadingKeywords, Where
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import Series
 from sheetgen.reading.description import describe
 from sheetgen.reading.examples import example

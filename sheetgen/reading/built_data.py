@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from sheetgen.core import timeline
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import UNKNOWN_CODE, period_label, period_starts, seasons
 from sheetgen.core.spec import Spec
 from sheetgen.reading.blocks import Blocks

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, did_you_mean, flag, spell
+from sheetgen.core.errors import SheetgenError, did_you_mean
+from sheetgen.core.remedies import flag, spell
 from sheetgen.reading.arrays import Ints, Mask
 from sheetgen.reading.cells.words import fold
 from sheetgen.reading.messages import filled_note, first_few

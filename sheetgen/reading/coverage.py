@@ -1,6 +1,7 @@
 """A safety net for layouts that the reader does not know: a reading must account for most of the file."""
 
-from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import Series, period_label
 from sheetgen.reading import joining
 from sheetgen.reading.cells import kinds

@@ -3,7 +3,8 @@
 import codecs
 import re
 
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import spell
 from sheetgen.reading.cells import languages
 from sheetgen.reading.cells.words import words_in
 

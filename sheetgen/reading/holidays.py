@@ -8,7 +8,8 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
-from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.remedies import spell
 from sheetgen.reading.cells.words import fold
 
 # What would give one holiday different names in different years, and a spreadsheet's wildcards.

@@ -7,7 +7,8 @@ from datetime import datetime
 from itertools import pairwise
 from typing import NamedTuple
 
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import spell
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import fold, status_of
 from sheetgen.reading.messages import first_few

@@ -4,7 +4,8 @@ from collections.abc import Callable, Collection
 from itertools import islice
 from typing import Any
 
-from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.remedies import spell
 
 
 def first_few(items: Collection[Any], most: int = 8, show: Callable[[Any], str] = repr) -> str:

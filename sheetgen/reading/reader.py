@@ -7,7 +7,8 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
-from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import Series
 from sheetgen.reading import choosing, coverage, source
 from sheetgen.reading.arrays import Ints

@@ -1,6 +1,7 @@
 """Which of the tables in the source is the one to read."""
 
-from sheetgen.core.errors import SheetgenError, flag, listing, spell
+from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.remedies import flag, spell
 from sheetgen.reading import coverage
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.grid.grid import UNCALCULATED, Grid, uncalculated

@@ -7,9 +7,10 @@ from datetime import date as Date
 from numbers import Integral
 from typing import Any
 
-from sheetgen.core.errors import SheetgenError, spell, suggestion
+from sheetgen.core.errors import SheetgenError, suggestion
 from sheetgen.core.keywords import AGGREGATES, DECIMAL_MARKS, GAPS
 from sheetgen.core.options import one_of, true_or_false, whole_number
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import MAX_PERIOD
 from sheetgen.core.timeline import PERIODS
 

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from sheetgen.core import remarks
+from sheetgen.core.block_names import CHART, TEST
 from sheetgen.core.remarks import AUTO_MARK
-from sheetgen.core.spec import CHART, TEST, Spec
+from sheetgen.core.spec import Spec
 from sheetgen.reference.calendar import effects, events, time_axis
 from sheetgen.reference.case import Case, Known
 from sheetgen.reference.checks import diagnostics, fitness, live_checks

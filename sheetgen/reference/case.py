@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sheetgen.core.forecast_methods import OLDEST
+from sheetgen.core.auto import OLDEST
 from sheetgen.core.spec import Spec
 
 Floats = NDArray[np.float64]

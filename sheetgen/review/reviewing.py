@@ -8,7 +8,8 @@ from os import PathLike
 import numpy as np
 
 from sheetgen.audit.built_workbook import is_built
-from sheetgen.core.errors import SheetgenError, counted, listing, spell
+from sheetgen.core.errors import SheetgenError, counted, listing
+from sheetgen.core.remedies import spell
 from sheetgen.core.text import printable
 from sheetgen.review import scope
 from sheetgen.review.cells import Cells

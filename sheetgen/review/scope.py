@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sheetgen.audit.report.file import checked_path
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import spell
 from sheetgen.review.cells import Cells
 from sheetgen.review.chain import Chain
 from sheetgen.review.finding.candidates import Candidate, candidates, in_area

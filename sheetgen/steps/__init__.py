@@ -1,6 +1,7 @@
 """The method as formulas, a file for each step. No step spells an address."""
 
-from sheetgen.core.spec import TEST, Spec
+from sheetgen.core.block_names import TEST
+from sheetgen.core.spec import Spec
 from sheetgen.steps.builder import Method
 from sheetgen.steps.calendar import effects, events, time_axis
 from sheetgen.steps.checks import diagnostics, fitness, live_checks

@@ -15,7 +15,8 @@ from pathlib import Path
 import click
 from waitress.server import BaseWSGIServer, create_server
 
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import spell
 from sheetgen.reading.source import MAX_BYTES
 from sheetgen.web.app import Site, create_app
 from sheetgen.web.guards import HOST, wary_channel

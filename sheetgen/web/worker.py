@@ -15,7 +15,8 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from pkgutil import resolve_name
 
-from sheetgen.core.errors import SPELL_FLAGS, SheetgenError
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import SPELL_FLAGS
 from sheetgen.web.order import Order
 from sheetgen.web.questions import problem
 from sheetgen.web.store import StoredFile

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
+from sheetgen.core.block_names import TEST
+from sheetgen.core.chart_axis import has_blanks
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.safe_names import unused_name
-from sheetgen.core.spec import TEST
 from sheetgen.steps.builder import FUTURE, SEASON, TIME, Method
 from sheetgen.steps.display import chart_feed
 from sheetgen.workbook import template_file
@@ -156,7 +157,7 @@ class Chooser:
         ):
             raise self.error(f"the chart {chart.title!r} must draw numbers by period, or numbers by season.")
         categories = LABELS[blocks[0].domain]
-        if TIME in domains and (FUTURE in domains or self.method.spec.has_blanks):
+        if TIME in domains and (FUTURE in domains or has_blanks(self.method.spec)):
             lines = [self._fed(line) for line in lines]
             categories = chart_feed.feed(self.method, "period")
         return ChosenChart(replace(chart, series=tuple(lines)), categories)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from sheetgen.core import second_season
+from sheetgen.core.chart_axis import chart_start, has_blanks
 from sheetgen.core.spec import Spec
 from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Block, Scalar, Unit
@@ -57,7 +58,7 @@ class Figures:
         drawn = [self.blocks[line.name] for line in chosen.chart.series]
         over_time, rows = labels.domain in (TIME, "chart"), self._rows(labels, drawn)
         title = fill(chosen.chart.title, self.words)
-        cut_off = rows.start + (self.spec.chart_start if labels.domain == "chart" else 0)
+        cut_off = rows.start + (chart_start(self.spec) if labels.domain == "chart" else 0)
         if cut_off and place[4] >= _WIDE:
             title += f" (last {self.spec.n - cut_off:,} periods)"
         if labels.domain == "slot" and len(second_season.parts(self.spec)) > 1:
@@ -88,14 +89,14 @@ class Figures:
     def _rows(self, labels: Block, drawn: list[Block]) -> range:
         spec = self.spec
         if labels.domain != "chart":
-            return range(spec.chart_start if labels.domain == TIME else 0, min(one.length for one in drawn))
-        stop, shown = max(one.rows.stop for one in drawn), spec.n - spec.chart_start
+            return range(chart_start(spec) if labels.domain == TIME else 0, min(one.length for one in drawn))
+        stop, shown = max(one.rows.stop for one in drawn), spec.n - chart_start(spec)
         # After a year of days, a forecast of one week would be a sliver.
         most = (
             _HORIZONS * max(spec.options.horizon, spec.seasons) if spec.sub_weekly and stop > shown else shown
         )
         # LibreOffice draws #N/A as 0 unless one of a chart's cells is truly empty.
-        return range(max(shown - most, 0), min(stop + spec.has_blanks, labels.length))
+        return range(max(shown - most, 0), min(stop + has_blanks(spec), labels.length))
 
 
 def _axis_floor(values: list[Scalar], neutral: float, as_shares: bool) -> float | None:

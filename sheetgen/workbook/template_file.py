@@ -8,9 +8,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin
 
-from sheetgen.core.errors import SheetgenError, spell, suggestion
+from sheetgen.core.errors import SheetgenError, suggestion
 from sheetgen.core.formats import too_new
 from sheetgen.core.options import CONVENTION_CHOICES, OPTION_NAMES, checked_option, one_of, whole_number
+from sheetgen.core.remedies import spell
 from sheetgen.core.text import LOOKS_ESCAPED, cleaned
 from sheetgen.workbook.template import FORMAT, Chart, Colors, Entry, Line, SheetTemplate, Template
 from sheetgen.workbook.text import PLACEHOLDER, PLACEHOLDERS

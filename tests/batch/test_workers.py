@@ -11,7 +11,7 @@ import sheetgen
 from sheetgen import SheetgenError
 from sheetgen.batch import many
 from sheetgen.batch.workers import Workers, workers
-from sheetgen.core.errors import SPELL_FLAGS
+from sheetgen.core.remedies import SPELL_FLAGS
 from sheetgen.workbook.template_file import built_in_text
 from tests.batch.panels import panel, store
 

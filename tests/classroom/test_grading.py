@@ -13,8 +13,8 @@ import sheetgen
 from sheetgen.classroom import manifest
 from sheetgen.classroom.grade import gradebook, marking, submission
 from sheetgen.classroom.sandbox import Stopped, in_workers
-from sheetgen.core.errors import SPELL_FLAGS
 from sheetgen.core.options import true_or_false
+from sheetgen.core.remedies import SPELL_FLAGS
 from sheetgen.workbook import blueprint
 from sheetgen.xlsx import engines
 from sheetgen.xlsx.reader import read_book

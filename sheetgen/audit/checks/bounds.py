@@ -9,9 +9,9 @@ import numpy as np
 from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
 from sheetgen.audit.checks.contents import Issue
 from sheetgen.audit.display import shown
+from sheetgen.core.block_names import TEST
 from sheetgen.core.errors import listing
 from sheetgen.core.remarks import AUTO_MARK
-from sheetgen.core.spec import TEST
 from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Unit
 from sheetgen.legacy import format_1

@@ -9,10 +9,11 @@ from itertools import zip_longest
 from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
 from sheetgen.audit.display import quantity, series_name
 from sheetgen.audit.report.findings import Finding
+from sheetgen.core.block_names import parse_name
 from sheetgen.core.errors import counted, listing
 from sheetgen.core.formats import anchor
 from sheetgen.core.text import printable
-from sheetgen.formula.blocks import Block, Part, Place, Role, prefix_of
+from sheetgen.formula.blocks import Block, Part, Place, Role
 from sheetgen.xlsx import tokenizer
 from sheetgen.xlsx.book import MAX_COLUMNS, Address, Sheet
 from sheetgen.xlsx.comparison import compare
@@ -133,14 +134,14 @@ def _contents(built: BuiltWorkbook, blocks: list[Block]) -> str:
     headings = list(dict.fromkeys(f'"{printable(block.heading, 60)}"' for block in blocks))
     rest = len(headings) - 3
     text = f"{', '.join(headings[:3])} and {rest} other quantities" if rest > 1 else listing(headings)
-    series = {series_name(built.blueprint, prefix_of(block.name)) for block in blocks}
+    series = {series_name(built.blueprint, parse_name(block.name).series) for block in blocks}
     return f"{text} of {printable(only, 60)}" if len(series) == 1 and (only := series.pop()) else text
 
 
 def _listed_in_about(built: BuiltWorkbook, blocks: list[Block]) -> Iterator[str]:
     """The sheets on which an About sheet places nothing but these blocks."""
     gone = {block.meaning for block in blocks}
-    data = (built.blueprint.blocks.get(prefix_of(block.name) + "value") for block in blocks)
+    data = (built.blueprint.blocks.get(parse_name(block.name).series + "value") for block in blocks)
     own_headings = {block.heading for block in data if block}
     for sheet in built.book.sheets.values():
         entries, held = list(_about_entries(sheet)), defaultdict(set)

@@ -9,17 +9,17 @@ from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
 from sheetgen.audit.checks.inputs import reference_for
 from sheetgen.audit.display import series_name, shown
 from sheetgen.audit.evidence import Evidence
+from sheetgen.core.block_names import parse_name
 from sheetgen.core.errors import listing
 from sheetgen.core.remarks import NOTE, THRESHOLDS
 from sheetgen.core.text import printable
-from sheetgen.formula.blocks import prefix_of
 
 
 def changed_thresholds(known: Evidence) -> Iterator[str]:
     """Notes: which differ from the usual values, and what those would warn of."""
     built, usual, changes = known.built, {}, []
     for name in known.given:
-        if (own := name.removeprefix(prefix_of(name))) in THRESHOLDS:
+        if (own := name.removeprefix(parse_name(name).series)) in THRESHOLDS:
             value, heading, _ = THRESHOLDS[own]
             if known.given[name][0] != value:
                 usual[name] = np.array([value], dtype=float)
@@ -43,7 +43,7 @@ def changed_thresholds(known: Evidence) -> Iterator[str]:
 def _warnings(built: BuiltWorkbook, expected: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     """Each series' warnings, and its remarks that call for attention."""
     for name, block in built.blueprint.blocks.items():
-        prefix = prefix_of(name)
+        prefix = parse_name(name).series
         if name == prefix + "warning_text":
             yield from ((prefix, str(line)) for line in block.values_from(expected) if line)
         elif name == block.source and name.startswith(prefix + "remark_"):

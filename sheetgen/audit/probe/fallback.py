@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from sheetgen.audit.auditing import Audit
 from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import spell
 from sheetgen.core.text import printable
 from sheetgen.xlsx import engines
 from sheetgen.xlsx.engines.values import EngineFailure

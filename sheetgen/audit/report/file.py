@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sheetgen.audit.display import MONTH
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import spell
 from sheetgen.core.text import printable
 from sheetgen.core.timeline import LAST_SERIAL
 from sheetgen.formula.blocks import Unit

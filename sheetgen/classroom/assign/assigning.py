@@ -19,9 +19,10 @@ from sheetgen.classroom.sandbox import Progress, job_count
 from sheetgen.classroom.task import set_task
 from sheetgen.core.choices import Example
 from sheetgen.core.comparison import methods_run
-from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.core.keywords import Keywords
 from sheetgen.core.options import true_or_false, whole_number
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import Series
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.combinations import takes

@@ -6,8 +6,9 @@ from difflib import get_close_matches
 from sheetgen.classroom.assign.figures import KeyFigures
 from sheetgen.classroom.assign.main_steps import DECOMPOSITION, main_steps
 from sheetgen.classroom.task import Task, linked
-from sheetgen.core.errors import SheetgenError, listing, spell
-from sheetgen.core.spec import CHART
+from sheetgen.core.block_names import CHART
+from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.remedies import spell
 from sheetgen.formula.blocks import Place, Role
 from sheetgen.steps.builder import SINGLE
 from sheetgen.workbook.page import Plan

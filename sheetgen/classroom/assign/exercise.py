@@ -43,8 +43,8 @@ def plan(model: Model, key: Plan, task: Task, student: Student, assignment: str,
         blocks, values = blocks | more_blocks, values | more_values
     stamp = {**key.blueprint.about, "exercise": {"assignment": assignment, "id": student.id}}
     # The Blueprint sheet must not give the formulas away.
-    written, built = (Blueprint(key.blueprint.specs, held, stamp) for held in (blocks, {}))
-    return replace(key, blueprint=written, described=built, pages=pages, values=values)
+    written, described = (Blueprint(key.blueprint.specs, held, stamp) for held in (blocks, {}))
+    return replace(key, blueprint=written, described=described, pages=pages, values=values)
 
 
 def _for_student(page: Page, task: Task) -> Page:

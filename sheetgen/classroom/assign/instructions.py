@@ -9,6 +9,7 @@ from sheetgen.core.comparison import averaged
 from sheetgen.core.forecast_methods import METHODS
 from sheetgen.core.spans import runs
 from sheetgen.core.spec import Spec
+from sheetgen.core.winters import starting_rows
 from sheetgen.formula.expr import Call, Cell, Whole
 from sheetgen.formula.render import address, formulas
 from sheetgen.workbook.page import Page, Text
@@ -144,7 +145,7 @@ def _method(task: Task) -> Iterator[str]:
         yield f"The last {options.holdout} periods are held out, and every forecast is made before them."
         yield f"The moving average takes the {averaged(spec)} periods before those."
     elif options.forecast == "winters":
-        yield f"The starting values come from the first {spec.starting_rows} periods."
+        yield f"The starting values come from the first {starting_rows(spec)} periods."
         yield "The index is updated with the new level, and the indices are not normalized again."
     elif options.forecast == "regression":
         yield "The last season has no dummy, and there is " + ("a trend." if options.trend else "no trend.")

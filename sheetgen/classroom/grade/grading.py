@@ -14,8 +14,9 @@ from sheetgen.classroom.grade.matching import by_student
 from sheetgen.classroom.grade.submission import Status
 from sheetgen.classroom.manifest import Manifest
 from sheetgen.classroom.sandbox import Progress, Stopped, in_workers, job_count
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
 from sheetgen.core.options import true_or_false
+from sheetgen.core.remedies import spell
 from sheetgen.xlsx import engines
 
 _OUTPUTS = ("feedback/", "summary.txt", upload.FILE, "gradebook.csv")

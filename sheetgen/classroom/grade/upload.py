@@ -10,7 +10,8 @@ from numbers import Real
 from sheetgen.classroom import systems
 from sheetgen.classroom.manifest import Manifest
 from sheetgen.classroom.systems import Export, matching
-from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.remedies import spell
 from sheetgen.core.text import printable
 
 FILE = "upload.csv"

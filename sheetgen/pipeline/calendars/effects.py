@@ -6,20 +6,22 @@ from datetime import datetime
 
 from sheetgen.core import second_season
 from sheetgen.core.effects import FORCED_FROM, YEAR
-from sheetgen.core.errors import SheetgenError, flag, listing, spell
+from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.remedies import flag, spell
 from sheetgen.core.spec import Spec
 from sheetgen.core.timeline import BY_PERIOD
+from sheetgen.core.trading_days import has_trading_days
 
 
 def check_forced(spec: Spec) -> None:
     """Refuse a second season or trading days that these data cannot have."""
     asked = spec.options.second_period
-    if spec.options.trading_days and not spec.has_trading_days:
+    if spec.options.trading_days and not has_trading_days(spec):
         reason = "needs two years or more of monthly or quarterly data, with dates from 1901 on"
         dated = replace(
             spec, start=datetime(2000, 1, 1), frequency=spec.frequency or BY_PERIOD.get(spec.seasons)
         )
-        other = f", or give {spell('start')}" if spec.start is None and dated.has_trading_days else ""
+        other = f", or give {spell('start')}" if spec.start is None and has_trading_days(dated) else ""
         raise SheetgenError(
             f"{spell('trading_days', True)} {reason}. Drop it{other}.",
             option="trading_days",

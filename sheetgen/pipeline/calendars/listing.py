@@ -6,7 +6,8 @@ from datetime import date, timedelta
 from typing import Any
 
 from sheetgen.core.effects import BASELINE, CLOSED
-from sheetgen.core.errors import SheetgenError, flag, listing, spell
+from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.remedies import flag, spell
 from sheetgen.core.series import UNKNOWN_CODE, Event, NotedEvents, Series
 from sheetgen.core.spec import FIRST_DATE
 from sheetgen.pipeline.calendars.dates import Dates, first_days

@@ -6,7 +6,8 @@ from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import Event
 from sheetgen.core.spec import FIRST_DATE
 from sheetgen.core.text import cleaned, printable, shortened

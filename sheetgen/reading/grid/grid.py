@@ -9,8 +9,9 @@ from decimal import Decimal
 from itertools import islice, zip_longest
 from numbers import Integral, Real
 
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
 from sheetgen.core.keywords import AGGREGATES
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import MAX_PERIODS
 from sheetgen.reading.cells.shapes import Exact
 from sheetgen.reading.settings import Settings

@@ -8,7 +8,8 @@ from functools import cache
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
-from sheetgen.core.errors import SheetgenError, spell, suggestion
+from sheetgen.core.errors import SheetgenError, suggestion
+from sheetgen.core.remedies import spell
 from sheetgen.reading import source
 from sheetgen.reading.cells.shapes import Exact
 from sheetgen.reading.cells.words import fold

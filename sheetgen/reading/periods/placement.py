@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import spell
 from sheetgen.reading.arrays import Mask, commonest, distinct
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.labels import Grain

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sheetgen.core import timeline
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import Series, on_calendar, period_label
 from sheetgen.reading.cells import kinds, languages
 from sheetgen.reading.cells.labels import Grain, form_of

@@ -7,7 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from sheetgen.core.errors import listing, spell
+from sheetgen.core.errors import listing
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import MAX_PERIOD
 from sheetgen.reading.arrays import Ints, share_in_order
 from sheetgen.reading.cells.kinds import ABSENT, CLOCK, DATE, NUMBER, PERIOD, SEASON, TEXT, YEAR, year_of

@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 
 from sheetgen.core import timeline
-from sheetgen.core.errors import SheetgenError, counted, spell
+from sheetgen.core.errors import SheetgenError, counted
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import Series, on_calendar, period_label
 from sheetgen.reading.arrays import Ints
 from sheetgen.reading.cells.kinds import ABSENT, kind_of

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, counted, spell
+from sheetgen.core.errors import SheetgenError, counted
+from sheetgen.core.remedies import spell
 from sheetgen.reading.arrays import Ints, distinct
 from sheetgen.reading.cells.labels import Grain
 from sheetgen.reading.messages import first_few

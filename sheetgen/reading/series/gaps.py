@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, counted, spell
+from sheetgen.core.errors import SheetgenError, counted
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import MAX_PERIODS
 from sheetgen.reading.arrays import Floats, Ints
 from sheetgen.reading.messages import first_few

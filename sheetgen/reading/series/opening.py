@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sheetgen.core import timeline
-from sheetgen.core.errors import spell
+from sheetgen.core.remedies import spell
 from sheetgen.reading.arrays import Ints, distinct
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.spacing import DAY, Spacing, weekday_of

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from sheetgen.core.errors import SPELL_FLAGS, SheetgenError, listing, spell
+from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.core.keywords import AGGREGATES
+from sheetgen.core.remedies import SPELL_FLAGS, spell
 from sheetgen.reading.arrays import Ints, distinct
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import is_measure

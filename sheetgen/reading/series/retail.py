@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from sheetgen.core.errors import flag
+from sheetgen.core.remedies import flag
 from sheetgen.reading.arrays import Ints, commonest, distinct
 from sheetgen.reading.cells.words import says_start, spaced
 from sheetgen.reading.periods.spacing import DAY, WEEK, Spacing, infer, weekday_of

@@ -3,7 +3,8 @@
 from dataclasses import fields, replace
 
 from sheetgen.core import timeline
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import Series, on_calendar, period_label
 from sheetgen.reading.periods.spans import start_of
 from sheetgen.reading.series.assembly import WEEK_53

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.remedies import spell
 from sheetgen.reading.arrays import Ints, distinct
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.spacing import DAY, Spacing, weekday_of

@@ -6,7 +6,8 @@ from datetime import datetime
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import spell
 from sheetgen.reading.arrays import Floats, Ints, Mask, distinct
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Field, Table

@@ -7,7 +7,8 @@ from itertools import groupby
 import numpy as np
 
 from sheetgen.core import timeline
-from sheetgen.core.errors import SheetgenError, spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import spell
 from sheetgen.core.timeline import BY_PERIOD
 from sheetgen.reading.arrays import Ints
 from sheetgen.reading.cells import kinds

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, flag, spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import flag, spell
 from sheetgen.core.series import Series, Typed, period_label, period_starts, seasons
 from sheetgen.reading.arrays import Ints, Mask
 from sheetgen.reading.cells.kinds import is_span

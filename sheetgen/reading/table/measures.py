@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.core.keywords import DECIMAL_MARKS
+from sheetgen.core.remedies import spell
 from sheetgen.reading.arrays import Floats
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.numbers import Numeral, numeral_of

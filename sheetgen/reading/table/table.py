@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, did_you_mean, listing, spell
+from sheetgen.core.errors import SheetgenError, did_you_mean, listing
+from sheetgen.core.remedies import spell
 from sheetgen.core.series import Event
 from sheetgen.reading.arrays import Ints, Mask
 from sheetgen.reading.cells import kinds, languages

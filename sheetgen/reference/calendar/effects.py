@@ -6,6 +6,7 @@ import numpy as np
 
 from sheetgen.core.effects import FORCED_FROM, NATURAL_SECOND, SOUGHT_FROM, YEAR, Effects
 from sheetgen.core.spec import Spec
+from sheetgen.core.trading_days import has_trading_days
 from sheetgen.reference.calendar import events, second_season, trading_days
 from sheetgen.reference.case import Case, Floats, Known
 
@@ -95,4 +96,4 @@ def _second_length(spec: Spec) -> int:
 
 def _seeks_trading_days(spec: Spec) -> bool:
     asked = spec.options.trading_days
-    return spec.has_trading_days and (spec.options.forecast == "auto" if asked is None else asked)
+    return has_trading_days(spec) and (spec.options.forecast == "auto" if asked is None else asked)

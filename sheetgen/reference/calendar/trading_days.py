@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from sheetgen.core.effects import DAYS, TRADING
+from sheetgen.core.trading_days import DAYS, TRADING
 from sheetgen.reference.calendar import events
 from sheetgen.reference.calendar.time_axis import days_of, serials_of
 from sheetgen.reference.case import Case, Floats, Known, season_means

@@ -3,7 +3,8 @@
 import numpy as np
 
 from sheetgen.core import remarks
-from sheetgen.core.errors import flag, listing
+from sheetgen.core.errors import listing
+from sheetgen.core.remedies import flag
 from sheetgen.core.series import period_label
 from sheetgen.core.spans import period_spans
 from sheetgen.reference.case import Case, Floats, Known, season_means

@@ -3,8 +3,8 @@
 import numpy as np
 
 from sheetgen.core import remarks
+from sheetgen.core.block_names import TEST
 from sheetgen.core.effects import SOUGHT_FROM
-from sheetgen.core.spec import TEST
 from sheetgen.reference.calendar import time_axis
 from sheetgen.reference.case import Case, Floats, Integers, Known
 from sheetgen.reference.decomposition.classical import smooth

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sheetgen.core.spec import TEST
+from sheetgen.core.block_names import TEST
 from sheetgen.reference.calendar import time_axis
 from sheetgen.reference.case import Case, Known
 from sheetgen.reference.display import status_sentences

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from sheetgen.core.spec import CHART, JOINED, RELATIVE
+from sheetgen.core.block_names import CHART, RELATIVE
+from sheetgen.core.chart_axis import JOINED, chart_start, has_blanks
 from sheetgen.reference.case import Case, Known
 
 _OF_THE_FORECAST = (
@@ -19,7 +20,7 @@ _OF_THE_FORECAST = (
 
 
 def copy(case: Case, known: Known, name: str) -> Any:
-    spec, shown = case.spec, case.spec.n - case.spec.chart_start
+    spec, shown = case.spec, case.spec.n - chart_start(case.spec)
     if name.startswith(RELATIVE):
         name = name.removeprefix(RELATIVE)
         scale = spec.index_scale if name.endswith("index") else 1
@@ -37,7 +38,7 @@ def copy(case: Case, known: Known, name: str) -> Any:
     if name == "period":
         return [values[max(row, 0)] for row in rows] + cells(known["future_period"])
     values = [values[row] if 0 <= row < len(values) else np.nan for row in rows]
-    return ["#N/A" if x != x and spec.has_blanks else x for x in values]
+    return ["#N/A" if x != x and has_blanks(spec) else x for x in values]
 
 
 def is_ahead(name: str) -> bool:

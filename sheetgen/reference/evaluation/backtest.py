@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from sheetgen.core.spec import TEST
+from sheetgen.core.block_names import TEST
 from sheetgen.reference.case import Case, Floats, Known
 from sheetgen.reference.data import exclusion, observations
 from sheetgen.reference.evaluation import accuracy

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from sheetgen.core.comparison import COMPARE, CONTENDERS, averaged, contenders
+from sheetgen.core.block_names import COMPARE, TEST
+from sheetgen.core.comparison import CONTENDERS, averaged, contenders
 from sheetgen.core.remarks import ROUNDING
-from sheetgen.core.spec import TEST, Spec
+from sheetgen.core.spec import Spec
 from sheetgen.reference.calendar import effects
 from sheetgen.reference.case import Case, Known
 from sheetgen.reference.decomposition import classical, trend

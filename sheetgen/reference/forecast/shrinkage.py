@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sheetgen.core.forecast_methods import NEIGHBOURS
+from sheetgen.core.auto import NEIGHBOURS, smooths_weeks
 from sheetgen.core.remarks import ROUNDING
 from sheetgen.reference.case import Case, Floats, Known
 from sheetgen.reference.decomposition.classical import change_surprise
@@ -17,7 +17,7 @@ def shrink(case: Case, ratios: Floats, classical: Floats, cma: Floats) -> Known:
 
     `ratios` is NaN where a period has none.
     """
-    weekly = _to_both_ends(case, cma) if case.spec.smooths_weeks else {}
+    weekly = _to_both_ends(case, cma) if smooths_weeks(case.spec) else {}
     ratios = weekly.get("full_ratio", ratios)
     there, period, neutral = ~np.isnan(ratios), case.period, case.spec.neutral
 

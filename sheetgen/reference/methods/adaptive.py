@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sheetgen.core.forecast_methods import GAP_SHARE, ON_HOLIDAYS, SPREAD, STREAK, TREND_SHARE
+from sheetgen.core.auto import GAP_SHARE, ON_HOLIDAYS, SPREAD, STREAK, TREND_SHARE
 from sheetgen.reference.calendar import events
 from sheetgen.reference.case import Case, Extrapolation, Floats, Known
 from sheetgen.reference.evaluation import accuracy

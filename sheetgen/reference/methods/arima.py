@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from sheetgen.core.errors import SheetgenError, listing, spell
+from sheetgen.core.errors import SheetgenError, listing
+from sheetgen.core.remedies import spell
 from sheetgen.reference.case import Case, Extrapolation, Fit, Known, at_least
 from sheetgen.reference.evaluation import accuracy
 from sheetgen.reference.numerics import arima

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sheetgen.core.forecast_methods import SMALL_SEASON
+from sheetgen.core.auto import SMALL_SEASON, Variant, auto_variant
 from sheetgen.reference.case import Case, Extrapolation, Fit, Known
 from sheetgen.reference.forecast import shrinkage
 from sheetgen.reference.methods import adaptive, short
@@ -15,14 +15,14 @@ _MEMBERS = ("theta", "damped")
 
 
 def fit(case: Case, known: Known) -> Fit:
-    if case.spec.short:
+    if auto_variant(case.spec) is Variant.SHORT_HISTORY:
         return short.fit(case, known)
     inputs: Known = {"memory": 1.0 if case.spec.sub_weekly else shrinkage.MEMORY}
     workings = _series(replace(case, given={**case.given, **inputs}), known)
-    if case.spec.adaptive:
+    if auto_variant(case.spec) is Variant.ADAPTIVE:
         return Fit(inputs | adaptive.fit(case, workings))
     points = workings["auto_log"], workings["auto_weight"]
-    if not case.spec.by_months:
+    if auto_variant(case.spec) is not Variant.MONTHLY:
         return Fit(inputs | fit_each(case, _MEMBERS, *points))
     inputs |= {
         f"theta_{name}": x
@@ -32,16 +32,18 @@ def fit(case: Case, known: Known) -> Fit:
 
 
 def project(case: Case, known: Known) -> Extrapolation:
-    if case.spec.short:
+    if auto_variant(case.spec) is Variant.SHORT_HISTORY:
         return short.project(case, known)
     workings = _series(case, known)
-    if case.spec.adaptive:
+    if auto_variant(case.spec) is Variant.ADAPTIVE:
         mean = adaptive.project(case, workings)
     else:
         mean = mean_of(case, _MEMBERS, workings["auto_log"], workings["auto_weight"], parameters=2)
     workings |= mean.workings
     workings["parameters_in_range"] &= not case.spec.decomposed or 0 < case.input("memory") <= 1
-    workings["parameters_in_range"] &= not case.spec.by_months or 0 <= case.input("theta_gamma") <= 1
+    workings["parameters_in_range"] &= (
+        auto_variant(case.spec) is not Variant.MONTHLY or 0 <= case.input("theta_gamma") <= 1
+    )
     mean = replace(mean, workings=workings, index=workings["shrunk_season_index"][case.seasons])
     return mean.from_logs() if case.spec.multiplicative else mean
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sheetgen.core.forecast_methods import LAST_CYCLE
+from sheetgen.core.auto import LAST_CYCLE
 from sheetgen.reference.case import Case, Extrapolation, Fit, Floats, Known, at_least
 from sheetgen.reference.evaluation import accuracy
 from sheetgen.reference.methods.smoothing import fit_each, mean_of

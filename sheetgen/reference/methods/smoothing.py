@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sheetgen.core.forecast_methods import RECENT_SPREAD
+from sheetgen.core.auto import RECENT_SPREAD, Variant, auto_variant
 from sheetgen.reference.case import Case, Extrapolation, Fit, Floats, Known, at_least
 from sheetgen.reference.numerics import smoothing
 from sheetgen.reference.numerics.distributions import critical_t
@@ -47,7 +47,7 @@ def mean_of(
     seasons = case.period if case.spec.decomposed else 1
     freedom = max(1, int(np.nansum(weights**2) + 0.5) - seasons - parameters)
     error = np.sqrt(np.mean([one.sse for one in runs]) / freedom)
-    recent = _recent_error(case, runs, weights, freedom) if case.spec.by_months else {}
+    recent = _recent_error(case, runs, weights, freedom) if auto_variant(case.spec) is Variant.MONTHLY else {}
     error = recent.get("standard_error", error)
     psi = np.mean([one.psi(horizon) for one in runs], axis=0)
     factor = smoothing.variance_factors(psi)
@@ -94,7 +94,7 @@ def run(case: Case, method: str, values: Floats, weights: Floats) -> Smoothed:
     if method == "naive":
         return smoothing.naive(values, weights)
     alpha = case.input(f"{method}_alpha")
-    if method == "theta" and case.spec.by_months:
+    if method == "theta" and auto_variant(case.spec) is Variant.MONTHLY:
         return smoothing.seasonal_theta(values, weights, case.period, alpha, case.input("theta_gamma"))
     if method in ("damped", "holt"):
         phi = case.input("damped_phi") if method == "damped" else 1.0

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from sheetgen.core.winters import starting_rows
 from sheetgen.reference.case import Case, Extrapolation, Fit, Floats, Known, season_means
 from sheetgen.reference.numerics import fitting, smoothing
 from sheetgen.reference.numerics.distributions import critical_z
@@ -56,7 +57,7 @@ def project(case: Case, known: Known) -> Extrapolation:
 
 def _start(case: Case) -> Known:
     """The line through the first cycles, and each season's mean ratio to it."""
-    y = case.regular[: case.spec.starting_rows]
+    y = case.regular[: starting_rows(case.spec)]
     level, trend = smoothing.line(y)
     line = level + trend * case.t[: len(y)]
     ratio = case.remove(y, line)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from sheetgen.core.chart_axis import chart_start
 from sheetgen.core.panel import OVERVIEW_WORDING, Panel
 from sheetgen.core.remarks import FAR_OFF
 from sheetgen.core.series import period_starts
@@ -94,7 +95,7 @@ def _total(panel: Panel, spec: Spec, each: Each, skips: list[int]) -> Known:
 
 def _chart(panel: Panel, spec: Spec, known: Known) -> Known:
     shown = panel.charted
-    first = known["last_end"] - shown if spec.rolling else spec.chart_start
+    first = known["last_end"] - shown if spec.rolling else chart_start(spec)
     rows, count = np.arange(first, first + shown + panel.horizon), len(known["total"])
     total = np.where((rows >= 0) & (rows < count), known["total"].take(rows, mode="clip"), np.nan)
     end = known["first_end"] if spec.rolling else spec.n

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from sheetgen.core.effects import DAYS, TRADING
+from sheetgen.core.trading_days import DAYS, TRADING
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr, Fixed, Whole, added
 from sheetgen.formula.functions import (

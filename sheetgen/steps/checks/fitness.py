@@ -3,8 +3,8 @@
 from functools import partial
 
 from sheetgen.core import remarks
+from sheetgen.core.block_names import TEST
 from sheetgen.core.effects import SOUGHT_FROM
-from sheetgen.core.spec import TEST
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr, Fixed, Whole
 from sheetgen.formula.functions import (

@@ -1,7 +1,7 @@
 """Live checks. Each says OK or CHECK, and an error on the way counts as CHECK."""
 
 from sheetgen.core import remarks
-from sheetgen.core.spec import TEST
+from sheetgen.core.block_names import TEST
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr, Fixed
 from sheetgen.formula.functions import ABS, AND, COUNT, COUNTA, COUNTIFS, IF, IFERROR, MIN, ROWS, SUM

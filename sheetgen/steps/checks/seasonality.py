@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from sheetgen.core.chart_axis import has_blanks
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr, Fixed, Whole, wrap
 from sheetgen.formula.functions import (
@@ -57,7 +58,7 @@ def _clipped(m: Method) -> Column:
     )
 
     def beside(name: str, content: Expr, heading: str, meaning: str) -> Column:
-        content = IF(ISNUMBER(change), content, "") if m.spec.has_blanks else content
+        content = IF(ISNUMBER(change), content, "") if has_blanks(m.spec) else content
         return m.column(name, content, heading, meaning, unit, waits=False)
 
     size = beside("change_size", ABS(change), "Size of change", "The same without its sign.")

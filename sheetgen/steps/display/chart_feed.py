@@ -6,7 +6,8 @@ as 0, while it skips #N/A. In a rolling workbook the copies move on with the dat
 
 from dataclasses import replace
 
-from sheetgen.core.spec import CHART, JOINED, RELATIVE
+from sheetgen.core.block_names import CHART, RELATIVE
+from sheetgen.core.chart_axis import JOINED, chart_start, has_blanks
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Cell, Expr, Whole
 from sheetgen.formula.functions import IF, INDEX, ISNUMBER, MAX, NA
@@ -18,7 +19,7 @@ SHEET = "Chart data"
 def feed(m: Method, name: str) -> str:
     """Add the copy of a column of data or of the forecast, if it is new, and return its name."""
     if CHART + name not in m:
-        source, shown = m.blocks[name], m.spec.n - m.spec.chart_start
+        source, shown = m.blocks[name], m.spec.n - chart_start(m.spec)
         ahead = range(shown, shown + m.options.horizon)
         special: dict[int, Content] = {}
         if source.domain == FUTURE:
@@ -32,9 +33,9 @@ def feed(m: Method, name: str) -> str:
 
 def _add(m: Method, name: str, content: Expr, rows: range, special: dict[int, Content]) -> None:
     source, meaning = m.blocks[name], "A copy for the charts."
-    if m.spec.has_blanks and source.domain != FUTURE and name != "period":
+    if has_blanks(m.spec) and source.domain != FUTURE and name != "period":
         meaning += " #N/A tells a chart to draw nothing."
-    length = m.spec.n - m.spec.chart_start + m.options.horizon
+    length = m.spec.n - chart_start(m.spec) + m.options.horizon
     with m.home(SHEET):
         m.column(
             CHART + name,
@@ -51,7 +52,7 @@ def _add(m: Method, name: str, content: Expr, rows: range, special: dict[int, Co
 
 
 def _past(m: Method, name: str) -> tuple[Expr, range]:
-    start, filled, shown = m.spec.chart_start, m.blocks[name].rows, m.spec.n - m.spec.chart_start
+    start, filled, shown = chart_start(m.spec), m.blocks[name].rows, m.spec.n - chart_start(m.spec)
     cell: Expr = Cell(name, start)
     rows = range(max(filled.start - start, 0), filled.stop - start)
     if m.spec.rolling:
@@ -60,7 +61,7 @@ def _past(m: Method, name: str) -> tuple[Expr, range]:
             return INDEX(column, MAX(t, 1)), rows
         cell = INDEX(column, t)
         return IF(t < 1, NA(), IF(ISNUMBER(cell), cell, NA())), rows
-    return IF(ISNUMBER(cell), cell, NA()) if m.spec.has_blanks and name != "period" else cell, rows
+    return IF(ISNUMBER(cell), cell, NA()) if has_blanks(m.spec) and name != "period" else cell, rows
 
 
 def _rows(m: Method, shown: int) -> Expr:

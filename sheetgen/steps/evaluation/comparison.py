@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from sheetgen.core.comparison import COMPARE, CONTENDERS, averaged, contenders
+from sheetgen.core.block_names import COMPARE
+from sheetgen.core.comparison import CONTENDERS, averaged, contenders
 from sheetgen.core.remarks import ROUNDING
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr, Whole, wrap

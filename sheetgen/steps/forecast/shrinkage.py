@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from sheetgen.core.forecast_methods import OLDEST
+from sheetgen.core.auto import OLDEST, smooths_weeks
 from sheetgen.core.remarks import ROUNDING
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
@@ -16,14 +16,14 @@ from sheetgen.steps.forecast import weeks
 def add(m: Method) -> Column:
     """The shrunk index of each season."""
     with m.home("Seasons", "Shrinkage"), m.families("shrinkage"):
-        ratio = weeks.full_ratio(m) if m.spec.smooths_weeks else usable_ratio(m)
+        ratio = weeks.full_ratio(m) if smooths_weeks(m.spec) else usable_ratio(m)
         recent = _recent(m, ratio)
         shrinkage = _shrinkage(m, ratio, recent)
         neutral = m.spec.neutral
         # In logarithms, or a small share of the way to 1 would multiply a tiny index.
         shrunk = neutral * (recent / neutral) ** (1 - shrinkage) if neutral else recent * (1 - shrinkage)
         shrunk = (
-            weeks.smoothed(m, recent, shrinkage) if m.spec.smooths_weeks else m.if_open(recent, shrunk, 0)
+            weeks.smoothed(m, recent, shrinkage) if smooths_weeks(m.spec) else m.if_open(recent, shrunk, 0)
         )
         meaning = f"The recent index, drawn toward {neutral} by the shrinkage. The forecast uses this one."
         return m.column("shrunk_season_index", shrunk, "Shrunk index", meaning, m.index_unit, domain=SEASON)
@@ -51,7 +51,7 @@ def _recent(m: Method, ratio: Column) -> Column:
     meaning = "Their mean with recent cycles counting for more."
     mean = add_column("season_weighted", season_sum(m, weighted) / weights, "Weighted mean", meaning)
     moved = m["season_weighted"]
-    if not m.spec.smooths_weeks:
+    if not smooths_weeks(m.spec):
         meaning = "The index of the classical decomposition."
         classical = add_column("season_classical", m["season_index"], "Classical index", meaning)
         meaning = "The classical index, moved by as much as the weighted mean differs from the plain one."

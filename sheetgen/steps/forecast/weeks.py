@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from sheetgen.core.forecast_methods import NEIGHBOURS
+from sheetgen.core.auto import NEIGHBOURS
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr, Fixed, Whole
 from sheetgen.formula.functions import AVERAGE, DEVSQ, EXP, IF, LN, MEDIAN, MIN

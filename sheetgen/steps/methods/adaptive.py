@@ -5,7 +5,7 @@ A large surprise counts only up to a limit, until a streak of them shows that th
 
 from dataclasses import replace
 
-from sheetgen.core.forecast_methods import GAP_SHARE, ON_HOLIDAYS, SPREAD, STREAK, TREND_SHARE
+from sheetgen.core.auto import GAP_SHARE, ON_HOLIDAYS, SPREAD, STREAK, TREND_SHARE
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr, Whole
 from sheetgen.formula.functions import (

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from sheetgen.core.forecast_methods import SMALL_SEASON
+from sheetgen.core.auto import SMALL_SEASON, Variant, auto_variant
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import AVERAGE, IF, INTERCEPT, ISNUMBER, LN, MIN, SLOPE
@@ -15,7 +15,7 @@ from sheetgen.steps.methods.smoothing import Run, Smoother
 
 
 def project(m: Method) -> Projection:
-    if m.spec.short:
+    if auto_variant(m.spec) is Variant.SHORT_HISTORY:
         return short.project(m)
     indices, logs = shrinkage.add(m) if m.spec.decomposed else None, m.spec.multiplicative
     with m.families("smoothing"):
@@ -27,7 +27,7 @@ def project(m: Method) -> Projection:
         add = Smoother(
             m, "theta", "Theta", logs, _weight(m, index) if logs and index else smoothing.fit_weight(m)
         )
-    mean = adaptive.project(add, y) if m.spec.adaptive else _mean(add, y)
+    mean = adaptive.project(add, y) if auto_variant(m.spec) is Variant.ADAPTIVE else _mean(add, y)
     mean = smoothing.from_logs(m, mean) if logs else mean
     return replace(mean, index=index, future_index=indices and indices.pick(m["future_season"]))
 

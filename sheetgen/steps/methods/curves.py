@@ -1,5 +1,6 @@
 """Forecasts that extend the trend, with the prediction interval of a regression."""
 
+from sheetgen.core.chart_axis import has_blanks
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import AVERAGE, COUNT, DEVSQ, IF, ISNUMBER, LN, SQRT, STEYX, SUMSQ
@@ -34,7 +35,7 @@ def _standard_error(m: Method) -> tuple[Expr, Expr]:
         meaning = "How far the deseasonalized figure lies from the trend, in logarithms."
     off = m.scored(IF(ISNUMBER(adjusted), off, "") if m.spec.shut else off)
     residual = m.column("trend_residual", off, "Off trend", meaning, unit)
-    freedom = (COUNT(residual.all()) if m.spec.has_blanks else m.one("count")) - terms
+    freedom = (COUNT(residual.all()) if has_blanks(m.spec) else m.one("count")) - terms
     return SQRT(SUMSQ(residual.all()) / freedom), freedom
 
 

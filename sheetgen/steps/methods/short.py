@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from sheetgen.core.forecast_methods import LAST_CYCLE
+from sheetgen.core.auto import LAST_CYCLE
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import AVERAGE, COUNT, DEVSQ, IF, IFERROR, INT, ISNUMBER, LN, SQRT, SUMSQ

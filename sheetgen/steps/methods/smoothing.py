@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from sheetgen.core.forecast_methods import RECENT_SPREAD
+from sheetgen.core.auto import RECENT_SPREAD, Variant, auto_variant
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr, wrap
 from sheetgen.formula.functions import (
@@ -160,7 +160,7 @@ def theta(add: Smoother, y: Column, intercept: Expr, slope: Expr) -> Run:
     alpha = add.parameter("alpha")
     meaning = "The level before, plus the drift. The first level is the line's intercept."
     base, first = add.later("level")[-1] + drift, intercept + drift
-    if m.spec.by_months:
+    if auto_variant(m.spec) is Variant.MONTHLY:
         return _with_season(add, y, add.column("base", base, "Level + drift", meaning, first), drift, alpha)
     one_step = add.column("one_step", base, "One-step forecast", meaning, first)
     error = add.error(y, one_step)
@@ -265,7 +265,11 @@ def _standard_error(add: Smoother, sse: Expr, parameters: int) -> tuple[Expr, Ex
         "freedom", MAX(1, count - (seasons + parameters)), "Degrees of freedom", meaning, Unit.COUNT
     )
     meaning = "The typical size of a one-step error."
-    error = _recent_error(add) * SQRT(count / freedom) if m.spec.by_months else SQRT(sse / freedom)
+    error = (
+        _recent_error(add) * SQRT(count / freedom)
+        if auto_variant(m.spec) is Variant.MONTHLY
+        else SQRT(sse / freedom)
+    )
     error = m.scalar("standard_error", error, "Standard error, s", meaning, add.unit)
     return error, critical_t(m, freedom)
 

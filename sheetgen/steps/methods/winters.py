@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from sheetgen.core.winters import starting_rows
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr, Whole
 from sheetgen.formula.functions import (
@@ -54,7 +55,7 @@ def project(m: Method) -> Projection:
 
 
 def _start(m: Method) -> tuple[Expr, Expr, Column]:
-    rows, unit = range(m.spec.starting_rows), m.unit.coefficient
+    rows, unit = range(starting_rows(m.spec)), m.unit.coefficient
     points = [Whole(column.name, 0, rows.stop) for column in (m.regular, m["t"])]
     meaning = f"of the line through the first {rows.stop} figures."
     level = m.scalar("start_level", INTERCEPT(*points), "Starting level", f"The intercept {meaning}", unit)

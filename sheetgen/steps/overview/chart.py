@@ -3,6 +3,7 @@
 A chart draws "" as zero, and leaves a gap at #N/A. In a rolling workbook the rows move on with the data.
 """
 
+from sheetgen.core.chart_axis import chart_start
 from sheetgen.core.panel import ALL
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Unit
@@ -41,8 +42,8 @@ def add(o: OverviewBuilder, spec: Spec) -> None:
 
 
 def _fixed(spec: Spec, rows: range) -> tuple[Runs, Runs, Runs]:
-    period, total = (Cell(ALL + name, spec.chart_start) for name in ("period", "total"))
-    end = spec.n - spec.chart_start
+    period, total = (Cell(ALL + name, chart_start(spec)) for name in ("period", "total"))
+    end = spec.n - chart_start(spec)
     return [(rows, period)], [(rows[:end], total)], [(rows[end - 1 :], total)]
 
 
