@@ -15,7 +15,7 @@ from sheetgen.core.timeline import DAYS_TO_1904
 from sheetgen.formula.blocks import Block, Part, Place, Role, Unit
 from sheetgen.formula.expr import Expr, Ref
 from sheetgen.formula.render import formulas
-from sheetgen.workbook.blueprint import Blueprint
+from sheetgen.opening.blueprint import Blueprint
 from sheetgen.xlsx.book import Address, Book, Value
 from sheetgen.xlsx.columns import cells_in
 from sheetgen.xlsx.engines import Values

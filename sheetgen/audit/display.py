@@ -6,7 +6,7 @@ from sheetgen.core.block_names import parse_name
 from sheetgen.core.text import printable
 from sheetgen.core.timeline import LAST_SERIAL, label_of, moment_at
 from sheetgen.formula.blocks import Unit
-from sheetgen.workbook.blueprint import Blueprint
+from sheetgen.opening.blueprint import Blueprint
 from sheetgen.xlsx.book import Value
 
 #: Shown like a unit: a date that stands for its month.

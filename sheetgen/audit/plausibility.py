@@ -12,7 +12,7 @@ from sheetgen.core.series import MAX_PERIOD
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Part, Place, Role
 from sheetgen.formula.render import formulas
-from sheetgen.workbook.blueprint import Blueprint
+from sheetgen.opening.blueprint import Blueprint
 from sheetgen.xlsx.book import Book
 
 # A blueprint may describe this many cells for each that the file holds, plus a small workbook's worth.

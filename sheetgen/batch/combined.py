@@ -14,6 +14,7 @@ from sheetgen.core.errors import listing
 from sheetgen.core.panel import ALL, Panel
 from sheetgen.core.safe_names import one_line, sheet_names
 from sheetgen.formula.blocks import Block
+from sheetgen.opening.blueprint import Blueprint
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.prepare import Model
 from sheetgen.pipeline.proof import Prefixed, prove
@@ -25,7 +26,6 @@ from sheetgen.reference import overview as reference
 from sheetgen.reference.overview.interval import Each
 from sheetgen.steps import overview as steps
 from sheetgen.workbook import writer
-from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Page, Plan
 from sheetgen.workbook.selection import Selection
 from sheetgen.xlsx.engines import recalculate

@@ -21,8 +21,8 @@ from sheetgen.core.formats import too_new
 from sheetgen.core.remedies import flag
 from sheetgen.core.safe_names import file_stems
 from sheetgen.formula.blocks import GIVEN, Place, Scalar, Unit
+from sheetgen.opening.blueprint import Blueprint
 from sheetgen.version import __version__
-from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Plan
 from sheetgen.xlsx import scratch
 

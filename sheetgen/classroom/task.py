@@ -13,8 +13,8 @@ from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Place
 from sheetgen.formula.expr import Cell, Expr, Fixed, Ref, substitute
 from sheetgen.formula.render import address, in_names
+from sheetgen.opening.blueprint import Blueprint
 from sheetgen.steps.builder import SINGLE
-from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Plan
 
 

@@ -20,6 +20,7 @@ from sheetgen.core.spec import Spec
 from sheetgen.core.text import display_name
 from sheetgen.core.timeline import UNITS, cycle_word, season_word
 from sheetgen.formula.blocks import Unit
+from sheetgen.opening.blueprint import Blueprint
 from sheetgen.pipeline import calendars, screening
 from sheetgen.pipeline.resolve import resolve_screened
 from sheetgen.pipeline.screening import screen
@@ -27,7 +28,6 @@ from sheetgen.pipeline.sufficiency import check_results
 from sheetgen.pipeline.vocabulary import check_names
 from sheetgen.version import __version__
 from sheetgen.workbook import about, template_file
-from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.layout import lay_out
 from sheetgen.workbook.page import Plan, places_of
 from sheetgen.workbook.selection import Selection, select

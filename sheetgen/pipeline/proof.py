@@ -17,8 +17,8 @@ from sheetgen.core.remedies import spell
 from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Scalar, Unit
 from sheetgen.formula.render import address, sheet_prefix
 from sheetgen.legacy import format_1, total_chart
+from sheetgen.opening.blueprint import Blueprint
 from sheetgen.reference import overview
-from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Plan
 from sheetgen.xlsx.engines import Values
 

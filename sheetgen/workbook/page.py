@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import Any
 
 from sheetgen.formula.blocks import Place
-from sheetgen.workbook.blueprint import Blueprint
+from sheetgen.opening.blueprint import Blueprint
 from sheetgen.workbook.template import Chart, Colors
 from sheetgen.xlsx.text import line_count
 

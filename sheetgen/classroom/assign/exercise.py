@@ -15,9 +15,9 @@ from sheetgen.core.safe_names import unused_name
 from sheetgen.formula.blocks import Block, Part, Role, Scalar
 from sheetgen.formula.expr import Call, Const, Expr, Ref, references
 from sheetgen.formula.functions import COUNT, IF, OR
+from sheetgen.opening.blueprint import Blueprint
 from sheetgen.pipeline.prepare import Model, facts
 from sheetgen.workbook import about
-from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Page, Plan
 
 #: The other lines of a key's About sheet can quote its results.

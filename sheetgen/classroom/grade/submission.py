@@ -14,7 +14,7 @@ from sheetgen.classroom.manifest import Manifest, Paper
 from sheetgen.classroom.task import Task
 from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.core.formats import ANCHOR
-from sheetgen.workbook.blueprint import Blueprint
+from sheetgen.opening.blueprint import Blueprint
 from sheetgen.xlsx.book import MAX_ROWS, Address, Book, Value
 from sheetgen.xlsx.reader import read_book
 from sheetgen.xlsx.tokenizer import Area

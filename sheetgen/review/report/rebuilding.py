@@ -14,12 +14,12 @@ from sheetgen.core.errors import SheetgenError, counted, listing
 from sheetgen.core.safe_names import unused_name
 from sheetgen.formula.blocks import Block, Part, Role, Unit
 from sheetgen.formula.expr import Cell
+from sheetgen.opening.blueprint import Blueprint
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.output import write_whole
 from sheetgen.review.chain import Chain
 from sheetgen.review.decomposition.fits import SOURCES
 from sheetgen.review.report import chain_description
-from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.page import Page, Plan, Strip, Text
 
 _TOP = 4

@@ -19,6 +19,7 @@ from sheetgen.core.formats import ANCHOR
 from sheetgen.core.options import Options
 from sheetgen.core.series import on_calendar
 from sheetgen.core.spec import Spec
+from sheetgen.opening.blueprint import Blueprint
 from sheetgen.reading.joining import SHEET
 from sheetgen.review.cells import Cells
 from sheetgen.review.report import result as reviewed
@@ -28,7 +29,6 @@ from sheetgen.web.order import Order, command_line
 from sheetgen.web.questions import problem
 from sheetgen.web.rendering import render
 from sheetgen.web.worker import TaskOutcome, Tick
-from sheetgen.workbook.blueprint import Blueprint
 from sheetgen.workbook.template_file import built_in_names
 from sheetgen.xlsx.book import Address, Book
 from sheetgen.xlsx.names import DefinedNames, areas_read

@@ -1,0 +1,1 @@
+"""Opening a workbook, and finding the blueprint and the blocks of one that sheetgen wrote."""
