@@ -8,7 +8,6 @@ from functools import partial
 from pathlib import Path
 
 import pytest
-from sheetgen.blueprint import blueprint
 
 import sheetgen
 from sheetgen.classroom import manifest
@@ -16,6 +15,7 @@ from sheetgen.classroom.grade import gradebook, marking, submission
 from sheetgen.classroom.sandbox import Stopped, in_workers
 from sheetgen.core.options import true_or_false
 from sheetgen.core.remedies import SPELL_FLAGS
+from sheetgen.opening import blueprint
 from sheetgen.xlsx import engines
 from sheetgen.xlsx.reader import read_book
 from tests import excel_rules

@@ -4,10 +4,10 @@ import io
 from dataclasses import replace
 
 import pytest
-from sheetgen.blueprint import blueprint
 
 import sheetgen
 from sheetgen.core import choices, forecast_methods, remarks
+from sheetgen.opening import blueprint
 from tests.harness import book, of_plan, series
 
 
