@@ -42,7 +42,9 @@ SHOWN_WARNINGS = 3
 
 #: The mark that sheetgen sets by itself. The back-test, which must not see the later data, passes over it.
 AUTO_MARK = "auto"
-#: How a remark starts if it calls for attention. Those are also printed.
+#: The statuses of the remarks that call for attention. A build and an audit report them as notes.
+NOTED_STATUSES = frozenset({"no-season", "other-model", "outliers", "latest-odd"})
+#: How the sentence of such a remark starts in a sheet.
 NOTE = "Note: "
 #: What stands in place of a list of outliers.
 NO_PERIODS, NOT_SOUGHT = "none", "not sought"
