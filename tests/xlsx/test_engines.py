@@ -7,6 +7,7 @@ import pytest
 import xlsxwriter
 
 from sheetgen import SheetgenError
+from sheetgen.core.errors import TimeLimitError
 from sheetgen.xlsx.engines import (
     ENGINES,
     CellError,
@@ -92,7 +93,7 @@ def test_a_libreoffice_that_hangs_is_stopped(monkeypatch, tmp_path):
     program.chmod(0o755)
     monkeypatch.setattr("shutil.which", lambda name: str(program))
     monkeypatch.setattr(libreoffice_engine, "START_SECONDS", 0)
-    with pytest.raises(SheetgenError, match="did not finish"):
+    with pytest.raises(TimeLimitError, match="did not finish"):
         recalculate(sheet_of(1), "libreoffice", seconds=0.1)
 
 

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, TimeLimitError
 from sheetgen.core.remedies import spell
 from sheetgen.xlsx import scratch
 from sheetgen.xlsx.engines.values import BookValues, Values
@@ -120,7 +120,7 @@ def _convert(folder: Path, files: list[str], seconds: float) -> None:
     try:
         process.wait(seconds)
     except subprocess.TimeoutExpired:
-        raise SheetgenError(
+        raise TimeLimitError(
             f"LibreOffice did not finish within {seconds:,.0f} seconds. Try another engine.",
             option="engine",
             choices=["formualizer", "pycel"],

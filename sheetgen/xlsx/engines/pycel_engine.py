@@ -15,7 +15,7 @@ from collections.abc import Iterator, Sequence
 from importlib.util import find_spec
 from typing import Any
 
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import TimeLimitError
 from sheetgen.core.remedies import spell
 from sheetgen.xlsx.book import ERROR_CODES, Address, Book, CellError, Value
 from sheetgen.xlsx.engines.values import BookValues, Values
@@ -167,7 +167,7 @@ class _Calculation:
                 stack.append((needed, self.needs(needed)))
             elif time.monotonic() > deadline:
                 advice, others = "Try another engine.", ["formualizer", "libreoffice"]
-                raise SheetgenError(
+                raise TimeLimitError(
                     f"pycel did not finish in time. {advice}", option="engine", choices=others
                 )
             else:
