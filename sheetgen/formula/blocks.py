@@ -140,6 +140,9 @@ class Block:
     #: The sheet and table that take it if needed and not in the template. None: the template must.
     home: tuple[str, str] | None = None
     bounds: Bounds | None = None
+    #: The end of `meaning` that tells the reader how to refit the constants, with its leading space.
+    #: An exercise gives the constants, so it leaves this off. The blueprint does not store it.
+    refit_advice: str = ""
 
     @property
     def rows(self) -> range:

@@ -25,6 +25,7 @@ ESSENTIAL = {
 #: For a column that the data and the forecast both have: the start of its name, and its domain.
 PAST_AND_FUTURE = (("", TIME), ("future_", FUTURE))
 Content = Expr | Role
+_REFIT = " To refit, have Solver minimize this by changing the inputs above."
 _FAMILY_ENDINGS = {SINGLE: "cells", TIME: "by_period", SEASON: "by_season", FUTURE: "ahead"}
 
 
@@ -241,6 +242,11 @@ class Method:
 
     def bound(self, name: str, bounds: Bounds | None) -> None:
         self.blocks[self.prefix + name] = replace(self._find(name), bounds=bounds)
+
+    def advise_refit(self, name: str) -> None:
+        """End the meaning of a sum of squares with how to refit the constants that it depends on."""
+        block = self._find(name)
+        self.blocks[block.name] = replace(block, meaning=block.meaning + _REFIT, refit_advice=_REFIT)
 
     def column(
         self,

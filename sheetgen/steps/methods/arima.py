@@ -41,11 +41,12 @@ def project(m: Method) -> Projection:
         if m.spec.excluding:
             meaning = "The same, but blank where the period is left out."
             counted = m.column("arima_kept_error", m.scored(error), "Error that counts", meaning)
-        meaning = "Of the errors. To refit, have Solver minimize this by changing the inputs above."
+        meaning = "Of the errors."
         unit = m.unit.squared
         sse = m.scalar(
             "arima_sse", SUMSQ(counted.all()), f"ARIMA({p},{d},{q}): sum of squares", meaning, unit
         )
+        m.advise_refit("arima_sse")
         _margins(m, ar, ma)
         path = _path(m, series, _future_centered(m, centered, error, ar, ma), constant)
     with interval_workings(m):

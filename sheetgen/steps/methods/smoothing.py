@@ -130,10 +130,10 @@ class Smoother:
 
     def sse(self, error: Column) -> Expr:
         meaning = "Of the one-step errors."
+        sse = self.scalar("sse", SUMSQ(error.all()), "Sum of squares", meaning, self.unit.squared)
         if self.method != "naive":
-            meaning += " To refit, have Solver minimize this by changing the inputs above."
-        unit = self.unit.squared
-        return self.scalar("sse", SUMSQ(error.all()), "Sum of squares", meaning, unit)
+            self.m.advise_refit(f"{self.method}_sse")
+        return sse
 
     def _named(self, name: str, content: Expr | Role, heading: str) -> tuple[str, Expr | Role, str]:
         return f"{self.method}_{name}", content, f"{self.title}: {heading.lower()}" if self.title else heading
