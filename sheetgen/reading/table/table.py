@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sheetgen.core.errors import SheetgenError, did_you_mean, listing
-from sheetgen.core.remedies import spell
+from sheetgen.core.remedies import Remedy, spell
 from sheetgen.core.series import Event
 from sheetgen.reading.arrays import Ints, Mask
 from sheetgen.reading.cells import kinds, languages
@@ -193,9 +193,12 @@ class Table:
             raise self.refusal(f"There is no column {wanted!r} for {spell(option)}. {hint}", option)
         return found[0]
 
-    def refusal(self, message: str, option: str, columns: Sequence[Field] = ()) -> SheetgenError:
+    def refusal(
+        self, message: str, option: str, columns: Sequence[Field] = (), remedies: Iterable[Remedy] = ()
+    ) -> SheetgenError:
         """An error that one of `columns` settles: by default, of those whose cells suit the option."""
         wanted = {"date": kinds.PERIOD, "value": kinds.NUMBER}
         suited = (one for one in self.columns if one.mostly(wanted.get(option, kinds.TEXT)))
         columns = columns or [one for one in suited if option == "date" or not one.role]
-        return SheetgenError(message, option=option, choices=choices_of(columns, self.columns))
+        choices = choices_of(columns, self.columns)
+        return SheetgenError(message, option=option, choices=choices, remedies=remedies)
