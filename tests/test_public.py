@@ -126,7 +126,8 @@ def test_what_counts_as_widening(old, wider, narrower):
 @each_release
 def test_json_keeps_the_keys_of_a_release(folder, run):
     for command, keys in recorded(folder / "json-keys.json").items():
-        today = key_paths(json.loads(run(*command.split(), "--json").stdout))
+        words = [word.format(folder=folder) for word in command.split()]
+        today = key_paths(json.loads(run(*words, "--json").stdout))
         assert set(keys) - set(today) == set(), command
 
 

@@ -1,4 +1,4 @@
-"""A release's assignment is still graded. Its submission has one typed number and one wrong operator."""
+"""A release's assignment is still graded. A submission has one typed number and one wrong operator."""
 
 import pytest
 
@@ -17,4 +17,5 @@ def test_the_submission_gets_the_same_marks(folder, tmp_path):
 
 
 def test_the_answer_key_verifies(folder):
-    assert sheetgen.verify(folder / "assignment" / "keys" / "s001.xlsx").findings == []
+    keys = list(folder.glob("assignment/keys/*.xlsx"))
+    assert keys and [sheetgen.verify(key).findings for key in keys] == [[]] * len(keys)

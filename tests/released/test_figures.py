@@ -7,6 +7,13 @@ from tests.released.stored import FOLDERS, figures_of, near, recorded
 
 #: Their parameters come from a search, whose last digits differ between machines.
 SEARCHED = ("ses", "theta", "damped", "arima")
+#: Their constants come from a search too, unless they are given.
+SEARCHED_UNLESS_GIVEN = ("holt", "winters")
+
+
+def is_searched(options):
+    method = options.get("forecast")
+    return method in SEARCHED or (method in SEARCHED_UNLESS_GIVEN and "alpha" not in options)
 
 
 def flat(value, path=""):
@@ -21,14 +28,14 @@ def assert_same_figures(result, case):
     now, then = figures_of(result), case["figures"]
     assert len(now["forecast"] or ()) == len(then["forecast"] or ())
     now, then = flat(now), flat(then)
-    tolerance = 1e-6 if case["options"].get("forecast") in SEARCHED else 1e-9
+    tolerance = 1e-6 if is_searched(case["options"]) else 1e-9
     assert {key: now[key] for key in then} == near(then, tolerance)
 
 
 @pytest.mark.parametrize(
     ("folder", "case"),
     [
-        pytest.param(folder, case, id=f"{folder.name}/{'-'.join(map(str, case['options'].values()))}")
+        pytest.param(folder, case, id=f"{folder.name}/{'-'.join(map(str, case['options'].values()))[:60]}")
         for folder in FOLDERS
         for case in recorded(folder / "figures.json")
     ],
@@ -51,6 +58,7 @@ def test_a_template_file_builds(template, tmp_path):
     )
     result = sheetgen.build(values[:16], tmp_path / "book.xlsx", template=template, **case["options"])
     assert result.checked > 0
+    assert set(case.get("columns", ())) <= set(result.table.columns)
     assert_same_figures(result, case)
 
 
