@@ -61,6 +61,16 @@ class Remedy:
         """For example, `Remedy.of(gaps="zero")`, or `Remedy.of(period=None)` to drop --period."""
         return cls(sets, label)
 
+    @property
+    def values(self) -> dict[str, object]:
+        """The options that it gives a value."""
+        return {option: value for option, value in self.sets.items() if value is not None}
+
+    @property
+    def dropped(self) -> list[str]:
+        """The options that it does without."""
+        return [option for option, value in self.sets.items() if value is None]
+
     def __str__(self) -> str:
         return self._spelled(spell)
 
@@ -70,8 +80,8 @@ class Remedy:
         return self._spelled(flag)
 
     def _spelled(self, speller: Callable[[str, object], str]) -> str:
-        """The options that it gives a value. A sentence says in its own words what to drop."""
-        return " ".join(speller(option, value) for option, value in self.sets.items() if value is not None)
+        """Only its values, because a sentence says in its own words what to drop."""
+        return " ".join(speller(option, value) for option, value in self.values.items())
 
 
 class Note(str):
