@@ -1,4 +1,7 @@
-"""``sheetgen`` and ``python -m sheetgen``: the command line, in a process of its own."""
+"""The entry of ``sheetgen`` and ``python -m sheetgen``, which run the command line in a process of its own.
+
+Since the process is its own, it sets what a library may not: NumPy's threads, garbage collection and exit.
+"""
 
 import atexit
 import gc
@@ -13,9 +16,16 @@ _BEFORE_COLLECTING = 200_000
 def run() -> None:
     # No matrix here is large enough to pay for starting threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if getattr(sys, "frozen", False):
+        import multiprocessing
+
+        # A frozen application starts a worker by starting itself. In a worker, this call never returns.
+        multiprocessing.freeze_support()
     _delay_collecting()
+    # The exit status goes into this list once it is known.
     status: list[object] = []
-    atexit.register(_leave, status)  # First in, so that it runs after every other handler.
+    # Handlers run in reverse order, so this one runs after every other.
+    atexit.register(_leave_quickly, status)
     from sheetgen.cli import main
 
     try:
@@ -25,8 +35,8 @@ def run() -> None:
         raise
 
 
-def _leave(status: list[object]) -> None:
-    """After a success, skip taking every module and object apart. Threads have ended by now."""
+def _leave_quickly(status: list[object]) -> None:
+    """After a success, skip taking every module and object apart. All threads have already ended."""
     if status == [0]:
         with suppress(OSError, ValueError, AttributeError):
             sys.stdout.flush()
@@ -35,7 +45,7 @@ def _leave(status: list[object]) -> None:
 
 
 def _delay_collecting() -> None:
-    """A short run makes little garbage. A long one collects as usual after its first time."""
+    """Put off the first garbage collection, which a short run never needs. Later ones come as usual."""
     usual = gc.get_threshold()
 
     def resume(*_: object) -> None:

@@ -9,7 +9,6 @@ import numpy as np
 from sheetgen.batch import exclusion, overview
 from sheetgen.batch.job import Job, Record
 from sheetgen.batch.results import Overall, Tally
-from sheetgen.batch.workers import Workers
 from sheetgen.core.errors import listing
 from sheetgen.core.panel import ALL, Panel
 from sheetgen.core.safe_names import one_line, sheet_names
@@ -28,6 +27,7 @@ from sheetgen.steps import overview as steps
 from sheetgen.workbook import writer
 from sheetgen.workbook.page import Page, Plan
 from sheetgen.workbook.selection import Selection
+from sheetgen.workers.crew import Crew
 from sheetgen.xlsx.engines import recalculate
 
 MOST_SERIES = 50
@@ -35,10 +35,10 @@ MOST_SERIES = 50
 _LABEL = 20
 
 
-def build(batch: Batch, job: Job, workers: Workers, tally: Tally) -> tuple[bytes | None, Overall]:
+def build(batch: Batch, job: Job, crew: Crew, tally: Tally) -> tuple[bytes | None, Overall]:
     """The workbook, unless no series could be built, and its total with the notes on that."""
     models, job_for = {}, exclusion.job_for_each(batch, job)
-    for name, prepared in workers.run(
+    for name, prepared in crew.run(
         (name, partial(prepare.prepare, series, job.template, job_for(series).options))
         for name, series in tally.readable(batch)
     ):

@@ -10,7 +10,6 @@ from sheetgen import api
 from sheetgen.batch import exclusion, index
 from sheetgen.batch.job import Job, Record
 from sheetgen.batch.results import Tally
-from sheetgen.batch.workers import Workers
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.safe_names import file_stems
 from sheetgen.core.series import Series
@@ -19,6 +18,7 @@ from sheetgen.pipeline.output import checked_target, write_whole
 from sheetgen.pipeline.proof import count_formulas
 from sheetgen.reading import Batch
 from sheetgen.version import __version__
+from sheetgen.workers.crew import Crew
 from sheetgen.xlsx import seal
 
 INDEX = "index.xlsx"
@@ -51,11 +51,11 @@ class Folder:
             raise SheetgenError(said, option="output") from None
 
 
-def build(batch: Batch, folder: Folder, job: Job, workers: Workers, tally: Tally) -> dict[str, str]:
+def build(batch: Batch, folder: Folder, job: Job, crew: Crew, tally: Tally) -> dict[str, str]:
     """Returns each series' file name."""
     stems = file_stems(batch.names, taken=[Path(INDEX).stem])
     files = {name: stem + ".xlsx" for name, stem in zip(batch.names, stems, strict=True)}
-    for name, built in workers.run(_tasks(batch, folder, files, job, tally)):
+    for name, built in crew.run(_tasks(batch, folder, files, job, tally)):
         if isinstance(built, BaseException):
             tally.add(Record.failure(name, built))
         else:

@@ -11,7 +11,6 @@ from sheetgen import api, reading
 from sheetgen.batch import combined, folder
 from sheetgen.batch.job import Job
 from sheetgen.batch.results import BatchResult, Tally
-from sheetgen.batch.workers import cores, workers
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.keywords import BuildKeywords, By
 from sheetgen.core.options import true_or_false, whole_number
@@ -19,6 +18,8 @@ from sheetgen.core.remedies import spell
 from sheetgen.core.series import Series
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.output import Target, checked_target, deliver
+from sheetgen.workers.crew import open_crew
+from sheetgen.workers.pool import cores
 
 _MOST_JOBS = 100_000
 #: A workbook costs about as much as this many more periods would.
@@ -75,7 +76,7 @@ def build_many(
     if jobs is None and executor is None and isinstance(target, folder.Folder) and _is_large(batch):
         jobs = cores()
     tally = Tally(batch.names, progress)
-    with workers(jobs and min(jobs, len(batch)), executor) as crew:
+    with open_crew(jobs and min(jobs, len(batch)), executor) as crew:
         if isinstance(target, folder.Folder):
             files = folder.build(batch, target, job, crew, tally)
             del batch  # The index can have the memory that the input took.

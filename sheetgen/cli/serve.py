@@ -1,5 +1,6 @@
-"""sheetgen serve: the page, in a browser."""
+"""`sheetgen serve` and the `sheetgen-page` launcher: both start the page's server and open a browser."""
 
+import multiprocessing
 import os
 import sys
 from functools import partial
@@ -31,16 +32,18 @@ def command(port: int, no_browser: bool) -> None:
 
 def launch() -> None:
     """The script that is double-clicked. On Windows it has no console, and so no streams."""
-    from sheetgen.web.server import serve
-
     for stream in ("stdout", "stderr"):
         if getattr(sys, stream) is None:
             setattr(sys, stream, open(os.devnull, "w"))  # noqa: PTH123, SIM115
+    # A frozen application starts a worker by starting itself. In a worker, this call never returns.
+    multiprocessing.freeze_support()
+    from sheetgen.web.server import serve
+
     serve(page_commands(), 0, partial(_announce, browse=True), _LAUNCHER_IDLE_SECONDS)
 
 
 def page_commands() -> dict[str, click.Command]:
-    """Those whose options the page offers."""
+    """The commands whose options the page offers."""
     names = ("build", "review", "assign", "grade")
     return {name: import_module(f"sheetgen.cli.{name}").command for name in names}
 

@@ -1,4 +1,7 @@
-"""Run the page on this computer until it is quit."""
+"""Runs the page on this computer until it is quit. It takes a port, and announces the page's address.
+
+It owns all that must go when the page ends: the socket, the private folder and the workers.
+"""
 
 import logging
 import os
@@ -16,13 +19,16 @@ import click
 from waitress.server import BaseWSGIServer, create_server
 
 from sheetgen.core.errors import SheetgenError
-from sheetgen.core.remedies import spell
+from sheetgen.core.remedies import Remedy
 from sheetgen.reading.source import MAX_BYTES
 from sheetgen.web.app import Site, create_app
 from sheetgen.web.guards import HOST, wary_channel
 from sheetgen.web.jobs import Jobs
 from sheetgen.web.store import Store
 
+#: A request may wait for its job, so there are more threads than jobs that can run at once.
+_THREADS = 16
+#: The signals that end the server as Quit does. Windows has no SIGHUP.
 _ENDINGS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
@@ -35,13 +41,7 @@ def serve(
     """Serve until Quit, a signal, or `idle_seconds` with no page open. `announce` gets the address."""
     with _listener(port) as listener, _private_folder() as folder, closing(Jobs(Store(folder))) as jobs:
         site = Site(secrets.token_urlsafe(24), listener.getsockname()[1], commands, jobs)
-        logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-        # Waitress refuses a body of this size or more by its declared length, without reading it.
-        server = create_server(
-            create_app(site), sockets=[listener.dup()], threads=16, max_request_body_size=MAX_BYTES + 1
-        )
-        assert isinstance(server, BaseWSGIServer)
-        server.channel_class = wary_channel(site.token)
+        server = _web_server(site, listener)
         for ending in _ENDINGS:
             signal.signal(ending, lambda *_: site.quit.set())
         threading.Thread(target=server.run, daemon=True).start()
@@ -52,20 +52,34 @@ def serve(
         time.sleep(0.1)  # The answer to Quit is still on its way.
 
 
+def _web_server(site: Site, listener: socket.socket) -> BaseWSGIServer:
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    # Waitress refuses a body of this size or more by its declared length, without reading it.
+    too_large = MAX_BYTES + 1
+    server = create_server(
+        create_app(site), sockets=[listener.dup()], threads=_THREADS, max_request_body_size=too_large
+    )
+    assert isinstance(server, BaseWSGIServer)
+    server.channel_class = wary_channel(site.token)
+    return server
+
+
 def _listener(port: int) -> socket.socket:
     try:
         return socket.create_server((HOST, port))
     except OSError as error:
         reason = os.strerror(error.errno or 0).lower()
-        message = f"Port {port} cannot be used ({reason}). Let sheetgen find one with {spell('port', 0)}."
-        raise SheetgenError(message, option="port", choices=[0]) from None
+        any_free = Remedy.of(port=0)
+        message = f"Port {port} cannot be used ({reason}). Let sheetgen find one with {any_free}."
+        raise SheetgenError(message, option="port", choices=[0], remedies=[any_free]) from None
 
 
 @contextmanager
 def _private_folder() -> Iterator[Path]:
-    """Only its owner can open it. Libraries' temporary files go there too."""
+    """A temporary folder that only its owner can open. Libraries' temporary files go there too."""
     with tempfile.TemporaryDirectory(prefix="sheetgen-page-", ignore_cleanup_errors=True) as name:
-        before, tempfile.tempdir = tempfile.tempdir, name
+        before = tempfile.tempdir
+        tempfile.tempdir = name
         try:
             yield Path(name)
         finally:

@@ -10,9 +10,9 @@ import pytest
 import sheetgen
 from sheetgen import SheetgenError
 from sheetgen.batch import many
-from sheetgen.batch.workers import Workers, workers
 from sheetgen.core.remedies import SPELL_FLAGS
 from sheetgen.workbook.template_file import built_in_text
+from sheetgen.workers.crew import Crew, open_crew
 from tests.batch.panels import panel, store
 
 DATA = panel("North", store("Short", 5), "South")
@@ -34,7 +34,7 @@ def test_a_script_without_a_main_guard_runs_once_and_gets_the_same_bytes(tmp_pat
 
 def test_an_error_from_another_process_is_spelled_as_the_caller_spells():
     task = partial(sheetgen.read, [1, 2, None, 4], gaps="error")
-    with workers(2, None) as crew:
+    with open_crew(2, None) as crew:
         for flags, said in ((True, "--gaps zero"), (False, "gaps='zero'")):
             before = SPELL_FLAGS.set(flags)
             [(_, error)] = crew.run([("one", task)])
@@ -95,14 +95,14 @@ def test_only_a_few_tasks_are_under_way_however_many_there_are():
             return future
 
     executor, results = Eager(), {}
-    for name, result in Workers(executor, 4).run((str(n), partial(abs, -n)) for n in range(30)):
+    for name, result in Crew(executor, 4).run((str(n), partial(abs, -n)) for n in range(30)):
         assert executor.submitted - len(results) <= 4
         results[name] = result
     assert results == {str(n): n for n in range(30)}
 
 
 def test_a_worker_that_dies_is_reported_and_nothing_hangs():
-    with workers(2, None) as crew:
+    with open_crew(2, None) as crew:
         results = dict(crew.run((str(n), partial(os._exit, 1)) for n in range(10)))
     assert len(results) == 10 and all("Run this again" in str(error) for error in results.values())
 
@@ -112,7 +112,7 @@ def test_all_cores_work_by_default_only_on_a_large_batch(tmp_path, monkeypatch, 
     def report(jobs, executor):
         raise LookupError(jobs)
 
-    monkeypatch.setattr(many, "workers", report)
+    monkeypatch.setattr(many, "open_crew", report)
     monkeypatch.setattr(many, "cores", lambda: 8)
     data = panel(*(store(f"S{n}", length, frequency="D") for n in range(count)))
     with pytest.raises(LookupError, match=f"^{jobs}$"):

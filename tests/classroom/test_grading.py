@@ -12,10 +12,12 @@ import pytest
 import sheetgen
 from sheetgen.classroom import manifest
 from sheetgen.classroom.grade import gradebook, marking, submission
-from sheetgen.classroom.sandbox import Stopped, in_workers
+from sheetgen.core.errors import TimeLimitError
 from sheetgen.core.options import true_or_false
 from sheetgen.core.remedies import SPELL_FLAGS
 from sheetgen.opening import blueprint
+from sheetgen.workers.sandbox import in_sandbox
+from sheetgen.workers.worker import Stopped
 from sheetgen.xlsx import engines
 from sheetgen.xlsx.reader import read_book
 from tests import excel_rules
@@ -137,7 +139,7 @@ def test_a_formula_that_never_finishes_stops_nobody_else(homework, tmp_path):
 
 def test_a_worker_that_dies_is_replaced():
     items = [partial(os._exit, 1), partial(abs, -2)]
-    assert dict(in_workers(operator.call, operator.call, items, jobs=1)) == {0: Stopped.CRASHED, 1: 2}
+    assert dict(in_sandbox(operator.call, operator.call, items, jobs=1)) == {0: Stopped.CRASHED, 1: 2}
 
 
 def test_array_formulas_go_to_libreoffice_or_else_to_review(homework, tmp_path, monkeypatch, libreoffice):
@@ -156,7 +158,7 @@ def test_array_formulas_go_to_libreoffice_or_else_to_review(homework, tmp_path, 
 def test_a_file_that_libreoffice_never_finishes_holds_up_no_other(homework, tmp_path, monkeypatch):
     def stand_in(record, paths, seconds):
         if slow in paths:
-            raise sheetgen.SheetgenError("LibreOffice did not finish within 80 seconds.")
+            raise TimeLimitError("The words do not matter.")
         return ["settled"]
 
     monkeypatch.setattr(marking, "mark_with_libreoffice", stand_in)
@@ -235,7 +237,7 @@ def test_a_worker_spells_options_as_its_caller_does(flags, words):
     before = SPELL_FLAGS.set(flags)
     try:
         with pytest.raises(sheetgen.SheetgenError, match=words) as refusal:
-            list(in_workers(true_or_false, "force", ["yes"], 1))
+            list(in_sandbox(true_or_false, "force", ["yes"], 1))
     finally:
         SPELL_FLAGS.reset(before)
     assert (refusal.value.option, refusal.value.choices) == ("force", (True, False))

@@ -10,12 +10,11 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from sheetgen import api, reading
-from sheetgen.batch.workers import workers
 from sheetgen.classroom import folders, manifest, synthetic
 from sheetgen.classroom.assign import blanks, exercise
+from sheetgen.classroom.jobs_option import job_count
 from sheetgen.classroom.roster import Student
 from sheetgen.classroom.roster import read as read_roster
-from sheetgen.classroom.sandbox import Progress, job_count
 from sheetgen.classroom.task import set_task
 from sheetgen.core.choices import Example
 from sheetgen.core.comparison import methods_run
@@ -28,6 +27,8 @@ from sheetgen.pipeline import prepare
 from sheetgen.pipeline.combinations import takes
 from sheetgen.pipeline.resolve import resolve
 from sheetgen.workbook.template import Template
+from sheetgen.workers.crew import open_crew
+from sheetgen.workers.worker import Progress
 
 _CALENDAR = ("period", "frequency", "start")
 #: Starting a worker takes as long as several students do.
@@ -229,8 +230,8 @@ def _method(base: Series, template: Template, options: dict[str, Any], notes: li
 def _write_all(
     setting: _Setting, draft: Path, people: list[Student], jobs: int
 ) -> Iterator[tuple[str, manifest.StudentEntry]]:
-    with workers(min(jobs, len(people) // _FEW), None) as pool:
-        for own, entry in pool.run((one.id, partial(_write, setting, draft, one)) for one in people):
+    with open_crew(min(jobs, len(people) // _FEW), None) as crew:
+        for own, entry in crew.run((one.id, partial(_write, setting, draft, one)) for one in people):
             if isinstance(entry, BaseException):
                 raise entry
             yield own, entry

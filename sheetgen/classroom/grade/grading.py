@@ -12,11 +12,13 @@ from sheetgen.classroom.grade.handins import HandIn
 from sheetgen.classroom.grade.marks import Marks
 from sheetgen.classroom.grade.matching import by_student
 from sheetgen.classroom.grade.submission import Status
+from sheetgen.classroom.jobs_option import job_count
 from sheetgen.classroom.manifest import Manifest
-from sheetgen.classroom.sandbox import Progress, Stopped, in_workers, job_count
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.options import true_or_false
 from sheetgen.core.remedies import spell
+from sheetgen.workers.sandbox import in_sandbox
+from sheetgen.workers.worker import Progress, Stopped
 from sheetgen.xlsx import engines
 
 _OUTPUTS = ("feedback/", "summary.txt", upload.FILE, "gradebook.csv")
@@ -81,18 +83,18 @@ def _mark_all(
     marked: dict[HandIn, Marks] = {}
     stopped: list[HandIn] = []
     has_libreoffice, done = engines.available("libreoffice"), 0
-    for at, marks in in_workers(marking.mark_safely, assigned, files, jobs, seconds):
+    for at, marks in in_sandbox(marking.mark_safely, assigned, files, jobs, seconds):
         if isinstance(marks, Stopped):
             stopped.append(files[at])
             marks = Marks(Status.TIMEOUT, None, [_WHY_STOPPED[marks].format(seconds)])
         marked[files[at]] = marks
         done += not (marks.wants_libreoffice and has_libreoffice)
         progress(done, len(files))
-    for at, own in in_workers(marking.owner, assigned, stopped, jobs, seconds):
+    for at, own in in_sandbox(marking.owner, assigned, stopped, jobs, seconds):
         marked[stopped[at]].student = None if isinstance(own, Stopped) else own
     doubtful = {path: marked[path] for path in files if marked[path].wants_libreoffice}
     groups = _groups(doubtful, jobs) if has_libreoffice else []
-    for at, settled in in_workers(marking.settle, (assigned, seconds), groups, jobs):
+    for at, settled in in_sandbox(marking.settle, (assigned, seconds), groups, jobs):
         marked |= {} if isinstance(settled, Stopped) else settled
         progress(done := done + len(groups[at]), len(files))
     for marks in (marks for marks in marked.values() if marks.wants_libreoffice):

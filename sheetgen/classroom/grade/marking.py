@@ -9,6 +9,7 @@ from sheetgen.classroom.grade.scoring import Scoring
 from sheetgen.classroom.grade.submission import Refused, Status, open_submission
 from sheetgen.classroom.grade.verdicts import Verdicts
 from sheetgen.classroom.manifest import Manifest
+from sheetgen.core.errors import TimeLimitError
 from sheetgen.core.text import printable
 from sheetgen.xlsx.bundle import Bundle
 from sheetgen.xlsx.engines import recalculate_many
@@ -66,7 +67,7 @@ def settle(shared: tuple[Manifest, float], paths: Sequence[HandIn]) -> dict[Hand
     except Exception as error:
         if len(paths) > 1:
             return {path: marks for one in paths for path, marks in settle(shared, [one]).items()}
-        if "did not finish" not in str(error):
+        if not isinstance(error, TimeLimitError):
             return {}
     marks = mark_safely(manifest, paths[0])
     marks.notes.append("LibreOffice did not finish recalculating it.")
