@@ -2,7 +2,7 @@
 
 from sheetgen.core.block_names import TEST
 from sheetgen.core.spec import Spec
-from sheetgen.steps.builder import Method
+from sheetgen.steps.builder import Builder
 from sheetgen.steps.calendar import effects, events, time_axis
 from sheetgen.steps.checks import diagnostics, fitness, live_checks
 from sheetgen.steps.data import observations, simulation
@@ -13,9 +13,9 @@ from sheetgen.steps.forecast import recomposition
 from sheetgen.steps.methods import moving_averages
 
 
-def assemble(spec: Spec) -> Method:
+def assemble(spec: Spec) -> Builder:
     """Every block that these options define. A template then takes those that it wants."""
-    m = Method(spec)
+    m = Builder(spec)
     time_axis.add(m)
     if spec.effects.events:
         events.add_lists(m)
@@ -33,7 +33,7 @@ def assemble(spec: Spec) -> Method:
     status_sentences.add(m)
     diagnostics.add(m)
     if spec.options.holdout:
-        earlier = Method(spec.backtest(), TEST, parent=m)
+        earlier = Builder(spec.backtest(), TEST, parent=m)
         observations.add_earlier(earlier, m)
         _decompose_and_forecast(earlier)
         backtest.add(earlier, m)
@@ -47,7 +47,7 @@ def assemble(spec: Spec) -> Method:
     return m
 
 
-def _decompose_and_forecast(m: Method) -> None:
+def _decompose_and_forecast(m: Builder) -> None:
     if m.spec.decomposed:
         moving_average.add(m)
         seasons.add(m)

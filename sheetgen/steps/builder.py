@@ -53,10 +53,10 @@ class Column(Cell):
         return INDEX(Whole(self.name, 0, self.rows.stop), position)
 
 
-class Method:
-    """The blocks of one workbook. The back-test is a second Method that adds to its parent's."""
+class Builder:
+    """The blocks of one workbook. The back-test is a second Builder that adds to its parent's."""
 
-    def __init__(self, spec: Spec, prefix: str = "", parent: "Method | None" = None) -> None:
+    def __init__(self, spec: Spec, prefix: str = "", parent: "Builder | None" = None) -> None:
         self.spec, self.options, self.conventions = spec, spec.options, spec.conventions
         self.period = spec.seasons
         self.prefix, self.parent = prefix, parent

@@ -8,7 +8,7 @@ from sheetgen.core.block_names import TEST
 from sheetgen.core.chart_axis import has_blanks
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.safe_names import unused_name
-from sheetgen.steps.builder import FUTURE, SEASON, TIME, Method
+from sheetgen.steps.builder import FUTURE, SEASON, TIME, Builder
 from sheetgen.steps.display import chart_feed
 from sheetgen.workbook import template_file
 from sheetgen.workbook.template import Chart, Entry, Line, SheetTemplate, TableTemplate, Template
@@ -63,7 +63,7 @@ class ChosenSheet:
 
 
 class Chooser:
-    def __init__(self, template: Template, method: Method) -> None:
+    def __init__(self, template: Template, method: Builder) -> None:
         self.template, self.method, self.known = template, method, method.blocks
         self.families: dict[str, list[str]] = defaultdict(list)
         for block in self.known.values():

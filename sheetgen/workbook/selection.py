@@ -8,7 +8,7 @@ from sheetgen.core.remedies import spell
 from sheetgen.formula.blocks import Block, Part, Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Whole, Window
 from sheetgen.formula.functions import IF, ISNUMBER
-from sheetgen.steps.builder import SEASON, SINGLE, Method
+from sheetgen.steps.builder import SEASON, SINGLE, Builder
 from sheetgen.steps.display import chart_feed
 from sheetgen.workbook.choosing import LABELS, Chooser, ChosenSheet, ChosenTable
 from sheetgen.workbook.subject_sheets import house
@@ -26,7 +26,7 @@ class Selection:
     blocks: dict[str, Block]
 
 
-def select(template: Template, method: Method, words: Mapping[str, str]) -> Selection:
+def select(template: Template, method: Builder, words: Mapping[str, str]) -> Selection:
     """`words` fills the placeholders in headings, such as {name}."""
     return _Selector(Chooser(template, method), words).run()
 

@@ -2,13 +2,13 @@
 
 from sheetgen.formula.expr import Expr, added
 from sheetgen.formula.functions import EXP, IF, ISNUMBER, LN
-from sheetgen.steps.builder import PAST_AND_FUTURE, Column, Method
+from sheetgen.steps.builder import PAST_AND_FUTURE, Builder, Column
 from sheetgen.steps.calendar import events, second_season, trading_days
 
 SHEET = "Calendar"
 
 
-def add(m: Method) -> None:
+def add(m: Builder) -> None:
     effects, adjusted = m.spec.effects, m["adjusted"] if m.spec.decomposed else m.y
     with m.home(SHEET):
         if effects.trading:
@@ -34,7 +34,7 @@ def add(m: Method) -> None:
             m.column("regular_adjusted", both, "Regular, deseasonalized", meaning)
 
 
-def _by_level(m: Method, adjusted: Column) -> None:
+def _by_level(m: Builder, adjusted: Column) -> None:
     effects, unit = m.spec.effects, m.level_unit
     level: Expr = LN(adjusted) if m.spec.multiplicative else adjusted
     level = m.scored(m.if_open(m["index"], level) if m.spec.shut else level)

@@ -27,13 +27,13 @@ from sheetgen.formula.functions import (
     N,
 )
 from sheetgen.steps.bounds import EVENT_FACTOR
-from sheetgen.steps.builder import FUTURE, PAST_AND_FUTURE, TIME, Column, Method
+from sheetgen.steps.builder import FUTURE, PAST_AND_FUTURE, TIME, Builder, Column
 from sheetgen.steps.calendar.time_axis import ANY_NUMBER, day_of
 
 _HOME = "Calendar"
 
 
-def add_lists(m: Method) -> None:
+def add_lists(m: Builder) -> None:
     with m.home(_HOME, "Your events"):
         _event_list(m)
     if m.spec.effects.holidays:
@@ -43,17 +43,17 @@ def add_lists(m: Method) -> None:
         _locate(m, "", TIME)
 
 
-def how_many(m: Method) -> Expr:
+def how_many(m: Builder) -> Expr:
     """Above 0 on a holiday or an event."""
     return m["holiday_key"] + m["event_count"] if m.spec.effects.holidays else m["event_count"]
 
 
-def _reach(m: Method) -> int:
+def _reach(m: Builder) -> int:
     """The days of a period after its first."""
     return 6 if m.spec.frequency == "weekly" else 0
 
 
-def _event_list(m: Method) -> None:
+def _event_list(m: Builder) -> None:
     add_column = partial(m.column, domain="event", length=m.spec.effects.events)
     first = add_column("event_first", Role.INPUT, "First day", "Type a date, past or future.", Unit.DATE)
     last = add_column("event_last", Role.INPUT, "Last day", "Leave it empty for one day.", Unit.DATE)
@@ -93,7 +93,7 @@ def _event_list(m: Method) -> None:
     )
 
 
-def _holiday_list(m: Method) -> None:
+def _holiday_list(m: Builder) -> None:
     count, meaning = m.spec.effects.holiday_names, "Each has an effect of its own."
     kinds = m.column("kind_name", Role.TEXT, "Holiday", meaning, Unit.TEXT, domain="kind", length=count)
     m.counter("kind_number", "No.", "Counted from 1.", "kind", count)
@@ -115,7 +115,7 @@ def _holiday_list(m: Method) -> None:
     add_column("holiday_number", IF(name.eq(""), 0, number), "No.", "Its row among the names.", Unit.COUNT)
 
 
-def _locate(m: Method, when: str, domain: str) -> None:
+def _locate(m: Builder, when: str, domain: str) -> None:
     add_column = partial(m.column, unit=Unit.COUNT, domain=domain, waits=False)
     day = add_column(
         f"{when}day", day_of(m, m[f"{when}period"]), "Day", "The period's first day.", unit=Unit.DATE
@@ -130,11 +130,11 @@ def _locate(m: Method, when: str, domain: str) -> None:
         add_column(f"{when}holiday_key", number, "Holiday", "The number of its holiday, or 0.")
 
 
-def _covering(m: Method, day: Expr, margin: int = 0) -> tuple[Expr, ...]:
+def _covering(m: Builder, day: Expr, margin: int = 0) -> tuple[Expr, ...]:
     return m["event_from"].all(), "<=" & day - margin, m["event_to"].all(), ">=" & day + margin
 
 
-def add_effects(m: Method, level: Expr, ordinary: Column) -> None:
+def add_effects(m: Builder, level: Expr, ordinary: Column) -> None:
     """From the deseasonalized level, and the same on ordinary periods alone."""
     _locate(m, "future_", FUTURE)
     meaning = "The standard deviation of an ordinary period. An effect that is small beside it is shrunk."
@@ -171,7 +171,7 @@ def add_effects(m: Method, level: Expr, ordinary: Column) -> None:
         )
 
 
-def _distance(m: Method, level: Expr, ordinary: Column) -> Column:
+def _distance(m: Builder, level: Expr, ordinary: Column) -> Column:
     reach, rows = BASELINE[str(m.spec.frequency)], m.spec.rows
 
     def distance(around: Expr) -> Expr:
@@ -191,13 +191,13 @@ def _distance(m: Method, level: Expr, ordinary: Column) -> Column:
     )
 
 
-def _shrunk(m: Method, mean: Expr, count: Expr) -> Expr:
+def _shrunk(m: Builder, mean: Expr, count: Expr) -> Expr:
     """The hours of a day count as one figure."""
     variance = m.one("event_noise") ** 2 * (24 if m.spec.frequency == "hourly" else 1)
     return IF(mean.eq(0), 0, mean**3 / (mean**2 + variance / count))
 
 
-def _of_holidays(m: Method) -> Column:
+def _of_holidays(m: Builder) -> Column:
     add_column = partial(m.column, unit=m.level_unit, domain="kind", length=m.spec.effects.holiday_names)
     distance = m["event_distance"].all()
     own = (m["holiday_key"].all(), m["kind_number"], m["event_count"].all(), 0)
@@ -211,7 +211,7 @@ def _of_holidays(m: Method) -> Column:
     return size
 
 
-def _of_events(m: Method) -> Column:
+def _of_events(m: Builder) -> Column:
     add_column = partial(m.column, unit=m.level_unit, domain="event", length=m.spec.effects.events)
     number, day, share, typed = m["event_number"], m["day"].all(), m["event_share"].all(), m["event_typed"]
 
@@ -241,7 +241,7 @@ def _of_events(m: Method) -> Column:
     return size
 
 
-def _by_name(m: Method, worth: Column) -> None:
+def _by_name(m: Builder, worth: Column) -> None:
     """Each name once, for the chart."""
     number, rows, names = m["event_number"], m.spec.effects.events, m.spec.effects.event_names
     own = m.counter("event_row", "Row", "Counted from 1.", "event", rows)

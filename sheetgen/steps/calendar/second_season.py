@@ -25,14 +25,14 @@ from sheetgen.formula.functions import (
     N,
 )
 from sheetgen.steps.bounds import SHARE
-from sheetgen.steps.builder import PAST_AND_FUTURE, Column, Method
+from sheetgen.steps.builder import PAST_AND_FUTURE, Builder, Column
 from sheetgen.steps.calendar.time_axis import ANY_NUMBER, day_of
 from sheetgen.steps.forecast.weeks import around
 
 _WEIGHTS = {"second_weight": "Weight of the second season", "weekend_weight": "The same, on weekends"}
 
 
-def add(m: Method, ordinary: Column) -> Column:
+def add(m: Builder, ordinary: Column) -> Column:
     for when, domain in PAST_AND_FUTURE:
         meaning = "Which row of the second season's table the period takes."
         m.column(f"{when}slot", _slot(m, when), "Slot", meaning, Unit.COUNT, domain=domain)
@@ -53,7 +53,7 @@ def add(m: Method, ordinary: Column) -> Column:
     return m["second_effect"]
 
 
-def _slot(m: Method, when: str) -> Expr:
+def _slot(m: Builder, when: str) -> Expr:
     effects = m.spec.effects
     position = MOD(m[f"{when}t"] + (slots.first_slot(m.spec) - 1), effects.second)
     if not effects.yearly:
@@ -65,7 +65,7 @@ def _slot(m: Method, when: str) -> Expr:
     return week + IF(WEEKDAY(day, 2) > 5, WEEKS, 0) if len(slots.parts(m.spec)) > 1 else week
 
 
-def _deviation(m: Method, ordinary: Column) -> Column:
+def _deviation(m: Builder, ordinary: Column) -> Column:
     """Running sums give the long average without reading a whole cycle on every row."""
     length, count, unit = m.spec.effects.second, m.one("count"), m.level_unit
 
@@ -87,7 +87,7 @@ def _deviation(m: Method, ordinary: Column) -> Column:
     return m.column("second_deviation", content, "Deviation", "From the long average, centered.", unit)
 
 
-def _table(m: Method, deviation: Column) -> Column:
+def _table(m: Builder, deviation: Column) -> Column:
     parts, slot = slots.parts(m.spec), m["slot"].all()
     add_column = partial(m.column, unit=m.level_unit, domain=m.prefix + "slot", length=parts[-1].stop)
     add_column("slot_name", Role.TEXT, "Slot", "Its place in the second season.", unit=Unit.TEXT)
@@ -110,7 +110,7 @@ def _table(m: Method, deviation: Column) -> Column:
     return size
 
 
-def _groups(m: Method, size: Column) -> None:
+def _groups(m: Builder, size: Column) -> None:
     if not (groups := slots.groups(m.spec)):
         return
     cells = {}

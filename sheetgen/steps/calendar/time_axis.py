@@ -21,14 +21,14 @@ from sheetgen.formula.functions import (
     WORKDAY,
     YEAR,
 )
-from sheetgen.steps.builder import FUTURE, SEASON, Content, Method
+from sheetgen.steps.builder import FUTURE, SEASON, Builder, Content
 
 #: A criterion that any number meets, and no text.
 ANY_NUMBER = ">-1E+300"
 _SEASON = "Which season of the cycle the period is in."
 
 
-def add(m: Method) -> None:
+def add(m: Builder) -> None:
     length = m.spec.calendar_rows
     role, unit = (Role.DATA, Unit.DATE) if m.spec.dated else (Role.TEXT, Unit.TEXT)
     period = m.column("period", role, "Period", "When the figure applies.", unit, length=length)
@@ -46,7 +46,7 @@ def add(m: Method) -> None:
     m.column("season_name", Role.KEY, "{season}", "The season's name.", Unit.TEXT, domain=SEASON)
 
 
-def add_future(m: Method) -> None:
+def add_future(m: Builder) -> None:
     ahead = m.counter("ahead", "Ahead", "Periods after the last figure.", FUTURE, m.options.horizon)
     t = m.column(
         "future_t",
@@ -74,12 +74,12 @@ def add_future(m: Method) -> None:
     m.column("future_season", season, "Season", _SEASON, Unit.COUNT, domain=FUTURE)
 
 
-def day_of(m: Method, date: Expr) -> Expr:
+def day_of(m: Builder, date: Expr) -> Expr:
     """Adding hours can leave midnight a hair short."""
     return INT(date + 1e-6) if m.spec.frequency == "hourly" else INT(date)
 
 
-def name_period(m: Method, name: str, t: Expr) -> None:
+def name_period(m: Builder, name: str, t: Expr) -> None:
     """Add the period `t`, which may be blank, in words for a sentence. TEXT would depend on the language."""
     words = m["period"].pick(t)
     if m.spec.dated:
@@ -93,7 +93,7 @@ def name_period(m: Method, name: str, t: Expr) -> None:
     m.scalar(f"{name}_period", IF(ISNUMBER(t), words, ""), "Its name", "That period in words.", Unit.TEXT)
 
 
-def _season_from_date(m: Method, date: Expr) -> Content | None:
+def _season_from_date(m: Builder, date: Expr) -> Content | None:
     """None where the seasons simply go round."""
     if not on_calendar(m.spec):
         return None
@@ -112,11 +112,11 @@ def _season_from_date(m: Method, date: Expr) -> Content | None:
     return WEEKDAY(date, 2)
 
 
-def _later_date(m: Method, ahead: Expr) -> Content:
+def _later_date(m: Builder, ahead: Expr) -> Content:
     return date_after(m, m.last(m["period"]), ahead) if m.spec.dated else Role.TEXT
 
 
-def date_after(m: Method, date: Expr, periods: Expr) -> Expr:
+def date_after(m: Builder, date: Expr, periods: Expr) -> Expr:
     match m.spec.frequency:
         case "monthly":
             return EDATE(date, periods)

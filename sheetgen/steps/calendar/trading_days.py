@@ -24,12 +24,12 @@ from sheetgen.formula.functions import (
     WEEKDAY,
     YEAR,
 )
-from sheetgen.steps.builder import PAST_AND_FUTURE, SEASON, Column, Method
+from sheetgen.steps.builder import PAST_AND_FUTURE, SEASON, Builder, Column
 from sheetgen.steps.calendar.time_axis import ANY_NUMBER
 from sheetgen.steps.decomposition import seasons
 
 
-def add(m: Method) -> None:
+def add(m: Builder) -> None:
     """One regression of the ratios on the counts, each less its season's mean, which the index holds."""
     first: Expr | Role = DATE(YEAR(Fixed("period")), MONTH(Fixed("period")), 1) if m.spec.dated else Role.KEY
     m.scalar("first_day", first, "First day", "When the first period starts.", Unit.DATE)
@@ -51,7 +51,7 @@ def add(m: Method) -> None:
         m.column(f"{when}trading_effect", effect, "Trading days", meaning, m.level_unit, domain=domain)
 
 
-def _counts(m: Method, when: str, domain: str) -> list[Column]:
+def _counts(m: Builder, when: str, domain: str) -> list[Column]:
     def add_column(name: str, content: Expr, heading: str, meaning: str, unit: Unit = Unit.COUNT) -> Column:
         return m.column(when + name, content, heading, meaning, unit, domain=domain)
 
@@ -81,7 +81,7 @@ def _counts(m: Method, when: str, domain: str) -> list[Column]:
     ]
 
 
-def _regression(m: Method, counts: list[Column]) -> tuple[Column, list[Column]]:
+def _regression(m: Builder, counts: list[Column]) -> tuple[Column, list[Column]]:
     ratio, season, names = seasons.usable_ratio(m), m["season"], m.spec.effects.trading
     there = AND(ISNUMBER(ratio), ratio > 0) if m.spec.shut else ISNUMBER(ratio)
     # LINEST takes no blanks, and a row of zeros changes nothing.

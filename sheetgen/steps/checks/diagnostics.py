@@ -4,7 +4,7 @@ from sheetgen.core import remarks
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import ABS, AND, COUNT, IF, MAX, MIN, SQRT, SUMSQ, N
-from sheetgen.steps.builder import SEASON, Method
+from sheetgen.steps.builder import SEASON, Builder
 from sheetgen.steps.checks import seasonality
 from sheetgen.steps.data import observations
 from sheetgen.steps.decomposition import seasons
@@ -12,7 +12,7 @@ from sheetgen.steps.display import status_sentences
 from sheetgen.steps.evaluation.accuracy import root_mean_square
 
 
-def add(m: Method) -> None:
+def add(m: Builder) -> None:
     if not m.spec.decomposed:
         return
     short = m.one("count") < remarks.FEWEST_CYCLES * m.period
@@ -31,7 +31,7 @@ def add(m: Method) -> None:
             _remark(m, "latest", _on_latest(m, short), "Whether the latest figure may be a slip.")
 
 
-def _remark(m: Method, name: str, finding: Expr, meaning: str) -> None:
+def _remark(m: Builder, name: str, finding: Expr, meaning: str) -> None:
     status = m.scalar(f"status_{name}", finding, "Status", meaning, Unit.CHECK)
     sentence = status_sentences.sentence(m, status)
     if name == "outliers":
@@ -39,7 +39,7 @@ def _remark(m: Method, name: str, finding: Expr, meaning: str) -> None:
     m.scalar(f"remark_{name}", sentence, f"Remark: {name}", meaning, Unit.REMARK, family="remarks")
 
 
-def _on_model(m: Method) -> Expr:
+def _on_model(m: Builder) -> Expr:
     model, value, ratio = m.options.model, m.figure, seasons.usable_ratio(m)
     own = value - m.unlog(m.restore(m.base, m["index"]))
     meaning = "The figure minus the moving average with its index put back."
@@ -78,7 +78,7 @@ def _on_model(m: Method) -> Expr:
     return if_possible(verdict, "only-additive")
 
 
-def _on_outliers(m: Method) -> Expr:
+def _on_outliers(m: Builder) -> Expr:
     meaning = (
         "Periods far from the trend and season of the rest. Found once, at build time; it does not update."
     )
@@ -87,7 +87,7 @@ def _on_outliers(m: Method) -> Expr:
     return IF(named.eq(remarks.NOT_SOUGHT), "outliers-unsought", sought)
 
 
-def _on_latest(m: Method, short: Expr) -> Expr:
+def _on_latest(m: Builder, short: Expr) -> Expr:
     """A slip in typing bends every fit toward itself, so this uses none."""
     surprise, value = seasons.change_surprise(m), m.figure.all()
     meaning = "How far the latest change is from that of a cycle before."

@@ -25,7 +25,7 @@ from sheetgen.formula.functions import (
     MIN,
     SUM,
 )
-from sheetgen.steps.builder import Column, Method
+from sheetgen.steps.builder import Builder, Column
 from sheetgen.steps.calendar import time_axis
 from sheetgen.steps.data import observations
 from sheetgen.steps.display import status_sentences
@@ -33,7 +33,7 @@ from sheetgen.steps.display import status_sentences
 _SHEET = "Checks"
 
 
-def add(m: Method) -> None:
+def add(m: Builder) -> None:
     codes, count = list(remarks.warnings(m.spec)), m.one("count")
     adjusted = m["own_adjusted"] if not m.conventions.classical and "own_adjusted" in m else m.adjusted
     with m.home(_SHEET, "The latest figures"):
@@ -57,7 +57,7 @@ def add(m: Method) -> None:
         _verdict(m, {code: raised[code] for code in codes})
 
 
-def _verdict(m: Method, raised: dict[str, Expr]) -> None:
+def _verdict(m: Builder, raised: dict[str, Expr]) -> None:
     add_column = partial(m.column, domain="warning", length=len(raised), family="warning_table")
     code = add_column("warning_code", Role.TEXT, "Warning", "What can be wrong with a forecast.", Unit.TEXT)
     # Where a test cannot be worked out, a check fails or there is nothing to test.
@@ -95,7 +95,7 @@ def _verdict(m: Method, raised: dict[str, Expr]) -> None:
         )
 
 
-def _bias(m: Method) -> Expr:
+def _bias(m: Builder) -> Expr:
     span = remarks.latest_span(m.spec)
 
     def latest(name: str) -> Expr:
@@ -115,7 +115,7 @@ def _bias(m: Method) -> Expr:
     return ABS(bias) > m.scalar("bias_least", least, "Limit of the bias", meaning, Unit.VALUE)
 
 
-def _contrast(m: Method, adjusted: Column, lags: tuple[int, int]) -> Expr:
+def _contrast(m: Builder, adjusted: Column, lags: tuple[int, int]) -> Expr:
     rows, whole = m.spec.rows, adjusted.all()
     # The thousandth keeps rounding from deciding where both correlations are 1.
     near, far = (
@@ -129,11 +129,11 @@ def _contrast(m: Method, adjusted: Column, lags: tuple[int, int]) -> Expr:
     return m.scalar("contrast", contrast, "Second season: contrast", meaning, Unit.STATISTIC)
 
 
-def _rounding(m: Method) -> list[Expr]:
+def _rounding(m: Builder) -> list[Expr]:
     return [remarks.ROUNDING * observations.largest(m)] if m.options.model == "additive" else []
 
 
-def _levels(m: Method, name: str, source: Column, last: Expr, stride: int) -> tuple[Column, Column, Column]:
+def _levels(m: Builder, name: str, source: Column, last: Expr, stride: int) -> tuple[Column, Column, Column]:
     """A table of the latest rows, newest first: their numbers, levels, and changes from the one before."""
     add_column = partial(m.column, domain=name, length=min(remarks.RECENT, m.spec.rows // stride))
     earlier = m.ahead(f"{name}_t")[-1] - stride
@@ -149,7 +149,7 @@ def _levels(m: Method, name: str, source: Column, last: Expr, stride: int) -> tu
     return t, level, add_column(f"{name}_level_change", change, "Change", "From the row below.", m.level_unit)
 
 
-def _least(m: Method, name: str, level: Column, change: Column) -> Expr:
+def _least(m: Builder, name: str, level: Column, change: Column) -> Expr:
     limit: Expr = m.threshold(f"{name}_limit")
     if m.options.model == "additive":
         limit *= ABS(MEDIAN(level.all()))
@@ -158,7 +158,7 @@ def _least(m: Method, name: str, level: Column, change: Column) -> Expr:
     return m.scalar(f"{name}_least", least, f"Limit of the {name}", meaning, m.level_unit)
 
 
-def _drop(m: Method, t: Column, level: Column, change: Column) -> Expr:
+def _drop(m: Builder, t: Column, level: Column, change: Column) -> Expr:
     drop = IFERROR(MEDIAN(Whole(level.name, 1, 4)) - Fixed(level.name), 0)
     meaning = "How far the latest level is below the median of the three before."
     return m.scalar("latest_drop", drop, "Latest drop", meaning, m.level_unit) > _least(
@@ -166,7 +166,7 @@ def _drop(m: Method, t: Column, level: Column, change: Column) -> Expr:
     )
 
 
-def _shift(m: Method, t: Column, level: Column, change: Column) -> Expr:
+def _shift(m: Builder, t: Column, level: Column, change: Column) -> Expr:
     """The widest gap between all of the periods after some point and all of those before it."""
     if remarks.shift_stride(m.spec) > 1:
         average = m["cma"]

@@ -4,11 +4,11 @@ from functools import partial
 
 from sheetgen.formula.expr import Expr, added
 from sheetgen.formula.functions import ABS, AND, AVERAGE, AVERAGEIF, MAX, SUM, N
-from sheetgen.steps.builder import SEASON, Column, Method
+from sheetgen.steps.builder import SEASON, Builder, Column
 from sheetgen.steps.decomposition import grids, seasons
 
 
-def hold(m: Method, tolerance: Expr, size: Expr) -> Expr:
+def hold(m: Builder, tolerance: Expr, size: Expr) -> Expr:
     with m.home("Checks", "Cross-footing the indices"):
         by_period = MAX(*(gap.all() for gap in (_components(m), *_ratios(m), _adjusted(m))))
         return AND(
@@ -16,13 +16,13 @@ def hold(m: Method, tolerance: Expr, size: Expr) -> Expr:
         )
 
 
-def _components(m: Method) -> Column:
+def _components(m: Builder) -> Column:
     rebuilt = m.join(m.restore(m["cma"], m["index"]), m["irregular"])
     meaning = "How far trend-cycle, season and irregular together are from the data."
     return m.column("rebuild_gap", m.if_open(m["index"], ABS(rebuilt - m.y)), "Rebuild gap", meaning)
 
 
-def _ratios(m: Method) -> list[Column]:
+def _ratios(m: Builder) -> list[Column]:
     """A typed moving average changes the ratio, so one footing catches either."""
     y, half = m.y, m.period // 2
     if m.period % 2:
@@ -41,7 +41,7 @@ def _ratios(m: Method) -> list[Column]:
     return [*gaps, m.column("footing_ratio", gap, "Ratio gap", meaning, family="footings")]
 
 
-def _adjusted(m: Method) -> Column:
+def _adjusted(m: Builder) -> Column:
     pairs = [("adjusted", "season_index", m.y), ("auto_adjusted", "shrunk_season_index", m.regular)]
     gaps = [
         ABS(m.restore(N(m[name]) if m.spec.shut else m[name], m[indices].pick(m["season"])) - y)
@@ -52,7 +52,7 @@ def _adjusted(m: Method) -> Column:
     return m.column("footing_adjusted", added(gaps), "Deseasonalized gap", meaning, family="footings")
 
 
-def _indices(m: Method) -> Column:
+def _indices(m: Builder) -> Column:
     """Only gaps are shown, since an average worked again would give an exercise's answer away."""
     ratio, average = seasons.usable_ratio(m), m["season_average"]
     own = average if m.blocks[average.name].domain == SEASON else seasons.season_sum(m, average)

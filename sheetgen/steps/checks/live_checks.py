@@ -6,7 +6,7 @@ from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr, Fixed
 from sheetgen.formula.functions import ABS, AND, COUNT, COUNTA, COUNTIFS, IF, IFERROR, MIN, ROWS, SUM
 from sheetgen.steps.bounds import TOLERANCE
-from sheetgen.steps.builder import Method
+from sheetgen.steps.builder import Builder
 from sheetgen.steps.calendar.time_axis import date_after
 from sheetgen.steps.checks import footings
 from sheetgen.steps.data.observations import largest
@@ -16,7 +16,7 @@ from sheetgen.steps.display import status_sentences
 _HALF_A_PERIOD = {"monthly": 15, "weekly": 3.5, "hourly": 0.02}
 
 
-def add(m: Method) -> None:
+def add(m: Builder) -> None:
     with m.home("Checks", "Checks"):
         meaning = "Differences below this share of the figures' size are rounding."
         tolerance = m.input("tolerance", "Check tolerance", meaning, Unit.TINY, TOLERANCE)
@@ -46,21 +46,21 @@ def add(m: Method) -> None:
         m.scalar("check", said, "Overall check", meaning, Unit.VERDICT)
 
 
-def _failing(m: Method) -> list[tuple[Expr, str]]:
+def _failing(m: Builder) -> list[tuple[Expr, str]]:
     """For each check so far: whether it fails, and its status."""
     checks = [name for name, block in m.blocks.items() if block.family == "checks"]
     return [(m.one(name).eq("CHECK"), name.removeprefix("check_")) for name in checks]
 
 
 def _check(
-    m: Method, status: str, passes: Expr, heading: str, meaning: str = "", fails: str = "CHECK"
+    m: Builder, status: str, passes: Expr, heading: str, meaning: str = "", fails: str = "CHECK"
 ) -> None:
     meaning = meaning or f"Fails if: {remarks.wording(m.spec)[status]}."
     said = IFERROR(IF(passes, "OK", fails), "CHECK")
     m.scalar(f"check_{status}", said, heading, meaning, Unit.CHECK, family="checks")
 
 
-def _data(m: Method) -> None:
+def _data(m: Builder) -> None:
     value, count = m["value"].all(), m.one("count")
     if m.spec.rolling:
         # A filled gap's formula shows "" once its neighbour is cleared, and COUNTA would count that.
@@ -85,21 +85,21 @@ def _data(m: Method) -> None:
         _check(m, "dates", _dates_span_the_rows(m), "Dates span the rows")
 
 
-def _events_in_order(m: Method) -> Expr:
+def _events_in_order(m: Builder) -> Expr:
     """A row that is inserted in a list has no workings, and would count for nothing."""
     lists = [("event_first", "event_fault"), ("holiday_date", "holiday_day")]
     whole = (ROWS(m[typed].all()).eq(ROWS(m[worked].all())) for typed, worked in lists if typed in m)
     return AND(SUM(m["event_fault"].all()).eq(0), *whole)
 
 
-def _dates_span_the_rows(m: Method) -> Expr:
+def _dates_span_the_rows(m: Builder) -> Expr:
     """Catches data that were sorted, without a column of its own."""
     rows = m.one("count") if m.spec.rolling else ROWS(m["value"].all())
     due = date_after(m, Fixed("period"), rows - 1)
     return ABS(m.last(m["period"]) - due) < _HALF_A_PERIOD.get(str(m.spec.frequency), 0.5)
 
 
-def _indices(m: Method, tolerance: Expr, size: Expr) -> None:
+def _indices(m: Builder, tolerance: Expr, size: Expr) -> None:
     target, digits = m.period * m.spec.neutral, m.options.round_indices
     allowed, meaning = tolerance * (target or size), f"They should add up to {target}."
     if digits is not None:

@@ -26,7 +26,7 @@ from sheetgen.formula.functions import (
     SUMPRODUCT,
     SUMSQ,
 )
-from sheetgen.steps.builder import SEASON, Column, Method
+from sheetgen.steps.builder import SEASON, Builder, Column
 from sheetgen.steps.calendar.time_axis import ANY_NUMBER
 from sheetgen.steps.data.observations import largest
 from sheetgen.steps.decomposition import seasons
@@ -39,7 +39,7 @@ _TINY = 1e-6
 _MOST_F = 1000
 
 
-def is_seasonal(m: Method) -> Expr:
+def is_seasonal(m: Builder) -> Expr:
     """Analysis of variance by season: of the ratios, which have no trend, and of the clipped changes."""
     tests = (
         ("ratio", seasons.usable_ratio(m), m.words("Ratios", "Differences")),
@@ -48,7 +48,7 @@ def is_seasonal(m: Method) -> Expr:
     return OR(*(_differs_by_season(m, *test) for test in tests))
 
 
-def _clipped(m: Method) -> Column:
+def _clipped(m: Builder) -> Column:
     """An outlier bends a cycle of ratios, but only two changes."""
     y, unit = m.y, Unit.LOG if m.spec.multiplicative else m.unit
     change = LN(y / y[-1]) if m.spec.multiplicative else y - y[-1]
@@ -71,7 +71,7 @@ def _clipped(m: Method) -> Column:
     )
 
 
-def _differs_by_season(m: Method, name: str, column: Column, title: str) -> Expr:
+def _differs_by_season(m: Builder, name: str, column: Column, title: str) -> Expr:
     values, among, number = column.all(), m["season"].over(column), m["season_number"]
     unit = m.level_unit.squared
     count = COUNTIFS(among, number, values, ANY_NUMBER)
@@ -95,13 +95,13 @@ def _differs_by_season(m: Method, name: str, column: Column, title: str) -> Expr
     return ratio > m.scalar(f"{name}_f_limit", limit, f"{title}: limit", meaning, Unit.NUMBER)
 
 
-def add_autocorrelations(m: Method) -> None:
+def add_autocorrelations(m: Builder) -> None:
     """The test of the M4 competition's benchmarks, for templates that show it."""
     with m.home("Checks", "Autocorrelations"):
         _autocorrelations(m)
 
 
-def _autocorrelations(m: Method) -> None:
+def _autocorrelations(m: Builder) -> None:
     value, rows = m.figure, m.spec.rows
     mean = m.scalar("value_mean", AVERAGE(value.all()), "Mean", "The mean of the data.", Unit.VALUE)
     # SUMPRODUCT needs numbers on the rows that wait for data.

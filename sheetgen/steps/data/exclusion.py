@@ -25,10 +25,10 @@ from sheetgen.formula.functions import (
     MIN,
     OR,
 )
-from sheetgen.steps.builder import SEASON, Column, Content, Method
+from sheetgen.steps.builder import SEASON, Builder, Column, Content
 
 
-def add(m: Method) -> None:
+def add(m: Builder) -> None:
     with m.home("Workings"):
         kept = _kept(m, _marked(m))
         with m.families("estimate"):
@@ -46,7 +46,7 @@ def add(m: Method) -> None:
         m.column("left_out", IF(ISNUMBER(kept), "", m["value"]), "Left out", meaning, Unit.VALUE)
 
 
-def _marked(m: Method) -> Column:
+def _marked(m: Builder) -> Column:
     meaning = "Type x to leave the period out of every result. Clear it to count the period again."
     if m.parent:
         meaning = "The back-test's own marks, chosen from the earlier data alone."
@@ -60,7 +60,7 @@ def _marked(m: Method) -> Column:
     return m.column("marked", IF(counts, 0, 1), "Marked", meaning, Unit.COUNT, waits=False)
 
 
-def _kept(m: Method, marked: Column) -> Column:
+def _kept(m: Builder, marked: Column) -> Column:
     value, whole = m["value"], m.parent or m
     out = marked + m["closed"] if m.spec.effects.events else marked
     special: dict[int, Content] = {}
@@ -73,7 +73,7 @@ def _kept(m: Method, marked: Column) -> Column:
     return m.column("kept_value", content, "Kept", meaning, Unit.VALUE, special=special)
 
 
-def _usual_change(m: Method, kept: Column) -> Column:
+def _usual_change(m: Builder, kept: Column) -> Column:
     ratios, season, number = m.options.model != "additive", m["season"], m["season_number"]
     unit = Unit.LOG if ratios else Unit.VALUE
     previous: Expr = kept[-1]
@@ -96,7 +96,7 @@ def _usual_change(m: Method, kept: Column) -> Column:
         return m.column("usual_change", mean, "Usual change", meaning, unit, domain=SEASON)
 
 
-def _carried(m: Method, kept: Column, usual: Column) -> tuple[Column, Column]:
+def _carried(m: Builder, kept: Column, usual: Column) -> tuple[Column, Column]:
     ratios, rows = m.options.model != "additive", m.spec.rows
     known = AND(ISNUMBER(kept), kept > 0) if m.spec.shut else ISNUMBER(kept)
 

@@ -7,7 +7,7 @@ from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import ABS, COUNT, IF, ISNUMBER, LN, MAX, MIN, SUM
 from sheetgen.steps.bounds import NOT_NEGATIVE, POSITIVE
-from sheetgen.steps.builder import Column, Method
+from sheetgen.steps.builder import Builder, Column
 from sheetgen.steps.data import exclusion
 
 #: A typed figure that is this close to the interpolation, relatively, counts as the interpolation.
@@ -15,7 +15,7 @@ _SAME = 1e-12
 _IN_USE = "1 while there is an unbroken run of figures down to this row."
 
 
-def add(m: Method) -> None:
+def add(m: Builder) -> None:
     value = m.ahead("value")
     fills = _interpolations(m, value)
     meaning = "The data. Change any figure and everything follows."
@@ -36,7 +36,7 @@ def add(m: Method) -> None:
     add_count_and_logs(m)
 
 
-def add_earlier(m: Method, whole: Method) -> None:
+def add_earlier(m: Builder, whole: Builder) -> None:
     """The data without the periods that the back-test holds out."""
     if m.spec.rolling:
         meaning = "1 on the rows before the periods that are held out."
@@ -45,7 +45,7 @@ def add_earlier(m: Method, whole: Method) -> None:
     add_count_and_logs(m)
 
 
-def add_count_and_logs(m: Method) -> None:
+def add_count_and_logs(m: Builder) -> None:
     value = m["value"]
     count = SUM(m["in_use"].all()) if m.spec.rolling else COUNT(value.all())
     m.scalar("count", count, "Periods of data, n", "How many figures there are.", Unit.COUNT)
@@ -57,14 +57,14 @@ def add_count_and_logs(m: Method) -> None:
         )
 
 
-def lowest(m: Method) -> Expr:
+def lowest(m: Builder) -> Expr:
     if "lowest" not in m:
         meaning = "Its sign says whether the series can be negative."
         m.scalar("lowest", MIN(m.figure.all()), "Lowest figure", meaning, Unit.VALUE)
     return m.one("lowest")
 
 
-def largest(m: Method) -> Expr:
+def largest(m: Builder) -> Expr:
     if "largest" not in m:
         y, meaning = m.y.all(), "The size that rounding is measured against."
         with m.home("Checks", "Checks"):
@@ -72,7 +72,7 @@ def largest(m: Method) -> Expr:
     return m.one("largest")
 
 
-def _interpolations(m: Method, value: Column) -> dict[int, Expr]:
+def _interpolations(m: Builder, value: Column) -> dict[int, Expr]:
     """A straight line between the figures on either side of each run of gaps."""
     fills = {}
     for run in gap_runs(m.spec):
@@ -83,7 +83,7 @@ def _interpolations(m: Method, value: Column) -> dict[int, Expr]:
     return fills
 
 
-def _mark_gaps(m: Method) -> None:
+def _mark_gaps(m: Builder) -> None:
     block = m.blocks["value"]
     parts = tuple(replace(part, role=Role.GAP) if part.expr else part for part in block.parts)
     m.blocks["value"] = replace(block, parts=parts)

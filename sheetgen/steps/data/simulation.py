@@ -3,11 +3,11 @@
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.functions import AVERAGE
 from sheetgen.steps.bounds import FACTOR, GROWTH
-from sheetgen.steps.builder import SEASON, Method
+from sheetgen.steps.builder import SEASON, Builder
 from sheetgen.steps.data import observations
 
 
-def add_components(m: Method) -> None:
+def add_components(m: Builder) -> None:
     t, neutral = m["t"], m.spec.neutral
     level = m.scalar("base_level", Role.INPUT, "Level", "Where the trend starts.")
     gain = m.scalar("growth", Role.INPUT, "Linear growth", "What the trend gains each period.", Unit.RATIO)
@@ -44,7 +44,7 @@ def add_components(m: Method) -> None:
     observations.add_count_and_logs(m)
 
 
-def add_comparison(m: Method) -> None:
+def add_comparison(m: Builder) -> None:
     # Only the product of trend and factors shows in the data, so the factors' mean goes to the trend.
     meaning = f"If this is not {m.spec.neutral}, a decomposition counts it as part of the trend."
     mean = m.scalar("factor_mean", AVERAGE(m["true_factor"].all()), "Mean of factors", meaning, m.ratio_unit)

@@ -2,15 +2,15 @@
 
 from sheetgen.core.forecast_methods import CURVES
 from sheetgen.formula.functions import AVERAGE
-from sheetgen.steps.builder import Method
+from sheetgen.steps.builder import Builder
 
 
-def add(m: Method) -> None:
+def add(m: Builder) -> None:
     _around_the_trend(m)
     _by_smoothing(m)
 
 
-def _around_the_trend(m: Method) -> None:
+def _around_the_trend(m: Builder) -> None:
     """Bowerman's: what the trend leaves is cycle and irregular, and a short average parts them."""
     fit_is_trend = m.options.forecast in CURVES and m.options.model != "log" and not m.spec.effects
     left = m.split(m.figure, m["fitted"]) if fit_is_trend else m.split(m.adjusted, m["trend"])
@@ -22,7 +22,7 @@ def _around_the_trend(m: Method) -> None:
     m.column("cycle_remainder", m.split(both, cycle), "Irregular", meaning, m.ratio_unit)
 
 
-def _by_smoothing(m: Method) -> None:
+def _by_smoothing(m: Builder) -> None:
     """SPSS's: a 3 × 3 average of the adjusted series, with a rule for each of the four end periods."""
     adjusted, own, last = m["adjusted"], m.ahead("trend_cycle"), m.spec.rows - 1
     three = AVERAGE(adjusted.window(-1, 1))

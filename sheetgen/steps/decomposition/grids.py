@@ -6,13 +6,13 @@ from sheetgen.core.series import seasons
 from sheetgen.core.timeline import cycle_word, season_names
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Whole, Window
-from sheetgen.steps.builder import SEASON, Column, Method
+from sheetgen.steps.builder import SEASON, Builder, Column
 
 _CYCLE = "cycle"
 _MEANING = "Copied from the period of that season and cycle."
 
 
-def add(m: Method, usable: Column) -> None:
+def add(m: Builder, usable: Column) -> None:
     if m.conventions.ratios in ("sums", "beside") and m.options.average == "mean":
         return
     of_row = seasons(m.spec, m.spec.rows).tolist()
@@ -21,7 +21,7 @@ def add(m: Method, usable: Column) -> None:
         (_by_cycle if m.conventions.ratios == "by-cycle" else _by_season)(m, usable, rows)
 
 
-def of_season(m: Method, season: int) -> Expr:
+def of_season(m: Builder, season: int) -> Expr:
     """The range that holds a season's ratios; seasons count from 0."""
     if m.conventions.ratios == "by-cycle":
         names = [name for name, block in m.blocks.items() if block.family == m.prefix + "ratios_by_cycle"]
@@ -30,7 +30,7 @@ def of_season(m: Method, season: int) -> Expr:
     return Whole(name, 0, m.blocks[name].length)
 
 
-def _by_cycle(m: Method, usable: Column, rows: list[tuple[int, int]]) -> None:
+def _by_cycle(m: Builder, usable: Column, rows: list[tuple[int, int]]) -> None:
     """A row for each season, with its first ratio, its second and so on."""
     columns: dict[int, dict[int, Expr]] = defaultdict(dict)
     seen = [0] * m.period
@@ -52,7 +52,7 @@ def _by_cycle(m: Method, usable: Column, rows: list[tuple[int, int]]) -> None:
         )
 
 
-def _by_season(m: Method, usable: Column, rows: list[tuple[int, int]]) -> None:
+def _by_season(m: Builder, usable: Column, rows: list[tuple[int, int]]) -> None:
     """A row for each cycle of the calendar. A 53rd week takes a row of its own."""
     columns: list[dict[int, Expr]] = [{} for _ in range(m.period)]
     cycle, previous = 0, -1

@@ -2,13 +2,13 @@
 
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import AVERAGE, SUM
-from sheetgen.steps.builder import Column, Method
+from sheetgen.steps.builder import Builder, Column
 
 #: Windows whose weights are short decimals, and few enough to write out term by term.
 _WRITTEN_OUT = (2, 4, 8)
 
 
-def add(m: Method) -> None:
+def add(m: Builder) -> None:
     y, period, half = m.y, m.period, m.period // 2
     even = period % 2 == 0
     above = even and m.conventions.centering == "above"

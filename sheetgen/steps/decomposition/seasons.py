@@ -23,7 +23,7 @@ from sheetgen.formula.functions import (
     SUM,
     SUMIF,
 )
-from sheetgen.steps.builder import SEASON, Column, Method
+from sheetgen.steps.builder import SEASON, Builder, Column
 from sheetgen.steps.decomposition import grids
 
 _AVERAGES = {
@@ -34,7 +34,7 @@ _AVERAGES = {
 _INDEX = "Seasonal index"
 
 
-def add(m: Method) -> None:
+def add(m: Builder) -> None:
     y, cma = m.y, m["cma"]
     what = "trend-cycle" if m.options.indices == "moving-average" else _add_base(m)
     ratio = m.column(
@@ -70,7 +70,7 @@ def add(m: Method) -> None:
     )
 
 
-def _add_base(m: Method) -> str:
+def _add_base(m: Builder) -> str:
     """Add what the figures are compared with in place of the moving average, and say what it is."""
     y, unit = m.y, m.unit.coefficient
     if m.options.indices == "simple-average":
@@ -86,12 +86,12 @@ def _add_base(m: Method) -> str:
     return what
 
 
-def base_again(m: Method) -> Expr:
+def base_again(m: Builder) -> Expr:
     intercept = m.one("base_intercept")
     return intercept + m.one("base_slope") * m["t"] if m.options.indices == "trend" else intercept
 
 
-def _without_gaps(m: Method, ratio: Column) -> Column:
+def _without_gaps(m: Builder, ratio: Column) -> Column:
     """The ratios that count towards an index, with a column to count them by where that can change."""
     usable, left_out = ratio, [row for row in m.spec.left_out if row in ratio.rows]
     if left_out or m.spec.excluding:
@@ -106,13 +106,13 @@ def _without_gaps(m: Method, ratio: Column) -> Column:
     return usable
 
 
-def ordinary(m: Method, ratio: Expr) -> Expr:
+def ordinary(m: Builder, ratio: Expr) -> Expr:
     """Blank where the period is left out or belongs to an event."""
     keys = [m[name] for name in m.spec.effects.apart]
     return IF(added(keys) > 0, "", m.scored(ratio)) if keys else m.scored(ratio)
 
 
-def _indices_in_table(m: Method, usable: Column) -> Column:
+def _indices_in_table(m: Builder, usable: Column) -> Column:
     total, count = sum_and_count(m, usable, m["season"], m["season_number"])
     add_column = partial(m.column, unit=m.index_unit, domain=SEASON)
     total = add_column("season_sum", total, "Sum", f"The sum of this season's {_ratios(m)}.")
@@ -140,7 +140,7 @@ def _indices_in_table(m: Method, usable: Column) -> Column:
     return m.column("index", m["season_index"].pick(m["season"]), _INDEX, meaning, m.index_unit)
 
 
-def _indices_beside_data(m: Method, usable: Column) -> Column:
+def _indices_beside_data(m: Builder, usable: Column) -> Column:
     """One cycle of rows works out the indices, and the other rows look them up."""
     label, rows = m["season_label"], _one_cycle(m)
     total, count = sum_and_count(m, usable, label, label)
@@ -170,7 +170,7 @@ def _indices_beside_data(m: Method, usable: Column) -> Column:
     return index
 
 
-def _one_cycle(m: Method) -> range:
+def _one_cycle(m: Builder) -> range:
     """The rows nearest the first ratio that hold each season once, which a 53rd week can upset."""
     of_row = seasons(m.spec, min(m.spec.n, 3 * m.period)).tolist()
     starts = sorted(range(len(of_row) - m.period + 1), key=lambda start: abs(start - m.spec.ratio_rows.start))
@@ -178,18 +178,18 @@ def _one_cycle(m: Method) -> range:
     return range(start, start + m.period)
 
 
-def sum_and_count(m: Method, usable: Column, keys: Column, key: Column) -> tuple[Expr, Expr]:
+def sum_and_count(m: Builder, usable: Column, keys: Column, key: Column) -> tuple[Expr, Expr]:
     among = keys.over(usable)
     count = SUMIF(among, key, m["counted"].all()) if "counted" in m else COUNTIF(among, key)
     return SUMIF(among, key, usable.all()), count
 
 
-def usable_ratio(m: Method) -> Column:
+def usable_ratio(m: Builder) -> Column:
     return m["usable_ratio" if "usable_ratio" in m else "ratio"]
 
 
 def beside(
-    m: Method, name: str, content: Expr, heading: str, meaning: str, unit: Unit, ratio: Column | None = None
+    m: Builder, name: str, content: Expr, heading: str, meaning: str, unit: Unit, ratio: Column | None = None
 ) -> Column:
     """A column on the rows whose ratio counts, which gaps and spare rows can change."""
     ratio = ratio or usable_ratio(m)
@@ -198,12 +198,12 @@ def beside(
     return m.column(name, content, heading, meaning, unit, rows=ratio.rows, waits=False)
 
 
-def season_sum(m: Method, column: Column) -> Expr:
+def season_sum(m: Builder, column: Column) -> Expr:
     """On a row of the table of seasons, the sum of that season's cells."""
     return SUMIF(m["season"].over(column), m["season_number"], column.all())
 
 
-def change_surprise(m: Method) -> Column:
+def change_surprise(m: Builder) -> Column:
     """A measure of noise that needs no indices."""
     if "change_surprise" not in m:
         y = m.y
@@ -216,7 +216,7 @@ def change_surprise(m: Method) -> Column:
     return m["change_surprise"]
 
 
-def average_of(m: Method, ratios: Expr) -> Expr:
+def average_of(m: Builder, ratios: Expr) -> Expr:
     match m.options.average:
         case "median":
             return MEDIAN(ratios)
@@ -226,7 +226,7 @@ def average_of(m: Method, ratios: Expr) -> Expr:
     return AVERAGE(ratios)
 
 
-def _normalized(m: Method, average: Column) -> Expr:
+def _normalized(m: Builder, average: Column) -> Expr:
     unit = m.index_unit
     total = m.scalar(
         "average_total",
@@ -248,22 +248,22 @@ def _normalized(m: Method, average: Column) -> Expr:
     return average - m.scalar("normalizer", total / count, "Mean of averages", meaning)
 
 
-def _rounded(m: Method, index: Expr) -> Expr:
+def _rounded(m: Builder, index: Expr) -> Expr:
     for digits in m.options.rounding_stages:
         index = ROUND(index, digits)
     return index
 
 
-def _ratios(m: Method) -> str:
+def _ratios(m: Builder) -> str:
     return m.words("ratios", "differences")
 
 
-def _average_words(m: Method) -> tuple[str, str]:
+def _average_words(m: Builder) -> tuple[str, str]:
     heading, meaning = _AVERAGES[m.options.average]
     return heading, meaning.format(_ratios(m))
 
 
-def _index_meaning(m: Method) -> str:
+def _index_meaning(m: Builder) -> str:
     if not m.options.normalize:
         return "The season's average, not normalized."
     return (

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr, Whole
 from sheetgen.formula.functions import EXP, INDEX, INTERCEPT, LINEST, LN, SLOPE, SUM, SUMPRODUCT, SUMSQ, TREND
-from sheetgen.steps.builder import Method
+from sheetgen.steps.builder import Builder
 
 #: TREND refits the line in every cell, so a column of it slows down with the square of its length.
 MOST_TREND_ROWS = 2_000
 _THROUGH = {"adjusted": "deseasonalized data", "cma": "moving average", "data": "data"}
 
 
-def add(m: Method) -> None:
+def add(m: Builder) -> None:
     with m.home("Helpers", "The line"):
         _line(m)
         if not m.spec.shut and m.options.trend_on == "adjusted":
@@ -28,11 +28,11 @@ def add(m: Method) -> None:
     )
 
 
-def shape(m: Method) -> str:
+def shape(m: Builder) -> str:
     return {"exponential": "growth curve", "quadratic": "parabola"}.get(m.options.forecast, "line")
 
 
-def at(m: Method, t: Expr, refit: bool = False) -> Expr:
+def at(m: Builder, t: Expr, refit: bool = False) -> Expr:
     """The trend in period `t`. With `refit`, a line is given by TREND where TREND can work."""
     if m.options.forecast == "exponential":
         return EXP(m.one("curve_intercept") + m.one("curve_slope") * t)
@@ -43,18 +43,18 @@ def at(m: Method, t: Expr, refit: bool = False) -> Expr:
     return line_at(m, t)
 
 
-def line_at(m: Method, t: Expr) -> Expr:
+def line_at(m: Builder, t: Expr) -> Expr:
     return m.one("intercept") + m.one("slope") * t
 
 
-def _points(m: Method) -> tuple[Expr, Expr]:
+def _points(m: Builder) -> tuple[Expr, Expr]:
     through = (
         m["cma"] if m.options.trend_on == "cma" else m.regular if m.options.trend_on == "data" else m.adjusted
     )
     return through.all(), m["t"].over(through)
 
 
-def _line(m: Method) -> None:
+def _line(m: Builder) -> None:
     points = _points(m)
     if m.spec.ragged:
         # LINEST fails on rows that are shut or wait for data; these skip them.
@@ -65,7 +65,7 @@ def _line(m: Method) -> None:
     m.scalar("slope", slope, "Slope", "How much the line rises each period.", m.unit.coefficient)
 
 
-def _sums(m: Method) -> None:
+def _sums(m: Builder) -> None:
     """The same line from the textbook's sums."""
     t, d, n = m["t"].all(), m.adjusted.all(), m.one("count")
     sum_t = m.scalar("sum_t", SUM(t), "Σt", "The sum of the period numbers.", Unit.COUNT)
@@ -82,7 +82,7 @@ def _sums(m: Method) -> None:
     m.fixed_length |= {"sum_t", "sum_t_squared"}
 
 
-def _exponential(m: Method) -> None:
+def _exponential(m: Builder) -> None:
     meaning = "Steady growth is a straight line in logarithms."
     logs = m.column("log_adjusted", LN(m.adjusted), "Logarithm of deseasonalized", meaning, Unit.LOG)
     term = _terms(m, LINEST(logs.all(), m["t"].all()), Unit.LOG)
@@ -90,7 +90,7 @@ def _exponential(m: Method) -> None:
     term("curve_slope", 1, "Slope of logarithms", "About the rate of growth each period.")
 
 
-def _quadratic(m: Method) -> None:
+def _quadratic(m: Builder) -> None:
     t = m.column(
         "curve_t", m["t"], "t", "Repeated beside its square, since LINEST takes one range.", Unit.COUNT
     )
@@ -102,5 +102,5 @@ def _quadratic(m: Method) -> None:
     term("curve_bend", 1, "Coefficient of t²", "Above 0 the curve bends up; below 0, down.")
 
 
-def _terms(m: Method, fit: Expr, unit: Unit) -> Callable[[str, int, str, str], Expr]:
+def _terms(m: Builder, fit: Expr, unit: Unit) -> Callable[[str, int, str, str], Expr]:
     return lambda name, place, heading, meaning: m.scalar(name, INDEX(fit, 1, place), heading, meaning, unit)

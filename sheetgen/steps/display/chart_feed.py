@@ -11,12 +11,12 @@ from sheetgen.core.chart_axis import JOINED, chart_start, has_blanks
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Cell, Expr, Whole
 from sheetgen.formula.functions import IF, INDEX, ISNUMBER, MAX, NA
-from sheetgen.steps.builder import FUTURE, Content, Method
+from sheetgen.steps.builder import FUTURE, Builder, Content
 
 SHEET = "Chart data"
 
 
-def feed(m: Method, name: str) -> str:
+def feed(m: Builder, name: str) -> str:
     """Add the copy of a column of data or of the forecast, if it is new, and return its name."""
     if CHART + name not in m:
         source, shown = m.blocks[name], m.spec.n - chart_start(m.spec)
@@ -31,7 +31,7 @@ def feed(m: Method, name: str) -> str:
     return CHART + name
 
 
-def _add(m: Method, name: str, content: Expr, rows: range, special: dict[int, Content]) -> None:
+def _add(m: Builder, name: str, content: Expr, rows: range, special: dict[int, Content]) -> None:
     source, meaning = m.blocks[name], "A copy for the charts."
     if has_blanks(m.spec) and source.domain != FUTURE and name != "period":
         meaning += " #N/A tells a chart to draw nothing."
@@ -51,7 +51,7 @@ def _add(m: Method, name: str, content: Expr, rows: range, special: dict[int, Co
     m.blocks[CHART + name] = replace(m.blocks[CHART + name], source=CHART + source.source)
 
 
-def _past(m: Method, name: str) -> tuple[Expr, range]:
+def _past(m: Builder, name: str) -> tuple[Expr, range]:
     start, filled, shown = chart_start(m.spec), m.blocks[name].rows, m.spec.n - chart_start(m.spec)
     cell: Expr = Cell(name, start)
     rows = range(max(filled.start - start, 0), filled.stop - start)
@@ -64,7 +64,7 @@ def _past(m: Method, name: str) -> tuple[Expr, range]:
     return IF(ISNUMBER(cell), cell, NA()) if has_blanks(m.spec) and name != "period" else cell, rows
 
 
-def _rows(m: Method, shown: int) -> Expr:
+def _rows(m: Builder, shown: int) -> Expr:
     if "chart_row" not in m:
         content, first = m.ahead("chart_row")[-1] + 1, {0: m.one("count") - (shown - 1)}
         with m.home(SHEET):
@@ -83,7 +83,7 @@ def _rows(m: Method, shown: int) -> Expr:
     return m["chart_row"]
 
 
-def relative(m: Method, name: str) -> str:
+def relative(m: Builder, name: str) -> str:
     """Add a column of factors as shares above or below 1, whose bars an axis fits by itself."""
     source = m.blocks[name]
     if source.unit not in (Unit.RATIO, Unit.HUNDRED):

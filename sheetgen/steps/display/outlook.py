@@ -21,11 +21,11 @@ from sheetgen.formula.functions import (
     SUM,
     N,
 )
-from sheetgen.steps.builder import FUTURE, Method
+from sheetgen.steps.builder import FUTURE, Builder
 from sheetgen.steps.display import status_sentences
 
 
-def add(m: Method) -> None:
+def add(m: Builder) -> None:
     with m.home("Forecast", "The summary's sentence"):
         meaning = "The latest figure of the same season."
         m.column("last_cycle", m.latest_cycle(m.figure), "Last cycle", meaning, Unit.VALUE, domain=FUTURE)
@@ -33,7 +33,7 @@ def add(m: Method) -> None:
             _sentence(m, f"{stem}outlook", m[f"{stem}forecast"].all())
 
 
-def _sentence(m: Method, name: str, forecast: Expr) -> None:
+def _sentence(m: Builder, name: str, forecast: Expr) -> None:
     before = SUM(m["last_cycle"].all())
     comparable = AND(SUM(forecast) >= 0, SUM(forecast) < 100 * before)
     change = IF(comparable, ROUND(100 * (SUM(forecast) / before - 1) + NUDGE, 0), "")
@@ -55,7 +55,7 @@ def _sentence(m: Method, name: str, forecast: Expr) -> None:
     m.scalar(name, IFERROR(said, ""), "Outlook", "What is expected.", Unit.VERDICT)
 
 
-def _in_words(m: Method, name: str, mean: Expr) -> Expr:
+def _in_words(m: Builder, name: str, mean: Expr) -> Expr:
     """Three digits or four, such as 5.24, 6012 or 915 thousand."""
     mean = m.scalar(
         f"{name}_mean",

@@ -4,7 +4,7 @@ from sheetgen.core import remarks
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr, Operand, Whole, wrap
 from sheetgen.formula.functions import IF, INDEX, MATCH
-from sheetgen.steps.builder import Method
+from sheetgen.steps.builder import Builder
 
 WORDING = "wording"
 #: The table's columns: name, heading and meaning.
@@ -14,7 +14,7 @@ COLUMNS = (
 )
 
 
-def add(m: Method) -> None:
+def add(m: Builder) -> None:
     length = len(remarks.wording(m.spec))
     with m.home("Wording", "What each status says"):
         for name, heading, meaning in COLUMNS:
@@ -23,7 +23,7 @@ def add(m: Method) -> None:
             )
 
 
-def sentence(m: Method, status: Expr) -> Expr:
+def sentence(m: Builder, status: Expr) -> Expr:
     return look_up(status, m["wording_status"].all(), m["wording_sentence"].all())
 
 

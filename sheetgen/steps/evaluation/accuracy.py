@@ -3,11 +3,11 @@
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import ABS, AVERAGE, COUNT, DEVSQ, IF, MAX, MIN, SQRT, SUMSQ
-from sheetgen.steps.builder import Column, Method
+from sheetgen.steps.builder import Builder, Column
 from sheetgen.steps.evaluation import tracking
 
 
-def add(m: Method) -> None:
+def add(m: Builder) -> None:
     value = m.figure
     error = m.column(
         "error", m.scored(value - m["fitted"]), "Error", "The figure minus the fitted value.", Unit.VALUE

@@ -6,7 +6,7 @@ from functools import partial
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import ABS, AVERAGE, COUNT, IF, ISNUMBER
-from sheetgen.steps.builder import FUTURE, Column, Method
+from sheetgen.steps.builder import FUTURE, Builder, Column
 from sheetgen.steps.decomposition.trend import line_at
 from sheetgen.steps.evaluation.accuracy import mean_share, root_mean_square, share_of
 
@@ -15,7 +15,7 @@ _BENCHMARKS = ("forecast", "line", "seasonal_naive")
 Scores = dict[str, dict[int, Expr]]
 
 
-def add(m: Method, whole: Method) -> None:
+def add(m: Builder, whole: Builder) -> None:
     add_column = partial(m.column, unit=Unit.VALUE, domain=FUTURE)
     value, t = whole["value"], m["future_t"]
     actual = add_column("actual", value.pick(t), "Actual", "What happened; the forecasts did not see it.")
@@ -44,7 +44,7 @@ def add(m: Method, whole: Method) -> None:
     tabulate(add_score, "", scores)
 
 
-def score(m: Method, forecasts: Mapping[str, Column]) -> Scores:
+def score(m: Builder, forecasts: Mapping[str, Column]) -> Scores:
     add_column, actual = partial(m.column, domain=FUTURE), m["actual"]
     scores: Scores = {"mape": {}, "mad": {}, "rmse": {}}
     for row, (name, forecast) in enumerate(forecasts.items()):
@@ -73,9 +73,9 @@ def tabulate(add_score: Callable[..., Column], stem: str, scores: Scores) -> Col
     return mad
 
 
-def _counted(m: Method, content: Expr) -> Expr:
+def _counted(m: Builder, content: Expr) -> Expr:
     return IF(ISNUMBER(m["kept_actual"]), content, "") if m.spec.excluding else content
 
 
-def _if_any(m: Method, score: Expr) -> Expr:
+def _if_any(m: Builder, score: Expr) -> Expr:
     return IF(COUNT(m["kept_actual"].all()).eq(0), "", score) if m.spec.excluding else score

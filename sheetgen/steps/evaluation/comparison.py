@@ -8,7 +8,7 @@ from sheetgen.core.remarks import ROUNDING
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr, Whole, wrap
 from sheetgen.formula.functions import AND, AVERAGE, IF, IFERROR, ISNUMBER, MATCH, MIN, N
-from sheetgen.steps.builder import FUTURE, Method
+from sheetgen.steps.builder import FUTURE, Builder
 from sheetgen.steps.data import observations
 from sheetgen.steps.decomposition import trend
 from sheetgen.steps.display import status_sentences
@@ -16,7 +16,7 @@ from sheetgen.steps.evaluation import backtest
 from sheetgen.steps.forecast import recomposition
 
 
-def add(test: Method, m: Method) -> None:
+def add(test: Builder, m: Builder) -> None:
     forecasts = _forecasts(test, m)
     columns = {
         name: test.column(
@@ -43,14 +43,14 @@ def add(test: Method, m: Method) -> None:
     m.fixed_length.add("contender")
 
 
-def _forecasts(test: Method, m: Method) -> dict[str, Expr]:
+def _forecasts(test: Builder, m: Builder) -> dict[str, Expr]:
     figure, n = test.figure, test.spec.n
     found: dict[str, Expr] = {"naive": test.last(figure)}
     if m.spec.decomposed:
         found["seasonal_naive"] = test["seasonal_naive"]
     found["average"] = AVERAGE(Whole(figure.name, n - averaged(m.spec), n))
     for name, spec in contenders(m.spec).items():
-        own = Method(spec, f"{COMPARE}{name}_", parent=test)
+        own = Builder(spec, f"{COMPARE}{name}_", parent=test)
         trend.add(own)
         recomposition.add(own)
         found[name] = own["forecast"]

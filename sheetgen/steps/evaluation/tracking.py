@@ -5,10 +5,10 @@ from functools import partial
 from sheetgen.core.remarks import ROUNDING
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.functions import ABS, COUNT, IF, MAX, N
-from sheetgen.steps.builder import Column, Method
+from sheetgen.steps.builder import Builder, Column
 
 
-def add(m: Method, error: Column) -> None:
+def add(m: Builder, error: Column) -> None:
     running = partial(m.running_sum, unit=Unit.VALUE, rows=error.rows)
     known = N(error) if m.spec.excluding else error
     bias = running("bias", known, "Bias", "The running sum of the errors.")

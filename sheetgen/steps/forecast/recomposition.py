@@ -11,13 +11,13 @@ from sheetgen.formula.blocks import Bounds, Role, Unit
 from sheetgen.formula.expr import Expr, Fixed
 from sheetgen.formula.functions import AND, EXP, IF, MAX, MIN, SUM, SUMIF
 from sheetgen.steps.bounds import FACTOR, LEVEL
-from sheetgen.steps.builder import FUTURE, Column, Method
+from sheetgen.steps.builder import FUTURE, Builder, Column
 from sheetgen.steps.data import observations
 from sheetgen.steps.forecast import rollup, total
 from sheetgen.steps.methods.projection import Projection
 
 
-def add(m: Method) -> None:
+def add(m: Builder) -> None:
     if not m.parent:
         meaning = "The share of outcomes that the interval is meant to hold."
         m.input("level", "Interval level", meaning, Unit.LEVEL, LEVEL)
@@ -41,7 +41,7 @@ def add(m: Method) -> None:
     _forecast(m, projection)
 
 
-def _parameters_in_range(m: Method, limits: dict[str, Bounds]) -> None:
+def _parameters_in_range(m: Builder, limits: dict[str, Bounds]) -> None:
     """Beside the parameters, for the check to read."""
     tests = []
     for bounds in dict.fromkeys(limits.values()):
@@ -56,7 +56,7 @@ def _parameters_in_range(m: Method, limits: dict[str, Bounds]) -> None:
         )
 
 
-def _forecast(m: Method, projection: Projection) -> None:
+def _forecast(m: Builder, projection: Projection) -> None:
     add_column = partial(m.column, domain=FUTURE)
     what = "trend" if m.options.forecast in CURVES else "projection"
     path = add_column("future_trend", projection.path, what.capitalize(), projection.meaning)
@@ -104,7 +104,7 @@ def _forecast(m: Method, projection: Projection) -> None:
         rollup.add(m)
 
 
-def _cycle_factor(m: Method) -> Column | None:
+def _cycle_factor(m: Builder) -> Column | None:
     if not m.conventions.cycle_factor:
         return None
     meaning = f"Your judgment of the business cycle; {m.words('1', '0')} is neutral."
@@ -113,14 +113,14 @@ def _cycle_factor(m: Method) -> Column | None:
     return cycle
 
 
-def _floor(m: Method, floored: bool) -> Callable[[Expr], Expr]:
+def _floor(m: Builder, floored: bool) -> Callable[[Expr], Expr]:
     """What keeps a series that is never negative from a negative forecast."""
     if floored and m.options.model == "additive":
         return lambda whole: IF(observations.lowest(m) >= 0, MAX(whole, 0), whole)
     return lambda whole: MAX(whole, 0) if floored and m.spec.multiplicative else whole
 
 
-def _adjustment(m: Method) -> None:
+def _adjustment(m: Builder) -> None:
     """Judged amounts sit beside their periods, so that they stay put when the forecast moves on."""
     heading, meaning = "Judged adjustment", "An amount of your own to add to the forecast for this period."
     if m.spec.rolling:
@@ -139,7 +139,7 @@ def _adjustment(m: Method) -> None:
     )
 
 
-def _totals(m: Method) -> None:
+def _totals(m: Builder) -> None:
     for name in ("forecast", "adjustment", "final_forecast"):
         heading = f"{m.blocks[name].heading} in all"
         m.scalar(f"{name}_total", SUM(m[name].all()), heading, "The sum over the periods ahead.", Unit.VALUE)

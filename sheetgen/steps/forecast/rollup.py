@@ -6,17 +6,17 @@ from sheetgen.core.rollup import rollup_of
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Fixed
 from sheetgen.formula.functions import COUNTIF, DATE, EDATE, IF, ISNUMBER, MAX, MONTH, SUMIF, WEEKDAY, YEAR, N
-from sheetgen.steps.builder import FUTURE, Method
+from sheetgen.steps.builder import FUTURE, Builder
 from sheetgen.steps.calendar.time_axis import day_of
 
 
-def add(m: Method) -> None:
+def add(m: Builder) -> None:
     if by := rollup_of(m.spec):
         with m.home("Forecast"):
             _add_up(m, *by)
 
 
-def _add_up(m: Method, unit: str, rows: int) -> None:
+def _add_up(m: Builder, unit: str, rows: int) -> None:
     day = day_of(m, m["future_period"])
     start = {"month": DATE(YEAR(day), MONTH(day), 1), "week": day - WEEKDAY(day, 2) + 1, "day": day}[unit]
     group = m.column(

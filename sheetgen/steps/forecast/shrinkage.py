@@ -8,12 +8,12 @@ from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import AVERAGE, AVERAGEIF, COUNT, DEVSQ, IF, MAX, MIN, SUMSQ
 from sheetgen.steps.bounds import MEMORY
-from sheetgen.steps.builder import SEASON, Column, Method
+from sheetgen.steps.builder import SEASON, Builder, Column
 from sheetgen.steps.decomposition.seasons import beside, change_surprise, season_sum, usable_ratio
 from sheetgen.steps.forecast import weeks
 
 
-def add(m: Method) -> Column:
+def add(m: Builder) -> Column:
     """The shrunk index of each season."""
     with m.home("Seasons", "Shrinkage"), m.families("shrinkage"):
         ratio = weeks.full_ratio(m) if smooths_weeks(m.spec) else usable_ratio(m)
@@ -29,12 +29,12 @@ def add(m: Method) -> Column:
         return m.column("shrunk_season_index", shrunk, "Shrunk index", meaning, m.index_unit, domain=SEASON)
 
 
-def faded(m: Method) -> Expr:
+def faded(m: Builder) -> Expr:
     """The weight of a period, by its age."""
     return m.one("memory") ** MIN((m.one("count") - m["t"]) / m.period, OLDEST)
 
 
-def _recent(m: Method, ratio: Column) -> Column:
+def _recent(m: Builder, ratio: Column) -> Column:
     meaning = "The weight of a cycle relative to the next one, above 0 and up to 1. At 1 all count alike."
     m.input("memory", "Seasonal memory", meaning, Unit.RATE, MEMORY)
     meaning = "The memory to the power of this period's age in cycles."
@@ -61,7 +61,7 @@ def _recent(m: Method, ratio: Column) -> Column:
     return add_column("season_recent", m.remove(moved, AVERAGE(moved.all())), "Recent index", meaning)
 
 
-def _shrinkage(m: Method, ratio: Column, recent: Column) -> Expr:
+def _shrinkage(m: Builder, ratio: Column, recent: Column) -> Expr:
     """James and Stein's rule: the share of the indices' spread that noise alone would give."""
     unit = m.index_unit.squared
     squared = beside(
@@ -84,7 +84,7 @@ def _shrinkage(m: Method, ratio: Column, recent: Column) -> Expr:
     return m.scalar("shrinkage", shrinkage, "Shrinkage", meaning, Unit.STATISTIC)
 
 
-def _ratio_variance(m: Method, ratio: Column, unit: Unit) -> Expr:
+def _ratio_variance(m: Builder, ratio: Column, unit: Unit) -> Expr:
     off = ratio - m["season_plain"].pick(m["season"])
     meaning = f"How far the {_one(m)} lies from its season's plain mean."
     deviation = beside(m, "ratio_deviation", off, "Deviation", meaning, m.index_unit, ratio)
@@ -101,5 +101,5 @@ def _ratio_variance(m: Method, ratio: Column, unit: Unit) -> Expr:
     return m.scalar("ratio_variance", variance, "Variance within seasons", meaning, unit)
 
 
-def _one(m: Method) -> str:
+def _one(m: Builder) -> str:
     return m.words("ratio", "difference")

@@ -6,13 +6,13 @@ from functools import partial
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr, added
 from sheetgen.formula.functions import EXP, IF, ROWS, SQRT, SUM, SUMSQ
-from sheetgen.steps.builder import FUTURE, Method
+from sheetgen.steps.builder import FUTURE, Builder
 from sheetgen.steps.methods.projection import Projection, temper
 
 HOME = ("Forecast", "The interval of the total")
 
 
-def add(m: Method, projection: Projection, weight: Expr | int, floor: Callable[[Expr], Expr]) -> None:
+def add(m: Builder, projection: Projection, weight: Expr | int, floor: Callable[[Expr], Expr]) -> None:
     """`weight` turns an error of the method's path into one of the forecast, unless it is in logarithms."""
     whole, in_logs = m.one("forecast_total"), projection.relative or m.options.model == "log"
     with m.home(*HOME):
@@ -27,7 +27,7 @@ def add(m: Method, projection: Projection, weight: Expr | int, floor: Callable[[
         m.scalar("total_upper", upper, "Total: upper", "The high end of the total's interval.", Unit.VALUE)
 
 
-def _reach(m: Method, projection: Projection, weight: Expr | int, unit: Unit) -> Expr:
+def _reach(m: Builder, projection: Projection, weight: Expr | int, unit: Unit) -> Expr:
     add_column = partial(m.column, unit=Unit.VALUE, domain=FUTURE)
     later = left = ROWS(m["ahead"].all()) - m["ahead"]
     if isinstance(weight, Expr):

@@ -6,11 +6,11 @@ from sheetgen.core.auto import NEIGHBOURS
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr, Fixed, Whole
 from sheetgen.formula.functions import AVERAGE, DEVSQ, EXP, IF, LN, MEDIAN, MIN
-from sheetgen.steps.builder import SEASON, Column, Method
+from sheetgen.steps.builder import SEASON, Builder, Column
 from sheetgen.steps.decomposition import seasons
 
 
-def full_ratio(m: Method) -> Column:
+def full_ratio(m: Builder) -> Column:
     cma, half, count = m["cma"], m.period // 2, m.one("count")
     last, first = cma.pick(count - half), Fixed(cma.name, half)
     rise = LN(last / first) if m.spec.multiplicative else last - first
@@ -24,7 +24,7 @@ def full_ratio(m: Method) -> Column:
     return m.column("full_ratio", seasons.ordinary(m, m.remove(m.y, trend)), "Ratio", meaning, m.index_unit)
 
 
-def smoothed(m: Method, recent: Column, shrinkage: Expr) -> Expr:
+def smoothed(m: Builder, recent: Column, shrinkage: Expr) -> Expr:
     """The smooth part of the indices, and as much of the rough part as is not noise."""
     add_column, scale = partial(m.column, unit=m.level_unit, domain=SEASON), m.spec.index_scale
     raw = recent

@@ -23,7 +23,7 @@ from sheetgen.formula.functions import (
     SLOPE,
 )
 from sheetgen.steps.bounds import LIMIT, SHARE
-from sheetgen.steps.builder import FUTURE, Column, Method
+from sheetgen.steps.builder import FUTURE, Builder, Column
 from sheetgen.steps.methods.projection import Projection, critical_z, interval_workings
 from sheetgen.steps.methods.smoothing import Smoother
 
@@ -60,7 +60,7 @@ def project(add: Smoother, y: Column) -> Projection:
     return Projection(m["adaptive_one_step"], path, half_width, meaning, None, common=common, floored=True)
 
 
-def _on_holiday(m: Method, when: str = "") -> Expr | None:
+def _on_holiday(m: Builder, when: str = "") -> Expr | None:
     """A holiday changes a whole day, but only part of a week."""
     return m[f"{when}holiday_key"] > 0 if m.spec.effects.holidays and m.spec.sub_weekly else None
 

@@ -6,7 +6,7 @@ from sheetgen.formula.blocks import Bounds, Role, Unit
 from sheetgen.formula.expr import Expr, added
 from sheetgen.formula.functions import ABS, COUNT, MIN, SQRT, SUMSQ
 from sheetgen.steps.bounds import ARIMA_WEIGHT
-from sheetgen.steps.builder import FUTURE, Column, Content, Method
+from sheetgen.steps.builder import FUTURE, Builder, Column, Content
 from sheetgen.steps.forecast import total
 from sheetgen.steps.methods.projection import Projection, critical_z, interval_workings, mean_psi
 
@@ -17,7 +17,7 @@ _CONSTANTS = {
 }
 
 
-def project(m: Method) -> Projection:
+def project(m: Builder) -> Projection:
     assert m.options.order is not None
     p, d, q = m.options.order
     with m.families("arima"):
@@ -60,7 +60,7 @@ def project(m: Method) -> Projection:
     )
 
 
-def _coefficients(m: Method, kind: str, count: int, of: str) -> list[Expr]:
+def _coefficients(m: Builder, kind: str, count: int, of: str) -> list[Expr]:
     def coefficient(lag: int) -> Expr:
         meaning = f"The weight of the {of} {lag} {'periods' if lag > 1 else 'period'} before."
         return m.input(f"arima_{kind}{lag}", f"{kind.upper()} {lag}", meaning, Unit.RATIO, ARIMA_WEIGHT)
@@ -68,7 +68,7 @@ def _coefficients(m: Method, kind: str, count: int, of: str) -> list[Expr]:
     return [coefficient(lag) for lag in range(1, count + 1)]
 
 
-def _errors(m: Method, centered: Column, ar: list[Expr], ma: list[Expr]) -> Column:
+def _errors(m: Builder, centered: Column, ar: list[Expr], ma: list[Expr]) -> Column:
     """Conditional least squares: errors start once the AR terms have data, and earlier ones count as 0."""
     start, earlier = centered.rows.start + len(ar), m.ahead("arima_error")
 
@@ -84,7 +84,7 @@ def _errors(m: Method, centered: Column, ar: list[Expr], ma: list[Expr]) -> Colu
     )
 
 
-def _margins(m: Method, ar: list[Expr], ma: list[Expr]) -> None:
+def _margins(m: Builder, ar: list[Expr], ma: list[Expr]) -> None:
     """Jury's conditions for the roots of a polynomial to lie outside the unit circle."""
     # The AR polynomial is 1 − a·z − b·z² − c·z³, and the MA polynomial is 1 + a·z + b·z² + c·z³.
     for name, terms, own, other in (("stationary", ar, sub, add), ("invertible", ma, add, sub)):
@@ -103,7 +103,7 @@ def _margins(m: Method, ar: list[Expr], ma: list[Expr]) -> None:
 
 
 def _future_centered(
-    m: Method, centered: Column, error: Column, ar: list[Expr], ma: list[Expr]
+    m: Builder, centered: Column, error: Column, ar: list[Expr], ma: list[Expr]
 ) -> Column | None:
     """Without AR terms it ends after the last MA term, and without either there is none."""
     if not ar and not ma:
@@ -127,7 +127,7 @@ def _future_centered(
     )
 
 
-def _path(m: Method, series: list[Column], centered: Column | None, constant: Expr | None) -> Expr:
+def _path(m: Builder, series: list[Column], centered: Column | None, constant: Expr | None) -> Expr:
     """Put the constant back, then undo each difference with a running sum."""
     step = centered
     for times in reversed(range(len(series) - (constant is None))):
@@ -144,7 +144,7 @@ def _path(m: Method, series: list[Column], centered: Column | None, constant: Ex
 
 
 def _plus(
-    m: Method, name: str, first: Expr, later: Expr, step: Column | None, heading: str, meaning: str
+    m: Builder, name: str, first: Expr, later: Expr, step: Column | None, heading: str, meaning: str
 ) -> Column:
     """`first` and then `later`, plus `step` on the rows that it fills."""
     horizon, filled = m.options.horizon, len(step.rows) if step else 0
@@ -155,7 +155,7 @@ def _plus(
     return m.column(name, content, heading, meaning, domain=FUTURE, special=special)
 
 
-def _psi(m: Method, ar: list[Expr], ma: list[Expr], differences: int) -> Column:
+def _psi(m: Builder, ar: list[Expr], ma: list[Expr], differences: int) -> Column:
     """What one error does to the series 0, 1, 2, ... periods later."""
     name = f"arima_psi{differences}"
 
@@ -180,7 +180,7 @@ def _psi(m: Method, ar: list[Expr], ma: list[Expr], differences: int) -> Column:
     return psi
 
 
-def _running_sum(m: Method, name: str, term: Expr, rows: range, heading: str, meaning: str) -> Column:
+def _running_sum(m: Builder, name: str, term: Expr, rows: range, heading: str, meaning: str) -> Column:
     """The sum so far of a term that exists on `rows`."""
     before, short = m.ahead(name)[-1], len(rows) < m.options.horizon
     special = {0: term} | dict.fromkeys(rows[1:] if short else (), before + term)
@@ -188,7 +188,7 @@ def _running_sum(m: Method, name: str, term: Expr, rows: range, heading: str, me
     return m.column(name, content, heading, meaning, Unit.RATIO, domain=FUTURE, special=special)
 
 
-def _reach(m: Method, variance: Expr, psi: Column) -> tuple[Expr, Expr]:
+def _reach(m: Builder, variance: Expr, psi: Column) -> tuple[Expr, Expr]:
     """The half-width one period ahead, and the factor by which its square grows."""
     meaning = "The typical size of a one-step error."
     error = m.scalar("standard_error", SQRT(variance), "Standard error, s", meaning)

@@ -7,14 +7,14 @@ from sheetgen.core.auto import SMALL_SEASON, Variant, auto_variant
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import AVERAGE, IF, INTERCEPT, ISNUMBER, LN, MIN, SLOPE
-from sheetgen.steps.builder import FUTURE, Column, Method
+from sheetgen.steps.builder import FUTURE, Builder, Column
 from sheetgen.steps.forecast import shrinkage
 from sheetgen.steps.methods import adaptive, short, smoothing
 from sheetgen.steps.methods.projection import Projection, interval_workings
 from sheetgen.steps.methods.smoothing import Run, Smoother
 
 
-def project(m: Method) -> Projection:
+def project(m: Builder) -> Projection:
     if auto_variant(m.spec) is Variant.SHORT_HISTORY:
         return short.project(m)
     indices, logs = shrinkage.add(m) if m.spec.decomposed else None, m.spec.multiplicative
@@ -44,7 +44,7 @@ def _mean(add: Smoother, y: Column) -> Projection:
     return smoothing.with_interval(add, both, meaning, 2, psi, m.one("theta_drift"))
 
 
-def _series(m: Method, index: Column | None) -> Column:
+def _series(m: Builder, index: Column | None) -> Column:
     y = m.regular
     if index:
         adjusted = m.if_open(index, m.remove(y, index))
@@ -55,7 +55,7 @@ def _series(m: Method, index: Column | None) -> Column:
     return m.column("auto_log", m.if_open(index, LN(y)) if index else LN(y), "Logarithm", meaning, Unit.LOG)
 
 
-def _weight(m: Method, index: Column) -> Column:
+def _weight(m: Builder, index: Column) -> Column:
     weight: Expr = MIN(1, index / (SMALL_SEASON * m.spec.index_scale))
     meaning = "A very small season says little about the level, so its error counts for less."
     if m.spec.excluding:

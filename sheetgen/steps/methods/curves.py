@@ -4,12 +4,12 @@ from sheetgen.core.chart_axis import has_blanks
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import AVERAGE, COUNT, DEVSQ, IF, ISNUMBER, LN, SQRT, STEYX, SUMSQ
-from sheetgen.steps.builder import FUTURE, Method
+from sheetgen.steps.builder import FUTURE, Builder
 from sheetgen.steps.decomposition import trend
 from sheetgen.steps.methods.projection import Projection, critical_t
 
 
-def project(m: Method) -> Projection:
+def project(m: Builder) -> Projection:
     t, logs = m["future_t"], m.options.forecast == "exponential"
     with m.home("Helpers", "The interval"):
         error, freedom = _standard_error(m)
@@ -24,7 +24,7 @@ def project(m: Method) -> Projection:
     )
 
 
-def _standard_error(m: Method) -> tuple[Expr, Expr]:
+def _standard_error(m: Builder) -> tuple[Expr, Expr]:
     """With its degrees of freedom."""
     adjusted, fit, terms = m.adjusted, m["trend"], 3 if m.options.forecast == "quadratic" else 2
     if m.spec.rolling and not (m.spec.excluding or m.spec.shut) and m.options.trend_on == "adjusted":
@@ -39,7 +39,7 @@ def _standard_error(m: Method) -> tuple[Expr, Expr]:
     return SQRT(SUMSQ(residual.all()) / freedom), freedom
 
 
-def _leverage(m: Method, t: Expr) -> Expr:
+def _leverage(m: Builder, t: Expr) -> Expr:
     """The share of uncertainty that comes from not knowing the trend itself."""
     n: Expr = m.one("count")
     known = m["t"].all()

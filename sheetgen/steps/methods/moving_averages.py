@@ -7,14 +7,14 @@ from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr, Fixed, Whole, added
 from sheetgen.formula.functions import ABS, AVERAGE, COUNT, SUM, SUMSQ
 from sheetgen.steps.bounds import WEIGHT
-from sheetgen.steps.builder import FUTURE, Method
+from sheetgen.steps.builder import FUTURE, Builder
 from sheetgen.steps.calendar import time_axis
 from sheetgen.steps.decomposition.moving_average import centered_average
 from sheetgen.steps.evaluation import tracking
 from sheetgen.steps.evaluation.accuracy import mean_share, share_of
 
 
-def add(m: Method) -> None:
+def add(m: Builder) -> None:
     value, n = m["value"], m.spec.n
     time_axis.add_future(m)
     forecasts = [f"trailing{window}" for window in m.options.windows]
@@ -56,7 +56,7 @@ def add(m: Method) -> None:
     tracking.add(m, m[f"{forecasts[0]}_error"])
 
 
-def _weighted(m: Method, terms: int) -> None:
+def _weighted(m: Builder, terms: int) -> None:
     add_column, value = partial(m.column, domain="weight", length=terms), m["value"]
     m.counter("periods_back", "Periods back", "1 is the latest.", "weight", terms)
     weight = add_column("weight", Role.INPUT, "Weight", "They need not add up to 1.", Unit.RATIO)
@@ -74,7 +74,7 @@ def _weighted(m: Method, terms: int) -> None:
     )
 
 
-def _scores(m: Method, forecasts: list[str]) -> None:
+def _scores(m: Builder, forecasts: list[str]) -> None:
     value, add_column = m["value"], partial(m.column, family="average_errors")
     scores: dict[str, dict[int, Expr]] = {"mad": {}, "mse": {}, "mape": {}}
     for row, name in enumerate(forecasts):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import LN, MAX, NORMSINV, SQRT, TINV
-from sheetgen.steps.builder import Column, Method
+from sheetgen.steps.builder import Builder, Column
 
 
 @dataclass(frozen=True)
@@ -40,12 +40,12 @@ def mean_psi(impulse_sum: Column) -> Callable[[Expr], Expr]:
     return lambda periods: (impulse_sum.pick(periods + 1) - 1) / MAX(periods, 1)
 
 
-def critical_z(m: Method) -> Expr:
+def critical_z(m: Builder) -> Expr:
     meaning = "How many standard errors the interval reaches, from the normal distribution."
     return m.scalar("critical_z", NORMSINV((1 + m.one("level")) / 2), "Critical z", meaning, Unit.NUMBER)
 
 
-def critical_t(m: Method, freedom: Expr) -> Expr:
+def critical_t(m: Builder, freedom: Expr) -> Expr:
     meaning = "How many standard errors the interval reaches, from Student's t."
     return m.scalar("critical_t", TINV(1 - m.one("level"), freedom), "Critical t", meaning, Unit.NUMBER)
 
@@ -56,7 +56,7 @@ def temper(half_width: Expr) -> Expr:
 
 
 @contextmanager
-def interval_workings(m: Method) -> Iterator[None]:
+def interval_workings(m: Builder) -> Iterator[None]:
     """The blocks added inside lead to a recursive method's half-width."""
     with m.home("Forecast", "The width of the interval"), m.families("interval"):
         yield

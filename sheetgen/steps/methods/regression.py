@@ -20,11 +20,11 @@ from sheetgen.formula.functions import (
     SUMPRODUCT,
     SUMSQ,
 )
-from sheetgen.steps.builder import FUTURE, SEASON, Column, Method
+from sheetgen.steps.builder import FUTURE, SEASON, Builder, Column
 from sheetgen.steps.methods.projection import Projection, critical_t
 
 
-def project(m: Method) -> Projection:
+def project(m: Builder) -> Projection:
     logs, trending = m.spec.multiplicative, m.options.trend
     unit = Unit.LOG if logs else m.unit
     with m.home("Regression", "The regression"):
@@ -73,7 +73,7 @@ def project(m: Method) -> Projection:
     )
 
 
-def _regressors(m: Method) -> Whole:
+def _regressors(m: Builder) -> Whole:
     add_column, columns = partial(m.column, unit=Unit.COUNT, family="regressors"), []
     if m.options.trend:
         columns.append(
@@ -86,7 +86,7 @@ def _regressors(m: Method) -> Whole:
     return Whole(columns[0].name, 0, m.spec.n, through=columns[-1].name if len(columns) > 1 else None)
 
 
-def _coefficients(m: Method, fit: Expr, unit: Unit) -> tuple[Column, Column]:
+def _coefficients(m: Builder, fit: Expr, unit: Unit) -> tuple[Column, Column]:
     add_column = partial(m.column, domain="term", length=m.period + m.options.trend)
     term = add_column("term", Role.TEXT, "Term", "What the coefficient multiplies.", Unit.TEXT)
     meaning = "LINEST gives its results from right to left."
@@ -97,7 +97,7 @@ def _coefficients(m: Method, fit: Expr, unit: Unit) -> tuple[Column, Column]:
     ), place
 
 
-def _errors(m: Method, fit: Expr, residual: Column, coefficient: Column, place: Column) -> Expr:
+def _errors(m: Builder, fit: Expr, residual: Column, coefficient: Column, place: Column) -> Expr:
     """Add the standard errors, and return the half-width of an interval that knew the coefficients."""
     left = COUNT(residual.all()) - ROWS(coefficient.all())
     freedom = m.scalar(
@@ -122,7 +122,7 @@ def _errors(m: Method, fit: Expr, residual: Column, coefficient: Column, place: 
     return critical * spread
 
 
-def _leverage(m: Method) -> tuple[Expr, Expr | None]:
+def _leverage(m: Builder) -> tuple[Expr, Expr | None]:
     """The doubt that comes from not knowing the season's mean, and from not knowing the slope."""
     season, number, t = m["season"].all(), m["season_number"], m["t"].all()
     add_column = partial(m.column, domain=SEASON)

@@ -6,13 +6,13 @@ from sheetgen.core.auto import LAST_CYCLE
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import AVERAGE, COUNT, DEVSQ, IF, IFERROR, INT, ISNUMBER, LN, SQRT, SUMSQ
-from sheetgen.steps.builder import FUTURE, Column, Method
+from sheetgen.steps.builder import FUTURE, Builder, Column
 from sheetgen.steps.methods import smoothing
 from sheetgen.steps.methods.projection import Projection
 from sheetgen.steps.methods.smoothing import Smoother
 
 
-def project(m: Method) -> Projection:
+def project(m: Builder) -> Projection:
     add, y = Smoother(m, "ses", logs=m.spec.multiplicative, weight=smoothing.fit_weight(m)), m.regular
     add_column = partial(m.column, unit=add.unit, domain=FUTURE)
     with m.families("smoothing"):

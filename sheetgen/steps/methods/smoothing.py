@@ -21,7 +21,7 @@ from sheetgen.formula.functions import (
     SUMSQ,
 )
 from sheetgen.steps.bounds import SHARE
-from sheetgen.steps.builder import FUTURE, Column, Method
+from sheetgen.steps.builder import FUTURE, Builder, Column
 from sheetgen.steps.forecast import total
 from sheetgen.steps.forecast.shrinkage import faded
 from sheetgen.steps.methods.projection import Projection, critical_t, interval_workings, mean_psi, temper
@@ -53,7 +53,7 @@ class Run:
     alpha: Expr
 
 
-def project(m: Method) -> Projection:
+def project(m: Builder) -> Projection:
     add, y = Smoother(m, m.options.forecast, weight=fit_weight(m)), m.adjusted
     with m.families("smoothing"):
         if add.method in ("naive", "ses"):
@@ -66,7 +66,7 @@ def project(m: Method) -> Projection:
     return with_interval(add, run, meaning, parameters, psi, drift)
 
 
-def fit_weight(m: Method) -> Column | None:
+def fit_weight(m: Builder) -> Column | None:
     """None where every period counts."""
     needs = [m["kept_value"]] if m.spec.excluding else []
     needs += [m.adjusted] if m.spec.shut else []
@@ -81,7 +81,7 @@ def fit_weight(m: Method) -> Column | None:
 class Smoother:
     """Adds the blocks of one method, under its name, and under a title where it has company."""
 
-    m: Method
+    m: Builder
     method: str
     title: str = ""
     logs: bool = False
@@ -210,7 +210,7 @@ def damped(add: Smoother, y: Column, intercept: Expr, slope: Expr) -> Run:
     return Run(one_step, add.sse(error), m.last(level) + steps * m.last(trend), alpha)
 
 
-def damped_psi(m: Method, method: str = "damped") -> Column:
+def damped_psi(m: Builder, method: str = "damped") -> Column:
     steps = m["damped_steps" if method == "damped" else "ahead"]
     psi = m.one(f"{method}_alpha") * (1 + m.one(f"{method}_beta") * steps)
     meaning = "The share of an error that is still in the forecast this many periods later."
@@ -238,7 +238,7 @@ def with_interval(
     )
 
 
-def from_logs(m: Method, logs: Projection) -> Projection:
+def from_logs(m: Builder, logs: Projection) -> Projection:
     """Of a method that ran on logarithms."""
     meaning = "In logarithms. The half-width tempers it, so that the bounds grow with it, not exponentially."
     with interval_workings(m):
@@ -287,20 +287,20 @@ def _recent_error(add: Smoother) -> Expr:
     return RECENT_SPREAD * SUMPRODUCT(weight, size) / SUM(weight)
 
 
-def variance_factor(m: Method, psi: Expr) -> Expr:
+def variance_factor(m: Builder, psi: Expr) -> Expr:
     if not isinstance(psi, Column):
         return m["ahead"] if psi == wrap(1) else 1 + (m["ahead"] - 1) * psi**2
     meaning = "The variance of this forecast in one-step variances: 1, plus the square of each earlier carry."
     return _from_one(m, "variance_factor", psi[-1] ** 2, "Variance factor", meaning)
 
 
-def later_psi(m: Method, psi: Expr) -> Callable[[Expr], Expr]:
+def later_psi(m: Builder, psi: Expr) -> Callable[[Expr], Expr]:
     if not isinstance(psi, Column):
         return lambda _: psi
     with m.home(*total.HOME):
         return mean_psi(_from_one(m, "impulse_sum", psi[-1], "Carry, summed", "1, plus each earlier carry."))
 
 
-def _from_one(m: Method, name: str, term: Expr, heading: str, meaning: str) -> Column:
+def _from_one(m: Builder, name: str, term: Expr, heading: str, meaning: str) -> Column:
     content = m.ahead(name)[-1] + term
     return m.column(name, content, heading, meaning, Unit.RATIO, domain=FUTURE, special={0: Role.KEY})

@@ -19,13 +19,13 @@ from sheetgen.formula.functions import (
     SQRT,
     SUMSQ,
 )
-from sheetgen.steps.builder import FUTURE, SEASON, Column, Method
+from sheetgen.steps.builder import FUTURE, SEASON, Builder, Column
 from sheetgen.steps.methods import smoothing
 from sheetgen.steps.methods.projection import Projection, critical_z, interval_workings
 from sheetgen.steps.methods.smoothing import Smoother
 
 
-def project(m: Method) -> Projection:
+def project(m: Builder) -> Projection:
     add = Smoother(m, "winters")
     with m.home("Winters", "Starting values"):
         start = _start(m)
@@ -54,7 +54,7 @@ def project(m: Method) -> Projection:
     )
 
 
-def _start(m: Method) -> tuple[Expr, Expr, Column]:
+def _start(m: Builder) -> tuple[Expr, Expr, Column]:
     rows, unit = range(starting_rows(m.spec)), m.unit.coefficient
     points = [Whole(column.name, 0, rows.stop) for column in (m.regular, m["t"])]
     meaning = f"of the line through the first {rows.stop} figures."
@@ -119,7 +119,7 @@ def _recursion(
     )
 
 
-def _reach(m: Method, squares: Expr) -> Expr:
+def _reach(m: Builder, squares: Expr) -> Expr:
     """The half-width one period ahead; as a share of the forecast under the multiplicative model."""
     count = COUNT(m["kept_value"].all()) if m.spec.excluding else m.one("count")
     freedom = m.scalar(
