@@ -1,1 +1,1 @@
-"""Expression trees over named blocks of cells, and their A1 text. Knows nothing of time series."""
+"""Expression trees over named blocks of cells, and their A1 text. Time series play no part here."""

@@ -1,4 +1,8 @@
-"""A block is one named quantity: a vertical strip of cells, and what each of them holds."""
+"""Blocks: the named quantities of a workbook, each a vertical strip of cells.
+
+A block says what its cells hold and has no address. The steps make blocks, the layout gives each a
+`Place`, and the blueprint stores them, so that an audit can tell what every cell should hold.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -13,6 +17,8 @@ NOT_AVAILABLE = "#N/A"
 
 
 class Role(StrEnum):
+    """What a cell holds, which settles its look and whether anyone may change it."""
+
     FORMULA = "formula"
     #: The user's figure or date.
     DATA = "data"
@@ -29,7 +35,7 @@ class Role(StrEnum):
 
     @property
     def word(self) -> str:
-        """What people are told that such a cell is."""
+        """The word by which reports call such a cell."""
         return {Role.GAP: "data", Role.TEXT: "label", Role.KEY: "label"}.get(self, self.value)
 
 
@@ -64,7 +70,7 @@ class Unit(StrEnum):
 
     @property
     def coefficient(self) -> "Unit":
-        """That of a line's intercept and slope, through figures of this unit."""
+        """The unit of the intercept and slope of a line through figures of this unit."""
         return self if self == Unit.LOG else Unit.COEFFICIENT
 
     @property
@@ -104,7 +110,7 @@ class Bounds:
     strict: bool = False
 
     def excludes(self, numbers: Any) -> Any:
-        """Of a number or an array. NaN is not excluded."""
+        """Whether a number, or each number of an array, is out of bounds. NaN is not."""
         return (numbers <= self.low if self.strict else numbers < self.low) | (numbers > self.high)
 
 
@@ -122,7 +128,19 @@ class Part:
 
 
 @dataclass(frozen=True)
+class Home:
+    """Where a block goes when its template does not place it."""
+
+    #: The id of the sheet, which is one of `steps.subjects.Subject`.
+    sheet: str
+    #: For a single cell, the title of its table.
+    table: str = ""
+
+
+@dataclass(frozen=True)
 class Block:
+    """One named quantity: a vertical strip of formulas or constants, with its heading and meaning."""
+
     name: str
     #: What the rows stand for. Blocks share a table only if they share this.
     domain: str
@@ -137,8 +155,8 @@ class Block:
     shift: int = 0
     #: The name under which a template takes this block together with its like.
     family: str | None = None
-    #: The sheet and table that take it if needed and not in the template. None: the template must.
-    home: tuple[str, str] | None = None
+    #: Where it goes if it is needed and the template does not place it. None means that the template must.
+    home: Home | None = None
     bounds: Bounds | None = None
     #: The end of `meaning` that tells the reader how to refit the constants, with its leading space.
     #: An exercise gives the constants, so it leaves this off. The blueprint does not store it.
@@ -146,7 +164,7 @@ class Block:
 
     @property
     def rows(self) -> range:
-        """From the first filled row to the last."""
+        """The rows from the first that is filled to the last."""
         return range(self.parts[0].rows.start, self.parts[-1].rows.stop) if self.parts else range(0)
 
     @property

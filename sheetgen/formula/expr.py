@@ -1,4 +1,8 @@
-"""Immutable expressions. A reference names a block and a kind; addresses come last."""
+"""Formulas as immutable expression trees, which steps build with Python's own operators.
+
+A reference names a block and says how it moves when it is filled down. It has no address until
+render.py spells it, so one tree serves any layout.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""The worksheet functions that steps use. All are in Excel 2007 and in the three engines."""
+"""The worksheet functions that steps use, as Python functions that give an expression.
+
+All are in Excel 2007 and in the three engines. A blueprint may call only the functions listed here.
+"""
 
 from collections.abc import Callable
 

@@ -1,4 +1,8 @@
-"""Expression trees as text: with A1 addresses for cells, or with names for people."""
+"""Turns expression trees into text.
+
+Given each block's place, it gives the A1 formulas that go into cells. Without places, it gives the
+formula in the blocks' names, which the About sheet and `explain` show to people.
+"""
 
 import re
 from collections.abc import Callable, Mapping

@@ -1,4 +1,7 @@
-"""Blocks and expressions as JSON values. This is a file format: add to it, never change it."""
+"""Turns blocks and expressions into JSON values and back, for the Blueprint sheet.
+
+This is a file format that later releases must read: add to it, and never change it.
+"""
 
 from dataclasses import astuple
 from typing import Any

@@ -1,17 +1,17 @@
 """What steps write on: it collects named blocks and works out which rows each one fills."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from typing import Any
 
-from sheetgen.core.comparison import CONTENDERS
 from sheetgen.core.remarks import THRESHOLDS
 from sheetgen.core.spec import Spec
-from sheetgen.formula.blocks import Block, Bounds, Part, Role, Unit
+from sheetgen.formula.blocks import Block, Bounds, Home, Part, Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Fixed, Operand, Whole, Window, references
 from sheetgen.formula.functions import EXP, IF, INDEX, ISNUMBER, MOD
+from sheetgen.steps.subjects import Subject
 
 # Domains: a row for each period of data, season or forecast, or a single cell.
 TIME, SEASON, FUTURE, SINGLE = "time", "season", "future", "single"
@@ -25,6 +25,13 @@ ESSENTIAL = {
 #: For a column that the data and the forecast both have: the start of its name, and its domain.
 PAST_AND_FUTURE = (("", TIME), ("future_", FUTURE))
 Content = Expr | Role
+#: The sheet for the workings of each method in a comparison.
+_CONTENDER_SUBJECTS = {
+    "ses": Subject.SMOOTHING,
+    "holt": Subject.HOLT,
+    "winters": Subject.WINTERS,
+    "regression": Subject.REGRESSION,
+}
 _REFIT = " To refit, have Solver minimize this by changing the inputs above."
 _FAMILY_ENDINGS = {SINGLE: "cells", TIME: "by_period", SEASON: "by_season", FUTURE: "ahead"}
 
@@ -67,7 +74,7 @@ class Builder:
         self.unlisted: set[str] = set()
         #: A method of a comparison forecasts the back-test's periods.
         self.future: str = parent.future if parent and parent.parent else prefix + FUTURE
-        self._home = ("Helpers", "")
+        self._home = Home(Subject.HELPERS)
         self._stem = ""
         #: Units of the series that is decomposed, and of its ratios and indices.
         self.unit = Unit.LOG if spec.options.model == "log" else Unit.VALUE
@@ -187,10 +194,21 @@ class Builder:
 
     # Adding blocks
 
+    def home(self, subject: Subject, table: str = "") -> AbstractContextManager[None]:
+        """Where the blocks added inside go if they are needed and the template does not place them.
+
+        `table` is the title above those of them that are single cells.
+        """
+        return self._homed(Home(subject, table))
+
+    def home_beside(self, name: str) -> AbstractContextManager[None]:
+        """The blocks added inside go where this one does. `name` is a block's whole name."""
+        return self._homed(self.blocks[name].home or Home(Subject.HELPERS))
+
     @contextmanager
-    def home(self, sheet: str, table: str = "") -> Iterator[None]:
-        """Where the blocks added inside go if they are needed and the template does not place them."""
-        outer, self._home = self._home, (sheet, table)
+    def _homed(self, home: Home) -> Iterator[None]:
+        outer = self._home
+        self._home = home
         try:
             yield
         finally:
@@ -236,7 +254,7 @@ class Builder:
     def threshold(self, name: str) -> Fixed:
         if name not in self.blocks:
             _, heading, meaning = THRESHOLDS[name]
-            with self.home("Checks", "Thresholds"):
+            with self.home(Subject.CHECKS, "Thresholds"):
                 self.scalar(name, Role.INPUT, heading, meaning, Unit.NUMBER, family="thresholds")
         return Fixed(name)
 
@@ -302,10 +320,17 @@ class Builder:
         self.blocks[block.name] = block
         return Column(block.name, rows=block.rows)
 
-    def _home_of(self, name: str) -> tuple[str, str] | None:
+    def _home_of(self, name: str) -> Home | None:
+        if self._is_contender:
+            return Home(_CONTENDER_SUBJECTS[self.options.forecast])
         if self.parent:
-            return (CONTENDERS[self.options.forecast] if self.parent.parent else "Back-test workings", "")
+            return Home(Subject.BACKTEST_WORKINGS)
         return None if name in ESSENTIAL else self._home
+
+    @property
+    def _is_contender(self) -> bool:
+        """Whether it builds one method of a comparison, and so hangs under the back-test's builder."""
+        return self.parent is not None and self.parent.parent is not None
 
     def _length(self, domain: str) -> int:
         return {TIME: self.spec.rows, SEASON: self.period, FUTURE: self.options.horizon, SINGLE: 1}[domain]

@@ -1,16 +1,23 @@
-"""What a template asks for, among the blocks that exist under the chosen options."""
+"""Matches a template with the blocks that exist under the chosen options.
+
+It gives the sheets, tables and charts that remain, with each family spelled out as its blocks, and adds
+the sheets that an option brings. So one template serves every option. selection.py then places the blocks.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from sheetgen.core.block_names import TEST
 from sheetgen.core.chart_axis import has_blanks
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.safe_names import unused_name
+from sheetgen.formula.blocks import Block
 from sheetgen.steps.builder import FUTURE, SEASON, TIME, Builder
 from sheetgen.steps.display import chart_feed
+from sheetgen.steps.subjects import Subject
 from sheetgen.workbook import template_file
+from sheetgen.workbook.sheet_ids import with_implied_ids
 from sheetgen.workbook.template import Chart, Entry, Line, SheetTemplate, TableTemplate, Template
 
 #: The column that labels the rows of each domain.
@@ -43,6 +50,8 @@ class Slot:
 
 @dataclass
 class ChosenTable:
+    """A template's table, with the columns that exist."""
+
     table: TableTemplate
     domain: str
     slots: list[Slot]
@@ -50,117 +59,151 @@ class ChosenTable:
 
 @dataclass
 class ChosenChart:
+    """A template's chart, with the series that exist."""
+
     #: Its series name the blocks that are drawn.
     chart: Chart
+    #: The block that labels its axis.
     categories: str
 
 
 @dataclass
 class ChosenSheet:
+    """A template's sheet, with the tables and charts that exist."""
+
     sheet: SheetTemplate
     tables: list[ChosenTable] = field(default_factory=list)
     charts: list[ChosenChart] = field(default_factory=list)
 
 
+def position_before(subjects: Collection[Subject], sheets: Sequence[SheetTemplate]) -> int:
+    """Where to insert a sheet: before the first of these subjects, or else last, but never first."""
+    for position, sheet in enumerate(sheets[1:], 1):
+        if sheet.id in subjects:
+            return position
+    return len(sheets)
+
+
 class Chooser:
-    def __init__(self, template: Template, method: Builder) -> None:
-        self.template, self.method, self.known = template, method, method.blocks
+    """Goes through a template, and keeps what the builder has blocks for."""
+
+    def __init__(self, template: Template, builder: Builder) -> None:
+        self.template = template
+        self.builder = builder
+        self.known = builder.blocks
+        #: The names of the blocks in each family.
         self.families: dict[str, list[str]] = defaultdict(list)
         for block in self.known.values():
             if block.family:
                 self.families[block.family].append(block.name)
 
     def sheets(self) -> list[ChosenSheet]:
-        sheets = [self._sheet(sheet) for sheet in self._sheets() if self._exists(sheet.when)]
-        if not (filled := [sheet for sheet in sheets if sheet.tables or sheet.charts]):
+        forms = with_implied_ids(self.template.sheet)
+        position = position_before([Subject.CHECKS], forms)
+        forms[position:position] = self._appendix()
+        sheets = [self._sheet(form) for form in forms if self._exists(form.when)]
+        filled = [sheet for sheet in sheets if sheet.tables or sheet.charts]
+        if not filled:
             raise self.error("none of its columns exists under these options.")
         return filled
 
-    def _sheets(self) -> list[SheetTemplate]:
-        """The template's own, then those that an option brings unless the template has their column."""
-        own = {
-            e.name for s in self.template.sheet for table in s.table if not table.links for e in table.columns
-        }
-        taken = [self.template.about, *(sheet.name for sheet in self.template.sheet)]
-        extra = [
-            sheet
-            for sheet in template_file.part("appendix").sheet
-            if sheet.when not in own and sheet.after in own | {""}
-        ]
-        sheets = list(self.template.sheet)
-        at = next((at for at, sheet in enumerate(sheets) if at and sheet.name == "Checks"), len(sheets))
-        sheets[at:at] = (replace(sheet, name=unused_name(sheet.name, taken)) for sheet in extra)
-        return sheets
-
-    def _exists(self, name: str) -> bool:
-        return not name or bool(self._members(name))
-
-    def _members(self, name: str) -> list[str]:
-        if name in self.method.unlisted:
-            return []
-        return [name] if name in self.known else self.families.get(name, [])
-
     def error(self, message: str) -> SheetgenError:
         return SheetgenError(f"{self.template.name}: {message}")
+
+    def _appendix(self) -> Iterator[SheetTemplate]:
+        """The sheets that options bring, such as Events, unless the template has their column itself."""
+        tables = [table for sheet in self.template.sheet for table in sheet.table if not table.links]
+        placed = {entry.name for table in tables for entry in table.columns}
+        taken = [self.template.about, *(sheet.name for sheet in self.template.sheet)]
+        for sheet in template_file.part("appendix").sheet:
+            has_what_it_follows = not sheet.after or sheet.after in placed
+            if has_what_it_follows and sheet.when not in placed:
+                yield replace(sheet, name=unused_name(sheet.name, taken))
+
+    def _exists(self, when: str) -> bool:
+        return not when or bool(self._members(when))
+
+    def _members(self, name: str) -> list[str]:
+        """The blocks that a name stands for: one, a whole family, or none."""
+        if name in self.builder.unlisted:
+            return []
+        return [name] if name in self.known else self.families.get(name, [])
 
     def _sheet(self, sheet: SheetTemplate) -> ChosenSheet:
         tables = [self._table(table) for table in sheet.table if self._exists(table.when)]
         charts = [self._chart(chart) for chart in sheet.chart if self._exists(chart.when)]
         return ChosenSheet(sheet, [table for table in tables if table], [chart for chart in charts if chart])
 
+    # Tables
+
     def _table(self, table: TableTemplate) -> ChosenTable | None:
         slots = [slot for entry in table.columns if self._exists(entry.when) for slot in self._slots(entry)]
         if not slots:
             return None
         first = self.known[slots[0].body]
+        # Only a table of periods can carry on underneath, and only with forecasts.
+        underneath = FUTURE if first.domain == TIME else None
         for slot in slots:
-            if first.domain == TIME and self.known[slot.body].domain == FUTURE:
-                slot.body, slot.then = "", slot.body
-            for name, domain in (
-                (slot.body, first.domain),
-                (slot.then, FUTURE if first.domain == TIME else ""),
-            ):
-                if name and self.known[name].domain != domain:
-                    raise self.error(
-                        f"{name!r} cannot share a table with {first.name!r}: their rows stand for different "
-                        f"things ({self.known[name].domain} and {first.domain}). Give it a table of its own."
-                    )
+            if self.known[slot.body].domain == underneath:
+                slot.then = slot.body
+                slot.body = ""
+            self._check_domain(slot.body, first.domain, first)
+            self._check_domain(slot.then, underneath, first)
         return ChosenTable(table, first.domain, slots)
 
+    def _check_domain(self, name: str, domain: str | None, first: Block) -> None:
+        if name and self.known[name].domain != domain:
+            raise self.error(
+                f"{name!r} cannot share a table with {first.name!r}: their rows stand for different "
+                f"things ({self.known[name].domain} and {first.domain}). Give it a table of its own."
+            )
+
     def _slots(self, entry: Entry) -> Iterator[Slot]:
-        members, thens = self._members(entry.name), self._members(entry.then)
+        """One slot for a column, and one for each member of a family."""
+        members = self._members(entry.name)
+        continuations = self._members(entry.then)
+        total = entry.total if entry.total in self.known else ""
         for number, name in enumerate(members):
-            then = thens[number] if len(thens) == len(members) else ""
-            own = replace(entry, heading=entry.heading.replace("{number}", str(number + 1)))
-            yield Slot(own, name, then, entry.total if entry.total in self.known else "")
+            then = continuations[number] if len(continuations) == len(members) else ""
+            heading = entry.heading.replace("{number}", str(number + 1))
+            yield Slot(replace(entry, heading=heading), name, then, total)
+
+    # Charts
 
     def _chart(self, chart: Chart) -> ChosenChart | None:
         lines = [
-            replace(line, name=name)
+            replace(line, name=self._drawn(chart, line, name))
             for line in chart.series
             if self._exists(line.when)
             for name in self._members(line.name)
         ]
         if not lines:
             return None
-        if chart.relative:
-            lines = [replace(line, name=chart_feed.relative(self.method, line.name)) for line in lines]
-        # A band is its lower end, unseen, with its width stacked on it.
-        lines = [
-            replace(line, name="interval_width") if (line.style, line.name) == ("band", "upper") else line
-            for line in lines
-        ]
         blocks = [self.known[line.name] for line in lines]
-        domains = {block.domain for block in blocks}
-        if any(block.unit.is_label for block in blocks) or not (
-            domains <= {TIME, FUTURE} or (len(domains) == 1 and domains <= LABELS.keys())
-        ):
+        if not _share_an_axis(blocks):
             raise self.error(f"the chart {chart.title!r} must draw numbers by period, or numbers by season.")
         categories = LABELS[blocks[0].domain]
-        if TIME in domains and (FUTURE in domains or has_blanks(self.method.spec)):
-            lines = [self._fed(line) for line in lines]
-            categories = chart_feed.feed(self.method, "period")
+        if self._needs_copies(blocks):
+            lines = [replace(line, name=chart_feed.feed(self.builder, line.name)) for line in lines]
+            categories = chart_feed.feed(self.builder, "period")
         return ChosenChart(replace(chart, series=tuple(lines)), categories)
 
-    def _fed(self, line: Line) -> Line:
-        return replace(line, name=chart_feed.feed(self.method, line.name))
+    def _drawn(self, chart: Chart, line: Line, name: str) -> str:
+        """The block that a series really draws, where the template asks for `name`."""
+        if line.style == "band" and name == "upper":
+            # A band is its lower end, unseen, with its width stacked on it.
+            return "interval_width"
+        return chart_feed.relative(self.builder, name) if chart.relative else name
+
+    def _needs_copies(self, blocks: list[Block]) -> bool:
+        """A chart cannot read columns by period itself if it joins them to forecasts, or they can show ""."""
+        domains = {block.domain for block in blocks}
+        return TIME in domains and (FUTURE in domains or has_blanks(self.builder.spec))
+
+
+def _share_an_axis(blocks: list[Block]) -> bool:
+    """Whether they are numbers, and all run over time or all have the same kind of labelled row."""
+    if any(block.unit.is_label for block in blocks):
+        return False
+    domains = {block.domain for block in blocks}
+    return domains <= {TIME, FUTURE} or (len(domains) == 1 and domains <= LABELS.keys())

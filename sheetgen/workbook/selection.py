@@ -1,171 +1,226 @@
-"""Gives each chosen block its one place, makes copies for the rest, and houses what those need."""
+"""Settles which blocks go into a workbook, given a template and all the blocks that the steps made.
 
-from collections.abc import Mapping
+Each block that the template lists is worked out in one place, and later appearances become copies that
+link to it. The blocks that those formulas need are added too. The result has no addresses yet.
+"""
+
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import count
 
 from sheetgen.core.errors import SheetgenError
-from sheetgen.core.remedies import spell
-from sheetgen.formula.blocks import Block, Part, Role, Unit
+from sheetgen.core.remedies import Remedy, spell
+from sheetgen.formula.blocks import Block, Home, Part, Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Whole, Window
 from sheetgen.formula.functions import IF, ISNUMBER
 from sheetgen.steps.builder import SEASON, SINGLE, Builder
 from sheetgen.steps.display import chart_feed
+from sheetgen.steps.subjects import Subject
 from sheetgen.workbook.choosing import LABELS, Chooser, ChosenSheet, ChosenTable
 from sheetgen.workbook.subject_sheets import house
 from sheetgen.workbook.template import Entry, Template
 from sheetgen.workbook.text import fill
 
-#: What checks and warnings need is housed, even if it is of the method's main line.
-_WATCHING = "Checks"
-
 
 @dataclass(frozen=True)
 class Selection:
+    """The sheets of a workbook and the blocks on them, before they have addresses."""
+
     sheets: list[ChosenSheet]
     #: Every block in the workbook, copies included, with its final heading.
     blocks: dict[str, Block]
 
 
-def select(template: Template, method: Builder, words: Mapping[str, str]) -> Selection:
+def select(template: Template, builder: Builder, words: Mapping[str, str]) -> Selection:
     """`words` fills the placeholders in headings, such as {name}."""
-    return _Selector(Chooser(template, method), words).run()
+    return _Selector(Chooser(template, builder), words).run()
 
 
 class _Selector:
+    """Places the blocks of the chosen tables one by one, and remembers which have a place."""
+
     def __init__(self, chooser: Chooser, words: Mapping[str, str]) -> None:
-        self.chooser, self.words, self._error = chooser, words, chooser.error
-        self.template, self.method = chooser.template, chooser.method
-        self.known, self.families = chooser.known, chooser.families
+        self.chooser = chooser
+        self.words = words
+        self.builder = chooser.builder
+        self.known = chooser.known
         self.placed: dict[str, Block] = {}
 
     def run(self) -> Selection:
         sheets = self.chooser.sheets()
         # A block is worked out where it first appears, unless that table is one of links.
-        tables = [table for sheet in sheets for table in sheet.tables]
-        for table in sorted(tables, key=lambda chosen: chosen.table.links):
+        for table in sorted(_tables(sheets), key=lambda chosen: chosen.table.links):
             self._place(table)
-        drawn = [
-            name
-            for sheet in sheets
-            for c in sheet.charts
-            for name in (c.categories, *(s.name for s in c.chart.series))
-        ]
-        for table in house(self.known, self._missing(drawn), sheets, self.template.about):
+        for table in house(self._missing(sheets), sheets, self.chooser.template):
             self._place(table)
-        self._check(sheets)
+        self._check_spare_rows(_tables(sheets))
+        self._check_ranges_across(_tables(sheets))
         return Selection(sheets, self.placed)
 
     # Placing blocks
 
     def _place(self, table: ChosenTable) -> None:
-        new = [
-            self.known[slot.body].length for slot in table.slots if slot.body and slot.body not in self.placed
-        ]
+        """Change each slot's names to those of the blocks that stand there, which may be copies."""
+        longest_copy = table.table.most_rows or self._longest_new_column(table)
         for number, slot in enumerate(table.slots):
-            longest = table.table.most_rows or max(new, default=None)
-            slot.body = slot.body and self._take(slot.body, slot.entry, longest)
-            slot.then = slot.then and self._take(slot.then, slot.entry)
+            if slot.body:
+                slot.body = self._take(slot.body, slot.entry, longest_copy)
+            if slot.then:
+                slot.then = self._take(slot.then, slot.entry)
             if slot.total:
                 slot.total = self._foot(table, number, self.known[slot.total])
 
-    def _take(self, name: str, entry: Entry, longest: int | None = None) -> str:
+    def _longest_new_column(self, table: ChosenTable) -> int | None:
+        new = [slot.body for slot in table.slots if slot.body and slot.body not in self.placed]
+        return max((self.known[name].length for name in new), default=None)
+
+    def _take(self, name: str, entry: Entry, longest_copy: int | None = None) -> str:
         """Place the block itself the first time, and a copy by links after that."""
         block = self.known[name]
         if name in self.placed:
-            block = self._copy(block, min(block.length, longest or block.length))
-        return self._keep(block, entry)
+            block = self._copy(block, min(block.length, longest_copy or block.length))
+        if entry.heading:
+            block = replace(block, heading=entry.heading)
+        if entry.meaning:
+            block = replace(block, meaning=entry.meaning, refit_advice="")
+        return self._keep(block)
 
-    def _keep(self, block: Block, entry: Entry | None = None) -> str:
-        heading = (entry and entry.heading) or block.heading
-        meaning = (entry and entry.meaning) or block.meaning
-        self.placed[block.name] = replace(
-            block, heading=fill(heading, self.words), meaning=fill(meaning, self.words)
-        )
+    def _keep(self, block: Block) -> str:
+        heading = fill(block.heading, self.words)
+        meaning = fill(block.meaning, self.words)
+        self.placed[block.name] = replace(block, heading=heading, meaning=meaning)
         return block.name
 
     def _foot(self, table: ChosenTable, number: int, total: Block) -> str:
-        """A single cell, or under a column for each season, that season's cell of a column of seasons."""
+        """Place the cell under a column. Under a grid by season, it is that season's cell of `total`."""
         if total.domain == SINGLE:
             return self._take(total.name, Entry(total.name))
-        season = sum(slot.entry.name == table.slots[number].entry.name for slot in table.slots[:number])
-        if total.domain != SEASON or table.slots[number].entry.name != "ratios_by_season":
-            raise self._error(
+        family = table.slots[number].entry.name
+        if total.domain != SEASON or family != "ratios_by_season":
+            raise self.chooser.error(
                 f"the total {total.name!r} is not a single cell. Try 'index_total' or 'average_total'."
             )
-        part = Part(range(1), Role.FORMULA, Cell(total.name, season))
-        name = f"{total.name}_of_season_{season + 1}"
-        return self._keep(
-            replace(total, name=self._free(name), domain=SINGLE, length=1, parts=(part,), shift=season)
-        )
+        season = [slot.entry.name for slot in table.slots[:number]].count(family)
+        link = Part(range(1), Role.FORMULA, Cell(total.name, season))
+        name = self._unused(f"{total.name}_of_season_{season + 1}")
+        return self._keep(replace(total, name=name, domain=SINGLE, length=1, parts=(link,), shift=season))
 
     def _copy(self, block: Block, length: int) -> Block:
+        """A block of links to the first `length` rows of this one."""
         link: Expr = Cell(block.name)
-        if self.method.spec.rolling and block.unit == Unit.DATA and block.name == "value":
+        if self.builder.spec.rolling and block.unit == Unit.DATA and block.name == "value":
             # A link to a waiting row would show 0.
             link = IF(ISNUMBER(link), link, "")
-        spans: list[range] = []
-        for part in block.parts:
-            start = spans.pop().start if spans and spans[-1].stop == part.rows.start else part.rows.start
-            spans.append(range(start, min(part.rows.stop, length)))
-        parts = tuple(Part(span, Role.FORMULA, link) for span in spans if span)
+        parts = tuple(Part(rows, Role.FORMULA, link) for rows in _filled_runs(block, length))
         if block.roles & {Role.DATA, Role.INPUT} and block.name != "period":
             block = replace(block, meaning="A copy. Change the shaded cells that it links to.")
-        return replace(block, name=self._free(f"{block.name}_copy"), length=length, parts=parts, family=None)
+        name = self._unused(f"{block.name}_copy")
+        return replace(block, name=name, length=length, parts=parts, family=None)
 
-    def _free(self, name: str) -> str:
-        numbered = (f"{name}{number}" for number in range(2, len(self.placed) + 3))
-        return name if name not in self.placed else next(n for n in numbered if n not in self.placed)
+    def _unused(self, name: str) -> str:
+        """The name itself if it is free, and otherwise the name with a number from 2 on."""
+        if name not in self.placed:
+            return name
+        numbered = (f"{name}{number}" for number in count(2))
+        return next(candidate for candidate in numbered if candidate not in self.placed)
 
-    # Finding a home for what the template left out
+    # Finding what the template left out
 
-    def _missing(self, drawn: list[str]) -> set[str]:
-        wanted = [(name, "a chart") for name in drawn]
-        wanted += [
-            (name, "" if block.home and block.home[0] == _WATCHING else f"the column {block.heading!r}")
-            for block in self.placed.values()
-            for name in block.needs()
-        ]
+    def _missing(self, sheets: list[ChosenSheet]) -> list[Block]:
+        """The blocks without a place that a formula or a chart needs, in the order of the steps."""
+        wanted = list(self._needs(sheets))
         missing: set[str] = set()
         while wanted:
             name, user = wanted.pop()
             if name in self.placed or name in missing:
                 continue
-            block = self.known[name]
-            if block.home is None and not (user and self.method.conventions.classical):
-                self.known[name] = replace(block, home=("Helpers", ""))
-            elif block.home is None:
-                raise self._error(
-                    f"{user} needs {name!r}, which no table has. Add {name!r} to a table's columns."
-                )
+            self._ensure_home(name, user)
             missing.add(name)
-            # A family stays whole, since a range may run across it.
-            related = [*block.needs(), *self.families.get(block.family or "", ()), LABELS.get(block.domain)]
-            if block.domain == "chart":
-                related.append(chart_feed.feed(self.method, "period"))
-            wanted += [(other, user) for other in dict.fromkeys(related) if other]
-        return missing
+            wanted += [(other, user) for other in self._companions(self.known[name])]
+        return [block for block in self.known.values() if block.name in missing]
 
-    def _check(self, sheets: list[ChosenSheet]) -> None:
-        tables = [table for sheet in sheets for table in sheet.tables]
-        stacked = any(slot.then for table in tables for slot in table.slots)
-        if self.method.spec.rolling and (stacked or self.method.fixed_length & self.placed.keys()):
+    def _needs(self, sheets: list[ChosenSheet]) -> Iterator[tuple[str, str | None]]:
+        """Each name that is read, with words for who reads it. None stands for a check or a warning."""
+        for chosen in (chart for sheet in sheets for chart in sheet.charts):
+            yield chosen.categories, "a chart"
+            for line in chosen.chart.series:
+                yield line.name, "a chart"
+        for block in self.placed.values():
+            is_check = block.home is not None and block.home.sheet == Subject.CHECKS
+            user = None if is_check else f"the column {block.heading!r}"
+            for name in block.needs():
+                yield name, user
+
+    def _ensure_home(self, name: str, user: str | None) -> None:
+        """A classical template must place the main steps itself, unless only its checks need them."""
+        block = self.known[name]
+        if block.home:
+            return
+        if user and self.builder.conventions.classical:
+            raise self.chooser.error(
+                f"{user} needs {name!r}, which no table has. Add {name!r} to a table's columns."
+            )
+        self.known[name] = replace(block, home=Home(Subject.HELPERS))
+
+    def _companions(self, block: Block) -> list[str]:
+        """What must come with a block: what it reads, the rest of its family, and the labels of its rows."""
+        # A family stays whole, since a range may run across it.
+        names = [*block.needs(), *self.chooser.families.get(block.family or "", ())]
+        if block.domain in LABELS:
+            names.append(LABELS[block.domain])
+        if block.domain == "chart":
+            names.append(chart_feed.feed(self.builder, "period"))
+        return list(dict.fromkeys(names))
+
+    # Refusing layouts that cannot work
+
+    def _check_spare_rows(self, tables: list[ChosenTable]) -> None:
+        """Spare rows need room under the data, and formulas that can wait for their figures."""
+        has_forecasts_underneath = any(slot.then for table in tables for slot in table.slots)
+        cannot_wait = self.builder.fixed_length & self.placed.keys()
+        if self.builder.spec.rolling and (has_forecasts_underneath or cannot_wait):
+            analyst = Remedy.of(template="analyst")
             raise SheetgenError(
-                f"{self.template.name}: its layout has a fixed length, so it cannot take {spell('spare')}. "
-                f"Use {spell('template', 'analyst')} or standard.",
+                f"{self.chooser.template.name}: its layout has a fixed length, so it cannot take "
+                f"{spell('spare')}. Use {analyst} or standard.",
                 option="template",
                 choices=("analyst", "standard"),
+                remedies=[analyst],
             )
-        rows = [[slot.body for slot in table.slots] for table in tables]
-        spans = {
-            ref.names
-            for block in self.placed.values()
-            for part in block.parts
-            for ref in part.refs
-            if isinstance(ref, Window | Whole) and ref.through
-        }
-        for first, last in spans:
-            between = self.families.get(self.known[first].family or "", [first, last])
-            if not any(row[row.index(first) :][: len(between)] == between for row in rows if first in row):
-                raise self._error(
+
+    def _check_ranges_across(self, tables: list[ChosenTable]) -> None:
+        """A range such as C4:F4 is right only if its columns stand side by side."""
+        for first, last in self._ranges_across():
+            columns = self.chooser.families.get(self.known[first].family or "", [first, last])
+            if not any(_stand_side_by_side(columns, first, table) for table in tables):
+                raise self.chooser.error(
                     f"the columns from {first!r} to {last!r} must stand side by side, in that order."
                 )
+
+    def _ranges_across(self) -> set[tuple[str, ...]]:
+        """The first and the last block of each range that spans columns."""
+        refs = (ref for block in self.placed.values() for part in block.parts for ref in part.refs)
+        return {ref.names for ref in refs if isinstance(ref, Window | Whole) and ref.through}
+
+
+def _tables(sheets: list[ChosenSheet]) -> list[ChosenTable]:
+    return [table for sheet in sheets for table in sheet.tables]
+
+
+def _filled_runs(block: Block, length: int) -> list[range]:
+    """The unbroken runs of filled rows among a block's first `length`."""
+    runs: list[range] = []
+    for part in block.parts:
+        start = part.rows.start
+        if runs and runs[-1].stop == start:
+            start = runs.pop().start
+        runs.append(range(start, min(part.rows.stop, length)))
+    return [run for run in runs if run]
+
+
+def _stand_side_by_side(columns: list[str], first: str, table: ChosenTable) -> bool:
+    names = [slot.body for slot in table.slots]
+    if first not in names:
+        return False
+    start = names.index(first)
+    return names[start : start + len(columns)] == columns

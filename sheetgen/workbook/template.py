@@ -1,4 +1,8 @@
-"""A template says where the names go. This is its form; docs/templates.md describes the file."""
+"""The form of a template, which says in which sheets, tables and charts the blocks' names go.
+
+Each class is one kind of TOML table, and its fields are that table's keys. template_file.py reads
+them, and docs/templates.md describes them for users.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -29,6 +33,8 @@ class Entry:
 
 @dataclass(frozen=True)
 class TableTemplate:
+    """A table of columns whose rows stand for the same thing, or a list of single cells."""
+
     columns: tuple[Entry, ...]
     title: str = ""
     #: Whether it repeats, by links, what other tables work out.
@@ -56,18 +62,25 @@ class Line:
 
 @dataclass(frozen=True)
 class Chart:
+    """A chart of columns by period or by season."""
+
     title: str
     series: tuple[Line, ...]
     type: str = "line"
-    #: Whether it takes the whole width, and whether factors are drawn as shares above or below 1.
+    #: Whether it takes the whole width.
     wide: bool = False
+    #: Whether factors are drawn as shares above or below 1.
     relative: bool = False
     when: str = ""
 
 
 @dataclass(frozen=True)
 class SheetTemplate:
+    """A sheet, with its tables and charts."""
+
+    #: The text on its tab. Nothing depends on it once the sheet has an id.
     name: str
+    #: The heading in its first row.
     title: str = ""
     subtitle: str = ""
     table: tuple[TableTemplate, ...] = ()
@@ -80,10 +93,26 @@ class SheetTemplate:
     #: In the appendix: a column that the template must have for this sheet to be added.
     after: str = ""
     when: str = ""
+    #: What the sheet is for. A `Subject` draws the blocks that the template needs and does not place.
+    id: str = ""
+
+    def names(self) -> Iterator[str]:
+        """Every name of a block that it mentions, with "" for each key that is not given."""
+        yield self.when
+        for table in self.table:
+            yield table.when
+            for entry in table.columns:
+                yield from (entry.name, entry.then, entry.total, entry.when)
+        for chart in self.chart:
+            yield chart.when
+            for line in chart.series:
+                yield from (line.name, line.when)
 
 
 @dataclass(frozen=True)
 class Colors:
+    """The colors of headings, input cells and charts."""
+
     heading: str = "#1F3864"
     heading_text: str = "#FFFFFF"
     input: str = "#FFF9E5"
@@ -94,15 +123,18 @@ class Colors:
 
 @dataclass(frozen=True)
 class Template:
+    """A whole template: its sheets, its defaults for the options, and its course's conventions."""
+
     #: What messages call it: a built-in name or a file's.
     name: str
     sheet: tuple[SheetTemplate, ...]
     description: str = ""
+    #: The name of the About sheet.
     about: str = "About"
     defaults: Mapping[str, Any] = field(default_factory=dict)
     #: Defaults that take over under the additive and log models.
     additive_defaults: Mapping[str, Any] = field(default_factory=dict)
-    #: And for data of these frequencies. A horizon or back-test there shrinks to suit a short history.
+    #: Defaults for data of each frequency. A horizon or back-test there shrinks to suit a short history.
     hourly_defaults: Mapping[str, Any] = field(default_factory=dict)
     daily_defaults: Mapping[str, Any] = field(default_factory=dict)
     business_defaults: Mapping[str, Any] = field(default_factory=dict)
@@ -113,11 +145,4 @@ class Template:
     def names(self) -> Iterator[tuple[str, str]]:
         """Every name of a block that it mentions, with the sheet that mentions it."""
         for sheet in self.sheet:
-            mentioned = [sheet.when]
-            for table in sheet.table:
-                mentioned.append(table.when)
-                mentioned += [name for e in table.columns for name in (e.name, e.then, e.total, e.when)]
-            for chart in sheet.chart:
-                mentioned.append(chart.when)
-                mentioned += [name for line in chart.series for name in (line.name, line.when)]
-            yield from ((name, sheet.name) for name in mentioned if name)
+            yield from ((name, sheet.name) for name in sheet.names() if name)

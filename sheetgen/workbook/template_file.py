@@ -1,14 +1,20 @@
-"""Finding a template's TOML file, and reading it with a clear word on every mistake."""
+"""Reads a template's TOML file, given its path or a built-in name, and gives a `Template`.
+
+Users write these files by hand, so every key and value is checked, and each error says where the
+mistake is and how to mend it. The names of blocks are checked later, by pipeline/vocabulary.py.
+"""
 
 import re
 import tomllib
-from dataclasses import MISSING, fields, is_dataclass
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
+from collections.abc import Mapping
+from dataclasses import MISSING, Field, fields, is_dataclass
 from functools import cache
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin
 
-from sheetgen.core.errors import SheetgenError, suggestion
+from sheetgen.core.errors import SheetgenError, TooNewError, suggestion
 from sheetgen.core.formats import too_new
 from sheetgen.core.options import CONVENTION_CHOICES, OPTION_NAMES, checked_option, one_of, whole_number
 from sheetgen.core.remedies import spell
@@ -38,11 +44,21 @@ _RANGES = {
 _NUMBER_FORMAT = re.compile(
     r'(?i)(?:"[^"]*"|\[[^\[\]]*\]|[\\_*].|general|am/pm|a/p|e[+-]|[dmyhs]|[^a-z"\[\]\\_*])*+'
 )
+_COLOR = re.compile("#[0-9A-Fa-f]{6}")
+_SHEET_NAME = re.compile(r"(?!')[^\[\]:*?/\\\n]{1,31}(?<!')")
+_SHEET_ID = re.compile("[a-z][a-z0-9_]*")
+#: Every control character but the line break, which a heading may hold.
+_CONTROL_CHARACTER = re.compile("[\0-\x09\x0b-\x1f]")
+_LONGEST_TEXT = 2000
+_LONGEST_FORMAT = 200
+#: Excel's number formats have sections for positive numbers, negative numbers, zero and text.
+_MOST_FORMAT_SECTIONS = 4
+_MOST_CYCLES = 20
 _KINDS = {str: "text in quotes", bool: "true or false", int: "a whole number"}
 
 
 def built_in_names() -> list[str]:
-    """The default first."""
+    """The names of the built-in templates, with the default first."""
     return sorted((path.stem for path in _FOLDER.glob("*.toml")), key=lambda name: (name != "standard", name))
 
 
@@ -64,9 +80,14 @@ def load(template: str | PathLike[str]) -> Template:
     if not isinstance(template, str | PathLike):
         raise _refusal(f"A template is a name or a file, not {template!r}.")
     path = Path(template)
-    if is_built_in(template) or not (path.suffix or len(path.parts) > 1 or path.is_file()):
+    if is_built_in(template) or not _is_meant_as_file(path):
         return _built_in(str(template).lower())
     return parse(_read(path), path.name)
+
+
+def _is_meant_as_file(path: Path) -> bool:
+    """True for mine.toml or folder/mine. A bare word that is no file is a misspelled built-in name."""
+    return bool(path.suffix) or len(path.parts) > 1 or path.is_file()
 
 
 @cache
@@ -91,7 +112,8 @@ def _read(path: Path) -> str:
         if len(content) > _MOST_BYTES:
             raise _refusal(f"{path}: this is over 1 MB, which no template is.")
         # Windows PowerShell saves redirected output as UTF-16.
-        return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        is_utf_16 = content.startswith((BOM_UTF16_LE, BOM_UTF16_BE))
+        return content.decode("utf-16" if is_utf_16 else "utf-8-sig")
     except OSError as error:
         raise _refusal(f"{path}: cannot be read ({error.strerror}).") from None
     except UnicodeError:
@@ -99,17 +121,20 @@ def _read(path: Path) -> str:
 
 
 def parse(text: str, name: str) -> Template:
+    """The template in a TOML text. `name` is what messages call it."""
     try:
         data = tomllib.loads(text)
         _check_format(data.pop("format", None))
         if "name" in data:
             raise SheetgenError("there is no key 'name' at the top; a template goes by its file's name.")
         template = _table(Template, data | {"name": name}, "at the top")
-        _check_sheets(template)
+        _check_sheet_names(template)
+        _check_sheet_ids(template)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise SheetgenError(f"{name}: this is not valid TOML: {error}.") from None
     except SheetgenError as error:
-        raise SheetgenError(f"{name}: {error}") from None
+        # The mistake is in the file, so the error must not ask for an option on the command line.
+        raise type(error)(f"{name}: {error}", remedies=error.remedies) from None
     return template
 
 
@@ -117,7 +142,7 @@ def _check_format(version: object) -> None:
     if type(version) is not int or version < 1:
         raise SheetgenError(f"the first line must be `format = {FORMAT}`.")
     if version > FORMAT:
-        raise SheetgenError(too_new(version, FORMAT))
+        raise TooNewError(too_new(version, FORMAT))
 
 
 def _table(kind: type[T], data: Any, where: str) -> T:
@@ -129,18 +154,24 @@ def _table(kind: type[T], data: Any, where: str) -> T:
     known = {field.name: field for field in fields(kind)}  # type: ignore[arg-type]
     if kind is SheetTemplate and "name" in data:
         where = f"in sheet {data['name']!r}"
+    _check_keys(data, known, where)
+    return kind(**{key: _value(kind, key, known[key].type, value, where) for key, value in data.items()})
+
+
+def _check_keys(data: Mapping[str, Any], known: Mapping[str, Field[Any]], where: str) -> None:
     for key in data:
         if key not in known:
             raise SheetgenError(f"there is no key {key!r} {where}. {suggestion(key, known)}")
     for key, field in known.items():
-        if key not in data and field.default is MISSING and field.default_factory is MISSING:
+        is_required = field.default is MISSING and field.default_factory is MISSING
+        if is_required and key not in data:
             raise SheetgenError(f"the key {key!r} is missing {where}.")
-    return kind(**{key: _value(kind, key, known[key].type, value, where) for key, value in data.items()})
 
 
 def _value(owner: type, key: str, kind: Any, value: Any, where: str) -> Any:
+    """The checked value of the field `key` of the dataclass `owner`. `kind` is that field's type."""
     what = f"{key!r} {where}"
-    if key.endswith("defaults"):
+    if get_origin(kind) is Mapping:
         return _defaults(value, key)
     if isinstance(kind, type) and is_dataclass(kind):
         return _table(kind, value, f"in [{key}]" if owner is Template else where)
@@ -150,24 +181,36 @@ def _value(owner: type, key: str, kind: Any, value: Any, where: str) -> Any:
         return tuple(_value(owner, key, get_args(kind)[0], item, where) for item in value)
     if type(value) is not kind:
         raise SheetgenError(f"{what} must be {_KINDS[kind]}, not {value!r}.")
-    if known := _CHOICES.get((owner, key)) or CONVENTION_CHOICES.get(key):
-        return one_of(what, value, known)
+    if kind is str:
+        return _text(owner, key, value, what)
     if key in _RANGES:
         return whole_number(what, value, *_RANGES[key])
-    if (key == "color" or owner is Colors) and not re.fullmatch("#[0-9A-Fa-f]{6}", value):
-        raise SheetgenError(f'{what} must be a color such as "#1F3864", not {value!r}.')
-    if kind is str:
-        _check_text(value, what, is_format=key == "format")
-        # Programs differ on what _x0041_ means in a sheet's name.
-        is_sheet = (owner, key) in ((SheetTemplate, "name"), (Template, "about"))
-        return LOOKS_ESCAPED.sub("-", cleaned(value)) if is_sheet else cleaned(value)
     return value
 
 
+def _text(owner: type, key: str, text: str, what: str) -> str:
+    """A choice such as "bar", a color, a number format or free text, checked and cleaned."""
+    if known := _CHOICES.get((owner, key)) or CONVENTION_CHOICES.get(key):
+        return one_of(what, text, known)
+    is_color = key == "color" or owner is Colors
+    if is_color and not _COLOR.fullmatch(text):
+        raise SheetgenError(f'{what} must be a color such as "#1F3864", not {text!r}.')
+    if key == "id" and not _SHEET_ID.fullmatch(text):
+        raise SheetgenError(
+            f'{what} must be a word of small letters, digits and _, such as "checks", not {text!r}.'
+        )
+    _check_text(text, what, is_format=key == "format")
+    if (owner, key) in ((SheetTemplate, "name"), (Template, "about")):
+        # Programs differ on what _x0041_ means in a sheet's name.
+        return LOOKS_ESCAPED.sub("-", cleaned(text))
+    return cleaned(text)
+
+
 def _check_text(text: str, what: str, is_format: bool) -> None:
-    if len(text) > (200 if is_format else 2000) or re.search("[\0-\x09\x0b-\x1f]", text):
+    longest = _LONGEST_FORMAT if is_format else _LONGEST_TEXT
+    if len(text) > longest or _CONTROL_CHARACTER.search(text):
         raise SheetgenError(f"{what} is too long, or holds a control character.")
-    if is_format and (text.count(";") > 3 or not _NUMBER_FORMAT.fullmatch(text)):
+    if is_format and (len(text.split(";")) > _MOST_FORMAT_SECTIONS or not _NUMBER_FORMAT.fullmatch(text)):
         raise SheetgenError(
             f'{what} must be a number format such as "#,##0.00", with any words in quotes, not {text!r}.'
         )
@@ -185,7 +228,7 @@ def _defaults(data: Any, key: str) -> dict[str, Any]:
     for typed, value in data.items():
         name = typed.replace("-", "_")
         if name in CYCLE_DEFAULTS:
-            settled[name] = whole_number(f"{name!r} in [{key}]", value, 1, 20)
+            settled[name] = whole_number(f"{name!r} in [{key}]", value, 1, _MOST_CYCLES)
         elif name in OPTION_NAMES:
             settled[name] = checked_option(name, value)
         else:
@@ -195,10 +238,10 @@ def _defaults(data: Any, key: str) -> dict[str, Any]:
     return settled
 
 
-def _check_sheets(template: Template) -> None:
+def _check_sheet_names(template: Template) -> None:
     seen = set()
     for name in (*(sheet.name for sheet in template.sheet), template.about):
-        if not re.fullmatch(r"(?!')[^\[\]:*?/\\\n]{1,31}(?<!')", name) or name.lower() == "history":
+        if not _SHEET_NAME.fullmatch(name) or name.lower() == "history":
             raise SheetgenError(
                 f"Excel refuses the sheet name {name!r}. Use up to 31 characters, none of []:*?/\\, "
                 "and not History."
@@ -206,3 +249,15 @@ def _check_sheets(template: Template) -> None:
         if name.casefold() in seen:
             raise SheetgenError(f"two sheets are called {name!r}. Rename one.")
         seen.add(name.casefold())
+
+
+def _check_sheet_ids(template: Template) -> None:
+    names: dict[str, str] = {}
+    for sheet in template.sheet:
+        if sheet.id in names:
+            raise SheetgenError(
+                f"the sheets {names[sheet.id]!r} and {sheet.name!r} both have the id {sheet.id!r}. "
+                "Give one of them another."
+            )
+        if sheet.id:
+            names[sheet.id] = sheet.name

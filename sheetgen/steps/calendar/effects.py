@@ -4,13 +4,12 @@ from sheetgen.formula.expr import Expr, added
 from sheetgen.formula.functions import EXP, IF, ISNUMBER, LN
 from sheetgen.steps.builder import PAST_AND_FUTURE, Builder, Column
 from sheetgen.steps.calendar import events, second_season, trading_days
-
-SHEET = "Calendar"
+from sheetgen.steps.subjects import Subject
 
 
 def add(m: Builder) -> None:
     effects, adjusted = m.spec.effects, m["adjusted"] if m.spec.decomposed else m.y
-    with m.home(SHEET):
+    with m.home(Subject.CALENDAR):
         if effects.trading:
             trading_days.add(m)
         if effects.second or effects.events:

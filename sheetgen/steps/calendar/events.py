@@ -29,17 +29,16 @@ from sheetgen.formula.functions import (
 from sheetgen.steps.bounds import EVENT_FACTOR
 from sheetgen.steps.builder import FUTURE, PAST_AND_FUTURE, TIME, Builder, Column
 from sheetgen.steps.calendar.time_axis import ANY_NUMBER, day_of
-
-_HOME = "Calendar"
+from sheetgen.steps.subjects import Subject
 
 
 def add_lists(m: Builder) -> None:
-    with m.home(_HOME, "Your events"):
+    with m.home(Subject.CALENDAR, "Your events"):
         _event_list(m)
     if m.spec.effects.holidays:
-        with m.home(_HOME, "Holidays"):
+        with m.home(Subject.CALENDAR, "Holidays"):
             _holiday_list(m)
-    with m.home(_HOME):
+    with m.home(Subject.CALENDAR):
         _locate(m, "", TIME)
 
 
@@ -141,7 +140,7 @@ def add_effects(m: Builder, level: Expr, ordinary: Column) -> None:
     m.scalar("event_noise", Role.INPUT, "Noise", meaning, m.level_unit)
     share: Expr = _distance(m, level, ordinary)
     if m.spec.effects.holidays:
-        with m.home(_HOME, "What each holiday is worth"):
+        with m.home(Subject.CALENDAR, "What each holiday is worth"):
             size = _of_holidays(m)
         for when, domain in PAST_AND_FUTURE:
             effect = IF(m[f"{when}holiday_key"].eq(0), 0, size.pick(m[f"{when}holiday_key"]))
@@ -162,7 +161,7 @@ def add_effects(m: Builder, level: Expr, ordinary: Column) -> None:
         "What the holiday leaves. Events that overlap share it.",
         m.level_unit,
     )
-    with m.home(_HOME, "Your events"):
+    with m.home(Subject.CALENDAR, "Your events"):
         size = _of_events(m)
     for when, domain in PAST_AND_FUTURE:
         effect = IF(m[f"{when}event_count"].eq(0), 0, SUMIFS(size.all(), *_covering(m, m[f"{when}day"])))

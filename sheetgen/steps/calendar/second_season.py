@@ -28,6 +28,7 @@ from sheetgen.steps.bounds import SHARE
 from sheetgen.steps.builder import PAST_AND_FUTURE, Builder, Column
 from sheetgen.steps.calendar.time_axis import ANY_NUMBER, day_of
 from sheetgen.steps.forecast.weeks import around
+from sheetgen.steps.subjects import Subject
 
 _WEIGHTS = {"second_weight": "Weight of the second season", "weekend_weight": "The same, on weekends"}
 
@@ -37,7 +38,7 @@ def add(m: Builder, ordinary: Column) -> Column:
         meaning = "Which row of the second season's table the period takes."
         m.column(f"{when}slot", _slot(m, when), "Slot", meaning, Unit.COUNT, domain=domain)
     deviation = _deviation(m, ordinary)
-    with m.home("Calendar", "The second season"):
+    with m.home(Subject.CALENDAR, "The second season"):
         size = _table(m, deviation)
         _groups(m, size)
     for when, domain in PAST_AND_FUTURE:

@@ -27,6 +27,7 @@ from sheetgen.formula.functions import (
 from sheetgen.steps.builder import PAST_AND_FUTURE, SEASON, Builder, Column
 from sheetgen.steps.calendar.time_axis import ANY_NUMBER
 from sheetgen.steps.decomposition import seasons
+from sheetgen.steps.subjects import Subject
 
 
 def add(m: Builder) -> None:
@@ -34,7 +35,7 @@ def add(m: Builder) -> None:
     first: Expr | Role = DATE(YEAR(Fixed("period")), MONTH(Fixed("period")), 1) if m.spec.dated else Role.KEY
     m.scalar("first_day", first, "First day", "When the first period starts.", Unit.DATE)
     counts = {when: _counts(m, when, domain) for when, domain in PAST_AND_FUTURE}
-    with m.home("Calendar", "Trading days"):
+    with m.home(Subject.CALENDAR, "Trading days"):
         slopes, usual = _regression(m, counts[""])
 
         def weighted(columns: list[Column]) -> Expr:

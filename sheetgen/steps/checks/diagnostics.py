@@ -10,6 +10,7 @@ from sheetgen.steps.data import observations
 from sheetgen.steps.decomposition import seasons
 from sheetgen.steps.display import status_sentences
 from sheetgen.steps.evaluation.accuracy import root_mean_square
+from sheetgen.steps.subjects import Subject
 
 
 def add(m: Builder) -> None:
@@ -17,15 +18,15 @@ def add(m: Builder) -> None:
         return
     short = m.one("count") < remarks.FEWEST_CYCLES * m.period
     seasonality.add_autocorrelations(m)
-    with m.home("Checks", "Is it seasonal?"):
+    with m.home(Subject.CHECKS, "Is it seasonal?"):
         on_season = IF(seasonality.is_seasonal(m), "seasonal", "no-season")
         _remark(
             m, "season", IF(short, "season-untested", on_season), "Whether the series is seasonal at all."
         )
-    with m.home("Checks", "Does the other model suit it better?"):
+    with m.home(Subject.CHECKS, "Does the other model suit it better?"):
         on_model = IF(short, "model-untested", _on_model(m))
         _remark(m, "model", on_model, "Whether the other model suits the series better.")
-    with m.home("Checks", "Odd figures"):
+    with m.home(Subject.CHECKS, "Odd figures"):
         _remark(m, "outliers", _on_outliers(m), "Which periods were outliers when the workbook was built.")
         if m.spec.rolling:
             _remark(m, "latest", _on_latest(m, short), "Whether the latest figure may be a slip.")

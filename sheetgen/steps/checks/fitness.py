@@ -29,14 +29,13 @@ from sheetgen.steps.builder import Builder, Column
 from sheetgen.steps.calendar import time_axis
 from sheetgen.steps.data import observations
 from sheetgen.steps.display import status_sentences
-
-_SHEET = "Checks"
+from sheetgen.steps.subjects import Subject
 
 
 def add(m: Builder) -> None:
     codes, count = list(remarks.warnings(m.spec)), m.one("count")
     adjusted = m["own_adjusted"] if not m.conventions.classical and "own_adjusted" in m else m.adjusted
-    with m.home(_SHEET, "The latest figures"):
+    with m.home(Subject.CHECKS, "The latest figures"):
         recent = _levels(m, "recent", adjusted, count, 1)
         raised = {
             "negative": AND(MIN(m["forecast"].all()) < 0, observations.lowest(m) >= 0),
@@ -53,7 +52,7 @@ def add(m: Builder) -> None:
         own, naive = Fixed(TEST + "mad"), Fixed(TEST + "mad", 2)
         close = m.threshold("close_enough") * m.one(TEST + "actual_size")
         raised["backtest"] = own > MAX(m.threshold("backtest_limit") * naive, close)
-    with m.home("Checks", "Warnings on the forecast"):
+    with m.home(Subject.CHECKS, "Warnings on the forecast"):
         _verdict(m, {code: raised[code] for code in codes})
 
 

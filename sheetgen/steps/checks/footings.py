@@ -6,10 +6,11 @@ from sheetgen.formula.expr import Expr, added
 from sheetgen.formula.functions import ABS, AND, AVERAGE, AVERAGEIF, MAX, SUM, N
 from sheetgen.steps.builder import SEASON, Builder, Column
 from sheetgen.steps.decomposition import grids, seasons
+from sheetgen.steps.subjects import Subject
 
 
 def hold(m: Builder, tolerance: Expr, size: Expr) -> Expr:
-    with m.home("Checks", "Cross-footing the indices"):
+    with m.home(Subject.CHECKS, "Cross-footing the indices"):
         by_period = MAX(*(gap.all() for gap in (_components(m), *_ratios(m), _adjusted(m))))
         return AND(
             by_period <= tolerance * size, MAX(_indices(m).all()) <= tolerance * (m.spec.neutral or size)

@@ -11,13 +11,14 @@ from sheetgen.steps.calendar.time_axis import date_after
 from sheetgen.steps.checks import footings
 from sheetgen.steps.data.observations import largest
 from sheetgen.steps.display import status_sentences
+from sheetgen.steps.subjects import Subject
 
 #: In days. A date that is nearer than this to another stands for the same period.
 _HALF_A_PERIOD = {"monthly": 15, "weekly": 3.5, "hourly": 0.02}
 
 
 def add(m: Builder) -> None:
-    with m.home("Checks", "Checks"):
+    with m.home(Subject.CHECKS, "Checks"):
         meaning = "Differences below this share of the figures' size are rounding."
         tolerance = m.input("tolerance", "Check tolerance", meaning, Unit.TINY, TOLERANCE)
         size = largest(m)

@@ -30,6 +30,7 @@ from sheetgen.steps.builder import SEASON, Builder, Column
 from sheetgen.steps.calendar.time_axis import ANY_NUMBER
 from sheetgen.steps.data.observations import largest
 from sheetgen.steps.decomposition import seasons
+from sheetgen.steps.subjects import Subject
 
 #: The normal distribution's bound for a two-sided test at 90%.
 _Z_90 = 1.645
@@ -97,7 +98,7 @@ def _differs_by_season(m: Builder, name: str, column: Column, title: str) -> Exp
 
 def add_autocorrelations(m: Builder) -> None:
     """The test of the M4 competition's benchmarks, for templates that show it."""
-    with m.home("Checks", "Autocorrelations"):
+    with m.home(Subject.CHECKS, "Autocorrelations"):
         _autocorrelations(m)
 
 

@@ -26,10 +26,11 @@ from sheetgen.formula.functions import (
     OR,
 )
 from sheetgen.steps.builder import SEASON, Builder, Column, Content
+from sheetgen.steps.subjects import Subject
 
 
 def add(m: Builder) -> None:
-    with m.home("Workings"):
+    with m.home(Subject.WORKINGS):
         kept = _kept(m, _marked(m))
         with m.families("estimate"):
             before, after = _carried(m, kept, _usual_change(m, kept))
@@ -82,7 +83,7 @@ def _usual_change(m: Builder, kept: Column) -> Column:
         content, first = IF(kept.eq(0), m.ahead("last_open")[-1], kept), {0: IF(kept.eq(0), "", kept)}
         previous = m.column("last_open", content, "Last open", meaning, special=first)[-1]
         count = COUNTIFS(season.all(), number, kept.all(), ">0")
-        with m.home("Seasons"):
+        with m.home(Subject.SEASONS):
             m.column("season_open", count, "Open", "Its kept figures above 0.", Unit.COUNT, domain=SEASON)
     both = COUNT(kept, previous).eq(2)
     content = IF(
@@ -91,7 +92,7 @@ def _usual_change(m: Builder, kept: Column) -> Column:
     meaning = "From one kept figure to the next" + (", in logarithms." if ratios else ".")
     change = m.column("kept_change", content, "Change", meaning, unit)
     mean = IFERROR(AVERAGEIF(season.over(change), number, change.all()), 0)
-    with m.home("Seasons"):
+    with m.home(Subject.SEASONS):
         meaning = "The mean change into this season, for estimating a period that is left out."
         return m.column("usual_change", mean, "Usual change", meaning, unit, domain=SEASON)
 

@@ -9,6 +9,7 @@ from sheetgen.formula.functions import ABS, COUNT, IF, ISNUMBER, LN, MAX, MIN, S
 from sheetgen.steps.bounds import NOT_NEGATIVE, POSITIVE
 from sheetgen.steps.builder import Builder, Column
 from sheetgen.steps.data import exclusion
+from sheetgen.steps.subjects import Subject
 
 #: A typed figure that is this close to the interpolation, relatively, counts as the interpolation.
 _SAME = 1e-12
@@ -67,7 +68,7 @@ def lowest(m: Builder) -> Expr:
 def largest(m: Builder) -> Expr:
     if "largest" not in m:
         y, meaning = m.y.all(), "The size that rounding is measured against."
-        with m.home("Checks", "Checks"):
+        with m.home(Subject.CHECKS, "Checks"):
             m.scalar("largest", MAX(MAX(y), -MIN(y)), "Largest figure", meaning)
     return m.one("largest")
 

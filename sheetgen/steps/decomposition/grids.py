@@ -7,6 +7,7 @@ from sheetgen.core.timeline import cycle_word, season_names
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Whole, Window
 from sheetgen.steps.builder import SEASON, Builder, Column
+from sheetgen.steps.subjects import Subject
 
 _CYCLE = "cycle"
 _MEANING = "Copied from the period of that season and cycle."
@@ -17,7 +18,7 @@ def add(m: Builder, usable: Column) -> None:
         return
     of_row = seasons(m.spec, m.spec.rows).tolist()
     rows = [(row, of_row[row] - 1) for row in usable.rows]
-    with m.home("Grid", "Ratios by season and cycle"):
+    with m.home(Subject.GRID, "Ratios by season and cycle"):
         (_by_cycle if m.conventions.ratios == "by-cycle" else _by_season)(m, usable, rows)
 
 

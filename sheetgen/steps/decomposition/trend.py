@@ -6,6 +6,7 @@ from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr, Whole
 from sheetgen.formula.functions import EXP, INDEX, INTERCEPT, LINEST, LN, SLOPE, SUM, SUMPRODUCT, SUMSQ, TREND
 from sheetgen.steps.builder import Builder
+from sheetgen.steps.subjects import Subject
 
 #: TREND refits the line in every cell, so a column of it slows down with the square of its length.
 MOST_TREND_ROWS = 2_000
@@ -13,11 +14,11 @@ _THROUGH = {"adjusted": "deseasonalized data", "cma": "moving average", "data": 
 
 
 def add(m: Builder) -> None:
-    with m.home("Helpers", "The line"):
+    with m.home(Subject.HELPERS, "The line"):
         _line(m)
         if not m.spec.shut and m.options.trend_on == "adjusted":
             _sums(m)
-    with m.home("Curve", "The curve"):
+    with m.home(Subject.CURVE, "The curve"):
         if m.options.forecast == "exponential":
             _exponential(m)
         elif m.options.forecast == "quadratic":

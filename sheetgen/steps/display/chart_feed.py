@@ -12,8 +12,7 @@ from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Cell, Expr, Whole
 from sheetgen.formula.functions import IF, INDEX, ISNUMBER, MAX, NA
 from sheetgen.steps.builder import FUTURE, Builder, Content
-
-SHEET = "Chart data"
+from sheetgen.steps.subjects import Subject
 
 
 def feed(m: Builder, name: str) -> str:
@@ -36,7 +35,7 @@ def _add(m: Builder, name: str, content: Expr, rows: range, special: dict[int, C
     if has_blanks(m.spec) and source.domain != FUTURE and name != "period":
         meaning += " #N/A tells a chart to draw nothing."
     length = m.spec.n - chart_start(m.spec) + m.options.horizon
-    with m.home(SHEET):
+    with m.home(Subject.CHART_DATA):
         m.column(
             CHART + name,
             content,
@@ -67,7 +66,7 @@ def _past(m: Builder, name: str) -> tuple[Expr, range]:
 def _rows(m: Builder, shown: int) -> Expr:
     if "chart_row" not in m:
         content, first = m.ahead("chart_row")[-1] + 1, {0: m.one("count") - (shown - 1)}
-        with m.home(SHEET):
+        with m.home(Subject.CHART_DATA):
             meaning, length = "The latest periods, counted from 1.", shown + m.options.horizon
             m.column(
                 "chart_row",
@@ -90,7 +89,7 @@ def relative(m: Builder, name: str) -> str:
         return name
     if RELATIVE + name not in m:
         share = Cell(name) / (100 if source.unit == Unit.HUNDRED else 1) - 1
-        with m.home(SHEET):
+        with m.home(Subject.CHART_DATA):
             meaning = "Above or below the usual, for the chart."
             m.column(
                 RELATIVE + name,

@@ -23,10 +23,11 @@ from sheetgen.formula.functions import (
 )
 from sheetgen.steps.builder import FUTURE, Builder
 from sheetgen.steps.display import status_sentences
+from sheetgen.steps.subjects import Subject
 
 
 def add(m: Builder) -> None:
-    with m.home("Forecast", "The summary's sentence"):
+    with m.home(Subject.FORECAST, "The summary's sentence"):
         meaning = "The latest figure of the same season."
         m.column("last_cycle", m.latest_cycle(m.figure), "Last cycle", meaning, Unit.VALUE, domain=FUTURE)
         for stem in ("", "final_"):

@@ -5,6 +5,7 @@ from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr, Operand, Whole, wrap
 from sheetgen.formula.functions import IF, INDEX, MATCH
 from sheetgen.steps.builder import Builder
+from sheetgen.steps.subjects import Subject
 
 WORDING = "wording"
 #: The table's columns: name, heading and meaning.
@@ -16,7 +17,7 @@ COLUMNS = (
 
 def add(m: Builder) -> None:
     length = len(remarks.wording(m.spec))
-    with m.home("Wording", "What each status says"):
+    with m.home(Subject.WORDING, "What each status says"):
         for name, heading, meaning in COLUMNS:
             m.column(
                 name, Role.TEXT, heading, meaning, Unit.TEXT, domain=WORDING, length=length, family=WORDING

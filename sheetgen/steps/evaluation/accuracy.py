@@ -5,6 +5,7 @@ from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import ABS, AVERAGE, COUNT, DEVSQ, IF, MAX, MIN, SQRT, SUMSQ
 from sheetgen.steps.builder import Builder, Column
 from sheetgen.steps.evaluation import tracking
+from sheetgen.steps.subjects import Subject
 
 
 def add(m: Builder) -> None:
@@ -18,7 +19,7 @@ def add(m: Builder) -> None:
     meaning = "The absolute error as a share of the figure."
     share = m.column("percent_error", m.scored(share_of(size, value)), "Percent error", meaning, Unit.PERCENT)
     tracking.add(m, error)
-    with m.home("Helpers", "Fit"):
+    with m.home(Subject.HELPERS, "Fit"):
         m.scalar(
             "mape",
             mean_share(share),

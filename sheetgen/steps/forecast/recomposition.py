@@ -15,6 +15,7 @@ from sheetgen.steps.builder import FUTURE, Builder, Column
 from sheetgen.steps.data import observations
 from sheetgen.steps.forecast import rollup, total
 from sheetgen.steps.methods.projection import Projection
+from sheetgen.steps.subjects import Subject
 
 
 def add(m: Builder) -> None:
@@ -23,7 +24,8 @@ def add(m: Builder) -> None:
         m.input("level", "Interval level", meaning, Unit.LEVEL, LEVEL)
     method = import_module(f"sheetgen.steps.methods.{METHODS[m.options.forecast].module}")
     before = len(m.blocks)
-    with m.home("ARIMA" if m.options.forecast == "arima" else "Smoothing", "Parameters"):
+    subject = Subject.ARIMA if m.options.forecast == "arima" else Subject.SMOOTHING
+    with m.home(subject, "Parameters"):
         projection: Projection = method.project(m)
         limits = {block.name: block.bounds for block in list(m.blocks.values())[before:] if block.bounds}
         if limits:
@@ -50,7 +52,7 @@ def _parameters_in_range(m: Builder, limits: dict[str, Bounds]) -> None:
         tests.append(least > bounds.low if bounds.strict else least >= bounds.low)
         if bounds.high < Bounds.high:
             tests.append(most <= bounds.high)
-    with m.home(*m.blocks[next(iter(reversed(limits)))].home or ("Helpers",)):
+    with m.home_beside(list(limits)[-1]):
         m.scalar(
             "parameters_in_range", IF(AND(*tests), 1, 0), "In range", "1 if every parameter is.", Unit.COUNT
         )
@@ -95,7 +97,7 @@ def _forecast(m: Builder, projection: Projection) -> None:
     add_column("lower", lower, "Lower", "The low end of the prediction interval.", Unit.VALUE)
     add_column("upper", upper, "Upper", "The high end of the prediction interval.", Unit.VALUE)
     if not m.parent:
-        with m.home("Forecast"):
+        with m.home(Subject.FORECAST):
             meaning = "The upper end less the lower, for the chart's band."
             add_column("interval_width", m["upper"] - m["lower"], "Interval", meaning, Unit.VALUE)
         _adjustment(m)

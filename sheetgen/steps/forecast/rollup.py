@@ -8,11 +8,12 @@ from sheetgen.formula.expr import Fixed
 from sheetgen.formula.functions import COUNTIF, DATE, EDATE, IF, ISNUMBER, MAX, MONTH, SUMIF, WEEKDAY, YEAR, N
 from sheetgen.steps.builder import FUTURE, Builder
 from sheetgen.steps.calendar.time_axis import day_of
+from sheetgen.steps.subjects import Subject
 
 
 def add(m: Builder) -> None:
     if by := rollup_of(m.spec):
-        with m.home("Forecast"):
+        with m.home(Subject.FORECAST):
             _add_up(m, *by)
 
 

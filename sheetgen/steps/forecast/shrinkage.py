@@ -11,11 +11,12 @@ from sheetgen.steps.bounds import MEMORY
 from sheetgen.steps.builder import SEASON, Builder, Column
 from sheetgen.steps.decomposition.seasons import beside, change_surprise, season_sum, usable_ratio
 from sheetgen.steps.forecast import weeks
+from sheetgen.steps.subjects import Subject
 
 
 def add(m: Builder) -> Column:
     """The shrunk index of each season."""
-    with m.home("Seasons", "Shrinkage"), m.families("shrinkage"):
+    with m.home(Subject.SEASONS, "Shrinkage"), m.families("shrinkage"):
         ratio = weeks.full_ratio(m) if smooths_weeks(m.spec) else usable_ratio(m)
         recent = _recent(m, ratio)
         shrinkage = _shrinkage(m, ratio, recent)

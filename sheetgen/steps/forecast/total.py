@@ -1,6 +1,7 @@
 """The interval of the horizon's total. Errors partly cancel, so it is narrower than the bounds added up."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 
 from sheetgen.formula.blocks import Unit
@@ -8,14 +9,20 @@ from sheetgen.formula.expr import Expr, added
 from sheetgen.formula.functions import EXP, IF, ROWS, SQRT, SUM, SUMSQ
 from sheetgen.steps.builder import FUTURE, Builder
 from sheetgen.steps.methods.projection import Projection, temper
+from sheetgen.steps.subjects import Subject
 
-HOME = ("Forecast", "The interval of the total")
+
+@contextmanager
+def workings(m: Builder) -> Iterator[None]:
+    """The blocks added inside lead to the interval of the total."""
+    with m.home(Subject.FORECAST, "The interval of the total"):
+        yield
 
 
 def add(m: Builder, projection: Projection, weight: Expr | int, floor: Callable[[Expr], Expr]) -> None:
     """`weight` turns an error of the method's path into one of the forecast, unless it is in logarithms."""
     whole, in_logs = m.one("forecast_total"), projection.relative or m.options.model == "log"
-    with m.home(*HOME):
+    with workings(m):
         reach = _reach(m, projection, *((m["forecast"], Unit.VALUE) if in_logs else (weight, Unit.RATIO)))
         lower, upper = floor(whole - reach), whole + reach
         if in_logs:

@@ -52,7 +52,7 @@ def project(m: Builder) -> Projection:
     with interval_workings(m):
         psi = _psi(m, ar, ma, d)
         reach, factor = _reach(m, sse / COUNT(counted.all()), psi)
-    with m.home(*total.HOME):
+    with total.workings(m):
         sums = _running_sum(m, "impulse_sum", psi, psi.rows, "Psi, summed", "The running sum of psi.")
     meaning = f"The ARIMA({p},{d},{q}) forecast."
     return Projection(

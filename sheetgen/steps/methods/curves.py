@@ -7,11 +7,12 @@ from sheetgen.formula.functions import AVERAGE, COUNT, DEVSQ, IF, ISNUMBER, LN, 
 from sheetgen.steps.builder import FUTURE, Builder
 from sheetgen.steps.decomposition import trend
 from sheetgen.steps.methods.projection import Projection, critical_t
+from sheetgen.steps.subjects import Subject
 
 
 def project(m: Builder) -> Projection:
     t, logs = m["future_t"], m.options.forecast == "exponential"
-    with m.home("Helpers", "The interval"):
+    with m.home(Subject.HELPERS, "The interval"):
         error, freedom = _standard_error(m)
         meaning = "The typical distance of the deseasonalized data from the trend."
         error = m.scalar("standard_error", error, "Standard error, s", meaning, Unit.LOG if logs else None)

@@ -8,6 +8,7 @@ from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import LN, MAX, NORMSINV, SQRT, TINV
 from sheetgen.steps.builder import Builder, Column
+from sheetgen.steps.subjects import Subject
 
 
 @dataclass(frozen=True)
@@ -58,5 +59,5 @@ def temper(half_width: Expr) -> Expr:
 @contextmanager
 def interval_workings(m: Builder) -> Iterator[None]:
     """The blocks added inside lead to a recursive method's half-width."""
-    with m.home("Forecast", "The width of the interval"), m.families("interval"):
+    with m.home(Subject.FORECAST, "The width of the interval"), m.families("interval"):
         yield

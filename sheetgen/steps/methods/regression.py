@@ -22,12 +22,13 @@ from sheetgen.formula.functions import (
 )
 from sheetgen.steps.builder import FUTURE, SEASON, Builder, Column
 from sheetgen.steps.methods.projection import Projection, critical_t
+from sheetgen.steps.subjects import Subject
 
 
 def project(m: Builder) -> Projection:
     logs, trending = m.spec.multiplicative, m.options.trend
     unit = Unit.LOG if logs else m.unit
-    with m.home("Regression", "The regression"):
+    with m.home(Subject.REGRESSION, "The regression"):
         y = (
             m.column("regression_y", LN(m.regular), "Logarithm", "What is regressed.", unit)
             if logs

@@ -297,7 +297,7 @@ def variance_factor(m: Builder, psi: Expr) -> Expr:
 def later_psi(m: Builder, psi: Expr) -> Callable[[Expr], Expr]:
     if not isinstance(psi, Column):
         return lambda _: psi
-    with m.home(*total.HOME):
+    with total.workings(m):
         return mean_psi(_from_one(m, "impulse_sum", psi[-1], "Carry, summed", "1, plus each earlier carry."))
 
 

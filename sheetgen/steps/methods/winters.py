@@ -23,13 +23,14 @@ from sheetgen.steps.builder import FUTURE, SEASON, Builder, Column
 from sheetgen.steps.methods import smoothing
 from sheetgen.steps.methods.projection import Projection, critical_z, interval_workings
 from sheetgen.steps.methods.smoothing import Smoother
+from sheetgen.steps.subjects import Subject
 
 
 def project(m: Builder) -> Projection:
     add = Smoother(m, "winters")
-    with m.home("Winters", "Starting values"):
+    with m.home(Subject.WINTERS, "Starting values"):
         start = _start(m)
-    with m.home("Winters", "Constants"), m.families("winters"):
+    with m.home(Subject.WINTERS, "Constants"), m.families("winters"):
         alpha, beta, gamma = map(add.parameter, ("alpha", "beta", "gamma"))
         _recursion(add, (alpha, beta, gamma), *start)
         sse = add.sse(m["winters_error"])
