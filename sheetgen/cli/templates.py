@@ -1,4 +1,7 @@
-"""sheetgen templates: list the templates, or print one to copy."""
+"""The command `sheetgen templates`, which helps someone to write a template of their own.
+
+It lists the built-in templates, prints or saves one to copy, or lists the names that a template can use.
+"""
 
 from pathlib import Path
 
@@ -37,11 +40,9 @@ def command(name: str | None, output: str | None, force: bool, columns: bool) ->
 
 
 def _list_columns() -> None:
-    from sheetgen.core.block_names import TEST
+    from sheetgen.core.block_names import parse_name
     from sheetgen.pipeline.vocabulary import vocabulary
 
-    # In the order of the steps, so that the classical method comes first.
-    for name, block in sorted(vocabulary().items(), key=lambda item: item[0].startswith(TEST)):
-        echo(
-            f"{name:<28} {block.domain:<12} {block.meaning if name == block.name else 'A group of columns.'}"
-        )
+    # The back-test's names go last. The others keep the order of the steps, with the classical method first.
+    for term in sorted(vocabulary().values(), key=lambda term: parse_name(term.name).in_backtest):
+        echo(f"{term.name:<28} {term.domain:<12} {term.meaning}")
