@@ -1,5 +1,9 @@
-"""The built-in templates, each with a sketch that is drawn from its own layout."""
+"""The built-in templates as the page offers them: each with a title, a description and a sketch.
 
+A sketch is a few rectangles that are worked out from the template's own layout, so it cannot go stale.
+"""
+
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -9,8 +13,17 @@ from sheetgen.workbook.template import Chart, SheetTemplate, TableTemplate
 #: The template of a forecast for work, and the page's first choice.
 WORK = "analyst"
 _TITLES = {WORK: "Forecast for work", "mccombs": "McCombs", "spss": "SPSS", "holt-winters": "Holt-Winters"}
-#: The part of a sketch under its title.
-_LEFT, _TOP, _WIDTH, _HEIGHT, _GAP = 6, 14, 84, 44, 3
+# The part of a sketch under its title, and the gap between its panels, in the units of the drawing.
+_LEFT = 6
+_TOP = 14
+_WIDTH = 84
+_HEIGHT = 44
+_GAP = 3
+# More than these would be too small to make out.
+_MOST_TABLES = 3
+_MOST_CHARTS = 4
+_NARROWEST_COLUMN = 6
+_WIDEST_COLUMN = 14
 
 
 class Panel(NamedTuple):
@@ -29,6 +42,8 @@ class Panel(NamedTuple):
 
 
 class Purpose(NamedTuple):
+    """A template as one of the choices on the page."""
+
     name: str
     title: str
     description: str
@@ -36,6 +51,7 @@ class Purpose(NamedTuple):
 
 
 def purposes() -> list[Purpose]:
+    """Every built-in template, with the one for work first."""
     found = []
     for name in sorted(template_file.built_in_names(), key=lambda name: name != WORK):
         template = template_file.load(name)
@@ -47,26 +63,37 @@ def purposes() -> list[Purpose]:
 
 def _panels(sheets: list[SheetTemplate]) -> Iterator[Panel]:
     """The first sheet's tables, beside the first charts on any sheet."""
-    drawn = next((sheet for sheet in sheets if sheet.chart), sheets[0])
-    tables = [table for table in sheets[0].table if not table.when][:3]
-    charts = [chart for chart in drawn.chart if not chart.when][:4]
-    across = 2 if len(charts) > 2 and drawn.charts_across > 1 else 1
-    share = 0.3 if drawn is sheets[0] and across == 2 else 0.55
-    split = _WIDTH if not charts else _WIDTH * share if tables else 0
-    yield from _tables(tables, split)
-    yield from _charts(charts, split + _GAP if tables else 0, across)
+    with_charts = next((sheet for sheet in sheets if sheet.chart), sheets[0])
+    tables = [table for table in sheets[0].table if not table.when][:_MOST_TABLES]
+    charts = [chart for chart in with_charts.chart if not chart.when][:_MOST_CHARTS]
+    across = 2 if len(charts) > 2 and with_charts.charts_across > 1 else 1
+    if not charts:
+        yield from _tables(tables, _WIDTH)
+    elif not tables:
+        yield from _charts(charts, 0, across)
+    else:
+        # On a first sheet that is full of charts, as a summary is, they take most of the room.
+        share = 0.3 if with_charts is sheets[0] and across == 2 else 0.55
+        yield from _tables(tables, _WIDTH * share)
+        yield from _charts(charts, _WIDTH * share + _GAP, across)
 
 
 def _tables(tables: list[TableTemplate], room: float) -> Iterator[Panel]:
-    for at, table in enumerate(tables):
+    """One under another, each with as many of its columns as there is room for."""
+    for row, table in enumerate(tables):
         height = (_HEIGHT + _GAP) / len(tables)
-        colors = tuple(entry.color for entry in table.columns if not entry.when)[: int(room / 6)] or ("",)
-        width = min(room, len(colors) * 14)
-        yield Panel("table", _LEFT, _TOP + at * height, width, height - _GAP, len(colors), colors)
+        fills = tuple(entry.color for entry in table.columns if not entry.when)
+        colors = fills[: int(room / _NARROWEST_COLUMN)] or ("",)
+        width = min(room, len(colors) * _WIDEST_COLUMN)
+        yield Panel("table", _LEFT, _TOP + row * height, width, height - _GAP, len(colors), colors)
 
 
 def _charts(charts: list[Chart], left: float, across: int) -> Iterator[Panel]:
-    for at, chart in enumerate(charts):
-        width, height = (_WIDTH - left + _GAP) / across, (_HEIGHT + _GAP) / -(-len(charts) // across)
-        x, y = _LEFT + left + at % across * width, _TOP + at // across * height
+    """In a grid that fills the sketch from `left` on."""
+    width = (_WIDTH - left + _GAP) / across
+    height = (_HEIGHT + _GAP) / math.ceil(len(charts) / across)
+    for number, chart in enumerate(charts):
+        row, col = divmod(number, across)
+        x = _LEFT + left + col * width
+        y = _TOP + row * height
         yield Panel(chart.type, x, y, width - _GAP, height - _GAP, len(chart.series))

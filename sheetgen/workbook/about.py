@@ -1,7 +1,12 @@
-"""The About sheet: where the data came from, the options, and every column's formula and meaning."""
+"""Lays out the About sheet, from the facts of a build and the workbook's blocks with their places.
+
+The sheet says where the data came from and which options were used. It also lists every column's
+meaning and formula, so that a reader can follow the workbook without sheetgen.
+"""
 
 from collections.abc import Mapping, Sequence
 
+from sheetgen.core.block_names import parse_name
 from sheetgen.formula.blocks import Block, Place, Role
 from sheetgen.formula.render import address, formulas, in_names
 from sheetgen.workbook.page import Page, SheetRole, Text
@@ -16,6 +21,10 @@ _NOTATION = (
 )
 #: Variants of one column's formula that are spelled out; a grid has one for each season.
 _MOST_VARIANTS = 5
+#: The variants are sought among this many parts of a block, the longest first.
+_MOST_PARTS = 50
+#: The families whose columns are so alike that only the first is listed.
+_GRIDS = ("ratios_by_cycle", "ratios_by_season")
 
 
 def page(
@@ -33,13 +42,8 @@ def page(
         _row(about, Text(about.rows, 0, term, "term"), Text(about.rows, 1, text, "prose", span=4))
     legend = [("input", "Input", "Data and settings: change these. Every other figure is a formula.")]
     if any(Role.GAP in block.roles for block in blocks.values()):
-        legend.append(
-            (
-                "gap",
-                "Filled gap",
-                "An interpolation stands in for a missing figure. Type the real one over it.",
-            )
-        )
+        on_gaps = "An interpolation stands in for a missing figure. Type the real one over it."
+        legend.append(("gap", "Filled gap", on_gaps))
     for style, term, text in legend:
         _row(about, Text(about.rows, 0, term, style), Text(about.rows, 1, text, "prose", span=4))
     if blocks:
@@ -59,12 +63,13 @@ def _row(about: Page, *texts: Text) -> None:
 
 
 def _columns(about: Page, blocks: Mapping[str, Block], places: Mapping[str, Place]) -> None:
+    """Add a row for each block, except those that only repeat another."""
     grids_seen = set()
     for name, place in places.items():
         block = blocks[name]
         if block.is_link or block.domain == "chart" or not block.parts or block.family in grids_seen:
             continue
-        if block.family and "ratios_by" in block.family:
+        if block.family and parse_name(block.family).step in _GRIDS:
             grids_seen.add(block.family)
         cells = dict.fromkeys(address(place.row + row, place.col) for row in (block.rows[0], block.rows[-1]))
         where = f"{place.sheet}: {':'.join(cells)}"
@@ -74,15 +79,19 @@ def _columns(about: Page, blocks: Mapping[str, Block], places: Mapping[str, Plac
 
 
 def _in_names(block: Block, blocks: Mapping[str, Block]) -> str:
-    parts = sorted(block.parts, key=lambda part: -len(part.rows))[:50]
+    """The block's formulas in names, such as `ratio = value / cma`, with the commonest first."""
+    parts = sorted(block.parts, key=lambda part: -len(part.rows))[:_MOST_PARTS]
     variants = list(
         dict.fromkeys(in_names(part.expr, blocks=blocks) if part.expr else part.role.word for part in parts)
     )
-    shown = variants[:_MOST_VARIANTS] + ["and so on"] * (len(variants) > _MOST_VARIANTS)
+    shown = variants[:_MOST_VARIANTS]
+    if len(variants) > _MOST_VARIANTS:
+        shown.append("and so on")
     return f"{block.name} = " + "\nor ".join(shown)
 
 
 def _as_in_sheet(block: Block, places: Mapping[str, Place]) -> str:
+    """The first cell of the block's longest run of formulas, with its address. Constants give ""."""
     part = max(block.parts, key=lambda part: (part.expr is not None, len(part.rows)))
     place = places[block.name]
     if part.expr is None:

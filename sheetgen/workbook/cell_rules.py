@@ -1,7 +1,12 @@
-"""A sheet in use: checks change color, typed cells are guarded, false warnings stay quiet."""
+"""Adds to a written sheet the rules that act while someone uses it.
+
+Checks change color with their verdict, figures that are left out are struck through, typed cells are
+validated, and Excel's warning triangles are switched off where they would be false alarms.
+"""
 
 from typing import Any
 
+from sheetgen.core.block_names import TEST, parse_name
 from sheetgen.core.remarks import FAR_OFF
 from sheetgen.formula.blocks import Block, Bounds, Role, Unit
 from sheetgen.formula.expr import Window
@@ -22,6 +27,8 @@ _LOOKS: dict[Unit, dict[str, Any]] = {
     Unit.REMARK: {"Note": {"font_color": WARNING, "bold": True}},
 }
 _LEFT_OUT = {"font_strikeout": True, "font_color": GREY, "bg_color": "#D9D9D9"}
+#: For each column of data, the column whose marks leave its periods out.
+_MARKS = {"value": "exclude", TEST + "value": TEST + "exclude"}
 
 
 def add_rules(worksheet: Any, page: Page, plan: Plan, styles: Styles) -> None:
@@ -46,28 +53,38 @@ def add_rules(worksheet: Any, page: Page, plan: Plan, styles: Styles) -> None:
 
 
 def _mark_beside(strip: Strip, page: Page) -> str | None:
-    """Beside the data, the first cell of the column that leaves periods out."""
-    name = strip.name.removesuffix("value") + "exclude"
-    return next((address(s.row, s.col) for s in page.strips if s.name == name and s.row == strip.row), None)
+    """For a column of data, the first cell of its column of marks, if that is in the same table."""
+    name = parse_name(strip.name)
+    if name.local not in _MARKS:
+        return None
+    marks = name.sibling(_MARKS[name.local])
+    for other in page.strips:
+        if other.name == marks and other.row == strip.row:
+            return address(other.row, other.col)
+    return None
 
 
 def _guard(block: Block) -> dict[str, Any] | None:
-    """Sums pass over text without a word, so it is stopped as it is typed."""
+    """The validation of typed numbers. Sums would skip text silently, so it is refused as it is typed."""
     roles = block.roles
     if block.unit.is_label or not roles & {Role.DATA, Role.INPUT}:
         return None
     bounds = block.bounds or Bounds("it must be a number")
-    # Validation has no open range, so it starts a hair above.
-    low = bounds.low + 1e-15 * (abs(bounds.low) or 1e-85) if bounds.strict else bounds.low
     return {
         "criteria": "between",
-        "minimum": low,
+        "minimum": _just_above(bounds.low) if bounds.strict else bounds.low,
         "maximum": bounds.high,
-        # A figure is what it is; an input can be put right.
+        # A figure out of bounds may be true, so it only gets a warning.
         "error_type": "warning" if block.bounds and Role.DATA in roles else "stop",
         "error_message": f"Check this entry: {bounds.advice}.",
     }
 
 
+def _just_above(bound: float) -> float:
+    """Validation has no open range, so it starts about one step of Excel's 15 digits above the bound."""
+    return bound + 1e-15 * (abs(bound) or 1e-85)
+
+
 def _has_window(block: Block) -> bool:
+    """Excel warns that a moving range omits adjacent cells. Only the first few parts are looked at."""
     return any(isinstance(ref, Window) for part in block.parts[:3] for ref in part.refs)

@@ -1,10 +1,15 @@
-"""Native Excel charts that read the cells, so that they follow the data."""
+"""Draws a `Figure` on its sheet as a native Excel chart.
+
+The series read the workbook's cells, so a chart follows the data. The reference's values are stored
+with it, for previews that do not recalculate.
+"""
 
 import math
 from typing import Any
 
+from sheetgen.core.block_names import parse_name
 from sheetgen.core.errors import listing
-from sheetgen.formula.blocks import Place
+from sheetgen.formula.blocks import Place, Scalar
 from sheetgen.formula.render import absolute_range
 from sheetgen.workbook.page import Figure, Plan
 from sheetgen.workbook.styles import GREY, RULE
@@ -14,50 +19,28 @@ _FONT = {"size": 9, "color": GREY}
 #: In 60,000ths of a degree. Unset, labels slant when room is short; at 0, LibreOffice lets them overlap.
 _LEVEL = 1
 _DASHES = {"solid": "solid", "dashed": "dash", "dotted": "square_dot"}
-#: One fewer than the colors, so that no two lines look alike, and none looks like the data.
+#: One style fewer than there are colors, so that no two lines look alike. The solid line is the data's.
 _VARIED = ("dash", "square_dot", "dash_dot", "long_dash", "long_dash_dot_dot")
-#: Pixels that one character of an axis label takes, and that the value axis takes.
-_CHARACTER, _MARGIN = 6.5, 80
+#: The quantities that are the lower end of a band, in a series' own charts and in the overview's.
+_LOWER_ENDS = ("lower", "drawn_lower")
+#: A line through more points than this is drawn thin, or it would be a smear.
+_MANY_POINTS = 400
+#: The pixels that one character of an axis label takes.
+_CHARACTER = 6.5
+#: The pixels that the value axis takes.
+_MARGIN = 80
+#: Excel takes up to 255 characters in a chart's title or a series' name.
+_LONGEST_TEXT = 250
 _MOST_LABELS = 13
 #: LibreOffice sets as many labels as fit on an axis of text, so dates there bring their own margins.
 _PADDING = '"' + "\u00a0" * 5 + '"'
 
 
 def draw(workbook: Any, worksheet: Any, figure: Figure, plan: Plan, places: dict[str, Place]) -> None:
-    chart = lines = workbook.add_chart({"type": figure.chart.type})
-    if any(line.style == "band" for line in figure.chart.series):
-        chart = workbook.add_chart({"type": "area", "subtype": "stacked"})
-    labels = plan.blueprint.blocks[figure.categories].values_from(plan.values)[
-        figure.rows.start : figure.rows.stop
-    ]
-    for number, line in enumerate(figure.chart.series):
-        values = plan.blueprint.blocks[line.name].values_from(plan.values)[
-            figure.rows.start : figure.rows.stop
-        ]
-        color = line.color or plan.colors.series[number % len(plan.colors.series)]
-        (chart if line.style == "band" else lines).add_series(
-            {
-                "name": _literal(line.label),
-                "categories": "=" + absolute_range(places[figure.categories], figure.rows),
-                "categories_data": labels,
-                "values": "=" + absolute_range(places[line.name], figure.rows),
-                # XlsxWriter would cache "" and #N/A as 0.
-                "values_data": [None if isinstance(value, str) else value for value in values],
-                **_look(figure, line, number, color, sum(isinstance(value, int | float) for value in values)),
-            }
-        )
-    if chart is not lines:
-        chart.combine(lines)
+    chart = _with_series(workbook, figure, plan, places)
     title_font = {"size": 11, "bold": True, "color": plan.colors.heading}
     chart.set_title({"name": _literal(figure.chart.title), "name_font": title_font})
-    axes = (
-        (chart.set_y_axis, chart.set_x_axis)
-        if figure.chart.type == "bar"
-        else (chart.set_x_axis, chart.set_y_axis)
-    )
-    axes[0](_category_axis(figure, labels))
-    axes[1](_value_axis(figure))
-    (chart.y_axis if figure.chart.type == "bar" else chart.x_axis)["num_font"]["rotation"] = _LEVEL
+    _set_axes(chart, figure, _values(figure.categories, figure, plan))
     chart.set_legend(_legend(figure))
     chart.set_chartarea({"border": {"color": RULE}})
     chart.set_size({"width": figure.width, "height": figure.height})
@@ -68,9 +51,52 @@ def draw(workbook: Any, worksheet: Any, figure: Figure, plan: Plan, places: dict
     worksheet.insert_chart(figure.row, figure.col, chart, options)
 
 
+def _with_series(workbook: Any, figure: Figure, plan: Plan, places: dict[str, Place]) -> Any:
+    """A new chart. A band is a stacked area chart, with the other series combined on top of it."""
+    chart = workbook.add_chart({"type": figure.chart.type})
+    has_band = any(line.style == "band" for line in figure.chart.series)
+    band: Any = workbook.add_chart({"type": "area", "subtype": "stacked"}) if has_band else None
+    labels = _values(figure.categories, figure, plan)
+    for number, line in enumerate(figure.chart.series):
+        values = _values(line.name, figure, plan)
+        color = line.color or plan.colors.series[number % len(plan.colors.series)]
+        points = sum(isinstance(value, int | float) for value in values)
+        series = {
+            "name": _literal(line.label),
+            "categories": "=" + absolute_range(places[figure.categories], figure.rows),
+            "categories_data": labels,
+            "values": "=" + absolute_range(places[line.name], figure.rows),
+            # XlsxWriter would cache "" and #N/A as 0.
+            "values_data": [None if isinstance(value, str) else value for value in values],
+            **_look(figure, line, number, color, points),
+        }
+        (band if line.style == "band" else chart).add_series(series)
+    if not has_band:
+        return chart
+    band.combine(chart)
+    return band
+
+
+def _values(name: str, figure: Figure, plan: Plan) -> list[Scalar]:
+    return plan.blueprint.blocks[name].values_from(plan.values)[figure.rows.start : figure.rows.stop]
+
+
+def _set_axes(chart: Any, figure: Figure, labels: list[Scalar]) -> None:
+    """A bar chart lies on its side, so its categories are on the y axis."""
+    if figure.chart.type == "bar":
+        chart.set_y_axis(_category_axis(figure, labels))
+        chart.set_x_axis(_value_axis(figure))
+        chart.y_axis["num_font"]["rotation"] = _LEVEL
+    else:
+        chart.set_x_axis(_category_axis(figure, labels))
+        chart.set_y_axis(_value_axis(figure))
+        chart.x_axis["num_font"]["rotation"] = _LEVEL
+
+
 def _look(figure: Figure, line: Line, number: int, color: str, points: int) -> dict[str, Any]:
+    """XlsxWriter's options for the series at position `number`, which has so many points."""
     if line.style == "band":
-        unseen = line.name.endswith("lower")
+        unseen = parse_name(line.name).quantity in _LOWER_ENDS
         return {
             "fill": {"none": True} if unseen else {"color": color, "transparency": 75},
             "border": {"none": True},
@@ -82,16 +108,16 @@ def _look(figure: Figure, line: Line, number: int, color: str, points: int) -> d
     marker = {"type": "circle", "size": 4, "fill": {"color": color}, "border": {"color": color}}
     if line.style == "points":
         return {"line": {"none": True}, "marker": marker}
-    width = 0.75 if len(figure.rows) > 400 else 1.75 if line.style == "solid" else 1.25
-    look = {
-        "line": {
-            "color": color,
-            "width": width,
-            "dash_type": _DASHES.get(line.style, _VARIED[(number - 1) % len(_VARIED)]),
-        }
-    }
+    dashes = _DASHES.get(line.style, _VARIED[(number - 1) % len(_VARIED)])
+    look = {"line": {"color": color, "width": _line_width(figure, line), "dash_type": dashes}}
     # A line through one point is invisible.
     return look | ({"marker": marker} if points == 1 else {})
+
+
+def _line_width(figure: Figure, line: Line) -> float:
+    if len(figure.rows) > _MANY_POINTS:
+        return 0.75
+    return 1.75 if line.style == "solid" else 1.25
 
 
 def _legend(figure: Figure) -> dict[str, Any]:
@@ -107,15 +133,11 @@ def _legend(figure: Figure) -> dict[str, Any]:
     return {"position": "bottom", "font": _FONT, "delete_series": repeats}
 
 
-def _category_axis(figure: Figure, labels: list[Any]) -> dict[str, Any]:
+def _category_axis(figure: Figure, labels: list[Scalar]) -> dict[str, Any]:
     axis: dict[str, Any] = {"label_position": "low", "line": {"color": RULE}, "num_font": _FONT}
     if figure.category_format != "General":
         axis["num_format"] = figure.category_format + ("" if figure.date_unit else _PADDING)
-    longest = max(len(label if isinstance(label, str) else figure.category_format) for label in labels)
-    room = max(int((figure.width - _MARGIN) / ((longest + 1.5 + (longest > 3) * 2) * _CHARACTER)), 2)
-    step = math.ceil(len(labels) / min(room, _MOST_LABELS))
-    if len(labels) > figure.cycle:
-        step = _whole_cycles(step, figure.cycle)
+    step = _label_step(figure, labels)
     if figure.date_unit:
         unit, size = figure.date_unit
         return axis | {"date_axis": True, "major_unit": step * size, "major_unit_type": unit}
@@ -123,6 +145,16 @@ def _category_axis(figure: Figure, labels: list[Any]) -> dict[str, Any]:
     if figure.chart.type == "bar":
         return axis | {"reverse": True, "interval_unit": 1}
     return axis | {"interval_unit": step}
+
+
+def _label_step(figure: Figure, labels: list[Scalar]) -> int:
+    """Every how many categories a label is shown, so that the labels do not touch."""
+    longest = max(len(label if isinstance(label, str) else figure.category_format) for label in labels)
+    # Labels such as "Jan" can stand closer together than dates can.
+    spacing = 1.5 if longest <= 3 else 3.5
+    room = max(int((figure.width - _MARGIN) / ((longest + spacing) * _CHARACTER)), 2)
+    step = math.ceil(len(labels) / min(room, _MOST_LABELS))
+    return _whole_cycles(step, figure.cycle) if len(labels) > figure.cycle else step
 
 
 def _whole_cycles(step: int, cycle: int) -> int:
@@ -148,5 +180,5 @@ def _value_axis(figure: Figure) -> dict[str, Any]:
 
 def _literal(text: str) -> str:
     """XlsxWriter takes text that looks like a reference for one. A zero-width space prevents that."""
-    text = text[:250].replace("!", "!\u200b")
+    text = text[:_LONGEST_TEXT].replace("!", "!\u200b")
     return "\u200b" + text if text.startswith("=") else text

@@ -1,4 +1,8 @@
-"""Number formats that suit the data's size, and the column widths that those need."""
+"""Chooses number formats, and the column widths that they need.
+
+It takes a series' figures, and gives a format for each unit. Data of any size then show about five
+significant digits, and no column shows ####.
+"""
 
 import math
 import re
@@ -26,14 +30,26 @@ _FIXED = {
     Unit.TINY: "0E+00",
 }
 _SCIENTIFIC = "0.0000E+00"
+#: Sizes outside this range are shown in scientific notation.
+_SMALLEST_PLAIN = 1e-6
+_LARGEST_PLAIN = 1e15
+#: The significant digits of figures in the data's units, and of other numbers such as coefficients.
+_DATA_DIGITS = 5
+_OTHER_DIGITS = 6
+#: Formats follow this many of the latest figures, so that a long series costs no more time.
+_SAMPLE = 2000
+#: Data with more decimals than this were computed, and not typed.
+_MOST_TYPED_DECIMALS = 12
 
 
 class Formats:
+    """The number formats of one series."""
+
     def __init__(self, data: Sequence[Scalar], frequency: str | None) -> None:
-        numbers = _numbers(data)
+        numbers = _numbers(data)[-_SAMPLE:]
         self._frequency = frequency
-        self._size = median([abs(number) for number in numbers[-2000:] if number] or [1])
-        self._own_decimals = _decimals_in(numbers[-2000:], _decimals(self._size, 5) + 2)
+        self._size = median([abs(number) for number in numbers if number] or [1])
+        self._own_decimals = _decimals_in(numbers, _decimals(self._size, _DATA_DIGITS) + 2)
 
     def of(self, unit: Unit, values: Sequence[Scalar] = ()) -> str:
         if unit.is_text:
@@ -46,24 +62,25 @@ class Formats:
             decimals = self._own_decimals
             if unit == Unit.VALUE and decimals is not None:
                 # What is worked out from whole numbers needs no more than two decimals.
-                decimals = min(_decimals(self._size, 5), decimals + 2)
-            return _for_size(self._size, 5, decimals)
-        return _for_size(max(map(abs, _numbers(values)), default=0) or 1, 6)
+                decimals = min(_decimals(self._size, _DATA_DIGITS), decimals + 2)
+            return _for_size(self._size, _DATA_DIGITS, decimals)
+        return _for_size(max(map(abs, _numbers(values)), default=0) or 1, _OTHER_DIGITS)
 
     def of_axis(self, unit: Unit, values: Sequence[Scalar]) -> str:
         """Just enough digits to tell an axis's gridlines apart."""
         numbers = _numbers(values)
         size = max(map(abs, numbers), default=0)
         spread = max(numbers, default=0) - min(numbers, default=0)
+        is_level = spread <= 1e-9 * size
         # The axis of a level line starts from 0.
-        spread = max(spread, size / 1000) if spread > 1e-9 * size else size or 1
+        spread = (size or 1) if is_level else max(spread, size / 1000)
         if unit == Unit.PERCENT:
             return "0.0%"
         return _for_size(size or 1, 0, _decimals(spread / 10, 1))
 
 
 def width_of(number_format: str, values: Sequence[Scalar]) -> float:
-    """In characters, with room for the figures to grow tenfold."""
+    """A column's width in characters, with room for its figures to grow tenfold."""
     numbers = _numbers(values)
     widest = max((len(value) for value in values if isinstance(value, str)), default=0)
     pattern = number_format.split(";")[0]
@@ -74,6 +91,7 @@ def width_of(number_format: str, values: Sequence[Scalar]) -> float:
         return max(len(pattern), 9) + 3.0
     largest = max(max(numbers), -min(numbers)) * (100 if "%" in pattern else 1)
     digits = len(f"{largest:,.0f}")
+    # What follows the digits: decimals, a percent sign, or a quoted unit.
     rest = len(re.sub(r'^[#,0]*|["\\]', "", pattern))
     return max(digits + rest + 3.5, widest + 2.0)
 
@@ -83,16 +101,20 @@ def _numbers(values: Sequence[Scalar]) -> list[float]:
 
 
 def _decimals(size: float, significant: int) -> int:
+    """The decimals that show so many significant digits of a number of this size."""
     return max(significant - 1 - math.floor(math.log10(size)), 0)
 
 
 def _decimals_in(numbers: list[float], most: int) -> int | None:
     """The decimals that the data were typed with, if they are few."""
-    return next((d for d in range(min(most, 12) + 1) if all(round(x, d) == x for x in numbers)), None)
+    for decimals in range(min(most, _MOST_TYPED_DECIMALS) + 1):
+        if all(round(number, decimals) == number for number in numbers):
+            return decimals
+    return None
 
 
 def _for_size(size: float, significant: int, decimals: int | None = None) -> str:
-    if not 1e-6 <= size < 1e15:
+    if not _SMALLEST_PLAIN <= size < _LARGEST_PLAIN:
         return _SCIENTIFIC
     decimals = _decimals(size, significant) if decimals is None else decimals
     return "#,##0" + ("." + "0" * decimals if decimals else "")

@@ -1,11 +1,16 @@
-"""Addresses: tables run down each sheet, and charts stand to their right."""
+"""Gives every block, heading and chart of a selection its address, and every column its width.
+
+Tables run down each sheet, and charts stand to their right. The result is a `Page` for each sheet,
+which the writer can write without deciding anything more.
+"""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import takewhile
 from typing import Any
 
+from sheetgen.core.block_names import parse_name
 from sheetgen.core.rollup import rollup_of
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Scalar, Unit
@@ -22,12 +27,22 @@ from sheetgen.xlsx.text import text_width
 _ROW_PIXELS = 20
 #: Headings further down than this would leave little room if they were frozen.
 _MOST_FROZEN = 12
+#: A table of up to this many rows fits on a screen, so its headings need not be frozen.
+_ROWS_ON_SCREEN = 24
+#: The width of the empty column between two tables.
+_GUTTER = 2
+#: A sheet with one of these columns is one that people type into.
+_TYPED_INTO = {"value", "exclude", "event_first"}
+#: The width of a column that waits for a word, such as a status or an event's name.
+_ROOM_FOR_WORDS = 18
+#: An aside is in a smaller font, so it takes this share of the usual width.
+_ASIDE_SCALE = 0.85
 
 
 def lay_out(
     selection: Selection, spec: Spec, values: Mapping[str, Any], words: Mapping[str, str], about: str = ""
 ) -> list[Page]:
-    """With `about`, the name of the sheet that follows these, a summary lists the sheets."""
+    """A page for each sheet. Given the name of the About sheet, a summary also lists the other sheets."""
     layout = _Layout(selection.blocks, spec, values, words)
     pages = [layout.page(sheet) for sheet in selection.sheets]
     for page, chosen in zip(pages, selection.sheets, strict=True):
@@ -38,81 +53,110 @@ def lay_out(
 
 
 def _list_sheets(page: Page, sheets: list[tuple[str, SheetRole]]) -> None:
-    """To the right of the tables."""
+    """Add a link to each sheet, with its role, to the right of the tables."""
     top = min((text.row for text in page.texts if text.style == "section"), default=0)
     col = len(page.widths) + 1
     page.texts.append(Text(top, col, "Sheets", "section"))
     for row, (name, role) in enumerate(sheets, top + 2):
         page.texts += [Link(row, col, name, "label", sheet=name), Text(row, col + 1, role, "subtitle")]
         page.widen(col, text_width(name) + 1)
-    page.widen(col - 1, 2)
+    page.widen(col - 1, _GUTTER)
     page.widen(col + 1, 9)
     page.rows = max(page.rows, top + 2 + len(sheets))
 
 
 class _Layout:
+    """Lays out the sheets of one workbook. `page.rows` is always the next free row."""
+
     def __init__(
         self, blocks: Mapping[str, Block], spec: Spec, values: Mapping[str, Any], words: Mapping[str, str]
     ) -> None:
-        self.blocks, self.spec, self.values, self.words = blocks, spec, values, words
-        self.formats = Formats([x for x in values["value"].tolist() if x == x], spec.frequency)
+        self.blocks = blocks
+        self.spec = spec
+        self.values = values
+        self.words = words
+        self.formats = Formats(
+            [figure for figure in values["value"].tolist() if not math.isnan(figure)], spec.frequency
+        )
         self.figures = Figures(blocks, spec, values, words, self.formats)
 
     def page(self, chosen: ChosenSheet) -> Page:
-        sheet, page = chosen.sheet, Page(chosen.sheet.name)
-        for text, style in ((sheet.title, "title"), (sheet.subtitle, "subtitle")):
-            self._line(page, text, style)
-        page.rows += bool(page.rows)
+        page = Page(chosen.sheet.name)
+        self._line(page, chosen.sheet.title, "title")
+        self._line(page, chosen.sheet.subtitle, "subtitle")
+        if page.rows:
+            page.rows += 1
         # Sentences at the top of a sheet run across above the charts.
-        lead = list(takewhile(self._is_sentences, chosen.tables))
-        self._tables(page, lead, chosen)
-        top = page.rows
-        if sheet.summary:
-            page.figures, page.one_page = self.figures.arrange(chosen, top - 1, 0), True
-            page.rows += math.ceil(max((one.y + one.height for one in page.figures), default=0) / _ROW_PIXELS)
-        self._tables(page, chosen.tables[len(lead) :], chosen)
-        if chosen.charts and not sheet.summary:
-            page.figures = self.figures.arrange(
-                chosen, top if page.frozen is None else page.frozen + 1, _beyond(page)
-            )
-        page.role = self._role(page)
+        sentences = list(takewhile(self._is_sentences, chosen.tables))
+        self._tables(page, sentences, chosen)
+        others = chosen.tables[len(sentences) :]
+        if chosen.sheet.summary:
+            self._charts_above_tables(page, others, chosen)
+        else:
+            self._charts_beside_tables(page, others, chosen)
+        page.role = _role(page)
         page.fit_heights(WRAPPED)
         return page
 
+    def _charts_above_tables(self, page: Page, tables: list[ChosenTable], chosen: ChosenSheet) -> None:
+        page.one_page = True
+        page.figures = self.figures.arrange(chosen, page.rows - 1, 0)
+        bottom = max((figure.y + figure.height for figure in page.figures), default=0)
+        page.rows += math.ceil(bottom / _ROW_PIXELS)
+        self._tables(page, tables, chosen)
+
+    def _charts_beside_tables(self, page: Page, tables: list[ChosenTable], chosen: ChosenSheet) -> None:
+        top = page.rows
+        self._tables(page, tables, chosen)
+        if page.frozen is not None:
+            top = page.frozen + 1
+        if chosen.charts:
+            page.figures = self.figures.arrange(chosen, top, _beyond(page))
+
     def _is_sentences(self, table: ChosenTable) -> bool:
-        return all(self.blocks[slot.body or slot.then].unit.is_sentence for slot in table.slots)
+        return all(self._main_block(slot).unit.is_sentence for slot in table.slots)
+
+    def _main_block(self, slot: Slot) -> Block:
+        """The block that gives a column its heading."""
+        return self.blocks[slot.body or slot.then]
 
     def _tables(self, page: Page, tables: list[ChosenTable], chosen: ChosenSheet) -> None:
-        start, right = page.rows, 0
+        top = page.rows
+        right = 0
         for table in tables:
-            below, beside = page.rows, table.table.beside and right > 0
-            start, left = (start, right + 1) if beside else (below, 0)
-            page.rows = start
-            # Headings stay in view only where nothing follows their table, or it opens the sheet.
-            freeze = table is chosen.tables[0] or (table is chosen.tables[-1] and start < _MOST_FROZEN)
-            right = self._table(page, table, left, freeze and not chosen.sheet.summary)
-            page.rows = max(page.rows + 1, below)
-
-    def _role(self, page: Page) -> SheetRole:
-        names = {strip.name for strip in page.strips}
-        if names & {"value", "exclude", "event_first"}:
-            return SheetRole.INPUTS
-        return SheetRole.RESULTS if page.figures or "forecast" in names else SheetRole.WORKINGS
+            below_all = page.rows
+            if table.table.beside and right > 0:
+                left = right + 1
+            else:
+                left = 0
+                top = below_all
+            page.rows = top
+            right = self._table(page, table, left, _may_freeze(table, chosen, top))
+            page.rows = max(page.rows + 1, below_all)
 
     def _table(self, page: Page, table: ChosenTable, left: int, freeze: bool) -> int:
-        """Returns the first column to its right."""
+        """Lay the table out from the column `left`, and return the first column to its right."""
         if left:
-            page.widen(left - 1, 2)
-        title, first = table.table.title, self.blocks[table.slots[0].body or table.slots[0].then]
-        if title and table.table.most_rows and first.length < (whole := self.blocks[first.source].length):
-            title += f": the first {first.length} of {whole:,}"
-            table = replace(table, table=replace(table.table, total_label=f"All {whole:,}"))
-        self._line(page, title, "section", left)
+            page.widen(left - 1, _GUTTER)
+        table = self._saying_if_cut_short(table)
+        self._line(page, table.table.title, "section", left)
         if table.domain == SINGLE:
             self._cells(page, table, left)
-            return left + 2 + table.table.explain
+            return left + (3 if table.table.explain else 2)
         self._columns(page, table, left, freeze)
         return left + len(table.slots)
+
+    def _saying_if_cut_short(self, table: ChosenTable) -> ChosenTable:
+        """A table that shows only some rows gets a title such as "Forecast: the first 13 of 91"."""
+        form = table.table
+        if not (form.title and form.most_rows):
+            return table
+        shown = self._main_block(table.slots[0])
+        whole = self.blocks[shown.source].length
+        if shown.length >= whole:
+            return table
+        title = f"{form.title}: the first {shown.length} of {whole:,}"
+        return replace(table, table=replace(form, title=title, total_label=f"All {whole:,}"))
 
     def _line(self, page: Page, text: str, style: str, col: int = 0) -> None:
         if text:
@@ -125,7 +169,7 @@ class _Layout:
         number_format = slot.entry.format or self._format(block, values)
         page.strips.append(Strip(name, row, col, number_format, slot.entry.color, total))
         # A sentence runs across the sheet instead of widening a column.
-        if not block.unit.is_sentence and not name.endswith("wording_sentence"):
+        if not block.unit.is_sentence and parse_name(name).local != "wording_sentence":
             page.widen(col, max(width_of(number_format, values), _least_width(block)))
 
     def _format(self, block: Block, values: list[Scalar]) -> str:
@@ -134,8 +178,8 @@ class _Layout:
         if block.unit != Unit.DATE or block.domain not in ("rollup", "event", "holiday"):
             return self.formats.of(block.unit, values)
         # These are days or months, whatever the data's periods are.
-        by = rollup_of(self.spec) if block.domain == "rollup" else None
-        return DATES["monthly" if by and by[0] == "month" else "daily"]
+        rollup = rollup_of(self.spec) if block.domain == "rollup" else None
+        return DATES["monthly" if rollup and rollup[0] == "month" else "daily"]
 
     def _cells(self, page: Page, table: ChosenTable, left: int) -> None:
         """A row for each single cell: its label, the cell, and its meaning."""
@@ -152,38 +196,66 @@ class _Layout:
             page.rows += 1
 
     def _columns(self, page: Page, table: ChosenTable, left: int, freeze: bool) -> None:
-        explain = table.table.explain
-        heading_row = page.rows + explain
-        top = heading_row + 1
-        under = top + max((self.blocks[slot.body].length for slot in table.slots if slot.body), default=0)
-        foot = under + max((self.blocks[slot.then].length for slot in table.slots if slot.then), default=0)
+        """From the top: the meanings, the headings, the bodies, what carries on under them, and the feet."""
+        heading_row = page.rows + 1 if table.table.explain else page.rows
+        body_row = heading_row + 1
+        then_row = body_row + self._longest(slot.body for slot in table.slots)
+        foot_row = then_row + self._longest(slot.then for slot in table.slots)
         for col, slot in enumerate(table.slots, left):
-            block = self.blocks[slot.body or slot.then]
-            words = "heading_indented" if col else "heading_left"
-            page.texts.append(
-                Text(
-                    heading_row,
-                    col,
-                    block.heading,
-                    words if block.unit.is_label or block.unit.is_sentence else "heading",
-                )
-            )
-            page.widen(col, _heading_width(block.heading))
-            if explain:
-                page.texts.append(Text(page.rows, col, block.meaning, "meaning"))
-                page.widen(col, min(9 + text_width(block.meaning) / 12, 22))
-            for name, row in ((slot.body, top), (slot.then, under), (slot.total, foot)):
+            _add_heading(page, self._main_block(slot), heading_row, col)
+            if table.table.explain:
+                _add_meaning(page, self._main_block(slot), heading_row - 1, col)
+            for name, row in ((slot.body, body_row), (slot.then, then_row), (slot.total, foot_row)):
                 if name:
                     self._strip(page, name, slot, row, col, total=name == slot.total)
-        page.rows = foot
-        if any(slot.total for slot in table.slots):
-            for col, slot in enumerate(table.slots, left):
-                if not slot.total:
-                    page.texts.append(Text(foot, col, "" if col > left else table.table.total_label, "total"))
-            page.widen(left, text_width(table.table.total_label) + 2)
-            page.rows += 1
-        if freeze and (table.domain == TIME or foot - top > 24):
+        page.rows = foot_row
+        _complete_foot(page, table, left)
+        if freeze and (table.domain == TIME or foot_row - body_row > _ROWS_ON_SCREEN):
             page.frozen = heading_row
+
+    def _longest(self, names: Iterable[str]) -> int:
+        return max((self.blocks[name].length for name in names if name), default=0)
+
+
+def _may_freeze(table: ChosenTable, chosen: ChosenSheet, top: int) -> bool:
+    """Headings stay in view only where their table opens the sheet, or nothing follows it."""
+    if chosen.sheet.summary:
+        return False
+    return table is chosen.tables[0] or (table is chosen.tables[-1] and top < _MOST_FROZEN)
+
+
+def _add_heading(page: Page, block: Block, row: int, col: int) -> None:
+    """It is aligned as its cells are: numbers to the right, and words to the left."""
+    style = "heading"
+    if block.unit.is_label or block.unit.is_sentence:
+        style = "heading_indented" if col else "heading_left"
+    page.texts.append(Text(row, col, block.heading, style))
+    page.widen(col, _heading_width(block.heading))
+
+
+def _add_meaning(page: Page, block: Block, row: int, col: int) -> None:
+    """The text wraps. A long one widens its column a little, so that the row does not get too tall."""
+    page.texts.append(Text(row, col, block.meaning, "meaning"))
+    page.widen(col, min(9 + text_width(block.meaning) / 12, 22))
+
+
+def _complete_foot(page: Page, table: ChosenTable, left: int) -> None:
+    """If any column has a total, label that row and carry its rule across the other columns."""
+    if not any(slot.total for slot in table.slots):
+        return
+    for col, slot in enumerate(table.slots, left):
+        if not slot.total:
+            label = table.table.total_label if col == left else ""
+            page.texts.append(Text(page.rows, col, label, "total"))
+    page.widen(left, text_width(table.table.total_label) + 2)
+    page.rows += 1
+
+
+def _role(page: Page) -> SheetRole:
+    names = {strip.name for strip in page.strips}
+    if names & _TYPED_INTO:
+        return SheetRole.INPUTS
+    return SheetRole.RESULTS if page.figures or "forecast" in names else SheetRole.WORKINGS
 
 
 def _beyond(page: Page) -> int:
@@ -191,15 +263,17 @@ def _beyond(page: Page) -> int:
     col = max(page.widths, default=-1) + 1
     if not col:
         return 0
-    asides = [text_width(text.text) * 0.85 for text in page.texts if text.style == "aside"]
+    asides = [text_width(text.text) * _ASIDE_SCALE for text in page.texts if text.style == "aside"]
     overrun = max(asides, default=0) - sum(page.widths.get(other, 0) for other in range(2, col))
     page.widen(col, max(overrun, 0) + 2)
     return col + 1
 
 
 def _least_width(block: Block) -> int:
-    """Room for words that are not there yet."""
-    return 18 if block.unit == Unit.CHECK or block.name in ("event_name", "exclude_reason") else 0
+    """Room for words that a check or a user has yet to put there."""
+    return (
+        _ROOM_FOR_WORDS if block.unit == Unit.CHECK or block.name in ("event_name", "exclude_reason") else 0
+    )
 
 
 def _heading_width(heading: str) -> float:

@@ -1,4 +1,8 @@
-"""A workbook with every address settled, ready to be written."""
+"""The records of a workbook whose every address is settled: a `Plan`, made of a `Page` for each sheet.
+
+The layout makes them and the writer writes them. They are plain data, so that a batch or an exercise
+can change a plan, and the proof can read it, without opening a file.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,9 +14,17 @@ from sheetgen.opening.blueprint import Blueprint
 from sheetgen.workbook.template import Chart, Colors
 from sheetgen.xlsx.text import line_count
 
+# Excel's default and largest sizes: of a column in characters, and of a row in points.
+_DEFAULT_WIDTH = 8.43
+_LARGEST_WIDTH = 255
+_DEFAULT_HEIGHT = 15
+_LARGEST_HEIGHT = 409
+
 
 @dataclass(frozen=True)
 class Text:
+    """Words in a cell that belong to no block, such as a title or a heading."""
+
     row: int
     col: int
     text: str
@@ -79,6 +91,8 @@ class Figure:
 
 @dataclass
 class Page:
+    """One sheet: its texts, blocks and charts at their addresses, and how it is shown and printed."""
+
     name: str
     texts: list[Text] = field(default_factory=list)
     strips: list[Strip] = field(default_factory=list)
@@ -89,26 +103,30 @@ class Page:
     frozen: int | None = None
     #: A row of headings that is only repeated in print.
     repeated: int | None = None
+    #: The rows in use so far.
     rows: int = 0
     role: SheetRole = SheetRole.RESULTS
     #: Whether it is printed on one upright page.
     one_page: bool = False
 
     def widen(self, col: int, width: float) -> None:
-        self.widths[col] = min(max(self.widths.get(col, 0), width), 255)
+        self.widths[col] = min(max(self.widths.get(col, 0), width), _LARGEST_WIDTH)
 
     def fit_heights(self, line_heights: Mapping[str, tuple[float, float]]) -> None:
         """Make rows tall enough for wrapped text; `line_heights` gives (points, characters per width)."""
         for text in self.texts:
             if text.style in line_heights:
                 points, density = line_heights[text.style]
-                room = sum(self.widths.get(text.col + step, 8.43) for step in range(text.span))
+                room = sum(self.widths.get(text.col + step, _DEFAULT_WIDTH) for step in range(text.span))
                 height = line_count(text.text, (room - 1) * density) * points + 4
-                self.heights[text.row] = min(max(self.heights.get(text.row, 15), height), 409)
+                so_far = self.heights.get(text.row, _DEFAULT_HEIGHT)
+                self.heights[text.row] = min(max(so_far, height), _LARGEST_HEIGHT)
 
 
 @dataclass(frozen=True)
 class Plan:
+    """Everything that is needed to write a workbook and to prove it."""
+
     blueprint: Blueprint
     pages: list[Page]
     #: The reference's values, which become the constants and the stored results.

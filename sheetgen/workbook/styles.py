@@ -1,4 +1,8 @@
-"""One visual style. Inputs differ by color, border and type, so color is never the only signal."""
+"""The one visual style of all workbooks, as XlsxWriter formats for each kind of text and cell.
+
+A template supplies only the colors. Inputs differ by color, border and type, so that color is never
+the only signal.
+"""
 
 from typing import Any
 
@@ -6,8 +10,11 @@ from sheetgen.formula.blocks import Role, Unit
 from sheetgen.workbook.page import SheetRole, Strip
 from sheetgen.workbook.template import Colors
 
-GREY, RULE = "#595959", "#BFBFBF"
-GOOD, WARNING, BAD = "#1E6B34", "#9C4A00", "#C00000"
+GREY = "#595959"
+RULE = "#BFBFBF"
+GOOD = "#1E6B34"
+WARNING = "#9C4A00"
+BAD = "#C00000"
 TABS = {
     SheetRole.RESULTS: "#009E73",
     SheetRole.INPUTS: "#E69F00",
@@ -35,6 +42,11 @@ TEXT: dict[str, dict[str, Any]] = {
     "prose": _WRAP,
     "code": _WRAP | {"font_size": 9, "font_color": GREY},
 }
+_BY_UNIT: dict[Unit, dict[str, Any]] = {
+    Unit.CHECK: {"align": "right", "bold": True},
+    Unit.VERDICT: {"bold": True, "font_size": 12},
+    Unit.WARNING: {"font_color": WARNING},
+}
 #: For wrapped styles: the height of a line in points, and the characters that fit one unit of width.
 WRAPPED = {
     "heading": (15, 0.95),
@@ -52,7 +64,8 @@ class Styles:
     """Makes each XlsxWriter format once."""
 
     def __init__(self, workbook: Any, colors: Colors) -> None:
-        self._workbook, self._colors = workbook, colors
+        self._workbook = workbook
+        self._colors = colors
         self._made: dict[tuple[tuple[str, Any], ...], Any] = {}
 
     def get(self, properties: dict[str, Any]) -> Any:
@@ -76,13 +89,8 @@ class Styles:
     def cell(self, strip: Strip, unit: Unit, role: Role) -> Any:
         properties: dict[str, Any] = {"num_format": strip.number_format}
         if unit.is_label:
-            properties |= {"align": "left", "indent": int(strip.col > 0)}
-        elif unit == Unit.CHECK:
-            properties |= {"align": "right", "bold": True}
-        elif unit == Unit.VERDICT:
-            properties |= {"bold": True, "font_size": 12}
-        elif unit == Unit.WARNING:
-            properties |= {"font_color": WARNING}
+            properties |= {"align": "left", "indent": 1 if strip.col > 0 else 0}
+        properties |= _BY_UNIT.get(unit, {})
         if strip.color:
             properties["bg_color"] = strip.color
         if strip.total:

@@ -1,4 +1,7 @@
-"""Placeholders in a template's text."""
+"""The placeholders in a template's text, such as {name}.
+
+`fill` takes a text and the words for this series, and gives the text that the sheet shows.
+"""
 
 import re
 from collections.abc import Mapping

@@ -1,4 +1,8 @@
-"""A plan as the bytes of an .xlsx file."""
+"""Writes a `Plan` as the bytes of an .xlsx file.
+
+Each formula is stored with the reference's value as its result. Each block gets a defined name, and the
+Blueprint sheet comes last, so that the workbook can be audited after it has been edited.
+"""
 
 import io
 from functools import partial
@@ -17,10 +21,14 @@ from sheetgen.workbook.styles import TABS, WRAPPED, Styles
 from sheetgen.xlsx.writer import done, new_workbook
 
 LINK = {"font_color": "#0563C1", "underline": 1}
+#: The first row of the Blueprint sheet's lines, and the width of their column.
+_BLUEPRINT_TOP = 3
+_BLUEPRINT_WIDTH = 150
 
 
 def write(plan: Plan, recipe: str = "") -> bytes:
-    output, places = io.BytesIO(), plan.places()
+    output = io.BytesIO()
+    places = plan.places()
     with new_workbook(output, plan.title, recipe) as workbook:
         styles = Styles(workbook, plan.colors)
         for page in plan.pages:
@@ -62,10 +70,12 @@ def _start_sheet(workbook: Any, page: Page, styles: Styles) -> Any:
 
 def _write_strip(worksheet: Any, strip: Strip, plan: Plan, places: dict[str, Place], styles: Styles) -> None:
     block = plan.blueprint.blocks[strip.name]
-    values, col = block.values_from(plan.values), strip.col
+    values = block.values_from(plan.values)
+    col = strip.col
     for part in block.parts:
         style = styles.cell(strip, block.unit, part.role)
-        top, cells = strip.row + part.rows.start, values[part.rows.start : part.rows.stop]
+        top = strip.row + part.rows.start
+        cells = values[part.rows.start : part.rows.stop]
         if part.expr:
             spell = partial(_formulas, part.expr, part.rows, worksheet.name, places)
             worksheet.fill_down(top, col, spell, style, cells)
@@ -84,7 +94,7 @@ def _formulas(expr: Expr, rows: range, sheet: str, places: dict[str, Place], som
 
 
 def _write_links(worksheet: Any, page: Page, styles: Styles) -> None:
-    """After the strips, so that a link can lie over a label."""
+    """Links are written after the strips, so that one can lie over a label."""
     for link in page.texts:
         if isinstance(link, Link):
             url = f"internal:{sheet_prefix(link.sheet)}A1"
@@ -96,16 +106,14 @@ def _write_blueprint(workbook: Any, plan: Plan, styles: Styles) -> None:
     note = "What the cells should hold, for sheetgen verify, explain and grade. Leave this sheet as it is."
     lines = (plan.described or plan.blueprint).dump()
     texts = [Text(0, 0, "Blueprint", "title"), Text(1, 0, note, "subtitle")]
-    page = Page(
-        name,
-        texts + [Text(3 + row, 0, line, "code") for row, line in enumerate(lines)],
-        widths={0: 150},
-        role=SheetRole.ABOUT,
-    )
-    page.heights = {
-        3 + row: WRAPPED["code"][0] * (len(line) // 150 + 1) + 4 for row, line in enumerate(lines)
-    }
+    page = Page(name, texts, widths={0: _BLUEPRINT_WIDTH}, role=SheetRole.ABOUT)
+    line_height, _ = WRAPPED["code"]
+    for row, line in enumerate(lines, _BLUEPRINT_TOP):
+        page.texts.append(Text(row, 0, line, "code"))
+        page.heights[row] = line_height * (len(line) // _BLUEPRINT_WIDTH + 1) + 4
     worksheet = _start_sheet(workbook, page, styles)
     set_up_printing(worksheet, page, plan.title)
     worksheet.print_area(0, 0, 1, 0)
-    done(workbook.define_name(ANCHOR, "=" + absolute_range(Place(name, 3, 0), range(len(lines)))))
+    done(
+        workbook.define_name(ANCHOR, "=" + absolute_range(Place(name, _BLUEPRINT_TOP, 0), range(len(lines))))
+    )
