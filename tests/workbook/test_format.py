@@ -7,6 +7,7 @@ import pytest
 
 import sheetgen
 from sheetgen.core import choices, forecast_methods, remarks
+from sheetgen.core.spec import RECIPE
 from sheetgen.opening import blueprint
 from tests.harness import book, of_plan, series
 
@@ -32,7 +33,7 @@ def test_a_reworded_sentence_shows_and_is_no_fault():
         ('"forecast":"linear"', '"forecast":"prophet"'),
         ('"spare":0', '"spare":0,"lunar":true'),
         ('"ratios":"sums"', '"ratios":"spiral"'),
-        (f'"recipe":{forecast_methods.RECIPE}', '"recipe":99'),
+        (f'"recipe":{RECIPE}', '"recipe":99'),
         ('"growth":null', '"growth":null,"shape":1'),
         ('"unit":"ratio"', '"unit":"furlong"'),
         ('"name":"cma"', '"name":"cma","across":true'),
