@@ -1,13 +1,20 @@
-"""The main job: `decompose`, and `build`, which also writes and proves the workbook."""
+"""The main job: `decompose`, and `build`, which also writes and proves the workbook.
+
+Both take data and keywords and give a `Result`. They sort the keywords between the reader and the method,
+and leave the work to reading/ and pipeline/. Batches and the classroom use the same parts.
+"""
 
 from collections.abc import Mapping
 from os import PathLike
 from typing import Any, Unpack
 
 from sheetgen import reading
+from sheetgen.core.declaration import Form
 from sheetgen.core.errors import SheetgenError, suggestion
 from sheetgen.core.keywords import BuildKeywords, Keywords, ReadingKeywords
-from sheetgen.core.options import OPTION_NAMES, true_or_false
+from sheetgen.core.option_checks import true_or_false
+from sheetgen.core.options import METHOD_OPTIONS
+from sheetgen.core.reading_options import READING_OPTIONS
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.output import Target, checked_target, deliver
 from sheetgen.pipeline.proof import prove
@@ -16,6 +23,7 @@ from sheetgen.workbook import writer
 from sheetgen.workbook.page import Plan
 from sheetgen.xlsx.engines import recalculate
 
+#: The reading options of a single series.
 READING_NAMES = tuple(ReadingKeywords.__annotations__)
 
 
@@ -60,32 +68,41 @@ def build(
 
 
 def should_verify(verify: bool, options: BuildKeywords) -> bool:
-    """Takes the command's spelling out of the options."""
+    """Whether to prove the workbook. It removes `no_verify`, the command's spelling, from the options."""
     declined = options.pop("no_verify", False)
     return true_or_false("verify", verify) and not declined
 
 
 def split_options(options: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The keywords for the reader and those for the method."""
-    given = dict(options)
-    for name in ("normalize", "trend", "trading_days"):
-        if given.pop(f"no_{name}", False):
-            given[name] = False
-    events = given.pop("events", None)
+    """The keywords for the reader, and those for the method, which are checked here."""
+    given = _without_negatives(options)
     for name in given:
-        if name in ("by", "each_column"):
-            raise SheetgenError(f"{name}= makes several series. Use sheetgen.build_many for them.")
-        if name not in READING_NAMES + OPTION_NAMES:
-            raise SheetgenError(f"There is no option {name!r}. {suggestion(name, Keywords.__annotations__)}")
-    for_reader = {name: value for name, value in given.items() if name in READING_NAMES}
-    for_method = prepare.checked_options({name: given[name] for name in given if name in OPTION_NAMES})
-    if events is not None:
+        _check_name(name)
+    for_reader = {name: given[name] for name in given if name in READING_OPTIONS}
+    for_method = prepare.checked_options({name: given[name] for name in given if name in METHOD_OPTIONS})
+    if "events" in for_method:
         from sheetgen.reading.events import read_events
 
         # Read once, so that every series of a batch gets the same dates.
-        order = {name: for_reader.get(name) for name in ("dayfirst", "monthfirst")}
-        for_method["events"] = read_events(events, **order)
+        date_order = {name: for_reader.get(name) for name in ("dayfirst", "monthfirst")}
+        for_method["events"] = read_events(for_method.pop("events"), **date_order)
     return for_reader, for_method
+
+
+def _without_negatives(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options with the command's spelling, such as `no_trend=True`, turned into `trend=False`."""
+    given = dict(options)
+    for name, option in (METHOD_OPTIONS | READING_OPTIONS).items():
+        if option.takes.form is Form.ON_OR_OFF and given.pop(f"no_{name}", False):
+            given[name] = False
+    return given
+
+
+def _check_name(name: str) -> None:
+    if name in READING_OPTIONS and READING_OPTIONS[name].makes_many:
+        raise SheetgenError(f"{name}= makes several series. Use sheetgen.build_many for them.")
+    if name not in READING_OPTIONS and name not in METHOD_OPTIONS:
+        raise SheetgenError(f"There is no option {name!r}. {suggestion(name, Keywords.__annotations__)}")
 
 
 def _prepare(data: Any, template: str | PathLike[str], options: Mapping[str, Any]) -> prepare.Model:

@@ -1,15 +1,17 @@
-"""sheetgen assign: a different exercise, and its key, for each student."""
+"""sheetgen assign: a different exercise, and its key, for each student.
+
+It takes a roster or a count, passes it to `assign`, and says which of the files to hand out.
+"""
 
 from typing import Any
 
 import click
 
+from sheetgen.cli.declared_options import method_options, reading_options
 from sheetgen.cli.help import Command, Word
-from sheetgen.cli.method_options import method_options, template_option
-from sheetgen.cli.options import PATH, jobs_option, json_option, verify_option
+from sheetgen.cli.options import PATH, jobs_option, json_option, template_option, verify_option
 from sheetgen.cli.output import echo, print_json, print_notes
 from sheetgen.cli.progress import progress
-from sheetgen.cli.reading_options import reading_options
 from sheetgen.core.choices import EXAMPLES
 from sheetgen.core.errors import counted
 
@@ -36,7 +38,7 @@ from sheetgen.core.errors import counted
     "--length", type=int, metavar="N", help="Periods of simulated data. Default: 32, or four cycles."
 )
 @click.option("--example", type=Word(EXAMPLES), help="Vary a course's data instead of DATA.")
-@template_option("standard")
+@template_option
 @method_options
 @reading_options
 @verify_option

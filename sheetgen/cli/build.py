@@ -1,18 +1,24 @@
-"""sheetgen build: write and prove a workbook."""
+"""sheetgen build: write and prove a workbook.
+
+It takes a file or an example, passes it to `build`, and prints the notes, the warnings and what was written.
+With --by or --each-column, batch.py takes over.
+"""
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from sheetgen.cli.batch import build_batch
+from sheetgen.cli.declared_options import batch_options, method_options, reading_options
 from sheetgen.cli.help import Command, Word
-from sheetgen.cli.method_options import method_options, template_option
-from sheetgen.cli.options import PATH, jobs_option, json_option, verify_option
+from sheetgen.cli.options import PATH, jobs_option, json_option, template_option, verify_option
 from sheetgen.cli.output import echo, print_json, print_notes, proved
-from sheetgen.cli.reading_options import batch_options, reading_options
 from sheetgen.core.choices import EXAMPLES
 from sheetgen.core.errors import SheetgenError
+
+if TYPE_CHECKING:
+    from sheetgen.pipeline.result import Result
 
 
 @click.command(
@@ -34,7 +40,7 @@ from sheetgen.core.errors import SheetgenError
     help="The workbook, or for many series a folder or one workbook. Default: named after DATA.",
 )
 @click.option("--example", type=Word(EXAMPLES), help="A course's data instead of DATA.")
-@template_option("standard")
+@template_option
 @method_options
 @reading_options
 @batch_options
@@ -53,7 +59,7 @@ def command(
     as_json: bool,
     template: str,
     by: tuple[str, ...] | None,
-    each_column: bool,
+    each_column: bool | None,
     jobs: int | None,
     **options: Any,
 ) -> None:
@@ -63,12 +69,12 @@ def command(
 
     if (data is None) == (example is None):
         raise SheetgenError("Give either a DATA file or --example, such as: sheetgen build --example gap")
-    many = by is not None or each_column
+    many = by is not None or bool(each_column)
     output = output or default_name(data or str(example), many)
     if many:
         if data is None:
             raise SheetgenError("An example is one series. Leave out --by and --each-column, or give DATA.")
-        options |= {"by": by, "each_column": each_column, "jobs": jobs, "template": template}
+        options |= {"by": by, "each_column": bool(each_column), "jobs": jobs, "template": template}
         build_batch(data, output, as_json, verify=not no_verify, force=force, **options)
         return
     checked_target(output, force, inputs=(data, template))
@@ -76,22 +82,30 @@ def command(
     series = reading.read(reading.example(str(example)) if data is None else data, **for_reader)
     echo(reading.describe(series), err=True)
     result = api.build(series, output, template=template, verify=not no_verify, force=force, **options)
+    _print_outcome(result, output, as_json)
+
+
+def _print_outcome(result: "Result", output: str, as_json: bool) -> None:
     print_notes(result.notes)
     for warning in result.warnings:
         echo(f"Warning: {warning.message}", err=True)
     if as_json:
         print_json(result.to_dict())
-    else:
-        # A comparison has named its best method, and these scores are another's.
-        if result.backtest and not result._model.spec.conventions.compare:
-            echo(_scores(result.backtest), err=True)
-        unfit = " The forecast is not fit to use as it stands; see above." if result.warnings else ""
-        echo(f"Wrote {output}{proved(result.checked)}{unfit}")
+        return
+    # A comparison's note has named its best method, and these scores would be those of another.
+    if result.backtest and not result._model.spec.conventions.compare:
+        echo(_scores(result.backtest), err=True)
+    unfit = " The forecast is not fit to use as it stands; see above." if result.warnings else ""
+    echo(f"Wrote {output}{proved(result.checked)}{unfit}")
 
 
 def _scores(backtest: dict[str, dict[str, Any]]) -> str:
-    name, form = ("mad", ",.6g") if backtest["forecast"]["mape"] is None else ("mape", ".2%")
-    own, line, naive = (format(scores[name], form) for scores in backtest.values())
-    is_line = math.isclose(backtest["line"]["rmse"] or 0, backtest["forecast"]["rmse"] or 0)
-    rival = "" if is_line else f"{line} for the line and "
-    return f"Back-test {name.upper()}: {own}, against {rival}{naive} for seasonal naive."
+    """The back-test in one line: by MAPE, or by MAD where there is no MAPE."""
+    measure = "mad" if backtest["forecast"]["mape"] is None else "mape"
+    number_format = ",.6g" if measure == "mad" else ".2%"
+    shown = {rival: format(scores[measure], number_format) for rival, scores in backtest.items()}
+    against = f"{shown['seasonal_naive']} for seasonal naive"
+    is_the_line = math.isclose(backtest["line"]["rmse"] or 0, backtest["forecast"]["rmse"] or 0)
+    if not is_the_line:
+        against = f"{shown['line']} for the line and {against}"
+    return f"Back-test {measure.upper()}: {shown['forecast']}, against {against}."

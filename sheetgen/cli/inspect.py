@@ -1,13 +1,18 @@
-"""sheetgen inspect: say how a file is read."""
+"""sheetgen inspect: say how a file is read.
+
+It takes a file and the reading options, and prints the series that the reader makes of it, so that a user can
+hold that against the file before building.
+"""
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from sheetgen.cli.declared_options import batch_options, reading_options
 from sheetgen.cli.help import Command
 from sheetgen.cli.output import by_sentence, echo, print_json, print_notes
-from sheetgen.cli.reading_options import batch_options, reading_options
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.text import display_name
 
@@ -15,7 +20,9 @@ if TYPE_CHECKING:
     from sheetgen.core.series import Series
     from sheetgen.reading import Batch
 
+#: The keys of the JSON, in order.
 _KEYS = ("n", "period", "first_season", "start", "values", "frequency", "name", "notes")
+#: A preview shows this many values at each end.
 _SHOWN = 4
 
 
@@ -34,7 +41,9 @@ _SHOWN = 4
 @click.option(
     "--json", "as_json", is_flag=True, help="Print the reading, with every value, as one JSON object."
 )
-def command(data: str, by: tuple[str, ...] | None, each_column: bool, as_json: bool, **options: Any) -> None:
+def command(
+    data: str, by: tuple[str, ...] | None, each_column: bool | None, as_json: bool, **options: Any
+) -> None:
     """Say how DATA is read. Writes nothing.
 
     DATA is a CSV, text, Excel or OpenDocument file, or - for standard input.
@@ -42,7 +51,7 @@ def command(data: str, by: tuple[str, ...] | None, each_column: bool, as_json: b
     from sheetgen.reading import describe, read, read_many
 
     if by is not None or each_column:
-        if not _report_batch(read_many(data, by=by, each_column=each_column, **options), as_json):
+        if not _report_batch(read_many(data, by=by, each_column=bool(each_column), **options), as_json):
             raise SystemExit(1)
         return
     series = read(data, **options)
@@ -57,7 +66,9 @@ def _report_batch(batch: "Batch", as_json: bool) -> bool:
     """Print each series or its fault, and return whether all were read."""
     from sheetgen.reading import describe
 
-    results, notes, ok = [], [], True
+    results = []
+    notes = []
+    ok = True
     for name, series in batch:
         if isinstance(series, SheetgenError):
             ok = False
@@ -67,7 +78,7 @@ def _report_batch(batch: "Batch", as_json: bool) -> bool:
         if as_json:
             results.append({"group": name, **_facts(series), "error": None})
         else:
-            echo(f"{display_name(name)}: {describe(series).removeprefix(f'{series.source}: ')}")
+            echo(f"{display_name(name)}: {describe(replace(series, source=''))}")
         notes += [(display_name(name), note) for note in series.notes]
     print_notes(by_sentence(notes, len(batch)))
     if as_json:
@@ -88,9 +99,14 @@ def _preview(series: "Series") -> str:
 
     count = len(series)
     rows = range(count) if count <= 2 * _SHOWN + 1 else [*range(_SHOWN), *range(count - _SHOWN, count)]
-    pairs = [(period_label(series, row), f"{series.values[row]:.12g}".replace("nan", "gap")) for row in rows]
-    left, right = (max(map(len, column)) for column in zip(*pairs, strict=True))
-    lines = [f"  {label:<{left}}  {value:>{right}}" for label, value in pairs]
+    labels = [period_label(series, row) for row in rows]
+    figures = ["gap" if math.isnan(value) else f"{value:.12g}" for value in series.values[rows]]
+    label_width = max(map(len, labels))
+    figure_width = max(map(len, figures))
+    lines = [
+        f"  {label:<{label_width}}  {figure:>{figure_width}}"
+        for label, figure in zip(labels, figures, strict=True)
+    ]
     if len(rows) < count:
         lines.insert(_SHOWN, "  ...")
     return "\n".join(lines)

@@ -1,13 +1,21 @@
-"""Which calendar effects a workbook has: a second season, holidays, events and trading days."""
+"""Which calendar effects a workbook has: a second season, holidays, events and trading days.
+
+`Effects` is the part of a Spec that records them. The constants are shared by the formulas and the reference.
+"""
 
 from dataclasses import dataclass
 
-#: Periods in a year, and in the second season that each frequency has by nature.
-YEAR = {"hourly": 8766, "daily": 365, "business": 261}
-NATURAL_SECOND = {**YEAR, "hourly": 168}
-#: A second season is sought from this many of its cycles, and can be forced from this many.
-SOUGHT_FROM, FORCED_FROM = 1.9, 1.5
+HOURS_IN_WEEK = 168
+#: The weeks of a year. A 53rd shares the 52nd's season.
 WEEKS = 52
+#: The periods in a year.
+YEAR = {"hourly": 8766, "daily": 365, "business": 261}
+#: The length of the second season that each frequency usually has: a week for hours, and a year for days.
+NATURAL_SECOND = {**YEAR, "hourly": HOURS_IN_WEEK}
+#: `auto` looks for a second season once the data hold this many of its cycles.
+SOUGHT_FROM = 1.9
+#: --second-period can force one once they hold this many.
+FORCED_FROM = 1.5
 #: An event is measured against the ordinary periods within this many on either side.
 BASELINE = {"hourly": 84, "daily": 14, "business": 10, "weekly": 4}
 #: The name of an event on which nothing happens at all.
@@ -22,6 +30,8 @@ WILDCARDS = {"~": "(tilde)", "*": "(star)", "?": "(query)"}
 
 @dataclass(frozen=True)
 class Effects:
+    """The calendar effects of one workbook, and the sizes of their tables. It is false if there are none."""
+
     #: The second season's length; 0 for none.
     second: int = 0
     #: Whether it is the time of year, which goes by weeks.

@@ -1,10 +1,16 @@
-"""The keywords that say how data are read, and those of the functions that also forecast."""
+"""The options as typed keywords, so that editors and type checkers know them.
+
+A type checker cannot read the declarations in options.py and reading_options.py, so each option is named
+here once more. tests/core/test_declarations.py holds the two together.
+"""
 
 import datetime
-from collections.abc import Mapping, Sequence
-from typing import Literal, TypedDict, get_args
+from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike
+from typing import Any, Literal, TypedDict, get_args
 
-from sheetgen.core.choices import MethodKeywords
+from sheetgen.core.choices import Average, Indices, ModelName, MovingAverage, TrendOn
+from sheetgen.core.forecast_methods import ForecastName
 
 Frequency = Literal["yearly", "quarterly", "monthly", "weekly", "daily", "business", "hourly"]
 Aggregate = Literal["sum", "mean", "count", "first", "last"]
@@ -21,6 +27,8 @@ DECIMAL_MARKS = ("point", "comma")
 
 
 class ReadingKeywords(TypedDict, total=False):
+    """How the data are read. None leaves it to the reader."""
+
     date: str | int | None
     value: str | int | None
     sheet: str | int | None
@@ -39,10 +47,45 @@ class ReadingKeywords(TypedDict, total=False):
     keep_partial: bool | None
 
 
+class MethodKeywords(TypedDict, total=False):
+    """How a series is decomposed and forecast. None leaves the template's default."""
+
+    model: ModelName | None
+    horizon: int | None
+    moving_average: MovingAverage | None
+    average: Average | None
+    normalize: bool | None
+    no_normalize: bool
+    round_indices: int | None
+    forecast: ForecastName | None
+    order: str | Sequence[int] | None
+    level: float | None
+    holdout: int | None
+    spare: int | None
+    windows: str | int | Sequence[int] | None
+    exclude: str | int | datetime.date | Iterable[str | int | datetime.date] | None
+    alpha: float | None
+    beta: float | None
+    gamma: float | None
+    trend: bool | None
+    no_trend: bool
+    weights: str | Sequence[float] | None
+    indices: Indices | None
+    trend_on: TrendOn | None
+    second_period: int | Literal["year", "none"] | None
+    trading_days: bool | None
+    no_trading_days: bool
+    holidays: str | None
+    #: A file, a DataFrame, or rows of (date, name) or (first, last, name).
+    events: str | PathLike[str] | Iterable[Any] | None
+
+
 class Keywords(ReadingKeywords, MethodKeywords, total=False):
-    """Of `decompose`."""
+    """The keywords of `decompose`."""
 
 
 class BuildKeywords(Keywords, total=False):
+    """The keywords of `build` and `build_many`."""
+
     #: The command's spelling of `verify=False`.
     no_verify: bool

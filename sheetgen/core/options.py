@@ -1,62 +1,219 @@
-"""The method's options and a template's conventions, each validated once."""
+"""The method's options, which a user chooses, and the conventions, which only a template sets.
 
-from collections.abc import Callable, Iterable, Sequence
+To add an option, declare a field of `Options` and type its keyword in keywords.py. Its flag, help, field on
+the page, check, and place in templates and workbooks follow from the declaration.
+"""
+
 from dataclasses import dataclass, fields
-from functools import partial
-from numbers import Integral, Real
 from typing import Any
 
-from sheetgen.core import choices
+from sheetgen.core import choices, option_checks
+from sheetgen.core.declaration import ON_OR_OFF, Declaration, Form, Takes, whole_numbers, words
 from sheetgen.core.errors import SheetgenError, suggestion
 from sheetgen.core.forecast_methods import METHODS
-from sheetgen.core.remedies import spell
+from sheetgen.core.option_checks import one_of as one_of
+from sheetgen.core.option_checks import true_or_false as true_or_false
+from sheetgen.core.option_checks import whole_number as whole_number
 
 MAX_HORIZON = 10_000
 MAX_SPARE = 10_000
-MAX_SECOND = 2_000
+#: An additive index is first rounded to this many more decimals; see `Options.rounding_stages`.
+_GUARD_DECIMALS = 5
+
+
+@dataclass(frozen=True)
+class MethodOption(Declaration):
+    """The declaration of one of the method's options, with the traits that say where it applies."""
+
+    #: The blocks that it acts on. A template that has none of them refuses it.
+    acts_on: tuple[str, ...] = ()
+    #: Whether it is for templates that only smooth. An option without this or `acts_on` is for all others.
+    for_smoothing: bool = False
+    #: Whether it says how the seasonal indices are found, and so has no use without a season.
+    shapes_indices: bool = False
+    #: Whether 0 turns it off, which every template can honor.
+    off_at_zero: bool = False
+    #: If only some forecast methods take it, what it does, for the error that the others give.
+    #: forecast_methods.py says which methods those are.
+    only_some_methods: str = ""
+    #: Whether the About sheet lists it at its default too.
+    always_listed: bool = False
+
+
+_option = MethodOption.as_field
+_CONSTANT = Takes(option_checks.smoothing_constant, "X", Form.NUMBER)
 
 
 @dataclass(frozen=True)
 class Options:
-    """What a user may choose. A template supplies defaults; an option overrides them."""
+    """What a user may choose. A template supplies defaults, and an option overrides them.
 
-    model: str = "auto"
+    Workbooks store the fields in this order, so a new one goes at the end.
+    """
+
+    model: str = _option(
+        "auto",
+        words(choices.MODELS),
+        "Auto is multiplicative, unless negative values or scattered zeros rule that out.",
+        acts_on=("cma", "forecast", "test_actual"),
+        always_listed=True,
+    )
     #: 0 stands for one cycle until the period is known.
-    horizon: int = 0
-    moving_average: str = "centered"
-    average: str = "mean"
-    normalize: bool = True
-    round_indices: int | None = None
-    forecast: str = "linear"
-    order: tuple[int, ...] | None = None
-    level: float = 95
-    holdout: int = 0
-    spare: int = 0
-    windows: tuple[int, ...] = (3, 5, 7)
-    #: Periods and spans of them, "auto" or "none", between commas.
-    exclude: str | None = None
-    #: Smoothing constants that are given, and so not fitted.
-    alpha: float | None = None
-    beta: float | None = None
-    gamma: float | None = None
-    #: Whether the seasonal regression has a trend.
-    trend: bool = True
-    #: Of a weighted moving average, the latest first.
-    weights: tuple[float, ...] | None = None
-    indices: str = "moving-average"
-    trend_on: str = "adjusted"
-    #: A length, "year" or "none". None leaves it to `auto`, as it does trading days.
-    second_period: int | str | None = None
-    trading_days: bool | None = None
-    holidays: str | None = None
+    horizon: int = _option(
+        0,
+        whole_numbers(1, MAX_HORIZON),
+        "Periods to forecast. Default: one cycle, or 5 with no season.",
+        acts_on=("forecast",),
+        always_listed=True,
+    )
+    moving_average: str = _option(
+        "centered",
+        words(choices.MOVING_AVERAGES),
+        "The weights of an even period.",
+        acts_on=("cma",),
+        shapes_indices=True,
+        always_listed=True,
+    )
+    average: str = _option(
+        "mean",
+        words(choices.AVERAGES),
+        "How a season's ratios are averaged.",
+        acts_on=("season_average",),
+        shapes_indices=True,
+        always_listed=True,
+    )
+    normalize: bool = _option(
+        True,
+        ON_OR_OFF,
+        "Whether the indices are made to add up. Default: yes.",
+        acts_on=("index",),
+        shapes_indices=True,
+    )
+    round_indices: int | None = _option(
+        None,
+        whole_numbers(0, 9),
+        "Round the indices to N decimals before going on.",
+        acts_on=("index",),
+        shapes_indices=True,
+    )
+    forecast: str = _option(
+        "linear",
+        words(choices.FORECASTS),
+        "How the deseasonalized series is carried on.",
+        acts_on=("forecast",),
+        always_listed=True,
+    )
+    order: tuple[int, ...] | None = _option(
+        None,
+        Takes(option_checks.arima_order, "P,D,Q"),
+        "The ARIMA order. Default: chosen from the data.",
+        acts_on=("forecast",),
+        only_some_methods="is the order of an ARIMA model",
+    )
+    level: float = _option(
+        95,
+        Takes(option_checks.interval_level, "PERCENT", Form.PERCENT),
+        "The prediction interval's level. Default: 95.",
+        acts_on=("level",),
+        always_listed=True,
+    )
+    holdout: int = _option(
+        0,
+        whole_numbers(0, MAX_HORIZON),
+        "Add a back-test on the last N periods.",
+        acts_on=("test_actual",),
+        off_at_zero=True,
+        always_listed=True,
+    )
+    spare: int = _option(
+        0,
+        whole_numbers(0, MAX_SPARE),
+        "Leave N ready rows, so that the workbook rolls forward.",
+        acts_on=("in_use",),
+        off_at_zero=True,
+        always_listed=True,
+    )
+    windows: tuple[int, ...] = _option(
+        (3, 5, 7),
+        Takes(option_checks.window_lengths, "N,N,..."),
+        "Lengths for the moving-averages template. Default: 3,5,7.",
+        for_smoothing=True,
+        always_listed=True,
+    )
+    exclude: str | None = _option(
+        None,
+        Takes(option_checks.period_list, "PERIODS"),
+        "Leave out unusual periods, such as 2020-03..2020-09,2021-01; auto, manual or none.",
+    )
+    alpha: float | None = _option(
+        None,
+        _CONSTANT,
+        "The level's constant, from 0 to 1. Default: fitted.",
+        only_some_methods="smooths a level",
+    )
+    beta: float | None = _option(
+        None,
+        _CONSTANT,
+        "The trend's constant, from 0 to 1. Default: fitted.",
+        only_some_methods="smooths a trend",
+    )
+    gamma: float | None = _option(
+        None,
+        _CONSTANT,
+        "The season's constant, from 0 to 1. Default: fitted.",
+        only_some_methods="smooths a season",
+    )
+    trend: bool = _option(
+        True,
+        ON_OR_OFF,
+        "Whether the regression has a trend. Default: yes.",
+        acts_on=("forecast",),
+        only_some_methods="drops the trend of the seasonal regression",
+    )
+    weights: tuple[float, ...] | None = _option(
+        None,
+        Takes(option_checks.average_weights, "X,X,..."),
+        "Its weighted average, latest first. Default: 0.5,0.3,0.2.",
+        for_smoothing=True,
+    )
+    indices: str = _option(
+        "moving-average",
+        words(choices.INDICES),
+        "What the figures are compared with to find indices.",
+        acts_on=("ratio",),
+        shapes_indices=True,
+    )
+    trend_on: str = _option(
+        "adjusted",
+        words(choices.TREND_ON),
+        "What the line goes through. Default: adjusted.",
+        acts_on=("slope",),
+        only_some_methods="says what the straight line goes through",
+    )
+    second_period: int | str | None = _option(
+        None,
+        Takes(option_checks.second_season_length, "N|year|none"),
+        "A second season, such as 168 hours. Default: auto takes one that pays.",
+    )
+    trading_days: bool | None = _option(
+        None,
+        ON_OR_OFF,
+        "Weekdays in a month, the leap day and Easter. Default: auto takes what pays.",
+    )
+    holidays: str | None = _option(
+        None,
+        Takes(option_checks.country_code, "CODE"),
+        "A factor for each holiday of a country, such as US or GB-ENG; or none.",
+    )
 
     def ranges(self, method: str) -> dict[str, tuple[float, float]]:
-        """Where each constant of a method is sought. One that is given has nowhere else to go."""
-        given: dict[str, Any] = {name: getattr(self, name, None) for name in METHODS[method].constants}
-        return {
-            n: own if given[n] is None else (given[n], given[n])
-            for n, own in METHODS[method].constants.items()
-        }
+        """The range in which each constant of a method is fitted. `--alpha 0.3` makes alpha's (0.3, 0.3)."""
+        ranges = dict(METHODS[method].constants)
+        for name in ranges:
+            given = getattr(self, name, None)
+            if given is not None:
+                ranges[name] = (given, given)
+        return ranges
 
     @property
     def rounding_stages(self) -> tuple[int, ...]:
@@ -67,14 +224,29 @@ class Options:
         """
         if self.round_indices is None:
             return ()
-        return (
-            (self.round_indices + 5, self.round_indices)
-            if self.model == "additive"
-            else (self.round_indices,)
-        )
+        if self.model == "additive":
+            return (self.round_indices + _GUARD_DECIMALS, self.round_indices)
+        return (self.round_indices,)
 
 
+#: The options that a Spec stores, and that a template may give a default.
 OPTION_NAMES = tuple(field.name for field in fields(Options))
+#: All of the method's options. One that brings data is no field of `Options`, because a Spec holds no data.
+METHOD_OPTIONS = MethodOption.of_fields(Options) | {
+    "events": MethodOption(
+        None,
+        # The reader of events checks them.
+        Takes(lambda _name, events: events, "FILE", Form.FILE),
+        "Your own dates and names, past and future.",
+    ),
+}
+
+
+def checked_option(name: str, value: Any) -> Any:
+    """The value in its settled form, or an error that says what the option takes."""
+    if name not in METHOD_OPTIONS:
+        raise SheetgenError(f"There is no option {name!r}. {suggestion(name, OPTION_NAMES)}")
+    return METHOD_OPTIONS[name].takes.check(name, value)
 
 
 @dataclass(frozen=True)
@@ -83,14 +255,15 @@ class Conventions:
 
     #: False for a template that only smooths, and so needs no period.
     seasonal: bool = True
-    #: One weighted sum, or a plain average and then the mean of two; that average sits on the
-    #: row above or below the middle of its window.
+    #: How the average of an even period is centered. "weights" is one weighted sum. "above" and "below" take
+    #: a plain average, on the row above or below the middle of its window, and then the mean of two of them.
     centering: str = "weights"
-    #: Where ratios are averaged: SUMIF in a table of seasons or beside the data, or from a grid
-    #: with a column for each cycle or for each season.
+    #: Where ratios are averaged: by SUMIF in a table of seasons ("sums") or "beside" the data, or from a grid
+    #: with a column for each cycle ("by-cycle") or for each season ("by-season").
     ratios: str = "sums"
+    #: Whether ratios and indices are in percent.
     percent: bool = False
-    #: Intercept + slope × t, or TREND on every row.
+    #: How the line is written: as intercept + slope × t ("coefficients"), or as TREND on every row ("trend").
     line: str = "coefficients"
     #: Whether the line's interval is scaled by the index.
     scaled_interval: bool = True
@@ -106,144 +279,8 @@ class Conventions:
     compare: bool = False
 
 
-OPTION_CHOICES = {
-    "model": choices.MODELS,
-    "moving_average": choices.MOVING_AVERAGES,
-    "average": choices.AVERAGES,
-    "forecast": choices.FORECASTS,
-    "indices": choices.INDICES,
-    "trend_on": choices.TREND_ON,
-}
 CONVENTION_CHOICES = {
     "centering": ("weights", "above", "below"),
     "ratios": ("sums", "beside", "by-cycle", "by-season"),
     "line": ("coefficients", "trend"),
-}
-
-
-def checked_option(name: str, value: Any) -> Any:
-    """The value in its settled form, or an error that says what the option takes."""
-    if name not in _CHECKS:
-        raise SheetgenError(f"There is no option {name!r}. {suggestion(name, OPTION_NAMES)}")
-    return _CHECKS[name](name, value)
-
-
-def _refusal(what: str, reason: str, choices: Sequence[object] = ()) -> SheetgenError:
-    """`what` is an option's keyword, or else a phrase that names a key in a file."""
-    if what.isidentifier():
-        return SheetgenError(f"{spell(what)} {reason}", option=what, choices=choices)
-    return SheetgenError(f"{what} {reason}")
-
-
-def one_of(what: str, value: Any, known: Sequence[str]) -> str:
-    if not isinstance(value, str) or value.lower() not in known:
-        raise _refusal(what, f"cannot be {value!r}. {suggestion(str(value), known)}", known)
-    return value.lower()
-
-
-def true_or_false(what: str, value: Any) -> bool:
-    if not isinstance(value, bool):
-        raise _refusal(what, f"must be true or false, not {value!r}.", (True, False))
-    return value
-
-
-def whole_number(what: str, value: Any, least: int, most: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
-        raise _refusal(what, f"must be a whole number from {least} to {most:,}, not {value!r}.")
-    return int(value)
-
-
-def _level(name: str, value: Any) -> float:
-    if not isinstance(value, Real) or not 1 < float(value) <= 99.99:
-        raise _refusal(name, f"is a percentage above 1 and up to 99.99, such as 95, not {value!r}.")
-    return float(value)
-
-
-def _integers(value: Any) -> tuple[int, ...]:
-    """From '1,1,0', a sequence or one number; empty if it is none of these."""
-    items = value.split(",") if isinstance(value, str) else value if isinstance(value, Iterable) else [value]
-    try:
-        return tuple(int(str(item)) for item in items)
-    except ValueError:
-        return ()
-
-
-def _order(name: str, value: Any) -> tuple[int, ...]:
-    order = _integers(value)
-    if len(order) != 3 or not all(0 <= got <= most for got, most in zip(order, (3, 2, 3), strict=True)):
-        raise _refusal(name, f"is P,D,Q with P and Q up to 3 and D up to 2, such as 1,1,0, not {value!r}.")
-    return order
-
-
-def _windows(name: str, value: Any) -> tuple[int, ...]:
-    windows = tuple(dict.fromkeys(_integers(value)))
-    if not 1 <= len(windows) <= 12 or not all(2 <= window <= 366 for window in windows):
-        raise _refusal(name, f"takes up to 12 lengths from 2 to 366, such as 3,5,7, not {value!r}.")
-    return windows
-
-
-def _constant(name: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1:
-        raise _refusal(
-            name, f"is the share of an error that is taken up, so it is from 0 to 1, not {value!r}."
-        )
-    return float(value)
-
-
-def _weights(name: str, value: Any) -> tuple[float, ...]:
-    try:
-        weights = tuple(map(float, value.split(",") if isinstance(value, str) else value))
-    except (TypeError, ValueError):
-        weights = ()
-    if not 2 <= len(weights) <= 12 or not all(0 <= weight < 1e9 for weight in weights) or not sum(weights):
-        raise _refusal(
-            name, f"takes 2 to 12 weights of 0 or more, latest first, such as 0.6,0.4, not {value!r}."
-        )
-    return weights
-
-
-def _second_period(name: str, value: Any) -> int | str:
-    text = str(value).strip().lower()
-    if text not in ("year", "none") and not (
-        text.isdecimal() and len(text) < 6 and 3 <= int(text) <= MAX_SECOND
-    ):
-        raise _refusal(
-            name, f"takes a length from 3 to {MAX_SECOND:,}, year or none, not {value!r}.", ("year", "none")
-        )
-    return int(text) if text.isdecimal() else text
-
-
-def _code(name: str, value: Any) -> str:
-    if not isinstance(value, str) or not 0 < len(value.strip()) < 80:
-        raise _refusal(
-            name, f"takes the code of a country or a subdivision, such as US or GB-ENG, not {value!r}."
-        )
-    return value.strip()
-
-
-def _periods(name: str, value: Any) -> str:
-    several = isinstance(value, Iterable) and not isinstance(value, str)
-    items = [str(item).removesuffix(" 00:00:00").strip() for item in (value if several else [value])]
-    if isinstance(value, bool) or not all(items):
-        raise _refusal(name, f"takes periods such as 2020-03..2020-09, or auto or none, not {value!r}.")
-    return ",".join(items) or "none"
-
-
-_CHECKS: dict[str, Callable[[str, Any], Any]] = {
-    **{name: partial(one_of, known=known) for name, known in OPTION_CHOICES.items()},
-    "horizon": partial(whole_number, least=1, most=MAX_HORIZON),
-    "normalize": true_or_false,
-    "round_indices": partial(whole_number, least=0, most=9),
-    "order": _order,
-    "level": _level,
-    "holdout": partial(whole_number, least=0, most=MAX_HORIZON),
-    "spare": partial(whole_number, least=0, most=MAX_SPARE),
-    "windows": _windows,
-    "exclude": _periods,
-    **dict.fromkeys(("alpha", "beta", "gamma"), _constant),
-    "trend": true_or_false,
-    "weights": _weights,
-    "second_period": _second_period,
-    "trading_days": true_or_false,
-    "holidays": _code,
 }

@@ -1,10 +1,12 @@
-"""What checks and remarks can say, and their thresholds.
+"""What the checks, warnings and remarks of a workbook can say, what they advise, and their thresholds.
 
-A formula works out a status, and looks its sentence up in the workbook's own table of wording. So the
-statuses are part of the file format, and the sentences may change freely.
+A formula works out a status, such as "no-season", and looks its sentence up in the workbook's own table of
+wording, which `wording` gives for a Spec. So the statuses are part of the file format, and the sentences may
+change freely.
 """
 
-from sheetgen.core.effects import LARGEST_FACTOR, NATURAL_SECOND, SOUGHT_FROM
+from sheetgen.core.effects import HOURS_IN_WEEK, LARGEST_FACTOR, NATURAL_SECOND, SOUGHT_FROM
+from sheetgen.core.remedies import Remedy
 from sheetgen.core.spec import Spec
 from sheetgen.core.timeline import UNITS, cycle_word, season_word
 
@@ -16,7 +18,7 @@ ROUNDING = 1e-9
 NUDGE = 1e-10
 
 _STEP = "in logarithms (as a share, if the model is additive)"
-#: Each is an input cell: its value, heading and meaning. Format 1 had the first two in its formulas.
+#: Each is an input cell, with its value, heading and meaning. Format 1 has the first two in its formulas.
 THRESHOLDS = {
     "clearly_smaller": (0.85, "Clearly smaller", "The other model is better below this share of the error."),
     "surprise_times": (4, "Surprise", "The latest change is odd beyond this many times the usual surprise."),
@@ -35,8 +37,16 @@ THRESHOLDS = {
     "contrast_limit": (0.7, "Second season", "A contrast below this shows a second season."),
     "beyond_noise": (4, "Beyond noise", "A shift or a drop is also this many times the median change."),
 }
-#: Shifts are sought among this many latest periods, between windows of this many.
-RECENT, SHIFT_WINDOW = 60, 8
+#: Shifts are sought among this many latest periods.
+RECENT = 60
+#: A shift is measured between windows of this many periods.
+SHIFT_WINDOW = 8
+#: A shift needs four periods before it and three after.
+_FEWEST_FOR_SHIFT = 7
+#: Without a season, a shorter history is warned of.
+_ENOUGH_WITHOUT_SEASON = 8
+#: A lag of this share of a second season is far out of step with it.
+_OUT_OF_STEP = 0.41
 #: How many warnings a summary spells out.
 SHOWN_WARNINGS = 3
 
@@ -44,15 +54,29 @@ SHOWN_WARNINGS = 3
 AUTO_MARK = "auto"
 #: The statuses of the remarks that call for attention. A build and an audit report them as notes.
 NOTED_STATUSES = frozenset({"no-season", "other-model", "outliers", "latest-odd"})
-#: How the sentence of such a remark starts in a sheet.
+#: The label that such a remark starts with in a sheet.
 NOTE = "Note: "
-#: What stands in place of a list of outliers.
-NO_PERIODS, NOT_SOUGHT = "none", "not sought"
+#: These two stand in place of a list of outliers.
+NO_PERIODS = "none"
+NOT_SOUGHT = "not sought"
 #: An odd latest figure, in the overview of several series.
 FAR_OFF = "Far off"
 
-_AVERAGES = {name: f"a {name}" for name in ("yearly", "quarterly", "monthly", "weekly", "daily")}
-_AVERAGES |= {"business": "a daily", "hourly": "an hourly"}
+_AVERAGES = {
+    "yearly": "a yearly",
+    "quarterly": "a quarterly",
+    "monthly": "a monthly",
+    "weekly": "a weekly",
+    "daily": "a daily",
+    "business": "a daily",
+    "hourly": "an hourly",
+}
+_VERDICTS = {
+    "fit": "the forecast is fit to use, as far as the data can tell",
+    "unfit": "the forecast is not fit to use as it stands",
+    "unjudged": "the forecast cannot be judged until the checks pass",
+}
+_USE_AUTO = Remedy.of(forecast="auto")
 
 
 def other_model(model: str) -> str:
@@ -60,89 +84,140 @@ def other_model(model: str) -> str:
 
 
 def latest_span(spec: Spec) -> int:
-    """How many figures count as the latest: half a year, or whole weeks."""
+    """How many figures count as the latest: a week of hours, two cycles of days, or else half a cycle."""
+    if spec.frequency == "hourly":
+        return HOURS_IN_WEEK
     if spec.sub_weekly:
-        return 168 if spec.frequency == "hourly" else 2 * spec.seasons
+        return 2 * spec.seasons
     return max(spec.seasons // 2, 2) if spec.seasons > 1 else 3
 
 
 def enough_history(spec: Spec) -> int:
-    return 2 * spec.seasons if spec.short else FEWEST_CYCLES * spec.seasons if spec.seasons > 1 else 8
+    """With fewer figures than this, the workbook warns that its history is short."""
+    if spec.short:
+        return 2 * spec.seasons
+    return FEWEST_CYCLES * spec.seasons if spec.seasons > 1 else _ENOUGH_WITHOUT_SEASON
 
 
 def shift_stride(spec: Spec) -> int:
-    """Days and hours are searched for a shift in whole cycles, so that a weekend is none."""
+    """The periods in a step of the search for a shift. Days go by whole weeks, so a weekend is no shift."""
     return spec.seasons if spec.sub_weekly and spec.decomposed else 1
 
 
 def contrast_lags(spec: Spec) -> tuple[int, int] | None:
-    """To tell a second season that is ignored: whole cycles near its length, and near 0.4 of it."""
+    """The two lags that show a second season which the forecast ignores, or None if none is looked for.
+
+    The first is in step with that season and the second is not. Both are whole cycles of the first season.
+    """
     length = NATURAL_SECOND.get(str(spec.frequency), 0)
     if spec.effects.second or length < 2 * spec.seasons or spec.rows < SOUGHT_FROM * length:
         return None
-    return spec.seasons * round(length / spec.seasons), spec.seasons * round(0.41 * length / spec.seasons)
+    in_step = spec.seasons * round(length / spec.seasons)
+    out_of_step = spec.seasons * round(_OUT_OF_STEP * length / spec.seasons)
+    return in_step, out_of_step
+
+
+def remedies(spec: Spec, status: str) -> tuple[Remedy, ...]:
+    """The settings that the sentence of a warning or a remark advises."""
+    auto_unless_used = () if spec.options.forecast == "auto" else (_USE_AUTO,)
+    by_status = {
+        "negative": (_USE_AUTO,),
+        "misses-latest": auto_unless_used,
+        "second-season": (_add_second_season(spec), _USE_AUTO),
+        "backtest": auto_unless_used,
+        "other-model": (_use_other_model(spec),),
+    }
+    return by_status.get(status, ())
+
+
+def _add_second_season(spec: Spec) -> Remedy:
+    return Remedy.of(second_period=HOURS_IN_WEEK if spec.frequency == "hourly" else "year")
+
+
+def _use_other_model(spec: Spec) -> Remedy:
+    return Remedy.of(model=other_model(spec.options.model))
 
 
 def warnings(spec: Spec) -> dict[str, str]:
-    """Each warning's code and what it says, the gravest first."""
-    takes_events = spec.sub_weekly or spec.frequency == "weekly"
-    other = "Look for a change in the data" + (
-        "; if it recurs, list it with --events." if takes_events else "."
+    """The status and sentence of each warning that this workbook can raise, the gravest first."""
+    on_bad_fit = _advice_on_bad_fit(spec)
+    leave_out = (
+        "type x beside it to leave it out" if spec.conventions.exclusions else "leave it out with --exclude"
     )
-    if spec.options.forecast != "auto":
-        other = "Try --forecast auto."
-    said = {
-        "negative": "The forecast goes below zero, though no figure does. Use --forecast auto.",
+    sentences = {
+        "negative": f"The forecast goes below zero, though no figure does. Use {_USE_AUTO.flags}.",
         "incomplete": "The latest figure is far below the ones before, and may be incomplete. "
-        + (
-            "Complete it, or type x beside it to leave it out."
-            if spec.conventions.exclusions
-            else "Complete it, or leave it out with --exclude."
-        ),
-        "misses-latest": f"The fit misses the latest figures, so the forecast starts off wrong. {other}",
+        f"Complete it, or {leave_out}.",
+        "misses-latest": f"The fit misses the latest figures, so the forecast starts off wrong. {on_bad_fit}",
         "second-season": "The data have a second season, which this forecast ignores. "
-        f"Add --second-period {168 if spec.frequency == 'hourly' else 'year'}, or use --forecast auto.",
+        f"Add {_add_second_season(spec).flags}, or use {_USE_AUTO.flags}.",
+        # The formula adds the period.
         "level-shift": "There is a lasting shift in level. Check that the forecast follows it, "
         "or build with --since from ",
-        "backtest": f"In the back-test, repeating the last cycle did clearly better. {other}",
+        "backtest": f"In the back-test, repeating the last cycle did clearly better. {on_bad_fit}",
         "short-history": "The history is too short to be sure of its pattern. "
         "Treat the forecast as rough, and add earlier figures if you can.",
         "build-again": "There are now two cycles of figures, enough for seasonal indices. "
         "Build again from this workbook.",
     }
-    # A shift needs three periods after it and four before.
     applies = {
-        "level-shift": spec.rows // shift_stride(spec) >= 7,
-        "backtest": spec.options.holdout,
+        "level-shift": spec.rows // shift_stride(spec) >= _FEWEST_FOR_SHIFT,
+        "backtest": spec.options.holdout > 0,
         "build-again": spec.short,
-        "second-season": contrast_lags(spec),
+        "second-season": contrast_lags(spec) is not None,
     }
-    return {code: sentence for code, sentence in said.items() if applies.get(code, True)}
+    return {status: sentence for status, sentence in sentences.items() if applies.get(status, True)}
+
+
+def _advice_on_bad_fit(spec: Spec) -> str:
+    if spec.options.forecast != "auto":
+        return f"Try {_USE_AUTO.flags}."
+    if spec.sub_weekly or spec.frequency == "weekly":
+        return "Look for a change in the data; if it recurs, list it with --events."
+    return "Look for a change in the data."
 
 
 def _outlook(spec: Spec) -> dict[str, str]:
-    unit, horizon = UNITS.get(str(spec.frequency), "period"), spec.options.horizon
-    span = f"Over the next {horizon:,} {unit}s" if horizon > 1 else f"In the next {unit}"
-    last = (
-        f"the last {cycle_word(spec.frequency, spec.seasons).lower()}"
-        if spec.seasons > 1
-        else "the last figure"
-    )
-    season = season_word(spec.frequency, spec.seasons).lower()
-    like = "" if spec.seasons == 1 else f", {season} for {season}"
+    """The pieces of the sentence that sums the forecast up. A formula puts the figures between them."""
+    unit = UNITS.get(str(spec.frequency), "period")
+    horizon = spec.options.horizon
+    if horizon > 1:
+        average = _AVERAGES.get(str(spec.frequency), "an")
+        opening = f"Over the next {horizon:,} {unit}s, expect {average} average of "
+    else:
+        opening = f"In the next {unit}, expect "
+    if spec.seasons > 1:
+        cycle = cycle_word(spec.frequency, spec.seasons).lower()
+        season = season_word(spec.frequency, spec.seasons).lower()
+        compared_with = f"the last {cycle}, {season} for {season}"
+    else:
+        compared_with = "the last figure"
     return {
-        "outlook": f"{span}, expect {_AVERAGES.get(str(spec.frequency), 'an')} average of "
-        if horizon > 1
-        else f"{span}, expect ",
-        "above": f"% above {last}{like}.",
-        "below": f"% below {last}{like}.",
-        "level": f"level with {last}{like}.",
+        "outlook": opening,
+        "above": f"% above {compared_with}.",
+        "below": f"% below {compared_with}.",
+        "level": f"level with {compared_with}.",
     }
 
 
 def wording(spec: Spec) -> dict[str, str]:
-    """The sentence for each status."""
-    other = other_model(spec.options.model)
+    """The sentence for each status, in the order of the workbook's table."""
+    sentences = _checks(spec) | _VERDICTS | warnings(spec)
+    if spec.conventions.compare:
+        sentences["best"] = "Best on the held-out periods, by MAD: "
+    sentences |= _outlook(spec)
+    for status, sentence in _remarks(spec).items():
+        sentences[status] = NOTE + sentence if status in NOTED_STATUSES else sentence
+    return sentences
+
+
+def without_label(remark: str) -> str:
+    """A remark that calls for attention, for a front end that labels its notes itself."""
+    return remark.removeprefix(NOTE)
+
+
+def _checks(spec: Spec) -> dict[str, str]:
+    """What it means when each check of the workings fails."""
     return {
         "sound": "all checks pass, so the workings are sound",
         "data": "a row is skipped or holds text" if spec.rolling else "a data cell is blank or text",
@@ -158,24 +233,25 @@ def wording(spec: Spec) -> dict[str, str]:
         "parameters": "a forecast parameter is out of range",
         "indices": "the indices do not add up",
         "rebuild": "the steps do not cross-foot; a formula has been typed over",
-        "fit": "the forecast is fit to use, as far as the data can tell",
-        "unfit": "the forecast is not fit to use as it stands",
-        "unjudged": "the forecast cannot be judged until the checks pass",
-        **warnings(spec),
-        **({"best": "Best on the held-out periods, by MAD: "} if spec.conventions.compare else {}),
-        **_outlook(spec),
+    }
+
+
+def _remarks(spec: Spec) -> dict[str, str]:
+    """What the workbook can say of the season, the model, outliers and the latest figure."""
+    other = other_model(spec.options.model)
+    return {
         "seasonal": "The series is seasonal.",
-        "no-season": f"{NOTE}The series shows no seasonality. Its indices may be noise.",
+        "no-season": "The series shows no seasonality. Its indices may be noise.",
         "season-untested": "Seasonality is not tested with under three cycles.",
         "model-fits": f"The {other} model would not fit clearly better.",
-        "other-model": f"{NOTE}The {other} model suits this series better. Try --model {other}.",
+        "other-model": f"The {other} model suits this series better. Try {_use_other_model(spec).flags}.",
         "only-additive": "Only the additive model takes figures of zero or less.",
         "model-untested": "The models are not compared with under three cycles.",
         "no-outliers": "There were no outliers in the data as built"
         + (", other than any that are left out." if spec.excluding else "."),
-        "outliers": f"{NOTE}Outliers in the data as built: ",
+        "outliers": "Outliers in the data as built: ",
         "outliers-unsought": "Outliers were not sought, as there were under three cycles.",
         "latest-usual": "The latest figure is in line with the earlier ones.",
-        "latest-odd": f"{NOTE}The latest change is far from that of a cycle before. Check the latest figure.",
+        "latest-odd": "The latest change is far from that of a cycle before. Check the latest figure.",
         "latest-untested": "The latest figure is not tested with under three cycles.",
     }

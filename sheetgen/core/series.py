@@ -1,4 +1,8 @@
-"""A regular time series, validated once."""
+"""The `Series`: a regular time series, which the reader gives and everything after it takes.
+
+It is checked once, when it is made. The functions here give the date, season and label of each of its
+periods, and work on a workbook's Spec too.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -11,12 +15,12 @@ from numpy.typing import NDArray
 from sheetgen.core import timeline
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.remedies import Remedy, spell
+from sheetgen.core.timeline import MAX_PERIOD as MAX_PERIOD
 
 MAX_PERIODS = 100_000
-MAX_PERIOD = 366
 #: Stands for the code of holidays in a workbook that no longer says how it was built.
 UNKNOWN_CODE = "?"
-#: By block, then by row.
+#: What people typed into a workbook: by block, then by row from 0.
 Typed = Mapping[str, Mapping[int, float | str]]
 
 
@@ -32,6 +36,7 @@ class Event(NamedTuple):
 
     @property
     def typed(self) -> float | None:
+        """The factor or the amount, whichever it has."""
         return self.amount if self.factor is None else self.factor
 
 
@@ -61,11 +66,11 @@ class Series:
     notes: tuple[str, ...] = ()
     #: The user's explicit answer to gaps (interpolate, zero or error), if any.
     gaps: str | None = None
-    #: What people typed beside the figures of a sheetgen workbook: by block, then by row from 0. Rows may lie
-    #: past the data.
+    #: What people typed beside the figures, if the source is a sheetgen workbook. Rows may lie past the data.
     _typed: Typed = field(default_factory=dict, repr=False)
-    #: That workbook's events, and the code of its holidays.
+    #: That workbook's events.
     _events: tuple[Event, ...] = field(default=(), repr=False)
+    #: The code of that workbook's holidays.
     _holidays: str | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
@@ -120,9 +125,11 @@ def period_starts(series: Calendar, count: int) -> list[datetime] | None:
 
 def seasons(series: Calendar, count: int) -> NDArray[np.int64]:
     """The season of each of the first `count` periods, from 1."""
-    # Only weeks break the round of seasons, by a 53rd in some years.
-    if series.frequency == "weekly" and on_calendar(series) and (starts := period_starts(series, count)):
-        return np.array([timeline.season_of(start, "weekly") for start in starts])
+    # Seasons simply repeat, except that some years have a 53rd week.
+    if series.frequency == "weekly" and on_calendar(series):
+        starts = period_starts(series, count)
+        if starts:
+            return np.array([timeline.season_of(start, "weekly") for start in starts])
     return (np.arange(count) + series.first_season - 1) % (series.period or 1) + 1
 
 

@@ -1,43 +1,46 @@
-"""Everything that settles a workbook's formulas, and none of its figures.
+"""The `Spec`: everything that settles a workbook's formulas, and none of its figures.
 
-The steps and the reference both start from a Spec, and each workbook stores its own.
+The pipeline makes one from a series, a template and the options. The steps and the reference both start from
+it, and each workbook stores its own, so that it can be audited later.
 """
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
 from sheetgen.core.effects import Effects
-from sheetgen.core.options import CONVENTION_CHOICES, OPTION_CHOICES, Conventions, Options
+from sheetgen.core.options import CONVENTION_CHOICES, METHOD_OPTIONS, OPTION_NAMES, Conventions, Options
+from sheetgen.core.stored_keys import CONVENTION_KEYS, EFFECT_KEYS, OPTION_KEYS, SPEC_KEYS, stored
 from sheetgen.core.timeline import PERIODS
 
 #: Excel counts a 29 February 1900 that never was, so earlier periods get text labels.
 FIRST_DATE = datetime(1900, 3, 1)
 #: The version of `auto` that new workbooks get. A workbook records its own, and goes on verifying by it.
 RECIPE = 2
-#: The least that is forecast at all.
+#: A shorter series is not forecast at all.
 FEWEST_FIGURES = 4
-_WORDS: dict[str, Sequence[str | None]] = {
-    **OPTION_CHOICES,
-    **CONVENTION_CHOICES,
-    "frequency": (None, *PERIODS),
-}
 
 
 @dataclass(frozen=True)
 class Spec:
+    """The shape of a series, the options and conventions in force, and what was decided from the data.
+
+    A new field of this class or of its parts needs a default, at which workbooks leave it out.
+    """
+
     #: Periods of data at build time.
     n: int
+    # The calendar, as in a Series.
     period: int | None
     frequency: str | None
     start: datetime | None
     first_season: int
-    #: With the model and the horizon settled.
+    #: The options in force, with the model and the horizon settled.
     options: Options
     conventions: Conventions
-    #: Rows that were filled by interpolation, and those of them left out of their season's average.
+    #: The rows that were filled by interpolation.
     gaps: tuple[int, ...] = ()
+    #: The gaps that stay out of their season's average.
     left_out: tuple[int, ...] = ()
     #: The ARIMA order of the back-test, which is chosen from the earlier data alone.
     test_order: tuple[int, ...] | None = None
@@ -47,51 +50,67 @@ class Spec:
     recipe: int = RECIPE
     #: Whether periods can be marked to be left out.
     excluding: bool = False
-    #: Whether seasons that are always zero have index 0.
+    #: Whether some season is always zero, as Sunday is in a shop that is shut then. Its index is 0.
     shut: bool = False
     #: Whether there were under two cycles, too few to decompose.
     short: bool = False
     effects: Effects = field(default_factory=Effects)
-    #: The back-test's, chosen from its own data.
+    #: The effects of the back-test, which are chosen from the earlier data alone.
     test_effects: Effects = field(default_factory=Effects)
+
+    # The rows.
 
     @property
     def rows(self) -> int:
-        """Rows for data, filled or waiting."""
+        """The rows for data: those that are filled, and the spare ones."""
         return self.n + self.options.spare
 
     @property
     def rolling(self) -> bool:
+        """Whether there are spare rows, so that the forecast moves on as figures are typed into them."""
         return self.options.spare > 0
 
     @property
-    def fewest(self) -> int:
-        """The figures that the method needs."""
-        return (2 * self.seasons if self.decomposed else FEWEST_FIGURES) + self.options.holdout
-
-    @property
-    def decomposed(self) -> bool:
-        """Whether there are seasonal indices."""
-        return self.conventions.seasonal and self.seasons > 1 and not self.short
-
-    @property
     def ragged(self) -> bool:
-        """Whether the deseasonalized column can hold "", on which LINEST and TREND fail."""
+        """Whether the deseasonalized column can hold "", in a spare row or a shut season.
+
+        LINEST and TREND fail on such a column.
+        """
         return self.rolling or self.shut
 
     @property
-    def sub_weekly(self) -> bool:
-        return self.frequency in ("daily", "business", "hourly")
+    def calendar_rows(self) -> int:
+        """The rows that have a period's label. A rolling forecast looks its labels up, so it needs more."""
+        return self.rows + self.options.horizon if self.rolling else self.rows
 
     @property
-    def calendar_rows(self) -> int:
-        """Labelled rows. A rolling forecast looks up its labels, so they run past the last spare row."""
-        return self.rows + self.options.horizon * self.rolling
+    def fewest(self) -> int:
+        """The fewest figures that the method and its back-test need."""
+        to_learn_from = 2 * self.seasons if self.decomposed else FEWEST_FIGURES
+        return to_learn_from + self.options.holdout
+
+    @property
+    def ratio_rows(self) -> range:
+        """The rows of the data that have a ratio. A moving average loses half a cycle at each end."""
+        if self.options.indices != "moving-average":
+            return range(self.n)
+        half = self.seasons // 2
+        if self.seasons % 2 == 0 and self.options.moving_average == "equal":
+            # This window is one row shorter than a centered one.
+            return range(half, self.n - half + 1)
+        return range(half, self.n - half)
+
+    # The calendar.
 
     @property
     def seasons(self) -> int:
-        """The period, as a number even where there is none."""
+        """The seasons in a cycle: the period, or 1 if there is none."""
         return self.period or 1
+
+    @property
+    def sub_weekly(self) -> bool:
+        """Whether the periods are hours or days."""
+        return self.frequency in ("daily", "business", "hourly")
 
     @property
     def dated(self) -> bool:
@@ -99,8 +118,16 @@ class Spec:
         has_format = self.frequency in ("monthly", "weekly", "daily", "business", "hourly")
         return has_format and self.start is not None and self.start >= FIRST_DATE
 
+    # The model.
+
+    @property
+    def decomposed(self) -> bool:
+        """Whether there are seasonal indices."""
+        return self.conventions.seasonal and self.seasons > 1 and not self.short
+
     @property
     def multiplicative(self) -> bool:
+        """Whether indices are factors. Under the log model they are not: they are added to logarithms."""
         return self.options.model == "multiplicative"
 
     @property
@@ -110,21 +137,13 @@ class Spec:
 
     @property
     def index_scale(self) -> int:
-        """100 where ratios and indices are in percent."""
+        """100 where ratios and indices are in percent, and otherwise 1."""
         return 100 if self.multiplicative and self.conventions.percent and self.decomposed else 1
 
     @property
     def neutral(self) -> int:
         """The index of a season with no effect."""
         return self.index_scale if self.multiplicative else 0
-
-    @property
-    def ratio_rows(self) -> range:
-        """The rows of the data that have a ratio."""
-        if self.options.indices != "moving-average":
-            return range(self.n)
-        equal = self.seasons % 2 == 0 and self.options.moving_average == "equal"
-        return range(self.seasons // 2, self.n - self.seasons // 2 + equal)
 
     def backtest(self) -> "Spec":
         """The same method without the last `holdout` periods, which it forecasts."""
@@ -136,24 +155,44 @@ class Spec:
         )
 
     def dump(self) -> dict[str, Any]:
-        return asdict(self) | {"start": self.start and self.start.isoformat()}
+        """As a workbook stores it, ready for JSON."""
+        return stored(self, SPEC_KEYS) | {
+            "start": self.start and self.start.isoformat(),
+            "options": stored(self.options, OPTION_KEYS),
+            "conventions": stored(self.conventions, CONVENTION_KEYS),
+            "effects": stored(self.effects, EFFECT_KEYS),
+            "test_effects": stored(self.test_effects, EFFECT_KEYS),
+        }
 
     @staticmethod
     def load(data: dict[str, Any]) -> "Spec":
-        """Raises ValueError or TypeError for a key or a word that this release does not know."""
+        """The reverse of `dump`. Raises ValueError or TypeError for a key or word of a later release."""
         parts: dict[str, Any] = {
+            # Workbooks of the first recipe do not name it.
             "recipe": data.get("recipe", 1),
             "start": data["start"] and datetime.fromisoformat(data["start"]),
             "options": Options(**_with_tuples(data["options"])),
-            "conventions": Conventions(**data["conventions"]),
-            **{name: Effects(**_with_tuples(data.get(name, {}))) for name in ("effects", "test_effects")},
+            "conventions": Conventions(**_with_tuples(data["conventions"])),
+            "effects": Effects(**_with_tuples(data.get("effects", {}))),
+            "test_effects": Effects(**_with_tuples(data.get("test_effects", {}))),
         }
         spec = Spec(**_with_tuples(data) | parts)
-        words = {**asdict(spec.options), **asdict(spec.conventions), "frequency": spec.frequency}
-        if spec.recipe > RECIPE or any(words[name] not in known for name, known in _WORDS.items()):
+        if spec.recipe > RECIPE or not _has_known_words(spec):
             raise ValueError("not of this release")
         return spec
 
 
 def _with_tuples(data: dict[str, Any]) -> dict[str, Any]:
     return {key: tuple(value) if isinstance(value, list) else value for key, value in data.items()}
+
+
+def _has_known_words(spec: Spec) -> bool:
+    """Whether this release knows every word in it, such as the name of the forecast method."""
+    for name in OPTION_NAMES:
+        option = METHOD_OPTIONS[name]
+        known = option.takes.choices
+        if known and getattr(spec.options, name) not in (option.default, *known):
+            return False
+    if any(getattr(spec.conventions, name) not in known for name, known in CONVENTION_CHOICES.items()):
+        return False
+    return spec.frequency in (None, *PERIODS)

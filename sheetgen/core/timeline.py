@@ -1,4 +1,8 @@
-"""Calendars: when each period starts, which season it is in, and what both are called."""
+"""Calendars: when each period starts, which season it is in, and what both are called.
+
+It takes a date and a frequency, such as "monthly". The reader, the formulas and the reference all count
+periods with it, so they cannot disagree.
+"""
 
 from datetime import datetime, timedelta
 
@@ -6,8 +10,9 @@ from sheetgen.core.errors import SheetgenError
 
 #: Day 0 of the serial numbers that spreadsheets use for dates.
 EPOCH = datetime(1899, 12, 30)
+#: 31 December 9999.
 LAST_SERIAL = 2_958_465
-#: What a workbook that counts its days from 1904 takes off them.
+#: A workbook that counts its days from 1904 has serial numbers that are this much smaller.
 DAYS_TO_1904 = 1462
 #: Seasons in one cycle of each frequency. Yearly data have none.
 PERIODS: dict[str, int | None] = {
@@ -19,7 +24,11 @@ PERIODS: dict[str, int | None] = {
     "business": 5,
     "hourly": 24,
 }
+#: The most seasons that a cycle can have: the days of a leap year.
+MAX_PERIOD = 366
+#: The frequency that a period suggests, for data without dates.
 BY_PERIOD = {period: frequency for frequency, period in PERIODS.items() if period}
+#: What one period is called.
 UNITS = {
     "yearly": "year",
     "quarterly": "quarter",
@@ -32,6 +41,14 @@ UNITS = {
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
+_SEASON_NAMES = {
+    "quarterly": [f"Qtr {number}" for number in range(1, 5)],
+    "monthly": list(MONTHS),
+    "weekly": [f"Week {number}" for number in range(1, 53)],
+    "daily": list(DAYS),
+    "business": list(DAYS[:5]),
+    "hourly": [f"Hour {number}" for number in range(24)],
+}
 _MONTH_STEPS = {"yearly": 12, "quarterly": 3, "monthly": 1}
 _TIME_STEPS = {"weekly": timedelta(weeks=1), "daily": timedelta(days=1), "hourly": timedelta(hours=1)}
 
@@ -41,7 +58,7 @@ def serial_of(moment: datetime) -> float:
 
 
 def moment_at(serial: float) -> datetime:
-    """To the second, since adding hours can leave a date a hair short."""
+    """The moment of a serial number. It is rounded to the second, since adding hours can fall short."""
     return EPOCH + timedelta(seconds=round(serial * 86_400))
 
 
@@ -91,18 +108,8 @@ def label_of(moment: datetime, frequency: str) -> str:
 
 def season_names(frequency: str | None, period: int) -> list[str]:
     """Fixed labels, none of which SUMIF could read as a date, a number or a wildcard."""
-    if frequency is not None and PERIODS[frequency] == period:
-        match frequency:
-            case "quarterly":
-                return [f"Qtr {number}" for number in range(1, 5)]
-            case "monthly":
-                return list(MONTHS)
-            case "weekly":
-                return [f"Week {number}" for number in range(1, 53)]
-            case "daily" | "business":
-                return list(DAYS[:period])
-            case "hourly":
-                return [f"Hour {number}" for number in range(24)]
+    if frequency in _SEASON_NAMES and PERIODS[frequency] == period:
+        return list(_SEASON_NAMES[frequency])
     return [f"Season {number}" for number in range(1, period + 1)]
 
 

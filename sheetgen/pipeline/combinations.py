@@ -1,78 +1,128 @@
-"""Options that do not go with the forecast method, and why."""
+"""Options that do not go with the forecast method.
 
-from dataclasses import fields
+`check_method` takes a Spec whose options are each valid, and refuses a combination that cannot be worked
+out. Each rule has a function, whose docstring gives an example of what it refuses.
+"""
+
+from collections.abc import Sequence
 
 from sheetgen.core.comparison import methods_run
 from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.core.forecast_methods import METHODS, MOST_REGRESSORS
-from sheetgen.core.options import Options
-from sheetgen.core.remedies import spell
+from sheetgen.core.options import METHOD_OPTIONS
+from sheetgen.core.remedies import Remedy, spell
 from sheetgen.core.spec import Spec
 
-#: The options that only some methods take, and what each is.
-OWN_OPTIONS = {
-    "order": "is the order of an ARIMA model",
-    "alpha": "smooths a level",
-    "beta": "smooths a trend",
-    "gamma": "smooths a season",
-    "trend": "drops the trend of the seasonal regression",
-    "trend_on": "says what the straight line goes through",
-}
-_DEFAULTS = {field.name: field.default for field in fields(Options)}
+#: The options that only some methods take.
+OWN_OPTIONS = {name: option for name, option in METHOD_OPTIONS.items() if option.only_some_methods}
 
 
 def takes(forecast: str, option: str) -> bool:
+    """Whether a method takes one of the options that only some do."""
     return option in METHODS[forecast].constants or option in METHODS[forecast].options
 
 
 def check_method(spec: Spec) -> None:
-    options, method = spec.options, METHODS[spec.options.forecast]
-    named, running = spell("forecast", options.forecast), methods_run(spec)
-    for name, what in OWN_OPTIONS.items():
-        if (value := getattr(options, name)) != _DEFAULTS[name] and not any(
-            takes(one, name) for one in running
-        ):
-            takers = [forecast for forecast in METHODS if takes(forecast, name)]
-            others = f" (or {', '.join(takers[1:])})" if takers[1:] else ""
-            option = spell(name, value if value is False else None)
-            raise _choose(
-                f"{named} does not take {option}, which {what}. "
-                f"Add {spell('forecast', takers[0])}{others}, or drop it.",
-                *takers,
-            )
-    if options.spare and not method.rolls:
-        rolling = [name for name, other in METHODS.items() if other.rolls]
-        fix = f"Add {spell('spare', 0)}, or choose from {listing(rolling, most=20)}."
-        raise _choose(f"{named} cannot roll forward into spare rows. {fix}", *rolling)
-    if options.model == "log" and options.forecast == "exponential":
-        reason = f"Under {spell('model', 'log')} the straight line already means steady growth."
-        raise _choose(f"{reason} Use {spell('forecast', 'linear')}.", "linear")
-    if not (spec.conventions.classical or spec.conventions.compare or method.own_season):
-        reason = f"This template has no classical decomposition, which {named} needs."
-        raise SheetgenError(
-            f"{reason} Use {spell('template', 'standard')}.", option="template", choices=["standard"]
+    _check_own_options(spec)
+    _check_spare_rows(spec)
+    _check_growth_in_logarithms(spec)
+    _check_classical_steps(spec)
+    _check_own_season(spec)
+    _check_trend_on_average(spec)
+    _check_regression_width(spec)
+
+
+def _check_own_options(spec: Spec) -> None:
+    """`--forecast linear --alpha 0.3`"""
+    running = methods_run(spec)
+    for name, option in OWN_OPTIONS.items():
+        value = getattr(spec.options, name)
+        if value == option.default or any(takes(forecast, name) for forecast in running):
+            continue
+        first, *others = [forecast for forecast in METHODS if takes(forecast, name)]
+        use_first = Remedy.of(forecast=first)
+        or_others = f" (or {', '.join(others)})" if others else ""
+        as_given = spell(name, False) if value is False else spell(name)
+        raise _choose_forecast(
+            f"{_method(spec)} does not take {as_given}, which {option.only_some_methods}. "
+            f"Add {use_first}{or_others}, or drop it.",
+            choices=[first, *others],
+            remedies=[Remedy({name: None}), use_first],
         )
-    _check_season(spec, named)
 
 
-def _check_season(spec: Spec, named: str) -> None:
-    options = spec.options
-    if spec.seasons == 1 and METHODS[options.forecast].own_season:
-        plain = "holt" if options.forecast == "winters" else "linear"
-        raise _choose(f"{named} needs a season, and the period is 1. Use {spell('forecast', plain)}.", plain)
-    if spec.seasons == 1 and options.trend_on == "cma":
+def _check_spare_rows(spec: Spec) -> None:
+    """`--forecast arima --spare 12`"""
+    if spec.options.spare and not METHODS[spec.options.forecast].rolls:
+        rolling = [name for name, method in METHODS.items() if method.rolls]
+        no_spare = Remedy.of(spare=0)
+        raise _choose_forecast(
+            f"{_method(spec)} cannot roll forward into spare rows. "
+            f"Add {no_spare}, or choose from {listing(rolling, most=20)}.",
+            choices=rolling,
+            remedies=[no_spare],
+        )
+
+
+def _check_growth_in_logarithms(spec: Spec) -> None:
+    """`--model log --forecast exponential`"""
+    if spec.options.model == "log" and spec.options.forecast == "exponential":
+        linear = Remedy.of(forecast="linear")
+        reason = f"Under {spell('model', 'log')} the straight line already means steady growth."
+        raise _choose_forecast(f"{reason} Use {linear}.", choices=["linear"], remedies=[linear])
+
+
+def _check_classical_steps(spec: Spec) -> None:
+    """`--forecast holt`, under a template for Winters' method, which has no deseasonalized series."""
+    has_indices = spec.conventions.classical or spec.conventions.compare
+    if not has_indices and not METHODS[spec.options.forecast].own_season:
+        standard = Remedy.of(template="standard")
+        raise SheetgenError(
+            f"This template has no classical decomposition, which {_method(spec)} needs. Use {standard}.",
+            option="template",
+            choices=["standard"],
+            remedies=[standard],
+        )
+
+
+def _check_own_season(spec: Spec) -> None:
+    """`--forecast winters --period 1`"""
+    if spec.seasons == 1 and METHODS[spec.options.forecast].own_season:
+        unseasonal = "holt" if spec.options.forecast == "winters" else "linear"
+        use_it = Remedy.of(forecast=unseasonal)
+        message = f"{_method(spec)} needs a season, and the period is 1. Use {use_it}."
+        raise _choose_forecast(message, choices=[unseasonal], remedies=[use_it])
+
+
+def _check_trend_on_average(spec: Spec) -> None:
+    """`--trend-on cma --period 1`"""
+    if spec.seasons == 1 and spec.options.trend_on == "cma":
         raise SheetgenError(
             f"With period 1 there is no moving average for {spell('trend_on', 'cma')}. Drop it.",
             option="trend_on",
             choices=["data"],
+            remedies=[Remedy.of(trend_on=None)],
         )
-    if options.forecast == "regression" and (columns := spec.seasons - 1 + options.trend) > MOST_REGRESSORS:
-        reason = (
-            f"{named} needs {columns} columns for a period of {spec.seasons}, "
-            f"and LINEST takes at most {MOST_REGRESSORS}."
-        )
-        raise _choose(f"{reason} Use {spell('forecast', 'linear')} or winters.", "linear", "winters")
 
 
-def _choose(message: str, *forecasts: str) -> SheetgenError:
-    return SheetgenError(message, option="forecast", choices=forecasts)
+def _check_regression_width(spec: Spec) -> None:
+    """`--forecast regression --period 168`"""
+    dummies = spec.seasons - 1
+    columns = dummies + 1 if spec.options.trend else dummies
+    if spec.options.forecast == "regression" and columns > MOST_REGRESSORS:
+        linear = Remedy.of(forecast="linear")
+        raise _choose_forecast(
+            f"{_method(spec)} needs {columns} columns for a period of {spec.seasons}, "
+            f"and LINEST takes at most {MOST_REGRESSORS}. Use {linear} or winters.",
+            choices=["linear", "winters"],
+            remedies=[linear],
+        )
+
+
+def _method(spec: Spec) -> str:
+    """The forecast method as a message names it: `--forecast arima`."""
+    return spell("forecast", spec.options.forecast)
+
+
+def _choose_forecast(message: str, choices: Sequence[str], remedies: Sequence[Remedy]) -> SheetgenError:
+    return SheetgenError(message, option="forecast", choices=choices, remedies=remedies)

@@ -1,4 +1,8 @@
-"""What each cell should hold, how near it must come, and the comparison that every build runs."""
+"""The proof that a workbook's formulas compute what NumPy does.
+
+`prove` takes a plan and an engine's recalculation of its file, and gives the cells that disagree. Every build
+runs it. Audits and grading share `Expected`, what each cell should hold, and `disagreeing`, how near.
+"""
 
 import math
 from collections import defaultdict
@@ -13,7 +17,7 @@ from sheetgen import reference
 from sheetgen.core.block_names import parse_name
 from sheetgen.core.errors import ProofError
 from sheetgen.core.panel import ALL, Panel
-from sheetgen.core.remedies import spell
+from sheetgen.core.remedies import Remedy
 from sheetgen.formula.blocks import NOT_AVAILABLE, Block, Scalar, Unit
 from sheetgen.formula.render import address, sheet_prefix
 from sheetgen.legacy import format_1, total_chart
@@ -22,12 +26,18 @@ from sheetgen.reference import overview
 from sheetgen.workbook.page import Plan
 from sheetgen.xlsx.engines import Values
 
-#: Values agree if they differ by at most this share of the expected one,
+#: Two values agree if they differ by at most this share of the expected one, plus a floor.
 RELATIVE = 1e-9
-#: plus this share of the size of the figures behind it, since a difference keeps their rounding error.
+#: The floor is this share of the size of the figures behind a value, whose rounding error a difference keeps.
 ROUNDING = 1e-11
 #: The share of a figure that its last two digits stand for.
 _LAST_DIGITS = 1e-13
+#: The floor for a date, in days. It is about a hundredth of a second.
+_DATE_FLOOR = 1e-7
+#: A sum of products, such as that of t × y, gets this many times the floor of the figures themselves.
+_PRODUCTS_FACTOR = 1e4
+#: Fewer rows are quicker to compare one by one than to turn into arrays.
+_FEWEST_FOR_ARRAYS = 50
 
 
 class Prefixed(Mapping[str, Any]):
@@ -37,8 +47,8 @@ class Prefixed(Mapping[str, Any]):
         self._by_prefix = by_prefix
 
     def __getitem__(self, source: str) -> Any:
-        prefix = parse_name(source).series
-        return self._by_prefix[prefix][source.removeprefix(prefix)]
+        name = parse_name(source)
+        return self._by_prefix[name.series][name.local]
 
     def __iter__(self) -> Any:
         return (prefix + name for prefix, known in self._by_prefix.items() for name in known)
@@ -48,7 +58,7 @@ class Prefixed(Mapping[str, Any]):
 
 
 class Expected(Prefixed):
-    """Those values for the data and inputs as they stand."""
+    """What each block of a workbook should hold, given the data and inputs that are in it."""
 
     def __init__(self, blueprint: Blueprint, given: Mapping[str, Any]) -> None:
         """`given` has, for each block with cells that are taken as they stand, all its rows.
@@ -56,12 +66,14 @@ class Expected(Prefixed):
         That is a list for text, and otherwise an array with NaN for anything but a typed number.
         """
         own: dict[str, dict[str, Any]] = defaultdict(dict)
-        for name, rows in given.items():
-            own[parse_name(name).series][name.removeprefix(parse_name(name).series)] = rows
+        for block_name, rows in given.items():
+            name = parse_name(block_name)
+            own[name.series][name.local] = rows
         known = {prefix: _compute(blueprint, prefix, own[prefix]) for prefix in blueprint.specs}
         if blueprint.format == 1:
             own[ALL] |= format_1.OVERVIEW
-        if "" not in known:
+        has_several_series = "" not in known
+        if has_several_series:
             panel = Panel(blueprint.specs, blueprint.blocks, blueprint.about["totals"])
             known[ALL] = overview.compute(panel, known, own[ALL])
             if panel.total and ALL + "chart_data" in blueprint.blocks:
@@ -70,14 +82,12 @@ class Expected(Prefixed):
 
 
 def _compute(blueprint: Blueprint, prefix: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """One series' values, by the reference for the workbook's format."""
     if blueprint.format > 1:
         return reference.compute(blueprint.specs[prefix], given)
-    sources = (
-        block.source for block in blueprint.blocks.values() if parse_name(block.source).series == prefix
-    )
-    return format_1.compute(
-        blueprint.specs[prefix], given, [source.removeprefix(prefix) for source in sources]
-    )
+    sources = (parse_name(block.source) for block in blueprint.blocks.values())
+    own_sources = [source.local for source in sources if source.series == prefix]
+    return format_1.compute(blueprint.specs[prefix], given, own_sources)
 
 
 def disagreeing(block: Block, values: Mapping[str, Any], found: Sequence[object]) -> list[int]:
@@ -98,8 +108,9 @@ def _doubtful(
     rows: range, expected: list[Scalar], found: Sequence[object], relative: float, floor: float
 ) -> Sequence[int]:
     """The rows to look at one by one. In a long run of nothing but numbers, NumPy clears those that agree."""
-    wanted, got = expected[rows.start : rows.stop], found[rows.start : rows.stop]
-    if len(rows) < 50 or not {float, int}.issuperset(map(type, chain(wanted, got))):
+    wanted = expected[rows.start : rows.stop]
+    got = found[rows.start : rows.stop]
+    if len(rows) < _FEWEST_FOR_ARRAYS or not {float, int}.issuperset(map(type, chain(wanted, got))):
         return rows
     exact = np.array(wanted, dtype=float)
     with np.errstate(all="ignore"):
@@ -116,6 +127,7 @@ def _near(expected: Scalar, found: object, relative: float, floor: float) -> boo
 
 
 def _rounding(block: Block, expected: list[Scalar], data: Any) -> float:
+    """The floor of the tolerance for a block, which goes by its unit and the size of the data."""
     size = float(np.nanmax(np.abs(data), initial=0))
     if block.unit.is_sized_like_data:
         return ROUNDING * size
@@ -127,28 +139,37 @@ def _rounding(block: Block, expected: list[Scalar], data: Any) -> float:
         spread = float(np.nanmax(data, initial=-np.inf) - np.nanmin(data, initial=np.inf))
         return ROUNDING + (_LAST_DIGITS * size / spread if spread > 0 else 0)
     if block.unit == Unit.PRODUCTS:
-        return ROUNDING * size * 1e4
-    return 1e-7 if block.unit == Unit.DATE else ROUNDING * (100 if block.unit == Unit.HUNDRED else 1)
+        return ROUNDING * size * _PRODUCTS_FACTOR
+    if block.unit == Unit.DATE:
+        return _DATE_FLOOR
+    return ROUNDING * 100 if block.unit == Unit.HUNDRED else ROUNDING
 
 
 @dataclass(frozen=True)
 class Proof:
+    """The outcome of comparing a workbook's formulas with the reference."""
+
     #: How many formulas there are.
     checked: int
     #: A line for each cell that disagrees.
     faults: list[str]
 
     def error(self) -> ProofError:
+        unproved = Remedy.of(verify=False)
         return ProofError(
             f"{len(self.faults):,} of {self.checked:,} formulas disagree with NumPy, so nothing was written. "
-            f"The first: {self.faults[0]}. To look into it, write it with {spell('verify', False)}."
+            f"The first: {self.faults[0]}. To look into it, write it with {unproved}.",
+            remedies=[unproved],
         )
 
 
 def prove(plan: Plan, recalculated: Values, prefix: str = "") -> Proof:
-    """Of all blocks, or of those whose names have this prefix."""
-    blocks = {name: block for name, block in plan.blueprint.blocks.items() if name.startswith(prefix)}
-    places, faults = plan.places(), []
+    """Compare every block, or only those of the series with this prefix, such as "s2."."""
+    blocks = plan.blueprint.blocks
+    if prefix:
+        blocks = {name: block for name, block in blocks.items() if parse_name(name).series == prefix}
+    places = plan.places()
+    faults = []
     # In the order of the steps, so that a cause comes before the cells that inherit its fault.
     for name, block in blocks.items():
         place = places[name]

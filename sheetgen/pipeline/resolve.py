@@ -1,7 +1,11 @@
-"""From a series, a template's defaults and the user's options to a Spec, or to a reason why not."""
+"""From a series, a template's defaults and the user's options to a Spec, or to a reason why there is none.
+
+`resolve_screened` settles one thing after another: the options, the method, the marks, the back-test, and
+the holidays and events. Each step gives a fuller Spec, and adds to `notes` what it decided for the user.
+"""
 
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,15 +18,15 @@ from sheetgen.core.remedies import spell
 from sheetgen.core.series import Series, refusal
 from sheetgen.core.spec import Spec
 from sheetgen.pipeline import calendars
+from sheetgen.pipeline.backtest import settle_backtest
 from sheetgen.pipeline.combinations import check_method
 from sheetgen.pipeline.defaults import options_for
-from sheetgen.pipeline.screening import Mark, Marks, Screening, period_of, with_one_offs
+from sheetgen.pipeline.screening import Marks, Screening, period_of
 from sheetgen.pipeline.sufficiency import (
     check_length,
     check_size,
     check_windows,
     gaps_left_out,
-    holdout_problem,
     seasons_with_under,
     shortfall,
 )
@@ -30,42 +34,68 @@ from sheetgen.workbook.template import Template
 
 #: Beyond this many cycles a grid has a row for each, since a column for each would not fit a page.
 _MOST_CYCLES_ACROSS = 60
+#: The medial average drops a season's highest and lowest ratio, and needs one to be left.
+_RATIOS_FOR_MEDIAL = 3
 
 
 def resolve(series: Series, template: Template, chosen: Mapping[str, Any]) -> tuple[Spec, list[str]]:
-    """For data that are yet to be made up, and so have nothing unusual."""
+    """The Spec and notes for data that are yet to be made up, and so need no screening."""
     spec, _, notes = resolve_screened(Screening(series), template, chosen)
     return spec, notes
 
 
 def resolve_screened(
-    found: Screening, template: Template, chosen: Mapping[str, Any]
+    screening: Screening, template: Template, chosen: Mapping[str, Any]
 ) -> tuple[Spec, dict[str, Any], list[str]]:
-    """The spec, the inputs that follow from the data, and notes. `chosen` is already checked one by one."""
-    series, notes = found.series, list[str]()
+    """The Spec, the input cells that follow from the data, and notes. Each option is already checked."""
+    series = screening.series
+    notes: list[str] = []
     check_size(series)
-    options = options_for(found, template, chosen, notes)
-    gaps = tuple(np.flatnonzero(np.isnan(series.values)).tolist())
-    period = period_of(series) if template.method.seasonal else series.period
-    calendar = (period, series.frequency, series.start, series.first_season)
-    spec = Spec(len(series), *calendar, options, template.method, gaps, shut=bool(found.shut))
+    spec = _first_spec(screening, template, chosen, notes)
+
     if not template.method.seasonal:
         check_windows(series, spec)
         if series._events:
             notes.append("This template has no place for the workbook's events.")
         return spec, {}, notes
-    spec = _with_method(series, spec, notes)
-    found = _with_usable_marks(found, spec)
-    spec, test_marks = _with_backtest(found, spec, "holdout" in chosen, notes)
-    spec, listed = _with_dates(found, spec, test_marks, chosen.get("events"), notes)
-    asked = spec.effects.events or options.exclude not in (None, "none", "manual")
-    spec = replace(spec, excluding=bool(template.method.exclusions or asked or found.marks or test_marks))
-    return _with_averages(spec, notes), listed | _mark_cells(found.marks, test_marks, spec.rows), notes
+
+    spec = _settle_method(series, spec, notes)
+    screening = _with_usable_marks(screening, spec)
+    spec, test_marks = settle_backtest(screening, spec, "holdout" in chosen, notes)
+
+    dates = _listed_dates(series, spec, chosen)
+    notes += dates.notes
+    spec = _with_effects(spec, dates.effects(), screening, test_marks)
+
+    has_marks = bool(screening.marks or test_marks)
+    spec = replace(spec, excluding=has_marks or _wants_column_of_marks(spec))
+    spec = _settle_averages(spec, notes)
+    return spec, dates.cells() | _mark_cells(screening.marks, test_marks, spec.rows), notes
 
 
-def _with_method(series: Series, spec: Spec, notes: list[str]) -> Spec:
+def _first_spec(
+    screening: Screening, template: Template, chosen: Mapping[str, Any], notes: list[str]
+) -> Spec:
+    """The shape of the series and the options in force, before anything is held against the data."""
+    series = screening.series
+    return Spec(
+        n=len(series),
+        period=period_of(series) if template.method.seasonal else series.period,
+        frequency=series.frequency,
+        start=series.start,
+        first_season=series.first_season,
+        options=options_for(screening, template, chosen, notes),
+        conventions=template.method,
+        gaps=tuple(np.flatnonzero(np.isnan(series.values)).tolist()),
+        shut=bool(screening.shut),
+    )
+
+
+def _settle_method(series: Series, spec: Spec, notes: list[str]) -> Spec:
+    """Refuse a method that these data or options rule out. Only `auto` can do with under two cycles."""
     if spec.options.forecast == "auto" and spec.seasons > 1:
-        spec = replace(spec, short=bool(seasons_with_under(spec, 1)) or spec.n < 2 * spec.seasons)
+        lacks_a_ratio = bool(seasons_with_under(spec, 1))
+        spec = replace(spec, short=lacks_a_ratio or spec.n < 2 * spec.seasons)
     check_length(series, spec)
     check_method(spec)
     if spec.decomposed:
@@ -74,96 +104,92 @@ def _with_method(series: Series, spec: Spec, notes: list[str]) -> Spec:
     return spec
 
 
-def _with_backtest(found: Screening, spec: Spec, asked: bool, notes: list[str]) -> tuple[Spec, Marks]:
-    """With its marks. One that nobody asked for gives way to a short series."""
-    holdout = spec.options.holdout
-    marks = _test_marks(found, spec) if 0 < holdout < spec.n else {}
-    if spec.conventions.compare and not holdout:
-        said = f"a comparison needs periods to hold out. Give {spell('holdout')} above 0."
-        raise refusal(found.series, said, "holdout")
-    problem = holdout and holdout_problem(spec, marks)
-    if problem and (asked or spec.conventions.compare):
-        raise refusal(found.series, problem, "holdout", 0)
-    if holdout and not asked and (problem or spec.short):
-        notes.append("There is no back-test, because the series is too short to hold periods out.")
-        return replace(spec, options=replace(spec.options, holdout=0)), {}
-    return spec, marks
+def _with_usable_marks(screening: Screening, spec: Spec) -> Screening:
+    """Where marks leave a season with no ratio, the automatic ones are withdrawn and the user's refused."""
+    marks = screening.marks
+    if not shortfall(spec, marks):
+        return screening
+    # An automatic mark stays on a figure that the model cannot take at all.
+    is_impossible = spec.needs_positive & (screening.series.values <= 0)
+    kept = {row: mark for row, mark in marks.items() if not mark.is_automatic or is_impossible[row]}
+    if lack := shortfall(spec, kept):
+        message = f"the periods that are left out leave {lack}. Name fewer with {spell('exclude')}."
+        raise refusal(screening.series, message, "exclude")
+    return replace(screening, marks=kept)
 
 
-def _with_dates(
-    found: Screening, spec: Spec, test_marks: Marks, events: object, notes: list[str]
-) -> tuple[Spec, dict[str, Any]]:
-    """With holidays and events, and the cells of their lists."""
-    options = asdict(spec.options) | {"events": events}
-    dates = calendars.listed(found.series, options, spec.rows + spec.options.horizon)
-    effects, cells = calendars.inputs_of(dates)
-    spec = replace(spec, effects=_apart(found, spec, effects))
+def _listed_dates(series: Series, spec: Spec, chosen: Mapping[str, Any]) -> calendars.Dates:
+    """The holidays and events, out to the last period that the workbook can ever forecast."""
+    options = spec.options
+    request = calendars.Request(
+        model=options.model,
+        forecast=options.forecast,
+        holidays=options.holidays,
+        events=chosen.get("events"),
+        horizon=options.horizon,
+    )
+    return calendars.listed(series, request, spec.rows + options.horizon)
+
+
+def _with_effects(spec: Spec, effects: Effects, screening: Screening, test_marks: Marks) -> Spec:
+    """The whole series and the back-test list the same dates, but each decides what it keeps apart."""
+    spec = replace(spec, effects=_with_days_apart(effects, screening, spec))
     if spec.options.holdout:
-        spec = replace(spec, test_effects=_apart(replace(found, marks=test_marks), spec.backtest(), effects))
-    notes += dates.notes
-    return spec, cells
+        earlier = replace(screening, marks=test_marks)
+        spec = replace(spec, test_effects=_with_days_apart(effects, earlier, spec.backtest()))
+    return spec
 
 
-def _with_averages(spec: Spec, notes: list[str]) -> Spec:
+def _with_days_apart(effects: Effects, screening: Screening, spec: Spec) -> Effects:
+    """Keep events, and then holidays, out of the seasonal indices, unless that leaves a season no ratio."""
+    special = screening.special
+    left_out = {*screening.marks, *special.closed}
+    if lack := shortfall(spec, left_out):
+        advice = "List fewer: a season that is always zero needs no event."
+        raise refusal(screening.series, f"the days that are {CLOSED} leave {lack}. {advice}", "events")
+    if not spec.decomposed:
+        return effects
+
+    # Each is the column that shows such a period in the sheet, with the rows in which it does.
+    candidates = {}
+    if effects.events:
+        candidates["event_count"] = special.in_event
+    if effects.holidays and spec.sub_weekly:
+        candidates["holiday_key"] = special.on_holiday
+    apart = []
+    for column, rows in candidates.items():
+        if not shortfall(spec, left_out | rows):
+            left_out |= rows
+            apart.append(column)
+    return replace(effects, apart=tuple(apart))
+
+
+def _wants_column_of_marks(spec: Spec) -> bool:
+    """Whether the workbook gets a column for leaving periods out, even if none is marked yet."""
+    names_periods = spec.options.exclude not in (None, "none", "manual")
+    return spec.conventions.exclusions or spec.effects.events > 0 or names_periods
+
+
+def _settle_averages(spec: Spec, notes: list[str]) -> Spec:
+    """Turn a grid of ratios that would be too wide, and say where the medial average cannot be taken."""
     if spec.conventions.ratios == "by-cycle" and spec.rows > _MOST_CYCLES_ACROSS * spec.seasons:
         notes.append(
             f"With over {_MOST_CYCLES_ACROSS} cycles, the grid of ratios has a row for each cycle, "
             "not a column."
         )
         spec = replace(spec, conventions=replace(spec.conventions, ratios="by-season"))
-    if spec.options.average == "medial" and (few := seasons_with_under(spec, 3)):
-        notes.append(f"The medial average needs three ratios, so the mean is used for {listing(few)}.")
+    if spec.options.average == "medial":
+        few = seasons_with_under(spec, _RATIOS_FOR_MEDIAL)
+        if few:
+            notes.append(f"The medial average needs three ratios, so the mean is used for {listing(few)}.")
     return spec
 
 
 def _mark_cells(marks: Marks, test_marks: Marks, rows: int) -> dict[str, Any]:
-    automatic = {row for row, mark in test_marks.items() if mark.sign == AUTO_MARK}
+    """The columns of marks and reasons. The back-test's holds only the marks that it set by itself."""
+    automatic = {row for row, mark in test_marks.items() if mark.is_automatic}
     return {
         "exclude": [marks[row].sign if row in marks else None for row in range(rows)],
         "exclude_reason": [marks[row].reason if row in marks else None for row in range(rows)],
         TEST + "exclude": [AUTO_MARK if row in automatic else None for row in range(rows)],
     }
-
-
-def _with_usable_marks(found: Screening, spec: Spec) -> Screening:
-    """Automatic marks give way where they would leave a season with nothing; the user's are refused."""
-    if shortfall(spec, found.marks):
-        needed = spec.needs_positive & (found.series.values <= 0)
-        found = replace(
-            found, marks={r: m for r, m in found.marks.items() if m.sign != AUTO_MARK or needed[r]}
-        )
-    if bare := shortfall(spec, found.marks):
-        message = f"the periods that are left out leave {bare}. Name fewer with {spell('exclude')}."
-        raise refusal(found.series, message, "exclude")
-    return found
-
-
-def _apart(found: Screening, spec: Spec, effects: Effects) -> Effects:
-    """Events stay out of the indices, unless that leaves a season with nothing."""
-    out = {*found.marks, *found.named.get(CLOSED, ())}
-    if bare := shortfall(spec, out):
-        raise refusal(
-            found.series,
-            f"the days that are {CLOSED} leave {bare}. List fewer: "
-            "a season that is always zero needs no event.",
-            "events",
-        )
-    for name in ("event_count", "holiday_key")[
-        : bool(effects.events) + bool(effects.holidays and spec.sub_weekly)
-    ]:
-        if spec.decomposed and not shortfall(spec, out | found.named.get(name, set())):
-            out, effects = out | found.named.get(name, set()), replace(effects, apart=(*effects.apart, name))
-    return effects
-
-
-def _test_marks(found: Screening, spec: Spec) -> Marks:
-    """The user's marks, and those that the back-test's own data call for."""
-    earlier, values = spec.backtest(), found.series.values[: spec.n - spec.options.holdout]
-    if np.isnan(values[-1]):
-        values = np.r_[values[:-1], np.nanmedian(values)]
-    typed = {row: mark for row, mark in found.marks.items() if row < earlier.n and mark.sign != AUTO_MARK}
-    own = replace(found, series=replace(found.series, values=values), marks=typed)
-    zeros = np.flatnonzero(spec.needs_positive & (own.judged <= 0)).tolist()
-    needed = typed | dict.fromkeys(zeros, Mark(AUTO_MARK, ""))
-    marks = with_one_offs(own, spec.needs_positive).marks | needed
-    return needed if shortfall(earlier, marks) else marks

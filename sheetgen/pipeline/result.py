@@ -1,4 +1,8 @@
-"""What `decompose` and `build` return."""
+"""`Result`, which `decompose` and `build` return.
+
+It takes a worked-out Model, and gives its figures as attributes, pandas tables and JSON. pandas is imported
+only when a table is asked for, because the command never needs it.
+"""
 
 from functools import cached_property
 from pathlib import Path
@@ -6,16 +10,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sheetgen.core.block_names import COMPARE, TEST
+from sheetgen.core import remarks
+from sheetgen.core.block_names import TEST, parse_name
+from sheetgen.core.remedies import Note
 from sheetgen.core.series import period_label, period_starts
 from sheetgen.core.text import display_name
-from sheetgen.formula.blocks import Unit
+from sheetgen.formula.blocks import Block, Unit
 from sheetgen.pipeline.prepare import Model
 from sheetgen.steps.builder import TIME
 
 if TYPE_CHECKING:
     import pandas as pd
 
+#: The columns that the table of a decomposition has under every template.
 _ALWAYS = (
     "t",
     "season",
@@ -39,8 +46,16 @@ def _number(value: float) -> float | None:
     return None if np.isnan(value) else float(value)
 
 
+def _is_step(block: Block) -> bool:
+    """Whether it is a column of figures beside the data that belongs to the method itself."""
+    name = parse_name(block.name)
+    is_copy = block.name != block.source
+    is_evaluation = name.in_backtest or bool(name.contender)
+    return block.domain == TIME and not block.unit.is_label and not is_copy and not is_evaluation
+
+
 class ForecastWarning(dict[str, str]):
-    """As in JSON, and with the same two as attributes."""
+    """A reason not to use a forecast as it stands. Its `code` and `message` are both keys and attributes."""
 
     @property
     def code(self) -> str:
@@ -74,16 +89,10 @@ class Result:
         """A row for each period, and a column for each step."""
         import pandas as pd
 
-        blocks, values = self._model.selection.blocks, self._model.values
-        names = [*(_ALWAYS if self._seasonal else ("t", "value"))]
-        names += [n for n, b in blocks.items() if b.domain == TIME and n == b.source and not b.unit.is_label]
-        columns = {}
-        for name in dict.fromkeys(name for name in names if not name.startswith((TEST, COMPARE))):
-            in_percent = name in ("ratio", "index") or (name in blocks and blocks[name].unit == Unit.HUNDRED)
-            column = np.asarray(values[name][: self.n], dtype=int if name in ("t", "season") else float)
-            columns[name] = column / self._model.spec.index_scale if in_percent else column
-        # A column may stop early, as those for Winters' starting values do.
-        table = pd.DataFrame({name: pd.Series(column) for name, column in columns.items()})
+        always = _ALWAYS if self._seasonal else ("t", "value")
+        steps = [name for name, block in self._model.selection.blocks.items() if _is_step(block)]
+        # Each is a Series because a column may stop early, as those for Winters' starting values do.
+        table = pd.DataFrame({name: pd.Series(self._column(name)) for name in (*always, *steps)})
         return table.set_axis(self._periods(0, self.n))
 
     @cached_property
@@ -125,14 +134,17 @@ class Result:
     def warnings(self) -> list[ForecastWarning]:
         """Why the forecast may not be fit to use, each with a `code` and a `message` that says what to do."""
         said = self._model.values["warnings"] if "forecast" in self._model.selection.blocks else {}
-        return [ForecastWarning(code=code, message=message) for code, message in said.items()]
+        return [
+            ForecastWarning(code=code, message=Note(message, remarks.remedies(self._model.spec, code)))
+            for code, message in said.items()
+        ]
 
     @property
     def total(self) -> dict[str, float] | None:
         """The sum of the forecasts as `forecast`, with the `lower` and `upper` end of its own interval."""
-        return (
-            {key: float(self._model.values[name]) for key, name in TOTALS.items()} if self._seasonal else None
-        )
+        if not self._seasonal:
+            return None
+        return {key: float(self._model.values[name]) for key, name in TOTALS.items()}
 
     @property
     def excluded(self) -> list[str]:
@@ -163,6 +175,14 @@ class Result:
             "total": self.total,
             "excluded": self.excluded,
         }
+
+    def _column(self, name: str) -> "np.ndarray[Any, Any]":
+        """A step's values beside the data, with any percentages as plain factors."""
+        kind = int if name in ("t", "season") else float
+        column = np.asarray(self._model.values[name][: self.n], dtype=kind)
+        block = self._model.selection.blocks.get(name)
+        in_percent = name in ("ratio", "index") or (block is not None and block.unit == Unit.HUNDRED)
+        return column / self._model.spec.index_scale if in_percent else column
 
     def _indices(self) -> list[float] | None:
         if not self._model.spec.decomposed:
@@ -195,13 +215,13 @@ class Result:
     def _repr_html_(self) -> str:
         from html import escape
 
+        warnings = "".join(f"<li><b>Warning:</b> {escape(one.message)}</li>" for one in self.warnings)
         notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
-        notes = "".join(f"<li><b>Warning:</b> {escape(one.message)}</li>" for one in self.warnings) + notes
         frames = [self.indices.to_frame(), self.forecast] if self._seasonal else [self.table]
         tables = "".join(
             f"<div>{frame.to_html(max_rows=24, float_format='{:,.6g}'.format)}</div>" for frame in frames
         )
         return (
-            f"<p><b>{escape(self._headline())}</b></p><ul>{notes}</ul>"
+            f"<p><b>{escape(self._headline())}</b></p><ul>{warnings}{notes}</ul>"
             f'<div style="display:flex;gap:2em;align-items:flex-start">{tables}</div>'
         )

@@ -1,4 +1,8 @@
-"""What in the data is no ordinary history: zeros before a launch, shut seasons, and periods to leave out."""
+"""Find what is no ordinary history: zeros before a launch, shut seasons, and periods to leave out.
+
+`screen` takes a series, a template and the user's options, and gives a `Screening`. It runs before the model
+is chosen, because zeros that are explained in one of these ways need not make the model additive.
+"""
 
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, replace
@@ -7,16 +11,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sheetgen.core import timeline
-from sheetgen.core.effects import CLOSED
 from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.core.forecast_methods import METHODS
+from sheetgen.core.options import Options
 from sheetgen.core.remarks import AUTO_MARK
-from sheetgen.core.remedies import flag, spell
+from sheetgen.core.remedies import Note, Remedy, flag
 from sheetgen.core.series import Series, seasons
-from sheetgen.core.spans import runs, span_labels
+from sheetgen.core.spans import span_labels
 from sheetgen.core.spec import FEWEST_FIGURES
-from sheetgen.pipeline import calendars
-from sheetgen.pipeline.exclude_option import WORDS, ends_of, items_of, lacks, rows_within
+from sheetgen.pipeline import calendars, launch
+from sheetgen.pipeline.exclude_option import items_of, named_rows
 from sheetgen.reference.case import Floats
 from sheetgen.reference.data import one_offs
 from sheetgen.workbook.template import Template
@@ -25,184 +29,233 @@ from sheetgen.workbook.template import Template
 _FEW_ZEROS = 0.1
 #: In hours. A shorter run of zeros may come every week.
 _LONG_WEEKEND = 72
+#: In other data a run of zeros is a closure if it lasts a whole cycle, and at least this many periods.
+_SHORTEST_CLOSURE = 6
+#: A season is shut if it was zero this many times and never anything else.
+_ZEROS_TO_BE_SHUT = 2
+#: The sign that a user types beside a period to leave it out.
+_USER_MARK = "x"
 
 
 class Mark(NamedTuple):
+    """What stands beside a period that is left out of the fit."""
+
     sign: str
     reason: str
 
+    @property
+    def is_automatic(self) -> bool:
+        return self.sign == AUTO_MARK
 
+
+#: By row, from 0.
 Marks = dict[int, Mark]
 
 
 @dataclass(frozen=True)
 class Screening:
+    """A series, and what was found to be out of the ordinary in it."""
+
+    #: Without any zeros before its launch.
     series: Series
     marks: Marks = field(default_factory=dict)
-    #: From 0.
+    #: The seasons that are always zero, from 0.
     shut: tuple[int, ...] = ()
-    #: Whether one-offs are sought.
-    seeks: bool = False
+    seeks_one_offs: bool = False
     notes: tuple[str, ...] = ()
-    #: The rows on a holiday, in an event, and closed.
-    named: Mapping[str, set[int]] = field(default_factory=dict)
+    special: calendars.SpecialRows = field(default_factory=calendars.SpecialRows)
 
     @property
-    def judged(self) -> Floats:
-        """The figures, with NaN for those that are left out or shut."""
+    def ordinary(self) -> Floats:
+        """The figures, with NaN for those that are marked, closed or in a shut season."""
         values = self.series.values.copy()
-        values[[row for row in (*self.marks, *self.named.get(CLOSED, ())) if row < len(values)]] = np.nan
-        return np.where(np.isin(seasons(self.series, len(values)) - 1, self.shut), np.nan, values)
+        # The back-test's series is shorter than the one for which the closed rows were found.
+        left_out = [row for row in (*self.marks, *self.special.closed) if row < len(values)]
+        values[left_out] = np.nan
+        values[np.isin(seasons(self.series, len(values)) - 1, self.shut)] = np.nan
+        return values
 
 
 def period_of(series: Series) -> int | None:
-    """Years have no season."""
-    return series.period or (1 if series.frequency == "yearly" else None)
+    """The series' period, or None if it is not known. Years have no season, so theirs is 1."""
+    if series.period is None and series.frequency == "yearly":
+        return 1
+    return series.period
 
 
 def screen(series: Series, template: Template, chosen: Mapping[str, Any]) -> Screening:
-    options = {"model": "auto", "forecast": "linear", "exclude": "", **template.defaults, **chosen}
-    if not template.method.seasonal or not (period := period_of(series)):
+    period = period_of(series)
+    if not template.method.seasonal or period is None:
         return Screening(series)
-    auto, model = options["forecast"] == "auto", options["model"]
-    asked = items_of(options["exclude"])
-    found = Screening(series, seeks="auto" in asked or (auto and not {"none", "manual"} & set(asked)))
-    found = _with_typed_marks(found, asked)
-    # One zero is too little to change a named method's figures for.
-    if auto or (template.method.shut_seasons and model != "additive" and not series.values[:2].any()):
-        found = _from_launch(found, FEWEST_FIGURES if auto else max(2 * period, FEWEST_FIGURES))
-    found = replace(
-        found, named=calendars.listed(found.series, options, len(found.series)).rows(found.series)
-    )
-    # An interpolation says nothing of what a holiday or an event is worth.
-    found = _with_gaps_marked(found, {row for rows in found.named.values() for row in rows})
-    if (
-        model in ("auto", "multiplicative")
-        and template.method.shut_seasons
-        and METHODS[options["forecast"]].skips
-    ):
-        found = _with_shut_seasons(found)
-    if model != "additive":
-        # If the zeros are all shut seasons or one-offs, the model can be multiplicative.
-        tried = with_one_offs(found, logs=True)
-        if model != "auto" or not np.any(tried.judged <= 0):
-            # Nor is a straight line into or out of a shut season any estimate.
-            return _with_gaps_marked(tried, range(len(tried.series) if tried.shut else 0))
-    return with_one_offs(replace(found, shut=()), logs=False)
+    asked = {**template.defaults, **chosen}
+    model = asked.get("model", Options.model)
+    forecast = asked.get("forecast", Options.forecast)
+    excluded = items_of(asked.get("exclude"))
+    allows_shut = template.method.shut_seasons
+
+    screening = Screening(series, seeks_one_offs=_seeks_one_offs(excluded, forecast))
+    screening = _with_user_marks(screening, excluded)
+    if forecast == "auto":
+        screening = _from_launch(screening, FEWEST_FIGURES)
+    elif allows_shut and model != "additive" and _starts_with_two_zeros(series):
+        screening = _from_launch(screening, max(2 * period, FEWEST_FIGURES))
+
+    request = calendars.Request(model, forecast, asked.get("holidays"), asked.get("events"))
+    screening = _with_special_rows(screening, request)
+    if allows_shut and model in ("auto", "multiplicative") and METHODS[forecast].skips:
+        screening = _with_shut_seasons(screening)
+    return _with_one_offs_for(model, screening)
 
 
-def _with_typed_marks(found: Screening, asked: list[str]) -> Screening:
-    series, marks, notes = found.series, Marks(), []
-    if "none" in asked and len(asked) > 1:
+def _seeks_one_offs(excluded: list[str], forecast: str) -> bool:
+    """`--exclude auto` asks for it. `--forecast auto` does too, unless --exclude is none or manual."""
+    if "auto" in excluded:
+        return True
+    return forecast == "auto" and "none" not in excluded and "manual" not in excluded
+
+
+def _starts_with_two_zeros(series: Series) -> bool:
+    """A single zero is too little reason to change the figures of a method that the user named."""
+    return not series.values[:2].any()
+
+
+def _with_user_marks(screening: Screening, excluded: list[str]) -> Screening:
+    """With the marks of the workbook that the series was read from, and those that --exclude names."""
+    series = screening.series
+    if "none" in excluded and len(excluded) > 1:
+        only_none = Remedy.of(exclude="none")
         raise SheetgenError(
-            f"{spell('exclude', 'none')} goes with nothing else. Drop it, or the rest.", option="exclude"
+            f"{only_none} goes with nothing else. Drop it, or the rest.",
+            option="exclude",
+            remedies=[Remedy.of(exclude=None), only_none],
         )
-    if "none" not in asked:
-        reasons = series._typed.get("exclude_reason", {})
-        for row, sign in series._typed.get("exclude", {}).items():
-            if 0 <= row < len(series):
-                marks[row] = Mark(sign if isinstance(sign, str) else "x", str(reasons.get(row, "")))
-        if marks:
-            notes.append(f"The workbook's marks are kept: {span_labels(series, sorted(marks))} left out.")
-    named = [row for item in asked if item not in WORDS for row in _rows(series, item)]
-    marks |= dict.fromkeys(named, Mark("x", f"named by {flag('exclude')}"))
-    return replace(found, marks=marks, notes=tuple(notes))
+    carried = {} if "none" in excluded else _workbook_marks(series)
+    notes = []
+    if carried:
+        notes.append(f"The workbook's marks are kept: {span_labels(series, sorted(carried))} left out.")
+    named = dict.fromkeys(named_rows(series, excluded), Mark(_USER_MARK, f"named by {flag('exclude')}"))
+    return replace(screening, marks=carried | named, notes=tuple(notes))
 
 
-def _rows(series: Series, item: str) -> range:
-    for text in ends_of(item):
-        if lacks(series, text):
-            extent = span_labels(series, range(len(series)))
-            message = f"{spell('exclude')} names {text}, which is not in the data ({extent}). Correct it."
-            raise SheetgenError(message, option="exclude").at(series.source)
-    return rows_within(series, item)
+def _workbook_marks(series: Series) -> Marks:
+    reasons = series._typed.get("exclude_reason", {})
+    return {
+        row: Mark(sign if isinstance(sign, str) else _USER_MARK, str(reasons.get(row, "")))
+        for row, sign in series._typed.get("exclude", {}).items()
+        if 0 <= row < len(series)
+    }
 
 
-def _from_launch(found: Screening, fewest: int) -> Screening:
-    """Zeros at the start, for longer than any later ones last, come before there was anything to count."""
-    series, values = found.series, found.series.values
-    lead = int(np.argmax(values != 0))
-    season, later = seasons(series, len(series)), np.arange(len(series)) >= lead
-    opens = np.isin(season, season[later & (values > 0)]) | ~np.isin(season, season[later])
-    zeros = np.flatnonzero((values == 0)[opens & later])
-    longest = max(map(len, runs(zeros.tolist())), default=0)
-    # Among scattered zeros, a run of them must be twice as long to stand out.
-    if (
-        opens[:lead].sum() <= 2 * longest
-        or np.nanmin(values) < 0
-        or np.isnan(values[lead])
-        or len(series) - lead < fewest
-    ):
-        return found
-    start = series.start and series.frequency and timeline.advance(series.start, series.frequency, lead)
-    typed = {name: {row - lead: cell for row, cell in cells.items()} for name, cells in series._typed.items()}
-    launched = replace(
-        series, values=values[lead:], start=start or None, first_season=int(season[lead]), _typed=typed
+def _from_launch(screening: Screening, fewest: int) -> Screening:
+    """Without the zeros before a launch, provided that `fewest` figures are left."""
+    series = screening.series
+    first = launch.launch_row(series)
+    if first == 0 or len(series) - first < fewest:
+        return screening
+    note = f"The zeros of {span_labels(series, range(first))} come before the launch, and are dropped."
+    return replace(
+        screening,
+        series=launch.from_row(series, first),
+        marks={row - first: mark for row, mark in screening.marks.items() if row >= first},
+        notes=(*screening.notes, note),
     )
-    note = f"The zeros of {span_labels(series, range(lead))} come before the launch, and are dropped."
-    marks = {row - lead: mark for row, mark in found.marks.items() if row >= lead}
-    return replace(found, series=launched, marks=marks, notes=(*found.notes, note))
 
 
-def _with_shut_seasons(found: Screening) -> Screening:
-    values, period = found.judged, found.series.period or 1
-    season = seasons(found.series, len(values)) - 1
-    zeros, others = (np.bincount(season, test, period) for test in (values == 0, np.abs(values) > 0))
-    shut = np.flatnonzero((zeros >= 2) & (others == 0)).tolist()
-    return replace(found, shut=tuple(shut)) if len(values) >= 2 * period and len(shut) < period else found
+def _with_special_rows(screening: Screening, request: calendars.Request) -> Screening:
+    series = screening.series
+    special = calendars.listed(series, request, len(series)).rows(series)
+    # An interpolated figure says nothing of what a holiday or an event is worth.
+    return _with_gaps_marked(replace(screening, special=special), among=special.all)
 
 
-def with_one_offs(found: Screening, logs: bool) -> Screening:
-    series = found.series
-    if not found.seeks:
-        return found
+def _with_shut_seasons(screening: Screening) -> Screening:
+    """Such as Sunday, in daily sales that are zero on every Sunday."""
+    values = screening.ordinary
+    period = screening.series.period or 1
+    season = seasons(screening.series, len(values)) - 1
+    zeros = np.bincount(season, values == 0, period)
+    nonzeros = np.bincount(season, np.abs(values) > 0, period)
+    shut = np.flatnonzero((zeros >= _ZEROS_TO_BE_SHUT) & (nonzeros == 0)).tolist()
+    if len(values) < 2 * period or len(shut) == period:
+        return screening
+    return replace(screening, shut=tuple(shut))
+
+
+def _with_one_offs_for(model: str, screening: Screening) -> Screening:
+    """Seek one-offs on the model's scale. For "auto" that is logarithms, if they explain every zero."""
+    if model != "additive":
+        in_logs = with_one_offs(screening, logs=True)
+        if model != "auto" or not np.any(in_logs.ordinary <= 0):
+            if not in_logs.shut:
+                return in_logs
+            # A straight line into or out of a shut season is no estimate of a missing figure.
+            return _with_gaps_marked(in_logs, among=range(len(in_logs.series)))
+    # The additive model takes zeros as they are, so it has no shut seasons.
+    return with_one_offs(replace(screening, shut=()), logs=False)
+
+
+def with_one_offs(screening: Screening, logs: bool) -> Screening:
+    """With automatic marks on long closures and on figures far from the usual, if those are sought."""
+    if not screening.seeks_one_offs:
+        return screening
     # A long closure would bend the level that one-offs are measured from, so it goes first.
-    fewest = _LONG_WEEKEND if series.frequency == "hourly" else max(series.period or 1, 6)
-    closure = Mark(AUTO_MARK, "zero for long: taken for a closure")
-    found = replace(
-        found, marks=dict.fromkeys(one_offs.closures(found.judged, fewest), closure) | found.marks
-    )
-    values = found.judged
+    screening = _with_closures(screening)
+    series = screening.series
+    values = screening.ordinary
     if logs and np.mean(values <= 0) > _FEW_ZEROS:
-        return found
+        return screening
     # A holiday or an event has its own factor, unless it is zero.
-    named = np.isin(np.arange(len(values)), [row for rows in found.named.values() for row in rows])
-    values = np.where(named & (values != 0), np.nan, values)
-    ones = one_offs.find(values, seasons(series, len(series)) - 1, series.period or 1, logs)
-    marks = {one.row: Mark(AUTO_MARK, _reason(values[one.row], one, len(values))) for one in ones}
-    return replace(found, marks=found.marks | marks)
+    is_special = np.isin(np.arange(len(values)), list(screening.special.all))
+    values[is_special & (values != 0)] = np.nan
+    found = one_offs.find(values, seasons(series, len(series)) - 1, series.period or 1, logs)
+    marks = {one.row: Mark(AUTO_MARK, _reason(one, values)) for one in found}
+    return replace(screening, marks=screening.marks | marks)
 
 
-def _reason(value: float, one: one_offs.OneOff, count: int) -> str:
-    usual = f"{one.usual:,.0f}" if abs(one.usual) >= 100 else f"{one.usual:.3g}"
-    what = "zero" if value == 0 else "far above the usual" if value > one.usual else "far below the usual"
-    if one.row in (0, count - 1):
+def _with_closures(screening: Screening) -> Screening:
+    series = screening.series
+    shortest = _LONG_WEEKEND if series.frequency == "hourly" else max(series.period or 1, _SHORTEST_CLOSURE)
+    closure = Mark(AUTO_MARK, "zero for long: taken for a closure")
+    closures = dict.fromkeys(one_offs.closures(screening.ordinary, shortest), closure)
+    return replace(screening, marks=closures | screening.marks)
+
+
+def _reason(one_off: one_offs.OneOff, values: Floats) -> str:
+    """Such as "far above the usual: about 1,250 was expected"."""
+    value = values[one_off.row]
+    if one_off.row in (0, len(values) - 1):
         what = "looks incomplete"
+    elif value == 0:
+        what = "zero"
+    elif value > one_off.usual:
+        what = "far above the usual"
+    else:
+        what = "far below the usual"
+    usual = f"{one_off.usual:,.0f}" if abs(one_off.usual) >= 100 else f"{one_off.usual:.3g}"
     return f"{what}: about {usual} was expected"
 
 
-def _with_gaps_marked(found: Screening, among: Container[int]) -> Screening:
-    gaps = [row for row in np.flatnonzero(np.isnan(found.series.values)).tolist() if row in among]
-    return replace(found, marks=dict.fromkeys(gaps, Mark("x", "a gap in the data")) | found.marks)
+def _with_gaps_marked(screening: Screening, among: Container[int]) -> Screening:
+    gaps = [row for row in np.flatnonzero(np.isnan(screening.series.values)).tolist() if row in among]
+    marks = dict.fromkeys(gaps, Mark(_USER_MARK, "a gap in the data"))
+    return replace(screening, marks=marks | screening.marks)
 
 
-def notes_on(found: Screening, marked: Floats) -> list[str]:
-    """`marked` says which marks stood, once the calendar effects were known."""
-    series, notes = found.series, list(found.notes)
-    if found.shut:
+def notes_on(screening: Screening, marked: Floats) -> list[str]:
+    """What to tell the user. `marked` says which marks still stood once the calendar effects were known."""
+    series = screening.series
+    notes = list(screening.notes)
+    if screening.shut:
         names = timeline.season_names(series.frequency, series.period or 1)
-        notes.append(
-            f"Always zero, and so forecast as 0: {listing([names[season] for season in found.shut])}."
-        )
+        shut = listing([names[season] for season in screening.shut])
+        notes.append(f"Always zero, and so forecast as 0: {shut}.")
+
     carried = series._typed.get("exclude", {})
-    if own := sorted(
-        row
-        for row, mark in found.marks.items()
-        if mark.sign == AUTO_MARK and row not in carried and marked[row]
-    ):
-        why = f" ({found.marks[own[0]].reason})" if len(own) == 1 else ""
-        notes.append(
-            f"Left out as a one-off: {span_labels(series, own)}{why}. "
-            f"To count it, clear the mark or add {flag('exclude', 'none')}."
-        )
+    automatic = sorted(row for row, mark in screening.marks.items() if mark.is_automatic)
+    new = [row for row in automatic if row not in carried and marked[row]]
+    if new:
+        why = f" ({screening.marks[new[0]].reason})" if len(new) == 1 else ""
+        count_all = Remedy.of(exclude="none")
+        advice = f"To count it, clear the mark or add {count_all.flags}."
+        notes.append(Note(f"Left out as a one-off: {span_labels(series, new)}{why}. {advice}", [count_all]))
     return notes

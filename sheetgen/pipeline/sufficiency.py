@@ -1,26 +1,33 @@
-"""Whether the data are enough for the method, once gaps, marks and the back-test have taken theirs."""
+"""Whether the data are enough for the method, once gaps, marks and the back-test have taken their share.
 
-import math
+Each function takes a Spec, and most take the series too. A `check_` function raises an error that says what
+is lacking. The others give that in words or as seasons, for a caller that can still do without something.
+"""
+
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from sheetgen.core.block_names import TEST
 from sheetgen.core.errors import listing
-from sheetgen.core.remedies import spell
+from sheetgen.core.remedies import Remedy, spell
 from sheetgen.core.series import Series, period_label, refusal, seasons
 from sheetgen.core.spec import FEWEST_FIGURES, Spec
 from sheetgen.core.timeline import season_names
 from sheetgen.pipeline.screening import Marks
 
 #: Squares of larger figures overflow, and those of smaller ones vanish.
-_SIZES = (1e-100, 1e100)
+_SMALLEST_FIGURE = 1e-100
+_LARGEST_FIGURE = 1e100
+#: A forecast's interval must stay below this, so that its square is still a number.
+_LARGEST_FORECAST = 1e150
 
 
 def check_size(series: Series) -> None:
     sizes = np.abs(series.values[np.isfinite(series.values) & (series.values != 0)])
-    if len(sizes) and not (_SIZES[0] <= sizes.min() and sizes.max() <= _SIZES[1]):
+    if np.any(sizes < _SMALLEST_FIGURE) or np.any(sizes > _LARGEST_FIGURE):
         raise refusal(
             series, "values beyond 1e100, or nearer zero than 1e-100, overflow a spreadsheet. Rescale them."
         )
@@ -30,11 +37,12 @@ def check_length(series: Series, spec: Spec) -> None:
     if not spec.decomposed and spec.n < FEWEST_FIGURES:
         raise refusal(series, f"{spec.n} values are too few to forecast. Give at least {FEWEST_FIGURES}.")
     if spec.decomposed and spec.n < 2 * spec.seasons:
+        auto = Remedy.of(forecast="auto")
         message = (
             f"{spec.n} values are fewer than two cycles of {series.period}. Give {2 * spec.seasons} or more, "
-            f"check {spell('period')}, or use {spell('forecast', 'auto')}, which needs only {FEWEST_FIGURES}."
+            f"check {spell('period')}, or use {auto}, which needs only {FEWEST_FIGURES}."
         )
-        raise refusal(series, message, "forecast", "auto")
+        raise refusal(series, message, "forecast", "auto", remedies=[auto])
 
 
 def check_windows(series: Series, spec: Spec) -> None:
@@ -45,7 +53,8 @@ def check_windows(series: Series, spec: Spec) -> None:
             f"Choose shorter ones with {spell('windows')}.",
             "windows",
         )
-    if len(weights := spec.options.weights or ()) >= len(series):
+    weights = spec.options.weights or ()
+    if len(weights) >= len(series):
         raise refusal(
             series, f"{len(series)} values are too few for {len(weights)} weights. Give fewer.", "weights"
         )
@@ -61,21 +70,24 @@ def gaps_left_out(series: Series, spec: Spec, notes: list[str]) -> tuple[int, ..
     empty = seasons_with_under(replace(spec, left_out=spec.gaps), 1)
     if not empty:
         return spec.gaps
-    names, season = season_names(spec.frequency, spec.seasons), seasons(spec, spec.n)
+    names = season_names(spec.frequency, spec.seasons)
+    season = seasons(spec, spec.n)
     needed = [row for row in spec.gaps if names[season[row] - 1] in empty]
     if series.gaps != "interpolate":
-        raise refusal(
-            series,
-            f"the gaps at {listing([period_label(series, row) for row in needed])} leave {listing(empty)} "
-            f"with no ratio. Fill them in, or use {spell('gaps', 'interpolate')} to count the interpolated "
-            f"values, or {spell('gaps', 'zero')}.",
-            *("gaps", "interpolate", "zero"),
+        interpolate = Remedy.of(gaps="interpolate")
+        zero = Remedy.of(gaps="zero")
+        periods = listing([period_label(series, row) for row in needed])
+        message = (
+            f"the gaps at {periods} leave {listing(empty)} with no ratio. "
+            f"Fill them in, or use {interpolate} to count the interpolated values, or {zero}."
         )
+        raise refusal(series, message, "gaps", "interpolate", "zero", remedies=[interpolate, zero])
     notes.append(f"Interpolated values count towards the index of {listing(empty)}, for want of any other.")
     return tuple(sorted(set(spec.gaps) - set(needed)))
 
 
 def seasons_with_under(spec: Spec, ratios: int) -> list[str]:
+    """The names of the seasons that have fewer than so many ratios to average."""
     rows = np.fromiter(set(spec.ratio_rows) - set(spec.left_out), int)
     counts = np.bincount(seasons(spec, spec.n)[rows] - 1, minlength=spec.seasons)
     return [
@@ -86,7 +98,9 @@ def seasons_with_under(spec: Spec, ratios: int) -> list[str]:
 
 
 def holdout_problem(spec: Spec, marks: Marks) -> str | None:
-    holdout, most = spec.options.holdout, spec.n - spec.backtest().fewest
+    """Why the back-test would have too little to learn from, if it would. `marks` are its own."""
+    holdout = spec.options.holdout
+    most = spec.n - spec.backtest().fewest
     if holdout > most:
         fix = f"Hold out at most {most}." if most else "This series has none to spare."
         needed = "two cycles" if spec.decomposed else f"{FEWEST_FIGURES} figures"
@@ -97,7 +111,7 @@ def holdout_problem(spec: Spec, marks: Marks) -> str | None:
 
 
 def shortfall(spec: Spec, marks: Collection[int]) -> str:
-    """What the marks leave too little of, if anything."""
+    """What is lacking once these rows are left out, such as "Jan and Feb with no ratio". Empty if nothing."""
     if not spec.decomposed:
         return f"fewer than {FEWEST_FIGURES} figures" if spec.n - len(marks) < FEWEST_FIGURES else ""
     empty = seasons_with_under(replace(spec, left_out=(*spec.left_out, *marks)), 1)
@@ -105,39 +119,53 @@ def shortfall(spec: Spec, marks: Collection[int]) -> str:
 
 
 def check_results(series: Series, spec: Spec, values: Mapping[str, Any]) -> None:
-    """Refuse what would put error values in the sheet."""
+    """Refuse what would put error values in the sheet, in the forecast or in its back-test."""
     if not spec.conventions.seasonal:
         return
-    for prefix in ("", "test_") if spec.options.holdout else ("",):
-        if spec.multiplicative and np.any(
-            (values[prefix + "season_index"] <= 0) & (values.get(prefix + "season_average", 0) > 0)
-        ):
-            raise refusal(
-                series,
-                f"{spell('round_indices', spec.options.round_indices)} rounds an index to 0. "
-                "Keep more decimals.",
-                "round_indices",
-            )
-        if spec.multiplicative and any(
-            np.any(values.get(prefix + name, 1) <= 0) for name in ("base", "start_line")
-        ):
-            reason = "the line that the figures are divided by falls to zero or below."
-            raise refusal(
-                series, f"{reason} Use {spell('model', 'additive')} or log.", "model", "additive", "log"
-            )
-        if spec.options.forecast == "exponential" and values[prefix + "adjusted"].min() <= 0:
-            raise refusal(
-                series,
-                f"{spell('forecast', 'exponential')} needs the deseasonalized series above zero. "
-                f"Use {spell('forecast', 'linear')} or quadratic.",
-                *("forecast", "linear", "quadratic"),
-            )
-        if not all(
-            math.isfinite(x) and abs(x) < 1e150 for name in ("lower", "upper") for x in values[prefix + name]
-        ):
-            raise refusal(
-                series,
-                f"{spell('forecast', spec.options.forecast)} gives no finite forecast here. "
-                f"Shorten {spell('horizon')}, or choose another.",
-                "horizon",
-            )
+    prefixes = ("", TEST) if spec.options.holdout else ("",)
+    for prefix in prefixes:
+        if spec.multiplicative:
+            _check_rounded_indices(series, spec, values, prefix)
+            _check_divisors(series, values, prefix)
+        if spec.options.forecast == "exponential":
+            _check_logarithms(series, values, prefix)
+        _check_interval(series, spec, values, prefix)
+
+
+def _check_rounded_indices(series: Series, spec: Spec, values: Mapping[str, Any], prefix: str) -> None:
+    """An index of 0.3 under `--round-indices 0` becomes 0, by which the figures cannot be divided."""
+    is_zero = values[prefix + "season_index"] <= 0
+    was_positive = values.get(prefix + "season_average", 0) > 0
+    if np.any(is_zero & was_positive):
+        rounding = spell("round_indices", spec.options.round_indices)
+        raise refusal(series, f"{rounding} rounds an index to 0. Keep more decimals.", "round_indices")
+
+
+def _check_divisors(series: Series, values: Mapping[str, Any], prefix: str) -> None:
+    """Under `--indices trend` or Winters' method, the line through steeply falling figures can cross zero."""
+    if any(np.any(values.get(prefix + name, 1) <= 0) for name in ("base", "start_line")):
+        additive = Remedy.of(model="additive")
+        message = f"the line that the figures are divided by falls to zero or below. Use {additive} or log."
+        raise refusal(series, message, "model", "additive", "log", remedies=[additive])
+
+
+def _check_logarithms(series: Series, values: Mapping[str, Any], prefix: str) -> None:
+    """An exponential curve is fitted to logarithms, and an additive model can leave a figure without one."""
+    if values[prefix + "adjusted"].min() <= 0:
+        linear = Remedy.of(forecast="linear")
+        message = (
+            f"{spell('forecast', 'exponential')} needs the deseasonalized series above zero. "
+            f"Use {linear} or quadratic."
+        )
+        raise refusal(series, message, "forecast", "linear", "quadratic", remedies=[linear])
+
+
+def _check_interval(series: Series, spec: Spec, values: Mapping[str, Any], prefix: str) -> None:
+    """Steady growth over thousands of periods overflows. NaN fails the comparison too."""
+    ends = np.concatenate([values[prefix + "lower"], values[prefix + "upper"]])
+    if not np.all(np.abs(ends) < _LARGEST_FORECAST):
+        message = (
+            f"{spell('forecast', spec.options.forecast)} gives no finite forecast here. "
+            f"Shorten {spell('horizon')}, or choose another."
+        )
+        raise refusal(series, message, "horizon")

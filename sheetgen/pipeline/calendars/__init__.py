@@ -1,7 +1,12 @@
-"""What the calendar adds to a forecast: holidays, events, a second season and trading days."""
+"""What the calendar adds to a forecast: holidays, events, a second season and trading days.
 
-from sheetgen.pipeline.calendars.dates import inputs_of
+It takes a series and the options, and gives the dates for the Events sheet, with notes. It also refuses
+effects that the data cannot have. The effects themselves are worked out in steps/ and reference/.
+"""
+
+from sheetgen.pipeline.calendars.dates import Dates, SpecialRows
 from sheetgen.pipeline.calendars.effects import check_forced, notes_on
-from sheetgen.pipeline.calendars.listing import carried, listed
+from sheetgen.pipeline.calendars.holidays import with_workbook_holidays
+from sheetgen.pipeline.calendars.listing import Request, listed
 
-__all__ = ["carried", "check_forced", "inputs_of", "listed", "notes_on"]
+__all__ = ["Dates", "Request", "SpecialRows", "check_forced", "listed", "notes_on", "with_workbook_holidays"]

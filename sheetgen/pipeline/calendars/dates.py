@@ -1,82 +1,129 @@
-"""The dates that go on the Events sheet, and its cells."""
+"""`Dates`: the holidays and events of one workbook.
 
-from collections.abc import Mapping
+It gives the rows of a series that they fall on, and the sizes and cells of their lists on the Events sheet.
+listing.py decides which dates they are.
+"""
+
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sheetgen.core import timeline
-from sheetgen.core.effects import CLOSED, Effects
+from sheetgen.core.effects import BASELINE, CLOSED, Effects
 from sheetgen.core.series import Event, Series
+from sheetgen.core.spec import FIRST_DATE
 from sheetgen.reference.case import Floats
 
-#: Empty rows for the user to fill.
+Days = NDArray[np.datetime64]
+
+#: The empty rows that each list has for the user to fill.
 _ROOM = 20
+_HOURS_IN_PERIOD = {"hourly": 1, "daily": 24, "weekly": 168}
+
+
+@dataclass(frozen=True)
+class SpecialRows:
+    """The rows of a series, from 0, that holidays and events touch."""
+
+    on_holiday: frozenset[int] = frozenset()
+    in_event: frozenset[int] = frozenset()
+    #: The rows that an event called "closed" covers wholly. They are in `in_event` too.
+    closed: frozenset[int] = frozenset()
+
+    @property
+    def all(self) -> frozenset[int]:
+        return self.on_holiday | self.in_event | self.closed
 
 
 @dataclass(frozen=True)
 class Dates:
+    """What the Events sheet lists, and notes on how it was chosen."""
+
+    #: The name of each day.
     holidays: Mapping[date, str] = field(default_factory=dict)
     #: None where the workbook has no Events sheet.
     events: tuple[Event, ...] | None = None
     notes: tuple[str, ...] = ()
 
-    def rows(self, series: Series) -> dict[str, set[int]]:
-        """The rows of the data on a holiday, in an event, and closed."""
-        found: dict[str, set[int]] = {"holiday_key": set(), "event_count": set(), CLOSED: set()}
+    def rows(self, series: Series) -> SpecialRows:
         if self.events is None:
-            return found
+            return SpecialRows()
         first = first_days(series, len(series))
-        last = first + 6 * (series.frequency == "weekly")
+        last = first + (days_in_period(series) - 1)
         holidays = np.array(sorted(self.holidays), dtype="datetime64[D]")
         on_holiday = np.searchsorted(holidays, last, "right") > np.searchsorted(holidays, first)
-        found["holiday_key"].update(np.flatnonzero(on_holiday).tolist())
+        in_event = np.zeros(len(series), dtype=bool)
+        closed = np.zeros(len(series), dtype=bool)
         for event in self.events:
             start, end = np.datetime64(event.first), np.datetime64(event.last)
-            found["event_count"].update(np.flatnonzero((start <= last) & (first <= end)).tolist())
+            in_event |= (start <= last) & (first <= end)
             if event.name.lower() == CLOSED:
-                found[CLOSED].update(np.flatnonzero((start <= first) & (last <= end)).tolist())
-        return found
+                closed |= (start <= first) & (last <= end)
+        return SpecialRows(_rows_where(on_holiday), _rows_where(in_event), _rows_where(closed))
+
+    def effects(self) -> Effects:
+        """The sizes of the lists, which the Spec records."""
+        if self.events is None:
+            return Effects()
+        event_names = {event.name.lower() for event in self.events} - {CLOSED}
+        effects = Effects(events=len(self.events) + _ROOM, event_names=len(event_names))
+        if not self.holidays:
+            return effects
+        return replace(effects, holidays=len(self.holidays) + _ROOM, holiday_names=len(self._holiday_names()))
+
+    def cells(self) -> dict[str, Any]:
+        """The input columns of the lists, by block."""
+        if self.events is None:
+            return {}
+        events = self.events
+        return {
+            "event_first": _date_column(event.first for event in events),
+            "event_last": _date_column(event.last if event.last > event.first else None for event in events),
+            "event_name": _with_room(event.name for event in events),
+            "event_typed": np.array(_with_room(event.typed for event in events), float),
+            "holiday_date": _date_column(self.holidays),
+            "holiday_name": _with_room(self.holidays.values()),
+            "kind_name": self._holiday_names(),
+        }
+
+    def _holiday_names(self) -> list[str]:
+        """Each name once, in the order of the year, which puts the days beside a holiday next to it."""
+        days = sorted(self.holidays, key=lambda day: (day.month, day.day))
+        return list(dict.fromkeys(self.holidays[day] for day in days))
 
 
-def first_days(series: Series, rows: int) -> Any:
-    """The first day of each period."""
-    start, steps = np.datetime64(series.start, "h"), np.arange(rows)
+def takes_events(series: Series) -> bool:
+    """Whether it has hours, days or weeks, with dates that a spreadsheet can hold."""
+    return series.start is not None and series.start >= FIRST_DATE and series.frequency in BASELINE
+
+
+def days_in_period(series: Series) -> int:
+    """How many days one period touches."""
+    return 7 if series.frequency == "weekly" else 1
+
+
+def first_days(series: Series, rows: int) -> Days:
+    """The first day of each of so many periods, which may run past the data."""
+    start = np.datetime64(series.start, "h")
+    steps = np.arange(rows)
     if series.frequency == "business":
         return np.busday_offset(start.astype("datetime64[D]"), steps, "forward")
-    return (start + steps * {"hourly": 1, "daily": 24, "weekly": 168}[str(series.frequency)]).astype(
-        "datetime64[D]"
-    )
+    hours = steps * _HOURS_IN_PERIOD[str(series.frequency)]
+    return (start + hours).astype("datetime64[D]")
 
 
-def inputs_of(dates: Dates) -> tuple[Effects, dict[str, Any]]:
-    """The sizes of the lists, and their cells."""
-    if dates.events is None:
-        return Effects(), {}
+def _rows_where(test: NDArray[np.bool_]) -> frozenset[int]:
+    return frozenset(np.flatnonzero(test).tolist())
 
-    def serials(days: list[date | None]) -> Floats:
-        return np.array(
-            [(day - timeline.EPOCH.date()).days if day else np.nan for day in [*days, *[None] * _ROOM]]
-        )
 
-    # In the order of the year, with the days beside a holiday next to it.
-    kinds = list(
-        dict.fromkeys(
-            dates.holidays[day] for day in sorted(dates.holidays, key=lambda day: (day.month, day.day))
-        )
-    )
-    events, names = dates.events, {event.name.lower() for event in dates.events} - {CLOSED}
-    effects = Effects(events=len(events) + _ROOM, event_names=len(names))
-    if kinds:
-        effects = replace(effects, holidays=len(dates.holidays) + _ROOM, holiday_names=len(kinds))
-    return effects, {
-        "event_first": serials([event.first for event in events]),
-        "event_last": serials([event.last if event.last > event.first else None for event in events]),
-        "event_name": [*(event.name for event in events), *[None] * _ROOM],
-        "event_typed": np.array([*(event.typed for event in events), *[None] * _ROOM], float),
-        "holiday_date": serials(list(dates.holidays)),
-        "holiday_name": [*dates.holidays.values(), *[None] * _ROOM],
-        "kind_name": kinds,
-    }
+def _with_room(cells: Iterable[Any]) -> list[Any]:
+    return [*cells, *[None] * _ROOM]
+
+
+def _date_column(days: Iterable[date | None]) -> Floats:
+    """As the serial numbers of a spreadsheet, with NaN for an empty cell."""
+    return np.array([(day - timeline.EPOCH.date()).days if day else np.nan for day in _with_room(days)])
