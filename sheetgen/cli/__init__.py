@@ -1,6 +1,7 @@
-"""The command line: parses arguments, calls the API, prints.
+"""The command line. Each command parses its arguments, calls the API, and prints the result.
 
-Commands import the API inside their bodies, so that help loads no numeric library.
+This module finds the commands, and turns an error into a message and an exit status. Commands import the API
+inside their bodies, so that help loads no numeric library.
 """
 
 import io
@@ -27,7 +28,7 @@ _EXAMPLES = ("build --example gap", "build sales.csv --template analyst", "verif
 
 
 class _Commands(click.Group):
-    """Each command is `command` in the module of its name."""
+    """The group of all commands. Each is `command` in the module of its name, loaded when it is needed."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)

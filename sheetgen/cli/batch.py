@@ -1,17 +1,24 @@
-"""sheetgen build for many series."""
+"""sheetgen build with --by or --each-column.
 
-from typing import Any
+It passes the data to `build_many`, and prints the outcome. Notes and warnings are cut short, because a batch
+may have thousands of series.
+"""
+
+from typing import TYPE_CHECKING, Any
 
 from sheetgen.cli.output import by_sentence, echo, print_json, print_notes, proved
 from sheetgen.cli.progress import progress
+from sheetgen.core.safe_names import one_line
 
-#: Lines of notes on single series that are printed, and as many of warnings.
+if TYPE_CHECKING:
+    from sheetgen.batch.results import BatchResult
+
+#: At most this many lines of notes on single series are printed, and as many of warnings.
 _MOST_LINES = 10
 
 
 def build_batch(data: str, output: str, as_json: bool, **options: Any) -> None:
     from sheetgen.batch.many import build_many
-    from sheetgen.core.safe_names import one_line
 
     try:
         with progress("Building") as update:
@@ -20,34 +27,53 @@ def build_batch(data: str, output: str, as_json: bool, **options: Any) -> None:
         echo("Interrupted. Every file written is whole; run the same command to finish.", err=True)
         raise
     summary = result.to_dict()
-    own = [
-        f"{one_line(one['name'])}: {note}"
-        for one in summary["series"]
-        for note in one["notes"] or ()
-        if note not in result.notes
-    ]
-    print_notes([*result.notes, *_bounded(own, "notes are on the About sheets")])
-    warned = [one for one in summary["series"] if one["warnings"]]
-    warnings = ((one_line(one["name"]), warning["message"]) for one in warned for warning in one["warnings"])
-    for line in _bounded(by_sentence(warnings), "warnings are in the series' own sheets"):
-        echo(f"Warning: {line}", err=True)
+    _print_notes(result.notes, summary["series"])
+    _print_warnings(summary["series"])
     for name, reason in result.failed.items():
         echo(f"Failed: {one_line(name)}: {reason}", err=True)
-    count, built = len(summary["series"]), len(summary["series"]) - len(result.failed)
     if as_json:
         print_json(summary)
-    elif not built:
-        echo(f"None of the {count:,} series could be built.")
     else:
-        unfit = (
-            f" Not fit to use as they stand: {len(warned):,} of the forecasts; see above." if warned else ""
-        )
-        echo(f"Wrote {built:,} of {count:,} series, see {result.path}{proved(result.checked)}{unfit}")
+        echo(_last_line(result, summary["series"]))
     if not result.ok:
         raise SystemExit(1)
 
 
-def _bounded(lines: list[str], rest: str) -> list[str]:
+def _print_notes(shared: tuple[str, ...], summaries: list[dict[str, Any]]) -> None:
+    """The batch's own notes, and then any others, each after the name of its series."""
+    own = [
+        f"{one_line(series['name'])}: {note}"
+        for series in summaries
+        for note in series["notes"] or ()
+        if note not in shared
+    ]
+    print_notes([*shared, *_cut_short(own, "notes are on the About sheets")])
+
+
+def _print_warnings(summaries: list[dict[str, Any]]) -> None:
+    warnings = [
+        (one_line(series["name"]), warning["message"])
+        for series in summaries
+        for warning in series["warnings"] or ()
+    ]
+    for line in _cut_short(by_sentence(warnings), "warnings are in the series' own sheets"):
+        echo(f"Warning: {line}", err=True)
+
+
+def _last_line(result: "BatchResult", summaries: list[dict[str, Any]]) -> str:
+    count = len(summaries)
+    built = count - len(result.failed)
+    if not built:
+        return f"None of the {count:,} series could be built."
+    line = f"Wrote {built:,} of {count:,} series, see {result.path}{proved(result.checked)}"
+    if warned := [series for series in summaries if series["warnings"]]:
+        line += f" Not fit to use as they stand: {len(warned):,} of the forecasts; see above."
+    return line
+
+
+def _cut_short(lines: list[str], rest: str) -> list[str]:
+    """If there are too many, the last line counts the others, and `rest` says where they are."""
     if len(lines) <= _MOST_LINES:
         return lines
-    return [*lines[: _MOST_LINES - 1], f"{len(lines) - _MOST_LINES + 1:,} more {rest}."]
+    shown = lines[: _MOST_LINES - 1]
+    return [*shown, f"{len(lines) - len(shown):,} more {rest}."]

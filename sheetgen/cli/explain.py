@@ -1,4 +1,7 @@
-"""sheetgen explain: one cell in words and numbers."""
+"""sheetgen explain: one cell in words and numbers.
+
+It takes a workbook and a cell, and prints what `explain` gives.
+"""
 
 import click
 

@@ -1,4 +1,7 @@
-"""sheetgen grade: from the students' workbooks to a gradebook."""
+"""sheetgen grade: from the students' workbooks to a gradebook.
+
+It takes an assignment's folder and the submissions, passes them to `grade`, and prints the summary.
+"""
 
 from typing import Any
 

@@ -1,4 +1,7 @@
-"""Results go to standard output; notes and progress go to standard error."""
+"""Printing for every command. Results go to standard output, and notes to standard error.
+
+Text may come from a user's file, so it is cleaned before it reaches the terminal.
+"""
 
 import json
 import sys
@@ -16,9 +19,13 @@ _IN_ASCII = dict(zip("└├│─−×÷ŷ", "`||--*/y", strict=True)) | {"…"
 
 def echo(text: object, err: bool = False) -> None:
     """Print text that may be a user's: nothing in it reaches the terminal as a command."""
-    shown, encoding = cleaned(str(text)), getattr(sys.stderr if err else sys.stdout, "encoding", None)
-    lacking = (sign for sign in _IN_ASCII if sign in shown and not sign.encode(encoding or "utf-8", "ignore"))
-    click.echo(shown.translate({ord(sign): _IN_ASCII[sign] for sign in lacking}), err=err)
+    shown = cleaned(str(text))
+    stream = sys.stderr if err else sys.stdout
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    for sign, in_ascii in _IN_ASCII.items():
+        if sign in shown and not sign.encode(encoding, "ignore"):
+            shown = shown.replace(sign, in_ascii)
+    click.echo(shown, err=err)
 
 
 def print_notes(notes: Iterable[str]) -> None:
@@ -27,11 +34,17 @@ def print_notes(notes: Iterable[str]) -> None:
 
 
 def by_sentence(said: Iterable[tuple[str, str]], everyone: int = 0) -> list[str]:
-    """A line for each sentence, after the series that it is said of unless that is `everyone`."""
+    """From pairs of a series' name and a sentence, a line for each sentence: "North and South: ...".
+
+    `everyone` is the number of series. A sentence that is said of them all goes without names.
+    """
     names: dict[str, list[str]] = {}
     for name, sentence in said:
         names.setdefault(sentence, []).append(name)
-    return [one if len(own) == everyone else f"{listing(own)}: {one}" for one, own in names.items()]
+    return [
+        sentence if len(said_of) == everyone else f"{listing(said_of)}: {sentence}"
+        for sentence, said_of in names.items()
+    ]
 
 
 def print_result(result: Any, as_json: bool) -> None:
@@ -46,6 +59,7 @@ def print_json(result: object) -> None:
 
 
 def proved(checked: int | None) -> str:
+    """The end of the sentence "Wrote sales.xlsx"."""
     if checked is None:
         return ", not verified."
     return f": {checked:,} of {checked:,} formula cells agree with NumPy."

@@ -1,4 +1,7 @@
-"""Progress on standard error: a bar on a terminal, and a plain line now and then anywhere else."""
+"""Progress on standard error: a bar on a terminal, and a plain line now and then anywhere else.
+
+It gives the callback that the API's long-running functions take as `progress`.
+"""
 
 import sys
 import time
@@ -35,14 +38,21 @@ def _bar(label: str) -> Iterator[Update]:
 
 
 class _Lines:
-    """At most one line for each tenth of the work, so that a log stays short."""
+    """Progress as plain lines: at most one for each tenth of the work, so that a log stays short."""
 
     def __init__(self, label: str) -> None:
-        self._label, self._tenths, self._time = label, 0, time.monotonic()
+        self._label = label
+        #: How far the work was at the last line, and when that was.
+        self._tenths = 0
+        self._time = time.monotonic()
 
     def update(self, done: int, total: int) -> None:
-        tenths, now = 10 * done // max(total, 1), time.monotonic()
-        ends_unannounced = done == total and not self._tenths
-        if tenths > self._tenths and now - self._time >= _PAUSE and not ends_unannounced:
-            self._tenths, self._time = tenths, now
+        if done == total and not self._tenths:
+            # Work that printed no line on its way needs none at its end.
+            return
+        tenths = 10 * done // max(total, 1)
+        now = time.monotonic()
+        if tenths > self._tenths and now - self._time >= _PAUSE:
+            self._tenths = tenths
+            self._time = now
             click.echo(f"{self._label}: {done:,} of {total:,}", err=True)

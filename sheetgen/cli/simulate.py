@@ -1,4 +1,7 @@
-"""sheetgen simulate: compose a series from known components, and take it apart."""
+"""sheetgen simulate: compose a series from known components, and take it apart.
+
+It passes the components to `simulate`, and says what was written.
+"""
 
 from typing import Any
 

@@ -1,4 +1,7 @@
-"""sheetgen verify: audit a workbook."""
+"""sheetgen verify: audit a workbook.
+
+It takes a workbook that sheetgen built, prints what `verify` finds, and exits with 1 on a fault.
+"""
 
 from typing import Any
 

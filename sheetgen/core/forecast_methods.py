@@ -1,4 +1,7 @@
-"""The one list of forecast methods. Each has a module of this name in steps/methods and reference/methods."""
+"""The one list of forecast methods: what each can do, and which options it takes.
+
+The pipeline refuses combinations by it, and the steps and the reference find each method's module by it.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,14 +11,17 @@ ForecastName = Literal[
     "linear", "exponential", "quadratic", "naive", "ses", "theta", "damped", "arima", "auto",
     "holt", "winters", "regression",
 ]  # fmt: skip
-#: Where constants are sought, for forecasting: a trend that chases the last few errors forecasts badly.
+#: Ranges for fitting constants. Beta's is narrow, since a trend that chases errors forecasts badly.
 _CAUTIOUS = {"alpha": (0.05, 1.0), "beta": (0.0, 0.1), "phi": (0.8, 0.98)}
-#: And as the textbooks do.
+#: The textbooks' methods fit each constant anywhere from 0 to 1.
 _FREE = (0.0, 1.0)
 
 
 @dataclass(frozen=True)
 class ForecastMethod:
+    """What the rest of the program needs to know about a method."""
+
+    #: The name of its module, both in steps/methods and in reference/methods.
     module: str
     #: Whether its formulas can wait for figures in spare rows.
     rolls: bool = True

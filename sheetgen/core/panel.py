@@ -1,8 +1,13 @@
-"""Everything that settles the overview of several series in one workbook, and none of its figures."""
+"""The `Panel`: all that settles the overview of several series in one workbook, and none of its figures.
+
+It is to the overview what a Spec is to one series. It takes the series' Specs, and gives how their periods
+line up, so that the overview's formulas and their reference add up the same rows.
+"""
 
 from bisect import bisect_left
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import cached_property, partial
 
 from sheetgen.core import timeline
@@ -20,14 +25,18 @@ OVERVIEW_WORDING = {
     "unfit": "not every forecast is fit to use as it stands; see the warnings below",
     "unjudged": "the forecasts cannot be judged until the checks pass",
 }
-#: The correlation of the series' errors needs this many periods, and keeps this many decimals.
-FEWEST_ERRORS, DIGITS = 6, 4
-#: Errors below this share of the figures, or of the other series' errors, say nothing of it.
+#: The correlation of the series' errors needs this many periods.
+FEWEST_ERRORS = 6
+#: It is rounded to this many decimals.
+DIGITS = 4
+#: Errors below this share of the figures, or of the other series' errors, are too small to correlate.
 NEGLIGIBLE = 1e-6
 
 
 @dataclass(frozen=True)
 class Panel:
+    """The series of one workbook, as its overview sees them."""
+
     #: By the prefix of each series' blocks.
     specs: Mapping[str, Spec]
     #: The names of the series' blocks, with their prefixes.
@@ -50,6 +59,7 @@ class Panel:
 
     @property
     def first(self) -> Spec:
+        """The first series, which stands for all in what they share."""
         return next(iter(self.specs.values()))
 
     @property
@@ -59,6 +69,7 @@ class Panel:
 
     @property
     def horizon(self) -> int:
+        """How many periods the total is forecast for."""
         return self.first.options.horizon if self.forecast else 0
 
     @property
@@ -69,17 +80,20 @@ class Panel:
     @cached_property
     def skipped(self) -> dict[str, int]:
         """For each series, its rows before the first period that all have. Empty if they share none."""
-        specs = self.specs.values()
-        starts = [spec.start for spec in specs if spec.start and spec.frequency]
-        if not self.alike or 0 < len(starts) < len(specs):
+        if not self.alike:
             return {}
-        if not starts:
-            # Without dates, only their shape says that two series cover the same periods.
-            same = len({(spec.n, spec.first_season) for spec in specs}) == 1
-            return dict.fromkeys(self.specs, 0) if same else {}
-        latest, frequency, skipped = max(starts), str(self.first.frequency), {}
-        for (prefix, spec), start in zip(self.specs.items(), starts, strict=True):
-            start_of = partial(timeline.advance, start, frequency)
+        starts = {prefix: spec.start for prefix, spec in self.specs.items() if spec.start and spec.frequency}
+        if len(starts) == len(self.specs):
+            return self._skipped_by_dates(starts)
+        # Without dates, only their shape says that two series cover the same periods.
+        shapes = {(spec.n, spec.first_season) for spec in self.specs.values()}
+        return dict.fromkeys(self.specs, 0) if not starts and len(shapes) == 1 else {}
+
+    def _skipped_by_dates(self, starts: Mapping[str, datetime]) -> dict[str, int]:
+        latest = max(starts.values())
+        skipped = {}
+        for prefix, spec in self.specs.items():
+            start_of = partial(timeline.advance, starts[prefix], str(spec.frequency))
             row = bisect_left(range(spec.n), latest, key=start_of)
             if row == spec.n or start_of(row) != latest:
                 return {}

@@ -1,4 +1,8 @@
-"""Users' names as file and sheet names that are safe, and distinct, on every system."""
+"""Users' names as file and sheet names that are safe, and distinct, on every system.
+
+It takes names such as those of a batch's series, which may hold any character. It gives one name for each,
+as near to the original as Windows and Excel allow.
+"""
 
 import re
 import unicodedata
@@ -24,28 +28,40 @@ def file_stems(names: Sequence[str], taken: Iterable[str] = ()) -> list[str]:
 
 def sheet_names(names: Sequence[str], taken: Iterable[str] = (), room: int = SHEET_ROOM) -> list[str]:
     """A sheet name of at most `room` characters for each name, none of them in `taken`."""
+    # Excel keeps the name History for itself.
     return _distinct(names, [*taken, "History"], lambda name, suffix: _sheet_name(name, suffix, room))
 
 
 def unused_name(name: str, taken: Iterable[str]) -> str:
-    """For one more sheet."""
+    """The name for one more sheet in a workbook that has these."""
     return sheet_names([name], taken)[0]
 
 
 def _distinct(names: Sequence[str], taken: Iterable[str], safe: Callable[[str, str], str]) -> list[str]:
-    """Who gets a contested name does not depend on the order, so that a sorted file gives the same result."""
-    used, plain = set(map(_key, taken)), [safe(name, "") for name in names]
-    chosen = dict.fromkeys(range(len(names)), "")
-    for at in sorted(chosen, key=lambda at: (plain[at] != names[at], names[at])):
-        if _key(plain[at]) not in used:
-            chosen[at] = plain[at]
-            used.add(_key(plain[at]))
-    numbers = {_key(name): count(2) for name in plain}
-    for at in sorted((at for at in chosen if not chosen[at]), key=names.__getitem__):
-        options = (safe(names[at], f" ({number})") for number in numbers[_key(plain[at])])
-        chosen[at] = next(option for option in options if _key(option) not in used)
-        used.add(_key(chosen[at]))
-    return list(chosen.values())
+    """`safe(name, suffix)` makes one name safe. Where two would be the same, one gets " (2)" as its suffix.
+
+    Who gets a contested name does not depend on the order, so that a sorted file gives the same result.
+    """
+    used = set(map(_key, taken))
+    plain = [safe(name, "") for name in names]
+    positions = range(len(names))
+    chosen: dict[int, str] = {}
+
+    # A name that was safe as it stood has the first claim to itself.
+    for position in sorted(positions, key=lambda at: (plain[at] != names[at], names[at])):
+        if _key(plain[position]) not in used:
+            chosen[position] = plain[position]
+            used.add(_key(plain[position]))
+
+    next_numbers = {_key(name): count(2) for name in plain}
+    for position in sorted(positions, key=names.__getitem__):
+        while position not in chosen:
+            number = next(next_numbers[_key(plain[position])])
+            numbered = safe(names[position], f" ({number})")
+            if _key(numbered) not in used:
+                chosen[position] = numbered
+                used.add(_key(numbered))
+    return [chosen[position] for position in positions]
 
 
 def _key(name: str) -> str:
@@ -62,7 +78,9 @@ def _file_stem(name: str, suffix: str) -> str:
 
 def _sheet_name(name: str, suffix: str, room: int) -> str:
     safe = LOOKS_ESCAPED.sub("-", _NOT_IN_SHEETS.sub("_", one_line(name))).lstrip("' ")
-    return (_cut(safe, 2 * (room - len(suffix)), "utf-16-le").rstrip("' ") or "_") + suffix
+    # Excel counts a name's length in UTF-16 units, of two bytes each.
+    safe = _cut(safe, 2 * (room - len(suffix)), "utf-16-le").rstrip("' ")
+    return (safe or "_") + suffix
 
 
 def one_line(name: str) -> str:

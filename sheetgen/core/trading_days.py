@@ -1,4 +1,7 @@
-"""What the trading-day effect counts in a month or a quarter, and which series can have that effect."""
+"""What the trading-day effect counts in a month or a quarter, and which series can have that effect.
+
+The formulas and the reference take the same counts from here, and the pipeline asks it about a Spec.
+"""
 
 from sheetgen.core.spec import Spec
 from sheetgen.core.timeline import PERIODS
@@ -7,7 +10,7 @@ from sheetgen.core.timeline import PERIODS
 _EASTER_YEARS = range(1901, 2199)
 
 DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday")
-#: What can be counted in a month or a quarter, and what one more of it is.
+#: What can be counted in a month or a quarter, and the label of its effect.
 TRADING = {
     **{day: f"A {day.capitalize()} for a Sunday" for day in DAYS},
     "weekdays": "Weekdays, less 2.5 × weekend days",

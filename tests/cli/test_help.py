@@ -66,3 +66,14 @@ def test_a_narrow_console_encoding_is_no_reason_to_fail(tmp_path):
             [sys.executable, "-m", "sheetgen", *arguments], cwd=tmp_path, env=env, capture_output=True
         )
         assert (done.returncode, b"\x1b" in done.stdout + done.stderr) == (0, False), done.stderr
+
+
+def test_extra_arguments_get_advice_only_where_there_is_an_output(run):
+    advice = "Name the output with -o"
+    assert f"extra arguments (my sales.xlsx). {advice}" in run("build", "a.csv", "my", "sales.xlsx").stderr
+    refused = run("verify", "a.xlsx", "b.xlsx")
+    assert (
+        refused.exit_code == 2
+        and "extra argument (b.xlsx)" in refused.stderr
+        and advice not in refused.stderr
+    )
