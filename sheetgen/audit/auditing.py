@@ -1,4 +1,8 @@
-"""The audit: gather the evidence, judge the user's formulas, and trace each wrong value to its cause."""
+"""The audit of a workbook whose blocks are all in place.
+
+It takes the workbook and an engine, gathers the evidence, tries the formulas that the user rewrote, and
+traces each wrong value to its cause. It gives an issue for every cell that `verify` has to report.
+"""
 
 from collections.abc import Container, Iterable
 from functools import cached_property
@@ -8,8 +12,9 @@ from sheetgen.audit.checks import contents
 from sheetgen.audit.checks.contents import Issue
 from sheetgen.audit.dependencies import downstream
 from sheetgen.audit.evidence import Evidence
-from sheetgen.audit.probe.probing import ProbeResult, judged, not_tried, probe
-from sheetgen.audit.probe.trials import NOW, Trial, trials
+from sheetgen.audit.probe.probing import ProbeResult, probe
+from sheetgen.audit.probe.rewritten_issues import judged, not_tried
+from sheetgen.audit.probe.trials import Change, Trial, trials
 from sheetgen.audit.root_cause import Tracer
 from sheetgen.formula.blocks import Role
 from sheetgen.xlsx.book import Value
@@ -22,7 +27,7 @@ class Audit(Evidence):
         super().__init__(built, engine)
         self._outcomes: dict[Spot, ProbeResult] = {}
         tracer = Tracer(self)
-        wrong, stale = self.compare() if self.expected is not None else (set(), set())
+        wrong, stale = self.compare()
         if wrong or self.expected is None:
             self.issues |= self.givens.shortages
         #: Whether the stored results that differ are the right ones, rounded.
@@ -42,28 +47,33 @@ class Audit(Evidence):
 
     def own_value(self, spot: Spot) -> Value:
         """What a cell gives when all that it reads is right, so that its own fault can be seen."""
-        # Alone in a spare column, a circular formula would look right.
-        if spot not in self._outcomes or not (spot in self._after_faults or spot in self.causes):
-            return self.sides(spot)[1]
-        return None if spot in self.guessed else self._outcomes[spot].present
+        # A trial's value is used only where it has to be: in a spare column, a circular formula looks right.
+        if spot in self._outcomes and (spot in self._after_faults or spot in self.causes):
+            return None if spot in self.guessed else self._outcomes[spot].present
+        return self.sides(spot).found
 
     def _probe(self, spots: list[Spot], states: Iterable[Trial]) -> None:
         if spots:
             self._outcomes |= probe(self.built, self.excerpt, states, spots, self.engine, self.seconds)
 
     def _judge_rewritten(self) -> None:
+        """Try the formulas that are built differently from sheetgen's."""
         reasons = {spot: self.not_evaluated(spot) for spot in self.inspection.rewritten}
         tried = [spot for spot, reason in reasons.items() if not reason]
         self._probe(tried, trials(self.built, self.excerpt, self.given, tried))
         for spot, reason in reasons.items():
-            self.issues[spot] = (
-                not_tried(reason) if reason else judged(self.built, spot, self._outcomes[spot], self.engine)
-            )
+            if reason:
+                self.issues[spot] = not_tried(reason)
+            else:
+                self.issues[spot] = judged(self.built, spot, self._outcomes[spot], self.engine)
 
     def _judge_linked(self) -> None:
-        """Data and inputs that are worked out in their cell."""
-        others = self.inspection.strays, self.inspection.issues, self.inspection.rewritten
-        for spot in set(self.inspection.foreign).difference(*others):
+        """Report the data and inputs that hold a formula in place of a typed value."""
+        inspection = self.inspection
+        linked = set(inspection.foreign).difference(
+            inspection.strays, inspection.issues, inspection.rewritten
+        )
+        for spot in linked:
             if self.built.role(spot) == Role.TEXT:
                 continue
             reason = self.not_evaluated(spot)
@@ -71,19 +81,25 @@ class Audit(Evidence):
                 message = f"The cell holds a formula with no stored result. {reason}"
                 self.issues[spot] = Issue("formula", message)
             elif spot not in self.issues:
-                taken = (
-                    f"stored result was taken as given. {reason}" if reason else "result was taken as given."
-                )
-                message = f"The cell holds a formula in place of a typed value. Its {taken}"
-                self.issues[spot] = Issue("linked", message, fault=False)
-
-    def _try_altered(self) -> None:
-        """Among several faults, an altered formula's value in the sheet may be another's doing."""
-        if len(self.faults()) > 1:
-            altered = (spot for spot in self.inspection.foreign if spot in self.inspection.issues)
-            self._probe([s for s in altered if not self.not_evaluated(s)], [Trial(NOW, self.given)])
+                self.issues[spot] = _linked(reason)
 
     def _judge_strays(self) -> None:
+        """Report what stands in rows that a block leaves empty."""
         for spot in self.inspection.strays:
             if issue := contents.stray(self.built, spot, self.dependencies.is_read(spot)):
                 self.issues[spot] = issue
+
+    def _try_altered(self) -> None:
+        """Find the altered formulas' own values. Among several faults, the sheet may show another's doing."""
+        if len(self.faults()) > 1:
+            altered = (spot for spot in self.inspection.foreign if spot in self.inspection.issues)
+            evaluated = [spot for spot in altered if not self.not_evaluated(spot)]
+            self._probe(evaluated, [Trial(Change.NOTHING, self.given)])
+
+
+def _linked(why_not_evaluated: str | None) -> Issue:
+    if why_not_evaluated:
+        taken = f"Its stored result was taken as given. {why_not_evaluated}"
+    else:
+        taken = "Its result was taken as given."
+    return Issue("linked", f"The cell holds a formula in place of a typed value. {taken}", fault=False)

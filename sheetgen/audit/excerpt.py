@@ -1,48 +1,82 @@
-"""The part of a workbook that an engine is given: the blocks, and whatever else their formulas read."""
+"""The excerpt: the part of a workbook that an engine is given to recalculate.
 
-from bisect import bisect_left, bisect_right
+It takes the workbook, and gives a `Book` with the blocks and whatever else their formulas read. The user's
+other cells stay out, so that nothing in them can slow down or stop the audit.
+"""
+
 from collections.abc import Iterable, Iterator
 
-from sheetgen.audit.built_workbook import BuiltWorkbook
-from sheetgen.formula.blocks import Block
+from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
+from sheetgen.audit.dependencies import areas_needed
+from sheetgen.xlsx.analysis.graph import CellGraph, CellIndex, Links
 from sheetgen.xlsx.book import MAX_ROWS, Address, Book, Value
 from sheetgen.xlsx.columns import copy_cells
-from sheetgen.xlsx.names import areas_read
-from sheetgen.xlsx.tokenizer import Area, tokenize
-from sheetgen.xlsx.trust import Safety
+from sheetgen.xlsx.safety import Safety
+from sheetgen.xlsx.tokenizer import Area, reads
 
 
 def excerpt(built: BuiltWorkbook, foreign: Iterable[Address], *, evaluate_foreign: bool) -> Book:
-    """The user's other cells stay out, so that nothing in them can slow down or stop the audit.
+    """The blocks, and the user's own cells that they read.
 
     `foreign` are the blocks' cells with formulas of the user's. Unless those are to be evaluated, they
-    and all the user's other formulas are left as their stored results.
+    and all the user's other formulas are left as their stored results. So is any formula that is unsafe.
     """
-    book, copy = built.book, built.book.emptied()
+    book = built.book
+    copy = book.emptied()
     for name in built.places:
         copy_block(built, name, book, copy)
-    outside, safety = _Outside(book, copy), Safety(book)
-    waiting = [*foreign, *(at for area in _spans(built) for at in outside.take(area))]
-    while waiting:
-        at = waiting.pop()
-        target, formula = copy.sheets[at.sheet], book.formula(at)
-        target.values.setdefault(at.col, {})[at.row] = book.value(at)
-        target.formulas.setdefault(at.col, {}).pop(at.row, None)
-        if formula and evaluate_foreign and not safety.objection(formula):
-            target.formulas[at.col][at.row] = formula
-            if book.is_array(at):
-                target.arrays[at.row, at.col] = at.row, at.col
-            _copy_names(book, formula, copy)
-            waiting += [cell for area in areas_read(book, at) for cell in outside.take(area)]
+    safety = Safety(book)
+
+    def evaluated(at: Address) -> str | None:
+        formula = book.formula(at)
+        return formula if formula and evaluate_foreign and not safety.objection(formula) else None
+
+    outside = CellIndex(book, without=copy)
+    inserted = [at for area in _ranges_across_columns(built) for at in outside.take(area)]
+    precedents = CellGraph(book, Links.MENTIONS, evaluated).precedents([*foreign, *inserted], outside.take)
+    for at in precedents.cells:
+        _copy_cell(book, at, evaluated(at), copy)
     return copy
 
 
 def copy_block(built: BuiltWorkbook, name: str, source: Book, target: Book) -> None:
     place = built.places[name]
     rows = range(place.row, place.row + built.blueprint.blocks[name].length)
-    theirs, ours = source.sheets[place.sheet], target.sheets[place.sheet]
-    copy_cells(theirs.values, ours.values, place.col, rows)
-    copy_cells(theirs.formulas, ours.formulas, place.col, rows)
+    from_sheet = source.sheets[place.sheet]
+    to_sheet = target.sheets[place.sheet]
+    copy_cells(from_sheet.values, to_sheet.values, place.col, rows)
+    copy_cells(from_sheet.formulas, to_sheet.formulas, place.col, rows)
+
+
+def _copy_cell(book: Book, at: Address, formula: str | None, copy: Book) -> None:
+    """Copy a cell's value, with this formula or with none."""
+    sheet = copy.sheets[at.sheet]
+    sheet.values.setdefault(at.col, {})[at.row] = book.value(at)
+    sheet.formulas.setdefault(at.col, {}).pop(at.row, None)
+    if formula:
+        sheet.formulas[at.col][at.row] = formula
+        if book.is_array(at):
+            sheet.arrays[at.row, at.col] = at.row, at.col
+        _copy_names(book, formula, copy)
+
+
+def _copy_names(book: Book, formula: str, copy: Book) -> None:
+    """Copy the defined names that a formula uses."""
+    used = {name.casefold() for name in reads(formula).names}
+    if not used:
+        return
+    for name, meaning in book.names.items():
+        if name.casefold() in used:
+            copy.names[name] = meaning
+    for (sheet, name), meaning in book.local_names.items():
+        if name.casefold() in used:
+            copy.local_names[sheet, name] = meaning
+
+
+def _ranges_across_columns(built: BuiltWorkbook) -> set[Area]:
+    """Those of the blueprint's formulas. They take in any column that was inserted between their edges."""
+    areas = (area for block in built.blueprint.blocks.values() for area in areas_needed(built, block))
+    return {area for area in areas if area.left != area.right}
 
 
 def headings(built: BuiltWorkbook) -> dict[Address, Value]:
@@ -57,48 +91,14 @@ def outside_cells(built: BuiltWorkbook, copy: Book) -> Iterator[Address]:
     for name, sheet in copy.sheets.items():
         for col in sheet.columns():
             rows = set(sheet.rows(col))
-            for block, own in built.blocks_in(Area(name, 0, col, MAX_ROWS - 1, col)):
+            for block, block_rows in built.blocks_in(Area(name, 0, col, MAX_ROWS - 1, col)):
                 top = built.places[block].row
-                rows.difference_update(range(top, top + len(own)))
+                rows.difference_update(range(top, top + len(block_rows)))
             yield from (Address(name, row, col) for row in sorted(rows))
 
 
-def _copy_names(book: Book, formula: str, copy: Book) -> None:
-    if used := {text.casefold() for kind, text in tokenize(formula) if kind == "name"}:
-        copy.names |= {name: meaning for name, meaning in book.names.items() if name.casefold() in used}
-        copy.local_names |= {key: text for key, text in book.local_names.items() if key[1].casefold() in used}
-
-
-def areas_needed(built: BuiltWorkbook, block: Block) -> Iterator[Area]:
-    """What the blueprint's formulas for a block read."""
-    for part in block.parts:
-        for ref in part.refs:
-            rows = range(ref.rows_for(part.rows.start).start, ref.rows_for(part.rows.stop - 1).stop)
-            yield built.area(ref.name, rows)._replace(right=built.places[ref.names[-1]].col)
-
-
-def _spans(built: BuiltWorkbook) -> set[Area]:
-    """The ranges across columns, which take in any column that was inserted between their edges."""
-    areas = (area for block in built.blueprint.blocks.values() for area in areas_needed(built, block))
-    return {area for area in areas if area.left != area.right}
-
-
-class _Outside:
-    """The cells that are not in the copy, each handed out once."""
-
-    def __init__(self, book: Book, copy: Book) -> None:
-        self._rows = {
-            name: {
-                col: sorted({*sheet.rows(col)} - {*copy.sheets[name].rows(col)}) for col in sheet.columns()
-            }
-            for name, sheet in book.sheets.items()
-        }
-
-    def take(self, area: Area) -> Iterator[Address]:
-        columns = self._rows[area.sheet]
-        for col in [area.left] if area.left == area.right else list(columns):
-            if area.left <= col <= area.right and (rows := columns.get(col)):
-                inside = slice(bisect_left(rows, area.top), bisect_right(rows, area.bottom))
-                taken = rows[inside]
-                del rows[inside]
-                yield from (Address(area.sheet, row, col) for row in taken)
+def areas_read_by_user(built: BuiltWorkbook, copy: Book, spots: Iterable[Spot]) -> set[Area]:
+    """What the formulas of these cells refer to, and those of the user's own cells in an excerpt."""
+    graph = CellGraph(copy, Links.MENTIONS)
+    readers = [*map(built.address, spots), *outside_cells(built, copy)]
+    return {area for at in readers for area in graph.areas(at)}

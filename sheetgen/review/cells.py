@@ -1,29 +1,32 @@
-"""A workbook's cells with their values, and who reads whom."""
+"""A hand-made workbook's cells, with their values and the graph of their references.
+
+It takes the book and what each cell comes to, and answers the questions that the search asks many times:
+what number a cell holds, which cells hold a number, and which functions a formula uses.
+"""
 
 import math
-from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from sheetgen.reference.case import Floats
+from sheetgen.xlsx.analysis.graph import CellGraph, Links
 from sheetgen.xlsx.book import Address, Book, CellError, Value
-from sheetgen.xlsx.names import DefinedNames, resolved
-from sheetgen.xlsx.tokenizer import Area, function_name, reads, tokenize
+from sheetgen.xlsx.tokenizer import Area, function_name, tokenize
 
-#: A range of no more cells than this is indexed under each of them.
-_SMALL = 64
-#: A value that more cells hold is no fingerprint.
+#: A value that more cells than this hold says nothing about which of them is meant.
 _MOST_HOLDERS = 200
 
 
 class Words(NamedTuple):
+    """What a formula is made of, apart from its references."""
+
     functions: frozenset[str]
     literals: tuple[float, ...]
-    #: The formula without its references, which filling down leaves the same.
+    #: The formula with @ for each reference, which filling down leaves the same.
     shape: str
 
 
@@ -37,52 +40,32 @@ def _words(formula: str) -> Words:
     )
 
 
-class Cells:
+class Cells(CellGraph):
+    """The graph of a workbook's cells, together with the value of every cell that holds something."""
+
     def __init__(self, book: Book, values: dict[Address, Value]) -> None:
-        self.book, self.values = book, values
+        self.values = values
         self.numbers = {at: value for at, value in values.items() if isinstance(value, float)}
         self.formulas = {at: formula for at in values if (formula := book.formula(at))}
+        super().__init__(book, Links.VALUES_AND_ORIGINS, self.formulas.get)
         self.columns = {name: sheet.columns() for name, sheet in book.sheets.items()}
         self.rows = {name: sorted({row for row, _ in s.positions()}) for name, s in book.sheets.items()}
-        self._rows_of = cache(lambda sheet, col: book.sheets[sheet].rows(col))
-        self.inside, self.origin = cache(self._inside), cache(self._origin)
+        self.origin = cache(self._origin)
         self._holders: dict[float, list[Address]] = defaultdict(list)
         for at, number in self.numbers.items():
             self._holders[_key(number)].append(at)
-        #: Kept by their length, since every series that is tried asks for them.
+        #: The lines of typed figures by their length. They are kept, since every series asks for them.
         self.typed_lines: dict[int, list[list[Address]]] = {}
-        names = DefinedNames(book)
-        self.areas = {at: tuple(self._areas(at, names)) for at in self.formulas}
-        self._readers: dict[Address, list[Address]] = defaultdict(list)
-        self._range_readers: dict[Area, list[Address]] = defaultdict(list)
-        for at, areas in self.areas.items():
-            for area in areas:
-                if area.size > _SMALL:
-                    self._range_readers[area].append(at)
-                for read in self.inside(area) if area.size <= _SMALL else ():
-                    self._readers[read].append(at)
-
-    def _areas(self, at: Address, names: DefinedNames) -> Iterator[Area]:
-        formula = self.formulas[at]
-        return resolved(self.book, names.read_by(formula, at.sheet) + reads(formula).origins, at.sheet)
-
-    def _inside(self, area: Area) -> tuple[Address, ...]:
-        if area.size == 1:
-            return (area.first,) if area.first in self.values else ()
-        return tuple(
-            Address(area.sheet, row, col)
-            for col in _between(self.columns[area.sheet], area.left, area.right)
-            for row in _between(self._rows_of(area.sheet, col), area.top, area.bottom)
-        )
 
     def _origin(self, at: Address) -> Address:
         """The cell that this one is a plain link to, through any number of links."""
         seen = {at}
-        while len(areas := self.areas.get(at, ())) == 1 and areas[0].size == 1:
+        while len(areas := self.areas(at)) == 1 and areas[0].size == 1:
             source = areas[0].first
             if source in seen or self.values.get(source) != self.values[at]:
                 break
-            seen.add(at := source)
+            seen.add(source)
+            at = source
         return at
 
     def number(self, at: Address) -> float:
@@ -100,52 +83,10 @@ class Cells:
 
     def is_typed(self, at: Address) -> bool:
         """Whether it reads no cell, even if it is a formula."""
-        return not self.areas.get(at)
+        return not self.areas(at)
 
     def words(self, at: Address) -> Words:
         return _words(self.formulas.get(at, ""))
-
-    def reads(self, at: Address) -> list[Address]:
-        return [read for area in self.areas.get(at, ()) for read in self.inside(area)]
-
-    def operands(self, at: Address) -> list[Address]:
-        """The cells that a formula names one by one."""
-        return list(dict.fromkeys(area.first for area in self.areas.get(at, ()) if area.size == 1))
-
-    def ranges(self, at: Address) -> list[Area]:
-        return [area for area in self.areas.get(at, ()) if area.size > 1]
-
-    def readers(self, cells: Iterable[Address], *, ranges: bool = True) -> list[Address]:
-        """The formulas that read any of these cells. Without `ranges`, long ranges do not count."""
-        found, rows = set[Address](), defaultdict[tuple[str, int], list[int]](list)
-        for at in cells:
-            found.update(self._readers.get(at, ()))
-            rows[at.sheet, at.col].append(at.row)
-        for (sheet, col), held in rows.items() if ranges else ():
-            held.sort()
-            for area, readers in self._range_readers.items():
-                if area.left <= col <= area.right and area.sheet == sheet:
-                    first = bisect_left(held, area.top)
-                    found.update(readers if first < len(held) and held[first] <= area.bottom else ())
-        return sorted(found)
-
-    def upstream(self, cells: Iterable[Address]) -> set[Address]:
-        """These cells, and all that they depend on."""
-        found, seen = set(cells), set[Area]()
-        waiting = list(found)
-        while waiting:
-            for area in set(self.areas.get(waiting.pop(), ())) - seen:
-                seen.add(area)
-                waiting += (new := set(self.inside(area)) - found)
-                found |= new
-        return found
-
-    def downstream(self, cells: Iterable[Address]) -> set[Address]:
-        """All that depends on these cells."""
-        found, last = set[Address](), set(cells)
-        while last := set(self.readers(last)) - found:
-            found |= last
-        return found
 
     def holding(self, number: float, *, rounded: bool = False) -> list[Address]:
         """The cells with this value, or with it `rounded` to two digits or more."""
@@ -162,10 +103,6 @@ class Cells:
         )
         texts = [text for cell in self.inside(line) if isinstance(text := self.values[cell], str) and text]
         return texts[-1] if texts else ""
-
-
-def _between(ordered: list[int], first: int, last: int) -> list[int]:
-    return ordered[bisect_left(ordered, first) : bisect_right(ordered, last)]
 
 
 def _key(number: float) -> float:

@@ -1,4 +1,8 @@
-"""A chain: the steps by which one series is decomposed and forecast."""
+"""A chain: the steps by which a workbook decomposes and forecasts one series.
+
+It starts from the series and a period. The modules of `decomposition` add each step that they recognize,
+and `judging` reads the finished chain.
+"""
 
 import re
 from collections.abc import Callable, Iterable
@@ -40,6 +44,8 @@ FORMS = (Combiner(), Combiner(scale=100), Combiner(additive=True))
 
 @dataclass(eq=False)
 class Chain:
+    """One reading of a workbook: a series, its period and model, and the steps that were recognized."""
+
     frame: Timeframe
     period: int
     additive: bool

@@ -1,4 +1,8 @@
-"""What each cell comes to today: by the engine where it can tell, and else as stored."""
+"""Recalculating a hand-made workbook, since its stored results may be missing or out of date.
+
+It takes the book, and gives the value of every cell: the engine's where it can tell, and else the stored
+one. On the way it finds circular formulas, stale results and numbers that are stored as text.
+"""
 
 import math
 import re
@@ -6,10 +10,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from sheetgen.core.errors import SheetgenError
+from sheetgen.xlsx.analysis.trying import results_at, try_in_copies
 from sheetgen.xlsx.book import Address, Book, CellError, Value
-from sheetgen.xlsx.engines import recalculate, seconds_for
-from sheetgen.xlsx.sanitize import Overrides, clean_copy
-from sheetgen.xlsx.trust import Safety, is_suspect
+from sheetgen.xlsx.engines import seconds_for
+from sheetgen.xlsx.safety import Safety
+from sheetgen.xlsx.sanitize import Overrides
+from sheetgen.xlsx.trust import is_suspect
 
 _VOLATILE = re.compile(r"(?i)\b(RAND|RANDBETWEEN|NOW|TODAY)\(")
 _NUMERAL = re.compile(r"[-+]?(\d{1,3}(,\d{3})+|\d+)([.,]\d+)?")
@@ -18,6 +24,8 @@ _CIRCULAR = CellError("#CIRC!")
 
 @dataclass
 class Recalculation:
+    """The value of every cell of a workbook, and what was found amiss in working them out."""
+
     #: With numbers stored as text read as numbers, so that such a cell spoils no later step.
     values: dict[Address, Value]
     #: With the text left as it is.
@@ -67,8 +75,8 @@ def _run(book: Book, formulas: Iterable[Address], overrides: Overrides) -> dict[
     cells = [at for at in formulas if at not in overrides]
     if not cells:
         return {}
-    values = recalculate(clean_copy(book, overrides), seconds=seconds_for(len(cells)))
-    return {at: values.cell(*at) for at in cells}
+    copies = try_in_copies(book, [overrides], seconds=seconds_for(len(cells)))
+    return {at: value for at, (value,) in results_at(cells, copies).items()}
 
 
 def _failed(formula: str, value: Value, stored: Value) -> bool:

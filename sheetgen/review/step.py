@@ -1,4 +1,8 @@
-"""A step of the method: the workbook's cells for it, and the rule that they should follow."""
+"""One step of the method, such as the ratios: the workbook's cells for it, and the rule that they follow.
+
+A step compares its cells with what its rule gives from the workbook's own earlier steps, so that a mistake
+is named once and not again in every later step. The comparison allows for rounded and pasted figures.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -20,6 +24,8 @@ _EXACT = 1e-7
 
 
 class Rule(NamedTuple):
+    """One way to work out a step from earlier steps, both in NumPy and as a formula."""
+
     compute: Callable[[Get], Floats]
     #: The right formula at a place, with each reference's sheet; empty if there is no simple one.
     formula: Callable[[int], str] = lambda _: ""
@@ -40,6 +46,8 @@ class Blame(NamedTuple):
 
 @dataclass(eq=False)
 class Step:
+    """One quantity of the method: its cells in the workbook, its rule, and which cells follow the rule."""
+
     name: str
     rule: Rule
     book: Cells

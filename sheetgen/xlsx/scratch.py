@@ -1,6 +1,7 @@
-"""Temporary files and folders, and telling those in use from those that a killed run left.
+"""Temporary files and folders, in which output is drafted before it takes its place.
 
-A run locks a file for as long as it needs it, and the system lifts the lock however the run ends.
+It takes a parent folder, and gives a new draft in it, or the drafts that a killed run left there. A run
+locks its draft for as long as it needs it, and the system lifts the lock however the run ends.
 """
 
 import os
@@ -15,11 +16,16 @@ from typing import BinaryIO
 if sys.platform != "win32":
     import fcntl
 
-_PREFIX, _LOCK = ".sheetgen-", "lock"
+_PREFIX = ".sheetgen-"
+#: A draft's name ends in six random bytes, in hexadecimal.
 _PATTERN = _PREFIX + "[0-9a-f]" * 12
+#: The first release ended its folders' names in eight characters, and did not lock them.
+_FIRST_PATTERN = _PREFIX + "[a-z0-9_]" * 8
+#: A folder cannot be locked, so a file of this name inside it is.
+_LOCK = "lock"
 #: An empty file may be one that is about to be locked, unless it is this many seconds old.
 _SETTLED = 60
-#: The names that this process holds. Its own locks do not stop it.
+#: The drafts that this process is using. A process can take its own lock again, so locks cannot tell it that.
 _HELD: set[str] = set()
 
 
@@ -43,12 +49,13 @@ def _locked(path: Path) -> BinaryIO:
 
 
 def _is_abandoned(path: Path) -> bool:
+    """Whether no running process holds the lock on a file."""
     try:
         status = path.stat()
         if not status.st_size and time.time() - status.st_mtime < _SETTLED:
             return False
         if sys.platform == "win32":
-            path.rename(path)
+            path.rename(path)  # This fails while the file is open.
         else:
             with path.open("r+b") as file:
                 fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -73,7 +80,7 @@ def draft_file(parent: Path) -> Iterator[tuple[Path, BinaryIO]]:
 def draft_folder(parent: Path, private: bool = False, keep_for: str = "") -> Iterator[Path]:
     """A new folder, which is removed afterwards unless it holds the file `keep_for`.
 
-    What is made in a `private` one stays its owner's alone on Windows, also after it is moved out.
+    Only its owner can open a `private` one. On Windows that stays true of files that are moved out of it.
     """
     with _new_name(parent) as path:
         path.mkdir(0o700 if private else 0o777)
@@ -88,23 +95,25 @@ def draft_folder(parent: Path, private: bool = False, keep_for: str = "") -> Ite
 
 
 def remove(folder: Path) -> None:
-    """The lock goes last, so that a run killed at this leaves a folder that is still known for ours."""
+    """Remove a draft folder. The lock goes last, so that a half-removed one is still known to be a draft."""
     for inner in filter(Path.is_dir, list(folder.glob("*"))):
         shutil.rmtree(inner, ignore_errors=True)
     shutil.rmtree(folder, ignore_errors=True)
 
 
 def left_files(parent: Path) -> list[Path]:
-    return [path for path in _not_ours(parent, f"{_PATTERN}.tmp") if _is_abandoned(path)]
+    """The draft files that killed runs have left in a folder."""
+    return [path for path in _not_held(parent, f"{_PATTERN}.tmp") if _is_abandoned(path)]
 
 
 def left_folders(parent: Path) -> list[Path]:
-    # The first release named them by eight characters, and had no lock.
-    older = [path for path in _not_ours(parent, _PREFIX + "[a-z0-9_]" * 8) if path.is_dir()]
-    return older + [path for path in _not_ours(parent, _PATTERN) if _is_abandoned(path / _LOCK)]
+    """The draft folders that killed runs have left in a folder."""
+    older = [path for path in _not_held(parent, _FIRST_PATTERN) if path.is_dir()]
+    return older + [path for path in _not_held(parent, _PATTERN) if _is_abandoned(path / _LOCK)]
 
 
-def _not_ours(parent: Path, pattern: str) -> list[Path]:
+def _not_held(parent: Path, pattern: str) -> list[Path]:
+    """What matches the pattern, less links and the drafts of this process."""
     try:
         return [path for path in parent.glob(pattern) if path.name not in _HELD and not path.is_symlink()]
     except OSError:

@@ -1,55 +1,21 @@
-"""Which functions and formulas an engine is trusted with.
+"""How far an engine's result for a user's formula can be believed.
 
-`Safety` says what any engine may be given, and pycel gets only `PYCEL_FUNCTIONS`. The built-in engine is
-known to be right on a formula that `is_trusted`, and to go wrong on one that `is_suspect`. Between the two,
-an audit takes its word, while a student loses no marks by it.
+The built-in engine is known to be right on a formula that `is_trusted`, and to go wrong on one that
+`is_suspect`. Between the two, an audit takes its word, while a student loses no marks by it. `undefined`
+finds the formulas that are wrong whatever the engine, because they name something that does not exist.
 """
 
 import re
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Container, Iterator
+from enum import Enum, auto
+from itertools import zip_longest
 
 from sheetgen.core.text import printable
-from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Book, CellError, Value
+from sheetgen.xlsx.book import Book, CellError, Value
+from sheetgen.xlsx.functions import excel_functions
 from sheetgen.xlsx.names import DefinedNames
-from sheetgen.xlsx.tokenizer import Reference, function_name, postfix, tokenize
+from sheetgen.xlsx.tokenizer import Reference, Token, function_name, postfix, tokenize
 
-# Functions that read nothing but their arguments. INDIRECT, CELL, INFO, HYPERLINK, WEBSERVICE, DDE, RTD and
-# macros can reach outside the workbook; REPT, SEQUENCE and their like can fill the memory.
-_PURE = """
-    ABS ACOS ADDRESS AGGREGATE AND ASIN ATAN ATAN2 AVEDEV AVERAGE AVERAGEA AVERAGEIF AVERAGEIFS CEILING
-    CEILING.MATH CHAR CHOOSE COLUMN COLUMNS CONCAT CONCATENATE CONFIDENCE CONFIDENCE.NORM CONFIDENCE.T
-    CORREL COS COUNT COUNTA COUNTBLANK COUNTIF COUNTIFS COVAR COVARIANCE.P COVARIANCE.S DATE DATEDIF
-    DATEVALUE DAY DAYS DEVSQ EDATE EOMONTH EVEN EXACT EXP FALSE FILTER FIND FLOOR FLOOR.MATH FORECAST
-    FORECAST.LINEAR GEOMEAN GROWTH HARMEAN HLOOKUP HOUR IF IFERROR IFNA IFS INDEX INT INTERCEPT ISBLANK
-    ISERR ISERROR ISEVEN ISLOGICAL ISNA ISNONTEXT ISNUMBER ISODD ISOWEEKNUM ISTEXT LARGE LEFT LEN LINEST LN
-    LOG LOG10 LOGEST LOOKUP LOWER MATCH MAX MAXA MAXIFS MEDIAN MID MIN MINA MINIFS MINUTE MINVERSE MMULT MOD
-    MONTH MROUND N NA NETWORKDAYS NORM.DIST NORM.INV NORM.S.DIST NORM.S.INV NORMDIST NORMINV NORMSDIST
-    NORMSINV NOT NOW NUMBERVALUE ODD OFFSET OR PEARSON PERCENTILE PERCENTILE.EXC PERCENTILE.INC PI POWER
-    PRODUCT QUARTILE QUARTILE.EXC QUARTILE.INC QUOTIENT RAND RANDBETWEEN RANK RANK.AVG RANK.EQ RIGHT ROUND
-    ROUNDDOWN ROUNDUP ROW ROWS RSQ SEARCH SECOND SIGN SIN SLOPE SMALL SORT SQRT STANDARDIZE STDEV STDEV.P
-    STDEV.S STDEVP STEYX SUBSTITUTE SUBTOTAL SUM SUMIF SUMIFS SUMPRODUCT SUMSQ SUMX2MY2 SUMX2PY2 SUMXMY2
-    SWITCH T T.DIST T.DIST.2T T.INV T.INV.2T TAN TDIST TEXT TEXTJOIN TIME TINV TODAY TRANSPOSE TREND TRIM
-    TRIMMEAN TRUE TRUNC UNIQUE UPPER VALUE VAR VAR.P VAR.S VARP VLOOKUP WEEKDAY WEEKNUM WORKDAY XLOOKUP
-    XMATCH XOR YEAR YEARFRAC
-"""
-PURE_FUNCTIONS = frozenset(_PURE.split())
-# Excel's functions that neither openpyxl's list for Excel 2007 nor `PURE_FUNCTIONS` has.
-_NEWER = """
-    ACOT ACOTH ANCHORARRAY ARABIC ARRAYTOTEXT BASE BETA.DIST BETA.INV BINOM.DIST BINOM.DIST.RANGE BINOM.INV
-    BITAND BITLSHIFT BITOR BITRSHIFT BITXOR BYCOL BYROW CALL CEILING.PRECISE CHISQ.DIST CHISQ.DIST.RT
-    CHISQ.INV CHISQ.INV.RT CHISQ.TEST CHOOSECOLS CHOOSEROWS COMBINA COPILOT COT COTH CSC CSCH DATESTRING
-    DBCS DECIMAL DETECTLANGUAGE DROP ENCODEURL ERF.PRECISE ERFC.PRECISE EUROCONVERT EXPAND EXPON.DIST F.DIST
-    F.DIST.RT F.INV F.INV.RT F.TEST FIELDVALUE FILTERXML FLOOR.PRECISE FORECAST.ETS FORECAST.ETS.CONFINT
-    FORECAST.ETS.SEASONALITY FORECAST.ETS.STAT FORMULATEXT GAMMA GAMMA.DIST GAMMA.INV GAMMALN.PRECISE GAUSS
-    GROUPBY HSTACK HYPGEOM.DIST IMAGE IMCOSH IMCOT IMCSC IMCSCH IMPORTCSV IMPORTTEXT IMSEC IMSECH IMSINH
-    IMTAN ISFORMULA ISOMITTED LAMBDA LET LOGNORM.DIST LOGNORM.INV MAKEARRAY MAP MODE.MULT MODE.SNGL MUNIT
-    NEGBINOM.DIST NUMBERSTRING PDURATION PERCENTOF PERCENTRANK.EXC PERCENTRANK.INC PERMUTATIONA PHI PIVOTBY
-    POISSON.DIST PY QUERYSTRING RANDARRAY REDUCE REGEXEXTRACT REGEXREPLACE REGEXTEST REGISTER.ID RRI SCAN
-    SEC SECH SEQUENCE SHEET SHEETS SINGLE SKEW.P SORTBY SQL.REQUEST STOCKHISTORY T.DIST.RT T.TEST TAKE
-    TEXTAFTER TEXTBEFORE TEXTSPLIT TOCOL TOROW TRANSLATE TRIMRANGE UNICHAR UNICODE USDOLLAR VALUETOTEXT
-    VSTACK WEBSERVICE WEIBULL.DIST WRAPCOLS WRAPROWS YEN Z.TEST
-"""
 # pycel would call any Python built-in that a formula names, so all other functions give #NAME?.
 _PYCEL = """
     ABS AND AVERAGE AVERAGEIF AVERAGEIFS CEILING CHOOSE COLUMNS CORREL COS COUNT COUNTA COUNTBLANK COUNTIF
@@ -61,6 +27,7 @@ _PYCEL = """
 """
 PYCEL_FUNCTIONS = frozenset(_PYCEL.split())
 
+#: A function takes at most 255 arguments.
 _EVERY = range(255)
 #: The arguments of each function that may be a range.
 TAKES_RANGES: dict[str, range | tuple[int, ...]] = {
@@ -78,117 +45,121 @@ TAKES_RANGES: dict[str, range | tuple[int, ...]] = {
 }
 #: These give arrays, even of one number, on which the engine's ROUND and EXP fail.
 _GIVES_ARRAY = ("LINEST", "TREND")
-#: What takes the cells that FILTER picks.
+#: The functions that are trusted with the cells that FILTER picks.
 _SUMMARIES = ("AVERAGE", "COUNT", "MAX", "MEDIAN", "MIN", "SUM")
 _COMPARISONS = ("=", "<>", "<", ">", "<=", ">=")
-#: A whole column holds headings and blanks, on which engines differ.
+#: A larger range is taken for a whole column, which holds headings and blanks, on which engines differ.
 _MOST_CELLS = 100_000
 #: Functions in which the built-in engine can get array arithmetic wrong.
 _ARRAY_FUNCTIONS = {"SUMPRODUCT", "SUMXMY2", "SUMX2MY2", "SUMX2PY2", "MMULT", "LOOKUP", "AGGREGATE"}
+#: The errors that the built-in engine gives where it fails.
 _ENGINE_ERRORS = tuple(map(CellError, ("#NAME?", "#SPILL!", "#VALUE!", "#CALC!")))
 #: Only functions that exist are evaluated, so this means that the engine lacks one.
 UNKNOWN_FUNCTION = CellError("#NAME?")
-#: How files mark newer functions, add-ins and other programs' own, so that no list need be complete.
+#: The prefixes that files put on newer functions, add-ins and other programs' own functions. A function
+#: that has one exists somewhere, even if no list here has it.
 _MARKED = re.compile(r"_XL(?!UDF)|__XLUDF\.|ORG\.|COM\.")
-#: These make names of their own.
+#: These functions define names of their own, inside the formula.
 _BINDING = re.compile(r"(?i)\b(LET|LAMBDA)\(")
-#: Excel nests functions 64 deep, and far deeper parentheses would overflow an engine's stack.
-MAX_DEPTH = 100
-
-# The row of a reference to a column from A to ZZ, when an operator or the end follows.
-# Looking behind only after a digit is three times as fast.
-_ROW_NUMBER = re.compile(
-    r"[1-9](?:(?<=[^\w.][A-Z].)|(?<=[^\w.][A-Z]{2}.)|(?<=\$.))[0-9]{0,5}(?=[-+*/^&=<>),:]|$)"
-)
+#: XLOOKUP's arguments from this one on are optional, and may be left empty.
+_XLOOKUP_OPTIONS = 3
 
 
-class Safety:
-    def __init__(self, book: Book) -> None:
-        self._book = book
-        self._judged: dict[str, str | None] = {}
-        #: The defined names that may be used, in lower case. Those that build on other names may not.
-        self.names: set[str] = set()
-        self.names = {
-            name
-            for name, scopes in DefinedNames(book).scopes.items()
-            if re.fullmatch(r"(?!_xl)[^\W\d][\w.]*", name) and not any(map(self._judge, scopes.values()))
-        }
+class _Shape(Enum):
+    """What a part of a formula gives."""
 
-    def objection(self, formula: str) -> str | None:
-        """Why the formula must not be evaluated, as a phrase that follows "it", or None if it may be."""
-        # A filled-down column is judged once. Digits in a quoted sheet name cannot make it reach outside.
-        key = _ROW_NUMBER.sub("\0", formula)
-        if key not in self._judged:
-            self._judged[key] = self._judge(formula)
-        return self._judged[key]
-
-    def _judge(self, formula: str) -> str | None:
-        tokens, depth = tokenize(formula), 0
-        for kind, text in tokens:
-            depth += (text == "(") - (text == ")")
-            if depth > MAX_DEPTH:
-                return "is nested too deeply"
-            if kind == "function" and function_name(text) not in PURE_FUNCTIONS:
-                return f"uses {function_name(text)[:40]}, which sheetgen does not evaluate"
-            if kind == "name" and text.casefold() not in self.names:
-                return f"uses the name {text[:40]}, which does not stand for cells of this workbook"
-            if kind == "other" or (kind == "error" and not text.startswith("#")):
-                return "refers to another workbook, a table or a deleted cell, or cannot be read"
-            if kind == "reference" and not self._inside(Reference.parse(text)):
-                return f"refers to {text[:80]}, which is not in this workbook"
-        try:
-            postfix(tokens)
-        except ValueError:
-            return "cannot be read as a formula"
-        return None
-
-    def _inside(self, reference: Reference) -> bool:
-        area = reference.area("")
-        known = reference.sheet is None or self._book.sheet_named(reference.sheet) is not None
-        return known and area.bottom < MAX_ROWS and area.right < MAX_COLUMNS
+    #: One value: `B4*2`.
+    ONE = auto()
+    #: A range, or an array that is typed in: `B2:B9` or `{1;2;1}`.
+    RANGE = auto()
+    #: A range compared with one value, which only FILTER is trusted with: `A2:A9=A4`.
+    TEST = auto()
+    #: The cells that FILTER picks, which may only be summed up: `FILTER(B2:B9,A2:A9=A4)`.
+    PICKED = auto()
+    #: A fit's array of results, which may only be picked from: `LINEST(B2:B9)`.
+    ARRAY = auto()
+    #: An argument that is left empty.
+    OMITTED = auto()
+    #: Anything else, such as `B2:B9*2`.
+    UNTRUSTED = auto()
 
 
 def is_trusted(formula: str) -> bool:
-    """False for array arithmetic, names, and any function that is not listed here."""
-    stack: list[str | None] = []
-    for kind, text in postfix(tokenize(formula)):
-        if kind == "function":
-            name, count = text.split("/")
-            stack.append(_call_gives(name, [stack.pop() for _ in range(int(count))][::-1]))
-        elif kind in ("operator", "negation"):
-            operands = {stack.pop() for _ in range(1 + (kind == "operator" and text != "%"))}
-            stack.append(_operator_gives(text, operands))
-        elif kind == "reference":
-            size = Reference.parse(text).area("").size
-            stack.append(None if size > _MOST_CELLS else "range" if size > 1 else "one")
-        else:
-            stack.append({"name": None, "array": "range", "omitted": "omitted"}.get(kind, "one"))
-        if stack[-1] is None:
+    """False for array arithmetic, defined names, and any function that `TAKES_RANGES` does not list."""
+    stack: list[_Shape] = []
+    for token in postfix(tokenize(formula)):
+        shape = _shape_of(token, stack)
+        if shape is _Shape.UNTRUSTED:
             return False
-    return stack in (["one"], ["array"])
+        stack.append(shape)
+    return stack in ([_Shape.ONE], [_Shape.ARRAY])
 
 
-def _operator_gives(operator: str, operands: set[str | None]) -> str | None:
-    """A "test" is a range compared with one value, which only FILTER is trusted with."""
-    if operands == {"one"} and operator != ":":
-        return "one"
-    is_test = operands == {"one", "range"} and operator in _COMPARISONS
-    return "test" if is_test or (operands == {"test"} and operator == "*") else None
+def _shape_of(token: Token, stack: list[_Shape]) -> _Shape:
+    """What a token gives. A function or an operator takes its operands off the stack."""
+    match token:
+        case Token("function", text):
+            name, count = text.split("/")
+            last_first = [stack.pop() for _ in range(int(count))]
+            return _shape_of_call(name, last_first[::-1])
+        case Token("negation", symbol) | Token("operator", "%" as symbol):
+            return _shape_of_operation(symbol, {stack.pop()})
+        case Token("operator", symbol):
+            return _shape_of_operation(symbol, {stack.pop(), stack.pop()})
+        case Token("reference", text):
+            return _shape_of_reference(text)
+        case Token("name"):
+            return _Shape.UNTRUSTED
+        case Token("array"):
+            return _Shape.RANGE
+        case Token("omitted"):
+            return _Shape.OMITTED
+    return _Shape.ONE
 
 
-def _call_gives(name: str, operands: list[str | None]) -> str | None:
-    """The engine is only trusted to pick from an "array", and to sum up what is "picked"."""
+def _shape_of_reference(text: str) -> _Shape:
+    size = Reference.parse(text).area("").size
+    if size > _MOST_CELLS:
+        return _Shape.UNTRUSTED
+    return _Shape.RANGE if size > 1 else _Shape.ONE
+
+
+def _shape_of_operation(symbol: str, operands: set[_Shape]) -> _Shape:
+    if operands == {_Shape.ONE} and symbol != ":":
+        return _Shape.ONE
+    if operands == {_Shape.ONE, _Shape.RANGE} and symbol in _COMPARISONS:
+        return _Shape.TEST
+    # Two tests are joined by multiplying them: (A2:A9=A4)*(B2:B9>0).
+    if operands == {_Shape.TEST} and symbol == "*":
+        return _Shape.TEST
+    return _Shape.UNTRUSTED
+
+
+def _shape_of_call(name: str, arguments: list[_Shape]) -> _Shape:
     if name == "FILTER":
-        return "picked" if operands == ["range", "test"] else None
-    wide = {"range", "array" if name == "INDEX" else "picked" if name in _SUMMARIES else "range"}
-    if name not in TAKES_RANGES or not all(
-        operand == "one"
-        or (operand in wide and at in TAKES_RANGES[name])
-        or (operand == "omitted" and name == "XLOOKUP" and at > 2)
-        for at, operand in enumerate(operands)
-    ):
-        return None
-    return "array" if name in _GIVES_ARRAY else "one"
+        return _Shape.PICKED if arguments == [_Shape.RANGE, _Shape.TEST] else _Shape.UNTRUSTED
+    if name not in TAKES_RANGES:
+        return _Shape.UNTRUSTED
+    if not all(_may_take(name, place, argument) for place, argument in enumerate(arguments)):
+        return _Shape.UNTRUSTED
+    return _Shape.ARRAY if name in _GIVES_ARRAY else _Shape.ONE
+
+
+def _may_take(function: str, place: int, argument: _Shape) -> bool:
+    """Whether the engine is trusted with such an argument, at this place among a function's arguments."""
+    takes_range = place in TAKES_RANGES[function]
+    match argument:
+        case _Shape.ONE:
+            return True
+        case _Shape.RANGE:
+            return takes_range
+        case _Shape.ARRAY:
+            return takes_range and function == "INDEX"
+        case _Shape.PICKED:
+            return takes_range and function in _SUMMARIES
+        case _Shape.OMITTED:
+            return function == "XLOOKUP" and place >= _XLOOKUP_OPTIONS
+    return False
 
 
 def is_suspect(formula: str, result: Value) -> bool:
@@ -202,13 +173,6 @@ def is_newer(formula: str) -> bool:
     return "_XLFN." in formula.upper()
 
 
-@cache
-def _excel_functions() -> frozenset[str]:
-    from openpyxl.utils import FORMULAE  # Slow to load, and seldom needed.
-
-    return PURE_FUNCTIONS.union(FORMULAE, _NEWER.split())
-
-
 def undefined(formula: str, book: Book) -> Iterator[str]:
     """A sentence on each function, name or sheet that exists in no program.
 
@@ -218,16 +182,34 @@ def undefined(formula: str, book: Book) -> Iterator[str]:
     if _BINDING.search(formula) or any(kind == "other" for kind, _ in tokens):
         return
     names = DefinedNames(book).scopes
-    for at, (kind, text) in enumerate(tokens):
+    following_texts = [token.text for token in tokens[1:]]
+    for (kind, text), following in zip_longest(tokens, following_texts):
         word = text.rpartition("!")[2].upper()
         if kind == "reference":
-            sheet = Reference.parse(text).sheet
-            # Brackets name another file, and a colon a span of sheets.
-            if sheet and not book.sheet_named(sheet) and not re.search(r"[\[:]", sheet):
+            if sheet := _missing_sheet(text, book):
                 yield f"There is no sheet called {printable(sheet, 40)}."
-        elif word.casefold() in names or _MARKED.match(word) or "[" in text:
+        elif _may_exist(text, word, names):
             continue
-        elif kind == "function" and word not in _excel_functions():
+        elif kind == "function" and word not in excel_functions():
             yield f"There is no function called {printable(word.removeprefix('_XLUDF.'), 40)}."
-        elif kind == "name" and (":" not in (after.text for after in tokens[at + 1 : at + 2])):
+        # Before a colon, a name may be the first of a span of sheets: Jan:Mar!B2.
+        elif kind == "name" and following != ":":
             yield f"The name {printable(text, 40)} is not defined. Text needs quotation marks."
+
+
+def _missing_sheet(reference: str, book: Book) -> str | None:
+    """The sheet that a reference names, if it should be in this workbook and is not."""
+    sheet = Reference.parse(reference).sheet
+    if not sheet or book.sheet_named(sheet):
+        return None
+    # Brackets name another file, and a colon a span of sheets.
+    is_elsewhere = "[" in sheet or ":" in sheet
+    return None if is_elsewhere else sheet
+
+
+def _may_exist(text: str, word: str, defined_names: Container[str]) -> bool:
+    """Whether a function or name is defined here, marked as another program's, or in another file.
+
+    `word` is its text in capitals, without the sheet.
+    """
+    return word.casefold() in defined_names or bool(_MARKED.match(word)) or "[" in text

@@ -5,7 +5,8 @@ import pytest
 import sheetgen
 from sheetgen import SheetgenError
 from sheetgen.audit.built_workbook import Spot, open_built
-from sheetgen.audit.explaining import _Explainer
+from sheetgen.audit.explained_cells import ExplainedCells
+from sheetgen.audit.precedent_tree import PrecedentTree
 
 
 def test_a_cell_in_words_names_and_numbers(course):
@@ -31,7 +32,7 @@ def test_every_block_is_explained_in_a_tree_of_modest_size(built):
     built = open_built(built("analyst").content)
     for name, block in built.blueprint.blocks.items():
         if name in ("forecast", "upper", "test_forecast", "check"):
-            lines = _Explainer(built).explain(Spot(name, block.rows[-1]), 100).precedents
+            lines = PrecedentTree(ExplainedCells(built, Spot(name, block.rows[-1]))).lines(100)
             assert any("[data" in line for line in lines) and len(lines) < 600
 
 

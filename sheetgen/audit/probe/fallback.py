@@ -1,11 +1,15 @@
-"""Where the user's formula seems wrong and the fault may be the engine's, another engine is asked."""
+"""Asking a second engine where the user's formula seems wrong and the fault may be the first engine's.
+
+It takes the workbook and the engine that was asked for, and gives the audit that can be believed, with a
+note if another engine made it.
+"""
 
 from collections.abc import Iterator
 
 from sheetgen.audit.auditing import Audit
 from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
 from sheetgen.core.errors import SheetgenError
-from sheetgen.core.remedies import spell
+from sheetgen.core.remedies import Remedy
 from sheetgen.core.text import printable
 from sheetgen.xlsx import engines
 from sheetgen.xlsx.engines.values import EngineFailure
@@ -17,12 +21,15 @@ def settled_audit(built: BuiltWorkbook, engine: str) -> tuple[Audit, list[str]]:
     try:
         audit = Audit(built, engine)
     except EngineFailure as error:
-        advice = f"Try {spell('engine', 'libreoffice')}."
-        raise SheetgenError(f"{error} {advice}", option="engine", choices=["libreoffice"]) from error
+        libreoffice = Remedy.of(engine="libreoffice")
+        raise SheetgenError(
+            f"{error} Try {libreoffice}.", option="engine", choices=["libreoffice"], remedies=[libreoffice]
+        ) from error
     return _after_libreoffice(audit) if engine == "libreoffice" else _after_formualizer(audit)
 
 
 def _after_formualizer(audit: Audit) -> tuple[Audit, list[str]]:
+    """LibreOffice takes over if a faulty formula is one that the built-in engine gets wrong."""
     spot = next((spot for spot in _suspects(audit) if _is_beyond_formualizer(audit, spot)), None)
     if spot is None:
         return audit, []
@@ -33,7 +40,11 @@ def _after_formualizer(audit: Audit) -> tuple[Audit, list[str]]:
 
 
 def _after_libreoffice(audit: Audit) -> tuple[Audit, list[str]]:
-    """An older LibreOffice lacks newer functions. IFERROR can hide that, so any use of one is doubted."""
+    """The built-in engine takes over if a faulty formula has a function that this LibreOffice lacks.
+
+    IFERROR can hide that a function is missing. So any newer function is doubted, and the built-in engine
+    is believed if it finds fewer faults.
+    """
     suspects = list(_suspects(audit))
     unknown = [spot for spot in suspects if audit.own_value(spot) == UNKNOWN_FUNCTION]
     doubted = unknown or [spot for spot in suspects if is_newer(audit.built.formula(spot))]

@@ -1,93 +1,125 @@
-"""Judging a formula that was built differently, by trying it in one state of the workbook after another.
+"""Judging a formula that the user built differently, by trying it in one state of the workbook after another.
 
-Each is tried in a spare column of a repaired copy, so that no other fault can make it look wrong or right.
+It takes the cells and the trials, and gives for each cell the first trial in which it disagrees with NumPy.
+Each stands in a spare column of a repaired copy, so that no other fault can make it look wrong or right.
 """
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
-from sheetgen.audit.checks.contents import Issue
 from sheetgen.audit.checks.inputs import reference_for
-from sheetgen.audit.excerpt import outside_cells
-from sheetgen.audit.probe.trials import NOW, Trial
-from sheetgen.core.errors import listing
-from sheetgen.core.text import printable
-from sheetgen.formula.blocks import Role, Unit
+from sheetgen.audit.excerpt import areas_read_by_user
+from sheetgen.audit.probe.trials import Change, Trial
+from sheetgen.formula.blocks import Block, Role, Unit
 from sheetgen.pipeline.proof import Expected, disagreeing
-from sheetgen.xlsx.book import MAX_COLUMNS, Book, Value
+from sheetgen.xlsx.analysis.trying import SpareCells, spare_columns, try_in_copies
+from sheetgen.xlsx.book import Address, Book, Value
 from sheetgen.xlsx.bundle import Contents
-from sheetgen.xlsx.engines import recalculate_many
-from sheetgen.xlsx.names import areas_read
-from sheetgen.xlsx.sanitize import Formula, clean_copy
-from sheetgen.xlsx.tokenizer import Reference, tokenize
-from sheetgen.xlsx.trust import UNKNOWN_FUNCTION
+from sheetgen.xlsx.sanitize import Formula
+
+#: Every other column is spare, since an engine may spill a range's worth of results to the right.
+_SPARE_STEP = 2
 
 
 @dataclass
 class ProbeResult:
+    """How one formula did in the trials."""
+
     #: What the formula gives on the present data when all that it reads is right.
     present: Value = None
-    #: Whether any trial could judge it.
+    #: Whether any trial could judge it. To agree on the present data alone proves nothing.
     tried: bool = False
-    #: The `when` of the first trial in which it disagrees.
-    fails: str | None = None
+    #: The change in the first trial in which it disagrees.
+    fails: Change | None = None
 
 
 def probe(
-    built: BuiltWorkbook, book: Book, trials: Iterable[Trial], spots: list[Spot], engine: str, seconds: float
+    built: BuiltWorkbook,
+    excerpt: Book,
+    trials: Iterable[Trial],
+    spots: list[Spot],
+    engine: str,
+    seconds: float,
 ) -> dict[Spot, ProbeResult]:
-    """`book` is the excerpt."""
-    cases = [(t, known) for t in trials if (known := reference_for(built, t.given)) is not None]
-    spare = _spare_columns(built, book, spots)
-    fixed, by_block = _repairs(built), dict[str, list[Spot]]()
-    for spot in spots:
-        at = built.address(spot)
-        fixed[at._replace(col=spare[at.sheet, at.col])] = Formula(str(book.formula(at)), book.is_array(at))
-        by_block.setdefault(spot.name, []).append(spot)
-    copies = [clean_copy(book, _typed(built, trial, expected, fixed)) for trial, expected in cases]
-    results = recalculate_many(copies, engine, seconds=seconds)
+    """Try the formulas of these cells in each trial for which the reference has a result."""
+    cases = list(_with_references(built, trials))
+    spare = _set_apart(built, excerpt, spots)
+    in_every_trial = _repairs(built) | spare.contents
+    states = ({**trial.outside, **in_every_trial, **_typed(built, trial, known)} for trial, known in cases)
+    recalculated = try_in_copies(excerpt, states, engine, seconds)
+    results = spare.results(recalculated)
     outcomes = {spot: ProbeResult() for spot in spots}
-    for (trial, expected), values in zip(cases, results, strict=True):
-        for name, own in by_block.items():
-            block, place = built.blueprint.blocks[name], built.places[name]
-            ours, theirs = (
-                values.column(place.sheet, place.row, col, block.length)
-                for col in (place.col, spare[place.sheet, place.col])
-            )
-            undefined, wrong = (set(disagreeing(block, expected, column)) for column in (ours, theirs))
-            for spot in own:
-                is_wrong = spot.row in wrong and not _is_near(ours[spot.row], theirs[spot.row], trial.slack)
-                _record(outcomes[spot], trial, theirs[spot.row], spot.row in undefined, is_wrong)
+    for name, rows in _rows_by_block(spots).items():
+        block = built.blueprint.blocks[name]
+        for number, (trial, expected) in enumerate(cases):
+            ours = built.column(recalculated[number], block)
+            theirs = {row: results[built.address(Spot(name, row))][number] for row in rows}
+            for row, is_right in _verdicts(block, expected, ours, theirs, trial.slack):
+                _record(outcomes[Spot(name, row)], trial.change, theirs[row], is_right)
     return outcomes
+
+
+def _with_references(built: BuiltWorkbook, trials: Iterable[Trial]) -> Iterator[tuple[Trial, Expected]]:
+    for trial in trials:
+        expected = reference_for(built, trial.given)
+        if expected is not None:
+            yield trial, expected
+
+
+def _rows_by_block(spots: list[Spot]) -> dict[str, list[int]]:
+    rows = defaultdict(list)
+    for name, row in spots:
+        rows[name].append(row)
+    return rows
+
+
+def _verdicts(
+    block: Block, expected: Expected, ours: list[Value], theirs: dict[int, Value], slack: float
+) -> Iterator[tuple[int, bool | None]]:
+    """For each row that has a formula of the user's, whether that gave the right value in one trial.
+
+    `ours` are the results of sheetgen's own formulas. Where those disagree with NumPy too, the trial's data
+    are to blame, and there is no verdict.
+    """
+    undefined = set(disagreeing(block, expected, ours))
+    with_theirs = [theirs.get(row, value) for row, value in enumerate(ours)]
+    wrong = set(disagreeing(block, expected, with_theirs))
+    for row, value in theirs.items():
+        if row in undefined:
+            yield row, None
+        else:
+            yield row, row not in wrong or _is_near(ours[row], value, slack)
 
 
 def _is_near(ours: Value, theirs: Value, slack: float) -> bool:
     return isinstance(ours, float) and isinstance(theirs, float) and abs(theirs - ours) < slack * abs(ours)
 
 
-def _record(outcome: ProbeResult, trial: Trial, value: Value, is_undefined: bool, is_wrong: bool) -> None:
-    if trial.when == NOW:
+def _record(outcome: ProbeResult, change: Change, value: Value, is_right: bool | None) -> None:
+    if change is Change.NOTHING:
         outcome.present = value
-    if not is_undefined:
-        outcome.tried |= is_wrong or trial.when != NOW
-        if is_wrong and outcome.fails is None:
-            outcome.fails = trial.when
+    if is_right is None:
+        return
+    if not is_right or change is not Change.NOTHING:
+        outcome.tried = True
+    if not is_right and outcome.fails is None:
+        outcome.fails = change
 
 
-def _spare_columns(built: BuiltWorkbook, book: Book, spots: list[Spot]) -> dict[tuple[str, int], int]:
-    """An unused and unread column for each column that has a rewritten formula."""
-    addresses = [built.address(spot) for spot in spots]
-    used = {col for sheet in book.sheets.values() for col in sheet.columns()}
-    readers = [*addresses, *filter(book.formula, outside_cells(built, book))]
-    edges = {(area.left, area.right) for at in readers for area in areas_read(book, at)}
-    used.update(col for left, right in edges if right - left < 1000 for col in range(left, right + 1))
-    last = max(place.col for place in built.places.values())
-    # Every other column, since an engine may spill a range's worth of results to the right.
-    free = (col for col in (*range(last + 2, MAX_COLUMNS, 2), *range(MAX_COLUMNS)) if col not in used)
-    return dict(zip(dict.fromkeys((at.sheet, at.col) for at in addresses), free, strict=False))
+def _set_apart(built: BuiltWorkbook, excerpt: Book, spots: list[Spot]) -> SpareCells:
+    """The formulas of each column go to a spare column of their own, to the right of all the blocks."""
+    by_column: dict[tuple[str, int], dict[Address, Formula]] = defaultdict(dict)
+    for at in map(built.address, spots):
+        by_column[at.sheet, at.col][at] = Formula(str(excerpt.formula(at)), excerpt.is_array(at))
+    used = {col for sheet in excerpt.sheets.values() for col in sheet.columns()}
+    read = areas_read_by_user(built, excerpt, spots)
+    first = max(place.col for place in built.places.values()) + _SPARE_STEP
+    return SpareCells(by_column.values(), spare_columns(used, read, first, _SPARE_STEP))
 
 
 def _repairs(built: BuiltWorkbook) -> Contents:
@@ -97,69 +129,40 @@ def _repairs(built: BuiltWorkbook) -> Contents:
         found, stored = built.contents(block)
         proper = built.formulas_by_row(block)
         for row in range(block.length):
-            if (text := proper.get(row)) and text != found[row]:
-                repairs[built.address(Spot(block.name, row))] = Formula(text)
+            formula = proper.get(row)
+            if formula and formula != found[row]:
+                repairs[built.address(Spot(block.name, row))] = Formula(formula)
             elif row not in proper and (found[row] or stored[row] is not None):
                 repairs[built.address(Spot(block.name, row))] = None
     return repairs
 
 
-def _typed(built: BuiltWorkbook, trial: Trial, expected: Expected, fixed: Contents) -> Contents:
-    """`fixed` with a trial's data and inputs, and the labels that go with its dates."""
-    typed = {**trial.outside, **fixed}
+def _typed(built: BuiltWorkbook, trial: Trial, expected: Expected) -> Contents:
+    """A trial's data and inputs, and the labels that go with its dates."""
+    typed: Contents = {}
     for name, block in built.blueprint.blocks.items():
-        numbers = trial.given.get(name) if block.unit != Unit.TEXT else None
-        labels = block.values_from(expected) if Role.KEY in block.roles else []
-        for part in block.parts:
-            cells: dict[int, Value] = {}
-            if part.role == Role.KEY:
-                cells = {row: labels[row] for row in part.rows}
-            elif numbers is not None and part.role in (Role.DATA, Role.INPUT, Role.GAP):
-                cells = {row: float(numbers[row]) for row in part.rows if np.isfinite(numbers[row])}
-                if part.role != Role.GAP:
-                    cells = dict.fromkeys(part.rows) | cells
-            typed |= {built.address(Spot(name, row)): content for row, content in cells.items()}
+        cells = dict(_labels(block, expected))
+        if name in trial.given and block.unit != Unit.TEXT:
+            cells.update(_figures(block, trial.given[name]))
+        typed |= {built.address(Spot(name, row)): content for row, content in cells.items()}
     return typed
 
 
-def judged(built: BuiltWorkbook, spot: Spot, outcome: ProbeResult, engine: str) -> Issue:
-    if outcome.present == UNKNOWN_FUNCTION:
-        return not_tried(f"The engine, {engine}, lacks a function that it uses; another engine can try it.")
-    if not outcome.tried:
-        return Issue("formula", "The formula was rewritten, and could not be tried on changed data.")
-    adds = _additions(built, spot)
-    if outcome.fails is None:
-        message = f"The formula was rewritten. It agrees with NumPy, on changed data too.{adds}"
-        return Issue("rewritten", message, fault=False)
-    if outcome.fails == NOW:
-        return Issue("formula", f"The formula was rewritten, and is wrong on the present data.{adds}")
-    return Issue("formula", f"The formula was rewritten, and disagrees with NumPy {outcome.fails}.{adds}")
+def _labels(block: Block, expected: Expected) -> Iterator[tuple[int, Value]]:
+    """The rows of a block that formulas count from or match on, with what they must hold."""
+    for part in block.parts:
+        if part.role == Role.KEY:
+            labels = block.values_from(expected)
+            yield from ((row, labels[row]) for row in part.rows)
 
 
-def not_tried(reason: str) -> Issue:
-    return Issue("formula", f"The formula was replaced, and was not evaluated. {reason}")
-
-
-def _additions(built: BuiltWorkbook, spot: Spot) -> str:
-    """A sentence on its constants that the expected formula lacks, and what it reads outside the blocks."""
-    at = built.address(spot)
-    known = {_constant(kind, text) for kind, text in tokenize(built.expected_formula(spot) or "")}
-    added: dict[str, list[str]] = {"constant": [], "outside reference": []}
-    for kind, text in dict.fromkeys(tokenize(built.book.formula(at) or "")):
-        if kind in ("number", "text") and _constant(kind, text) not in known:
-            added["constant"].append(printable(text, 40))
-        elif kind == "name" or (kind == "reference" and _is_outside(built, text, at.sheet)):
-            added["outside reference"].append(printable(text, 60))
-    phrases = [
-        f"the {noun}{'s' if len(own) > 1 else ''} {listing(own, 5)}" for noun, own in added.items() if own
-    ]
-    return f" It adds {', and '.join(phrases)}." if phrases else ""
-
-
-def _is_outside(built: BuiltWorkbook, reference: str, home: str) -> bool:
-    area = Reference.parse(reference).area(home)
-    return not any(built.blocks_in(area._replace(sheet=built.book.sheet_named(area.sheet) or home)))
-
-
-def _constant(kind: str, text: str) -> float | str:
-    return float(text) if kind == "number" else text
+def _figures(block: Block, numbers: Any) -> Iterator[tuple[int, Value]]:
+    """The rows that a user may type into. With no number, a gap keeps its formula and any other is empty."""
+    for part in block.parts:
+        if part.role not in (Role.DATA, Role.INPUT, Role.GAP):
+            continue
+        for row in part.rows:
+            if np.isfinite(numbers[row]):
+                yield row, float(numbers[row])
+            elif part.role != Role.GAP:
+                yield row, None

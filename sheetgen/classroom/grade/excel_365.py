@@ -1,12 +1,12 @@
-"""Excel 365's formulas, rewritten as those of earlier versions that give the same: one value to a cell.
+"""Rewriting Excel 365's formulas as those of earlier versions that give the same, one value to a cell.
 
-LET's names give way to what they stand for, G5# to the range that G5 spills over, and each cell of an array
-formula gets the formula of its own element. What cannot be rewritten for certain is left as it is.
+It takes a cell, and gives a formula that the built-in engine can try by itself. LET's names give way to what
+they stand for, G5# to the range that G5 spills over, and each cell of an array formula gets the formula of
+its own element. What cannot be rewritten for certain is left as it is.
 """
 
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -17,8 +17,15 @@ from sheetgen.xlsx.sanitize import Formula
 from sheetgen.xlsx.tokenizer import Area, Corner, Reference, Token, function_name
 from sheetgen.xlsx.trust import TAKES_RANGES, is_trusted
 
+#: The functions that are rewritten. Files store G5# as ANCHORARRAY(G5), and @B2:B9 as SINGLE(B2:B9).
 _MODERN = re.compile(r"(?i)\b(LET|ANCHORARRAY|SINGLE|SEQUENCE)\(")
+_SPILL = re.compile(r"(?i)_xlfn\.ANCHORARRAY\(([^()]*)\)")
+#: What files put before newer functions and before the names in a LET.
 _PREFIXES = re.compile(r"(?i)\b_xl(fn|ws|pm)\.")
+#: Typed arrays of one column: one of plain numbers, such as {1;2;3}, and any.
+_COLUMN_OF_NUMBERS = re.compile(r"\{[-0-9.;]*\}")
+_TYPED_COLUMN = re.compile(r"\{[^,]*\}")
+#: A SEQUENCE is written out number by number, and a longer one would not fit into a formula.
 _LONGEST_SEQUENCE = 2_000
 
 
@@ -29,38 +36,56 @@ class Bracket(NamedTuple):
     arguments: list["Terms"]
 
 
+#: A formula or an argument, from left to right.
 Terms = list[Token | Bracket]
 
 
 def as_typed(formula: str) -> str:
-    """Without the prefixes that only files have."""
-    return _PREFIXES.sub("", re.sub(r"(?i)_xlfn\.ANCHORARRAY\(([^()]*)\)", r"\1#", formula))
+    """A formula as the student saw it in Excel, without the spellings that only files have."""
+    return _PREFIXES.sub("", _SPILL.sub(r"\1#", formula))
 
 
 def classic(book: Book, at: Address) -> Formula:
-    """The formula of a cell that has one."""
-    text, is_array = str(book.formula(at)), book.is_array(at)
-    if is_array or _MODERN.search(text):
-        with suppress(ValueError, RecursionError):
-            terms = _Rewriter(book, at).plain(_parsed(text), {})
-            text = "=" + _text(terms)
-            if is_array and _is_fit_of_many(terms):
-                return _share(terms, 0, 0)
-            if is_array and not is_trusted(text):
-                text = "=" + _text(_element(terms, 0, 0))
-            return Formula(text, is_array and not is_trusted(text))
-    return Formula(text, is_array)
+    """The formula of a cell that has one, rewritten as far as it can be."""
+    stored = Formula(str(book.formula(at)), book.is_array(at))
+    if not stored.array and not _MODERN.search(stored.text):
+        return stored
+    try:
+        terms = _Rewriter(book, at).plain(_parsed(stored.text), {})
+        rewritten = stored._replace(text="=" + _text(terms))
+    except (ValueError, RecursionError):
+        return stored
+    if not stored.array:
+        return rewritten
+    try:
+        return _first_element(terms)
+    except (ValueError, RecursionError):
+        return rewritten
+
+
+def _first_element(terms: Terms) -> Formula:
+    """What an array formula of one cell shows. Excel 365 stores many an ordinary formula as such an array."""
+    if _is_fit_of_many(terms):
+        return _share(terms, 0, 0)
+    text = "=" + _text(terms)
+    if not is_trusted(text):
+        text = "=" + _text(_element(terms, 0, 0))
+    return Formula(text, array=not is_trusted(text))
 
 
 def shares(book: Book, area: Area) -> dict[Address, Formula]:
-    """A formula that fills or spills over many cells is stored in the first; give each cell its own."""
-    cells = {at: (at.row - area.top, at.col - area.left) for row in area.addresses() for at in row}
+    """A formula for each cell of an array formula or a spill, which a file stores only in the first."""
+    places = {at: (at.row - area.top, at.col - area.left) for row in area.addresses() for at in row}
     text = str(book.formula(area.first))
     try:
         terms = _Rewriter(book, area.first).plain(_parsed(text), {})
-        return {at: _share(terms, *place) for at, place in cells.items()}
+        return {at: _share(terms, *place) for at, place in places.items()}
     except (ValueError, RecursionError):
-        return {at: Formula(_picked(text[1:], *place), array=True) for at, place in cells.items()}
+        whole = text.removeprefix("=")
+        return {at: Formula(_picked(whole, *place), array=True) for at, place in places.items()}
+
+
+# Between text and terms. From here on, a ValueError means that a formula cannot be rewritten.
 
 
 def _parsed(formula: str) -> Terms:
@@ -70,15 +95,18 @@ def _parsed(formula: str) -> Terms:
 
 
 def _arguments(tokens: Iterator[Token]) -> list[Terms]:
+    """The terms between the commas, up to the parenthesis that closes them."""
     arguments: list[Terms] = [[]]
     for token in takewhile(lambda token: token.text != ")", tokens):
         if token.text == ",":
             arguments.append([])
         elif token.kind == "function":
-            next(tokens)
+            next(tokens)  # Its opening parenthesis.
             arguments[-1].append(Bracket(token.text, _arguments(tokens)))
+        elif token.text == "(":
+            arguments[-1].append(Bracket("", _arguments(tokens)))
         else:
-            arguments[-1].append(Bracket("", _arguments(tokens)) if token.text == "(" else token)
+            arguments[-1].append(token)
     return arguments
 
 
@@ -94,6 +122,7 @@ def _text(terms: Terms) -> str:
 
 
 def _reference(terms: Terms) -> Reference | None:
+    """If the terms are one reference and nothing else."""
     match terms:
         case [Token("reference", text)]:
             return Reference.parse(text)
@@ -101,15 +130,25 @@ def _reference(terms: Terms) -> Reference | None:
 
 
 def _fixed(reference: Reference, area: Area) -> Token:
-    corners = Corner(area.top, area.left, True, True), Corner(area.bottom, area.right, True, True)
-    return Token("reference", str(reference._replace(corners=tuple(dict.fromkeys(corners)))))
+    """A reference to this area with all its $ signs, on the sheet that `reference` names."""
+    first = Corner(area.top, area.left, fixed_row=True, fixed_col=True)
+    last = Corner(area.bottom, area.right, fixed_row=True, fixed_col=True)
+    corners = (first,) if first == last else (first, last)
+    return Token("reference", str(reference._replace(corners=corners)))
+
+
+# Taking out what only Excel 365 has
 
 
 class _Rewriter:
+    """Replaces LET, #, @ and SEQUENCE in the formula of one cell."""
+
     def __init__(self, book: Book, at: Address) -> None:
-        self._book, self._at = book, at
+        self._book = book
+        self._at = at
 
     def plain(self, terms: Terms, names: Mapping[str, Token | Bracket]) -> Terms:
+        """`names` are those that the LETs around these terms have defined, in lower case."""
         return [self._term(term, names) for term in terms]
 
     def _term(self, term: Token | Bracket, names: Mapping[str, Token | Bracket]) -> Token | Bracket:
@@ -129,17 +168,22 @@ class _Rewriter:
         return Bracket(term.name, arguments)
 
     def _let(self, arguments: list[Terms], names: dict[str, Token | Bracket]) -> Token | Bracket:
+        """`LET(x,B2+B3,x/2)` becomes `((B2+B3)/2)`."""
         for name, meaning in zip(arguments[:-1:2], arguments[1::2], strict=True):
-            names[_text(name).casefold()] = value = _whole(self.plain(meaning, names))
-            _text([value])
+            value = _whole(self.plain(meaning, names))
+            _text([value])  # This raises as soon as a name's meaning has grown too long.
+            names[_text(name).casefold()] = value
         return _whole(self.plain(arguments[-1], names))
 
     def _spill(self, reference: Reference) -> Token:
+        """`G5#` becomes the range that G5 spills over, such as `$G$5:$G$8`."""
         area = reference.area(self._at.sheet)
         sheet = self._book.sheet_named(area.sheet)
-        if not sheet or not (last := self._book.sheets[sheet].arrays.get((area.top, area.left))):
+        arrays = self._book.sheets[sheet].arrays if sheet else {}
+        if (area.top, area.left) not in arrays:
             raise ValueError("nothing spills from there")
-        return _fixed(reference, area._replace(bottom=last[0], right=last[1]))
+        bottom, right = arrays[area.top, area.left]
+        return _fixed(reference, area._replace(bottom=bottom, right=right))
 
     def _crossed(self, reference: Reference) -> Token:
         """What @ picks from a range: the cell in the formula's own row, or column."""
@@ -148,20 +192,24 @@ class _Rewriter:
 
 
 def _whole(terms: Terms) -> Token | Bracket:
+    """The terms as one, in parentheses if they are several."""
     return terms[0] if len(terms) == 1 else Bracket("", [terms])
 
 
 def _sequence(*arguments: str) -> Token:
-    """One column of a size that is typed in."""
-    given = [*arguments, "", "", ""]
-    rows, columns, start, step = (float(text or 1) for text in given[:4])
+    """`SEQUENCE(3)` becomes `{1;2;3}`. It must be one column, and its arguments must be typed numbers."""
+    padded = [*arguments, "", "", ""]
+    rows, columns, start, step = (float(text or 1) for text in padded[:4])
     if columns != 1 or not 1 <= rows <= _LONGEST_SEQUENCE:
         raise ValueError("no short column")
     return Token("array", "{" + ";".join(f"{start + row * step:.15g}" for row in range(int(rows))) + "}")
 
 
+# From an array formula to the formula of one of its elements
+
+
 def _is_fit_of_many(terms: Terms) -> bool:
-    """An array formula of one cell shows the first of its results, where the engine would spill them."""
+    """Whether it is a LINEST or a TREND with several results, which the engine would spill."""
     match terms:
         case [Bracket(name, [_, _, [Token("reference", new_x)], *_])] if function_name(name) == "TREND":
             return ":" in new_x
@@ -171,13 +219,15 @@ def _is_fit_of_many(terms: Terms) -> bool:
 
 
 def _share(terms: Terms, row: int, col: int) -> Formula:
+    """The formula of one element. Where that cannot be written, INDEX picks it from the whole array."""
     try:
         text = "=" + _text(_element(terms, row, col))
     except ValueError:
         text = _picked(_text(_anchored(terms)), row, col)
-        # Picking is sure to be right only of an array that has the shape of the spill.
-        return Formula(text, not (text.startswith("=INDEX(LINEST(") and is_trusted(text)))
-    return Formula(text, not is_trusted(text))
+        # Picking is sure to be right only from an array that has the shape of the spill, as LINEST's has.
+        is_sure = text.startswith("=INDEX(LINEST(") and is_trusted(text)
+        return Formula(text, array=not is_sure)
+    return Formula(text, array=not is_trusted(text))
 
 
 def _picked(text: str, row: int, col: int) -> str:
@@ -185,17 +235,18 @@ def _picked(text: str, row: int, col: int) -> str:
 
 
 def _element(terms: Terms, row: int, col: int) -> Terms:
-    """Where one value is expected and there is a range, Excel works on each of its cells in turn."""
+    """`B2:B9/C2:C9` becomes `B3/C3` in its second row.
+
+    Where one value is expected and there is a range, Excel works on each of its cells in turn.
+    """
     element: Terms = []
     for term in terms:
         if isinstance(term, Bracket):
             element.append(_call_element(term, row, col))
         elif term.kind == "reference":
             element.append(_cell(Reference.parse(term.text), row, col))
-        elif term.kind == "array" and re.fullmatch(r"\{[-0-9.;]*\}", term.text):
-            items = term.text[1:-1].split(";")
-            item = items[0] if len(items) == 1 else items[row] if row < len(items) else "#N/A"
-            element.append(Bracket("", [[Token("number", item)]]))
+        elif term.kind == "array" and _COLUMN_OF_NUMBERS.fullmatch(term.text):
+            element.append(Bracket("", [[Token("number", _item(term.text, row))]]))
         elif term.kind in ("array", "name") or term.text == ":":
             raise ValueError("of unknown size")
         else:
@@ -203,56 +254,82 @@ def _element(terms: Terms, row: int, col: int) -> Terms:
     return element
 
 
+def _item(column: str, row: int) -> str:
+    """One row's number of a typed column such as `{1;2;3}`. A single number serves for every row."""
+    items = column.strip("{}").split(";")
+    if len(items) == 1:
+        return items[0]
+    return items[row] if row < len(items) else "#N/A"
+
+
 def _cell(reference: Reference, row: int, col: int) -> Token:
+    """One cell of a range. A single row serves for every row, and a single column for every column."""
     area = reference.area("")
     if area.size == 1:
         return Token("reference", str(reference))
-    corner = Corner(area.top + row * (area.bottom > area.top), area.left + col * (area.right > area.left))
-    if not area.holds(Address(area.sheet, corner.row or 0, corner.col or 0)):
+    down = row if area.bottom > area.top else 0
+    across = col if area.right > area.left else 0
+    at = Address(area.sheet, area.top + down, area.left + across)
+    if not area.holds(at):
         return Token("error", "#N/A")
-    return Token("reference", str(reference._replace(corners=(corner,))))
+    return Token("reference", str(reference._replace(corners=(Corner(at.row, at.col),))))
 
 
 def _call_element(call: Bracket, row: int, col: int) -> Bracket:
+    """`SUMIF(A2:A9,K2:K5,D2:D9)` becomes `SUMIF($A$2:$A$9,K3,$D$2:$D$9)` in its second row."""
     function = function_name(call.name)
     if function and (function not in TAKES_RANGES or _gives_many(function, call.arguments)):
         raise ValueError(function)
+    takes_range = TAKES_RANGES.get(function, ())
     arguments = [
-        _anchored(argument) if at in TAKES_RANGES.get(function, ()) else _element(argument, row, col)
-        for at, argument in enumerate(call.arguments)
+        _anchored(argument) if place in takes_range else _element(argument, row, col)
+        for place, argument in enumerate(call.arguments)
     ]
+    element = Bracket(call.name, arguments)
     if function != "TREND":
-        return Bracket(call.name, arguments)
-    # TREND gives an array even of one number, and without new x one for all the known.
-    place = Token("number", str(row + 1 if len(arguments) < 3 else 1))
-    return Bracket("INDEX", [[Bracket(call.name, arguments)], [place], [Token("number", "1")]])
+        return element
+    # TREND gives an array even for one new x. With no new x, it gives a value for each known one.
+    has_new_x = len(arguments) >= 3
+    position = 1 if has_new_x else row + 1
+    return Bracket("INDEX", [[element], [Token("number", str(position))], [Token("number", "1")]])
 
 
 def _gives_many(function: str, arguments: list[Terms]) -> bool:
-    """Whether it may give several values even where each argument that takes one has one."""
-
-    def is_column(terms: Terms) -> bool:
-        area = reference.area("") if (reference := _reference(terms)) else None
-        return area.left == area.right if area else bool(re.fullmatch(r"\{[^,]*\}", _text(terms)))
-
+    """Whether a call may give several values, even with one value in each argument that takes only one."""
     match function:
         case "INDEX":
-            places = [_text(argument) for argument in arguments[1:]]
-            return bool({"", "0"} & set(places)) or (len(places) < 2 and not is_column(arguments[0]))
+            return _picks_a_line(arguments)
         case "TREND":
-            return not all(map(is_column, arguments[:3]))
+            return not all(map(_is_column, arguments[:3]))
         case "XLOOKUP":
-            return not all(map(is_column, arguments[1:3]))
+            return not all(map(_is_column, arguments[1:3]))
     return function in ("LINEST", "FILTER")
 
 
+def _picks_a_line(arguments: list[Terms]) -> bool:
+    """Whether INDEX may give a whole row or column, as `INDEX(B2:E9,0,2)` and `INDEX(B2:E9,3)` do."""
+    table, *places = arguments
+    texts = [_text(place) for place in places]
+    if "" in texts or "0" in texts:
+        return True
+    return len(places) < 2 and not _is_column(table)
+
+
+def _is_column(terms: Terms) -> bool:
+    if reference := _reference(terms):
+        area = reference.area("")
+        return area.left == area.right
+    return bool(_TYPED_COLUMN.fullmatch(_text(terms)))
+
+
 def _anchored(terms: Terms) -> Terms:
-    """A range that every cell of a spill reads whole reads as if it had its $ signs."""
+    """The terms with $ signs on each range, since every cell of a spill reads the same range."""
     anchored: Terms = []
     for term in terms:
+        reference = _reference([term])
         if isinstance(term, Bracket):
             anchored.append(Bracket(term.name, list(map(_anchored, term.arguments))))
-        elif (reference := _reference([term])) and len(reference.corners) > 1:
+        elif reference and len(reference.corners) > 1:
             anchored.append(_fixed(reference, reference.area("")))
         else:
             anchored.append(term)

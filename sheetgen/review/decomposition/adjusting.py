@@ -1,4 +1,8 @@
-"""The indices in use: the one beside each period, and the data with the season taken out."""
+"""Recognizing the steps that apply the indices to the data.
+
+It takes a chain that has its tables of indices. It adds the column with each period's index and the column
+of deseasonalized data, where the workbook has them.
+"""
 
 import re
 

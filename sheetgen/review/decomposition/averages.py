@@ -1,4 +1,8 @@
-"""The season averages: of the ratios, or by the simple-average method of the data themselves."""
+"""Recognizing the table of season averages.
+
+It takes a chain and the step that is averaged: the ratios, or in the simple-average method the data. It
+gives the table, with the kind of average that it uses and the cells to blame where it is wrong.
+"""
 
 from collections import Counter
 from collections.abc import Callable

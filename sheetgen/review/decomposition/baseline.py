@@ -1,4 +1,7 @@
-"""What the data are set against, and the ratios to it."""
+"""Recognizing the baseline that the data are compared with: a moving average, a mean or a line.
+
+It takes a chain and the ratios that `detrending` found, and adds the baseline and the ratios as steps.
+"""
 
 from collections import Counter
 from itertools import permutations

@@ -1,4 +1,8 @@
-"""Where a series is set against a baseline: the pairs of tracks in which one is the data over the other."""
+"""Finding where a workbook takes the trend out of a series.
+
+It takes the series, and gives each track that holds the data divided by a baseline, or less a baseline.
+What kind of baseline that is, `baseline` decides.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -13,6 +17,8 @@ from sheetgen.xlsx.book import Address
 
 
 class Detrending(NamedTuple):
+    """One way in which a workbook takes the trend out: the baseline, and where it and the ratios stand."""
+
     form: Combiner
     baseline: Floats
     #: None where the baseline is one cell, or is worked out inside the ratio's formula.

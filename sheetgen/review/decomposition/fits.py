@@ -1,4 +1,8 @@
-"""The least-squares fits that the method allows, and the line that a workbook has in their place."""
+"""The least-squares fits that the method allows, and the trend line that a workbook really has.
+
+It takes a chain, and gives a fit for each step that a line may be fitted to and each way of counting the
+periods. `lines` matches the workbook's cells with these.
+"""
 
 from typing import NamedTuple
 
@@ -17,6 +21,8 @@ SOURCES = {"adjusted": "the deseasonalized data", "cma": "the moving average", "
 
 
 class Clock(NamedTuple):
+    """One way of counting the periods: the x of each, and the track that holds those numbers, if any."""
+
     x: Floats
     track: Track | None = None
 
@@ -53,6 +59,8 @@ class LineFit(NamedTuple):
 
 
 class Coefficient(NamedTuple):
+    """A number that a formula reads, and that may be a line's intercept or slope."""
+
     value: float
     #: None for a number typed into the formula.
     cell: Address | None = None

@@ -1,4 +1,8 @@
-"""The forecasts and fitted values, with the trend and index cells that they read."""
+"""Recognizing the forecasts and the fitted values.
+
+It takes a chain that has its indices, and the formulas that `products` finds. It adds them as steps,
+together with the trend and index cells that they read.
+"""
 
 from collections import Counter
 from itertools import takewhile

@@ -1,4 +1,8 @@
-"""The tables of indices that are made from the season averages."""
+"""Recognizing the tables of indices that are made from the season averages.
+
+It takes a chain that has its averages, and adds each table that normalizes, scales or rounds the one
+before it.
+"""
 
 from collections.abc import Callable, Iterator
 

@@ -1,4 +1,8 @@
-"""Which line a run of cells means to follow, and how its coefficients got there."""
+"""Working out which trend line a run of cells is meant to follow.
+
+It takes the cells and their values, and gives the line, with whether its coefficients are live, pasted or
+typed. A line that is no least-squares fit comes with the cells to blame.
+"""
 
 from collections.abc import Iterator
 from itertools import product
@@ -32,6 +36,8 @@ def line_of(chain: Chain, cells: dict[int, Address], levels: Floats) -> TrendLin
 
 
 class _Run:
+    """A run of cells that may lie on a line, with the ways of finding out which line that is."""
+
     def __init__(self, chain: Chain, cells: dict[int, Address], levels: Floats) -> None:
         self.chain, self.cells, self.levels, self.times = chain, cells, levels, list(cells)
         book = self.book = chain.book

@@ -1,4 +1,8 @@
-"""The moving average: which window a workbook uses, and whether that is one that the method allows."""
+"""Recognizing a moving average, and judging its window.
+
+It takes the data and a track of averages, and finds the window that gives those values. It adds the step
+to the chain, with a diagnosis if the window has the wrong length or is not centered.
+"""
 
 import re
 from itertools import pairwise
@@ -18,6 +22,8 @@ _USUAL_LENGTHS = (*range(2, 32), 48, 52, 53, 168, 365)
 
 
 class Smoother(NamedTuple):
+    """The window of a moving average: its length, its weights and its place."""
+
     length: int
     #: Whether it is the mean of two averages in a row, which gives its ends half weight.
     double: bool

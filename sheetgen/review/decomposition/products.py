@@ -1,4 +1,8 @@
-"""The formulas that put a season back on a level: their runs, their parts, and the periods they are for."""
+"""Finding the formulas that put a season back on a level, as a forecast does.
+
+It takes a chain that has its indices. It gives the runs of such formulas, with the level and the index that
+each reads, and tells which period a run starts in.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -15,7 +19,7 @@ from sheetgen.xlsx.book import Address
 
 
 class Product(NamedTuple):
-    """A formula taken apart. A part that is worked out inside it has no cell."""
+    """A formula that joins a level and a season's index. A part that it works out itself has no cell."""
 
     cell: Address
     level: Address | None

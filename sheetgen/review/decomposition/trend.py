@@ -1,4 +1,8 @@
-"""The columns that lie on a line. Which of them is the method's shows later, by its use."""
+"""Recognizing the columns of trend values.
+
+It takes a chain, and adds every column that lies on a line. Which of them belongs to the method shows only
+later, by what reads it.
+"""
 
 import numpy as np
 

@@ -1,4 +1,8 @@
-"""The lines and grids of figures that might be a workbook's data."""
+"""Listing the columns, rows and grids of figures that might be a workbook's data.
+
+It takes the cells, and gives a track and a length for each. Counters, labels and totals are left out, so
+that the search has less to try.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator

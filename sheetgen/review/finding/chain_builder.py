@@ -1,4 +1,8 @@
-"""Following one series through the steps of the method, in each way that the workbook may have taken."""
+"""Following one series through the steps of the method.
+
+It takes the series, and tries each period and each way of taking out the trend that the workbook may have
+used. It gives a chain for each of these readings that chance is unlikely to explain.
+"""
 
 from collections.abc import Iterator
 

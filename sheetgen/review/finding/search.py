@@ -1,4 +1,7 @@
-"""Trying each series of a workbook as the data of a chain, and keeping the chains that hold up."""
+"""The search for chains, which tries each candidate series as the data within a time limit.
+
+Several chains may explain the same cells. It scores them, and gives the best for each set of cells.
+"""
 
 import time
 from collections.abc import Iterable

@@ -1,4 +1,8 @@
-"""Finding a table with one cell for each season, which may start in any season."""
+"""Finding a table that has one cell for each season, such as the seasonal indices.
+
+It takes the rules that the table may follow, and gives the line of cells that follows one of them best.
+The table may run down or across, and may start in any season.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -105,7 +109,7 @@ def _lines(
         return min(len(figures), period), len(voters & hints.keys()), -len(voters)
 
     def weight(at: Address, voters: set[Address]) -> float:
-        return (at in voters) + 0.1 * (at in hints or len(book.areas.get(at, ())) == 1 < len(book.reads(at)))
+        return (at in voters) + 0.1 * (at in hints or len(book.areas(at)) == 1 < len(book.reads(at)))
 
     for (move, _, _, turn), voters in sorted(votes.items(), key=lambda vote: support(vote[1]))[-_MOST_LINES:]:
         if len(voters) < max(0.5 * period, 2):

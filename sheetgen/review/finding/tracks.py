@@ -1,4 +1,8 @@
-"""Tracks: the cells of one quantity in the order of time, down, across or through a grid."""
+"""Tracks: the cells of one quantity in the order of time, down a column, along a row or through a grid.
+
+A `Timeframe` takes the track of a series, and finds the other tracks that have a cell for each of its
+periods. Those are where the steps of the method are looked for.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -22,6 +26,8 @@ _NEAR = 40
 
 
 class Track(NamedTuple):
+    """Where the cells of one quantity lie: the first of them, and the move from each to the next."""
+
     start: Address
     move: Move
     #: In a grid, the cells of a cycle, after which the track goes on in the next column or row.

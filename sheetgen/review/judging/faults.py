@@ -1,4 +1,8 @@
-"""The mistakes in a chain's steps, each as one finding at its cells."""
+"""Turning the wrong cells of a chain's steps into findings.
+
+It gives each wrong cell its likeliest reason, joins the cells that share a mistake into one finding, and
+adds the right formula and what the mistake costs.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -15,8 +19,8 @@ from sheetgen.review.judging.mistake_costs import Effect
 from sheetgen.review.report.chain_description import TITLES, localized
 from sheetgen.review.report.result import ReviewFinding
 from sheetgen.review.step import Blame, Step, close
+from sheetgen.xlsx.analysis.slips import Slip, filled, slip_in_fill
 from sheetgen.xlsx.book import Address, without_error
-from sheetgen.xlsx.tokenizer import copier
 
 _SHOULD = {
     "ma": "It is not the average of the cycle around its period.",
@@ -33,11 +37,15 @@ _SHOULD = {
 
 
 class Costed(NamedTuple):
+    """A finding, with the size of its effect to sort it by."""
+
     finding: ReviewFinding
     size: float
 
 
 class _Wrong(NamedTuple):
+    """One wrong place in a step, with the kind of mistake and the cell that is to blame."""
+
     step: Step
     place: int
     kind: str
@@ -157,26 +165,19 @@ def _is_frozen(step: Step, place: int) -> bool:
 
 
 def _lost_anchor(step: Step) -> bool:
-    """The first cell is right, and the rest are copies of it that have nothing fixed where it matters."""
-    places, book = sorted(step.cells, key=step.cells.__getitem__), step.book
+    """Whether the first cell is right, and the rest went wrong because a reference slid in filling."""
+    places = sorted(step.cells, key=step.cells.__getitem__)
     if len(places) < 3 or places[0] not in step.right or places[-1] in step.right or step.share > 0.7:
         return False
-    first, last = step.cells[places[0]], step.cells[places[-1]]
-    copy = _copied(book.formulas.get(first, ""), first, last)
-    if step.name in ("ma", "cma") or copy != book.formulas.get(last):
-        return False
-    slid = set(book.areas[first]) - set(book.areas[last])
-    return any(area.size > 1 or (area.top != first.row and area.left != first.col) for area in slid)
-
-
-def _copied(formula: str, source: Address, target: Address) -> str:
-    return copier(formula)(target.row - source.row, target.col - source.col)
+    if step.name in ("ma", "cma"):
+        return False  # A moving average's window is meant to slide.
+    return slip_in_fill(step.book, step.cells[places[0]], step.cells[places[-1]]) is Slip.SLID
 
 
 def _as_its_neighbours(step: Step, place: int) -> str:
     """The workbook's own formula, if its right cells are nearly all one formula filled down."""
     book, target = step.book, step.cells[place]
     right = [at for at in map(step.cells.__getitem__, step.right[:40]) if not book.is_typed(at)]
-    votes = Counter(_copied(book.formulas[at], at, target) for at in right).most_common(1)
+    votes = Counter(filled(book.formulas[at], at, target) for at in right).most_common(1)
     agreed = votes and votes[0][1] >= max(0.9 * len(right), 3) and votes[0][0] != book.formulas.get(target)
     return votes[0][0] if agreed and step.name not in ("season_average", "season_index") else ""

@@ -1,4 +1,8 @@
-"""A SUMIF or AVERAGEIF pairs its ranges cell by cell from their starts, wherever those are."""
+"""Detecting a SUMIF or AVERAGEIF whose ranges do not start in the same season.
+
+Such a function pairs its ranges cell by cell from their starts, so it then takes another season's figures.
+This takes a cell, and gives a sentence on the mistake if it has it.
+"""
 
 from collections.abc import Iterator
 from itertools import combinations

@@ -1,4 +1,8 @@
-"""What is wrong with a regression, and in which cells."""
+"""Saying what is wrong with a trend line that is not the least-squares fit.
+
+It takes the line and the regression's formulas. It gives the reason, such as a range that leaves out some
+of the data, and the cells to blame.
+"""
 
 from sheetgen.review.chain import Chain, listed
 from sheetgen.review.decomposition.fits import SOURCES, LineFit, TrendLine, along

@@ -1,4 +1,8 @@
-"""What a mistake costs: the chain worked in NumPy with that mistake alone, against the chain with none."""
+"""Working out what a mistake costs, so that the findings can be put in order of weight.
+
+It computes the chain in NumPy with that mistake alone, and again with none. It gives the size of the
+difference, and a sentence on it.
+"""
 
 from collections.abc import Collection, Mapping
 from functools import cache
@@ -15,9 +19,20 @@ _SLIGHT = 5e-5
 
 
 class Effect(NamedTuple):
+    """What a mistake does to the results, as a size and as a sentence."""
+
     #: The largest share by which a result is off, to sort by.
     size: float
     sentence: str
+
+
+class _Result(NamedTuple):
+    """Figures of a chain that a mistake may move."""
+
+    #: What a sentence calls them.
+    name: str
+    cells: list[tuple[Step, int]]
+    is_forecast: bool = False
 
 
 def of_wrong_cells(chain: Chain, wrong: Mapping[Step, Collection[int]]) -> Effect:
@@ -36,7 +51,7 @@ def of_wrong_cells(chain: Chain, wrong: Mapping[Step, Collection[int]]) -> Effec
 
 def between(chain: Chain, found: Get, right: Get) -> Effect:
     """On the last result that is moved: the forecast, or else an earlier one."""
-    for name, cells in _results(chain).items():
+    for name, cells, is_forecast in _results(chain):
         theirs, ours = (np.array([get(step)[place] for step, place in cells]) for get in (found, right))
         there = np.isfinite(ours)
         if not there.any():
@@ -49,7 +64,7 @@ def between(chain: Chain, found: Get, right: Get) -> Effect:
         if worst < _SLIGHT:
             continue
         total = float((theirs.sum() - ours.sum()) / abs(ours.sum()))
-        if name != "forecasts":
+        if not is_forecast:
             return Effect(worst / 10, f"The {name} are off by up to {_percent(worst)}.")
         single = f"single periods are off by up to {_percent(worst)}"
         if abs(total) < _SLIGHT:
@@ -59,17 +74,19 @@ def between(chain: Chain, found: Get, right: Get) -> Effect:
     return Effect(0.0, "No result is changed today.")
 
 
-def _results(chain: Chain) -> dict[str, list[tuple[Step, int]]]:
+def _results(chain: Chain) -> list[_Result]:
+    """The one that matters most comes first."""
+
     def cells(name: str) -> list[tuple[Step, int]]:
         return [(step, place) for step in chain.steps if step.name == name for place in step.cells]
 
-    return {
-        "forecasts": [(step, t) for step, t in cells("forecast") if t >= chain.n],
-        "fitted values": cells("forecast"),
-        "deseasonalized data": cells("adjusted"),
-        "indices": [(chain.tables[-1], season) for season in range(chain.period)],
-        "trend values": cells("trend"),
-    }
+    return [
+        _Result("forecasts", [(step, t) for step, t in cells("forecast") if t >= chain.n], is_forecast=True),
+        _Result("fitted values", cells("forecast")),
+        _Result("deseasonalized data", cells("adjusted")),
+        _Result("indices", [(chain.tables[-1], season) for season in range(chain.period)]),
+        _Result("trend values", cells("trend")),
+    ]
 
 
 def _percent(share: float) -> str:

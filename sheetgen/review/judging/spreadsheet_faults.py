@@ -1,4 +1,7 @@
-"""Faults of any spreadsheet, where they feed a chain: circles, stale results, numbers stored as text."""
+"""Faults that any spreadsheet can have: circular formulas, stale results and numbers stored as text.
+
+It takes a chain and what the recalculation found, and gives a finding for each fault that feeds the chain.
+"""
 
 from collections.abc import Iterator, Mapping
 

@@ -1,4 +1,8 @@
-"""What can be judged only once a chain is whole, because it depends on what is used."""
+"""The checks that have to wait until all of a chain's steps are found.
+
+Whether a column belongs to the method, or a stray value does harm, depends on what later steps read.
+`finish` takes a chain, drops the steps that nothing uses, and marks the mistakes that span several steps.
+"""
 
 from collections import Counter
 
