@@ -1,4 +1,7 @@
-"""Small things that every stage asks of an array."""
+"""The types of NumPy arrays that the reader uses, and a few small calculations on them.
+
+They are here because several stages need them.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,19 +13,22 @@ Mask = NDArray[np.bool_]
 
 def distinct(numbers: Ints) -> Ints:
     """Sorted, without repeats. `np.unique` would load NumPy's masked arrays, which is slow."""
-    ordered, new = np.sort(numbers), np.ones(len(numbers), bool)
-    new[1:] = ordered[1:] != ordered[:-1]
-    return ordered.compress(new)
+    ordered = np.sort(numbers)
+    is_new = np.ones(len(numbers), bool)
+    is_new[1:] = ordered[1:] != ordered[:-1]
+    return ordered.compress(is_new)
 
 
 def commonest(numbers: Ints) -> int:
+    """The number that comes most often, and the smallest of those that tie."""
     values, counts = np.unique(numbers, return_counts=True)
     return int(values[counts.argmax()])
 
 
 def typical_step(numbers: Ints) -> int:
     """The lower median of the steps from each number to the next."""
-    return int(np.sort(np.diff(numbers))[(len(numbers) - 2) // 2])
+    steps = np.sort(np.diff(numbers))
+    return int(steps[(len(numbers) - 2) // 2])
 
 
 def share_in_order(numbers: Floats) -> float:

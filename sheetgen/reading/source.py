@@ -1,4 +1,7 @@
-"""Stage 1: the bytes of a file or stream, within the size limit."""
+"""Stage 1: takes a path, "-" or a stream, and gives its content and its name.
+
+Every file is loaded here, so that one size limit holds for all, and any failure becomes a plain message.
+"""
 
 import os
 import sys
@@ -8,18 +11,20 @@ from typing import Any, TypeGuard
 from sheetgen.core.errors import SheetgenError, did_you_mean
 
 MAX_BYTES = 250_000_000
-#: How the two kinds of workbook file start.
-ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+#: How an .xlsx or .ods file starts.
+ZIP = b"PK\x03\x04"
+#: How an .xls file starts.
+COMPOUND = b"\xd0\xcf\x11\xe0"
+#: A stream is read a megabyte at a time, so that an endless one is stopped at the limit.
 _BLOCK = 1 << 20
 
 
 def is_file(data: object) -> bool:
     """Whether the data are a path or a stream, rather than values in memory."""
-    return (
-        isinstance(data, str | os.PathLike)
-        or callable(getattr(type(data), "read", None))
-        or (hasattr(data, "read") and hasattr(data, "closed") and not hasattr(data, "iloc"))
-    )
+    if isinstance(data, str | os.PathLike) or callable(getattr(type(data), "read", None)):
+        return True
+    # A wrapper of a stream may have `read` only as an attribute. So does a DataFrame with a column "read".
+    return hasattr(data, "read") and hasattr(data, "closed") and not hasattr(data, "iloc")
 
 
 def is_workbook(content: object) -> TypeGuard[bytes]:
@@ -30,7 +35,9 @@ def name_of(data: Any) -> str:
     """The file's name without its folders, so that the result does not depend on where it lies."""
     if isinstance(data, str) and data == "-":
         return "standard input"
-    path = data if isinstance(data, str | os.PathLike) else is_file(data) and getattr(data, "name", None)
+    if not is_file(data):
+        return ""
+    path = data if isinstance(data, str | os.PathLike) else getattr(data, "name", None)
     if not isinstance(path, str | os.PathLike):
         return ""
     # A name that is not valid in the system's encoding could be neither printed nor saved.
@@ -41,13 +48,13 @@ def load(data: Any) -> bytes | str:
     """The content of a path, of "-" or of a stream. A text stream gives text."""
     try:
         if isinstance(data, str) and data == "-":
-            return _drain(getattr(sys.stdin, "buffer", sys.stdin))
+            return _read_to_end(getattr(sys.stdin, "buffer", sys.stdin))
         if not isinstance(data, str | os.PathLike):
-            return _drain(data)
+            return _read_to_end(data)
         path = Path(os.fsdecode(data))
         _check_path(path, str(data))
         with path.open("rb") as stream:
-            return _drain(stream)
+            return _read_to_end(stream)
     except (OSError, ValueError, TypeError, AttributeError) as error:
         reason = getattr(error, "strerror", None) or error
         raise SheetgenError(f"The file cannot be read: {str(reason).rstrip('.')}.") from None
@@ -71,8 +78,9 @@ def _check_path(path: Path, typed: str) -> None:
         raise too_large("The file is")
 
 
-def _drain(stream: Any) -> bytes | str:
-    blocks, size = [], 0
+def _read_to_end(stream: Any) -> bytes | str:
+    blocks = []
+    size = 0
     while block := stream.read(_BLOCK):
         size += len(block)
         if size > MAX_BYTES:

@@ -1,4 +1,8 @@
-"""Names of months and weekdays. English is built in; Babel, which is slow to load, has the rest."""
+"""The names of months and weekdays in each language, and which language the texts of a grid are in.
+
+English is built in. The other languages come from Babel, which is slow to load, so it is imported only when
+a file may need it.
+"""
 
 from collections.abc import Iterable
 from functools import cache
@@ -17,6 +21,9 @@ _ALSO = {
     "es": {"set": 9, "setiembre": 9},
     "nl": {"mrt": 3},
 }
+#: One word that is a month in some language may be so by chance.
+_FEWEST_MONTHS = 2
+_SHORTEST_ABBREVIATION = 3
 
 
 @cache
@@ -30,7 +37,7 @@ def months(language: str) -> dict[str, int]:
 
 @cache
 def weekdays(language: str) -> dict[str, int]:
-    """As `months`, with Monday as 1."""
+    """Each folded name or abbreviation, in English and the language, with its weekday. Monday is 1."""
     english = _with_prefixes(numbered(_DAYS))
     if language == ENGLISH:
         return english
@@ -38,14 +45,19 @@ def weekdays(language: str) -> dict[str, int]:
 
 
 def language_of(texts: Iterable[str]) -> str:
-    """The language that knows most of the words. One is chosen because they clash: listopad, lip, mar."""
+    """The language in which the texts name most months, and English unless another names more.
+
+    A grid is read in one language, because languages clash: listopad is November in Polish and October
+    in Croatian.
+    """
     words = {word for text in texts for word in words_in(fold(text))}
 
-    def known(language: str) -> int:
-        count = len({months(language)[word] for word in words & months(language).keys()})
-        return count if count >= 2 or language == ENGLISH else 0
+    def months_named(language: str) -> int:
+        month_of = months(language)
+        count = len({month_of[word] for word in words & month_of.keys()})
+        return count if count >= _FEWEST_MONTHS or language == ENGLISH else 0
 
-    return max(LANGUAGES, key=known)
+    return max(LANGUAGES, key=months_named)
 
 
 @cache
@@ -56,11 +68,13 @@ def accented_months() -> frozenset[str]:
 
 
 def numbered(names: str) -> list[tuple[str, int]]:
+    """Each word with its position, from 1."""
     return [(name, number) for number, name in enumerate(names.split(), 1)]
 
 
 @cache
 def _names(language: str, what: str) -> list[tuple[str, int]]:
+    """Babel's names for "months" or "days", each with its number. Of "de gener", the longest word is kept."""
     from babel import Locale
 
     forms = getattr(Locale.parse(language), what)
@@ -78,6 +92,6 @@ def _with_prefixes(names: list[tuple[str, int]]) -> dict[str, int]:
     whole = {fold(name): number for name, number in names}
     fits: dict[str, set[int]] = {}
     for name, number in whole.items():
-        for length in range(3, len(name)):
+        for length in range(_SHORTEST_ABBREVIATION, len(name)):
             fits.setdefault(name[:length], set()).add(number)
     return {prefix: numbers.pop() for prefix, numbers in fits.items() if len(numbers) == 1} | whole

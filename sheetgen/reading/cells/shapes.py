@@ -1,6 +1,7 @@
-"""A cell's shape is its text with every digit made a 9.
+"""A cell's shape is its text with every digit made a 9: "Jan 2021" has the shape "Jan 9999".
 
 A column of any length has few shapes, so each is analysed once and the answer applied to all its cells.
+A shape is as long as its cell, so a slice that was found in the shape picks the same part of the cell.
 """
 
 from collections import defaultdict

@@ -1,8 +1,13 @@
-"""The words that tables use for parts of the calendar, totals and row numbers."""
+"""Takes a header or a label, and says what its words mean: a part of the calendar, a total, a status, a code.
+
+The words are listed here in many languages, so that no other module needs to know any. Most lists are
+compared with folded text (see `fold`), and so are written in lower case and without accents.
+"""
 
 import re
 import unicodedata
 
+#: The words for each role, which is the part of the calendar that a header names.
 _ROLES = {
     "year": "year years yr yyyy yy fy jahr annee an ano anno jaar ar aar rok vuosi ev год рік 年",
     "half": "half semester semestre halbjahr",
@@ -20,11 +25,19 @@ _ROLES = {
     "ts yyyymmdd yearmon yearqtr дата 日付 日期",
 }
 _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
+#: Words that leave a role as it is, as in "Fiscal year" and "Week ending".
 _QUALIFIERS = frozenset({
     "fiscal", "financial", "calendar", "iso", "of", "the", "no", "nr", "num", "number", "name", "nth",
     "ending", "ended", "end", "start", "starting", "beginning", "decimal", "reporting", "ref", "reference",
     "id", "key", "unix", "utc",
 })  # fmt: skip
+#: These make a header that of dates whatever else it says, as in "Order date".
+_DATE_WORDS = frozenset({"date", "datum", "timestamp"})
+#: Only so many characters of a cell are searched, because a cell may hold pages of text.
+_SEARCHED = 80
+#: A status is a word or three, so a text of this length is none.
+_TOO_LONG_FOR_STATUS = 20
+
 _SUMS = (
     r"(sub|grand)?[- ]?total(s|e|es|en|t)?|totaal|sum|summe|summa|somme|suma|soma|(ins)?gesamt\w*"
     r"|razem|celkem|итого|всего|ergebnis|zwischensumme|yhteens[aä]"
@@ -80,32 +93,36 @@ def spaced(header: str) -> str:
 
 def role_of(header: str) -> str | None:
     """The part of the calendar that a header names: 'Fiscal year' names the year, 'Sales per year' none."""
-    words = words_in(spaced(re.sub(r"\(.*?\)|\[.*?\]", "", header[:80])))
-    roles = [_ROLE_OF.get(word) for word in words if word not in _QUALIFIERS]
-    if {"date", "datum", "timestamp"}.intersection(words) and "to" not in words:
+    without_brackets = re.sub(r"\(.*?\)|\[.*?\]", "", header[:_SEARCHED])
+    words = words_in(spaced(without_brackets))
+    # "Sales to date" heads figures.
+    if _DATE_WORDS.intersection(words) and "to" not in words:
         return "date"
+    roles = [_ROLE_OF.get(word) for word in words if word not in _QUALIFIERS]
     if not roles or None in roles:
         return None
     if len(roles) == 1:
         return roles[0]
-    if "of" in words:
+    if "of" in words:  # "Day of week", "Month of year"
         return "weekday" if roles == ["day", "week"] else roles[0]
-    return "week" if "week" in roles else "date"
+    return "week" if "week" in roles else "date"  # "Year week", "Year month"
 
 
 def is_total(text: str) -> bool:
     """Whether a label is that of a total or another summary."""
-    return bool(_TOTAL.search(fold(text[:80])))
+    return bool(_TOTAL.search(fold(text[:_SEARCHED])))
 
 
 def is_only_total(text: str) -> bool:
     """Whether a label says that and nothing more: Grand total does, and Total Wine does not."""
-    return bool(_TOTAL.fullmatch(fold(text[:80]).strip(":*. ")))
+    return bool(_TOTAL.fullmatch(fold(text[:_SEARCHED]).strip(":*. ")))
 
 
 def status_of(text: str) -> str | None:
     """What a mark says of the figures beside it: that they are "actual", "planned" or "partial"."""
-    found = _STATUS.fullmatch(fold(text.strip("()[]*. ").replace("-", " "))) if len(text) < 20 else None
+    if len(text) >= _TOO_LONG_FOR_STATUS:
+        return None
+    found = _STATUS.fullmatch(fold(text.strip("()[]*. ").replace("-", " ")))
     return next(name for name in _STATUSES if found[name]) if found else None
 
 
