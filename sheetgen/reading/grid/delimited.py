@@ -1,8 +1,11 @@
-"""Text to a grid: find the separator, then split."""
+"""Takes the text of a file, and gives its grids: usually one.
+
+It refuses text that is no table, asks `separators` what parts the cells, and splits the rows. It copes with
+what the csv module alone does not: comments, stray quotation marks and rows that are padded far to the right.
+"""
 
 import csv
 import re
-from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -10,62 +13,65 @@ from sheetgen.core.errors import SheetgenError
 from sheetgen.core.remedies import spell
 from sheetgen.core.series import MAX_PERIODS
 from sheetgen.reading.cells import kinds
-from sheetgen.reading.grid import spaced
+from sheetgen.reading.grid import separators, spaced
 from sheetgen.reading.grid.grid import VOID_ROWS, Grid, check_size, columns_from
+from sheetgen.reading.grid.separators import LINE_START, MARKS, NO_SEPARATOR, SPACES
 from sheetgen.reading.settings import Settings
 
-_SPACES, _NONE = " ", ""
-# In order of preference: a comma or a space may also lie inside a number or a date.
-MARKS = "\t;|,"
-_SEPARATORS = (*MARKS, _SPACES, _NONE)
+__all__ = ["MARKS", "grids_from_text"]
+
+# The first line by which a file tells Excel its separator: sep=;
+_DECLARATION = re.compile(r'"?sep=(?P<separator>\\t|[^\n"])"?[,;\t]*(?=\n)', re.IGNORECASE)
 _EMPTY_ROWS = re.compile(r"\n(?:[,;|\t ]*+\n)++")
-# A field in quotation marks that starts and ends where a field can.
-_QUOTED = re.compile(r'(?<![^\n\t;|, ])"[^"]*+(?:""[^"]*+)*+"(?![^\n\t;|, ])')
+# A whole line in quotation marks, with a separator inside.
+_QUOTED_ROW = r'"([^"]|"")*[,;\t]([^"]|"")*"'
+#: How some texts that are no tables start.
 _NOT_TABLES = {"a web page or XML": r"<(\?xml|!doctype|html|table|meta|head)", "JSON": r'\[?\s*\{\s*"'}
-_SAMPLE = 150
 #: A row of more cells than this may have been padded out to a stray one.
 _WIDE = 200
+#: Enough characters for the longest series on one line, at 40 for each period.
 _LONG_LINE = 40 * MAX_PERIODS
+#: Text is split into lines about so many characters at a time, so that all its lines are never held at once.
+_CHUNK = 1_000_000
 
 
 def grids_from_text(text: str, settings: Settings, separator: str | None = None) -> list[Grid]:
     """A grid for each part of the text that a long empty stretch cuts off from the rest."""
-    text = text.lstrip("\ufeff").rstrip("\0\x1a")
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = _with_plain_line_ends(text)
     _check_is_table(text)
     text = text.replace("\0", "\ufffd")
-    if declared := re.match(r'"?sep=(\\t|[^\n"])"?[,;\t]*\n', text, re.IGNORECASE):
-        separator, text = declared[1].replace("\\t", "\t"), text[declared.end() - 1 :]
+    if declaration := _DECLARATION.match(text):
+        separator = declaration["separator"].replace("\\t", "\t")
+        text = text[declaration.end() :]  # Its line stays, empty, so that the rows keep their numbers.
     elif separator is None:
-        separator = _separator(_records(text), settings)
-    if inner := _unquoted(text):
-        return grids_from_text(inner, settings)
-    grids, row = [], 1
-    for at, part in enumerate(_parted_at_voids(text)):
-        if at % 2 == 0:
-            _check_extent(part, separator)
-            rows = spaced.rows(part, settings) if separator == _SPACES else _rows(part, separator, row)
-            grids.append(Grid(columns_from(rows, settings), separator=separator, first_row=row))
-        row += part.count("\n") if at % 2 else grids[-1].height - 1
+        separator = separators.separator_of(text, settings)
+    if unquoted := _without_quotes_round_rows(text):
+        return grids_from_text(unquoted, settings)
+
+    grids = []
+    first_row = 1
+    for part, empty_rows in _parted_at_voids(text):
+        _check_extent(part, separator)
+        rows = spaced.rows(part, settings) if separator == SPACES else _rows(part, separator, first_row)
+        grid = Grid(columns_from(rows, settings), separator=separator, first_row=first_row)
+        grids.append(grid)
+        first_row += grid.height + empty_rows
     return grids
 
 
-def _parted_at_voids(text: str) -> list[str]:
-    """Stretches of rows, with the long empty ones at the odd places."""
-    parts, done = [], 0
-    for void in _EMPTY_ROWS.finditer(text):
-        if void[0].count("\n") > VOID_ROWS:
-            parts += [text[done : void.start()] + "\n", void[0]]
-            done = void.end()
-    return [*parts, text[done:]]
+def _with_plain_line_ends(text: str) -> str:
+    """Also without a byte order mark in front, or padding and an end-of-file mark behind."""
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text
 
 
 def _check_is_table(text: str) -> None:
-    head = text[:2000].lstrip()
+    head = text[:LINE_START].lstrip()
     if not head and not text.strip():
         raise SheetgenError("The file is empty. Save or export it again.")
-    if text.count("\0") > 1 + len(text) // 1000 or len(re.findall("[\1-\7]", head)) > 3:
+    if _is_binary(text, head):
         raise SheetgenError(
             "This is neither text nor a workbook. "
             f"Save the table as CSV or .xlsx, or use {spell('encoding')}.",
@@ -76,146 +82,64 @@ def _check_is_table(text: str) -> None:
             raise SheetgenError(f"This is {kind}, whatever its name says. Save the table as CSV or .xlsx.")
 
 
+def _is_binary(text: str, head: str) -> bool:
+    """Text may have a stray NUL in each thousand characters, and a few control characters, but no more."""
+    return text.count("\0") > 1 + len(text) // 1000 or len(re.findall("[\1-\7]", head)) > 3
+
+
+def _without_quotes_round_rows(text: str) -> str | None:
+    """The lines of a table that a spreadsheet held in one column, and so saved as "2020-01,5"."""
+    lines = [line[:LINE_START] for line in separators.sample_lines(text) if not line.startswith("#")]
+    quoted = [line for line in lines if re.fullmatch(_QUOTED_ROW, line)]
+    if len(quoted) * 2 <= len(lines):
+        return None
+    if kinds.kind_of(quoted[-1][1:-1]) != kinds.TEXT:
+        return None  # "1,234" is one cell, and rightly quoted.
+    return "\n".join("".join(row) for row in _rows(text, NO_SEPARATOR))
+
+
+def _parted_at_voids(text: str) -> Iterator[tuple[str, int]]:
+    """Each stretch of rows, with the number of empty rows that follow it."""
+    start = 0
+    for void in _EMPTY_ROWS.finditer(text):
+        # Its first line break ends the last row that has something in it.
+        empty_rows = void[0].count("\n") - 1
+        if empty_rows >= VOID_ROWS:
+            yield text[start : void.start()] + "\n", empty_rows
+            start = void.end()
+    yield text[start:], 0
+
+
 def _check_extent(text: str, separator: str) -> None:
     """Refuse what is too large to split, before splitting it."""
     lines = text.count("\n") + 1
-    check_size(lines, 1 + (text.count(separator) // lines if separator not in (_NONE, _SPACES) else 0))
-    if any(text.find("\n", at, at + _LONG_LINE) < 0 for at in range(0, len(text) - _LONG_LINE, _LONG_LINE)):
-        raise SheetgenError(
-            f"A row has millions of characters. The limit is {MAX_PERIODS:,} periods: use fewer."
-        )
+    separators_per_line = 0 if separator in (NO_SEPARATOR, SPACES) else text.count(separator) // lines
+    check_size(lines, separators_per_line + 1)
+    for start in range(0, len(text) - _LONG_LINE, _LONG_LINE):
+        if text.find("\n", start, start + _LONG_LINE) < 0:
+            raise SheetgenError(
+                f"A row has millions of characters. The limit is {MAX_PERIODS:,} periods: use fewer."
+            )
 
 
-def _sample(text: str) -> list[str]:
-    """Lines from the top and from further down, past any long preamble."""
-    lines = text[:400_000].split("\n")
-    if len(text) > 400_000 and len(lines) > 1:
-        lines.pop()
-    lines = [line for line in lines if line.strip()]
-    return lines[:_SAMPLE] + lines[_SAMPLE :: len(lines) // 50 + 1]
-
-
-def _records(text: str) -> list[str]:
-    """A sample of rows, each on one line, without the words inside quotation marks and without comments."""
-
-    def masked(field: re.Match[str]) -> str:
-        return '"x"' if "\n" in field[0] or kinds.kind_of(field[0][1:-1].strip()) == kinds.TEXT else field[0]
-
-    lines = _sample(_QUOTED.sub(masked, text[:400_001]))
-    widths = {mark: _usual_width(lines, mark) for mark in MARKS}
-    return [
-        line
-        for line in lines
-        if not line.startswith("#")
-        or line[1:2].isdigit()
-        or any(1 < width == _width(line, mark) for mark, width in widths.items())
-    ]
-
-
-def _width(line: str, mark: str) -> int:
-    return 1 + (_QUOTED.sub("", line) if '"' in line else line).count(mark)
-
-
-def _usual_width(lines: list[str], mark: str) -> int:
-    """The commonest number of cells. Comments may outnumber the rows, but no header is like them."""
-    widths = [_width(line, mark) for line in lines]
-    plain = {width for width, line in zip(widths, lines, strict=True) if not line.startswith("#")}
-    return Counter([width for width in widths if width in plain or not plain] or [1]).most_common(1)[0][0]
-
-
-def _separator(lines: list[str], settings: Settings) -> str:
-    """One that gives a header and its rows the same number of cells. Failing that, each line votes for the
-    one that leaves most of its digits in cells that make sense.
-    """
-    if _is_one_column(lines, settings):
-        return _NONE
-    for mark in MARKS:
-        width = _usual_width(lines, mark)
-        fitting = [line for line in lines if _width(line, mark) == width]
-        # In a narrow table, a decimal comma or a comma in a date could fit most rows by chance.
-        share, figure = (1, r"\d") if width < 4 else (0.8, r"\d\d")
-        if width > 1 and len(fitting) >= share * len(lines) and not re.search(figure, fitting[0]):
-            return mark
-    votes: Counter[str] = Counter()
-    for line in (line[:2000] for line in lines):
-        # Month names in other languages are not known yet, so any word may be one.
-        lenient = re.sub(r"[^\W\d_]{3,}", lambda word: word[0] if _is_known(word[0]) else "Jan", line)
-        scores = {
-            mark: max(_understood(line, mark), _understood(lenient, mark))
-            for mark in _SEPARATORS
-            if mark in line.strip(" ")
-        }
-        best = max(scores, key=scores.__getitem__)
-        if scores[best]:
-            votes[best] += 1
-    # A row whose value is absent may lack its separator too.
-    split = [mark for mark in _SEPARATORS if mark and votes[mark] and votes[mark] * 3 >= votes[_NONE]]
-    if split:
-        return max(split, key=votes.__getitem__)
-    return next((mark for mark in MARKS if sum(mark in line for line in lines) * 2 > len(lines)), _NONE)
-
-
-def _is_known(word: str) -> bool:
-    return word.lower() in ("qtr", "quarter", "week", "year", "utc", "gmt") or word.isupper()
-
-
-def _understood(line: str, separator: str) -> int:
-    if separator == _SPACES:
-        cells = [token.text for token in spaced.tokens(line)]
-    else:
-        cells = next(csv.reader([line], delimiter=separator or "\0", skipinitialspace=True), [])
-    cells = [" ".join(cell.split()) if "\t" not in cell.strip() else "" for cell in cells]
-    return sum(sum(map(str.isdigit, cell)) for cell in cells if kinds.kind_of(cell) != kinds.TEXT)
-
-
-def _is_one_column(lines: list[str], settings: Settings) -> bool:
-    """Whether lines such as 12,5 or 1 234 are single numbers rather than pairs."""
-    texts = [re.sub("[\u00a0\u202f]", "'", line.strip()) for line in lines]
-    found = kinds.kinds_of(texts)
-    numbers = [text for text, kind in zip(texts, found, strict=True) if kind == kinds.NUMBER]
-    if not numbers or sum(text[:1].isdigit() for text in texts) > 1.1 * len(numbers):
-        return False
-    if found.count(kinds.NUMBER) + found.count(kinds.MISSING) < len(found) / 2:
-        return False
-    parts = [re.split("[, ]", text) for text in numbers]
-    if any(len(part) == 1 for part in parts) or (settings.decimal == "," and " " not in "".join(numbers)):
-        return True
-    firsts = [int(part[0]) if part[0].isdecimal() else -1 for part in parts[: _SAMPLE // 2]]
-    counting = not 1 < firsts[0] < 1000 and firsts == list(range(firsts[0], firsts[0] + len(firsts)))
-    above = texts[: found.index(kinds.NUMBER)]
-    return bool(above) and not counting and ("," if "," in numbers[0] else " ") not in above[-1]
-
-
-def _unquoted(text: str) -> str | None:
-    """The lines of a table that a spreadsheet held in one column and so saved with each row in quotes."""
-    lines = [line[:2000] for line in _sample(text) if not line.startswith("#")]
-    wrapped = [line for line in lines if re.fullmatch(r'"([^"]|"")*[,;\t]([^"]|"")*"', line)]
-    if len(wrapped) * 2 <= len(lines) or kinds.kind_of(wrapped[-1][1:-1]) != kinds.TEXT:
-        return None
-    return "\n".join("".join(row) for row in _rows(text, _NONE))
-
-
-def _lines(text: str) -> Iterator[str]:
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + 1_000_000) + 1 or len(text)
-        yield from (line + "\n" for line in text[start:end].removesuffix("\n").split("\n"))
-        start = end
-
-
-def _rows(text: str, separator: str, first: int = 1) -> Iterator[list[str]]:
+def _rows(text: str, separator: str, first_row: int = 1) -> Iterator[list[str]]:
+    """The cells of each row. A comment is left in one cell."""
     reader = csv.reader(_lines(text), delimiter=separator or "\0", skipinitialspace=True)
-    usual = _usual_width(_records(text), separator) if separator and "#" in text else 0
-    line, number, width, widest = 0, first - 1, 0, 0
+    may_have_comments = bool(separator) and "#" in text
+    usual_width = separators.usual_width(separators.sample_rows(text), separator) if may_have_comments else 0
+    number = first_row - 1
+    lines_read = 0
+    width = 0
+    widest = 0
     try:
-        for number, row in enumerate(reader, first):
-            line += 1
-            if reader.line_num != line:
-                line = reader.line_num
-                if any(_holds_rows(cell, separator, width) for cell in row):
+        for number, row in enumerate(reader, first_row):
+            lines_read += 1
+            if reader.line_num != lines_read:  # The row runs over several lines.
+                lines_read = reader.line_num
+                if any(_holds_rows(cell, separator, width_above=width) for cell in row):
                     raise _open_quote(number)
             width = len(row)
-            if usual and width != usual and row and _is_comment(row):
+            if may_have_comments and width != usual_width and row and _is_comment(row):
                 row = [" ".join(row).strip()]
             elif width > _WIDE:
                 row = _without_strays(row, widest)
@@ -225,26 +149,44 @@ def _rows(text: str, separator: str, first: int = 1) -> Iterator[list[str]]:
         raise _open_quote(number + 1) from None
 
 
-def _without_strays(row: list[str], widest: int) -> list[str]:
+def _lines(text: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        line_break = text.find("\n", start + _CHUNK)
+        end = len(text) if line_break < 0 else line_break + 1
+        yield from (line + "\n" for line in text[start:end].removesuffix("\n").split("\n"))
+        start = end
+
+
+def _without_strays(row: list[str], widest_above: int) -> list[str]:
     """A row up to its last cell, but for one or two that lie far beyond it and all the rows above."""
     ends = [0, *(at + 1 for at, cell in enumerate(row) if cell)]
-    far = (before for before, after in pairwise(ends[-3:]) if after - max(before, widest) > _WIDE)
-    return row[: next(far, ends[-1])]
+    for end, next_end in pairwise(ends[-3:]):
+        if next_end - max(end, widest_above) > _WIDE:
+            return row[:end]
+    return row[: ends[-1]]
 
 
 def _is_comment(row: list[str]) -> bool:
-    """Whether a row that does not fit the table is a remark, rather than a header or an order's number."""
+    """Whether a row that does not fit the table is a remark, as "# exported,2024-06-01,12" is.
+
+    "#1042" is an order's number, and "# Month,Sales" is a header.
+    """
     return bool(re.match(r"#[# ]*[^\W\d]", row[0])) and set(kinds.kinds_of(row[1:])) != {kinds.TEXT}
 
 
-def _holds_rows(cell: str, separator: str, width: int) -> bool:
+def _holds_rows(cell: str, separator: str, width_above: int) -> bool:
     """Whether a cell of several lines is in truth rows that a stray quotation mark swallowed."""
-    for line in cell.split("\n")[1:]:
-        found = kinds.kinds_of([part.strip(' "') for part in line.split(separator or "\0")])
-        telling = not separator or len(found) - found.count(kinds.TEXT) > 1
-        if kinds.NUMBER in found and telling and len(found) >= width:
-            return True
-    return False
+    return any(_is_like_row(line, separator, width_above) for line in cell.split("\n")[1:])
+
+
+def _is_like_row(line: str, separator: str, width: int) -> bool:
+    """Whether a line inside a cell is like "2020-03,17", rather than like the address "12, High St"."""
+    cell_kinds = kinds.kinds_of([cell.strip(' "') for cell in line.split(separator or "\0")])
+    if kinds.NUMBER not in cell_kinds or len(cell_kinds) < width:
+        return False
+    not_text = len(cell_kinds) - cell_kinds.count(kinds.TEXT)
+    return separator == NO_SEPARATOR or not_text > 1
 
 
 def _open_quote(row: int) -> SheetgenError:

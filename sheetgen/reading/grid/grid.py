@@ -1,10 +1,14 @@
-"""A rectangle of cells, and how one is filled."""
+"""The `Grid`, a rectangle of cells as text, which every source becomes and in which tables are found.
+
+`columns_from` takes rows from any source and gives a grid's columns, cleaned and within the size limits.
+`text_of` gives the text for a value that has a type, such as a workbook's number or date.
+"""
 
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import MAXYEAR, date, datetime, time, timedelta
 from decimal import Decimal
 from itertools import islice, zip_longest
 from numbers import Integral, Real
@@ -21,22 +25,29 @@ MAX_CELLS = 50_000_000
 VOID_ROWS = 1000
 #: Stands in for a formula that no program has calculated, which would otherwise pass for an empty cell.
 UNCALCULATED = "a formula with no saved result"
-# Room for headers, empty periods at the ends and other tables beside the largest series.
+#: The most rows for one series. It leaves room for headers, empty periods at the ends and other tables.
 MAX_SINGLE_ROWS = 2 * MAX_PERIODS
+#: Rows are turned into columns so many at a time, so that a file is refused before all of it is held.
+_BATCH = 5000
 _PLAIN = {
+    # Spaces of other widths, and those that do not break.
     **{ord(space): " " for space in "\u00a0\u2007\u2009\u202f\u3000"},
+    # Characters that cannot be seen, which are dropped.
     **dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff")),
+    # Full-width, Arabic, Persian and Devanagari digits, and full-width signs.
     **{zero + digit: str(digit) for zero in (0xFF10, 0x0660, 0x06F0, 0x0966) for digit in range(10)},
     **{ord(wide): plain for wide, plain in zip("．，－／％", ".,-/%", strict=True)},
 }
+# Some exports write ="2020-01", to keep a spreadsheet from converting the text.
 _KEPT_AS_TEXT = re.compile(r'="([-\d.,/: ]*)"')
 
 
 @dataclass(frozen=True)
 class Grid:
-    """Columns of equal length. An empty cell is ""."""
+    """A rectangle of cells as text, held as columns of equal length. An empty cell is ""."""
 
     columns: list[list[str]]
+    #: The name of its sheet, if the workbook has several.
     sheet: str = ""
     #: What parted the cells, if they came from text.
     separator: str | None = None
@@ -45,8 +56,9 @@ class Grid:
     #: What the user would call the first row and the first column.
     first_row: int = 1
     first_column: int = 1
-    #: Whether `columns` holds the source's rows.
+    #: Whether `columns` holds the source's rows, as it does once a table with its periods across is turned.
     turned: bool = False
+    #: Whether its sheet is hidden.
     hidden: bool = False
     #: Whether it came from Python objects, whose numbers are never marks or totals.
     in_memory: bool = False
@@ -59,23 +71,27 @@ class Grid:
         return [column[index] for column in self.columns]
 
     def row_name(self, index: int) -> str:
-        return f"{'column' if self.turned else 'row'} {index + self.first_row}"
+        """What the user would call a row of the grid, such as "row 28"."""
+        line = "column" if self.turned else "row"
+        return f"{line} {index + self.first_row}"
 
 
 def columns_from(rows: Iterable[Sequence[str]], settings: Settings) -> list[list[str]]:
     """Turn ragged rows into clean columns, a batch at a time, stopping as soon as a limit is passed."""
     columns: list[list[str]] = []
-    height = filled = 0
+    height = 0
+    filled_rows = 0
     rows = iter(rows)
-    while batch := list(islice(rows, 5000)):
-        filled += sum(map(any, batch))
-        check_rows(filled, settings)
+    while batch := list(islice(rows, _BATCH)):
+        filled_rows += sum(map(any, batch))
+        check_rows(filled_rows, settings)
         width = max(len(columns), *map(len, batch))
         check_size(height + len(batch), width)
         columns += [[""] * height for _ in range(width - len(columns))]
-        turned = zip_longest(*batch, fillvalue="")
+        columns_of_batch = zip_longest(*batch, fillvalue="")
+        empty = ("",) * len(batch)
         for column in columns:
-            column += _cleaned(next(turned, ("",) * len(batch)))
+            column += _cleaned(next(columns_of_batch, empty))
         height += len(batch)
     return columns
 
@@ -104,28 +120,36 @@ def check_size(height: int, width: int) -> None:
 
 
 def text_of(value: object) -> str:
-    """A typed cell as text that reads back as the same thing."""
+    """A value of any type as text that reads back as the same thing."""
     if isinstance(value, str):
         return value.replace("\0", "")
     if isinstance(value, float):
+        # NumPy's floats are floats too, but their own repr names their type.
         return Exact(float.__repr__(value).removesuffix(".0"))
-    if isinstance(value, datetime):
-        # Spreadsheets keep times as fractions of a day, which can fall just short of the hour.
-        late = value.microsecond >= 500_000 and value.year < 9999
-        return (value + timedelta(seconds=late)).isoformat(" ", "seconds")
-    if isinstance(value, date | time):
-        return value.isoformat()
-    if isinstance(value, timedelta):
-        minutes = round(value.total_seconds() / 60)
-        return f"{minutes // 60}:{minutes % 60:02}"
-    if isinstance(value, Integral | Decimal) and not isinstance(value, bool):
+    if isinstance(value, date | time | timedelta):
+        return _text_of_time(value)
+    if isinstance(value, bool):
+        return str(value)
+    if isinstance(value, Integral | Decimal):
         return Exact(value)
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if isinstance(value, Real):
         return text_of(float(value))
     return "" if value is None else str(value).replace("\0", "")
 
 
+def _text_of_time(value: date | time | timedelta) -> str:
+    if isinstance(value, datetime):
+        # Spreadsheets keep times as fractions of a day, which can fall just short of the hour.
+        rounds_up = value.microsecond >= 500_000 and value.year < MAXYEAR
+        return (value + timedelta(seconds=1 if rounds_up else 0)).isoformat(" ", "seconds")
+    if isinstance(value, timedelta):
+        hours, minutes = divmod(round(value.total_seconds() / 60), 60)
+        return f"{hours}:{minutes:02}"
+    return value.isoformat()
+
+
 def _cleaned(cells: Sequence[str]) -> Iterable[str]:
+    """Plain text with no spaces around it. An `Exact` is left alone, or it would become a common string."""
     joined = "".join(cells)
     if not joined.isascii() or '="' in joined:
         cells = [cell if isinstance(cell, Exact) else plain(cell) for cell in cells]

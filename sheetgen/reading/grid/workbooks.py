@@ -1,4 +1,8 @@
-"""Workbooks to grids. Calamine reads them, after a look inside for what it would choke on or pass over."""
+"""Takes the bytes of an .xlsx, .xls or .ods file, and gives the grids of its sheets.
+
+Calamine reads the values. Each sheet is surveyed first (see `survey`), for its formulas and for cells so far
+from the rest that Calamine would run out of memory. Importing this module is left until a workbook is met.
+"""
 
 import io
 import zipfile
@@ -14,9 +18,10 @@ from sheetgen.reading import source
 from sheetgen.reading.cells.shapes import Exact
 from sheetgen.reading.cells.words import fold
 from sheetgen.reading.grid import ods
-from sheetgen.reading.grid.formulas import Computed
+from sheetgen.reading.grid.formulas import Cell, Computed
 from sheetgen.reading.grid.grid import UNCALCULATED, Grid, check_rows, check_size, columns_from, text_of
-from sheetgen.reading.grid.survey import Inside, Packing, Survey, packings
+from sheetgen.reading.grid.packing import SheetPacking
+from sheetgen.reading.grid.survey import Survey, Surveyor
 from sheetgen.reading.grid.xls import Xls
 from sheetgen.reading.grid.xlsx import Xlsx
 from sheetgen.reading.settings import Settings
@@ -32,92 +37,114 @@ class Workbook:
         from python_calamine import SheetTypeEnum, SheetVisibleEnum
 
         self._settings = settings
-        with _refusing():
-            self._inside = inside = _inside(content)
-            self.survey = cache(lambda name: inside.survey(name) if name in inside.sheets else Survey())
-            # Calamine allocates the whole rectangle in use, and but for .xlsx does so as it opens the file.
-            self._book = _opened(
-                content if isinstance(inside, Xlsx) else self._packed(*inside.sheets) or content
-            )
+        with _refusing_damage():
+            self._surveyor = _surveyor_of(content)
+            #: Gives the survey of a sheet.
+            self.survey = cache(self._survey)
+            # Calamine loads an .xlsx sheet only when asked, so each is packed then. It loads the other
+            # formats whole as it opens the file, so they are packed now.
+            self._packs_each_sheet = isinstance(self._surveyor, Xlsx)
+            if not self._packs_each_sheet:
+                content = self._packed(*self._surveyor.sheets) or content
+            self._book = _opened(content)
             listed = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.sheets = [sheet.name for sheet in listed]
-        self.names = inside.names
+        self.names = self._surveyor.names
         self._hidden = {sheet.name for sheet in listed if sheet.visible != SheetVisibleEnum.Visible}
-        self.grids_of = cache(self._load)
+        #: Gives the grids of a sheet.
+        self.grids_of = cache(self._grids_of)
 
     def grids(self, wanted: str | None = None) -> list[Grid]:
-        """Those of every worksheet, or of the one that was asked for."""
-        return [
-            grid for name in ([self.named(wanted)] if wanted else self.sheets) for grid in self.grids_of(name)
-        ]
+        """The grids of every worksheet, or of the one that was asked for."""
+        names = [self.named(wanted)] if wanted else self.sheets
+        return [grid for name in names for grid in self.grids_of(name)]
 
     def named(self, wanted: str) -> str:
-        for name in [*(name for name in self.sheets if name == wanted), *self.sheets]:
+        """The sheet that --sheet means: by its exact name, by its name in any case, or by its position."""
+        if wanted in self.sheets:
+            return wanted
+        for name in self.sheets:
             if fold(name) == fold(wanted):
                 return name
+        # Python refuses to convert thousands of digits, so the length is checked first.
         if wanted.isdecimal() and len(wanted) < 9 and 1 <= int(wanted) <= len(self.sheets):
             return self.sheets[int(wanted) - 1]
         hint = suggestion(wanted, self.sheets)
         raise SheetgenError(f"There is no sheet {wanted!r}. {hint}", option="sheet", choices=self.sheets)
 
+    def _survey(self, name: str) -> Survey:
+        return self._surveyor.survey(name) if name in self._surveyor.sheets else Survey()
+
     def _packed(self, *names: str) -> bytes | None:
         """The file without the long empty stretches of these sheets, if they have any."""
-        packed = {name: packings(self.survey(name)) for name in names}
-        for rows, columns in packed.values():
-            check_size(rows.size, columns.size)
-        packed = {name: both for name, both in packed.items() if any(both)}
-        return self._inside.packed(packed) if packed else None
+        packings = {name: self.survey(name).packing() for name in names}
+        for packing in packings.values():
+            check_size(packing.rows.size, packing.columns.size)
+        needed = {name: packing for name, packing in packings.items() if packing.has_voids}
+        return self._surveyor.packed(needed) if needed else None
 
-    def _load(self, name: str) -> list[Grid]:
+    def _grids_of(self, name: str) -> list[Grid]:
         """A grid for each part of a sheet that long empty stretches cut off from the rest."""
-        with _refusing():
-            try:
-                survey = self.survey(name)
-                check_rows(len(survey.rows), self._settings)
-                packed = self._packed(name) if isinstance(self._inside, Xlsx) else None
-                book = _opened(packed) if packed else self._book
-                rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-                down, along = packings(survey)
-                columns = columns_from(self._texts(rows, survey, down, along), self._settings)
-            except SheetgenError as error:
-                if others := [other for other in self.sheets if other != name]:
-                    said = f"{error} Or name another sheet with {spell('sheet')}."
-                    error = SheetgenError(said, option="sheet", choices=others)
-                raise error.at(f"Sheet {name!r}") from None
-        grids = (
-            Grid(
-                [column[rows] for column in columns[within]] if down or along else columns,
-                name if len(self.sheets) > 1 else "",
-                date1904=self._inside.date1904,
-                first_row=top + 1,
-                first_column=left + 1,
-                hidden=name in self._hidden,
-            )
-            for (top, rows), (left, within) in product(_stretches(down), _stretches(along))
-        )
-        return [grid for grid in grids if any(map(any, grid.columns))]
+        with _refusing_damage(), self._blaming_sheet(name):
+            survey = self.survey(name)
+            check_rows(len(survey.rows), self._settings)
+            packing = survey.packing()
+            columns = columns_from(self._texts(self._values(name), survey, packing), self._settings)
+        grids = []
+        for down, along in product(packing.rows.stretches(), packing.columns.stretches()):
+            part = [column[down.packed] for column in columns[along.packed]] if packing.has_voids else columns
+            if any(map(any, part)):
+                grid = Grid(
+                    part,
+                    sheet=name if len(self.sheets) > 1 else "",
+                    date1904=self._surveyor.date1904,
+                    first_row=down.start + 1,
+                    first_column=along.start + 1,
+                    hidden=name in self._hidden,
+                )
+                grids.append(grid)
+        return grids
 
-    def _texts(
-        self, rows: list[list[Any]], survey: Survey, down: Packing, along: Packing
-    ) -> Iterator[list[str]]:
-        """Each row's cells, judged by their formulas too."""
-        formulas: dict[int, list[tuple[int, int]]] = {}
+    @contextmanager
+    def _blaming_sheet(self, name: str) -> Iterator[None]:
+        """Start an error with the sheet's name, and offer the other sheets."""
+        try:
+            yield
+        except SheetgenError as error:
+            if others := [other for other in self.sheets if other != name]:
+                said = f"{error} Or name another sheet with {spell('sheet')}."
+                error = SheetgenError(said, option="sheet", choices=others, remedies=error.remedies)
+            raise error.at(f"Sheet {name!r}") from None
+
+    def _values(self, name: str) -> list[list[Any]]:
+        """The rows of the packed sheet, as Calamine reads them."""
+        packed = self._packed(name) if self._packs_each_sheet else None
+        book = _opened(packed) if packed else self._book
+        return book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+
+    def _texts(self, values: list[list[Any]], survey: Survey, packing: SheetPacking) -> Iterator[list[str]]:
+        """The cells of each row of the packed sheet."""
+        formulas_by_row: dict[int, list[Cell]] = {}
         for at in survey.formulas:
             if at[0] in survey.rows and at[1] in survey.columns:
-                formulas.setdefault(down(at[0]), []).append(at)
-        for number in range(max(len(rows), down.size)):
-            row = list(map(text_of, rows[number])) if number < len(rows) else []
-            row += [""] * (along.size - len(row))
-            for at in formulas.get(number, ()):
-                cell = row[column := along(at[1])]
-                unsaved = at in survey.uncalculated
-                if (unsaved or cell == "0") and survey.formulas[at].is_gap(self._inside.hides_errors):
-                    row[column] = "#N/A"
-                elif unsaved:
-                    row[column] = UNCALCULATED
-                elif isinstance(cell, Exact):
-                    row[column] = Computed.of(cell, at, survey.formulas)
+                formulas_by_row.setdefault(packing.rows.position_of(at[0]), []).append(at)
+        # Calamine stops at the last value, and formulas with no saved result may lie beyond it.
+        for number in range(max(len(values), packing.rows.size)):
+            row = list(map(text_of, values[number])) if number < len(values) else []
+            row += [""] * (packing.columns.size - len(row))
+            for at in formulas_by_row.get(number, ()):
+                column = packing.columns.position_of(at[1])
+                row[column] = self._text_of_formula(row[column], at, survey)
             yield row
+
+    def _text_of_formula(self, result: str, at: Cell, survey: Survey) -> str:
+        """The cell for a formula: a gap, a stand-in for the result that it lacks, or its saved result."""
+        is_uncalculated = at in survey.uncalculated
+        if (is_uncalculated or result == "0") and survey.formulas[at].is_gap(self._surveyor.hides_errors):
+            return "#N/A"
+        if is_uncalculated:
+            return UNCALCULATED
+        return Computed.of(result, at, survey.formulas) if isinstance(result, Exact) else result
 
 
 def grids_from_workbook(content: bytes, settings: Settings) -> list[Grid]:
@@ -130,14 +157,9 @@ def _opened(content: bytes) -> "CalamineWorkbook":
     return CalamineWorkbook.from_filelike(io.BytesIO(content))
 
 
-def _stretches(packing: Packing) -> list[tuple[int, slice]]:
-    """Where each stretch starts in the sheet, and where it lies once packed."""
-    placed = zip(packing.runs, packing.places, strict=True)
-    return [(run.start, slice(at, at + len(run))) for run, at in placed] if packing else [(0, slice(None))]
-
-
 @contextmanager
-def _refusing() -> Iterator[None]:
+def _refusing_damage() -> Iterator[None]:
+    """Turn whatever a broken file raises into a plain message."""
     from python_calamine import PasswordError
 
     try:
@@ -152,7 +174,8 @@ def _refusing() -> Iterator[None]:
         ) from None
 
 
-def _inside(content: bytes) -> Inside:
+def _surveyor_of(content: bytes) -> Surveyor:
+    """The surveyor for the file's format, which is told by its content and not by its name."""
     if not content.startswith(source.ZIP):
         return Xls(content)
     archive = zipfile.ZipFile(io.BytesIO(content))
