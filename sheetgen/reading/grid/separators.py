@@ -103,15 +103,17 @@ def _is_one_column(lines: list[str], settings: Settings) -> bool:
     numbers = [text for text, kind in zip(texts, line_kinds, strict=True) if kind == kinds.NUMBER]
     if not numbers or not _are_mostly_numbers(texts, line_kinds):
         return False
-    pieces = [re.split("[, ]", number) for number in numbers]
-    if any(len(of_line) == 1 for of_line in pieces):
+    if not all("," in number or " " in number for number in numbers):
         return True  # A line such as 13 is no pair.
     if settings.decimal == "," and " " not in "".join(numbers):
         return True
-    if _number_the_rows([of_line[0] for of_line in pieces[: _FIRST_LINES // 2]]):
+    if _start_with_a_count(numbers):
         return False
-    # Under the header "Sales" the line 12,5 is one cell, and under "Month,Sales" it is two.
-    above = texts[: line_kinds.index(kinds.NUMBER)]
+    return _have_one_name(numbers, above=texts[: line_kinds.index(kinds.NUMBER)])
+
+
+def _have_one_name(numbers: list[str], above: list[str]) -> bool:
+    """Under the header "Sales" the line 12,5 is one cell, and under "Month,Sales" it is two."""
     mark = "," if "," in numbers[0] else " "
     return bool(above) and mark not in above[-1]
 
@@ -124,8 +126,10 @@ def _are_mostly_numbers(texts: list[str], line_kinds: str) -> bool:
     return values >= len(texts) / 2 and starting_with_digit <= 1.1 * numbers
 
 
-def _number_the_rows(firsts: list[str]) -> bool:
+def _start_with_a_count(lines: list[str]) -> bool:
     """Whether the lines start with 1, 2, 3 or with 2019, 2020, 2021. Values may well go 12, 13, 14."""
+    # Only lines from the top of the sample follow each other in the file.
+    firsts = [re.split("[, ]", line)[0] for line in lines[: _FIRST_LINES // 2]]
     numbers = [int(first) if first.isdecimal() else -1 for first in firsts]
     start = numbers[0]
     starts_like_a_count_or_year = start <= 1 or start >= 1000

@@ -107,14 +107,22 @@ def _unwrapped(lines: list[str]) -> list[str]:
         return lines
     height = headers[1] - headers[0]
     blocks = [lines[at : at + height] for at in headers]
-    years_of_blocks = {tuple(line[:_YEAR_WIDTH] for line in block) for block in blocks}
-    if height < 2 or len(years_of_blocks) > 1:
+    if height < 2 or not _have_same_years(blocks):
         return lines
+    return lines[: headers[0]] + _side_by_side(blocks) + lines[headers[-1] + height :]
+
+
+def _have_same_years(blocks: list[list[str]]) -> bool:
+    return len({tuple(line[:_YEAR_WIDTH] for line in block) for block in blocks}) == 1
+
+
+def _side_by_side(blocks: list[list[str]]) -> list[str]:
+    """The years once, and then the figures of each block. A short line is padded to its header's length."""
     joined = [line[:_YEAR_WIDTH] for line in blocks[0]]
     for block in blocks:
         for row, line in enumerate(block):
             joined[row] += line.ljust(len(block[0]))[_YEAR_WIDTH:]
-    return lines[: headers[0]] + joined + lines[headers[-1] + height :]
+    return joined
 
 
 def _is_row_of_seasons(line: str) -> bool:

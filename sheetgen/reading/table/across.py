@@ -1,22 +1,33 @@
-"""Tables whose periods run across: a row of dates, or a grid of years and seasons either way round."""
+"""Takes a scanned grid, and gives the tables in it whose periods run along a row.
+
+Each row that may be a header is read as a crosstab (see `crosstab`), and tried in three layouts: a grid of
+years and seasons, several measures under each period, and a series in each row. The first two are unfolded
+(see `long_form`). The last is turned on its side, and then read as any table that runs down.
+"""
 
 from collections.abc import Collection
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 
 from sheetgen.core.timeline import MONTHS
 from sheetgen.reading.arrays import Mask
+from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.kinds import DATE, NUMBER, PERIOD, SEASON, TEXT, YEAR, year_of
 from sheetgen.reading.cells.words import role_of
-from sheetgen.reading.table.crosstab import Crosstab, crosstabs_at
+from sheetgen.reading.table.crosstab import SAMPLE_ROWS, Crosstab, crosstabs_at
 from sheetgen.reading.table.down import tables_down
-from sheetgen.reading.table.long_form import grid_of_years, periods_with_measures
+from sheetgen.reading.table.long_form import periods_with_measures
 from sheetgen.reading.table.scan import Scan
 from sheetgen.reading.table.table import Table
+from sheetgen.reading.table.year_grids import grid_of_years
 
+#: This bounds the work on a long table in which every row has two dates, and so may be a header.
 _MOST_HEADERS = 200
+#: A row of fewer periods, or of fewer numbers, is too short to be taken for a series.
+_SHORTEST_ROW = 4
+#: Beside a lone row of numbers, so many other numbers may stand, such as a year in a title.
+_MOST_STRAY_NUMBERS = 2
 
 
 def tables_across(scan: Scan) -> tuple[list[Table], Mask]:
@@ -24,88 +35,141 @@ def tables_across(scan: Scan) -> tuple[list[Table], Mask]:
     tables: list[Table] = []
     taken = np.zeros(scan.grid.height, bool)
     numbers = scan.where(NUMBER)
-    for row in _possible_headers(scan, numbers):
-        crosstabs = [] if taken[row] else list(crosstabs_at(scan, row))
-        for shape, crosstab in product((grid_of_years, periods_with_measures, _turned), crosstabs):
-            if found := shape(scan, crosstab):
-                tables += found
-                taken[max(row - 1, 0) : crosstab.rows[-1] + 1] = True
-                break
-    filled = np.flatnonzero(numbers.sum(axis=0) > 1)
-    if not tables and len(filled) == 1 and numbers[:, filled[0]].sum() >= max(4, numbers.sum() - 2):
-        row = int(filled[0])
-        named = row > 0 and scan.where(TEXT)[numbers[:, row], row - 1].all()
-        tables = _turn(scan, [row - 1, row] if named else [row])
+    for header in _possible_headers(scan, numbers):
+        if not taken[header] and (found := _tables_under(scan, header)):
+            own_tables, last_row = found
+            tables += own_tables
+            taken[max(header - 1, 0) : last_row + 1] = True  # The row above may hold years or measures.
+    if not tables and (rows := _lone_row_of_numbers(scan, numbers)):
+        tables = _turned(scan, rows)
         taken[:] = True
     return tables, taken
 
 
-def with_months_named(table: Table) -> Table:
-    """A table with no header that has a year and twelve numbers in each row is a grid of months."""
-    first, *rest = table.columns
-    if len(rest) != 12 or any(column.headers for column in table.columns):
-        return table
-    years = [year_of(cell) or 0 for cell in first.cells]
-    # The first and last year may stand above the grid, and the mark for a missing value below.
-    top = int(years[1:2] == years[:1] and not rest[1].cells[0])
-    end = len(years) - (not years[-1] and not rest[0].cells[-1])
-    if set(np.diff(years[top:end]).tolist()) not in ({1}, {-1}) or years[top] < 1000:
-        return table
-    names = ("Year", *MONTHS)
-    columns = [[name, *column.cells[top:end]] for name, column in zip(names, table.columns, strict=True)]
-    grid = replace(
-        table.grid,
-        columns=columns,
-        first_row=table.grid.first_row + table.span.start + top - 1,
-        first_column=first.position,
-    )
-    found = next(iter(tables_across(Scan(grid, table.language))[0]), table)
-    if found is not table:
-        found.notes.append("Took the twelve columns beside the years for January to December.")
-    return found
-
-
 def _possible_headers(scan: Scan, numbers: Mask) -> list[int]:
-    """Rows of several labels, and the first of a run of rows of numbers, with the row above it."""
+    """Rows of several periods, and the first of a run of rows of numbers, with the row above it."""
     counts = numbers.sum(axis=0)
-    worded = scan.where(PERIOD).sum(axis=0)
-    starts = (counts >= 2) & (np.concatenate([[0], counts[:-1]]) * 2 <= counts)
-    possible = (worded >= 2) | starts | np.append(starts[1:], False)
-    return list(np.flatnonzero(possible)[:_MOST_HEADERS].tolist())
+    counts_above = np.concatenate([[0], counts[:-1]])
+    starts_numbers = (counts >= 2) & (counts >= 2 * counts_above)
+    is_above_numbers = np.append(starts_numbers[1:], False)
+    has_periods = scan.where(PERIOD).sum(axis=0) >= 2
+    return list(np.flatnonzero(has_periods | starts_numbers | is_above_numbers)[:_MOST_HEADERS].tolist())
 
 
-def _turned(scan: Scan, crosstab: Crosstab) -> list[Table]:
-    """A crosstab with a series in each row."""
-    first = min(crosstab.labels)
-    stubs = "".join(scan.kinds_in(row)[:first] for row in crosstab.rows[:20])
-    dated_rows = stubs.count(DATE) + stubs.count(SEASON) > len(crosstab.rows[:20]) / 2
-    if (
-        len(crosstab.labels) < 4
-        or (crosstab.measures and crosstab.kind == YEAR)
-        or scan.kinds[first][crosstab.header] == TEXT
-        or (dated_rows and len(crosstab.rows) > 1)
-    ):
+def _tables_under(scan: Scan, header: int) -> tuple[list[Table], int] | None:
+    """The tables of the first layout that fits some reading of a row, and the last row that they take up."""
+    crosstabs = list(crosstabs_at(scan, header))
+    for layout in (grid_of_years, periods_with_measures, _series_in_rows):
+        for crosstab in crosstabs:
+            if tables := layout(crosstab):
+                return tables, crosstab.rows[-1]
+    return None
+
+
+def _lone_row_of_numbers(scan: Scan, numbers: Mask) -> list[int]:
+    """If the grid is one row such as 12, 15, 19, 14: that row, and the one above if it labels each number."""
+    counts = numbers.sum(axis=0)
+    rows = np.flatnonzero(counts > 1).tolist()
+    if len(rows) != 1:
         return []
-    numbered = scan.kinds[first][crosstab.header] == NUMBER and crosstab.kind == SEASON
-    if numbered and not any(map(role_of, scan.grid.row(crosstab.header)[:first])):
+    row = rows[0]
+    if counts[row] < _SHORTEST_ROW or counts.sum() - counts[row] > _MOST_STRAY_NUMBERS:
         return []
-    extra = {crosstab.year_row(scan), crosstab.status_row(scan), crosstab.header}
-    # Between the periods, a column with no number holds flags, such as p for provisional.
-    bare = np.flatnonzero(~scan.where(NUMBER)[:, crosstab.rows].any(axis=1)).tolist()
-    flags = {at for at in bare if at > first and at not in crosstab.labels}
-    return _turn(scan, sorted({row for row in extra if row is not None}.union(crosstab.rows)), flags)
+    is_labelled = row > 0 and scan.where(TEXT)[numbers[:, row], row - 1].all()
+    return [row - 1, row] if is_labelled else [row]
 
 
-def _turn(scan: Scan, rows: list[int], blanked: Collection[int] = ()) -> list[Table]:
-    grid, wanted = scan.grid, set(rows)
+def _series_in_rows(crosstab: Crosstab) -> list[Table]:
+    """The tables of a crosstab with a series in each row, such as "North, 5, 7, 6, 8" under four quarters."""
+    if len(crosstab.labels) < _SHORTEST_ROW:
+        return []
+    if _has_worded_years(crosstab) or _has_periods_down(crosstab) or _has_unexplained_count(crosstab):
+        return []
+    beside_periods = [row for row in (crosstab.year_row(), crosstab.status_row()) if row is not None]
+    rows = sorted({crosstab.header, *beside_periods, *crosstab.rows})
+    return _turned(crosstab.scan, rows, _flag_columns(crosstab))
+
+
+def _has_worded_years(crosstab: Crosstab) -> bool:
+    """Whether the headings are like "Sales 2020", or years with measures. They name columns, not periods."""
+    if crosstab.measures and crosstab.kind == YEAR:
+        return True
+    return crosstab.scan.kinds[crosstab.first_column][crosstab.header] == TEXT
+
+
+def _has_periods_down(crosstab: Crosstab) -> bool:
+    """Whether most of several rows start with a period of their own."""
+    rows = crosstab.rows[:SAMPLE_ROWS]
+    stub_kinds = "".join(crosstab.scan.kinds_in(row)[: crosstab.first_column] for row in rows)
+    return len(rows) > 1 and kinds.count(stub_kinds, DATE + SEASON) > len(rows) / 2
+
+
+def _has_unexplained_count(crosstab: Crosstab) -> bool:
+    """Whether the seasons are a bare 1, 2, 3, 4, with no word such as Quarter before them."""
+    first = crosstab.first_column
+    if crosstab.kind != SEASON or crosstab.scan.kinds[first][crosstab.header] != NUMBER:
+        return False
+    return not any(map(role_of, crosstab.scan.grid.row(crosstab.header)[:first]))
+
+
+def _flag_columns(crosstab: Crosstab) -> set[int]:
+    """Between the periods, a column with no number holds flags, such as p for provisional."""
+    has_number = crosstab.scan.where(NUMBER)[:, crosstab.rows].any(axis=1)
+    first = crosstab.first_column
+    return {at for at in np.flatnonzero(~has_number).tolist() if at > first and at not in crosstab.labels}
+
+
+def _turned(scan: Scan, rows: list[int], emptied_columns: Collection[int] = ()) -> list[Table]:
+    """The tables that these rows make once each is a column. Rows between them stay, empty, to keep count."""
+    grid = scan.grid
+    span = range(rows[0], rows[-1] + 1)
+    wanted = set(rows)
     columns = [
-        [cells[row] if row in wanted and at not in blanked else "" for at, cells in enumerate(grid.columns)]
-        for row in range(rows[0], rows[-1] + 1)
+        ["" if at in emptied_columns else cells[row] for at, cells in enumerate(grid.columns)]
+        if row in wanted
+        else [""] * len(grid.columns)
+        for row in span
     ]
     turned = replace(
         grid, columns=columns, turned=True, first_row=grid.first_column, first_column=grid.first_row + rows[0]
     )
-    tables = tables_down(Scan(turned, scan.language), np.zeros(turned.height, bool))
+    tables = tables_down(Scan(turned, scan.language), taken=np.zeros(turned.height, bool))
     for table in tables:
-        table.span, table.fault = range(rows[0], rows[-1] + 1), ""
+        table.span = span
+        table.fault = ""  # A comma cuts a number along a line of the file, not down it.
     return tables
+
+
+def with_months_named(table: Table) -> Table:
+    """A table with no header that has a year and twelve numbers in each row is a grid of months."""
+    if len(table.columns) != 1 + len(MONTHS) or any(column.headers for column in table.columns):
+        return table
+    rows = _rows_of_years(table)
+    if rows is None:
+        return table
+    names = ("Year", *MONTHS)
+    grid = replace(
+        table.grid,
+        columns=[[name, *column.cells[rows]] for name, column in zip(names, table.columns, strict=True)],
+        first_row=table.grid.first_row + table.span.start + rows.start - 1,  # The names take a row.
+        first_column=table.columns[0].position,
+    )
+    tables, _ = tables_across(Scan(grid, table.language))
+    if not tables:
+        return table
+    tables[0].notes.append("Took the twelve columns beside the years for January to December.")
+    return tables[0]
+
+
+def _rows_of_years(table: Table) -> slice | None:
+    """The rows that start with each calendar year in turn, if the table is made of such rows."""
+    first, january, february = table.columns[:3]
+    years = [year_of(cell) or 0 for cell in first.cells]
+    # A line such as "1950 2020" above the grid gives its first and last year.
+    has_range_above = len(years) > 1 and years[0] == years[1] and not february.cells[0]
+    # A line such as "-99.99" below it gives the mark for a missing value.
+    has_mark_below = not years[-1] and not january.cells[-1]
+    start = 1 if has_range_above else 0
+    stop = len(years) - 1 if has_mark_below else len(years)
+    steps = set(np.diff(years[start:stop]).tolist())
+    return slice(start, stop) if steps in ({1}, {-1}) and years[start] >= 1000 else None

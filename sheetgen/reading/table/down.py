@@ -1,177 +1,157 @@
-"""Tables whose periods run down the rows."""
+"""Takes a scanned grid, and gives the tables in it whose rows are the observations, as in most files.
 
-from collections.abc import Collection
-from itertools import pairwise
+It finds each body (see `body`) down the columns of periods, and then down the fullest column of the numbers
+that are left. It gives each body its columns and its header (see `header`), and makes a `Table` of them.
+"""
+
+from itertools import chain, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from sheetgen.core.spans import runs
 from sheetgen.reading.arrays import Mask
-from sheetgen.reading.cells.kinds import DATE, EMPTY, NUMBER, SEASON, TEXT, YEAR, is_calendar_year, kinds_of
-from sheetgen.reading.grid.grid import Grid
-from sheetgen.reading.messages import first_few
-from sheetgen.reading.table.body import Body, Follower
+from sheetgen.reading.cells import kinds
+from sheetgen.reading.cells.kinds import DATE, EMPTY, NUMBER, SEASON, YEAR
+from sheetgen.reading.table.anchor import NUMBERS_PER_PERIOD
+from sheetgen.reading.table.body import Body, bodies_down
 from sheetgen.reading.table.header import Header
-from sheetgen.reading.table.headings import year_and_words
+from sheetgen.reading.table.left_out import left_out_of_body
 from sheetgen.reading.table.scan import Scan
 from sheetgen.reading.table.table import Field, Table
+from sheetgen.reading.table.year_titles import with_years_brought_down, year_titles
 
+#: These bound the work on a grid that is strewn with dates. The fullest columns and longest bodies are kept.
 _MOST_ANCHORS = 30
 _MOST_TABLES = 30
-_TITLE_REACH = 5
+#: Fewer rows of dates, or of numbers, may be properties in a header, such as "Start, 2020-01".
+_SHORTEST_TABLE = 3
+
+
+class _Outline(NamedTuple):
+    """Where a table lies in the grid."""
+
+    body: Body
+    columns: list[int]
 
 
 def tables_down(scan: Scan, taken: Mask) -> list[Table]:
     """The tables of a grid, top first, apart from those in the rows that are `taken`."""
-    labels = (scan.where(DATE + SEASON) & ~taken).sum(axis=1)
-    anchors = [int(at) for at in np.argsort(-labels, kind="stable")[:_MOST_ANCHORS] if labels[at]]
-    labelled = [
+    with_periods = _bodies_with_periods(scan, taken)
+    outlines: list[_Outline] = []
+
+    def add(bodies: list[Body]) -> None:
+        for body in bodies:
+            if not any(_is_same_table(body, outline) for outline in outlines):
+                outlines.append(_Outline(body, _columns(scan, body, with_periods)))
+
+    add(with_periods)
+    add(_bodies_of_numbers_left(scan, taken, outlines))
+    outlines.sort(key=lambda outline: (outline.body.rows[0], outline.body.anchor))
+    return [_table(scan, body, columns, _ceiling(scan, body, outlines)) for body, columns in outlines]
+
+
+def _bodies_with_periods(scan: Scan, taken: Mask) -> list[Body]:
+    """The longest first."""
+    counts = (scan.where(DATE + SEASON) & ~taken).sum(axis=1)
+    anchors = [int(at) for at in np.argsort(-counts, kind="stable")[:_MOST_ANCHORS] if counts[at]]
+    bodies = [
         body
         for anchor in anchors
-        for body in Follower(scan, anchor, labelled=True).bodies()
-        if not taken[body.rows[-1]] and _is_labelled(scan, body)
+        for body in bodies_down(scan, anchor, has_periods=True)
+        if not taken[body.rows[-1]] and _is_mostly_periods(scan, body)
     ]
-    labelled = sorted(labelled, key=lambda body: (-len(body.rows), body.anchor))[:_MOST_TABLES]
-    numbers = scan.where(NUMBER) & ~taken
-    found: list[tuple[Body, list[int]]] = []
-    for body in labelled:
-        _add(found, body, _columns(scan, body, labelled))
-    for body, columns in found:
-        numbers[columns, body.rows[0] : body.rows[-1] + 1] = False
-    if numbers.any():
-        anchor = int(numbers.sum(axis=1).argmax())
-        bodies = [body for body in Follower(scan, anchor, False).bodies() if numbers[anchor, body.rows].any()]
-        for body in sorted(bodies, key=lambda body: -len(body.rows))[:_MOST_TABLES]:
-            _add(found, body, _columns(scan, body, labelled))
-    found.sort(key=lambda pair: (pair[0].rows[0], pair[0].anchor))
-    return [_table(scan, body, columns, _floor(scan, body, found)) for body, columns in found]
+    return sorted(bodies, key=lambda body: (-len(body.rows), body.anchor))[:_MOST_TABLES]
 
 
-def left_out(grid: Grid, rows: Collection[int]) -> list[str]:
-    """A note on rows that had something in them and are not part of the series."""
-
-    def shown(row: int) -> str:
-        return f"{grid.row_name(row)} ({next(filter(None, grid.row(row)), '')[:30]!r})"
-
-    return [f"Left out {first_few(sorted(rows), 3, shown)}."] if rows else []
-
-
-def _is_labelled(scan: Scan, body: Body) -> bool:
+def _is_mostly_periods(scan: Scan, body: Body) -> bool:
     """Whether the periods are the backbone of the rows, rather than a stray date or a customer called May."""
-    found = scan.kinds[body.anchor][body.rows[0] : body.rows[-1] + 1]
-    labels, numbers = found.count(DATE) + found.count(SEASON), found.count(NUMBER) + found.count(YEAR)
-    return labels >= max(len(body.rows) - labels - numbers, numbers / 4, 1)
+    anchor_kinds = scan.kinds[body.anchor][body.span]
+    periods = kinds.count(anchor_kinds, DATE + SEASON)
+    numbers = kinds.count(anchor_kinds, NUMBER + YEAR)
+    others = len(body.rows) - periods - numbers
+    return periods >= max(others, numbers / NUMBERS_PER_PERIOD, 1)
 
 
-def _add(found: list[tuple[Body, list[int]]], body: Body, columns: list[int]) -> None:
-    """Add a table, unless it is one already found by way of another column."""
-    for other, others in found:
-        shared = min(body.rows[-1], other.rows[-1]) - max(body.rows[0], other.rows[0]) + 1
-        if body.anchor in others and shared * 2 > body.rows[-1] - body.rows[0] + 1:
-            return
-    found.append((body, columns))
+def _bodies_of_numbers_left(scan: Scan, taken: Mask, outlines: list[_Outline]) -> list[Body]:
+    """The bodies, the longest first, down the column with most numbers that no table has yet."""
+    left = scan.where(NUMBER) & ~taken
+    for body, columns in outlines:
+        left[columns, body.span] = False
+    if not left.any():
+        return []
+    anchor = int(left.sum(axis=1).argmax())
+    bodies = [body for body in bodies_down(scan, anchor, has_periods=False) if left[anchor, body.rows].any()]
+    return sorted(bodies, key=lambda body: -len(body.rows))[:_MOST_TABLES]
 
 
-def _columns(scan: Scan, body: Body, labelled: list[Body]) -> list[int]:
+def _is_same_table(body: Body, other: _Outline) -> bool:
+    """Whether most of a body lies in a table that was found by way of another column, as Ship date's does."""
+    height = body.span.stop - body.span.start
+    return body.anchor in other.columns and body.rows_shared_with(other.body) * 2 > height
+
+
+def _columns(scan: Scan, body: Body, with_periods: list[Body]) -> list[int]:
     """The columns in use. Past an empty one, a block with periods and numbers of its own is another table."""
-    span = slice(body.rows[0], body.rows[-1] + 1)
-    used = np.array([bool(found[max(span.start - 1, 0) : span.stop].strip()) for found in scan.kinds])
-    numbered = np.array([NUMBER in found[span] for found in scan.kinds])
-    anchors = {
-        other.anchor for other in labelled if other.rows[0] < span.stop and other.rows[-1] >= span.start
-    }
-    blocks = runs(np.flatnonzero(used).tolist())
-    own = next(at for at, block in enumerate(blocks) if body.anchor in block)
-    if not numbered[blocks[own]].any():
-        return [column for block in blocks for column in block]
-    apart = [at for at, block in enumerate(blocks) if anchors.intersection(block) and numbered[block].any()]
-    first = own if any(at < own for at in apart) else 0
-    last = min([at for at in apart if at > own], default=len(blocks))
-    return [column for block in blocks[first:last] for column in block]
+    used = _used_columns(scan, body)
+    blocks = runs(used)
+    own = next(index for index, block in enumerate(blocks) if body.anchor in block)
+    if not _has_numbers(scan, body, blocks[own]):
+        return used  # The periods stand apart from their figures.
+    anchors = {other.anchor for other in with_periods if body.rows_shared_with(other)}
+    is_table = [bool(anchors.intersection(block)) and _has_numbers(scan, body, block) for block in blocks]
+    # A block that is no table, such as a column of notes, goes with the table to its left if there is one.
+    first = own if any(is_table[:own]) else 0
+    end = own + 1
+    while end < len(blocks) and not is_table[end]:
+        end += 1
+    return list(chain.from_iterable(blocks[first:end]))
 
 
-def _floor(scan: Scan, body: Body, found: list[tuple[Body, list[int]]]) -> int:
-    """The row below the nearest table further up, where the search for a header stops."""
-    above = [other for other, columns in found if other.rows[-1] < body.rows[0] and body.anchor in columns]
-    return max([other.rows[-1] + 1 for other in above if _length(scan, other) > 2], default=0)
+def _used_columns(scan: Scan, body: Body) -> list[int]:
+    """Those with something in the body's rows, or in the row above them."""
+    rows = slice(max(body.span.start - 1, 0), body.span.stop)
+    return [at for at, column_kinds in enumerate(scan.kinds) if column_kinds[rows].strip()]
 
 
-def _length(scan: Scan, body: Body) -> int:
-    """The rows of one kind. A header may list dates and numbers among its properties, and is no table."""
-    found = [scan.kinds[body.anchor][row] for row in body.rows]
-    return len(found) - found.count(NUMBER if body.labelled else DATE)
+def _has_numbers(scan: Scan, body: Body, columns: list[int]) -> bool:
+    return any(NUMBER in scan.kinds[at][body.span] for at in columns)
 
 
-def _table(scan: Scan, body: Body, used: list[int], floor: int) -> Table:
-    grid = scan.grid
-    body.figures = [at for at in body.figures if at in used]
-    header = Header(scan, body, used, floor)
-    rows = _with_blank_rows(body) if len(used) == 1 and not body.labelled else body.rows
-    names, own = header.names(), next(block for block in runs(used) if body.anchor in block)
-    aliases = header.aliases()
-    span = range(rows[0], rows[-1] + 1)
-    columns = []
-    for at in used:
-        cells, found = grid.columns[at], scan.kinds[at]
-        if len(span) == len(rows):
-            cells, found = cells[span.start : span.stop], found[span.start : span.stop]
-        else:
-            cells, found = [cells[row] for row in rows], "".join([found[row] for row in rows])
-        if at < body.anchor and EMPTY in found:
-            cells, found = _with_year_headings(scan, at, rows, cells)
-        position = at + grid.first_column
-        name = names.get(at, f"{'Row' if grid.turned else 'Column'} {position}")
-        headers = (name, *header.texts(at)) if at in names else ()
-        columns.append(
-            Field(name, position, cells, found, headers, not own[0] <= at <= own[-1], aliases.get(at, ""))
-        )
-    if titles := _year_titles(scan, body):
-        columns.insert(0, Field.of("Year", [titles.get(row, "") for row in rows]))
-    notes = _skipped(scan, body, header.strays())
-    place = lambda row: grid.row_name(rows[row])  # noqa: E731
-    return Table(columns, grid, place, span, scan.language, notes, header.too_narrow(), header.captions())
+def _ceiling(scan: Scan, body: Body, outlines: list[_Outline]) -> int:
+    """The highest row that the body's header may have: the one below the nearest table further up."""
+    above = [other for other, columns in outlines if other.rows[-1] < body.rows[0] and body.anchor in columns]
+    return max((other.span.stop for other in above if _is_long_enough(scan, other)), default=0)
 
 
-def _skipped(scan: Scan, body: Body, strays: list[int]) -> list[str]:
-    """Notes on the rows that were left out. Figures with no label at all may only lack their date."""
-    rows = body.skipped + strays
-    unlabelled = [row for row in rows if body.labelled and scan.kinds[body.anchor][row] == EMPTY]
-    bare = [row for row in unlabelled if set(scan.kinds_in(row)) == {NUMBER, EMPTY}]
-    notes = left_out(scan.grid, set(rows) - set(bare))
-    if bare:
-        places = first_few(sorted(bare), 3, scan.grid.row_name)
-        notes.append(f"Left out {places}, where the date is missing. Unless it is a total, fill that in.")
-    return notes
+def _is_long_enough(scan: Scan, body: Body) -> bool:
+    """Only rows of one kind count, because a list of properties mixes dates and numbers."""
+    odd_kind = NUMBER if body.has_periods else DATE
+    anchor_kinds = [scan.kinds[body.anchor][row] for row in body.rows]
+    return len(anchor_kinds) - anchor_kinds.count(odd_kind) >= _SHORTEST_TABLE
 
 
-def _year_titles(scan: Scan, body: Body) -> dict[int, str]:
-    """Where seasons come in blocks under titles such as Sales 2020, the year for the first row of each."""
-    if not body.labelled or any(scan.kinds[body.anchor][row] not in SEASON + TEXT for row in body.rows):
-        return {}
-    years, titles = {}, []
-    for last, first in pairwise([-1, *body.rows]):
-        for row in range(first - 1, max(last, first - _TITLE_REACH), -1):
-            texts = [cell for cell in scan.grid.row(row) if cell]
-            if len(texts) == 1 and (title := year_and_words(texts[0])):
-                years[first] = title[0]
-                titles.append((row, title[1]))
-                break
-    top = body.rows[0]
-    if len(set(years.values())) < 2 or top not in years or years[top] in scan.grid.row(top):
-        return {}
-    if len({words for _, words in titles}) == 1:
-        body.skipped = sorted(set(body.skipped).difference(row for row, _ in titles))
-    return years
-
-
-def _with_year_headings(scan: Scan, column: int, rows: list[int], cells: list[str]) -> tuple[list[str], str]:
-    """Bring a year that has a row to itself down to the first row under it."""
-    source = scan.grid.columns[column]
-    for index, row in enumerate(rows):
-        starts = row > 0 and (index == 0 or rows[index - 1] < row - 1)
-        if starts and not cells[index] and is_calendar_year(source[row - 1]):
-            cells[index] = source[row - 1]
-    return cells, kinds_of(cells, scan.language)
+def _table(scan: Scan, body: Body, columns: list[int], ceiling: int) -> Table:
+    body.figures = [at for at in body.figures if at in columns]
+    header = Header(scan, body, columns, ceiling)
+    rows = _with_blank_rows(body) if len(columns) == 1 and not body.has_periods else body.rows
+    fields = _fields(scan, header, rows)
+    skipped = body.skipped
+    if titles := year_titles(scan, body):
+        fields.insert(0, Field.of("Year", [titles[row].year if row in titles else "" for row in rows]))
+        # Titles that differ only in their year have been read in full, and so are not left out.
+        if len({title.words for title in titles.values()}) == 1:
+            skipped = sorted(set(skipped) - {title.row for title in titles.values()})
+    return Table(
+        fields,
+        scan.grid,
+        place=lambda row: scan.grid.row_name(rows[row]),
+        span=range(rows[0], rows[-1] + 1),
+        language=scan.language,
+        notes=left_out_of_body(scan, body, skipped + header.stray_rows()),
+        fault=header.fault(),
+        captions=header.captions(),
+    )
 
 
 def _with_blank_rows(body: Body) -> list[int]:
@@ -179,3 +159,39 @@ def _with_blank_rows(body: Body) -> list[int]:
     if all(later - earlier > 1 for earlier, later in pairwise(body.rows)):
         return body.rows
     return sorted(set(range(body.rows[0], body.rows[-1] + 1)).difference(body.skipped))
+
+
+def _fields(scan: Scan, header: Header, rows: list[int]) -> list[Field]:
+    """A field for each column under a header."""
+    anchor = header.body.anchor
+    names = header.names()
+    aliases = header.aliases()
+    own_block = next(block for block in runs(header.columns) if anchor in block)
+    line = "Row" if scan.grid.turned else "Column"
+    fields = []
+    for at in header.columns:
+        cells, cell_kinds = _cells_and_kinds(scan, at, rows)
+        if at < anchor and EMPTY in cell_kinds:
+            cells = with_years_brought_down(scan.grid.columns[at], rows)
+            cell_kinds = kinds.kinds_of(cells, scan.language)
+        position = at + scan.grid.first_column
+        field = Field(
+            names.get(at, f"{line} {position}"),
+            position,
+            cells,
+            cell_kinds,
+            headers=(names[at], *header.texts(at)) if at in names else (),
+            aside=not own_block[0] <= at <= own_block[-1],
+            alias=aliases.get(at, ""),
+        )
+        fields.append(field)
+    return fields
+
+
+def _cells_and_kinds(scan: Scan, column: int, rows: list[int]) -> tuple[list[str], str]:
+    cells = scan.grid.columns[column]
+    cell_kinds = scan.kinds[column]
+    span = slice(rows[0], rows[-1] + 1)
+    if len(rows) == span.stop - span.start:
+        return cells[span], cell_kinds[span]  # With no row left out, a slice is much faster.
+    return [cells[row] for row in rows], "".join([cell_kinds[row] for row in rows])

@@ -1,4 +1,8 @@
-"""The kind of every cell of a grid, from which its tables are found."""
+"""Takes a grid, and gives the kind of every cell in it, and the language of its months.
+
+Tables are found by the kinds of cells, not by their text. A `Scan` works those out once, and holds them both
+as a string for each column and as an array, so that no search has to loop over a large grid.
+"""
 
 from collections.abc import Sequence
 
@@ -9,21 +13,22 @@ from sheetgen.reading.cells import kinds, languages
 from sheetgen.reading.cells.shapes import shape_of
 from sheetgen.reading.grid.grid import Grid
 
+#: Names of months are sought in so many rows and columns, and in cells that are shorter than a sentence.
+_SEARCHED_LINES = 2000
+_TOO_LONG_FOR_DATE = 40
+#: Fewer different texts than this are a header at most, and not worth loading other languages for.
+_FEWEST_TEXTS = 4
+
 
 class Scan:
+    """A grid, with the kind of each of its cells."""
+
     def __init__(self, grid: Grid, language: str | None = None) -> None:
+        """With no `language`, it is found from the cells."""
         self.grid = grid
         self._classify(language or languages.ENGLISH)
-        if language is None and (texts := self._possible_months()):
-            language = languages.language_of(texts)
-            if language != languages.ENGLISH:
-                self._classify(language)
-
-    def _classify(self, language: str) -> None:
-        self.language = language
-        self.kinds = [kinds.kinds_of(column, language) for column in self.grid.columns]
-        codes = np.frombuffer("".join(self.kinds).encode(), np.uint8)
-        self._codes = codes.reshape(len(self.kinds), self.grid.height)
+        if language is None and (found := self._find_language()) != languages.ENGLISH:
+            self._classify(found)
 
     def where(self, letters: str, columns: int | slice | Sequence[int] = slice(None)) -> Mask:
         """Which cells are of these kinds, by column and then row."""
@@ -32,18 +37,34 @@ class Scan:
         return np.asarray(wanted[self._codes[columns]])
 
     def kinds_in(self, row: int, columns: Sequence[int] | None = None) -> str:
+        """The kinds of a row's cells: all of them, or those in some columns."""
         return bytes(self._codes[slice(None) if columns is None else list(columns), row]).decode()
 
-    def _possible_months(self) -> set[str]:
-        """Texts that may name months in another language. None where the dates are plain without them."""
+    def _classify(self, language: str) -> None:
+        self.language = language
+        #: For each column, a letter for each of its cells.
+        self.kinds = [kinds.kinds_of(column, language) for column in self.grid.columns]
+        codes = np.frombuffer("".join(self.kinds).encode(), np.uint8)
+        self._codes = codes.reshape(len(self.kinds), self.grid.height)
+
+    def _find_language(self) -> str:
+        """Other languages are slow to load, so they are tried only where English leaves a doubt."""
+        if self._has_plain_dates():
+            return languages.ENGLISH
+        worded = self.where(kinds.TEXT + kinds.SEASON + kinds.DATE)
+        columns, rows = np.nonzero(worded[:_SEARCHED_LINES, :_SEARCHED_LINES])
+        shapes = {shape_of(self.grid.columns[column][row]) for column, row in zip(columns, rows, strict=True)}
+        texts = {shape for shape in shapes if len(shape) < _TOO_LONG_FOR_DATE}
+        return languages.language_of(texts) if len(texts) >= _FEWEST_TEXTS else languages.ENGLISH
+
+    def _has_plain_dates(self) -> bool:
+        """Whether dates fill half of some column, and are in digits (2020-01, 2020Q1) or all in English."""
         dated = self.where(kinds.DATE)
         for column in np.flatnonzero(dated.sum(axis=1) >= max(self.grid.height / 2, 2)):
-            labels = [self.grid.columns[column][row] for row in np.flatnonzero(dated[column])[:12]]
-            inner = self.kinds[column].strip(kinds.TEXT + kinds.EMPTY)
-            in_digits = not any(char.isalpha() and char not in "TZQW" for char in "".join(labels))
-            if in_digits or (len(labels) == 12 and kinds.TEXT not in inner):
-                return set()
-        columns, rows = np.nonzero(self.where(kinds.TEXT + kinds.SEASON + kinds.DATE)[:2000, :2000])
-        shapes = {shape_of(self.grid.columns[column][row]) for column, row in zip(columns, rows, strict=True)}
-        texts = {shape for shape in shapes if len(shape) < 40}
-        return texts if len(texts) > 3 else set()
+            first_twelve = [self.grid.columns[column][row] for row in np.flatnonzero(dated[column])[:12]]
+            in_digits = not any(char.isalpha() and char not in "TZQW" for char in "".join(first_twelve))
+            # In German, Jan and Feb would be dates, with Mär and Mai as text between them.
+            text_between = kinds.TEXT in self.kinds[column].strip(kinds.TEXT + kinds.EMPTY)
+            if in_digits or (len(first_twelve) == 12 and not text_between):
+                return True
+        return False
