@@ -1,26 +1,30 @@
-"""A user's workbook together with its blueprint: where each block now lies, and what it should hold."""
+"""Takes a workbook that sheetgen built, and gives where each block lies and what it should hold.
 
-from collections.abc import Iterator, Mapping
+`verify` and `explain` start from `open_built`. It refuses a workbook that cannot be audited, with the
+reason: its blueprint is missing, changed, too new or implausible, or it is a student's exercise.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain, islice, zip_longest
+from itertools import chain, zip_longest
 from typing import NamedTuple
 
 from sheetgen.audit.display import MONTH
 from sheetgen.audit.plausibility import fits
 from sheetgen.core.block_names import parse_name
 from sheetgen.core.errors import SheetgenError
-from sheetgen.core.formats import ANCHOR, anchor
+from sheetgen.core.formats import ANCHOR
 from sheetgen.core.timeline import DAYS_TO_1904
 from sheetgen.formula.blocks import Block, Part, Place, Role, Unit
 from sheetgen.formula.expr import Expr, Ref
 from sheetgen.formula.render import formulas
-from sheetgen.opening.blueprint import Blueprint
+from sheetgen.opening.blueprint import Blueprint, NoBlueprintError
+from sheetgen.opening.workbook import OpenedWorkbook, open_workbook
 from sheetgen.xlsx.book import Address, Book, Value
 from sheetgen.xlsx.columns import cells_in
 from sheetgen.xlsx.engines import Values
-from sheetgen.xlsx.names import DefinedNames
-from sheetgen.xlsx.reader import Source, label_of, read_book
+from sheetgen.xlsx.reader import Source
 from sheetgen.xlsx.tokenizer import Area
 
 
@@ -32,17 +36,19 @@ class Spot(NamedTuple):
 
 
 def spanned(ref: Ref, places: Mapping[str, Place]) -> list[str]:
-    """The blocks that a reference reads: of a range across columns, those between its edges too."""
+    """The blocks that a reference reads. A range across columns also reads those between its edges."""
     if len(ref.names) == 1:
         return [ref.name]
     left, right = (places[name] for name in ref.names)
-    level = {at.col: name for name, at in places.items() if (at.sheet, at.row) == (left.sheet, left.row)}
-    between = (level[col] for col in sorted(level) if left.col < col < right.col)
+    same_table = {at.col: name for name, at in places.items() if (at.sheet, at.row) == (left.sheet, left.row)}
+    between = (same_table[col] for col in sorted(same_table) if left.col < col < right.col)
     return list(dict.fromkeys([ref.name, *between, ref.names[-1]]))
 
 
 @dataclass
 class BuiltWorkbook:
+    """A user's workbook as it stands, together with its blueprint and the place of each block."""
+
     label: str
     book: Book
     blueprint: Blueprint
@@ -68,20 +74,26 @@ class BuiltWorkbook:
 
     def blocks_in(self, area: Area) -> Iterator[tuple[str, range]]:
         """Each block that an area touches, with those rows of it."""
-        narrow = area.right - area.left < len(self._by_column)
-        for col in range(area.left, area.right + 1) if narrow else sorted({c for _, c in self._by_column}):
+        for col in self._columns_in(area):
             for name in self._by_column.get((area.sheet, col), ()):
-                top, length = self.places[name].row, self.blueprint.blocks[name].length
+                top = self.places[name].row
+                length = self.blueprint.blocks[name].length
                 rows = range(max(area.top - top, 0), min(area.bottom - top + 1, length))
-                if rows and area.left <= col <= area.right:
+                if rows:
                     yield name, rows
+
+    def _columns_in(self, area: Area) -> Iterable[int]:
+        """The columns of an area that may hold a block. Whole rows have too many to try them all."""
+        if area.right - area.left < len(self._by_column):
+            return range(area.left, area.right + 1)
+        return sorted({col for _, col in self._by_column if area.left <= col <= area.right})
 
     def spot_at(self, at: Address) -> Spot | None:
         found = self.blocks_in(Area(at.sheet, at.row, at.col, at.row, at.col))
         return next((Spot(name, rows.start) for name, rows in found), None)
 
     def formula(self, spot: Spot) -> str:
-        """The one that the cell has now, or nothing."""
+        """The formula that the cell holds; empty if it holds none."""
         return self.book.formula(self.address(spot)) or ""
 
     def stored(self, spot: Spot) -> Value:
@@ -110,13 +122,15 @@ class BuiltWorkbook:
         return dict(chain.from_iterable(pairs))
 
     def expected_formula(self, spot: Spot) -> str | None:
-        expr, sheet = self.expr(spot), self.places[spot.name].sheet
+        expr = self.expr(spot)
+        sheet = self.places[spot.name].sheet
         return formulas(expr, range(spot.row, spot.row + 1), sheet, self.places)[0] if expr else None
 
     def contents(self, block: Block) -> tuple[list[str | None], list[Value]]:
         """The formula and the constant or stored result of each of a block's rows."""
         place = self.places[block.name]
-        sheet, rows = self.book.sheets[place.sheet], range(place.row, place.row + block.length)
+        sheet = self.book.sheets[place.sheet]
+        rows = range(place.row, place.row + block.length)
         return cells_in(sheet.formulas, place.col, rows), cells_in(sheet.values, place.col, rows)
 
     def column(self, values: Values, block: Block) -> list[Value]:
@@ -133,76 +147,72 @@ class BuiltWorkbook:
 
 def open_built(source: Source) -> BuiltWorkbook:
     """Read a workbook that sheetgen built, or refuse it with the reason."""
-    label = label_of(source)
-    book = read_book(source, label)
-    names = DefinedNames(book)
+    opened = open_workbook(source)
     try:
-        blueprint = _blueprint(book, names)
+        blueprint = _blueprint_to_audit_by(opened)
     except SheetgenError as error:
-        raise error.at(label) from None
-    built = BuiltWorkbook(label, book, blueprint)
+        raise error.at(opened.label) from None
+    built = BuiltWorkbook(opened.label, opened.book, blueprint)
     for name, block in blueprint.blocks.items():
-        area = names.area(anchor(name))
-        if area and area.left == area.right and area.size == block.length:
-            built.places[name] = Place(area.sheet, area.top, area.left)
+        if place := opened.anchors.place(block):
+            built.places[name] = place
         else:
-            built.broken[name] = area
-    if book.date1904:
+            built.broken[name] = opened.anchors.area(name)
+    if built.book.date1904:
         _count_from_1900(built)
     return built
 
 
-def is_built(book: Book) -> bool:
-    """Whether it has a blueprint that it can be audited by."""
+def is_built(opened: OpenedWorkbook) -> bool:
+    """Whether a workbook has a blueprint that it can be audited by."""
     try:
-        _blueprint(book, DefinedNames(book))
+        _blueprint_to_audit_by(opened)
     except SheetgenError:
         return False
     return True
 
 
-def _blueprint(book: Book, names: DefinedNames) -> Blueprint:
-    area = names.area(ANCHOR)
-    if area is None:
-        if _holds_blueprint(book):
-            raise SheetgenError(
-                f"it has its Blueprint sheet, but the defined name {ANCHOR} that points to it is gone, so it "
-                "cannot be audited. Go back to a copy from before its names were deleted."
-            )
-        if names.meaning(ANCHOR) or any(name.startswith(anchor("")) for name in names.scopes):
-            raise SheetgenError(
-                "its Blueprint sheet is gone, so it cannot be audited. Restore it from an earlier copy."
-            )
-        raise SheetgenError(
-            "was not built by sheetgen (it has no Blueprint sheet), so there is nothing to check it against. "
-            "To check a workbook that was made by hand, use sheetgen review; "
-            "to make one from its data, use sheetgen build."
-        )
-    column = book.sheets[area.sheet].values.get(area.left, {})
-    blueprint = Blueprint.load([column[row] for row in sorted(column) if area.top <= row <= area.bottom])
+def _blueprint_to_audit_by(opened: OpenedWorkbook) -> Blueprint:
+    try:
+        blueprint = opened.blueprint()
+    except NoBlueprintError:
+        raise NoBlueprintError(_why_no_blueprint(opened)) from None
     if "exercise" in blueprint.about:
         raise SheetgenError(
             "is an exercise, with cells left for a student to fill in. "
             "Mark it with sheetgen grade, or use the instructor's key."
         )
-    if not fits(blueprint, book):
+    if not fits(blueprint, opened.book):
         raise SheetgenError(
             "its Blueprint sheet does not fit the workbook. Restore both from an earlier copy."
         )
     return blueprint
 
 
-def _holds_blueprint(book: Book) -> bool:
-    columns = (column for sheet in book.sheets.values() for column in sheet.values.values())
-    return any(str(cell).startswith('{"sheetgen":') for c in columns for cell in islice(c.values(), 20))
+def _why_no_blueprint(opened: OpenedWorkbook) -> str:
+    if opened.search_for_blueprint():
+        return (
+            f"it has its Blueprint sheet, but the defined name {ANCHOR} that points to it is gone, so it "
+            "cannot be audited. Go back to a copy from before its names were deleted."
+        )
+    if opened.anchors.any_left():
+        return "its Blueprint sheet is gone, so it cannot be audited. Restore it from an earlier copy."
+    return (
+        "was not built by sheetgen (it has no Blueprint sheet), so there is nothing to check it against. "
+        "To check a workbook that was made by hand, use sheetgen review; "
+        "to make one from its data, use sheetgen build."
+    )
 
 
 def _count_from_1900(built: BuiltWorkbook) -> None:
     """Restate the blocks' dates in the date system that the reference and all the engines share."""
     for name, place in built.places.items():
         block = built.blueprint.blocks[name]
+        if block.unit != Unit.DATE:
+            continue
         column = built.book.sheets[place.sheet].values.get(place.col, {})
-        for row in range(place.row, place.row + block.length) if block.unit == Unit.DATE else ():
-            if isinstance(serial := column.get(row), float):
+        for row in range(place.row, place.row + block.length):
+            serial = column.get(row)
+            if isinstance(serial, float):
                 column[row] = serial + DAYS_TO_1904
     built.book.date1904 = False

@@ -1,4 +1,7 @@
-"""Values as people read them, and blocks by the names that the docs and the About sheet use."""
+"""Takes a cell's value or a block's name, and gives the words by which a finding calls it.
+
+Values are shown as people read them, and blocks by the names that the docs and the About sheet use.
+"""
 
 import math
 
@@ -11,9 +14,19 @@ from sheetgen.xlsx.book import Value
 
 #: Shown like a unit: a date that stands for its month.
 MONTH = "month"
+#: The significant digits that a number is usually shown to, and the most that a spreadsheet keeps.
+USUAL_DIGITS = 10
+ALL_DIGITS = 15
+#: The serial number of Excel's 29 February 1900, which never was. Programs differ on the dates up to it.
+_FALSE_LEAP_DAY = 60
 
 
-def shown(value: Value, unit: str = "", digits: int = 10) -> str:
+def is_date(number: float, unit: str) -> bool:
+    """Whether a number of this unit can be shown as a date."""
+    return unit in (Unit.DATE, MONTH) and _FALSE_LEAP_DAY < number < LAST_SERIAL
+
+
+def shown(value: Value, unit: str = "", digits: int = USUAL_DIGITS) -> str:
     if value is None:
         return "empty"
     if isinstance(value, bool):
@@ -24,36 +37,37 @@ def shown(value: Value, unit: str = "", digits: int = 10) -> str:
         return printable(str(value), 40)
     if not math.isfinite(value):
         return "undefined"
-    if unit in (Unit.DATE, MONTH) and 60 < value < LAST_SERIAL:
+    if is_date(value, unit):
         moment = moment_at(value)
         if unit == MONTH:
             return label_of(moment, "monthly")
         return f"{moment:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
-    return f"{value + 0.0:.{max(digits, min(len(f'{abs(value):.0f}'), 15))}g}"
+    # A large number keeps all its whole digits, and adding 0.0 turns -0.0 into 0.
+    whole_digits = min(len(f"{abs(value):.0f}"), ALL_DIGITS)
+    return f"{value + 0.0:.{max(digits, whole_digits)}g}"
 
 
 def quantity(blueprint: Blueprint, name: str) -> str:
-    """Without the series, and for a copy the name of what it copies."""
-    block = blueprint.blocks[name]
-    return (block.source if is_copy(blueprint, name) else name).rpartition(".")[2]
+    """A block's name without its series. A copy goes by the name of what it copies."""
+    original = blueprint.blocks[name].source if is_copy(blueprint, name) else name
+    return parse_name(original).local
 
 
 def is_copy(blueprint: Blueprint, name: str) -> bool:
-    return name.startswith(blueprint.blocks[name].source + "_copy")
+    return parse_name(name).is_copy and blueprint.blocks[name].is_link
 
 
 def series_name(blueprint: Blueprint, prefix: str) -> str | None:
     """None in a workbook of one series, and for the blocks that cover all."""
-    names = blueprint.about.get("series")
-    if not prefix or not isinstance(names, list):
-        return None
-    return dict(zip(blueprint.specs, map(str, names), strict=False)).get(prefix)
+    return blueprint.series(prefix).name
 
 
 def seen_from(blueprint: Blueprint, name: str, home: str) -> str:
     """What a block is called in the explanation of the block `home`."""
-    if series := parse_name(name).series != parse_name(home).series and series_name(
-        blueprint, parse_name(name).series
-    ):
+    prefix = parse_name(name).series
+    series = series_name(blueprint, prefix)
+    if series and prefix != parse_name(home).series:
         return f"{quantity(blueprint, name)} ({series})"
-    return quantity(blueprint, name) + (" (copy)" if is_copy(blueprint, name) else "")
+    if is_copy(blueprint, name):
+        return f"{quantity(blueprint, name)} (copy)"
+    return quantity(blueprint, name)

@@ -1,6 +1,11 @@
-"""`verify`: audit a workbook, also after people have edited it."""
+"""`verify`: takes a workbook that sheetgen built, edited or not, and gives a report of its faults.
+
+The audit judges single cells. This module runs it on as much of the workbook as is whole, and turns its
+verdicts into findings and notes.
+"""
 
 from os import PathLike
+from typing import NamedTuple
 
 from sheetgen.audit.auditing import Audit
 from sheetgen.audit.built_workbook import BuiltWorkbook, Spot, open_built
@@ -16,6 +21,18 @@ from sheetgen.core.text import printable
 from sheetgen.xlsx import engines
 from sheetgen.xlsx.book import Value, without_error
 from sheetgen.xlsx.reader import Source
+
+#: The kinds of issue in cells for which the method has no value, since people may type there what they like.
+_NO_EXPECTED_VALUE = ("data", "date", "input", "linked", "stray")
+
+
+class Verification(NamedTuple):
+    """A report together with what it was made from."""
+
+    report: Report
+    built: BuiltWorkbook
+    #: Where the layout is broken, it covers only some of the blocks, or is None.
+    audit: Audit | None
 
 
 def verify(
@@ -34,6 +51,17 @@ def verify(
     >>> sheetgen.verify("sales.xlsx").ok
     True
     """
+    return verification(book, engine=engine, report=report, force=force).report
+
+
+def verification(
+    book: Source,
+    *,
+    engine: str = "formualizer",
+    report: str | PathLike[str] | None = None,
+    force: bool = False,
+) -> Verification:
+    """The work of `verify`, for a caller that shows more than the report."""
     engines.require(engine)
     if report is not None:
         from sheetgen.audit.report import book as report_book
@@ -41,12 +69,12 @@ def verify(
 
         target = checked_path(report, book, force)
     built = open_built(book)
-    audit, outcome = (_audit_broken if built.broken else _audit)(built, engine)
+    audit, outcome = _audit_broken(built, engine) if built.broken else _audit(built, engine)
     outcome.findings.extend(warnings.unread_figures(built))
     outcome.notes.extend(warnings.on_settings(built, audit))
     if report is not None:
         report_book.write(target, book, built, outcome, audit)
-    return outcome
+    return Verification(outcome, built, audit)
 
 
 def _audit(built: BuiltWorkbook, engine: str) -> tuple[Audit, Report]:
@@ -64,7 +92,10 @@ def _audit(built: BuiltWorkbook, engine: str) -> tuple[Audit, Report]:
 
 
 def _audited(audit: Audit, spot: Spot, inherited: int) -> Finding:
-    issue, (expected, in_sheet), own = audit.issues[spot], audit.sides(spot), audit.own_value(spot)
+    """The finding for a cell, with the value that its own formula gives when all that it reads is right."""
+    issue = audit.issues[spot]
+    expected, in_sheet = audit.sides(spot)
+    own = audit.own_value(spot)
     if own is not None and shown(own) != shown(in_sheet):
         remark = f"Another fault makes the cell show {shown(in_sheet)}; the value given here leaves that out."
         issue = issue._replace(message=f"{issue.message} {remark}")
@@ -73,29 +104,38 @@ def _audited(audit: Audit, spot: Spot, inherited: int) -> Finding:
 
 def _audit_broken(built: BuiltWorkbook, engine: str) -> tuple[Audit | None, Report]:
     """What depends on a broken block has no reference, though its formulas may still be compared."""
-    intact = intact_part(built)
-    audit, rest = _audit(intact, engine) if intact else (None, None)
-    if audit and audit.expected is None:
-        audit, rest = None, None
-    inspection, findings = inspect(built), list(layout_faults(built))
+    audited = _audit_intact_part(built, engine)
+    compared = audited[0].blocks if audited else {}
+    inspection = inspect(built)
+    findings = list(layout_faults(built))
     for spot, issue in inspection.issues.items():
-        if audit is None or spot.name not in audit.blocks:
-            stored = built.stored(spot)
-            findings.append(_finding(built, spot, issue, None, stored))
-    scope = "" if rest is None else " that depend on those cells"
+        if spot.name not in compared:
+            findings.append(_finding(built, spot, issue, None, built.stored(spot)))
+    scope = " that depend on those cells" if audited else ""
     note = f"No values{scope} were compared, because the layout is broken. Repair it, and verify again."
-    if rest is None:
+    if audited is None:
         return None, Report(inspection.checked, findings, engine, [note])
+    audit, rest = audited
     return audit, Report(inspection.checked, findings + rest.findings, rest.engine, [note, *rest.notes])
+
+
+def _audit_intact_part(built: BuiltWorkbook, engine: str) -> tuple[Audit, Report] | None:
+    """None if too little is left to work the reference out."""
+    intact = intact_part(built)
+    if intact is None:
+        return None
+    audit, report = _audit(intact, engine)
+    return None if audit.expected is None else (audit, report)
 
 
 def _finding(
     built: BuiltWorkbook, spot: Spot, issue: Issue, expected: Value, found: Value, inherited: int = 0
 ) -> Finding:
-    at, block = built.address(spot), built.blueprint.blocks[spot.name]
+    at = built.address(spot)
+    block = built.blueprint.blocks[spot.name]
     if issue.kind == "stale":
         found = built.book.value(at)
-    elif issue.kind in ("data", "date", "input", "linked", "stray"):
+    elif issue.kind in _NO_EXPECTED_VALUE:
         expected = None
     return Finding(
         sheet=at.sheet,

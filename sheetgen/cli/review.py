@@ -1,4 +1,7 @@
-"""sheetgen review: check a workbook that someone made by hand."""
+"""`sheetgen review`: check a workbook that someone made by hand.
+
+It takes the command's options, prints the outcome of `review`, and names the files that were written.
+"""
 
 from typing import Any
 
@@ -7,6 +10,7 @@ import click
 from sheetgen.cli.help import Command
 from sheetgen.cli.options import PATH, json_option
 from sheetgen.cli.output import echo, print_result
+from sheetgen.core.remedies import topic_of
 
 
 @click.command(
@@ -32,12 +36,14 @@ def command(book: str, as_json: bool, **options: Any) -> None:
 
     BOOK is never changed. The exit status is 1 if a fault is found, and 2 if no method is.
     """
+    from sheetgen.review.report.result import ReviewTopic
     from sheetgen.review.reviewing import review
 
     outcome = review(book, **options)
     print_result(outcome, as_json)
-    rebuilt = any(note.startswith("Rebuilt from") for note in outcome.notes)
-    for path in filter(None, (options["report"], rebuilt and options["rebuild"])):
-        echo(f"Wrote {path}.", err=True)
+    if options["report"]:
+        echo(f"Wrote {options['report']}.", err=True)
+    if ReviewTopic.REBUILT in map(topic_of, outcome.notes):
+        echo(f"Wrote {options['rebuild']}.", err=True)
     if not outcome.ok:
         raise SystemExit(1)

@@ -1,70 +1,89 @@
-"""The blocks of a workbook that sheetgen wrote, found by the names that it gives their ranges."""
+"""Takes a workbook that sheetgen wrote, and gives the cells of its blocks as the reader's text.
 
-import json
-import re
-from contextlib import suppress
-from functools import cache, cached_property
-from typing import Any
+The reader also takes .xls and .ods files, so it has its own cells. The anchors and the blueprint are found
+and loaded by `sheetgen.opening`, as for every command, but a fault in the blueprint refuses no data.
+"""
 
-from sheetgen.core.formats import ANCHOR, anchor
+from functools import cache, cached_property, lru_cache
+
+from sheetgen.core.errors import TooNewError
 from sheetgen.core.spec import Spec
-from sheetgen.reading.grid.grid import Grid
+from sheetgen.opening.anchors import Anchors
+from sheetgen.opening.blueprint import Blueprint, ChangedBlueprintError, DescribedSeries, salvage_series
 from sheetgen.reading.grid.workbooks import Workbook
-from sheetgen.xlsx.book import Book, Sheet
-from sheetgen.xlsx.names import DefinedNames
 from sheetgen.xlsx.tokenizer import Area
-
-_NUMBERED = re.compile(r"sg_s(\d{1,9})\.value", re.IGNORECASE)
-_MALFORMED = ValueError, LookupError, TypeError, RecursionError
 
 
 class Blocks:
-    def __init__(self, book: Workbook, prefix: str = "", names: DefinedNames | None = None) -> None:
+    """The blocks of one series in a workbook. A workbook that sheetgen did not write has none."""
+
+    def __init__(self, book: Workbook, prefix: str = "", anchors: Anchors | None = None) -> None:
         """In a workbook of several series, each has a `prefix` in the names of its blocks."""
-        self.book, self.prefix = book, prefix
-        self._names = names or DefinedNames(Book({name: Sheet() for name in book.sheets}, book.names))
+        self.book = book
+        self.prefix = prefix
+        self._anchors = anchors or Anchors.from_names(book.sheets, book.names)
         self.column = cache(self._read_column)
 
     def area(self, block: str) -> Area | None:
-        return self._names.area(anchor(self.prefix + block))
+        return self._anchors.area(self.prefix + block)
 
     def by_sheet(self) -> dict[str, "Blocks"]:
-        """The blocks of each series, by the sheet that holds its figures."""
-        numbers = sorted(int(found[1]) for found in map(_NUMBERED.fullmatch, self.book.names) if found)
-        each = [self, *(Blocks(self.book, f"s{number}.", self._names) for number in numbers)]
-        return {area.sheet: one for one in each if one.area("period") and (area := one.area("value"))}
+        """The blocks of each series that has periods and figures, by the sheet that holds its figures."""
+        numbered = [Blocks(self.book, prefix, self._anchors) for prefix in self._anchors.series_prefixes()]
+        found = {}
+        for series in (self, *numbered):
+            figures = series.area("value")
+            if figures and series.area("period"):
+                found[figures.sheet] = series
+        return found
 
     def _read_column(self, area: Area) -> list[str]:
         """The cells of an area's column, from the top of the sheet."""
+        for grid in self.book.grids_of(area.sheet):
+            rows_above = grid.first_row - 1
+            col = area.left - (grid.first_column - 1)
+            if 0 <= area.top - rows_above < grid.height and 0 <= col < len(grid.columns):
+                return [""] * rows_above + grid.columns[col]
+        return []
 
-        def holds(grid: Grid) -> bool:
-            down, along = area.top + 1 - grid.first_row, area.left + 1 - grid.first_column
-            return 0 <= down < grid.height and 0 <= along < len(grid.columns)
+    def cell(self, area: Area, row: int) -> str:
+        """The cell of an area's column in any row of the sheet."""
+        column = self.column(area)
+        return column[row] if 0 <= row < len(column) else ""
 
-        grid = next(filter(holds, self.book.grids_of(area.sheet)), None)
-        return [""] * (grid.first_row - 1) + grid.columns[area.left + 1 - grid.first_column] if grid else []
-
-    def cells(self, area: Area, rows: range | list[int]) -> list[str]:
+    def cells(self, area: Area, rows: range | None = None) -> list[str]:
+        """The cells of an area's column in these rows of the sheet, or else in the area's own."""
+        if rows is None:
+            rows = range(area.top, area.bottom + 1)
         column = self.column(area)
         return [column[row] if 0 <= row < len(column) else "" for row in rows]
 
-    @cached_property
+    @property
     def spec(self) -> Spec | None:
         """How the series was built."""
-        with suppress(*_MALFORMED):
-            return Spec.load(self._head()["specs"][self.prefix])
-        return None
+        return self._described.spec
 
     @property
     def name(self) -> str | None:
         """What a workbook of several series calls this one."""
-        with suppress(*_MALFORMED):
-            head = self._head()
-            return str(head["about"]["series"][list(head["specs"]).index(self.prefix)])
-        return None
+        return self._described.name
 
-    def _head(self) -> Any:
-        """The first item of the blueprint."""
-        area = self._names.area(ANCHOR)
-        text = "".join(self.cells(area, range(area.top + 1, area.bottom + 1))) if area else ""
-        return json.JSONDecoder().raw_decode(text, 1)[0]
+    @cached_property
+    def _described(self) -> DescribedSeries:
+        area = self._anchors.blueprint_area()
+        if area is None:
+            return DescribedSeries()
+        cells = tuple(self.cells(area))
+        if blueprint := _sound_blueprint(cells):
+            return blueprint.series(self.prefix)
+        # Building again from its data is how a damaged workbook is repaired, so the reader takes what it can.
+        return salvage_series(cells, self.prefix)
+
+
+# A batch asks for the same blueprint once for each of its series.
+@lru_cache(maxsize=1)
+def _sound_blueprint(cells: tuple[str, ...]) -> Blueprint | None:
+    try:
+        return Blueprint.load(cells)
+    except (ChangedBlueprintError, TooNewError):
+        return None

@@ -1,4 +1,8 @@
-"""`review`: find the seasonal method in a workbook that someone made by hand, and check it."""
+"""`review`: takes a workbook that someone made by hand, and gives the faults in its seasonal method.
+
+Such a workbook has no blueprint, so its steps are first recognized, as a chain from the data to the
+forecast. Each step is then checked from the workbook's own earlier ones.
+"""
 
 import warnings
 from collections.abc import Iterator
@@ -9,8 +13,9 @@ import numpy as np
 
 from sheetgen.audit.built_workbook import is_built
 from sheetgen.core.errors import SheetgenError, counted, listing
-from sheetgen.core.remedies import spell
+from sheetgen.core.remedies import Note, spell
 from sheetgen.core.text import printable
+from sheetgen.opening.workbook import OpenedWorkbook, open_workbook
 from sheetgen.review import scope
 from sheetgen.review.cells import Cells
 from sheetgen.review.chain import Chain
@@ -18,9 +23,8 @@ from sheetgen.review.finding.search import find_chains
 from sheetgen.review.judging import faults, spreadsheet_faults
 from sheetgen.review.recalculation import Recalculation, recalculated
 from sheetgen.review.report import chain_description, rebuilding, report_book
-from sheetgen.review.report.result import Review, ReviewedChain, ReviewFinding
-from sheetgen.xlsx.book import Book
-from sheetgen.xlsx.reader import Source, label_of, read_book
+from sheetgen.review.report.result import Review, ReviewedChain, ReviewFinding, ReviewTopic
+from sheetgen.xlsx.reader import Source
 
 
 def review(
@@ -43,41 +47,42 @@ def review(
     >>> print(sheetgen.review("sales.xlsx").chains[0])
     Decomposition!B2:B9: Multiplicative, period 2, centered average, indices normalized, line fitted to...
     """
-    label, (report, rebuild) = label_of(book), scope.checked_targets(book, report, rebuild, force)
-    read = read_book(book, label)
+    report, rebuild = scope.checked_targets(book, report, rebuild, force)
+    opened = open_workbook(book)
     try:
-        wanted = scope.checked(read, sheet, data, period)
+        wanted = scope.checked(opened.book, sheet, data, period)
         # Trying every reading of a workbook divides by zero and averages nothing.
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-            computed = recalculated(read)
-            cells = Cells(read, computed.values)
+            computed = recalculated(opened.book)
+            cells = Cells(opened.book, computed.values)
             chains, finished = find_chains(cells, wanted.candidates(cells), period)
-            if not (chains := wanted.among(chains)):
-                raise _no_chain(read, finished)
+            chains = wanted.among(chains)
+            if not chains:
+                raise _no_chain(opened, finished)
             outcome = Review(
                 [*map(_described, chains)], _findings(chains, computed), [*_notes(chains, computed)]
             )
             if not finished:
-                outcome.notes.append("Not checked: any other series, since the search ran out of time.")
+                outcome.notes.append(_not_checked("any other series, since the search ran out of time"))
             if rebuild:
                 outcome.notes.extend(rebuilding.write(rebuild, chains))
             if report:
                 report_book.write(report, book, chains, outcome)
     except SheetgenError as error:
-        raise error.at(label) from None
+        raise error.at(opened.label) from None
     return outcome
 
 
-def _no_chain(book: Book, finished: bool) -> SheetgenError:
+def _no_chain(opened: OpenedWorkbook, finished: bool) -> SheetgenError:
     late = "" if finished else " within the time limit"
     where = (
         f"If it has one, say where with {spell('sheet')}, {spell('data', 'B2:B37')} and {spell('period')}."
     )
-    advice = "It was built by sheetgen, so check it with sheetgen verify." if is_built(book) else where
+    advice = "It was built by sheetgen, so check it with sheetgen verify." if is_built(opened) else where
     return SheetgenError(
         f"no seasonal decomposition was recognized{late}, so nothing was checked. {advice}",
         option="sheet",
-        choices=list(book.sheets),
+        choices=list(opened.book.sheets),
     )
 
 
@@ -89,6 +94,7 @@ def _described(chain: Chain) -> ReviewedChain:
 
 
 def _findings(chains: list[Chain], computed: Recalculation) -> list[ReviewFinding]:
+    """The costliest first, and only the costliest of those that name the same cells."""
     found: list[faults.Costed] = []
     for chain in chains:
         general = list(spreadsheet_faults.faults(chain, computed))
@@ -103,13 +109,12 @@ def _findings(chains: list[Chain], computed: Recalculation) -> list[ReviewFindin
 
 
 def _notes(chains: list[Chain], computed: Recalculation) -> Iterator[str]:
+    """What the review left unchecked, and where it had to trust a stored result."""
     book = chains[0].book
     for chain in chains:
         where = f" for {chain.place}" if len(chains) > 1 else ""
-        yield from (
-            printable(f"Not checked{where}: {what}.", 600)
-            for what in dict.fromkeys(chain_description.unchecked(chain))
-        )
+        for what in dict.fromkeys(chain_description.unchecked(chain)):
+            yield Note(printable(f"Not checked{where}: {what}.", 600), topic=ReviewTopic.NOT_CHECKED)
     feeders = book.upstream(at for chain in chains for at in chain.claimed())
     if stored := sorted((computed.unevaluated & feeders) - book.downstream(computed.circular)):
         places = printable(listing(stored, 3), 300)
@@ -120,4 +125,8 @@ def _notes(chains: list[Chain], computed: Recalculation) -> Iterator[str]:
     rest = [at for at in book.formulas if at not in feeders]
     sheets = printable(listing(list(dict.fromkeys(at.sheet for at in rest)), 5), 300)
     others = f", and {counted(len(rest), 'formula')} outside these steps, on {sheets}" if rest else ""
-    yield f"Not checked: the data themselves, whether the method suits them{others}."
+    yield _not_checked(f"the data themselves, whether the method suits them{others}")
+
+
+def _not_checked(what: str) -> Note:
+    return Note(f"Not checked: {what}.", topic=ReviewTopic.NOT_CHECKED)

@@ -1,4 +1,7 @@
-"""The options of a review, checked: where to look, and what to write."""
+"""Takes the options of a review, and gives them checked: where to look, and which files to write.
+
+A mistake in them is refused before the search starts, since that can take a while.
+"""
 
 from collections.abc import Iterator
 from os import PathLike
@@ -20,11 +23,14 @@ Output = str | PathLike[str] | None
 
 
 class Scope(NamedTuple):
+    """The part of a workbook that the user asked to have reviewed. With neither field set, it is all."""
+
     sheet: str | None
     #: The data's range, on each sheet that it may be on.
     areas: list[Area]
 
     def candidates(self, cells: Cells) -> Iterator[Candidate]:
+        """The runs of figures that may be the data."""
         if not self.areas:
             yield from candidates(cells)
         for area in self.areas:
@@ -32,7 +38,7 @@ class Scope(NamedTuple):
                 yield from in_area(cells, bounds(figures))
 
     def among(self, chains: list[Chain]) -> list[Chain]:
-        """Those with their data or any step on the sheet."""
+        """The chains that have their data or any step on the sheet."""
         return [c for c in chains if self.sheet is None or any(at.sheet == self.sheet for at in c.claimed())]
 
 
@@ -55,7 +61,7 @@ def checked(book: Book, sheet: str | None, data: str | None, period: int | None)
 
 
 def checked_targets(book: Source, report: Output, rebuild: Output, force: bool) -> list[Path | None]:
-    """Refused before any work is done, if something would be lost."""
+    """The paths of the report and of the rebuilt workbook. Raises if writing either would lose something."""
     report = None if report is None else checked_path(report, book, force)
     rebuild = None if rebuild is None else checked_path(rebuild, book, force, "rebuild")
     if report and rebuild and report.resolve() == rebuild.resolve():

@@ -1,4 +1,7 @@
-"""A chain in plain words."""
+"""Takes a chain that a review recognized, and describes it in plain words.
+
+It gives the chain's convention, the cells of each step, and what was left unchecked.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -11,6 +14,7 @@ from sheetgen.review.judging.whole_chain import used_table
 from sheetgen.review.step import Step, places_kept
 from sheetgen.xlsx.book import Address, prefixed
 
+#: What each step is called, in the order in which the steps are listed.
 TITLES = {
     "data": "Data",
     "input": "Input",
@@ -50,6 +54,7 @@ def localized(text: str, sheet: str) -> str:
 
 
 def convention(chain: Chain) -> dict[str, Any]:
+    """The choices that the workbook's author made, as the JSON of a review gives them."""
     says, table = chain.says, used_table(chain)
     earlier = chain.tables[: chain.tables.index(table) + 1]
     applied = chain.named("index")
@@ -67,6 +72,7 @@ def convention(chain: Chain) -> dict[str, Any]:
 
 
 def summary(period: int, said: dict[str, Any]) -> str:
+    """A convention in one sentence."""
     parts = [said["model"].capitalize(), f"period {period}", _BASELINES[said["baseline"]]]
     if said["average"] != "mean":
         parts.append(f"{said['average'].replace('medial', 'medial average')} of each season")
@@ -88,7 +94,10 @@ def steps(chain: Chain) -> dict[str, str]:
         joined = next(
             (g for g in groups if g[0].sheet == own[0].sheet and bounds(g + own).size <= len(g + own)), None
         )
-        groups.append(own) if joined is None else joined.extend(own)
+        if joined is None:
+            groups.append(own)
+        else:
+            joined.extend(own)
     return {name: ",".join(str(bounds(group)) for group in cells[name]) for name in TITLES if name in cells}
 
 

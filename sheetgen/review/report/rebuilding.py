@@ -1,4 +1,8 @@
-"""A verified sheetgen workbook from a reviewed chain's data, with the two forecasts side by side."""
+"""Takes the chains of a review, and writes a verified sheetgen workbook from the data of one of them.
+
+It follows the original's conventions where `build` has a keyword for them, and shows both forecasts side
+by side, so that the user can see what the mistakes cost.
+"""
 
 from collections import ChainMap
 from collections.abc import Iterator
@@ -11,6 +15,7 @@ import numpy as np
 from sheetgen import api, reading
 from sheetgen.audit.report.file import REBUILT
 from sheetgen.core.errors import SheetgenError, counted, listing
+from sheetgen.core.remedies import Note
 from sheetgen.core.safe_names import unused_name
 from sheetgen.formula.blocks import Block, Part, Role, Unit
 from sheetgen.formula.expr import Cell
@@ -20,10 +25,13 @@ from sheetgen.pipeline.output import write_whole
 from sheetgen.review.chain import Chain
 from sheetgen.review.decomposition.fits import SOURCES
 from sheetgen.review.report import chain_description
+from sheetgen.review.report.result import ReviewTopic
 from sheetgen.workbook.page import Page, Plan, Strip, Text
 
+#: The first row of figures on the sheet that compares the forecasts.
 _TOP = 4
-#: The keywords of `build` for each part of a convention, and what it does where it has none.
+#: For each part of a convention: the keywords of `build` for each of its values, and words for what
+#: `build` does in place of a value that is not listed.
 _KEYWORDS: dict[str, tuple[dict[object, dict[str, str]], str]] = {
     "baseline": (
         {
@@ -41,7 +49,7 @@ _KEYWORDS: dict[str, tuple[dict[object, dict[str, str]], str]] = {
 
 
 def keywords(convention: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
-    """The keywords of `build` for a convention, and what it does otherwise for want of one."""
+    """The keywords of `build` for a convention, and what `build` will do otherwise than the original."""
     options = {"model": convention["model"], "normalize": convention["normalized"]}
     options |= {"round_indices": convention["rounding"], "forecast": convention["curve"] or "linear"}
     for key, (known, _) in _KEYWORDS.items():
@@ -50,9 +58,10 @@ def keywords(convention: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
 
 
 def write(path: Path, chains: list[Chain]) -> Iterator[str]:
-    """Of the first chain that forecasts, or else the first. Yields notes."""
+    """Rebuild the first chain that has a forecast, or else the first, and yield notes on the outcome."""
     chain = max(chains, key=lambda chain: bool(_ahead(chain)))
-    theirs, place = _ahead(chain), chain.place
+    theirs = _ahead(chain)
+    place = chain.place
     options, otherwise = keywords(chain_description.convention(chain))
     options["horizon"] = max(theirs, default=chain.period - 1) + 1
     if options["round_indices"] is not None and chain.form_of(chain.tables[-1].values).scale == 100:
@@ -61,14 +70,14 @@ def write(path: Path, chains: list[Chain]) -> Iterator[str]:
         series = reading.read(chain.frame.y.tolist(), period=chain.period)
         model = prepare.prepare(series, prepare.load_template("standard"), api.split_options(options)[1])
     except SheetgenError as error:
-        yield f"Nothing was rebuilt from {place}. {error}"
+        yield Note(f"Nothing was rebuilt from {place}. {error}", error.remedies)
         return
     plan = prepare.plan(model)
     write_whole(
         path, api.render(_with_comparison(plan, theirs, str(place)) if theirs else plan, True, REBUILT)[0]
     )
     difference = f" It uses {listing(otherwise)}, which the original does not." if otherwise else ""
-    yield f"Rebuilt from {place} as {path}, and verified.{difference}"
+    yield Note(f"Rebuilt from {place} as {path}, and verified.{difference}", topic=ReviewTopic.REBUILT)
     if theirs:
         ours = plan.values["forecast"][list(theirs)].sum()
         totals = f"its forecast totals {ours:,.8g}, and the original's {sum(theirs.values()):,.8g}"
@@ -76,13 +85,14 @@ def write(path: Path, chains: list[Chain]) -> Iterator[str]:
 
 
 def _ahead(chain: Chain) -> dict[int, float]:
-    """The workbook's forecasts, by the periods after the first."""
+    """The workbook's forecasts by how far ahead they are, with 0 for the first period after the data."""
     steps = (step for step in reversed(chain.steps) if step.name == "forecast")
     found = {t - chain.n: float(step.values[t]) for step in steps for t in step.cells if t >= chain.n}
     return {ahead: found[ahead] for ahead in sorted(found) if np.isfinite(found[ahead])}
 
 
 def _with_comparison(plan: Plan, theirs: dict[int, float], place: str) -> Plan:
+    """The plan with a new first sheet, which holds both forecasts and their difference."""
     forecast, ours = plan.blueprint.blocks["forecast"], np.asarray(plan.values["forecast"])
     original = np.array([theirs.get(ahead, np.nan) for ahead in range(len(ours))])
     shown = next(s.number_format for page in plan.pages for s in page.strips if s.name == "forecast")

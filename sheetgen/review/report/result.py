@@ -1,6 +1,10 @@
-"""What a review found, for programs, terminals and notebooks."""
+"""What a review found: the chains that it recognized, its findings and its notes.
+
+`review` returns these objects, and they show themselves as JSON, as text and in a notebook.
+"""
 
 from dataclasses import asdict, dataclass, field
+from enum import Enum, auto
 from textwrap import wrap
 from typing import Any
 
@@ -9,6 +13,15 @@ from sheetgen.core.errors import counted
 from sheetgen.core.text import printable
 from sheetgen.review.report.chain_description import TITLES, localized, summary
 from sheetgen.xlsx.book import prefixed
+
+
+class ReviewTopic(Enum):
+    """What a note of a review is about, for the front ends that treat some notes apart."""
+
+    #: Something that the review left unchecked.
+    NOT_CHECKED = auto()
+    #: The rebuilt workbook was written.
+    REBUILT = auto()
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +40,7 @@ class ReviewedChain:
     #: In A1 form.
     data: str
     period: int
+    #: How the workbook does each step, such as its model and its kind of moving average.
     convention: dict[str, Any]
     #: The ranges of each step that was found, with their sheets.
     steps: dict[str, str]
@@ -47,8 +61,8 @@ class Review(Outcome):
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        chains, findings = [*map(asdict, self.chains)], records(self.findings)
-        return {"ok": self.ok, "notes": self.notes, "chains": chains, "findings": findings}
+        chains = [asdict(chain) for chain in self.chains]
+        return {"ok": self.ok, "notes": self.notes, "chains": chains, "findings": records(self.findings)}
 
     def __repr__(self) -> str:
         return f"<Review: {verdict(self)}>"
@@ -66,9 +80,9 @@ class Review(Outcome):
 
     def _repr_html_(self) -> str:
         rows = [["Cells", "What is wrong", "What it costs", "Expected", "Found"]] if self.findings else []
-        for f in self.findings:
-            both = [text for _, text in sides(f)] or ["", ""]
-            rows.append([place_of(f), f.message, f.effect or "", *both])
+        for finding in self.findings:
+            both = [text for _, text in sides(finding)] or ["", ""]
+            rows.append([place_of(finding), finding.message, finding.effect or "", *both])
         return html(verdict(self), self.ok, rows, [*map(str, self.chains), *self.notes])
 
 

@@ -1,0 +1,131 @@
+"""Takes a workbook that sheetgen wrote, and gives a table of its data, with what people typed beside them.
+
+Its anchors say where the data are, so no layout has to be guessed. People edit such a workbook, though:
+`figures.py` finds the rows that hold figures, `periods.py` their periods, and `entries.py` what was typed.
+"""
+
+from dataclasses import replace
+
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import Remedy, spell
+from sheetgen.core.series import UNKNOWN_CODE
+from sheetgen.reading.blocks import Blocks
+from sheetgen.reading.built_data.entries import typed_entries
+from sheetgen.reading.built_data.figures import Figures
+from sheetgen.reading.built_data.periods import period_labels
+from sheetgen.reading.cells import kinds
+from sheetgen.reading.cells.words import fold
+from sheetgen.reading.events.events_sheet import own_events
+from sheetgen.reading.grid.workbooks import Workbook
+from sheetgen.reading.joining import SHEET
+from sheetgen.reading.messages import first_few
+from sheetgen.reading.settings import Settings
+from sheetgen.reading.table.table import Field, Table
+from sheetgen.xlsx.tokenizer import Area
+
+_NOTE = "This is a sheetgen workbook. Took only its data and what is typed beside them, not its options."
+_PLAIN = "Read this sheetgen workbook as a plain table, without its events, holidays, marks or adjustments."
+
+
+def own_table(book: Workbook, settings: Settings) -> Table | None:
+    """The periods and the figures, if the workbook has anchors for both and the options ask for no others."""
+    series = Blocks(book).by_sheet()
+    if not series or settings.by or settings.each_column or settings.where:
+        return None
+    sheets = list(series)
+    if settings.sheet:
+        wanted = book.named(settings.sheet)
+        sheets = [sheet for sheet in sheets if sheet == wanted]
+    if len(sheets) > 1 and settings.value:
+        sheets = [sheet for sheet in sheets if _table_of(series[sheet], settings)]
+    if len(sheets) > 1:
+        raise _which_series(sheets)
+    return _table_of(series[sheets[0]], settings) if sheets else None
+
+
+def own_sheets(book: Workbook, settings: Settings) -> dict[str, str]:
+    """The sheet of each series by its name, if the options ask for a series from each sheet."""
+    by_sheet = [fold(name) for name in settings.by] == [fold(SHEET)]
+    if not by_sheet or settings.sheet or settings.where or settings.value:
+        return {}
+    series = Blocks(book).by_sheet()
+    named = {blocks.name or sheet: sheet for sheet, blocks in series.items()}
+    if len(named) < len(series):
+        # Two series have the same name, which no two sheets can have.
+        return {sheet: sheet for sheet in series}
+    return named
+
+
+def left_behind(book: Workbook, table: Table) -> list[str]:
+    """A note if a sheet of the workbook's own data was read like any other."""
+    read = {source.grid.sheet for source in table.sources}
+    return [_PLAIN] if read.intersection(Blocks(book).by_sheet()) else []
+
+
+def _which_series(sheets: list[str]) -> SheetgenError:
+    all_of_them = Remedy.of(by=SHEET)
+    return SheetgenError(
+        f"This sheetgen workbook has {len(sheets)} series, on the sheets {first_few(sheets)}. Choose one "
+        f"with {spell('sheet')}. For them all, use {all_of_them}.",
+        option="sheet",
+        choices=sheets,
+        remedies=[all_of_them],
+    )
+
+
+def _table_of(blocks: Blocks, settings: Settings) -> Table | None:
+    """None if the series has no figures, or if the options name other columns than its own."""
+    periods = blocks.area("period")
+    values = blocks.area("value")
+    if not periods or not values:
+        return None
+    # Programs that name a column of one series among several rely on getting that sheet's own periods.
+    if blocks.prefix and settings.value and periods.sheet != values.sheet:
+        return None
+    figures = Figures(blocks, periods, values)
+    if not figures.rows:
+        return None
+    if _names_another(settings.date, figures.period_heading) or _names_another(
+        settings.value, figures.heading
+    ):
+        return None
+    labels = period_labels(figures)
+    table = _two_columns(figures, labels)
+    if not settings.aggregate:
+        table.typed = list(typed_entries(figures, labels))
+    table.events = own_events(blocks, settings.dayfirst) or ()
+    table.holidays = _holidays(blocks)
+    return table
+
+
+def _names_another(option: str | None, heading: str) -> bool:
+    return bool(option and fold(option) != fold(heading))
+
+
+def _two_columns(figures: Figures, labels: list[str]) -> Table:
+    rows = figures.rows
+    fields = [
+        _field(figures.period_heading, figures.periods, labels),
+        _field(figures.heading, figures.values, figures.cells),
+    ]
+    first_grid = figures.blocks.book.grids_of(figures.values.sheet)[0]
+    grid = replace(first_grid, columns=[labels, figures.cells])
+    notes = [_NOTE]
+    if grid.sheet:
+        notes.append(f"Read the sheet {grid.sheet!r}.")
+    return Table(fields, grid, lambda row: f"row {rows[row] + 1}", rows, notes=notes)
+
+
+def _field(heading: str, area: Area, cells: list[str]) -> Field:
+    return Field(heading or "Value", area.left + 1, cells, kinds.kinds_of(cells), (heading,))
+
+
+def _holidays(blocks: Blocks) -> str | None:
+    """The calendar of holidays that the workbook was built with, if it lists any.
+
+    Its list may hold only the ends of months, which are found again with no option.
+    """
+    area = blocks.area("holiday_date")
+    if not area or not any(blocks.cells(area)):
+        return None
+    return blocks.spec.options.holidays if blocks.spec else UNKNOWN_CODE
