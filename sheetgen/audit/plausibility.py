@@ -1,6 +1,7 @@
-"""Whether a blueprint could be one that sheetgen wrote for this workbook.
+"""Takes a blueprint and its workbook, and says whether sheetgen could have written the one for the other.
 
-It comes from the same untrusted file, and its checksum guards only against accidents.
+A blueprint comes from the same untrusted file, and its checksum guards only against accidents. Without
+these checks, a small file could describe so many cells that an audit would run out of time or memory.
 """
 
 from collections import defaultdict
@@ -11,55 +12,82 @@ from sheetgen.core.options import checked_option
 from sheetgen.core.series import MAX_PERIOD
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Part, Place, Role
+from sheetgen.formula.expr import Ref
 from sheetgen.formula.render import formulas
 from sheetgen.opening.blueprint import Blueprint
 from sheetgen.xlsx.book import Book
 
-# A blueprint may describe this many cells for each that the file holds, plus a small workbook's worth.
-_CELLS_PER_CELL, _CELLS_ANYWAY = 50, 200_000
-# The same for the characters of its formulas, which are stored once for a whole column.
-_TEXT_PER_CHARACTER, _TEXT_ANYWAY = 50, 50_000_000
+#: A blueprint may describe this many cells for each that the file holds, plus a small workbook's worth.
+_CELLS_PER_CELL = 50
+_CELLS_ANYWAY = 200_000
+#: The same for the characters of its formulas, which it stores once for a whole column.
+_TEXT_PER_CHARACTER = 50
+_TEXT_ANYWAY = 50_000_000
+#: What a blueprint with a wrong type or name somewhere makes these checks raise.
+_NONSENSE = (ArithmeticError, LookupError, TypeError, ValueError, RecursionError, SheetgenError)
 
 
 def fits(blueprint: Blueprint, book: Book) -> bool:
-    blocks, sheets = blueprint.blocks.values(), book.sheets.values()
-    formula_columns = [column for sheet in sheets for column in sheet.formulas.values()]
-    held = sum(map(len, formula_columns)) + sum(len(c) for sheet in sheets for c in sheet.values.values())
-    written = held + sum(sum(map(len, column.values())) for column in formula_columns)
     try:
         return (
-            0 < sum(block.length for block in blocks) <= _CELLS_ANYWAY + _CELLS_PER_CELL * held
-            and all(_is_coherent(block, blueprint) for block in blocks)
-            and sum(_characters(part) for block in blocks for part in block.parts)
-            <= _TEXT_ANYWAY + _TEXT_PER_CHARACTER * written
-            and bool(blueprint.specs)
-            and all(_is_sound(spec, blueprint.blocks[f"{p}value"]) for p, spec in blueprint.specs.items())
+            _describes_few_enough_cells(blueprint, book)
+            and all(_is_coherent(block, blueprint) for block in blueprint.blocks.values())
+            and _describes_little_enough_text(blueprint, book)
+            and _has_sound_specs(blueprint)
         )
-    except (ArithmeticError, LookupError, TypeError, ValueError, RecursionError, SheetgenError):
+    except _NONSENSE:
         return False
 
 
+def _describes_few_enough_cells(blueprint: Blueprint, book: Book) -> bool:
+    described = sum(block.length for block in blueprint.blocks.values())
+    return 0 < described <= _CELLS_ANYWAY + _CELLS_PER_CELL * _cells_held(book)
+
+
+def _describes_little_enough_text(blueprint: Blueprint, book: Book) -> bool:
+    described = sum(_characters(part) for block in blueprint.blocks.values() for part in block.parts)
+    columns = (column for sheet in book.sheets.values() for column in sheet.formulas.values())
+    written = _cells_held(book) + sum(sum(map(len, column.values())) for column in columns)
+    return described <= _TEXT_ANYWAY + _TEXT_PER_CHARACTER * written
+
+
+def _cells_held(book: Book) -> int:
+    """A formula with a stored result counts twice."""
+    formulas = sum(len(column) for sheet in book.sheets.values() for column in sheet.formulas.values())
+    values = sum(len(column) for sheet in book.sheets.values() for column in sheet.values.values())
+    return formulas + values
+
+
 def _is_coherent(block: Block, blueprint: Blueprint) -> bool:
-    edges = [0, *(edge for part in block.parts for edge in (part.rows.start, part.rows.stop)), block.length]
-    return (
-        block.length > 0
-        and block.shift >= 0
-        and edges == sorted(edges)
-        and all(part.role != Role.ANSWER for part in block.parts)
-        and all(bool(part.expr) == (part.role in (Role.FORMULA, Role.GAP)) for part in block.parts)
-        and all(
-            ref.rows_for(part.rows.start).start >= 0
-            and len(ref.rows_for(part.rows.start)) > 0
-            and ref.rows_for(part.rows.stop - 1).stop <= blueprint.blocks[name].length
-            for part in block.parts
-            for ref in part.refs
-            for name in ref.names
-        )
-    )
+    """Whether a block's parts lie in order inside it, and each of them makes sense."""
+    edges = [0]
+    for part in block.parts:
+        edges += [part.rows.start, part.rows.stop]
+    edges.append(block.length)
+    has_shape = block.length > 0 and block.shift >= 0 and edges == sorted(edges)
+    return has_shape and all(_is_sound_part(part, blueprint) for part in block.parts)
+
+
+def _is_sound_part(part: Part, blueprint: Blueprint) -> bool:
+    if part.role == Role.ANSWER:
+        return False  # Only an exercise has these, and its blueprint lists no blocks.
+    needs_formula = part.role in (Role.FORMULA, Role.GAP)
+    if bool(part.expr) != needs_formula:
+        return False
+    return all(_stays_inside(ref, part.rows, blueprint) for ref in part.refs)
+
+
+def _stays_inside(ref: Ref, rows: range, blueprint: Blueprint) -> bool:
+    """Whether a reference that is filled down these rows reads only rows that its blocks have."""
+    first = ref.rows_for(rows.start)
+    last = ref.rows_for(rows.stop - 1)
+    if first.start < 0 or len(first) == 0:
+        return False
+    return all(last.stop <= blueprint.blocks[name].length for name in ref.names)
 
 
 def _characters(part: Part) -> int:
-    """About how long its formulas are together. Raises if they cannot be written."""
+    """About how long a part's formulas are together. Raises if they cannot be written."""
     if part.expr is None:
         return 0
     anywhere = defaultdict[str, Place](lambda: Place("", 0, 0))
@@ -67,12 +95,26 @@ def _characters(part: Part) -> int:
     return len(first) * len(part.rows)
 
 
-def _is_sound(spec: Spec, data: Block) -> bool:
+def _has_sound_specs(blueprint: Blueprint) -> bool:
+    for prefix, spec in blueprint.specs.items():
+        _check_options(spec)
+        if not _has_sound_counts(spec, blueprint.blocks[f"{prefix}value"]):
+            return False
+    return bool(blueprint.specs)
+
+
+def _check_options(spec: Spec) -> None:
+    """Raises for a value that `build` would have refused."""
     for name, value in asdict(spec.options).items():
-        if value is not None and (name != "horizon" or spec.conventions.seasonal or value):
+        # A template without seasons, such as that of moving averages, may forecast nothing.
+        forecasts_nothing = name == "horizon" and not value and not spec.conventions.seasonal
+        if value is not None and not forecasts_nothing:
             checked_option(name, value)
     if spec.test_order is not None:
         checked_option("order", spec.test_order)
+
+
+def _has_sound_counts(spec: Spec, data: Block) -> bool:
     return (
         all(isinstance(number, int) for number in (spec.n, spec.seasons, spec.first_season))
         and 0 < spec.n <= spec.rows == data.length

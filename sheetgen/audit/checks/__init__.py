@@ -1,1 +1,1 @@
-"""What can be told of a workbook without trying its formulas."""
+"""The checks of a built workbook that need no trial of its formulas: layout, contents, inputs and dates."""

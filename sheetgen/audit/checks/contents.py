@@ -1,22 +1,34 @@
-"""What can be told without recalculating: whether each cell holds the kind of thing that it should."""
+"""Takes a built workbook, and says of each cell whether it holds the kind of thing that it should.
+
+It compares each formula's text with the blueprint's, and recalculates nothing. What the text cannot settle,
+such as a formula that was rewritten, is listed for the audit to try.
+"""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
 from sheetgen.audit.display import shown
 from sheetgen.core.text import printable
-from sheetgen.formula.blocks import Role, Unit
+from sheetgen.formula.blocks import Block, Part, Role, Unit
 from sheetgen.xlsx.book import CellError, Value
 from sheetgen.xlsx.comparison import Difference, compare
 from sheetgen.xlsx.tokenizer import copier, tokenize
 
+#: The status of a failed check. A formula writes it, alone or as the first word of a verdict.
+FAILED_CHECK = "CHECK"
+
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
+#: A text that was meant as a number or a date, such as "1,234.5", "$12" or "3/4/2021".
+_MEANT_AS_NUMBER = re.compile(r"[\d\s.,:/%'$€£+-]*\d[\d\s.,:/%€eE+-]*")
+#: That pattern is slow on a long text, so it sees only this many characters.
+_LONGEST_NUMBER = 60
 
 
 class Issue(NamedTuple):
-    """What is to be said of a cell."""
+    """What is wrong with a cell or, if it is no fault, worth a note. It becomes a finding."""
 
     kind: str
     message: str
@@ -28,6 +40,9 @@ READ_STRAY = Issue("stray", "This cell should be empty, and formulas read it.")
 
 @dataclass
 class Inspection:
+    """What the text of a workbook's formulas shows."""
+
+    #: How many cells should hold a formula.
     checked: int = 0
     issues: dict[Spot, Issue] = field(default_factory=dict)
     #: Formulas that are built differently, which only a recalculation can judge.
@@ -42,40 +57,61 @@ def inspect(built: BuiltWorkbook) -> Inspection:
     """Compare the formulas. Data and labels are judged later, by their values."""
     result = Inspection()
     for block in built.whole_blocks():
-        found, stored = built.contents(block)
-        sheet, unclaimed = built.places[block.name].sheet, bytearray([1]) * block.length
+        formulas, stored = built.contents(block)
         for part in block.parts:
-            unclaimed[part.rows.start : part.rows.stop] = bytes(len(part.rows))
-            if not part.expr:
-                result.foreign += [Spot(block.name, row) for row in part.rows if found[row]]
-                continue
-            result.checked += len(part.rows)
-            for row, expected in zip(part.rows, built.expected_formulas(block, part), strict=True):
-                if (formula := found[row]) == expected:
-                    continue
-                spot, is_gap = Spot(block.name, row), part.role == Role.GAP
-                if formula is None:
-                    if not is_gap:
-                        result.issues[spot] = _no_formula(stored[row])
-                elif (difference := compare(expected, formula, sheet)).verdict != "same":
-                    result.foreign.append(spot)
-                    if difference.verdict != "restructured":
-                        result.issues[spot] = _altered(difference)
-                    elif is_gap:
-                        continue  # The user's own figure, as a formula.
-                    elif _reads_cells(expected) and not _reads_cells(formula):
-                        result.issues[spot] = Issue("typed-over", "The formula no longer reads any cell.")
-                    else:
-                        result.rewritten.append(spot)
-        for row in (row for row, free in enumerate(unclaimed) if free):
-            if found[row] or stored[row] is not None:
+            if part.expr:
+                _inspect_formulas(built, block, part, formulas, result)
+            else:
+                result.foreign += [Spot(block.name, row) for row in part.rows if formulas[row]]
+        for row in _unused_rows(block):
+            if formulas[row] or stored[row] is not None:
                 result.strays.append(Spot(block.name, row))
-                if found[row]:
-                    result.foreign.append(Spot(block.name, row))
+            if formulas[row]:
+                result.foreign.append(Spot(block.name, row))
     return result
 
 
+def _unused_rows(block: Block) -> Iterator[int]:
+    """The rows before, between and after a block's parts."""
+    start = 0
+    for part in block.parts:
+        yield from range(start, part.rows.start)
+        start = part.rows.stop
+    yield from range(start, block.length)
+
+
+def _inspect_formulas(
+    built: BuiltWorkbook, block: Block, part: Part, formulas: list[str | None], result: Inspection
+) -> None:
+    """Add to `result` each cell of a part that does not hold its formula."""
+    sheet = built.places[block.name].sheet
+    # In a gap, the user's own figure may take the place of the interpolation, as a number or as a formula.
+    is_gap = part.role == Role.GAP
+    result.checked += len(part.rows)
+    for row, expected in zip(part.rows, built.expected_formulas(block, part), strict=True):
+        found = formulas[row]
+        if found == expected or (found is None and is_gap):
+            continue
+        spot = Spot(block.name, row)
+        if found is None:
+            result.issues[spot] = _no_formula(built.stored(spot))
+            continue
+        difference = compare(expected, found, sheet)
+        if difference.verdict == "same":
+            continue
+        result.foreign.append(spot)
+        if difference.verdict != "restructured":
+            result.issues[spot] = _altered(difference)
+        elif is_gap:
+            continue
+        elif _reads_cells(expected) and not _reads_cells(found):
+            result.issues[spot] = Issue("typed-over", "The formula no longer reads any cell.")
+        else:
+            result.rewritten.append(spot)
+
+
 def _reads_cells(formula: str) -> bool:
+    """False for a formula of constants alone, such as `=1.02*3`."""
     return any(kind in ("reference", "name", "other", "function", "error") for kind, _ in tokenize(formula))
 
 
@@ -89,7 +125,8 @@ def _no_formula(value: Value) -> Issue:
 
 
 def _altered(difference: Difference) -> Issue:
-    expected, found = printable(difference.expected, 80), printable(difference.found, 80)
+    expected = printable(difference.expected, 80)
+    found = printable(difference.found, 80)
     if difference.verdict == "anchor":
         change = "lost a $" if found.count("$") < expected.count("$") else "other $ signs"
         return Issue(
@@ -111,7 +148,7 @@ def not_a_number(value: Value, unit: str) -> Issue:
         return Issue("data", f"The cell is empty, and the formulas need a {wanted} here.")
     if isinstance(value, CellError):
         return Issue("error", f"The cell holds the error value {shown(value)} in place of a {wanted}.")
-    if isinstance(value, str) and re.fullmatch(r"[\d\s.,:/%'$€£+-]*\d[\d\s.,:/%€eE+-]*", value[:60]):
+    if isinstance(value, str) and _MEANT_AS_NUMBER.fullmatch(value[:_LONGEST_NUMBER]):
         message = (
             f"The {wanted} {shown(value)} is stored as text, which sums and averages skip. Type it again."
         )
@@ -121,15 +158,25 @@ def not_a_number(value: Value, unit: str) -> Issue:
 
 def stray(built: BuiltWorkbook, spot: Spot, is_read: bool) -> Issue | None:
     """What to say of something in a row that its block leaves empty."""
-    block, at = built.blueprint.blocks[spot.name], built.address(spot)
+    at = built.address(spot)
     formula = built.book.formula(at)
-    if formula and block.parts:
-        nearest = min(max(spot.row, block.rows.start), block.rows.stop - 1)
-        model = built.expected_formula(Spot(spot.name, nearest))
-        if model and compare(copier(model)(spot.row - nearest, 0), formula, at.sheet).verdict == "same":
-            return Issue("stray", "The column's formula was filled too far: this cell should be empty.")
+    if formula and _continues_the_column(built, spot, formula):
+        return Issue("stray", "The column's formula was filled too far: this cell should be empty.")
     if not formula and isinstance(built.book.value(at), str):
-        return None
+        return None  # A remark of the user's own.
     if is_read:
         return READ_STRAY
     return Issue("stray", "sheetgen leaves this cell empty. None of its formulas reads it.", fault=False)
+
+
+def _continues_the_column(built: BuiltWorkbook, spot: Spot, formula: str) -> bool:
+    """Whether a formula is what filling the block's nearest one up or down to this cell would give."""
+    block = built.blueprint.blocks[spot.name]
+    if not block.parts:
+        return False
+    nearest = min(max(spot.row, block.rows.start), block.rows.stop - 1)
+    model = built.expected_formula(Spot(spot.name, nearest))
+    if not model:
+        return False
+    filled = copier(model)(spot.row - nearest, 0)
+    return compare(filled, formula, built.places[spot.name].sheet).verdict == "same"

@@ -1,4 +1,7 @@
-"""Whether each period follows the one above. The formulas go by rows, so sorted data give no error."""
+"""Takes the periods of a workbook, and gives for each series the first that does not follow the one above.
+
+The formulas take the rows in order and never look at the dates, so sorted data would give no error.
+"""
 
 from collections.abc import Mapping
 from itertools import pairwise
@@ -9,12 +12,16 @@ import numpy as np
 from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
 from sheetgen.audit.checks.contents import Issue
 from sheetgen.audit.display import shown
+from sheetgen.core.block_names import parse_name
 from sheetgen.core.series import on_calendar, period_label, seasons
 from sheetgen.core.spec import Spec
 from sheetgen.core.timeline import EPOCH, LAST_SERIAL, UNITS, advance, moment_at, season_of, serial_of
 from sheetgen.formula.blocks import Unit
 
+#: In days. A time may be off by up to this, since it is stored as a rounded fraction of a day.
 _MINUTE = 1 / 1440
+#: The columns of a grid of ratios.
+_GRID = ("ratios_of_season", "ratios_of_cycle")
 _OUT_OF_STEP = (
     "{} is not one {} after {} above it, and the formulas take the rows in order. "
     "Correct the wrong one, or sort the data oldest first."
@@ -27,21 +34,43 @@ _OTHER_SEASON = (
 
 def misdated(built: BuiltWorkbook, given: Mapping[str, Any]) -> dict[Spot, Issue]:
     """For each series, the first period that is out of step."""
-    issues = {}
+    issues: dict[Spot, Issue] = {}
     for prefix, spec in built.blueprint.specs.items():
-        if (periods := given.get(name := prefix + "period")) is None:
+        name = prefix + "period"
+        periods = given.get(name)
+        if periods is None:
             continue
         unit = built.unit(built.blueprint.blocks[name])
-        is_date = unit != Unit.TEXT
-        if rows := _odd_dates(periods, str(spec.frequency)) if is_date else _odd_labels(periods, spec):
-            own, above = (shown(periods[row], unit) for row in (rows[0], rows[0] - 1))
-            message = _OUT_OF_STEP.format(own, UNITS.get(str(spec.frequency), "period"), above)
-        elif is_date and _has_grid(built, prefix) and (rows := _in_other_seasons(periods, spec)):
-            message = _OTHER_SEASON.format(shown(periods[rows[0]], unit))
-        else:
-            continue
-        issues[Spot(name, rows[0])] = Issue("date", message)
+        fault = _out_of_step(periods, spec, unit)
+        if fault is None and unit != Unit.TEXT and _has_grid(built, prefix):
+            fault = _out_of_season(periods, spec, unit)
+        if fault:
+            row, message = fault
+            issues[Spot(name, row)] = Issue("date", message)
     return issues
+
+
+def _out_of_step(periods: Any, spec: Spec, unit: str) -> tuple[int, str] | None:
+    """The first row whose period is not the next, such as May under March, and what to say of it."""
+    frequency = str(spec.frequency)
+    rows = _odd_labels(periods, spec) if unit == Unit.TEXT else _odd_dates(periods, frequency)
+    if not rows:
+        return None
+    row = rows[0]
+    own = shown(periods[row], unit)
+    above = shown(periods[row - 1], unit)
+    return row, _OUT_OF_STEP.format(own, UNITS.get(frequency, "period"), above)
+
+
+def _out_of_season(serials: Any, spec: Spec, unit: str) -> tuple[int, str] | None:
+    """The first row whose date is of another season than it was, as when all were moved on by a month."""
+    if not (on_calendar(spec) and np.all((serials > 0) & (serials < LAST_SERIAL))):
+        return None
+    found = np.array([season_of(moment_at(serial), str(spec.frequency)) for serial in serials.tolist()])
+    rows = np.flatnonzero(found != seasons(spec, len(found))).tolist()
+    if not rows:
+        return None
+    return rows[0], _OTHER_SEASON.format(shown(serials[rows[0]], unit))
 
 
 def dates_from(spec: Spec, first: int, count: int) -> Any:
@@ -53,18 +82,15 @@ def dates_from(spec: Spec, first: int, count: int) -> Any:
 
 def _has_grid(built: BuiltWorkbook, prefix: str) -> bool:
     """A grid of ratios takes each season from fixed rows, whatever the dates say."""
-    return any(b.source.startswith(prefix + "ratios_of_") for b in built.blueprint.blocks.values())
-
-
-def _in_other_seasons(serials: Any, spec: Spec) -> list[int]:
-    if not (on_calendar(spec) and np.all((serials > 0) & (serials < LAST_SERIAL))):
-        return []
-    found = np.array([season_of(moment_at(serial), str(spec.frequency)) for serial in serials.tolist()])
-    return [int(row) for row in np.flatnonzero(found != seasons(spec, len(found)))]
+    sources = (parse_name(block.source) for block in built.blueprint.blocks.values())
+    return any(name.series == prefix and name.quantity in _GRID and not name.in_backtest for name in sources)
 
 
 def _odd_dates(serials: Any, frequency: str) -> list[int]:
-    """Any day of a month stands for that month. A cell that holds no date is a fault already."""
+    """The rows whose date does not follow the one above.
+
+    Any day of a month stands for that month. A cell that holds no date is passed over, as a fault already.
+    """
     known = np.isfinite(serials)
     serials = np.clip(np.where(known, serials, 0), 0, LAST_SERIAL)
     days = np.datetime64(EPOCH, "D") + (serials + _MINUTE).astype(np.int64)
@@ -81,8 +107,14 @@ def _odd_dates(serials: Any, frequency: str) -> list[int]:
 
 
 def _odd_labels(labels: list[Any], spec: Spec) -> list[int]:
-    """Labels may be reworded, so only those that sheetgen would write say where their row belongs."""
-    homes = {period_label(spec, row): row for row in range(len(labels))}
-    rows = [homes.get(label) for label in labels]
-    pairs = enumerate(pairwise(rows), 1)
-    return [row for row, (above, own) in pairs if above is not None and own not in (None, above + 1)]
+    """The rows whose label does not follow the one above.
+
+    Labels may be reworded, so only those that sheetgen would write say where their row belongs.
+    """
+    row_as_built = {period_label(spec, row): row for row in range(len(labels))}
+    homes = [row_as_built.get(label) for label in labels]
+    return [
+        row
+        for row, (above, own) in enumerate(pairwise(homes), 1)
+        if above is not None and own is not None and own != above + 1
+    ]

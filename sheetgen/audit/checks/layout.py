@@ -1,24 +1,35 @@
-"""A workbook in which blocks were deleted, or have gained or lost rows."""
+"""Takes a workbook with broken blocks, and gives findings on them and the part that can still be audited.
 
-import re
-from collections import defaultdict
+A block is broken if it was deleted, or has gained or lost rows. One edit breaks many blocks at once, so
+there is one finding for each table, at the row where the edit was made.
+"""
+
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import zip_longest
+from typing import NamedTuple
 
 from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
-from sheetgen.audit.display import quantity, series_name
+from sheetgen.audit.checks.deletions import deletion
+from sheetgen.audit.display import quantity
 from sheetgen.audit.report.findings import Finding
-from sheetgen.core.block_names import parse_name
 from sheetgen.core.errors import counted, listing
-from sheetgen.core.formats import anchor
 from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Block, Part, Place, Role
-from sheetgen.xlsx import tokenizer
-from sheetgen.xlsx.book import MAX_COLUMNS, Address, Sheet
+from sheetgen.xlsx.book import MAX_COLUMNS
 from sheetgen.xlsx.comparison import compare
-from sheetgen.xlsx.names import DefinedNames
 from sheetgen.xlsx.tokenizer import Area
+
+
+class _ResizedTable(NamedTuple):
+    """Blocks side by side that have all gained, or all lost, the same number of rows."""
+
+    #: From left to right.
+    blocks: list[Block]
+    #: The cells that the anchor of the first covers.
+    area: Area
+    #: The rows gained; negative for rows lost.
+    change: int
 
 
 def intact_part(built: BuiltWorkbook) -> BuiltWorkbook | None:
@@ -36,131 +47,102 @@ def intact_part(built: BuiltWorkbook) -> BuiltWorkbook | None:
 
 def layout_faults(built: BuiltWorkbook) -> Iterator[Finding]:
     """A finding for each table that has gained or lost rows, and one for all that was deleted."""
-    blocks, tables = built.blueprint.blocks, dict[tuple[str, int, int], dict[str, Area]]()
-    if deleted := [blocks[name] for name, area in built.broken.items() if area is None]:
+    deleted = [built.blueprint.blocks[name] for name, area in built.broken.items() if area is None]
+    if deleted:
         yield deletion(built, deleted)
-    areas = {name: area for name, area in built.broken.items() if area}
-    for name, area in sorted(areas.items(), key=lambda item: item[1]):
-        tables.setdefault((area.sheet, area.top, area.size - blocks[name].length), {})[name] = area
-    tops = {name: Place(area.sheet, area.top, area.left) for name, area in areas.items()}
-    as_if_whole = BuiltWorkbook(built.label, built.book, built.blueprint, built.places | tops)
-    for (sheet, top, change), table in tables.items():
-        name, area = next(iter(table.items()))
-        on_sheet = {name for name in areas if areas[name].sheet == sheet}
-        bounds = _shifted_rows(as_if_whole, on_sheet, built.broken.keys() - on_sheet)
-        row = min((row for row in bounds if top <= row <= area.bottom), default=area.bottom + (change < 0))
-        message = _what_happened(built, table, change)
-        cell = area.first._replace(row=row).a1
-        yield Finding(sheet, cell, "layout", message, name=quantity(built.blueprint, name))
+    for table in _resized_tables(built):
+        at = table.area.first._replace(row=_edited_row(built, table))
+        name = quantity(built.blueprint, table.blocks[0].name)
+        yield Finding(at.sheet, at.a1, "layout", _what_happened(built, table), name=name)
 
 
-def _what_happened(built: BuiltWorkbook, table: dict[str, Area], change: int) -> str:
-    blocks = [built.blueprint.blocks[name] for name in table]
-    area = table[blocks[0].name]
-    # Whole rows would have taken the columns beside these with them.
-    beside = built.blocks_in(Area(area.sheet, area.top, 0, area.top, MAX_COLUMNS - 1))
-    shifted = any(built.blueprint.blocks[name].length >= blocks[0].length for name, _ in beside)
-    what = counted(abs(change), "cell" if shifted else "row") + (" was" if abs(change) == 1 else " were")
-    where = listing([f'"{printable(block.heading, 60)}"' for block in blocks], 3) if shifted else "the table"
-    message = f"{what} {'inserted into' if change > 0 else 'deleted from'} {where} here. Undo that."
-    holds_data = any(Role.DATA in block.roles for block in blocks)
-    return f"{message} For more periods, build again with --spare." if change > 0 and holds_data else message
+def _resized(built: BuiltWorkbook) -> dict[str, Area]:
+    """The broken blocks that still have cells."""
+    return {name: area for name, area in built.broken.items() if area}
 
 
-def _shifted_rows(built: BuiltWorkbook, moved: set[str], others: set[str]) -> Iterator[int]:
-    """Rows of a sheet that are at or below an insertion or deletion, the highest of them being that place.
-
-    With the blocks `moved` taken as whole, a formula is as expected while it and all that it reads
-    lie above the change. The blocks `others` are broken for another reason.
-    """
-    for name in built.places.keys() - others:
+def _resized_tables(built: BuiltWorkbook) -> list[_ResizedTable]:
+    tables: dict[tuple[str, int, int], _ResizedTable] = {}
+    for name, area in sorted(_resized(built).items(), key=lambda item: item[1]):
         block = built.blueprint.blocks[name]
-        found, _ = built.contents(block)
-        for part in (part for part in block.parts if part.role in (Role.FORMULA, Role.KEY)):
-            refs = part.refs
-            involved = {name, *(read for ref in refs for read in ref.names)}
-            if not involved & moved or involved & others:
+        change = area.size - block.length
+        table = tables.setdefault((area.sheet, area.top, change), _ResizedTable([], area, change))
+        table.blocks.append(block)
+    return list(tables.values())
+
+
+def _what_happened(built: BuiltWorkbook, table: _ResizedTable) -> str:
+    noun = "row"
+    where = "the table"
+    if not _lost_or_gained_whole_rows(built, table):
+        noun = "cell"
+        where = listing([f'"{printable(block.heading, 60)}"' for block in table.blocks], 3)
+    count = abs(table.change)
+    verb = "was" if count == 1 else "were"
+    edit = "inserted into" if table.change > 0 else "deleted from"
+    message = f"{counted(count, noun)} {verb} {edit} {where} here. Undo that."
+    if table.change > 0 and any(Role.DATA in block.roles for block in table.blocks):
+        return f"{message} For more periods, build again with --spare."
+    return message
+
+
+def _lost_or_gained_whole_rows(built: BuiltWorkbook, table: _ResizedTable) -> bool:
+    """An edit of whole rows would also have broken every block beside these that is at least as long."""
+    top_row = Area(table.area.sheet, table.area.top, 0, table.area.top, MAX_COLUMNS - 1)
+    still_whole = (built.blueprint.blocks[name] for name, _ in built.blocks_in(top_row))
+    return all(block.length < table.blocks[0].length for block in still_whole)
+
+
+def _edited_row(built: BuiltWorkbook, table: _ResizedTable) -> int:
+    """The row of the sheet at which rows were inserted or deleted; the table's end if no formula shows it."""
+    area = table.area
+    rows = [row for row in _rows_below_an_edit(built, area.sheet) if area.top <= row <= area.bottom]
+    if rows:
+        return min(rows)
+    return area.bottom + 1 if table.change < 0 else area.bottom
+
+
+def _rows_below_an_edit(built: BuiltWorkbook, sheet: str) -> Iterator[int]:
+    """Rows of a sheet that are at or below an insertion or deletion. The topmost of them is that place.
+
+    If the sheet's resized blocks are taken as whole, a formula is as expected for as long as it and all that
+    it reads lie above the edit. So the first formula of a column that differs gives such a row.
+    """
+    resized = {name: area for name, area in _resized(built).items() if area.sheet == sheet}
+    broken_otherwise = built.broken.keys() - resized.keys()
+    tops = {name: Place(sheet, area.top, area.left) for name, area in resized.items()}
+    as_if_whole = BuiltWorkbook(built.label, built.book, built.blueprint, built.places | tops)
+    for name in as_if_whole.places:
+        block = built.blueprint.blocks[name]
+        found, _ = as_if_whole.contents(block)
+        for part in block.parts:
+            involved = {name, *(read for ref in part.refs for read in ref.names)}
+            is_witness = not involved.isdisjoint(resized) and involved.isdisjoint(broken_otherwise)
+            if not is_witness or part.role not in (Role.FORMULA, Role.KEY):
                 continue
-            if (row := _first_difference(built, block, part, found)) is not None:
-                cells = [(name, row)] if name in moved else []
-                if found[row] or not cells:  # Else the row is a new one.
-                    cells += [(r.name, r.rows_for(row)[-1]) for r in refs if moved.intersection(r.names)]
-                yield max(built.places[read].row + own for read, own in cells)
+            row = _first_difference(as_if_whole, block, part, found)
+            if row is not None:
+                yield _lowest_row_involved(as_if_whole, set(resized), Spot(name, row), part)
+
+
+def _lowest_row_involved(built: BuiltWorkbook, resized: set[str], spot: Spot, part: Part) -> int:
+    """Among the resized blocks, the lowest row of the sheet that a cell lies in or should read."""
+    if spot.name in resized and not built.formula(spot):
+        return built.address(spot).row  # The row is a new one, and reads nothing.
+    spots = [
+        Spot(ref.name, ref.rows_for(spot.row)[-1]) for ref in part.refs if resized.intersection(ref.names)
+    ]
+    if spot.name in resized:
+        spots.append(spot)
+    return max(built.address(one).row for one in spots)
 
 
 def _first_difference(built: BuiltWorkbook, block: Block, part: Part, found: list[str | None]) -> int | None:
+    """The first row of a part whose formula is not the expected one."""
     sheet = built.places[block.name].sheet
     for row, ours in zip_longest(part.rows, built.expected_formulas(block, part)):
         theirs = found[row]
-        if ours != theirs and not (ours and theirs and compare(ours, theirs, sheet).verdict == "same"):
+        is_same = ours == theirs or (ours and theirs and compare(ours, theirs, sheet).verdict == "same")
+        if not is_same:
             return int(row)
-    return None
-
-
-#: The About sheet's "Where", which stands between a block's heading and its meaning.
-_WHERE = re.compile(r"(.{1,31}): [A-Z]+\d+(:[A-Z]+\d+)?")
-
-
-def deletion(built: BuiltWorkbook, blocks: list[Block]) -> Finding:
-    """One finding for them all, at the first cell that needs one of them."""
-    reader = _first_reader(built, {block.name for block in blocks})
-    message = _what_is_gone(built, blocks) + (" This cell needs what is gone." if reader else "")
-    sheet, cell = (reader.sheet, reader.a1) if reader else (None, None)
-    return Finding(sheet, cell, "layout", message, name=quantity(built.blueprint, blocks[0].name))
-
-
-def _what_is_gone(built: BuiltWorkbook, blocks: list[Block]) -> str:
-    defined = DefinedNames(built.book)
-    targets = [defined.meaning(anchor(block.name)) for block in blocks]
-    restore = "Go back to an earlier copy."
-    if not any(targets):
-        names = _listed("defined name", [anchor(block.name) for block in blocks])
-        return f"The {names} deleted, so the audit cannot find {_contents(built, blocks)}. {restore}"
-    # openpyxl leaves a deleted sheet in the defined names; spreadsheet programs put #REF! there.
-    named = [found.sheet for target in targets for found in tokenizer.references(target) if found.sheet]
-    sheets = [name for name in named or _listed_in_about(built, blocks) if not built.book.sheet_named(name)]
-    if sheets:
-        gone = _listed("sheet", [f'"{name}"' for name in sheets])
-        return f"The {gone} deleted, with {_contents(built, blocks)}. {restore}"
-    return f"Cells were deleted that held {_contents(built, blocks)}. {restore}"
-
-
-def _listed(noun: str, names: list[str]) -> str:
-    names = [printable(name, 60) for name in dict.fromkeys(names)]
-    return f"{noun}s {listing(names, most=3)} were" if len(names) > 1 else f"{noun} {names[0]} was"
-
-
-def _contents(built: BuiltWorkbook, blocks: list[Block]) -> str:
-    headings = list(dict.fromkeys(f'"{printable(block.heading, 60)}"' for block in blocks))
-    rest = len(headings) - 3
-    text = f"{', '.join(headings[:3])} and {rest} other quantities" if rest > 1 else listing(headings)
-    series = {series_name(built.blueprint, parse_name(block.name).series) for block in blocks}
-    return f"{text} of {printable(only, 60)}" if len(series) == 1 and (only := series.pop()) else text
-
-
-def _listed_in_about(built: BuiltWorkbook, blocks: list[Block]) -> Iterator[str]:
-    """The sheets on which an About sheet places nothing but these blocks."""
-    gone = {block.meaning for block in blocks}
-    data = (built.blueprint.blocks.get(parse_name(block.name).series + "value") for block in blocks)
-    own_headings = {block.heading for block in data if block}
-    for sheet in built.book.sheets.values():
-        entries, held = list(_about_entries(sheet)), defaultdict(set)
-        if any(heading in own_headings for heading, _, _ in entries):
-            for _, name, meaning in entries:
-                held[name].add(meaning)
-        yield from (name for name, meanings in held.items() if meanings <= gone)
-
-
-def _about_entries(sheet: Sheet) -> Iterator[tuple[object, str, object]]:
-    for col, column in sheet.values.items():
-        for row, text in column.items():
-            if isinstance(text, str) and (where := _WHERE.fullmatch(text)):
-                yield sheet.value(row, col - 1), where[1], sheet.value(row, col + 1)
-
-
-def _first_reader(built: BuiltWorkbook, names: set[str]) -> Address | None:
-    for name in built.places:
-        block = built.blueprint.blocks[name]
-        if names.intersection(block.needs()):
-            return built.address(Spot(name, block.rows.start))
     return None

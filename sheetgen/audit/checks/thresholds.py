@@ -1,4 +1,8 @@
-"""Thresholds that were changed. They are inputs, but one that is raised may hide a warning."""
+"""Takes an audit's evidence, and gives notes on the thresholds that are not at their usual values.
+
+Thresholds are inputs, so changing one is no fault. But one that is raised may hide a warning, so the
+reference is worked out again with the usual values, and the notes say what those would warn of.
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -9,43 +13,61 @@ from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
 from sheetgen.audit.checks.inputs import reference_for
 from sheetgen.audit.display import series_name, shown
 from sheetgen.audit.evidence import Evidence
-from sheetgen.core.block_names import parse_name
+from sheetgen.core.block_names import BlockName, parse_name
 from sheetgen.core.errors import listing
-from sheetgen.core.remarks import NOTE, THRESHOLDS
+from sheetgen.core.remarks import NOTE, NOTED_STATUSES, THRESHOLDS
 from sheetgen.core.text import printable
 
 
 def changed_thresholds(known: Evidence) -> Iterator[str]:
-    """Notes: which differ from the usual values, and what those would warn of."""
-    built, usual, changes = known.built, {}, []
-    for name in known.given:
-        if (own := name.removeprefix(parse_name(name).series)) in THRESHOLDS:
-            value, heading, _ = THRESHOLDS[own]
-            if known.given[name][0] != value:
-                usual[name] = np.array([value], dtype=float)
-                now = shown(known.recalculated(known.blocks[name])[0])
-                changes.append(f'"{heading}" in {built.address(Spot(name, 0))} from {value} to {now}')
-    if not changes:
-        return
-    yield printable(f"Changed thresholds: {listing(changes, most=len(THRESHOLDS))}.", 2000)
-    otherwise = reference_for(built, known.given | usual)
-    if known.expected is None or otherwise is None:
+    """A note on which thresholds differ from the usual values, and notes on what those would warn of."""
+    usual = {}
+    changes = []
+    for name, rows in known.given.items():
+        threshold = THRESHOLDS.get(parse_name(name).local)
+        if threshold is None:
+            continue
+        value, heading, _ = threshold
+        if rows[0] != value:
+            usual[name] = np.array([value], dtype=float)
+            now = shown(known.recalculated(known.blocks[name])[0])
+            changes.append(f'"{heading}" in {known.built.address(Spot(name, 0))} from {value} to {now}')
+    if changes:
+        yield printable(f"Changed thresholds: {listing(changes, most=len(THRESHOLDS))}.", 2000)
+        yield from _hidden_warnings(known, usual)
+
+
+def _hidden_warnings(known: Evidence, usual: dict[str, Any]) -> Iterator[str]:
+    """The warnings that the `usual` values would raise, and that the workbook does not."""
+    built = known.built
+    with_usual = reference_for(built, known.given | usual)
+    if known.expected is None or with_usual is None:
         return
     raised = set(_warnings(built, known.expected))
-    hidden = [warning for warning in _warnings(built, otherwise) if warning not in raised]
+    hidden = [warning for warning in _warnings(built, with_usual) if warning not in raised]
     for prefix, sentence in hidden:
-        of = f" for {series}" if (series := series_name(built.blueprint, prefix)) else ""
-        yield printable(f"The usual thresholds would warn{of}: {sentence}", 600)
+        series = series_name(built.blueprint, prefix)
+        whose = f" for {series}" if series else ""
+        yield printable(f"The usual thresholds would warn{whose}: {sentence}", 600)
     if not hidden:
         yield "The usual thresholds would raise no further warning."
 
 
 def _warnings(built: BuiltWorkbook, expected: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    """Each series' warnings, and its remarks that call for attention."""
-    for name, block in built.blueprint.blocks.items():
-        prefix = parse_name(name).series
-        if name == prefix + "warning_text":
-            yield from ((prefix, str(line)) for line in block.values_from(expected) if line)
-        elif name == block.source and name.startswith(prefix + "remark_"):
-            remarks = map(str, block.values_from(expected))
-            yield from ((prefix, line.removeprefix(NOTE)) for line in remarks if line.startswith(NOTE))
+    """Each warning, and each remark that calls for attention, after the prefix of its series."""
+    for block in built.blueprint.blocks.values():
+        name = parse_name(block.name)
+        if name.local == "warning_text":
+            sentences = [str(line) for line in block.values_from(expected) if line]
+        elif _is_noted_remark(name, expected):
+            sentences = [str(line).removeprefix(NOTE) for line in block.values_from(expected) if line]
+        else:
+            continue
+        yield from ((name.series, sentence) for sentence in sentences)
+
+
+def _is_noted_remark(name: BlockName, expected: Mapping[str, Any]) -> bool:
+    """Whether a block is a remark, such as `remark_season`, whose status calls for attention."""
+    if name.group != "remark" or name.is_copy or name.in_backtest:
+        return False
+    return expected.get(name.sibling(f"status_{name.topic}")) in NOTED_STATUSES

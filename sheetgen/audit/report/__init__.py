@@ -1,1 +1,1 @@
-"""What an audit found, for people and programs."""
+"""What an audit found, as a Python object, as text and as a report workbook."""
