@@ -1,1 +1,1 @@
-"""Reading, recalculating and writing any workbook. Knows nothing of time series."""
+"""Reading, recalculating and writing any workbook. Nothing here knows of time series."""

@@ -1,4 +1,7 @@
-"""A workbook as plain cells. Rows and columns count from 0."""
+"""A workbook as plain cells: `Book`, its `Sheet`s, and the `Address` and `Value` of a cell.
+
+The reader gives these, and everything that looks at a workbook takes them. Rows and columns count from 0.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -29,7 +32,7 @@ Value = float | str | bool | CellError | None
 
 
 def without_error(value: Value) -> float | str | bool | None:
-    """As results give a value to users: an error is its text."""
+    """A value as results give it to users, with an error as its text."""
     return value.code if isinstance(value, CellError) else value
 
 
@@ -37,15 +40,19 @@ def is_shortened(stored: Value, exact: Value) -> bool:
     """Whether a stored result is the exact one to ten digits, which is all that Google Sheets keeps."""
     if stored == exact or not isinstance(stored, float) or not isinstance(exact, float):
         return False
-    return stored == float(f"{stored:.10g}") and abs(stored - exact) <= 0.51 * _last_digit(stored)
+    has_ten_digits = stored == float(f"{stored:.10g}")
+    # Rounding moves a number by up to half a unit, and floating point may add a little to that.
+    return has_ten_digits and abs(stored - exact) <= 0.51 * _last_digit(stored)
 
 
 def _last_digit(number: float) -> float:
+    """What one unit in the tenth significant digit is worth."""
     return 10.0 ** (int(f"{number:.9e}".partition("e")[2]) - 9) if number else 0
 
 
 @cache
 def column_number(letters: str) -> int:
+    """0 for "A", and 26 for "AA"."""
     number = 0
     for letter in letters.upper():
         number = number * 26 + ord(letter) - ord("A") + 1
@@ -58,10 +65,13 @@ def quoted(sheet: str) -> str:
 
 
 def prefixed(sheet: str, cell: str, quote: bool = False) -> str:
+    """A cell or range with its sheet, such as `Data!B4`. The sheet is quoted if asked or if it needs it."""
     return f"{quoted(sheet) if quote or not sheet.isidentifier() else sheet}!{cell}"
 
 
 class Address(NamedTuple):
+    """One cell of a workbook."""
+
     sheet: str
     row: int
     col: int
@@ -76,7 +86,7 @@ class Address(NamedTuple):
 
 @dataclass
 class Sheet:
-    """Cells by column, then by row: blocks are vertical, and this costs the least memory."""
+    """The cells of one sheet, by column and then by row. Blocks are vertical, so that takes least memory."""
 
     #: Constants, and the stored results of formulas.
     values: Columns[Value] = field(default_factory=dict)
@@ -92,11 +102,11 @@ class Sheet:
         return self.formulas[col].get(row) if col in self.formulas else None
 
     def columns(self) -> list[int]:
-        """Those that hold something."""
+        """The columns that hold something."""
         return sorted(self.values.keys() | self.formulas.keys())
 
     def rows(self, col: int, top: int = 0, bottom: int = MAX_ROWS) -> list[int]:
-        """Those that hold something in this column, from `top` to `bottom`."""
+        """The rows that hold something in this column, from `top` to `bottom`."""
         held = {*self.values.get(col, ()), *self.formulas.get(col, ())}
         return sorted(row for row in held if top <= row <= bottom)
 
@@ -107,6 +117,8 @@ class Sheet:
 
 @dataclass
 class Book:
+    """The sheets of a workbook by their titles, with its defined names and its settings for calculation."""
+
     sheets: dict[str, Sheet] = field(default_factory=dict)
     #: What each workbook-wide defined name stands for, without a leading "=".
     names: dict[str, str] = field(default_factory=dict)
@@ -117,11 +129,11 @@ class Book:
     manual: bool = False
     #: Whether it is set to round every value to the digits shown.
     as_displayed: bool = False
-    #: Of the file that it was read from.
+    #: The checksum of the file that it was read from.
     sha256: str = field(default="", compare=False)
 
     def emptied(self) -> "Book":
-        """A book with nothing but its sheets."""
+        """A book with the same sheets, all of them empty."""
         return Book({name: Sheet() for name in self.sheets})
 
     def value(self, at: Address) -> Value:
@@ -131,7 +143,7 @@ class Book:
         return self.sheets[at.sheet].formula(at.row, at.col)
 
     def addresses(self, sheets: Iterable[str]) -> Iterator[Address]:
-        """Of every cell that holds something on these sheets."""
+        """The address of every cell that holds something on these sheets."""
         return (Address(name, *at) for name in sheets for at in self.sheets[name].positions())
 
     def holds(self, at: Address) -> bool:

@@ -1,4 +1,8 @@
-"""A sheet's columns of cells by row: dictionaries, or in a large workbook something more compact."""
+"""How a sheet holds each column of cells: as a dictionary by row, or in a large workbook as a PackedColumn.
+
+The functions here read, add and copy cells in either form. Dictionaries alone would need too much memory
+for a workbook of millions of cells.
+"""
 
 import pickle
 import zlib
@@ -6,6 +10,7 @@ from collections.abc import Iterator, Mapping, MutableMapping
 from itertools import chain, islice
 from typing import Any, TypeVar
 
+#: The rows that are compressed together.
 _PAGE = 256
 
 _Cell = TypeVar("_Cell")
@@ -21,10 +26,11 @@ class PackedColumn(MutableMapping[int, _Cell]):
         self._pages: dict[int, bytes] = {}
         #: The rows that are in no page.
         self._loose: dict[int, _Cell] = {}
+        #: The cells of the last page that was read.
         self._open: dict[int, _Cell] = {}
 
     def pack(self, cells: Mapping[int, _Cell]) -> None:
-        """As `update`. A page is packed once at most, in whatever order a file gives its cells."""
+        """Like `update`. A page is packed once at most, in whatever order a file gives its cells."""
         rest = dict(cells)
         for page in {row // _PAGE for row in rest}.difference(self._pages):
             rows = _rows_of(page)
@@ -103,13 +109,13 @@ Columns = dict[int, MutableMapping[int, _Cell]]
 
 
 def cells_in(columns: Columns[_Cell], col: int, rows: range) -> list[_Cell | None]:
-    """One for each of these consecutive rows."""
+    """The cell in each of these consecutive rows of a column, with None for an empty one."""
     column = columns.get(col, {})
     return column.cells(rows) if isinstance(column, PackedColumn) else list(map(column.get, rows))
 
 
 def add_cells(columns: Columns[_Cell], col: int, cells: Mapping[int, _Cell], *, pack: bool) -> None:
-    """Packing makes a column slower to read, so it pays only in a large workbook."""
+    """Add cells to a column. Packing makes it slower to read, so that pays only in a large workbook."""
     if pack and len(cells) >= _PAGE:
         _packed(columns, col).pack(cells)
     else:
@@ -117,7 +123,7 @@ def add_cells(columns: Columns[_Cell], col: int, cells: Mapping[int, _Cell], *, 
 
 
 def copy_cells(source: Columns[_Cell], target: Columns[_Cell], col: int, rows: range) -> None:
-    """What was packed stays packed."""
+    """Copy some rows of a column to the same place in `target`. What was packed stays packed."""
     column = source.get(col, {})
     if isinstance(column, PackedColumn):
         _packed(target, col).share(column, rows)

@@ -1,4 +1,7 @@
-"""A workbook's defined names, in any letter case, and the cells that a formula reads by way of them."""
+"""Takes a workbook, and gives what its defined names stand for and which cells a formula reads by them.
+
+A name may be written in any letter case, and a sheet's own name hides the workbook's of the same spelling.
+"""
 
 from collections.abc import Iterable, Iterator
 
@@ -7,6 +10,8 @@ from sheetgen.xlsx.tokenizer import Area, Reference, as_reference, reads, refere
 
 
 class DefinedNames:
+    """The defined names of one workbook, both the workbook-wide ones and those of each sheet."""
+
     def __init__(self, book: Book) -> None:
         self._book = book
         #: What each name, in lower case, stands for on each sheet; "" is the whole workbook.
@@ -22,7 +27,9 @@ class DefinedNames:
     def area(self, name: str, home: str = "") -> Area | None:
         """The cells of a name, if it is one plain reference into this workbook."""
         reference = as_reference(self.meaning(name, home))
-        area = reference and next(resolved(self._book, [reference], ""), None)
+        if reference is None:
+            return None
+        area = next(resolved(self._book, [reference], ""), None)
         return area if area and area.bottom < MAX_ROWS and area.right < MAX_COLUMNS else None
 
     def read_by(self, formula: str, home: str) -> list[Reference]:
@@ -33,8 +40,10 @@ class DefinedNames:
 
 def resolved(book: Book, found: Iterable[Reference], home: str) -> Iterator[Area]:
     """The cells meant in a formula on the sheet `home`, less those of sheets that do not exist."""
-    areas = (reference.area(home) for reference in found)
-    return (area._replace(sheet=sheet) for area in areas if (sheet := book.sheet_named(area.sheet)))
+    for reference in found:
+        area = reference.area(home)
+        if sheet := book.sheet_named(area.sheet):
+            yield area._replace(sheet=sheet)
 
 
 def areas_read(book: Book, at: Address) -> Iterator[Area]:

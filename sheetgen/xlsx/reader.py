@@ -1,4 +1,8 @@
-"""Read every constant, formula and stored result of an untrusted workbook. Nothing is evaluated."""
+"""Takes an untrusted .xlsx file, and gives a Book of every constant, formula and stored result in it.
+
+Nothing is evaluated, and the limits here and in `package.py` bound the time and memory that a file can take.
+Commands reach it through `sheetgen.opening`.
+"""
 
 import hashlib
 import math
@@ -60,40 +64,48 @@ def read_book(source: Source, label: str | None = None, *, max_cells: int = MAX_
 
 
 def _content(source: Source, label: str) -> bytes:
-    oversized = too_large(label, f"over {MAX_FILE_BYTES // 10**6} MB")
     try:
-        if isinstance(source, str | os.PathLike):
-            path = Path(source)
-            if path.is_dir():
-                raise SheetgenError(f"{label}: is a folder. Give one .xlsx workbook.")
-            if path.stat().st_size > MAX_FILE_BYTES:
-                raise oversized
-            with path.open("rb") as file:
-                content = file.read(MAX_FILE_BYTES + 1)
-        elif isinstance(source, bytes):
-            content = source
-        else:
-            # A buffer that was just written to stands at its end.
-            if source.seekable():
-                source.seek(0)
-            content = source.read(MAX_FILE_BYTES + 1)
+        content = _read(source, label)
     except FileNotFoundError:
         raise SheetgenError(f"{label}: no such file. Check the name and the folder.") from None
     except OSError as error:
         raise SheetgenError(f"{label}: cannot be read ({error.strerror or error}).") from None
     except (AttributeError, ValueError):
-        content = None
+        content = None  # It is no file, or one that is closed.
     if not isinstance(content, bytes):
         raise SheetgenError("The workbook must be a path, bytes, or a file that is open in binary mode.")
-    if len(content) > MAX_FILE_BYTES:
-        raise oversized
+    _check_size(len(content), label)
     return content
+
+
+def _read(source: Source, label: str) -> bytes:
+    """One byte more than the limit at most, which is enough to tell that a file is over it."""
+    if isinstance(source, bytes):
+        return source
+    if isinstance(source, str | os.PathLike):
+        path = Path(source)
+        if path.is_dir():
+            raise SheetgenError(f"{label}: is a folder. Give one .xlsx workbook.")
+        _check_size(path.stat().st_size, label)
+        with path.open("rb") as file:
+            return file.read(MAX_FILE_BYTES + 1)
+    # A buffer that was just written to stands at its end.
+    if source.seekable():
+        source.seek(0)
+    return source.read(MAX_FILE_BYTES + 1)
+
+
+def _check_size(size: int, label: str) -> None:
+    if size > MAX_FILE_BYTES:
+        raise too_large(label, f"over {MAX_FILE_BYTES // 10**6} MB")
 
 
 def _read_outline(package: Package, part: str) -> tuple[Book, dict[str, str]]:
     """A book with its names and settings, and the relation id of each sheet."""
-    book, sheet_ids = Book(), dict[str, str]()
+    book = Book()
+    sheet_ids: dict[str, str] = {}
     text: list[str] = []
+    # The attributes of the defined name that is being read.
     defined: dict[str, str] = {}
 
     def start(tag: str, attributes: dict[str, str]) -> None:
@@ -127,6 +139,7 @@ def _read_outline(package: Package, part: str) -> tuple[Book, dict[str, str]]:
 
 
 def _unescape(text: str) -> str:
+    """A file writes some characters as `_x000D_`, and one outside the first 65,536 as two such."""
     if "_x" not in text:
         return text
     plain = _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text)
@@ -141,23 +154,41 @@ def _position(a1: str) -> tuple[int, int]:
 
 
 class _CellReader:
-    """XML handlers for worksheets and shared strings. They run several times for each cell, so stay lean."""
+    """The XML handlers that read worksheets and shared strings.
+
+    They run several times for each cell, so they test the commonest tags first and make few calls.
+    The tags are `c` for a cell, `v` for its value, `f` for its formula, `si` for a shared string, `is` for
+    a string inside a cell, and `t` for a run of either string's text.
+    """
 
     def __init__(self, package: Package, date1904: bool, max_cells: int) -> None:
-        self.package, self.date1904, self.max_cells = package, date1904, max_cells
-        self.cells = self.shared_characters = 0
+        self.package = package
+        self.date1904 = date1904
+        self.max_cells = max_cells
+        #: What counts toward the limits, over all sheets.
+        self.cells = 0
+        self.shared_characters = 0
+        #: The workbook's shared strings.
         self.strings: list[str] = []
+        #: The pieces of text since the last start of a tag.
         self.text: list[str] = []
+        #: The runs of the string that is being read.
         self.runs: list[str] = []
         self.sheet = Sheet()
         #: The cells that are not yet in the sheet.
         self.values = defaultdict[int, dict[int, Value]](dict)
         self.formulas = defaultdict[int, dict[int, str]](dict)
-        self.row = self.col = self.named_row = -1
-        self.digits, self.columns = "", dict[str, int]()
+        #: The cell that is being read, and the type of its value.
+        self.row = -1
+        self.col = -1
         self.kind = "n"
         self.in_cell = False
         self.formula_attributes: dict[str, str] = {}
+        #: The digits of the last address, its row, and the number of each column's letters that were seen.
+        self.digits = ""
+        self.named_row = -1
+        self.columns: dict[str, int] = {}
+        #: For each shared formula of the sheet, its first cell and a function that copies it from there.
         self.shared: dict[str, tuple[int, int, Callable[[int, int], str]]] = {}
 
     def read_strings(self, part: str) -> None:
@@ -165,12 +196,15 @@ class _CellReader:
         self.flush()  # So that stray cells in this part reach no sheet.
 
     def read_sheet(self, part: str) -> Sheet:
-        self.sheet, self.row, self.shared = Sheet(), -1, {}
+        self.sheet = Sheet()
+        self.row = -1
+        self.shared = {}
         self.package.parse(part, self.start, self.end, self.text.append)
         self.flush()
         return self.sheet
 
     def flush(self) -> None:
+        """Move the cells that were read into the sheet."""
         pack = self.cells >= PACKED_FROM
         for col, values in self.values.items():
             add_cells(self.sheet.values, col, values, pack=pack)
@@ -185,13 +219,16 @@ class _CellReader:
             if a1 := attributes.get("r"):
                 # Most cells are in the row of the one before, and in a column that has been seen.
                 letters = a1.rstrip("0123456789")
-                if a1[len(letters) :] != self.digits or letters not in self.columns:
+                digits = a1[len(letters) :]
+                if digits != self.digits or letters not in self.columns:
                     self.named_row, self.columns[letters] = _position(a1)
-                    self.digits = a1[len(letters) :]
-                self.row, self.col = self.named_row, self.columns[letters]
+                    self.digits = digits
+                self.row = self.named_row
+                self.col = self.columns[letters]
             else:
-                self.col += 1
-            self.kind, self.in_cell = attributes.get("t", "n"), True
+                self.col += 1  # A cell without an address follows the one before.
+            self.kind = attributes.get("t", "n")
+            self.in_cell = True
             self.cells += 1
             if not self.cells % PACKED_FROM:
                 self.flush()
@@ -202,7 +239,8 @@ class _CellReader:
         elif tag == "f":
             self.formula_attributes = attributes
         elif tag == "row" and not self.in_cell:
-            self.row, self.col = int(attributes.get("r", self.row + 2)) - 1, -1
+            self.row = int(attributes["r"]) - 1 if "r" in attributes else self.row + 1
+            self.col = -1
         elif ":" in tag:
             self.start(tag.rpartition(":")[2], attributes)
 
@@ -220,11 +258,17 @@ class _CellReader:
             self.runs.append("".join(self.text))
         elif tag == "rPh":
             del self.runs[-1:]  # A guide to pronunciation, not part of the text.
-        elif tag in ("si", "is"):
-            (self.strings.append if tag == "si" else self.store)(_unescape("".join(self.runs)))
-            self.runs.clear()
+        elif tag == "si":
+            self.strings.append(self.finished_string())
+        elif tag == "is":
+            self.store(self.finished_string())
         elif ":" in tag:
             self.end(tag.rpartition(":")[2])
+
+    def finished_string(self) -> str:
+        string = _unescape("".join(self.runs))
+        self.runs.clear()
+        return string
 
     def store(self, value: Value) -> None:
         self.values[self.col][self.row] = value
@@ -245,11 +289,14 @@ class _CellReader:
         return _unescape(text)
 
     def serial(self, text: str) -> float:
+        """The serial number of a date that is stored as text, such as "2021-03-01", or of a time alone."""
         epoch = datetime(1904, 1, 1) if self.date1904 else EPOCH
-        moment = text if "-" in text[:5] else f"{epoch.date()}T{text.removeprefix('T')}"
+        has_date = "-" in text[:5]
+        moment = text if has_date else f"{epoch.date()}T{text.removeprefix('T')}"
         return (datetime.fromisoformat(moment).replace(tzinfo=None) - epoch) / timedelta(days=1)
 
     def formula(self, text: str) -> str:
+        """The cell's formula with its "=". Of a shared formula, only the first cell holds the text."""
         if len(text) > MAX_FORMULA_LENGTH:
             raise self.package.damaged("a formula is longer than any spreadsheet program allows")
         attributes = self.formula_attributes

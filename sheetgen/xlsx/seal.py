@@ -1,7 +1,7 @@
-"""Telling a workbook that nobody has saved since sheetgen wrote it.
+"""Takes a file, and says whether it is a workbook that nobody has saved since sheetgen wrote it.
 
-A document property holds a hash of all the other parts. The property survives a save by
-another program, but the parts do not.
+Only such a file may be replaced without --force. A document property holds a hash of all the other parts.
+The property survives a save by another program, but the parts do not.
 """
 
 import hashlib
@@ -20,7 +20,7 @@ BLANK = "0" * 64
 
 
 def digest(parts: Iterable[tuple[str, bytes]]) -> str:
-    """Of named parts, in any order."""
+    """The hash of a workbook's named parts, whatever their order, but for the part that holds the seal."""
     hashes = sorted(
         f"{name} {hashlib.sha256(content).hexdigest()}" for name, content in parts if name != PART
     )

@@ -1,4 +1,7 @@
-"""Text as it is stored in a workbook, and as it is measured."""
+"""Takes a text, and gives it as a workbook's XML stores it, or the room that it takes in a cell.
+
+The writers set each column's width and each row's height themselves, so they have to measure their texts.
+"""
 
 import textwrap
 from functools import lru_cache
@@ -19,13 +22,20 @@ def escaped(text: str) -> str:
 
 
 def text_width(text: str) -> int:
-    """In characters; East Asian ones take two."""
-    return len(text) if text.isascii() else sum(1 + (east_asian_width(char) in "WF") for char in text)
+    """In characters, of which an East Asian one counts as two."""
+    if text.isascii():
+        return len(text)
+    return sum(2 if east_asian_width(char) in "WF" else 1 for char in text)
 
 
 @lru_cache(maxsize=4096)
 def line_count(text: str, room: float) -> int:
-    columns = max(int(room * len(text) / (text_width(text) or 1)), 1)
-    return sum(
-        1 if len(line) <= columns else len(textwrap.wrap(line, columns)) or 1 for line in text.split("\n")
-    )
+    """How many lines a text takes when it is wrapped in a cell that is `room` characters wide."""
+    per_line = max(int(room * len(text) / (text_width(text) or 1)), 1)
+    return sum(_wrapped_lines(paragraph, per_line) for paragraph in text.split("\n"))
+
+
+def _wrapped_lines(paragraph: str, per_line: int) -> int:
+    if len(paragraph) <= per_line:
+        return 1
+    return max(len(textwrap.wrap(paragraph, per_line)), 1)

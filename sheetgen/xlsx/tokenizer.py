@@ -1,7 +1,11 @@
-"""The words of a formula's text, and the references among them."""
+"""Takes the text of any formula, and gives its tokens, the cells that it refers to, or its postfix form.
+
+Formulas from users' files are only ever taken apart here, and never run. Rows and columns count from 0.
+"""
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from itertools import takewhile
 from typing import NamedTuple
@@ -11,7 +15,8 @@ from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Address, column_number, pr
 
 # Excel leaves names in any script unquoted, and their vowel signs are not word characters to Python.
 _SHEET = r"(?:'(?:[^']|'')++'|[\w.\u0300-\U0010ffff]++)!"
-_COLUMN, _ROW = r"\$?[A-Za-z]{1,3}", r"\$?[1-9][0-9]{0,6}"
+_COLUMN = r"\$?[A-Za-z]{1,3}"
+_ROW = r"\$?[1-9][0-9]{0,6}"
 _AREA = rf"(?:{_COLUMN}{_ROW}(?::{_COLUMN}{_ROW})?|{_COLUMN}:{_COLUMN}|{_ROW}:{_ROW})(?![\w.(\[!])"
 _TOKEN = rf"""(?P<operator><>|<=|>=|[-+*/^&=<>%(),:])
     |(?P<reference>(?:{_SHEET})?{_AREA})
@@ -24,21 +29,30 @@ _TOKEN = rf"""(?P<operator><>|<=|>=|[-+*/^&=<>%(),:])
     |(?P<space>\s++)
     |(?P<array>[{{}};])
     |(?P<other>'(?:[^']|'')*+'?|.)"""
+#: How tightly each operator binds. In a spreadsheet, a sign binds tighter than a power.
 _RANKS = {":": 8, "%": 6, "^": 5, "*": 4, "/": 4, "+": 3, "-": 3, "&": 2}
+_SIGN_RANK = 7
+_COMPARISON_RANK = 1
 #: These take a reference for its position, and do not read it.
 _POSITIONS = ("ROW", "ROWS", "COLUMN", "COLUMNS", "OFFSET")
 _CORNER = re.compile(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)([0-9]+))?")
 
 
 class Token(NamedTuple):
+    """One word or sign of a formula."""
+
     #: operator, reference, number, function, text, error, logical, name, space, array or other.
     kind: str
     text: str
 
 
+#: What stands in the postfix form for an argument that is left empty.
+_OMITTED = Token("omitted", "")
+
+
 @cache
 def _token_pattern() -> re.Pattern[str]:
-    """Slow to compile, and a build never needs it."""
+    """The pattern is compiled on first use, because that is slow and a build never needs it."""
     return re.compile(_TOKEN, re.VERBOSE | re.DOTALL)
 
 
@@ -49,7 +63,7 @@ def tokenize(formula: str) -> list[Token]:
 
 
 def function_name(text: str) -> str:
-    """Files mark functions newer than Excel 2007 with a prefix that users never see."""
+    """In upper case, and without the prefix by which files mark a function newer than Excel 2007."""
     return text.upper().removeprefix("_XLFN.").removeprefix("_XLWS.")
 
 
@@ -67,8 +81,12 @@ class Corner(NamedTuple):
     fixed_col: bool = False
 
     def __str__(self) -> str:
-        col = "" if self.col is None else ("$" if self.fixed_col else "") + column_letters(self.col)
-        return col if self.row is None else f"{col}{'$' if self.fixed_row else ''}{self.row + 1}"
+        text = ""
+        if self.col is not None:
+            text += ("$" if self.fixed_col else "") + column_letters(self.col)
+        if self.row is not None:
+            text += ("$" if self.fixed_row else "") + str(self.row + 1)
+        return text
 
     def moved(self, rows: int, cols: int) -> "Corner":
         """Where this lands when its formula is copied that far."""
@@ -95,7 +113,7 @@ class Area(NamedTuple):
         return (self.bottom - self.top + 1) * (self.right - self.left + 1)
 
     def addresses(self) -> list[list[Address]]:
-        """Row by row."""
+        """The cells, row by row."""
         cols = range(self.left, self.right + 1)
         return [[Address(self.sheet, row, col) for col in cols] for row in range(self.top, self.bottom + 1)]
 
@@ -112,6 +130,8 @@ class Area(NamedTuple):
 
 
 class Reference(NamedTuple):
+    """A reference as it is written, with its `$` signs: one corner for a cell, and two for a range."""
+
     sheet: str | None
     corners: tuple[Corner, ...]
 
@@ -136,12 +156,13 @@ def _corner(text: str) -> Corner:
     found = _CORNER.fullmatch(text)
     assert found, text
     fixed_col, letters, fixed_row, digits = found.groups()
-    row, col = int(digits) - 1 if digits else None, column_number(letters) if letters else None
+    row = int(digits) - 1 if digits else None
+    col = column_number(letters) if letters else None
     return Corner(row, col, bool(fixed_row), bool(fixed_col))
 
 
 def as_reference(text: str) -> Reference | None:
-    """If the text is one reference and nothing else."""
+    """None unless the text is one reference and nothing else."""
     tokens = tokenize(text.strip())
     return Reference.parse(tokens[0].text) if [token.kind for token in tokens] == ["reference"] else None
 
@@ -151,6 +172,8 @@ def references(formula: str) -> list[Reference]:
 
 
 class Reads(NamedTuple):
+    """What a formula reads."""
+
     cells: list[Reference]
     #: Where OFFSET starts from.
     origins: list[Reference]
@@ -159,29 +182,43 @@ class Reads(NamedTuple):
     dynamic: bool
 
 
-# Much of a class writes the same formulas.
+# The students of one class mostly write the same formulas.
 @lru_cache(maxsize=20_000)
 def reads(formula: str) -> Reads:
     tokens = [token for token in tokenize(formula) if token.kind != "space"]
-    read, origins, dynamic = [], [], False
-    for at, (kind, word) in enumerate(tokens):
-        caller = function_name(tokens[at - 2].text) if at > 1 and tokens[at - 1].text == "(" else ""
-        dynamic |= caller == "OFFSET" or word == ":"
+    cells = []
+    origins = []
+    dynamic = False
+    for at, (kind, text) in enumerate(tokens):
+        caller = _caller(tokens, at)
+        # A ":" outside a reference makes a range as the formula runs, as in `A1:INDEX(A:A,5)`.
+        if caller == "OFFSET" or text == ":":
+            dynamic = True
         if kind == "reference" and caller == "OFFSET":
-            origins.append(Reference.parse(word))
+            origins.append(Reference.parse(text))
         elif kind == "reference" and caller not in _POSITIONS:
-            read.append(Reference.parse(word))
-    return Reads(read, origins, [word for kind, word in tokens if kind == "name"], dynamic)
+            cells.append(Reference.parse(text))
+    names = [text for kind, text in tokens if kind == "name"]
+    return Reads(cells, origins, names, dynamic)
+
+
+def _caller(tokens: list[Token], at: int) -> str:
+    """The function whose first argument starts at this token: "ROW" for the B4 of `ROW(B4)`."""
+    follows_parenthesis = at > 1 and tokens[at - 1].text == "("
+    return function_name(tokens[at - 2].text) if follows_parenthesis else ""
 
 
 def copier(formula: str) -> Callable[[int, int], str]:
     """A function of (rows, cols) that gives the formula as it reads when copied that far."""
-    pattern, corners = "=", list[Corner]()
+    # The formula as a pattern for the % operator, with a %s for each corner.
+    pattern = "="
+    corners: list[Corner] = []
     for kind, text in tokenize(formula):
         if kind == "reference":
             ends = Reference.parse(text).corners
             corners += ends
-            pattern += text[: text.rfind("!") + 1].replace("%", "%%") + ":".join(["%s"] * len(ends))
+            sheet, separator, _ = text.rpartition("!")
+            pattern += sheet.replace("%", "%%") + separator + ":".join(["%s"] * len(ends))
         else:
             pattern += text.replace("%", "%%")
     return lambda rows, cols: pattern % tuple(corner.moved(rows, cols) for corner in corners)
@@ -192,58 +229,107 @@ def postfix(tokens: list[Token]) -> list[Token]:
 
     A sign becomes a "negation" token, and a function follows its arguments as "NAME/count".
     """
-    output: list[Token] = []
-    waiting: list[Token] = []
-    counts: list[int] = []
-    wants_operand = True
+    return _ShuntingYard().run(whole_arrays(tokens))
 
-    def flush(rank: int) -> None:
-        while waiting and waiting[-1].text != "(" and _rank(waiting[-1]) >= rank:
-            output.append(waiting.pop())
 
-    for token in whole_arrays(tokens):
-        kind, text = token
-        if text in (",", ")"):
-            flush(0)
-            in_call = len(waiting) > 1 and waiting[-2].kind == "function"
-            if not waiting or (not in_call and (wants_operand or text == ",")):
-                raise ValueError(text)
-            if wants_operand and (text == "," or counts[-1]):
-                output.append(Token("omitted", ""))
-            counts[-1] += text == "," or counts[-1] > 0 or not wants_operand
-            wants_operand = text == ","
-            if text == ")":
-                waiting.pop()
-                count = counts.pop()
-                if in_call:
-                    output.append(Token("function", f"{function_name(waiting.pop().text)}/{count}"))
-        elif not wants_operand:
-            if kind != "operator" or text == "(":
-                raise ValueError(text)
-            flush(_rank(token))
-            wants_operand = text != "%"
-            (waiting if wants_operand else output).append(token)
-        elif kind == "function" or text == "(":
-            waiting.append(token)
-            if text == "(":
-                counts.append(0)
-        elif text in ("+", "-"):
-            if text == "-":
-                waiting.append(Token("negation", "-"))
-        elif kind in ("operator", "other"):
-            raise ValueError(text)
+@dataclass
+class _Parenthesis:
+    """An open parenthesis, or else the formula as a whole."""
+
+    #: The function whose arguments it holds; empty if it only groups.
+    function: str = ""
+    commas: int = 0
+    #: The operators inside it whose right side has not ended, with the tightest last.
+    waiting: list[Token] = field(default_factory=list)
+
+
+class _ShuntingYard:
+    """Dijkstra's algorithm: operands go straight to the output, and an operator waits for its right side."""
+
+    def __init__(self) -> None:
+        self._output: list[Token] = []
+        self._open = [_Parenthesis()]
+        #: True at the start, and after an operator, a comma or an opening parenthesis.
+        self._wants_operand = True
+
+    def run(self, tokens: Iterator[Token]) -> list[Token]:
+        for token in tokens:
+            if token.text == ",":
+                self._comma()
+            elif token.text == ")":
+                self._close()
+            elif not self._wants_operand:
+                self._operator(token)
+            elif token.kind == "function":
+                next(tokens, None)  # A word is only a function if a parenthesis follows it.
+                self._open.append(_Parenthesis(token.text))
+            else:
+                self._operand(token)
+        if len(self._open) > 1 or self._wants_operand:
+            raise ValueError("unfinished")
+        self._release()
+        return self._output
+
+    def _operand(self, token: Token) -> None:
+        """A value, or the sign or parenthesis that starts one. A plus sign changes nothing."""
+        if token.text == "(":
+            self._open.append(_Parenthesis())
+        elif token.text == "-":
+            self._open[-1].waiting.append(Token("negation", "-"))
+        elif token.text == "+":
+            pass
+        elif token.kind in ("operator", "other"):
+            raise ValueError(token.text)
         else:
-            output.append(token)
-            wants_operand = False
-    flush(0)
-    if waiting or wants_operand:
-        raise ValueError("unfinished")
-    return output
+            self._output.append(token)
+            self._wants_operand = False
+
+    def _operator(self, token: Token) -> None:
+        """What follows a value: the `*` of `A1*2`, or the `%` of `5%`, which has no right side."""
+        if token.kind != "operator" or token.text == "(":
+            raise ValueError(token.text)
+        self._release(_rank(token))
+        if token.text == "%":
+            self._output.append(token)
+        else:
+            self._open[-1].waiting.append(token)
+            self._wants_operand = True
+
+    def _comma(self) -> None:
+        """It ends an argument, which may be omitted, as the second is in `IF(A1,,2)`."""
+        call = self._open[-1]
+        if not call.function:
+            raise ValueError(",")
+        self._release()
+        if self._wants_operand:
+            self._output.append(_OMITTED)
+        call.commas += 1
+        self._wants_operand = True
+
+    def _close(self) -> None:
+        """The end of a group such as `(A1+2)`, or of a call such as `NA()`, `SUM(A1)` or `IF(A1,2,)`."""
+        self._release()
+        closed = self._open.pop()
+        if not self._open or (self._wants_operand and not closed.function):
+            raise ValueError(")")
+        if closed.function:
+            count = closed.commas + 1
+            if self._wants_operand and closed.commas:
+                self._output.append(_OMITTED)
+            elif self._wants_operand:
+                count = 0
+            self._output.append(Token("function", f"{function_name(closed.function)}/{count}"))
+        self._wants_operand = False
+
+    def _release(self, rank: int = 0) -> None:
+        """Output the operators that wait in the innermost parenthesis and bind at least this tightly."""
+        waiting = self._open[-1].waiting
+        while waiting and _rank(waiting[-1]) >= rank:
+            self._output.append(waiting.pop())
 
 
 def _rank(token: Token) -> int:
-    """How tightly an operator binds. In a spreadsheet a sign binds tighter than a power."""
-    return 7 if token.kind == "negation" else _RANKS.get(token.text, 1)
+    return _SIGN_RANK if token.kind == "negation" else _RANKS.get(token.text, _COMPARISON_RANK)
 
 
 def whole_arrays(tokens: list[Token]) -> Iterator[Token]:

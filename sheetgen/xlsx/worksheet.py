@@ -18,12 +18,15 @@ from sheetgen.formula.render import column_letters
 from sheetgen.xlsx.text import as_xml, escaped
 from sheetgen.xlsx.tokenizer import Area, Reference
 
+#: The rows whose formulas are spelled out at one time.
 _BAND = 1_000
 #: A cell holds 32,767 characters, of which an emoji takes two.
 _LONGEST = 32_000
 
 
 class _Fill(NamedTuple):
+    """A formula that is filled down a column, with the stored result of each row."""
+
     top: int
     col: int
     formulas: Callable[[slice], Sequence[str]]
@@ -32,6 +35,8 @@ class _Fill(NamedTuple):
 
 
 class Worksheet(worksheet.Worksheet):  # type: ignore[misc]
+    """A worksheet that has `fill_down`. The other methods override those by which XlsxWriter saves it."""
+
     dim_rowmin: int
     dim_rowmax: int
     ignored_errors: dict[str, str] | None
@@ -72,12 +77,14 @@ class Worksheet(worksheet.Worksheet):  # type: ignore[misc]
         """Excel gives every #N/A a green triangle unless told not to. A cell takes only one such rule."""
         rules = dict(self.ignored_errors or {})
         taken = [Reference.parse(cells).area("") for cells in " ".join(rules.values()).split()]
-        if free := [area for area in self._not_available if not any(one.holds(area.first) for one in taken)]:
+        free = [area for area in self._not_available if not any(one.holds(area.first) for one in taken)]
+        if free:
             rules["eval_error"] = " ".join(area.a1 for area in free)
         self.ignored_errors = rules
         super()._write_ignored_errors()
 
     def _write_rows(self) -> None:
+        """Save a band at a time, with its formulas in the table of cells only for that long."""
         first, last = self.dim_rowmin, self.dim_rowmax
         for band in range(first // _BAND, last // _BAND + 1):
             rows = range(band * _BAND, min((band + 1) * _BAND, last + 1))
@@ -90,12 +97,15 @@ class Worksheet(worksheet.Worksheet):  # type: ignore[misc]
         self.dim_rowmin, self.dim_rowmax = first, last
 
     def _fill(self, run: _Fill, part: slice) -> None:
-        # No formula holds a NUL, so that all can be escaped at once.
-        texts = escaped("\0".join(run.formulas(part)))[1:].split("\0=")
-        table, col = self.table, run.col
+        """Put the finished XML of some of a run's cells into the table of cells."""
+        # No formula holds a NUL, so all can be escaped at once. The file stores them without their "=".
+        texts = escaped("\0".join(run.formulas(part))).removeprefix("=").split("\0=")
+        table = self.table
+        col = run.col
         if part.start == 0 and "NA()" in texts[0]:
             self._not_available.append(Area("", run.top, col, run.top + len(run.results) - 1, col))
-        start, styled = f'<c r="{column_letters(col)}', f'" s="{run.style._get_xf_index()}"'
+        start = f'<c r="{column_letters(col)}'
+        styled = f'" s="{run.style._get_xf_index()}"'
         for row, (text, result) in enumerate(
             zip(texts, run.results[part], strict=True), run.top + part.start
         ):
@@ -107,8 +117,10 @@ class Worksheet(worksheet.Worksheet):  # type: ignore[misc]
 
     def _write_cell(self, row: int, col: int, cell: Any) -> None:
         if type(cell) is str:
-            self.fh.write(cell)
-        elif (kind := type(cell).__name__) in ("Number", "String") and cell.format:
+            self.fh.write(cell)  # The finished XML, from `_fill`.
+            return
+        kind = type(cell).__name__
+        if kind in ("Number", "String") and cell.format:
             start = f'<c r="{column_letters(col)}{row + 1}" s="{cell.format._get_xf_index()}"'
             rest = f"><v>{cell.number:.16G}" if kind == "Number" else f' t="s"><v>{cell.string}'
             self.fh.write(f"{start}{rest}</v></c>")
@@ -116,13 +128,14 @@ class Worksheet(worksheet.Worksheet):  # type: ignore[misc]
             super()._write_cell(row, col, cell)
 
     def _calculate_spans(self) -> None:
-        """A row's `spans` are an optional hint, which takes a pass over every cell."""
+        """Do nothing. A row's `spans` are an optional hint, which would take a pass over every cell."""
 
 
 def _stored(result: Scalar) -> tuple[str, object]:
     """A result's type attribute and its text. Readers take an empty one without a type for none at all."""
     if result is None or isinstance(result, str):
-        return ' t="e"' if result == NOT_AVAILABLE else ' t="str"', as_xml(result or "")
+        kind = ' t="e"' if result == NOT_AVAILABLE else ' t="str"'
+        return kind, as_xml(result or "")
     if not math.isfinite(result):
         # As a number, this would make the file invalid.
         return ' t="e"', "#NUM!"

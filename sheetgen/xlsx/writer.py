@@ -1,4 +1,8 @@
-"""XlsxWriter, made strict, repeatable and self-sealing."""
+"""`new_workbook` gives an XlsxWriter workbook, and saves it to a buffer when it has been filled.
+
+XlsxWriter alone passes over mistakes, and stamps each file with the time. This one raises on a mistake,
+gives the same bytes for the same input, and seals the file so that a later run knows it as its own.
+"""
 
 import io
 import threading
@@ -27,12 +31,16 @@ _FILTERS = threading.RLock()
 
 
 class _SharedStrings(SharedStrings):  # type: ignore[misc]
+    """The part that holds the cells' texts, with every look-alike of an escape guarded."""
+
     def _escape_control_characters(self, text: str) -> str:
         """XlsxWriter's own misses the second of _x0041_x0041_. The cells' text has been cleaned."""
         return LOOKS_ESCAPED.sub("_x005F_", text)
 
 
 class _SealingPackager(Packager):  # type: ignore[misc]
+    """Makes the parts of the file, seals them, and leaves them in the workbook's `parts` to be zipped."""
+
     def _write_shared_strings_file(self) -> None:
         if self.workbook.str_table.count:
             strings = _SharedStrings()
@@ -65,6 +73,8 @@ def _write_point(chart: Any, index: int, value: Any) -> None:
 
 
 class _Workbook(Workbook):  # type: ignore[misc]
+    """XlsxWriter's workbook, with the faster worksheets and charts, and the sealing packager."""
+
     worksheet_class = Worksheet
     parts: dict[str, bytes]
 

@@ -1,6 +1,7 @@
 """Three independent ways to recalculate a workbook. None of them trusts a stored result.
 
-They take trusted bytes only: a workbook that sheetgen has just written, or `clean_copy` of a user's.
+They take the bytes of a workbook, and give the `Values` of its cells. The bytes must be trusted: those of
+a workbook that sheetgen has just written, or the `clean_copy` of a user's.
 """
 
 from collections.abc import Sequence
@@ -8,6 +9,7 @@ from importlib import import_module
 from typing import Literal, Protocol, cast, get_args
 
 from sheetgen.core.errors import SheetgenError, suggestion
+from sheetgen.core.remedies import remedies_of
 from sheetgen.xlsx.book import CellError, Value
 from sheetgen.xlsx.engines.values import Values
 
@@ -51,11 +53,12 @@ def available(engine: str) -> bool:
 def require(engine: str) -> None:
     """Raise unless the engine can run here."""
     if reason := _engine(engine).missing():
-        raise SheetgenError(reason, option="engine", choices=[*filter(available, ENGINES)])
+        others = [other for other in ENGINES if available(other)]
+        raise SheetgenError(str(reason), option="engine", choices=others, remedies=remedies_of(reason))
 
 
 def seconds_for(formulas: int) -> float:
-    """A time limit that is far more than any engine needs."""
+    """A time limit for a workbook of this many formulas, which is far more than any engine needs."""
     return 30 + 0.005 * formulas
 
 

@@ -1,4 +1,7 @@
-"""The built-in engine. It runs in every build, so it imports nothing but formualizer."""
+"""The built-in engine. It takes the bytes of workbooks, and recalculates them inside this process.
+
+It runs in every build, so it imports no slow library besides formualizer.
+"""
 
 import re
 from collections.abc import Sequence
@@ -11,7 +14,9 @@ from sheetgen.xlsx.engines.values import EngineFailure, Values
 
 # The bytes are trusted, and a workbook of a million rows is over the default limits.
 _LIMITS = dict.fromkeys(("max_input_bytes", "max_expanded_bytes", "max_part_bytes"), 2**40)
+#: The types of result that need no converting.
 _PLAIN = {float, str, bool, type(None)}
+#: Excel's error for each of formualizer's kinds whose name is not simply that error's.
 _CODES = {"Div": "#DIV/0!", "Na": "#N/A", "Name": "#NAME?", "NImpl": "#NAME?"}
 _NO_MEMORY = "Recalculating the workbook ran out of memory. Close other programs, or use fewer periods."
 
@@ -25,6 +30,8 @@ def recalculate_many(contents: Sequence[bytes], seconds: float | None) -> list[V
 
 
 class _Recalculated(Values):
+    """A workbook that formualizer has recalculated, and whose values it still holds."""
+
     def __init__(self, content: bytes, seconds: float | None) -> None:
         settings = formualizer.EvaluationConfig()
         # Loading takes most of the time and is serial, so threads gain nothing, and they make forks unsafe.
@@ -37,7 +44,8 @@ class _Recalculated(Values):
             self._book.set_temporal_egress("serial")
             self._book.evaluate_all()
         except Exception as error:
-            # Only the caller knows whether its user can choose another engine.
+            # The messages offer no other engine, since only the caller knows if its user can choose one.
+            # formualizer has no class of error for a failed allocation, so its own words must tell.
             if isinstance(error, MemoryError) or re.search("(?i)memory|alloc", str(error)):
                 raise EngineFailure(_NO_MEMORY) from error
             raise EngineFailure(

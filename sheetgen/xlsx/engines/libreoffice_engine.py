@@ -1,4 +1,7 @@
-"""LibreOffice Calc, run without a window on copies that hold no stored results."""
+"""LibreOffice Calc as an engine. It takes the bytes of workbooks, and gives the values that Calc saves.
+
+Calc runs without a window and with a profile of its own, on copies that hold no stored results.
+"""
 
 import io
 import os
@@ -14,12 +17,16 @@ from contextlib import suppress
 from pathlib import Path
 
 from sheetgen.core.errors import SheetgenError, TimeLimitError
-from sheetgen.core.remedies import spell
+from sheetgen.core.remedies import Note, Remedy, spell
 from sheetgen.xlsx import scratch
 from sheetgen.xlsx.engines.values import BookValues, Values
 from sheetgen.xlsx.reader import read_book
 
+#: The time that LibreOffice gets to start, on top of that for each file.
 START_SECONDS = 60
+#: Unless the caller sets a limit, a file gets this many seconds, and one more for each so many bytes.
+_SECONDS_PER_FILE = 10
+_BYTES_PER_SECOND = 20_000
 # Some versions silently ignore the files after about the 250th, and Windows limits a command's length.
 FILES_PER_START = 200
 
@@ -48,7 +55,9 @@ def missing() -> str | None:
     if _program():
         return None
     advice = f"Install it, or leave out {spell('engine')}."
-    return f"LibreOffice is not installed, or soffice is not on the PATH. {advice}"
+    return Note(
+        f"LibreOffice is not installed, or soffice is not on the PATH. {advice}", [Remedy.of(engine=None)]
+    )
 
 
 def recalculate_many(contents: Sequence[bytes], seconds: float | None) -> list[Values]:
@@ -81,7 +90,7 @@ def resave(contents: Sequence[bytes], seconds: float | None = None) -> list[byte
         files = [f"{number}.xlsx" for number in range(len(contents))]
         for file, content in zip(files, contents, strict=True):
             (folder / file).write_bytes(content)
-        limits = [10 + len(content) / 20_000 if seconds is None else seconds for content in contents]
+        limits = [_usual_seconds(content) if seconds is None else seconds for content in contents]
         for first in range(0, len(files), FILES_PER_START):
             batch = slice(first, first + FILES_PER_START)
             _convert(folder, files[batch], START_SECONDS + sum(limits[batch]))
@@ -91,6 +100,10 @@ def resave(contents: Sequence[bytes], seconds: float | None = None) -> list[byte
             raise SheetgenError(
                 "LibreOffice could not open the workbook. Check that its Calc component is installed."
             ) from None
+
+
+def _usual_seconds(content: bytes) -> float:
+    return _SECONDS_PER_FILE + len(content) / _BYTES_PER_SECOND
 
 
 def _write_profile(profile: Path) -> None:

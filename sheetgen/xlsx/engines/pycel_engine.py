@@ -1,4 +1,4 @@
-"""pycel, which compiles each formula to Python and runs it.
+"""pycel as an engine. It takes the bytes of workbooks, and runs each formula as compiled Python.
 
 Its compiler and functions do the arithmetic, but it is shown only the shape of a formula: known
 functions, operators and numbers, with a numbered slot for each reference and text. So no text or sheet
@@ -16,7 +16,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from sheetgen.core.errors import TimeLimitError
-from sheetgen.core.remedies import spell
+from sheetgen.core.remedies import Note, Remedy, spell
 from sheetgen.xlsx.book import ERROR_CODES, Address, Book, CellError, Value
 from sheetgen.xlsx.engines.values import BookValues, Values
 from sheetgen.xlsx.reader import read_book
@@ -31,7 +31,8 @@ _Slot = Address | Area | str
 
 def missing() -> str | None:
     if sys.version_info >= (3, 14):
-        return f"pycel does not run on Python 3.14 or later. Use an earlier one, or drop {spell('engine')}."
+        advice = f"Use an earlier one, or drop {spell('engine')}."
+        return Note(f"pycel does not run on Python 3.14 or later. {advice}", [Remedy.of(engine=None)])
     if not all(map(find_spec, ("pycel", "scipy"))):
         return "The pycel engine is not installed. Run: pip install pycel==1.0b30 scipy"
     return None
@@ -95,15 +96,22 @@ def _bracketed(shape: str) -> str:
 
 
 class _Calculation:
+    """The recalculation of one workbook."""
+
     def __init__(self, book: Book, compiler: _Compiler) -> None:
-        self.book, self.compiler = book, compiler
+        self.book = book
+        self.compiler = compiler
+        #: The value of each constant, and of each formula and range that has been evaluated.
         self.known: dict[Address | Area, Any] = {}
+        #: The shape of each formula, and what goes into its slots.
         self.shapes: dict[Address, tuple[str, list[_Slot]]] = {}
+        #: The last row and column in use on each sheet, where whole rows and columns end.
         self.ends: dict[str, tuple[int, int]] = {}
         for name, sheet in book.sheets.items():
             last_row = last_col = 0
             for row, col in sheet.positions():
-                last_row, last_col = max(last_row, row), col
+                last_row = max(last_row, row)
+                last_col = col
                 if formula := sheet.formula(row, col):
                     self.shapes[Address(name, row, col)] = formula, []
                 else:
@@ -113,12 +121,14 @@ class _Calculation:
             self.shapes[at] = self.shape(formula, at.sheet)
 
     def shape(self, formula: str, home: str) -> tuple[str, list[_Slot]]:
-        words, slots = ["="], list[_Slot]()
+        """For `=B4/SUM(B4:B9)`, the shape `=A1/SUM(B2:C2)` and its two slots."""
+        words = ["="]
+        slots: list[_Slot] = []
         for kind, text in tokenize(formula):
             if kind in ("reference", "text", "error"):
                 slots.append(self.slot(kind, text, home))
-                n = len(slots)
-                words.append(f"B{n}:C{n}" if isinstance(slots[-1], Area) else f"A{n}")
+                number = len(slots)
+                words.append(f"B{number}:C{number}" if isinstance(slots[-1], Area) else f"A{number}")
             elif kind == "number":
                 words.append(str(_for_pycel(min(float(text), sys.float_info.max))))
             elif kind == "function" and function_name(text) in PYCEL_FUNCTIONS:
@@ -141,7 +151,8 @@ class _Calculation:
             return "#REF!"
         if len(reference.corners) == 1:
             return Address(sheet, area.top, area.left)
-        (last_row, last_col), end = self.ends[sheet], reference.corners[1]
+        last_row, last_col = self.ends[sheet]
+        end = reference.corners[1]
         bottom = last_row if end.row is None else area.bottom
         right = last_col if end.col is None else area.right
         return Area(sheet, area.top, area.left, bottom, right)
@@ -166,15 +177,17 @@ class _Calculation:
                 self.known[needed] = "#REF!"
                 stack.append((needed, self.needs(needed)))
             elif time.monotonic() > deadline:
-                advice, others = "Try another engine.", ["formualizer", "libreoffice"]
                 raise TimeLimitError(
-                    f"pycel did not finish in time. {advice}", option="engine", choices=others
+                    "pycel did not finish in time. Try another engine.",
+                    option="engine",
+                    choices=["formualizer", "libreoffice"],
                 )
             else:
                 self.known[node] = self.evaluate(node)
                 stack.pop()
 
     def needs(self, node: Address | Area) -> Iterator[Address | Area]:
+        """The formulas and ranges that have to be evaluated before this cell or range."""
         if isinstance(node, Area):
             return (at for row in node.addresses() for at in row if at in self.shapes)
         cells = (slot for slot in self.shapes[node][1] if not isinstance(slot, str))

@@ -168,13 +168,22 @@ def index(array: Any, row: Any, col: Any = None) -> Any:
     """pycel's own fails on a float position, and on an error anywhere in the range."""
     if isinstance(array, str) and array in ERROR_CODES:
         return array
-    grid, down, across = _grid(array), int(_number(row)), int(_number(col))
+    grid = _grid(array)
+    down = int(_number(row))
+    across = int(_number(col))
     if col is None and len(grid) == 1:
-        down, across = 1, down
+        # In a single row, a lone position counts across.
+        across = down
+        down = 1
     if down < 0 or across < 0:
         return "#VALUE!"
     if down > len(grid) or across > len(grid[0]):
         return "#REF!"
+    return _part(grid, down, across)
+
+
+def _part(grid: Sequence[Sequence[Any]], down: int, across: int) -> Any:
+    """The cell at a position counted from 1. A position of 0 takes every row, or every column."""
     chosen = grid[down - 1 : down] if down else grid
     part = tuple(line[across - 1 : across] if across else line for line in chosen)
     return part[0][0] if len(part) == len(part[0]) == 1 else part
@@ -200,7 +209,8 @@ def intercept(ys: Any, xs: Any) -> float:
 
 @_excel
 def forecast(x: Any, ys: Any, xs: Any) -> float:
-    at, line = _number(x), statistics.linear_regression(*_pairs(xs, ys))
+    at = _number(x)
+    line = statistics.linear_regression(*_pairs(xs, ys))
     return line.intercept + line.slope * at
 
 
@@ -248,8 +258,9 @@ def _fit(ys: Any, xs: Any, constant: bool) -> tuple[tuple[Any, ...], ...]:
     inverse = np.linalg.pinv((x - x_mean) / scale) / scale[:, None]
     slopes = inverse @ (y - y_mean)
     explained = (x - x_mean) @ slopes
-    regression, residual = float(explained @ explained), float(np.sum((y - y_mean - explained) ** 2))
-    freedom = n - k - constant
+    regression = float(explained @ explained)
+    residual = float(np.sum((y - y_mean - explained) ** 2))
+    freedom = n - k - 1 if constant else n - k
     error = math.sqrt(residual / freedom) if freedom > 0 else 0.0
     spread = inverse @ inverse.T
     intercept_error = error * math.sqrt(1 / n + x_mean @ spread @ x_mean) if constant else "#N/A"
@@ -284,7 +295,8 @@ def trend(ys: Any, xs: Any = None, new: Any = None, constant: Any = None) -> Any
 def tinv(probability: Any, freedom: Any) -> Any:
     from scipy.special import stdtrit
 
-    p, df = _number(probability), int(_number(freedom))
+    p = _number(probability)
+    df = int(_number(freedom))
     return -float(stdtrit(df, p / 2)) if 0 < p <= 1 and df >= 1 else "#NUM!"
 
 
@@ -305,7 +317,9 @@ def _date(serial: Any) -> datetime.date:
 def date(year: Any, month: Any, day: Any) -> int:
     """pycel's own miscounts day 0, the last of the month before."""
     years, months = divmod(int(_number(year)) * 12 + int(_number(month)) - 1, 12)
-    first = datetime.date(years + 1900 * (years < 1900), months + 1, 1)
+    if years < 1900:
+        years += 1900  # Excel takes the year 21 for 1921.
+    first = datetime.date(years, months + 1, 1)
     return (first - _EPOCH).days + int(_number(day)) - 1
 
 

@@ -1,4 +1,7 @@
-"""What an engine gives back."""
+"""What an engine gives back: the `Values` of a recalculated workbook, or an `EngineFailure`.
+
+The three engines hold their results in different ways, and callers read them all through this one class.
+"""
 
 from abc import ABC, abstractmethod
 
