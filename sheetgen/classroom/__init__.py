@@ -1,1 +1,4 @@
-"""Simulated data, a different exercise for each student, and grading."""
+"""What an instructor needs: `simulation` makes a lesson, `assign` makes exercises, and `grade` marks them.
+
+`assign` and `grade` share only the assignment's folder, which `manifest` writes and reads.
+"""

@@ -1,7 +1,7 @@
-"""Output folders: refused early if something would be lost, and replaced whole or not at all.
+"""`filling` takes an output folder and gives a draft of it, so that it is replaced whole or not at all.
 
-The new files are made in a draft folder. Then the old ones are moved into it, and only after that the new
-ones out of it, so that the two never stand side by side. A journal lets any run undo a half-made exchange.
+When the draft is complete, the old files are moved into it, and only after that the new ones out of it, so
+that the two never stand side by side. A journal lets any run undo a half-made exchange.
 """
 
 import json
@@ -12,11 +12,14 @@ from os import PathLike
 from pathlib import Path
 
 from sheetgen.core.errors import SheetgenError
-from sheetgen.core.remedies import spell
+from sheetgen.core.remedies import Remedy, spell
 from sheetgen.pipeline.output import unwritable
 from sheetgen.xlsx import scratch, seal
 
-_NEW, _OLD, _JOURNAL = "new", "old", "journal.json"
+#: A draft has a folder for the new files, one for those that they replace, and the list of both.
+_NEW = "new"
+_OLD = "old"
+_JOURNAL = "journal.json"
 
 
 def path_of(option: str, value: object) -> Path:
@@ -29,35 +32,50 @@ def path_of(option: str, value: object) -> Path:
 def filling(folder: Path, names: Sequence[str], what: str, force: bool) -> Iterator[Path]:
     """A draft folder whose content moves into `folder` if the block ends well.
 
-    `names` are its files, and its folders with a closing slash; the last is there only while all are.
-    `what` says what they hold.
+    `names` are the files that it will hold, and its inner folders with a closing slash. The last name is
+    removed first and written last, so it is there only while all are. `what` says in words what they hold.
     """
     try:
         if folder.exists() and not folder.is_dir():
             raise SheetgenError(f"{folder} is a file. Name a folder with {spell('output')}.", option="output")
         recover(folder)
-        if not force and (earlier := next((name for name in names if _is_used(folder / name)), None)):
-            raise SheetgenError(
-                f"{folder} already holds {what} ({earlier}). Choose another folder with {spell('output')}, "
-                f"or replace them with {spell('force', True)}.",
-                option="force",
-                choices=[True],
-            )
-        is_new = not folder.exists()
-        folder.mkdir(parents=True, exist_ok=True)
-        try:
-            with scratch.draft_folder(folder, keep_for=_JOURNAL) as draft:
-                for name in (name for name in ("./", *names) if name.endswith("/")):
-                    (draft / _NEW / name).mkdir()
-                    (draft / _OLD / name).mkdir()
-                yield draft / _NEW
-                _exchange(draft, folder, names)
-        finally:
-            if is_new:
-                with suppress(OSError):  # It is only removed if it stayed empty.
-                    folder.rmdir()
+        if not force:
+            _check_unused(folder, names, what)
+        with _existing(folder), scratch.draft_folder(folder, keep_for=_JOURNAL) as draft:
+            inner_folders = [name for name in names if name.endswith("/")]
+            for name in ("./", *inner_folders):
+                (draft / _NEW / name).mkdir()
+                (draft / _OLD / name).mkdir()
+            yield draft / _NEW
+            _exchange(draft, folder, names)
     except OSError as error:
         raise unwritable(folder, error) from None
+
+
+def _check_unused(folder: Path, names: Sequence[str], what: str) -> None:
+    replace_them = Remedy.of(force=True)
+    for name in names:
+        if _is_used(folder / name):
+            raise SheetgenError(
+                f"{folder} already holds {what} ({name}). Choose another folder with {spell('output')}, "
+                f"or replace them with {replace_them}.",
+                option="force",
+                choices=[True],
+                remedies=[replace_them],
+            )
+
+
+@contextmanager
+def _existing(folder: Path) -> Iterator[None]:
+    """Make the folder if need be, and in that case remove it again if it stays empty."""
+    is_new = not folder.exists()
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        yield
+    finally:
+        if is_new:
+            with suppress(OSError):
+                folder.rmdir()
 
 
 def recover(folder: Path) -> None:
@@ -78,6 +96,7 @@ def _exchange(draft: Path, folder: Path, names: Sequence[str]) -> None:
     outgoing = [
         file for file in _files(folder, names) if file in replaced or seal.is_untouched(folder / file)
     ]
+    # The journal is written under another name first, so that it is never there in part.
     (draft / "plan").write_text(json.dumps([outgoing, incoming]), encoding="ascii")
     try:
         (draft / "plan").replace(draft / _JOURNAL)
@@ -93,13 +112,13 @@ def _exchange(draft: Path, folder: Path, names: Sequence[str]) -> None:
 
 
 def _undo(draft: Path, folder: Path) -> None:
-    """This may itself be stopped anywhere, and run again."""
+    """Reverse the moves that the journal lists. This may itself be stopped anywhere, and run again."""
     try:
         outgoing, incoming = json.loads((draft / _JOURNAL).read_bytes())
     except (OSError, ValueError):
         return
     if any(Path(file).anchor or ".." in Path(file).parts for file in (*outgoing, *incoming)):
-        return  # No journal of ours, in a folder that came from someone else.
+        return  # A journal that points outside the folder was not written by sheetgen.
     for file in reversed(incoming):
         if not (draft / _NEW / file).exists() and (folder / file).exists():
             _move(folder / file, draft / _NEW / file, folder / file)
@@ -110,12 +129,19 @@ def _undo(draft: Path, folder: Path) -> None:
 
 
 def _files(folder: Path, names: Sequence[str]) -> list[str]:
-    paths = (sorted((folder / name).glob("*")) if name.endswith("/") else [folder / name] for name in names)
-    found = (path for some in paths for path in some if os.path.lexists(path) and not path.is_dir())
-    return [path.relative_to(folder).as_posix() for path in found]
+    """Those of the named files that exist, and the files in the named inner folders, as relative paths."""
+    paths: list[Path] = []
+    for name in names:
+        if name.endswith("/"):
+            paths += sorted((folder / name).glob("*"))
+        else:
+            paths.append(folder / name)
+    files = [path for path in paths if os.path.lexists(path) and not path.is_dir()]
+    return [path.relative_to(folder).as_posix() for path in files]
 
 
 def _move(source: Path, target: Path, shown: Path) -> None:
+    """An error names `shown`, since the user knows nothing of the draft."""
     try:
         source.replace(target)
     except OSError as error:

@@ -1,4 +1,8 @@
-"""`simulate`: a series composed from known components, and then taken apart."""
+"""`simulate`: takes a level, growth, seasonal factors and noise, and gives the series that they make.
+
+The lesson's workbook composes that series and then takes it apart again, so that a student can see how near
+a decomposition comes to components that are known.
+"""
 
 import datetime
 import math
@@ -15,7 +19,7 @@ from sheetgen.classroom import synthetic
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.keywords import Frequency
 from sheetgen.core.options import one_of, true_or_false
-from sheetgen.core.remedies import spell
+from sheetgen.core.remedies import Remedy, spell
 from sheetgen.core.series import MAX_PERIOD, Series, period_label, seasons
 from sheetgen.core.spec import Spec
 from sheetgen.pipeline import prepare
@@ -30,8 +34,16 @@ Numbers = str | Sequence[float]
 
 #: The quarterly factors of the McCombs notes.
 _QUARTERS = (0.8, 0.85, 1.05, 1.3)
-#: Factors that are typed to two decimals miss their mean by less.
+#: For any other number of seasons, the factors follow a wave this far above and below 1.
+_USUAL_SWING = 0.25
+#: Factors that are typed to two decimals may miss their proper mean by this share, and need no note.
 _NEARLY = 0.005
+#: The default growth is 3% a period. A series of over 32 periods gets less, so that it grows no more in all.
+_USUAL_PERCENT = 3
+_MOST_PERCENT_IN_ALL = 96
+#: Beyond these sizes, the squares and products in a workbook would overflow or vanish.
+_LARGEST = 1e100
+_SMALLEST = 1e-100
 
 
 def simulate(
@@ -60,35 +72,23 @@ def simulate(
     >>> lesson.n, lesson.period
     (12, 2)
     """
-    verify, force = true_or_false("verify", verify), true_or_false("force", force)
+    verify = true_or_false("verify", verify)
+    force = true_or_false("force", force)
     chosen = one_of("model", model, ("multiplicative", "additive"))
     seasonal = None if factors is None else _numbers("factors", factors)
     if seasonal is not None and period is None and frequency is None:
-        if not 2 <= len(seasonal) <= MAX_PERIOD:
-            raise _refusal(
-                "factors", f"takes a number for each of 2 to {MAX_PERIOD} seasons, such as 0.8,1.2."
-            )
-        period = len(seasonal)
+        period = _period_of(seasonal)
     periods = synthetic.calendar(length, period, frequency, start)
-    if periods.period and len(periods) < (least := 2 * periods.period):
-        raise _refusal(
-            "length", f"is under two cycles of {periods.period}. Use at least {least}.", len(periods)
-        )
+    _check_two_cycles(periods)
     spec, _ = resolve(periods, template_file.part("simulation"), {"model": chosen})
-    if spec.seasons == 1 and output is not None and not _is_csv(output):
-        raise SheetgenError(
-            "The lesson takes a season out of the series, and with period 1 there is none. "
-            f"Name a .csv file to get the data alone, or give a {spell('period')} of 2 or more.",
-            option="period",
-        )
+    _check_season_for_lesson(spec, output)
     level = _number("base_level", base_level)
-    # By default 3% a quarter, and the same over the whole of a longer series.
-    rate, compound = _amount("growth", f"{min(3, 96 / spec.n):.2g}%" if growth is None else growth)
-    spec = replace(spec, growth="compound" if compound else "linear")
+    rate, is_compound = _growth(growth, spec)
+    spec = replace(spec, growth="compound" if is_compound else "linear")
     inputs = {
         "base_level": level,
-        "growth": 0.0 if compound else rate,
-        "growth_rate": rate if compound else 0.0,
+        "growth": 0.0 if is_compound else rate,
+        "growth_rate": rate if is_compound else 0.0,
         "noise": _noise(noise, spec, level),
         "true_factor": _factors(seasonal, spec, level),
         "true_cycle": _cycle(cycle, spec),
@@ -98,34 +98,65 @@ def simulate(
     return _deliver(lesson, output, verify, force)
 
 
+def _period_of(factors: list[float]) -> int:
+    if not 2 <= len(factors) <= MAX_PERIOD:
+        raise _refusal("factors", f"takes a number for each of 2 to {MAX_PERIOD} seasons, such as 0.8,1.2.")
+    return len(factors)
+
+
+def _check_two_cycles(periods: Series) -> None:
+    least = 2 * (periods.period or 0)
+    if len(periods) < least:
+        reason = f"is under two cycles of {periods.period}. Use at least {least}."
+        raise _refusal("length", reason, len(periods))
+
+
+def _check_season_for_lesson(spec: Spec, output: Target | None) -> None:
+    if spec.seasons == 1 and output is not None and not _is_csv(output):
+        raise SheetgenError(
+            "The lesson takes a season out of the series, and with period 1 there is none. "
+            f"Name a .csv file to get the data alone, or give a {spell('period')} of 2 or more.",
+            option="period",
+        )
+
+
 def _lesson(periods: Series, spec: Spec, inputs: dict[str, Any]) -> prepare.Model:
+    series = replace(periods, values=_composed(periods, spec, inputs))
+    notes = list(_notes(spec, inputs))
+    if spec.seasons == 1:
+        plain = prepare.prepare(series, prepare.load_template("standard"), {"model": spec.options.model})
+        lesson = replace(plain, notes=tuple(notes))
+    else:
+        lesson = prepare.work_out(series, template_file.part("simulation"), spec, inputs, notes)
+    # Remarks advise on measured data, such as to check the latest figure, so a lesson has none.
+    return replace(lesson, remarks=())
+
+
+def _composed(periods: Series, spec: Spec, inputs: dict[str, Any]) -> Floats:
     calendar = {"t": np.arange(1.0, spec.n + 1), "season": seasons(spec, spec.n)}
     with np.errstate(all="ignore"):
-        values = compose(spec, inputs | calendar)["value"]
-    if not (np.abs(values) < 1e100).all():
+        values: Floats = compose(spec, inputs | calendar)["value"]
+    if not (np.abs(values) < _LARGEST).all():
         sizes = f"{spell('growth')}, {spell('base_level')} or {spell('length')}"
         raise SheetgenError(f"The series grows past 1e100. Lower {sizes}.", option="growth")
-    if spec.multiplicative and values.min() < 1e-100:
-        row = int(np.argmax(values < 1e-100))
+    if spec.multiplicative and values.min() < _SMALLEST:
+        row = int(np.argmax(values < _SMALLEST))
+        additive = Remedy.of(model="additive")
         raise SheetgenError(
             f"{period_label(periods, row)} comes to {values[row]:.4g}, and a multiplicative series must stay "
             f"above zero. Raise {spell('base_level')} or {spell('growth')}, lower {spell('noise')}, "
-            f"or use {spell('model', 'additive')}.",
+            f"or use {additive}.",
             option="model",
             choices=["additive"],
+            remedies=[additive],
         )
-    series, notes = replace(periods, values=values), list(_notes(spec, inputs))
-    if spec.seasons == 1:
-        plain = prepare.prepare(series, prepare.load_template("standard"), {"model": spec.options.model})
-        return replace(plain, notes=tuple(notes), remarks=())
-    # Remarks advise on measured data, such as to check the latest figure.
-    return replace(
-        prepare.work_out(series, template_file.part("simulation"), spec, inputs, notes), remarks=()
-    )
+    return values
 
 
 def _notes(spec: Spec, inputs: dict[str, Any]) -> Iterator[str]:
-    if 0 < abs(gain := inputs["growth"]) < 1:
+    gain = inputs["growth"]
+    # An amount such as 0.03 was probably meant as 3%.
+    if 0 < abs(gain) < 1:
         yield f"--growth {gain:g} adds {gain:g} each period. For compound growth, write {100 * gain:g}%."
     factors = inputs["true_factor"]
     if abs(factors.mean() - spec.neutral) > _NEARLY * np.abs(factors).max():
@@ -152,10 +183,24 @@ def _deliver(lesson: prepare.Model, output: Target | None, verify: bool, force: 
 
 
 def _write_csv(series: Series, path: Path, force: bool) -> None:
-    labels = [period_label(series, row).removeprefix("Period ") for row in range(len(series))]
-    lines = [f"{label},{value:.15g}\n" for label, value in zip(labels, series.values, strict=True)]
+    lines = [f"{_csv_label(series, row)},{value:.15g}\n" for row, value in enumerate(series.values)]
     content = "".join([f"Period,{series.name}\n", *lines]).encode()
     write_plain(path, content, force)
+
+
+def _csv_label(series: Series, row: int) -> str:
+    """A period's label, or its bare number if the calendar adds nothing to that label."""
+    label = period_label(series, row)
+    without_calendar = period_label(replace(series, start=None, frequency=None), row)
+    return str(row + 1) if label == without_calendar else label
+
+
+def _growth(growth: float | str | None, spec: Spec) -> tuple[float, bool]:
+    """The growth in each period, and whether it is compound."""
+    if growth is None:
+        percent = min(_USUAL_PERCENT, _MOST_PERCENT_IN_ALL / spec.n)
+        growth = f"{percent:.2g}%"
+    return _amount("growth", growth)
 
 
 def _noise(noise: float | str, spec: Spec, level: float) -> float:
@@ -169,13 +214,20 @@ def _noise(noise: float | str, spec: Spec, level: float) -> float:
 
 def _factors(factors: list[float] | None, spec: Spec, level: float) -> Floats:
     if factors is None:
-        angle = 2 * np.pi * (np.arange(spec.seasons) + 1) / spec.seasons
-        usual = np.array(_QUARTERS) if spec.seasons == 4 else 1 + (0.25 * np.cos(angle)).round(2)
-        usual = usual if spec.seasons > 1 else np.ones(1)
-        return usual if spec.multiplicative else ((usual - 1) * abs(level)).round(9)
+        ratios = _usual_ratios(spec.seasons)
+        return ratios if spec.multiplicative else ((ratios - 1) * abs(level)).round(9)
     if len(factors) != spec.seasons:
         raise _refusal("factors", f"has {len(factors)} numbers for {spec.seasons} seasons. Give one each.")
     return np.array(factors)
+
+
+def _usual_ratios(season_count: int) -> Floats:
+    if season_count == 1:
+        return np.ones(1)
+    if season_count == len(_QUARTERS):
+        return np.array(_QUARTERS)
+    angle = 2 * np.pi * (np.arange(season_count) + 1) / season_count
+    return 1 + (_USUAL_SWING * np.cos(angle)).round(2)
 
 
 def _cycle(cycle: Numbers | None, spec: Spec) -> Floats:
@@ -193,8 +245,12 @@ def _amount(option: str, value: Any) -> tuple[float, bool]:
 
 
 def _numbers(option: str, value: Any) -> list[float]:
-    items = value.split(",") if isinstance(value, str) else value if isinstance(value, Iterable) else [value]
-    return [_number(option, item) for item in items]
+    """The numbers in "0.8,1.2", in [0.8, 1.2], or in 0.8 alone."""
+    if isinstance(value, str):
+        value = value.split(",")
+    if not isinstance(value, Iterable):
+        value = [value]
+    return [_number(option, item) for item in value]
 
 
 def _number(option: str, value: Any) -> float:

@@ -11,7 +11,7 @@ import pytest
 import sheetgen
 from sheetgen.classroom import manifest, roster
 from sheetgen.classroom.grade import handins, marking, submission
-from sheetgen.classroom.grade.matching import Names
+from sheetgen.classroom.grade.file_names import Names
 from tests.classroom.student import Student
 from tests.released.stored import FOLDERS
 

@@ -11,7 +11,7 @@ import pytest
 
 import sheetgen
 from sheetgen.classroom import manifest
-from sheetgen.classroom.grade import gradebook, marking, submission
+from sheetgen.classroom.grade import marking, submission, summary
 from sheetgen.core.errors import TimeLimitError
 from sheetgen.core.options import true_or_false
 from sheetgen.core.remedies import SPELL_FLAGS
@@ -86,8 +86,8 @@ def test_each_student_gets_a_status_and_the_rest_are_still_graded(graded):
 def test_the_summary_counts_mistakes_and_lists_stray_files(graded):
     assert graded.to_dict()["mistakes"] == [{"step": "cma", "slip": "not centered", "students": 2}]
     assert [stray["file"] for stray in graded.to_dict()["unmatched"]] == ["whose.xlsx"]
-    summary = (graded.path / "summary.txt").read_text(encoding="utf-8")
-    assert "2  cma (T Estimate): not centered" in summary and "whose.xlsx: corrupt" in summary
+    text = (graded.path / "summary.txt").read_text(encoding="utf-8")
+    assert "2  cma (T Estimate): not centered" in text and "whose.xlsx: corrupt" in text
 
 
 def test_a_blank_submission_takes_one_line_of_the_summary_and_a_cut_is_shown(homework, tmp_path, monkeypatch):
@@ -95,12 +95,12 @@ def test_a_blank_submission_takes_one_line_of_the_summary_and_a_cut_is_shown(hom
     Student(homework, "s002").fill("D4:D31", "=C4/B4").save(tmp_path / "in" / "slip.xlsx")
 
     def lines(folder):
-        summary = sheetgen.grade(homework, tmp_path / "in", tmp_path / folder).summary
-        return [line.strip() for line in summary.partition("number of students\n")[2].splitlines()]
+        text = sheetgen.grade(homework, tmp_path / "in", tmp_path / folder).summary
+        return [line.strip() for line in text.partition("number of students\n")[2].splitlines()]
 
     slip = "1  ratio (S×I Estimate): the wrong way round"
     assert lines("all") == [slip, "1  several steps: left empty"]
-    monkeypatch.setattr(gradebook, "_MOST_MISTAKES", 1)
+    monkeypatch.setattr(summary, "_MOST_MISTAKES", 1)
     assert lines("cut") == [slip, "and 1 more"]
 
 

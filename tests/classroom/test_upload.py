@@ -9,8 +9,7 @@ import pytest
 import sheetgen
 from sheetgen.classroom import manifest, roster
 from sheetgen.classroom.grade import upload
-from sheetgen.classroom.grade.gradebook import provisional
-from sheetgen.classroom.grade.marks import Marks
+from sheetgen.classroom.grade.marks import ClassMarks, Marks
 from sheetgen.classroom.grade.submission import Status
 from tests.classroom.student import Student
 from tests.classroom.test_course_systems import ROSTERS, listed, zipped
@@ -89,8 +88,8 @@ def test_what_could_not_be_imported_is_refused(tmp_path, text, column, points, o
 def test_which_marks_are_provisional():
     marks = {str(status): Marks(status) for status in Status} | {"hidden": Marks(Status.DUPLICATE)}
     marks["hidden"].remark(Status.REVIEW, "Some cells were never checked.")
-    assert marks.keys() - provisional(marks, []) == {"graded", "duplicate", "missing"}
-    assert "missing" in provisional(marks, [Marks(Status.CORRUPT)])
+    assert marks.keys() - ClassMarks(marks, []).provisional() == {"graded", "duplicate", "missing"}
+    assert "missing" in ClassMarks(marks, [Marks(Status.CORRUPT)]).provisional()
 
 
 def test_from_canvas_and_back(run, homework):

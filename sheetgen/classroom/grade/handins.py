@@ -1,4 +1,7 @@
-"""The files that were handed in: those of a folder, or the entries of a .zip, which is never unpacked."""
+"""Takes a folder or a .zip of submissions, and gives the files in it, and on request each one's bytes.
+
+A .zip is never unpacked to disk, and every read is bounded, because anybody in the class may have made it.
+"""
 
 import io
 import os
@@ -15,21 +18,29 @@ from sheetgen.core.errors import SheetgenError
 from sheetgen.core.text import printable
 from sheetgen.xlsx.package import ZIP_DAMAGE
 
+#: The limits of a .zip: its entries, and their bytes when unpacked. No class comes near them.
 MOST_ENTRIES = 20_000
 MOST_UNPACKED = 2_000_000_000
-#: An archive's list of entries is read in one piece, before they can be counted.
+#: An archive's list of entries is read in one piece, before they can be counted, so reads are limited.
 _LONGEST_READ = 25_000_000
-#: What file managers and Excel leave behind.
+#: What file managers and Excel leave behind, such as .DS_Store and ~$book.xlsx.
 _LITTER = re.compile(r"(?i)\.(?!\.?$).*|~\$.*|__MACOSX|thumbs\.db|desktop\.ini")
+#: The flags of an entry of a .zip.
+_ENCRYPTED = 0x1
 _UTF_8 = 0x800
+#: Only these two are unpacked a piece at a time, whatever size an entry claims.
+_SAFE_PACKINGS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 
 
 class Zipped(NamedTuple):
+    """A file that is an entry of a .zip."""
+
     archive: Path
-    #: Names may repeat.
+    #: Its position in the archive. A name would not do, because names may repeat.
     number: int
 
 
+#: A file that was handed in.
 HandIn = Path | Zipped
 
 
@@ -43,7 +54,8 @@ def listed(submissions: Path, output: Path, assignment: Path) -> dict[HandIn, st
         )
     if os.path.isdir(submissions):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
         # Neither the keys nor earlier marks were handed in, wherever they lie.
-        found = _walk(submissions, {realpath(folder) for folder in (output, assignment, assignment / "keys")})
+        ours = {realpath(folder) for folder in (output, assignment, assignment / "keys")}
+        found = _walk(submissions, ours)
         return {path: printable(path.relative_to(submissions).as_posix()) for path in sorted(found)}
     if not os.path.isfile(submissions):  # noqa: PTH113
         raise SheetgenError(
@@ -56,7 +68,7 @@ def listed(submissions: Path, output: Path, assignment: Path) -> dict[HandIn, st
 
 
 def _walk(folder: Path, ours: set[str]) -> list[Path]:
-    """A file or an inner folder that cannot be looked at is listed too, so that it is reported."""
+    """The files at any depth, outside `ours`. What cannot be looked at is listed too, to be reported."""
     found: list[Path] = []
 
     def keep(error: OSError) -> None:
@@ -65,14 +77,16 @@ def _walk(folder: Path, ours: set[str]) -> list[Path]:
         found.append(Path(error.filename))
 
     for top, inner, names in os.walk(folder, onerror=keep):
-        inner[:] = [n for n in inner if not _LITTER.fullmatch(n) and realpath(Path(top, n)) not in ours]
+        inner[:] = [
+            name for name in inner if not _LITTER.fullmatch(name) and realpath(Path(top, name)) not in ours
+        ]
         paths = (Path(top, name) for name in names if not _LITTER.fullmatch(name))
         found += [path for path in paths if not _is_special(path)]
     return found
 
 
 def _is_special(path: Path) -> bool:
-    """Reading a pipe or a device may never end."""
+    """Whether it is a pipe or a device, the reading of which may never end."""
     with suppress(OSError):
         return not stat.S_ISREG(path.stat().st_mode)
     return False
@@ -115,6 +129,8 @@ def _name(entry: zipfile.ZipInfo) -> str:
 
 
 class _Bounded(io.FileIO):
+    """An archive's file, which refuses to be read in one huge piece."""
+
     def read(self, size: int | None = -1) -> bytes:
         if size is not None and size > _LONGEST_READ:
             raise _too_large(Path(str(self.name)), "too many entries")
@@ -129,19 +145,23 @@ def _opened(path: Path) -> Iterator[zipfile.ZipFile]:
 
 def content(file: HandIn, most: int) -> bytes | int:
     """Its bytes, or its size if that is over `most`. Raises OSError if it cannot be opened."""
-    if isinstance(file, Path):
-        with file.open("rb") as stream:
-            size = os.fstat(stream.fileno()).st_size
-            return size if size > most else stream.read(most)
-    try:
-        with _opened(file.archive) as archive:
-            entry = archive.infolist()[file.number]
-            if (size := max(entry.file_size, entry.compress_size)) > most:
-                return size
-            # Only these two are unpacked a piece at a time, whatever size the entry claims.
-            if entry.flag_bits & 1 or entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise ValueError("it is encrypted, or packed in an unusual way")
-            with archive.open(entry) as unpacked:
-                return unpacked.read(most)
-    except ZIP_DAMAGE as error:
-        raise OSError(0, printable(str(error), 100)) from None
+    if isinstance(file, Zipped):
+        try:
+            return _unpacked(file, most)
+        except ZIP_DAMAGE as error:
+            raise OSError(0, printable(str(error), 100)) from None
+    with file.open("rb") as stream:
+        size = os.fstat(stream.fileno()).st_size
+        return size if size > most else stream.read(most)
+
+
+def _unpacked(file: Zipped, most: int) -> bytes | int:
+    with _opened(file.archive) as archive:
+        entry = archive.infolist()[file.number]
+        size = max(entry.file_size, entry.compress_size)
+        if size > most:
+            return size
+        if entry.flag_bits & _ENCRYPTED or entry.compress_type not in _SAFE_PACKINGS:
+            raise ValueError("it is encrypted, or packed in an unusual way")
+        with archive.open(entry) as unpacked:
+            return unpacked.read(most)

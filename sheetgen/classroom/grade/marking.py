@@ -1,4 +1,7 @@
-"""The workers' side of grading: marking files with the built-in engine or with LibreOffice."""
+"""Takes the assignment and a file that was handed in, and gives that file's marks.
+
+These are the functions that `rounds` has the workers run. Whatever a file holds, it gets marks or a status.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,9 +17,12 @@ from sheetgen.core.text import printable
 from sheetgen.xlsx.bundle import Bundle
 from sheetgen.xlsx.engines import recalculate_many
 
+#: Each file of a group adds this many seconds to LibreOffice's time, besides the one limit that they share.
+_SECONDS_A_FILE = 2
+
 
 def mark(manifest: Manifest, path: HandIn) -> Marks:
-    """With the built-in engine."""
+    """Mark one file with the built-in engine."""
     try:
         return Scoring(Verdicts(open_submission(manifest, path), manifest.mark)).marks()
     except Refused as refusal:
@@ -24,7 +30,7 @@ def mark(manifest: Manifest, path: HandIn) -> Marks:
 
 
 def mark_with_libreoffice(manifest: Manifest, paths: Sequence[HandIn], seconds: float) -> list[Marks]:
-    """Several files at once, since LibreOffice is slow to start."""
+    """Mark several files at once, since LibreOffice is slow to start."""
     markings = [Verdicts(open_submission(manifest, path), manifest.mark) for path in paths]
     trials = [(marking.trials.apart(), marking.trials.together()) for marking in markings]
     bundles = [
@@ -32,7 +38,7 @@ def mark_with_libreoffice(manifest: Manifest, paths: Sequence[HandIn], seconds: 
         for one, (apart, together) in zip(markings, trials, strict=True)
     ]
     # Only one file in many is likely to need all its time.
-    each = 2 + seconds / len(paths)
+    each = _SECONDS_A_FILE + seconds / len(paths)
     recalculated = recalculate_many([bundle.content() for bundle in bundles], "libreoffice", seconds=each)
     for marking, bundle, values, (apart, _) in zip(markings, bundles, recalculated, trials, strict=True):
         parts = bundle.parts(values)
@@ -41,7 +47,7 @@ def mark_with_libreoffice(manifest: Manifest, paths: Sequence[HandIn], seconds: 
 
 
 def owner(manifest: Manifest, path: HandIn) -> str | None:
-    """Whose a file is, without recalculating anything."""
+    """The id of the student whose exercise a file is. Nothing is recalculated."""
     try:
         return open_submission(manifest, path).paper.student.id
     except Refused as refusal:
@@ -60,15 +66,20 @@ def mark_safely(manifest: Manifest, path: HandIn) -> Marks:
 
 
 def settle(shared: tuple[Manifest, float], paths: Sequence[HandIn]) -> dict[HandIn, Marks]:
-    """Without the files that LibreOffice fails on, which keep their first marks."""
+    """New marks from LibreOffice. A file that it fails on is left out, and so keeps its first marks."""
     manifest, seconds = shared
     try:
         return dict(zip(paths, mark_with_libreoffice(manifest, paths, seconds), strict=True))
     except Exception as error:
         if len(paths) > 1:
+            # Any one of them may be to blame, so each is tried alone.
             return {path: marks for one in paths for path, marks in settle(shared, [one]).items()}
-        if not isinstance(error, TimeLimitError):
-            return {}
-    marks = mark_safely(manifest, paths[0])
+        if isinstance(error, TimeLimitError):
+            return {paths[0]: _timed_out(manifest, paths[0])}
+        return {}
+
+
+def _timed_out(manifest: Manifest, path: HandIn) -> Marks:
+    marks = mark_safely(manifest, path)
     marks.notes.append("LibreOffice did not finish recalculating it.")
-    return {paths[0]: replace(marks, status=Status.TIMEOUT, wants_libreoffice=False)}
+    return replace(marks, status=Status.TIMEOUT, wants_libreoffice=False)

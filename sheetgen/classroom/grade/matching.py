@@ -1,127 +1,119 @@
-"""Whose each file is, and which of a student's files counts."""
+"""Takes the marks of every file, and gives each student of the roster one set of marks.
 
-import re
-import unicodedata
+A student may hand in several files, none, or a classmate's. A file belongs to the student whose exercise it
+is, or, if it does not say, to the student that it is named after.
+"""
+
 from collections import defaultdict
-from collections.abc import Iterable
 from pathlib import PurePosixPath
 
 from sheetgen.classroom import systems
-from sheetgen.classroom.grade.marks import Marks
+from sheetgen.classroom.grade.file_names import Names
+from sheetgen.classroom.grade.marks import ClassMarks, Marks
 from sheetgen.classroom.grade.submission import Status
 from sheetgen.classroom.manifest import Manifest
-from sheetgen.classroom.roster import Student
 from sheetgen.core.errors import listing
 
+#: A file that ends so, or has no ending, was probably meant as the work.
 _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers", ".zip", "")
 
 
-class Names:
-    """Knows a student by any id in the roster's row, and in a course system's download by name too."""
-
-    def __init__(self, people: Iterable[Student]) -> None:
-        self._by_id: dict[str, set[str]] = defaultdict(set)
-        self._by_name: dict[tuple[str, ...], set[str]] = defaultdict(set)
-        everyone = list(people)
-        for one in everyone:
-            for alias in (*one.aliases, *(own.partition("@")[0] for own in (one.id, *one.aliases))):
-                self._by_id[_folded(alias)].add(one.id)
-            self._by_name[_name_words(one.name)].add(one.id)
-        # An id outranks what a classmate has in another column.
-        self._by_id |= {_folded(one.file.removesuffix(".xlsx")): {one.id} for one in everyone}
-        self._by_id |= {_folded(one.id): {one.id} for one in everyone}
-        self._by_id.pop("", None)
-        self._by_name.pop((), None)
-
-    def in_file(self, file: str) -> str | None:
-        """The course system's word on who handed it in comes before what the student called it."""
-        said = systems.sender(file)
-        participant = f"participant {said['participant']}" if "participant" in said else ""
-        parts = _folded(said.get("id", participant)).split("_")
-        found = next(filter(None, (self._by_id.get("_".join(parts[at:])) for at in range(len(parts)))), None)
-        found = found or self._by_name.get(_name_words(said.get("name", "")))
-        if found and len(found) == 1:
-            return min(found)
-        # The numbers that the system adds are nobody's id.
-        return self._among_words(f"{said.get('name', '')}/{said.get('rest', file)}")
-
-    def _among_words(self, file: str) -> str | None:
-        """The one student whose id stands as a word in a file's name or its folders."""
-        text = _folded(file.removesuffix(PurePosixPath(file).suffix))
-
-        def is_there(word: str) -> bool:
-            # The 2 of "homework 2" is nobody's id.
-            if len(word) < 3 or word not in text:
-                return word in text.split("/")
-            return bool(re.search(rf"(?<![^\W_]){re.escape(word)}(?![^\W_])", text))
-
-        found = list(filter(is_there, self._by_id))
-        # Of ann and ann-lee, the longer is meant.
-        longest = [word for word in found if not any(word != other and word in other for other in found)]
-        owners = {own for word in longest for own in self._by_id[word]}
-        return owners.pop() if len(owners) == 1 else None
+def by_student(assigned: Manifest, marked: list[Marks]) -> ClassMarks:
+    piles = _Piles(assigned, marked)
+    strays = [marks for marks in piles.files_of[None] if _may_be_work(marks)]
+    students: dict[str, Marks] = {}
+    # Each best file is chosen first, because a remark about a missing student could change that choice.
+    best = {owner: _best_of(piles.files_of[owner]) for owner in assigned.papers if piles.files_of[owner]}
+    for student_id in assigned.papers:
+        if student_id in best:
+            students[student_id] = best[student_id]
+        elif student_id in piles.misnamed:
+            students[student_id] = _with_a_classmates_file(student_id, piles)
+        else:
+            students[student_id] = _with_no_file(student_id, strays)
+    return ClassMarks(students, strays)
 
 
-def _folded(text: str) -> str:
-    return unicodedata.normalize("NFC", text).casefold()
+class _Piles:
+    """The marked files, sorted by whose they are."""
+
+    def __init__(self, assigned: Manifest, marked: list[Marks]) -> None:
+        #: By the student's id. Under None are the files that belong to nobody.
+        self.files_of: dict[str | None, list[Marks]] = defaultdict(list)
+        #: By the student's id, a file that is named after that student and is the exercise of another.
+        self.misnamed: dict[str, Marks] = {}
+        names = Names(paper.student for paper in assigned.papers.values())
+        for marks in marked:
+            named = names.in_file(marks.file)
+            if marks.is_marked and marks.student and named and named != marks.student:
+                self.misnamed[named] = marks
+            self.files_of[marks.student or named].append(marks)
+        # The receipt for a classmate's file must not pass for the student's own work.
+        for student_id in self.misnamed:
+            self.files_of[student_id] = _without_receipts(self.files_of[student_id])
 
 
-def _name_words(name: str) -> tuple[str, ...]:
-    """In any order, and without the apostrophes that file names drop."""
-    return tuple(sorted(re.findall(r"[^\W_]+", re.sub("['’]", "", _folded(name)))))
-
-
-def by_student(assigned: Manifest, marked: list[Marks]) -> tuple[dict[str, Marks], list[Marks]]:
-    """The marks that count for each student, and the files that belong to nobody."""
-    names = Names(paper.student for paper in assigned.papers.values())
-    handed_in: dict[str | None, list[Marks]] = defaultdict(list)
-    misnamed: dict[str, Marks] = {}
-    for marks in marked:
-        named = names.in_file(marks.file)
-        if marks.student and named and named != marks.student and marks.steps:
-            misnamed[named] = marks
-        handed_in[marks.student or named].append(marks)
-    for own in misnamed:
-        handed_in[own] = [marks for marks in handed_in[own] if not systems.RECEIPT.fullmatch(marks.file)]
-    final = {own: _one_of(handed_in[own]) for own in assigned.papers if handed_in[own]}
-    strays = list(filter(_may_be_work, handed_in[None]))
-    for own in assigned.papers.keys() - final.keys():
-        final[own] = Marks(Status.MISSING, own)
-        if other := misnamed.get(own):
-            note = f"{other.file} is named after {own}, but is the exercise of {other.student}."
-            # Alone it may be a mistake in the name. Beside its owner's other file, it is a copy.
-            is_copy = sum(bool(marks.steps) for marks in handed_in[other.student]) > 1
-            final[own].remark(Status.OTHER_DATA if is_copy else Status.REVIEW, note)
-            if not is_copy:
-                other.remark(Status.REVIEW, note)
-        elif unopened := [marks.file for marks in strays if marks.status == Status.UNREADABLE]:
-            note = f"The work may be in what could not be opened: {listing(unopened, 3)}."
-            final[own].remark(Status.UNREADABLE, note)
-    return {own: final[own] for own in assigned.papers}, strays
+def _without_receipts(files: list[Marks]) -> list[Marks]:
+    return [marks for marks in files if not systems.is_receipt(marks.file)]
 
 
 def _may_be_work(marks: Marks) -> bool:
     """A covering letter or an index page is no lost submission, unless a course system says that it is."""
-    return (
-        marks.status == Status.UNREADABLE
-        or PurePosixPath(marks.file).suffix.lower() in _WORKBOOKS
-        or (bool(systems.sender(marks.file)) and not systems.RECEIPT.fullmatch(marks.file))
-    )
+    if marks.status == Status.UNREADABLE or PurePosixPath(marks.file).suffix.lower() in _WORKBOOKS:
+        return True
+    return systems.sender(marks.file) is not None and not systems.is_receipt(marks.file)
 
 
-def _one_of(files: list[Marks]) -> Marks:
-    """Of several files the best counts, since dates do not survive a download."""
-    files = [marks for marks in files if not systems.RECEIPT.fullmatch(marks.file)] or files
-    best, *others = sorted(
-        files, key=lambda marks: (not marks.steps, -marks.score, list(Status).index(marks.status))
-    )
-    if duplicates := [f"{marks.file} ({marks.score:.1f})" for marks in others if marks.steps]:
-        best.remark(
-            Status.DUPLICATE,
-            f"The best of {len(duplicates) + 1} files counts; also handed in: {listing(duplicates)}.",
-        )
-    best.notes += [note for marks in others if marks.status == Status.OTHER_DATA for note in marks.notes]
-    if unread := [f"{marks.file} ({marks.status})" for marks in others if not marks.steps]:
-        may_be_better = best.steps and any(marks.status == Status.UNREADABLE for marks in others)
-        best.remark(Status.REVIEW if may_be_better else best.status, f"Not marked: {listing(unread)}.")
+def _with_a_classmates_file(student_id: str, piles: _Piles) -> Marks:
+    """For example, s002.xlsx is the exercise of s001, and s002 handed in nothing else."""
+    file = piles.misnamed[student_id]
+    note = f"{file.file} is named after {student_id}, but is the exercise of {file.student}."
+    marks = Marks(Status.MISSING, student_id)
+    owners_files = [other for other in piles.files_of[file.student] if other.is_marked]
+    if len(owners_files) > 1:
+        # Its owner handed in the exercise too, so this one is a copy.
+        marks.remark(Status.OTHER_DATA, note)
+    else:
+        # It may only be a mistake in the name, so both students need a look.
+        marks.remark(Status.REVIEW, note)
+        file.remark(Status.REVIEW, note)
+    return marks
+
+
+def _with_no_file(student_id: str, strays: list[Marks]) -> Marks:
+    """The work is missing, unless it may be in a file or folder that could not be opened."""
+    marks = Marks(Status.MISSING, student_id)
+    if unopened := [stray.file for stray in strays if stray.status == Status.UNREADABLE]:
+        note = f"The work may be in what could not be opened: {listing(unopened, 3)}."
+        marks.remark(Status.UNREADABLE, note)
+    return marks
+
+
+def _best_of(files: list[Marks]) -> Marks:
+    """Of a student's files the best counts, and not the latest, since dates do not survive a download."""
+    best, *others = sorted(_without_receipts(files) or files, key=_best_first)
+    _remark_on_duplicates(best, [marks for marks in others if marks.is_marked])
+    for marks in others:
+        if marks.status == Status.OTHER_DATA:
+            best.notes += marks.notes
+    _remark_on_unmarked(best, [marks for marks in others if not marks.is_marked])
     return best
+
+
+def _best_first(marks: Marks) -> tuple[bool, float, int]:
+    """A file that was marked comes first, then the higher score, then the more pressing status."""
+    return not marks.is_marked, -marks.score, list(Status).index(marks.status)
+
+
+def _remark_on_duplicates(best: Marks, duplicates: list[Marks]) -> None:
+    if duplicates:
+        each = listing([f"{marks.file} ({marks.score:.1f})" for marks in duplicates])
+        note = f"The best of {len(duplicates) + 1} files counts; also handed in: {each}."
+        best.remark(Status.DUPLICATE, note)
+
+
+def _remark_on_unmarked(best: Marks, unmarked: list[Marks]) -> None:
+    if unmarked:
+        each = listing([f"{marks.file} ({marks.status})" for marks in unmarked])
+        one_may_be_better = best.is_marked and any(marks.status == Status.UNREADABLE for marks in unmarked)
+        best.remark(Status.REVIEW if one_may_be_better else best.status, f"Not marked: {each}.")
