@@ -32,6 +32,7 @@ ARRAY_SUM = {"E4:E7": "=SUMPRODUCT(--($A$4:$A$31=A4),ABS($D$4:$D$31))"}
 
 
 def hand_in(exercise: Path, key: Path, edits: dict[str, str], path: Path) -> None:
+    """Save the exercise at `path`, with the key's formulas filled in and then the edits filled down."""
     book = openpyxl.load_workbook(exercise)
     for sheet in openpyxl.load_workbook(key):
         for cell in (cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"):
@@ -43,12 +44,19 @@ def hand_in(exercise: Path, key: Path, edits: dict[str, str], path: Path) -> Non
     book.save(path)
 
 
+def processor_seconds() -> float:
+    """So far, with that of the workers that have ended."""
+    times = os.times()
+    return times.user + times.system + times.children_user + times.children_system
+
+
 def timed(label: str, work: Callable[[], T]) -> tuple[T, float]:
-    """Processor time, workers included, shows what a busy machine hides."""
-    start, before = time.perf_counter(), sum(os.times()[:4])
+    """Do the work, and print its time. Processor time is printed too, which a busy machine does not swell."""
+    start = time.perf_counter()
+    before = processor_seconds()
     result = work()
     seconds = time.perf_counter() - start
-    print(f"{label:<7}{seconds:6.1f} s  ({sum(os.times()[:4]) - before:.1f} s of processor time)")
+    print(f"{label:<7}{seconds:6.1f} s  ({processor_seconds() - before:.1f} s of processor time)")
     return result, seconds
 
 
@@ -64,7 +72,8 @@ def main(students: int = 300, jobs: int = 2) -> bool:
         expected = []
         for number, (own, exercise) in enumerate(made.students.items()):
             edits, score = WORK[number % len(WORK)]
-            edits = edits | ARRAY_SUM if number % 25 == 24 else edits
+            if number % 25 == 24:
+                edits = edits | ARRAY_SUM
             hand_in(exercise, made.keys[own], edits, folder / "in" / f"upload {number}.xlsx")
             expected.append(score)
         marks, grading = timed(

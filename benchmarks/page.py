@@ -45,7 +45,8 @@ def measure(user, folder, template, change, repeat):
     selector, values, flag = change
     user.drop(folder / "sales.csv")
     user.click(f".purpose:has([value={template}])")
-    redraws, builds = [], []
+    redraws = []
+    builds = []
     for turn in range(repeat):
         value = values[turn % 2]
         redraws.append(user.driver.execute_async_script(REDRAW, user.find(selector), value) / 1000)
@@ -57,7 +58,8 @@ def measure(user, folder, template, change, repeat):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeat", type=int, default=7)
-    repeat, shares = parser.parse_args().repeat, []
+    repeat = parser.parse_args().repeat
+    shares = []
     with (
         tempfile.TemporaryDirectory() as name,
         driving.served(name) as (_, address),
@@ -71,7 +73,7 @@ def main():
                 redraw, build = measure(user, folder, template, change, repeat)
                 shares.append(redraw / build)
                 print(f"{template:9} {label:25} {redraw:.3f} s of {build:.2f} s: {shares[-1]:.2f}")
-    return int(max(shares) >= TARGET)
+    return 1 if max(shares) >= TARGET else 0
 
 
 if __name__ == "__main__":

@@ -22,8 +22,10 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-#: The commit of the release that daily data are measured against, and what its `verify` took, in MB.
-RELEASE, RELEASE_VERIFY_MEMORY = "4fe0c84", 4300
+#: The commit of the release that daily data are measured against.
+RELEASE = "4fe0c84"
+#: The peak memory of that release's `verify`, in MB.
+RELEASE_VERIFY_MEMORY = 4300
 ANALYST = ("--template", "analyst")
 WITH_HOLIDAYS = (*ANALYST, "--holidays", "US")
 
@@ -107,26 +109,33 @@ Path(sys.argv[1]).write_text(" ".join(map(str, holidays.US(years=range(2015, 203
 
 
 class Run(NamedTuple):
+    """What one command took."""
+
     seconds: float
     #: The peak of the largest process. NaN where the system does not say.
     megabytes: float
 
 
 class Bench:
+    """A scratch folder in which commands are timed, and the count of targets that were missed."""
+
     def __init__(self, folder, repeat):
-        self.folder, self.repeat, self.missed = folder, repeat, 0
+        self.folder = folder
+        self.repeat = repeat
+        self.missed = 0
         # Bytecode is compiled once, into a folder of the run's own, for sheetgen and its rivals alike.
         self.environment = {**os.environ, "PYTHONPYCACHEPREFIX": str(folder / "bytecode")}
         self.environment.pop("PYTHONDONTWRITEBYTECODE", None)
 
     def run(self, *arguments):
-        """A whole Python process. A script that prints a number has timed itself.
+        """Time a whole Python process. A script that prints a number has timed itself.
 
         A path before the arguments is the folder to take sheetgen from.
         """
         environment = self.environment
         if isinstance(arguments[0], Path):
-            environment, arguments = {**environment, "PYTHONPATH": str(arguments[0])}, arguments[1:]
+            source, *arguments = arguments
+            environment = {**environment, "PYTHONPATH": str(source)}
         shutil.rmtree(self.folder / "out", ignore_errors=True)
         (self.folder / "out").mkdir()
         with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
@@ -140,22 +149,30 @@ class Bench:
             )
             megabytes = wait_for(process)
             seconds = time.perf_counter() - start
-            output.seek(0), errors.seek(0)
+            output.seek(0)
+            errors.seek(0)
             if process.returncode:
                 sys.exit(f"{arguments} failed:\n{errors.read()}")
             printed = output.read().strip()
         return Run(float(printed) if printed and arguments[0] == "-c" else seconds, megabytes)
 
     def race(self, *commands, repeat=1, warm=False):
-        for command in commands if warm else ():
-            self.run(*command)
+        """The median run of each command. With `warm`, each first runs once untimed."""
+        if warm:
+            for command in commands:
+                self.run(*command)
         rounds = [[self.run(*command) for command in commands] for _ in range(repeat * self.repeat)]
         return [Run(*map(median, zip(*runs, strict=True))) for runs in zip(*rounds, strict=True)]
 
     def report(self, work, ours, theirs, *, most=math.inf, least=0, unit="s"):
         ratio = ours / theirs
-        verdict = "not measured" if math.isnan(ratio) else "met" if least <= ratio <= most else "MISSED"
-        self.missed += verdict == "MISSED"
+        if math.isnan(ratio):
+            verdict = "not measured"
+        elif least <= ratio <= most:
+            verdict = "met"
+        else:
+            verdict = "MISSED"
+            self.missed += 1
         target = f"at least {least}" if least else f"at most {most}"
         print(
             f"{work:<58}{ours:8.2f} /{theirs:8.2f} {unit:<2} = {ratio:5.2f}  {target}: {verdict}", flush=True
@@ -163,14 +180,14 @@ class Bench:
 
     def data(self, periods, *, daily=False, series=0):
         """A CSV file of seeded figures with a trend, a season and noise."""
-        name, draw, cycle = f"{series}x{periods}.csv", random.Random(periods), 7 if daily else 12
+        name = f"{series}x{periods}.csv"
+        draw = random.Random(periods)
+        cycle = 7 if daily else 12
         with (self.folder / name).open("w", encoding="utf-8") as file:
             file.write("Date,Store,Sales\n" if series else "Date,Sales\n")
             for number in range(series or 1):
-                season, store = (
-                    [draw.uniform(0.7, 1.3) for _ in range(cycle)],
-                    f"Store {number}," * bool(series),
-                )
+                season = [draw.uniform(0.7, 1.3) for _ in range(cycle)]
+                store = f"Store {number}," if series else ""
                 for t in range(periods):
                     day = date(1950, 1, 1) + timedelta(t) if daily else date(2010 + t // 12, t % 12 + 1, 1)
                     sales = 100 * (1 + t / periods) * season[t % cycle] * draw.lognormvariate(0, 0.04)
@@ -178,11 +195,15 @@ class Bench:
         return name
 
     def shop(self, years):
-        """The same for days, with a time of year, and with less sold on US holidays."""
-        name, draw, days = f"{years}-years.csv", random.Random(years), int(365.25 * years)
-        if not (listed := self.folder / "holidays.txt").exists():
+        """A CSV file of daily figures with a weekly and a yearly season, and less sold on US holidays."""
+        name = f"{years}-years.csv"
+        draw = random.Random(years)
+        days = int(365.25 * years)
+        listed = self.folder / "holidays.txt"
+        if not listed.exists():
             self.run("-c", HOLIDAYS, listed.name)
-        holidays, week = set(listed.read_text().split()), [draw.uniform(0.7, 1.3) for _ in range(7)]
+        holidays = set(listed.read_text().split())
+        week = [draw.uniform(0.7, 1.3) for _ in range(7)]
         with (self.folder / name).open("w", encoding="utf-8") as file:
             file.write("Date,Sales\n")
             for t in range(days):
@@ -193,13 +214,14 @@ class Bench:
         return name
 
     def workbook(self, data, *options):
-        """Built to be kept."""
+        """Build a workbook outside the folder that every run empties, and return its name."""
         self.run(*build(data, *options, "--no-verify", "--force", output=data + ".xlsx"))
         return data + ".xlsx"
 
     def release(self):
         """A folder with the release's code."""
-        archive, root = self.folder / "release.zip", Path(__file__).resolve().parents[1]
+        archive = self.folder / "release.zip"
+        root = Path(__file__).resolve().parents[1]
         subprocess.run(["git", "archive", "-o", archive, RELEASE], cwd=root, check=True)
         with zipfile.ZipFile(archive) as files:
             files.extractall(self.folder / "release")
@@ -284,7 +306,7 @@ def batch(bench, series):
         )
     )
     bench.report(f"{series:,} monthly series, --jobs 1 / --jobs 2", one.seconds, two.seconds, least=1.7)
-    # The input is read whole and each series keeps a line for the index, so flat has this much slack.
+    # The input is read whole and each series keeps a line for the index, so memory grows a little.
     work = f"peak memory, {series:,} / {series // 10:,} series"
     bench.report(work, two.megabytes, tenth.megabytes, most=1.25, unit="MB")
 

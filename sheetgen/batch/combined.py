@@ -1,14 +1,20 @@
-"""Several series in one workbook: each has its template's sheets, behind a live overview."""
+"""Takes a batch of up to 50 series, and gives one workbook for them all.
+
+Each series has its template's sheets, under names of its own, and its blocks get a prefix such as `s2.`. In
+front of those stands a live overview, with the total of all the series.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from sheetgen.batch import exclusion, overview
 from sheetgen.batch.job import Job, Record
-from sheetgen.batch.results import Overall, Tally
+from sheetgen.batch.results import Overall
+from sheetgen.batch.tally import Tally
 from sheetgen.core.errors import listing
 from sheetgen.core.panel import ALL, Panel
 from sheetgen.core.safe_names import one_line, sheet_names
@@ -30,6 +36,7 @@ from sheetgen.workbook.selection import Selection
 from sheetgen.workers.crew import Crew
 from sheetgen.xlsx.engines import recalculate
 
+#: Every series brings several sheets, so a workbook of more would be hard to find one's way in.
 MOST_SERIES = 50
 #: Characters of a series' name that go into its sheets' names.
 _LABEL = 20
@@ -37,16 +44,7 @@ _LABEL = 20
 
 def build(batch: Batch, job: Job, crew: Crew, tally: Tally) -> tuple[bytes | None, Overall]:
     """The workbook, unless no series could be built, and its total with the notes on that."""
-    models, job_for = {}, exclusion.job_for_each(batch, job)
-    for name, prepared in crew.run(
-        (name, partial(prepare.prepare, series, job.template, job_for(series).options))
-        for name, series in tally.readable(batch)
-    ):
-        if isinstance(prepared, BaseException):
-            tally.add(Record.failure(name, prepared))
-        else:
-            models[name] = prepared
-            tally.add(Record.of(name, prepared, None))
+    models = _prepare_all(batch, job, crew, tally)
     # A series whose formulas disagree with NumPy is left out like any other, and the rest are written again.
     while kept := {name: models[name] for name in batch.names if name not in tally.failed}:
         whole, notes = plan(kept, tally.failed)
@@ -57,18 +55,37 @@ def build(batch: Batch, job: Job, crew: Crew, tally: Tally) -> tuple[bytes | Non
     return None, Overall()
 
 
+def _prepare_all(batch: Batch, job: Job, crew: Crew, tally: Tally) -> dict[str, Model]:
+    job_for = exclusion.job_for_each(batch, job)
+    tasks = (
+        (name, partial(prepare.prepare, series, job.template, job_for(series).options))
+        for name, series in tally.readable(batch)
+    )
+    models = {}
+    for name, prepared in crew.run(tasks):
+        if isinstance(prepared, BaseException):
+            tally.add(Record.failure(name, prepared))
+        else:
+            models[name] = prepared
+            tally.add(Record.of(name, prepared, None))
+    return models
+
+
 def _total(whole: Plan) -> dict[str, float] | None:
+    """The sum of the total's forecasts, with its bounds. None if the total has no forecast."""
     total = {key: float(whole.values.get(ALL + name, np.nan)) for key, name in TOTALS.items()}
     return total if np.isfinite(list(total.values())).all() else None
 
 
 def _all_agree(whole: Plan, content: bytes, models: Mapping[str, Model], tally: Tally) -> bool:
+    """Prove each series' formulas, and enter the outcome in the tally. Then prove those of the overview."""
     recalculated = recalculate(content, "formualizer")
-    for prefix, (name, one) in zip(whole.blueprint.specs, models.items(), strict=True):
+    for prefix, (name, model) in zip(whole.blueprint.specs, models.items(), strict=True):
         proof = prove(whole, recalculated, prefix)
-        tally.add(
-            Record.failure(name, proof.error()) if proof.faults else Record.of(name, one, proof.checked)
-        )
+        if proof.faults:
+            tally.add(Record.failure(name, proof.error()))
+        else:
+            tally.add(Record.of(name, model, proof.checked))
     if tally.failed.keys() & models.keys():
         return False
     proof = prove(whole, recalculated, ALL)
@@ -79,60 +96,84 @@ def _all_agree(whole: Plan, content: bytes, models: Mapping[str, Model], tally: 
 
 
 def plan(models: Mapping[str, Model], failed: Mapping[str, str]) -> tuple[Plan, list[str]]:
-    """With the notes on its total. `failed` has the reason for each series that is left out, by name."""
-    names = list(map(one_line, models))
-    by_prefix = {f"s{number}.": one for number, one in enumerate(models.values(), 1)}
-    taken, pages, homes = [*overview.SHEETS], [], []
-    blocks: dict[str, Block] = {}
-    for (prefix, one), label in zip(by_prefix.items(), sheet_names(names, room=_LABEL), strict=True):
-        own = prepare.plan(_renamed(one, label, taken))
-        pages += [_with_prefix(page, prefix) for page in own.pages]
-        taken += [page.name for page in own.pages]
-        homes.append(own.pages[0].name)
-        blocks |= {prefix + name: block.with_prefix(prefix) for name, block in own.blueprint.blocks.items()}
-    known = {prefix: one.values for prefix, one in by_prefix.items()}
-    panel = Panel({prefix: one.spec for prefix, one in by_prefix.items()}, blocks)
+    """The workbook's plan, and the notes on its total. `failed` has why each other series is left out."""
+    names = [one_line(name) for name in models]
+    by_prefix = {f"s{number}.": model for number, model in enumerate(models.values(), 1)}
+    own = _own_sheets(by_prefix, names)
+    known = {prefix: model.values for prefix, model in by_prefix.items()}
+    panel = Panel({prefix: model.spec for prefix, model in by_prefix.items()}, own.blocks)
     panel, notes = _without_totals(panel, dict(zip(by_prefix, names, strict=True)), known)
     labels = {"name": names, "model": [spec.options.model for spec in panel.specs.values()]}
     values = Prefixed({**known, ALL: reference.compute(panel, known, labels)})
-    shared = steps.assemble(panel, blocks, names)
+    shared = steps.assemble(panel, own.blocks, names)
     first = next(iter(models.values()))
     title = one_line(first.series.source) or "Overview"
     notes += overview.notes(panel, shared, failed)
-    before, after = overview.pages(panel, shared, values, title, homes, failed, notes)
+    before, after = overview.pages(panel, shared, values, title, own.first_sheets, failed, notes)
     about = {"template": first.template.name, "name": title, "series": names, "totals": panel.totals}
-    blueprint = Blueprint(panel.specs, blocks | shared, about)
-    return Plan(blueprint, [*before, *pages, *after], values, title, first.template.colors), notes
+    blueprint = Blueprint(panel.specs, own.blocks | shared, about)
+    return Plan(blueprint, [*before, *own.pages, *after], values, title, first.template.colors), notes
+
+
+class _OwnSheets(NamedTuple):
+    """The sheets and blocks of all the series, as opposed to those of the overview."""
+
+    pages: list[Page]
+    blocks: dict[str, Block]
+    #: The name of each series' first sheet, which the overview links to.
+    first_sheets: list[str]
+
+
+def _own_sheets(by_prefix: Mapping[str, Model], names: list[str]) -> _OwnSheets:
+    own = _OwnSheets([], {}, [])
+    for (prefix, model), label in zip(by_prefix.items(), sheet_names(names, room=_LABEL), strict=True):
+        taken = [*overview.SHEETS, *(page.name for page in own.pages)]
+        alone = prepare.plan(_renamed(model, label, taken))
+        own.pages.extend(_with_prefix(page, prefix) for page in alone.pages)
+        own.first_sheets.append(alone.pages[0].name)
+        for name, block in alone.blueprint.blocks.items():
+            own.blocks[prefix + name] = block.with_prefix(prefix)
+    return own
 
 
 def _without_totals(panel: Panel, names: Mapping[str, str], known: Each) -> tuple[Panel, list[str]]:
-    """`names` and `known` are by the series' prefixes."""
+    """Keep a series such as "All stores" out of the total, which would otherwise count everything twice.
+
+    `names` and `known` are by the series' prefixes. It returns the panel, and notes on what it found.
+    """
     if not panel.total:
         return panel, []
-    # Period by period, as a long table would have them.
-    figures = np.column_stack([known[one]["value"][panel.skipped[one] :][: panel.total.n] for one in names])
-    labels, ticks = list(names.values()), np.arange(figures.size) // len(names)
-    found, summed = find_totals(labels * len(figures), figures.ravel(), ticks, dated=False)
-    totals, rest = ([name for name in labels if (name in found) == side] for side in (True, False))
-    notes = [f"The total leaves out the data's own: {listing(totals)}."] if totals else []
-    if len(rest) > 1 and (doubtful := [name for name in rest if is_total(name) or name in summed]):
-        said = f"The total adds in {listing(doubtful)}."
-        notes.append(f"{said} If that is a total itself, remove it from the data.")
-    return replace(panel, totals=[prefix for prefix, name in names.items() if name in found]), notes
+    labels = list(names.values())
+    in_common = [known[prefix]["value"][panel.skipped[prefix] :][: panel.total.n] for prefix in names]
+    # The reader looks for totals in a long table, with a row for each series in each period.
+    figures = np.column_stack(in_common).ravel()
+    periods = np.arange(figures.size) // len(names)
+    totals, sums = find_totals(labels * len(in_common[0]), figures, periods, dated=False)
+    left_out = [name for name in labels if name in totals]
+    added = [name for name in labels if name not in totals]
+    doubtful = [name for name in added if is_total(name) or name in sums]
+    notes = []
+    if left_out:
+        notes.append(f"The total leaves out the data's own: {listing(left_out)}.")
+    if doubtful and len(added) > 1:
+        advice = "If that is a total itself, remove it from the data."
+        notes.append(f"The total adds in {listing(doubtful)}. {advice}")
+    return replace(panel, totals=[prefix for prefix, name in names.items() if name in totals]), notes
 
 
-def _renamed(one: Model, label: str, taken: list[str]) -> Model:
-    """With the series' name on each sheet's tab and in its title."""
-    sheets = one.selection.sheets
-    wanted = [f"{label} {name}" for name in (*(chosen.sheet.name for chosen in sheets), one.template.about)]
-    *tabs, about = sheet_names(wanted, taken)
+def _renamed(model: Model, label: str, taken: list[str]) -> Model:
+    """The model with the series' name on each sheet's tab and in its title."""
+    sheets = model.selection.sheets
+    usual_tabs = [*(chosen.sheet.name for chosen in sheets), model.template.about]
+    *tabs, about = sheet_names([f"{label} {tab}" for tab in usual_tabs], taken)
     renamed = []
     for chosen, tab in zip(sheets, tabs, strict=True):
         title = chosen.sheet.title
-        title = "{name}: " + title if title and "{name}" not in title else title
+        if title and "{name}" not in title:
+            title = "{name}: " + title
         renamed.append(replace(chosen, sheet=replace(chosen.sheet, name=tab, title=title)))
-    selection = Selection(renamed, one.selection.blocks)
-    return replace(one, selection=selection, template=replace(one.template, about=about))
+    selection = Selection(renamed, model.selection.blocks)
+    return replace(model, selection=selection, template=replace(model.template, about=about))
 
 
 def _with_prefix(page: Page, prefix: str) -> Page:

@@ -1,4 +1,7 @@
-"""--exclude in a batch: each series leaves out those of the named periods that it has."""
+"""Takes a batch's `exclude` option, and gives each series only those of the named periods that it has.
+
+For one series, a period that is not in the data is a mistake. In a batch, only if no series has it.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -13,26 +16,33 @@ from sheetgen.pipeline.exclude_option import WORDS, ends_of, items_of, lacks, ro
 
 
 def job_for_each(batch: reading.Batch, job: Job) -> Callable[[Series], Job]:
-    """Refuses a period that no series has."""
+    """A function that gives the job of each series. A period that no series has is refused."""
     items = items_of(job.options.get("exclude"))
-    named = [item for item in items if item not in WORDS]
-    if not named or "none" in items:
+    periods = [item for item in items if item not in WORDS]
+    if not periods or "none" in items:
         return lambda series: job
-    readable = [series for _, series in batch if isinstance(series, Series)]
-    for text in (text for item in named for text in ends_of(item)):
-        if readable and all(_lacks(series, text) for series in readable):
-            said = f"{spell('exclude')} names {text}, which is not in the data of any series. Correct it."
-            raise SheetgenError(said, option="exclude")
+    _check_known(batch, periods)
 
-    def own(series: Series) -> Job:
+    def job_of(series: Series) -> Job:
         kept = ",".join(text for item in items for text in _within(series, item))
         return replace(job, options={**job.options, "exclude": kept or None})
 
-    return own
+    return job_of
+
+
+def _check_known(batch: reading.Batch, periods: list[str]) -> None:
+    readable = [series for _, series in batch if isinstance(series, Series)]
+    for item in periods:
+        for end in ends_of(item):
+            if readable and all(_lacks(series, end) for series in readable):
+                raise SheetgenError(
+                    f"{spell('exclude')} names {end}, which is not in the data of any series. Correct it.",
+                    option="exclude",
+                )
 
 
 def _lacks(series: Series, text: str) -> bool:
-    """What is no period at all is left for the series' own build to take or refuse."""
+    """Whether the text is a period that the series does not have. Other text is left to its own build."""
     try:
         return lacks(series, text)
     except SheetgenError:
@@ -40,8 +50,8 @@ def _lacks(series: Series, text: str) -> bool:
 
 
 def _within(series: Series, item: str) -> Iterator[str]:
-    """The item, cut to the series' own periods."""
-    if not any(_lacks(series, text) for text in ends_of(item)):
+    """The item, which is a period or a range of them, cut to the series' own periods. That may be nothing."""
+    if not any(_lacks(series, end) for end in ends_of(item)):
         yield item
     elif rows := rows_within(series, item):
         yield period_spans(series, rows)

@@ -1,4 +1,8 @@
-"""A workbook for each series, and an index. Workers make the bytes; only this process touches the disk."""
+"""Takes a batch, and writes a workbook for each series into a folder, with an index.
+
+Workers only make the bytes, so they need no shared disk. A workbook that an earlier run wrote from the same
+data and options is left as it is, so that an interrupted run can be finished.
+"""
 
 import hashlib
 from collections.abc import Callable, Iterator
@@ -9,7 +13,7 @@ from pathlib import Path
 from sheetgen import api
 from sheetgen.batch import exclusion, index
 from sheetgen.batch.job import Job, Record
-from sheetgen.batch.results import Tally
+from sheetgen.batch.tally import Tally
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.safe_names import file_stems
 from sheetgen.core.series import Series
@@ -28,6 +32,8 @@ Built = tuple[Record, bytes | None]
 
 @dataclass(frozen=True)
 class Folder:
+    """The output folder, and what may be replaced in it."""
+
     path: Path
     force: bool
     #: What was read, which is never replaced.
@@ -47,19 +53,20 @@ class Folder:
             self.path.mkdir(parents=True, exist_ok=True)
         except (OSError, ValueError) as error:
             reason = getattr(error, "strerror", error)
-            said = f"{self.path}: cannot be made a folder ({reason}). Choose another."
-            raise SheetgenError(said, option="output") from None
+            message = f"{self.path}: cannot be made a folder ({reason}). Choose another."
+            raise SheetgenError(message, option="output") from None
 
 
 def build(batch: Batch, folder: Folder, job: Job, crew: Crew, tally: Tally) -> dict[str, str]:
-    """Returns each series' file name."""
+    """Write the workbooks, enter each outcome in the tally, and return each series' file name."""
     stems = file_stems(batch.names, taken=[Path(INDEX).stem])
     files = {name: stem + ".xlsx" for name, stem in zip(batch.names, stems, strict=True)}
     for name, built in crew.run(_tasks(batch, folder, files, job, tally)):
         if isinstance(built, BaseException):
             tally.add(Record.failure(name, built))
         else:
-            tally.add(_keep(*built, folder, files[name]))
+            record, content = built
+            tally.add(_save(record, content, folder, files[name]))
     tally.check_not_all_alike()
     return files
 
@@ -76,15 +83,15 @@ def _tasks(
 ) -> Iterator[tuple[str, Callable[[], Built]]]:
     job_for = exclusion.job_for_each(batch, job)
     for name, series in tally.readable(batch):
-        job = job_for(series)
-        recipe = _recipe(series, job)
+        own_job = job_for(series)
+        recipe = _recipe(series, own_job)
         if not folder.force and seal.is_untouched(folder.path / files[name], recipe):
-            yield name, partial(_summarize, name, series, job)
+            yield name, partial(_summarize, name, series, own_job)
         else:
-            yield name, partial(_build, name, series, job, recipe)
+            yield name, partial(_build, name, series, own_job, recipe)
 
 
-def _keep(outcome: Record, content: bytes | None, folder: Folder, file: str) -> Record:
+def _save(outcome: Record, content: bytes | None, folder: Folder, file: str) -> Record:
     if content is not None:
         folder.create()
         try:
@@ -107,7 +114,7 @@ def _build(name: str, series: Series, job: Job, recipe: str) -> Built:
 
 
 def _summarize(name: str, series: Series, job: Job) -> Built:
-    """For a workbook that an earlier run wrote. Its recipe says whether that run verified it."""
+    """The record of a workbook that an earlier run wrote. The recipes match, so that run verified alike."""
     prepared = prepare.prepare(series, job.template, job.options)
     checked = count_formulas(prepared.selection.blocks.values()) if job.verify else None
     return Record.of(name, prepared, checked), None

@@ -1,8 +1,11 @@
-"""index.xlsx: a row of plain numbers for each series, with a link to the workbook that holds its formulas."""
+"""Takes the records of a batch, and gives index.xlsx: a row of plain numbers for each series.
+
+Each row links to the workbook that holds the formulas. A second sheet has the notes on each series.
+"""
 
 import io
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from sheetgen.batch.job import Record
 from sheetgen.core.safe_names import one_line
@@ -25,98 +28,155 @@ _SNAPSHOT = (
     "A snapshot: these are plain numbers from the build, and they do not follow later changes. "
     "The live formulas are in each series' workbook."
 )
-_ACCURACY = (("MAPE", "mape"), ("MAD", "mad"), ("RMSE", "rmse"), ("R²", "r_squared"))
-_WIDEST, _MOST_PERIODS = 45, 12
-#: The columns of words, which wrap.
-_WORDS = ("Fit to use", "Warnings", "Left out")
-_NOTES = [TableColumn("Series", 28), TableColumn("What was assumed or found", 120)]
+#: The width of a column of names or sentences, at most.
+_WIDEST = 45
+#: The periods that a cell lists as left out. The rest are only counted.
+_MOST_PERIODS = 12
+#: The characters of one note.
+_LONGEST_NOTE = 2_000
+_NOTE_COLUMNS = [TableColumn("Series", 28), TableColumn("What was assumed or found", 120)]
+
+
+class _Group(NamedTuple):
+    """Neighboring columns under one title."""
+
+    title: str
+    headings: Sequence[str]
+    #: Whether the cells hold words, which wrap, and not figures.
+    are_words: bool = False
+
+
+_VERDICT = _Group("Verdict", ("Fit to use", "Warnings", "Left out"), are_words=True)
+_DATA = _Group("Data", ("Periods", "First", "Last"))
+_FIT = _Group("Fit", ("Model", "MAPE", "MAD", "RMSE", "R²"))
+_SUM = _Group("Sum of the forecasts", ("Total", "Lower", "Upper"))
 
 
 def write(
     outcomes: Sequence[Record], files: Mapping[str, str], older: Collection[str], template: Template
 ) -> bytes:
     """`older` names the failed series for which the folder has a file all the same."""
-    groups = _groups([one.spec for one in outcomes if one.spec])
-    rows = [[*_name_and_status(one, files[one.name]), *_figures(one, groups)] for one in outcomes]
-    tables = [("Index", [f"{_TITLE} (snapshot)", _SNAPSHOT, "", ""], list(_columns(groups, rows)), rows)]
-    if notes := list(_notes(outcomes, older, files)):
-        tables.append(("Notes", [], _NOTES, notes))
+    specs = [outcome.spec for outcome in outcomes if outcome.spec]
+    horizon = _longest_horizon(specs)
+    rows = [[*_name_and_status(one, files[one.name]), *_figures(one, horizon)] for one in outcomes]
+    columns = list(_columns(_groups(specs, horizon), rows))
+    notes = list(_notes(outcomes, older, files))
     output = io.BytesIO()
     with new_workbook(output, _TITLE) as workbook:
         writer = TableWriter(workbook, template.colors.heading, template.colors.heading_text)
-        for name, prose, columns, cells in tables:
-            widths = {col: column.width for col, column in enumerate(columns)}
-            page = Page(name, widths=widths, frozen=len(prose), rows=len(prose) + 1 + len(cells))
-            set_up_printing(writer.write(name, prose, columns, cells), page, _TITLE)
+        _write_sheet(writer, "Index", [f"{_TITLE} (snapshot)", _SNAPSHOT, "", ""], columns, rows)
+        if notes:
+            _write_sheet(writer, "Notes", [], _NOTE_COLUMNS, notes)
     return output.getvalue()
 
 
-def _groups(specs: Sequence[Spec]) -> dict[str, list[str]]:
-    """The figures' headings. Seasons and periods are named only if the name holds for every series."""
-    groups = {"Data": ["Periods", "First", "Last"]}
+def _write_sheet(
+    writer: TableWriter, name: str, prose: list[str], columns: list[TableColumn], rows: list[list[TableCell]]
+) -> None:
+    widths = {col: column.width for col, column in enumerate(columns)}
+    page = Page(name, widths=widths, frozen=len(prose), rows=len(prose) + 1 + len(rows))
+    set_up_printing(writer.write(name, prose, columns, rows), page, _TITLE)
+
+
+def _longest_horizon(specs: Sequence[Spec]) -> int | None:
+    """None if there are no forecasts, because nothing was built or the template has only moving averages."""
     if not specs or not specs[0].conventions.seasonal:
-        return groups
-    first, seasons = specs[0], max((spec.seasons for spec in specs if spec.decomposed), default=0)
-    steps = range(max(spec.options.horizon for spec in specs))
-    same_seasons = len({(spec.frequency, spec.period) for spec in specs}) == 1
-    same_end = same_seasons and len({period_label(spec, spec.n) for spec in specs}) == 1
-    return {
-        "Verdict": list(_WORDS),
-        **groups,
-        "Fit": ["Model", *(heading for heading, _ in _ACCURACY)],
-        "Sum of the forecasts": ["Total", "Lower", "Upper"],
-        "Forecast": [period_label(first, first.n + n) if same_end else f"Last + {n + 1}" for n in steps],
-        "Seasonal indices": season_names(first.frequency if same_seasons else None, seasons)
-        if seasons
-        else [],
-    }
+        return None
+    return max(spec.options.horizon for spec in specs)
 
 
-def _figures(outcome: Record, groups: Mapping[str, list[str]]) -> Iterator[TableCell]:
-    spec, summary = outcome.spec, outcome.summary
+def _groups(specs: Sequence[Spec], horizon: int | None) -> list[_Group]:
+    """The columns after the name and the status. `_figures` gives the cells in the same order."""
+    if horizon is None:
+        return [_DATA]
+    forecast = _Group("Forecast", _period_headings(specs, horizon))
+    indices = _Group("Seasonal indices", _season_headings(specs))
+    return [_VERDICT, _DATA, _FIT, _SUM, forecast, indices]
+
+
+def _have_same_seasons(specs: Sequence[Spec]) -> bool:
+    return len({(spec.frequency, spec.period) for spec in specs}) == 1
+
+
+def _period_headings(specs: Sequence[Spec], horizon: int) -> list[str]:
+    """The periods ahead are named only if the names hold for every series."""
+    first = specs[0]
+    if _have_same_seasons(specs) and len({period_label(spec, spec.n) for spec in specs}) == 1:
+        return [period_label(first, first.n + ahead) for ahead in range(horizon)]
+    return [f"Last + {ahead}" for ahead in range(1, horizon + 1)]
+
+
+def _season_headings(specs: Sequence[Spec]) -> list[str]:
+    """The seasons are named only if the names hold for every series."""
+    seasons = max((spec.seasons for spec in specs if spec.decomposed), default=0)
+    if not seasons:
+        return []
+    return season_names(specs[0].frequency if _have_same_seasons(specs) else None, seasons)
+
+
+def _figures(outcome: Record, horizon: int | None) -> list[TableCell]:
+    spec = outcome.spec
+    summary = outcome.summary
     if spec is None or summary is None:
-        return
-    if "Verdict" in groups:
-        yield from _verdict(summary)
-    yield from (
+        return []
+    extent = [
         TableCell(spec.n, "#,##0"),
         TableCell(period_label(spec, 0)),
         TableCell(period_label(spec, spec.n - 1)),
-    )
-    if "Fit" not in groups:
-        return
+    ]
+    if horizon is None:
+        return extent
+    return [*_verdict(summary), *extent, *_fit_and_forecast(spec, summary, horizon)]
+
+
+def _verdict(summary: Mapping[str, Any]) -> Iterator[TableCell]:
+    warnings = summary["warnings"]
+    yield TableCell("WARNING", color=BAD) if warnings else TableCell("OK", color=GOOD)
+    yield TableCell(" ".join(warning["message"] for warning in warnings), color=WARNING)
+    excluded = summary["excluded"]
+    listed = ", ".join(excluded[:_MOST_PERIODS])
+    if len(excluded) > _MOST_PERIODS:
+        listed += f" and {len(excluded) - _MOST_PERIODS:,} more"
+    yield TableCell(listed)
+
+
+def _fit_and_forecast(spec: Spec, summary: Mapping[str, Any], horizon: int) -> Iterator[TableCell]:
     formats = Formats(summary["forecast"], spec.frequency)
-    amount, ratio = formats.of(Unit.VALUE), formats.of(Unit.RATIO)
+    amount = formats.of(Unit.VALUE)
+    ratio = formats.of(Unit.RATIO)
+    accuracy = summary["accuracy"]
     yield TableCell(summary["model"])
-    for (_, key), number_format in zip(
-        _ACCURACY, (formats.of(Unit.PERCENT), amount, amount, ratio), strict=True
-    ):
-        yield TableCell(summary["accuracy"][key], number_format)
-    yield from (TableCell(figure, amount) for figure in (*summary["total"].values(), *summary["forecast"]))
-    yield from [TableCell(None)] * (len(groups["Forecast"]) - spec.options.horizon)
+    yield TableCell(accuracy["mape"], formats.of(Unit.PERCENT))
+    yield TableCell(accuracy["mad"], amount)
+    yield TableCell(accuracy["rmse"], amount)
+    yield TableCell(accuracy["r_squared"], ratio)
+    yield from (TableCell(figure, amount) for figure in summary["total"].values())
+    yield from (TableCell(figure, amount) for figure in summary["forecast"])
+    # Another series may look further ahead, and the indices must still stand under their headings.
+    yield from [TableCell(None)] * (horizon - spec.options.horizon)
     index_format = amount if summary["model"] == "additive" else ratio
     yield from (TableCell(index, index_format) for index in summary["indices"] or ())
 
 
-def _verdict(summary: Mapping[str, Any]) -> Iterator[TableCell]:
-    warnings, excluded = summary["warnings"], summary["excluded"]
-    yield TableCell("WARNING", color=BAD) if warnings else TableCell("OK", color=GOOD)
-    yield TableCell(" ".join(warning["message"] for warning in warnings), color=WARNING)
-    rest = len(excluded) - _MOST_PERIODS
-    yield TableCell(", ".join(excluded[:_MOST_PERIODS]) + (f" and {rest:,} more" if rest > 0 else ""))
-
-
-def _columns(groups: Mapping[str, list[str]], rows: list[list[TableCell]]) -> Iterator[TableColumn]:
-    """Each as wide as its cells, but the reason for a failure runs on over the empty ones to its right."""
-    names = max((text_width(str(row[0].value)) for row in rows), default=0)
-    yield TableColumn("Series", min(max(names + 2, 11), _WIDEST), wraps=False)
+def _columns(groups: list[_Group], rows: list[list[TableCell]]) -> Iterator[TableColumn]:
+    """Each is as wide as its cells, but the reason for a failure runs on over the empty ones to its right."""
+    longest_name = max((text_width(str(row[0].value)) for row in rows), default=0)
+    yield TableColumn("Series", min(max(longest_name + 2, 11), _WIDEST), wraps=False)
     yield TableColumn("Status", 15, wraps=False)
-    headings = [(text, "" if at else group) for group in groups for at, text in enumerate(groups[group])]
-    for col, (heading, group) in enumerate(headings, 2):
-        cells = (row[col] for row in rows if col < len(row))
-        widths = [width_of(cell.number_format, [cast(Scalar, cell.value)]) - 1 for cell in cells]
-        width, words = max([text_width(heading) + 4, *widths]), heading in _WORDS
-        yield TableColumn(heading, min(width + 2, _WIDEST) if words else width, not words, group, wraps=words)
+    col = 2
+    for group in groups:
+        for position, heading in enumerate(group.headings):
+            width = _width(heading, [row[col] for row in rows if col < len(row)])
+            if group.are_words:
+                width = min(width + 2, _WIDEST)
+            title = group.title if position == 0 else ""
+            yield TableColumn(heading, width, not group.are_words, title, wraps=group.are_words)
+            col += 1
+
+
+def _width(heading: str, cells: list[TableCell]) -> float:
+    widths = [width_of(cell.number_format, [cast(Scalar, cell.value)]) - 1 for cell in cells]
+    return max([text_width(heading) + 4, *widths])
 
 
 def _name_and_status(outcome: Record, file: str) -> tuple[TableCell, TableCell]:
@@ -131,8 +191,9 @@ def _name_and_status(outcome: Record, file: str) -> tuple[TableCell, TableCell]:
 def _notes(
     outcomes: Sequence[Record], older: Collection[str], files: Mapping[str, str]
 ) -> Iterator[list[TableCell]]:
-    for one in outcomes:
-        notes = list(one.summary["notes"]) if one.summary else [f"Failed: {one.error}"]
-        if one.name in older:
-            notes.append(f"The file {files[one.name]} in this folder is not from this build.")
-        yield from ([TableCell(one_line(one.name)), TableCell(printable(note, 2_000))] for note in notes)
+    for outcome in outcomes:
+        notes = list(outcome.summary["notes"]) if outcome.summary else [f"Failed: {outcome.error}"]
+        if outcome.name in older:
+            notes.append(f"The file {files[outcome.name]} in this folder is not from this build.")
+        for note in notes:
+            yield [TableCell(one_line(outcome.name)), TableCell(printable(note, _LONGEST_NOTE))]

@@ -1,10 +1,11 @@
-"""What every series of a batch is built with, and how one series turns out."""
+"""What goes to a worker and what comes back: the `Job` of a whole batch, and the `Record` of one series."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import Remedy
 from sheetgen.core.spec import Spec
 from sheetgen.pipeline.prepare import Model
 from sheetgen.pipeline.result import Result
@@ -13,7 +14,7 @@ from sheetgen.workbook.template import Template
 
 @dataclass(frozen=True)
 class Job:
-    """It is sent to the workers, so it holds the template itself and no path."""
+    """What every series is built with. A worker may have no disk, so it holds the template and no path."""
 
     template: Template
     options: Mapping[str, Any]
@@ -33,6 +34,7 @@ class Record:
     #: What would settle the error, as on a `SheetgenError`.
     option: str | None = None
     choices: tuple[object, ...] = ()
+    remedies: tuple[Remedy, ...] = ()
 
     @staticmethod
     def of(name: str, model: Model, checked: int | None) -> "Record":
@@ -41,9 +43,13 @@ class Record:
     @staticmethod
     def failure(name: str, error: BaseException) -> "Record":
         if isinstance(error, SheetgenError):
-            return Record(name, str(error), option=error.option, choices=error.choices)
+            return Record(
+                name, str(error), option=error.option, choices=error.choices, remedies=error.remedies
+            )
         return Record(name, f"Building it stopped on an unexpected {type(error).__name__}: {error}")
 
     def at(self, path: object) -> "Record":
-        """Once it has been written."""
-        return replace(self, summary={**self.summary, "path": str(path)}) if self.summary and path else self
+        """The same record, with the path that its workbook was written to."""
+        if not self.summary or not path:
+            return self
+        return replace(self, summary={**self.summary, "path": str(path)})

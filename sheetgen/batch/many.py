@@ -1,4 +1,7 @@
-"""`build_many`: a workbook for each series of a source, or one workbook for them all."""
+"""`build_many`: takes a source of several series, and writes a workbook for each or one for them all.
+
+The output's name decides which. This module checks the options and chooses where the work is done.
+"""
 
 import os
 from collections.abc import Callable
@@ -10,7 +13,8 @@ from typing import Any, Unpack
 from sheetgen import api, reading
 from sheetgen.batch import combined, folder
 from sheetgen.batch.job import Job
-from sheetgen.batch.results import BatchResult, Tally
+from sheetgen.batch.results import BatchResult
+from sheetgen.batch.tally import Tally
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.keywords import BuildKeywords, By
 from sheetgen.core.options import true_or_false, whole_number
@@ -21,6 +25,7 @@ from sheetgen.pipeline.output import Target, checked_target, deliver
 from sheetgen.workers.crew import open_crew
 from sheetgen.workers.pool import cores
 
+#: It is high because, with an executor, `jobs` counts the series that a whole cluster holds at once.
 _MOST_JOBS = 100_000
 #: A workbook costs about as much as this many more periods would.
 _FIXED_COST = 150
@@ -61,19 +66,16 @@ def build_many(
     (True, 'index.xlsx')
     """
     verify = api.should_verify(verify, options)
-    jobs = None if jobs is None else whole_number("jobs", jobs, 1, _MOST_JOBS)
+    if jobs is not None:
+        jobs = whole_number("jobs", jobs, 1, _MOST_JOBS)
     _check_helpers(executor, progress)
     for_reader, for_method = api.split_options(options)
     job = Job(prepare.load_template(template), dict(sorted(for_method.items())), verify)
     target = _target(output, true_or_false("force", force), inputs=(data, template))
     batch = reading.read_many(data, by=by, each_column=each_column, **for_reader)
-    if not isinstance(target, folder.Folder) and len(batch) > combined.MOST_SERIES:
-        raise SheetgenError(
-            f"One workbook takes up to {combined.MOST_SERIES} series, and there are {len(batch):,}. "
-            f"Give a folder, such as {spell('output', 'out/')}, for a workbook for each.",
-            option="output",
-        )
-    if jobs is None and executor is None and isinstance(target, folder.Folder) and _is_large(batch):
+    if not isinstance(target, folder.Folder):
+        _check_fits_one_workbook(batch)
+    elif jobs is None and executor is None and _is_large(batch):
         jobs = cores()
     tally = Tally(batch.names, progress)
     with open_crew(jobs and min(jobs, len(batch)), executor) as crew:
@@ -88,12 +90,21 @@ def build_many(
     return BatchResult([one.at(target) for one in tally.outcomes], target, overall, tally.checked_besides)
 
 
+def _check_fits_one_workbook(batch: reading.Batch) -> None:
+    if len(batch) > combined.MOST_SERIES:
+        raise SheetgenError(
+            f"One workbook takes up to {combined.MOST_SERIES} series, and there are {len(batch):,}. "
+            f"Give a folder, such as {spell('output', 'out/')}, for a workbook for each.",
+            option="output",
+        )
+
+
 def _check_helpers(executor: object, progress: object) -> None:
     if executor is not None and not isinstance(executor, Executor):
-        said = f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}."
+        message = f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}."
         if hasattr(executor, "get_executor"):
-            said += " For a Dask client, give client.get_executor()."
-        raise SheetgenError(said, option="executor")
+            message += " For a Dask client, give client.get_executor()."
+        raise SheetgenError(message, option="executor")
     if progress is not None and not callable(progress):
         raise SheetgenError(
             f"progress must be a function of (done, total), not {progress!r}.", option="progress"
@@ -101,13 +112,14 @@ def _check_helpers(executor: object, progress: object) -> None:
 
 
 def _target(output: Target, force: bool, inputs: tuple[object, ...]) -> folder.Folder | Path | None:
-    """A folder, a workbook's path, or None for a file object; refused early if something would be lost."""
+    """A folder, a workbook's path, or None for a file object. It is refused if something would be lost."""
     if not isinstance(output, str | PathLike):
         return checked_target(output, force, inputs)
     path = Path(output)
     is_folder = os.path.isdir(path)  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
     ends_in_slash = os.fspath(output).endswith(("/", os.sep))
-    if not (is_folder or ends_in_slash) and path.suffix.lower() in (".xlsx", *_NOT_FOLDERS):
+    looks_like_a_file = path.suffix.lower() in (".xlsx", *_NOT_FOLDERS)
+    if looks_like_a_file and not is_folder and not ends_in_slash:
         return checked_target(output, force, inputs)
     if not is_folder and os.path.lexists(path):
         raise SheetgenError(
@@ -119,5 +131,6 @@ def _target(output: Target, force: bool, inputs: tuple[object, ...]) -> folder.F
 
 
 def _is_large(batch: reading.Batch) -> bool:
+    """Whether workers would pay for their start. The first series stands for all, to save reading them."""
     length = next((len(series) for _, series in batch if isinstance(series, Series)), 0)
     return len(batch) * (length + _FIXED_COST) >= _WORTH_PROCESSES

@@ -1,4 +1,8 @@
-"""The first sheets of a workbook of several series: the overview, the total and the indices."""
+"""Takes the blocks that span all the series of one workbook, and gives the sheets that show them.
+
+The overview, the total and the indices go in front of the series' own sheets, and the workings of the total
+go behind. These sheets are the same whatever the template, so they are laid out here.
+"""
 
 from collections import ChainMap
 from collections.abc import Mapping, Sequence
@@ -14,15 +18,15 @@ from sheetgen.workbook.selection import Selection
 from sheetgen.workbook.styles import WRAPPED
 from sheetgen.workbook.template import Chart, Entry, Line, SheetTemplate, TableTemplate
 
-OVERVIEW, TOTAL, INDICES, HELPERS, ERRORS, INTERVAL, CHART = SHEETS = (
-    "Overview",
-    "Total",
-    "Indices",
-    "Total helpers",
-    "Total errors",
-    "Total interval",
-    "Total chart",
-)
+OVERVIEW = "Overview"
+TOTAL = "Total"
+INDICES = "Indices"
+HELPERS = "Total helpers"
+ERRORS = "Total errors"
+INTERVAL = "Total interval"
+CHART = "Total chart"
+#: The names that no sheet of a series may take.
+SHEETS = (OVERVIEW, TOTAL, INDICES, HELPERS, ERRORS, INTERVAL, CHART)
 _KEY_FIGURES = (
     "name",
     "model",
@@ -38,7 +42,8 @@ _KEY_FIGURES = (
 )
 #: More rows than this would print too small on one page.
 _ONE_PAGE = 100
-_SUMS = [f"{name}_{side}" for side in ("below", "above") for name in ("own", "added", "sum")]
+_FORECAST_COLOR = "#009E73"
+_SUMS = ("own_below", "added_below", "sum_below", "own_above", "added_above", "sum_above")
 _SQUARES = ("squares_summed", "squares_apart", "squares_together", "squares_least")
 #: What stands at the foot of a column.
 _FEET = {"future_total": "forecast_total", "future_lower": "total_lower", "future_upper": "total_upper"}
@@ -53,95 +58,132 @@ def pages(
     failed: Mapping[str, str],
     warnings: Sequence[str],
 ) -> tuple[list[Page], list[Page]]:
-    """The sheets that go before the series' own, and after. `homes` are the series' first sheets."""
+    """The sheets that go before the series' own, and those after. `homes` are the series' first sheets."""
+    sheets = _Sheets(blocks, len(homes))
+    built = f"{len(homes)} of {len(homes) + len(failed)}" if failed else str(len(homes))
+    overview = sheets.overview(f"{title}: {built} series", has_total=bool(panel.total))
+    in_front = [sheet for sheet in (overview, *sheets.results()) if sheet.tables]
+    behind = [sheet for sheet in sheets.workings() if sheet.tables]
+    # Number formats follow the size of the first series, because the total is often far larger than any.
+    first_prefix = next(iter(panel.specs))
+    sized = ChainMap({"value": values[first_prefix + "value"]}, values)  # type: ignore[arg-type]
+    laid_out = lay_out(Selection(in_front + behind, dict(blocks)), panel.total or panel.first, sized, {})
+    first_page = laid_out[0]
+    _link_names(first_page, values[ALL + "name"], homes)
+    _warn(first_page, warnings)
+    _list_failed(first_page, failed)
+    first_page.fit_heights(WRAPPED)
+    first_page.one_page = first_page.rows <= _ONE_PAGE
+    return laid_out[: len(in_front)], laid_out[len(in_front) :]
 
-    def sheet(name: str, title: str, subtitle: str, *tables: ChosenTable | None) -> ChosenSheet:
-        return ChosenSheet(SheetTemplate(name, title, subtitle), list(filter(None, tables)))
 
-    def table(*names: str, title: str = "", explain: bool = False) -> ChosenTable | None:
-        slots = [Slot(Entry(name), ALL + name) for name in names if ALL + name in blocks]
-        for slot in slots:
-            foot = ALL + _FEET.get(slot.entry.name, "")
-            slot.total = foot if foot in blocks else ""
-        form = TableTemplate(tuple(slot.entry for slot in slots), title, explain=explain, total_label="Sum")
-        return ChosenTable(form, blocks[slots[0].body].domain, slots) if slots else None
+class _Sheets:
+    """What each sheet holds. A block that does not exist is left out, and so is a table with none."""
 
-    def numbered(name: str) -> list[str]:
-        return [f"{name}_{number}" for number in range(1, len(homes) + 1)]
+    def __init__(self, blocks: Mapping[str, Block], series_count: int) -> None:
+        self._blocks = blocks
+        self._series_count = series_count
 
-    overview = sheet(
-        OVERVIEW,
-        f"{title}: {len(homes)}{f' of {len(homes) + len(failed)}' if failed else ''} series",
-        "Every figure is live: change a series' data on its own sheets, and the overview follows.",
-        table("check", "fitness"),
-        table(*_KEY_FIGURES, title="Series"),
-        table("warned_name", "warning", title="Warnings"),
-        table("future_period", "ahead", *_FEET, title="Forecast of the total"),
-    )
-    overview.sheet = replace(overview.sheet, summary=True, charts_across=1, chart_width=950)
-    if panel.total:
-        lines = [
+    def overview(self, title: str, has_total: bool) -> ChosenSheet:
+        overview = _sheet(
+            OVERVIEW,
+            title,
+            "Every figure is live: change a series' data on its own sheets, and the overview follows.",
+            self._table("check", "fitness"),
+            self._table(*_KEY_FIGURES, title="Series"),
+            self._table("warned_name", "warning", title="Warnings"),
+            self._table("future_period", "ahead", *_FEET, title="Forecast of the total"),
+        )
+        overview.sheet = replace(overview.sheet, summary=True, charts_across=1, chart_width=950)
+        if has_total:
+            overview.charts.append(self._chart_of_total())
+        return overview
+
+    def _chart_of_total(self) -> ChosenChart:
+        lines = (
             Line(ALL + "drawn_data", "Data"),
-            Line(ALL + "drawn_forecast", "Forecast", "#009E73"),
-            *(Line(f"{ALL}drawn_{name}", "Interval", "#009E73", "band") for name in ("lower", "width")),
+            Line(ALL + "drawn_forecast", "Forecast", _FORECAST_COLOR),
+            Line(ALL + "drawn_lower", "Interval", _FORECAST_COLOR, "band"),
+            Line(ALL + "drawn_width", "Interval", _FORECAST_COLOR, "band"),
+        )
+        chart = Chart("Total of all series", tuple(line for line in lines if line.name in self._blocks))
+        return ChosenChart(chart, ALL + "drawn_period")
+
+    def results(self) -> list[ChosenSheet]:
+        return [
+            _sheet(
+                TOTAL,
+                "Total",
+                "Each row adds one period, and only periods that every series has. "
+                "Forecasts follow the data.",
+                self._table("period", "t", "kind", "total", *self._for_each("series")),
+            ),
+            _sheet(
+                INDICES,
+                "Seasonal indices",
+                "Ratios under the multiplicative model, amounts under the additive, logarithms under log.",
+                self._table("season_name", *self._for_each("season_index")),
+            ),
         ]
-        chart = Chart("Total of all series", tuple(line for line in lines if line.name in blocks))
-        overview.charts.append(ChosenChart(chart, ALL + "drawn_period"))
-    sheets = [
-        overview,
-        sheet(
-            TOTAL,
-            "Total",
-            "Each row adds one period, and only periods that every series has. Forecasts follow the data.",
-            table("period", "t", "kind", "total", *numbered("series")),
-        ),
-        sheet(
-            INDICES,
-            "Seasonal indices",
-            "Ratios under the multiplicative model, amounts under the additive, logarithms under log.",
-            table("season_name", *numbered("season_index")),
-        ),
-        sheet(
-            HELPERS,
-            "Where each series ends",
-            "The total needs this to tell data from forecasts.",
-            table("first_end", "last_end", "status_check", "status_fitness", explain=True),
-            table("name_again", "last_row", "behind", "lines_up", explain=True),
-            table("wording_status", "wording_sentence"),
-        ),
-        sheet(
-            ERRORS,
-            "The series' errors, and their sum",
-            "A period counts if every series has an error there: none has left it out.",
-            table("error_period", "error_full", "error_sum", *numbered("error")),
-        ),
-        sheet(
-            INTERVAL,
-            "The interval of the total",
-            "It is narrower than the series' bounds added up, as far as their past errors cancel.",
-            table("error_count", *_SQUARES, "correlation", "horizon_share", explain=True),
-            table("error_name", "error_size", *_SUMS, explain=True),
-            table("below_period", "below", *numbered("below"), title="Below the forecast", explain=True),
-            table("above_period", "above", *numbered("above"), title="Above the forecast", explain=True),
-        ),
-        sheet(
-            CHART,
-            "Total chart",
-            "What the chart draws.",
-            table(*(f"drawn_{name}" for name in ("period", "t", "data", "forecast", "lower", "width"))),
-        ),
-    ]
-    # Number formats follow the size of the first series: the total is often far larger than any.
-    sized = ChainMap({"value": values[next(iter(panel.specs)) + "value"]}, values)  # type: ignore[arg-type]
-    selection = Selection([one for one in sheets if one.tables], dict(blocks))
-    laid_out = lay_out(selection, panel.total or panel.first, sized, {})
-    _link_names(laid_out[0], values[ALL + "name"], homes)
-    _warn(laid_out[0], warnings)
-    _list_failed(laid_out[0], failed)
-    laid_out[0].fit_heights(WRAPPED)
-    laid_out[0].one_page = laid_out[0].rows <= _ONE_PAGE
-    last = (HELPERS, ERRORS, INTERVAL, CHART)
-    return [page for page in laid_out if page.name not in last], [p for p in laid_out if p.name in last]
+
+    def workings(self) -> list[ChosenSheet]:
+        table = self._table
+        for_each = self._for_each
+        return [
+            _sheet(
+                HELPERS,
+                "Where each series ends",
+                "The total needs this to tell data from forecasts.",
+                table("first_end", "last_end", "status_check", "status_fitness", explain=True),
+                table("name_again", "last_row", "behind", "lines_up", explain=True),
+                table("wording_status", "wording_sentence"),
+            ),
+            _sheet(
+                ERRORS,
+                "The series' errors, and their sum",
+                "A period counts if every series has an error there: none has left it out.",
+                table("error_period", "error_full", "error_sum", *for_each("error")),
+            ),
+            _sheet(
+                INTERVAL,
+                "The interval of the total",
+                "It is narrower than the series' bounds added up, as far as their past errors cancel.",
+                table("error_count", *_SQUARES, "correlation", "horizon_share", explain=True),
+                table("error_name", "error_size", *_SUMS, explain=True),
+                table("below_period", "below", *for_each("below"), title="Below the forecast", explain=True),
+                table("above_period", "above", *for_each("above"), title="Above the forecast", explain=True),
+            ),
+            _sheet(
+                CHART,
+                "Total chart",
+                "What the chart draws.",
+                table(*(f"drawn_{name}" for name in ("period", "t", "data", "forecast", "lower", "width"))),
+            ),
+        ]
+
+    def _table(self, *names: str, title: str = "", explain: bool = False) -> ChosenTable | None:
+        slots = [
+            Slot(Entry(name), ALL + name, total=self._foot_of(name))
+            for name in names
+            if ALL + name in self._blocks
+        ]
+        if not slots:
+            return None
+        form = TableTemplate(tuple(slot.entry for slot in slots), title, explain=explain, total_label="Sum")
+        return ChosenTable(form, self._blocks[slots[0].body].domain, slots)
+
+    def _foot_of(self, name: str) -> str:
+        if name in _FEET and ALL + _FEET[name] in self._blocks:
+            return ALL + _FEET[name]
+        return ""
+
+    def _for_each(self, name: str) -> list[str]:
+        """The names of a column for each series: `error_1`, `error_2` and so on."""
+        return [f"{name}_{number}" for number in range(1, self._series_count + 1)]
+
+
+def _sheet(name: str, title: str, subtitle: str, *tables: ChosenTable | None) -> ChosenSheet:
+    return ChosenSheet(SheetTemplate(name, title, subtitle), [table for table in tables if table])
 
 
 def notes(panel: Panel, blocks: Mapping[str, Block], failed: Mapping[str, str]) -> list[str]:
@@ -171,7 +213,7 @@ def _link_names(page: Page, names: Sequence[str], homes: Sequence[str]) -> None:
 
 
 def _warn(page: Page, warnings: Sequence[str]) -> None:
-    """In place of the subtitle."""
+    """Put the warnings in place of the subtitle, which is the page's second text."""
     if warnings:
         page.texts[1] = Text(1, 0, " ".join(warnings), "warning", span=len(page.widths) - 1)
 

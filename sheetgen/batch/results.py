@@ -1,65 +1,29 @@
-"""Keeping count of a batch, and what `build_many` returns."""
+"""`BatchResult`: takes the record of each series of a batch, and gives them as tables and as JSON.
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+It is what `sheetgen.build_many` returns, so its public names are a promise.
+"""
+
+from collections.abc import Sequence
 from functools import cached_property
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sheetgen.batch.job import Record
-from sheetgen.core.errors import SheetgenError
-from sheetgen.core.series import Series
 from sheetgen.core.spec import Spec
 from sheetgen.core.timeline import advance
 from sheetgen.pipeline.result import ACCURACY
-from sheetgen.reading import Batch
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_KEYS = ("n", "period", "model", "indices", "forecast", "lower", "upper", "accuracy", "backtest", "notes")
+#: The keys of a series' summary, which are all None for a series that failed.
+_SUMMARY_KEYS = (
+    *("n", "period", "model", "indices", "forecast", "lower", "upper", "accuracy", "backtest", "notes"),
+    *("path", "checked", "warnings", "total", "excluded"),
+)
+#: The table's columns for the sum of a series' forecasts, and the key of each in its summary's total.
 _TOTALS = {"total": "forecast", "total_lower": "lower", "total_upper": "upper"}
-
-
-class Tally:
-    """The outcomes so far. A later one for the same series replaces the earlier."""
-
-    def __init__(self, names: Sequence[str], progress: Callable[[int, int], object] | None) -> None:
-        self._names, self._progress = names, progress or (lambda done, total: None)
-        self._outcomes: dict[str, Record] = {}
-        #: Formulas that were proved and belong to no one series.
-        self.checked_besides = 0
-        self._progress(0, len(names))
-
-    def add(self, outcome: Record) -> None:
-        is_new = outcome.name not in self._outcomes
-        self._outcomes[outcome.name] = outcome
-        if is_new:
-            self._progress(len(self._outcomes), len(self._names))
-
-    def readable(self, batch: Batch) -> Iterator[tuple[str, Series]]:
-        """The series, each named so that its workbook says which it is: "Sales, North". The rest fail."""
-        for name, one in batch:
-            if isinstance(one, SheetgenError):
-                self.add(Record.failure(name, one))
-            else:
-                yield name, replace(one, name=name if name.startswith(one.name) else f"{one.name}, {name}")
-
-    @property
-    def outcomes(self) -> list[Record]:
-        """In the source's order."""
-        return [self._outcomes[name] for name in self._names if name in self._outcomes]
-
-    @property
-    def failed(self) -> dict[str, str]:
-        return {outcome.name: outcome.error for outcome in self.outcomes if outcome.error}
-
-    def check_not_all_alike(self) -> None:
-        """If every series fails for one reason, the fault is in the options or in the source as a whole."""
-        reasons = {outcome.error for outcome in self.outcomes}
-        if len(reasons) == 1 and (reason := reasons.pop()):
-            raise SheetgenError(reason, option=self.outcomes[0].option, choices=self.outcomes[0].choices)
 
 
 class Overall(NamedTuple):
@@ -79,7 +43,8 @@ class BatchResult:
         overall: Overall | None = None,
         checked_besides: int = 0,
     ) -> None:
-        self._outcomes, self._overall = outcomes, overall or Overall()
+        self._outcomes = outcomes
+        self._overall = overall or Overall()
         self._built = [(one.name, one.spec, one.summary) for one in outcomes if one.spec and one.summary]
         #: The reason for each series that was not built, by its name.
         self.failed: dict[str, str] = {one.name: one.error for one in outcomes if one.error}
@@ -94,8 +59,11 @@ class BatchResult:
         self.checked: int | None = sum(counts) + checked_besides if counts else None
 
     def _shared_notes(self) -> list[str]:
+        """The notes that every series has."""
         each = [summary["notes"] for _, _, summary in self._built]
-        return [note for note in each[0] if all(note in own for own in each)] if each else []
+        if not each:
+            return []
+        return [note for note in each[0] if all(note in own for own in each)]
 
     @property
     def total(self) -> dict[str, float] | None:
@@ -113,8 +81,8 @@ class BatchResult:
         rows = [_row(one) for one in self.to_dict()["series"]]
         columns = ["name", "error", "path", "n", "period", "model", *ACCURACY, "notes"]
         columns += ["fit_to_use", "warnings", "excluded", *_TOTALS]
-        kinds = dict.fromkeys(("n", "period"), "Int64") | dict.fromkeys((*ACCURACY, *_TOTALS), "float64")
-        kinds["fit_to_use"] = "boolean"
+        kinds = {"n": "Int64", "period": "Int64", "fit_to_use": "boolean"}
+        kinds |= dict.fromkeys((*ACCURACY, *_TOTALS), "float64")
         return pd.DataFrame(rows, columns=columns).astype(kinds).set_index("name").rename_axis("series")
 
     @cached_property
@@ -132,16 +100,15 @@ class BatchResult:
         import pandas as pd
 
         columns = ("forecast", "lower", "upper")
-        rows = [
-            (name, _period(spec, row), *figures)
-            for name, spec, summary in self._built
-            for row, figures in enumerate(zip(*(summary[c] or [] for c in columns), strict=True), spec.n)
-        ]
+        rows = []
+        for name, spec, summary in self._built:
+            ahead = zip(*(summary[column] or [] for column in columns), strict=True)
+            rows += [(name, _period(spec, row), *figures) for row, figures in enumerate(ahead, spec.n)]
         return pd.DataFrame(rows, columns=["series", "period", *columns]).set_index(["series", "period"])
 
     def to_dict(self) -> dict[str, Any]:
         """What `sheetgen build --json` prints for a batch."""
-        failed = dict.fromkeys((*_KEYS, "path", "checked", "warnings", "total", "excluded"))
+        failed = dict.fromkeys(_SUMMARY_KEYS)
         series = [{"name": one.name, "error": one.error, **(one.summary or failed)} for one in self._outcomes]
         return {
             "ok": self.ok,
@@ -169,6 +136,7 @@ class BatchResult:
 
 
 def _row(one: dict[str, Any]) -> dict[str, Any]:
+    """A series' summary, with its accuracy and its total spread over columns of their own."""
     total = {column: one["total"] and one["total"][key] for column, key in _TOTALS.items()}
     fit = not one["warnings"] if one["forecast"] else None
     return one | (one["accuracy"] or {}) | total | {"fit_to_use": fit}

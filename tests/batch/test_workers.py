@@ -10,7 +10,9 @@ import pytest
 import sheetgen
 from sheetgen import SheetgenError
 from sheetgen.batch import many
-from sheetgen.core.remedies import SPELL_FLAGS
+from sheetgen.batch.job import Record
+from sheetgen.batch.tally import Tally
+from sheetgen.core.remedies import SPELL_FLAGS, Remedy
 from sheetgen.workbook.template_file import built_in_text
 from sheetgen.workers.crew import Crew, open_crew
 from tests.batch.panels import panel, store
@@ -117,3 +119,13 @@ def test_all_cores_work_by_default_only_on_a_large_batch(tmp_path, monkeypatch, 
     data = panel(*(store(f"S{n}", length, frequency="D") for n in range(count)))
     with pytest.raises(LookupError, match=f"^{jobs}$"):
         sheetgen.build_many(data, tmp_path, by="Store")
+
+
+def test_a_failure_that_all_series_share_keeps_its_remedies():
+    zero = Remedy.of(gaps="zero")
+    tally = Tally(["North", "South"], None)
+    for name in ("North", "South"):
+        tally.add(Record.failure(name, SheetgenError("There are gaps.", remedies=[zero])))
+    with pytest.raises(SheetgenError) as refusal:
+        tally.check_not_all_alike()
+    assert refusal.value.remedies == (zero,)
