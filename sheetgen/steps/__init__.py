@@ -1,4 +1,20 @@
-"""The method as formulas, a file for each step. No step spells an address."""
+"""The method as formulas: `assemble` takes a Spec, and gives every block that its options define.
+
+Read decomposition/ first. It is the classical method in textbook order: moving_average.py, seasons.py,
+then trend.py. A step adds named blocks to a `Builder` (builder.py), and never spells an address.
+
+    decomposition/  the moving average, the ratios, the seasonal indices, the trend and the cycle
+    data/           the figures, with filled gaps, periods that are left out, and simulated series
+    calendar/       periods and their seasons; holidays, events, trading days and a second season
+    methods/        a module for each way of forecasting
+    forecast/       what those methods share: shrunk indices, putting the season back, and totals
+    evaluation/     measures of error, the back-test, and the comparison of methods
+    checks/         the live checks, the warnings on the forecast, and the remarks on the data
+    display/        what only presents results: the charts' columns and the sentences
+    overview/       the sheets that several series share in one workbook
+
+reference/ computes the same names again in NumPy, and the proof compares the two.
+"""
 
 from sheetgen.core.block_names import TEST
 from sheetgen.core.spec import Spec
@@ -48,6 +64,7 @@ def assemble(spec: Spec) -> Builder:
 
 
 def _decompose_and_forecast(m: Builder) -> None:
+    """The steps that the back-test runs again on the earlier data."""
     if m.spec.decomposed:
         moving_average.add(m)
         seasons.add(m)

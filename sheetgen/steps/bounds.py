@@ -1,4 +1,8 @@
-"""What may be typed into each kind of input. Data validation, the checks and the audit follow from these."""
+"""The numbers that may be typed into each kind of input cell, each with its advice.
+
+A step gives these to its inputs. The sheet's validation, the live checks and the audit all read them
+from the block, so the three cannot disagree.
+"""
 
 from sheetgen.core.effects import LARGEST_FACTOR
 from sheetgen.formula.blocks import Bounds

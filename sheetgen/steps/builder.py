@@ -1,9 +1,13 @@
-"""What steps write on: it collects named blocks and works out which rows each one fills."""
+"""The `Builder` that every step takes as `m`, and the `Column` that stands for a block in a formula.
+
+A step gives the builder a name and one formula. The builder works out on which rows that formula can
+stand, and keeps the block. It also holds the model's arithmetic, so that one step serves all models.
+"""
 
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import Any
 
 from sheetgen.core.remarks import THRESHOLDS
@@ -14,7 +18,10 @@ from sheetgen.formula.functions import EXP, IF, INDEX, ISNUMBER, MOD
 from sheetgen.steps.subjects import Subject
 
 # Domains: a row for each period of data, season or forecast, or a single cell.
-TIME, SEASON, FUTURE, SINGLE = "time", "season", "future", "single"
+TIME = "time"
+SEASON = "season"
+FUTURE = "future"
+SINGLE = "single"
 
 #: The method's main line. A template must place these if anything needs them; the rest find a home.
 ESSENTIAL = {
@@ -24,7 +31,9 @@ ESSENTIAL = {
 
 #: For a column that the data and the forecast both have: the start of its name, and its domain.
 PAST_AND_FUTURE = (("", TIME), ("future_", FUTURE))
+#: What a run of rows holds: a formula, or constants of one role.
 Content = Expr | Role
+_Run = tuple[range, Content]
 #: The sheet for the workings of each method in a comparison.
 _CONTENDER_SUBJECTS = {
     "ses": Subject.SMOOTHING,
@@ -61,22 +70,29 @@ class Column(Cell):
 
 
 class Builder:
-    """The blocks of one workbook. The back-test is a second Builder that adds to its parent's."""
+    """Collects the blocks of one workbook.
+
+    The back-test has a builder of its own. It adds to its parent's blocks under a prefix, and reads the
+    parent's block for any name that it lacks.
+    """
 
     def __init__(self, spec: Spec, prefix: str = "", parent: "Builder | None" = None) -> None:
-        self.spec, self.options, self.conventions = spec, spec.options, spec.conventions
+        self.spec = spec
+        self.options = spec.options
+        self.conventions = spec.conventions
         self.period = spec.seasons
-        self.prefix, self.parent = prefix, parent
+        self.prefix = prefix
+        self.parent = parent
         self.blocks: dict[str, Block] = parent.blocks if parent else {}
         #: Blocks whose formulas cannot wait for figures in spare rows.
         self.fixed_length: set[str] = set()
         #: Blocks that exist only for others to use, and that a template's tables pass over.
         self.unlisted: set[str] = set()
-        #: A method of a comparison forecasts the back-test's periods.
-        self.future: str = parent.future if parent and parent.parent else prefix + FUTURE
+        #: The domain of its forecasts. A method of a comparison forecasts the back-test's periods.
+        self.future: str = parent.future if parent and self._is_contender else prefix + FUTURE
         self._home = Home(Subject.HELPERS)
         self._stem = ""
-        #: Units of the series that is decomposed, and of its ratios and indices.
+        #: The units of the series that is decomposed, of its ratios, and of its indices.
         self.unit = Unit.LOG if spec.options.model == "log" else Unit.VALUE
         self.ratio_unit = Unit.RATIO if spec.multiplicative else self.unit
         self.index_unit = Unit.HUNDRED if spec.index_scale == 100 else self.ratio_unit
@@ -92,7 +108,7 @@ class Builder:
         return Column(block.name, rows=range(block.rows.start, stop))
 
     def one(self, name: str) -> Fixed:
-        """A single cell."""
+        """The block of that name as a single cell, such as `$B$9`."""
         return Fixed(self._find(name).name)
 
     def ahead(self, name: str) -> Column:
@@ -113,9 +129,9 @@ class Builder:
         return column.pick(IF(count < self.period, count, row) if self.spec.short else row)
 
     def _find(self, name: str) -> Block:
-        return (
-            self.parent._find(name) if self.parent and name not in self else self.blocks[self.prefix + name]
-        )
+        if self.parent and name not in self:
+            return self.parent._find(name)
+        return self.blocks[self.prefix + name]
 
     # The model's arithmetic
 
@@ -143,7 +159,7 @@ class Builder:
 
     @property
     def level_unit(self) -> Unit:
-        """That of the scale on which effects add."""
+        """The unit of the scale on which effects add: logarithms, unless the model is additive."""
         return Unit.VALUE if self.options.model == "additive" else Unit.LOG
 
     @property
@@ -152,23 +168,30 @@ class Builder:
         return self["cma" if self.options.indices == "moving-average" else "base"]
 
     def scored(self, error: Expr) -> Expr:
-        """Blank where the period is left out."""
+        """The formula, but blank where the period is left out."""
         return IF(ISNUMBER(self["kept_value"]), error, "") if self.spec.excluding else error
 
     def if_open(self, index: Expr, content: Expr, otherwise: Operand = "") -> Expr:
-        """Blank where the season is shut."""
+        """The formula, but blank where the season is shut, which its index of 0 shows."""
         return IF(index.eq(0), otherwise, content) if self.spec.shut else content
 
     def reseasoned(self, adjusted: Expr, index: Expr | None, when: str = "future_") -> Expr:
-        """In the data's own terms again: on a forecast's row, or with `when=""` on a figure's."""
+        """Put the season and the calendar effects back, and undo any logarithm.
+
+        The formula is for a forecast's row, or with `when=""` for a figure's.
+        """
         whole = self.restore(adjusted, index) if index else adjusted
-        whole = self.unlog(self.join(whole, self[f"{when}effect"]) if self.spec.effects else whole)
+        if self.spec.effects:
+            whole = self.join(whole, self[f"{when}effect"])
+        whole = self.unlog(whole)
         return IF(self[f"{when}closed"].eq(1), 0, whole) if self.spec.effects.events else whole
 
     def split(self, whole: Expr, component: Expr) -> Expr:
+        """Take a component out: divide under the multiplicative model, and otherwise subtract."""
         return whole / component if self.spec.multiplicative else whole - component
 
     def join(self, one: Expr, other: Expr) -> Expr:
+        """Put two components together: multiply under the multiplicative model, and otherwise add."""
         return one * other if self.spec.multiplicative else one + other
 
     def remove(self, whole: Expr, component: Expr) -> Expr:
@@ -176,6 +199,7 @@ class Builder:
         return self.split(whole, component) * self.spec.index_scale
 
     def restore(self, adjusted: Expr, index: Expr) -> Expr:
+        """`join`, where one of the two is a seasonal index, which may be in percent."""
         return self.join(adjusted, index) / self.spec.index_scale
 
     def worth(self, size: Expr) -> Expr:
@@ -190,6 +214,7 @@ class Builder:
         return EXP(expr) if self.options.model == "log" else expr
 
     def words(self, multiplicative: str, additive: str) -> str:
+        """The words for a heading or a meaning that suit the model."""
         return multiplicative if self.spec.multiplicative else additive
 
     # Adding blocks
@@ -217,7 +242,8 @@ class Builder:
     @contextmanager
     def families(self, stem: str) -> Iterator[None]:
         """The blocks added inside form a family for each domain, such as arima_cells and arima_by_period."""
-        outer, self._stem = self._stem, stem
+        outer = self._stem
+        self._stem = stem
         try:
             yield
         finally:
@@ -232,16 +258,18 @@ class Builder:
         unit: Unit | None = None,
         family: str | None = None,
     ) -> Fixed:
+        """Add a single cell."""
         column = self.column(name, content, heading, meaning, unit, domain=SINGLE, family=family)
         return Fixed(column.name)
 
     def input(self, name: str, heading: str, meaning: str, unit: Unit, bounds: Bounds) -> Fixed:
+        """Add a single cell that the user may change within these bounds."""
         cell = self.scalar(name, Role.INPUT, heading, meaning, unit)
         self.bound(name, bounds)
         return cell
 
     def counter(self, name: str, heading: str, meaning: str, domain: str, length: int, **more: Any) -> Column:
-        """1, 2, 3 and so on."""
+        """Add a column of 1, 2, 3 and so on."""
         more |= {"domain": domain, "length": length, "special": {0: Role.KEY}, "waits": False}
         return self.column(name, self.ahead(name)[-1] + 1, heading, meaning, Unit.COUNT, **more)
 
@@ -252,6 +280,7 @@ class Builder:
         return self.column(name, self.ahead(name)[-1] + term, heading, meaning, unit, special=first, **more)
 
     def threshold(self, name: str) -> Fixed:
+        """The input cell of a check's threshold, which is added when it is first asked for."""
         if name not in self.blocks:
             _, heading, meaning = THRESHOLDS[name]
             with self.home(Subject.CHECKS, "Thresholds"):
@@ -282,10 +311,12 @@ class Builder:
         family: str | None = None,
         source: str | None = None,
     ) -> Column:
-        """Add a block that holds `content` on every row where its references exist.
+        """Add a block that holds `content` on every row where its references exist, or else on `rows`.
 
-        `special` rows hold something else. In a rolling workbook a formula of the time domain
-        shows "" until its data are typed, unless `waits` is false.
+        `special` gives the rows that hold something else. `length` is needed for a domain other than TIME,
+        SEASON, FUTURE and SINGLE. In a workbook with spare rows, a formula of the time domain shows ""
+        until its data are typed, unless `waits` is false. `family` is the name under which a template
+        takes it with its like. `source` is the reference's name for its values, if that is not `name`.
         """
         if name in self:
             raise ValueError(f"{name} is defined twice")
@@ -294,22 +325,14 @@ class Builder:
             rows = self._rows_with_references(content, domain, length) if content else range(0)
         runs = _runs(content, rows, special or {})
         if waits and self.spec.rolling and domain == TIME and isinstance(content, Expr):
-            # A formula that looks k rows down needs the figure k rows down.
-            in_use = self["in_use"][length - rows.stop]
-            runs = [
-                (span, IF(in_use.eq(1), what, "") if isinstance(what, Expr) else what) for span, what in runs
-            ]
-        parts = tuple(
-            Part(span, what) if isinstance(what, Role) else Part(span, Role.FORMULA, what)
-            for span, what in runs
-        )
+            runs = self._waiting(runs, rows_down=length - rows.stop)
         if self._stem:
             family = f"{self._stem}_{_FAMILY_ENDINGS[domain]}"
         block = Block(
             name=self.prefix + name,
-            domain=self.future if domain == FUTURE else domain,
+            domain=self._own_domain(domain),
             length=length,
-            parts=parts,
+            parts=tuple(part_of(span, what) for span, what in runs),
             heading=heading,
             meaning=meaning,
             unit=unit or self.unit,
@@ -319,6 +342,14 @@ class Builder:
         )
         self.blocks[block.name] = block
         return Column(block.name, rows=block.rows)
+
+    def _waiting(self, runs: list[_Run], rows_down: int) -> list[_Run]:
+        """Each formula shows "" until there is a figure as many rows down as it looks."""
+        has_figure = self["in_use"][rows_down].eq(1)
+        return [(span, IF(has_figure, what, "") if isinstance(what, Expr) else what) for span, what in runs]
+
+    def _own_domain(self, domain: str) -> str:
+        return self.future if domain == FUTURE else domain
 
     def _home_of(self, name: str) -> Home | None:
         if self._is_contender:
@@ -336,29 +367,43 @@ class Builder:
         return {TIME: self.spec.rows, SEASON: self.period, FUTURE: self.options.horizon, SINGLE: 1}[domain]
 
     def _rows_with_references(self, content: Content, domain: str, length: int) -> range:
-        start, stop = 0, length
+        """The rows on which every cell that the formula reads is filled."""
+        rows = range(length)
         for ref in references(content) if isinstance(content, Expr) else ():
-            if isinstance(ref, Cell | Window):
-                target = self.blocks.get(ref.name)
-                if target and target.domain != (self.future if domain == FUTURE else domain):
-                    raise ValueError(f"a row of {domain} has no counterpart in {target.name}")
-                filled, reach = target.rows if target else range(length), ref.rows_for(0)
-                start, stop = max(start, filled.start - reach[0]), min(stop, filled.stop - reach[-1])
-        return range(start, stop)
+            if not isinstance(ref, Cell | Window):
+                continue
+            # A recursion reads a column that is not defined yet, and which is taken to be full.
+            target = self.blocks.get(ref.name)
+            if target and target.domain != self._own_domain(domain):
+                raise ValueError(f"a row of {domain} has no counterpart in {target.name}")
+            filled = target.rows if target else range(length)
+            offsets = ref.rows_for(0)
+            rows = range(
+                max(rows.start, filled.start - offsets[0]), min(rows.stop, filled.stop - offsets[-1])
+            )
+        return rows
 
 
-def _runs(
-    content: Content | None, rows: range, special: Mapping[int, Content]
-) -> list[tuple[range, Content]]:
-    """Neighbouring rows with equal content, joined."""
-    pieces: list[tuple[range, Content]] = [(range(row, row + 1), what) for row, what in special.items()]
+def part_of(rows: range, content: Content) -> Part:
+    return Part(rows, content) if isinstance(content, Role) else Part(rows, Role.FORMULA, content)
+
+
+def _runs(content: Content | None, rows: range, special: Mapping[int, Content]) -> list[_Run]:
+    """The special rows and the stretches of `content` between them, in row order."""
+    pieces: list[_Run] = [(range(row, row + 1), what) for row, what in special.items()]
     if content is not None:
         cuts = [rows.start - 1, *sorted(row for row in special if row in rows), rows.stop]
-        pieces += [(range(a + 1, b), content) for a, b in pairwise(cuts) if b > a + 1]
-    runs: list[tuple[range, Content]] = []
-    for what, same in groupby(sorted(pieces, key=lambda piece: piece[0].start), key=lambda piece: piece[1]):
-        joined = len(runs)
-        for span, _ in same:
-            touches = len(runs) > joined and runs[-1][0].stop == span.start
-            runs.append((range(runs.pop()[0].start if touches else span.start, span.stop), what))
+        between = (range(above + 1, below) for above, below in pairwise(cuts))
+        pieces += [(span, content) for span in between if span]
+    return _joined(sorted(pieces, key=lambda piece: piece[0].start))
+
+
+def _joined(pieces: list[_Run]) -> list[_Run]:
+    """Pieces that touch and hold the same content become one run."""
+    runs: list[_Run] = []
+    for span, what in pieces:
+        if runs and runs[-1][0].stop == span.start and runs[-1][1] == what:
+            earlier, _ = runs.pop()
+            span = range(earlier.start, span.stop)
+        runs.append((span, what))
     return runs

@@ -7,6 +7,8 @@ from io import BytesIO
 import pytest
 
 import sheetgen
+from sheetgen.core.errors import TooNewError
+from sheetgen.core.remedies import Remedy
 from sheetgen.pipeline import prepare
 from sheetgen.workbook import template_file
 from tests import excel_rules
@@ -133,3 +135,14 @@ def test_an_unknown_template_gets_the_nearest_name():
         sheetgen.decompose(series(), template="bowermann")
     with pytest.raises(sheetgen.SheetgenError, match=r"lost\.toml: cannot be read"):
         sheetgen.decompose(series(), template="lost.toml")
+
+
+def test_a_template_of_a_later_release_is_told_by_its_class(template):
+    with pytest.raises(TooNewError):
+        template_file.load(template(OWN.replace("format = 1", "format = 2")))
+
+
+def test_a_layout_of_fixed_length_advises_another_template_for_spare_rows():
+    with pytest.raises(sheetgen.SheetgenError, match="fixed length") as refusal:
+        sheetgen.decompose(series(), template="spss", spare=4)
+    assert refusal.value.remedies == (Remedy.of(template="analyst"),)

@@ -1,4 +1,8 @@
-"""Calendar effects: estimated without the season, taken out before the forecast and put back after."""
+"""Joins all calendar effects into one column, `effect`, and adds the series without it, `regular`.
+
+The effects are estimated on the deseasonalized series. Every forecast method then works on the regular
+series, and forecast/recomposition.py puts the effects back.
+"""
 
 from sheetgen.formula.expr import Expr, added
 from sheetgen.formula.functions import EXP, IF, ISNUMBER, LN
@@ -8,37 +12,38 @@ from sheetgen.steps.subjects import Subject
 
 
 def add(m: Builder) -> None:
-    effects, adjusted = m.spec.effects, m["adjusted"] if m.spec.decomposed else m.y
+    effects = m.spec.effects
+    adjusted = m["adjusted"] if m.spec.decomposed else m.y
     with m.home(Subject.CALENDAR):
         if effects.trading:
             trading_days.add(m)
         if effects.second or effects.events:
             _by_level(m, adjusted)
         for when, domain in PAST_AND_FUTURE:
-            names = (f"{when}{name}_effect" for name in ("trading", "second", "holiday", "event"))
-            parts: list[Expr] = [m[name] for name in names if name in m]
-            total = added(parts)
-            meaning = f"All of them together, as {m.words('a factor', 'an amount')}."
-            m.column(
-                f"{when}effect",
-                EXP(total) if m.spec.multiplicative else total,
-                "Calendar effect",
-                meaning,
-                m.ratio_unit,
-                domain=domain,
-            )
+            _all_together(m, when, domain)
         m.column("regular", m.split(m.y, m["effect"]), "Regular", "The data without the calendar effects.")
         if m.spec.decomposed:
-            both, meaning = m.if_open(m["index"], m.split(adjusted, m["effect"])), "Without the season too."
-            m.column("regular_adjusted", both, "Regular, deseasonalized", meaning)
+            both = m.if_open(m["index"], m.split(adjusted, m["effect"]))
+            m.column("regular_adjusted", both, "Regular, deseasonalized", "Without the season too.")
+
+
+def _all_together(m: Builder, when: str, domain: str) -> None:
+    names = (f"{when}{kind}_effect" for kind in ("trading", "second", "holiday", "event"))
+    total = added(m[name] for name in names if name in m)
+    effect = EXP(total) if m.spec.multiplicative else total
+    meaning = f"All of them together, as {m.words('a factor', 'an amount')}."
+    m.column(f"{when}effect", effect, "Calendar effect", meaning, m.ratio_unit, domain=domain)
 
 
 def _by_level(m: Builder, adjusted: Column) -> None:
-    effects, unit = m.spec.effects, m.level_unit
+    """Add the effects that are measured as distances between levels: a second season, and events."""
+    effects = m.spec.effects
+    unit = m.level_unit
     level: Expr = LN(adjusted) if m.spec.multiplicative else adjusted
     level = m.scored(m.if_open(m["index"], level) if m.spec.shut else level)
     meaning = f"The deseasonalized figure{m.words(' in logarithms, where effects add', '')}."
-    ordinary = level = m.column("calendar_level", level, "Level", meaning, unit)
+    ordinary = m.column("calendar_level", level, "Level", meaning, unit)
+    level = ordinary
     if effects.events:
         meaning = "The same, but blank on a holiday or an event."
         ordinary = m.column("ordinary", IF(events.how_many(m) > 0, "", level), "Ordinary", meaning, unit)

@@ -1,6 +1,8 @@
 """Holidays and the user's events: which periods they fall on, and what each name is worth.
 
-Names are matched once, as keys without wildcards, and all sums then go by numbers.
+`add_lists` adds the lists that the user types into. `add_effects` measures how far their periods lie
+from the ordinary ones around them. Names are matched once, as keys without wildcards, and every sum
+then goes by a number, because SUMIF could misread a user's text.
 """
 
 from functools import partial
@@ -43,16 +45,17 @@ def add_lists(m: Builder) -> None:
 
 
 def how_many(m: Builder) -> Expr:
-    """Above 0 on a holiday or an event."""
+    """A formula that is above 0 on a holiday or an event."""
     return m["holiday_key"] + m["event_count"] if m.spec.effects.holidays else m["event_count"]
 
 
-def _reach(m: Builder) -> int:
-    """The days of a period after its first."""
+def _later_days(m: Builder) -> int:
+    """How many days a period has after its first."""
     return 6 if m.spec.frequency == "weekly" else 0
 
 
 def _event_list(m: Builder) -> None:
+    """Add the columns that the user types events into, and those that turn each row into numbers."""
     add_column = partial(m.column, domain="event", length=m.spec.effects.events)
     first = add_column("event_first", Role.INPUT, "First day", "Type a date, past or future.", Unit.DATE)
     last = add_column("event_last", Role.INPUT, "Last day", "Leave it empty for one day.", Unit.DATE)
@@ -62,38 +65,36 @@ def _event_list(m: Builder) -> None:
     meaning = f"If it was never seen: {'what it adds to a period' if additive else '1.2 for 20% more'}."
     add_column("event_typed", Role.INPUT, "Your amount" if additive else "Your factor", meaning, m.worth_unit)
     m.bound("event_typed", None if additive else EVENT_FACTOR)
+
+    dated = ISNUMBER(first)
+    meaning = "The name, without signs that a lookup takes for wildcards."
+    key = add_column("event_key", IF(dated, _key(name), ""), "Key", meaning, Unit.TEXT)
+    meaning = "A period that starts from this day to the next column's has the event."
+    add_column("event_from", IF(dated, INT(first) - _later_days(m), ""), "From", meaning, Unit.DATE)
+    add_column("event_to", IF(dated, INT(MAX(first, last)), ""), "To", "The last day.", Unit.DATE)
+    number = IF(dated, MATCH(key, key.all(), 0), "")
+    add_column("event_number", number, "No.", "The first row of this name.", Unit.COUNT)
+
+    ends_in_order = IF(ISNUMBER(last), last >= first, last.eq(""))
+    is_empty = AND(first.eq(""), last.eq(""), name.eq(""))
+    sound = IF(dated, ends_in_order, is_empty)
+    if not additive:
+        sound = AND(sound, N(m["event_typed"]) <= LARGEST_FACTOR)
+    meaning = "1 if a date is missing, is text or is too early, or a factor is too large."
+    add_column("event_fault", IF(sound, 0, 1), "Fault", meaning, Unit.COUNT)
+
+
+def _key(name: Expr) -> Expr:
+    """An event's name with a word in place of each wildcard, so that a lookup matches it exactly."""
     text = TRIM(name)
     for sign, word in WILDCARDS.items():
         text = SUBSTITUTE(text, sign, word)
-    dated = ISNUMBER(first)
-    key = IF(dated, IF(TRIM(name).eq(""), UNNAMED, text), "")
-    key = add_column(
-        "event_key", key, "Key", "The name, without signs that a lookup takes for wildcards.", Unit.TEXT
-    )
-    meaning = "A period that starts from this day to the next column's has the event."
-    add_column("event_from", IF(dated, INT(first) - _reach(m), ""), "From", meaning, Unit.DATE)
-    add_column("event_to", IF(dated, INT(MAX(first, last)), ""), "To", "The last day.", Unit.DATE)
-    add_column(
-        "event_number",
-        IF(dated, MATCH(key, key.all(), 0), ""),
-        "No.",
-        "The first row of this name.",
-        Unit.COUNT,
-    )
-    sound = IF(
-        dated, IF(ISNUMBER(last), last >= first, last.eq("")), AND(first.eq(""), last.eq(""), name.eq(""))
-    )
-    add_column(
-        "event_fault",
-        IF(sound if additive else AND(sound, N(m["event_typed"]) <= LARGEST_FACTOR), 0, 1),
-        "Fault",
-        "1 if a date is missing, is text or is too early, or a factor is too large.",
-        Unit.COUNT,
-    )
+    return IF(TRIM(name).eq(""), UNNAMED, text)
 
 
 def _holiday_list(m: Builder) -> None:
-    count, meaning = m.spec.effects.holiday_names, "Each has an effect of its own."
+    count = m.spec.effects.holiday_names
+    meaning = "Each has an effect of its own."
     kinds = m.column("kind_name", Role.TEXT, "Holiday", meaning, Unit.TEXT, domain="kind", length=count)
     m.counter("kind_number", "No.", "Counted from 1.", "kind", count)
     add_column = partial(m.column, domain="holiday", length=m.spec.effects.holidays)
@@ -102,7 +103,7 @@ def _holiday_list(m: Builder) -> None:
         "holiday_name", Role.INPUT, "Holiday", "One of the names that are here already.", Unit.TEXT
     )
     first = INT(Fixed("period"))
-    day = first + 7 * INT((date - first) / 7) if _reach(m) else INT(date)
+    day = first + 7 * INT((date - first) / 7) if _later_days(m) else INT(date)
     add_column(
         "holiday_day",
         IF(ISNUMBER(date), day, ""),
@@ -115,6 +116,7 @@ def _holiday_list(m: Builder) -> None:
 
 
 def _locate(m: Builder, when: str, domain: str) -> None:
+    """Add the columns that say which holiday and how many events fall in each period."""
     add_column = partial(m.column, unit=Unit.COUNT, domain=domain, waits=False)
     day = add_column(
         f"{when}day", day_of(m, m[f"{when}period"]), "Day", "The period's first day.", unit=Unit.DATE
@@ -122,7 +124,7 @@ def _locate(m: Builder, when: str, domain: str) -> None:
     add_column(
         f"{when}event_count", COUNTIFS(*_covering(m, day)), "Events", "How many of yours fall in the period."
     )
-    closed = COUNTIFS(m["event_key"].all(), CLOSED, *_covering(m, day, _reach(m)))
+    closed = COUNTIFS(m["event_key"].all(), CLOSED, *_covering(m, day, _later_days(m)))
     add_column(f"{when}closed", MIN(closed, 1), "Closed", "1 if it is closed throughout.")
     if m.spec.effects.holidays:
         number = IFERROR(m["holiday_number"].pick(MATCH(day, m["holiday_day"].all(), 0)), 0)
@@ -130,11 +132,12 @@ def _locate(m: Builder, when: str, domain: str) -> None:
 
 
 def _covering(m: Builder, day: Expr, margin: int = 0) -> tuple[Expr, ...]:
+    """The criteria for the events that cover a day, and reach `margin` days beyond it on either side."""
     return m["event_from"].all(), "<=" & day - margin, m["event_to"].all(), ">=" & day + margin
 
 
 def add_effects(m: Builder, level: Expr, ordinary: Column) -> None:
-    """From the deseasonalized level, and the same on ordinary periods alone."""
+    """Add the effects, given the deseasonalized level and the same on ordinary periods alone."""
     _locate(m, "future_", FUTURE)
     meaning = "The standard deviation of an ordinary period. An effect that is small beside it is shrunk."
     m.scalar("event_noise", Role.INPUT, "Noise", meaning, m.level_unit)
@@ -171,7 +174,9 @@ def add_effects(m: Builder, level: Expr, ordinary: Column) -> None:
 
 
 def _distance(m: Builder, level: Expr, ordinary: Column) -> Column:
-    reach, rows = BASELINE[str(m.spec.frequency)], m.spec.rows
+    """How far a holiday's or an event's level lies from the ordinary levels around it."""
+    reach = BASELINE[str(m.spec.frequency)]
+    rows = m.spec.rows
 
     def distance(around: Expr) -> Expr:
         return IF(
@@ -191,12 +196,13 @@ def _distance(m: Builder, level: Expr, ordinary: Column) -> Column:
 
 
 def _shrunk(m: Builder, mean: Expr, count: Expr) -> Expr:
-    """The hours of a day count as one figure."""
+    """The mean of so many distances, shrunk toward 0 by its noise. A day's hours count as one figure."""
     variance = m.one("event_noise") ** 2 * (24 if m.spec.frequency == "hourly" else 1)
     return IF(mean.eq(0), 0, mean**3 / (mean**2 + variance / count))
 
 
 def _of_holidays(m: Builder) -> Column:
+    """The effect of each holiday's name."""
     add_column = partial(m.column, unit=m.level_unit, domain="kind", length=m.spec.effects.holiday_names)
     distance = m["event_distance"].all()
     own = (m["holiday_key"].all(), m["kind_number"], m["event_count"].all(), 0)
@@ -211,8 +217,12 @@ def _of_holidays(m: Builder) -> Column:
 
 
 def _of_events(m: Builder) -> Column:
+    """The effect of each row of the user's events. Rows of one name share theirs."""
     add_column = partial(m.column, unit=m.level_unit, domain="event", length=m.spec.effects.events)
-    number, day, share, typed = m["event_number"], m["day"].all(), m["event_share"].all(), m["event_typed"]
+    number = m["event_number"]
+    day = m["day"].all()
+    share = m["event_share"].all()
+    typed = m["event_typed"]
 
     def listed(name: str, content: Expr, heading: str, meaning: str, unit: Unit = m.level_unit) -> Column:
         return add_column(name, IF(ISNUMBER(number), content, 0), heading, meaning, unit=unit)
@@ -231,7 +241,7 @@ def _of_events(m: Builder) -> Column:
     for cell in (typed.pick(number), typed):
         size = IF(ISNUMBER(cell), cell if m.options.model == "additive" else LN(cell), size)
     size = listed("event_size", size, "Effect", "Yours, or else the mean, shrunk by its noise.")
-    shown = ISNUMBER(number) if _reach(m) else AND(ISNUMBER(number), m["event_key"].ne(CLOSED))
+    shown = ISNUMBER(number) if _later_days(m) else AND(ISNUMBER(number), m["event_key"].ne(CLOSED))
     worth = add_column(
         "event_worth", IF(shown, m.worth(size), ""), "Worth", "What the forecast takes.", unit=m.worth_unit
     )
@@ -241,10 +251,13 @@ def _of_events(m: Builder) -> Column:
 
 
 def _by_name(m: Builder, worth: Column) -> None:
-    """Each name once, for the chart."""
-    number, rows, names = m["event_number"], m.spec.effects.events, m.spec.effects.event_names
+    """Add a table with each event's name once, for the chart."""
+    number = m["event_number"]
+    rows = m.spec.effects.events
+    names = m.spec.effects.event_names
     own = m.counter("event_row", "Row", "Counted from 1.", "event", rows)
-    new, meaning = IF(AND(ISNUMBER(worth), number.eq(own)), 1, 0), "How many names there are so far."
+    new = IF(AND(ISNUMBER(worth), number.eq(own)), 1, 0)
+    meaning = "How many names there are so far."
     rank = m.running_sum("event_rank", new, "Names", meaning, Unit.COUNT, domain="event", length=rows)
     row = MATCH(m.counter("named_number", "No.", "Counted from 1.", "named", names), rank.all(), 0)
     add_column = partial(m.column, domain="named", length=names)

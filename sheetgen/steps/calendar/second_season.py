@@ -1,4 +1,8 @@
-"""A second season: each slot's mean distance from a long average, trusted as far as it predicts."""
+"""A second, longer season, such as the year in daily data. It is cut into slots, such as weeks.
+
+It takes the levels of the ordinary periods, and gives `second_effect`. A slot's effect is its mean
+distance from a moving average of the long cycle, times a weight that says how well that predicts.
+"""
 
 from functools import partial
 
@@ -55,6 +59,7 @@ def add(m: Builder, ordinary: Column) -> Column:
 
 
 def _slot(m: Builder, when: str) -> Expr:
+    """The row of the table of slots that a period takes. Weekends may have rows of their own."""
     effects = m.spec.effects
     position = MOD(m[f"{when}t"] + (slots.first_slot(m.spec) - 1), effects.second)
     if not effects.yearly:
@@ -67,8 +72,13 @@ def _slot(m: Builder, when: str) -> Expr:
 
 
 def _deviation(m: Builder, ordinary: Column) -> Column:
-    """Running sums give the long average without reading a whole cycle on every row."""
-    length, count, unit = m.spec.effects.second, m.one("count"), m.level_unit
+    """Each level's distance from the long average.
+
+    Running sums give that average without reading a whole cycle on every row.
+    """
+    length = m.spec.effects.second
+    count = m.one("count")
+    unit = m.level_unit
 
     meaning = "Of the ordinary levels so far."
     total = m.running_sum("ordinary_total", N(ordinary), "Running sum", meaning, Unit.PRODUCTS)
@@ -82,27 +92,33 @@ def _deviation(m: Builder, ordinary: Column) -> Column:
     slope = m.scalar(
         "long_slope", slope, "Slope of the long average", "It carries that on to both ends.", unit
     )
-    wanted, meaning = m["t"] + length // 2, "The row whose long average is centered nearest to this one."
+    wanted = m["t"] + length // 2
+    meaning = "The row whose long average is centered nearest to this one."
     end = m.column("long_end", MEDIAN(length, wanted, count), "Centered at", meaning, Unit.COUNT)
     content = IF(ISNUMBER(ordinary), ordinary - average.pick(end) - slope * (wanted - end), "")
     return m.column("second_deviation", content, "Deviation", "From the long average, centered.", unit)
 
 
 def _table(m: Builder, deviation: Column) -> Column:
-    parts, slot = slots.parts(m.spec), m["slot"].all()
+    """Add the table of slots, and return each slot's effect."""
+    parts = slots.parts(m.spec)
+    slot = m["slot"].all()
     add_column = partial(m.column, unit=m.level_unit, domain=m.prefix + "slot", length=parts[-1].stop)
     add_column("slot_name", Role.TEXT, "Slot", "Its place in the second season.", unit=Unit.TEXT)
     number = m.counter("slot_number", "No.", "Counted from 1.", m.prefix + "slot", parts[-1].stop)
     total = add_column("slot_sum", SUMIF(slot, number, deviation.all()), "Sum", "Of its deviations.")
     count = COUNTIFS(slot, number, deviation.all(), ANY_NUMBER)
     count = add_column("slot_count", count, "Count", "How many it has.", unit=Unit.COUNT)
-    cells, meaning = {}, "Their mean."
+    cells = {}
+    meaning = "Their mean."
     if m.spec.effects.yearly:
         meaning = "Their mean, pooled with the weeks before and after."
-        for part, row in [(one, row) for one in parts for row in one]:
-            cells[row] = SUM(*around(total, row, 1, part)) / MAX(SUM(*around(count, row, 1, part)), 1)
+        for part in parts:
+            for row in part:
+                cells[row] = SUM(*around(total, row, 1, part)) / MAX(SUM(*around(count, row, 1, part)), 1)
     mean = add_column("slot_mean", total / MAX(count, 1), "Mean", meaning, special=cells)
-    cells, meaning = {}, "How far the other cycles predicted each cycle, from 0 to 1."
+    cells = {}
+    meaning = "How far the other cycles predicted each cycle, from 0 to 1."
     for part, (name, heading) in zip(parts, _WEIGHTS.items(), strict=False):
         weight = m.input(name, heading, meaning, Unit.RATE, SHARE)
         cells |= dict.fromkeys(part, weight * (mean - AVERAGE(Whole(mean.name, part.start, part.stop))))
@@ -112,7 +128,9 @@ def _table(m: Builder, deviation: Column) -> Column:
 
 
 def _groups(m: Builder, size: Column) -> None:
-    if not (groups := slots.groups(m.spec)):
+    """Add the slots' effects by month or by day, for the chart."""
+    groups = slots.groups(m.spec)
+    if not groups:
         return
     cells = {}
     for row, runs in enumerate(groups.values()):

@@ -1,4 +1,8 @@
-"""Periods, their numbers and their seasons, for the data and for the forecast."""
+"""The columns that say when each row is: its period, its number `t` and its season.
+
+`add` gives them to the data, and `add_future` to the forecast. Where the periods are real dates, the
+seasons and the later periods are formulas of those dates.
+"""
 
 from sheetgen.core.series import on_calendar
 from sheetgen.core.timeline import MONTHS
@@ -21,7 +25,7 @@ from sheetgen.formula.functions import (
     WORKDAY,
     YEAR,
 )
-from sheetgen.steps.builder import FUTURE, SEASON, Builder, Content
+from sheetgen.steps.builder import FUTURE, SEASON, TIME, Builder, Content
 
 #: A criterion that any number meets, and no text.
 ANY_NUMBER = ">-1E+300"
@@ -32,7 +36,7 @@ def add(m: Builder) -> None:
     length = m.spec.calendar_rows
     role, unit = (Role.DATA, Unit.DATE) if m.spec.dated else (Role.TEXT, Unit.TEXT)
     period = m.column("period", role, "Period", "When the figure applies.", unit, length=length)
-    m.counter("t", "t", "Periods counted from 1.", "time", length)
+    m.counter("t", "t", "Periods counted from 1.", TIME, length)
     if not m.conventions.seasonal:
         return
     season = _season_from_date(m, period)
@@ -75,12 +79,15 @@ def add_future(m: Builder) -> None:
 
 
 def day_of(m: Builder, date: Expr) -> Expr:
-    """Adding hours can leave midnight a hair short."""
+    """The day of a date. Adding hours can leave midnight a hair short, so hours get a nudge."""
     return INT(date + 1e-6) if m.spec.frequency == "hourly" else INT(date)
 
 
 def name_period(m: Builder, name: str, t: Expr) -> None:
-    """Add the period `t`, which may be blank, in words for a sentence. TEXT would depend on the language."""
+    """Add `<name>_period`: the period at `t`, in words for a sentence, or blank if `t` is blank.
+
+    TEXT would depend on the user's language, so the date is put together from its parts.
+    """
     words = m["period"].pick(t)
     if m.spec.dated:
         date = m.scalar(
@@ -94,7 +101,7 @@ def name_period(m: Builder, name: str, t: Expr) -> None:
 
 
 def _season_from_date(m: Builder, date: Expr) -> Content | None:
-    """None where the seasons simply go round."""
+    """What gives a date's season, or None where the seasons simply go round."""
     if not on_calendar(m.spec):
         return None
     if not m.spec.dated:
@@ -117,6 +124,7 @@ def _later_date(m: Builder, ahead: Expr) -> Content:
 
 
 def date_after(m: Builder, date: Expr, periods: Expr) -> Expr:
+    """The date that lies so many periods later."""
     match m.spec.frequency:
         case "monthly":
             return EDATE(date, periods)

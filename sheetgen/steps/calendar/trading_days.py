@@ -1,4 +1,8 @@
-"""What a month or a quarter holds: its weekdays, the leap day and the run-up to Easter."""
+"""The effect of what a month or a quarter holds: its weekdays, the leap day and the run-up to Easter.
+
+It counts those days in each period, regresses the seasonal ratios on the counts, and gives
+`trading_effect`. Each count is taken less its season's mean, because the seasonal index holds that part.
+"""
 
 from functools import partial
 
@@ -29,9 +33,11 @@ from sheetgen.steps.calendar.time_axis import ANY_NUMBER
 from sheetgen.steps.decomposition import seasons
 from sheetgen.steps.subjects import Subject
 
+#: The days before Easter Sunday that count as its run-up.
+_EASTER_DAYS = 8
+
 
 def add(m: Builder) -> None:
-    """One regression of the ratios on the counts, each less its season's mean, which the index holds."""
     first: Expr | Role = DATE(YEAR(Fixed("period")), MONTH(Fixed("period")), 1) if m.spec.dated else Role.KEY
     m.scalar("first_day", first, "First day", "When the first period starts.", Unit.DATE)
     counts = {when: _counts(m, when, domain) for when, domain in PAST_AND_FUTURE}
@@ -53,21 +59,29 @@ def add(m: Builder) -> None:
 
 
 def _counts(m: Builder, when: str, domain: str) -> list[Column]:
+    """Add a column for each thing that is counted, for the data or for the forecast."""
+
     def add_column(name: str, content: Expr, heading: str, meaning: str, unit: Unit = Unit.COUNT) -> Column:
         return m.column(when + name, content, heading, meaning, unit, domain=domain)
 
-    months, names = 12 // m.period, m.spec.effects.trading
+    months = 12 // m.period
+    names = m.spec.effects.trading
     start = EDATE(m.one("first_day"), months * (m[f"{when}t"] - 1))
     start = add_column("period_start", start, "First day", "Of the period.", Unit.DATE)
     days = add_column("period_days", EDATE(start, months) - start, "Days", "How many it has.")
 
     def count(weekday: int) -> Expr:
+        """How often a weekday comes in the period. Monday is 1."""
         return INT((days + MOD(WEEKDAY(start, 2) - (weekday + 1), 7)) / 7)
 
     sundays = add_column("sundays", count(7), "Sundays", "How many it has.")
     found = {name: count(day) - sundays for day, name in enumerate(DAYS, 1)}
+    # This is the weekdays less 5/2 of the weekend days, which is 0 for whole weeks.
     found["weekdays"] = days - 3.5 * (sundays + count(6))
-    found["leap_day"] = IF(MONTH(start).eq(2 if months == 1 else 1), days - (28 if months == 1 else 90), 0)
+    if months == 1:
+        found["leap_day"] = IF(MONTH(start).eq(2), days - 28, 0)
+    else:
+        found["leap_day"] = IF(MONTH(start).eq(1), days - 90, 0)
     if "easter" in names:
         after = MOD(19 * MOD(YEAR(start), 19) + 24, 30)
         moon = DATE(YEAR(start), 3, 21) + after - IF(after >= 28, 1, 0)
@@ -75,7 +89,7 @@ def _counts(m: Builder, when: str, domain: str) -> list[Column]:
         sunday = add_column(
             "easter_sunday", moon + 8 - WEEKDAY(moon), "Easter", "The Sunday after.", Unit.DATE
         )
-        found["easter"] = MAX(MIN(start + days, sunday) - MAX(start, sunday - 8), 0) / 8
+        found["easter"] = MAX(MIN(start + days, sunday) - MAX(start, sunday - _EASTER_DAYS), 0) / _EASTER_DAYS
     return [
         add_column(f"count_{name}", found[name], TRADING[name], "In this period.", Unit.RATIO)
         for name in names
@@ -83,7 +97,10 @@ def _counts(m: Builder, when: str, domain: str) -> list[Column]:
 
 
 def _regression(m: Builder, counts: list[Column]) -> tuple[Column, list[Column]]:
-    ratio, season, names = seasons.usable_ratio(m), m["season"], m.spec.effects.trading
+    """Return the slope of each count, and each count's usual value by season."""
+    ratio = seasons.usable_ratio(m)
+    season = m["season"]
+    names = m.spec.effects.trading
     there = AND(ISNUMBER(ratio), ratio > 0) if m.spec.shut else ISNUMBER(ratio)
     # LINEST takes no blanks, and a row of zeros changes nothing.
     beside = partial(m.column, rows=ratio.rows, waits=False)
@@ -112,9 +129,8 @@ def _regression(m: Builder, counts: list[Column]) -> tuple[Column, list[Column]]
                 family="extras",
             )
         )
-    fit = LINEST(
-        y.all(), Whole(extra[0].name, y.rows.start, y.rows.stop, extra[-1].name if extra[1:] else None), False
-    )
+    through = extra[-1].name if len(extra) > 1 else None
+    fit = LINEST(y.all(), Whole(extra[0].name, y.rows.start, y.rows.stop, through), False)
     add_column = partial(m.column, domain=m.prefix + "trading", length=len(names))
     add_column("trading_name", Role.TEXT, "Count", "What is counted.", Unit.TEXT)
     cells = {row: INDEX(fit, 1, len(names) - row) for row in range(len(names))}

@@ -1,4 +1,8 @@
-"""Remarks on the data: is it seasonal, is the model right, which figures are odd?"""
+"""Remarks on the data: whether they are seasonal, whether the model suits them, and which figures are odd.
+
+Each remark works out a status from the decomposition, and looks its sentence up in the table of
+wording. They are formulas, so that they follow the data when those change.
+"""
 
 from sheetgen.core import remarks
 from sheetgen.formula.blocks import Role, Unit
@@ -33,6 +37,7 @@ def add(m: Builder) -> None:
 
 
 def _remark(m: Builder, name: str, finding: Expr, meaning: str) -> None:
+    """Add a remark's status, and the sentence that the status finds."""
     status = m.scalar(f"status_{name}", finding, "Status", meaning, Unit.CHECK)
     sentence = status_sentences.sentence(m, status)
     if name == "outliers":
@@ -41,42 +46,53 @@ def _remark(m: Builder, name: str, finding: Expr, meaning: str) -> None:
 
 
 def _on_model(m: Builder) -> Expr:
-    model, value, ratio = m.options.model, m.figure, seasons.usable_ratio(m)
-    own = value - m.unlog(m.restore(m.base, m["index"]))
+    """The status that says whether the other model's errors about the moving average are clearly smaller."""
+    own_rmse = _own_rmse(m)
+    other_rmse = _other_rmse(m)
+    is_smaller = other_rmse < m.threshold("clearly_smaller") * own_rmse
+    is_more_than_rounding = own_rmse > remarks.ROUNDING * MAX(m.figure.all())
+    verdict = IF(AND(is_smaller, is_more_than_rounding), "other-model", "model-fits")
+    return _if_other_model_can(m, verdict, "only-additive")
+
+
+def _own_rmse(m: Builder) -> Expr:
+    missed = m.figure - m.unlog(m.restore(m.base, m["index"]))
     meaning = "The figure minus the moving average with its index put back."
-    own_error = seasons.beside(m, "own_error", own, "This model's error", meaning, Unit.VALUE)
+    error = seasons.beside(m, "own_error", missed, "This model's error", meaning, Unit.VALUE)
+    heading = f"{m.options.model.capitalize()} model"
     meaning = "Its root mean squared error about the moving average."
-    own_rmse = m.scalar(
-        "own_rmse", root_mean_square(own_error), f"{model.capitalize()} model", meaning, Unit.VALUE
-    )
+    return m.scalar("own_rmse", root_mean_square(error), heading, meaning, Unit.VALUE)
 
-    additive, other = model == "additive", remarks.other_model(model)
-    average, unit = m.unlog(m.base), Unit.RATIO if additive else Unit.VALUE
 
-    def if_possible(content: Expr, otherwise: str = "") -> Expr:
-        return IF(observations.lowest(m) > 0, content, otherwise) if additive else content
+def _other_rmse(m: Builder) -> Expr:
+    """Decompose again under the other model, with plain means for indices."""
+    other = remarks.other_model(m.options.model)
+    multiplies = m.options.model == "additive"
+    unit = Unit.RATIO if multiplies else Unit.VALUE
+    value = m.figure
+    average = m.unlog(m.base)
 
-    split = if_possible(value / average if additive else value - average)
+    left = _if_other_model_can(m, value / average if multiplies else value - average)
     meaning = f"What the {other} model would leave of the figure."
-    ratios = seasons.beside(m, "other_ratio", split, "S × I" if additive else "S + I", meaning, unit)
-    _, count = seasons.sum_and_count(m, ratio, m["season"], m["season_number"])
-    mean, meaning = seasons.season_sum(m, ratios) / count, f"This season's mean under the {other} model."
-    index = m.column("other_index", mean, "Other model's index", meaning, unit, domain=SEASON).pick(
-        m["season"]
-    )
-    missed = if_possible(value - (average * index if additive else average + index))
+    ratios = seasons.beside(m, "other_ratio", left, "S × I" if multiplies else "S + I", meaning, unit)
+
+    _, count = seasons.sum_and_count(m, seasons.usable_ratio(m), m["season"], m["season_number"])
+    mean = seasons.season_sum(m, ratios) / count
+    meaning = f"This season's mean under the {other} model."
+    indices = m.column("other_index", mean, "Other model's index", meaning, unit, domain=SEASON)
+    index = indices.pick(m["season"])
+
+    missed = _if_other_model_can(m, value - (average * index if multiplies else average + index))
     meaning = f"The same error under the {other} model."
     error = seasons.beside(m, "other_error", missed, "Other model's error", meaning, Unit.VALUE)
+    rmse = _if_other_model_can(m, root_mean_square(error))
     meaning = "The same. If it is clearly smaller, this model suits better."
-    other_rmse = m.scalar(
-        "other_rmse", if_possible(root_mean_square(error)), f"{other.capitalize()} model", meaning, Unit.VALUE
-    )
+    return m.scalar("other_rmse", rmse, f"{other.capitalize()} model", meaning, Unit.VALUE)
 
-    better = AND(
-        other_rmse < m.threshold("clearly_smaller") * own_rmse, own_rmse > remarks.ROUNDING * MAX(value.all())
-    )
-    verdict = IF(better, "other-model", "model-fits")
-    return if_possible(verdict, "only-additive")
+
+def _if_other_model_can(m: Builder, content: Expr, otherwise: str = "") -> Expr:
+    """The rival of the additive model is the multiplicative one, which needs figures above 0."""
+    return IF(observations.lowest(m) > 0, content, otherwise) if m.options.model == "additive" else content
 
 
 def _on_outliers(m: Builder) -> Expr:
@@ -89,8 +105,12 @@ def _on_outliers(m: Builder) -> Expr:
 
 
 def _on_latest(m: Builder, short: Expr) -> Expr:
-    """A slip in typing bends every fit toward itself, so this uses none."""
-    surprise, value = seasons.change_surprise(m), m.figure.all()
+    """The status that says whether the latest figure may be a slip in typing.
+
+    A slip would bend any fit toward itself, so this compares changes and uses no fit.
+    """
+    surprise = seasons.change_surprise(m)
+    value = m.figure.all()
     meaning = "How far the latest change is from that of a cycle before."
     latest = m.scalar("latest_surprise", ABS(N(m.last(surprise))), "Latest surprise", meaning, m.index_unit)
     # latest² > k² × (all squares − latest²) / (count − 1), solved for latest.

@@ -1,6 +1,11 @@
-"""Whether the forecast is fit to use: the figures behind each warning, and the verdict."""
+"""Whether the forecast is fit to use: a test for each warning, and the verdict `fitness`.
+
+The live checks say only that the workings are sound. These tests read the latest figures, the fit and
+the back-test, and warn where sound workings may still give a poor forecast.
+"""
 
 from functools import partial
+from typing import NamedTuple
 
 from sheetgen.core import remarks
 from sheetgen.core.block_names import TEST
@@ -31,25 +36,42 @@ from sheetgen.steps.data import observations
 from sheetgen.steps.display import status_sentences
 from sheetgen.steps.subjects import Subject
 
+#: The row of the back-test's scores that holds the seasonal naive forecast.
+_SEASONAL_NAIVE = 2
+#: A shift is believed only once this many levels follow it.
+_FEWEST_AFTER_SHIFT = 3
+
+
+class _Levels(NamedTuple):
+    """A table of the latest periods, newest first."""
+
+    t: Column
+    level: Column
+    #: The size of each level's change from the period before it.
+    change: Column
+
 
 def add(m: Builder) -> None:
-    codes, count = list(remarks.warnings(m.spec)), m.one("count")
-    adjusted = m["own_adjusted"] if not m.conventions.classical and "own_adjusted" in m else m.adjusted
+    codes = list(remarks.warnings(m.spec))
+    count = m.one("count")
+    goes_by_own_season = not m.conventions.classical and "own_adjusted" in m
+    adjusted = m["own_adjusted"] if goes_by_own_season else m.adjusted
     with m.home(Subject.CHECKS, "The latest figures"):
         recent = _levels(m, "recent", adjusted, count, 1)
         raised = {
             "negative": AND(MIN(m["forecast"].all()) < 0, observations.lowest(m) >= 0),
-            "incomplete": _drop(m, *recent),
+            "incomplete": _drop(m, recent),
             "misses-latest": _bias(m),
             "short-history": count < remarks.enough_history(m.spec),
             "build-again": count >= 2 * m.period,
         }
         if "level-shift" in codes:
-            raised["level-shift"] = _shift(m, *recent)
+            raised["level-shift"] = _shift(m, recent)
         if lags := remarks.contrast_lags(m.spec):
             raised["second-season"] = _contrast(m, adjusted, lags) < m.threshold("contrast_limit")
     if "backtest" in codes:
-        own, naive = Fixed(TEST + "mad"), Fixed(TEST + "mad", 2)
+        own = Fixed(TEST + "mad")
+        naive = Fixed(TEST + "mad", _SEASONAL_NAIVE)
         close = m.threshold("close_enough") * m.one(TEST + "actual_size")
         raised["backtest"] = own > MAX(m.threshold("backtest_limit") * naive, close)
     with m.home(Subject.CHECKS, "Warnings on the forecast"):
@@ -57,6 +79,7 @@ def add(m: Builder) -> None:
 
 
 def _verdict(m: Builder, raised: dict[str, Expr]) -> None:
+    """Add the table of warnings, the verdict, and a line for each of the first warnings that apply."""
     add_column = partial(m.column, domain="warning", length=len(raised), family="warning_table")
     code = add_column("warning_code", Role.TEXT, "Warning", "What can be wrong with a forecast.", Unit.TEXT)
     # Where a test cannot be worked out, a check fails or there is nothing to test.
@@ -69,8 +92,8 @@ def _verdict(m: Builder, raised: dict[str, Expr]) -> None:
     said = status_sentences.sentence(m, code)
     named = {
         row: IF(flag.eq(1), said & m.one("shift_period") & ".", "")
-        for row, c in enumerate(raised)
-        if c == "level-shift"
+        for row, warning in enumerate(raised)
+        if warning == "level-shift"
     }
     text = add_column(
         "warning_text", IF(flag.eq(1), said, ""), "Says", "What to do.", Unit.WARNING, special=named
@@ -95,6 +118,7 @@ def _verdict(m: Builder, raised: dict[str, Expr]) -> None:
 
 
 def _bias(m: Builder) -> Expr:
+    """Whether the latest errors lie to one side, and by enough to matter."""
     span = remarks.latest_span(m.spec)
 
     def latest(name: str) -> Expr:
@@ -115,58 +139,61 @@ def _bias(m: Builder) -> Expr:
 
 
 def _contrast(m: Builder, adjusted: Column, lags: tuple[int, int]) -> Expr:
-    rows, whole = m.spec.rows, adjusted.all()
+    """A cell that is small where figures one long cycle apart are alike, as under a second season."""
+    rows = m.spec.rows
     # The thousandth keeps rounding from deciding where both correlations are 1.
     near, far = (
         1.001 - CORREL(Whole(adjusted.name, lag, rows), Whole(adjusted.name, 0, rows - lag)) for lag in lags
     )
-    varies = m.scalar(
-        "adjusted_range", MAX(whole) - MIN(whole), "Range", "Of the deseasonalized figures."
-    ) > 1e-6 * observations.largest(m)
+    spread = MAX(adjusted.all()) - MIN(adjusted.all())
+    spread = m.scalar("adjusted_range", spread, "Range", "Of the deseasonalized figures.")
+    varies = spread > 1e-6 * observations.largest(m)
     meaning = f"Small where figures {lags[0]} periods apart are far more alike than those {lags[1]} apart."
     contrast = IF(AND(m.one("count") >= SOUGHT_FROM * lags[0], varies), near / far, "")
     return m.scalar("contrast", contrast, "Second season: contrast", meaning, Unit.STATISTIC)
 
 
 def _rounding(m: Builder) -> list[Expr]:
+    """The size of rounding errors, as one more term of a limit. A limit in logarithms needs none."""
     return [remarks.ROUNDING * observations.largest(m)] if m.options.model == "additive" else []
 
 
-def _levels(m: Builder, name: str, source: Column, last: Expr, stride: int) -> tuple[Column, Column, Column]:
-    """A table of the latest rows, newest first: their numbers, levels, and changes from the one before."""
+def _levels(m: Builder, name: str, source: Column, last: Expr, stride: int) -> _Levels:
+    """Add a table of `source`, going back from the period `last` by `stride` periods a row."""
     add_column = partial(m.column, domain=name, length=min(remarks.RECENT, m.spec.rows // stride))
     earlier = m.ahead(f"{name}_t")[-1] - stride
-    t = add_column(
-        f"{name}_t", earlier, "t", "The latest periods, newest first.", Unit.COUNT, special={0: last}
-    )
+    meaning = "The latest periods, newest first."
+    t = add_column(f"{name}_t", earlier, "t", meaning, Unit.COUNT, special={0: last})
     level = IFERROR(LN(source.pick(t)), "") if m.spec.multiplicative else source.pick(t)
-    meaning = (
-        f"The {'moving average' if stride > 1 else 'deseasonalized figure'}{m.words(', in logarithms', '')}."
-    )
+    what = "moving average" if stride > 1 else "deseasonalized figure"
+    meaning = f"The {what}{m.words(', in logarithms', '')}."
     level = add_column(f"{name}_level", IF(t > source.rows.start, level, ""), "Level", meaning, m.level_unit)
     change = IF(COUNT(level.window(0, 1)).eq(2), ABS(level - level[1]), "")
-    return t, level, add_column(f"{name}_level_change", change, "Change", "From the row below.", m.level_unit)
+    change = add_column(f"{name}_level_change", change, "Change", "From the row below.", m.level_unit)
+    return _Levels(t, level, change)
 
 
-def _least(m: Builder, name: str, level: Column, change: Column) -> Expr:
-    limit: Expr = m.threshold(f"{name}_limit")
+def _least(m: Builder, name: str, levels: _Levels) -> Expr:
+    """Add the limit above which a drop or a shift is warned of."""
+    matters: Expr = m.threshold(f"{name}_limit")
     if m.options.model == "additive":
-        limit *= ABS(MEDIAN(level.all()))
-    least = IFERROR(MAX(limit, m.threshold("beyond_noise") * MEDIAN(change.all()), *_rounding(m)), 0)
+        matters *= ABS(MEDIAN(levels.level.all()))
+    beyond_noise = m.threshold("beyond_noise") * MEDIAN(levels.change.all())
+    least = IFERROR(MAX(matters, beyond_noise, *_rounding(m)), 0)
     meaning = "The smallest that matters and that noise does not give."
     return m.scalar(f"{name}_least", least, f"Limit of the {name}", meaning, m.level_unit)
 
 
-def _drop(m: Builder, t: Column, level: Column, change: Column) -> Expr:
-    drop = IFERROR(MEDIAN(Whole(level.name, 1, 4)) - Fixed(level.name), 0)
+def _drop(m: Builder, levels: _Levels) -> Expr:
+    """Whether the latest figure is so far below the ones before that it may be incomplete."""
+    drop = IFERROR(MEDIAN(Whole(levels.level.name, 1, 4)) - Fixed(levels.level.name), 0)
     meaning = "How far the latest level is below the median of the three before."
-    return m.scalar("latest_drop", drop, "Latest drop", meaning, m.level_unit) > _least(
-        m, "drop", level, change
-    )
+    drop = m.scalar("latest_drop", drop, "Latest drop", meaning, m.level_unit)
+    return drop > _least(m, "drop", levels)
 
 
-def _shift(m: Builder, t: Column, level: Column, change: Column) -> Expr:
-    """The widest gap between all of the periods after some point and all of those before it."""
+def _shift(m: Builder, levels: _Levels) -> Expr:
+    """Whether the level has shifted: at some point, all later levels lie well clear of all earlier ones."""
     if remarks.shift_stride(m.spec) > 1:
         average = m["cma"]
         if m.spec.effects:
@@ -174,16 +201,18 @@ def _shift(m: Builder, t: Column, level: Column, change: Column) -> Expr:
             average = m.column(
                 "regular_average", AVERAGE(cycle), "Moving average", "Without the calendar effects."
             )
-        t, level, change = _levels(m, "coarse", average, m.one("count") - m.period // 2, m.period)
-    block, window = m.blocks[level.name], remarks.SHIFT_WINDOW
+        levels = _levels(m, "coarse", average, m.one("count") - m.period // 2, m.period)
+    level = levels.level
+    block = m.blocks[level.name]
+    window = remarks.SHIFT_WINDOW
 
     def gap(row: int) -> Expr:
         after = level.window(-min(row, window - 1), 0)
         before = level.window(1, min(window, block.length - 1 - row))
-        enough = AND(ISNUMBER(level), COUNT(after) >= 3, COUNT(before) >= window // 2)
+        enough = AND(ISNUMBER(level), COUNT(after) >= _FEWEST_AFTER_SHIFT, COUNT(before) >= window // 2)
         return IF(enough, MAX(MIN(after) - MAX(before), MIN(before) - MAX(after), 0), 0)
 
-    cells = {row: gap(row) for row in range(2, block.length - window // 2)}
+    cells = {row: gap(row) for row in range(_FEWEST_AFTER_SHIFT - 1, block.length - window // 2)}
     meaning = f"Between the {window} levels from here on and the {window} before, if they do not overlap."
     gaps = m.column(
         "level_gap",
@@ -196,8 +225,8 @@ def _shift(m: Builder, t: Column, level: Column, change: Column) -> Expr:
         special=cells,
     )
     size = m.scalar("shift_size", MAX(gaps.all()), "Largest shift", "The widest of those gaps.", m.level_unit)
-    found = size > _least(m, "shift", level, change)
-    row = IF(found, INDEX(t.over(gaps), MATCH(size, gaps.all(), 0)), "")
+    found = size > _least(m, "shift", levels)
+    row = IF(found, INDEX(levels.t.over(gaps), MATCH(size, gaps.all(), 0)), "")
     row = m.scalar("shift_row", row, "Shift at t", "Where it starts, if it is over its limit.", Unit.COUNT)
     time_axis.name_period(m, "shift", row)
     return ISNUMBER(row)

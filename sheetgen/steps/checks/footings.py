@@ -1,4 +1,8 @@
-"""Cross-footings: each step tied back to the data by a second road, so that a typed-over cell shows."""
+"""Cross-footings: each step of the decomposition, tied back to the data by another formula.
+
+`hold` adds a column of gaps for each step, and gives the test that all of them are only rounding. A
+cell that someone has typed over then fails a live check, without sheetgen being run.
+"""
 
 from functools import partial
 
@@ -10,11 +14,14 @@ from sheetgen.steps.subjects import Subject
 
 
 def hold(m: Builder, tolerance: Expr, size: Expr) -> Expr:
+    """Whether every gap is within `tolerance`, as a share of the figures' `size` or of a neutral index."""
     with m.home(Subject.CHECKS, "Cross-footing the indices"):
-        by_period = MAX(*(gap.all() for gap in (_components(m), *_ratios(m), _adjusted(m))))
-        return AND(
-            by_period <= tolerance * size, MAX(_indices(m).all()) <= tolerance * (m.spec.neutral or size)
-        )
+        by_period = [_components(m), *_ratios(m), _adjusted(m)]
+        by_season = _indices(m)
+    return AND(
+        MAX(*(gap.all() for gap in by_period)) <= tolerance * size,
+        MAX(by_season.all()) <= tolerance * (m.spec.neutral or size),
+    )
 
 
 def _components(m: Builder) -> Column:
@@ -24,15 +31,17 @@ def _components(m: Builder) -> Column:
 
 
 def _ratios(m: Builder) -> list[Column]:
-    """A typed moving average changes the ratio, so one footing catches either."""
-    y, half = m.y, m.period // 2
+    """The gaps of the ratios. A typed moving average changes the ratio, so one footing catches either."""
+    y = m.y
+    half = m.period // 2
     if m.period % 2:
         again = SUM(y.window(-half, half)) / m.period
     elif m.options.moving_average == "equal":
         again = SUM(y.window(-half, half - 1)) / m.period
     else:
         again = AVERAGE(y.window(-half, half - 1), y.window(1 - half, half))
-    by_average, gaps = m.options.indices == "moving-average", []
+    by_average = m.options.indices == "moving-average"
+    gaps = []
     # Where the figure is 0, any moving average gives the same ratio.
     if m.spec.shut or not by_average:
         meaning = "How far the moving average is from the same worked another way."
@@ -54,8 +63,9 @@ def _adjusted(m: Builder) -> Column:
 
 
 def _indices(m: Builder) -> Column:
-    """Only gaps are shown, since an average worked again would give an exercise's answer away."""
-    ratio, average = seasons.usable_ratio(m), m["season_average"]
+    """The gaps of the indices. An average worked again is not shown, since it would give an answer away."""
+    ratio = seasons.usable_ratio(m)
+    average = m["season_average"]
     own = average if m.blocks[average.name].domain == SEASON else seasons.season_sum(m, average)
     gap = ABS(own - AVERAGEIF(m["season"].over(ratio), m["season_number"], ratio.all()))
     cells = {}
@@ -65,8 +75,9 @@ def _indices(m: Builder) -> Column:
     meaning = "How far the season's average is from that of its ratios."
     of_average = add_column("footing_average", gap, "Average gap", meaning, special=cells)
     gap = ABS(m["season_index"] - (m.remove(own, AVERAGE(average.all())) if m.options.normalize else own))
-    if (digits := m.options.round_indices) is not None:
-        gap = MAX(gap - 0.5001 / 10**digits, 0)
+    if m.options.round_indices is not None:
+        # Rounding moves an index by up to half of its last digit.
+        gap = MAX(gap - 0.5001 / 10**m.options.round_indices, 0)
     return add_column(
         "footing_index", of_average + gap, "Index gap", "That, plus how far the index is from its average."
     )

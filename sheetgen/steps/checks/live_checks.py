@@ -1,7 +1,11 @@
-"""Live checks. Each says OK or CHECK, and an error on the way counts as CHECK."""
+"""The checks that a workbook makes of its own data and workings, and their overall verdict `check`.
+
+Each check is a cell that says OK or CHECK, and an error on the way counts as CHECK. The verdict names
+the first that fails, so that someone who edits the workbook sees at once what broke.
+"""
 
 from sheetgen.core import remarks
-from sheetgen.core.block_names import TEST
+from sheetgen.core.block_names import TEST, parse_name
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr, Fixed
 from sheetgen.formula.functions import ABS, AND, COUNT, COUNTA, COUNTIFS, IF, IFERROR, MIN, ROWS, SUM
@@ -22,7 +26,9 @@ def add(m: Builder) -> None:
         meaning = "Differences below this share of the figures' size are rounding."
         tolerance = m.input("tolerance", "Check tolerance", meaning, Unit.TINY, TOLERANCE)
         size = largest(m)
-        _data(m)
+        _rows(m)
+        _signs(m)
+        _calendar(m)
         of_data = _failing(m)
         if "parameters_in_range" in m:
             _check(m, "parameters", m.one("parameters_in_range").eq(1), "Parameters are in range")
@@ -50,33 +56,44 @@ def add(m: Builder) -> None:
 def _failing(m: Builder) -> list[tuple[Expr, str]]:
     """For each check so far: whether it fails, and its status."""
     checks = [name for name, block in m.blocks.items() if block.family == "checks"]
-    return [(m.one(name).eq("CHECK"), name.removeprefix("check_")) for name in checks]
+    return [(m.one(name).eq("CHECK"), parse_name(name).topic) for name in checks]
 
 
 def _check(
     m: Builder, status: str, passes: Expr, heading: str, meaning: str = "", fails: str = "CHECK"
 ) -> None:
+    """Add the cell `check_<status>`, which says OK, or else `fails`."""
     meaning = meaning or f"Fails if: {remarks.wording(m.spec)[status]}."
     said = IFERROR(IF(passes, "OK", fails), "CHECK")
     m.scalar(f"check_{status}", said, heading, meaning, Unit.CHECK, family="checks")
 
 
-def _data(m: Builder) -> None:
-    value, count = m["value"].all(), m.one("count")
-    if m.spec.rolling:
-        # A filled gap's formula shows "" once its neighbour is cleared, and COUNTA would count that.
-        typed = COUNT(value) if m.spec.gaps else COUNTA(value)
-        _check(m, "data", typed.eq(count), "No row is skipped")
-        _check(m, "length", count >= m.spec.fewest, "Enough data")
-        _check(m, "room", count < ROWS(value), "Spare rows are left")
-    else:
+def _rows(m: Builder) -> None:
+    """Check that the figures fill their rows, or under spare rows that they form one run."""
+    value = m["value"].all()
+    count = m.one("count")
+    if not m.spec.rolling:
         _check(m, "data", count.eq(ROWS(value)), "Data are all numbers")
+        return
+    # A filled gap's formula shows "" once its neighbour is cleared, and COUNTA would count that.
+    typed = COUNT(value) if m.spec.gaps else COUNTA(value)
+    _check(m, "data", typed.eq(count), "No row is skipped")
+    _check(m, "length", count >= m.spec.fewest, "Enough data")
+    _check(m, "room", count < ROWS(value), "Spare rows are left")
+
+
+def _signs(m: Builder) -> None:
+    """Check that the figures are positive where the model needs that."""
     if m.spec.shut:
         opened = COUNTIFS(m["index"].all(), 0, m.figure.all(), ">0")
         passes = AND(MIN(m.figure.all()) >= 0, MIN(m.adjusted.all()) > 0, opened.eq(0))
         _check(m, "positive", passes, "Only shut seasons are zero")
     elif m.spec.needs_positive:
         _check(m, "positive", MIN(m.figure.all()) > 0, "Data are positive")
+
+
+def _calendar(m: Builder) -> None:
+    """Check what the user says about periods: the marks, the events and the dates."""
     if m.spec.excluding and m.spec.decomposed and m.conventions.classical:
         indices = [m[name].all() for name in ("season_index", TEST + "season_index") if name in m]
         _check(m, "marks", COUNT(*indices).eq(len(indices) * m.period), "Marks leave every season a ratio")
@@ -87,22 +104,25 @@ def _data(m: Builder) -> None:
 
 
 def _events_in_order(m: Builder) -> Expr:
-    """A row that is inserted in a list has no workings, and would count for nothing."""
+    """Whether no event has a fault, and no row was inserted: such a row has no workings, and no effect."""
     lists = [("event_first", "event_fault"), ("holiday_date", "holiday_day")]
     whole = (ROWS(m[typed].all()).eq(ROWS(m[worked].all())) for typed, worked in lists if typed in m)
     return AND(SUM(m["event_fault"].all()).eq(0), *whole)
 
 
 def _dates_span_the_rows(m: Builder) -> Expr:
-    """Catches data that were sorted, without a column of its own."""
+    """Whether the last date lies as far from the first as it should. Sorting the data upsets that."""
     rows = m.one("count") if m.spec.rolling else ROWS(m["value"].all())
     due = date_after(m, Fixed("period"), rows - 1)
     return ABS(m.last(m["period"]) - due) < _HALF_A_PERIOD.get(str(m.spec.frequency), 0.5)
 
 
 def _indices(m: Builder, tolerance: Expr, size: Expr) -> None:
-    target, digits = m.period * m.spec.neutral, m.options.round_indices
-    allowed, meaning = tolerance * (target or size), f"They should add up to {target}."
+    """Check that the indices add up."""
+    target = m.period * m.spec.neutral
+    digits = m.options.round_indices
+    allowed = tolerance * (target or size)
+    meaning = f"They should add up to {target}."
     if digits is not None:
         allowed += m.period * 5 / 10 ** (digits + 1)
         meaning = f"They should add up to {target}, give or take their rounding."

@@ -1,4 +1,8 @@
-"""Is the series seasonal at all?"""
+"""Two tests of whether the series is seasonal at all.
+
+`is_seasonal` is an analysis of variance by season, and decides the remark on the season.
+`add_autocorrelations` is the test of the M4 competition's benchmarks, which a template may show.
+"""
 
 from functools import partial
 
@@ -41,7 +45,7 @@ _MOST_F = 1000
 
 
 def is_seasonal(m: Builder) -> Expr:
-    """Analysis of variance by season: of the ratios, which have no trend, and of the clipped changes."""
+    """Whether the ratios, which have no trend, or else the clipped changes differ by season."""
     tests = (
         ("ratio", seasons.usable_ratio(m), m.words("Ratios", "Differences")),
         ("change", _clipped(m), "Changes"),
@@ -50,8 +54,9 @@ def is_seasonal(m: Builder) -> Expr:
 
 
 def _clipped(m: Builder) -> Column:
-    """An outlier bends a cycle of ratios, but only two changes."""
-    y, unit = m.y, Unit.LOG if m.spec.multiplicative else m.unit
+    """The changes, with the largest cut down. An outlier bends a cycle of ratios, but only two changes."""
+    y = m.y
+    unit = Unit.LOG if m.spec.multiplicative else m.unit
     change = LN(y / y[-1]) if m.spec.multiplicative else y - y[-1]
     change = m.scored(IF(MIN(y.window(-1, 0)) > 0, change, "") if m.spec.shut else change)
     change = m.column(
@@ -73,7 +78,10 @@ def _clipped(m: Builder) -> Column:
 
 
 def _differs_by_season(m: Builder, name: str, column: Column, title: str) -> Expr:
-    values, among, number = column.all(), m["season"].over(column), m["season_number"]
+    """Add the F test of one column by season, and return whether F is above its limit."""
+    values = column.all()
+    among = m["season"].over(column)
+    number = m["season_number"]
     unit = m.level_unit.squared
     count = COUNTIFS(among, number, values, ANY_NUMBER)
     count = m.column(f"{name}_count", count, f"{title}: count", "How many it has.", Unit.COUNT, domain=SEASON)
@@ -97,13 +105,13 @@ def _differs_by_season(m: Builder, name: str, column: Column, title: str) -> Exp
 
 
 def add_autocorrelations(m: Builder) -> None:
-    """The test of the M4 competition's benchmarks, for templates that show it."""
     with m.home(Subject.CHECKS, "Autocorrelations"):
         _autocorrelations(m)
 
 
 def _autocorrelations(m: Builder) -> None:
-    value, rows = m.figure, m.spec.rows
+    value = m.figure
+    rows = m.spec.rows
     mean = m.scalar("value_mean", AVERAGE(value.all()), "Mean", "The mean of the data.", Unit.VALUE)
     # SUMPRODUCT needs numbers on the rows that wait for data.
     off = IF(m["in_use"].eq(1), value - mean, 0) if m.spec.rolling else value - mean

@@ -1,7 +1,7 @@
-"""Periods that are left out, and the estimates that stand in for them.
+"""Lets the user mark periods to leave out, and adds `used`: the data with an estimate for each of those.
 
-The estimate carries the kept figure on either side across by each season's usual change. That needs
-no seasonal index, which would read the estimate and so close a circle.
+The estimate carries the kept figure on either side across by each season's usual change. It cannot use
+a seasonal index, because the indices read `used`, and the formulas would be circular.
 """
 
 from functools import partial
@@ -48,6 +48,7 @@ def add(m: Builder) -> None:
 
 
 def _marked(m: Builder) -> Column:
+    """Add the column to type marks into, and return one that is 1 where a period is marked."""
     meaning = "Type x to leave the period out of every result. Clear it to count the period again."
     if m.parent:
         meaning = "The back-test's own marks, chosen from the earlier data alone."
@@ -62,7 +63,9 @@ def _marked(m: Builder) -> Column:
 
 
 def _kept(m: Builder, marked: Column) -> Column:
-    value, whole = m["value"], m.parent or m
+    """The figures, but blank where a period is marked or closed."""
+    value = m["value"]
+    whole = m.parent or m
     out = marked + m["closed"] if m.spec.effects.events else marked
     special: dict[int, Content] = {}
     for run in gap_runs(m.spec):
@@ -70,46 +73,56 @@ def _kept(m: Builder, marked: Column) -> Column:
             # A gap that is interpolated from a marked figure is left out with it.
             ends = whole["marked"][run.start - 1 - row] + whole["marked"][run.stop - row]
             special[row] = IF(out + whole["filled"] * ends > 0, "", value)
-    content, meaning = IF(out > 0, "", value), "The figure, unless it is left out."
+    content = IF(out > 0, "", value)
+    meaning = "The figure, unless it is left out."
     return m.column("kept_value", content, "Kept", meaning, Unit.VALUE, special=special)
 
 
 def _usual_change(m: Builder, kept: Column) -> Column:
-    ratios, season, number = m.options.model != "additive", m["season"], m["season_number"]
-    unit = Unit.LOG if ratios else Unit.VALUE
-    previous: Expr = kept[-1]
+    """For each season, the mean change into it from the period before."""
+    in_logs = m.options.model != "additive"
+    previous = _last_open(m, kept)[-1] if m.spec.shut else kept[-1]
+    has_both = COUNT(kept, previous).eq(2)
     if m.spec.shut:
-        meaning = "The kept figure, carried over a shut season."
-        content, first = IF(kept.eq(0), m.ahead("last_open")[-1], kept), {0: IF(kept.eq(0), "", kept)}
-        previous = m.column("last_open", content, "Last open", meaning, special=first)[-1]
-        count = COUNTIFS(season.all(), number, kept.all(), ">0")
-        with m.home(Subject.SEASONS):
-            m.column("season_open", count, "Open", "Its kept figures above 0.", Unit.COUNT, domain=SEASON)
-    both = COUNT(kept, previous).eq(2)
-    content = IF(
-        AND(both, kept > 0) if m.spec.shut else both, LN(kept / previous) if ratios else kept - previous, ""
-    )
-    meaning = "From one kept figure to the next" + (", in logarithms." if ratios else ".")
-    change = m.column("kept_change", content, "Change", meaning, unit)
-    mean = IFERROR(AVERAGEIF(season.over(change), number, change.all()), 0)
+        has_both = AND(has_both, kept > 0)
+    difference = LN(kept / previous) if in_logs else kept - previous
+    meaning = "From one kept figure to the next" + (", in logarithms." if in_logs else ".")
+    change = m.column("kept_change", IF(has_both, difference, ""), "Change", meaning, m.level_unit)
+    mean = IFERROR(AVERAGEIF(m["season"].over(change), m["season_number"], change.all()), 0)
     with m.home(Subject.SEASONS):
         meaning = "The mean change into this season, for estimating a period that is left out."
-        return m.column("usual_change", mean, "Usual change", meaning, unit, domain=SEASON)
+        return m.column("usual_change", mean, "Usual change", meaning, m.level_unit, domain=SEASON)
+
+
+def _last_open(m: Builder, kept: Column) -> Column:
+    """Add which seasons are open, and return the kept figures with each zero passed over."""
+    content = IF(kept.eq(0), m.ahead("last_open")[-1], kept)
+    meaning = "The kept figure, carried over a shut season."
+    last_open = m.column("last_open", content, "Last open", meaning, special={0: IF(kept.eq(0), "", kept)})
+    count = COUNTIFS(m["season"].all(), m["season_number"], kept.all(), ">0")
+    with m.home(Subject.SEASONS):
+        m.column("season_open", count, "Open", "Its kept figures above 0.", Unit.COUNT, domain=SEASON)
+    return last_open
 
 
 def _carried(m: Builder, kept: Column, usual: Column) -> tuple[Column, Column]:
-    ratios, rows = m.options.model != "additive", m.spec.rows
+    """Two estimates of each figure: carried forward from the kept one before, and back from the next."""
+    in_logs = m.options.model != "additive"
+    rows = m.spec.rows
     known = AND(ISNUMBER(kept), kept > 0) if m.spec.shut else ISNUMBER(kept)
 
     def carried(name: str, side: int) -> Expr:
-        neighbour, change = m.ahead(name)[side], usual.pick(Cell("season", max(side, 0)))
-        if ratios:
+        """`side` is -1 to carry from the row above, and 1 to carry from the row below."""
+        neighbour = m.ahead(name)[side]
+        change = usual.pick(Cell("season", max(side, 0)))
+        if in_logs:
             moved = neighbour * EXP(change) if side < 0 else neighbour / EXP(change)
         else:
             moved = neighbour + change if side < 0 else neighbour - change
         return IF(known, kept, IF(ISNUMBER(neighbour), moved, ""))
 
-    add_column, end = partial(m.column, unit=Unit.VALUE, rows=range(rows)), IF(known, kept, "")
+    add_column = partial(m.column, unit=Unit.VALUE, rows=range(rows))
+    end = IF(known, kept, "")
     meaning = "The last kept figure, carried forward by the usual changes."
     before = add_column(
         "estimate_before", carried("estimate_before", -1), "From before", meaning, special={0: end}

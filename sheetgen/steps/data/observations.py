@@ -1,4 +1,8 @@
-"""The data: filled gaps, the rows in use, and logarithms."""
+"""The column of data, `value`, and what every later step needs to know about it.
+
+A gap gets an interpolation until the real figure is typed over it. With spare rows, `in_use` says how
+far the figures reach. `count` and the logarithms are added here too.
+"""
 
 from dataclasses import replace
 
@@ -38,7 +42,7 @@ def add(m: Builder) -> None:
 
 
 def add_earlier(m: Builder, whole: Builder) -> None:
-    """The data without the periods that the back-test holds out."""
+    """Add the back-test's data: those of `whole`, without the periods that are held out."""
     if m.spec.rolling:
         meaning = "1 on the rows before the periods that are held out."
         m.column("in_use", whole["in_use"][m.options.horizon], "In use", meaning, Unit.COUNT, waits=False)
@@ -59,6 +63,7 @@ def add_count_and_logs(m: Builder) -> None:
 
 
 def lowest(m: Builder) -> Expr:
+    """The cell of the lowest figure, which is added when it is first asked for."""
     if "lowest" not in m:
         meaning = "Its sign says whether the series can be negative."
         m.scalar("lowest", MIN(m.figure.all()), "Lowest figure", meaning, Unit.VALUE)
@@ -66,8 +71,10 @@ def lowest(m: Builder) -> Expr:
 
 
 def largest(m: Builder) -> Expr:
+    """The cell of the largest size of a figure, which is added when it is first asked for."""
     if "largest" not in m:
-        y, meaning = m.y.all(), "The size that rounding is measured against."
+        y = m.y.all()
+        meaning = "The size that rounding is measured against."
         with m.home(Subject.CHECKS, "Checks"):
             m.scalar("largest", MAX(MAX(y), -MIN(y)), "Largest figure", meaning)
     return m.one("largest")
@@ -78,13 +85,15 @@ def _interpolations(m: Builder, value: Column) -> dict[int, Expr]:
     fills = {}
     for run in gap_runs(m.spec):
         for row in run:
-            before, after = value[run.start - 1 - row], value[run.stop - row]
+            before = value[run.start - 1 - row]
+            after = value[run.stop - row]
             fill = before + (after - before) * (row - run.start + 1) / (len(run) + 1)
             fills[row] = IF(ISNUMBER(after), fill, "") if m.spec.rolling else fill
     return fills
 
 
 def _mark_gaps(m: Builder) -> None:
+    """Give the interpolations the role of gaps, since the user may type over them."""
     block = m.blocks["value"]
     parts = tuple(replace(part, role=Role.GAP) if part.expr else part for part in block.parts)
     m.blocks["value"] = replace(block, parts=parts)

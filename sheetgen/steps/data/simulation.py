@@ -1,4 +1,8 @@
-"""A series composed in the sheet from known components, so that the estimates can be judged."""
+"""The lesson's series, which formulas compose from a trend, a season, a cycle and noise.
+
+`add_components` stands in for the typed data. After the decomposition, `add_comparison` sets each
+estimate beside the truth, so that a student can see how well the method recovers it.
+"""
 
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.functions import AVERAGE
@@ -8,7 +12,8 @@ from sheetgen.steps.data import observations
 
 
 def add_components(m: Builder) -> None:
-    t, neutral = m["t"], m.spec.neutral
+    t = m["t"]
+    neutral = m.spec.neutral
     level = m.scalar("base_level", Role.INPUT, "Level", "Where the trend starts.")
     gain = m.scalar("growth", Role.INPUT, "Linear growth", "What the trend gains each period.", Unit.RATIO)
     rate = m.input("growth_rate", "Compound growth", "Its rate of growth each period.", Unit.PERCENT, GROWTH)

@@ -1,4 +1,8 @@
-"""Two ways of telling the cycle from the irregular, after the season is out."""
+"""Parts the business cycle from the irregular, once the season is out.
+
+It reads the deseasonalized series and the trend, and adds the columns of two ways of doing so:
+Bowerman's, around the trend, and SPSS's, by smoothing. No forecast uses them.
+"""
 
 from sheetgen.core.forecast_methods import CURVES
 from sheetgen.formula.functions import AVERAGE
@@ -11,7 +15,7 @@ def add(m: Builder) -> None:
 
 
 def _around_the_trend(m: Builder) -> None:
-    """Bowerman's: what the trend leaves is cycle and irregular, and a short average parts them."""
+    """Bowerman's way: the trend leaves cycle and irregular, and a short average parts the two."""
     fit_is_trend = m.options.forecast in CURVES and m.options.model != "log" and not m.spec.effects
     left = m.split(m.figure, m["fitted"]) if fit_is_trend else m.split(m.adjusted, m["trend"])
     heading = m.words("Cycle × irregular", "Cycle + irregular")
@@ -23,8 +27,10 @@ def _around_the_trend(m: Builder) -> None:
 
 
 def _by_smoothing(m: Builder) -> None:
-    """SPSS's: a 3 × 3 average of the adjusted series, with a rule for each of the four end periods."""
-    adjusted, own, last = m["adjusted"], m.ahead("trend_cycle"), m.spec.rows - 1
+    """SPSS's way: a 3 × 3 average of the adjusted series, with a rule for each of the four end periods."""
+    adjusted = m["adjusted"]
+    own = m.ahead("trend_cycle")
+    last = m.spec.rows - 1
     three = AVERAGE(adjusted.window(-1, 1))
     ends = {
         0: own[1] + (own[1] - own[2]) / 2,

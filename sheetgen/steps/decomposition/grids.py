@@ -1,4 +1,8 @@
-"""The ratios set out by season and cycle: for the eye, and for averages that SUMIF cannot take."""
+"""Sets the ratios out in a grid of seasons and cycles, by links to the column of ratios.
+
+Some courses show such a grid. A median or a medial average also needs one, because SUMIF cannot pick
+out a season's ratios for them.
+"""
 
 from collections import defaultdict
 
@@ -17,9 +21,13 @@ def add(m: Builder, usable: Column) -> None:
     if m.conventions.ratios in ("sums", "beside") and m.options.average == "mean":
         return
     of_row = seasons(m.spec, m.spec.rows).tolist()
+    # Each row that has a ratio, with its season counted from 0.
     rows = [(row, of_row[row] - 1) for row in usable.rows]
     with m.home(Subject.GRID, "Ratios by season and cycle"):
-        (_by_cycle if m.conventions.ratios == "by-cycle" else _by_season)(m, usable, rows)
+        if m.conventions.ratios == "by-cycle":
+            _by_cycle(m, usable, rows)
+        else:
+            _by_season(m, usable, rows)
 
 
 def of_season(m: Builder, season: int) -> Expr:
@@ -40,7 +48,8 @@ def _by_cycle(m: Builder, usable: Column, rows: list[tuple[int, int]]) -> None:
         columns[seen[season]][season] = Cell(usable.name, row - season)
     word = cycle_word(m.spec.frequency, m.period)
     for number, cells in columns.items():
-        name, heading = f"ratios_of_cycle_{number}", f"{word} {number}"
+        name = f"ratios_of_cycle_{number}"
+        heading = f"{word} {number}"
         m.column(
             name,
             None,
@@ -56,12 +65,15 @@ def _by_cycle(m: Builder, usable: Column, rows: list[tuple[int, int]]) -> None:
 def _by_season(m: Builder, usable: Column, rows: list[tuple[int, int]]) -> None:
     """A row for each cycle of the calendar. A 53rd week takes a row of its own."""
     columns: list[dict[int, Expr]] = [{} for _ in range(m.period)]
-    cycle, previous = 0, -1
+    cycle = 0
+    previous = -1
     for row, season in rows:
-        cycle += season <= previous
+        if season <= previous:
+            cycle += 1
         previous = season
         columns[season][cycle] = Cell(usable.name, row - m.period * cycle, step=m.period)
-    domain, length = m.prefix + _CYCLE, cycle + 1
+    domain = m.prefix + _CYCLE
+    length = cycle + 1
     word = cycle_word(m.spec.frequency, m.period)
     m.column(
         "cycle_name",

@@ -1,4 +1,8 @@
-"""The centered moving average: an estimate of the trend-cycle."""
+"""The centered moving average `cma` of the series, which estimates its trend-cycle.
+
+The mean of one whole cycle holds each season once, so the season cancels. Courses center an even cycle
+in different ways, and the template's convention `centering` chooses among them.
+"""
 
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import AVERAGE, SUM
@@ -9,26 +13,27 @@ _WRITTEN_OUT = (2, 4, 8)
 
 
 def add(m: Builder) -> None:
-    y, period, half = m.y, m.period, m.period // 2
-    even = period % 2 == 0
-    above = even and m.conventions.centering == "above"
+    y = m.y
+    half = m.period // 2
+    is_even = m.period % 2 == 0
+    # The middle of an even window falls between two rows. `ma` stands on the lower, or on the one above.
+    shift = 1 if is_even and m.conventions.centering == "above" else 0
     ma = m.column(
         "ma",
-        AVERAGE(y.window(above - half, above - half + period - 1)),
-        f"{period}-period moving average",
+        AVERAGE(y.window(shift - half, shift - half + m.period - 1)),
+        f"{m.period}-period moving average",
         "The mean of one whole cycle, so each season counts once.",
     )
-    two_steps = m.conventions.centering != "weights"
-    if even and m.options.moving_average == "equal":
-        cma = ma[-above] if two_steps else AVERAGE(y.window(-half, half - 1))
-        m.column(
-            "cma", cma, "Moving average", "The mean of one cycle, all weighted equally: the trend-cycle."
-        )
+    in_two_steps = m.conventions.centering != "weights"
+    if is_even and m.options.moving_average == "equal":
+        cma = ma[-shift] if in_two_steps else AVERAGE(y.window(-half, half - 1))
+        meaning = "The mean of one cycle, all weighted equally: the trend-cycle."
+        m.column("cma", cma, "Moving average", meaning)
         return
-    if two_steps:
-        cma = AVERAGE(ma.window(-above, 1 - above)) if even else ma
+    if in_two_steps:
+        cma = AVERAGE(ma.window(-shift, 1 - shift)) if is_even else ma
     else:
-        cma = centered_average(y, period)
+        cma = centered_average(y, m.period)
     m.column("cma", cma, "Centered moving average", "One cycle averaged around this period: the trend-cycle.")
 
 

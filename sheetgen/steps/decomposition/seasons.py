@@ -1,4 +1,11 @@
-"""From ratios to seasonal indices, and the series with the season taken out."""
+"""From the series and its moving average to the seasonal indices, and the series without its season.
+
+    ratio = value / cma
+    season_index = the average of a season's ratios, scaled so that the indices average 1
+    adjusted = value / index
+
+The additive model subtracts where this divides.
+"""
 
 from functools import partial
 
@@ -35,8 +42,10 @@ _INDEX = "Seasonal index"
 
 
 def add(m: Builder) -> None:
-    y, cma = m.y, m["cma"]
-    what = "trend-cycle" if m.options.indices == "moving-average" else _add_base(m)
+    y = m.y
+    what = "trend-cycle"
+    if m.options.indices != "moving-average":
+        what = _add_base(m)
     ratio = m.column(
         "ratio",
         m.remove(y, m.base),
@@ -46,14 +55,11 @@ def add(m: Builder) -> None:
     )
     usable = _without_gaps(m, ratio)
     grids.add(m, usable)
-    index = (
-        _indices_beside_data(m, usable) if m.conventions.ratios == "beside" else _indices_in_table(m, usable)
-    )
-    meaning = (
-        "The indices add up to the number of seasons."
-        if m.spec.multiplicative
-        else "The indices add up to 0."
-    )
+    if m.conventions.ratios == "beside":
+        index = _indices_beside_data(m, usable)
+    else:
+        index = _indices_in_table(m, usable)
+    meaning = m.words("The indices add up to the number of seasons.", "The indices add up to 0.")
     m.scalar("index_total", SUM(m["season_index"].all()), "Sum of indices", meaning, m.index_unit)
     m.column(
         "adjusted",
@@ -63,7 +69,7 @@ def add(m: Builder) -> None:
     )
     m.column(
         "irregular",
-        m.if_open(index, m.split(y, m.restore(cma, index))),
+        m.if_open(index, m.split(y, m.restore(m["cma"], index))),
         "Irregular",
         "What neither the trend-cycle nor the season explains.",
         m.ratio_unit,
@@ -72,12 +78,14 @@ def add(m: Builder) -> None:
 
 def _add_base(m: Builder) -> str:
     """Add what the figures are compared with in place of the moving average, and say what it is."""
-    y, unit = m.y, m.unit.coefficient
+    y = m.y
+    unit = m.unit.coefficient
     if m.options.indices == "simple-average":
         what = "grand mean"
         m.scalar("base_intercept", AVERAGE(y.all()), "Grand mean", "The mean of all the figures.")
     else:
-        what, through = "line", m["cma"] if m.options.trend_on == "cma" else y
+        what = "line"
+        through = m["cma"] if m.options.trend_on == "cma" else y
         points = through.all(), m["t"].over(through)
         meaning = f"Of the line through the {'data' if through is y else 'moving average'}."
         m.scalar("base_intercept", INTERCEPT(*points), "Intercept, for the ratios", meaning, unit)
@@ -87,13 +95,15 @@ def _add_base(m: Builder) -> str:
 
 
 def base_again(m: Builder) -> Expr:
+    """The formula of the grand mean or the line that stands in for the moving average."""
     intercept = m.one("base_intercept")
     return intercept + m.one("base_slope") * m["t"] if m.options.indices == "trend" else intercept
 
 
 def _without_gaps(m: Builder, ratio: Column) -> Column:
     """The ratios that count towards an index, with a column to count them by where that can change."""
-    usable, left_out = ratio, [row for row in m.spec.left_out if row in ratio.rows]
+    usable = ratio
+    left_out = [row for row in m.spec.left_out if row in ratio.rows]
     if left_out or m.spec.excluding:
         special = {row: IF(m["filled"].eq(1), "", ordinary(m, ratio)) for row in left_out}
         meaning = "The same, but blank where the figure is a filled gap, is left out, or belongs to an event."
@@ -107,12 +117,13 @@ def _without_gaps(m: Builder, ratio: Column) -> Column:
 
 
 def ordinary(m: Builder, ratio: Expr) -> Expr:
-    """Blank where the period is left out or belongs to an event."""
+    """The ratio, but blank where the period is left out or belongs to an event."""
     keys = [m[name] for name in m.spec.effects.apart]
     return IF(added(keys) > 0, "", m.scored(ratio)) if keys else m.scored(ratio)
 
 
 def _indices_in_table(m: Builder, usable: Column) -> Column:
+    """Work the indices out in a table of seasons, and return the index of each period."""
     total, count = sum_and_count(m, usable, m["season"], m["season_number"])
     add_column = partial(m.column, unit=m.index_unit, domain=SEASON)
     total = add_column("season_sum", total, "Sum", f"The sum of this season's {_ratios(m)}.")
@@ -142,7 +153,8 @@ def _indices_in_table(m: Builder, usable: Column) -> Column:
 
 def _indices_beside_data(m: Builder, usable: Column) -> Column:
     """One cycle of rows works out the indices, and the other rows look them up."""
-    label, rows = m["season_label"], _one_cycle(m)
+    label = m["season_label"]
+    rows = _one_cycle(m)
     total, count = sum_and_count(m, usable, label, label)
     add_column = partial(m.column, unit=m.index_unit, rows=rows, waits=False)
     meaning = f"The sum of this season's {_ratios(m)}."
@@ -179,6 +191,7 @@ def _one_cycle(m: Builder) -> range:
 
 
 def sum_and_count(m: Builder, usable: Column, keys: Column, key: Column) -> tuple[Expr, Expr]:
+    """The sum and the count of the usable ratios on the rows where `keys` holds `key`."""
     among = keys.over(usable)
     count = SUMIF(among, key, m["counted"].all()) if "counted" in m else COUNTIF(among, key)
     return SUMIF(among, key, usable.all()), count
@@ -191,7 +204,7 @@ def usable_ratio(m: Builder) -> Column:
 def beside(
     m: Builder, name: str, content: Expr, heading: str, meaning: str, unit: Unit, ratio: Column | None = None
 ) -> Column:
-    """A column on the rows whose ratio counts, which gaps and spare rows can change."""
+    """Add a column that is filled on the rows whose ratio counts, which gaps and spare rows can change."""
     ratio = ratio or usable_ratio(m)
     if "counted" in m:
         content = IF(ISNUMBER(ratio), content, "")
@@ -204,7 +217,7 @@ def season_sum(m: Builder, column: Column) -> Expr:
 
 
 def change_surprise(m: Builder) -> Column:
-    """A measure of noise that needs no indices."""
+    """This period's change less that of a cycle before. It measures noise without using the indices."""
     if "change_surprise" not in m:
         y = m.y
         change = m.split(m.split(y, y[-1]), m.split(y[-m.period], y[-m.period - 1]))
@@ -217,6 +230,7 @@ def change_surprise(m: Builder) -> Column:
 
 
 def average_of(m: Builder, ratios: Expr) -> Expr:
+    """The mean, the median or the medial average of a range, as the options ask."""
     match m.options.average:
         case "median":
             return MEDIAN(ratios)
@@ -227,6 +241,7 @@ def average_of(m: Builder, ratios: Expr) -> Expr:
 
 
 def _normalized(m: Builder, average: Column) -> Expr:
+    """A season's average, scaled or shifted so that the season adds nothing over a whole cycle."""
     unit = m.index_unit
     total = m.scalar(
         "average_total",

@@ -1,4 +1,8 @@
-"""A line or a curve through the deseasonalized series."""
+"""The `trend`: a least-squares line through the deseasonalized series, or a curve if one is asked for.
+
+It adds the coefficients as single cells and the trend as a column. The line is always added, because
+the smoothing methods start from it and the back-test compares with it.
+"""
 
 from collections.abc import Callable
 
@@ -30,6 +34,7 @@ def add(m: Builder) -> None:
 
 
 def shape(m: Builder) -> str:
+    """What the meanings call the trend."""
     return {"exponential": "growth curve", "quadratic": "parabola"}.get(m.options.forecast, "line")
 
 
@@ -49,9 +54,14 @@ def line_at(m: Builder, t: Expr) -> Expr:
 
 
 def _points(m: Builder) -> tuple[Expr, Expr]:
-    through = (
-        m["cma"] if m.options.trend_on == "cma" else m.regular if m.options.trend_on == "data" else m.adjusted
-    )
+    """The known ys and the known xs of the line."""
+    match m.options.trend_on:
+        case "cma":
+            through = m["cma"]
+        case "data":
+            through = m.regular
+        case _:
+            through = m.adjusted
     return through.all(), m["t"].over(through)
 
 
@@ -59,16 +69,20 @@ def _line(m: Builder) -> None:
     points = _points(m)
     if m.spec.ragged:
         # LINEST fails on rows that are shut or wait for data; these skip them.
-        intercept, slope = INTERCEPT(*points), SLOPE(*points)
+        intercept = INTERCEPT(*points)
+        slope = SLOPE(*points)
     else:
-        intercept, slope = INDEX(LINEST(*points), 1, 2), INDEX(LINEST(*points), 1, 1)
+        intercept = INDEX(LINEST(*points), 1, 2)
+        slope = INDEX(LINEST(*points), 1, 1)
     m.scalar("intercept", intercept, "Intercept", "The line's height at t = 0.", m.unit.coefficient)
     m.scalar("slope", slope, "Slope", "How much the line rises each period.", m.unit.coefficient)
 
 
 def _sums(m: Builder) -> None:
     """The same line from the textbook's sums."""
-    t, d, n = m["t"].all(), m.adjusted.all(), m.one("count")
+    t = m["t"].all()
+    d = m.adjusted.all()
+    n = m.one("count")
     sum_t = m.scalar("sum_t", SUM(t), "Σt", "The sum of the period numbers.", Unit.COUNT)
     sum_d = m.scalar("sum_adjusted", SUM(d), "Σd", "The sum of the deseasonalized data.")
     sum_td = m.scalar("sum_products", SUMPRODUCT(t, d), "Σtd", "The sum of their products.")
@@ -104,4 +118,5 @@ def _quadratic(m: Builder) -> None:
 
 
 def _terms(m: Builder, fit: Expr, unit: Unit) -> Callable[[str, int, str, str], Expr]:
+    """A function that adds one coefficient of a LINEST, which lists them from the highest power down."""
     return lambda name, place, heading, meaning: m.scalar(name, INDEX(fit, 1, place), heading, meaning, unit)

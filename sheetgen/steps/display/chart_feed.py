@@ -1,7 +1,8 @@
-"""Copies of columns for charts that cannot read the columns themselves.
+"""Copies of columns for the charts that cannot read the columns themselves.
 
-A chart needs them when it joins data and forecast, and wherever a row can show "", which a chart draws
-as 0, while it skips #N/A. In a rolling workbook the copies move on with the data, so no room is wasted.
+A chart needs a copy to join data and forecast on one axis. It also needs one wherever a row can show "",
+because it draws "" as 0 and skips only #N/A. Under spare rows the copies move on with the data.
+The copies are added on demand, when workbook/choosing.py meets such a chart.
 """
 
 from dataclasses import replace
@@ -17,24 +18,34 @@ from sheetgen.steps.subjects import Subject
 
 def feed(m: Builder, name: str) -> str:
     """Add the copy of a column of data or of the forecast, if it is new, and return its name."""
-    if CHART + name not in m:
-        source, shown = m.blocks[name], m.spec.n - chart_start(m.spec)
-        ahead = range(shown, shown + m.options.horizon)
-        special: dict[int, Content] = {}
-        if source.domain == FUTURE:
-            special = {shown - 1: m.last(m.figure)} if name in JOINED else {}
-            _add(m, name, Cell(name, -shown), ahead, special)
-        else:
-            special = dict.fromkeys(ahead, Cell("future_period", -shown)) if name == "period" else {}
-            _add(m, name, *_past(m, name), special)
+    if CHART + name in m:
+        return CHART + name
+    shown = _shown(m)
+    ahead = range(shown, shown + m.options.horizon)
+    special: dict[int, Content] = {}
+    if m.blocks[name].domain == FUTURE:
+        if name in JOINED:
+            special[shown - 1] = m.last(m.figure)
+        _add(m, name, Cell(name, -shown), ahead, special)
+    else:
+        if name == "period":
+            special = dict.fromkeys(ahead, Cell("future_period", -shown))
+        content, rows = _moving(m, name) if m.spec.rolling else _linked(m, name)
+        _add(m, name, content, rows, special)
     return CHART + name
 
 
+def _shown(m: Builder) -> int:
+    """How many of the latest periods of data a chart shows."""
+    return m.spec.n - chart_start(m.spec)
+
+
 def _add(m: Builder, name: str, content: Expr, rows: range, special: dict[int, Content]) -> None:
-    source, meaning = m.blocks[name], "A copy for the charts."
+    source = m.blocks[name]
+    meaning = "A copy for the charts."
     if has_blanks(m.spec) and source.domain != FUTURE and name != "period":
         meaning += " #N/A tells a chart to draw nothing."
-    length = m.spec.n - chart_start(m.spec) + m.options.horizon
+    length = _shown(m) + m.options.horizon
     with m.home(Subject.CHART_DATA):
         m.column(
             CHART + name,
@@ -50,24 +61,35 @@ def _add(m: Builder, name: str, content: Expr, rows: range, special: dict[int, C
     m.blocks[CHART + name] = replace(m.blocks[CHART + name], source=CHART + source.source)
 
 
-def _past(m: Builder, name: str) -> tuple[Expr, range]:
-    start, filled, shown = chart_start(m.spec), m.blocks[name].rows, m.spec.n - chart_start(m.spec)
+def _linked(m: Builder, name: str) -> tuple[Expr, range]:
+    """The formula and the rows of a copy whose every cell has one source."""
+    start = chart_start(m.spec)
+    filled = m.blocks[name].rows
     cell: Expr = Cell(name, start)
-    rows = range(max(filled.start - start, 0), filled.stop - start)
-    if m.spec.rolling:
-        t, column, rows = _rows(m, shown), Whole(name, 0, m.blocks[name].length), range(shown)
-        if name == "period":
-            return INDEX(column, MAX(t, 1)), rows
-        cell = INDEX(column, t)
-        return IF(t < 1, NA(), IF(ISNUMBER(cell), cell, NA())), rows
-    return IF(ISNUMBER(cell), cell, NA()) if has_blanks(m.spec) and name != "period" else cell, rows
+    if has_blanks(m.spec) and name != "period":
+        cell = IF(ISNUMBER(cell), cell, NA())
+    return cell, range(max(filled.start - start, 0), filled.stop - start)
+
+
+def _moving(m: Builder, name: str) -> tuple[Expr, range]:
+    """The formula and the rows of a copy that always holds the latest periods."""
+    rows = range(_shown(m))
+    t = _rows(m, len(rows))
+    column = Whole(name, 0, m.blocks[name].length)
+    if name == "period":
+        return INDEX(column, MAX(t, 1)), rows
+    cell = INDEX(column, t)
+    return IF(t < 1, NA(), IF(ISNUMBER(cell), cell, NA())), rows
 
 
 def _rows(m: Builder, shown: int) -> Expr:
+    """The column of the latest periods' numbers, which is added when it is first asked for."""
     if "chart_row" not in m:
-        content, first = m.ahead("chart_row")[-1] + 1, {0: m.one("count") - (shown - 1)}
+        content = m.ahead("chart_row")[-1] + 1
+        first = {0: m.one("count") - (shown - 1)}
         with m.home(Subject.CHART_DATA):
-            meaning, length = "The latest periods, counted from 1.", shown + m.options.horizon
+            meaning = "The latest periods, counted from 1."
+            length = shown + m.options.horizon
             m.column(
                 "chart_row",
                 content,
@@ -83,7 +105,10 @@ def _rows(m: Builder, shown: int) -> Expr:
 
 
 def relative(m: Builder, name: str) -> str:
-    """Add a column of factors as shares above or below 1, whose bars an axis fits by itself."""
+    """Add a column of factors as shares above or below 1, and return its name.
+
+    An axis fits such bars by itself. A column that holds no factors is drawn as it is.
+    """
     source = m.blocks[name]
     if source.unit not in (Unit.RATIO, Unit.HUNDRED):
         return name

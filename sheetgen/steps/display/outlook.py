@@ -1,6 +1,7 @@
-"""One sentence on what is expected, and how that compares with the last cycle.
+"""The summary's sentence on what is expected, and on how that compares with the last cycle.
 
-TEXT and decimals depend on the user's language, so the figure is spelled from whole numbers.
+It reads the forecast, and adds `outlook`, and `final_outlook` for the adjusted forecast. TEXT and the
+decimal mark depend on the user's language, so the figure is spelled from whole numbers.
 """
 
 from sheetgen.core.remarks import NUDGE
@@ -36,6 +37,7 @@ def add(m: Builder) -> None:
 
 def _sentence(m: Builder, name: str, forecast: Expr) -> None:
     before = SUM(m["last_cycle"].all())
+    # A percentage says nothing about a negative forecast, or one of a hundred times the last cycle.
     comparable = AND(SUM(forecast) >= 0, SUM(forecast) < 100 * before)
     change = IF(comparable, ROUND(100 * (SUM(forecast) / before - 1) + NUDGE, 0), "")
     change = m.scalar(
@@ -57,7 +59,7 @@ def _sentence(m: Builder, name: str, forecast: Expr) -> None:
 
 
 def _in_words(m: Builder, name: str, mean: Expr) -> Expr:
-    """Three digits or four, such as 5.24, 6012 or 915 thousand."""
+    """The mean as text of three or four digits, such as 5.24, 6012 or 915 thousand."""
     mean = m.scalar(
         f"{name}_mean",
         mean * (1 + NUDGE),

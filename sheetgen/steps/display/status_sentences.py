@@ -1,4 +1,8 @@
-"""The table in which a status finds its sentence."""
+"""The table of wording, and the formulas that turn a status into its sentence.
+
+A check or a remark works out only a status, such as "sound", and looks its sentence up in this table.
+So the user can reword or translate the sentences without touching a formula.
+"""
 
 from sheetgen.core import remarks
 from sheetgen.formula.blocks import Role, Unit
@@ -40,7 +44,7 @@ def first_of(cases: list[tuple[Expr, str]], otherwise: Operand) -> Expr:
 
 
 def fitness(workings: Expr, warned: Expr) -> Expr:
-    """The forecast's status, from that of the workings."""
+    """The forecast's status, from the status of the workings and whether any warning is raised."""
     return IF(workings.eq("sound"), IF(warned, "unfit", "fit"), "unjudged")
 
 
@@ -49,5 +53,5 @@ def fitness_verdict(status: Expr, said: Expr) -> Expr:
 
 
 def verdict(status: Expr, said: Expr) -> Expr:
-    """The first word is the formula's, so that no rewording can turn CHECK into OK."""
+    """OK or CHECK, and then the sentence. The formula gives that word, so no rewording can change it."""
     return IF(status.eq("sound"), "OK: ", "CHECK: ") & said

@@ -1,4 +1,8 @@
-"""How closely the model fits the data."""
+"""How closely the model fits the data that it was fitted to.
+
+From `fitted` it adds the error of each period, and then MAPE, MAD, MSD, RMSE and R². The formulas for
+such scores are here too, for the back-test and the moving averages to share.
+"""
 
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr

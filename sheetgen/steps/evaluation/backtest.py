@@ -1,4 +1,8 @@
-"""The forecast from the earlier data against what then happened, beside two simple benchmarks."""
+"""Scores the forecast from the earlier data against what then happened.
+
+It takes the back-test's builder, which has forecast the held-out periods, and that of the whole series.
+The straight line and the seasonal naive forecast are scored beside it, as benchmarks to beat.
+"""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -11,13 +15,14 @@ from sheetgen.steps.decomposition.trend import line_at
 from sheetgen.steps.evaluation.accuracy import mean_share, root_mean_square, share_of
 
 _BENCHMARKS = ("forecast", "line", "seasonal_naive")
-#: By score, then by row.
+#: For each score, such as "mad", its formula on the row of each forecast.
 Scores = dict[str, dict[int, Expr]]
 
 
 def add(m: Builder, whole: Builder) -> None:
     add_column = partial(m.column, unit=Unit.VALUE, domain=FUTURE)
-    value, t = whole["value"], m["future_t"]
+    value = whole["value"]
+    t = m["future_t"]
     actual = add_column("actual", value.pick(t), "Actual", "What happened; the forecasts did not see it.")
     index = m["season_index"].pick(m["future_season"]) if m.spec.decomposed else None
     add_column(
@@ -45,17 +50,21 @@ def add(m: Builder, whole: Builder) -> None:
 
 
 def score(m: Builder, forecasts: Mapping[str, Column]) -> Scores:
-    add_column, actual = partial(m.column, domain=FUTURE), m["actual"]
+    """Add each forecast's errors on the held-out periods, and return the formulas of its scores."""
+    add_column = partial(m.column, domain=FUTURE)
+    actual = m["actual"]
     scores: Scores = {"mape": {}, "mad": {}, "rmse": {}}
     for row, (name, forecast) in enumerate(forecasts.items()):
-        title, meaning = m.blocks[forecast.name].heading, "The error as a share of the actual figure."
+        title = m.blocks[forecast.name].heading
+        meaning = "The error as a share of the actual figure."
         error = _counted(m, ABS(actual - forecast))
         error = add_column(
             f"{name}_miss", error, f"{title}: absolute error", "How far it missed.", Unit.VALUE
         )
         share = _counted(m, share_of(error, actual))
         share = add_column(f"{name}_share", share, f"{title}: percent error", meaning, Unit.PERCENT)
-        scores["mape"][row], scores["mad"][row] = mean_share(share), _if_any(m, AVERAGE(error.all()))
+        scores["mape"][row] = mean_share(share)
+        scores["mad"][row] = _if_any(m, AVERAGE(error.all()))
         scores["rmse"][row] = _if_any(m, root_mean_square(error))
     return scores
 
@@ -74,8 +83,10 @@ def tabulate(add_score: Callable[..., Column], stem: str, scores: Scores) -> Col
 
 
 def _counted(m: Builder, content: Expr) -> Expr:
+    """The formula, but blank where the held-out period is left out."""
     return IF(ISNUMBER(m["kept_actual"]), content, "") if m.spec.excluding else content
 
 
 def _if_any(m: Builder, score: Expr) -> Expr:
+    """The score, but blank if every held-out period is left out."""
     return IF(COUNT(m["kept_actual"].all()).eq(0), "", score) if m.spec.excluding else score

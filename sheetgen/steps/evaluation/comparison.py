@@ -1,4 +1,8 @@
-"""The textbook methods side by side on the back-test's held-out periods."""
+"""Runs the textbook methods side by side on the back-test's data, and names the best by MAD.
+
+Each method gets a builder of its own under the back-test's, so all see the same earlier data and
+forecast the same held-out periods.
+"""
 
 from functools import partial
 
@@ -44,7 +48,9 @@ def add(test: Builder, m: Builder) -> None:
 
 
 def _forecasts(test: Builder, m: Builder) -> dict[str, Expr]:
-    figure, n = test.figure, test.spec.n
+    """Each contender's forecast. The workings of those that need any are added on the way."""
+    figure = test.figure
+    n = test.spec.n
     found: dict[str, Expr] = {"naive": test.last(figure)}
     if m.spec.decomposed:
         found["seasonal_naive"] = test["seasonal_naive"]

@@ -1,4 +1,7 @@
-"""Bias and the tracking signal: whether errors keep to one side."""
+"""The bias and the tracking signal, which show whether a forecast's errors keep to one side.
+
+It takes a column of errors. The bias is their running sum, and the signal is the bias over the MAD so far.
+"""
 
 from functools import partial
 

@@ -1,9 +1,12 @@
-"""Recomposition: a method's fit and forecast, with the season and any judgment put back."""
+"""Runs the chosen forecast method, and turns its `Projection` into the workbook's forecast.
+
+A method works on the series without its season and calendar effects. This step puts those back, for
+`fitted`, `forecast`, `lower` and `upper`, and then adds the user's judged adjustments and the totals.
+"""
 
 from collections.abc import Callable
-from functools import partial, reduce
+from functools import partial
 from importlib import import_module
-from operator import mul
 
 from sheetgen.core.errors import listing
 from sheetgen.core.forecast_methods import CURVES, METHODS
@@ -44,13 +47,15 @@ def add(m: Builder) -> None:
 
 
 def _parameters_in_range(m: Builder, limits: dict[str, Bounds]) -> None:
-    """Beside the parameters, for the check to read."""
+    """Add a cell beside the parameters that is 1 if all are within their bounds, for the check to read."""
     tests = []
     for bounds in dict.fromkeys(limits.values()):
         cells = [Fixed(name) for name, own in limits.items() if own == bounds]
-        least, most = (MIN(*cells), MAX(*cells)) if len(cells) > 1 else cells * 2
+        least = MIN(*cells) if len(cells) > 1 else cells[0]
+        most = MAX(*cells) if len(cells) > 1 else cells[0]
         tests.append(least > bounds.low if bounds.strict else least >= bounds.low)
-        if bounds.high < Bounds.high:
+        has_upper_bound = bounds.high < Bounds.high
+        if has_upper_bound:
             tests.append(most <= bounds.high)
     with m.home_beside(list(limits)[-1]):
         m.scalar(
@@ -62,38 +67,30 @@ def _forecast(m: Builder, projection: Projection) -> None:
     add_column = partial(m.column, domain=FUTURE)
     what = "trend" if m.options.forecast in CURVES else "projection"
     path = add_column("future_trend", projection.path, what.capitalize(), projection.meaning)
-    index = None
-    if m.spec.decomposed:
-        index = projection.future_index or m["season_index"].pick(m["future_season"])
-        index = add_column(
-            "future_index", index, "Seasonal index", "The index of this period's season.", m.index_unit
-        )
+    index = _future_index(m, projection)
     unit = Unit.LOG if projection.relative else m.unit
     meaning = "How far the interval reaches on either side, before the season is put back."
     half_width = add_column("half_width", projection.half_width, "Half-width", meaning, unit)
-    cycle, floor = _cycle_factor(m), _floor(m, projection.floored)
+    cycle = _cycle_factor(m)
+    floor = _floor(m, projection.floored)
 
     def recompose(adjusted: Expr) -> Expr:
         return floor(m.reseasoned(m.join(adjusted, cycle) if cycle else adjusted, index))
 
-    named = {"the season": index, "the calendar effects": m.spec.effects, "the cycle factor": cycle}
-    parts = [name for name, there in named.items() if there]
-    meaning = f"The {what}" + (
-        f" with {listing(parts)} {m.words('multiplied', 'added')} back in" if parts else ""
-    )
-    meaning += ", and the logarithm undone by EXP." if m.options.model == "log" else "."
-    # What a change of 1 in the path does to the forecast.
-    factors = [index and index / m.spec.index_scale, cycle] if m.spec.multiplicative else []
-    factors += [m["future_effect"]] if m.spec.effects and m.spec.multiplicative else []
-    factors += [1 - m["future_closed"]] if m.spec.effects.events else []
-    weight: Expr | int = reduce(mul, filter(None, factors), 1)
+    meaning = _forecast_meaning(m, what, index, cycle)
     forecast = add_column("forecast", recompose(path), "Forecast", meaning, Unit.VALUE)
+    weight = _weight_of_path(m, index, cycle)
     if projection.relative:
-        lower, upper = recompose(path / EXP(half_width)), recompose(path * EXP(half_width))
+        lower = recompose(path / EXP(half_width))
+        upper = recompose(path * EXP(half_width))
     elif m.options.forecast == "linear" and m.spec.multiplicative and not m.conventions.scaled_interval:
-        lower, upper, weight = forecast - half_width, forecast + half_width, 1
+        # Bowerman's approximate interval is as wide in every season.
+        lower = forecast - half_width
+        upper = forecast + half_width
+        weight = 1
     else:
-        lower, upper = recompose(path - half_width), recompose(path + half_width)
+        lower = recompose(path - half_width)
+        upper = recompose(path + half_width)
     add_column("lower", lower, "Lower", "The low end of the prediction interval.", Unit.VALUE)
     add_column("upper", upper, "Upper", "The high end of the prediction interval.", Unit.VALUE)
     if not m.parent:
@@ -106,6 +103,42 @@ def _forecast(m: Builder, projection: Projection) -> None:
         rollup.add(m)
 
 
+def _future_index(m: Builder, projection: Projection) -> Column | None:
+    """The index of each forecast: the method's own if it has any, and otherwise the classical one."""
+    if not m.spec.decomposed:
+        return None
+    index = projection.future_index or m["season_index"].pick(m["future_season"])
+    meaning = "The index of this period's season."
+    return m.column("future_index", index, "Seasonal index", meaning, m.index_unit, domain=FUTURE)
+
+
+def _forecast_meaning(m: Builder, what: str, index: Column | None, cycle: Column | None) -> str:
+    """A sentence that lists what is put back into the trend or the projection."""
+    components = {"the season": index, "the calendar effects": m.spec.effects, "the cycle factor": cycle}
+    put_back = [words for words, component in components.items() if component]
+    meaning = f"The {what}"
+    if put_back:
+        meaning += f" with {listing(put_back)} {m.words('multiplied', 'added')} back in"
+    if m.options.model == "log":
+        meaning += ", and the logarithm undone by EXP"
+    return meaning + "."
+
+
+def _weight_of_path(m: Builder, index: Column | None, cycle: Column | None) -> Expr | int:
+    """What a change of 1 in the method's path does to the forecast."""
+    weight: Expr | int = 1
+    if m.spec.multiplicative:
+        if index:
+            weight *= index / m.spec.index_scale
+        if cycle:
+            weight *= cycle
+        if m.spec.effects:
+            weight *= m["future_effect"]
+    if m.spec.effects.events:
+        weight *= 1 - m["future_closed"]
+    return weight
+
+
 def _cycle_factor(m: Builder) -> Column | None:
     if not m.conventions.cycle_factor:
         return None
@@ -116,15 +149,25 @@ def _cycle_factor(m: Builder) -> Column | None:
 
 
 def _floor(m: Builder, floored: bool) -> Callable[[Expr], Expr]:
-    """What keeps a series that is never negative from a negative forecast."""
-    if floored and m.options.model == "additive":
-        return lambda whole: IF(observations.lowest(m) >= 0, MAX(whole, 0), whole)
-    return lambda whole: MAX(whole, 0) if floored and m.spec.multiplicative else whole
+    """A function that keeps a forecast from going below 0, if the method asks and the data never do."""
+
+    def floor(whole: Expr) -> Expr:
+        if floored and m.options.model == "additive":
+            return IF(observations.lowest(m) >= 0, MAX(whole, 0), whole)
+        if floored and m.spec.multiplicative:
+            return MAX(whole, 0)
+        return whole
+
+    return floor
 
 
 def _adjustment(m: Builder) -> None:
-    """Judged amounts sit beside their periods, so that they stay put when the forecast moves on."""
-    heading, meaning = "Judged adjustment", "An amount of your own to add to the forecast for this period."
+    """Add the judged adjustment and the final forecast.
+
+    Under spare rows the amounts are typed beside their periods, so they stay put as the forecast moves on.
+    """
+    heading = "Judged adjustment"
+    meaning = "An amount of your own to add to the forecast for this period."
     if m.spec.rolling:
         length = m.spec.calendar_rows
         typed = m.column(

@@ -1,4 +1,7 @@
-"""Hourly and daily forecasts added up by day, week or month."""
+"""Adds hourly or daily forecasts up by day, week or month, in a short table.
+
+People plan by those longer periods, and cannot read a forecast of hundreds of rows.
+"""
 
 from functools import partial
 
@@ -12,9 +15,9 @@ from sheetgen.steps.subjects import Subject
 
 
 def add(m: Builder) -> None:
-    if by := rollup_of(m.spec):
+    if rollup := rollup_of(m.spec):
         with m.home(Subject.FORECAST):
-            _add_up(m, *by)
+            _add_up(m, *rollup)
 
 
 def _add_up(m: Builder, unit: str, rows: int) -> None:
@@ -23,8 +26,9 @@ def _add_up(m: Builder, unit: str, rows: int) -> None:
     group = m.column(
         "future_group", start, f"Its {unit}", f"The first day of its {unit}.", Unit.DATE, domain=FUTURE
     )
-    add_column, before = partial(m.column, domain="rollup", length=rows), m.ahead("rollup_start")[-1]
-    following = EDATE(before, 1) if unit == "month" else before + (7 if unit == "week" else 1)
+    add_column = partial(m.column, domain="rollup", length=rows)
+    before = m.ahead("rollup_start")[-1]
+    following = {"month": EDATE(before, 1), "week": before + 7, "day": before + 1}[unit]
     content = IF(N(before).eq(0), "", IF(before < MAX(group.all()), following, ""))
     first = {0: Fixed(group.name)}
     own = add_column(

@@ -1,4 +1,8 @@
-"""Seasonal indices for forecasting: moved toward the recent cycles, then shrunk by their own noise."""
+"""The seasonal indices that `auto` forecasts with, worked out from the classical ones.
+
+Each index is moved toward its recent cycles, since seasons drift. All are then shrunk toward neutral by
+the share of their spread that noise alone would give, which is James and Stein's rule.
+"""
 
 from functools import partial
 
@@ -15,19 +19,26 @@ from sheetgen.steps.subjects import Subject
 
 
 def add(m: Builder) -> Column:
-    """The shrunk index of each season."""
+    """Add the workings, and return the shrunk index of each season."""
     with m.home(Subject.SEASONS, "Shrinkage"), m.families("shrinkage"):
         ratio = weeks.full_ratio(m) if smooths_weeks(m.spec) else usable_ratio(m)
         recent = _recent(m, ratio)
         shrinkage = _shrinkage(m, ratio, recent)
-        neutral = m.spec.neutral
-        # In logarithms, or a small share of the way to 1 would multiply a tiny index.
-        shrunk = neutral * (recent / neutral) ** (1 - shrinkage) if neutral else recent * (1 - shrinkage)
-        shrunk = (
-            weeks.smoothed(m, recent, shrinkage) if smooths_weeks(m.spec) else m.if_open(recent, shrunk, 0)
+        if smooths_weeks(m.spec):
+            shrunk = weeks.smoothed(m, recent, shrinkage)
+        else:
+            shrunk = m.if_open(recent, _toward_neutral(m, recent, shrinkage), 0)
+        meaning = (
+            f"The recent index, drawn toward {m.spec.neutral} by the shrinkage. The forecast uses this one."
         )
-        meaning = f"The recent index, drawn toward {neutral} by the shrinkage. The forecast uses this one."
         return m.column("shrunk_season_index", shrunk, "Shrunk index", meaning, m.index_unit, domain=SEASON)
+
+
+def _toward_neutral(m: Builder, index: Column, share: Expr) -> Expr:
+    if not m.spec.multiplicative:
+        return index * (1 - share)
+    # This moves in logarithms, or a small share of the way to 1 would multiply a tiny index.
+    return m.spec.neutral * (index / m.spec.neutral) ** (1 - share)
 
 
 def faded(m: Builder) -> Expr:
@@ -36,6 +47,7 @@ def faded(m: Builder) -> Expr:
 
 
 def _recent(m: Builder, ratio: Column) -> Column:
+    """Each season's index, with the recent cycles counting for more."""
     meaning = "The weight of a cycle relative to the next one, above 0 and up to 1. At 1 all count alike."
     m.input("memory", "Seasonal memory", meaning, Unit.RATE, MEMORY)
     meaning = "The memory to the power of this period's age in cycles."
@@ -51,7 +63,7 @@ def _recent(m: Builder, ratio: Column) -> Column:
     weights = add_column("season_weights", season_sum(m, weight), "Sum of weights", meaning, unit=Unit.RATIO)
     meaning = "Their mean with recent cycles counting for more."
     mean = add_column("season_weighted", season_sum(m, weighted) / weights, "Weighted mean", meaning)
-    moved = m["season_weighted"]
+    moved = mean
     if not smooths_weeks(m.spec):
         meaning = "The index of the classical decomposition."
         classical = add_column("season_classical", m["season_index"], "Classical index", meaning)
@@ -86,6 +98,7 @@ def _shrinkage(m: Builder, ratio: Column, recent: Column) -> Expr:
 
 
 def _ratio_variance(m: Builder, ratio: Column, unit: Unit) -> Expr:
+    """The variance of one ratio about its season's mean."""
     off = ratio - m["season_plain"].pick(m["season"])
     meaning = f"How far the {_one(m)} lies from its season's plain mean."
     deviation = beside(m, "ratio_deviation", off, "Deviation", meaning, m.index_unit, ratio)
@@ -93,9 +106,11 @@ def _ratio_variance(m: Builder, ratio: Column, unit: Unit) -> Expr:
     freedom = m.scalar(
         "deviation_freedom", freedom, "Degrees of freedom", "Their count less the seasons.", Unit.COUNT
     )
-    variance, meaning = SUMSQ(deviation.all()) / freedom, f"Of one {_one(m)} about its season's mean."
-    if m.spec.rolling or m.spec.excluding or m.spec.n - len(m.spec.left_out) < 3 * m.period:
-        # Each holds the noise of four figures, and no season.
+    variance = SUMSQ(deviation.all()) / freedom
+    meaning = f"Of one {_one(m)} about its season's mean."
+    may_have_few_ratios = m.spec.rolling or m.spec.excluding or m.spec.n - len(m.spec.left_out) < 3 * m.period
+    if may_have_few_ratios:
+        # Each surprise holds the noise of four figures, and no season.
         surprise = change_surprise(m).all()
         variance = IF(freedom < m.period / 2, SUMSQ(surprise) / COUNT(surprise) / 4, variance)
         meaning += " Until half the seasons have two, a quarter of the mean squared surprise stands in."

@@ -1,4 +1,8 @@
-"""The interval of the horizon's total. Errors partly cancel, so it is narrower than the bounds added up."""
+"""The prediction interval of the forecasts' total over the whole horizon.
+
+It takes the parts of a `Projection`'s half-width, and gives `total_lower` and `total_upper`. The periods'
+own errors partly cancel, so this interval is narrower than their bounds added up.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -20,41 +24,51 @@ def workings(m: Builder) -> Iterator[None]:
 
 
 def add(m: Builder, projection: Projection, weight: Expr | int, floor: Callable[[Expr], Expr]) -> None:
-    """`weight` turns an error of the method's path into one of the forecast, unless it is in logarithms."""
-    whole, in_logs = m.one("forecast_total"), projection.relative or m.options.model == "log"
+    """`weight` is what an error of 1 in the method's path does to a forecast.
+
+    For an error in logarithms, the forecast itself is that weight.
+    """
+    whole = m.one("forecast_total")
+    in_logs = projection.relative or m.options.model == "log"
     with workings(m):
-        reach = _reach(m, projection, *((m["forecast"], Unit.VALUE) if in_logs else (weight, Unit.RATIO)))
-        lower, upper = floor(whole - reach), whole + reach
+        if in_logs:
+            reach = _reach(m, projection, m["forecast"], Unit.VALUE)
+        else:
+            reach = _reach(m, projection, weight, Unit.RATIO)
+        lower = floor(whole - reach)
+        upper = whole + reach
         if in_logs:
             share = IF(whole.eq(0), 0, reach / whole)
             share = m.scalar("total_share", share, "As a share", "Of the total.", Unit.LOG)
             factor = EXP(temper(share) if projection.tempered else share)
-            lower, upper = whole / factor, whole * factor
+            lower = whole / factor
+            upper = whole * factor
         m.scalar("total_lower", lower, "Total: lower", "The low end of the total's interval.", Unit.VALUE)
         m.scalar("total_upper", upper, "Total: upper", "The high end of the total's interval.", Unit.VALUE)
 
 
 def _reach(m: Builder, projection: Projection, weight: Expr | int, unit: Unit) -> Expr:
+    """The half-width of the total. `unit` is that of the weight."""
     add_column = partial(m.column, unit=Unit.VALUE, domain=FUTURE)
-    later = left = ROWS(m["ahead"].all()) - m["ahead"]
+    later_periods = ROWS(m["ahead"].all()) - m["ahead"]
+    later_weights = later_periods
     if isinstance(weight, Expr):
         meaning = "What an error of 1 in the method's own terms does to this period's forecast."
         weight = add_column("total_weight", weight, "Weight", meaning, unit=unit)
-        content, last = m.ahead("total_rest")[1] + weight, {m.options.horizon - 1: weight}
+        content = m.ahead("total_rest")[1] + weight
+        last = {m.options.horizon - 1: weight}
         meaning = "The weights of this period and the later ones."
-        later = (
-            add_column("total_rest", content, "Weights from here", meaning, unit=unit, special=last) - weight
-        )
+        from_here = add_column("total_rest", content, "Weights from here", meaning, unit=unit, special=last)
+        later_weights = from_here - weight
     variances = []
     if projection.own:
-        own = projection.own * (weight + later * projection.mean_psi(left) if projection.mean_psi else weight)
+        times = weight + later_weights * projection.mean_psi(later_periods) if projection.mean_psi else weight
         meaning = "What this period's own error adds to the total, with what it carries into later ones."
-        variances.append(SUMSQ(add_column("total_own", own, "Own error", meaning).all()))
+        own = add_column("total_own", projection.own * times, "Own error", meaning)
+        variances.append(SUMSQ(own.all()))
     if projection.common:
         meaning = "What an error that all periods share, such as one in the trend, adds here."
-        variances.append(
-            SUM(add_column("total_common", projection.common * weight, "Shared error", meaning).all()) ** 2
-        )
-    variance = added(variances)
+        shared = add_column("total_common", projection.common * weight, "Shared error", meaning)
+        variances.append(SUM(shared.all()) ** 2)
     meaning = "Own errors add up in squares, and shared ones in full."
-    return m.scalar("total_reach", SQRT(variance), "Half-width of the total", meaning, Unit.VALUE)
+    return m.scalar("total_reach", SQRT(added(variances)), "Half-width of the total", meaning, Unit.VALUE)

@@ -1,4 +1,8 @@
-"""Weekly indices for forecasting: two ratios from two years, and smoothing across neighbouring weeks."""
+"""What shrinkage.py does differently for the 52 indices of weekly data, which rest on few years.
+
+`full_ratio` carries the moving average on to both ends, so that two years give each week two ratios.
+`smoothed` lets neighbouring weeks share what they show.
+"""
 
 from functools import partial
 
@@ -11,12 +15,17 @@ from sheetgen.steps.decomposition import seasons
 
 
 def full_ratio(m: Builder) -> Column:
-    cma, half, count = m["cma"], m.period // 2, m.one("count")
-    last, first = cma.pick(count - half), Fixed(cma.name, half)
+    """Add a ratio for every week, even in the half year at either end that has no moving average."""
+    cma = m["cma"]
+    half = m.period // 2
+    count = m.one("count")
+    last = cma.pick(count - half)
+    first = Fixed(cma.name, half)
     rise = LN(last / first) if m.spec.multiplicative else last - first
     meaning = "The moving average's mean rise in a week, which carries it on to both ends."
     slope = m.scalar("cma_slope", rise / (count - (2 * half + 1)), "Mean growth", meaning, m.level_unit)
-    nearest, meaning = MEDIAN(half + 1, m["t"], count - half), "The nearest week with a moving average."
+    nearest = MEDIAN(half + 1, m["t"], count - half)
+    meaning = "The nearest week with a moving average."
     nearest = m.column("nearest_cma", nearest, "Nearest average", meaning, Unit.COUNT)
     beyond = slope * (m["t"] - nearest)
     trend = m.join(cma.pick(nearest), EXP(beyond) if m.spec.multiplicative else beyond)
@@ -26,7 +35,8 @@ def full_ratio(m: Builder) -> Column:
 
 def smoothed(m: Builder, recent: Column, shrinkage: Expr) -> Expr:
     """The smooth part of the indices, and as much of the rough part as is not noise."""
-    add_column, scale = partial(m.column, unit=m.level_unit, domain=SEASON), m.spec.index_scale
+    add_column = partial(m.column, unit=m.level_unit, domain=SEASON)
+    scale = m.spec.index_scale
     raw = recent
     if m.spec.multiplicative:
         raw = add_column("week_level", LN(recent / scale), "Logarithm", "Of the recent index.")
@@ -44,7 +54,8 @@ def smoothed(m: Builder, recent: Column, shrinkage: Expr) -> Expr:
 
 def around(column: Column, row: int, reach: int, circle: range) -> list[Expr]:
     """The cells within `reach` of a row, in a run of rows whose last is followed by its first."""
-    above, below = min(reach, row - circle.start), min(reach, circle[-1] - row)
+    above = min(reach, row - circle.start)
+    below = min(reach, circle[-1] - row)
     cells: list[Expr] = [column.window(-above, below)]
     if above < reach:
         cells.append(Whole(column.name, circle.stop - reach + above, circle.stop))

@@ -1,13 +1,21 @@
-"""`auto` for hours, days and weeks: a slow level, a season that adapts, and the latest gap, which fades.
+"""`auto` for hours, days and weeks: a slow level L and trend T, an adapting season S, and a fading gap G.
 
-A large surprise counts only up to a limit, until a streak of them shows that the level has shifted.
+It takes the series without its shrunk indices. With S that of a cycle before, and h the periods ahead:
+
+    f = L + φ·T + S + ρ·G
+    e = ρ·G + the surprise (figure − f), cut to ± the limit
+    L = L + φ·T + α·e                T = φ·T + TREND_SHARE·α·e
+    S = S + δ·e                      G = (1 − GAP_SHARE)·ρ·G + GAP_SHARE·(1 − α)·e
+    forecast = L + (φ + … + φʰ)·T + S + ρʰ·G
+
+A streak of large surprises on one side shows that the level has shifted, and the level then jumps.
 """
 
 from dataclasses import replace
 
 from sheetgen.core.auto import GAP_SHARE, ON_HOLIDAYS, SPREAD, STREAK, TREND_SHARE
 from sheetgen.formula.blocks import Unit
-from sheetgen.formula.expr import Expr, Whole
+from sheetgen.formula.expr import Expr, Operand, Whole
 from sheetgen.formula.functions import (
     ABS,
     AND,
@@ -27,6 +35,10 @@ from sheetgen.steps.builder import FUTURE, Builder, Column
 from sheetgen.steps.methods.projection import Projection, critical_z, interval_workings
 from sheetgen.steps.methods.smoothing import Smoother
 
+#: A period whose error would count for less than this is skipped altogether.
+_LEAST_WEIGHT = 0.5
+#: The starting level is the mean of the first cycle, or of this many figures if the cycle is longer.
+_STARTING_FIGURES = 7
 _CONSTANTS = {
     "alpha": "The share of each error that goes into the level.",
     "delta": "The share of each error that goes into the season.",
@@ -36,11 +48,12 @@ _CONSTANTS = {
 
 
 def project(add: Smoother, y: Column) -> Projection:
-    add, m = replace(add, method="adaptive", title=""), add.m
+    add = replace(add, method="adaptive")
+    m = add.m
     with m.families("smoothing"):
         alpha, delta, rho, phi = (
-            m.input(f"adaptive_{n}", n.capitalize(), words, Unit.RATE, SHARE)
-            for n, words in _CONSTANTS.items()
+            m.input(f"adaptive_{name}", name.capitalize(), words, Unit.RATE, SHARE)
+            for name, words in _CONSTANTS.items()
         )
         limit = m.input(
             "adaptive_limit", "Limit", "A larger surprise counts only this much.", add.unit, LIMIT
@@ -61,82 +74,93 @@ def project(add: Smoother, y: Column) -> Projection:
 
 
 def _on_holiday(m: Builder, when: str = "") -> Expr | None:
-    """A holiday changes a whole day, but only part of a week."""
+    """Whether the period is a holiday. It is None for weeks, of which a holiday changes only a part."""
     return m[f"{when}holiday_key"] > 0 if m.spec.effects.holidays and m.spec.sub_weekly else None
 
 
 def _input(add: Smoother, y: Column) -> Column:
-    skips = [test for test in (add.weight and add.weight < 0.5, _on_holiday(add.m)) if test]
-    content = IF(OR(*skips) if skips[1:] else skips[0], "", y) if skips else y
+    """The series, but blank on a holiday and where a period's weight is small."""
+    skips = []
+    if add.weight:
+        skips.append(add.weight < _LEAST_WEIGHT)
+    if on_holiday := _on_holiday(add.m):
+        skips.append(on_holiday)
+    content: Expr = y
+    if skips:
+        content = IF(OR(*skips) if len(skips) > 1 else skips[0], "", y)
     return add.column("input", content, "What counts", "Blank where the period says little of the level.")
 
 
 def _forecast_each(add: Smoother, x: Column, rho: Expr, phi: Expr) -> None:
+    """Add the starting values, each period's one-step forecast, and its surprise."""
     m = add.m
-    start = IFERROR(AVERAGE(Whole(x.name, 0, min(m.period, 7))), AVERAGE(x.all()))
+    start = IFERROR(AVERAGE(Whole(x.name, 0, min(m.period, _STARTING_FIGURES))), AVERAGE(x.all()))
     start = add.scalar("start", start, "Starting level", "The mean of the first figures.", add.unit)
     slope = add.scalar("slope", SLOPE(x.all(), m["t"].all()), "Starting trend", "That of the line.", add.unit)
     base = add.later("level")[-1] + phi * add.later("trend")[-1]
     base = add.column("base", base, "Level + trend", "Those of the period before.", start + phi * slope)
     carried = add.column("carried", rho * add.later("gap")[-1], "Gap left", "Rho times the gap before.")
     first = {0: base} | dict.fromkeys(range(1, m.period), base + carried)
-    content, meaning = base + add.later("season")[-m.period] + carried, "With the season of a cycle before."
+    content = base + add.later("season")[-m.period] + carried
+    meaning = "With the season of a cycle before."
     one_step = m.column("adaptive_one_step", content, "One-step forecast", meaning, add.unit, special=first)
     add.column("miss", IF(ISNUMBER(x), x - one_step, ""), "Surprise", "The figure minus that.")
 
 
-def _update(add: Smoother, x: Column, limit: Expr, alpha: Expr, delta: Expr, phi: Expr) -> None:
-    m, known = add.m, ISNUMBER(x)
-    base, carried, miss = (m[f"adaptive_{name}"] for name in ("base", "carried", "miss"))
+def _streak(add: Smoother, x: Column, limit: Expr) -> Column:
+    """A count of the large errors in a row: positive above the forecast, and negative below it."""
+    m = add.m
+    miss = m["adaptive_miss"]
 
-    def streak_after(before: Expr | int, off: Expr) -> Expr:
-        up, down = (MAX(before, 0) + 1, MIN(before, 0) - 1) if before else (1, -1)
-        return IF(known, IF(off > limit, up, IF(off < -limit, down, 0)), before)
+    def counted(off: Expr, up: Operand, down: Operand, unchanged: Operand) -> Expr:
+        return IF(ISNUMBER(x), IF(off > limit, up, IF(off < -limit, down, 0)), unchanged)
 
     # A streak starts afresh after a jump.
-    before = add.later("streak")[-1]
-    content, first = streak_after(IF(ABS(before) < STREAK, before, 0), miss + carried), streak_after(0, miss)
+    above = add.later("streak")[-1]
+    before = IF(ABS(above) < STREAK, above, 0)
+    content = counted(miss + m["adaptive_carried"], MAX(before, 0) + 1, MIN(before, 0) - 1, before)
+    first = {0: counted(miss, 1, -1, 0)}
     meaning = f"Large errors in a row on one side. At {STREAK} the level jumps."
-    streak = m.column("adaptive_streak", content, "Streak", meaning, Unit.COUNT, special={0: first})
-    jumps, limited = ABS(streak).eq(STREAK), MEDIAN(-limit, miss, limit)
+    return m.column("adaptive_streak", content, "Streak", meaning, Unit.COUNT, special=first)
+
+
+def _update(add: Smoother, x: Column, limit: Expr, alpha: Expr, delta: Expr, phi: Expr) -> None:
+    """Add each period's error, and the level, trend, season and gap that follow from it."""
+    m = add.m
+    base, carried, miss = (m[f"adaptive_{name}"] for name in ("base", "carried", "miss"))
+    known = ISNUMBER(x)
+    streak = _streak(add, x, limit)
+    jumps = ABS(streak).eq(STREAK)
+
+    limited = MEDIAN(-limit, miss, limit)
+    content = IF(AND(known, ABS(streak) < STREAK), carried + limited, 0)
     meaning = "The gap left, plus the surprise up to its limit."
-    error = add.column(
-        "error",
-        IF(AND(known, ABS(streak) < STREAK), carried + limited, 0),
-        "Error",
-        meaning,
-        IF(known, limited, 0),
-    )
+    error = add.column("error", content, "Error", meaning, first=IF(known, limited, 0))
+
+    content = base + IF(jumps, miss + carried, alpha * error)
     meaning = "Level + trend, plus alpha times the error."
-    add.column(
-        "level", base + IF(jumps, miss + carried, alpha * error), "Level", meaning, base + alpha * error
-    )
-    correction, meaning = TREND_SHARE * alpha * error, "Phi times the trend before, plus a little of that."
-    add.column(
-        "trend",
-        phi * add.later("trend")[-1] + correction,
-        "Trend",
-        meaning,
-        phi * m.one("adaptive_slope") + correction,
-    )
+    add.column("level", content, "Level", meaning, first=base + alpha * error)
+
+    correction = TREND_SHARE * alpha * error
+    content = phi * add.later("trend")[-1] + correction
+    meaning = "Phi times the trend before, plus a little of that."
+    add.column("trend", content, "Trend", meaning, first=phi * m.one("adaptive_slope") + correction)
+
     content = add.later("season")[-m.period] + delta * error
+    first_cycle = dict.fromkeys(range(m.period), delta * error)
     meaning = "That of a cycle before, plus delta times the error."
-    m.column(
-        "adaptive_season",
-        content,
-        "Season",
-        meaning,
-        add.unit,
-        special=dict.fromkeys(range(m.period), delta * error),
-    )
+    m.column("adaptive_season", content, "Season", meaning, add.unit, special=first_cycle)
+
     left = GAP_SHARE * (1 - alpha) * error
     content = IF(known, IF(jumps, 0, (1 - GAP_SHARE) * carried + left), carried)
-    add.column("gap", content, "Gap", "Halfway from the gap left to what the level has not taken up.", left)
+    meaning = "Halfway from the gap left to what the level has not taken up."
+    add.column("gap", content, "Gap", meaning, first=left)
 
 
 def _interval(add: Smoother) -> tuple[Expr, Expr]:
-    """The half-width, and the same as it counts in the total's."""
-    m, miss = add.m, add.m["adaptive_miss"]
+    """The half-width of a forecast, and the part of it that counts toward the half-width of the total."""
+    m = add.m
+    miss = add.m["adaptive_miss"]
     meaning = "The error grows as the periods ahead to this power, as it did in the history."
     growth = m.input("adaptive_growth", "Growth of the error", meaning, Unit.RATE, SHARE)
     meaning = "Errors in a total cancel by the horizon to this power, as they did in the history."

@@ -1,4 +1,13 @@
-"""ARIMA on the deseasonalized series: differences, errors, the forecast recursion and its interval."""
+"""ARIMA(p, d, q) on the deseasonalized series, with its coefficients as input cells.
+
+With w the series differenced d times, less its mean (d = 0) or its drift (d = 1):
+
+    w[t] = ar₁·w[t−1] + … + arₚ·w[t−p] + e[t] + ma₁·e[t−1] + … + ma_q·e[t−q]
+    half-width = z·s·√(ψ₀² + … + ψₕ₋₁²), where ψⱼ is what an error of 1 does j periods later
+
+A forecast runs that recursion on with errors of 0, and then undoes the differences. The errors are
+those of conditional least squares, as in R's `arima(method = "CSS")`.
+"""
 
 from operator import add, sub
 
@@ -11,6 +20,7 @@ from sheetgen.steps.forecast import total
 from sheetgen.steps.methods.projection import Projection, critical_z, interval_workings, mean_psi
 
 _DIFFERENCES = ("Difference", "Second difference")
+#: By the number of differences: the name, heading and meaning of the model's constant.
 _CONSTANTS = {
     0: ("mean", "Mean", "The level to which the series returns."),
     1: ("drift", "Drift", "The usual change from one period to the next."),
@@ -20,18 +30,12 @@ _CONSTANTS = {
 def project(m: Builder) -> Projection:
     assert m.options.order is not None
     p, d, q = m.options.order
+    model = f"ARIMA({p},{d},{q})"
     with m.families("arima"):
         ar = _coefficients(m, "ar", p, "centered value")
         ma = _coefficients(m, "ma", q, "error")
-        constant = None
-        if d in _CONSTANTS:
-            name, heading, meaning = _CONSTANTS[d]
-            unit = m.unit.coefficient
-            constant = m.scalar(f"arima_{name}", Role.INPUT, heading, meaning, unit)
-        series = [m.adjusted]
-        for times, heading in enumerate(_DIFFERENCES[:d], 1):
-            meaning = f"The change in the {'deseasonalized figure' if times == 1 else 'difference'}."
-            series.append(m.column(f"arima_difference{times}", series[-1] - series[-1][-1], heading, meaning))
+        constant = _constant(m, d)
+        series = _differenced(m, d)
         centered = series[-1]
         if constant:
             meaning = f"The {'difference' if d else 'deseasonalized figure'} less the {_CONSTANTS[d][0]}."
@@ -41,11 +45,8 @@ def project(m: Builder) -> Projection:
         if m.spec.excluding:
             meaning = "The same, but blank where the period is left out."
             counted = m.column("arima_kept_error", m.scored(error), "Error that counts", meaning)
-        meaning = "Of the errors."
-        unit = m.unit.squared
-        sse = m.scalar(
-            "arima_sse", SUMSQ(counted.all()), f"ARIMA({p},{d},{q}): sum of squares", meaning, unit
-        )
+        squares = SUMSQ(counted.all())
+        sse = m.scalar("arima_sse", squares, f"{model}: sum of squares", "Of the errors.", m.unit.squared)
         m.advise_refit("arima_sse")
         _margins(m, ar, ma)
         path = _path(m, series, _future_centered(m, centered, error, ar, ma), constant)
@@ -54,10 +55,33 @@ def project(m: Builder) -> Projection:
         reach, factor = _reach(m, sse / COUNT(counted.all()), psi)
     with total.workings(m):
         sums = _running_sum(m, "impulse_sum", psi, psi.rows, "Psi, summed", "The running sum of psi.")
-    meaning = f"The ARIMA({p},{d},{q}) forecast."
     return Projection(
-        series[0] - error, path, reach * SQRT(factor), meaning, reach, mean_psi(sums), floored=True
+        fit=series[0] - error,
+        path=path,
+        half_width=reach * SQRT(factor),
+        meaning=f"The {model} forecast.",
+        own=reach,
+        mean_psi=mean_psi(sums),
+        floored=True,
     )
+
+
+def _constant(m: Builder, differences: int) -> Expr | None:
+    """The input cell of the mean or the drift. A series that is differenced twice has neither."""
+    if differences not in _CONSTANTS:
+        return None
+    name, heading, meaning = _CONSTANTS[differences]
+    return m.scalar(f"arima_{name}", Role.INPUT, heading, meaning, m.unit.coefficient)
+
+
+def _differenced(m: Builder, differences: int) -> list[Column]:
+    """The deseasonalized series, and then each difference of the one before."""
+    series = [m.adjusted]
+    for times, heading in enumerate(_DIFFERENCES[:differences], 1):
+        before = series[-1]
+        meaning = f"The change in the {'deseasonalized figure' if times == 1 else 'difference'}."
+        series.append(m.column(f"arima_difference{times}", before - before[-1], heading, meaning))
+    return series
 
 
 def _coefficients(m: Builder, kind: str, count: int, of: str) -> list[Expr]:
@@ -70,7 +94,8 @@ def _coefficients(m: Builder, kind: str, count: int, of: str) -> list[Expr]:
 
 def _errors(m: Builder, centered: Column, ar: list[Expr], ma: list[Expr]) -> Column:
     """Conditional least squares: errors start once the AR terms have data, and earlier ones count as 0."""
-    start, earlier = centered.rows.start + len(ar), m.ahead("arima_error")
+    start = centered.rows.start + len(ar)
+    earlier = m.ahead("arima_error")
 
     def error(errors_known: int) -> Expr:
         terms = [weight * centered[-lag] for lag, weight in enumerate(ar, 1)]
@@ -85,7 +110,10 @@ def _errors(m: Builder, centered: Column, ar: list[Expr], ma: list[Expr]) -> Col
 
 
 def _margins(m: Builder, ar: list[Expr], ma: list[Expr]) -> None:
-    """Jury's conditions for the roots of a polynomial to lie outside the unit circle."""
+    """Add by how much the model is stationary and invertible.
+
+    These are Jury's conditions for the roots of a polynomial to lie outside the unit circle.
+    """
     # The AR polynomial is 1 − a·z − b·z² − c·z³, and the MA polynomial is 1 + a·z + b·z² + c·z³.
     for name, terms, own, other in (("stationary", ar, sub, add), ("invertible", ma, add, sub)):
         match terms:
@@ -105,7 +133,10 @@ def _margins(m: Builder, ar: list[Expr], ma: list[Expr]) -> None:
 def _future_centered(
     m: Builder, centered: Column, error: Column, ar: list[Expr], ma: list[Expr]
 ) -> Column | None:
-    """Without AR terms it ends after the last MA term, and without either there is none."""
+    """The forecast of the centered series, or None if the model has neither AR nor MA terms.
+
+    Without AR terms the column ends after the last MA term, since it would be 0 from there on.
+    """
     if not ar and not ma:
         return None
     own = m.ahead("arima_future_centered")
@@ -130,7 +161,9 @@ def _future_centered(
 def _path(m: Builder, series: list[Column], centered: Column | None, constant: Expr | None) -> Expr:
     """Put the constant back, then undo each difference with a running sum."""
     step = centered
-    for times in reversed(range(len(series) - (constant is None))):
+    # Without a constant, the centered forecast already is that of the last difference.
+    columns = len(series) if constant else len(series) - 1
+    for times in reversed(range(columns)):
         name = f"arima_future{times}"
         heading = f"{_DIFFERENCES[times - 1]} forecast" if times else "Deseasonalized forecast"
         if constant and times == len(series) - 1:
@@ -146,8 +179,9 @@ def _path(m: Builder, series: list[Column], centered: Column | None, constant: E
 def _plus(
     m: Builder, name: str, first: Expr, later: Expr, step: Column | None, heading: str, meaning: str
 ) -> Column:
-    """`first` and then `later`, plus `step` on the rows that it fills."""
-    horizon, filled = m.options.horizon, len(step.rows) if step else 0
+    """Add a column of `first` in its first row and `later` in the rest, plus `step` where that exists."""
+    horizon = m.options.horizon
+    filled = len(step.rows) if step else 0
     special = {0: first + step if step else first}
     if step and filled < horizon:
         special |= dict.fromkeys(range(1, filled), later + step)
@@ -160,9 +194,10 @@ def _psi(m: Builder, ar: list[Expr], ma: list[Expr], differences: int) -> Column
     name = f"arima_psi{differences}"
 
     def recursion(row: int) -> Expr:
-        return added(
-            [weight * m.ahead(name)[-lag] for lag, weight in enumerate(ar[:row], 1)] + ma[row - 1 : row]
-        )
+        terms = [weight * m.ahead(name)[-lag] for lag, weight in enumerate(ar[:row], 1)]
+        if row <= len(ma):
+            terms.append(ma[row - 1])
+        return added(terms)
 
     reach = max(len(ar), len(ma) + 1)
     special: dict[int, Content] = {row: recursion(row) for row in range(1, min(reach, m.options.horizon))}
@@ -181,10 +216,13 @@ def _psi(m: Builder, ar: list[Expr], ma: list[Expr], differences: int) -> Column
 
 
 def _running_sum(m: Builder, name: str, term: Expr, rows: range, heading: str, meaning: str) -> Column:
-    """The sum so far of a term that exists on `rows`."""
-    before, short = m.ahead(name)[-1], len(rows) < m.options.horizon
-    special = {0: term} | dict.fromkeys(rows[1:] if short else (), before + term)
-    content = before if short else before + term
+    """Add the sum so far of a term that exists on `rows`. After those, the sum stays as it is."""
+    before = m.ahead(name)[-1]
+    content = before + term
+    special = {0: term}
+    if len(rows) < m.options.horizon:
+        special |= dict.fromkeys(rows[1:], content)
+        content = before
     return m.column(name, content, heading, meaning, Unit.RATIO, domain=FUTURE, special=special)
 
 

@@ -1,5 +1,17 @@
-"""`auto`: the mean of Theta and the damped trend, with shrunk indices; in logarithms when multiplicative."""
+"""`auto`: one of four algorithms, which `auto_variant` chooses by the series' length and frequency.
 
+All but the one for a short history first take out shrunk indices (forecast/shrinkage.py), and take
+logarithms under the multiplicative model. Then:
+
+    THETA_AND_DAMPED  forecast = (Theta's + the damped trend's) / 2, as smoothing.py gives them
+    MONTHLY           the same, but Theta's season adapts and the interval follows the recent errors
+    ADAPTIVE          see adaptive.py
+    SHORT_HISTORY     see short.py
+
+No textbook gives these recipes. docs/accuracy.md has the measurements that speak for them.
+"""
+
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -11,40 +23,68 @@ from sheetgen.steps.builder import FUTURE, Builder, Column
 from sheetgen.steps.forecast import shrinkage
 from sheetgen.steps.methods import adaptive, short, smoothing
 from sheetgen.steps.methods.projection import Projection, interval_workings
-from sheetgen.steps.methods.smoothing import Run, Smoother
+from sheetgen.steps.methods.smoothing import Run, Smoother, Trending
+
+#: The degrees of freedom that the mean takes: the mean of Theta's one and the damped trend's three.
+_MEAN_PARAMETERS = 2
 
 
 def project(m: Builder) -> Projection:
-    if auto_variant(m.spec) is Variant.SHORT_HISTORY:
-        return short.project(m)
-    indices, logs = shrinkage.add(m) if m.spec.decomposed else None, m.spec.multiplicative
+    match auto_variant(m.spec):
+        case Variant.SHORT_HISTORY:
+            return short.project(m)
+        case Variant.ADAPTIVE:
+            return _with_shrunk_indices(m, adaptive.project)
+        case Variant.MONTHLY:
+            return _with_shrunk_indices(m, _monthly)
+        case Variant.THETA_AND_DAMPED:
+            return _with_shrunk_indices(m, _theta_and_damped)
+        case None:
+            raise ValueError("the forecast method is not auto")
+
+
+def _with_shrunk_indices(m: Builder, forecast: Callable[[Smoother, Column], Projection]) -> Projection:
+    """Run `forecast` on the series without its shrunk indices, in logarithms if it is multiplicative."""
+    in_logs = m.spec.multiplicative
+    indices = shrinkage.add(m) if m.spec.decomposed else None
     with m.families("smoothing"):
-        meaning = "The shrunk index of this period's season."
-        index = indices and m.column(
-            "auto_index", indices.pick(m["season"]), "Shrunk index", meaning, m.index_unit
-        )
+        index = None
+        if indices:
+            meaning = "The shrunk index of this period's season."
+            index = m.column("auto_index", indices.pick(m["season"]), "Shrunk index", meaning, m.index_unit)
         y = _series(m, index)
-        add = Smoother(
-            m, "theta", "Theta", logs, _weight(m, index) if logs and index else smoothing.fit_weight(m)
-        )
-    mean = adaptive.project(add, y) if auto_variant(m.spec) is Variant.ADAPTIVE else _mean(add, y)
-    mean = smoothing.from_logs(m, mean) if logs else mean
-    return replace(mean, index=index, future_index=indices and indices.pick(m["future_season"]))
+        weight = _weight(m, index) if in_logs and index else smoothing.fit_weight(m)
+    projection = forecast(Smoother(m, "auto", logs=in_logs, weight=weight), y)
+    if in_logs:
+        projection = smoothing.from_logs(m, projection)
+    future_index = indices.pick(m["future_season"]) if indices else None
+    return replace(projection, index=index, future_index=future_index)
 
 
-def _mean(add: Smoother, y: Column) -> Projection:
+def _theta_and_damped(add: Smoother, y: Column) -> Projection:
+    return _mean(add, y, smoothing.theta)
+
+
+def _monthly(add: Smoother, y: Column) -> Projection:
+    return _mean(add, y, smoothing.theta_with_season, by_recent_errors=True)
+
+
+def _mean(add: Smoother, y: Column, theta: Trending, by_recent_errors: bool = False) -> Projection:
+    """The mean of this form of Theta and the damped trend, with its interval."""
     m = add.m
     with m.families("smoothing"):
-        both = _mean_of_two(add, y)
+        both = _mean_of_two(add, y, theta)
     with interval_workings(m):
         meaning = "The mean of alpha for Theta and the carry of the damped trend."
         psi = AVERAGE(both.alpha, smoothing.damped_psi(m))
         psi = m.column("auto_carry", psi, "Mean carry", meaning, Unit.RATIO, domain=FUTURE)
     meaning = "The mean of Theta and the damped trend."
-    return smoothing.with_interval(add, both, meaning, 2, psi, m.one("theta_drift"))
+    drift = m.one("theta_drift")
+    return smoothing.with_interval(add, both, meaning, _MEAN_PARAMETERS, psi, drift, by_recent_errors)
 
 
 def _series(m: Builder, index: Column | None) -> Column:
+    """The series that is smoothed: without the index, and in logarithms if it is multiplicative."""
     y = m.regular
     if index:
         adjusted = m.if_open(index, m.remove(y, index))
@@ -56,6 +96,7 @@ def _series(m: Builder, index: Column | None) -> Column:
 
 
 def _weight(m: Builder, index: Column) -> Column:
+    """How much each period's error counts. In logarithms, a very small season's errors are large."""
     weight: Expr = MIN(1, index / (SMALL_SEASON * m.spec.index_scale))
     meaning = "A very small season says little about the level, so its error counts for less."
     if m.spec.excluding:
@@ -64,19 +105,22 @@ def _weight(m: Builder, index: Column) -> Column:
     return m.column("auto_weight", weight, "Weight", meaning, Unit.RATIO)
 
 
-def _mean_of_two(add: Smoother, y: Column) -> Run:
-    m, points = add.m, (y.all(), add.m["t"].all())
+def _mean_of_two(add: Smoother, y: Column, theta: Trending) -> Run:
+    """Run both methods from the same starting line, and average them."""
+    m = add.m
+    points = (y.all(), m["t"].all())
     unit = add.unit.coefficient
     meaning = "The intercept of the line through the series that is smoothed."
     intercept = m.scalar("auto_intercept", INTERCEPT(*points), "Starting level", meaning, unit)
     slope = m.scalar(
         "auto_slope", SLOPE(*points), "Starting slope", "How much that line rises each period.", unit
     )
-    one = smoothing.theta(add, y, intercept, slope)
-    other = smoothing.damped(replace(add, method="damped", title="Damped"), y, intercept, slope)
+    by_theta = theta(replace(add, method="theta", title="Theta"), y, intercept, slope)
+    by_damped = smoothing.damped(replace(add, method="damped", title="Damped"), y, intercept, slope)
     add_column = partial(m.column, unit=add.unit, domain=FUTURE)
     path = AVERAGE(
-        add_column("theta_path", one.path, "Theta: forecast", "The last level, plus the drift."),
-        add_column("damped_path", other.path, "Damped: forecast", "The last level, plus a fading trend."),
+        add_column("theta_path", by_theta.path, "Theta: forecast", "The last level, plus the drift."),
+        add_column("damped_path", by_damped.path, "Damped: forecast", "The last level, plus a fading trend."),
     )
-    return Run(AVERAGE(one.one_step, other.one_step), AVERAGE(one.sse, other.sse), path, one.alpha)
+    one_step = AVERAGE(by_theta.one_step, by_damped.one_step)
+    return Run(one_step, AVERAGE(by_theta.sse, by_damped.sse), path, by_theta.alpha)

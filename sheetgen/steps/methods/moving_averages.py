@@ -1,4 +1,12 @@
-"""Moving averages of several lengths: centered to smooth, trailing to forecast."""
+"""Moving averages of several lengths k, for the template that only smooths and needs no period.
+
+    ma<k> = the mean of the k figures around a period; an even k takes half of each end
+    trailing<k> = the mean of the k figures before a period, as its forecast
+    weighted = Σ wⱼ·y[t−j] / Σ wⱼ
+
+The centered averages give the table of the McCombs notes. This module has no `project`: it stands in
+for the whole decomposition, and scores its forecasts itself.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -15,9 +23,11 @@ from sheetgen.steps.evaluation.accuracy import mean_share, share_of
 
 
 def add(m: Builder) -> None:
-    value, n = m["value"], m.spec.n
+    value = m["value"]
+    n = m.spec.n
     time_axis.add_future(m)
-    forecasts = [f"trailing{window}" for window in m.options.windows]
+    # The name of each forecast's block, with what the headings of its errors start with.
+    forecasts = [(f"trailing{window}", f"{window}-term") for window in m.options.windows]
     for window in m.options.windows:
         if window % 2 == 0:
             m.column(
@@ -51,13 +61,14 @@ def add(m: Builder) -> None:
         )
     if m.options.weights:
         _weighted(m, len(m.options.weights))
-        forecasts.append("weighted")
+        forecasts.append(("weighted", "Weighted"))
     _scores(m, forecasts)
-    tracking.add(m, m[f"{forecasts[0]}_error"])
+    tracking.add(m, m[f"trailing{m.options.windows[0]}_error"])
 
 
 def _weighted(m: Builder, terms: int) -> None:
-    add_column, value = partial(m.column, domain="weight", length=terms), m["value"]
+    add_column = partial(m.column, domain="weight", length=terms)
+    value = m["value"]
     m.counter("periods_back", "Periods back", "1 is the latest.", "weight", terms)
     weight = add_column("weight", Role.INPUT, "Weight", "They need not add up to 1.", Unit.RATIO)
     m.bound("weight", WEIGHT)
@@ -74,18 +85,20 @@ def _weighted(m: Builder, terms: int) -> None:
     )
 
 
-def _scores(m: Builder, forecasts: list[str]) -> None:
-    value, add_column = m["value"], partial(m.column, family="average_errors")
+def _scores(m: Builder, forecasts: list[tuple[str, str]]) -> None:
+    """Add the errors of each forecast, and a table of their MAD, MSE and MAPE."""
+    value = m["value"]
+    add_column = partial(m.column, family="average_errors")
     scores: dict[str, dict[int, Expr]] = {"mad": {}, "mse": {}, "mape": {}}
-    for row, name in enumerate(forecasts):
-        title = m.blocks[name].heading.split()[0]
+    for row, (name, title) in enumerate(forecasts):
         error = add_column(
             f"{name}_error", value - m[name], f"{title}: error", "The figure minus its forecast."
         )
         size = add_column(f"{name}_absolute", ABS(error), f"{title}: absolute", "The same without its sign.")
         meaning = "That as a share of the figure."
         share = add_column(f"{name}_share", share_of(size, value), f"{title}: percent", meaning, Unit.PERCENT)
-        scores["mad"][row], scores["mape"][row] = AVERAGE(size.all()), mean_share(share)
+        scores["mad"][row] = AVERAGE(size.all())
+        scores["mape"][row] = mean_share(share)
         scores["mse"][row] = SUMSQ(error.all()) / COUNT(error.all())
     add_score = partial(m.column, domain="average", length=len(forecasts))
     add_score(

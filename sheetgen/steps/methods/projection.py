@@ -1,4 +1,7 @@
-"""What a forecast method hands back: its view of the series before the season is put back."""
+"""The `Projection` that every forecast method hands back, and the parts of an interval that they share.
+
+A projection is of the series without its season, so that putting the season back is written only once.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,17 +16,20 @@ from sheetgen.steps.subjects import Subject
 
 @dataclass(frozen=True)
 class Projection:
+    """A method's fit, forecast and interval, before the season and the calendar effects are put back."""
+
     #: The method's fit to each period of data.
     fit: Expr
     #: Its forecast, and half the width of its interval, on a forecast row.
     path: Expr
     half_width: Expr
-    #: A sentence on the path.
+    #: The meaning of the path's column.
     meaning: str
-    #: The half-width's parts, for that of the total: each period's own error, the mean share of it
-    #: that is left over so many later periods, and an error that all periods share.
+    #: For the interval of the total: the part of the half-width that is each period's own error.
     own: Expr | None
+    #: Given a number of later periods, the mean share of that error that is left in them.
     mean_psi: Callable[[Expr], Expr] | None = None
+    #: The part of the half-width that is an error which all periods share.
     common: Expr | None = None
     #: Whether a half-width in logarithms goes through the inverse sinh.
     tempered: bool = False
@@ -37,7 +43,7 @@ class Projection:
 
 
 def mean_psi(impulse_sum: Column) -> Callable[[Expr], Expr]:
-    """From the running sum of the psi weights, the first of which is 1."""
+    """A function for `Projection.mean_psi`, from the running sum of the psi weights, whose first is 1."""
     return lambda periods: (impulse_sum.pick(periods + 1) - 1) / MAX(periods, 1)
 
 
@@ -52,7 +58,10 @@ def critical_t(m: Builder, freedom: Expr) -> Expr:
 
 
 def temper(half_width: Expr) -> Expr:
-    """EXP would turn a wide interval into an absurd upper bound. This inverse sinh spares a narrow one."""
+    """The inverse sinh of a half-width in logarithms.
+
+    It hardly changes a narrow interval, and keeps EXP from giving a wide one an absurd upper bound.
+    """
     return LN(half_width + SQRT(1 + half_width**2))
 
 

@@ -1,4 +1,11 @@
-"""Regression on a trend and a dummy for each season but the last; on logarithms unless additive."""
+"""Regression on a trend and a dummy for each season but the last, by one LINEST.
+
+    y = b₀ + b₁·t + the effect of the period's season
+    half-width = critical t · s · √(1 + 1/nₛ + (t − t̄ₛ)²/Sxx), with nₛ and t̄ₛ those of the season
+
+y is the data under the additive model, and otherwise their logarithms. It gives the coefficients of
+Anderson, Sweeney and Williams's examples.
+"""
 
 from functools import partial
 
@@ -26,56 +33,58 @@ from sheetgen.steps.subjects import Subject
 
 
 def project(m: Builder) -> Projection:
-    logs, trending = m.spec.multiplicative, m.options.trend
-    unit = Unit.LOG if logs else m.unit
+    in_logs = m.spec.multiplicative
+    unit = Unit.LOG if in_logs else m.unit
     with m.home(Subject.REGRESSION, "The regression"):
-        y = (
-            m.column("regression_y", LN(m.regular), "Logarithm", "What is regressed.", unit)
-            if logs
-            else m.regular
-        )
+        y = m.regular
+        if in_logs:
+            y = m.column("regression_y", LN(y), "Logarithm", "What is regressed.", unit)
         fit = LINEST(y.all(), _regressors(m), True, True)
         coefficient, place = _coefficients(m, fit, unit)
-
-        def line_at(t: Expr) -> Expr:
-            return (
-                Fixed(coefficient.name) + Fixed(coefficient.name, 1) * t
-                if trending
-                else Fixed(coefficient.name)
-            )
-
         number = m["season_number"]
-        effect = IF(number < m.period, coefficient.pick(number + (1 + trending)), 0)
+        effect = IF(number < m.period, coefficient.pick(number + _line_terms(m)), 0)
         meaning = "How this season differs from the last one, which has no dummy."
         effects = m.column("season_effect", effect, "Effect", meaning, unit, domain=SEASON)
-        line = m.column("regression_line", line_at(m["t"]), "Line", "The fit for the last season.", unit)
-        own = m.column(
-            "regression_effect", effects.pick(m["season"]), "Effect", "That of this period's season.", unit
-        )
-        residual = m.column(
-            "regression_residual", m.scored(y - line - own), "Residual", "What the fit leaves.", unit
-        )
+        meaning = "The fit for the last season."
+        line = m.column("regression_line", _line_at(m, m["t"]), "Line", meaning, unit)
+        meaning = "That of this period's season."
+        own = m.column("regression_effect", effects.pick(m["season"]), "Effect", meaning, unit)
+        meaning = "What the fit leaves."
+        residual = m.column("regression_residual", m.scored(y - line - own), "Residual", meaning, unit)
         reach = _errors(m, fit, residual, coefficient, place)
         of_mean, of_slope = _leverage(m)
 
-    def level(expr: Expr) -> Expr:
-        return EXP(expr) if logs else expr
+    def unlogged(expr: Expr) -> Expr:
+        return EXP(expr) if in_logs else expr
 
     return Projection(
-        level(line),
-        level(line_at(m["future_t"])),
-        reach * SQRT(1 + m["leverage"]),
-        "The regression's line for the last season" + (", back from logarithms." if logs else "."),
-        reach * SQRT(1 + of_mean),
-        common=of_slope and reach * SQRT(of_slope),
-        relative=logs,
-        index=level(own) * m.spec.index_scale,
-        future_index=level(effects.pick(m["future_season"])) * m.spec.index_scale,
+        fit=unlogged(line),
+        path=unlogged(_line_at(m, m["future_t"])),
+        half_width=reach * SQRT(1 + m["leverage"]),
+        meaning="The regression's line for the last season" + (", back from logarithms." if in_logs else "."),
+        own=reach * SQRT(1 + of_mean),
+        common=reach * SQRT(of_slope) if of_slope else None,
+        relative=in_logs,
+        index=unlogged(own) * m.spec.index_scale,
+        future_index=unlogged(effects.pick(m["future_season"])) * m.spec.index_scale,
     )
 
 
+def _line_terms(m: Builder) -> int:
+    """How many coefficients come before those of the dummies: the intercept, and any slope."""
+    return 2 if m.options.trend else 1
+
+
+def _line_at(m: Builder, t: Expr) -> Expr:
+    coefficients = m["coefficient"].name
+    intercept = Fixed(coefficients, 0)
+    return intercept + Fixed(coefficients, 1) * t if m.options.trend else intercept
+
+
 def _regressors(m: Builder) -> Whole:
-    add_column, columns = partial(m.column, unit=Unit.COUNT, family="regressors"), []
+    """Add the columns of t and of the dummies, and return the range across them."""
+    add_column = partial(m.column, unit=Unit.COUNT, family="regressors")
+    columns = []
     if m.options.trend:
         columns.append(
             add_column("regression_t", m["t"], "t", "Beside the dummies, since LINEST takes one range.")
@@ -88,14 +97,16 @@ def _regressors(m: Builder) -> Whole:
 
 
 def _coefficients(m: Builder, fit: Expr, unit: Unit) -> tuple[Column, Column]:
-    add_column = partial(m.column, domain="term", length=m.period + m.options.trend)
+    """The column of coefficients, and that of each one's place in LINEST's result."""
+    add_column = partial(m.column, domain="term", length=_line_terms(m) + m.period - 1)
     term = add_column("term", Role.TEXT, "Term", "What the coefficient multiplies.", Unit.TEXT)
     meaning = "LINEST gives its results from right to left."
-    before, first = m.ahead("term_place")[-1] - 1, {0: ROWS(term.all())}
+    before = m.ahead("term_place")[-1] - 1
+    first = {0: ROWS(term.all())}
     place = add_column("term_place", before, "Place", meaning, Unit.COUNT, special=first)
-    return add_column(
-        "coefficient", INDEX(fit, 1, place), "Coefficient", "By least squares.", unit.coefficient
-    ), place
+    value = INDEX(fit, 1, place)
+    coefficient = add_column("coefficient", value, "Coefficient", "By least squares.", unit.coefficient)
+    return coefficient, place
 
 
 def _errors(m: Builder, fit: Expr, residual: Column, coefficient: Column, place: Column) -> Expr:
@@ -104,11 +115,13 @@ def _errors(m: Builder, fit: Expr, residual: Column, coefficient: Column, place:
     freedom = m.scalar(
         "freedom", left, "Degrees of freedom", "The figures, less the coefficients.", Unit.COUNT
     )
-    meaning, unit = "The typical size of a residual.", m.blocks[coefficient.name].unit
+    meaning = "The typical size of a residual."
+    unit = m.blocks[coefficient.name].unit
     spread = m.scalar(
         "standard_error", SQRT(SUMSQ(residual.all()) / freedom), "Standard error, s", meaning, unit
     )
-    critical, own = critical_t(m, freedom), INDEX(fit, 2, place)
+    critical = critical_t(m, freedom)
+    own = INDEX(fit, 2, place)
     if m.spec.excluding:
         # LINEST takes the estimates for figures, and so underrates s.
         own = IFERROR(own * spread / INDEX(fit, 3, 2), 0)
@@ -124,11 +137,14 @@ def _errors(m: Builder, fit: Expr, residual: Column, coefficient: Column, place:
 
 
 def _leverage(m: Builder) -> tuple[Expr, Expr | None]:
-    """The doubt that comes from not knowing the season's mean, and from not knowing the slope."""
-    season, number, t = m["season"].all(), m["season_number"], m["t"].all()
+    """Add the leverage, and return its two parts: for not knowing the season's mean, and the slope."""
+    season = m["season"].all()
+    number = m["season_number"]
+    t = m["t"].all()
     add_column = partial(m.column, domain=SEASON)
     count = add_column("season_figures", COUNTIF(season, number), "Figures", "How many it has.", Unit.COUNT)
-    of_mean, of_slope = 1 / count.pick(m["future_season"]), None
+    of_mean = 1 / count.pick(m["future_season"])
+    of_slope = None
     if m.options.trend:
         middle = add_column(
             "season_mean_t", SUMIF(season, number, t) / count, "Mean of t", "The middle of them.", Unit.NUMBER

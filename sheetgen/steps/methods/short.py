@@ -1,4 +1,10 @@
-"""`auto` with under two cycles: mostly the figure of a cycle before, partly the level without a season."""
+"""`auto` with under two cycles, which are too few for seasonal indices.
+
+    repeated = the figure of k cycles before + k·growth / 2, with growth the mean change over a cycle
+    forecast = LAST_CYCLE·repeated + (1 − LAST_CYCLE)·the level of simple smoothing
+
+A season that was never seen gets the level alone. The multiplicative model works in logarithms.
+"""
 
 from functools import partial
 
@@ -13,13 +19,14 @@ from sheetgen.steps.methods.smoothing import Smoother
 
 
 def project(m: Builder) -> Projection:
-    add, y = Smoother(m, "ses", logs=m.spec.multiplicative, weight=smoothing.fit_weight(m)), m.regular
+    add = Smoother(m, "ses", logs=m.spec.multiplicative, weight=smoothing.fit_weight(m))
+    y = m.regular
     add_column = partial(m.column, unit=add.unit, domain=FUTURE)
     with m.families("smoothing"):
         if add.logs:
             y = m.column("auto_log", LN(y), "Logarithm", "So that growth is in percent.", Unit.LOG)
         level = smoothing.simple(add, y)
-    plain = smoothing.with_interval(add, level, "", 1, level.alpha)
+    plain = smoothing.with_interval(add, level, meaning="", parameters=1, psi=level.alpha)
     with m.families("smoothing"):
         growth, variance = _over_a_cycle(add, y)
         fit = _fit(add, y, growth, level.one_step)
@@ -47,7 +54,8 @@ def _blend(repeated: Expr, level: Expr) -> Expr:
 
 def _over_a_cycle(add: Smoother, y: Column) -> tuple[Expr | None, Expr]:
     """The mean change over a cycle, if the rows reach that far, and the variance of such a change."""
-    m, growth = add.m, None
+    m = add.m
+    growth = None
     variance = DEVSQ(y.all()) / (m.one("count") - 1)
     if m.spec.rows > m.period:
         meaning = "Since the same season of the cycle before."
@@ -62,8 +70,11 @@ def _over_a_cycle(add: Smoother, y: Column) -> tuple[Expr | None, Expr]:
 
 
 def _fit(add: Smoother, y: Column, growth: Expr | None, one_step: Expr) -> Expr:
+    """The fit to the data, blended in the same way as the forecast."""
     if growth is None:
         return one_step
-    m, meaning = add.m, "The one-step forecast, blended with the figure of a cycle before once there is one."
-    content, first = _blend(y[-m.period] + growth / 2, one_step), dict.fromkeys(range(1, m.period), one_step)
+    m = add.m
+    meaning = "The one-step forecast, blended with the figure of a cycle before once there is one."
+    content = _blend(y[-m.period] + growth / 2, one_step)
+    first = dict.fromkeys(range(1, m.period), one_step)
     return m.column("short_fit", content, "Blended", meaning, add.unit, special=first)

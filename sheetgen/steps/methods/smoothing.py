@@ -1,9 +1,22 @@
-"""Forecasts by exponential smoothing: naive, simple, Theta, Holt and the damped trend."""
+"""Forecasts by exponential smoothing: naive, simple (`ses`), Theta, Holt and the damped trend.
+
+With e the deseasonalized figure less its one-step forecast f, and h the periods ahead:
+
+    naive   f = the figure before                  forecast = the last figure
+    ses     f = L          L = f + α·e             forecast = L
+    theta   f = L + drift  L = f + α·e             forecast = L + h·drift
+    damped  f = L + φ·T    L = f + α·e             forecast = L + (φ + … + φʰ)·T
+                           T = φ·T + α·β·e
+    holt    the damped trend with φ = 1
+
+The drift is half the slope of the least-squares line. With cⱼ the share of an error that is left j
+periods later, the interval's half-width is t·√(s²·(1 + c₁² + … + cₕ₋₁²) + (drift·h)²).
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from sheetgen.core.auto import RECENT_SPREAD, Variant, auto_variant
+from sheetgen.core.auto import RECENT_SPREAD
 from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr, wrap
 from sheetgen.formula.functions import (
@@ -44,7 +57,7 @@ _METHODS = {
 
 @dataclass(frozen=True)
 class Run:
-    """One method on one series."""
+    """The formulas that come out of running one method on one series."""
 
     one_step: Expr
     sse: Expr
@@ -53,13 +66,19 @@ class Run:
     alpha: Expr
 
 
+#: Runs a method with a trend on a series, given the intercept and the slope that it starts from.
+Trending = Callable[["Smoother", Column, Expr, Expr], Run]
+
+
 def project(m: Builder) -> Projection:
-    add, y = Smoother(m, m.options.forecast, weight=fit_weight(m)), m.adjusted
+    add = Smoother(m, m.options.forecast, weight=fit_weight(m))
     with m.families("smoothing"):
         if add.method in ("naive", "ses"):
-            run = simple(add, y)
+            run = simple(add, m.adjusted)
+        elif add.method == "theta":
+            run = theta(add, m.adjusted, m.one("intercept"), m.one("slope"))
         else:
-            run = (theta if add.method == "theta" else damped)(add, y, m.one("intercept"), m.one("slope"))
+            run = damped(add, m.adjusted, m.one("intercept"), m.one("slope"))
     parameters, meaning = _METHODS[add.method]
     psi = damped_psi(m, add.method) if add.method in ("damped", "holt") else run.alpha
     drift = m.one("theta_drift") if add.method == "theta" else None
@@ -67,9 +86,12 @@ def project(m: Builder) -> Projection:
 
 
 def fit_weight(m: Builder) -> Column | None:
-    """None where every period counts."""
-    needs = [m["kept_value"]] if m.spec.excluding else []
-    needs += [m.adjusted] if m.spec.shut else []
+    """A column that is 1 where a period's error counts, or None if every period's does."""
+    needs = []
+    if m.spec.excluding:
+        needs.append(m["kept_value"])
+    if m.spec.shut:
+        needs.append(m.adjusted)
     if not needs:
         return None
     meaning = "0 where the period is left out or shut, so that its error does not count."
@@ -79,11 +101,13 @@ def fit_weight(m: Builder) -> Column | None:
 
 @dataclass(frozen=True)
 class Smoother:
-    """Adds the blocks of one method, under its name, and under a title where it has company."""
+    """Adds the blocks of one smoothing method, with the method's name in front of theirs."""
 
     m: Builder
     method: str
+    #: What its headings start with, where two methods share a sheet.
     title: str = ""
+    #: Whether the series is in logarithms.
     logs: bool = False
     #: How much each period's error counts.
     weight: Column | None = None
@@ -93,31 +117,38 @@ class Smoother:
         return Unit.LOG if self.logs else self.m.unit
 
     def later(self, name: str) -> Column:
-        return self.m.ahead(f"{self.method}_{name}")
+        """One of this method's columns that may not be defined yet, for the recursion."""
+        return self.m.ahead(self._name(name))
 
     def column(
         self, name: str, content: Expr, heading: str, meaning: str, first: Expr | None = None
     ) -> Column:
+        """Add a column by period. `first` is the formula of its first row, where that differs."""
         special = {0: first} if first else None
-        return self.m.column(*self._named(name, content, heading), meaning, self.unit, special=special)
+        return self.m.column(
+            self._name(name), content, self._heading(heading), meaning, self.unit, special=special
+        )
 
     def trend_steps(self, phi: Expr) -> Column:
-        named = self._named("steps", phi * (1 + self.later("steps")[-1]), "Trend steps")
+        content = phi * (1 + self.later("steps")[-1])
+        heading = self._heading("Trend steps")
         meaning = "How many times the last trend counts by this period: phi + phi² + …"
-        return self.m.column(*named, meaning, Unit.RATIO, domain=FUTURE, special={0: phi})
+        name = self._name("steps")
+        return self.m.column(name, content, heading, meaning, Unit.RATIO, domain=FUTURE, special={0: phi})
 
     def scalar(self, name: str, content: Expr, heading: str, meaning: str, unit: Unit) -> Expr:
-        return self.m.scalar(*self._named(name, content, heading), meaning, unit)
+        return self.m.scalar(self._name(name), content, self._heading(heading), meaning, unit)
 
     def parameter(self, name: str) -> Expr:
+        """Add the input cell of a smoothing constant."""
         low, high = self.m.options.ranges(self.method)[name]
-        meaning = _PARAMETERS[name] + (
-            f" Fitted between {low:g} and {high:g}." if low < high else " As given."
-        )
-        return self.m.input(*self._named(name, Role.INPUT, name.capitalize())[::2], meaning, Unit.RATE, SHARE)
+        origin = f"Fitted between {low:g} and {high:g}." if low < high else "As given."
+        heading = self._heading(name.capitalize())
+        return self.m.input(self._name(name), heading, f"{_PARAMETERS[name]} {origin}", Unit.RATE, SHARE)
 
     def error(self, y: Expr, one_step: Expr) -> Column:
-        error, meaning = y - one_step, "The figure minus its one-step forecast."
+        error = y - one_step
+        meaning = "The figure minus its one-step forecast."
         if self.weight:
             error = IF(self.weight.eq(0), 0, self.weight * error) if self.m.spec.shut else self.weight * error
             meaning = "The figure minus its one-step forecast, times its weight."
@@ -132,11 +163,14 @@ class Smoother:
         meaning = "Of the one-step errors."
         sse = self.scalar("sse", SUMSQ(error.all()), "Sum of squares", meaning, self.unit.squared)
         if self.method != "naive":
-            self.m.advise_refit(f"{self.method}_sse")
+            self.m.advise_refit(self._name("sse"))
         return sse
 
-    def _named(self, name: str, content: Expr | Role, heading: str) -> tuple[str, Expr | Role, str]:
-        return f"{self.method}_{name}", content, f"{self.title}: {heading.lower()}" if self.title else heading
+    def _name(self, quantity: str) -> str:
+        return f"{self.method}_{quantity}"
+
+    def _heading(self, heading: str) -> str:
+        return f"{self.title}: {heading.lower()}" if self.title else heading
 
 
 def simple(add: Smoother, y: Column) -> Run:
@@ -154,63 +188,71 @@ def simple(add: Smoother, y: Column) -> Run:
 
 
 def theta(add: Smoother, y: Column, intercept: Expr, slope: Expr) -> Run:
+    """Simple smoothing with a drift."""
     m = add.m
-    unit = add.unit.coefficient
-    drift = add.scalar("drift", slope / 2, "Drift", "Half the slope of the line.", unit)
+    drift = _drift(add, slope)
     alpha = add.parameter("alpha")
-    meaning = "The level before, plus the drift. The first level is the line's intercept."
-    base, first = add.later("level")[-1] + drift, intercept + drift
-    if auto_variant(m.spec) is Variant.MONTHLY:
-        return _with_season(add, y, add.column("base", base, "Level + drift", meaning, first), drift, alpha)
-    one_step = add.column("one_step", base, "One-step forecast", meaning, first)
+    one_step = _level_and_drift(add, "one_step", "One-step forecast", intercept, drift)
     error = add.error(y, one_step)
     level = add.level(one_step + alpha * error)
     return Run(one_step, add.sse(error), m.last(level) + drift * m["ahead"], alpha)
 
 
-def _with_season(add: Smoother, y: Column, base: Column, drift: Expr, alpha: Expr) -> Run:
-    """Theta, with a season that adapts."""
+def theta_with_season(add: Smoother, y: Column, intercept: Expr, slope: Expr) -> Run:
+    """Theta, with a season that adapts: S = the S of a cycle before + γ·(1 − α)·e, starting from 0."""
     m = add.m
-    before = add.later("season")[-add.m.period]
+    drift = _drift(add, slope)
+    alpha = add.parameter("alpha")
+    base = _level_and_drift(add, "base", "Level + drift", intercept, drift)
     meaning = "The share of what the level leaves that goes into the season."
     gamma = m.input("theta_gamma", "Theta: gamma", meaning, Unit.RATE, SHARE)
 
-    def from_second_cycle(name: str, first: Expr, heading: str, meaning: str) -> Column:
-        special = dict.fromkeys(range(m.period), first)
-        return m.column(
-            f"theta_{name}", first + before, f"Theta: {heading}", meaning, add.unit, special=special
-        )
+    def plus_earlier_season(name: str, own: Expr, heading: str, meaning: str) -> Column:
+        content = own + add.later("season")[-m.period]
+        first_cycle = dict.fromkeys(range(m.period), own)
+        return m.column(f"theta_{name}", content, f"Theta: {heading}", meaning, add.unit, special=first_cycle)
 
-    one_step = from_second_cycle(
-        "one_step", base, "one-step forecast", "That, plus the season of a cycle before."
-    )
+    meaning = "That, plus the season of a cycle before."
+    one_step = plus_earlier_season("one_step", base, "one-step forecast", meaning)
     error = add.error(y, one_step)
     level = add.column("level", base + alpha * error, "Level", "Level + drift, plus alpha times the error.")
-    season = from_second_cycle(
-        "season", gamma * (1 - alpha) * error, "season", "What the errors have added to this index."
-    )
+    meaning = "What the errors have added to this index."
+    season = plus_earlier_season("season", gamma * (1 - alpha) * error, "season", meaning)
     return Run(one_step, add.sse(error), m.last(level) + drift * m["ahead"] + m.latest_cycle(season), alpha)
+
+
+def _drift(add: Smoother, slope: Expr) -> Expr:
+    return add.scalar("drift", slope / 2, "Drift", "Half the slope of the line.", add.unit.coefficient)
+
+
+def _level_and_drift(add: Smoother, name: str, heading: str, intercept: Expr, drift: Expr) -> Column:
+    meaning = "The level before, plus the drift. The first level is the line's intercept."
+    return add.column(name, add.later("level")[-1] + drift, heading, meaning, first=intercept + drift)
 
 
 def damped(add: Smoother, y: Column, intercept: Expr, slope: Expr) -> Run:
     """The damped trend, or Holt's method, whose phi is 1."""
-    m, alpha, beta = add.m, add.parameter("alpha"), add.parameter("beta")
+    m = add.m
+    alpha = add.parameter("alpha")
+    beta = add.parameter("beta")
     phi = add.parameter("phi") if add.method == "damped" else None
-    before, first = (phi * trend if phi else trend for trend in (add.later("trend")[-1], slope))
+    carried = (phi or 1) * add.later("trend")[-1]
+    first_carried = (phi or 1) * slope
     words = "phi times the trend before" if phi else "the trend before"
     meaning = f"The level before, plus {words}. They start as the line's intercept and slope."
-    one_step = add.column(
-        "one_step", add.later("level")[-1] + before, "One-step forecast", meaning, intercept + first
-    )
+    content = add.later("level")[-1] + carried
+    one_step = add.column("one_step", content, "One-step forecast", meaning, first=intercept + first_carried)
     error = add.error(y, one_step)
-    level, correction = add.level(one_step + alpha * error), alpha * beta * error
+    level = add.level(one_step + alpha * error)
+    correction = alpha * beta * error
     meaning = f"{words.capitalize()}, plus alpha × beta times the error."
-    trend = add.column("trend", before + correction, "Trend", meaning, first + correction)
+    trend = add.column("trend", carried + correction, "Trend", meaning, first=first_carried + correction)
     steps = add.trend_steps(phi) if phi else m["ahead"]
     return Run(one_step, add.sse(error), m.last(level) + steps * m.last(trend), alpha)
 
 
 def damped_psi(m: Builder, method: str = "damped") -> Column:
+    """Add the share of an error that is left so many periods later: α·(1 + β·(φ + … + φʲ))."""
     steps = m["damped_steps" if method == "damped" else "ahead"]
     psi = m.one(f"{method}_alpha") * (1 + m.one(f"{method}_beta") * steps)
     meaning = "The share of an error that is still in the forecast this many periods later."
@@ -219,27 +261,42 @@ def damped_psi(m: Builder, method: str = "damped") -> Column:
 
 
 def with_interval(
-    add: Smoother, run: Run, meaning: str, parameters: int, psi: Expr, drift: Expr | None = None
+    add: Smoother,
+    run: Run,
+    meaning: str,
+    parameters: int,
+    psi: Expr,
+    drift: Expr | None = None,
+    by_recent_errors: bool = False,
 ) -> Projection:
-    """`psi` is the share of an error that is left in later forecasts: one number, or a column of them."""
+    """Add the interval of a run that fitted so many `parameters`, and return its projection.
+
+    `psi` is the share of an error that is left in later forecasts: one number, or a column of them.
+    """
     m = add.m
     with interval_workings(m):
-        error, critical = _standard_error(add, run.sse, parameters)
+        error, critical = _standard_error(add, run.sse, parameters, by_recent_errors)
         factor = variance_factor(m, psi)
-        spread, words = error * SQRT(factor), "The typical error this far ahead, as one-step errors pile up."
+        spread = error * SQRT(factor)
+        words = "The typical error this far ahead, as one-step errors pile up."
         if drift:
             spread = SQRT(error**2 * factor + (drift * m["ahead"]) ** 2)
             words += " The drift counts as an error too: the trend may stop, or go on at its full slope."
         spread = m.column("forecast_error", spread, "Forecast error", words, add.unit, domain=FUTURE)
-    common = critical * ABS(drift) * m["ahead"] if drift else None
-    own = critical * error
     return Projection(
-        run.one_step, run.path, critical * spread, meaning, own, later_psi(m, psi), common, floored=True
+        fit=run.one_step,
+        path=run.path,
+        half_width=critical * spread,
+        meaning=meaning,
+        own=critical * error,
+        mean_psi=later_psi(m, psi),
+        common=critical * ABS(drift) * m["ahead"] if drift else None,
+        floored=True,
     )
 
 
 def from_logs(m: Builder, logs: Projection) -> Projection:
-    """Of a method that ran on logarithms."""
+    """The projection of a method that ran on logarithms, in the series' own terms."""
     meaning = "In logarithms. The half-width tempers it, so that the bounds grow with it, not exponentially."
     with interval_workings(m):
         reach = m.column("log_reach", logs.half_width, "Reach", meaning, Unit.LOG, domain=FUTURE)
@@ -255,8 +312,8 @@ def from_logs(m: Builder, logs: Projection) -> Projection:
     )
 
 
-def _standard_error(add: Smoother, sse: Expr, parameters: int) -> tuple[Expr, Expr]:
-    """With how many of them the interval reaches."""
+def _standard_error(add: Smoother, sse: Expr, parameters: int, by_recent_errors: bool) -> tuple[Expr, Expr]:
+    """The standard error of a one-step forecast, and how many of those the interval reaches."""
     m = add.m
     count = ROUND(SUMSQ(add.weight.all()), 0) if add.weight else m.one("count")
     seasons = m.period if m.spec.decomposed else 1
@@ -265,17 +322,16 @@ def _standard_error(add: Smoother, sse: Expr, parameters: int) -> tuple[Expr, Ex
         "freedom", MAX(1, count - (seasons + parameters)), "Degrees of freedom", meaning, Unit.COUNT
     )
     meaning = "The typical size of a one-step error."
-    error = (
-        _recent_error(add) * SQRT(count / freedom)
-        if auto_variant(m.spec) is Variant.MONTHLY
-        else SQRT(sse / freedom)
-    )
+    error = _recent_error(add) * SQRT(count / freedom) if by_recent_errors else SQRT(sse / freedom)
     error = m.scalar("standard_error", error, "Standard error, s", meaning, add.unit)
     return error, critical_t(m, freedom)
 
 
 def _recent_error(add: Smoother) -> Expr:
-    """From absolute errors, which one bad year sways less than squares, with the latest counting most."""
+    """A standard deviation from absolute errors, with the latest counting most.
+
+    One bad year sways absolute errors less than it would sway squares.
+    """
     m = add.m
     with m.families("smoothing"):
         size = ABS(AVERAGE(m["theta_error"], m["damped_error"]))
@@ -288,6 +344,7 @@ def _recent_error(add: Smoother) -> Expr:
 
 
 def variance_factor(m: Builder, psi: Expr) -> Expr:
+    """A forecast's variance in one-step variances: 1 + c₁² + … + cₕ₋₁²."""
     if not isinstance(psi, Column):
         return m["ahead"] if psi == wrap(1) else 1 + (m["ahead"] - 1) * psi**2
     meaning = "The variance of this forecast in one-step variances: 1, plus the square of each earlier carry."
@@ -295,6 +352,7 @@ def variance_factor(m: Builder, psi: Expr) -> Expr:
 
 
 def later_psi(m: Builder, psi: Expr) -> Callable[[Expr], Expr]:
+    """A function for `Projection.mean_psi`."""
     if not isinstance(psi, Column):
         return lambda _: psi
     with total.workings(m):
@@ -302,5 +360,6 @@ def later_psi(m: Builder, psi: Expr) -> Callable[[Expr], Expr]:
 
 
 def _from_one(m: Builder, name: str, term: Expr, heading: str, meaning: str) -> Column:
+    """Add a running sum over the forecast's rows that starts from 1."""
     content = m.ahead(name)[-1] + term
     return m.column(name, content, heading, meaning, Unit.RATIO, domain=FUTURE, special={0: Role.KEY})

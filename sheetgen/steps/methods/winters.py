@@ -1,4 +1,15 @@
-"""Holt-Winters, as Bowerman, O'Connell and Koehler give it: level, trend and season, each smoothed."""
+"""Holt-Winters, as chapter 8 of Bowerman, O'Connell and Koehler gives it.
+
+With y the figure, h the periods ahead, and on the right the L and T of the period before and the S of
+a cycle before:
+
+    new L = α·y/S + (1 − α)·(L + T)
+    new T = β·(new L − L) + (1 − β)·T
+    new S = γ·y/(new L) + (1 − γ)·S
+    forecast = (L + h·T)·S
+
+The additive model subtracts and adds S instead. All three start from a line through the first cycles.
+"""
 
 from functools import partial
 
@@ -39,16 +50,17 @@ def project(m: Builder) -> Projection:
         psi = alpha * (1 + m["ahead"] * beta) + IF(MOD(m["ahead"], m.period).eq(0), (1 - alpha) * gamma, 0)
         meaning = "The share of an error that is still in the forecast this many periods later."
         psi = m.column("winters_carry", psi, "Carry", meaning, Unit.RATIO, domain=FUTURE)
-        own, factor = _reach(m, sse), smoothing.variance_factor(m, psi)
+        own = _reach(m, sse)
+        factor = smoothing.variance_factor(m, psi)
     own = own * ABS(path) if m.spec.multiplicative else own
     latest = m.latest_cycle(m["winters_season"])
     return Projection(
-        m["winters_base"],
-        path,
-        own * SQRT(factor),
-        "The last level, plus the last trend for each period.",
-        own,
-        smoothing.later_psi(m, psi),
+        fit=m["winters_base"],
+        path=path,
+        half_width=own * SQRT(factor),
+        meaning="The last level, plus the last trend for each period.",
+        own=own,
+        mean_psi=smoothing.later_psi(m, psi),
         floored=True,
         index=m["winters_index"],
         future_index=latest,
@@ -56,7 +68,9 @@ def project(m: Builder) -> Projection:
 
 
 def _start(m: Builder) -> tuple[Expr, Expr, Column]:
-    rows, unit = range(starting_rows(m.spec)), m.unit.coefficient
+    """The starting level, trend and indices, from a line through the first cycles."""
+    rows = range(starting_rows(m.spec))
+    unit = m.unit.coefficient
     points = [Whole(column.name, 0, rows.stop) for column in (m.regular, m["t"])]
     meaning = f"of the line through the first {rows.stop} figures."
     level = m.scalar("start_level", INTERCEPT(*points), "Starting level", f"The intercept {meaning}", unit)
@@ -82,8 +96,10 @@ def _start(m: Builder) -> tuple[Expr, Expr, Column]:
 def _recursion(
     add: Smoother, constants: tuple[Expr, Expr, Expr], level0: Expr, trend0: Expr, index0: Column
 ) -> None:
-    m, (alpha, beta, gamma) = add.m, constants
-    level_before, trend_before = add.later("level")[-1], add.later("trend")[-1]
+    m = add.m
+    (alpha, beta, gamma) = constants
+    level_before = add.later("level")[-1]
+    trend_before = add.later("trend")[-1]
     base = add.column(
         "base", level_before + trend_before, "Level + trend", "Those of the period before.", level0 + trend0
     )
@@ -101,10 +117,8 @@ def _recursion(
     add.error(y, one_step)
     meaning = "Alpha of the deseasonalized figure, and the rest of level + trend."
     level = add.column("level", alpha * m.remove(y, index) + (1 - alpha) * base, "Level", meaning)
-    later, first_trend = (
-        beta * (level - old) + (1 - beta) * rise
-        for old, rise in ((level_before, trend_before), (level0, trend0))
-    )
+    later = beta * (level - level_before) + (1 - beta) * trend_before
+    first_trend = beta * (level - level0) + (1 - beta) * trend0
     add.column(
         "trend", later, "Trend", "Beta of the level's change, and the rest of the trend before.", first_trend
     )
@@ -127,9 +141,10 @@ def _reach(m: Builder, squares: Expr) -> Expr:
         "freedom", MAX(1, count - 3), "Degrees of freedom", "The figures, less three constants.", Unit.COUNT
     )
     if m.spec.multiplicative:
-        share, meaning = m["winters_error"] / m["winters_one_step"], "The error as a share of its forecast."
+        share = m["winters_error"] / m["winters_one_step"]
+        meaning = "The error as a share of its forecast."
         squares = SUMSQ(m.column("winters_relative", share, "Relative error", meaning, Unit.PERCENT).all())
-    meaning, unit = "The typical size of a one-step error.", Unit.PERCENT if m.spec.multiplicative else m.unit
-    return critical_z(m) * m.scalar(
-        "standard_error", SQRT(squares / freedom), "Standard error, s", meaning, unit
-    )
+    meaning = "The typical size of a one-step error."
+    unit = Unit.PERCENT if m.spec.multiplicative else m.unit
+    critical = critical_z(m)
+    return critical * m.scalar("standard_error", SQRT(squares / freedom), "Standard error, s", meaning, unit)
