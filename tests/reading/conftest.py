@@ -1,3 +1,5 @@
+"""Fixtures that hand the reader small files made in memory."""
+
 import io
 
 import openpyxl

@@ -1,3 +1,5 @@
+"""Lists of events in many layouts, and the codes of public holidays."""
+
 import io
 import re
 import subprocess

@@ -1,50 +1,122 @@
-"""Columns that say how long an event lasts, or how many days before and after it count."""
+"""Columns that say how long an event lasts, or how many days before and after it count.
+
+`length_named` recognizes their headings, and `days_added` turns a row's cells into days to add at each end.
+"""
 
 import re
+from enum import Enum, auto
+from typing import NamedTuple
 
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.text import printable
 from sheetgen.reading.cells.words import fold
 
-LENGTHS = ("days", "weeks", "duration", "before", "after", "window")
-_UNITS = {"days": 1, "day": 1, "d": 1, "tage": 1, "jours": 1, "dias": 1, "weeks": 7, "week": 7, "wochen": 7}
+
+class Length(Enum):
+    """What a heading says that the numbers under it count."""
+
+    #: How long the event lasts, in days or in weeks.
+    DAYS = auto()
+    WEEKS = auto()
+    #: How long it lasts, where each cell has to give its own unit: "15 days".
+    DURATION = auto()
+    #: Days that count before its first day, and after its last.
+    BEFORE = auto()
+    AFTER = auto()
+    #: Time around the event that is not given as days on one side, as under Window. It is refused.
+    WINDOW = auto()
+
+
+class LengthCell(NamedTuple):
+    """One row's cell in a column of lengths."""
+
+    length: Length
+    heading: str
+    text: str
+
+
+_WEEK = 7
+#: The days in each unit.
+_UNITS = {
+    **dict.fromkeys(("days", "day", "d", "tage", "jours", "dias"), 1),
+    **dict.fromkeys(("weeks", "week", "wochen"), _WEEK),
+}
+#: Days alone heads a length, but Day or Week alone heads dates.
+_PLURAL_UNITS = _UNITS.keys() - {"day", "week", "d"}
+#: The days in the unit of a cell that gives only a number.
+_IMPLIED_UNITS = {Length.DAYS: 1, Length.WEEKS: _WEEK, Length.BEFORE: 1, Length.AFTER: 1}
+_DURATIONS = (Length.DAYS, Length.WEEKS, Length.DURATION)
 _LASTING = {"duration", "length", "lasts", "dauer", "duree", "duracion", "durata", "duur", "nights"}
 _FILLERS = {"number", "no", "num", "n", "of", "in", "total", "event"}
-_SIDES = {"before": {"lower", "before", "pre", "prior", "lead"}, "after": {"upper", "after", "post", "lag"}}
+_SIDES = {
+    Length.BEFORE: {"lower", "before", "pre", "prior", "lead"},
+    Length.AFTER: {"upper", "after", "post", "lag"},
+}
+#: These make a heading that of a side even with no unit. Lead or Post alone may head a name.
+_PLAINLY_A_SIDE = {"before", "after", "window"}
+#: As in "3", "-2.0" and "15 days".
+_COUNT = re.compile(r"(?P<number>[-+]?\d{1,4})(?:\.0+)? ?(?P<unit>[a-z]*)")
+#: As in 8:00, which stays within the day.
+_HOURS_AND_MINUTES = re.compile(r"1?\d:\d\d")
 
 
-def length_named(words: set[str]) -> str | None:
-    """Which of LENGTHS a heading's words name. Day and Week alone head dates."""
+def length_named(words: set[str]) -> Length | None:
+    """The length that the words of a heading name, if any: "days before", "lower window", "no of weeks"."""
     units = {_UNITS[word] for word in words if word in _UNITS}
     rest = words - _UNITS.keys() - _FILLERS
-    for side, known in _SIDES.items():
-        # Alone, Lead or Post may head a name.
-        if rest & known and rest <= known | {"window"} and (units or rest & {side, "window"}):
-            return "window" if 7 in units else side
     if rest == {"window"}:
-        return "window"
-    if rest & _LASTING or not (rest or words.isdisjoint(_UNITS.keys() - {"day", "week", "d"})):
-        return "weeks" if 7 in units else "days" if units else "duration"
-    return None
+        return Length.WINDOW
+    for side, side_words in _SIDES.items():
+        names_only_this_side = rest & side_words and rest <= side_words | {"window"}
+        if names_only_this_side and (units or rest & _PLAINLY_A_SIDE):
+            return Length.WINDOW if _WEEK in units else side
+
+    is_only_a_unit = not rest and words & _PLURAL_UNITS
+    if not (is_only_a_unit or rest & _LASTING):
+        return None
+    if _WEEK in units:
+        return Length.WEEKS
+    return Length.DAYS if units else Length.DURATION
 
 
-def days_added(lengths: list[tuple[str, str, str]], has_last: bool, place: str) -> tuple[int, int]:
-    """Before the first date and after the last, from a row's lengths as (kind, heading, cell)."""
+def days_added(cells: list[LengthCell], has_last: bool, place: str) -> tuple[int, int]:
+    """The days to add before a row's first date, and after its last."""
     before = after = 0
-    for kind, heading, cell in lengths:
-        # A last date outranks a duration, and hours and minutes stay within the day.
-        if not cell or (kind not in (*_SIDES, "window") and (has_last or re.match(r"1?\d:\d\d", cell))):
+    for cell in cells:
+        if _is_passed_over(cell, has_last):
             continue
-        found = re.fullmatch(r"([-+]?\d{1,4})(?:\.0+)? ?([a-z]*)", fold(cell))
-        unit = _UNITS.get(found[2] or ("days" if kind in _SIDES else kind)) if found else None
-        count = int(found[1]) * unit if found and unit else None
-        if count is None or kind == "window" or (kind != "before" and count < (0 if kind == "after" else 1)):
-            raise SheetgenError(
-                f"In {place}, {printable(cell, 40)!r} under {heading!r} does not say which days count. Give "
-                "a last date, or whole numbers under the heading Days, Days before or Days after."
-            )
-        if kind == "before":
-            before = abs(count)
+        days = _days_in(cell)
+        if days is None:
+            raise _unclear(cell, place)
+        if cell.length is Length.BEFORE:
+            before = abs(days)  # A lower window is written as a negative number.
+        elif cell.length is Length.AFTER and days >= 0:
+            after += days
+        elif cell.length in _DURATIONS and days >= 1:
+            after += days - 1  # The first day is one of them.
         else:
-            after += count if kind == "after" else count - 1
+            raise _unclear(cell, place)
     return before, after
+
+
+def _is_passed_over(cell: LengthCell, has_last: bool) -> bool:
+    """An empty cell adds nothing. Nor does a duration beside a last date, or one of hours and minutes."""
+    if not cell.text:
+        return True
+    return cell.length in _DURATIONS and (has_last or bool(_HOURS_AND_MINUTES.match(cell.text)))
+
+
+def _days_in(cell: LengthCell) -> int | None:
+    """None unless the cell is a whole number, and it or its heading gives a known unit."""
+    count = _COUNT.fullmatch(fold(cell.text))
+    if count is None:
+        return None
+    unit = _UNITS.get(count["unit"]) if count["unit"] else _IMPLIED_UNITS.get(cell.length)
+    return None if unit is None else int(count["number"]) * unit
+
+
+def _unclear(cell: LengthCell, place: str) -> SheetgenError:
+    return SheetgenError(
+        f"In {place}, {printable(cell.text, 40)!r} under {cell.heading!r} does not say which days count. "
+        "Give a last date, or whole numbers under the heading Days, Days before or Days after."
+    )
