@@ -1,6 +1,15 @@
-"""Files and Python objects in, a regular `Series` out.
+"""Takes a file or a Python object, and gives a regular `Series`. `reader.py` runs these stages in order:
 
-The stages are bytes (source, encoding), grid, table, periods and series; `reader` runs them in order.
+1. `source.py`, `encoding.py`: a path or a stream becomes bytes, and those become text or a workbook.
+2. `grid/`: text, a workbook or an object becomes rectangles of cells.
+3. `table/`: the tables in them are found. `joining.py` joins those that are parts of one,
+   `table_choice.py` chooses one, and `coverage.py` checks that it accounts for most of the file.
+   `row_choice.py` and `column_choice.py` then apply --where, --by, --date and --value.
+4. `periods/`: each row gets a position in time.
+5. `series/`: the rows become one value for each period.
+
+Every stage asks `cells/` what the text of a cell can mean. A workbook that sheetgen wrote says where its
+table is, and `built_data.py` reads that. `events/` and `holidays.py` read calendars rather than series.
 """
 
 import datetime
@@ -8,7 +17,7 @@ from typing import Any, Never
 
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.keywords import Aggregate, By, DecimalMark, Frequency, Gaps, ReadingKeywords, Where
-from sheetgen.core.remedies import spell
+from sheetgen.core.remedies import Remedy, spell
 from sheetgen.core.series import Series
 from sheetgen.reading.description import describe
 from sheetgen.reading.examples import example
@@ -57,7 +66,9 @@ def read(
     if unknown.keys() & {"by", "each_column"}:
         raise SheetgenError("read() returns one series. For by and each_column, use build_many().")
     settings = settings_from(**options, **unknown)
-    return revised(data, settings) if isinstance(data, Series) else Reader(data, settings).one()
+    if isinstance(data, Series):
+        return revised(data, settings)
+    return Reader(data, settings).one()
 
 
 def read_many(data: Any, *, by: By | None = None, each_column: bool = False, **options: Any) -> Batch:
@@ -68,10 +79,11 @@ def read_many(data: Any, *, by: By | None = None, each_column: bool = False, **o
     """
     settings = settings_from(by=by, each_column=each_column, **options)
     if not settings.by and not settings.each_column:
+        wide = Remedy.of(each_column=True)
         raise SheetgenError(
-            f"Say where the series are: {spell('by', 'COL')} for long data, or {spell('each_column', True)} "
-            "for wide.",
+            f"Say where the series are: {spell('by', 'COL')} for long data, or {wide} for wide.",
             option="by",
+            remedies=[wide],
         )
     if isinstance(data, Series):
         raise SheetgenError("A Series is one series. Give a file or a DataFrame that holds several.")

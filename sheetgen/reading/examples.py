@@ -1,4 +1,7 @@
-"""Three series from the courses whose layouts the templates follow."""
+"""Takes the name of an example, and gives its `Series`, so that sheetgen can be tried without a file.
+
+The three series come from the courses whose layouts the templates follow.
+"""
 
 from datetime import datetime
 

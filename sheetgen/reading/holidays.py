@@ -1,4 +1,7 @@
-"""Public holidays from the `holidays` package, which is imported only when they are asked for."""
+"""Takes the code of a country or subdivision, and gives its public holidays, or the code that was meant.
+
+They come from the `holidays` package, which is imported only when they are asked for.
+"""
 
 import re
 import warnings
@@ -12,9 +15,19 @@ from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.core.remedies import spell
 from sheetgen.reading.cells.words import fold
 
-# What would give one holiday different names in different years, and a spreadsheet's wildcards.
-_UNSTABLE = re.compile(r",? *\bestimated\b(?=\))| *\([^()]*\d+[-/.]\d+[^()]*\)|[*?~]")
-# The package warns of its own future, and of years for which it knows only some holidays.
+#: What is taken out of a holiday's name. The first two would make it differ from year to year.
+_UNSTABLE = re.compile(
+    r"""
+    ,?[ ]*\bestimated\b(?=\))           # (observed, estimated)
+    | [ ]*\([^()]*\d+[-/.]\d+[^()]*\)   # (substituted from 03/02/2024)
+    | [*?~]                             # a spreadsheet's wildcards
+    """,
+    re.VERBOSE,
+)
+#: Codes have up to this many letters, and names have more.
+_LONGEST_CODE = 3
+_EVERYDAY_NAMES = {"Great Britain": "GB", "Britain": "GB", "America": "US", "Holland": "NL", "UAE": "AE"}
+# The package warns of changes to come, and of years for which it knows only some holidays.
 _quietly = partial(warnings.catch_warnings, action="ignore")
 
 
@@ -32,12 +45,14 @@ def holiday_codes() -> dict[str, str]:
     """Each code with a readable name, by country, each followed by its subdivisions."""
     codes: dict[str, str] = {}
     for country, name in country_names().items():
-        codes |= {country: name} | {code: f"{name}: {own}" for code, own in region_names(country).items()}
+        codes[country] = name
+        for code, region in region_names(country).items():
+            codes[code] = f"{name}: {region}"
     return codes
 
 
 def country_names() -> dict[str, str]:
-    """By code, in the order of the names. The registry has them without loading any country's calendar."""
+    """Each country's name by its code, in the order of the names. No country's calendar is loaded for it."""
     from babel import Locale
 
     english = Locale("en").territories
@@ -46,6 +61,7 @@ def country_names() -> dict[str, str]:
 
 
 def region_names(country: str) -> dict[str, str]:
+    """The name of each subdivision by its code: "England" for GB-ENG. An alias in capitals is no name."""
     return {
         f"{country}-{part}": next((one for one in aliases if not one.isupper()), part)
         for part, aliases in _subdivisions(_calendar(country)).items()
@@ -61,10 +77,13 @@ def _registry() -> list[tuple[str, ...]]:
 
 
 def _stable(names: str) -> str:
-    return " ".join(_UNSTABLE.sub("", names.split("; ")[0]).replace("()", "").split())
+    """The name of the first of a day's holidays, in a form that is the same every year."""
+    first, *_ = names.split("; ")
+    return " ".join(_UNSTABLE.sub("", first).replace("()", "").split())
 
 
 def _key(text: str) -> str:
+    """Only the letters and digits, folded, so that gb_eng and GB-ENG are the same."""
     return re.sub(r"[\W_]", "", fold(text))
 
 
@@ -81,54 +100,71 @@ def _subdivisions(calendar: Any) -> dict[str, list[str]]:
 
 def _countries() -> dict[str, str]:
     """The two-letter code for every code of a country."""
-    return {_key(code): codes[0] for _, *codes in _registry() for code in codes if len(code) <= 3}
+    return {_key(code): codes[0] for _, *codes in _registry() for code in codes if len(code) <= _LONGEST_CODE}
 
 
 def _place(code: object) -> tuple[Any, str | None]:
+    """The package's calendar for the country in a code, and the subdivision if the code has one."""
     if not isinstance(code, str) or not _key(code):
         raise _unknown(code, [])
     first, *rest = re.split(r"[-–_/:, ]+", code.strip(), maxsplit=1)
-    country, wanted = _countries().get(_key(first)), _key("".join(rest))
+    country = _countries().get(_key(first))
     if country is None:
-        raise _unknown(code, _nearest(code, _places()) or _nearest(first, _places()))
+        places = _places()
+        raise _unknown(code, _nearest(code, places) or _nearest(first, places))
     calendar = _calendar(country)
-    parts = _subdivisions(calendar)
-    if not wanted:
+    region = "".join(rest)
+    if not _key(region):
         return calendar, None
-    if part := next((part for part in parts if _key(part) == wanted), None):
-        return calendar, part
-    # The first word of a name may be a code too.
+    for subdivision in calendar.subdivisions:
+        if _key(subdivision) == _key(region):
+            return calendar, subdivision
+    raise _unknown_subdivision(code, country, region)
+
+
+def _unknown_subdivision(code: str, country: str, region: str) -> SheetgenError:
+    # The first word of a name may happen to be a code, as in "St Lucia".
     if named := _places().get(_key(code)):
-        raise _unknown(code, named)
+        return _unknown(code, named)
+    parts = _subdivisions(_calendar(country))
     names = {_key(name): [f"{country}-{part}"] for part in parts for name in (part, *parts[part])}
-    if near := names.get(wanted) or (_nearest(wanted, names) if len(wanted) > 3 else []):
-        raise _unknown(code, near)
+    wanted = _key(region)
+    is_a_name = wanted in names or len(wanted) > _LONGEST_CODE
+    near = _nearest(wanted, names) if is_a_name else []
+    if near:
+        return _unknown(code, near)
     choices = [f"{country}-{part}" for part in parts]
     hint = f"Its subdivisions are {listing(choices, most=70)}." if parts else f"Use {country} alone."
-    said = f"{country} has no holidays for a subdivision {rest[0]!r}. {hint}"
-    raise SheetgenError(said, option="holidays", choices=choices or [country])
+    said = f"{country} has no holidays for a subdivision {region!r}. {hint}"
+    return SheetgenError(said, option="holidays", choices=choices or [country])
 
 
 def _places() -> dict[str, list[str]]:
     """The codes that each name or code could mean, countries first."""
     codes = holiday_codes()
-    pairs = [*_countries().items(), *((name, code) for name, code, *_ in _registry())]
-    pairs += [(codes[code].rpartition(": ")[2], code) for code in sorted(codes, key=len)]
-    pairs += [(name, code) for code, name in codes.items()]
-    pairs += [(code, code) for code in codes] + [(code[3:], code) for code in codes if code[3:]]
-    pairs += {"Great Britain": "GB", "Britain": "GB", "America": "US", "Holland": "NL", "UAE": "AE"}.items()
+    pairs = [
+        *_countries().items(),  # DEU
+        *((name, code) for name, code, *_ in _registry()),  # UnitedKingdom
+        *((codes[code].rpartition(": ")[2], code) for code in sorted(codes, key=len)),  # England
+        *((name, code) for code, name in codes.items()),  # United Kingdom: England
+        *((code, code) for code in codes),  # GB-ENG
+        *((code.partition("-")[2], code) for code in codes if "-" in code),  # ENG
+        *_EVERYDAY_NAMES.items(),
+    ]
     places: dict[str, list[str]] = {}
     for name, code in pairs:
-        if code not in (meant := places.setdefault(_key(name), [])):
+        meant = places.setdefault(_key(name), [])
+        if code not in meant:
             meant.append(code)
     return places
 
 
 def _nearest(text: str, places: dict[str, list[str]]) -> list[str]:
+    """The codes of the places whose names are most like the text."""
     key = _key(text[:100])
     if key in places:
         return places[key]
-    if len(key) > 3:
+    if len(key) > _LONGEST_CODE:
         close = get_close_matches(key, places, cutoff=0.75)
     else:
         # A slip in a short code leaves little of it, so only countries are offered.

@@ -1,45 +1,50 @@
-"""The stages in order, for one series or for many."""
+"""Takes a source and the reading options, and runs the reader's stages in order, for one series or many.
+
+`Reader` does what the series of a source share: it finds the table, and chooses its rows and columns.
+`Reader.one` and `Reader.many` then place those rows in time, and assemble each `Series`.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from sheetgen.core.errors import SheetgenError, listing
-from sheetgen.core.remedies import spell
+from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import Remedy, spell
 from sheetgen.core.series import Series
-from sheetgen.reading import choosing, coverage, source
+from sheetgen.reading import coverage, row_choice, source
 from sheetgen.reading.arrays import Ints
-from sheetgen.reading.cells import kinds
-from sheetgen.reading.cells.words import fold
+from sheetgen.reading.column_choice import ColumnChoice, named_columns
 from sheetgen.reading.encoding import decode
 from sheetgen.reading.grid import delimited, objects
 from sheetgen.reading.grid.grid import Grid, columns_from
-from sheetgen.reading.messages import first_few
 from sheetgen.reading.periods.axis import Axis
 from sheetgen.reading.periods.placement import axis_of
-from sheetgen.reading.periods.time_fields import date_column, time_fields_of
-from sheetgen.reading.selection import select_table
+from sheetgen.reading.periods.time_fields import date_column
 from sheetgen.reading.series.assembly import assemble
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.measures import Measure, count_measure, read_measure
 from sheetgen.reading.table.table import Field, Table
-from sheetgen.reading.table.value_columns import grid_hint, value_columns
-from sheetgen.reading.table.workings import typed_column
+from sheetgen.reading.table_choice import select_table
 
 if TYPE_CHECKING:
+    # The modules that read workbooks are imported only when a source is one, because that takes time.
     from sheetgen.reading.grid.workbooks import Workbook
 
     #: What a file holds. None for values in memory.
     Content = Workbook | bytes | str | None
 
+#: For each series of a source, by its name, the function that works it out.
+Makers = dict[str, Callable[[], Series]]
+
 
 class Batch:
     """The series of one source, each worked out when it is asked for. `len` gives their number."""
 
-    def __init__(self, makers: dict[str, Callable[[], Series]]) -> None:
+    def __init__(self, makers: Makers) -> None:
         self._makers = makers
 
     @property
@@ -54,120 +59,87 @@ class Batch:
             try:
                 yield name, make()
             except SheetgenError as error:
-                # A fresh error holds no traceback, and with it no rows, alive.
-                yield name, SheetgenError(str(error), option=error.option, choices=error.choices)
+                # A copy has no traceback, which would keep all the rows in memory.
+                yield name, copy(error)
 
 
 class Reader:
-    """A source whose table has been found."""
+    """A source whose table has been found, and whose rows and columns have been chosen."""
 
     def __init__(self, data: Any, settings: Settings, content: "Content" = None) -> None:
         """`content` is that of a file which is loaded already."""
         self.name = source.name_of(data)
         with _blaming(self.name):
-            self.table = table = _table(
-                data, _content(data, settings) if content is None else content, settings
-            )
-            if table.grid.turned:
-                settings = choosing.for_periods_across(table, settings)
+            # Stage 1: the file's content.
+            if content is None:
+                content = _content(data, settings)
+            # Stages 2 and 3: its grids, and the one table in them that holds the series.
+            self.table = _table(data, content, settings)
+            if self.table.grid.turned:
+                settings = row_choice.for_periods_across(self.table, settings)
             self.settings = settings
-            self.date = table.column(settings.date, "date") if settings.date else None
-            self.value = table.column(settings.value, "value") if settings.value else None
-            self.by = choosing.by_columns(table, settings.by)
-            self.rows, filters = choosing.rows_where(table, settings.where)
-            if self.value and fold(self.value.alias) == fold(settings.value or "").strip(" ;"):
-                self.value.name = self.value.alias or self.value.name
-            if self.value is None and getattr(data, "ndim", 0) == 1:
-                self.value = table.columns[-1]
-            named = [column for column in (self.date, self.value, *self.by) if column]
-            if len(set(named)) < len(named):
-                said = f"{listing([spell('date'), spell('value'), spell('by')])} must name different columns."
-                raise table.refusal(said, "by" if any(named.count(one) > 1 for one in self.by) else "value")
-            # A filter may be on a part of the date, which then still tells the time.
-            self.filters = [one for one in filters if not (one.role or one.mostly(kinds.PERIOD))]
-            others = [column for column in (*named, *self.filters) if column is not self.date]
-            self.timing = time_fields_of(table, self.date, others)
-            self._check_periods_are_free()
-        self._axis = cache(lambda dates: axis_of(table, self.timing, dates, settings))
+            # The rows and the columns of that table which make up the series.
+            named = named_columns(self.table, settings, has_one_column=getattr(data, "ndim", 0) == 1)
+            self.rows, filters = row_choice.rows_where(self.table, settings.where)
+            self.columns = ColumnChoice(self.table, settings, named, filters)
+        self._axes: dict[Field | None, Axis] = {}
 
     def one(self) -> Series:
         with _blaming(self.name):
-            series = self._column_series(self._value_column())
+            series = self._series_of(self.columns.value_column())
             coverage.check_length(series, self.table, self.settings)
         return series
 
     def many(self) -> Batch:
         with _blaming(self.name):
-            if not self.by:
-                columns = self._candidates()
-                counts = Counter(column.name for column in columns)
-                named = {c.name if counts[c.name] == 1 else f"{c.name} ({c.position})": c for c in columns}
-                makers = {name: partial(self._column_series, column) for name, column in named.items()}
-            else:
-                axis, values = self._read(self._value_column())
-                groups = choosing.groups(self.table, self.by, self.rows)
-                makers = {name: partial(self._series, axis, values, rows) for name, rows in groups.items()}
+            makers = self._for_each_group() if self.columns.named.by else self._for_each_column()
         return Batch({name: _blaming(self.name)(make) for name, make in makers.items()})
 
-    def _check_periods_are_free(self) -> None:
-        for option, column in (*(("by", column) for column in self.by), ("value", self.value)):
-            periods = column and column.role and column.mostly(kinds.DATE + kinds.SEASON)
-            if column and periods and not self.timing.columns and not self.settings.period:
-                what = "names the groups, such as stores" if option == "by" else "holds the numbers"
-                said = f"Column {column.name!r} holds the periods."
-                raise self.table.refusal(f"{said} {spell(option)} takes the column that {what}.", option)
+    def _for_each_group(self) -> Makers:
+        column = self.columns.value_column()
+        axis = self._axis(column)
+        values = self._values(column)
+        groups = row_choice.groups(self.table, self.columns.named.by, self.rows)
+        return {name: partial(self._assembled, axis, values, rows) for name, rows in groups.items()}
 
-    def _candidates(self) -> list[Field]:
-        others = [*self.timing.columns, *self.by, *self.filters]
-        if columns := value_columns(self.table, others, every=self.settings.each_column):
-            return columns
-        said = f"There is no column of values, only {listing(self.table.columns)}."
-        count = f", count the rows with {spell('aggregate', 'count')}" if self.timing.dates else ""
-        fix = f"Check the file{count}, or name one with {spell('value')}."
-        raise self.table.refusal(f"{grid_hint(self.table)}{said} {fix}", "value")
+    def _for_each_column(self) -> Makers:
+        columns = self.columns.candidates()
+        counts = Counter(column.name for column in columns)
+        makers: Makers = {}
+        for column in columns:
+            name = column.name if counts[column.name] == 1 else f"{column.name} ({column.position})"
+            makers[name] = partial(self._series_of, column)
+        return makers
 
-    def _value_column(self) -> Field | None:
-        """None where rows are counted."""
-        if self.value or self.settings.aggregate == "count":
-            return self.value
-        columns = self._candidates()
-        if len(columns) > 1 and (typed := typed_column(self.table, columns)):
-            self.table.notes.append(
-                f"Took {typed.name!r}, since the other figures are formulas on it. For another, use --value."
-            )
-            return typed
-        if len(columns) > 1:
-            line = "row" if self.table.grid.turned else "column"
-            others = "" if self.by else f", or read them all with {spell('each_column', True)}"
-            if self.table.grid.separator == "," and len(self.table.columns) == 2 and not columns[0].headers:
-                others = f", or use {spell('decimal', 'comma')} if each line is one number"
-            if len(names := list(self.table.captions)) > 1:
-                others += f", or by {first_few(names)} with {spell('where')} or {spell('by')}"
-            said = f"Several {line}s could be the values: {listing(columns, most=20)}."
-            fix = f"Choose one with {spell('value')}{others}."
-            raise self.table.refusal(f"{grid_hint(self.table)}{said} {fix}", "value", columns)
-        return columns[0]
+    def _series_of(self, column: Field | None) -> Series:
+        """The series in a column of values. With None, it counts the rows."""
+        return self._assembled(self._axis(column), self._values(column), self.rows)
 
-    def _read(self, column: Field | None) -> tuple[Axis, Measure]:
-        table = self.table
-        dates, notes = date_column(table, self.timing, column or table.columns[0])
-        axis = self._axis(dates)
-        axis = replace(axis, notes=notes + axis.notes)
+    def _axis(self, column: Field | None) -> Axis:
+        """Stage 4: where each row lies in time. A column of values may have its own column of dates."""
+        timing = self.columns.timing
+        dates, notes = date_column(self.table, timing, column or self.table.columns[0])
+        if dates not in self._axes:
+            self._axes[dates] = axis_of(self.table, timing, dates, self.settings)
+        axis = self._axes[dates]
+        return replace(axis, notes=notes + axis.notes)
+
+    def _values(self, column: Field | None) -> Measure:
+        """The number in each row."""
         if self.settings.aggregate == "count" or column is None:
-            return axis, count_measure(table, column)
+            return count_measure(self.table, column)
         # Rows that are not kept may be in another unit.
-        kept = column.only(self.rows) if len(self.rows) < len(table) else column
-        return axis, replace(read_measure(table, kept, self.settings.decimal), column=column)
+        kept = column.only(self.rows) if len(self.rows) < len(self.table) else column
+        return replace(read_measure(self.table, kept, self.settings.decimal), column=column)
 
-    def _column_series(self, column: Field | None) -> Series:
-        return self._series(*self._read(column), self.rows)
-
-    def _series(self, axis: Axis, values: Measure, rows: Ints) -> Series:
+    def _assembled(self, axis: Axis, values: Measure, rows: Ints) -> Series:
+        """Stage 5: one value for each period."""
         series = assemble(self.table, axis, values, rows, self.settings)
         return replace(series, source=self.name, notes=(*self.table.notes, *series.notes))
 
 
 def batch_of(data: Any, settings: Settings) -> Batch:
+    """The series of a source: one from each sheet of a combined sheetgen workbook, or those of its table."""
     with _blaming(source.name_of(data)):
         content = _content(data, settings)
         sheets = {}
@@ -175,20 +147,20 @@ def batch_of(data: Any, settings: Settings) -> Batch:
             from sheetgen.reading.built_data import own_sheets
 
             sheets = own_sheets(content, settings)
+    if not sheets:
+        return Reader(data, settings, content).many()
 
-    def one(name: str) -> Series:
+    def on_its_sheet(name: str) -> Series:
         series = Reader(data, replace(settings, by=(), sheet=sheets[name]), content).one()
         # A batch adds each series' name to the heading of its figures, and will do so again.
         return replace(series, name=series.name.removesuffix(f", {name}"))
 
-    if sheets:
-        return Batch({name: partial(one, name) for name in sheets})
-    return Reader(data, settings, content).many()
+    return Batch({name: partial(on_its_sheet, name) for name in sheets})
 
 
 @contextmanager
 def _blaming(name: str) -> Iterator[None]:
-    """Start every message with the file's name."""
+    """Start every error's message with the file's name."""
     try:
         yield
     except SheetgenError as error:
@@ -210,21 +182,40 @@ def _content(data: Any, settings: Settings) -> "Content":
 
 def _table(data: Any, content: "Content", settings: Settings) -> Table:
     if not isinstance(content, bytes | str | None):
-        from sheetgen.reading.built_data import left_behind, own_table
-
-        if (table := own_table(content, settings)) is None:
-            table = select_table(content.grids(settings.sheet), settings)
-            table.notes += left_behind(content, table)
-        return table
+        return _table_in_workbook(content, settings)
     if settings.sheet:
-        raise SheetgenError(f"Only a workbook has sheets. Leave out {spell('sheet')}.", option="sheet")
+        said = f"Only a workbook has sheets. Leave out {spell('sheet')}."
+        raise SheetgenError(said, option="sheet", remedies=[Remedy.of(sheet=None)])
     if content is None:
-        found = objects.cells_or_grid(data, settings)
-        return select_table([found], settings) if isinstance(found, Grid) else _lone_column(found, settings)
-    content, notes = decode(content, settings.encoding) if isinstance(content, bytes) else (content, [])
+        return _table_in_object(data, settings)
+    return _table_in_text(content, settings)
+
+
+def _table_in_workbook(content: "Workbook", settings: Settings) -> Table:
+    """A workbook that sheetgen wrote says where its data are. Any other is searched."""
+    from sheetgen.reading.built_data import left_behind, own_table
+
+    table = own_table(content, settings)
+    if table is None:
+        table = select_table(content.grids(settings.sheet), settings)
+        table.notes += left_behind(content, table)
+    return table
+
+
+def _table_in_text(content: bytes | str, settings: Settings) -> Table:
+    notes: list[str] = []
+    if isinstance(content, bytes):
+        content, notes = decode(content, settings.encoding)
     table = select_table(delimited.grids_from_text(content, settings), settings)
     table.notes[:0] = notes
     return table
+
+
+def _table_in_object(data: Any, settings: Settings) -> Table:
+    found = objects.cells_or_grid(data, settings)
+    if isinstance(found, Grid):
+        return select_table([found], settings)
+    return _lone_column(found, settings)
 
 
 def _lone_column(cells: list[str], settings: Settings) -> Table:
