@@ -1,6 +1,9 @@
-"""Workbook format 1: its formulas hold their sentences, and its blocks do not state their bounds."""
+"""Takes a workbook of format 1, and gives the values and the bounds that it is to be checked against.
 
-import re
+That format holds its sentences in its formulas, lays its charts' columns out differently, and does not
+state its inputs' bounds. So they are kept here, as that release had them.
+"""
+
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -8,14 +11,15 @@ from typing import Any
 import numpy as np
 
 from sheetgen import reference
-from sheetgen.core.block_names import CHART, TEST, parse_name
+from sheetgen.core.block_names import BlockName, parse_name
 from sheetgen.core.chart_axis import chart_start
 from sheetgen.core.spec import Spec
-from sheetgen.formula.blocks import Block
+from sheetgen.formula.blocks import Block, Bounds
 from sheetgen.reference.case import Known
 from sheetgen.reference.display import chart_feed, status_sentences
 from sheetgen.steps import bounds
 
+#: The wording of the overview of several series.
 OVERVIEW = status_sentences.table(
     {
         "sound": "all checks pass",
@@ -24,50 +28,63 @@ OVERVIEW = status_sentences.table(
     }
 )
 
+_SMOOTHING_CONSTANTS = ("alpha", "beta", "phi")
+_ARIMA_WEIGHTS = ("ar1", "ar2", "ar3", "ma1", "ma2", "ma3")
+_FACTORS = ("cycle_factor", "true_factor", "true_cycle")
+_BOUNDS = {
+    "level": bounds.LEVEL,
+    "memory": bounds.MEMORY,
+    "tolerance": bounds.TOLERANCE,
+    "growth_rate": bounds.GROWTH,
+}
+
 
 def compute(spec: Spec, given: Mapping[str, Any], names: Iterable[str]) -> Known:
-    """`names` are those that the workbook holds."""
+    """As `reference.compute`. `names` are those that the workbook holds."""
     sentences = _sentences(spec)
     known = reference.compute(spec, {**given, **status_sentences.table(sentences)})
     if known.get("status_season") in ("seasonal", "no-season"):
-        # By the autocorrelation test alone.
-        seasonal = known["seasonality"] > known["seasonality_limit"]
-        known["remark_season"] = sentences["seasonal" if seasonal else "no-season"]
-    return known | {
-        name: _for_charts(spec, known, name.removeprefix(CHART)) for name in names if name.startswith(CHART)
-    }
+        # This format judges the season by the autocorrelation test alone.
+        is_seasonal = known["seasonality"] > known["seasonality_limit"]
+        known["remark_season"] = sentences["seasonal" if is_seasonal else "no-season"]
+    for_charts = filter(chart_feed.feeds_a_chart, map(parse_name, names))
+    return known | {name.local: _for_charts(spec, known, name.drawn) for name in for_charts}
 
 
 def _for_charts(spec: Spec, known: Known, name: str) -> list[Any]:
-    """On an axis with room for every spare row, and with the forecast not joined to the data."""
+    """A column on an axis with room for every spare row, and with the forecast not joined to the data."""
     values = chart_feed.cells(known[name])
-    if name == "period":
-        values += [] if spec.rolling else chart_feed.cells(known["future_period"])
+    if name == "period" and not spec.rolling:
+        values += chart_feed.cells(known["future_period"])
     elif chart_feed.is_ahead(name):
-        values = [np.nan] * (int(known["in_use"].sum())) + values
+        values = [np.nan] * int(known["in_use"].sum()) + values
     values += [np.nan] * (spec.rows + spec.options.horizon - len(values))
-    return [
-        "#N/A" if x != x and spec.rolling and name != "period" else x for x in values[chart_start(spec) :]
-    ]
+    values = values[chart_start(spec) :]
+    return chart_feed.with_gaps(values) if spec.rolling and name != "period" else values
 
 
 def with_bounds(block: Block, specs: Mapping[str, Spec]) -> Block:
-    spec = specs.get(parse_name(block.name).series)
-    by_pattern = {
-        "value": bounds.POSITIVE if spec and spec.needs_positive else None,
-        "level": bounds.LEVEL,
-        r"\w+_(alpha|beta|phi)": bounds.SHARE,
-        "memory": bounds.MEMORY,
-        r"arima_(ar|ma)\d": bounds.ARIMA_WEIGHT,
-        "tolerance": bounds.TOLERANCE,
-        "growth_rate": bounds.GROWTH,
-        "cycle_factor|true_factor|true_cycle": bounds.FACTOR if spec and spec.multiplicative else None,
-    }
-    name = block.name.rpartition(".")[2].removeprefix(TEST)
-    return replace(block, bounds=next((b for p, b in by_pattern.items() if re.fullmatch(p, name)), None))
+    """The block with the bounds that its name implies."""
+    name = parse_name(block.name)
+    return replace(block, bounds=_bounds_of(name, specs.get(name.series)))
+
+
+def _bounds_of(name: BlockName, spec: Spec | None) -> Bounds | None:
+    if name.is_copy or name.drawn:
+        return None
+    if name.step == "value":
+        return bounds.POSITIVE if spec and spec.needs_positive else None
+    if name.step in _FACTORS:
+        return bounds.FACTOR if spec and spec.multiplicative else None
+    if name.method and name.quantity in _SMOOTHING_CONSTANTS:
+        return bounds.SHARE
+    if name.method == "arima" and name.quantity in _ARIMA_WEIGHTS:
+        return bounds.ARIMA_WEIGHT
+    return _BOUNDS.get(name.step)
 
 
 def _sentences(spec: Spec) -> dict[str, str]:
+    """The sentence of each status, exactly as the formulas of this format hold it."""
     other = "multiplicative" if spec.options.model == "additive" else "additive"
     return {
         "sound": "all checks pass",

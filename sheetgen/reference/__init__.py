@@ -1,4 +1,21 @@
-"""Every quantity again, in NumPy and in textbook order. Knows nothing of formulas or cells."""
+"""Takes a Spec with its data and inputs, and gives every quantity by name, worked out in NumPy.
+
+The formulas must agree with these values, so nothing here knows of formulas or cells. Read
+decomposition/classical.py first: it is the method itself. The folders match those of steps/:
+
+- decomposition/: the moving average, the seasonal indices, the trend and the cycle.
+- data/: filled gaps, periods that are left out, outliers and simulated series.
+- calendar/: periods and seasons, holidays, events, trading days and a second season.
+- methods/: the forecast methods, a module each.
+- forecast/: what those methods share, such as putting the season back.
+- evaluation/: measures of error, the back-test and the comparison of methods.
+- checks/: the live checks, the warnings and the remarks on the data.
+- display/: the charts' columns and the sentences.
+- overview/: several series side by side, and their total.
+- numerics/: recursions, an optimizer and Student's t. Only the reference has this folder.
+
+`compute` runs them in order, each on a `Case` (case.py). `fit` first makes the choices that no formula can.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,11 +24,11 @@ from typing import Any
 import numpy as np
 
 from sheetgen.core import remarks
-from sheetgen.core.block_names import CHART, TEST
+from sheetgen.core.block_names import TEST, parse_name
 from sheetgen.core.remarks import AUTO_MARK
 from sheetgen.core.spec import Spec
 from sheetgen.reference.calendar import effects, events, time_axis
-from sheetgen.reference.case import Case, Known
+from sheetgen.reference.case import Case, Known, prefixed
 from sheetgen.reference.checks import diagnostics, fitness, live_checks
 from sheetgen.reference.data import exclusion, observations, one_offs, simulation
 from sheetgen.reference.decomposition import classical, cycles, grids, trend
@@ -22,16 +39,17 @@ from sheetgen.reference.methods import moving_averages
 
 
 class _Reference(dict[str, Any]):
-    """Copies for the charts are made on demand, since a template may chart any column."""
+    """All quantities by name. A chart's columns are made on demand, since a template may chart any column."""
 
     def __init__(self, known: Known, case: Case) -> None:
         super().__init__(known)
         self._case = case
 
     def __missing__(self, name: str) -> Any:
-        if not name.startswith(CHART):
+        parts = parse_name(name)
+        if not chart_feed.feeds_a_chart(parts):
             raise KeyError(name)
-        return chart_feed.copy(self._case, self, name)
+        return chart_feed.column(self._case, self, parts)
 
 
 def compute(spec: Spec, given: Mapping[str, Any]) -> Known:
@@ -48,89 +66,36 @@ def compute(spec: Spec, given: Mapping[str, Any]) -> Known:
         known |= grids.cycle_names(case, known)
         known |= recomposition.with_adjustment(case, known)
         known |= rollup.run(case, known)
-        known |= accuracy.of_fit(case, known) | cycles.separate(case, known)
+        known |= accuracy.of_fit(case, known)
+        known |= cycles.separate(case, known)
         known |= diagnostics.run(case, known)
         if spec.options.holdout:
-            tested, earlier = backtest.earlier(case, known)
-            found, earlier = _decompose_and_forecast(earlier)
-            tested |= found
-            tested |= backtest.score(earlier, case, tested, known)
-            known |= {TEST + name: values for name, values in tested.items()}
-            if spec.conventions.compare:
-                known |= comparison.run(case, earlier, tested)
+            known |= _backtest(case, known)
         if spec.growth:
             known |= simulation.compare(case, known)
         known |= live_checks.run(case, known)
-        return _Reference(known | fitness.judge(case, known) | outlook.run(case, known), case)
-
-
-def fit(spec: Spec, given: Mapping[str, Any]) -> tuple[Spec, Known, list[str]]:
-    """Settle what is chosen from the data at build time: the spec, all inputs, and why."""
-    with np.errstate(all="ignore"):
-        inputs = _with_defaults(spec, given)
-        if not spec.conventions.seasonal:
-            return spec, inputs, []
-        # An order that the user gave holds for the back-test too.
-        spec = replace(spec, test_order=spec.options.order)
-        for prefix in ("", TEST) if spec.options.holdout else ("",):
-            if effects.possible(spec):
-                spec, inputs = _with_effects(spec, inputs, prefix)
-            case, known = _prepared(spec, inputs, prefix)
-            fitted = recomposition.fit(case, known)
-            inputs |= {prefix + name: value for name, value in fitted.inputs.items()}
-            if prefix:
-                spec = replace(spec, test_order=fitted.order)
-                inputs |= comparison.fit(spec, case) if spec.conventions.compare else {}
-            else:
-                inputs |= diagnostics.name_outliers(case, known | time_axis.labels(spec, inputs))
-                order, notes = fitted.order, fitted.notes
-        return replace(spec, options=replace(spec.options, order=order)), inputs, notes
-
-
-def _case(spec: Spec, inputs: Known, prefix: str) -> Case:
-    known, case = _start(spec, inputs)
-    return backtest.earlier(case, known)[1] if prefix else case
-
-
-def _prepared(spec: Spec, inputs: Known, prefix: str) -> tuple[Case, Known]:
-    """The case and its decomposition, as a forecast method takes them."""
-    case = _case(spec, inputs, prefix)
-    known = classical.decompose(case)
-    found, case = effects.estimate(case, known)
-    return case, effects.without(case, known) | found
-
-
-def _with_effects(spec: Spec, inputs: Known, prefix: str) -> tuple[Spec, Known]:
-    """Choose the calendar effects. A period that they explain is no one-off, and loses its automatic mark."""
-
-    def chosen(marks: list[Any]) -> tuple[Spec, Known]:
-        case = _case(spec, inputs | {prefix + "exclude": marks}, prefix)
-        found, own = effects.choose(case, classical.decompose(case))
-        own = {prefix + name: value for name, value in (own | {"exclude": marks}).items()}
-        return replace(spec, test_effects=found) if prefix else replace(spec, effects=found), inputs | own
-
-    marks, value = list(inputs[prefix + "exclude"]), inputs["value"]
-    doubtful = {row for row, mark in enumerate(marks) if mark == AUTO_MARK and not value[row] <= 0}
-    if doubtful:
-        case, known = _prepared(
-            *chosen([None if row in doubtful else mark for row, mark in enumerate(marks)]), prefix
-        )
-        if case.effect is not None:
-            judged = np.where(known["fit_weight"] == 1, case.unlog(case.regular), np.nan)
-            still = {one.row for one in one_offs.find(judged, case.season, case.period, spec.needs_positive)}
-            marks = [None if row in doubtful and row not in still else mark for row, mark in enumerate(marks)]
-    return chosen(marks)
+        known |= fitness.judge(case, known)
+        known |= outlook.run(case, known)
+        return _Reference(known, case)
 
 
 def _with_defaults(spec: Spec, given: Mapping[str, Any]) -> Known:
-    """A workbook holds only the inputs that its template uses."""
-    limits = {name: value for name, (value, *_) in remarks.THRESHOLDS.items()}
-    unmarked: Known = {name: [] for name in ("exclude", "exclude_reason", TEST + "exclude")}
-    words = status_sentences.table(remarks.wording(spec)) | {"warning_code": list(remarks.warnings(spec))}
-    return recomposition.neutral_inputs(spec) | live_checks.INPUTS | limits | unmarked | words | dict(given)
+    """`given` and every input that it lacks, since a workbook holds only those that its template uses."""
+    return {
+        **recomposition.neutral_inputs(spec),
+        **live_checks.INPUTS,
+        **{name: value for name, (value, *_) in remarks.THRESHOLDS.items()},
+        "exclude": [],
+        "exclude_reason": [],
+        TEST + "exclude": [],
+        **status_sentences.table(remarks.wording(spec)),
+        "warning_code": list(remarks.warnings(spec)),
+        **given,
+    }
 
 
 def _start(spec: Spec, given: Mapping[str, Any]) -> tuple[Known, Case]:
+    """The columns of the data and of their calendar, and the case that the method runs on."""
     known = dict(given) | time_axis.labels(spec, given)
     if spec.growth:
         known |= simulation.compose(spec, known)
@@ -141,16 +106,16 @@ def _start(spec: Spec, given: Mapping[str, Any]) -> tuple[Known, Case]:
     counts = observations.counting(spec, known["filled"])
     marked = exclusion.marks(given["exclude"], spec.rows)
     kept = ~(marked | exclusion.tainted(spec, marked, known["filled"]))
-    dated = _calendar(spec, known)
-    known |= dated.get("lists", {}) | dated
+    calendar = _calendar(spec, known)
+    known |= calendar.get("lists", {}) | calendar
     figures, case = observations.case_of(
-        spec, known["value"][:count], seasons, counts[:count], kept[:count], given, dated
+        spec, known["value"][:count], seasons, counts[:count], kept[:count], given, calendar
     )
     return known | figures | {"marked": marked.astype(float)}, case
 
 
 def _calendar(spec: Spec, known: Known) -> Known:
-    """For every labelled row, and then for the forecast's."""
+    """The date and the events of every labelled row, and then of each forecast."""
     if not spec.dated:
         return {}
     dates = known["period"] if spec.rolling else np.r_[known["period"], known["future_period"]]
@@ -161,9 +126,107 @@ def _calendar(spec: Spec, known: Known) -> Known:
 
 
 def _decompose_and_forecast(case: Case) -> tuple[Known, Case]:
+    """The method's quantities, and the case with its calendar effects estimated."""
     known = classical.decompose(case)
     known |= grids.arrange(case, known["usable_ratio"])
-    found, case = effects.estimate(case, known)
+    calendar_effects, case = effects.estimate(case, known)
     regular = effects.without(case, known)
     line = trend.fit(case, regular)
-    return known | found | line | recomposition.run(case, regular | line), case
+    forecast = recomposition.run(case, regular | line)
+    return known | calendar_effects | line | forecast, case
+
+
+def _backtest(case: Case, known: Known) -> Known:
+    """The whole method again on the earlier data, and its errors on the periods that were held out."""
+    tested, earlier = backtest.earlier(case, known)
+    found, earlier = _decompose_and_forecast(earlier)
+    tested |= found
+    tested |= backtest.score(earlier, case, tested, known)
+    compared = comparison.run(case, earlier, tested) if case.spec.conventions.compare else {}
+    return prefixed(TEST, tested) | compared
+
+
+def fit(spec: Spec, given: Mapping[str, Any]) -> tuple[Spec, Known, list[str]]:
+    """Make the choices that are made from the data at build time: calendar effects, parameters, an order.
+
+    It gives the spec with those choices, all the inputs, and notes that say why.
+    """
+    with np.errstate(all="ignore"):
+        inputs = _with_defaults(spec, given)
+        if not spec.conventions.seasonal:
+            return spec, inputs, []
+        # An order that the user gave holds for the back-test too.
+        spec = replace(spec, test_order=spec.options.order)
+        spec, inputs = _with_effects(spec, inputs, prefix="")
+        case, known = _decomposed(spec, inputs, prefix="")
+        fitted = recomposition.fit(case, known)
+        inputs |= fitted.inputs
+        inputs |= diagnostics.name_outliers(case, known | time_axis.labels(spec, inputs))
+        if spec.options.holdout:
+            spec, inputs = _fit_backtest(spec, inputs)
+        return replace(spec, options=replace(spec.options, order=fitted.order)), inputs, fitted.notes
+
+
+def _fit_backtest(spec: Spec, inputs: Known) -> tuple[Spec, Known]:
+    """The back-test makes the same choices again, from the earlier data alone."""
+    spec, inputs = _with_effects(spec, inputs, prefix=TEST)
+    earlier, known = _decomposed(spec, inputs, prefix=TEST)
+    fitted = recomposition.fit(earlier, known)
+    spec = replace(spec, test_order=fitted.order)
+    inputs |= prefixed(TEST, fitted.inputs)
+    if spec.conventions.compare:
+        inputs |= comparison.fit(spec, earlier)
+    return spec, inputs
+
+
+def _case(spec: Spec, inputs: Known, prefix: str) -> Case:
+    """The case of all the data, or with the prefix TEST that of the back-test."""
+    known, case = _start(spec, inputs)
+    if prefix == TEST:
+        _, case = backtest.earlier(case, known)
+    return case
+
+
+def _decomposed(spec: Spec, inputs: Known, prefix: str) -> tuple[Case, Known]:
+    """The case and its decomposition, as a forecast method takes them."""
+    case = _case(spec, inputs, prefix)
+    known = classical.decompose(case)
+    calendar_effects, case = effects.estimate(case, known)
+    return case, effects.without(case, known) | calendar_effects
+
+
+def _with_effects(spec: Spec, inputs: Known, prefix: str) -> tuple[Spec, Known]:
+    """Choose the calendar effects. A period that they explain is no one-off, and loses its automatic mark."""
+    if not effects.possible(spec):
+        return spec, inputs
+    marks = _unmarked(inputs[prefix + "exclude"], _explained_rows(spec, inputs, prefix))
+    return _effects_chosen(spec, inputs, prefix, marks)
+
+
+def _explained_rows(spec: Spec, inputs: Known, prefix: str) -> set[int]:
+    """The rows with an automatic mark that are no longer unusual once calendar effects are taken out."""
+    marks = inputs[prefix + "exclude"]
+    # A figure of zero or less keeps its mark. A gap, which is NaN, need not.
+    doubtful = {row for row, mark in enumerate(marks) if mark == AUTO_MARK and not inputs["value"][row] <= 0}
+    if not doubtful:
+        return set()
+    trial_spec, trial_inputs = _effects_chosen(spec, inputs, prefix, _unmarked(marks, doubtful))
+    case, known = _decomposed(trial_spec, trial_inputs, prefix)
+    if case.effect is None:
+        return set()
+    judged = np.where(known["fit_weight"] == 1, case.unlog(case.regular), np.nan)
+    still_unusual = one_offs.find(judged, case.season, case.period, spec.needs_positive)
+    return doubtful - {one.row for one in still_unusual}
+
+
+def _unmarked(marks: list[Any], rows: set[int]) -> list[Any]:
+    return [None if row in rows else mark for row, mark in enumerate(marks)]
+
+
+def _effects_chosen(spec: Spec, inputs: Known, prefix: str, marks: list[Any]) -> tuple[Spec, Known]:
+    """The spec and the inputs with these marks, and with the effects that the other periods call for."""
+    inputs = inputs | {prefix + "exclude": marks}
+    case = _case(spec, inputs, prefix)
+    chosen, their_inputs = effects.choose(case, classical.decompose(case))
+    spec = replace(spec, test_effects=chosen) if prefix == TEST else replace(spec, effects=chosen)
+    return spec, inputs | prefixed(prefix, their_inputs)

@@ -1,4 +1,8 @@
-"""One run of the method: its figures, its inputs, and the model's arithmetic."""
+"""What every part of the reference takes and gives: a `Case` goes in, and quantities by name come out.
+
+A case holds the figures, the inputs and the model's arithmetic, so that the same code serves the additive
+and the multiplicative model, all the data and the back-test's earlier data.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -8,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sheetgen.core.auto import OLDEST
+from sheetgen.core.block_names import parse_name
 from sheetgen.core.spec import Spec
 
 Floats = NDArray[np.float64]
@@ -18,6 +23,8 @@ Known = dict[str, Any]
 
 @dataclass(frozen=True)
 class Case:
+    """One run of the method: on all the data, or on the earlier data of a back-test."""
+
     spec: Spec
     #: The figures in use, with gaps filled and estimates for the periods that are left out.
     value: Floats
@@ -40,6 +47,7 @@ class Case:
 
     @property
     def period(self) -> int:
+        """The seasons in a cycle."""
         return self.spec.seasons
 
     @property
@@ -56,11 +64,17 @@ class Case:
 
     @property
     def t(self) -> Floats:
+        """The number of each period, from 1."""
         return np.arange(1.0, self.n + 1)
 
     @property
     def future_t(self) -> Floats:
         return np.arange(self.n + 1.0, self.n + self.horizon + 1)
+
+    @property
+    def ahead(self) -> slice:
+        """The forecasts' rows, in a column that has the figures and then the forecasts."""
+        return slice(self.n, self.n + self.horizon)
 
     @property
     def y(self) -> Floats:
@@ -74,41 +88,40 @@ class Case:
 
     @property
     def ordinary(self) -> NDArray[np.bool_]:
-        """The periods whose ratio is neither left out nor an event's."""
-        apart = (self.calendar[name][: self.n] == 0 for name in self.spec.effects.apart)
-        return np.asarray(np.all([self.kept, *apart], axis=0))
-
-    def reseasoned(self, adjusted: Floats, index: Floats, rows: slice) -> Floats:
-        """In the data's own terms again, on those rows of the figures and forecasts."""
-        whole = self.restore(adjusted, index)
-        whole = self.unlog(whole if self.effect is None else self.join(whole, self.effect[rows]))
-        return np.where(self.calendar["closed"][rows], 0, whole) if self.spec.effects.events else whole
-
-    @property
-    def ahead(self) -> slice:
-        return slice(self.n, self.n + self.horizon)
+        """The periods that are not left out, and on which no event keeps the ratio out of the index."""
+        uneventful = (self.calendar[name][: self.n] == 0 for name in self.spec.effects.apart)
+        return np.asarray(np.all([self.kept, *uneventful], axis=0))
 
     @property
     def last_cycle(self) -> Floats:
-        """Repeated over the horizon. Until there is a whole cycle, the last figure stands in."""
-        return np.resize(self.value[-self.period if self.n >= self.period else -1 :], self.horizon)
+        """The last cycle, repeated over the horizon. Until there is a whole one, the last figure is."""
+        length = self.period if self.n >= self.period else 1
+        return np.resize(self.value[-length:], self.horizon)
 
     @property
     def faded(self) -> Floats:
-        """The weight of each period, by its age."""
+        """The weight of each period: `memory` to the power of its age in cycles."""
         return np.asarray(self.input("memory") ** np.minimum((self.n - self.t) / self.period, OLDEST))
 
     def input(self, name: str) -> float:
+        """The number in an input cell."""
         return float(np.ravel(self.given[name])[0])
 
+    def inputs_under(self, prefix: str) -> Known:
+        """The inputs whose names have this prefix, without it: `test_ses_alpha` as `ses_alpha`."""
+        steps = {name: parse_name(name).step for name in self.given}
+        return {step: self.given[name] for name, step in steps.items() if name == prefix + step}
+
     def scored(self, values: Floats) -> Floats:
-        """Without the periods that are left out."""
+        """The values, with NaN for the periods that are left out."""
         return np.where(self.kept, values, np.nan)
 
     def split(self, whole: Floats, component: Floats) -> Floats:
+        """Take a component out: divide by it, or under the additive model subtract it."""
         return whole / component if self.spec.multiplicative else whole - component
 
     def join(self, one: Floats, other: Floats) -> Floats:
+        """Put two components together: multiply them, or under the additive model add them."""
         return one * other if self.spec.multiplicative else one + other
 
     def remove(self, whole: Floats, component: Floats) -> Floats:
@@ -116,38 +129,64 @@ class Case:
         return self.split(whole, component) * self.spec.index_scale
 
     def restore(self, adjusted: Floats, index: Floats) -> Floats:
+        """`join` with a seasonal index, which may be in percent."""
         return self.join(adjusted, index / self.spec.index_scale)
 
     def unlog(self, values: Floats) -> Floats:
+        """From the scale of `y` back to that of the data."""
         return np.exp(values) if self.spec.options.model == "log" else values
+
+    def reseasoned(self, adjusted: Floats, index: Floats, rows: slice) -> Floats:
+        """Deseasonalized values in the data's own terms again, with the calendar effects of those rows."""
+        whole = self.restore(adjusted, index)
+        if self.effect is not None:
+            whole = self.join(whole, self.effect[rows])
+        whole = self.unlog(whole)
+        if self.spec.effects.events:
+            whole = np.where(self.calendar["closed"][rows], 0, whole)
+        return whole
+
+
+def prefixed(prefix: str, known: Known) -> Known:
+    """The same quantities, with the prefix before each name."""
+    return {prefix + name: values for name, values in known.items()}
 
 
 def season_means(values: Floats, season: Integers, period: int) -> Floats:
-    """Of the values that exist; NaN for a season that has none."""
+    """The mean of each season's values that exist. It is NaN for a season that has none."""
     there = ~np.isnan(values)
     return np.bincount(season[there], values[there], period) / np.bincount(season[there], minlength=period)
 
 
+def lagged(values: Floats, periods: int) -> Floats:
+    """For each period, the value so many periods before it. It is NaN where there is none."""
+    return np.concatenate([np.full(periods, np.nan), values])[: len(values)]
+
+
 def at_least(values: Floats, count: int) -> Floats:
-    """A rolling workbook can be cleared until it has too few figures for any result."""
+    """The values, or `count` NaNs if they are fewer, as when a rolling workbook has been cleared."""
     return values if len(values) >= count else np.full(count, np.nan)
 
 
 @dataclass(frozen=True)
 class Extrapolation:
-    """A forecast method's view of the series before the season is put back."""
+    """What a forecast method gives: its view of the series before the season is put back."""
 
+    #: Its value for each figure, and for each period ahead.
     fit: Floats
     path: Floats
+    #: How far the interval reaches on either side of the path.
     half_width: Floats
     #: The method's own workings, by name.
     workings: Known
-    #: The half-width's parts, for that of the total: each period's own error,
+    # The interval of the horizon's total needs the half-width in three parts.
+    #: The error that is new in each period.
     own: Floats | float
-    #: the share of it that is left 1, 2, ... periods later, and an error that all periods share.
+    #: The share of such an error that is left 1, 2, ... periods later.
     psi: Floats | float = 0.0
+    #: The error that all periods share, such as that of a slope.
     common: Floats | float = 0.0
-    #: Whether a half-width in logarithms goes through the inverse sinh.
+    #: Whether a half-width in logarithms goes through the inverse sinh, which prevents an absurd bound.
     tempered: bool = False
     #: Whether the half-width is in logarithms.
     relative: bool = False
@@ -157,7 +196,7 @@ class Extrapolation:
     index: Floats | None = None
 
     def from_logs(self) -> "Extrapolation":
-        """Of a method that ran on logarithms."""
+        """The result of a method that ran on logarithms, on the scale of the series."""
         return replace(
             self,
             fit=np.exp(self.fit),
@@ -175,5 +214,7 @@ class Fit:
 
     #: Parameters, which become input cells.
     inputs: Known = field(default_factory=dict)
+    #: ARIMA's p, d and q.
     order: tuple[int, ...] | None = None
+    #: The reasons for a choice, for the user.
     notes: list[str] = field(default_factory=list)

@@ -1,3 +1,5 @@
+"""ARIMA's fit, forecasts and choice of order, against R and statsmodels."""
+
 from itertools import product
 
 import numpy as np

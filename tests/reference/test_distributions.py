@@ -1,3 +1,5 @@
+"""Student's t, against SciPy."""
+
 import math
 
 import pytest

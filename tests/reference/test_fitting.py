@@ -1,3 +1,5 @@
+"""The recursive filter and the optimizer behind the fitted parameters."""
+
 import numpy as np
 import pytest
 from scipy.signal import lfilter

@@ -1,3 +1,5 @@
+"""The search for outliers: it finds those that were planted, and seldom any in plain noise."""
+
 import numpy as np
 import pytest
 

@@ -1,3 +1,5 @@
+"""Exponential smoothing and the fit of its constants, against worked steps, statsmodels and SciPy."""
+
 import numpy as np
 import pandas as pd
 import pytest

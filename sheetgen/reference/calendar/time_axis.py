@@ -1,4 +1,8 @@
-"""Period labels and seasons, from the dates as they stand where the sheet holds dates."""
+"""Takes a Spec, and gives the label and the season of each period, past and future.
+
+Where the sheet holds dates, they are taken as they stand, because its formulas follow a date that is
+changed. Dates are a spreadsheet's serial numbers.
+"""
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
@@ -11,8 +15,12 @@ from sheetgen.core.series import on_calendar, period_label, period_starts, seaso
 from sheetgen.core.spec import Spec
 from sheetgen.reference.case import Floats, Integers, Known
 
+#: About how many days a period has, where that is not one.
+_DAYS = {"monthly": 30, "weekly": 7, "hourly": 0.04}
+
 
 def labels(spec: Spec, given: Mapping[str, Any]) -> Known:
+    """The periods and seasons of every labelled row, and the seasons' names."""
     rows = spec.calendar_rows
     period = given["period"] if "period" in given else _periods(spec, rows)
     season = _seasons(spec, period, 0)
@@ -45,9 +53,14 @@ def future(spec: Spec, known: Known, count: int) -> Known:
     }
 
 
+def whole_days(serials: Floats) -> Floats:
+    """Serial numbers without their time of day. Adding hours can leave midnight a hair short."""
+    return np.floor(serials + 1e-6)
+
+
 def days_of(serials: Floats) -> Any:
-    """As NumPy's dates. Adding hours can leave midnight a hair short."""
-    return np.datetime64(timeline.EPOCH, "D") + np.floor(serials + 1e-6).astype(int)
+    """Serial numbers as NumPy's dates."""
+    return np.datetime64(timeline.EPOCH, "D") + whole_days(serials).astype(int)
 
 
 def serials_of(days: Any) -> Floats:
@@ -59,7 +72,7 @@ def spans(spec: Spec, dates: Floats) -> bool:
     if not len(dates):
         return False
     due = _later_dates(spec, dates[0], [len(dates) - 1])[0]
-    days = {"monthly": 30, "weekly": 7, "hourly": 0.04}.get(str(spec.frequency), 1)
+    days = _DAYS.get(str(spec.frequency), 1)
     return bool(abs(dates[-1] - due) < days / 2)
 
 
@@ -67,28 +80,23 @@ def name_of(spec: Spec, period: Any) -> str:
     """A period's cell in words: 'May 2025', a day, or the label itself."""
     if not spec.dated or not _are_dates(np.array([period])):
         return str(period)
-    return timeline.label_of(
-        timeline.moment_at(period), "monthly" if spec.frequency == "monthly" else "daily"
-    )
+    frequency = "monthly" if spec.frequency == "monthly" else "daily"
+    return timeline.label_of(timeline.moment_at(period), frequency)
 
 
 def _periods(spec: Spec, rows: int) -> Floats | list[str]:
+    """The periods as the workbook was built with them: dates, or else labels."""
     starts = period_starts(spec, rows) if spec.dated else None
-    return (
-        np.array([timeline.serial_of(start) for start in starts])
-        if starts
-        else [period_label(spec, row) for row in range(rows)]
-    )
+    if starts:
+        return np.array([timeline.serial_of(start) for start in starts])
+    return [period_label(spec, row) for row in range(rows)]
 
 
 def _seasons(spec: Spec, periods: Any, first_row: int) -> Integers:
+    """The season of each period, from 1: by its date where that settles it, and otherwise by its row."""
     if spec.dated and on_calendar(spec) and _are_dates(periods):
-        found = np.array(
-            [
-                timeline.season_of(timeline.moment_at(serial), str(spec.frequency))
-                for serial in periods.tolist()
-            ]
-        )
+        moments = map(timeline.moment_at, periods.tolist())
+        found = np.array([timeline.season_of(moment, str(spec.frequency)) for moment in moments])
         # A weekend typed among business days has no season; the row's own stands in for it.
         if found.max() <= spec.seasons:
             return found
@@ -96,6 +104,7 @@ def _seasons(spec: Spec, periods: Any, first_row: int) -> Integers:
 
 
 def _later_dates(spec: Spec, last: float, steps: Sequence[int]) -> Floats:
+    """The dates that lie so many periods after `last`."""
     if not _are_dates(np.array([last])):
         return np.full(len(steps), np.nan)
     moment = timeline.moment_at(last)

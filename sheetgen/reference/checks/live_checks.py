@@ -1,4 +1,7 @@
-"""What each live check should say."""
+"""Takes the quantities of a workbook, and gives what each of its live checks should say, and their verdict.
+
+The sheet makes these checks with formulas, so that they follow whatever a person types into it.
+"""
 
 import numpy as np
 
@@ -8,44 +11,116 @@ from sheetgen.reference.case import Case, Known
 from sheetgen.reference.display import status_sentences
 
 INPUTS: Known = {"tolerance": 1e-9}
-_OF_THE_METHOD = ("parameters", "indices", "rebuild")
 
 
 def run(case: Case, known: Known) -> Known:
-    spec, options = case.spec, case.spec.options
-    tolerance = case.input("tolerance")
-    largest = np.nanmax(np.abs(case.y), initial=0)
-    target = case.period * spec.neutral
-    rounding = 0 if options.round_indices is None else case.period * 0.5 * 10.0**-options.round_indices
-    adds_up = abs(known["season_index"].sum() - target) <= tolerance * (target or largest) + rounding
+    footings = _footings(case, known)
+    known = known | footings
+    failing_data = [name for name, passes in _OF_THE_DATA.items() if not passes(case, known)]
+    failing_method = [name for name, passes in _OF_THE_METHOD.items() if not passes(case, known)]
+    failing = failing_data + failing_method
 
-    typed = np.count_nonzero(~np.isnan(known["value"]))
-    gaps = _footings(case, known)
-    tests = {
-        "data": typed == case.n,
-        "length": case.n >= spec.fewest or not spec.rolling,
-        "room": case.n < spec.rows or not spec.rolling,
-        "positive": not spec.needs_positive or _positive(case, known),
-        "marks": not (spec.excluding and spec.conventions.classical)
-        or not any(np.isnan(known.get(prefix + "season_index", 0)).any() for prefix in ("", TEST)),
-        "events": known.get("events_in_order", True),
-        "dates": not spec.dated or time_axis.spans(spec, known["period"][: case.n]),
-        "parameters": known.get("parameters_in_range", True),
-        "indices": adds_up or not (options.normalize and spec.conventions.classical),
-        "rebuild": not spec.decomposed or np.nanmax(gaps["rebuild_gap"], initial=0) <= tolerance * largest,
-    }
-    said = {f"check_{name}": "OK" if passes else "CHECK" for name, passes in tests.items()}
-    if not (options.normalize or adds_up):
+    said = {f"check_{name}": "CHECK" if name in failing else "OK" for name in _OF_THE_DATA | _OF_THE_METHOD}
+    if not case.spec.options.normalize and not _indices_add_up(case, known):
         said["check_indices"] = "Not normalized"
-    failing = [name for name, passes in tests.items() if not passes]
-    said["status_data"] = next((name for name in failing if name not in _OF_THE_METHOD), "sound")
-    return said | status_sentences.verdict(case.given, failing) | gaps | {"largest": largest}
+    return {
+        **said,
+        "status_data": failing_data[0] if failing_data else "sound",
+        **status_sentences.verdict(case.given, failing),
+        **footings,
+        "largest": _largest(case),
+    }
 
 
-def _positive(case: Case, known: Known) -> bool:
+def _has_no_blank(case: Case, known: Known) -> bool:
+    """Every row in use holds a number, and no number lies below an empty row."""
+    return bool(np.count_nonzero(~np.isnan(known["value"])) == case.n)
+
+
+def _is_long_enough(case: Case, known: Known) -> bool:
+    """A rolling workbook has not been cleared of the figures that the method needs."""
+    return not case.spec.rolling or case.n >= case.spec.fewest
+
+
+def _has_room(case: Case, known: Known) -> bool:
+    """A rolling workbook has a spare row left."""
+    return not case.spec.rolling or case.n < case.spec.rows
+
+
+def _is_positive(case: Case, known: Known) -> bool:
+    """No figure is zero or less, where the model divides by figures or takes their logarithms."""
+    if not case.spec.needs_positive:
+        return True
     if case.spec.shut:
+        # Zeros belong in the seasons that are always zero, and only there.
         return bool(np.all(np.sign(case.value) == np.sign(known["index"])))
-    return not np.any((case.value if case.spec.excluding else known["value"]) <= 0)
+    figures = case.value if case.spec.excluding else known["value"]
+    return not np.any(figures <= 0)
+
+
+def _marks_spare_each_season(case: Case, known: Known) -> bool:
+    """No season has all of its periods left out, either in the data or in the back-test."""
+    if not (case.spec.excluding and case.spec.conventions.classical):
+        return True
+    return not any(np.isnan(known.get(prefix + "season_index", 0)).any() for prefix in ("", TEST))
+
+
+def _events_are_in_order(case: Case, known: Known) -> bool:
+    return bool(known.get("events_in_order", True))
+
+
+def _dates_span_the_rows(case: Case, known: Known) -> bool:
+    return not case.spec.dated or time_axis.spans(case.spec, known["period"][: case.n])
+
+
+def _parameters_are_in_range(case: Case, known: Known) -> bool:
+    return bool(known.get("parameters_in_range", True))
+
+
+def _indices_are_normalized(case: Case, known: Known) -> bool:
+    """The indices add up, where they are meant to."""
+    are_meant_to = case.spec.options.normalize and case.spec.conventions.classical
+    return not are_meant_to or _indices_add_up(case, known)
+
+
+def _components_rebuild_the_data(case: Case, known: Known) -> bool:
+    """cma × index × irregular is the figure again."""
+    if not case.spec.decomposed:
+        return True
+    return bool(np.nanmax(known["rebuild_gap"], initial=0) <= case.input("tolerance") * _largest(case))
+
+
+#: Each check by its status. The verdict names the first that fails, so their order matters.
+_OF_THE_DATA = {
+    "data": _has_no_blank,
+    "length": _is_long_enough,
+    "room": _has_room,
+    "positive": _is_positive,
+    "marks": _marks_spare_each_season,
+    "events": _events_are_in_order,
+    "dates": _dates_span_the_rows,
+}
+_OF_THE_METHOD = {
+    "parameters": _parameters_are_in_range,
+    "indices": _indices_are_normalized,
+    "rebuild": _components_rebuild_the_data,
+}
+
+
+def _indices_add_up(case: Case, known: Known) -> bool:
+    """Whether their sum is that of neutral indices, but for floating point and for --round-indices."""
+    target = case.period * case.spec.neutral
+    # Additive indices add up to 0, so the size of the figures sets their tolerance.
+    allowed = case.input("tolerance") * (target or _largest(case))
+    digits = case.spec.options.round_indices
+    if digits is not None:
+        allowed += case.period * 0.5 * 10.0**-digits
+    return bool(abs(known["season_index"].sum() - target) <= allowed)
+
+
+def _largest(case: Case) -> float:
+    largest: float = np.nanmax(np.abs(case.y), initial=0)
+    return largest
 
 
 def _footings(case: Case, known: Known) -> Known:
@@ -54,8 +129,9 @@ def _footings(case: Case, known: Known) -> Known:
     return {
         "rebuild_gap": np.abs(rebuilt - case.y),
         "footing_ratio": np.abs(case.restore(known["base"], known["ratio"]) - case.y),
-        "footing_cma": 0 * known["cma"],
         "footing_adjusted": np.abs(np.nan_to_num(case.restore(known["adjusted"], known["index"])) - case.y),
-        # The reference has only one road to an index, so nothing to differ from.
-        **dict.fromkeys(("footing_average", "footing_index"), np.zeros(case.period)),
+        # The sheet works these out in two ways. The reference has one, so they cannot differ here.
+        "footing_cma": 0 * known["cma"],
+        "footing_average": np.zeros(case.period),
+        "footing_index": np.zeros(case.period),
     }

@@ -1,4 +1,7 @@
-"""The data as they stand: gaps filled, and the rows in use."""
+"""Takes the column of data as it stands in a workbook, and gives the `Case` that the method runs on.
+
+Gaps are filled here, and a rolling workbook's empty rows are set aside.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -11,9 +14,15 @@ from sheetgen.reference.case import Case, Floats, Integers, Known
 from sheetgen.reference.data import exclusion
 from sheetgen.reference.data.exclusion import Flags
 
+#: A figure within this share of the interpolation differs from it only by rounding.
+_ON_THE_LINE = 1e-12
+
 
 def filled(spec: Spec, typed: Floats) -> Known:
-    """NaN in a gap's row asks for its interpolation; a number there is the real figure."""
+    """`value` with its gaps interpolated, and `filled`, which is 1 where a gap lies on that line.
+
+    NaN in a gap's row asks for its interpolation, and any other number there is the real figure.
+    """
     value = np.full(spec.rows, np.nan)
     value[: len(typed)] = typed
     flags = np.zeros(spec.rows)
@@ -21,7 +30,7 @@ def filled(spec: Spec, typed: Floats) -> Known:
         line = np.linspace(value[run.start - 1], value[run.stop], len(run) + 2)[1:-1]
         own = value[run.start : run.stop]
         own[:] = np.where(np.isnan(own), line, own)
-        flags[run.start : run.stop] = np.abs(own - line) <= 1e-12 * np.abs(own)
+        flags[run.start : run.stop] = np.abs(own - line) <= _ON_THE_LINE * np.abs(own)
     flags[count_in_use(spec, value) :] = 0
     return {"value": value, "filled": flags}
 
@@ -47,13 +56,14 @@ def case_of(
     given: Mapping[str, Any],
     calendar: Known,
 ) -> tuple[Known, Case]:
-    """The figures as the method takes them, and the columns that lead there."""
+    """The columns that lead to the figures that the method takes, and the case with those figures."""
     if spec.effects.events:
         kept = kept & (calendar["closed"][: len(kept)] == 0)
     known = exclusion.stand_in(spec, typed, seasons[: len(typed)], kept) if spec.excluding else {}
     case = Case(spec, known.get("used", typed), seasons, counts & kept, kept, given, calendar)
-    return known | {
+    known |= {
         "log_value": np.log(case.value),
         "count": np.count_nonzero(~np.isnan(typed)),
         "in_use": (np.arange(spec.rows) < case.n).astype(float),
-    }, case
+    }
+    return known, case

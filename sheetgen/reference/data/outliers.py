@@ -1,4 +1,7 @@
-"""Outliers: values that lie far from the trend and season of the rest."""
+"""Takes a series, and gives the values that lie far from the trend and the season of the rest.
+
+They are only named in a remark, so the test is milder than that of one_offs.py, whose periods are left out.
+"""
 
 from dataclasses import dataclass
 
@@ -6,19 +9,29 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sheetgen.reference.case import Floats, Integers
-from sheetgen.reference.decomposition.classical import centered
+from sheetgen.reference.decomposition.moving_average import centered
 from sheetgen.reference.evaluation.accuracy import median
 from sheetgen.reference.numerics.distributions import critical_t
 from sheetgen.reference.numerics.smoothing import line
 
 #: The nominal share of series with normal errors that are told of an outlier; short ones get a few more.
 FALSE_ALARMS = 0.01
+#: A residual under this share of the figures' size is rounding.
 _ROUNDING = 1e-9
+#: In a smooth series, less than so many periods' trend is a bend in the curve, not an odd value.
 _TREND_STEPS = 2
+#: The search stops before it leaves fewer degrees of freedom than this, or less than this share of values.
+_LEAST_FREEDOM = 3
+_LEAST_KEPT = 0.8
+#: Residuals of at least this share of the largest are tested together.
+_NEARLY_WORST = 0.75
+_MOST_REFILLS = 60
 
 
 @dataclass(frozen=True)
 class Outlier:
+    """A value that the other periods do not lead one to expect."""
+
     #: Counted from 0.
     row: int
     #: How far it lies from what the other periods suggest; in logarithms unless the model is additive.
@@ -26,33 +39,47 @@ class Outlier:
 
 
 def find_outliers(values: Floats, seasons: Integers, period: int, additive: bool) -> list[Outlier]:
-    """In time order. Needs three cycles.
+    """The outliers in time order. The series must have three cycles.
 
     One wild value bends the moving average and its season's index, which hides it and accuses its
     neighbors. So the worst suspects are set aside first, and judged by a fit that has not seen them.
     """
     data = values if additive else np.log(values)
-    clean, aside, guilty = data, np.zeros(len(data), dtype=bool), np.zeros(len(data), dtype=bool)
-    rounding = _ROUNDING * max(float(np.abs(data).max()), 0.0 if additive else 1.0)
-    # In a smooth series, less than a few periods' trend is a bend in the curve, not an odd value.
-    floor = max(rounding, _TREND_STEPS * median(np.abs(data[period:] - data[:-period])) / period)
-    left = _left_in_residual(len(data), period)
-    while (size := np.where(aside, 0, np.abs(_residuals(clean, seasons, period)))).max() > floor:
-        suspects = _worst(size / np.sqrt(left), period)
+    floor = _least_distance(data, period, additive)
+    variance_left = _left_in_residual(len(data), period)
+    # `clean` is the data with an estimate for each value that has been set aside.
+    clean = data
+    aside = np.zeros(len(data), dtype=bool)
+    guilty = np.zeros(len(data), dtype=bool)
+    while True:
+        size = np.where(aside, 0, np.abs(_residuals(clean, seasons, period)))
+        if not size.max() > floor:
+            break
+        suspects = _worst(size / np.sqrt(variance_left), period)
         rest = ~(aside | suspects)
-        freedom = float(left.sum() - np.count_nonzero(~rest))
-        if freedom < 3 or rest.mean() < 0.8:
+        freedom = float(variance_left.sum() - np.count_nonzero(~rest))
+        if freedom < _LEAST_FREEDOM or rest.mean() < _LEAST_KEPT:
             break
         refilled = _refill(clean, ~rest, seasons, period)
-        spread = np.sqrt(np.sum(_residuals(refilled, seasons, period)[rest] ** 2) / freedom / left)
+        spread = np.sqrt(np.sum(_residuals(refilled, seasons, period)[rest] ** 2) / freedom / variance_left)
         limit = critical_t(1 - FALSE_ALARMS / len(data), int(freedom))
         far = np.abs(data - refilled) > np.maximum(limit * spread, floor)
         if not (suspects & far).any():
             break
         aside |= suspects & far
-        # An early suspect may have been only the echo of a later one.
-        guilty, clean = aside & far, np.where(aside, refilled, data)
+        clean = np.where(aside, refilled, data)
+        # An early suspect may have been only the echo of a later one, so each is judged again.
+        guilty = aside & far
     return [Outlier(int(row), abs(float(data[row] - clean[row]))) for row in np.flatnonzero(guilty)]
+
+
+def _least_distance(data: Floats, period: int, additive: bool) -> float:
+    """The distance within which no value is an outlier, however little noise there is."""
+    size = float(np.abs(data).max())
+    if not additive:
+        size = max(size, 1.0)  # Logarithms near 0 still carry the rounding of the figures.
+    rise_per_cycle = median(np.abs(data[period:] - data[:-period]))
+    return max(_ROUNDING * size, _TREND_STEPS * rise_per_cycle / period)
 
 
 def _left_in_residual(count: int, period: int) -> Floats:
@@ -69,7 +96,7 @@ def _worst(size: Floats, period: int) -> NDArray[np.bool_]:
     """The largest residuals, less those that may only echo a larger one nearby."""
     reach = _window(period) // 2
     nearby = np.lib.stride_tricks.sliding_window_view(np.pad(size, reach), 2 * reach + 1)
-    rows = np.flatnonzero(size >= 0.75 * size.max())
+    rows = np.flatnonzero(size >= _NEARLY_WORST * size.max())
     worst = np.zeros(len(size), dtype=bool)
     worst[rows[nearby[rows].argmax(axis=1) == reach]] = True
     return worst
@@ -77,18 +104,22 @@ def _worst(size: Floats, period: int) -> NDArray[np.bool_]:
 
 def _refill(data: Floats, unknown: NDArray[np.bool_], seasons: Integers, period: int) -> Floats:
     """Move the unknown values until the fit passes through them."""
-    filled, first = data.copy(), 0.0
-    for _ in range(60):
-        gaps = _residuals(filled, seasons, period)[unknown]
-        filled[unknown] -= gaps
-        first = first or float(np.abs(gaps).max())
-        if np.abs(gaps).max() <= _ROUNDING * first / 10:
+    filled = data.copy()
+    first_miss = 0.0
+    for _ in range(_MOST_REFILLS):
+        misses = _residuals(filled, seasons, period)[unknown]
+        filled[unknown] -= misses
+        worst_miss = float(np.abs(misses).max())
+        first_miss = first_miss or worst_miss
+        if worst_miss <= _ROUNDING * first_miss / 10:
             break
     return filled
 
 
 def _window(period: int) -> int:
-    return min(max(period | 1, 5), 13)
+    """The length of the local trend: one cycle, made odd so that it has a middle, and from 5 to 13."""
+    odd = period if period % 2 else period + 1
+    return min(max(odd, 5), 13)
 
 
 def _residuals(data: Floats, seasons: Integers, period: int) -> Floats:
@@ -96,18 +127,24 @@ def _residuals(data: Floats, seasons: Integers, period: int) -> Floats:
     inner = slice(period // 2, len(data) - period // 2)
     detrended = data[inner] - centered(data, period)[inner]
     adjusted = data - _season_means(detrended, seasons[inner], seasons)
-    window = _window(period)
-    (first, rise), (last, fall) = line(adjusted[:window]), line(adjusted[: -window - 1 : -1])
-    steps = np.arange(1, window // 2 + 1)
-    trend = np.concatenate(
+    left = adjusted - _local_trend(adjusted, _window(period))
+    residuals: Floats = left - _season_means(left, seasons)
+    return residuals
+
+
+def _local_trend(values: Floats, window: int) -> Floats:
+    """A centered average, and at each end, where that does not fit, the line through the nearest window."""
+    half = window // 2
+    steps = np.arange(1, half + 1)
+    start, slope_from_start = line(values[:window])
+    end, slope_from_end = line(values[::-1][:window])
+    return np.concatenate(
         [
-            first + rise * steps,
-            centered(adjusted, window)[window // 2 : -(window // 2)],
-            last + fall * steps[::-1],
+            start + slope_from_start * steps,
+            centered(values, window)[half:-half],
+            end + slope_from_end * steps[::-1],
         ]
     )
-    residuals: Floats = adjusted - trend - _season_means(adjusted - trend, seasons)
-    return residuals
 
 
 def _season_means(values: Floats, seasons: Integers, wanted: Integers | None = None) -> Floats:

@@ -1,4 +1,9 @@
-"""A series composed from known components."""
+"""Takes a trend, seasonal factors, a cycle and random draws, and gives the series that they make.
+
+    value = (level + growth·t)·(1 + rate)^(t−1) × factor × cycle × (1 + noise·draw)
+
+The additive model adds the four instead. The truth is known, so `compare` shows how near the method comes.
+"""
 
 import numpy as np
 
@@ -19,6 +24,7 @@ def compose(spec: Spec, known: Known) -> Known:
 
 
 def compare(case: Case, known: Known) -> Known:
+    """The true indices and trend-cycle, normalized as the method's are, and the method's misses."""
     factors = np.asarray(known["true_factor"], dtype=float)
     mean = factors.mean()
     index = factors / mean if case.spec.multiplicative else factors - mean

@@ -1,1 +1,1 @@
-"""The classical decomposition in NumPy: moving average, ratios, indices, trend and cycle."""
+"""The classical decomposition in NumPy. classical.py runs it, and the other modules are its steps."""

@@ -1,124 +1,68 @@
-"""Classical decomposition: moving average, ratios, seasonal indices, and what is left."""
+"""Takes a series y, and gives its classical decomposition, in the order of a textbook.
 
-from decimal import ROUND_HALF_UP, Context, Decimal
+    cma       = the centered moving average of one cycle     (moving_average.py)
+    ratio     = y / cma
+    index     = each season's average ratio, normalized      (seasons.py)
+    adjusted  = y / index
+    irregular = y / (cma × index)
+
+The additive model subtracts where this divides, and adds where it multiplies. With the default options this
+is R's `decompose`. trend.py then fits a line through `adjusted`.
+"""
 
 import numpy as np
 
-from sheetgen.reference.case import Case, Floats, Known
-from sheetgen.reference.evaluation import accuracy
-from sheetgen.reference.numerics.smoothing import line
+from sheetgen.reference.case import Case, Known
+from sheetgen.reference.decomposition import moving_average, seasons
+from sheetgen.reference.decomposition.moving_average import centered, smooth
+
+__all__ = ["centered", "decompose", "smooth"]
 
 
 def decompose(case: Case) -> Known:
     if not case.spec.decomposed:
         return _without_a_season(case)
-    y, period, options = case.y, case.period, case.spec.options
-    above = period % 2 == 0 and case.spec.conventions.centering == "above"
-    ma = smooth(y, np.ones(period), before=period // 2 - above)
-    equal = options.moving_average == "equal"
-    cma = smooth(y, np.ones(period), before=period // 2) if equal else centered(y, period)
-    base = _base(case, cma)
+    y = case.y
+
+    # 1. An average over one whole cycle has no season in it.
+    averages = moving_average.of_one_cycle(case)
+    cma = averages["cma"]
+
+    # 2. Each figure's ratio to that average is its season, and noise.
+    base = seasons.base(case, cma)
     ratio = case.remove(y, base["base"])
+    usable_ratio = np.where(case.counts & case.ordinary, ratio, np.nan)
 
-    usable = np.where(case.counts & case.ordinary, ratio, np.nan)
-    by_season = _by_season(case, usable)
-    sums = np.array([ratios.sum() for ratios in by_season])
-    averages = np.array([_average(ratios, options.average) for ratios in by_season])
-    normalizer = (
-        period * case.spec.index_scale / averages.sum() if case.spec.multiplicative else averages.mean()
-    )
-    indices = averages
-    if options.normalize:
-        indices = averages * normalizer if case.spec.multiplicative else averages - normalizer
-    for digits in options.rounding_stages:
-        indices = np.array([_round_half_away(index, digits) for index in indices.tolist()])
+    # 3. Averaging each season's ratios leaves the season alone.
+    indices = seasons.indices(case, usable_ratio)
+    index = indices["season_index"][case.season]
 
-    index = indices[case.season]
-    is_open = (index != 0) | (not case.spec.shut)
-    counted = np.zeros(case.spec.rows)
-    counted[: case.n] = ~np.isnan(usable)
-    return base | {
-        "ma": ma,
-        "cma": cma,
+    # 4. The season is taken out. One that is always zero has the index 0, and nothing is left of it.
+    is_shut = (index == 0) & case.spec.shut
+    adjusted = np.where(is_shut, np.nan, case.remove(y, index))
+    irregular = np.where(is_shut, np.nan, case.split(y, case.restore(cma, index)))
+
+    return {
+        **averages,
+        **base,
         "ratio": ratio,
-        "usable_ratio": usable,
-        "counted": counted,
-        "season_sum": sums,
-        "season_sum_by_row": sums[case.season],
-        "season_count": np.array([len(ratios) for ratios in by_season], dtype=float),
-        "season_average": averages,
-        "season_average_by_row": averages[case.season],
-        "average_total": averages.sum(),
-        "seasons": period,
-        "normalizer": normalizer,
-        "season_index": indices,
-        "index_total": indices.sum(),
+        "usable_ratio": usable_ratio,
+        **indices,
         "index": index,
-        "adjusted": np.where(is_open, case.remove(y, index), np.nan),
-        "irregular": np.where(is_open, case.split(y, case.restore(cma, index)), np.nan),
-        "fit_weight": (is_open & case.kept).astype(float),
+        "adjusted": adjusted,
+        "irregular": irregular,
+        "fit_weight": (case.kept & ~is_shut).astype(float),
     }
 
 
-def _base(case: Case, cma: Floats) -> Known:
-    """What the figures are compared with."""
-    options = case.spec.options
-    if options.indices == "moving-average":
-        return {"base": cma}
-    intercept, slope = accuracy.mean(case.y), 0.0
-    if options.indices == "trend":
-        intercept, slope = line(cma if options.trend_on == "cma" else case.y)
-    return {"base": intercept + slope * case.t, "base_intercept": intercept, "base_slope": slope}
-
-
 def _without_a_season(case: Case) -> Known:
+    """Every index is neutral, so the adjusted series is the series itself."""
     indices = np.full(case.period, float(case.spec.neutral))
-    return dict.fromkeys(("cma", "base", "ratio", "usable_ratio", "irregular"), np.full(case.n, np.nan)) | {
+    empty = np.full(case.n, np.nan)
+    return {
+        **dict.fromkeys(("cma", "base", "ratio", "usable_ratio", "irregular"), empty),
         "season_index": indices,
         "index": indices[case.season],
         "adjusted": case.y,
         "fit_weight": case.kept.astype(float),
     }
-
-
-def centered(y: Floats, window: int) -> Floats:
-    weights = np.ones(window) if window % 2 else np.r_[0.5, np.ones(window - 1), 0.5]
-    return smooth(y, weights, before=window // 2)
-
-
-def smooth(y: Floats, weights: Floats, before: int) -> Floats:
-    """The weighted mean of a window that starts `before` periods back; NaN where it does not fit."""
-    means = np.full(len(y) + before, np.nan)
-    if len(y) >= len(weights):
-        inside = np.correlate(y, weights, "valid") / weights.sum()
-        means[before : before + len(inside)] = inside
-    return means[: len(y)]
-
-
-def _by_season(case: Case, usable: Floats) -> list[Floats]:
-    there = ~np.isnan(usable)
-    return [usable[there & (case.season == season)] for season in range(case.period)]
-
-
-def _average(ratios: Floats, kind: str) -> float:
-    if not len(ratios):
-        return np.nan
-    if kind == "median":
-        return float(np.median(ratios))
-    return float(np.mean(np.sort(ratios)[1:-1] if kind == "medial" and len(ratios) > 2 else ratios))
-
-
-def _round_half_away(number: float, digits: int) -> float:
-    """As a person or a spreadsheet rounds the 15 digits that it shows; NumPy rounds halves to even."""
-    if not np.isfinite(number):
-        return number
-    return float(Decimal(f"{number:.15g}").quantize(Decimal(10) ** -digits, ROUND_HALF_UP, Context(prec=400)))
-
-
-def change_surprise(case: Case) -> Floats:
-    """Each change less that of a cycle before: the noise of four figures, and no season."""
-    y = case.y
-    if case.spec.multiplicative:
-        y = np.log(np.where(y == 0, np.nan, y)) * case.spec.index_scale
-    changes = np.diff(y, prepend=np.nan)
-    return np.asarray(changes - np.concatenate([np.full(case.period, np.nan), changes])[: case.n])

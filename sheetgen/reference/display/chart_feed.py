@@ -1,13 +1,17 @@
-"""Columns as charts take them: on the time axis that covers data and forecast, or as shares."""
+"""Takes the name of a chart's column, such as `chart_forecast`, and gives the values that the chart draws.
+
+They are those of another column: moved onto the axis that covers the data and the forecast, or as shares.
+"""
 
 from typing import Any
 
 import numpy as np
 
-from sheetgen.core.block_names import CHART, RELATIVE
+from sheetgen.core.block_names import BlockName, parse_name
 from sheetgen.core.chart_axis import JOINED, chart_start, has_blanks
 from sheetgen.reference.case import Case, Known
 
+#: The columns with a row for each forecast, besides those whose names start with `future_`.
 _OF_THE_FORECAST = (
     *JOINED,
     "half_width",
@@ -17,33 +21,56 @@ _OF_THE_FORECAST = (
     "ahead",
     "last_cycle",
 )
+#: The quantities that are seasonal indices, and so may be in percent.
+_INDICES = (
+    "index",
+    "season_index",
+    "shrunk_season_index",
+    "start_index",
+    "other_index",
+    "footing_index",
+    "true_index",
+    "period_true_index",
+)
 
 
-def copy(case: Case, known: Known, name: str) -> Any:
-    spec, shown = case.spec, case.spec.n - chart_start(case.spec)
-    if name.startswith(RELATIVE):
-        name = name.removeprefix(RELATIVE)
-        scale = spec.index_scale if name.endswith("index") else 1
-        return [x if isinstance(x, str) else x / scale - 1 for x in cells(known[name])]
-    name, rows = name.removeprefix(CHART), range(case.n - shown, case.n)
-    if name == "row":
+def feeds_a_chart(name: BlockName) -> bool:
+    """Whether a name within one series is that of a chart's column."""
+    return bool(name.drawn) and not name.series and not name.is_copy
+
+
+def column(case: Case, known: Known, name: BlockName) -> list[Any]:
+    if name.is_relative:
+        scale = case.spec.index_scale if name.quantity in _INDICES else 1
+        return [cell if isinstance(cell, str) else cell / scale - 1 for cell in cells(known[name.drawn])]
+
+    # A rolling workbook shows its latest figures, and if it has too few the axis starts before row 0.
+    shown = case.spec.n - chart_start(case.spec)
+    rows = range(case.n - shown, case.n)
+    if name.drawn == "row":
         return [row + 1 for row in rows]
-    values = cells(known[name])
-    if is_ahead(name):
-        return [
-            *[np.nan] * (shown - 1),
-            case.value[-1].item() if name in JOINED and case.n else np.nan,
-            *values,
-        ]
-    if name == "period":
+    values = cells(known[name.drawn])
+    if is_ahead(name.drawn):
+        # A forecast's line starts from the last figure, so that the two meet.
+        start = case.value[-1].item() if name.drawn in JOINED and case.n else np.nan
+        return [np.nan] * (shown - 1) + [start, *values]
+    if name.drawn == "period":
         return [values[max(row, 0)] for row in rows] + cells(known["future_period"])
     values = [values[row] if 0 <= row < len(values) else np.nan for row in rows]
-    return ["#N/A" if x != x and has_blanks(spec) else x for x in values]
+    return with_gaps(values) if has_blanks(case.spec) else values
 
 
 def is_ahead(name: str) -> bool:
-    return name.startswith("future_") or name in _OF_THE_FORECAST
+    """Whether a column has a row for each forecast, as `future_trend` has. The back-test's do not count."""
+    parts = parse_name(name)
+    return name in _OF_THE_FORECAST or (parts.is_future and parts.step == name)
 
 
-def cells(column: Any) -> list[Any]:
-    return list(column) if isinstance(column, list) else list(np.atleast_1d(column).tolist())
+def with_gaps(values: list[Any]) -> list[Any]:
+    """The values with #N/A for each NaN, because a chart would draw a formula's "" as 0."""
+    return ["#N/A" if value != value else value for value in values]
+
+
+def cells(values: Any) -> list[Any]:
+    """A column or a single value as a new list."""
+    return list(values) if isinstance(values, list) else list(np.atleast_1d(values).tolist())

@@ -1,4 +1,9 @@
-"""Measures of error."""
+"""Takes the figures y and their fitted values, and gives the measures of the errors e = y − fitted.
+
+    MAD = mean |e|      MSD = mean e²      MAPE = mean |e / y|      R² = 1 − MSD / variance of y
+
+A period without a value is NaN, and the means and medians here pass over it, as a spreadsheet's do.
+"""
 
 import numpy as np
 
@@ -24,8 +29,10 @@ def of_fit(case: Case, known: Known) -> Known:
 
 
 def tracking(error: Floats, figure: Floats) -> Known:
-    """The running sum of errors, and the same in running mean absolute errors."""
-    bias, total, count = np.nancumsum(error), np.nancumsum(np.abs(error)), np.cumsum(~np.isnan(error))
+    """The running sum of errors, and the tracking signal, which is that sum over their running MAD."""
+    bias = np.nancumsum(error)
+    total = np.nancumsum(np.abs(error))
+    count = np.cumsum(~np.isnan(error))
     mad = total / np.maximum(count, 1)
     signal = np.where(mad <= ROUNDING * np.abs(figure), np.nan, bias / mad)
     return {
@@ -38,16 +45,23 @@ def tracking(error: Floats, figure: Floats) -> Known:
 
 
 def share(error: Floats, figure: Floats) -> Floats:
+    """Each error's size as a share of its figure. A figure of 0 has none."""
     return np.where(figure == 0, np.nan, np.abs(error / figure))
 
 
+def existing(values: Floats) -> Floats:
+    return values[~np.isnan(values)]
+
+
 def median(values: Floats) -> float:
-    """Of the values that exist. NumPy's own imports numpy.ma, which is a twentieth of a short build."""
-    there = np.sort(values[~np.isnan(values)])
-    return float(there[(len(there) - 1) // 2] + there[len(there) // 2]) / 2 if len(there) else np.nan
+    """The median of the values that exist. NumPy's imports numpy.ma, a twentieth of a short build's time."""
+    there = np.sort(existing(values))
+    if not len(there):
+        return np.nan
+    return float(there[(len(there) - 1) // 2] + there[len(there) // 2]) / 2
 
 
 def mean(values: Floats) -> float:
-    """Of the values that exist."""
-    there = values[~np.isnan(values)]
+    """The mean of the values that exist."""
+    there = existing(values)
     return float(there.mean()) if len(there) else np.nan

@@ -1,4 +1,8 @@
-"""Forecasts from the earlier data, scored on the periods that were held out."""
+"""Takes a case, and gives the same without its last periods, and the errors of forecasts for those periods.
+
+Errors on figures that a method has seen flatter it. Here it has not seen them, and a straight line and
+seasonal naive are scored beside it.
+"""
 
 from collections.abc import Mapping
 
@@ -11,12 +15,14 @@ from sheetgen.reference.evaluation import accuracy
 
 
 def earlier(case: Case, known: Known) -> tuple[Known, Case]:
-    """The back-test has parameters and automatic marks of its own, and shares the other inputs."""
-    spec, rows = case.spec.backtest(), case.spec.rows
+    """The back-test's data and its case. Only its parameters and automatic marks are its own."""
+    spec = case.spec.backtest()
     n = max(case.n - spec.options.horizon, 0)
-    own = {name.removeprefix(TEST): value for name, value in case.given.items() if name.startswith(TEST)}
+    own = case.inputs_under(TEST)
     seasons = np.resize(case.seasons, max(case.n, spec.options.horizon))
-    marked = exclusion.marks(own["exclude"], rows) | exclusion.marks(case.given["exclude"], rows, auto=False)
+    # The automatic marks of the whole series were set with the later data in view.
+    by_the_user = exclusion.marks(case.given["exclude"], case.spec.rows, auto=False)
+    marked = exclusion.marks(own["exclude"], case.spec.rows) | by_the_user
     kept = ~(marked | exclusion.tainted(spec, known["marked"] == 1, known["filled"]))
     counts = observations.counting(spec, known["filled"])
     figures, tested = observations.case_of(
@@ -26,6 +32,7 @@ def earlier(case: Case, known: Known) -> tuple[Known, Case]:
 
 
 def score(case: Case, whole: Case, tested: Known, known: Known) -> Known:
+    """The errors on the periods held out. `case` and `tested` are the back-test's own."""
     actual = known["value"][case.ahead]
     scored = np.where(np.resize(whole.kept[case.ahead], len(actual)), actual, np.nan)
     line = tested["intercept"] + tested["slope"] * case.future_t
@@ -45,17 +52,26 @@ def score(case: Case, whole: Case, tested: Known, known: Known) -> Known:
         "absolute_actual": np.abs(scored),
         "actual_size": accuracy.mean(np.abs(scored)),
         "rival": case.given.get("rival", labels),
-    } | scores(benchmarks, scored)
+        **misses(benchmarks, scored),
+        **measures(benchmarks, scored),
+    }
 
 
-def scores(forecasts: Mapping[str, Floats], actual: Floats) -> Known:
-    errors = {name: np.abs(actual - forecast) for name, forecast in forecasts.items()}
-    shares = {name: accuracy.share(error, actual) for name, error in errors.items()}
+def misses(forecasts: Mapping[str, Floats], actual: Floats) -> Known:
+    """Each forecast under its name, with the size of its errors, and those as shares."""
+    known = dict(forecasts)
+    for name, forecast in forecasts.items():
+        miss = np.abs(actual - forecast)
+        known[f"{name}_miss"] = miss
+        known[f"{name}_share"] = accuracy.share(miss, actual)
+    return known
+
+
+def measures(forecasts: Mapping[str, Floats], actual: Floats) -> Known:
+    """MAPE, MAD and RMSE, each with a row for every forecast."""
+    errors = [np.abs(actual - forecast) for forecast in forecasts.values()]
     return {
-        **forecasts,
-        **{f"{name}_miss": error for name, error in errors.items()},
-        **{f"{name}_share": share for name, share in shares.items()},
-        "mape": [accuracy.mean(share) for share in shares.values()],
-        "mad": [accuracy.mean(error) for error in errors.values()],
-        "rmse": [accuracy.mean(error**2) ** 0.5 for error in errors.values()],
+        "mape": [accuracy.mean(accuracy.share(error, actual)) for error in errors],
+        "mad": [accuracy.mean(error) for error in errors],
+        "rmse": [accuracy.mean(error**2) ** 0.5 for error in errors],
     }

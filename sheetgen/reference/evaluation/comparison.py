@@ -1,6 +1,8 @@
-"""The textbook methods side by side on the back-test's held-out periods."""
+"""Takes the back-test's case, runs each textbook method on it, and gives their errors side by side.
 
-from collections.abc import Iterator
+The best is the one with the least MAD on the periods that were held out. core/comparison.py lists them.
+"""
+
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +12,7 @@ from sheetgen.core.comparison import CONTENDERS, averaged, contenders
 from sheetgen.core.remarks import ROUNDING
 from sheetgen.core.spec import Spec
 from sheetgen.reference.calendar import effects
-from sheetgen.reference.case import Case, Known
+from sheetgen.reference.case import Case, Known, prefixed
 from sheetgen.reference.decomposition import classical, trend
 from sheetgen.reference.display.status_sentences import say
 from sheetgen.reference.evaluation import backtest
@@ -18,51 +20,60 @@ from sheetgen.reference.forecast import recomposition
 
 
 def fit(spec: Spec, earlier: Case) -> Known:
-    fits = {
-        prefix: recomposition.fit(case, effects.without(case, classical.decompose(case)))
-        for _, prefix, case in _cases(spec, earlier)
-    }
-    return {prefix + name: value for prefix, own in fits.items() for name, value in own.inputs.items()}
+    """The parameters of every method, each under that method's prefix."""
+    inputs: Known = {}
+    for name, case in _cases(spec, earlier).items():
+        inputs |= prefixed(_prefix(name), recomposition.fit(case, _decomposed(case)).inputs)
+    return inputs
 
 
 def run(whole: Case, earlier: Case, tested: Known) -> Known:
-    spec, known, ones = whole.spec, Known(), np.ones(earlier.horizon)
-    found = {"naive": earlier.value[-1] * ones}
+    """Each method's workings, forecast and errors, and which is best. `tested` is the back-test's own."""
+    spec = whole.spec
+    forecasts = {"naive": np.full(earlier.horizon, earlier.value[-1])}
     if spec.decomposed:
-        found["seasonal_naive"] = tested["seasonal_naive"]
-    found["average"] = earlier.value[-averaged(spec) :].mean() * ones
-    for name, prefix, case in _cases(spec, earlier):
-        own = effects.without(case, classical.decompose(case))
+        forecasts["seasonal_naive"] = tested["seasonal_naive"]
+    forecasts["average"] = np.full(earlier.horizon, earlier.value[-averaged(spec) :].mean())
+    known: Known = {}
+    for name, case in _cases(spec, earlier).items():
+        own = _decomposed(case)
         own |= trend.fit(case, own)
         own |= recomposition.run(case, own)
-        known |= {prefix + key: value for key, value in own.items()}
-        found[name] = own["forecast"]
-    found["decomposition" if spec.decomposed else "line"] = tested["line"]
-    scores = backtest.scores({f"by_{name}": column for name, column in found.items()}, tested["kept_actual"])
-    names = whole.given.get("contender", [CONTENDERS[name] for name in found])
-    mad = np.array(scores["mad"])
-    best = mad <= np.nanmin(mad, initial=np.inf) + ROUNDING * np.abs(whole.y).max()
-    known |= {(TEST if name.startswith("by_") else "contender_") + name: x for name, x in scores.items()}
+        known |= prefixed(_prefix(name), own)
+        forecasts[name] = own["forecast"]
+    forecasts["decomposition" if spec.decomposed else "line"] = tested["line"]
+
+    measures = backtest.measures(forecasts, tested["kept_actual"])
+    known |= prefixed(TEST, backtest.misses(prefixed("by_", forecasts), tested["kept_actual"]))
+    known |= prefixed("contender_", measures)
+    labels = whole.given.get("contender", [CONTENDERS[name] for name in forecasts])
+    mad = np.array(measures["mad"])
+    # Methods that differ only by rounding are all best, and the sentence names the first.
+    is_best = mad <= np.nanmin(mad, initial=np.inf) + ROUNDING * np.abs(whole.y).max()
     return known | {
-        "contender": names,
-        "contender_best": np.where(best, "Best", "").tolist(),
-        "best_method": say(whole.given, "best", after=names[best.argmax()]) if best.any() else "",
+        "contender": labels,
+        "contender_best": np.where(is_best, "Best", "").tolist(),
+        "best_method": say(whole.given, "best", after=labels[is_best.argmax()]) if is_best.any() else "",
     }
 
 
-def _cases(spec: Spec, earlier: Case) -> Iterator[tuple[str, str, Case]]:
-    for name, own_spec in contenders(spec).items():
-        prefix = f"{COMPARE}{name}_"
-        own = {
-            key.removeprefix(prefix): value for key, value in earlier.given.items() if key.startswith(prefix)
-        }
-        yield (
-            name,
-            prefix,
-            replace(
-                earlier,
-                spec=own_spec,
-                seasons=earlier.seasons % own_spec.seasons,
-                given={**earlier.given, **own},
-            ),
+def _prefix(method: str) -> str:
+    return f"{COMPARE}{method}_"
+
+
+def _decomposed(case: Case) -> Known:
+    return effects.without(case, classical.decompose(case))
+
+
+def _cases(spec: Spec, earlier: Case) -> dict[str, Case]:
+    """The earlier data as each method takes them, with its own Spec and parameters."""
+    return {
+        name: replace(
+            earlier,
+            spec=own_spec,
+            # A method that ignores the season has only one.
+            seasons=earlier.seasons % own_spec.seasons,
+            given={**earlier.given, **earlier.inputs_under(_prefix(name))},
         )
+        for name, own_spec in contenders(spec).items()
+    }

@@ -1,4 +1,10 @@
-"""Recomposition: a method's fit and forecast, with the season and any judgment put back."""
+"""Takes the decomposition, has the chosen method extend it, and gives the forecast in the data's own terms.
+
+    forecast     = path × index × calendar effect
+    lower, upper = (path ∓ half-width) × index × calendar effect
+
+Every method gives its path and half-width without the season, so this step is the same for all of them.
+"""
 
 from importlib import import_module
 from types import ModuleType
@@ -16,11 +22,18 @@ def _method(spec: Spec) -> ModuleType:
 
 
 def neutral_inputs(spec: Spec) -> Known:
+    """The interval's level, and the cells for a person's judgment as they are before any is typed."""
     horizon = spec.options.horizon
-    inputs = {"level": spec.options.level / 100, "cycle_factor": np.full(horizon, float(spec.multiplicative))}
-    return inputs | (
-        {"judged": np.zeros(spec.calendar_rows)} if spec.rolling else {"adjustment": np.zeros(horizon)}
-    )
+    inputs: Known = {
+        "level": spec.options.level / 100,
+        "cycle_factor": np.full(horizon, 1.0 if spec.multiplicative else 0.0),
+    }
+    if spec.rolling:
+        # The forecast moves on as figures are added, so an adjustment is typed beside its period.
+        inputs["judged"] = np.zeros(spec.calendar_rows)
+    else:
+        inputs["adjustment"] = np.zeros(horizon)
+    return inputs
 
 
 def fit(case: Case, known: Known) -> Fit:
@@ -31,58 +44,61 @@ def fit(case: Case, known: Known) -> Fit:
 def run(case: Case, known: Known) -> Known:
     spec = case.spec
     projection: Extrapolation = _method(spec).project(case, known)
+    path = projection.path
+    half_width = projection.half_width
     indices = known["season_index"][case.seasons] if projection.index is None else projection.index
-    path, reach, index = projection.path, projection.half_width, indices[case.ahead]
-
+    past_index = indices[: case.n]
+    future_index = indices[case.ahead]
     floor = 0 if projection.floored and np.all(case.value >= 0) else -np.inf
 
     def recompose(adjusted: Floats) -> Floats:
         if spec.conventions.cycle_factor:
             adjusted = case.join(adjusted, case.given["cycle_factor"])
         # Adding 0 turns a shut season's −0 into 0.
-        return np.maximum(case.reseasoned(adjusted, index, case.ahead), floor) + 0.0
+        return np.maximum(case.reseasoned(adjusted, future_index, case.ahead), floor) + 0.0
 
     forecast = recompose(path)
-    # How far the forecast moves when the path moves by 1.
-    weight = np.ones(case.horizon)
-    if spec.multiplicative:
-        weight = case.reseasoned(weight, index, case.ahead)
-    elif spec.effects.events:
-        weight = 1 - case.calendar["closed"][case.ahead]
-    if spec.multiplicative and spec.conventions.cycle_factor:
-        weight = weight * case.given["cycle_factor"]
+    weight = _error_weight(case, future_index)
     if projection.relative:
-        lower, upper = recompose(path * np.exp(-reach)), recompose(path * np.exp(reach))
+        lower = recompose(path * np.exp(-half_width))
+        upper = recompose(path * np.exp(half_width))
     elif spec.options.forecast == "linear" and spec.multiplicative and not spec.conventions.scaled_interval:
-        lower, upper, weight = forecast - reach, forecast + reach, np.ones(case.horizon)
+        # Bowerman's approximate interval is not scaled by the index.
+        lower = forecast - half_width
+        upper = forecast + half_width
+        weight = np.ones(case.horizon)
     else:
-        lower, upper = recompose(path - reach), recompose(path + reach)
-    own = (
-        {"own_adjusted": case.remove(case.regular, indices[: case.n])}
-        if METHODS[spec.options.forecast].own_season
-        else {}
-    )
-    own["parameters_in_range"] = np.array(projection.workings.get("parameters_in_range", True), dtype=float)
-    return (
-        projection.workings
-        | own
-        | total.interval(case, projection, forecast, weight, floor)
-        | {
-            "fitted": case.reseasoned(projection.fit, indices[: case.n], slice(case.n)),
-            "future_trend": path,
-            "future_index": index,
-            "half_width": reach,
-            "lowest": case.value.min(initial=np.inf),
-            "forecast": forecast,
-            "lower": lower,
-            "upper": upper,
-        }
-    )
+        lower = recompose(path - half_width)
+        upper = recompose(path + half_width)
+
+    found = projection.workings | total.interval(case, projection, forecast, weight, floor)
+    if METHODS[spec.options.forecast].own_season:
+        found["own_adjusted"] = case.remove(case.regular, past_index)
+    return found | {
+        "parameters_in_range": np.array(projection.workings.get("parameters_in_range", True), dtype=float),
+        "fitted": case.reseasoned(projection.fit, past_index, slice(case.n)),
+        "future_trend": path,
+        "future_index": future_index,
+        "half_width": half_width,
+        "lowest": case.value.min(initial=np.inf),
+        "forecast": forecast,
+        "lower": lower,
+        "upper": upper,
+    }
+
+
+def _error_weight(case: Case, future_index: Floats) -> Floats:
+    """How far each forecast moves when the path moves by 1."""
+    ones = np.ones(case.horizon)
+    if not case.spec.multiplicative:
+        return 1 - case.calendar["closed"][case.ahead] if case.spec.effects.events else ones
+    weight = case.reseasoned(ones, future_index, case.ahead)
+    return weight * case.given["cycle_factor"] if case.spec.conventions.cycle_factor else weight
 
 
 def with_adjustment(case: Case, known: Known) -> Known:
-    given = case.given
-    amounts = given["judged"][case.ahead] if case.spec.rolling else given["adjustment"]
+    """The forecast with the amounts that a person added to it, and the totals."""
+    amounts = case.given["judged"][case.ahead] if case.spec.rolling else case.given["adjustment"]
     # An empty cell adjusts nothing.
     adjustment = np.nan_to_num(amounts)
     columns = {

@@ -1,4 +1,4 @@
-"""Hourly and daily forecasts added up by day, week or month."""
+"""Takes an hourly or daily forecast, and gives its totals by day, week or month, by which people plan."""
 
 import numpy as np
 
@@ -8,19 +8,22 @@ from sheetgen.reference.case import Case, Known
 
 
 def run(case: Case, known: Known) -> Known:
-    if not (by := rollup_of(case.spec)):
+    rollup = rollup_of(case.spec)
+    if rollup is None:
         return {}
+    unit, _ = rollup
     if np.isnan(known["future_period"]).any():
         return dict.fromkeys(("future_group", "rollup_start", "rollup_periods", "rollup_forecast"), np.nan)
+    # Each period goes by the first day of its day, week or month.
     days = days_of(known["future_period"])
-    if by[0] == "month":
+    if unit == "month":
         days = days.astype("datetime64[M]").astype("datetime64[D]")
-    elif by[0] == "week":
+    elif unit == "week":
         days = np.busday_offset(days, 0, "backward", weekmask="Mon")
     starts, group = np.unique(serials_of(days), return_inverse=True)
     return {
         "future_group": starts[group],
         "rollup_start": starts,
-        "rollup_periods": np.bincount(group) * 1.0,
+        "rollup_periods": np.bincount(group).astype(float),
         "rollup_forecast": np.bincount(group, known["final_forecast"]),
     }

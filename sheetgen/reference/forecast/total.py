@@ -1,4 +1,10 @@
-"""The interval of the horizon's total. Errors partly cancel, so it is narrower than the bounds added up."""
+"""Takes a method's forecast and the parts of its half-width, and gives the interval of the horizon's total.
+
+The periods' own errors partly cancel, and an error that they share does not. So the total's interval is
+narrower than the bounds added up:
+
+    reach = √(Σ own² + (Σ common)²)
+"""
 
 import numpy as np
 
@@ -8,21 +14,28 @@ from sheetgen.reference.case import Case, Extrapolation, Floats, Known
 def interval(case: Case, method: Extrapolation, forecast: Floats, weight: Floats, floor: float) -> Known:
     """`weight` turns an error of the method's path into one of the forecast, unless it is in logarithms."""
     in_logs = method.relative or case.spec.options.model == "log"
-    weight = forecast if in_logs else weight
-    later = np.r_[np.cumsum(weight[:0:-1])[::-1], 0]
+    if in_logs:
+        weight = forecast
+    later_weight = np.r_[np.cumsum(weight[:0:-1])[::-1], 0]
     # An error reaches the later periods by the mean of its psi weights over them.
     mean_psi = np.cumsum(np.broadcast_to(method.psi, case.horizon)) / np.arange(1, case.horizon + 1)
-    own = method.own * (weight + later * np.r_[mean_psi[:-1][::-1], 0])
-    common, whole = method.common * weight, forecast.sum()
+    carried = np.r_[mean_psi[:-1][::-1], 0]
+    own = method.own * (weight + later_weight * carried)
+    common = method.common * weight
     reach = np.sqrt(own @ own + common.sum() ** 2)
-    lower, upper = max(whole - reach, floor), whole + reach
+
+    whole = forecast.sum()
     share = reach / whole if whole else 0.0
     if in_logs:
         factor = np.exp(np.arcsinh(share) if method.tempered else share)
-        lower, upper = whole / factor, whole * factor
+        lower = whole / factor
+        upper = whole * factor
+    else:
+        lower = max(whole - reach, floor)
+        upper = whole + reach
     return {
         "total_weight": weight,
-        "total_rest": later + weight,
+        "total_rest": later_weight + weight,
         "total_own": own,
         "total_common": common,
         "total_reach": reach,

@@ -1,8 +1,18 @@
 """`auto` for hours, days and weeks: a slow level, a season that adapts, and the latest gap, which fades.
 
-A large surprise counts only up to a limit, until a streak of them shows that the level has shifted.
+The trend first fades by φ and the gap by ρ, and the level moves on by the trend. Then, for a figure x:
+
+    one step = level + season + gap
+    e        = gap + (x − one step, cut to ±limit)
+    level   += α·e
+    trend   += TREND_SHARE·α·e
+    season  += δ·e
+    gap     += GAP_SHARE·((1 − α)·e − gap)
+
+So a large surprise counts only up to a limit. After a streak of them on one side, the level jumps to x.
 """
 
+import math
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -10,139 +20,210 @@ import numpy as np
 
 from sheetgen.core.auto import GAP_SHARE, ON_HOLIDAYS, SPREAD, STREAK, TREND_SHARE
 from sheetgen.reference.calendar import events
-from sheetgen.reference.case import Case, Extrapolation, Floats, Known
+from sheetgen.reference.case import Case, Extrapolation, Floats, Known, prefixed
 from sheetgen.reference.evaluation import accuracy
 from sheetgen.reference.numerics import smoothing
 from sheetgen.reference.numerics.distributions import critical_z
 
-_CONSTANTS = ("alpha", "delta", "rho", "phi")
-#: Constants are chosen on this many of the latest periods. A trend must cut the error by this share.
-_WINDOW, _TREND_MUST_GAIN, _PHI = 1_500, 0.03, 0.995
+#: The constants are chosen on this many of the latest periods.
+_WINDOW = 1_500
+#: The search tries no trend, and one that fades this slowly. It must cut the error by this share to win.
+_PHI = 0.995
+_TREND_MUST_GAIN = 0.03
+#: The growth of the errors is measured no further ahead than this.
+_FURTHEST = 200
+#: A period with less weight than this is passed over.
+_LEAST_WEIGHT = 0.5
+#: The level starts from the mean of a cycle, or of this many periods if that is fewer.
+_STARTING_PERIODS = 7
+#: Only this share of the cancelling that past errors show is counted on, and no more than this power.
+_CANCELLING_TRUSTED = 0.8
+_MOST_CANCELLING = 0.4
+
+
+class _Constants(NamedTuple):
+    """The smoothing constants. Each is a number, or in the search an array with one for each candidate."""
+
+    alpha: Any
+    delta: Any
+    rho: Any
+    phi: Any
 
 
 class _Search(NamedTuple):
-    #: In standard deviations of the noise.
+    """The constants that are tried for one frequency, and how they are judged."""
+
+    #: The most that one surprise counts, in standard deviations of the noise.
     limit: float
     alphas: tuple[float, ...]
     deltas: tuple[float, ...]
     rhos: tuple[float, ...]
-    #: The horizons whose errors choose among those, and the periods that are passed over at the start.
+    #: The horizons whose errors choose among those.
     ahead: tuple[int, ...]
+    #: The periods at the start whose errors are passed over.
     warm_up: int = 7
 
 
 _DAILY = _Search(
-    1.5, (0.01, 0.02, 0.05, 0.1, 0.2, 0.5), (0.04, 0.15), (0, 0.5, 0.8, 0.95), (1, 2, 4, 7, 12, 20, 28)
+    limit=1.5,
+    alphas=(0.01, 0.02, 0.05, 0.1, 0.2, 0.5),
+    deltas=(0.04, 0.15),
+    rhos=(0, 0.5, 0.8, 0.95),
+    ahead=(1, 2, 4, 7, 12, 20, 28),
 )
-_SEARCHES = {
-    "hourly": _Search(
-        100,
-        (0, 0.01, 0.03, 0.1),
-        (0.05, 0.15, 0.3, 0.6, 1),
-        (0.6, 0.85, 0.95, 0.99, 1),
-        (1, 3, 6, 12, 18, 24, 36, 48),
-        168,
-    ),
-    "weekly": _Search(4, (0.02, 0.05, 0.1, 0.2, 0.4, 0.7, 1), (0,), _DAILY.rhos, (1, 2, 4, 8, 13)),
-}
+_HOURLY = _Search(
+    limit=100,
+    alphas=(0, 0.01, 0.03, 0.1),
+    deltas=(0.05, 0.15, 0.3, 0.6, 1),
+    rhos=(0.6, 0.85, 0.95, 0.99, 1),
+    ahead=(1, 3, 6, 12, 18, 24, 36, 48),
+    warm_up=168,
+)
+_WEEKLY = _Search(
+    limit=4,
+    alphas=(0.02, 0.05, 0.1, 0.2, 0.4, 0.7, 1),
+    deltas=(0,),
+    rhos=_DAILY.rhos,
+    ahead=(1, 2, 4, 8, 13),
+)
+_SEARCHES = {"hourly": _HOURLY, "weekly": _WEEKLY}
 
 
 def fit(case: Case, known: Known) -> Known:
-    search, x = _SEARCHES.get(str(case.spec.frequency), _DAILY), _input(case, known)[-_WINDOW:]
-    # Over years, a quick weekly pattern only learns noise.
-    deltas = search.deltas[:1] if search is _DAILY and len(x) > 365 else search.deltas
-    grid = np.array(list(product(search.alphas, deltas, search.rhos, (0, _PHI)))).T
-    limit = float(f"{max(search.limit * events.noise(x), 1e-4 * np.nanmax(np.abs(x)), 1e-12):.3g}")
-    states, skip = _run(x, case.period, limit, *grid), min(search.warm_up, len(x) // 3)
+    """The constants with the least absolute error over several horizons, and how their errors grow."""
+    search = _SEARCHES.get(str(case.spec.frequency), _DAILY)
+    x = _input(case, known)[-_WINDOW:]
+    limit = _limit(search, x)
+    # No more than a third of a short series is spent on warming up, or on looking ahead.
+    third = len(x) // 3
+    warm_up = min(search.warm_up, third)
+
+    candidates = _candidates(search, len(x))
+    states = _run(x, case.period, limit, candidates)
     loss = sum(
-        np.nansum(np.abs(_errors(x[:, None], states, h, *grid[2:])[skip:]), axis=0)
+        np.nansum(np.abs(_errors(x[:, None], states, h, candidates)[warm_up:]), axis=0)
         for h in search.ahead
         if h < len(x)
     )
-    best = int(np.argmin(loss * (1 + _TREND_MUST_GAIN * (grid[3] > 0))))
-    own = {name: state[:, best] for name, state in states.items()}
-    reach = max(2, min(search.ahead[-1], len(x) // 3))
-    reach = max(reach, min(case.horizon, len(x) // 3, 200))
-    errors = np.array(
-        [_errors(x, own, h, *grid[2:, best])[: len(x) - reach][skip:] for h in range(1, reach + 1)]
-    )
-    found = (*grid[:, best].tolist(), limit, *_powers(errors))
-    return {
-        f"adaptive_{name}": x
-        for name, x in zip((*_CONSTANTS, "limit", "growth", "cancelling"), found, strict=True)
-    }
+    handicap = np.where(candidates.phi > 0, 1 + _TREND_MUST_GAIN, 1)
+    best = int(np.argmin(loss * handicap))
+    constants = _Constants(*(values[best] for values in candidates))
+    best_states = {name: state[:, best] for name, state in states.items()}
+
+    furthest = max(search.ahead[-1], min(case.horizon, _FURTHEST))
+    furthest = max(2, min(furthest, third))
+    origins = slice(warm_up, len(x) - furthest)
+    errors = np.array([_errors(x, best_states, h, constants)[origins] for h in range(1, furthest + 1)])
+    growth, cancelling = _powers(errors)
+
+    inputs = {name: float(value) for name, value in constants._asdict().items()}
+    return prefixed("adaptive_", inputs | {"limit": limit, "growth": growth, "cancelling": cancelling})
+
+
+def _candidates(search: _Search, periods: int) -> _Constants:
+    deltas = search.deltas
+    if search is _DAILY and periods > 365:
+        deltas = deltas[:1]  # Over years, a weekly pattern that adapts quickly only learns noise.
+    return _Constants(*np.array(list(product(search.alphas, deltas, search.rhos, (0, _PHI)))).T)
+
+
+def _limit(search: _Search, x: Floats) -> float:
+    """The limit for an input cell: to three digits, and above 0 even for a series with no noise."""
+    limit = max(search.limit * events.noise(x), 1e-4 * np.nanmax(np.abs(x)), 1e-12)
+    return float(f"{limit:.3g}")
 
 
 def project(case: Case, known: Known) -> Extrapolation:
-    alpha, delta, rho, phi = constants = [case.input(f"adaptive_{name}") for name in _CONSTANTS]
-    x, ahead = _input(case, known), case.future_t - case.n
-    run = _run(x, case.period, case.input("adaptive_limit"), alpha, delta, rho, phi)
-    steps = np.cumsum(phi**ahead)
-    path = (
-        run["level"][-1] + steps * run["trend"][-1] + np.resize(run["season"][-case.period :], case.horizon)
-    )
-    # The errors were measured on the cycles that gave the indices.
+    constants = _Constants(*(case.input(f"adaptive_{name}") for name in _Constants._fields))
+    limit = case.input("adaptive_limit")
+    growth = case.input("adaptive_growth")
+    cancelling = case.input("adaptive_cancelling")
+    x = _input(case, known)
+    run = _run(x, case.period, limit, constants)
+
+    ahead = case.future_t - case.n
+    trend_steps = np.cumsum(constants.phi**ahead)
+    season = np.resize(run["season"][-case.period :], case.horizon)
+    gap = run["gap"][-1] * constants.rho**ahead
+    path = run["level"][-1] + trend_steps * run["trend"][-1] + season + gap
+
+    # The errors were measured on the cycles that gave the indices, so new ones will be larger.
     cycles = max(case.n / (case.spec.effects.second or case.period), 2)
     error = SPREAD * accuracy.mean(np.abs(run["miss"])) * (1 + 1 / cycles)
+    forecast_error = error * ahead**growth * np.where(_on_holiday(case)[case.ahead], ON_HOLIDAYS, 1)
     critical = critical_z(case.input("level"))
-    spread = (
-        error
-        * ahead ** case.input("adaptive_growth")
-        * np.where(_on_holiday(case)[case.ahead], ON_HOLIDAYS, 1)
-    )
-    workings = {f"adaptive_{name}": column for name, column in run.items()} | {
+    half_width = critical * forecast_error
+
+    start, slope = _start(x, case.period)
+    rates_in_range = all(0 <= rate <= 1 for rate in (*constants, growth, cancelling))
+    workings = prefixed("adaptive_", run) | {
         "adaptive_input": x,
-        "adaptive_start": _start(x, case.period)[0],
-        "adaptive_slope": _start(x, case.period)[1],
+        "adaptive_start": start,
+        "adaptive_slope": slope,
         "adaptive_size": np.abs(run["miss"]),
-        "adaptive_steps": steps,
+        "adaptive_steps": trend_steps,
+        "adaptive_path": path,
         "standard_error": error,
         "critical_z": critical,
-        "forecast_error": spread,
-        "parameters_in_range": all(0 <= rate <= 1 for rate in constants)
-        and all(0 <= case.input(f"adaptive_{name}") <= 1 for name in ("growth", "cancelling"))
-        and case.input("adaptive_limit") > 0,
+        "forecast_error": forecast_error,
+        "parameters_in_range": rates_in_range and limit > 0,
     }
-    half_width, path = critical * spread, path + run["gap"][-1] * rho**ahead
-    workings["adaptive_path"] = path
-    common = half_width / case.horizon ** case.input("adaptive_cancelling")
-    return Extrapolation(run["one_step"], path, half_width, workings, 0.0, common=common, floored=True)
+    common = half_width / case.horizon**cancelling
+    return Extrapolation(run["one_step"], path, half_width, workings, own=0.0, common=common, floored=True)
 
 
 def _on_holiday(case: Case) -> Any:
-    """A holiday changes a whole day, but only part of a week."""
+    """Which figures and forecasts are holidays. A holiday changes a whole day, but only part of a week."""
     if case.spec.effects.holidays and case.spec.sub_weekly:
         return case.calendar["holiday_key"] > 0
     return np.zeros(case.n + case.horizon, dtype=bool)
 
 
 def _input(case: Case, known: Known) -> Floats:
-    return np.where((known["auto_weight"] >= 0.5) & ~_on_holiday(case)[: case.n], known["auto_log"], np.nan)
+    """What is smoothed, with NaN for the periods that are to teach it nothing."""
+    counts = (known["auto_weight"] >= _LEAST_WEIGHT) & ~_on_holiday(case)[: case.n]
+    return np.where(counts, known["auto_log"], np.nan)
 
 
 def _start(x: Floats, period: int) -> tuple[float, float]:
-    first = accuracy.mean(x[: min(period, 7)])
-    return accuracy.mean(x) if np.isnan(first) else first, smoothing.line(x)[1]
+    """The level and the trend before the first period."""
+    level = accuracy.mean(x[: min(period, _STARTING_PERIODS)])
+    if np.isnan(level):
+        level = accuracy.mean(x)
+    _, slope = smoothing.line(x)
+    return level, slope
 
 
-def _run(x: Floats, period: int, limit: float, alpha: Any, delta: Any, rho: Any, phi: Any) -> Known:
-    """For one set of constants, or for many at once; so its choices are made by arithmetic."""
+def _run(x: Floats, period: int, limit: float, constants: _Constants) -> Known:
+    """The states after each period, for one set of constants or for many at once.
+
+    Many sets cannot share an `if`, so a choice is a product with a condition, which counts as 1 or 0.
+    """
+    alpha, delta, rho, phi = constants
+    # Adding this gives a number the shape of the constants.
     zero = 0.0 * alpha
     level, trend = (start + zero for start in _start(x, period))
-    seasons, gap, streak, rows = [zero] * period, zero, zero, []
+    gap = streak = zero
+    # The list grows as it is read, so each period finds its season as the cycle before left it.
+    seasons = [zero] * period
+    rows = []
     for value, season in zip(x.tolist(), seasons, strict=False):
-        trend, gap, streak = phi * trend, rho * gap, streak * (abs(streak) < STREAK)
+        trend = phi * trend
+        gap = carried = rho * gap
         level = base = level + trend
-        carried, error = gap, zero
+        streak = streak * (abs(streak) < STREAK)  # After a jump, the count starts again.
         one_step = level + season + gap
         miss = value - one_step
-        if value == value:
+        error = zero
+        if not math.isnan(value):
+            # The side is 1 or −1 for a figure beyond the limit, and 0 for one within it.
             side = 1.0 * (miss + gap > limit) - 1.0 * (miss + gap < -limit)
             streak = side + streak * (streak * side > 0)
             steady = abs(streak) < STREAK
             beyond = (miss - limit) * (miss > limit) + (miss + limit) * (miss < -limit)
             error = steady * (gap + miss - beyond)
-            level = level + alpha * error + (1 - steady) * (miss + gap)
+            jump = (1 - steady) * (miss + gap)
+            level = level + alpha * error + jump
             trend = trend + TREND_SHARE * alpha * error
             gap = steady * (gap + GAP_SHARE * ((1 - alpha) * error - gap))
         seasons.append(season + delta * error)
@@ -152,22 +233,27 @@ def _run(x: Floats, period: int, limit: float, alpha: Any, delta: Any, rho: Any,
     return columns | {"seasons": np.array(seasons)}
 
 
-def _errors(x: Floats, states: Known, h: int, rho: Any, phi: Any) -> Any:
-    """Of the forecast h periods ahead, from every origin that has one."""
-    n = len(x) - h
-    first = (h - 1) % (len(states["seasons"]) - len(x)) + 1
-    trend = states["trend"][:n] * (phi * (1 - phi**h) / (1 - phi))
-    return x[h:] - (
-        states["level"][:n] + trend + states["seasons"][first : first + n] + states["gap"][:n] * rho**h
-    )
+def _errors(x: Floats, states: Known, h: int, constants: _Constants) -> Any:
+    """The errors of the forecast h periods ahead, from every origin that has one."""
+    origins = len(x) - h
+    period = len(states["seasons"]) - len(x)
+    phi = constants.phi
+    trend = states["trend"][:origins] * (phi * (1 - phi**h) / (1 - phi))
+    # Each origin takes the latest value that it knows of the season h periods on.
+    first = (h - 1) % period + 1
+    season = states["seasons"][first : first + origins]
+    gap = states["gap"][:origins] * constants.rho**h
+    return x[h:] - (states["level"][:origins] + trend + season + gap)
 
 
 def _powers(errors: Floats) -> tuple[float, float]:
     """From errors by horizon and origin: the powers of h by which one error grows, and a total's shrinks."""
+    log_h = np.log(np.arange(1, len(errors) + 1))
     size = np.array([accuracy.mean(np.abs(row)) for row in errors])
-    logs = np.log(np.arange(1, len(errors) + 1))
+    growth = log_h @ np.log(size / size[0]) / (log_h @ log_h)
     errors = np.nan_to_num(errors)
-    growth = logs @ np.log(size / size[0]) / (logs @ logs)
-    cancelling = 0.8 * np.log(np.abs(errors).sum() / np.abs(errors.sum(axis=0)).sum()) / logs[-1]
-    found = np.clip(np.nan_to_num([growth, cancelling]), 0, [1, 0.4]).round(3)
+    sizes_added = np.abs(errors).sum()
+    size_of_totals = np.abs(errors.sum(axis=0)).sum()
+    cancelling = _CANCELLING_TRUSTED * np.log(sizes_added / size_of_totals) / log_h[-1]
+    found = np.clip(np.nan_to_num([growth, cancelling]), 0, [1, _MOST_CANCELLING]).round(3)
     return float(found[0]), float(found[1])

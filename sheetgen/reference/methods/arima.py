@@ -1,30 +1,37 @@
-"""ARIMA on the adjusted series: its order, workings and interval."""
+"""`--forecast arima`: takes the adjusted series, and gives its order, the reasons for it, and the forecast.
+
+numerics/arima.py has the model. With ψ the effect of one error 0, 1, 2, ... periods later:
+
+    half-width h periods ahead = z · s · √(ψ₀² + … + ψₕ₋₁²)
+"""
 
 import numpy as np
 
 from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.core.remedies import spell
-from sheetgen.reference.case import Case, Extrapolation, Fit, Known, at_least
+from sheetgen.reference.case import Case, Extrapolation, Fit, Known, at_least, prefixed
 from sheetgen.reference.evaluation import accuracy
 from sheetgen.reference.numerics import arima
 from sheetgen.reference.numerics.distributions import critical_z
 
 
 def fit(case: Case, known: Known) -> Fit:
-    values, notes = known["adjusted"], []
+    values = known["adjusted"]
+    notes = []
     if case.spec.options.order:
         p, d, q = case.spec.options.order
         order = (p, d, q)
     else:
         choice = arima.choose(values)
-        order, notes = choice.order, [_reasons(choice, case.n)]
+        order = choice.order
+        notes.append(_reasons(choice, case.n))
     if case.n < arima.fewest_values(order):
         raise SheetgenError(
             f"{_name(order)} needs at least {arima.fewest_values(order)} periods to fit, and has {case.n}. "
             f"Give a smaller {spell('order')}, or leave it out to have one chosen.",
             option="order",
         )
-    return Fit({f"arima_{name}": value for name, value in arima.fit(values, order).items()}, order, notes)
+    return Fit(prefixed("arima_", arima.fit(values, order)), order, notes)
 
 
 def _name(order: arima.Order) -> str:
@@ -48,14 +55,18 @@ def _reasons(choice: arima.Choice, count: int) -> str:
 def project(case: Case, known: Known) -> Extrapolation:
     assert case.spec.options.order is not None
     p, d, q = case.spec.options.order
-    order, horizon = (p, d, q), case.horizon
+    order = (p, d, q)
+    horizon = case.horizon
     parameters = {name: case.input(f"arima_{name}") for name in arima.parameter_names(order)}
     run = arima.run(at_least(known["adjusted"], p + d + 1), order, parameters)
-    paths, psi = run.forecasts(horizon), run.psi(horizon)
+    paths = run.forecasts(horizon)
+    psi = run.psi(horizon)
     counted = case.scored(run.error[: case.n])
-    error, factor = np.sqrt(accuracy.mean(counted**2)), np.cumsum(psi[0] ** 2)
+    error = np.sqrt(accuracy.mean(counted**2))
+    factor = np.cumsum(psi[0] ** 2)
     critical = critical_z(case.input("level"))
-    margins = arima.stability_margin(run.ar), arima.stability_margin(-run.ma)
+    stationary = arima.stability_margin(run.ar)
+    invertible = arima.stability_margin(-run.ma)
     workings = {
         **{f"arima_difference{times}": column for times, column in enumerate(run.differences)},
         **{f"arima_future{times}": column for times, column in enumerate(paths)},
@@ -65,15 +76,15 @@ def project(case: Case, known: Known) -> Extrapolation:
         "arima_kept_error": counted,
         "arima_sse": np.nansum(counted**2),
         "impulse_sum": np.cumsum(psi[0]),
-        "arima_stationary": margins[0],
-        "arima_invertible": margins[1],
-        "parameters_in_range": all(margin > 0 for margin in margins),
+        "arima_stationary": stationary,
+        "arima_invertible": invertible,
+        "parameters_in_range": stationary > 0 and invertible > 0,
         "arima_future_centered": run.centered_forecast(horizon),
         "standard_error": error,
         "critical_z": critical,
         "variance_factor": factor,
     }
-    reach, later = critical * error, np.r_[psi[0][1:], 0]
-    return Extrapolation(
-        run.one_step[: case.n], paths[0], reach * np.sqrt(factor), workings, reach, later, floored=True
-    )
+    own = critical * error
+    half_width = own * np.sqrt(factor)
+    later = np.r_[psi[0][1:], 0]
+    return Extrapolation(run.one_step[: case.n], paths[0], half_width, workings, own, psi=later, floored=True)

@@ -1,68 +1,107 @@
-"""`auto`: the mean of Theta and the damped trend, with shrunk indices; in logarithms when multiplicative."""
+"""`--forecast auto`: takes the decomposition, and forecasts by the algorithm that core/auto.py names.
+
+Unless the history is short (short.py), it first takes out shrunk indices (forecast/shrinkage.py), and under
+the multiplicative model takes logarithms. Hours, days and weeks then go to adaptive.py. For all others:
+
+    path = (Theta's path + the damped trend's path) / 2
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
 from sheetgen.core.auto import SMALL_SEASON, Variant, auto_variant
-from sheetgen.reference.case import Case, Extrapolation, Fit, Known
+from sheetgen.reference.case import Case, Extrapolation, Fit, Known, at_least, prefixed
 from sheetgen.reference.forecast import shrinkage
 from sheetgen.reference.methods import adaptive, short
-from sheetgen.reference.methods.smoothing import fit_each, mean_of
+from sheetgen.reference.methods.smoothing import fit_each, mean_of, run
 from sheetgen.reference.numerics import smoothing
 
-_MEMBERS = ("theta", "damped")
+#: The degrees of freedom that the mean of Theta and the damped trend takes.
+_PARAMETERS = 2
 
 
 def fit(case: Case, known: Known) -> Fit:
-    if auto_variant(case.spec) is Variant.SHORT_HISTORY:
+    variant = auto_variant(case.spec)
+    if variant is Variant.SHORT_HISTORY:
         return short.fit(case, known)
+    # The season of hours and days adapts by itself, so their older cycles need not weigh less.
     inputs: Known = {"memory": 1.0 if case.spec.sub_weekly else shrinkage.MEMORY}
-    workings = _series(replace(case, given={**case.given, **inputs}), known)
-    if auto_variant(case.spec) is Variant.ADAPTIVE:
-        return Fit(inputs | adaptive.fit(case, workings))
-    points = workings["auto_log"], workings["auto_weight"]
-    if auto_variant(case.spec) is not Variant.MONTHLY:
-        return Fit(inputs | fit_each(case, _MEMBERS, *points))
-    inputs |= {
-        f"theta_{name}": x
-        for name, x in smoothing.fit_seasonal_theta(*points, case.period, 1 - workings["shrinkage"]).items()
-    }
-    return Fit(inputs | fit_each(case, ["damped"], *points))
+    series = _series(replace(case, given={**case.given, **inputs}), known)
+    match variant:
+        case Variant.ADAPTIVE:
+            inputs |= adaptive.fit(case, series)
+        case Variant.MONTHLY:
+            inputs |= _fit_monthly(case, series)
+        case _:
+            inputs |= fit_each(case, ["theta", "damped"], series["auto_log"], series["auto_weight"])
+    return Fit(inputs)
 
 
 def project(case: Case, known: Known) -> Extrapolation:
-    if auto_variant(case.spec) is Variant.SHORT_HISTORY:
+    variant = auto_variant(case.spec)
+    if variant is Variant.SHORT_HISTORY:
         return short.project(case, known)
-    workings = _series(case, known)
-    if auto_variant(case.spec) is Variant.ADAPTIVE:
-        mean = adaptive.project(case, workings)
-    else:
-        mean = mean_of(case, _MEMBERS, workings["auto_log"], workings["auto_weight"], parameters=2)
-    workings |= mean.workings
-    workings["parameters_in_range"] &= not case.spec.decomposed or 0 < case.input("memory") <= 1
-    workings["parameters_in_range"] &= (
-        auto_variant(case.spec) is not Variant.MONTHLY or 0 <= case.input("theta_gamma") <= 1
-    )
-    mean = replace(mean, workings=workings, index=workings["shrunk_season_index"][case.seasons])
-    return mean.from_logs() if case.spec.multiplicative else mean
+    series = _series(case, known)
+    match variant:
+        case Variant.ADAPTIVE:
+            result = adaptive.project(case, series)
+        case Variant.MONTHLY:
+            result = _project_monthly(case, series)
+        case _:
+            result = _project_theta_and_damped(case, series)
+    workings = series | result.workings
+    if case.spec.decomposed:
+        workings["parameters_in_range"] &= 0 < case.input("memory") <= 1
+    result = replace(result, workings=workings, index=series["shrunk_season_index"][case.seasons])
+    return result.from_logs() if case.spec.multiplicative else result
 
 
 def _series(case: Case, known: Known) -> Known:
-    """What is smoothed, and the workings that lead to it."""
+    """`auto_log`, which is what is smoothed, the weight of each of its periods, and their workings."""
     workings = {"shrunk_season_index": known["season_index"]}
     if case.spec.decomposed:
         workings = shrinkage.shrink(case, known["usable_ratio"], known["season_index"], known["cma"])
-    index, weight = workings["shrunk_season_index"][case.season], known["fit_weight"]
-    values = adjusted = np.where(np.isnan(known["adjusted"]), np.nan, case.remove(case.regular, index))
-    if case.spec.multiplicative:
-        values = np.log(adjusted)
-        if case.spec.recipe > 1:
-            weight = case.kept * np.minimum(1, index / case.spec.index_scale / SMALL_SEASON)
-    workings |= dict(zip(("auto_intercept", "auto_slope"), smoothing.line(values), strict=True))
+    index = workings["shrunk_season_index"][case.season]
+    adjusted = np.where(np.isnan(known["adjusted"]), np.nan, case.remove(case.regular, index))
+    values = np.log(adjusted) if case.spec.multiplicative else adjusted
+    weight = known["fit_weight"]
+    if case.spec.multiplicative and case.spec.recipe > 1:
+        weight = case.kept * np.minimum(1, index / case.spec.index_scale / SMALL_SEASON)
+    intercept, slope = smoothing.line(values)
     return workings | {
         "auto_index": index,
         "auto_adjusted": adjusted,
         "auto_log": values,
         "auto_weight": weight,
+        "auto_intercept": intercept,
+        "auto_slope": slope,
     }
+
+
+def _project_theta_and_damped(case: Case, series: Known) -> Extrapolation:
+    values = series["auto_log"]
+    weights = series["auto_weight"]
+    runs = {method: run(case, method, values, weights) for method in ("theta", "damped")}
+    return mean_of(case, runs, weights, _PARAMETERS)
+
+
+def _fit_monthly(case: Case, series: Known) -> Known:
+    values = series["auto_log"]
+    weights = series["auto_weight"]
+    theta = smoothing.fit_seasonal_theta(values, weights, case.period, trust=1 - series["shrinkage"])
+    return prefixed("theta_", theta) | fit_each(case, ["damped"], values, weights)
+
+
+def _project_monthly(case: Case, series: Known) -> Extrapolation:
+    """Theta also smooths what is left of the season, and the interval follows the recent errors."""
+    values = series["auto_log"]
+    weights = series["auto_weight"]
+    gamma = case.input("theta_gamma")
+    theta = smoothing.seasonal_theta(
+        at_least(values, 2), at_least(weights, 2), case.period, case.input("theta_alpha"), gamma
+    )
+    runs = {"theta": theta, "damped": run(case, "damped", values, weights)}
+    result = mean_of(case, runs, weights, _PARAMETERS, by_recent_errors=True)
+    result.workings["parameters_in_range"] &= 0 <= gamma <= 1
+    return result

@@ -1,4 +1,9 @@
-"""Forecasts that extend the trend, with the prediction interval of a regression."""
+"""`--forecast linear`, `quadratic` and `exponential`: the trend of decomposition/trend.py, carried on.
+
+The interval is a regression's prediction interval. As in the courses, it takes the indices as known:
+
+    half-width = Student's t · s · √(1 + leverage),  where for a line, leverage = 1/n + (t − t̄)² / Sxx
+"""
 
 import numpy as np
 
@@ -14,7 +19,8 @@ def fit(case: Case, known: Known) -> Fit:
 
 
 def project(case: Case, known: Known) -> Extrapolation:
-    adjusted, logs = known["adjusted"], in_logs(case)
+    adjusted = known["adjusted"]
+    logs = in_logs(case)
     curve = curve_through(case, known)
     residual = case.scored((np.log(adjusted) if logs else adjusted) - curve(case.t))
     freedom = int(known["fit_weight"].sum()) - curve.terms
@@ -34,6 +40,8 @@ def project(case: Case, known: Known) -> Extrapolation:
         "sqq": ((squares - squares.sum() / case.n) ** 2).sum(),
         "future_distance": (case.future_t - middle) ** 2,
     }
-    path, reach = np.exp(curve(case.future_t)) if logs else curve(case.future_t), critical * error
-    half_width, common = reach * np.sqrt(1 + leverage), reach * np.sqrt(leverage)
-    return Extrapolation(known["trend"], path, half_width, workings, reach, common=common, relative=logs)
+    path = np.exp(curve(case.future_t)) if logs else curve(case.future_t)
+    own = critical * error
+    half_width = own * np.sqrt(1 + leverage)
+    common = own * np.sqrt(leverage)
+    return Extrapolation(known["trend"], path, half_width, workings, own, common=common, relative=logs)

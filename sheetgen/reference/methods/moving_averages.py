@@ -1,34 +1,53 @@
-"""Moving averages of several lengths: centered to smooth, trailing to forecast, and their errors."""
+"""Takes a series that is not decomposed, and gives moving averages of several lengths, with their errors.
+
+A centered average smooths, and a trailing one forecasts. This serves the template `moving-averages`:
+
+    trailing[t] = Σ weightⱼ · y[t−j] / Σ weightⱼ,  for j from 1
+"""
 
 import numpy as np
 
-from sheetgen.reference.case import Case, Known
-from sheetgen.reference.decomposition.classical import centered, smooth
+from sheetgen.reference.case import Case, Floats, Known
+from sheetgen.reference.decomposition.moving_average import centered, smooth
 from sheetgen.reference.evaluation import accuracy
 
 
 def run(case: Case) -> Known:
-    value, options, known = case.value, case.spec.options, Known()
+    options = case.spec.options
+    known: Known = {}
+    for window in options.windows:
+        known[f"plain{window}"] = smooth(case.value, np.ones(window), before=window // 2 - 1)
+        known[f"ma{window}"] = centered(case.value, window)
+
+    # The weights of each average that forecasts, the oldest period first.
     trailing = {f"trailing{window}": np.ones(window) for window in options.windows}
-    names = [f"{window}-term average" for window in options.windows]
+    labels = [f"{window}-term average" for window in options.windows]
     if options.weights:
         known["weight"] = np.nan_to_num(case.given.get("weight", options.weights))
         known["periods_back"] = np.arange(1.0, len(options.weights) + 1)
         trailing["weighted"] = known["weight"][::-1]
-        names.append("Weighted average")
-    for window in options.windows:
-        known[f"plain{window}"] = smooth(value, np.ones(window), before=window // 2 - 1)
-        known[f"ma{window}"] = centered(value, window)
-    scores = []
+        labels.append("Weighted average")
     for name, weights in trailing.items():
-        known[name] = smooth(value, weights, before=len(weights))
-        known[f"future_{name}"] = value[-len(weights) :] @ weights / weights.sum()
-        error = known[f"{name}_error"] = value - known[name]
-        size, share = known[f"{name}_absolute"], known[f"{name}_share"] = (
-            np.abs(error),
-            accuracy.share(error, value),
-        )
-        scores.append([accuracy.mean(column) for column in (size, error**2, share)])
-    known |= dict(zip(("average_mad", "average_mse", "average_mape"), np.array(scores).T, strict=True))
-    known["average_name"] = case.given.get("average_name", names)
-    return known | accuracy.tracking(known[f"{next(iter(trailing))}_error"], value)
+        known |= _forecast(name, case.value, weights)
+
+    errors = [known[f"{name}_error"] for name in trailing]
+    return known | {
+        "average_name": case.given.get("average_name", labels),
+        "average_mad": np.array([accuracy.mean(np.abs(error)) for error in errors]),
+        "average_mse": np.array([accuracy.mean(error**2) for error in errors]),
+        "average_mape": np.array([accuracy.mean(accuracy.share(error, case.value)) for error in errors]),
+        **accuracy.tracking(errors[0], case.value),
+    }
+
+
+def _forecast(name: str, value: Floats, weights: Floats) -> Known:
+    """A trailing average as the forecast of each period and of the next, and its errors."""
+    forecast = smooth(value, weights, before=len(weights))
+    error = value - forecast
+    return {
+        name: forecast,
+        f"future_{name}": value[-len(weights) :] @ weights / weights.sum(),
+        f"{name}_error": error,
+        f"{name}_absolute": np.abs(error),
+        f"{name}_share": accuracy.share(error, value),
+    }

@@ -1,4 +1,10 @@
-"""Regression on a trend and a dummy for each season but the last; on logarithms unless additive."""
+"""`--forecast regression`: takes the series, and fits a trend and a dummy for each season but the last.
+
+    y = b₀ + b₁·t + the effect of t's season,  where y is in logarithms unless the model is additive
+    half-width = Student's t · s · √(1 + leverage)
+
+The tests compare it with the coefficients in Anderson, Sweeney and Williams.
+"""
 
 import numpy as np
 
@@ -13,23 +19,37 @@ def fit(case: Case, known: Known) -> Fit:
 
 
 def project(case: Case, known: Known) -> Extrapolation:
-    spec, n, trending = case.spec, case.n, int(case.spec.options.trend)
+    spec = case.spec
+    n = case.n
     y = np.log(case.regular) if spec.multiplicative else case.regular
-    t, season = np.r_[case.t, case.future_t], case.seasons[: n + case.horizon]
+
+    # The design has a row for each figure and then each forecast: the terms of the line, then the dummies.
+    t = np.r_[case.t, case.future_t]
+    season = case.seasons[: n + case.horizon]
+    line_terms = {"Intercept": np.ones(len(t))}
+    if spec.options.trend:
+        line_terms["t"] = t
     dummies = np.eye(case.period)[season][:, :-1]
-    design = np.column_stack([np.ones(len(t)), *[t][:trending], dummies])
+    design = np.column_stack([*line_terms.values(), dummies])
+    names = [*line_terms, *season_names(spec.frequency, case.period)[:-1]]
+
     solver = np.linalg.pinv(design[:n])
-    coefficients, unscaled = solver @ y, solver @ solver.T
+    coefficients = solver @ y
+    line = design[:, : len(line_terms)] @ coefficients[: len(line_terms)]
+    effect = np.r_[coefficients[len(line_terms) :], 0]
+
     residual = case.scored(y - design[:n] @ coefficients)
     freedom = int(case.kept.sum()) - len(coefficients)
     error = np.sqrt(np.nansum(residual**2) / max(freedom, 1))
     critical = critical_t(case.input("level"), freedom)
-    errors = error * np.sqrt(unscaled.diagonal())
-    leverage = ((design[n:] @ unscaled) * design[n:]).sum(axis=1)
-    line = design[:, : 1 + trending] @ coefficients[: 1 + trending]
-    effect, count = np.r_[coefficients[1 + trending :], 0], np.bincount(case.season, minlength=case.period)
+    # The coefficients' covariances, in variances of one figure.
+    covariance = solver @ solver.T
+    errors = error * np.sqrt(covariance.diagonal())
+    leverage = ((design[n:] @ covariance) * design[n:]).sum(axis=1)
+
+    count = np.bincount(case.season, minlength=case.period)
     middle = season_means(case.t, case.season, case.period)
-    names = ["Intercept", *["t"][:trending], *season_names(spec.frequency, case.period)[:-1]]
+    sxx = np.sum((case.t - middle[case.season]) ** 2)
     workings: Known = {
         "regression_y": y,
         "regression_t": case.t,
@@ -49,22 +69,26 @@ def project(case: Case, known: Known) -> Extrapolation:
         "freedom": freedom,
         "standard_error": error,
         "critical_t": critical,
-        "sxx": np.sum((case.t - middle[case.season]) ** 2),
+        "sxx": sxx,
         "leverage": leverage,
     }
-    index = np.exp(effect[season]) * spec.index_scale if spec.multiplicative else effect[season]
-    line, reach = np.exp(line) if spec.multiplicative else line, critical * error
-    # A season's own mean is doubtful by itself; the slope's doubt is shared by all periods.
-    own = 1 / count[case.future_season]
-    common = np.sqrt(trending / workings["sxx"]) * np.abs(case.future_t - middle[case.future_season])
-    half_width, own = reach * np.sqrt(1 + leverage), reach * np.sqrt(1 + own)
+
+    index = effect[season]
+    if spec.multiplicative:
+        index = np.exp(index) * spec.index_scale
+        line = np.exp(line)
+    reach = critical * error
+    # A season's own mean is doubtful by itself. The slope's doubt is shared by all periods.
+    own = reach * np.sqrt(1 + 1 / count[case.future_season])
+    slopes = 1 if spec.options.trend else 0
+    slope_doubt = np.sqrt(slopes / sxx) * np.abs(case.future_t - middle[case.future_season])
     return Extrapolation(
-        line[:n],
-        line[n:],
-        half_width,
-        workings,
-        own,
-        common=reach * common,
+        fit=line[:n],
+        path=line[n:],
+        half_width=reach * np.sqrt(1 + leverage),
+        workings=workings,
+        own=own,
+        common=reach * slope_doubt,
         relative=spec.multiplicative,
         index=index,
     )

@@ -1,40 +1,59 @@
-"""Holt-Winters, as Bowerman, O'Connell and Koehler give it: level, trend and season, each smoothed."""
+"""`--forecast winters`: Holt-Winters as Bowerman, O'Connell and Koehler give it, with a season of its own.
+
+For each figure y, where S is its season's index from a cycle before:
+
+    L = α·y/S + (1 − α)(L + T)
+    T = β·(the rise in L) + (1 − β)·T
+    S = γ·y/L + (1 − γ)·S
+    forecast h periods ahead = (L + h·T)·S
+
+The additive model subtracts where this divides, and adds S where it multiplies.
+"""
 
 from typing import Any
 
 import numpy as np
 
 from sheetgen.core.winters import starting_rows
-from sheetgen.reference.case import Case, Extrapolation, Fit, Floats, Known, season_means
+from sheetgen.reference.case import Case, Extrapolation, Fit, Floats, Known, prefixed, season_means
 from sheetgen.reference.numerics import fitting, smoothing
 from sheetgen.reference.numerics.distributions import critical_z
 
 #: The constants of a long series are fitted on this many of its first figures.
 _MOST_FITTED = 3_000
+#: The values of alpha, beta and gamma in the grid from which the search starts.
+_GRID = (8, 5, 6)
 
 
 def fit(case: Case, known: Known) -> Fit:
-    start, rows = _start(case), min(case.n, _MOST_FITTED)
+    start = _start(case)
+    rows = min(case.n, _MOST_FITTED)
     scale = np.abs(case.regular).max() or 1.0
 
     def errors(candidates: Floats) -> Floats:
         return np.asarray(_run(case, start, rows, *candidates.T)["winters_error"].T / scale)
 
-    found = fitting.search(errors, case.spec.options.ranges("winters"), (8, 5, 6), rows)
-    return Fit({f"winters_{name}": value for name, value in found.items()})
+    found = fitting.search(errors, case.spec.options.ranges("winters"), _GRID, rows)
+    return Fit(prefixed("winters_", found))
 
 
 def project(case: Case, known: Known) -> Extrapolation:
     alpha, beta, gamma = (case.input(f"winters_{name}") for name in ("alpha", "beta", "gamma"))
-    start, ahead = _start(case), case.future_t - case.n
+    start = _start(case)
     run = _run(case, start, case.n, *np.array([alpha, beta, gamma]))
-    error, relative = run["winters_error"], run["winters_error"] / run["winters_one_step"]
+    ahead = case.future_t - case.n
     path = run["winters_level"][-1] + ahead * run["winters_trend"][-1]
+
+    error = run["winters_error"]
+    relative = error / run["winters_one_step"]
     # A multiplicative season's errors grow with the level, so they are measured as shares.
     scatter = relative if case.spec.multiplicative else error
-    freedom = max(int(case.kept.sum()) - 3, 1)
-    spread, critical = np.sqrt(scatter @ scatter / freedom), critical_z(case.input("level"))
-    psi = alpha * (1 + ahead * beta) + (1 - alpha) * gamma * (ahead % case.period == 0)
+    freedom = max(int(case.kept.sum()) - 3, 1)  # Each of the three constants takes one.
+    spread = np.sqrt(scatter @ scatter / freedom)
+    critical = critical_z(case.input("level"))
+    # An error stays in the level and the trend, and comes back through its season once in each cycle.
+    through_season = np.where(ahead % case.period == 0, (1 - alpha) * gamma, 0)
+    psi = alpha * (1 + ahead * beta) + through_season
     factor = smoothing.variance_factors(psi)
     own = critical * spread * (np.abs(path) if case.spec.multiplicative else 1)
     workings = {
@@ -63,29 +82,35 @@ def _start(case: Case) -> Known:
     ratio = case.remove(y, line)
     average = season_means(ratio, case.season[: len(y)], case.period)
     index = case.remove(average, average.mean()) if case.spec.multiplicative else average
-    names = ("level", "trend", "line", "ratio", "average", "index")
     return {
-        f"start_{name}": x for name, x in zip(names, (level, trend, line, ratio, average, index), strict=True)
+        "start_level": level,
+        "start_trend": trend,
+        "start_line": line,
+        "start_ratio": ratio,
+        "start_average": average,
+        "start_index": index,
     }
 
 
 def _run(case: Case, start: Known, rows: int, alpha: Any, beta: Any, gamma: Any) -> Known:
-    """For one set of constants, or for many at once."""
+    """The states after each of the first `rows` figures, for one set of constants or for many at once."""
+    # Adding this gives a number the shape of the constants.
     zero = np.zeros_like(alpha)
-    level, trend = start["start_level"] + zero, start["start_trend"] + zero
+    level = start["start_level"] + zero
+    trend = start["start_trend"] + zero
     seasons = [index + zero for index in start["start_index"][case.season[: case.period]]]
-    steps, figures = [], case.regular
+    figures = case.regular
+    steps = []
     for row in range(rows):
-        base, index = level + trend, seasons[row]
+        base = level + trend
+        index = seasons[row]
         one_step = case.restore(base, index)
         # A period that is left out does just as was forecast.
         y = figures[row] + zero if case.kept[row] else one_step
-        earlier, level = level, alpha * case.remove(y, index) + (1 - alpha) * base
-        trend = beta * (level - earlier) + (1 - beta) * trend
+        earlier_level = level
+        level = alpha * case.remove(y, index) + (1 - alpha) * base
+        trend = beta * (level - earlier_level) + (1 - beta) * trend
         seasons.append(gamma * case.remove(y, level) + (1 - gamma) * index)
         steps.append((base, index, one_step, y, y - one_step, level, trend, seasons[-1]))
     names = ("base", "index", "one_step", "figure", "error", "level", "trend", "season")
-    return {
-        f"winters_{name}": column
-        for name, column in zip(names, np.moveaxis(np.array(steps), 1, 0), strict=True)
-    }
+    return prefixed("winters_", dict(zip(names, np.moveaxis(np.array(steps), 1, 0), strict=True)))

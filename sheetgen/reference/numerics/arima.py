@@ -1,6 +1,10 @@
-"""ARIMA(p, d, q) by conditional least squares, as R's `arima(method = "CSS")`.
+"""Takes a series, and chooses, fits or runs an ARIMA(p, d, q) by conditional least squares.
 
-The differenced series varies about a constant: its mean when d is 0, a drift when d is 1, none when d is 2.
+That is R's `arima(method = "CSS")`. With w the series after d differences, less a constant:
+
+    w[t] = ar₁·w[t−1] + … + arₚ·w[t−p] + e[t] + ma₁·e[t−1] + … + ma_q·e[t−q]
+
+The constant is a mean when d is 0, a drift when d is 1, and nothing when d is 2.
 """
 
 from collections.abc import Iterator, Mapping
@@ -10,7 +14,7 @@ from itertools import product
 import numpy as np
 
 from sheetgen.reference.case import Floats
-from sheetgen.reference.numerics.fitting import descend, recursive_filter
+from sheetgen.reference.numerics.fitting import FLAT, descend, recursive_filter
 
 Order = tuple[int, int, int]
 
@@ -20,7 +24,12 @@ MOST_DIFFERENCES = 2
 KPSS_LIMIT = 0.463
 #: The order of a long series is chosen on this many of its latest values.
 CHOICE_WINDOW = 2_000
+#: Partial autocorrelations stay within this, just short of the edge of stability.
 _MOST_PARTIAL = 0.99
+#: An order is tried only if the series has this many errors for each of its coefficients.
+_ERRORS_PER_TERM = 8
+#: The name of the constant after each number of differences that has one.
+_CONSTANTS = {0: "mean", 1: "drift"}
 
 
 @dataclass(frozen=True)
@@ -62,7 +71,8 @@ class Arima:
 
     def psi(self, horizon: int) -> tuple[Floats, ...]:
         """What one error does to each of `differences` 0, 1, ... periods later, the series itself first."""
-        weights = [_arma(self.ar, self.ma, np.zeros(0), np.zeros(0), [1.0, *[0.0] * horizon][:horizon])]
+        one_error = [1.0 if step == 0 else 0.0 for step in range(horizon)]
+        weights = [_arma(self.ar, self.ma, np.zeros(0), np.zeros(0), one_error)]
         for _ in self.differences[1:]:
             weights.insert(0, np.cumsum(weights[0]))
         return tuple(weights)
@@ -82,30 +92,35 @@ class Choice:
 def parameter_names(order: Order) -> list[str]:
     p, d, q = order
     terms = [f"ar{lag}" for lag in range(1, p + 1)] + [f"ma{lag}" for lag in range(1, q + 1)]
-    return terms + ["mean", "drift"][d : d + 1]
+    return [*terms, _CONSTANTS[d]] if d in _CONSTANTS else terms
 
 
 def fewest_values(order: Order) -> int:
     """The shortest series that leaves more errors than parameters."""
-    return order[0] + order[1] + len(parameter_names(order)) + 1
+    p, d, _ = order
+    return p + d + len(parameter_names(order)) + 1
 
 
 def run(values: Floats, order: Order, parameters: Mapping[str, float]) -> Arima:
     p, d, q = order
     given = np.array([parameters[name] for name in parameter_names(order)], dtype=float)
-    ar, ma, constant = given[:p], given[p : p + q], float(given[p + q :].sum())
+    ar = given[:p]
+    ma = given[p : p + q]
+    constant = float(given[p + q :].sum())
     differences = [values]
     for _ in range(d):
         differences.append(np.diff(differences[-1], prepend=np.nan))
     centered = differences[-1] - constant
 
-    past, errors = centered.tolist(), [0.0] * (q + p + d)
-    ar_terms, ma_terms = list(enumerate(ar.tolist(), 1)), list(enumerate(ma.tolist(), 1))
+    past = centered.tolist()
+    # The errors before the recursion can start are taken as 0, which is what makes the fit conditional.
+    errors = [0.0] * (q + p + d)
+    ar_terms = list(enumerate(ar.tolist(), 1))
+    ma_terms = list(enumerate(ma.tolist(), 1))
     for t in range(p + d, len(values)):
-        expected = sum(a * past[t - lag] for lag, a in ar_terms) + sum(
-            m * errors[-lag] for lag, m in ma_terms
-        )
-        errors.append(past[t] - expected)
+        from_values = sum(weight * past[t - lag] for lag, weight in ar_terms)
+        from_errors = sum(weight * errors[-lag] for lag, weight in ma_terms)
+        errors.append(past[t] - (from_values + from_errors))
     error = np.array(errors[q:])
     error[: p + d] = np.nan
     return Arima(tuple(differences), centered, error, constant, ar, ma)
@@ -117,8 +132,9 @@ def _arma(ar: Floats, ma: Floats, past: Floats, past_errors: Floats, new_errors:
     errors = [0.0] * MOST_TERMS + past_errors[-MOST_TERMS:].tolist()
     known = len(values)
     for error in new_errors:
-        from_values = sum(a * values[-lag] for lag, a in enumerate(ar.tolist(), 1))
-        values.append(error + from_values + sum(m * errors[-lag] for lag, m in enumerate(ma.tolist(), 1)))
+        from_values = sum(weight * values[-lag] for lag, weight in enumerate(ar.tolist(), 1))
+        from_errors = sum(weight * errors[-lag] for lag, weight in enumerate(ma.tolist(), 1))
+        values.append(error + from_values + from_errors)
         errors.append(error)
     return np.array(values[known:])
 
@@ -132,34 +148,47 @@ def stability_margin(coefficients: Floats) -> float:
 def fit(values: Floats, order: Order) -> dict[str, float]:
     """The stationary and invertible coefficients with the least conditional sum of squares."""
     p, d, q = order
-    changes, constant = np.diff(values, d), d < MOST_DIFFERENCES
-    center = float(changes.mean()) if constant else 0.0
+    names = parameter_names(order)
+    changes = np.diff(values, d)
+    center = float(changes.mean()) if d in _CONSTANTS else 0.0
     scale = float(np.abs(changes - center).max())
-    if scale <= 1e-13 * np.abs(values).max():
-        found = [0.0] * (p + q) + [center] * constant
-    else:
-        scaled = (changes - center) / scale
-        start = _search(scaled[-CHOICE_WINDOW:], p, q, constant)
-        best = _descend(scaled, p, q, start, steps=10)[0] if len(scaled) > CHOICE_WINDOW else start
-        ar, ma = _from_partials(best[None, :p])[0], -_from_partials(best[None, p : p + q])[0]
-        found = [*ar, *ma, *(center + scale * best[p + q :])]
-    return {name: float(value) for name, value in zip(parameter_names(order), found, strict=True)}
+    if scale <= FLAT * np.abs(values).max():
+        return {name: center if name == _CONSTANTS.get(d) else 0.0 for name in names}
+
+    scaled = (changes - center) / scale
+    best = _search(scaled[-CHOICE_WINDOW:], order)
+    if len(scaled) > CHOICE_WINDOW:
+        # That is near enough to be refined on the whole series in a few steps.
+        best, _ = _descend(scaled, p, q, best, steps=10)
+    ar = _from_partials(best[None, :p])[0]
+    ma = -_from_partials(best[None, p : p + q])[0]
+    constant = center + scale * best[p + q :]
+    return {name: float(value) for name, value in zip(names, [*ar, *ma, *constant], strict=True)}
 
 
-def _search(changes: Floats, p: int, q: int, constant: bool) -> Floats:
+def _search(changes: Floats, order: Order) -> Floats:
     """Descend from no correlation and, as mixed models have several local minima, from either side of it."""
-    starts = np.zeros((3 if p and q else 1, p + q + constant))
-    if p and q:
+    p, _, q = order
+    is_mixed = p > 0 and q > 0
+    starts = np.zeros((3 if is_mixed else 1, len(parameter_names(order))))
+    if is_mixed:
         starts[1:, [0, p]] = [[0.7], [-0.7]]
-    return min((_descend(changes, p, q, start) for start in starts), key=lambda found: found[1] @ found[1])[0]
+    minima = [_descend(changes, p, q, start) for start in starts]
+    best, _ = min(minima, key=lambda found: found[1] @ found[1])
+    return best
 
 
 def _descend(changes: Floats, p: int, q: int, start: Floats, steps: int = 60) -> tuple[Floats, Floats]:
-    """The best point and its errors. Over partial autocorrelations, a box holds just the stable models."""
+    """The best point and its errors.
+
+    A point is p and then q partial autocorrelations, and then any constant. In those terms the stable
+    models are simply those between −1 and 1.
+    """
 
     def errors(candidates: Floats) -> Floats:
         centered = changes - candidates[:, p + q :].sum(axis=1, keepdims=True)
-        ar, inputs = _from_partials(candidates[:, :p]), centered[:, p:].copy()
+        ar = _from_partials(candidates[:, :p])
+        inputs = centered[:, p:].copy()
         for lag in range(1, p + 1):
             inputs -= ar[:, lag - 1, None] * centered[:, p - lag : -lag]
         return recursive_filter(inputs, -_from_partials(candidates[:, p : p + q]))
@@ -179,7 +208,8 @@ def _from_partials(partials: Floats) -> Floats:
 
 def kpss(values: Floats) -> float:
     """The statistic of Kwiatkowski, Phillips, Schmidt and Shin; a large one calls for a difference."""
-    n, deviations = len(values), values - values.mean()
+    n = len(values)
+    deviations = values - values.mean()
     lags = int(3 * np.sqrt(n) / 13)
     variance = deviations @ deviations
     for lag in range(1, lags + 1):
@@ -193,7 +223,7 @@ def choose(values: Floats) -> Choice:
     statistics: list[float] = []
     for d in range(MOST_DIFFERENCES + 1):
         changes = np.diff(values, d)
-        if np.ptp(changes) <= 1e-13 * np.abs(values).max():
+        if np.ptp(changes) <= FLAT * np.abs(values).max():
             return Choice((0, d, 0), (*statistics, 0.0), ())
         statistics.append(kpss(changes / np.ptp(changes)))
         if statistics[-1] <= KPSS_LIMIT:
@@ -204,15 +234,18 @@ def choose(values: Floats) -> Choice:
 
 
 def _scores(changes: Floats, d: int) -> Iterator[tuple[Order, float]]:
-    """The BIC of each order that has eight errors for every coefficient, all over the same periods."""
-    most, constant = min(2 * MOST_TERMS, len(changes) // 8), d < MOST_DIFFERENCES
-    count, scale = len(changes) - min(most, MOST_TERMS), float(np.ptp(changes))
-    scaled = (changes - changes.mean() * constant) / scale
+    """The BIC of each order that the series is long enough for, all over the same periods."""
+    most_terms = min(2 * MOST_TERMS, len(changes) // _ERRORS_PER_TERM)
+    count = len(changes) - min(most_terms, MOST_TERMS)
+    center = changes.mean() if d in _CONSTANTS else 0.0
+    scale = float(np.ptp(changes))
+    scaled = (changes - center) / scale
     for p, q in product(range(MOST_TERMS + 1), repeat=2):
-        if p + q > most:
+        if p + q > most_terms:
             continue
-        best, errors = _descend(scaled, p, q, np.zeros(p + q + constant), steps=15)
+        parameters = len(parameter_names((p, d, q)))
+        best, errors = _descend(scaled, p, q, np.zeros(parameters), steps=15)
         # A fit at the edge of stability owes its small errors to where the recursion happens to start.
         if np.all(np.abs(best[: p + q]) < _MOST_PARTIAL):
             log_variance = np.log(max(float(np.mean(errors[-count:] ** 2)), 1e-20)) + 2 * np.log(scale)
-            yield (p, d, q), float(count * log_variance + (p + q + constant) * np.log(count))
+            yield (p, d, q), float(count * log_variance + parameters * np.log(count))

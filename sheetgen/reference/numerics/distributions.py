@@ -1,4 +1,7 @@
-"""Student's t for whole degrees of freedom. Importing SciPy for it would double the time of a small build."""
+"""Takes a probability, and gives the bound of the normal distribution or of Student's t for an interval.
+
+Importing SciPy for them would double the time of a small build.
+"""
 
 import math
 from statistics import NormalDist

@@ -1,6 +1,7 @@
-"""Least squares for the few parameters of a recursion, in NumPy alone.
+"""Takes a function from parameters to errors, and gives the parameters with the least sum of squares.
 
-SciPy would do it, but importing it takes longer than a whole build of an ordinary series.
+It serves the few parameters of a recursion, in NumPy alone. SciPy would do it, but importing it takes
+longer than a whole build of an ordinary series.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -15,7 +16,17 @@ Errors = Callable[[Floats], Floats]
 #: The least and most of each parameter. They are equal for one that is given.
 Ranges = Mapping[str, tuple[float, float]]
 
+#: Changes under this share of the largest value are only rounding, and leave nothing to fit.
+FLAT = 1e-13
+#: Candidates are tried in batches with about this many errors, which bounds the memory in use.
 _CELLS_AT_ONCE = 200_000
+#: Fitted parameters go into input cells, with this many decimals.
+_DECIMALS = 4
+#: The change in a parameter by which the errors' slopes are measured.
+_NUDGE = 1e-6
+#: A step must lower the sum of squares by this share.
+_LEAST_GAIN = 1e-10
+#: Each step is tried at these multiples of its length, and with ever more damping until one gains.
 _STEP_SIZES = np.array([2.0, 1.0, 0.5, 0.1])
 _DAMPINGS = (1e-9, 1e-2, 1.0, 1e2, 1e4)
 
@@ -27,29 +38,34 @@ def recursive_filter(inputs: Floats, weights: Floats) -> Floats:
     second value, so log₂(n) passes over whole arrays replace a loop over time.
     """
     out = inputs.copy()
-    order, stride = weights.shape[1], 1
+    order = weights.shape[1]
+    stride = 1
     signs = (-1.0) ** np.arange(order + 1)
     polynomial = np.column_stack([np.ones(len(weights)), weights])
     while order and stride < out.shape[1] and np.abs(polynomial[:, 1:]).max() > 1e-17:
-        mirror, before = polynomial * signs, out.copy()
+        mirror = polynomial * signs
+        before = out.copy()
         for lag in range(1, order + 1):
             out[:, lag * stride :] += mirror[:, lag, None] * before[:, : -lag * stride]
-        product = np.zeros((len(weights), 2 * order + 1))
+        multiplied = np.zeros((len(weights), 2 * order + 1))
         for lag in range(order + 1):
-            product[:, lag : lag + order + 1] += mirror[:, lag, None] * polynomial
-        polynomial, stride = product[:, ::2], 2 * stride
+            multiplied[:, lag : lag + order + 1] += mirror[:, lag, None] * polynomial
+        polynomial = multiplied[:, ::2]
+        stride *= 2
     return out
 
 
 def search(errors: Errors, ranges: Ranges, points: Sequence[int], length: int) -> dict[str, float]:
-    """Descend from the best point in each half of a grid, as there can be several local minima."""
-    grid = np.array(
-        list(product(*(np.linspace(*own, n) for own, n in zip(ranges.values(), points, strict=True))))
-    )
+    """Descend from the best point in each half of a grid, as there can be several local minima.
+
+    The grid has `points` values of each parameter, and each candidate has `length` errors.
+    """
+    axes = [np.linspace(*bounds, count) for bounds, count in zip(ranges.values(), points, strict=True)]
+    grid = np.array(list(product(*axes)))
     low, high = np.array(list(ranges.values())).T
     halves = np.split(grid[grid[:, -1].argsort(kind="stable")], 2)
     minima = [descend(errors, best_of(errors, half, length), low, high) for half in halves]
-    best = [round(value, 4) for value in best_of(errors, np.array(minima), length).tolist()]
+    best = [round(value, _DECIMALS) for value in best_of(errors, np.array(minima), length).tolist()]
     return dict(zip(ranges, np.clip(best, low, high).tolist(), strict=True))
 
 
@@ -66,28 +82,38 @@ def descend(errors: Errors, start: Floats, low: Floats, high: Floats, steps: int
 
     Parameters should be scaled to about 1.
     """
-    point, nudge = start, 1e-6
+    point = start
     for _ in range(steps):
-        around = errors(np.vstack([point, point + nudge * np.eye(len(point))]))
-        jacobian = (around[1:] - around[0]) / nudge
-        gradient, least = jacobian @ around[0], float(around[0] @ around[0])
-        free = ((point > low) | (gradient < 0)) & ((point < high) | (gradient > 0)) & jacobian.any(axis=1)
-        if not free.any():
+        better = _step(errors, point, low, high)
+        if better is None:
             break
-        curvature = jacobian[free] @ jacobian[free].T
-        for damping in _DAMPINGS:
-            step = np.zeros(len(point))
-            step[free] = np.linalg.solve(curvature + damping * np.diag(curvature.diagonal()), -gradient[free])
-            trials = np.clip(point + _STEP_SIZES[:, None] * step, low, high)
-            sums = _sums(errors(trials))
-            if sums.min() < least * (1 - 1e-10):
-                point = trials[sums.argmin()]
-                break
-        else:
-            break
+        point = better
     return point
 
 
+def _step(errors: Errors, point: Floats, low: Floats, high: Floats) -> Floats | None:
+    """A point with a smaller sum of squares. None if no step from here finds one."""
+    around = errors(np.vstack([point, point + _NUDGE * np.eye(len(point))]))
+    here = around[0]
+    jacobian = (around[1:] - here) / _NUDGE
+    gradient = jacobian @ here
+    # A parameter is held if it presses against a bound, or if it has no effect.
+    can_move = ((point > low) | (gradient < 0)) & ((point < high) | (gradient > 0))
+    free = can_move & jacobian.any(axis=1)
+    if not free.any():
+        return None
+    curvature = jacobian[free] @ jacobian[free].T
+    for damping in _DAMPINGS:
+        step = np.zeros(len(point))
+        step[free] = np.linalg.solve(curvature + damping * np.diag(curvature.diagonal()), -gradient[free])
+        trials = np.clip(point + _STEP_SIZES[:, None] * step, low, high)
+        sums = _sums(errors(trials))
+        if sums.min() < float(here @ here) * (1 - _LEAST_GAIN):
+            return np.asarray(trials[sums.argmin()])
+    return None
+
+
 def _sums(errors: Floats) -> Floats:
+    """The sum of squares of each row. One that failed to compute is infinite, so that it never wins."""
     sums: Floats = np.einsum("ij,ij->i", errors, errors)
     return np.where(np.isnan(sums), np.inf, sums)

@@ -1,7 +1,13 @@
-"""Exponential smoothing of a seasonally adjusted series: naive, simple, Theta and the damped trend.
+"""Takes a series without a season, and runs or fits exponential smoothing: naive, simple, Theta or damped.
 
-All four are one recursion with some parameters held still. Fitting is kept apart from running,
-because a workbook runs on with new data, and with parameters that its user has changed.
+All four are one recursion, with some of its constants held still. For a figure y:
+
+    one step = level + φ·trend
+    e        = y − one step
+    level    = one step + α·e
+    trend    = φ·trend + α·β·e
+
+Fitting is kept apart from running, because a workbook runs on with new data and with changed constants.
 """
 
 from dataclasses import dataclass
@@ -12,7 +18,18 @@ import numpy as np
 
 from sheetgen.core.forecast_methods import METHODS
 from sheetgen.reference.case import Floats
-from sheetgen.reference.numerics.fitting import Ranges, recursive_filter, search
+from sheetgen.reference.numerics.fitting import FLAT, Ranges, recursive_filter, search
+
+#: A period with less weight than this is passed over in fitting.
+_LEAST_WEIGHT = 0.5
+#: The values that Theta with a season tries, and on how many of the latest figures.
+_SEASONAL_ALPHAS = (0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 1)
+_SEASONAL_GAMMAS = (0.1, 0.3, 0.6)
+_SEASONAL_WINDOW = 2_000
+#: How many values of each constant are in the grid from which a search starts.
+_ALPHA_GRID = (20,)
+_HOLT_GRID = (10, 10)
+_DAMPED_GRID = (8, 3, 4)
 
 
 @dataclass(frozen=True)
@@ -52,7 +69,8 @@ def line(values: Floats) -> tuple[float, float]:
     t = np.flatnonzero(~np.isnan(values)) + 1.0
     if len(t) < 2:
         return np.nan, np.nan
-    y, middle = values[~np.isnan(values)], float(t.mean())
+    y = values[~np.isnan(values)]
+    middle = float(t.mean())
     slope = float((t - middle) @ (y - y.mean()) / ((t - middle) @ (t - middle)))
     return float(y.mean()) - slope * middle, slope
 
@@ -64,30 +82,29 @@ def naive(values: Floats, weights: Floats | None = None) -> Smoothed:
 
 def ses(values: Floats, alpha: float, weights: Floats | None = None) -> Smoothed:
     """Simple exponential smoothing, starting from the first value that counts."""
-    return _smooth(
-        values, weights, float(values[0 if weights is None else weights.argmax()]), 0.0, alpha, 0.0, 1.0
-    )
+    first = 0 if weights is None else weights.argmax()
+    return _smooth(values, weights, level=float(values[first]), trend=0.0, alpha=alpha, beta=0.0, phi=1.0)
 
 
 def theta(values: Floats, alpha: float, weights: Floats | None = None) -> Smoothed:
     """Theta, in the form of simple smoothing that drifts by half the slope of the line."""
     intercept, slope = line(values)
-    return _smooth(values, weights, intercept, slope / 2, alpha, 0.0, 1.0)
+    return _smooth(values, weights, level=intercept, trend=slope / 2, alpha=alpha, beta=0.0, phi=1.0)
 
 
 def damped(values: Floats, alpha: float, beta: float, phi: float, weights: Floats | None = None) -> Smoothed:
     """Holt's method with a trend that fades by phi each period, starting on the line."""
-    return _smooth(values, weights, *line(values), alpha, beta, phi)
+    intercept, slope = line(values)
+    return _smooth(values, weights, level=intercept, trend=slope, alpha=alpha, beta=beta, phi=phi)
 
 
 def _smooth(
     values: Floats, weights: Floats | None, level: float, trend: float, alpha: float, beta: float, phi: float
 ) -> Smoothed:
     """Each error counts by its weight, so at 0 the level and trend carry on by themselves."""
+    each_weight = repeat(1) if weights is None else weights.tolist()
     rows = []
-    for value, weight in zip(
-        values.tolist(), repeat(1) if weights is None else weights.tolist(), strict=False
-    ):
+    for value, weight in zip(values.tolist(), each_weight, strict=False):
         one_step = level + phi * trend
         error = weight * (value - one_step) if weight else 0.0
         level = one_step + alpha * error
@@ -98,9 +115,15 @@ def _smooth(
 
 
 def seasonal_theta(values: Floats, weights: Floats, period: int, alpha: Any, gamma: Any) -> Smoothed:
-    """Theta, with a season that takes gamma of what the level leaves of each error. Also for many at once."""
-    (level, slope), zero = line(values), 0.0 * alpha
-    seasons, rows = [zero] * period, []
+    """Theta, with a season that takes gamma of what the level leaves of each error.
+
+    `alpha` and `gamma` may be arrays, to run many pairs at once.
+    """
+    level, slope = line(values)
+    zero = 0.0 * alpha
+    # The list grows as it is read, so each period finds its season as the cycle before left it.
+    seasons = [zero] * period
+    rows = []
     for value, weight, season in zip(values.tolist(), weights.tolist(), seasons, strict=False):
         one_step = level + slope / 2 + season
         error = weight * (value - one_step) if weight else zero
@@ -112,21 +135,26 @@ def seasonal_theta(values: Floats, weights: Floats, period: int, alpha: Any, gam
 
 
 def fit_seasonal_theta(values: Floats, weights: Floats, period: int, trust: float) -> dict[str, float]:
-    """On a coarse grid, which a season's few figures could not refine. A doubtful season adapts less."""
-    grid = np.array(
-        list(product((0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 1), (trust * np.array([0.1, 0.3, 0.6])).round(2)))
-    )
-    errors = seasonal_theta(values[-2000:], weights[-2000:], period, *grid.T).error
-    return dict(zip(("alpha", "gamma"), grid[np.sum(errors**2, axis=0).argmin()].tolist(), strict=True))
+    """The best point of a coarse grid, since a season's few figures could not refine it.
+
+    `trust` is from 0 to 1, and scales gamma, so that a doubtful season adapts less.
+    """
+    gammas = (trust * np.array(_SEASONAL_GAMMAS)).round(2)
+    grid = np.array(list(product(_SEASONAL_ALPHAS, gammas)))
+    latest = slice(-_SEASONAL_WINDOW, None)
+    errors = seasonal_theta(values[latest], weights[latest], period, *grid.T).error
+    alpha, gamma = grid[np.sum(errors**2, axis=0).argmin()].tolist()
+    return {"alpha": alpha, "gamma": gamma}
 
 
 def closed_up(values: Floats, weights: Floats) -> Floats:
-    """For fitting: without the periods that hardly count, and without the trend's rise across them."""
-    counts = weights >= 0.5
+    """The values to fit on: without the periods that hardly count, or the trend's rise across them."""
+    counts = weights >= _LEAST_WEIGHT
     if counts.all() or counts.sum() < 2:
         return values
     passed_over = np.cumsum(~counts)
-    return np.asarray(values - line(values)[1] * passed_over)[counts]
+    _, slope = line(values)
+    return np.asarray(values - slope * passed_over)[counts]
 
 
 def variance_factors(psi: Floats) -> Floats:
@@ -151,23 +179,26 @@ def fit_damped(values: Floats, ranges: Ranges = METHODS["damped"].constants) -> 
 
     def errors(candidates: Floats) -> Floats:
         # The damped trend is an ARIMA(1,1,2), which gives its errors without a loop over time.
-        alpha, beta, phi, *_ = *candidates.T, np.ones(len(candidates))
+        alpha = candidates[:, 0]
+        beta = candidates[:, 1]
+        phi = candidates[:, 2] if "phi" in ranges else np.ones(len(candidates))
         weights = np.column_stack([alpha * (1 + phi * beta) - 1 - phi, phi * (1 - alpha)])
         return recursive_filter(changes[1:] - phi[:, None] * changes[:-1], weights)
 
-    return search(errors, ranges, (8, 3, 4) if "phi" in ranges else (10, 10), len(values))
+    return search(errors, ranges, _DAMPED_GRID if "phi" in ranges else _HOLT_GRID, len(values))
 
 
 def _fit_alpha(changes: Floats, values: Floats, ranges: Ranges) -> dict[str, float]:
     scaled = _scaled(changes, values)
 
     def errors(candidates: Floats) -> Floats:
+        # Each error is its change, and 1 − alpha of the error before.
         return recursive_filter(np.tile(scaled, (len(candidates), 1)), candidates - 1)
 
-    return search(errors, ranges, (20,), len(values))
+    return search(errors, ranges, _ALPHA_GRID, len(values))
 
 
 def _scaled(changes: Floats, values: Floats) -> Floats:
     """The changes in units of the largest, or zeros where they are only rounding noise."""
     largest = float(np.abs(changes).max())
-    return changes / largest if largest > 1e-13 * np.abs(values).max() else np.zeros_like(changes)
+    return changes / largest if largest > FLAT * np.abs(values).max() else np.zeros_like(changes)
