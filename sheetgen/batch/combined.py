@@ -4,7 +4,7 @@ Each series has its template's sheets, under names of its own, and its blocks ge
 front of those stands a live overview, with the total of all the series.
 """
 
-from collections.abc import Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -149,16 +149,18 @@ def _without_totals(panel: Panel, names: Mapping[str, str], known: Each) -> tupl
     figures = np.column_stack(in_common).ravel()
     periods = np.arange(figures.size) // len(names)
     totals, sums = find_totals(labels * len(in_common[0]), figures, periods, dated=False)
-    left_out = [name for name in labels if name in totals]
-    added = [name for name in labels if name not in totals]
+    prefixes = [prefix for prefix, name in names.items() if name in totals]
+    return replace(panel, totals=prefixes), list(_on_totals(labels, totals, sums))
+
+
+def _on_totals(names: list[str], totals: Container[str], sums: Container[str]) -> Iterator[str]:
+    """`totals` are left out. `sums` only have the figures of a total, so they are added in with a warning."""
+    if left_out := [name for name in names if name in totals]:
+        yield f"The total leaves out the data's own: {listing(left_out)}."
+    added = [name for name in names if name not in totals]
     doubtful = [name for name in added if is_total(name) or name in sums]
-    notes = []
-    if left_out:
-        notes.append(f"The total leaves out the data's own: {listing(left_out)}.")
     if doubtful and len(added) > 1:
-        advice = "If that is a total itself, remove it from the data."
-        notes.append(f"The total adds in {listing(doubtful)}. {advice}")
-    return replace(panel, totals=[prefix for prefix, name in names.items() if name in totals]), notes
+        yield f"The total adds in {listing(doubtful)}. If that is a total itself, remove it from the data."
 
 
 def _renamed(model: Model, label: str, taken: list[str]) -> Model:

@@ -6,11 +6,12 @@ not suit a library, and it has no settings for them, so they are set aside for t
 """
 
 import multiprocessing
+import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from multiprocessing import spawn, util
+from multiprocessing import resource_tracker, spawn, util
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import Any
@@ -24,7 +25,13 @@ def start_process(target: Callable[..., None], *arguments: object) -> BaseProces
     """It is a daemon, so that Python ends it on leaving, and does not wait for it."""
     context = multiprocessing.get_context("spawn")
     process = context.Process(target=target, args=arguments, name=_NAME, daemon=True)
-    with _STARTING, _without_the_callers_script(), _without_the_current_folder(), _even_from_a_daemon():
+    with (
+        _STARTING,
+        _without_the_callers_script(),
+        _without_the_current_folder(),
+        _even_from_a_daemon(),
+        _deaf_to_ctrl_c(),
+    ):
         process.start()
     return process
 
@@ -82,6 +89,24 @@ def _even_from_a_daemon() -> Iterator[None]:
     caller = multiprocessing.current_process()
     with _replaced(caller, "daemon", False):
         yield
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """A new process inherits the signals that are held back, so Ctrl+C cannot break into its imports.
+
+    Otherwise it would print a traceback, if Ctrl+C came before it had the time to ignore it.
+    """
+    if sys.platform == "win32":
+        yield
+        return
+    # Spawn starts this helper process when it is first used, and doing so lets Ctrl+C through again.
+    resource_tracker.ensure_running()
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 @contextmanager

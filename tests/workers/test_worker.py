@@ -99,9 +99,11 @@ def test_a_cancelled_task_cleans_up(worker, tmp_path):
 
 @posix_only
 def test_ctrl_c_is_left_to_the_parent(worker):
-    pid = worker.run(os.getpid)
-    os.kill(pid, signal.SIGINT)
-    assert worker.run(os.getpid) == pid
+    pid = worker._process.pid
+    for _ in ("while it starts", "when it is idle"):
+        os.kill(pid, signal.SIGINT)
+        assert worker.run(os.getpid) == pid
+    assert signal.SIGINT not in signal.pthread_sigmask(signal.SIG_BLOCK, [])
 
 
 @posix_only
