@@ -154,7 +154,7 @@ def _without_totals(panel: Panel, names: Mapping[str, str], known: Each) -> tupl
 
 
 def _on_totals(names: list[str], totals: Container[str], sums: Container[str]) -> Iterator[str]:
-    """`totals` are left out. `sums` only have the figures of a total, so they are added in with a warning."""
+    """`totals` are left out. `sums` only have the figures of a total, and are added in with a note."""
     if left_out := [name for name in names if name in totals]:
         yield f"The total leaves out the data's own: {listing(left_out)}."
     added = [name for name in names if name not in totals]

@@ -1,4 +1,7 @@
-"""What goes to a worker and what comes back: the `Job` of a whole batch, and the `Record` of one series."""
+"""What goes to a worker and what comes back: the `Job` of a whole batch, and the `Record` of one series.
+
+Both are small and can be pickled, because a worker may be on another computer.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace

@@ -1,4 +1,7 @@
-"""Takes the `jobs` option of `assign` and `grade`, and gives the number of workers that they may use."""
+"""Takes the `jobs` option of `assign` and `grade`, and gives the number of workers that they may use.
+
+The two commands share the option, so they share its limits and its default.
+"""
 
 from sheetgen.core.options import whole_number
 from sheetgen.workers.pool import cores

@@ -1,3 +1,5 @@
+"""A batch as one workbook, with its overview and its total."""
+
 import io
 
 import numpy as np

@@ -1,3 +1,5 @@
+"""A batch as a folder: a workbook for each series, and the index."""
+
 import io
 import json
 import zipfile

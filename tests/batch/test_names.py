@@ -1,3 +1,5 @@
+"""The names that series give to files and sheets."""
+
 import re
 
 import pytest

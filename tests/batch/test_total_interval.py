@@ -1,3 +1,5 @@
+"""The interval around the forecast of a batch's total."""
+
 import io
 
 import numpy as np

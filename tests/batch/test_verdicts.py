@@ -1,3 +1,5 @@
+"""How a batch reports its series' warnings and the periods that they leave out."""
+
 import io
 
 import numpy as np

@@ -1,3 +1,5 @@
+"""Where a batch's work is done: in this thread, in workers, or on a user's executor."""
+
 import os
 import subprocess
 import sys
@@ -88,6 +90,8 @@ def test_a_dask_cluster_serves_without_a_shared_disk(tmp_path, monkeypatch):
 
 def test_only_a_few_tasks_are_under_way_however_many_there_are():
     class Eager(Executor):
+        """An executor that does each task as it is submitted, and counts them."""
+
         submitted = 0
 
         def submit(self, task):

@@ -1,3 +1,5 @@
+"""An assignment that the classroom's tests share."""
+
 import pytest
 
 import sheetgen

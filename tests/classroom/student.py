@@ -16,7 +16,7 @@ def _opened(content, values):
 
 
 class Student:
-    """Starts with every answer as in the key, unless `solved` is false."""
+    """A student's open workbook. It starts with every answer as in the key, unless `solved` is false."""
 
     def __init__(self, folder, student_id="s001", solved=True):
         self.manifest = manifest.load(folder)

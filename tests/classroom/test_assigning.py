@@ -1,3 +1,5 @@
+"""`assign`: the exercises, their keys and their data."""
+
 import io
 import json
 import re

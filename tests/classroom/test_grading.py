@@ -1,3 +1,5 @@
+"""`grade`, from a folder of submissions to the gradebook, the summary and the feedback."""
+
 import csv
 import json
 import operator

@@ -1,3 +1,5 @@
+"""`simulate`: the series that it composes, and the lesson's workbook."""
+
 import io
 import json
 from pathlib import Path

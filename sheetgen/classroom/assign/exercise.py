@@ -19,12 +19,12 @@ from sheetgen.pipeline.prepare import Model, facts
 from sheetgen.workbook import about
 from sheetgen.workbook.page import Page, Plan, SheetRole
 
-#: The other lines of a key's About sheet can quote its results.
+#: The lines that an exercise's About sheet keeps. The other lines of a key's can quote its results.
 _SAFE_FACTS = ("Series", "Template", "Options")
 
 
 def plan(model: Model, key: Plan, task: Task, student: Student, assignment: str, *, checks: bool) -> Plan:
-    """`assignment` is the assignment's mark. With `checks`, a sheet says right or wrong."""
+    """`assignment` is `Setting.mark`, by which `grade` knows the file. `checks` adds the practice sheet."""
     blocks, values = blanked(*_without_footings(task, key.values))
     pages = [
         _about(model, student) if page.role == SheetRole.ABOUT else _for_student(page, task)

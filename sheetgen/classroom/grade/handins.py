@@ -18,7 +18,7 @@ from sheetgen.core.errors import SheetgenError
 from sheetgen.core.text import printable
 from sheetgen.xlsx.package import ZIP_DAMAGE
 
-#: The limits of a .zip: its entries, and their bytes when unpacked. No class comes near them.
+#: The limits of a .zip: its entries, and their bytes when unpacked.
 MOST_ENTRIES = 20_000
 MOST_UNPACKED = 2_000_000_000
 #: An archive's list of entries is read in one piece, before they can be counted, so reads are limited.

@@ -57,10 +57,10 @@ def owner(manifest: Manifest, path: HandIn) -> str | None:
 
 
 def mark_safely(manifest: Manifest, path: HandIn) -> Marks:
+    """As `mark`, but a file that raises any error is left for review, so that the rest are marked."""
     try:
         return mark(manifest, path)
     except Exception as error:
-        # Whatever one file does, the rest of the class is marked.
         note = f"It could not be marked ({printable(repr(error), 200)})."
         return Marks(Status.REVIEW, owner(manifest, path), [note])
 
