@@ -1,27 +1,87 @@
-"""What several stages say in the same words."""
+"""The errors, notes and phrases that several stages of the reader share.
 
-from collections.abc import Callable, Collection
+Each is worded once here, so that the stages agree. The topics of notes are here too, because one stage
+writes a note and another may have to withdraw it.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from enum import Enum, auto
 from itertools import islice
 from typing import Any
 
-from sheetgen.core.errors import SheetgenError, listing
-from sheetgen.core.remedies import spell
+from sheetgen.core.errors import DateOrderError, listing
+from sheetgen.core.remedies import Note, Remedy, topic_of
+
+#: The most rows that a message lists by their numbers.
+_MOST_PLACES = 4
+
+
+class Topic(Enum):
+    """What a note of the reader is about, where a later step has to find it or withdraw it."""
+
+    #: The reader guessed when the data start, and --start would correct it.
+    GUESSED_START = auto()
+    #: Numbers were read as a spreadsheet's dates, which count from 1900 or from 1904.
+    SPREADSHEET_DATES = auto()
+    #: The dates keep to a step that has no cycle of its own, such as 30 minutes.
+    UNKNOWN_CYCLE = auto()
+    #: Names such as Winter were taken for the seasons.
+    NAMED_SEASONS = auto()
+    #: The seasons are ISO weeks, of which some years have 53.
+    WEEK_53 = auto()
+    #: The gaps are left for the workbook to interpolate.
+    INTERPOLATED = auto()
+    #: The times at which the series is shut were left out, and its dates with them.
+    DATES_DROPPED = auto()
+
+
+def without(notes: Iterable[str], *topics: Topic) -> list[str]:
+    """The notes that are about none of these topics."""
+    return [note for note in notes if topic_of(note) not in topics]
+
+
+def start_note(text: str, *remedies: Remedy) -> Note:
+    """A note on a guess that --start corrects."""
+    return Note(text, remedies, Topic.GUESSED_START)
 
 
 def first_few(items: Collection[Any], most: int = 8, show: Callable[[Any], str] = repr) -> str:
-    """A listing that spells out only the items that it shows."""
-    return listing([*map(show, islice(items, most)), *[""] * (len(items) - most)], most)
+    """A listing such as 'a, b and 40 more'. `show` is called only for the items that appear in it."""
+    shown = [show(item) for item in islice(items, most)]
+    only_counted = [""] * (len(items) - most)
+    return listing(shown + only_counted, most)
 
 
-def order_unknown(example: str, what: str = "The dates") -> SheetgenError:
-    fix = f"Say which with {spell('dayfirst', True)} or {spell('monthfirst', True)}."
-    said = f"{what} could have the day or the month first{f', as in {example}' if example else ''}."
-    return SheetgenError(f"{said} {fix}", option="dayfirst", choices=[True])
+def order_unknown(example: str, what: str = "The dates") -> DateOrderError:
+    """The error for dates such as 05/06/2023, which make sense in both orders."""
+    day_first = Remedy.of(dayfirst=True)
+    month_first = Remedy.of(monthfirst=True)
+    as_in = f", as in {example}" if example else ""
+    return DateOrderError(
+        f"{what} could have the day or the month first{as_in}. Say which with {day_first} or {month_first}.",
+        option="dayfirst",
+        choices=[True],
+        remedies=[day_first, month_first],
+    )
 
 
-def order_mixed(one: str, other: str) -> SheetgenError:
-    return SheetgenError(f"The dates mix day first and month first: {one} and {other}. Write all one way.")
+def order_mixed(one: str, other: str) -> DateOrderError:
+    """The error for dates such as 13/01/2020 and 01/14/2020 together, which make sense in neither order."""
+    return DateOrderError(f"The dates mix day first and month first: {one} and {other}. Write all one way.")
 
 
 def filled_note(column: str) -> str:
+    """The note that the empty cells of a column were filled from above."""
     return f"Rows with no {column!r} took the one above them."
+
+
+def places_listed(rows: Sequence[int], place: Callable[[int], str]) -> str:
+    """Several places as "rows 4 and 32", or if they are of no such plain form, the first two in full."""
+    shown = [place(row) for row in rows[: _MOST_PLACES + 1]]
+    words = [one.split(" ") for one in shown]
+    if any(len(pair) != 2 for pair in words):
+        return "; ".join(shown[:2])
+    noun = words[0][0]
+    numbers = [one.removeprefix(f"{noun} ") for one in shown]
+    only_counted = [""] * (len(rows) - len(shown))
+    return f"{noun}s {listing(numbers + only_counted, _MOST_PLACES)}"

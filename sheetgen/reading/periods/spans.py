@@ -1,4 +1,8 @@
-"""One written period: when it starts, and the stretch of time, and so the rows, that it covers."""
+"""Takes one period as a user writes it, such as 2020Q1, and gives the time or the rows that it covers.
+
+Options such as --since, --exclude and --start name their periods in this way, and so do events. With no
+column around it to settle its form, the text is read by the same rules as a column of one label.
+"""
 
 import re
 from dataclasses import replace
@@ -8,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sheetgen.core import timeline
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import DateOrderError, SheetgenError
 from sheetgen.core.remedies import spell
 from sheetgen.core.series import Series, on_calendar, period_label
 from sheetgen.reading.cells import kinds, languages
@@ -17,17 +21,28 @@ from sheetgen.reading.cells.shapes import shape_of
 from sheetgen.reading.grid.grid import plain
 from sheetgen.reading.periods import spacing
 from sheetgen.reading.periods.codes import decoded
+from sheetgen.reading.periods.parsing import read_stamps
 from sheetgen.reading.periods.spacing import DAY, WEEK, Spacing, months_of, seconds_of
-from sheetgen.reading.periods.stamps import MONTHS_IN, NO_YEAR, Stamps, read_stamps
+from sheetgen.reading.periods.stamps import FIRST_FULL_YEAR, MONTHS_IN, NO_YEAR, Stamps
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Field
 
 _FORMS = "2020-01, 2020Q1, 2020-W05 or 2020-01-31"
+#: The number of a row: 7, Period 7 or t=7.
 _NUMBERED = re.compile(r"(?:(?:period|per|p|t)\.? ?=? ?)?(\d{1,9})", re.IGNORECASE)
+#: A counted year, and perhaps a season of it: Year 2 Q3.
+_COUNTED_YEAR = re.compile(r"(?:year|yr|y) ?(\d{1,5})\W*(.*)", re.IGNORECASE)
+_TIME_OF_DAY = re.compile(r"\d[:hT]\d|\d ?[ap]\.?m", re.IGNORECASE)
+#: A span under this share of the average period is shorter than one. February, at 0.92 of a month, is not.
+_SHORTER = 0.9
+#: A code such as 20201 has at least so many characters. Four digits are a year.
+_SHORTEST_CODE = 5
+#: Any year serves to find which months a season such as Q3 has.
+_SOME_YEAR = 2001
 
 
 class Span(NamedTuple):
-    """Seconds from 1970: the first of a period, and the first after it."""
+    """A stretch of time in seconds from 1970: the first of a period, and the first after it."""
 
     start: int
     stop: int
@@ -35,13 +50,19 @@ class Span(NamedTuple):
     def periods(self, steps: Spacing) -> range:
         """The numbers of the periods that start within it, or of the one that holds it if it is shorter."""
         steps = replace(steps, slack=0)
-        middle = np.array([(self.start + self.stop) // 2])
-        if self.stop - self.start < 0.9 * steps.length and spacing.weekday_of(middle)[0] in steps.weekdays:
-            number = int(steps.number(middle)[0])
+        middle = (self.start + self.stop) // 2
+        is_shorter = self.stop - self.start < _SHORTER * steps.length
+        if is_shorter and spacing.weekday_of(np.array([middle]))[0] in steps.weekdays:
+            number = steps.number_of(middle)
             return range(number, number + 1)
-        moments = np.array(self)
-        numbers = steps.number(moments)
-        return range(*(numbers + (steps.starts(numbers) < moments)).tolist())
+        return range(_first_period_from(self.start, steps), _first_period_from(self.stop, steps))
+
+
+def _first_period_from(moment: int, steps: Spacing) -> int:
+    """The number of the first period that starts at this moment or later."""
+    number = steps.number_of(moment)
+    has_begun = steps.starts(np.array([number]))[0] < moment
+    return number + 1 if has_begun else number
 
 
 def rows_of(text: str, series: Series, option: str, *, dayfirst: bool | None = None) -> range:
@@ -51,24 +72,58 @@ def rows_of(text: str, series: Series, option: str, *, dayfirst: bool | None = N
     covers no business day. `option` is what errors call the text.
     """
     text = plain(text).strip()
-    numbered = _NUMBERED.fullmatch(text)
-    if series.start is not None and series.frequency is not None and not (numbered and text[0].isalpha()):
-        first = int(spacing.tick_of(series.start)[0])
-        steps = spacing.named(series.frequency)
-        steps = replace(steps, origin=first) if series.frequency in ("weekly", "hourly") else steps
-        found = span_of(text, option, series.start, steps, dayfirst).periods(steps)
-        offset = int(steps.number(np.array([first]))[0])
-        return range(found.start - offset, found.stop - offset)
-    if numbered and int(numbered[1]) > 0 and not (kinds.year_of(text) or 0) > max(999, 2 * len(series)):
-        return range(int(numbered[1]) - 1, int(numbered[1]))
-    if counted := _in_counted_years(text, series):
-        return counted
+    # Where there are dates, a bare number is a year or a code. Only one such as Period 7 is a row.
+    names_row = _NUMBERED.fullmatch(text) and text[0].isalpha()
+    if series.start is not None and series.frequency is not None and not names_row:
+        return _dated_rows(text, option, series.start, series.frequency, dayfirst)
+    if rows := _numbered_row(text, series) or _in_counted_years(text, series):
+        return rows
     labels = dict.fromkeys([period_label(series, len(series) - 1), str(len(series))])
     raise SheetgenError(
         f"{spell(option, text)} names no period of this series, which has no calendar dates. Write it like "
         f"{' or '.join(map(repr, labels))}, or date the series with {spell('start')}.",
         option=option,
     )
+
+
+def _dated_rows(text: str, option: str, start: datetime, frequency: str, dayfirst: bool | None) -> range:
+    """The rows of 2020Q1 or 2020-01-31, in a series that has dates."""
+    first = spacing.tick_of(start)
+    steps = spacing.named(frequency)
+    if frequency in ("weekly", "hourly"):
+        # The series' weeks need not start on Monday, nor its hours on the hour.
+        steps = replace(steps, origin=first)
+    periods = span_of(text, option, start, steps, dayfirst).periods(steps)
+    first_period = steps.number_of(first)
+    return range(periods.start - first_period, periods.stop - first_period)
+
+
+def _numbered_row(text: str, series: Series) -> range | None:
+    """The row of 7 or Period 7. A number such as 2020 is a year, unless the series is nearly that long."""
+    numbered = _NUMBERED.fullmatch(text)
+    if not numbered:
+        return None
+    number = int(numbered[1])
+    is_year = kinds.is_calendar_year(text) and number > 2 * len(series)
+    if number == 0 or is_year:
+        return None
+    return range(number - 1, number)
+
+
+def _in_counted_years(text: str, series: Series) -> range | None:
+    """The rows of Year 2 or of Year 2 Q3, where the first row lies in year 1."""
+    found = _COUNTED_YEAR.fullmatch(text)
+    months = {"quarterly": 3, "monthly": 1}.get(series.frequency or "")
+    if not found or not months or not on_calendar(series):
+        return None
+    year, season = found.groups()
+    try:
+        span = span_of(f"{_SOME_YEAR} {season}".strip(), "period", datetime(_SOME_YEAR, 1, 1))
+    except SheetgenError:
+        return None
+    seasons = span.periods(Spacing(months=months, origin=(_SOME_YEAR - 1970) * 12))
+    first_row_of_year = (int(year) - 1) * 12 // months - (series.first_season - 1)
+    return range(seasons.start + first_row_of_year, seasons.stop + first_row_of_year)
 
 
 def span_of(
@@ -79,32 +134,46 @@ def span_of(
     dayfirst: bool | None = None,
     language: str = languages.ENGLISH,
 ) -> Span:
-    """A period of the calendar. A two-digit year gets the century of `near`; `steps` are the data's."""
-    written = _spelled_out(plain(text).strip(), steps)
-    stamps = _stamps(written, language, dayfirst, option)
-    if stamps is not None and stamps.digits[0] == 2:
+    """A period of the calendar. A two-digit year gets the century nearest to `near`; `steps` are the data's.
+
+    A date that could have the day or the month first raises `DateOrderError`.
+    """
+    label = _spelled_out(plain(text).strip(), steps.frequency if steps else None)
+    stamps = _stamps(label, language, dayfirst, option)
+    if stamps.digits[0] == 2:
         stamps.year += round((near.year - int(stamps.year[0])) / 100) * 100
-    if stamps is None or stamps.year[0] < 100 or not stamps.moments()[1][0]:
+    moments, exists = stamps.moments()
+    if not stamps.has_full_year[0] or not exists[0]:
         said = f"{spell(option, text)} is not a period with a year. Write it like 2020, {_FORMS}."
         raise SheetgenError(said, option=option)
-    start, grain = stamps.moments()[0], Grain(stamps.grain[0])
+    start = int(moments[0])
+    grain = Grain(stamps.grain[0])
     if grain <= Grain.MONTH:
-        return Span(int(start[0]), int(seconds_of(months_of(start) + MONTHS_IN[grain])[0]))
-    timed = re.search(r"\d[:hT]\d|\d ?[ap]\.?m", written, re.IGNORECASE)
-    return Span(int(start[0]), int(start[0]) + (WEEK if grain == Grain.WEEK else 1 if timed else DAY))
+        return Span(start, int(seconds_of(months_of(moments) + MONTHS_IN[grain])[0]))
+    if grain == Grain.WEEK:
+        return Span(start, start + WEEK)
+    if _TIME_OF_DAY.search(label):
+        return Span(start, start + 1)
+    return Span(start, start + DAY)
 
 
-def _spelled_out(text: str, steps: Spacing | None) -> str:
+def _spelled_out(text: str, frequency: str | None) -> str:
     """A label for a code such as 202001, and the first year for 2019/20 where the data are yearly."""
-    frequency = steps and steps.frequency
-    if frequency == "yearly" and kinds.is_span(text) and (year := kinds.year_of(text) or 0) > 999:
-        return str(year)
-    # 2020.10 is a month and not the number 2020.1. So is 2020.3, unless the data are quarterly.
-    if len(text) < 5 or re.fullmatch(r"\d{4}\.\d\d" if frequency == "quarterly" else r"\d{4}\.\d\d?", text):
+    if frequency == "yearly" and kinds.is_span(text) and kinds.is_calendar_year(text):
+        return str(kinds.year_of(text))
+    if len(text) < _SHORTEST_CODE or _is_year_point_month(text, frequency):
         return text
-    unit = timeline.UNITS[frequency] if frequency in ("weekly", "quarterly") else "date"
-    code = decoded(Field.of(unit, [text]), None, said=True)
+    # The code is read as it would be under a header that names the data's periods.
+    header = timeline.UNITS[frequency] if frequency in ("weekly", "quarterly") else "date"
+    code = decoded(Field.of(header, [text]), None, said=True)
     return code.cells[0].removesuffix("T00:00:00") if code else text
+
+
+def _is_year_point_month(text: str, frequency: str | None) -> bool:
+    """2020.10 is a month and not the number 2020.1. So is 2020.3, unless the data are quarterly."""
+    if re.fullmatch(r"\d{4}\.\d", text):
+        return frequency != "quarterly"
+    return bool(re.fullmatch(r"\d{4}\.\d\d", text))
 
 
 def language_for(shape: str, preferred: str = languages.ENGLISH) -> str | None:
@@ -112,31 +181,16 @@ def language_for(shape: str, preferred: str = languages.ENGLISH) -> str | None:
     return next((one for one in (preferred, *languages.LANGUAGES) if form_of(shape, one)), None)
 
 
-def _stamps(text: str, language: str, dayfirst: bool | None, option: str) -> Stamps | None:
-    """One label taken apart, in the first language that knows its words."""
-    spoken = language_for(shape_of(text.replace("\0", "")), language)
-    if spoken is None or "\0" in text:
-        return None
+def _stamps(label: str, language: str, dayfirst: bool | None, option: str) -> Stamps:
+    """One label taken apart, in the first language that knows its words. Blank if none does."""
+    spoken = None if "\0" in label else language_for(shape_of(label), language)
+    if spoken is None:
+        return Stamps.blank(1)
     try:
-        return read_stamps([text], spoken, dayfirst, months=True)
-    except SheetgenError:
-        said = f"{spell(option, text)} could have the day or the month first. Write it like 2020-01-31."
-        raise SheetgenError(said, option=option) from None
-
-
-def _in_counted_years(text: str, series: Series) -> range | None:
-    """The rows of Year 2 or of Year 2 Q3, where the first row lies in year 1."""
-    found = re.fullmatch(r"(?:year|yr|y) ?(\d{1,5})\W*(.*)", text, re.IGNORECASE)
-    months = {"quarterly": 3, "monthly": 1}.get(series.frequency or "")
-    if not found or not months or not on_calendar(series):
-        return None
-    try:
-        span = span_of(f"2001 {found[2]}".strip(), "period", datetime(2001, 1, 1))
-    except SheetgenError:
-        return None
-    seasons = span.periods(Spacing(months=months, origin=(2001 - 1970) * 12))
-    offset = (int(found[1]) - 1) * 12 // months - series.first_season + 1
-    return range(seasons.start + offset, seasons.stop + offset)
+        return read_stamps([label], spoken, dayfirst, months=True)
+    except DateOrderError:
+        said = f"{spell(option, label)} could have the day or the month first. Write it like 2020-01-31."
+        raise DateOrderError(said, option=option) from None
 
 
 class Start(NamedTuple):
@@ -149,14 +203,17 @@ class Start(NamedTuple):
 
 
 def start_of(settings: Settings) -> Start:
+    """Read --start, which may be a season with no year. 202001 is a month."""
     text = re.sub(r"^(\d{4})(\d\d)$", r"\1-\2", plain(settings.start or "")).replace("\0", "")
     language = language_for(shape_of(text)) or languages.ENGLISH
     stamps = read_stamps([text], language, settings.dayfirst, place=lambda _: spell("start"))
-    moments, valid = stamps.moments()
-    grain, year = Grain(stamps.grain[0]), int(stamps.year[0])
-    if not valid[0] or 0 <= year < 100 or (year == NO_YEAR and grain == Grain.DAY):
-        said = f"{spell('start', settings.start)} is not a period. Write it like {_FORMS}."
-        raise SheetgenError(said, option="start")
-    return Start(
-        grain, None if year == NO_YEAR else spacing.moment_of(int(moments[0])), int(stamps.season[0])
-    )
+    moments, exists = stamps.moments()
+    grain = Grain(stamps.grain[0])
+    year = int(stamps.year[0])
+    season = int(stamps.season[0])
+    if exists[0] and year >= FIRST_FULL_YEAR:
+        return Start(grain, spacing.moment_of(int(moments[0])), season)
+    if exists[0] and year == NO_YEAR and grain != Grain.DAY:
+        return Start(grain, None, season)
+    said = f"{spell('start', settings.start)} is not a period. Write it like {_FORMS}."
+    raise SheetgenError(said, option="start")

@@ -1,4 +1,8 @@
-"""Rows that nothing places in time. They are taken in order, unless they are a list of names."""
+"""Takes a table in which nothing tells the time, and gives an `Axis` that has only the order of the rows.
+
+That suits a bare column of figures. A list of countries, or dates in a form that is not known, would give a
+wrong series in silence, so they are refused here unless the user vouches for the order.
+"""
 
 import re
 
@@ -14,75 +18,131 @@ from sheetgen.reading.periods.axis import Axis
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Field, Table
 
-_SAMPLE = 1000
+#: So many rows are enough to tell names, and to tell labels that all have digits.
+_NAMES_SAMPLE = 1000
+_LABELS_SAMPLE = 50
+#: Fewer rows than this are too few to call a list.
+_FEWEST_NAMES = 4
+#: A column of names has text in this share of the rows.
+_TEXT_SHARE = 0.8
+#: "Nearly all" of its names differ, or nearly all of its labels have a number, above this share.
+_NEARLY_ALL = 0.9
+#: Labels are counted if more than this share of them go on by one. The others start a new round.
+_COUNTING_SHARE = 0.6
+#: Fewer figures than this may well fall by chance.
+_FEWEST_RANKED = 8
+#: More digits than these would not fit into an array of integers.
+_MOST_DIGITS = 18
 
 
 def in_order(table: Table, settings: Settings) -> Axis:
-    periods = _unread_periods(table, settings)
-    column = _check_names(table, settings) or periods
-    notes = [f"Column {column.name!r} was not read as dates; the rows were taken in order."] if column else []
+    """The rows as they come, with a note on any column that may have been meant to place them."""
+    unread = _unread_periods(table, settings)
+    names = names_in(table)
+    if names:
+        _check_is_vouched_for(names, table, settings)
+    notes = []
+    if column := names or unread:
+        notes.append(f"Column {column.name!r} was not read as dates; the rows were taken in order.")
     return Axis(None, np.full(len(table), Grain.DAY), str, notes=notes)
 
 
 def names_in(table: Table) -> Field | None:
-    """A column that gives each row a name of its own, rather than a number such as Lot 7."""
+    """A column that gives each row a name of its own, such as France, rather than a number such as Lot 7."""
+    if len(table) < _FEWEST_NAMES:
+        return None
     for at, column in enumerate(table.columns):
-        if column.aside or column.role or column.count(kinds.TEXT) < 0.8 * len(table) or len(table) < 4:
+        if column.aside or column.role or column.count(kinds.TEXT) < _TEXT_SHARE * len(table):
             continue
-        # Words after the last of the figures are remarks, unless the figures are a ranking.
-        labels = any(other.count(kinds.NUMBER) for other in table.columns[at:])
-        remarks = at > 0 and not labels and not any(map(_falls, table.columns))
-        cells = [cell for cell in column.cells[:_SAMPLE] if cell]
-        if len(set(cells)) > 0.9 * len(cells) and not remarks and not _are_counted(cells):
+        cells = [cell for cell in column.cells[:_NAMES_SAMPLE] if cell]
+        nearly_all_differ = len(set(cells)) > _NEARLY_ALL * len(cells)
+        if nearly_all_differ and not _holds_remarks(table, at) and not _are_counted(cells):
             return column
     return None
+
+
+def _holds_remarks(table: Table, at: int) -> bool:
+    """Words after the last column of figures are remarks on them, unless the figures are a ranking."""
+    figures_follow = any(column.count(kinds.NUMBER) for column in table.columns[at:])
+    return at > 0 and not figures_follow and not _is_ranking(table)
 
 
 def _are_counted(cells: list[str]) -> bool:
-    """Periods in a form that is not known have numbers or letters that count up, or years that stay."""
-    marks = [re.findall(r"[0-9]+", cell) or re.findall(r"\b[A-Z]$", cell) for cell in cells if cell[0] != "/"]
-    numbers = [int(found[-1][:18]) if found[-1].isdecimal() else ord(found[-1]) for found in marks if found]
-    return len(numbers) > 0.9 * len(cells) and bool((np.abs(np.diff(numbers)) <= 1).mean() > 0.6)
+    """Periods in a form that is not known count up, as Lot 7 and Lot 8 do, or end in a year that stays."""
+    counters = [counter for counter in map(_counter_in, cells) if counter is not None]
+    if len(counters) <= _NEARLY_ALL * len(cells):
+        return False
+    return bool((np.abs(np.diff(counters)) <= 1).mean() > _COUNTING_SHARE)
 
 
-def _check_names(table: Table, settings: Settings) -> Field | None:
-    """Pages, products or countries are no periods. Those in no order of their own may be vouched for."""
-    if (column := names_in(table)) is None:
-        return None
-    names = [cell.casefold() for cell in column.cells]
-    ranked = not table.grid.in_memory and (names == sorted(names) or any(map(_falls, table.columns)))
-    if not ranked and settings.gives_calendar:
-        return column
-    fix = "" if ranked else f" If the rows are in order of time, say so with {spell('period')}."
-    raise SheetgenError(
-        f"This is a list of names, not a series: column {column.name!r} has "
-        f"{first_few(column.cells, 2, lambda cell: repr(cell[:30]))}, and "
-        f"there are no dates. Export the figures by day, week or month.{fix}",
-        option=None if ranked else "period",
+def _counter_in(cell: str) -> int | None:
+    """The last number in a cell, or else the code of a capital that ends it, as in Lot B."""
+    if cell.startswith("/"):
+        return None  # The address of a page, such as /item/7, is a name.
+    if numbers := re.findall(r"[0-9]+", cell):
+        return int(numbers[-1][:_MOST_DIGITS])
+    if letter := re.search(r"\b[A-Z]$", cell):
+        return ord(letter[0])
+    return None
+
+
+def _check_is_vouched_for(names: Field, table: Table, settings: Settings) -> None:
+    """Refuse pages, products or countries. An option such as --period vouches for rows that are unsorted."""
+    folded = [cell.casefold() for cell in names.cells]
+    is_sorted = not table.grid.in_memory and (folded == sorted(folded) or _is_ranking(table))
+    if settings.gives_calendar and not is_sorted:
+        return
+    examples = first_few(names.cells, 2, lambda cell: repr(cell[:30]))
+    said = (
+        f"This is a list of names, not a series: column {names.name!r} has {examples}, and "
+        "there are no dates. Export the figures by day, week or month."
     )
+    if is_sorted:
+        raise SheetgenError(said)
+    fix = f"If the rows are in order of time, say so with {spell('period')}."
+    raise SheetgenError(f"{said} {fix}", option="period")
+
+
+def _is_ranking(table: Table) -> bool:
+    """Whether the rows are sorted by some column's figures, from the largest down."""
+    return any(_falls(column) for column in table.columns if column.mostly(kinds.NUMBER))
 
 
 def _falls(column: Field) -> bool:
-    """Whether a column's numbers are sorted from the largest down, as in a ranking."""
-    figures = [re.sub(r"[^0-9]", "", cell) for cell in column.cells] if column.mostly(kinds.NUMBER) else []
-    steps = np.diff([float(figure) for figure in figures if figure])
-    return len(steps) > 6 and bool((steps <= 0).all() and steps.any())
+    # The decimal mark is not known yet, so go by the digits alone.
+    digits = [re.sub(r"[^0-9]", "", cell) for cell in column.cells]
+    figures = [float(figure) for figure in digits if figure]
+    steps = np.diff(figures)
+    return len(figures) >= _FEWEST_RANKED and bool((steps <= 0).all() and steps.any())
 
 
 def _unread_periods(table: Table, settings: Settings) -> Field | None:
-    """Rows in an order that nothing vouches for are taken as they come only when the user expects it."""
+    """A column whose header, or whose labels such as P1/X, suggest periods that were not understood."""
     for column in table.columns:
         if column.role and UNCALCULATED in column.cells:
             raise uncalculated(f"In {table.place(column.cells.index(UNCALCULATED))}, {column.name!r}")
-        texts = [cell for cell in column.cells[:50] if cell]
-        worded = column.mostly(kinds.TEXT + kinds.DATE + kinds.SEASON) and not column.aside
-        if texts and (column.role or (worded and all(re.search(r"\d", text) for text in texts))):
-            if column.role not in (None, "season", "day") and worded and not settings.gives_calendar:
-                raise SheetgenError(
-                    f"In {table.place(column.cells.index(texts[0]))}, {texts[0][:60]!r} is not a known form "
-                    f"of date (column {column.name!r}). Write dates like 2020-01-31, or give "
-                    f"{spell('period')} to take the rows in order.",
-                    option="period",
-                )
+        texts = [cell for cell in column.cells[:_LABELS_SAMPLE] if cell]
+        if not texts:
+            continue
+        if column.role:
+            _check_not_dates(column, texts[0], table, settings)
+            return column
+        if _is_worded(column) and all(re.search(r"\d", text) for text in texts):
             return column
     return None
+
+
+def _is_worded(column: Field) -> bool:
+    return column.mostly(kinds.TEXT + kinds.DATE + kinds.SEASON) and not column.aside
+
+
+def _check_not_dates(column: Field, example: str, table: Table, settings: Settings) -> None:
+    """Refuse unknown words under a header such as Date. Seasons and days may have any names."""
+    if column.role in ("season", "day") or not _is_worded(column) or settings.gives_calendar:
+        return
+    raise SheetgenError(
+        f"In {table.place(column.cells.index(example))}, {example[:60]!r} is not a known form of date "
+        f"(column {column.name!r}). Write dates like 2020-01-31, or give {spell('period')} to take the rows "
+        "in order.",
+        option="period",
+    )

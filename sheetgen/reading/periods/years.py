@@ -1,172 +1,191 @@
-"""The year of each row, where a table keeps it apart from the season."""
+"""Takes stamps that have seasons but no years, and a column of years, and gives each stamp its year.
+
+A report often states a year only once for its twelve months, or once at the top for several years. So the
+years are filled down, and counted on where the seasons start again. Fiscal years are left to `fiscal.py`.
+"""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from sheetgen.reading.arrays import Ints, Mask, distinct
+from sheetgen.reading.arrays import Ints, Mask
 from sheetgen.reading.cells.kinds import TEXT, is_span, year_of
 from sheetgen.reading.cells.labels import Grain
-from sheetgen.reading.periods.spacing import moment_of
-from sheetgen.reading.periods.stamps import NO_YEAR, Stamps, settle_century
+from sheetgen.reading.messages import start_note
+from sheetgen.reading.periods import fiscal
+from sheetgen.reading.periods.centuries import settle_century
+from sheetgen.reading.periods.fiscal import YEAR_STRIDE, mostly_rise, place_in_year
+from sheetgen.reading.periods.stamps import FIRST_FULL_YEAR, NO_YEAR, Stamps
 from sheetgen.reading.table.table import Field, filled_down
 
+#: What a column of years has where the year is the same as above.
 _AS_ABOVE = frozenset({"", "-", "–", '"', "''", "〃"})
+#: A column names the groups of a panel only if it has more rows than this for each name.
+_ROWS_A_GROUP = 3
+
+
+class _Seasons(NamedTuple):
+    """The rows with the shortest periods, such as the months among quarters, and an item for each."""
+
+    rows: Ints
+    #: Where in its year each lies, as `place_in_year` gives it.
+    in_year: Ints
+    #: The year that is stated beside it or last above it.
+    years: Ints
+    #: The row on which that year is stated, or -1 above the first year.
+    stated_at: Ints
 
 
 def add_years(stamps: Stamps, cells: list[str], live: Mask, beside: Sequence[Field] = ()) -> None:
     """Give each season the year beside it, or else the last one above it.
 
-    `beside` holds the columns that may name the groups of a panel.
+    `live` marks the rows that hold a value. `beside` holds the columns that may name the groups of a panel.
     """
-    known = {cell: NO_YEAR if (year := year_of(cell)) is None else year for cell in set(cells)}
-    years = np.array([known[cell] for cell in cells], np.int64)
-    stated = years != NO_YEAR
+    year_by_cell = {cell: _year_in(cell) for cell in set(cells)}
+    written = np.array([year_by_cell[cell] for cell in cells], np.int64)
+    stated = written != NO_YEAR
     if not stated.any():
         return
-    label = cells[int(stated.argmax())]
-    above = np.maximum.accumulate(np.where(stated, np.arange(len(cells)), -1))
-    years = years[np.where(above < 0, stated.argmax(), above)]
+    first_stated = int(stated.argmax())
+    label = cells[first_stated]
+    stated_at = np.maximum.accumulate(np.where(stated, np.arange(len(cells)), -1))
+    years = written[np.maximum(stated_at, first_stated)]
+
     lacking = stamps.year == NO_YEAR
-    rows = np.flatnonzero(lacking & (stamps.grain == stamps.grain[lacking].max(initial=1)))
-    fiscal = None
+    finest = stamps.grain[lacking].max(initial=Grain.YEAR)
+    rows = np.flatnonzero(lacking & (stamps.grain == finest))
+    carry = None
     if len(rows) > 1:
-        order, above = stamps.season[rows] * 32 + stamps.day[rows], above[rows]
-        if _restart_for_groups(order, years[rows], above, rows, beside):
-            above = np.where(above < 0, above, rows)
-        if stamps.grain[rows[0]] != Grain.WEEK and _stated_throughout(above, order):
-            fiscal = _fiscal_carry(order, years[rows], live[rows], label)
-        years[rows] += _turns(order, above) if fiscal is None else fiscal
+        seasons = _Seasons(rows, place_in_year(stamps, rows), years[rows], stated_at[rows])
+        seasons = _apart_by_group(seasons, beside)
+        if finest != Grain.WEEK and _is_stated_throughout(seasons):
+            carry = fiscal.years_to_add(seasons.in_year, seasons.years, live[rows], label)
+        years[rows] += _years_passed(seasons) if carry is None else carry
     stamps.year[lacking] = years[lacking]
-    stamps.grain[~stated & np.array([cell not in _AS_ABOVE for cell in cells])] = Grain.NONE
-    uncounted = is_span(label) or years.min() > 9 or years.max() - years.min() > len(known)
-    if years.max() < 100 and uncounted:
+
+    mistyped = ~stated & np.array([cell not in _AS_ABOVE for cell in cells])
+    stamps.grain[mistyped] = Grain.NONE
+    if _lack_century(years, label, len(year_by_cell)):
         stamps.digits[lacking] = 2
         settle_century(stamps, live)
-    if fiscal is not None:
-        _note_fiscal(stamps, rows, fiscal, label)
-    elif is_span(label) and len(rows) and stamps.grain[rows[0]] == Grain.MONTH:
+    if carry is not None:
+        fiscal.record_guess(stamps, rows, carry, label)
+    else:
+        _note_span_from_january(stamps, rows, label)
+
+
+def _year_in(cell: str) -> int:
+    year = year_of(cell)
+    return NO_YEAR if year is None else year
+
+
+def _lack_century(years: Ints, label: str, different_cells: int) -> bool:
+    """Whether small years are a calendar's, as 19, 20 and 98, 99, 00 are, rather than counted as 1, 2, 3."""
+    if years.max() >= FIRST_FULL_YEAR:
+        return False
+    return bool(is_span(label) or years.min() > 9 or np.ptp(years) > different_cells)
+
+
+def _note_span_from_january(stamps: Stamps, rows: Ints, label: str) -> None:
+    """2019/20 with January to December is most likely a fiscal year that someone has sorted."""
+    if is_span(label) and len(rows) and stamps.grain[rows[0]] == Grain.MONTH:
         stamps.notes.append(
             f"{label} is two years, but its months start in January, so all were put in the first. "
             "If that is wrong, list the months in the order of the fiscal year."
         )
 
 
-def add_years_among_seasons(stamps: Stamps, cells: list[str], live: Mask, beside: Sequence[Field]) -> None:
-    """The years stand in the seasons' own column: beside the first, above them, or on a total below them."""
-    alone = stamps.grain == Grain.YEAR
-    headings = [
-        cell if is_year else str(year) if year > 99 else ""
-        for cell, is_year, year in zip(cells, alone, stamps.year, strict=True)
-    ]
-    years, seasons = np.flatnonzero(alone), np.flatnonzero((stamps.grain > Grain.YEAR) & live)
-    if len(years) and len(seasons) and live[years[0]]:
-        below = seasons[0] < years[0] and not any(headings[: years[0]])
-        for start, total in zip([seasons[0], *years[:-1] + 1], years, strict=True) if below else ():
-            headings[start], headings[total] = headings[total], ""
-        # Seasons after the last total may be that year's, or those of a year that has no total yet.
-        if years[-1] < seasons[-1] and (below or (seasons[0] > years[-1] > years[0])):
-            year, stamps.guessed = cells[years[0 if below else -1]], True
-            stamps.notes.append(
-                f"Took the first {cells[seasons[0]]} for {year}'s. If that is wrong, use --start."
-            )
-    stamps.year[~alone] = NO_YEAR
-    add_years(stamps, headings, live, beside)
+def _apart_by_group(seasons: _Seasons, beside: Sequence[Field]) -> _Seasons:
+    """In a panel, let every row count as stating its year, so that no group is taken for the next year."""
+    if not _restart_for_groups(seasons, beside):
+        return seasons
+    return seasons._replace(stated_at=np.where(seasons.stated_at < 0, seasons.stated_at, seasons.rows))
 
 
-def _restart_for_groups(order: Ints, years: Ints, above: Ints, rows: Ints, beside: Sequence[Field]) -> bool:
+def _restart_for_groups(seasons: _Seasons, beside: Sequence[Field]) -> bool:
     """Whether seasons that come again under one stated year are another group's, not the next year's."""
-    seasons = above * 1000 + order
-    runs = np.sort(seasons[np.diff(seasons, prepend=-2000) != 0])
-    again = runs[1:][np.diff(runs) == 0] // 1000
-    if not len(again):
+    periods = seasons.stated_at * YEAR_STRIDE + seasons.in_year
+    # Rows of one period that follow one another count once. The first row always differs from `prepend`.
+    runs = np.sort(periods[np.diff(periods, prepend=-2 * YEAR_STRIDE) != 0])
+    stated_for_repeats = runs[1:][np.diff(runs) == 0] // YEAR_STRIDE
+    if not len(stated_for_repeats):
         return False
-    followed = above[:-1][np.abs(np.diff(years)) == 1]
-    if np.isin(again, followed).any():
+    stated_before_next_year = seasons.stated_at[:-1][np.abs(np.diff(seasons.years)) == 1]
+    if np.isin(stated_for_repeats, stated_before_next_year).any():
         return True  # The next year has rows of its own.
-    for column in beside:
-        names = np.array(filled_down(column.cells), object)[rows].tolist() if column.mostly(TEXT) else []
-        if names and len(set(names)) * 3 < len(rows) == len(set(zip(names, seasons.tolist(), strict=True))):
-            return True
-    return False
+    return any(_names_groups(column, seasons.rows, periods) for column in beside)
 
 
-def _fiscal_carry(order: Ints, years: Ints, live: Mask, label: str) -> Ints | None:
-    """What to add to each stated year, if the years run across New Year."""
-    periods = years * 1000 + order
-    # Each group of a panel goes through the same periods, so look at each only where it first comes.
-    seen = distinct(periods)
-    slots, firsts = np.searchsorted(seen, periods), np.zeros(len(seen), np.int64)
-    firsts[slots[::-1]] = np.arange(len(periods))[::-1]
-    once = np.sort(firsts)
-    turns = _fiscal_turns(order[once], years[once]) if len(once) > 1 else None
-    if turns is None:
-        return None
-    turns = turns[np.searchsorted(once, firsts[slots])]
-    if label.isdecimal() and _length(order, years, live) < _length(order, years + turns, live):
-        return None  # Calendar years in a fiscal order: only so do the figures join up.
-    # FY2020 is by custom the one that ends in 2020, and 2019/20 has been read as 2019.
-    return np.asarray(turns - (label.upper().startswith("FY") and label[2:].strip().isdecimal()))
+def _names_groups(column: Field, rows: Ints, periods: Ints) -> bool:
+    """Whether a column has a few names, such as stores, none of which has any period twice."""
+    if not column.mostly(TEXT):
+        return False
+    names = np.array(filled_down(column.cells), object)[rows].tolist()
+    if len(set(names)) * _ROWS_A_GROUP >= len(rows):
+        return False
+    return len(set(zip(names, periods.tolist(), strict=True))) == len(rows)
 
 
-def _length(order: Ints, years: Ints, live: Mask) -> int:
-    """How many periods lie between the first figure and the last."""
-    seasons = distinct(order)
-    return int(np.ptp((years * len(seasons) + np.searchsorted(seasons, order))[live])) if live.any() else 0
-
-
-def _note_fiscal(stamps: Stamps, rows: Ints, carry: Ints, label: str) -> None:
-    def first(years: Ints) -> str:
-        start = moment_of(int(replace(stamps, year=years).moments()[0][rows].min())).date().isoformat()
-        return start if stamps.grain[rows[0]] == Grain.DAY else start[:7]
-
-    opens = stamps.year[rows[0]] - (carry[0] - carry.min())
-    advice = "If that is wrong, use --start."
-    if label.isdecimal() and opens > 999:
-        stamps.calendar_year = stamps.year.copy()
-        stamps.calendar_year[rows] -= carry
-        advice = (
-            f"If it ends in {opens}, use --start {first(stamps.year - 1)}; "
-            f"for calendar years, use --start {first(stamps.calendar_year)}."
-        )
-    stamps.guessed = True
-    stamps.notes = [note for note in stamps.notes if "--start" not in note]
-    stamps.notes.append(f"The years run across New Year, and {label} was taken to start in {opens}. {advice}")
-
-
-def _stated_throughout(above: Ints, order: Ints) -> bool:
+def _is_stated_throughout(seasons: _Seasons) -> bool:
     """Whether the year is given again each time round, rather than once at the top."""
-    return bool(above[0] >= 0 and (above[0] != above[-1] or len(set(order.tolist())) == len(order)))
+    if seasons.stated_at[0] < 0:
+        return False
+    only_one_round = len(set(seasons.in_year.tolist())) == len(seasons.in_year)
+    return bool(seasons.stated_at[0] != seasons.stated_at[-1]) or only_one_round
 
 
-def _is_rising(order: Ints) -> bool:
-    steps = np.diff(order)
-    return bool((steps > 0).sum() >= 2 * (steps < 0).sum())
+def _years_passed(seasons: _Seasons) -> Ints:
+    """The years to add to each stated one: 0, 0, 1 for Nov 2019, Dec, Jan; and -1, 0 for Dec, Jan 2020."""
+    in_year = seasons.in_year
+    if not mostly_rise(in_year):
+        return np.zeros(len(in_year), np.int64)
+    new_years = np.cumsum(np.diff(in_year, prepend=in_year[0]) < 0)
+    # Each row counts from the first season under its stated year. Rows above every year count from the first.
+    stated_at = seasons.stated_at
+    first_stated = stated_at[stated_at >= 0].min(initial=stated_at[-1])
+    counted_from = np.searchsorted(stated_at, np.maximum(stated_at, first_stated))
+    return np.asarray(new_years - new_years[np.minimum(counted_from, len(in_year) - 1)])
 
 
-def _turns(order: Ints, above: Ints) -> Ints:
-    """Years to add where the seasons start again under one stated year, or before the first."""
-    if not _is_rising(order):
-        return np.zeros(len(order), np.int64)
-    turned = np.cumsum(np.diff(order, prepend=order[0]) < 0)
-    first = np.searchsorted(above, np.maximum(above, above[above >= 0].min(initial=above[-1])))
-    return np.asarray(turned - turned[np.minimum(first, len(order) - 1)])
+def add_years_among_seasons(stamps: Stamps, cells: list[str], live: Mask, beside: Sequence[Field]) -> None:
+    """Add years that stand in the seasons' own column: beside the first, above them, or on a total below."""
+    alone = stamps.grain == Grain.YEAR
+    year_cells = [""] * len(cells)
+    for row in np.flatnonzero(alone | stamps.has_full_year):
+        year_cells[row] = cells[row] if alone[row] else str(stamps.year[row])
+    years = np.flatnonzero(alone)
+    seasons = np.flatnonzero((stamps.grain > Grain.YEAR) & live)
+    # A year that has a figure is a total, which may stand above its seasons or below them.
+    if len(years) and len(seasons) and live[years[0]]:
+        totals_below = seasons[0] < years[0] and not any(year_cells[: years[0]])
+        if totals_below:
+            _move_up_to_seasons(year_cells, years, seasons[0])
+        _note_seasons_after_totals(stamps, cells, years, seasons, totals_below)
+    stamps.year[~alone] = NO_YEAR
+    add_years(stamps, year_cells, live, beside)
 
 
-def _fiscal_turns(order: Ints, years: Ints) -> Ints | None:
-    """Where every year's seasons run like July to June, 1 for those that fall after New Year."""
-    if _is_rising(order[::-1]) and not _is_rising(order):
-        turns = _fiscal_turns(order[::-1], years[::-1])
-        return None if turns is None else turns[::-1]
-    changes = np.flatnonzero(np.diff(years)) + 1
-    wraps = np.flatnonzero((np.diff(order) < 0) & (np.diff(years) == 0)) + 1
-    if not len(wraps) or not _is_rising(order) or (order[wraps] // 32 != order.min() // 32).any():
-        return None
-    opens = order[changes].max() if len(changes) else order[0]
-    runs = np.searchsorted(changes, wraps, side="right")
-    if len(set(runs.tolist())) < len(runs) or opens // 32 == order.min() // 32:
-        return None
-    if len(changes) and (order[changes] == opens).mean() < 0.6:
-        return None
-    return np.asarray(order < opens, np.int64)
+def _move_up_to_seasons(year_cells: list[str], totals: Ints, first_season: int) -> None:
+    """Move each total's year up to the first of the seasons that it sums."""
+    starts = [first_season, *(totals[:-1] + 1)]
+    for start, total in zip(starts, totals, strict=True):
+        year_cells[start] = year_cells[total]
+        year_cells[total] = ""
+
+
+def _note_seasons_after_totals(
+    stamps: Stamps, cells: list[str], totals: Ints, seasons: Ints, totals_below: bool
+) -> None:
+    """Seasons after the last total may be that year's, or those of a year that has no total yet."""
+    if seasons[-1] < totals[-1]:
+        return
+    if totals_below:
+        year = cells[totals[0]]
+    elif len(totals) > 1 and seasons[0] > totals[-1]:
+        year = cells[totals[-1]]
+    else:
+        return
+    stamps.guessed = True
+    said = f"Took the first {cells[seasons[0]]} for {year}'s. If that is wrong, use --start."
+    stamps.notes.append(start_note(said))

@@ -1,15 +1,22 @@
-"""Options applied to a series that has already been read."""
+"""Takes a series that has been read already, and gives it again with further options applied.
+
+Functions such as `build` take a `Series` together with options. Its rows are gone by then, so only the
+options on its calendar, its stretch of time and its gaps can still apply.
+"""
 
 from dataclasses import fields, replace
+from datetime import datetime
+from functools import partial
 
 from sheetgen.core import timeline
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.remedies import spell
 from sheetgen.core.series import Series, on_calendar, period_label
-from sheetgen.reading.periods.spans import start_of
-from sheetgen.reading.series.assembly import WEEK_53
+from sheetgen.reading.messages import Topic, without
+from sheetgen.reading.periods.spans import Start, start_of
+from sheetgen.reading.series.assembly import notes_on_weeks
 from sheetgen.reading.series.gaps import treat_gaps
-from sheetgen.reading.series.undated import frame_from, frequency_of
+from sheetgen.reading.series.undated import first_season_of, frame_from, frequency_of
 from sheetgen.reading.series.window import cut
 from sheetgen.reading.settings import Settings
 
@@ -17,41 +24,69 @@ _STILL_APPLY = ("period", "start", "frequency", "gaps", "since", "until")
 
 
 def revised(series: Series, settings: Settings) -> Series:
-    given = [part.name for part in fields(settings) if getattr(settings, part.name) != part.default]
-    if refused := [name for name in given if name not in _STILL_APPLY]:
-        said = f"The series has already been read, so {spell(refused[0])} cannot apply."
-        raise SheetgenError(f"{said} Pass it to read().", option=refused[0])
+    """The series with these options applied, and without the notes that they make untrue."""
+    _check_all_still_apply(settings)
     if settings.gives_calendar:
         series = _on_new_calendar(series, settings)
     series = cut(series, settings)
     if settings.gaps:
-        notes = [note for note in series.notes if "will be interpolated" not in note]
-        values = treat_gaps(series.values, lambda row: period_label(series, row), settings.gaps, notes)
+        notes = without(series.notes, Topic.INTERPOLATED)
+        values = treat_gaps(series.values, partial(period_label, series), settings.gaps, notes)
         series = replace(series, values=values, notes=tuple(notes), gaps=settings.gaps)
     return series
 
 
+def _check_all_still_apply(settings: Settings) -> None:
+    for option in fields(settings):
+        is_given = getattr(settings, option.name) != option.default
+        if is_given and option.name not in _STILL_APPLY:
+            said = f"The series has already been read, so {spell(option.name)} cannot apply."
+            raise SheetgenError(f"{said} Pass it to read().", option=option.name)
+
+
 def _on_new_calendar(series: Series, settings: Settings) -> Series:
-    if settings.frequency and series.frequency not in (None, settings.frequency):
-        said = f"The series is {series.frequency}. To make it {settings.frequency}, pass frequency and "
-        raise SheetgenError(f"{said}aggregate to read().", option="frequency", choices=[series.frequency])
-    frequency, moment = settings.frequency or series.frequency, series.start
+    """The series with the frequency, the start and the period that the options give."""
+    frequency = _new_frequency(series, settings)
+    moment = series.start
     season = series.first_season
+    # The first season means something only in a cycle of this length.
+    cycle_of_season = series.period
     if settings.start:
         start = start_of(settings)
         frequency = frequency or frequency_of(start, settings, series.period)
-        known = on_calendar(series) and series.start is None
-        moment = frame_from(start, frequency, season if known else 1).start(0)
-        season = timeline.season_of(moment, frequency) if moment else start.season
-        if known and season != series.first_season:
-            said = f"The series starts in {period_label(series, 0)}"
-            raise SheetgenError(f"{said}, but {spell('start', settings.start)} does not.", option="start")
-    own = timeline.PERIODS.get(frequency or "")
-    period = settings.period or series.period or own
-    if period != (own if settings.start else series.period):
+        moment, season = _new_start(series, start, frequency, settings)
+        cycle_of_season = timeline.PERIODS[frequency]
+    period = settings.period or series.period or timeline.PERIODS.get(frequency or "")
+    if period != cycle_of_season:
         season = 1
-    outdated = (WEEK_53, "with --period", *(["as season 1 of"] if period != series.period else []))
-    notes = tuple(note for note in series.notes if not any(words in note for words in outdated))
-    if frequency == "weekly" and moment is not None and period == own:
-        notes += (WEEK_53,)
-    return replace(series, period=period, frequency=frequency, start=moment, first_season=season, notes=notes)
+    moved = replace(series, period=period, frequency=frequency, start=moment, first_season=season)
+
+    notes = without(series.notes, Topic.WEEK_53, Topic.UNKNOWN_CYCLE)
+    if period != series.period:
+        notes = without(notes, Topic.NAMED_SEASONS)
+    return replace(moved, notes=(*notes, *notes_on_weeks(moved)))
+
+
+def _new_frequency(series: Series, settings: Settings) -> str | None:
+    """A series with no frequency can be given one. To change it would take the rows."""
+    if settings.frequency and series.frequency not in (None, settings.frequency):
+        raise SheetgenError(
+            f"The series is {series.frequency}. To make it {settings.frequency}, pass frequency and "
+            "aggregate to read().",
+            option="frequency",
+            choices=[series.frequency],
+        )
+    return settings.frequency or series.frequency
+
+
+def _new_start(
+    series: Series, start: Start, frequency: str, settings: Settings
+) -> tuple[datetime | None, int]:
+    """The first moment and the first season. A series that has seasons but no dates must keep its seasons."""
+    has_only_seasons = on_calendar(series) and series.start is None
+    frame = frame_from(start, frequency, series.first_season if has_only_seasons else 1)
+    season = first_season_of(frame, start, frequency)
+    if has_only_seasons and season != series.first_season:
+        said = f"The series starts in {period_label(series, 0)}"
+        raise SheetgenError(f"{said}, but {spell('start', settings.start)} does not.", option="start")
+    return frame.start(0), season

@@ -1,13 +1,17 @@
-"""The rows of one series, on their way to becoming one value for each period."""
+"""The two records that the steps of this stage pass along.
+
+`Rows` are the rows of one series, which the steps thin out. A `Frame` says what the numbers of their periods
+mean, so that the later steps need not know whether there are dates.
+"""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 import numpy as np
 
 from sheetgen.core.errors import SheetgenError
-from sheetgen.core.remedies import spell
+from sheetgen.core.remedies import Note, Remedy, spell
 from sheetgen.reading.arrays import Floats, Ints, Mask, distinct
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Field, Table
@@ -15,9 +19,12 @@ from sheetgen.reading.table.table import Field, Table
 
 @dataclass
 class Rows:
+    """The rows of a table that make one series. Each array has an item for each row that is still kept."""
+
     table: Table
     #: Which rows of the table these are.
     index: Ints
+    #: NaN for a row with no figure, and infinity for one that could not be read.
     values: Floats
     #: Each row's place on the axis.
     ticks: Ints
@@ -29,27 +36,43 @@ class Rows:
 
     @property
     def present(self) -> Mask:
+        """Which rows have a value."""
         return ~np.isnan(self.values)
 
     @property
     def repeat(self) -> bool:
-        """Whether any two have the same place on the axis."""
+        """Whether any two rows have the same place on the axis."""
         return len(distinct(self.ticks)) < len(self.ticks)
 
-    def place_typed(self, numbers: Ints) -> None:
-        periods = dict(zip(self.index.tolist(), numbers.tolist(), strict=True)) if self.table.typed else {}
-        for block, content, rows, ahead in self.table.typed:
-            if known := [periods[row] for row in rows if row in periods]:
-                self.typed.setdefault(block, {})[max(known) + ahead] = content
-
     def keep(self, wanted: Mask) -> None:
-        self.index, self.values, self.ticks = self.index[wanted], self.values[wanted], self.ticks[wanted]
+        """Drop all other rows."""
+        self.index = self.index[wanted]
+        self.values = self.values[wanted]
+        self.ticks = self.ticks[wanted]
+
+    def only(self, wanted: Mask) -> "Rows":
+        """Some of the rows, leaving these as they are. Both write to the same list of notes."""
+        some = replace(self)
+        some.keep(wanted)
+        return some
 
     def place(self, at: int | np.integer) -> str:
+        """What the user would call one of these rows, such as "row 28"."""
         return self.table.place(int(self.index[at]))
 
     def cells(self, column: Field) -> list[str]:
+        """What a column has in these rows."""
         return list(map(column.cells.__getitem__, self.index.tolist()))
+
+    def place_typed(self, numbers: Ints) -> None:
+        """File what was typed beside the rows under its period. `numbers` has the period of each row."""
+        if not self.table.typed:
+            return
+        period_of_row = dict(zip(self.index.tolist(), numbers.tolist(), strict=True))
+        for entry in self.table.typed:
+            periods = [period_of_row[row] for row in entry.rows if row in period_of_row]
+            if periods:
+                self.typed.setdefault(entry.block, {})[max(periods) + entry.ahead] = entry.content
 
 
 @dataclass(frozen=True)
@@ -57,16 +80,23 @@ class Frame:
     """What the numbers of the periods mean."""
 
     frequency: str | None
+    #: Gives what a message calls the period of a number.
     label: Callable[[int], str]
+    #: Gives when that period starts, or None if there are no dates.
     start: Callable[[int], datetime | None] = lambda _: None
     #: The length of a cycle whose first season is period 0, where there are seasons but no dates.
     cycle: int | None = None
-    #: Advice to add when there are too many gaps.
-    hint: str = ""
-    #: What to do instead, where the gaps come at the same times in every cycle.
-    shut: str = ""
+    #: A sentence on what may have caused the gaps, to follow the error if there are too many.
+    cause_of_gaps: str = ""
+    #: Advice in place of the usual, where the gaps come at the same times in every cycle.
+    shut_advice: Note | None = None
 
 
 def cannot_convert(own: str, settings: Settings, why: str = "") -> SheetgenError:
-    said = f"The data are {own}{why} and cannot be made {settings.frequency}. Leave out {spell('frequency')}."
-    return SheetgenError(said, option="frequency", choices=[own])
+    """The error for a --frequency that data of the frequency `own` cannot be given."""
+    return SheetgenError(
+        f"The data are {own}{why} and cannot be made {settings.frequency}. Leave out {spell('frequency')}.",
+        option="frequency",
+        choices=[own],
+        remedies=[Remedy.of(frequency=None)],
+    )
