@@ -102,9 +102,8 @@ def decoded(column: Field, date1904: bool | None, said: bool) -> Code | None:
         return None
     values = _values_of(plain)
     numbers = _Numbers(values, _median(values), bool((values % 1 == 0).all()), column.role, said)
-    merits = [(_merit(spelling, said), spelling) for spelling in _spellings(numbers, date1904)]
-    merit, best = max(merits, key=lambda pair: pair[0], default=(0.0, None))
-    if best is None or not _is_convincing(merit, column, said):
+    best = _best_spelling(_spellings(numbers, date1904), column, said)
+    if best is None:
         return None
     label_of = dict(zip(plain, best.labels, strict=True))
     note = f"Read {column.name!r} as {best.what}: {plain[0]} is {best.labels[0].removesuffix('T00:00:00')}."
@@ -138,6 +137,14 @@ def serial_labels(numbers: Floats, date1904: bool) -> list[str]:
     # A time kept as a fraction of a day is printed to a few decimals, so go to the nearest minute.
     minutes = np.round((numbers - SERIAL_OF_1970[date1904]) * (DAY // MINUTE)).astype(np.int64)
     return _iso(minutes * MINUTE)
+
+
+def _best_spelling(spellings: list[_Spelling], column: Field, said: bool) -> _Spelling | None:
+    """The one with the most regular periods, if they are regular enough to be believed."""
+    merits = [_merit(spelling, said) for spelling in spellings]
+    if not merits or not _is_convincing(max(merits), column, said):
+        return None
+    return spellings[merits.index(max(merits))]
 
 
 def _merit(spelling: _Spelling, said: bool) -> float:

@@ -60,17 +60,25 @@ class _Reading:
 def possible_orders(forms: list[Form], dayfirst: bool | None, months: bool) -> list[str]:
     """The orders that the forms leave open and the user has not ruled out, the preferred ones first."""
     found = dict.fromkeys(order for form in forms if len(form.orders) > 1 for order in form.orders)
-    orders = [order for order in _PREFERRED if order in found]
-    orders += [order for order in found if order not in _PREFERRED]
+    orders = sorted(found, key=_preference)
     if dayfirst is not None:
-        said = "dmy" if dayfirst else "mdy"
-        if said in orders:
-            return [said]
-        ruled_out = "md" if dayfirst else "dm"
-        orders = [order for order in orders if order != ruled_out]
+        orders = _as_said(orders, dayfirst)
     if months:
         orders = [order for order in orders if order not in _NOT_MONTHS]
     return orders
+
+
+def _preference(order: str) -> int:
+    return _PREFERRED.index(order) if order in _PREFERRED else len(_PREFERRED)
+
+
+def _as_said(orders: list[str], dayfirst: bool) -> list[str]:
+    """--dayfirst settles 05/06/23. Of 05/06 it rules out only 6 May, since that may still be May 2006."""
+    said = "dmy" if dayfirst else "mdy"
+    if said in orders:
+        return [said]
+    ruled_out = "md" if dayfirst else "dm"
+    return [order for order in orders if order != ruled_out]
 
 
 def best_reading(by_order: dict[str, Stamps], cells: Sequence[str], place: Callable[[int], str]) -> Stamps:

@@ -120,7 +120,8 @@ def record_guess(stamps: Stamps, rows: Ints, carry: Ints, label: str) -> None:
         calendar = _start_with(stamps.calendar_year, stamps, rows)
         said += f" If it ends in {opening_year}, use {year_earlier.flags}; "
         said += f"for calendar years, use {calendar.flags}."
-        note = start_note(said, year_earlier, calendar)
+        remedies = [year_earlier] if calendar == year_earlier else [year_earlier, calendar]
+        note = start_note(said, *remedies)
     else:
         note = start_note(f"{said} If that is wrong, use --start.")
     stamps.guessed = True

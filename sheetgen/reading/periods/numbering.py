@@ -120,14 +120,17 @@ def part_of_date(column: Field, role: str) -> str | None:
         return "day" if min(numbers) >= 1 and highest <= HIGHEST["day"] else None
     if role == "season" and highest > MAX_PERIOD:
         return None
-    limit = HIGHEST.get(role, MAX_PERIOD)
-    fitting = [number for number in numbers if number <= limit]
-    if len(fitting) >= _FITTING_SHARE * len(numbers):
+    if _nearly_all_fit(numbers, HIGHEST.get(role, MAX_PERIOD)):
         return role
     # A panel has several rows for each of the months 1 to 36. Hours above 24 are hours worked.
     if role != "hour" and highest < FIRST_YEAR:
         return "count"
     return None
+
+
+def _nearly_all_fit(numbers: list[int], limit: int) -> bool:
+    fitting = [number for number in numbers if number <= limit]
+    return len(fitting) >= _FITTING_SHARE * len(numbers)
 
 
 def _count_rows(numbers: list[int]) -> bool:

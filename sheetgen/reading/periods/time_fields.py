@@ -76,7 +76,7 @@ class TimeFields:
 
 
 def time_fields_of(table: Table, named: Field | None = None, others: Sequence[Field] = ()) -> TimeFields:
-    """`named` is the column given as --date, and `others` are those given as something else."""
+    """The columns that tell the time. `named` was given as --date, and `others` as something else."""
     timing = _sorted_out(table, named, others)
     numeric = [column for column in table.columns if column.mostly(NUMBER) and column is not named]
     leaves_no_values = numeric and all(column in timing.columns for column in numeric)
@@ -92,6 +92,8 @@ def series_columns(table: Table, every: bool = False) -> list[Field]:
 
 
 def _sorted_out(table: Table, named: Field | None, others: Sequence[Field]) -> TimeFields:
+    """Go by cells and headers first, then by how numbers run, and then drop what is not needed."""
+
     def precedence(column: Field) -> tuple[bool, bool, bool]:
         """The named column comes first, then labels before numbers, then the table's own before an aside."""
         return column is not named, column.mostly(NUMBER), column.aside
@@ -103,8 +105,7 @@ def _sorted_out(table: Table, named: Field | None, others: Sequence[Field]) -> T
             timing.columns.append(column)
     timing.dates.sort(key=lambda column: column.position)
     if not timing.dates and len(columns) + len(others) > 1:
-        rest = [column for column in columns if column not in timing.columns]
-        _enter_unnamed(timing, rest, table, others)
+        _enter_unnamed(timing, columns, table, others)
     if named:
         _prefer(timing, named, table)
     elif "year" in timing.parts and timing.has_seasons:
@@ -264,9 +265,9 @@ def _is_too_large_for_season(column: Field) -> bool:
 # Columns whose header does not say what they are
 
 
-def _enter_unnamed(timing: TimeFields, rest: list[Field], table: Table, others: Sequence[Field]) -> None:
+def _enter_unnamed(timing: TimeFields, columns: list[Field], table: Table, others: Sequence[Field]) -> None:
     """Enter those of the remaining columns that show by how their numbers run that they tell the time."""
-    numeric = [column for column in rest if column.count(NUMBER)]
+    numeric = [column for column in columns if column not in timing.columns and column.count(NUMBER)]
     # One column must be left to be the values, unless an option has named that.
     values_are_named = any(column.count(NUMBER) for column in others)
     spare = numeric if values_are_named else numeric[:-1]

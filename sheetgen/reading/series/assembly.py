@@ -5,13 +5,14 @@ combine the rows of each period, and treat the gaps.
 """
 
 from dataclasses import replace
+from datetime import datetime
 from functools import partial
 
 import numpy as np
 
 from sheetgen.core import timeline
 from sheetgen.core.remedies import Note, spell
-from sheetgen.core.series import Series, on_calendar, period_label
+from sheetgen.core.series import Series, period_label
 from sheetgen.reading.arrays import Floats, Ints
 from sheetgen.reading.messages import Topic
 from sheetgen.reading.periods.axis import Axis
@@ -43,7 +44,7 @@ def assemble(table: Table, axis: Axis, values: Measure, index: Ints, settings: S
     periods, figures = combined(rows, numbers, frame, settings.aggregate)
     rows.notes += not_actuals(rows, numbers, frame)
     first, full = gaps.spread(periods, figures, frame, rows.notes)
-    some_have_no_row = np.count_nonzero((periods >= first) & (periods < first + len(full))) < len(full)
+    with_rows = int(np.count_nonzero((periods >= first) & (periods < first + len(full))))
 
     series = _series_of(full, first, frame, rows, values.name, settings)
     if not axis.dated:
@@ -62,17 +63,18 @@ def assemble(table: Table, axis: Axis, values: Measure, index: Ints, settings: S
         label,
         _gaps_choice(settings),
         notes,
-        # No rows are a count of 0, but a sum of none may as well be a figure that is missing.
-        ask=some_have_no_row and settings.aggregate is not None,
+        # Where rows are combined, a period with none may be a zero or a figure that is missing.
+        ask=with_rows < len(full) and settings.aggregate is not None,
         cause=frame.cause_of_gaps,
         shut_advice=frame.shut_advice,
     )
-    return replace(series, values=treated, notes=(*notes, *notes_on_weeks(series)))
+    notes += notes_on_weeks(series.frequency, series.period, series.start)
+    return replace(series, values=treated, notes=tuple(notes))
 
 
-def notes_on_weeks(series: Series) -> list[str]:
+def notes_on_weeks(frequency: str | None, period: int | None, start: datetime | None) -> list[str]:
     """The note on week 53, where the seasons are the calendar's weeks."""
-    if series.frequency == "weekly" and series.start is not None and on_calendar(series):
+    if frequency == "weekly" and period == timeline.PERIODS["weekly"] and start is not None:
         return [_WEEK_53]
     return []
 
@@ -141,6 +143,7 @@ def _series_of(full: Floats, first: int, frame: Frame, rows: Rows, name: str, se
 
 
 def _gaps_choice(settings: Settings) -> str | None:
+    """A period with no rows has a count of 0, unless --gaps says otherwise."""
     if settings.gaps is None and settings.aggregate == "count":
         return "zero"
     return settings.gaps

@@ -1,7 +1,7 @@
 """Takes a series that has been read already, and gives it again with further options applied.
 
-Functions such as `build` take a `Series` together with options. Its rows are gone by then, so only the
-options on its calendar, its stretch of time and its gaps can still apply.
+`sheetgen.read` accepts a `Series` in place of a file. Its rows are gone by then, so only the options on its
+calendar, its stretch of time and its gaps can still apply.
 """
 
 from dataclasses import fields, replace
@@ -59,12 +59,14 @@ def _on_new_calendar(series: Series, settings: Settings) -> Series:
     period = settings.period or series.period or timeline.PERIODS.get(frequency or "")
     if period != cycle_of_season:
         season = 1
-    moved = replace(series, period=period, frequency=frequency, start=moment, first_season=season)
 
     notes = without(series.notes, Topic.WEEK_53, Topic.UNKNOWN_CYCLE)
     if period != series.period:
         notes = without(notes, Topic.NAMED_SEASONS)
-    return replace(moved, notes=(*notes, *notes_on_weeks(moved)))
+    notes += notes_on_weeks(frequency, period, moment)
+    return replace(
+        series, period=period, frequency=frequency, start=moment, first_season=season, notes=tuple(notes)
+    )
 
 
 def _new_frequency(series: Series, settings: Settings) -> str | None:

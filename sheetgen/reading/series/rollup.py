@@ -56,23 +56,16 @@ def drop_incomplete_ends(
     pause = _usual_pause(seen)
     first = target.number_of(ticks.min())
     last = target.number_of(ticks.max())
-
-    def cover(period: int, next_step: int, after_pause: int) -> _Cover:
-        """Whether the step just outside the rows, and that a usual pause further out, are in the period."""
-        if _lies_in(after_pause, steps, period, target) and (pause or not _is_new_year(next_step, steps)):
-            return _Cover.PARTIAL
-        if _lies_in(next_step, steps, period, target):
-            return _Cover.DOUBTFUL
-        return _Cover.WHOLE
-
+    covers: dict[_Cover, set[int]] = {cover: set() for cover in _Cover}
     # A period's last value does not need its first days, nor its first value the last.
-    ends = []
     if not beyond.before and settings.aggregate != "last":
-        ends.append((first, cover(first, seen[0] - 1, seen[0] - 1 - pause)))
+        outside = seen[0] - 1
+        covers[_cover(first, outside, outside - pause, steps, target)].add(first)
     if not beyond.after and settings.aggregate != "first":
-        ends.append((last, cover(last, seen[-1] + 1, seen[-1] + 1 + pause)))
-    partial = {period for period, reach in ends if reach is _Cover.PARTIAL}
-    doubtful = {period for period, reach in ends if reach is _Cover.DOUBTFUL} - partial
+        outside = seen[-1] + 1
+        covers[_cover(last, outside, outside + pause, steps, target)].add(last)
+    partial = covers[_Cover.PARTIAL]
+    doubtful = covers[_Cover.DOUBTFUL] - partial
 
     if partial and settings.keep_partial:
         labels = _labels(partial, target)
@@ -110,9 +103,15 @@ def _usual_pause(seen: Ints) -> int:
     return int(pauses[int(_USUAL_SHARE * (len(pauses) - 1))])
 
 
-def _lies_in(step: int, steps: Spacing, period: int, target: Spacing) -> bool:
-    """Whether a step starts within a period of the target."""
-    return bool(target.number(steps.starts(np.array([step])))[0] == period)
+def _cover(period: int, outside: int, after_pause: int, steps: Spacing, target: Spacing) -> _Cover:
+    """Judge an end by two steps: the one just outside the rows, and the one a usual pause further out."""
+    outside_is_in, after_pause_is_in = target.number(steps.starts(np.array([outside, after_pause]))) == period
+    lacks_only_new_year = outside == after_pause and _is_new_year(outside, steps)
+    if after_pause_is_in and not lacks_only_new_year:
+        return _Cover.PARTIAL
+    if outside_is_in:
+        return _Cover.DOUBTFUL
+    return _Cover.WHOLE
 
 
 def _is_new_year(step: int, steps: Spacing) -> bool:

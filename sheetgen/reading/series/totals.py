@@ -215,7 +215,7 @@ def _stretches(ledger: _Ledger, suspect_rows: Mask) -> Iterator[Ints]:
         for size in BY_MONTHS:
             yield months // size - months.min() // size
     # The rows above each suspect row, and the rows below it.
-    suspects_so_far = np.cumsum(suspect_rows)
+    suspects_so_far = np.cumsum(suspect_rows.astype(np.int64))
     yield np.concatenate([[0], suspects_so_far[:-1]])
     yield suspects_so_far
 

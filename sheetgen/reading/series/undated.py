@@ -32,21 +32,28 @@ def number_undated(rows: Rows, axis: Axis, settings: Settings) -> tuple[Ints, Fr
     if axis.cycle and axis.frequency is None and np.ptp(rows.ticks) < axis.cycle:
         axis = replace(axis, cycle=None)  # Periods that never come round are only a count.
     _check_groups(rows, settings)
-    if _names_seasons(axis) and axis.frequency and settings.frequency not in (None, axis.frequency):
-        raise cannot_convert(axis.frequency, settings, " with no calendar year,")
-    frequency = settings.frequency or axis.frequency
-    cycle = timeline.PERIODS[settings.frequency] if settings.frequency else axis.cycle
+    frequency, cycle = _frequency_and_cycle(axis, settings)
     season = 1
     if axis.cycle and cycle:
         season = int(rows.ticks.min()) % cycle + 1
     if settings.start:
-        numbers, frame = _from_start(rows, frequency, season if _names_seasons(axis) else None, settings)
+        named_season = season if _names_seasons(axis) else None
+        numbers, frame = _from_start(rows, frequency, named_season, settings)
     else:
         if frequency and cycle and not axis.cycle:
             _note_first_season(rows, frequency, cycle)
         numbers, frame = _from_season(rows, frequency, cycle, season)
     rows.place_typed(numbers)
     return numbers, frame
+
+
+def _frequency_and_cycle(axis: Axis, settings: Settings) -> tuple[str | None, int | None]:
+    """--frequency may say what a count counts. It cannot change the labels' own, as it can that of dates."""
+    if not settings.frequency:
+        return axis.frequency, axis.cycle
+    if _names_seasons(axis) and axis.frequency and axis.frequency != settings.frequency:
+        raise cannot_convert(axis.frequency, settings, " with no calendar year,")
+    return settings.frequency, timeline.PERIODS[settings.frequency]
 
 
 def _names_seasons(axis: Axis) -> bool:
