@@ -264,3 +264,10 @@ def test_a_workbook_of_several_series(run, tmp_path):
     tree = sheetgen.explain(content, str(built.address(Spot(overview, 0)))).precedents
     assert any("value (A)" in line for line in tree) and not any("s1." in line for line in tree)
     assert report.findings[0].name == "cma"
+
+
+def test_dates_that_all_moved_to_other_seasons_are_a_fault_where_a_grid_goes_by_rows(built):
+    book = built("macquarie", harness.series(n=30, frequency="monthly", start="2020-01-01"))
+    later = {("period", row): datetime(2020 + (row + 1) // 12, (row + 1) % 12 + 1, 1) for row in range(30)}
+    (finding,) = sheetgen.verify(book.typed(later)).findings
+    assert (finding.sheet, finding.cell) == book.at("period") and "another season" in finding.message

@@ -15,7 +15,7 @@ from sheetgen.audit.display import series_name, shown
 from sheetgen.audit.evidence import Evidence
 from sheetgen.core.block_names import BlockName, parse_name
 from sheetgen.core.errors import listing
-from sheetgen.core.remarks import NOTE, NOTED_STATUSES, THRESHOLDS
+from sheetgen.core.remarks import NOTED_STATUSES, THRESHOLDS, without_label
 from sheetgen.core.text import printable
 
 
@@ -60,7 +60,7 @@ def _warnings(built: BuiltWorkbook, expected: Mapping[str, Any]) -> Iterator[tup
         if name.local == "warning_text":
             sentences = [str(line) for line in block.values_from(expected) if line]
         elif _is_noted_remark(name, expected):
-            sentences = [str(line).removeprefix(NOTE) for line in block.values_from(expected) if line]
+            sentences = [without_label(str(line)) for line in block.values_from(expected) if line]
         else:
             continue
         yield from ((name.series, sentence) for sentence in sentences)

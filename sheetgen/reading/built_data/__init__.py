@@ -32,12 +32,7 @@ def own_table(book: Workbook, settings: Settings) -> Table | None:
     series = Blocks(book).by_sheet()
     if not series or settings.by or settings.each_column or settings.where:
         return None
-    sheets = list(series)
-    if settings.sheet:
-        wanted = book.named(settings.sheet)
-        sheets = [sheet for sheet in sheets if sheet == wanted]
-    if len(sheets) > 1 and settings.value:
-        sheets = [sheet for sheet in sheets if _table_of(series[sheet], settings)]
+    sheets = _sheets_meant(book, series, settings)
     if len(sheets) > 1:
         raise _which_series(sheets)
     return _table_of(series[sheets[0]], settings) if sheets else None
@@ -60,6 +55,16 @@ def left_behind(book: Workbook, table: Table) -> list[str]:
     """A note if a sheet of the workbook's own data was read like any other."""
     read = {source.grid.sheet for source in table.sources}
     return [_PLAIN] if read.intersection(Blocks(book).by_sheet()) else []
+
+
+def _sheets_meant(book: Workbook, series: dict[str, Blocks], settings: Settings) -> list[str]:
+    """The sheets of the series that --sheet, or else --value, leaves to choose from."""
+    if settings.sheet:
+        wanted = book.named(settings.sheet)
+        return [wanted] if wanted in series else []
+    if settings.value and len(series) > 1:
+        return [sheet for sheet, blocks in series.items() if _table_of(blocks, settings)]
+    return list(series)
 
 
 def _which_series(sheets: list[str]) -> SheetgenError:
@@ -85,9 +90,9 @@ def _table_of(blocks: Blocks, settings: Settings) -> Table | None:
     figures = Figures(blocks, periods, values)
     if not figures.rows:
         return None
-    if _names_another(settings.date, figures.period_heading) or _names_another(
-        settings.value, figures.heading
-    ):
+    if _names_another(settings.date, figures.period_heading):
+        return None
+    if _names_another(settings.value, figures.heading):
         return None
     labels = period_labels(figures)
     table = _two_columns(figures, labels)

@@ -55,7 +55,8 @@ def localized(text: str, sheet: str) -> str:
 
 def convention(chain: Chain) -> dict[str, Any]:
     """The choices that the workbook's author made, as the JSON of a review gives them."""
-    says, table = chain.says, used_table(chain)
+    says = chain.says
+    table = used_table(chain)
     earlier = chain.tables[: chain.tables.index(table) + 1]
     applied = chain.named("index")
     kept = [
@@ -90,7 +91,8 @@ def steps(chain: Chain) -> dict[str, str]:
     """Each step's cells, as ranges with their sheets."""
     cells: dict[str, list[list[Address]]] = {}
     for step in (step for step in chain.steps if step.cells):
-        groups, own = cells.setdefault(step.name, []), list(step.cells.values())
+        groups = cells.setdefault(step.name, [])
+        own = list(step.cells.values())
         joined = next(
             (g for g in groups if g[0].sheet == own[0].sheet and bounds(g + own).size <= len(g + own)), None
         )

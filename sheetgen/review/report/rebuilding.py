@@ -93,10 +93,12 @@ def _ahead(chain: Chain) -> dict[int, float]:
 
 def _with_comparison(plan: Plan, theirs: dict[int, float], place: str) -> Plan:
     """The plan with a new first sheet, which holds both forecasts and their difference."""
-    forecast, ours = plan.blueprint.blocks["forecast"], np.asarray(plan.values["forecast"])
+    forecast = plan.blueprint.blocks["forecast"]
+    ours = np.asarray(plan.values["forecast"])
     original = np.array([theirs.get(ahead, np.nan) for ahead in range(len(ours))])
     shown = next(s.number_format for page in plan.pages for s in page.strips if s.name == "forecast")
-    rows, every = [range(k, k + 1) for k in theirs], [range(len(ours))]
+    rows = [range(ahead, ahead + 1) for ahead in theirs]
+    every = [range(len(ours))]
     difference = Cell("versus_original") - Cell("versus_rebuilt")
     columns = {
         "Ahead": (np.arange(len(ours)) + 1.0, every, Role.TEXT, None, Unit.COUNT, "0"),
@@ -109,9 +111,11 @@ def _with_comparison(plan: Plan, theirs: dict[int, float], place: str) -> Plan:
         Text(0, 0, "The two forecasts", "title"),
         Text(1, 0, f"Of the data in {place}. The original is as it stood at the review.", "subtitle"),
     ]
-    blocks, values = dict(plan.blueprint.blocks), dict[str, Any]()
+    blocks = dict(plan.blueprint.blocks)
+    values: dict[str, Any] = {}
     for col, (heading, (figures, runs, role, expr, unit, number_format)) in enumerate(columns.items()):
-        name, parts = f"versus_{heading.lower()}", tuple(Part(run, role, expr) for run in runs)
+        name = f"versus_{heading.lower()}"
+        parts = tuple(Part(run, role, expr) for run in runs)
         blocks[name] = Block(name, forecast.domain, len(ours), parts, heading, "", unit, name)
         values[name] = figures
         page.texts.append(Text(_TOP - 1, col, heading, "heading"))

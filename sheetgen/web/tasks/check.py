@@ -51,9 +51,10 @@ def check(order: Order, tick: Tick) -> TaskOutcome:
     opened = _opened(order)
     report = order.free(f"{Path(opened.label).stem}-report.xlsx")
     try:
-        facts, marks = (
-            _verified(opened.label, report) if _is_ours(opened) else _reviewed(order, opened, report)
-        )
+        if _is_ours(opened):
+            facts, marks = _verified(opened.label, report)
+        else:
+            facts, marks = _reviewed(order, opened, report)
     except SheetgenError as error:
         # The sheet is still worth seeing, if only to say where the data are.
         unchecked = render("checked.html", outcome=None, marks_key="", view=_view(order, {}, None))
