@@ -1,17 +1,19 @@
-"""An error as a question with answers to click, and the options that a message suggests as buttons."""
+"""Turns an error into a question with answers to click, and a note's remedies into buttons.
 
-import re
-from collections.abc import Iterator
+The buttons come from an error's `choices` and from the `remedies` of an error or a note. A message is
+only shown, so its wording has no effect on them.
+"""
+
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from sheetgen.core.errors import SheetgenError
+from sheetgen.core.remedies import Remedy, remedies_of
 from sheetgen.web.fields import FormField, typed
 from sheetgen.web.order import Order
 from sheetgen.web.rendering import render
 
-_MENTION = re.compile(r'(?<![\w-])(--[a-z][a-z-]*)(?: (?:"([^"]*)"|(?!--)([^\s"]*[^\s".,;:)])))?')
-_EXAMPLE = re.compile(r"(such as|like|as in) --\S+")
-_PROSE = {"and", "or", "to", "for", "with", "if", "COL"}
+#: The heading over an error that this option would settle.
 _QUESTIONS = {
     "dayfirst": "Does the day or the month come first?",
     "decimal": "Which is the decimal mark?",
@@ -27,7 +29,8 @@ _QUESTIONS = {
     "encoding": "Which encoding is the file in?",
     "column": "Which column of the gradebook is this for?",
 }
-_WORDS = {
+#: The words on the button that gives an option this value.
+_BUTTONS = {
     ("aggregate", "sum"): "Add them up",
     ("aggregate", "mean"): "Average them",
     ("aggregate", "count"): "Count them",
@@ -41,41 +44,32 @@ _WORDS = {
     ("exclude", "auto"): "Leave out unusual periods",
     ("exclude", "none"): "Count every period",
 }
+#: The words before the value on a button, where they are not the field's label.
 _LEADS = {"by": "A series for each", "exclude": "Leave out"}
-_GIVE_UP = re.compile(r"(?i)\b(?:drop it|(?:drop|leave out) (--[a-z-]+))")
-#: Each of these rules the other out.
+#: Setting one of these clears the other, which it rules out.
 _OPPOSITES = {"dayfirst": "monthfirst", "monthfirst": "dayfirst", "each_column": "value"}
 
 
 class Answer(NamedTuple):
+    """A button, which fills in some of the form's fields and sends it again."""
+
     label: str
     #: The fields that it sets; an empty value clears one.
     sets: dict[str, str]
 
 
 def problem(error: SheetgenError, order: Order, title: str = "") -> str:
-    message, asked = str(error), order.fields.get(error.option or "")
-    offered = (
-        [_answer(order, asked, typed(choice), asked.name in _QUESTIONS) for choice in error.choices]
-        if asked
-        else []
-    )
-    answers = [answer for answer in offered if not _is_given(order, answer)]
-    others = [one for one in _not_yet(message, order) if all(one.sets != own.sets for own in offered)]
-    # A file is dropped, and not typed.
-    to_type = asked if asked and not offered and asked.kind not in ("file", "switch") else None
-    if unwanted := _to_drop(message, order):
-        without = {unwanted.name: ""}
-        others = [
-            Answer(f"Without {unwanted.label.lower()}", without),
-            *(Answer(label, without | sets) for label, sets in others),
-        ]
-        to_type = None
+    """The HTML that shows an error, with a button for each way of settling it."""
+    asked = order.fields.get(error.option or "")
+    choices = _choices(order, asked, error.choices) if asked else []
+    answers = [answer for answer in choices if not _is_in_force(order, answer)]
+    others = _buttons(order, error.remedies, beside=choices)
+    to_type = asked if asked and _is_answered_by_typing(order, asked, error) else None
     return render(
         "problem.html",
-        title=title or (_QUESTIONS.get(asked.name, "One thing to settle") if asked else "That did not work"),
+        title=title or _heading(asked),
         is_question=bool(answers or others or to_type),
-        message=message,
+        message=str(error),
         answers=answers,
         others=others,
         typed=to_type,
@@ -83,72 +77,116 @@ def problem(error: SheetgenError, order: Order, title: str = "") -> str:
     )
 
 
-def _to_drop(message: str, order: Order) -> FormField | None:
-    """The option in force that a message says to do without."""
-    if not (advice := _GIVE_UP.search(message)):
-        return None
-    given = {flag: one for one in map(order.fields.__getitem__, order.given) for flag in (one.flag, one.off)}
-    flags = [advice[1]] if advice[1] else [flag for flag, *_ in _MENTION.findall(message)]
-    return next((given[flag] for flag in flags if flag in given), None)
+def suggestions(note: str, order: Order) -> list[Answer]:
+    """The buttons beside a note or a warning."""
+    return _buttons(order, remedies_of(note))
 
 
-def suggestions(message: str, order: Order) -> list[Answer]:
-    """What a note or a warning advises, together with dropping the option that it says to drop."""
-    without = {unwanted.name: ""} if (unwanted := _to_drop(message, order)) else {}
-    return [Answer(label, without | sets) for label, sets in _not_yet(message, order)]
+def _heading(asked: FormField | None) -> str:
+    if asked is None:
+        return "That did not work"
+    return _QUESTIONS.get(asked.name, "One thing to settle")
 
 
-def _not_yet(message: str, order: Order) -> list[Answer]:
-    """The options that a message spells out in full, and that are not yet so."""
-    found = {answer.label: answer for answer in _mentioned(message, order)}
-    return [answer for answer in found.values() if not _is_given(order, answer)]
+def _is_answered_by_typing(order: Order, asked: FormField, error: SheetgenError) -> bool:
+    """A box to type in is offered unless there are choices, or the advice is to do without an option."""
+    advises_dropping = any(_to_clear(order, remedy) for remedy in error.remedies)
+    takes_text = asked.kind not in ("file", "switch")
+    return takes_text and not error.choices and not advises_dropping
 
 
-def _mentioned(message: str, order: Order) -> Iterator[Answer]:
-    by_flag = {flag: one for one in order.fields.values() for flag in (one.flag, one.off)}
-    splits: list[str] = []
-    for flag, quoted, word in _MENTION.findall(_EXAMPLE.sub("", message)):
-        if (asked := by_flag.get(flag)) is None:
+def _choices(order: Order, asked: FormField, values: Iterable[object]) -> list[Answer]:
+    """An answer for each value of the option that an error is about."""
+    has_question = asked.name in _QUESTIONS
+    return [
+        Answer(_label(asked, value, has_question), _setting(order, asked, value))
+        for value in map(typed, values)
+    ]
+
+
+def _buttons(order: Order, remedies: Iterable[Remedy], beside: Iterable[Answer] = ()) -> list[Answer]:
+    """A button for each remedy that would change the form, and that the answers `beside` do not offer."""
+    offered = [answer.sets for answer in beside]
+    buttons: dict[str, Answer] = {}
+    for remedy in remedies:
+        is_on_this_form = remedy.values.keys() <= order.fields.keys()
+        if not is_on_this_form:
             continue
-        value = quoted or word
-        is_figure = asked.kind == "text" and value[:1].isdigit()
-        if asked.kind == "switch":
-            yield _answer(order, asked, "no" if flag == asked.off else "yes")
-        elif asked.name == "by" and value and value not in _PROSE:
-            splits.append(value)
-        elif is_figure or value in asked.choices or (asked.name, value) in _WORDS:
-            yield _answer(order, asked, value)
-    if splits:
-        yield _answer(order, order.fields["by"], "\n".join(dict.fromkeys(splits)))
+        cleared = _to_clear(order, remedy)
+        answer = _answer(order, remedy) if remedy.values else _without(cleared)
+        if answer.sets in offered or _is_in_force(order, answer):
+            continue
+        label = remedy.label or answer.label
+        buttons[label] = Answer(label, _without(cleared).sets | answer.sets)
+    return list(buttons.values())
 
 
-def _answer(order: Order, asked: FormField, value: str, is_asked: bool = False) -> Answer:
-    label, earlier = _label(asked, value, is_asked), order.given.get(asked.name, [])
-    if asked.kind == "switch" and value not in asked.choices:
-        value = ""
-    elif asked.kind == "lines":
+def _without(fields: list[FormField]) -> Answer:
+    names = " and ".join(field.label.lower() for field in fields)
+    return Answer(f"Without {names}", {field.name: "" for field in fields})
+
+
+def _to_clear(order: Order, remedy: Remedy) -> list[FormField]:
+    """The filled-in fields that a remedy does without."""
+    return [order.fields[name] for name in remedy.dropped if name in order.given]
+
+
+def _answer(order: Order, remedy: Remedy) -> Answer:
+    """The values that a remedy gives, as the form's fields hold them."""
+    labels = []
+    sets: dict[str, str] = {}
+    for name, value in remedy.values.items():
+        field = order.fields[name]
+        text = typed(value, between="\n" if field.kind == "lines" else ",")
+        labels.append(_label(field, text))
+        sets |= _setting(order, field, text)
+    return Answer(", ".join(labels), sets)
+
+
+def _setting(order: Order, field: FormField, value: str) -> dict[str, str]:
+    """What the form's fields must hold for this value to be in force."""
+    value = _with_earlier(field, value, order.given.get(field.name, []))
+    opposite = _OPPOSITES.get(field.name, "")
+    if value and opposite in order.given:
+        return {field.name: value, opposite: ""}
+    return {field.name: value}
+
+
+def _with_earlier(field: FormField, value: str, earlier: list[str]) -> str:
+    """Most values replace what a field holds, but lists of columns and of periods are added to."""
+    if field.kind == "switch" and value not in field.choices:
+        # A switch without a flag for "no" is turned off by clearing it.
+        return ""
+    if field.kind == "lines":
         # An answer about one column replaces an earlier one about it, and leaves the others.
-        columns = {line.partition("=")[0].casefold() for line in value.splitlines()}
-        value = "\n".join(
-            [*(one for one in earlier if one.partition("=")[0].casefold() not in columns), value]
-        )
-    elif asked.name == "exclude" and "none" not in (value, *earlier):
-        value = ",".join(dict.fromkeys(",".join([*earlier, value]).split(",")))
-    opposite = _OPPOSITES.get(asked.name, "")
-    return Answer(label, {asked.name: value} | ({opposite: ""} if value and opposite in order.given else {}))
+        columns = {_column_of(line) for line in value.splitlines()}
+        kept = [line for line in earlier if _column_of(line) not in columns]
+        return "\n".join([*kept, value])
+    if field.name == "exclude" and "none" not in (value, *earlier):
+        periods = ",".join([*earlier, value]).split(",")
+        return ",".join(dict.fromkeys(periods))
+    return value
 
 
-def _label(asked: FormField, value: str, is_asked: bool) -> str:
-    """Under a question about the option, the value says enough."""
-    if (asked.name, value) in _WORDS:
-        return _WORDS[asked.name, value]
-    if asked.kind == "switch":
-        return asked.label if value == "yes" else f"{asked.label}: no"
+def _column_of(line: str) -> str:
+    """For `Store=North` or `Store`, "store"."""
+    return line.partition("=")[0].casefold()
+
+
+def _label(field: FormField, value: str, under_its_question: bool = False) -> str:
+    if (field.name, value) in _BUTTONS:
+        return _BUTTONS[field.name, value]
+    if field.kind == "switch":
+        return field.label if value == "yes" else f"{field.label}: no"
     listed = value.replace("\n", " and ")
-    return listed if is_asked else f"{_LEADS.get(asked.name, f'{asked.label}:')} {listed}"
+    if under_its_question:
+        return listed
+    lead = _LEADS.get(field.name, f"{field.label}:")
+    return f"{lead} {listed}"
 
 
-def _is_given(order: Order, answer: Answer) -> bool:
+def _is_in_force(order: Order, answer: Answer) -> bool:
+    """Whether the form already holds all that the answer would set."""
     return all(
         sorted(order.given.get(name, [])) == sorted(to.splitlines()) for name, to in answer.sets.items()
     )
