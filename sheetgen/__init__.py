@@ -17,7 +17,8 @@ if _typing.TYPE_CHECKING:
     from sheetgen.batch.many import build_many
     from sheetgen.batch.results import BatchResult
     from sheetgen.classroom.assign.assigning import Assignment, assign
-    from sheetgen.classroom.grade.grading import Gradebook, grade
+    from sheetgen.classroom.grade.gradebook import Gradebook
+    from sheetgen.classroom.grade.grading import grade
     from sheetgen.classroom.simulation import simulate
     from sheetgen.core.series import Series
     from sheetgen.pipeline.result import Result
@@ -50,7 +51,7 @@ _HOMES = {
     "assign": "classroom.assign.assigning",
     "Assignment": "classroom.assign.assigning",
     "grade": "classroom.grade.grading",
-    "Gradebook": "classroom.grade.grading",
+    "Gradebook": "classroom.grade.gradebook",
 }
 
 __all__ = [

@@ -19,7 +19,7 @@ from sheetgen.audit.precedent_tree import PrecedentTree
 from sheetgen.audit.warning_causes import fired_tests
 from sheetgen.core.block_names import parse_name
 from sheetgen.core.errors import SheetgenError, listing
-from sheetgen.core.options import whole_number
+from sheetgen.core.option_checks import whole_number
 from sheetgen.core.text import printable
 from sheetgen.formula.expr import Expr, Ref
 from sheetgen.formula.render import in_names, spell

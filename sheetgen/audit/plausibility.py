@@ -9,8 +9,8 @@ from dataclasses import asdict
 
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.options import checked_option
-from sheetgen.core.series import MAX_PERIOD
 from sheetgen.core.spec import Spec
+from sheetgen.core.timeline import MAX_PERIOD
 from sheetgen.formula.blocks import Block, Part, Place, Role
 from sheetgen.formula.expr import Ref
 from sheetgen.formula.render import formulas

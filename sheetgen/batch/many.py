@@ -17,7 +17,7 @@ from sheetgen.batch.results import BatchResult
 from sheetgen.batch.tally import Tally
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.keywords import BuildKeywords, By
-from sheetgen.core.options import true_or_false, whole_number
+from sheetgen.core.option_checks import true_or_false, whole_number
 from sheetgen.core.remedies import spell
 from sheetgen.core.series import Series
 from sheetgen.pipeline import prepare

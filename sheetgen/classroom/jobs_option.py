@@ -3,7 +3,7 @@
 The two commands share the option, so they share its limits and its default.
 """
 
-from sheetgen.core.options import whole_number
+from sheetgen.core.option_checks import whole_number
 from sheetgen.workers.pool import cores
 
 _MOST_JOBS = 256

@@ -18,10 +18,11 @@ from sheetgen import api
 from sheetgen.classroom import synthetic
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.keywords import Frequency
-from sheetgen.core.options import one_of, true_or_false
+from sheetgen.core.option_checks import one_of, true_or_false
 from sheetgen.core.remedies import Remedy, spell
-from sheetgen.core.series import MAX_PERIOD, Series, period_label, seasons
+from sheetgen.core.series import Series, period_label, seasons
 from sheetgen.core.spec import Spec
+from sheetgen.core.timeline import MAX_PERIOD
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.output import Target, checked_target, deliver, write_plain
 from sheetgen.pipeline.resolve import resolve

@@ -13,8 +13,9 @@ import numpy as np
 
 from sheetgen import reading
 from sheetgen.core.keywords import Frequency
-from sheetgen.core.options import whole_number
-from sheetgen.core.series import MAX_PERIOD, Series, seasons
+from sheetgen.core.option_checks import whole_number
+from sheetgen.core.series import Series, seasons
+from sheetgen.core.timeline import MAX_PERIOD
 from sheetgen.reference.case import Floats
 
 #: Longer series make no exercise, and the cells that wait for a student's work would slow the sheet.

@@ -11,9 +11,6 @@ from sheetgen.core import choices, option_checks
 from sheetgen.core.declaration import ON_OR_OFF, Declaration, Form, Takes, whole_numbers, words
 from sheetgen.core.errors import SheetgenError, suggestion
 from sheetgen.core.forecast_methods import METHODS
-from sheetgen.core.option_checks import one_of as one_of
-from sheetgen.core.option_checks import true_or_false as true_or_false
-from sheetgen.core.option_checks import whole_number as whole_number
 
 MAX_HORIZON = 10_000
 MAX_SPARE = 10_000

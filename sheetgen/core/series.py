@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from sheetgen.core import timeline
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.remedies import Remedy, spell
-from sheetgen.core.timeline import MAX_PERIOD as MAX_PERIOD
+from sheetgen.core.timeline import MAX_PERIOD
 
 MAX_PERIODS = 100_000
 #: Stands for the code of holidays in a workbook that no longer says how it was built.

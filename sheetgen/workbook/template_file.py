@@ -16,7 +16,8 @@ from typing import Any, TypeVar, get_args, get_origin
 
 from sheetgen.core.errors import SheetgenError, TooNewError, suggestion
 from sheetgen.core.formats import too_new
-from sheetgen.core.options import CONVENTION_CHOICES, OPTION_NAMES, checked_option, one_of, whole_number
+from sheetgen.core.option_checks import one_of, whole_number
+from sheetgen.core.options import CONVENTION_CHOICES, OPTION_NAMES, checked_option
 from sheetgen.core.remedies import spell
 from sheetgen.core.text import LOOKS_ESCAPED, cleaned
 from sheetgen.workbook.template import FORMAT, Chart, Colors, Entry, Line, SheetTemplate, Template

@@ -15,7 +15,7 @@ import sheetgen
 from sheetgen.classroom import manifest
 from sheetgen.classroom.grade import marking, submission, summary
 from sheetgen.core.errors import TimeLimitError
-from sheetgen.core.options import true_or_false
+from sheetgen.core.option_checks import true_or_false
 from sheetgen.core.remedies import SPELL_FLAGS
 from sheetgen.opening import blueprint
 from sheetgen.workers.sandbox import in_sandbox

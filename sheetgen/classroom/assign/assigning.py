@@ -20,7 +20,7 @@ from sheetgen.classroom.roster import read as read_roster
 from sheetgen.classroom.task import set_task
 from sheetgen.core.choices import Example
 from sheetgen.core.keywords import Keywords
-from sheetgen.core.options import true_or_false, whole_number
+from sheetgen.core.option_checks import true_or_false, whole_number
 from sheetgen.pipeline import prepare
 from sheetgen.workers.crew import open_crew
 from sheetgen.workers.worker import Progress

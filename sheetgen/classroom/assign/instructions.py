@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from sheetgen.classroom.assign import method_rules
-from sheetgen.classroom.assign.method_rules import BASES as BASES
 from sheetgen.classroom.roster import Student
 from sheetgen.classroom.task import Task, meaning_for_students
 from sheetgen.core.spans import runs

@@ -17,7 +17,7 @@ from sheetgen.core.errors import listing
 from sheetgen.core.series import seasons
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Call, Cell
-from sheetgen.reference.decomposition.classical import centered
+from sheetgen.reference.decomposition.moving_average import centered
 from sheetgen.xlsx.book import CellError
 
 #: For each step that is normalized, the reference's name for the figures before that.

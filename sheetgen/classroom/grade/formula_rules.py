@@ -5,7 +5,7 @@ the figures fit no pattern, as those of a reference that slid do not. `mistakes`
 """
 
 from sheetgen.audit.built_workbook import Spot
-from sheetgen.classroom.assign.instructions import BASES
+from sheetgen.classroom.assign.method_rules import BASES
 from sheetgen.classroom.grade.marks import Diagnosed, Mistake
 from sheetgen.classroom.grade.wrong_cell import WrongCell
 from sheetgen.core.text import printable

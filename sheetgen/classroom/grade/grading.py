@@ -9,15 +9,14 @@ from pathlib import Path
 
 from sheetgen.classroom import folders, manifest
 from sheetgen.classroom.grade import feedback, handins, upload
-from sheetgen.classroom.grade.gradebook import Gradebook as Gradebook
-from sheetgen.classroom.grade.gradebook import as_csv
+from sheetgen.classroom.grade.gradebook import Gradebook, as_csv
 from sheetgen.classroom.grade.marks import ClassMarks
 from sheetgen.classroom.grade.matching import by_student
 from sheetgen.classroom.grade.rounds import mark_all
 from sheetgen.classroom.jobs_option import job_count
 from sheetgen.classroom.manifest import Manifest
 from sheetgen.core.errors import SheetgenError
-from sheetgen.core.options import true_or_false
+from sheetgen.core.option_checks import true_or_false
 from sheetgen.core.remedies import spell
 from sheetgen.workers.worker import Progress
 

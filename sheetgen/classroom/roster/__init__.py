@@ -11,7 +11,7 @@ from pathlib import Path
 from sheetgen.classroom.roster import ids, rows
 from sheetgen.classroom.roster.students import MOST_STUDENTS, Roster, Student, listed_in
 from sheetgen.core.errors import SheetgenError
-from sheetgen.core.options import whole_number
+from sheetgen.core.option_checks import whole_number
 from sheetgen.core.remedies import spell
 
 __all__ = ["Roster", "Student", "read"]

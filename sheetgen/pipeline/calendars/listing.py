@@ -12,12 +12,12 @@ import numpy as np
 
 from sheetgen.core.effects import BASELINE, CLOSED
 from sheetgen.core.errors import SheetgenError, listing
-from sheetgen.core.remedies import Note, Remedy, flag, spell
+from sheetgen.core.remedies import Note, Remedy, flag, spell, topic_of
 from sheetgen.core.series import Event, NotedEvents, Series
 from sheetgen.core.spec import FIRST_DATE
 from sheetgen.pipeline.calendars import holidays, patterns
 from sheetgen.pipeline.calendars.dates import Dates, Days, days_in_period, first_days, takes_events
-from sheetgen.reading.series.opening import DATES_DROPPED
+from sheetgen.reading.messages import Topic
 
 #: Holidays are listed up to this long after the last period starts, so that they cover it if it is a week.
 _REST_OF_WEEK = timedelta(days=6)
@@ -174,7 +174,7 @@ def _refusal(series: Series, option: str) -> SheetgenError:
     needs_dates = f"{spell(option)} needs data with dates, from 1900 on."
     needs_days = f"{spell(option)} is for hourly, daily and weekly data"
     remedies = [Remedy({option: None})]
-    if DATES_DROPPED in series.notes:
+    if Topic.DATES_DROPPED in map(topic_of, series.notes):
         zeros_instead = Remedy.of(period=None, gaps="zero")
         remedies = [Remedy.of(period=None), zeros_instead]
         message = (

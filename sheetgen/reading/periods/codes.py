@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sheetgen.core.remedies import Note
-from sheetgen.core.series import MAX_PERIOD
+from sheetgen.core.timeline import MAX_PERIOD
 from sheetgen.reading.arrays import Floats, Ints, share_in_order
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.messages import Topic

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from sheetgen.core.series import MAX_PERIOD
+from sheetgen.core.timeline import MAX_PERIOD
 from sheetgen.reading.arrays import Ints, share_in_order
 from sheetgen.reading.cells.kinds import ABSENT
 from sheetgen.reading.table.table import Field

@@ -14,9 +14,6 @@ import numpy as np
 
 from sheetgen.reference.case import Case, Known
 from sheetgen.reference.decomposition import moving_average, seasons
-from sheetgen.reference.decomposition.moving_average import centered, smooth
-
-__all__ = ["centered", "decompose", "smooth"]
 
 
 def decompose(case: Case) -> Known:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sheetgen.reference.case import Floats
-from sheetgen.reference.decomposition import classical
+from sheetgen.reference.decomposition.moving_average import smooth
 from sheetgen.review.chain import Chain, listed
 from sheetgen.review.finding.tracks import Timeframe, Track, spread_out
 from sheetgen.review.step import Rule, Step, close
@@ -32,7 +32,7 @@ class Smoother(NamedTuple):
 
     def of(self, y: Floats) -> Floats:
         weights = np.r_[0.5, np.ones(self.length - 1), 0.5] if self.double else np.ones(self.length)
-        return shifted(classical.smooth(y, weights, 0), self.before)
+        return shifted(smooth(y, weights, 0), self.before)
 
     @property
     def late(self) -> float:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sheetgen.core.series import MAX_PERIOD
+from sheetgen.core.timeline import MAX_PERIOD
 from sheetgen.reference.case import Floats
 from sheetgen.review.cells import Cells
 from sheetgen.review.step import slack_of
