@@ -103,7 +103,7 @@ def plan(models: Mapping[str, Model], failed: Mapping[str, str]) -> tuple[Plan, 
     known = {prefix: model.values for prefix, model in by_prefix.items()}
     panel = Panel({prefix: model.spec for prefix, model in by_prefix.items()}, own.blocks)
     panel, notes = _without_totals(panel, dict(zip(by_prefix, names, strict=True)), known)
-    labels = {"name": names, "model": [spec.options.model for spec in panel.specs.values()]}
+    labels = {"name": names, "model": [one.model_name for one in models.values()]}
     values = Prefixed({**known, ALL: reference.compute(panel, known, labels)})
     shared = steps.assemble(panel, own.blocks, names)
     first = next(iter(models.values()))

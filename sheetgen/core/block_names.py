@@ -22,7 +22,7 @@ CHART = "chart_"
 RELATIVE = CHART + "share_"
 
 #: The forecast methods whose workings start with the method's name, as `holt_level` does.
-_METHODS = "naive|ses|theta|damped|holt|winters|regression|arima|auto|adaptive|weighted"
+_METHODS = "naive|ses|theta|damped|holt|winters|regression|arima|auto|adaptive|blend|weighted"
 #: The moving averages whose names hold their length, as `ma13` and `trailing5_error` do.
 _WINDOWED = "ma|plain|trailing"
 #: First words that make a name one of a group: `check_data` is a check, and its topic is "data".

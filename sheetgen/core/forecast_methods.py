@@ -9,7 +9,7 @@ from typing import Literal
 
 ForecastName = Literal[
     "linear", "exponential", "quadratic", "naive", "ses", "theta", "damped", "arima", "auto",
-    "holt", "winters", "regression",
+    "holt", "winters", "regression", "blend",
 ]  # fmt: skip
 #: Ranges for fitting constants. Beta's is narrow, since a trend that chases errors forecasts badly.
 _CAUTIOUS = {"alpha": (0.05, 1.0), "beta": (0.0, 0.1), "phi": (0.8, 0.98)}
@@ -48,6 +48,7 @@ METHODS: dict[str, ForecastMethod] = {
         "winters", skips=False, own_season=True, constants=dict.fromkeys(("alpha", "beta", "gamma"), _FREE)
     ),
     "regression": ForecastMethod("regression", rolls=False, skips=False, own_season=True, options=("trend",)),
+    "blend": ForecastMethod("blend", skips=False, own_season=True),
 }
 #: The most columns that LINEST takes.
 MOST_REGRESSORS = 64

@@ -76,6 +76,8 @@ _VERDICTS = {
     "unfit": "the forecast is not fit to use as it stands",
     "unjudged": "the forecast cannot be judged until the checks pass",
 }
+#: The methods that are chosen for their accuracy. A warning on one of them advises no other.
+_FOR_ACCURACY = ("auto", "blend")
 _USE_AUTO = Remedy.of(forecast="auto")
 
 
@@ -94,9 +96,14 @@ def latest_span(spec: Spec) -> int:
 
 def enough_history(spec: Spec) -> int:
     """With fewer figures than this, the workbook warns that its history is short."""
-    if spec.short:
+    if _waits_for_a_rebuild(spec):
         return 2 * spec.seasons
     return FEWEST_CYCLES * spec.seasons if spec.seasons > 1 else _ENOUGH_WITHOUT_SEASON
+
+
+def _waits_for_a_rebuild(spec: Spec) -> bool:
+    """Whether the forecast gets a season only by being built again. `blend` takes one up by itself."""
+    return spec.short and spec.options.forecast != "blend"
 
 
 def shift_stride(spec: Spec) -> int:
@@ -119,7 +126,7 @@ def contrast_lags(spec: Spec) -> tuple[int, int] | None:
 
 def remedies(spec: Spec, status: str) -> tuple[Remedy, ...]:
     """The settings that the sentence of a warning or a remark advises."""
-    auto_unless_used = () if spec.options.forecast == "auto" else (_USE_AUTO,)
+    auto_unless_used = () if spec.options.forecast in _FOR_ACCURACY else (_USE_AUTO,)
     by_status = {
         "negative": (_USE_AUTO,),
         "misses-latest": auto_unless_used,
@@ -163,14 +170,14 @@ def warnings(spec: Spec) -> dict[str, str]:
     applies = {
         "level-shift": spec.rows // shift_stride(spec) >= _FEWEST_FOR_SHIFT,
         "backtest": spec.options.holdout > 0,
-        "build-again": spec.short,
+        "build-again": _waits_for_a_rebuild(spec),
         "second-season": contrast_lags(spec) is not None,
     }
     return {status: sentence for status, sentence in sentences.items() if applies.get(status, True)}
 
 
 def _advice_on_bad_fit(spec: Spec) -> str:
-    if spec.options.forecast != "auto":
+    if spec.options.forecast not in _FOR_ACCURACY:
         return f"Try {_USE_AUTO.flags}."
     if spec.sub_weekly or spec.frequency == "weekly":
         return "Look for a change in the data; if it recurs, list it with --events."

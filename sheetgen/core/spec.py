@@ -52,7 +52,7 @@ class Spec:
     excluding: bool = False
     #: Whether some season is always zero, as Sunday is in a shop that is shut then. Its index is 0.
     shut: bool = False
-    #: Whether there were under two cycles, too few to decompose.
+    #: Whether it has no classical decomposition: there were under two cycles, or `blend` stands alone.
     short: bool = False
     effects: Effects = field(default_factory=Effects)
     #: The effects of the back-test, which are chosen from the earlier data alone.

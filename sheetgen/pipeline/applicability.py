@@ -7,6 +7,7 @@ that would do nothing is refused, and the About sheet lists only those that appl
 from collections.abc import Container, Mapping
 from typing import Any
 
+from sheetgen.core import blend
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.forecast_methods import CURVES
 from sheetgen.core.options import METHOD_OPTIONS, OPTION_NAMES
@@ -46,6 +47,8 @@ def check_options_apply(
 
 def _applies(name: str, spec: Spec, blocks: Container[str]) -> bool:
     option = METHOD_OPTIONS[name]
+    if name == "model" and _is_blend_alone(spec):
+        return False
     if option.acts_on:
         return any(block in blocks for block in option.acts_on)
     if option.for_smoothing:
@@ -58,8 +61,15 @@ def _is_excused(name: str, value: Any, spec: Spec) -> bool:
     option = METHOD_OPTIONS[name]
     if option.off_at_zero and not value:
         return True
+    if _is_blend_alone(spec):
+        return name == "model" and value == "auto"
     # One series of a batch may be too short for the indices that the others get.
     return spec.short and option.shapes_indices
+
+
+def _is_blend_alone(spec: Spec) -> bool:
+    """Such a workbook has no classical indices, and its formulas choose the model."""
+    return blend.stands_alone(spec.options.forecast, spec.conventions)
 
 
 def _refusal(name: str, spec: Spec, template_name: str) -> SheetgenError:

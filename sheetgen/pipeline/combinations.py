@@ -6,11 +6,13 @@ out. Each rule has a function, whose docstring gives an example of what it refus
 
 from collections.abc import Sequence
 
+from sheetgen.core import blend
 from sheetgen.core.comparison import methods_run
 from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.core.forecast_methods import METHODS, MOST_REGRESSORS
 from sheetgen.core.options import METHOD_OPTIONS
 from sheetgen.core.remedies import Remedy, spell
+from sheetgen.core.series import Series, refusal
 from sheetgen.core.spec import Spec
 
 #: The options that only some methods take.
@@ -30,6 +32,41 @@ def check_method(spec: Spec) -> None:
     _check_own_season(spec)
     _check_trend_on_average(spec)
     _check_regression_width(spec)
+
+
+def check_blend(series: Series, spec: Spec) -> None:
+    """`blend` is for months and quarters, and has no calendar effects."""
+    if spec.options.forecast != "blend":
+        return
+    _check_months_or_quarters(series, spec)
+    forced = {
+        "trading_days": spec.options.trading_days,
+        "second_period": spec.options.second_period not in (None, "none"),
+    }
+    for name in (name for name, is_forced in forced.items() if is_forced):
+        analyst = Remedy.of(template="analyst", forecast=None)
+        raise SheetgenError(
+            f"{_method(spec)} has no calendar effects, so it cannot take {spell(name)}. "
+            f"Drop it, or use {analyst} with its own forecast.",
+            option=name,
+            remedies=[Remedy({name: None}), analyst],
+        )
+
+
+def _check_months_or_quarters(series: Series, spec: Spec) -> None:
+    """`--template planner`, on daily data."""
+    if spec.frequency in (None, "monthly", "quarterly") and spec.seasons in blend.PERIODS:
+        return
+    analyst = Remedy.of(template="analyst", forecast=None)
+    has_other_periods = spec.frequency not in (None, "monthly", "quarterly")
+    what = f"these data are {spec.frequency}" if has_other_periods else f"the period is {spec.seasons}"
+    message = f"{_method(spec)} is for months and quarters, and {what}. Use {analyst} with its own forecast"
+    remedies = [analyst]
+    if spec.sub_weekly or spec.frequency == "weekly":
+        by_month = Remedy.of(frequency="monthly", aggregate="sum")
+        message += f", or add the figures up by month with {by_month}"
+        remedies.append(by_month)
+    raise refusal(series, message + ".", remedies=remedies)
 
 
 def _check_own_options(spec: Spec) -> None:

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from sheetgen.core import blend
 from sheetgen.core.options import OPTION_NAMES, Options
 from sheetgen.core.remedies import Remedy, spell
 from sheetgen.core.series import Series, on_calendar, period_label, refusal, seasons
@@ -34,7 +35,11 @@ def options_for(
         return _smoothing_options(series, {**template.defaults, **chosen})
     period = _known_period(series)
     asked_model = chosen.get("model", template.defaults.get("model", "auto"))
-    model = _settled_model(screening, asked_model, notes)
+    if blend.stands_alone(chosen.get("forecast", template.defaults.get("forecast")), template.method):
+        # Its own formulas choose the model. The checks and estimates around it must suit any figures.
+        model = "additive"
+    else:
+        model = _settled_model(screening, asked_model, notes)
     defaults = _in_periods(_template_defaults(series, template, model), period)
     if "forecast" in chosen:
         defaults = _taken_by(chosen["forecast"], defaults)

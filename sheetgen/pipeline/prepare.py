@@ -10,8 +10,9 @@ from os import PathLike
 from typing import Any
 
 from sheetgen import reference, steps
-from sheetgen.core import remarks, second_season
+from sheetgen.core import blend, remarks, second_season
 from sheetgen.core.block_names import parse_name
+from sheetgen.core.errors import listing
 from sheetgen.core.options import checked_option
 from sheetgen.core.remedies import Note, remedies_of
 from sheetgen.core.series import Series, period_label
@@ -47,6 +48,13 @@ class Model:
     notes: tuple[str, ...]
     #: The remarks that call for attention. Unlike the notes, these are cells that follow the data.
     remarks: tuple[str, ...]
+
+    @property
+    def model_name(self) -> str:
+        """Multiplicative, additive or log. Where `blend` stands alone, its formulas choose it."""
+        if blend.stands_alone(self.spec.options.forecast, self.spec.conventions):
+            return "multiplicative" if self.values["blend_logs"] else "additive"
+        return self.spec.options.model
 
 
 def load_template(template: str | PathLike[str]) -> Template:
@@ -127,10 +135,12 @@ def plan(model: Model) -> Plan:
     blocks = model.selection.blocks
     title = _title(model.series)
     words = _words(model.series, model.spec)
-    pages = lay_out(model.selection, model.spec, model.values, words, template.about)
+    pages = lay_out(model.selection, model.spec, model.values, words, template.about, template.hide)
     pages.append(about.page(template.about, facts(model), blocks, places_of(pages)))
     blueprint = Blueprint({"": model.spec}, blocks, {"template": template.name, "name": title})
-    return Plan(blueprint, pages, model.values, title, template.colors)
+    return Plan(
+        blueprint, pages, model.values, title, template.colors, hides_blueprint=template.hides_blueprint
+    )
 
 
 def facts(model: Model) -> list[tuple[str, str]]:
@@ -143,8 +153,19 @@ def facts(model: Model) -> list[tuple[str, str]]:
         ("Template", ": ".join(filter(None, [model.template.name, model.template.description]))),
         ("Options", "  ".join(flags_in_force(model.spec, model.selection.blocks))),
         *(("Note", note) for note in model.notes),
+        *_on_hidden_sheets(model),
         ("Made with", f"sheetgen {__version__}. {how_to_audit}"),
     ]
+
+
+def _on_hidden_sheets(model: Model) -> list[tuple[str, str]]:
+    template = model.template
+    names = [chosen.sheet.name for chosen in model.selection.sheets if chosen.sheet.id in template.hide]
+    if template.hides_blueprint:
+        names.append("Blueprint")
+    if not names:
+        return []
+    return [("Hidden sheets", f"{listing(names)}. To see one, right-click any tab and choose Unhide.")]
 
 
 def _extent(series: Series) -> str:

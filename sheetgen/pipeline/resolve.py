@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from sheetgen.core import blend
 from sheetgen.core.block_names import TEST
 from sheetgen.core.effects import CLOSED, Effects
 from sheetgen.core.errors import listing
@@ -19,7 +20,7 @@ from sheetgen.core.series import Series, refusal
 from sheetgen.core.spec import Spec
 from sheetgen.pipeline import calendars
 from sheetgen.pipeline.backtest import settle_backtest
-from sheetgen.pipeline.combinations import check_method
+from sheetgen.pipeline.combinations import check_blend, check_method
 from sheetgen.pipeline.defaults import options_for
 from sheetgen.pipeline.screening import Marks, Screening, period_of
 from sheetgen.pipeline.sufficiency import (
@@ -92,8 +93,11 @@ def _first_spec(
 
 
 def _settle_method(series: Series, spec: Spec, notes: list[str]) -> Spec:
-    """Refuse a method that these data or options rule out. Only `auto` can do with under two cycles."""
-    if spec.options.forecast == "auto" and spec.seasons > 1:
+    """Refuse a method that these data or options rule out. `auto` and `blend` do without two cycles."""
+    check_blend(series, spec)
+    if blend.stands_alone(spec.options.forecast, spec.conventions):
+        spec = replace(spec, short=True)
+    elif spec.options.forecast in ("auto", "blend") and spec.seasons > 1:
         lacks_a_ratio = bool(seasons_with_under(spec, 1))
         spec = replace(spec, short=lacks_a_ratio or spec.n < 2 * spec.seasons)
     check_length(series, spec)

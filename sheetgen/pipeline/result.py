@@ -76,7 +76,7 @@ class Result:
         self.n: int = model.spec.n
         self.period: int | None = model.spec.period
         #: Multiplicative, additive or log; None under a template that only smooths.
-        self.model: str | None = model.spec.options.model if self._seasonal else None
+        self.model: str | None = model.model_name if self._seasonal else None
         #: What was assumed or found, a sentence each.
         self.notes: tuple[str, ...] = model.notes + model.remarks
         #: The file that was written, if one was.

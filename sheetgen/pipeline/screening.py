@@ -100,6 +100,10 @@ def screen(series: Series, template: Template, chosen: Mapping[str, Any]) -> Scr
     elif allows_shut and model != "additive" and _starts_with_two_zeros(series):
         screening = _from_launch(screening, max(2 * period, FEWEST_FIGURES))
 
+    if forecast == "blend":
+        # A straight line between two months knows nothing of the season, but the estimate of a mark does.
+        screening = _with_gaps_marked(screening, among=range(len(series)))
+
     request = calendars.Request(model, forecast, asked.get("holidays"), asked.get("events"))
     screening = _with_special_rows(screening, request)
     if allows_shut and model in ("auto", "multiplicative") and METHODS[forecast].skips:

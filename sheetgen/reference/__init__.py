@@ -34,8 +34,8 @@ from sheetgen.reference.data import exclusion, observations, one_offs, simulatio
 from sheetgen.reference.decomposition import classical, cycles, grids, trend
 from sheetgen.reference.display import chart_feed, outlook, status_sentences
 from sheetgen.reference.evaluation import accuracy, backtest, comparison
-from sheetgen.reference.forecast import recomposition, rollup
-from sheetgen.reference.methods import moving_averages
+from sheetgen.reference.forecast import bridge, recomposition, rollup
+from sheetgen.reference.methods import blend, moving_averages
 
 
 class _Reference(dict[str, Any]):
@@ -67,6 +67,8 @@ def compute(spec: Spec, given: Mapping[str, Any]) -> Known:
         known |= recomposition.with_adjustment(case, known)
         known |= rollup.run(case, known)
         known |= accuracy.of_fit(case, known)
+        if spec.options.forecast == "blend":
+            known |= bridge.run(case, known)
         known |= cycles.separate(case, known)
         known |= diagnostics.run(case, known)
         if spec.options.holdout:
@@ -84,6 +86,7 @@ def _with_defaults(spec: Spec, given: Mapping[str, Any]) -> Known:
     return {
         **recomposition.neutral_inputs(spec),
         **live_checks.INPUTS,
+        **blend.INPUTS,
         **{name: value for name, (value, *_) in remarks.THRESHOLDS.items()},
         "exclude": [],
         "exclude_reason": [],

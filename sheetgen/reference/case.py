@@ -169,6 +169,19 @@ def at_least(values: Floats, count: int) -> Floats:
 
 
 @dataclass(frozen=True)
+class OwnScale:
+    """The forecast of a method that chooses its own scale and season, already in the data's units."""
+
+    forecast: Floats
+    lower: Floats
+    upper: Floats
+    #: How far each forecast moves when the path moves a little, for each unit of that move.
+    weight: Floats
+    #: The least that a total's interval can reach.
+    floor: float
+
+
+@dataclass(frozen=True)
 class Extrapolation:
     """What a forecast method gives: its view of the series before the season is put back."""
 
@@ -194,6 +207,8 @@ class Extrapolation:
     floored: bool = False
     #: The method's own index of each figure and then of each forecast, where it is not the classical one.
     index: Floats | None = None
+    #: Set by a method that needs nothing put back. Its `fit` is in the data's units too.
+    own_scale: OwnScale | None = None
 
     def from_logs(self) -> "Extrapolation":
         """The result of a method that ran on logarithms, on the scale of the series."""

@@ -25,7 +25,7 @@ from sheetgen.steps.data import observations, simulation
 from sheetgen.steps.decomposition import cycles, moving_average, seasons, trend
 from sheetgen.steps.display import outlook, status_sentences
 from sheetgen.steps.evaluation import accuracy, backtest, comparison
-from sheetgen.steps.forecast import recomposition
+from sheetgen.steps.forecast import bridge, recomposition
 from sheetgen.steps.methods import moving_averages
 
 
@@ -44,6 +44,8 @@ def assemble(spec: Spec) -> Builder:
         return m
     _decompose_and_forecast(m)
     accuracy.add(m)
+    if spec.options.forecast == "blend":
+        bridge.add(m)
     if spec.decomposed and not spec.shut:
         cycles.add(m)
     status_sentences.add(m)

@@ -35,6 +35,7 @@ LABELS = {
     **{test + name: f"{test}{name}_name" for name in ("slot", "trading") for test in ("", TEST)},
     "average": "average_name",
     "weight": "periods_back",
+    "smoother": "blend_smoother",
 }
 
 

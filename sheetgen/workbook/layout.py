@@ -5,7 +5,7 @@ which the writer can write without deciding anything more.
 """
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import replace
 from itertools import takewhile
 from typing import Any
@@ -40,14 +40,24 @@ _ASIDE_SCALE = 0.85
 
 
 def lay_out(
-    selection: Selection, spec: Spec, values: Mapping[str, Any], words: Mapping[str, str], about: str = ""
+    selection: Selection,
+    spec: Spec,
+    values: Mapping[str, Any],
+    words: Mapping[str, str],
+    about: str = "",
+    hide: Container[str] = (),
 ) -> list[Page]:
-    """A page for each sheet. Given the name of the About sheet, a summary also lists the other sheets."""
+    """A page for each sheet. Given the name of the About sheet, a summary also lists the other sheets.
+
+    `hide` has the ids of the sheets to hide. The first sheet stays in view, since a workbook opens on it.
+    """
     layout = _Layout(selection.blocks, spec, values, words)
     pages = [layout.page(sheet) for sheet in selection.sheets]
+    for page, chosen in zip(pages[1:], selection.sheets[1:], strict=True):
+        page.hidden = chosen.sheet.id in hide
     for page, chosen in zip(pages, selection.sheets, strict=True):
         if chosen.sheet.summary and about:
-            others = [(other.name, other.role) for other in pages if other is not page]
+            others = [(other.name, other.role) for other in pages if other is not page and not other.hidden]
             _list_sheets(page, [*others, (about, SheetRole.ABOUT)])
     return pages
 

@@ -108,6 +108,7 @@ class Page:
     role: SheetRole = SheetRole.RESULTS
     #: Whether it is printed on one upright page.
     one_page: bool = False
+    hidden: bool = False
 
     def widen(self, col: int, width: float) -> None:
         self.widths[col] = min(max(self.widths.get(col, 0), width), _LARGEST_WIDTH)
@@ -135,6 +136,7 @@ class Plan:
     colors: Colors
     #: What the Blueprint sheet says, where that is less than the blocks that are written.
     described: Blueprint | None = None
+    hides_blueprint: bool = False
 
     def places(self) -> dict[str, Place]:
         return places_of(self.pages)

@@ -141,6 +141,12 @@ class Template:
     weekly_defaults: Mapping[str, Any] = field(default_factory=dict)
     method: Conventions = field(default_factory=Conventions)
     colors: Colors = field(default_factory=Colors)
+    #: The ids of the sheets that are hidden. "blueprint" stands for the Blueprint sheet.
+    hide: tuple[str, ...] = ()
+
+    @property
+    def hides_blueprint(self) -> bool:
+        return "blueprint" in self.hide
 
     def names(self) -> Iterator[tuple[str, str]]:
         """Every name of a block that it mentions, with the sheet that mentions it."""

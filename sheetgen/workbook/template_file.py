@@ -32,6 +32,7 @@ _MOST_BYTES = 1_000_000
 #: Defaults that are counted in cycles, since a template cannot know the period.
 CYCLE_DEFAULTS = ("horizon_cycles", "holdout_cycles", "spare_cycles")
 _CHOICES = {
+    (Template, "hide"): ("chart_data", "blueprint"),
     (Chart, "type"): ("line", "column", "bar"),
     (Line, "style"): ("solid", "dashed", "dotted", "points", "varied", "band"),
 }

@@ -49,6 +49,8 @@ def write(plan: Plan, recipe: str = "") -> bytes:
 def _start_sheet(workbook: Any, page: Page, styles: Styles) -> Any:
     worksheet = workbook.add_worksheet(page.name)
     worksheet.set_tab_color(TABS[page.role])
+    if page.hidden:
+        worksheet.hide()
     for col, width in sorted(page.widths.items()):
         worksheet.set_column(col, col, round(width, 1))
     for row, height in page.heights.items():
@@ -106,7 +108,7 @@ def _write_blueprint(workbook: Any, plan: Plan, styles: Styles) -> None:
     note = "What the cells should hold, for sheetgen verify, explain and grade. Leave this sheet as it is."
     lines = (plan.described or plan.blueprint).dump()
     texts = [Text(0, 0, "Blueprint", "title"), Text(1, 0, note, "subtitle")]
-    page = Page(name, texts, widths={0: _BLUEPRINT_WIDTH}, role=SheetRole.ABOUT)
+    page = Page(name, texts, widths={0: _BLUEPRINT_WIDTH}, role=SheetRole.ABOUT, hidden=plan.hides_blueprint)
     line_height, _ = WRAPPED["code"]
     for row, line in enumerate(lines, _BLUEPRINT_TOP):
         page.texts.append(Text(row, 0, line, "code"))

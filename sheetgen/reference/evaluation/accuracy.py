@@ -22,6 +22,8 @@ def of_fit(case: Case, known: Known) -> Known:
         "percent_error": share(error, case.value),
         "mape": mean(share(error, case.value)),
         "mad": mean(np.abs(error)),
+        "recent_mad": mean(np.abs(error)[-case.period :]),
+        "recent_mape": mean(share(error, case.value)[-case.period :]),
         "msd": msd,
         "rmse": np.sqrt(msd),
         "r_squared": 1 - msd / data.var() if varies else np.nan,

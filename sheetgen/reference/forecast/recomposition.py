@@ -13,7 +13,7 @@ import numpy as np
 
 from sheetgen.core.forecast_methods import METHODS
 from sheetgen.core.spec import Spec
-from sheetgen.reference.case import Case, Extrapolation, Fit, Floats, Known
+from sheetgen.reference.case import Case, Extrapolation, Fit, Floats, Known, OwnScale
 from sheetgen.reference.forecast import total
 
 
@@ -42,8 +42,23 @@ def fit(case: Case, known: Known) -> Fit:
 
 
 def run(case: Case, known: Known) -> Known:
+    projection: Extrapolation = _method(case.spec).project(case, known)
+    lowest = {"lowest": case.value.min(initial=np.inf)}
+    if projection.own_scale:
+        return lowest | _as_projected(case, projection, projection.own_scale)
+    return lowest | _recomposed(case, projection, known)
+
+
+def _as_projected(case: Case, projection: Extrapolation, own: OwnScale) -> Known:
+    """For a method that has put its own season back."""
+    columns = {"fitted": projection.fit, "forecast": own.forecast, "lower": own.lower, "upper": own.upper}
+    return (
+        projection.workings | columns | total.interval(case, projection, own.forecast, own.weight, own.floor)
+    )
+
+
+def _recomposed(case: Case, projection: Extrapolation, known: Known) -> Known:
     spec = case.spec
-    projection: Extrapolation = _method(spec).project(case, known)
     path = projection.path
     half_width = projection.half_width
     indices = known["season_index"][case.seasons] if projection.index is None else projection.index
@@ -80,7 +95,6 @@ def run(case: Case, known: Known) -> Known:
         "future_trend": path,
         "future_index": future_index,
         "half_width": half_width,
-        "lowest": case.value.min(initial=np.inf),
         "forecast": forecast,
         "lower": lower,
         "upper": upper,

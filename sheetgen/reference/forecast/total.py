@@ -13,7 +13,7 @@ from sheetgen.reference.case import Case, Extrapolation, Floats, Known
 
 def interval(case: Case, method: Extrapolation, forecast: Floats, weight: Floats, floor: float) -> Known:
     """`weight` turns an error of the method's path into one of the forecast, unless it is in logarithms."""
-    in_logs = method.relative or case.spec.options.model == "log"
+    in_logs = not method.own_scale and (method.relative or case.spec.options.model == "log")
     if in_logs:
         weight = forecast
     later_weight = np.r_[np.cumsum(weight[:0:-1])[::-1], 0]

@@ -6,7 +6,19 @@ such scores are here too, for the back-test and the moving averages to share.
 
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr
-from sheetgen.formula.functions import ABS, AVERAGE, COUNT, DEVSQ, IF, MAX, MIN, SQRT, SUMSQ
+from sheetgen.formula.functions import (
+    ABS,
+    AVERAGE,
+    AVERAGEIF,
+    COUNT,
+    DEVSQ,
+    IF,
+    IFERROR,
+    MAX,
+    MIN,
+    SQRT,
+    SUMSQ,
+)
 from sheetgen.steps.builder import Builder, Column
 from sheetgen.steps.evaluation import tracking
 from sheetgen.steps.subjects import Subject
@@ -44,6 +56,22 @@ def add(m: Builder) -> None:
             "The share of the data's variation that the fit explains.",
             Unit.STATISTIC,
         )
+        _lately(m, size, share)
+
+
+def _lately(m: Builder, size: Column, share: Column) -> None:
+    """The size of the errors in the latest cycle alone."""
+
+    def mean_of(column: Column) -> Expr:
+        return IFERROR(AVERAGEIF(m["t"].over(column), ">" & m.one("count") - m.period, column.all()), "")
+
+    meaning = (
+        "The mean absolute error of the last {period} periods. The fit saw them, so expect a little more."
+    )
+    m.scalar("recent_mad", mean_of(size), "Recent error", meaning, Unit.VALUE)
+    m.scalar(
+        "recent_mape", mean_of(share), "Recent error (%)", "The same as a share of the figures.", Unit.PERCENT
+    )
 
 
 def share_of(size: Expr, figure: Expr) -> Expr:

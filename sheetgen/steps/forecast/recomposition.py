@@ -17,8 +17,10 @@ from sheetgen.steps.bounds import FACTOR, LEVEL
 from sheetgen.steps.builder import FUTURE, Builder, Column
 from sheetgen.steps.data import observations
 from sheetgen.steps.forecast import rollup, total
-from sheetgen.steps.methods.projection import Projection
+from sheetgen.steps.methods.projection import OwnScale, Projection
 from sheetgen.steps.subjects import Subject
+
+_FITTED = "What the model gives for this period, season included."
 
 
 def add(m: Builder) -> None:
@@ -33,9 +35,26 @@ def add(m: Builder) -> None:
         limits = {block.name: block.bounds for block in list(m.blocks.values())[before:] if block.bounds}
         if limits:
             _parameters_in_range(m, limits)
+    if projection.own_scale:
+        _as_projected(m, projection, projection.own_scale)
+    else:
+        _fitted(m, projection)
+        _forecast(m, projection)
+
+
+def _as_projected(m: Builder, projection: Projection, own: OwnScale) -> None:
+    """For a method that has put its own season back."""
+    m.column("fitted", projection.fit, "Fitted", _FITTED, Unit.VALUE)
+    m.column("forecast", own.forecast, "Forecast", projection.meaning, Unit.VALUE, domain=FUTURE)
+    _interval(m, own.lower, own.upper)
+    if not m.parent:
+        _results(m, projection, own.weight, own.floor)
+
+
+def _fitted(m: Builder, projection: Projection) -> None:
     index = projection.index or (m["index"] if m.spec.decomposed else None)
     fitted = m.reseasoned(projection.fit, index, when="")
-    m.column("fitted", fitted, "Fitted", "What the model gives for this period, season included.", Unit.VALUE)
+    m.column("fitted", fitted, "Fitted", _FITTED, Unit.VALUE)
     if index and METHODS[m.options.forecast].own_season:
         m.column(
             "own_adjusted",
@@ -43,7 +62,6 @@ def add(m: Builder) -> None:
             "Deseasonalized",
             "The data without the method's own season.",
         )
-    _forecast(m, projection)
 
 
 def _parameters_in_range(m: Builder, limits: dict[str, Bounds]) -> None:
@@ -91,16 +109,26 @@ def _forecast(m: Builder, projection: Projection) -> None:
     else:
         lower = recompose(path - half_width)
         upper = recompose(path + half_width)
-    add_column("lower", lower, "Lower", "The low end of the prediction interval.", Unit.VALUE)
-    add_column("upper", upper, "Upper", "The high end of the prediction interval.", Unit.VALUE)
+    _interval(m, lower, upper)
     if not m.parent:
-        with m.home(Subject.FORECAST):
-            meaning = "The upper end less the lower, for the chart's band."
-            add_column("interval_width", m["upper"] - m["lower"], "Interval", meaning, Unit.VALUE)
-        _adjustment(m)
-        _totals(m)
-        total.add(m, projection, weight, floor)
-        rollup.add(m)
+        _results(m, projection, weight, floor)
+
+
+def _interval(m: Builder, lower: Expr, upper: Expr) -> None:
+    add_column = partial(m.column, unit=Unit.VALUE, domain=FUTURE)
+    add_column("lower", lower, "Lower", "The low end of the prediction interval.")
+    add_column("upper", upper, "Upper", "The high end of the prediction interval.")
+
+
+def _results(m: Builder, projection: Projection, weight: Expr | int, floor: Callable[[Expr], Expr]) -> None:
+    """What the forecast has and a back-test has not: a band to chart, adjustments and totals."""
+    with m.home(Subject.FORECAST):
+        meaning = "The upper end less the lower, for the chart's band."
+        m.column("interval_width", m["upper"] - m["lower"], "Interval", meaning, Unit.VALUE, domain=FUTURE)
+    _adjustment(m)
+    _totals(m)
+    total.add(m, projection, weight, floor)
+    rollup.add(m)
 
 
 def _future_index(m: Builder, projection: Projection) -> Column | None:

@@ -29,12 +29,12 @@ def add(m: Builder, projection: Projection, weight: Expr | int, floor: Callable[
     For an error in logarithms, the forecast itself is that weight.
     """
     whole = m.one("forecast_total")
-    in_logs = projection.relative or m.options.model == "log"
+    in_logs = not projection.own_scale and (projection.relative or m.options.model == "log")
     with workings(m):
         if in_logs:
             reach = _reach(m, projection, m["forecast"], Unit.VALUE)
         else:
-            reach = _reach(m, projection, weight, Unit.RATIO)
+            reach = _reach(m, projection, weight, Unit.VALUE if projection.own_scale else Unit.RATIO)
         lower = floor(whole - reach)
         upper = whole + reach
         if in_logs:

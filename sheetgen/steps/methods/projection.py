@@ -15,6 +15,19 @@ from sheetgen.steps.subjects import Subject
 
 
 @dataclass(frozen=True)
+class OwnScale:
+    """The forecast of a method that chooses its own scale and season, already in the data's units."""
+
+    forecast: Expr
+    lower: Expr
+    upper: Expr
+    #: What a small change in the method's path does to the forecast, for each unit of that change.
+    weight: Expr
+    #: Keeps an amount from going below zero, if the figures never do.
+    floor: Callable[[Expr], Expr]
+
+
+@dataclass(frozen=True)
 class Projection:
     """A method's fit, forecast and interval, before the season and the calendar effects are put back."""
 
@@ -40,6 +53,8 @@ class Projection:
     #: The method's own indices, of a figure and of a forecast, where they are not the classical ones.
     index: Expr | None = None
     future_index: Expr | None = None
+    #: Set by a method that needs nothing put back. Its `fit` is in the data's units too.
+    own_scale: OwnScale | None = None
 
 
 def mean_psi(impulse_sum: Column) -> Callable[[Expr], Expr]:

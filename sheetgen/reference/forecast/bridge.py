@@ -1,0 +1,30 @@
+"""Takes the forecast of `blend`, and gives the steps from last year's total to the forecast's."""
+
+import numpy as np
+
+from sheetgen.reference.case import Case, Floats, Known
+from sheetgen.reference.methods.blend import Scale
+
+
+def run(case: Case, known: Known) -> Known:
+    scale = Scale.of(case)
+    actual = _last_year(case, known["value"][: case.n])
+    past_season = _last_year(case, case.value - known["own_adjusted"])
+    level = scale.back(np.full(case.horizon, known["blend_level"]))
+    path = scale.back(known["blend_path"])
+    return {
+        "bridge_actual": actual,
+        "bridge_past_season": past_season,
+        "bridge_path": path,
+        "bridge_at_level": level.sum(),
+        "bridge_last_year": actual.sum(),
+        "bridge_level": np.sum(level - (actual - past_season)),
+        "bridge_growth": np.sum(path - level),
+        "bridge_season": np.sum(known["forecast"] - path - past_season),
+    }
+
+
+def _last_year(case: Case, column: Floats) -> Floats:
+    """The latest cycle over the horizon, or the last figure until there is a whole cycle."""
+    length = case.period if case.n >= case.period else 1
+    return np.resize(column[-length:], case.horizon)
