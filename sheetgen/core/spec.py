@@ -57,6 +57,10 @@ class Spec:
     effects: Effects = field(default_factory=Effects)
     #: The effects of the back-test, which are chosen from the earlier data alone.
     test_effects: Effects = field(default_factory=Effects)
+    #: Whether the sheet follows pasted dates and checks every entry. It is false before workbook format 3.
+    guarded: bool = False
+    #: Whether it was written with no data, so that `n` is 0 and `start` only stands in for a first date.
+    blank: bool = False
 
     # The rows.
 

@@ -20,7 +20,7 @@ from sheetgen.formula.serial import dump_block, load_block
 from sheetgen.version import __version__
 
 #: The version of the workbook format that this release writes and the newest that it reads.
-FORMAT = 2
+FORMAT = 3
 #: The most characters in one cell. A longer item goes on in the next.
 _LINE = 2_000
 _MALFORMED = (ValueError, KeyError, TypeError, AttributeError, RecursionError)

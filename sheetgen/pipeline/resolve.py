@@ -89,6 +89,7 @@ def _first_spec(
         conventions=template.method,
         gaps=tuple(np.flatnonzero(np.isnan(series.values)).tolist()),
         shut=bool(screening.shut),
+        guarded=True,
     )
 
 
