@@ -24,6 +24,7 @@ def every_day(**amounts):
 
 
 def noted(series, *words):
+    """Whether one note has all of these words."""
     return any(all(word in note for word in words) for note in series.notes)
 
 

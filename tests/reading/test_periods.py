@@ -1,3 +1,5 @@
+"""Periods are read in every form in which people write them, in one column or in several."""
+
 from datetime import date, datetime, timedelta
 
 import numpy as np
@@ -8,6 +10,7 @@ from sheetgen import SheetgenError
 
 
 def months(count=30, year=2019, month=3, step=1):
+    """The first days of months that are `step` apart."""
     return [
         date(year + (month - 1 + at * step) // 12, (month - 1 + at * step) % 12 + 1, 1) for at in range(count)
     ]
@@ -26,6 +29,7 @@ def quarter(day):
 
 
 def assert_reads(series, count, frequency, start):
+    """The series must have the values that `read_labels` writes, in their order and with no gap."""
     assert series.values.tolist() == [100 + 3 * at for at in range(count)]
     assert (series.frequency, series.start) == (frequency, start)
 

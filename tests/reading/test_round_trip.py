@@ -71,7 +71,9 @@ def label(moment, form):
 def number(value, style):
     thousands, decimal, wrap, brackets = style
     text = wrap.format(f"{abs(value):,.2f}".translate({ord(","): thousands, ord("."): decimal}))
-    return text if value >= 0 else f"({text})" if brackets else f"-{text}"
+    if value >= 0:
+        return text
+    return f"({text})" if brackets else f"-{text}"
 
 
 def known_series(rng):
@@ -81,8 +83,11 @@ def known_series(rng):
     if frequency in ("weekly", "business"):
         start -= timedelta(start.weekday())
     start = timeline.advance(start, frequency, rng.randrange(12))
-    count = rng.randint(30, 70) + 300 * (frequency == "hourly")
-    scale, lowest = 10 ** rng.randint(1, 6), rng.choice([0.1, -1])
+    count = rng.randint(30, 70)
+    if frequency == "hourly":
+        count += 300  # Enough days to show whether the day or the month comes first.
+    scale = 10 ** rng.randint(1, 6)
+    lowest = rng.choice([0.1, -1])
     values = np.array([round(rng.uniform(lowest, 1) * scale) + 0.25 for _ in range(count)])
     values[rng.sample(range(1, count - 1), rng.choice([0, 0, 1, 3]))] = np.nan
     return frequency, form, start, values
@@ -113,28 +118,35 @@ def rows_of(rng, frequency, form, start, values, typed):
 
 
 def dressed(rng, header, rows):
+    """The table among what real files have around it: titles, units, further columns, totals and notes."""
+
     def sometimes():
         return rng.random() < 0.3
 
     width = len(header)
-    below = [["Total", *[""] * (width - 2), "123456"]] * sometimes() + [
-        [],
-        ["Source: our books, 2021"],
-    ] * sometimes()
-    below += [[], ["Region", "Share"], ["North", "40"], ["South", "60"]] * sometimes()
-    units = [[*[""] * (width - 1), "(units)"]] * sometimes()
+    above, units, below = [], [], []
     if sometimes():
-        header, rows = [*header, "Status"], [[*row, rng.choice(["", "final", "p"])] for row in rows]
+        below += [["Total", *[""] * (width - 2), "123456"]]
     if sometimes():
-        header, rows = [rng.choice(["", "No"]), *header], [[str(at), *row] for at, row in enumerate(rows, 1)]
-        units, below = [["", *row] for row in units], [["", *row] for row in below]
+        below += [[], ["Source: our books, 2021"]]
+    if sometimes():
+        below += [[], ["Region", "Share"], ["North", "40"], ["South", "60"]]
+    if sometimes():
+        units = [[*[""] * (width - 1), "(units)"]]
+    if sometimes():
+        header = [*header, "Status"]
+        rows = [[*row, rng.choice(["", "final", "p"])] for row in rows]
+    if sometimes():
+        header = [rng.choice(["", "No"]), *header]
+        rows = [[str(at), *row] for at, row in enumerate(rows, 1)]
+        units = [["", *row] for row in units]
+        below = [["", *row] for row in below]
     if sometimes():
         rows.insert(rng.randrange(len(rows)), [])
-    above = [["Sales report 2021"], []] * sometimes() + [
-        ["Exported", "2022-01-05"],
-        ["Rows", "48"],
-        [],
-    ] * sometimes()
+    if sometimes():
+        above += [["Sales report 2021"], []]
+    if sometimes():
+        above += [["Exported", "2022-01-05"], ["Rows", "48"], []]
     margin = [""] * rng.choice([0, 0, 2])
     return [[*margin, *row] for row in [*above, header, *units, *rows, *below]]
 
@@ -178,6 +190,7 @@ def test_any_form_reads_back(first):
 
 
 def damaged(rng, content):
+    """The file with a few stretches of bytes put in, taken out or replaced."""
     content = bytearray(content)
     for _ in range(rng.choice([1, 3, 20])):
         at = rng.randrange(len(content) + 1)

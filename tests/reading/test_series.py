@@ -1,3 +1,5 @@
+"""Rows become one value for each period: gaps, repeats, rolling up, and the limit on their number."""
+
 from datetime import date, datetime, timedelta
 
 import numpy as np
@@ -9,6 +11,7 @@ MONTHS = [f"{2019 + at // 12}-{at % 12 + 1:02}" for at in range(30)]
 
 
 def table(without=(), empty=()):
+    """Thirty months, of which those at the positions `without` have no row, and `empty` no value."""
     rows = (
         f"{month},{'' if at in empty else 10 + at}" for at, month in enumerate(MONTHS) if at not in without
     )
@@ -16,6 +19,7 @@ def table(without=(), empty=()):
 
 
 def sales(first, last, skip=(), each=2):
+    """A list with `each` sales of 5 on every day."""
     days = [first + timedelta(at) for at in range((last - first).days + 1)]
     return ["Date,Amount", *(f"{day},5" for day in days if day not in skip for _ in range(each))]
 

@@ -32,7 +32,7 @@ _CYCLES = {Grain.YEAR: 1, Grain.HALF: 2, Grain.QUARTER: 4, Grain.MONTH: 12, Grai
 _FREQUENCY_BY_ROLE = {"quarter": "quarterly", "month": "monthly", "week": "weekly"}
 _FREQUENCY_BY_CYCLE = {4: "quarterly", 12: "monthly", 52: "weekly"}
 _SEASON_NAMES = {"winter", "spring", "summer", "fall", "autumn"}
-#: A count may skip a number or two. A longer jump is a typo, such as Month 31 for Month 3.
+#: A count may skip a number or two. A longer jump suggests a typo, such as Month 31 for Month 3.
 _LONGEST_JUMP = 3
 
 

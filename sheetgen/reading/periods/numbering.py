@@ -122,7 +122,7 @@ def part_of_date(column: Field, role: str) -> str | None:
         return None
     if _nearly_all_fit(numbers, HIGHEST.get(role, MAX_PERIOD)):
         return role
-    # A panel has several rows for each of the months 1 to 36. Hours above 24 are hours worked.
+    # A panel has several rows for each of the months 1 to 36. Hours above 24 are likelier hours worked.
     if role != "hour" and highest < FIRST_YEAR:
         return "count"
     return None

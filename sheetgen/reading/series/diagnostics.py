@@ -163,12 +163,12 @@ def _outlying_period(periods: Ints) -> int | None:
 
 
 def _are_months_as_january_days(months: Ints, days: Ints) -> bool:
-    """01/02/2020 and 01/03/2020, once taken for 2 and 3 January."""
+    """Whether 01/02/2020 and 01/03/2020 seem to have been taken for 2 and 3 January."""
     return bool(len(days) > 1 and days[-1] <= 12 and (months % 12 == 0).all())
 
 
 def _are_years_as_days(months: Ints, days: Ints) -> bool:
-    """Jan-19 to Dec-21, once taken for the 19th to the 21st of every month."""
+    """Whether Jan-19 to Dec-21 seem to have been taken for the 19th to the 21st of every month."""
     days_in_a_row = len(days) == days[-1] - days[0] + 1
     whole_years = len(distinct(months // 12)) * 12 == len(months)
     return bool(1 < len(days) < _MOST_OF_A_MONTH and days_in_a_row and whole_years)

@@ -44,7 +44,7 @@ def drop_forecasts(rows: Rows) -> None:
 
 
 def _are_mostly_typed(cells: list[str]) -> bool:
-    """Whether the earlier figures are actuals. In a running total, each reads the one before it."""
+    """Whether the earlier figures were typed. If all are formulas, as in a running total, none forecasts."""
     typed = [cell for cell in cells if not isinstance(cell, Computed)]
     return len(cells) >= _FEWEST_ACTUALS and len(typed) * 2 > len(cells)
 
