@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from sheetgen import SheetgenError
+from sheetgen.core.remedies import Remedy
 
 
 @pytest.fixture
@@ -121,6 +122,14 @@ def test_the_column_settles_the_decimal_mark_or_asks(read_cells, cells, separato
     else:
         with pytest.raises(SheetgenError, match="decimal="):
             read_cells(cells, separator)
+
+
+def test_the_question_about_the_decimal_mark_carries_both_answers(read_cells):
+    with pytest.raises(SheetgenError) as caught:
+        read_cells(["1.234", "2.345"])
+    assert caught.value.remedies == (Remedy.of(decimal="point"), Remedy.of(decimal="comma"))
+    first_values = [read_cells(["1.234", "2.345"], **one.sets).values[0] for one in caught.value.remedies]
+    assert first_values == [1.234, 1234]
 
 
 def test_decimal_settles_it(read_cells):

@@ -1,7 +1,7 @@
 """Takes the bytes of an .xlsx, .xls or .ods file, and gives the grids of its sheets.
 
 Calamine reads the values. Each sheet is surveyed first (see `survey`), for its formulas and for cells so far
-from the rest that Calamine would run out of memory. Importing this module is left until a workbook is met.
+from the rest that Calamine would run out of memory. The reader imports this only when it meets a workbook.
 """
 
 import io

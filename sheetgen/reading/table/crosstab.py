@@ -85,17 +85,15 @@ class Crosstab:
     def stubs(self) -> list[int]:
         """The columns that label the rows: any that stand after the periods, and then those before them."""
         after = [at for at in range(max(self.labels) + 1, len(self.scan.kinds)) if self._labels_rows(at)]
-        before = [at for at in range(self.first_column) if self._has_any_but(at, EMPTY)]
+        before = [at for at in range(self.first_column) if not self._holds_only(at, EMPTY)]
         return after + [at for at in before if not self._holds_totals(at, is_corner=at == before[0])]
 
     def _labels_rows(self, column: int) -> bool:
         """Whether a column after the periods is headed like Year, or holds only text."""
-        return role_of(self.heading(column)) in ("year", "quarter", "month") or not self._has_any_but(
-            column, TEXT
-        )
+        return role_of(self.heading(column)) in ("year", "quarter", "month") or self._holds_only(column, TEXT)
 
-    def _has_any_but(self, column: int, kind: str) -> bool:
-        return any(self.scan.kinds[column][row] != kind for row in self.rows)
+    def _holds_only(self, column: int, kind: str) -> bool:
+        return all(self.scan.kinds[column][row] == kind for row in self.rows)
 
     def _holds_totals(self, column: int, is_corner: bool) -> bool:
         """Whether a column before the periods holds figures under 2020 or Total, which may look like years.

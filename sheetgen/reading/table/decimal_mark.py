@@ -45,6 +45,7 @@ class _Doubt:
     column: Field
     #: The mark that those cells have.
     seen: str
+    #: Those of the few cells that are not in doubt.
     votes: dict[str, int]
 
     @property

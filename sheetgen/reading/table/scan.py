@@ -63,7 +63,7 @@ class Scan:
         for column in np.flatnonzero(dated.sum(axis=1) >= max(self.grid.height / 2, 2)):
             first_twelve = [self.grid.columns[column][row] for row in np.flatnonzero(dated[column])[:12]]
             in_digits = not any(char.isalpha() and char not in "TZQW" for char in "".join(first_twelve))
-            # In German, Jan and Feb would be dates, with Mär and Mai as text between them.
+            # In a German file, Feb 2020 and Apr 2020 are dates, with Mär 2020 as text between them.
             text_between = kinds.TEXT in self.kinds[column].strip(kinds.TEXT + kinds.EMPTY)
             if in_digits or (len(first_twelve) == 12 and not text_between):
                 return True
