@@ -5,6 +5,9 @@ from datetime import datetime, timedelta
 import pytest
 
 import sheetgen
+from sheetgen.audit import evidence
+from sheetgen.core.remedies import Remedy
+from sheetgen.xlsx.engines.values import EngineFailure
 from tests import harness
 from tests.audit import editing
 
@@ -190,3 +193,13 @@ def test_an_error_value_among_typed_words_is_found_at_its_cell(built, name):
     book = built("standard", days, events=[("2024-01-10", "Sale")], holdout=7)
     report = sheetgen.verify(book.typed({(name, 0): "#REF!"}))
     assert [(one.sheet, one.cell) for one in report.findings if one.severity == "fault"] == [book.at(name, 0)]
+
+
+def test_a_failure_of_the_engine_carries_the_other_engine_as_its_remedy(monthly, monkeypatch):
+    def fail(*_):
+        raise EngineFailure("It gave up.")
+
+    monkeypatch.setattr(evidence, "try_in_copies", fail)
+    with pytest.raises(sheetgen.SheetgenError, match=r"It gave up\. Try engine='libreoffice'") as raised:
+        sheetgen.verify(monthly.content)
+    assert raised.value.remedies == (Remedy.of(engine="libreoffice"),)

@@ -7,6 +7,7 @@ its own element. What cannot be rewritten for certain is left as it is.
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -47,30 +48,24 @@ def as_typed(formula: str) -> str:
 
 def classic(book: Book, at: Address) -> Formula:
     """The formula of a cell that has one, rewritten as far as it can be."""
-    stored = Formula(str(book.formula(at)), book.is_array(at))
-    if not stored.array and not _MODERN.search(stored.text):
-        return stored
-    try:
-        terms = _Rewriter(book, at).plain(_parsed(stored.text), {})
-        rewritten = stored._replace(text="=" + _text(terms))
-    except (ValueError, RecursionError):
-        return stored
-    if not stored.array:
-        return rewritten
-    try:
-        return _first_element(terms)
-    except (ValueError, RecursionError):
-        return rewritten
-
-
-def _first_element(terms: Terms) -> Formula:
-    """What an array formula of one cell shows. Excel 365 stores many an ordinary formula as such an array."""
-    if _is_fit_of_many(terms):
-        return _share(terms, 0, 0)
-    text = "=" + _text(terms)
-    if not is_trusted(text):
-        text = "=" + _text(_element(terms, 0, 0))
-    return Formula(text, array=not is_trusted(text))
+    text = str(book.formula(at))
+    is_array = book.is_array(at)
+    if not is_array and not _MODERN.search(text):
+        return Formula(text)
+    # Where a stage fails, the formula stays as the stage before left it.
+    with suppress(ValueError, RecursionError):
+        terms = _Rewriter(book, at).plain(_parsed(text), {})
+        text = "=" + _text(terms)
+        if not is_array:
+            return Formula(text)
+        # An array formula of one cell shows its first element.
+        if _is_fit_of_many(terms):
+            return _share(terms, 0, 0)
+        if not is_trusted(text):
+            text = "=" + _text(_element(terms, 0, 0))
+        # Excel 365 stores many an ordinary formula as such an array.
+        is_array = not is_trusted(text)
+    return Formula(text, is_array)
 
 
 def shares(book: Book, area: Area) -> dict[Address, Formula]:

@@ -98,11 +98,9 @@ def slips(row: Row) -> Slips:
     if name.step != row.step or name.from_sums:
         return
     if name.number is not None:
-        table = _OF_NUMBERED_STEPS
-    elif name.is_future:
-        table = _OF_FUTURE_STEPS
+        table = {} if name.is_future else _OF_NUMBERED_STEPS
     else:
-        table = _OF_STEPS
+        table = _OF_FUTURE_STEPS if name.is_future else _OF_STEPS
     if slips_of := table.get((name.method, name.quantity)):
         yield from slips_of(row)
 

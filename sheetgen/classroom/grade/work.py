@@ -133,6 +133,10 @@ class Work:
             return [at for column in zip(*area.addresses(), strict=True) for at in column]
         return list(dict.fromkeys([*self.graph.inside(area), *filter(area.holds, self.spots)]))
 
+    def areas_read(self) -> set[Area]:
+        """All that any answer refers to, directly or by way of the student's own cells."""
+        return {area for basis in self.precedents.values() for area in basis.areas}
+
     def read_by(self, spot: Spot) -> Iterator[Spot]:
         """The exercise's cells that an answer reads, directly or by way of the student's own."""
         return (read for area in self.precedents[spot].areas for read in self.cells_in(area).spots)
@@ -216,10 +220,6 @@ class Work:
         for origin in reads(formula.text).origins:
             sheet = self.book.sheet_named(origin.sheet or home) or home
             yield Area(sheet, top=0, left=0, bottom=-1, right=0)
-
-    def areas_read(self) -> set[Area]:
-        """All that any answer refers to, directly or by way of the student's own cells."""
-        return {area for basis in self.precedents.values() for area in basis.areas}
 
     def _has_dynamic_answer(self) -> bool:
         return any(basis.dynamic for basis in self.precedents.values())

@@ -84,6 +84,7 @@ def in_steps(chain: Chain, excused: set[Address]) -> Iterator[Costed]:
         for wrong in _wrong_cells(chain, step):
             if wrong.blame.cell not in excused:
                 blamed = wrong.place in step.blames and wrong.blame.cell not in step.cells.values()
+                # A finding has one message, so cells outside the step share one only if theirs is the same.
                 groups[wrong.blame.message if blamed else step.name, wrong.kind].append(wrong)
     for group in groups.values():
         for part in _lines_of(group):
