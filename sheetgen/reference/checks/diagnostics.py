@@ -8,7 +8,7 @@ import numpy as np
 
 from sheetgen.core import remarks
 from sheetgen.core.errors import listing
-from sheetgen.core.remedies import Note, Remedy, remedies_of
+from sheetgen.core.remedies import Note, Remedy
 from sheetgen.core.series import period_label
 from sheetgen.core.spans import period_spans
 from sheetgen.reference.case import Case, Floats, Known, prefixed, season_means
@@ -220,13 +220,10 @@ def _label(case: Case, rows: list[int]) -> Note:
 
 
 def _on_outliers(case: Case) -> Known:
-    """The remark, from the label as it stands. At build time it carries the label's remedy."""
-    label = case.given.get("outlier_periods", remarks.NOT_SOUGHT)
-    text = str(np.ravel(label)[0] or "")
+    """The remark, from the label as it stands."""
+    label = str(np.ravel(case.given.get("outlier_periods", remarks.NOT_SOUGHT))[0] or "")
     # The sheet's formula knows these two labels too, so they are part of the file format.
     statuses = {remarks.NO_PERIODS: "no-outliers", remarks.NOT_SOUGHT: "outliers-unsought"}
-    status = statuses.get(text.lower(), "outliers")
-    remark = say(case.given, status)
-    if status == "outliers":
-        remark = Note(say(case.given, status, after=f"{text}."), remedies_of(label))
-    return {"outlier_periods": text, "status_outliers": status, "remark_outliers": remark}
+    status = statuses.get(label.lower(), "outliers")
+    remark = say(case.given, status, after=f"{label}." if status == "outliers" else "")
+    return {"outlier_periods": label, "status_outliers": status, "remark_outliers": remark}
