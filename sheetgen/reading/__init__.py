@@ -9,7 +9,7 @@
 5. `series/`: the rows become one value for each period.
 
 Every stage asks `cells/` what the text of a cell can mean. A workbook that sheetgen wrote says where its
-table is, and `built_data.py` reads that. `events/` and `holidays.py` read calendars rather than series.
+table is, and `built_data/` reads that. `events/` and `holidays.py` read calendars rather than series.
 """
 
 import datetime

@@ -126,33 +126,47 @@ def _joined_by_name(group: list[Table], settings: Settings) -> list[Table]:
 def _continued(group: list[Table], settings: Settings) -> list[Table]:
     """For sheets such as 2022, 2023 and 2024, with no period in common: one table, then any of totals."""
     actual = [table for table in group if not is_planned(table)] or group
-    if len(actual) < 2:
+    parts = _in_sequence(actual, settings) if len(actual) > 1 else []
+    if len(parts) < 2:
         return []
-    reaches = {table: reach for table in actual if (reach := reach_of(table, settings))}
-    if len(reaches) < len(actual):
-        return []
-
-    # A sheet of yearly totals may have the same headings as the sheets of months.
-    finest = max(reach.scale for reach in reaches.values())
-    totals = [table for table, reach in reaches.items() if reach.scale.is_dated and reach.scale < finest]
-    parts = sorted((table for table in actual if table not in totals), key=reaches.__getitem__)
-    follow_on = all(reaches[earlier].is_continued_by(reaches[later]) for earlier, later in pairwise(parts))
-    if len(parts) < 2 or not follow_on:
-        return []
-
     whole = stacked([_with_year(part) for part in parts])
-    # An option that names a column which joining would lose, such as Sales 2023, means that table alone.
-    if not _has_columns_named(whole, settings) and any(_has_columns_named(one, settings) for one in group):
+    if _options_mean_one_table(whole, group, settings):
         return []
     whole.notes.append(f"Joined {_places(whole.sources)}, whose periods continue one another.")
     if planned := [table for table in group if table not in actual]:
         whole.notes.append(f"Left out {_places(planned)}, marked as a budget or a forecast.")
         whole.sources += planned
-    return [whole, *totals]
+    return [whole, *(table for table in actual if table not in parts)]
 
 
-def _has_columns_named(table: Table, settings: Settings) -> bool:
-    return all(map(table.has, settings.columns))
+def _in_sequence(tables: list[Table], settings: Settings) -> list[Table]:
+    """The tables in time order, without any of totals. Empty if two overlap, or one has no periods."""
+    reaches = {}
+    for table in tables:
+        reach = reach_of(table, settings)
+        if reach is None:
+            return []
+        reaches[table] = reach
+
+    finest = max(reach.scale for reach in reaches.values())
+
+    def holds_totals(table: Table) -> bool:
+        """A sheet of yearly totals may have the same headings as the sheets of months."""
+        scale = reaches[table].scale
+        return scale.is_dated and scale < finest
+
+    parts = sorted((table for table in tables if not holds_totals(table)), key=reaches.__getitem__)
+    follow_on = all(reaches[earlier].is_continued_by(reaches[later]) for earlier, later in pairwise(parts))
+    return parts if follow_on else []
+
+
+def _options_mean_one_table(whole: Table, group: list[Table], settings: Settings) -> bool:
+    """Whether they name a column of one table that joining would lose, such as Sales 2023."""
+
+    def has_them(table: Table) -> bool:
+        return all(map(table.has, settings.columns))
+
+    return not has_them(whole) and any(map(has_them, group))
 
 
 def _halves_continued(group: list[Table], settings: Settings) -> list[Table]:

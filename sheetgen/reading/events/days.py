@@ -24,7 +24,6 @@ from sheetgen.reading.periods.spans import language_for
 _LONGEST_NAME = 100
 _EARLIEST = FIRST_DATE.date()
 _UNNAMED = "Event"
-#: As in 24-03-15, where the year could be at either end.
 _THREE_PAIRS = re.compile(r"\d\d-\d\d-\d\d\b")
 
 
@@ -41,6 +40,29 @@ class Written(NamedTuple):
     #: Days to add at each end.
     before: int = 0
     after: int = 0
+
+
+class _BothWays(NamedTuple):
+    """A date as it was written, and its days in each order. They are None where there is no such day."""
+
+    cell: str
+    place: str
+    day_first: tuple[date, date] | None
+    month_first: tuple[date, date] | None
+
+    @property
+    def shown(self) -> str:
+        return f"{self.cell} ({self.place})"
+
+    @property
+    def hides_its_year(self) -> bool:
+        """As 24-03-15 does, where the year could be at either end."""
+        return bool(_THREE_PAIRS.match(self.cell) and (self.day_first or self.month_first))
+
+    @property
+    def is_ambiguous(self) -> bool:
+        """As 01/02/2024 is. With points, as in 01.02.2024, the day is first here as it is in the data."""
+        return self.day_first != self.month_first and self.cell.count(".") < 2
 
 
 def events_from(entries: list[Written], dayfirst: bool | None) -> Iterator[Event]:
@@ -72,30 +94,30 @@ def _language(cells: Iterable[str]) -> str:
 
 def _is_day_first(places: dict[str, str], language: str) -> bool:
     """Events are irregular, so only a date that is impossible in one order can tell: 25/12/2024."""
+    dates = [
+        _BothWays(cell, place, days_of(cell, True, language), days_of(cell, False, language))
+        for cell, place in places.items()
+    ]
+    for one in dates:
+        if one.hides_its_year:
+            raise _year_unknown(one.shown)
 
-    def shown(cell: str) -> str:
-        return f"{cell} ({places[cell]})"
+    day_first = [one for one in dates if one.day_first and not one.month_first]
+    month_first = [one for one in dates if one.month_first and not one.day_first]
+    if day_first and month_first:
+        raise order_mixed(day_first[0].shown, month_first[0].shown)
+    if not day_first and not month_first:
+        _check_none_is_ambiguous(dates)
+    return not month_first
 
-    day_first = {cell: days for cell in places if (days := days_of(cell, True, language))}
-    month_first = {cell: days for cell in places if (days := days_of(cell, False, language))}
-    for cell in places:
-        if _THREE_PAIRS.match(cell) and (cell in day_first or cell in month_first):
-            raise _year_unknown(shown(cell))
 
-    only_day_first = [cell for cell in day_first if cell not in month_first]
-    only_month_first = [cell for cell in month_first if cell not in day_first]
-    if only_day_first and only_month_first:
-        raise order_mixed(shown(only_day_first[0]), shown(only_month_first[0]))
-    if only_day_first or only_month_first:
-        return not only_month_first
-    if len(day_first) < len(places):
-        # Some cell is no date in either order. That is the error to report, and it comes next.
-        return True
-    for cell in places:
-        has_points = cell.count(".") >= 2  # As in the data, 01.02.2024 has the day first.
-        if day_first[cell] != month_first[cell] and not has_points:
-            raise order_unknown(shown(cell))
-    return True
+def _check_none_is_ambiguous(dates: list[_BothWays]) -> None:
+    """Where no date shows the order, none may depend on it."""
+    if not all(one.day_first for one in dates):
+        return  # Some cell is no date in either order. That is the error to report, and it comes next.
+    for one in dates:
+        if one.is_ambiguous:
+            raise order_unknown(one.shown)
 
 
 def _year_unknown(example: str) -> SheetgenError:

@@ -102,22 +102,24 @@ def _full_rows(rows: Rows) -> set[int]:
 
 def _header_by_its_words(rows: Rows, candidates: list[int], dated: list[int], full: set[int]) -> int | None:
     """The row that has the most known headings, one of them for dates: `Event,Start date,End date`."""
-    meanings = {
-        at: [meaning for meaning in map(meaning_of, rows[at]) if meaning is not None]
-        for at in candidates
-        if at not in dated
-    }
-    headers = [at for at in meanings if any(meaning in DATE_ROLES for meaning in meanings[at])]
-    first_like_an_event = next((at for at in dated if at in full), None)
+    known = {at: _known_headings(rows[at]) for at in candidates if at not in dated}
+    headers = [at for at in known if known[at]]
+    first_like_an_event = min(full.intersection(dated), default=None)
 
     above = [at for at in headers if first_like_an_event is None or at < first_like_an_event]
     if above:
         # Of two that are as good, the lower is nearer to the events.
-        return max(above, key=lambda at: (len(meanings[at]), at))
+        return max(above, key=lambda at: (known[at], at))
 
     # One row above the header may look like an event, as `Exported,2024-01-05` does.
-    below = [at for at in headers if len(meanings[at]) > 1 and sum(other < at for other in dated) <= 1]
-    return max(below, key=lambda at: len(meanings[at]), default=None)
+    below = [at for at in headers if known[at] > 1 and sum(other < at for other in dated) <= 1]
+    return max(below, key=known.__getitem__, default=None)
+
+
+def _known_headings(row: list[str]) -> int:
+    """How many of a row's cells are known headings. It is 0 unless one of them heads dates."""
+    meanings = [meaning for meaning in map(meaning_of, row) if meaning is not None]
+    return len(meanings) if any(meaning in DATE_ROLES for meaning in meanings) else 0
 
 
 def _top_by_position(rows: Rows, candidates: list[int], dated: list[int]) -> Top:
