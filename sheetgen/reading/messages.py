@@ -75,13 +75,26 @@ def filled_note(column: str) -> str:
     return f"Rows with no {column!r} took the one above them."
 
 
+class Place(str):
+    """A place of the plainest form, such as "row 28", which can be listed together with others."""
+
+    noun: str
+    number: int
+
+    @classmethod
+    def of(cls, noun: str, number: int) -> "Place":
+        place = cls(f"{noun} {number}")
+        place.noun = noun
+        place.number = number
+        return place
+
+
 def places_listed(rows: Sequence[int], place: Callable[[int], str]) -> str:
     """Several places as "rows 4 and 32", or if they are of no such plain form, the first two in full."""
     shown = [place(row) for row in rows[: _MOST_PLACES + 1]]
-    words = [one.split(" ") for one in shown]
-    if any(len(pair) != 2 for pair in words):
+    plain = [one for one in shown if isinstance(one, Place)]
+    if len(plain) < len(shown):
         return "; ".join(shown[:2])
-    noun = words[0][0]
-    numbers = [one.removeprefix(f"{noun} ") for one in shown]
+    numbers = [str(one.number) if one.noun == plain[0].noun else one for one in plain]
     only_counted = [""] * (len(rows) - len(shown))
-    return f"{noun}s {listing(numbers + only_counted, _MOST_PLACES)}"
+    return f"{plain[0].noun}s {listing(numbers + only_counted, _MOST_PLACES)}"

@@ -21,6 +21,7 @@ from sheetgen.reading.column_choice import ColumnChoice, named_columns
 from sheetgen.reading.encoding import decode
 from sheetgen.reading.grid import delimited, objects
 from sheetgen.reading.grid.grid import Grid, columns_from
+from sheetgen.reading.messages import Place
 from sheetgen.reading.periods.axis import Axis
 from sheetgen.reading.periods.placement import axis_of
 from sheetgen.reading.periods.time_fields import date_column
@@ -224,4 +225,4 @@ def _lone_column(cells: list[str], settings: Settings) -> Table:
         raise SheetgenError("The data are empty.")
     grid = Grid(columns_from(([cell] for cell in cells), settings), in_memory=True)
     column = Field.of("Value", grid.columns[0], 1)
-    return Table([column], grid, lambda row: f"item {row + 1}", range(len(cells)))
+    return Table([column], grid, lambda row: Place.of("item", row + 1), range(len(cells)))

@@ -18,7 +18,7 @@ from sheetgen.reading.cells.words import fold
 from sheetgen.reading.events.events_sheet import own_events
 from sheetgen.reading.grid.workbooks import Workbook
 from sheetgen.reading.joining import SHEET
-from sheetgen.reading.messages import first_few
+from sheetgen.reading.messages import Place, first_few
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Field, Table
 from sheetgen.xlsx.tokenizer import Area
@@ -118,7 +118,7 @@ def _two_columns(figures: Figures, labels: list[str]) -> Table:
     notes = [_NOTE]
     if grid.sheet:
         notes.append(f"Read the sheet {grid.sheet!r}.")
-    return Table(fields, grid, lambda row: f"row {rows[row] + 1}", rows, notes=notes)
+    return Table(fields, grid, lambda row: Place.of("row", rows[row] + 1), rows, notes=notes)
 
 
 def _field(heading: str, area: Area, cells: list[str]) -> Field:

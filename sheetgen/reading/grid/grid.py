@@ -18,6 +18,7 @@ from sheetgen.core.keywords import AGGREGATES
 from sheetgen.core.remedies import spell
 from sheetgen.core.series import MAX_PERIODS
 from sheetgen.reading.cells.shapes import Exact
+from sheetgen.reading.messages import Place
 from sheetgen.reading.settings import Settings
 
 MAX_CELLS = 50_000_000
@@ -73,7 +74,7 @@ class Grid:
     def row_name(self, index: int) -> str:
         """What the user would call a row of the grid, such as "row 28"."""
         line = "column" if self.turned else "row"
-        return f"{line} {index + self.first_row}"
+        return Place.of(line, index + self.first_row)
 
 
 def columns_from(rows: Iterable[Sequence[str]], settings: Settings) -> list[list[str]]:
