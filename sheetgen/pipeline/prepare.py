@@ -139,11 +139,18 @@ def facts(model: Model) -> list[tuple[str, str]]:
     how_to_audit = "To audit this workbook, also after editing it, run: sheetgen verify FILE"
     return [
         ("Source", series.source or "Given in Python"),
-        ("Series", f"{_title(series)}: {_extent(series)}"),
-        ("Template", ": ".join(filter(None, [model.template.name, model.template.description]))),
-        ("Options", "  ".join(flags_in_force(model.spec, model.selection.blocks))),
+        *setting_facts(model),
         *(("Note", note) for note in model.notes),
         ("Made with", f"sheetgen {__version__}. {how_to_audit}"),
+    ]
+
+
+def setting_facts(model: Model) -> list[tuple[str, str]]:
+    """The lines that say what was asked for, and tell nothing of the results."""
+    return [
+        ("Series", f"{_title(model.series)}: {_extent(model.series)}"),
+        ("Template", ": ".join(filter(None, [model.template.name, model.template.description]))),
+        ("Options", "  ".join(flags_in_force(model.spec, model.selection.blocks))),
     ]
 
 

@@ -35,6 +35,13 @@ class Topic(Enum):
     DATES_DROPPED = auto()
 
 
+class OtherSheetError(SheetgenError):
+    """A sheet cannot be read, and the message offers the workbook's other sheets."""
+
+    #: The same error without that offer, for a caller that has no option to choose a sheet.
+    fault: SheetgenError
+
+
 def without(notes: Iterable[str], *topics: Topic) -> list[str]:
     """The notes that are about none of these topics."""
     return [note for note in notes if topic_of(note) not in topics]

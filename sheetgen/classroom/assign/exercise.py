@@ -15,12 +15,9 @@ from sheetgen.core.block_names import parse_name
 from sheetgen.core.safe_names import unused_name
 from sheetgen.formula.expr import Const
 from sheetgen.opening.blueprint import Blueprint
-from sheetgen.pipeline.prepare import Model, facts
+from sheetgen.pipeline.prepare import Model, setting_facts
 from sheetgen.workbook import about
 from sheetgen.workbook.page import Page, Plan, SheetRole
-
-#: The lines that an exercise's About sheet keeps. The other lines of a key's can quote its results.
-_SAFE_FACTS = ("Series", "Template", "Options")
 
 
 def plan(model: Model, key: Plan, task: Task, student: Student, assignment: str, *, checks: bool) -> Plan:
@@ -61,7 +58,8 @@ def _for_student(page: Page, task: Task) -> Page:
 
 
 def _about(model: Model, student: Student) -> Page:
-    safe_facts = [(term, text) for term, text in facts(model) if term in _SAFE_FACTS]
+    # The other lines of a key's About sheet can quote its results.
+    safe_facts = setting_facts(model)
     page = about.page(model.template.about, [("Exercise of", str(student)), *safe_facts], {}, {})
     # The legend has a sample of an input cell, and beside it an invitation to change such cells.
     legend_rows = {text.row for text in page.texts if text.style == "input"}

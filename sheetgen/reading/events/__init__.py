@@ -13,6 +13,7 @@ from sheetgen.reading.encoding import decode
 from sheetgen.reading.events import sources
 from sheetgen.reading.events.days import Written, events_from
 from sheetgen.reading.events.rows import MAX_ROWS, too_many
+from sheetgen.reading.messages import OtherSheetError
 from sheetgen.reading.settings import Settings, settings_from
 from sheetgen.reading.source import is_file, is_workbook, load, name_of
 
@@ -37,7 +38,8 @@ def _about_events(error: SheetgenError) -> SheetgenError:
     if error.option == "aggregate":
         # The grid had too many rows, and events cannot be rolled up.
         return SheetgenError(str(too_many()), option="events")
-    return SheetgenError(str(error).partition(" Or name another sheet")[0], option="events")
+    fault = error.fault if isinstance(error, OtherSheetError) else error
+    return SheetgenError(str(fault), option="events")
 
 
 def _read(source: Any, settings: Settings) -> tuple[Event, ...]:

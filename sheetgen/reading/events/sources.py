@@ -18,9 +18,10 @@ from sheetgen.reading.events.days import Written
 from sheetgen.reading.events.header import TITLE_ROWS
 from sheetgen.reading.events.rows import MAX_ROWS, listed, too_many
 from sheetgen.reading.events.spaced_lines import SpacedLine, split_line
-from sheetgen.reading.grid.delimited import MARKS, grids_from_text
+from sheetgen.reading.grid.delimited import grids_from_text
 from sheetgen.reading.grid.grid import Grid, plain, text_of
 from sheetgen.reading.grid.objects import is_absent
+from sheetgen.reading.grid.separators import MARKS
 from sheetgen.reading.settings import Settings
 
 #: No more lines than this are searched for dates. It leaves room for comments, and names of several lines.

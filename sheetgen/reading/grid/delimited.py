@@ -15,10 +15,8 @@ from sheetgen.core.series import MAX_PERIODS
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.grid import separators, spaced
 from sheetgen.reading.grid.grid import VOID_ROWS, Grid, check_size, columns_from
-from sheetgen.reading.grid.separators import LINE_START, MARKS, NO_SEPARATOR, SPACES
+from sheetgen.reading.grid.separators import LINE_START, NO_SEPARATOR, SPACES
 from sheetgen.reading.settings import Settings
-
-__all__ = ["MARKS", "grids_from_text"]
 
 # The first line by which a file tells Excel its separator: sep=;
 _DECLARATION = re.compile(r'"?sep=(?P<separator>\\t|[^\n"])"?[,;\t]*(?=\n)', re.IGNORECASE)

@@ -24,6 +24,7 @@ from sheetgen.reading.grid.packing import SheetPacking
 from sheetgen.reading.grid.survey import Survey, Surveyor
 from sheetgen.reading.grid.xls import Xls
 from sheetgen.reading.grid.xlsx import Xlsx
+from sheetgen.reading.messages import OtherSheetError
 from sheetgen.reading.settings import Settings
 
 if TYPE_CHECKING:
@@ -111,10 +112,14 @@ class Workbook:
         try:
             yield
         except SheetgenError as error:
-            if others := [other for other in self.sheets if other != name]:
-                said = f"{error} Or name another sheet with {spell('sheet')}."
-                error = SheetgenError(said, option="sheet", choices=others, remedies=error.remedies)
-            raise error.at(f"Sheet {name!r}") from None
+            fault = error.at(f"Sheet {name!r}")
+            others = [other for other in self.sheets if other != name]
+            if not others:
+                raise fault from None
+            said = f"{fault} Or name another sheet with {spell('sheet')}."
+            offer = OtherSheetError(said, option="sheet", choices=others, remedies=error.remedies)
+            offer.fault = fault
+            raise offer from None
 
     def _values(self, name: str) -> list[list[Any]]:
         """The rows of the packed sheet, as Calamine reads them."""
