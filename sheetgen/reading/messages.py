@@ -9,7 +9,7 @@ from enum import Enum, auto
 from itertools import islice
 from typing import Any
 
-from sheetgen.core.errors import DateOrderError, listing
+from sheetgen.core.errors import DateOrderError, SheetgenError, listing
 from sheetgen.core.remedies import Note, Remedy, topic_of
 
 #: The most rows that a message lists by their numbers.
