@@ -5,7 +5,7 @@ A name may be written in any letter case, and a sheet's own name hides the workb
 
 from collections.abc import Iterable, Iterator
 
-from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Address, Book
+from sheetgen.xlsx.book import MAX_COLUMNS, MAX_ROWS, Book
 from sheetgen.xlsx.tokenizer import Area, Reference, as_reference, reads, references
 
 
@@ -44,12 +44,3 @@ def resolved(book: Book, found: Iterable[Reference], home: str) -> Iterator[Area
         area = reference.area(home)
         if sheet := book.sheet_named(area.sheet):
             yield area._replace(sheet=sheet)
-
-
-def areas_read(book: Book, at: Address) -> Iterator[Area]:
-    """What a cell's formula refers to, directly or by a name in any of its scopes."""
-    formula = book.formula(at) or ""
-    names = reads(formula).names
-    scopes = DefinedNames(book).scopes if names else {}
-    meanings = (meaning for name in names for meaning in scopes.get(name.casefold(), {}).values())
-    return resolved(book, (found for text in (formula, *meanings) for found in references(text)), at.sheet)

@@ -13,9 +13,10 @@ from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
 from sheetgen.audit.display import shown
 from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Block, Part, Role, Unit
+from sheetgen.xlsx.analysis.slips import Slip, filled, slip_in
 from sheetgen.xlsx.book import CellError, Value
 from sheetgen.xlsx.comparison import Difference, compare
-from sheetgen.xlsx.tokenizer import copier, tokenize
+from sheetgen.xlsx.tokenizer import tokenize
 
 #: The status of a failed check. A formula writes it, alone or as the first word of a verdict.
 FAILED_CHECK = "CHECK"
@@ -127,12 +128,13 @@ def _no_formula(value: Value) -> Issue:
 def _altered(difference: Difference) -> Issue:
     expected = printable(difference.expected, 80)
     found = printable(difference.found, 80)
-    if difference.verdict == "anchor":
-        change = "lost a $" if found.count("$") < expected.count("$") else "other $ signs"
+    slip = slip_in(difference)
+    if slip in (Slip.LOST_ANCHOR, Slip.OTHER_ANCHORS):
+        change = "lost a $" if slip is Slip.LOST_ANCHOR else "other $ signs"
         return Issue(
             "anchor", f"The formula has {change}: {found} for {expected}. Copies of it will go wrong."
         )
-    verb = "reads" if difference.verdict == "reference" else "has"
+    verb = "reads" if slip in (Slip.SLID, Slip.OTHER_CELLS) else "has"
     return Issue(difference.verdict, f"The formula {verb} {found} where it should have {expected}.")
 
 
@@ -178,5 +180,6 @@ def _continues_the_column(built: BuiltWorkbook, spot: Spot, formula: str) -> boo
     model = built.expected_formula(Spot(spot.name, nearest))
     if not model:
         return False
-    filled = copier(model)(spot.row - nearest, 0)
-    return compare(filled, formula, built.places[spot.name].sheet).verdict == "same"
+    at = built.address(spot)
+    continued = filled(model, built.address(Spot(spot.name, nearest)), at)
+    return compare(continued, formula, at.sheet).verdict == "same"

@@ -25,7 +25,6 @@ from sheetgen.core.spec import Spec
 from sheetgen.opening.blueprint import Blueprint
 from sheetgen.opening.workbook import OpenedWorkbook, open_workbook
 from sheetgen.reading.joining import SHEET
-from sheetgen.review.cells import Cells
 from sheetgen.review.report import result as reviewed
 from sheetgen.web.fields import typed
 from sheetgen.web.grid import CellMark, SheetGrid
@@ -34,8 +33,8 @@ from sheetgen.web.questions import problem
 from sheetgen.web.rendering import render
 from sheetgen.web.worker import TaskOutcome, Tick
 from sheetgen.workbook.template_file import built_in_names
+from sheetgen.xlsx.analysis.graph import CellGraph, Links
 from sheetgen.xlsx.book import Address
-from sheetgen.xlsx.names import areas_read
 from sheetgen.xlsx.tokenizer import Reference
 
 CellMarks = dict[Address, CellMark]
@@ -171,8 +170,8 @@ def _reviewed(order: Order, opened: OpenedWorkbook, report: str) -> tuple[dict[s
     outcome = sheetgen.review(opened.label, report=report, **order.keywords)
     named = _named(outcome.findings)
     faulty = [at for at, mark in named.items() if mark.kind == "fault"]
-    cells = Cells(book, {at: book.value(at) for at in book.addresses(book.sheets)})
-    heirs = dict.fromkeys(cells.downstream(faulty), CellMark("inherits", "It depends on a faulty cell."))
+    graph = CellGraph(book, Links.VALUES_AND_ORIGINS)
+    heirs = dict.fromkeys(graph.downstream(faulty), CellMark("inherits", "It depends on a faulty cell."))
     facts = {
         "outcome": outcome,
         "verdict": reviewed.verdict(outcome),
@@ -210,7 +209,7 @@ def _view(order: Order, marks: CellMarks, at: Address | None, sheet: str = "") -
     opened = _opened(order)
     name = opened.label
     book = opened.book
-    reads = list(dict.fromkeys(areas_read(book, at))) if at else []
+    reads = list(dict.fromkeys(CellGraph(book, Links.MENTIONS).areas(at))) if at else []
     corner = at or Address(sheet or next(iter(book.sheets)), 0, 0)
     return {
         "grid": SheetGrid(order.uploads[name], book, corner, marks, reads),
