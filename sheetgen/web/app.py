@@ -1,4 +1,7 @@
-"""The routes. None takes a path, and none does a task's work itself."""
+"""The page's routes, which take uploads and forms, and answer with pieces of HTML.
+
+No route takes a path. A form becomes a job for a worker, so that the server stays free to answer.
+"""
 
 import threading
 import time
@@ -43,6 +46,8 @@ routes = Blueprint("page", __name__)
 
 @dataclass
 class Site:
+    """What the routes share: the server's address, the commands and the jobs."""
+
     token: str
     port: int
     commands: Mapping[str, click.Command]

@@ -1,4 +1,7 @@
-"""Folders as zip files, for a browser, which takes one file at a time."""
+"""Packs files into a zip, and takes one file out of a zip.
+
+A browser downloads one file at a time, but batches and assignments are folders.
+"""
 
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath

@@ -1,4 +1,7 @@
-"""Where the marks of the chart go. html/chart.html draws them."""
+"""Takes a series and its forecast, and gives the coordinates of the page's chart.
+
+html/chart.html draws them as SVG, so the page needs no charting library.
+"""
 
 import math
 from collections.abc import Collection, Iterable, Mapping
@@ -19,6 +22,8 @@ _MOST_LABELS = 9
 
 
 class ChartPoint(NamedTuple):
+    """A period on the chart, which a user can point at and click."""
+
     x: float
     #: None for a gap.
     y: float | None
@@ -29,7 +34,15 @@ class ChartPoint(NamedTuple):
 
 
 class PageChart:
-    width, height, left, right, top, bottom = 940, 270, 62, 930, 10, 244
+    """The lines, band, points and axes of the chart, in the units of its drawing."""
+
+    width = 940
+    height = 270
+    # The edges of the plot. The labels of the axes lie to its left and under it.
+    left = 62
+    right = 930
+    top = 10
+    bottom = 244
 
     def __init__(
         self,
@@ -40,7 +53,8 @@ class PageChart:
         part: str = "",
     ) -> None:
         """`ahead` has forecast, lower and upper, or nothing. Each of `lines` ends where the data do."""
-        self._series, n = series, len(series)
+        self._series = series
+        n = len(series)
         spans = {f"{rows.start}-{rows.stop}": rows for rows in _parts(n)}
         self.part = part if part in spans else next(iter(spans))
         self.parts = {key: span_labels(series, rows) for key, rows in spans.items()}

@@ -1,4 +1,7 @@
-"""A command's options as the fields of a form, so that the page has whatever the command has."""
+"""Takes a command, and gives its options as the fields of a form.
+
+So the page has whatever the command has, and a new option needs no work here.
+"""
 
 import re
 from dataclasses import dataclass
@@ -35,6 +38,8 @@ FieldKind = Literal["text", "lines", "choice", "switch", "file"]
 
 @dataclass(frozen=True)
 class FormField:
+    """One option or argument of a command, as a control on the page."""
+
     name: str
     #: "lines" is an option that may be repeated, and a "switch" is "yes", or "no" if it has an `off`.
     kind: FieldKind

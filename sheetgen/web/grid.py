@@ -1,4 +1,7 @@
-"""A part of a sheet as rows of text, with the cells that a check has marked."""
+"""Takes a workbook and one of its cells, and gives the part of the sheet around it as rows of text.
+
+The page shows that part with the marks of a check, so that a fault can be seen without a spreadsheet program.
+"""
 
 import math
 import re
@@ -6,7 +9,7 @@ import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, suppress
 from functools import lru_cache
-from itertools import count, islice, takewhile
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,8 +22,11 @@ from sheetgen.xlsx.book import Address, Book, Value
 from sheetgen.xlsx.tokenizer import Area
 
 #: A sheet is shown so many rows and columns at a time.
-ROWS, COLUMNS = 200, 40
-_FEWEST_ROWS, _FEWEST_COLUMNS = 24, 10
+ROWS = 200
+COLUMNS = 40
+#: A small sheet is padded to this size, so that it still looks like one.
+_FEWEST_ROWS = 24
+_FEWEST_COLUMNS = 10
 #: Characters that fit a column; longer text runs on over empty cells.
 _FIT = 12
 _LONGEST = 200
@@ -28,17 +34,23 @@ _LITERAL = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 
 
 class CellMark(NamedTuple):
+    """What a check found in a cell."""
+
     #: fault, inherits or note.
     kind: str
     text: str
 
 
 class CellLook(NamedTuple):
+    """The part of a cell's style that the page shows."""
+
     number_format: str = "General"
     bold: bool = False
 
 
 class GridCell(NamedTuple):
+    """A cell as the page draws it. Long text spans the empty cells to its right."""
+
     at: Address
     text: str
     span: int
@@ -48,11 +60,16 @@ class GridCell(NamedTuple):
 
 
 class SheetGrid:
+    """The rows and columns of a sheet that are shown at one time."""
+
     def __init__(
         self, path: Path, book: Book, at: Address, marks: Mapping[Address, CellMark], reads: Sequence[Area]
     ) -> None:
         """The part that holds the cell `at`. `reads` are that cell's precedents."""
-        self._book, self._marks, self._reads, self.at = book, marks, reads, at
+        self._book = book
+        self._marks = marks
+        self._reads = reads
+        self.at = at
         sheet = book.sheets[at.sheet]
         held = (
             max(column, default=0) for cells in (sheet.values, sheet.formulas) for column in cells.values()
@@ -116,20 +133,27 @@ class SheetGrid:
         return f"{value:z.15g}"
 
     def _cell(self, at: Address) -> GridCell:
-        value, text, mark = self._book.value(at), self.text(at)[:_LONGEST], self._marks.get(at)
-        is_text, is_read = isinstance(value, str), self._is_read(at)
-        wanted = math.ceil(len(text) / _FIT) if is_text else 1
-        beyond = (at._replace(col=col) for col in count(at.col + 1))
-        free = takewhile(lambda other: other.col < at.col + wanted and self._is_free(other), beyond)
-        classes = {
+        value = self._book.value(at)
+        text = self.text(at)[:_LONGEST]
+        is_text = isinstance(value, str)
+        findings = [self._marks[at].kind] if at in self._marks else []
+        precedent = ["precedent"] if self._is_read(at) else []
+        looks = {
             "text": is_text,
             "unsaved": value is None and bool(text),
             "bold": self._looks.get(at[1:], CellLook()).bold,
-            "precedent": is_read,
-            mark.kind if mark else "": bool(mark),
         }
-        remark = ", ".join(filter(None, [mark.kind if mark else "", "precedent" if is_read else ""]))
-        return GridCell(at, text, 1 + len(list(free)), " ".join(filter(classes.get, classes)), remark)
+        classes = [name for name, applies in looks.items() if applies] + precedent + findings
+        span = self._span(at, text) if is_text else 1
+        return GridCell(at, text, span, " ".join(classes), ", ".join(findings + precedent))
+
+    def _span(self, at: Address, text: str) -> int:
+        """The columns that a text takes: as many as it needs, while those to its right are free."""
+        needed = math.ceil(len(text) / _FIT)
+        span = 1
+        while span < needed and self._is_free(at._replace(col=at.col + span)):
+            span += 1
+        return span
 
     def _is_read(self, at: Address) -> bool:
         return any(area.holds(at) for area in self._reads)

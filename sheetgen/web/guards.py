@@ -1,4 +1,8 @@
-"""Who may use the server, and what a browser may do with its answers."""
+"""Decides who may use the server, and what a browser may do with its answers.
+
+Any program or web site on this computer can reach a local port. So a request must have the secret token,
+the server's own host name, and no other site as its origin.
+"""
 
 from secrets import compare_digest
 
@@ -42,17 +46,26 @@ def wary_channel(token: str) -> type[HTTPChannel]:
     """Waitress takes in a whole body before the routes see the request. This looks at the token first."""
 
     class Forbidden(Error):
-        code, reason = 403, "Forbidden"
+        """The answer to an upload without the token."""
+
+        code = 403
+        reason = "Forbidden"
 
     class Parser(HTTPRequestParser):
+        """Reads a request, and stops before its body if the token is missing."""
+
         path: str
 
         def parse_header(self, header_plus: bytes) -> None:
             super().parse_header(header_plus)
             if self.body_rcv is not None and not _has_token(self.path, token):
-                self.error, self.completed, self.expect_continue = Forbidden(_NO_TOKEN), True, False
+                self.error = Forbidden(_NO_TOKEN)
+                self.completed = True
+                self.expect_continue = False
 
     class Channel(HTTPChannel):
+        """A connection that uses that parser."""
+
         parser_class = Parser
 
     return Channel

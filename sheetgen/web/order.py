@@ -1,4 +1,8 @@
-"""A filled-in form, as a command line. The command's own parser turns that into the API's keywords."""
+"""Takes a filled-in form, and gives the `Order` that a task carries out.
+
+The form is spelled as a command line, and the command's own parser turns that into keywords. So the page
+and the command cannot differ, and the page can show the command that gives the same result.
+"""
 
 import re
 import shlex

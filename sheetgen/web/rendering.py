@@ -1,4 +1,7 @@
-"""HTML from the files in html/, where every value is escaped."""
+"""Takes the name of a file in html/ and some values, and gives HTML in which every value is escaped.
+
+Its filters show numbers, and the options in a message, as the page words them.
+"""
 
 import math
 import re

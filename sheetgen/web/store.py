@@ -1,4 +1,7 @@
-"""Uploads and results in the private folder. A request names a file only by its random key."""
+"""Keeps uploads and results in the server's private folder.
+
+A request names a file only by its random key, so no request can reach any other file.
+"""
 
 import re
 import secrets
@@ -13,12 +16,16 @@ from sheetgen.core.text import cleaned
 
 
 class StoredFile(NamedTuple):
+    """An upload or a result."""
+
     path: Path
     #: What the user calls it.
     name: str
 
 
 class Store:
+    """The files of one run of the server, by their keys."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.files: dict[str, StoredFile] = {}

@@ -1,4 +1,7 @@
-"""Build: show the forecast that the options give, and write its workbook."""
+"""The tasks of the Build tab, each of which takes an `Order` and gives HTML.
+
+`preview` shows the forecast that the options give, and `build` writes its workbook for download.
+"""
 
 from collections.abc import Mapping
 from contextlib import suppress

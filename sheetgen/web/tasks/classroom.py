@@ -1,4 +1,7 @@
-"""Class: exercises for a roster, and marks for what comes back."""
+"""The tasks of the Class tab, each of which takes an `Order` and gives HTML with files to download.
+
+`assign` makes the exercises for a roster, and `grade` marks the workbooks that come back.
+"""
 
 from pathlib import Path
 
