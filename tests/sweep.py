@@ -43,7 +43,7 @@ SHAPES = {
     "huge": lambda values: (values * 1e7).round(),
 }
 #: These refuse most of the options. tests/forecasting tries them with those that they take.
-OF_ONE_METHOD = ("moving-averages", "holt-winters", "regression", "chopra", "compare")
+OF_ONE_METHOD = ("moving-averages", "holt-winters", "regression", "chopra", "compare", "planner")
 FACTORS = {
     "template": [name for name in built_in_names() if name not in OF_ONE_METHOD],
     "model": choices.MODELS,

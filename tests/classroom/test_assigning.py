@@ -27,10 +27,16 @@ from tests.harness import Book, assert_agree, of_plan, series
 
 pytestmark = pytest.mark.slow
 
-CASES = [{"template": name} for name in built_in_names() if name != "analyst"] + [
+CASES = [{"template": name} for name in built_in_names() if name not in ("analyst", "planner")] + [
     {"template": "bowerman", "blank": "slope", "model": "additive", "period": 5},
     {"template": "standard", "forecast": "damped", "model": "log", "holdout": 4},
 ]
+
+
+def test_planner_is_refused_as_an_exercise(tmp_path):
+    with pytest.raises(sheetgen.SheetgenError, match="planner has no textbook steps"):
+        sheetgen.assign(None, tmp_path / "hw", count=1, template="planner")
+    assert not (tmp_path / "hw").exists()
 
 
 def numbers_in(content):

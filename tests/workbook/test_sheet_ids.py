@@ -28,6 +28,7 @@ REFUSED = {
     "compare": ("auto",),
     "holt-winters": ("auto",),
     "regression": ("auto",),
+    "planner": ("auto", "events"),
 }
 CASES = [
     (name, feature)
@@ -154,7 +155,8 @@ def without_ids(name):
     return re.sub(r"(?m)^id = .*\n", "", template_file.built_in_text(name))
 
 
-@pytest.mark.parametrize("name", template_file.built_in_names())
+# The checks of `planner` are on a sheet whose name implies no id.
+@pytest.mark.parametrize("name", [name for name in template_file.built_in_names() if name != "planner"])
 def test_a_sheet_without_an_id_takes_the_one_that_its_name_implies(name, built):
     assert built(without_ids(name)).places() == book(QUARTERS, name).plan.places()
 

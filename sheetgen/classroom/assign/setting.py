@@ -12,6 +12,7 @@ from typing import Any
 
 from sheetgen import reading
 from sheetgen.classroom import synthetic
+from sheetgen.core import blend
 from sheetgen.core.choices import Example
 from sheetgen.core.comparison import methods_run
 from sheetgen.core.errors import SheetgenError, listing
@@ -113,6 +114,10 @@ def method_for_all(
     if not template.method.seasonal:
         return options
     spec, assumed = resolve(synthetic.filled(base), template, options | {"spare": 0})
+    if blend.stands_alone(spec.options.forecast, spec.conventions):
+        standard = Remedy.of(template="standard")
+        message = f"The template {template.name} has no textbook steps to set as an exercise. Use {standard}."
+        raise SheetgenError(message, option="template", remedies=[standard])
     notes += assumed
     methods = methods_run(spec)
     constants = {
