@@ -22,6 +22,14 @@ def chart_start(spec: Spec) -> int:
     return max(0, spec.n - shown)
 
 
+def periods_shown(spec: Spec) -> int:
+    """How many of the latest periods a chart has room for. A blank workbook's has room for all its rows.
+
+    The rows that are left over all get the first date, so that a date axis gives them no width.
+    """
+    return spec.rows if spec.blank else spec.n - chart_start(spec)
+
+
 def has_blanks(spec: Spec) -> bool:
     """Whether any column can hold "", which a chart would draw as 0."""
     return spec.ragged or spec.excluding

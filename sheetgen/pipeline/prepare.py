@@ -103,7 +103,7 @@ def work_out(
         inputs["exclude_reason"] = [mark and reason for mark, reason in marks_and_reasons]
     values = reference.compute(spec, inputs)
     method = steps.assemble(spec)
-    selection = select(template, method, _words(series, spec))
+    selection = select(template, method, words_for(_title(series), spec))
     check_results(series, spec, values)
     noted = tuple(_noted_remarks(spec, method.blocks, inputs, values))
     return Model(series, template, spec, values, selection, (*series.notes, *notes, *on_fit), noted)
@@ -130,35 +130,45 @@ def _noted_remarks(
 
 
 def plan(model: Model) -> Plan:
-    """Give every block its place, and add the About sheet and the blueprint."""
-    template = model.template
-    blocks = model.selection.blocks
-    title = _title(model.series)
-    words = _words(model.series, model.spec)
-    pages = lay_out(model.selection, model.spec, model.values, words, template.about, template.hide)
-    pages.append(about.page(template.about, facts(model), blocks, places_of(pages)))
-    blueprint = Blueprint({"": model.spec}, blocks, {"template": template.name, "name": title})
-    return Plan(
-        blueprint, pages, model.values, title, template.colors, hides_blueprint=template.hides_blueprint
-    )
+    name = _title(model.series)
+    return lay_out_plan(model.template, model.spec, model.selection, model.values, name, facts(model))
+
+
+def lay_out_plan(
+    template: Template,
+    spec: Spec,
+    selection: Selection,
+    values: Mapping[str, Any],
+    name: str,
+    about_facts: list[tuple[str, str]],
+) -> Plan:
+    """Give every block its place, and add the About sheet and the blueprint. `name` is that of the series."""
+    blocks = selection.blocks
+    pages = lay_out(selection, spec, values, words_for(name, spec), template.about, template.hide)
+    pages.append(about.page(template.about, about_facts, blocks, places_of(pages)))
+    blueprint = Blueprint({"": spec}, blocks, {"template": template.name, "name": name})
+    return Plan(blueprint, pages, values, name, template.colors, hides_blueprint=template.hides_blueprint)
 
 
 def facts(model: Model) -> list[tuple[str, str]]:
     """The lines at the top of the About sheet, each with its label."""
     series = model.series
-    how_to_audit = "To audit this workbook, also after editing it, run: sheetgen verify FILE"
     return [
         ("Source", series.source or "Given in Python"),
         *setting_facts(model),
         *(("Note", note) for note in model.notes),
-        *_on_hidden_sheets(model),
-        ("Made with", f"sheetgen {__version__}. {how_to_audit}"),
+        *closing_facts(model.template, model.selection),
     ]
 
 
-def _on_hidden_sheets(model: Model) -> list[tuple[str, str]]:
-    template = model.template
-    names = [chosen.sheet.name for chosen in model.selection.sheets if chosen.sheet.id in template.hide]
+def closing_facts(template: Template, selection: Selection) -> list[tuple[str, str]]:
+    """The last of those lines, which do not depend on the series."""
+    how_to_audit = "To audit this workbook, also after editing it, run: sheetgen verify FILE"
+    return [*_on_hidden_sheets(template, selection), ("Made with", f"sheetgen {__version__}. {how_to_audit}")]
+
+
+def _on_hidden_sheets(template: Template, selection: Selection) -> list[tuple[str, str]]:
+    names = [chosen.sheet.name for chosen in selection.sheets if chosen.sheet.id in template.hide]
     if template.hides_blueprint:
         names.append("Blueprint")
     if not names:
@@ -184,10 +194,10 @@ def _title(series: Series) -> str:
     return display_name(series.name) or "Value"
 
 
-def _words(series: Series, spec: Spec) -> dict[str, str]:
+def words_for(name: str, spec: Spec) -> dict[str, str]:
     """What a template's placeholders stand for."""
     return {
-        "name": _title(series),
+        "name": name,
         "period": str(spec.seasons),
         "season": season_word(spec.frequency, spec.seasons),
         "cycle": cycle_word(spec.frequency, spec.seasons),

@@ -100,10 +100,9 @@ class Result:
         """The seasonal indices, season 1 first."""
         import pandas as pd
 
-        names = self._model.values["season_name"] if self._model.spec.decomposed else []
-        return pd.Series(
-            self._indices() or [], index=pd.Index(names, name="season"), name="index", dtype=float
-        )
+        indices = self._indices() or []
+        names = self._model.values["season_name"] if indices else []
+        return pd.Series(indices, index=pd.Index(names, name="season"), name="index", dtype=float)
 
     @cached_property
     def forecast(self) -> "pd.DataFrame":
@@ -185,9 +184,14 @@ class Result:
         return column / self._model.spec.index_scale if in_percent else column
 
     def _indices(self) -> list[float] | None:
-        if not self._model.spec.decomposed:
+        values = self._model.values
+        if self._model.spec.decomposed:
+            return list((values["season_index"] / self._model.spec.index_scale).tolist())
+        if not values.get("blend_seasonal"):
             return None
-        return list((self._model.values["season_index"] / self._model.spec.index_scale).tolist())
+        # Those of `blend` are on its working scale: logarithms, or shares of the largest figure.
+        working = values["blend_season_index"]
+        return list((np.exp(working) if values["blend_logs"] else working * values["blend_size"]).tolist())
 
     def _periods(self, start: int, stop: int) -> "pd.Index[Any]":
         import pandas as pd

@@ -41,7 +41,7 @@ def page(
     for term, text in facts:
         _row(about, Text(about.rows, 0, term, "term"), Text(about.rows, 1, text, "prose", span=4))
     legend = [("input", "Input", "Data and settings: change these. Every other figure is a formula.")]
-    if any(Role.GAP in block.roles for block in blocks.values()):
+    if any(Role.GAP in block.roles and not block.unit.is_label for block in blocks.values()):
         on_gaps = "An interpolation stands in for a missing figure. Type the real one over it."
         legend.append(("gap", "Filled gap", on_gaps))
     for style, term, text in legend:

@@ -40,7 +40,7 @@ def add_rules(worksheet: Any, page: Page, plan: Plan, styles: Styles) -> None:
             rule = {"type": "text", "criteria": "begins with", "value": word}
             worksheet.conditional_format(cells, rule | {"format": styles.get(look)})
         if mark := _mark_beside(strip, page):
-            rule = {"type": "formula", "criteria": f'=AND(${mark}<>"",${mark}<>0)'}
+            rule = {"type": "formula", "criteria": f'=AND(TRIM(${mark})<>"",${mark}<>0)'}
             worksheet.conditional_format(cells, rule | {"format": styles.get(_LEFT_OUT)})
         if guard := _guard(block):
             worksheet.data_validation(cells, guard | {"validate": "decimal"})

@@ -62,7 +62,7 @@ def _with_series(workbook: Any, figure: Figure, plan: Plan, places: dict[str, Pl
         color = line.color or plan.colors.series[number % len(plan.colors.series)]
         points = sum(isinstance(value, int | float) for value in values)
         series = {
-            "name": _literal(line.label),
+            **_name(line, plan, places),
             "categories": "=" + absolute_range(places[figure.categories], figure.rows),
             "categories_data": labels,
             "values": "=" + absolute_range(places[line.name], figure.rows),
@@ -75,6 +75,14 @@ def _with_series(workbook: Any, figure: Figure, plan: Plan, places: dict[str, Pl
         return chart
     band.combine(chart)
     return band
+
+
+def _name(line: Line, plan: Plan, places: dict[str, Place]) -> dict[str, Any]:
+    """A series' entry in the legend. In a blank workbook, that of the figures follows their heading."""
+    if parse_name(line.name).drawn == "value" and "shown_name" in places:
+        cell = absolute_range(places["shown_name"], range(1))
+        return {"name": "=" + cell, "name_data": [plan.values["shown_name"]]}
+    return {"name": _literal(line.label)}
 
 
 def _values(name: str, figure: Figure, plan: Plan) -> list[Scalar]:
@@ -137,6 +145,8 @@ def _category_axis(figure: Figure, labels: list[Scalar]) -> dict[str, Any]:
     axis: dict[str, Any] = {"label_position": "low", "line": {"color": RULE}, "num_font": _FONT}
     if figure.category_format != "General":
         axis["num_format"] = figure.category_format + ("" if figure.date_unit else _PADDING)
+    if figure.spaces_itself:
+        return axis | {"date_axis": True}
     step = _label_step(figure, labels)
     if figure.date_unit:
         unit, size = figure.date_unit

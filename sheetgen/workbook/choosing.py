@@ -47,6 +47,8 @@ class Slot:
     body: str = ""
     then: str = ""
     total: str = ""
+    #: In a blank workbook, the single cell that stands in place of the figures' heading.
+    heading: str = ""
 
 
 @dataclass
@@ -75,6 +77,8 @@ class ChosenSheet:
     sheet: SheetTemplate
     tables: list[ChosenTable] = field(default_factory=list)
     charts: list[ChosenChart] = field(default_factory=list)
+    #: In a blank workbook, the single cell that stands in place of a title with the figures' name.
+    title: str = ""
 
 
 def position_before(subjects: Collection[Subject], sheets: Sequence[SheetTemplate]) -> int:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from sheetgen.core import second_season
-from sheetgen.core.chart_axis import chart_start, has_blanks
+from sheetgen.core.chart_axis import chart_start, has_blanks, periods_shown
 from sheetgen.core.spec import Spec
 from sheetgen.core.text import printable
 from sheetgen.formula.blocks import Block, Scalar, Unit
@@ -41,7 +41,12 @@ _DEEP_FALL = -0.8
 #: An axis of ratios reaches this many times as far down as the data, in case they change.
 _HEADROOM = 1.25
 #: A date axis has no hours, and would leave room for the weekends between business days.
-_DATE_UNITS = {"monthly": ("months", 1), "weekly": ("days", 7), "daily": ("days", 1)}
+_DATE_UNITS = {
+    "quarterly": ("months", 3),
+    "monthly": ("months", 1),
+    "weekly": ("days", 7),
+    "daily": ("days", 1),
+}
 
 
 class _Frame(NamedTuple):
@@ -97,6 +102,8 @@ class Figures:
         baseline = _NEUTRAL.get(unit, 0)
         values = [value for block in drawn for value in block.values_from(self.values)[rows.start :]]
         is_dated = labels.unit == Unit.DATE
+        # A simulation's inputs are there to be changed a lot, and a blank workbook has no figures yet.
+        figures_will_stay = not self.spec.growth and not self.spec.blank
         return Figure(
             replace(chosen.chart, title=title, series=lines),
             labels.name,
@@ -106,9 +113,9 @@ class Figures:
             value_format="+0%;-0%;0%" if as_shares else self.formats.of_axis(unit, values),
             cycle=self.spec.seasons if is_dated or labels.domain in (TIME, "chart") else 1,
             baseline=baseline,
-            # A simulation's inputs are there to be changed a lot.
-            lowest=None if self.spec.growth else _axis_floor(values, baseline, as_shares),
+            lowest=_axis_floor(values, baseline, as_shares) if figures_will_stay else None,
             date_unit=_DATE_UNITS.get(self.spec.frequency or "") if is_dated else None,
+            spaces_itself=self.spec.blank and is_dated,
         )
 
     def _title(self, chart: Chart, labels: Block, rows: range, width: int) -> str:
@@ -138,7 +145,7 @@ class Figures:
         if labels.domain != "chart":
             start = chart_start(spec) if labels.domain == TIME else 0
             return range(start, min(block.length for block in drawn))
-        history = spec.n - chart_start(spec)
+        history = periods_shown(spec)
         start = 0
         stop = max(block.rows.stop for block in drawn)
         if spec.sub_weekly and stop > history:

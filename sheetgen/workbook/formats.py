@@ -17,6 +17,8 @@ DATES = {
     "daily": "ddd yyyy-mm-dd",
     "business": "ddd yyyy-mm-dd",
 }
+#: For columns of labels such as 2024 Q1 and 2024, into which real dates may be pasted.
+DATES_AMONG_LABELS = {"quarterly": "mmm yyyy", "yearly": "[<10000]0;yyyy"}
 _FIXED = {
     Unit.RATIO: "0.0000",
     Unit.RATE: "0.0000",
@@ -40,6 +42,13 @@ _OTHER_DIGITS = 6
 _SAMPLE = 2000
 #: Data with more decimals than this were computed, and not typed.
 _MOST_TYPED_DECIMALS = 12
+#: The start of a format that shows thousands whole. The format for smaller numbers follows it.
+_WHOLE_IF_LARGE = "[>=1000]#,##0;[<=-1000]-#,##0;"
+#: Widths in characters, for a blank workbook: of -123,456,789,012, and of a label such as 2024 Q1.
+_ROOM_FOR_ANY_FIGURE = 16.0
+_ROOM_FOR_A_LABEL = 12.0
+#: What a blank workbook's columns of ratios, shares and counts are made wide enough for.
+_WIDEST_PURE_NUMBER = 10.0
 
 
 class Formats:
@@ -77,6 +86,30 @@ class Formats:
         if unit == Unit.PERCENT:
             return "0.0%"
         return _for_size(size or 1, 0, _decimals(spread / 10, 1))
+
+    def width(self, unit: Unit, number_format: str, values: Sequence[Scalar]) -> float:
+        return width_of(number_format, values)
+
+
+class AnySizeFormats(Formats):
+    """The number formats of a blank workbook, whose figures may turn out to be 0.37 or 12,345,678."""
+
+    def of(self, unit: Unit, values: Sequence[Scalar] = ()) -> str:
+        if unit == Unit.DATE:
+            return DATES["monthly"]
+        if unit in (Unit.DATA, Unit.VALUE):
+            return _WHOLE_IF_LARGE + "0.00"
+        return _FIXED.get(unit, "General")
+
+    def of_axis(self, unit: Unit, values: Sequence[Scalar]) -> str:
+        return "0.0%" if unit == Unit.PERCENT else _WHOLE_IF_LARGE + "General"
+
+    def width(self, unit: Unit, number_format: str, values: Sequence[Scalar]) -> float:
+        if unit.is_text:
+            return max(width_of(number_format, values), _ROOM_FOR_A_LABEL)
+        if unit == Unit.DATE or unit in _FIXED:
+            return width_of(number_format, [_WIDEST_PURE_NUMBER])
+        return _ROOM_FOR_ANY_FIGURE
 
 
 def width_of(number_format: str, values: Sequence[Scalar]) -> float:

@@ -17,7 +17,7 @@ from sheetgen.formula.blocks import Block, Scalar, Unit
 from sheetgen.steps.builder import SINGLE, TIME
 from sheetgen.workbook.choosing import ChosenSheet, ChosenTable, Slot
 from sheetgen.workbook.figures import Figures
-from sheetgen.workbook.formats import DATES, Formats, width_of
+from sheetgen.workbook.formats import DATES, DATES_AMONG_LABELS, AnySizeFormats, Formats
 from sheetgen.workbook.page import Link, Page, SheetRole, Strip, Text
 from sheetgen.workbook.selection import Selection
 from sheetgen.workbook.styles import WRAPPED
@@ -85,14 +85,13 @@ class _Layout:
         self.spec = spec
         self.values = values
         self.words = words
-        self.formats = Formats(
-            [figure for figure in values["value"].tolist() if not math.isnan(figure)], spec.frequency
-        )
+        figures = [figure for figure in values["value"].tolist() if not math.isnan(figure)]
+        self.formats = (AnySizeFormats if spec.blank else Formats)(figures, spec.frequency)
         self.figures = Figures(blocks, spec, values, words, self.formats)
 
     def page(self, chosen: ChosenSheet) -> Page:
         page = Page(chosen.sheet.name)
-        self._line(page, chosen.sheet.title, "title")
+        self._title(page, chosen)
         self._line(page, chosen.sheet.subtitle, "subtitle")
         if page.rows:
             page.rows += 1
@@ -107,6 +106,13 @@ class _Layout:
         page.role = _role(page)
         page.fit_heights(WRAPPED)
         return page
+
+    def _title(self, page: Page, chosen: ChosenSheet) -> None:
+        if chosen.title:
+            page.strips.append(Strip(chosen.title, page.rows, 0, "General", style="title"))
+            page.rows += 1
+        else:
+            self._line(page, chosen.sheet.title, "title")
 
     def _charts_above_tables(self, page: Page, tables: list[ChosenTable], chosen: ChosenSheet) -> None:
         page.one_page = True
@@ -177,14 +183,18 @@ class _Layout:
         block = self.blocks[name]
         values = block.values_from(self.values)
         number_format = slot.entry.format or self._format(block, values)
-        page.strips.append(Strip(name, row, col, number_format, slot.entry.color, total))
+        awaits_paste = self.spec.blank and name == "period"
+        strip = Strip(name, row, col, number_format, slot.entry.color, total, awaits_paste=awaits_paste)
+        page.strips.append(strip)
         # A sentence runs across the sheet instead of widening a column.
         if not block.unit.is_sentence and parse_name(name).local != "wording_sentence":
-            page.widen(col, max(width_of(number_format, values), _least_width(block)))
+            page.widen(col, max(self.formats.width(block.unit, number_format, values), _least_width(block)))
 
     def _format(self, block: Block, values: list[Scalar]) -> str:
         if block.family == "thresholds":
             return "General"
+        if parse_name(block.source).step == "period" and block.unit == Unit.TEXT:
+            return DATES_AMONG_LABELS.get(self.spec.frequency or "", "General")
         if block.unit != Unit.DATE or block.domain not in ("rollup", "event", "holiday"):
             return self.formats.of(block.unit, values)
         # These are days or months, whatever the data's periods are.
@@ -212,7 +222,10 @@ class _Layout:
         then_row = body_row + self._longest(slot.body for slot in table.slots)
         foot_row = then_row + self._longest(slot.then for slot in table.slots)
         for col, slot in enumerate(table.slots, left):
-            _add_heading(page, self._main_block(slot), heading_row, col)
+            if slot.heading:
+                page.strips.append(Strip(slot.heading, heading_row, col, "General", style="heading"))
+            else:
+                _add_heading(page, self._main_block(slot), heading_row, col)
             if table.table.explain:
                 _add_meaning(page, self._main_block(slot), heading_row - 1, col)
             for name, row in ((slot.body, body_row), (slot.then, then_row), (slot.total, foot_row)):

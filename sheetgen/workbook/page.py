@@ -61,6 +61,10 @@ class Strip:
     color: str = ""
     #: Whether it stands at a table's foot.
     total: bool = False
+    #: For a single cell that stands in place of a title or a heading: a key of `styles.TEXT`.
+    style: str = ""
+    #: Whether it is a blank workbook's column of periods, which is shaded like the figures beside it.
+    awaits_paste: bool = False
 
 
 @dataclass(frozen=True)
@@ -87,6 +91,8 @@ class Figure:
     lowest: float | None
     #: On an axis of real dates, what one period is in Excel's units, such as ("days", 7).
     date_unit: tuple[str, int] | None
+    #: Whether the spreadsheet program spaces the labels, because the length of the data is not known yet.
+    spaces_itself: bool = False
 
 
 @dataclass

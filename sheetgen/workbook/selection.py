@@ -10,16 +10,16 @@ from itertools import count
 
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.remedies import Remedy, spell
-from sheetgen.formula.blocks import Block, Home, Part, Role, Unit
+from sheetgen.formula.blocks import Block, Home, Part, Role
 from sheetgen.formula.expr import Cell, Expr, Whole, Window
-from sheetgen.formula.functions import IF, ISNUMBER
+from sheetgen.formula.functions import IF, IFERROR, ISNUMBER
 from sheetgen.steps.builder import SEASON, SINGLE, Builder
 from sheetgen.steps.display import chart_feed
 from sheetgen.steps.subjects import Subject
-from sheetgen.workbook.choosing import LABELS, Chooser, ChosenSheet, ChosenTable
+from sheetgen.workbook.choosing import LABELS, Chooser, ChosenSheet, ChosenTable, Slot
 from sheetgen.workbook.subject_sheets import house
 from sheetgen.workbook.template import Entry, Template
-from sheetgen.workbook.text import fill
+from sheetgen.workbook.text import NAME, fill
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,8 @@ class _Selector:
 
     def run(self) -> Selection:
         sheets = self.chooser.sheets()
+        for sheet in sheets:
+            sheet.title = self._live_title(sheet)
         # A block is worked out where it first appears, unless that table is one of links.
         for table in sorted(_tables(sheets), key=lambda chosen: chosen.table.links):
             self._place(table)
@@ -64,21 +66,39 @@ class _Selector:
         longest_copy = table.table.most_rows or self._longest_new_column(table)
         for number, slot in enumerate(table.slots):
             if slot.body:
-                slot.body = self._take(slot.body, slot.entry, longest_copy)
+                slot.heading = self._live_heading(slot)
+                slot.body = self._take(slot.body, slot.entry, longest_copy, table.table.links)
             if slot.then:
                 slot.then = self._take(slot.then, slot.entry)
             if slot.total:
                 slot.total = self._foot(table, number, self.known[slot.total])
 
+    def _live_title(self, chosen: ChosenSheet) -> str:
+        """Place the cell of a title that follows the figures' heading, if the sheet has such a title."""
+        if "title" in self.known and chosen.sheet.title.startswith(NAME):
+            return self._take("title", Entry("title"))
+        return ""
+
+    def _live_heading(self, slot: Slot) -> str:
+        """Place the typed heading over the figures themselves, and a link to their name over a copy."""
+        heading = slot.entry.heading or self.known[slot.body].heading
+        if "value_heading" not in self.known or heading != NAME:
+            return ""
+        if "value_heading" not in self.placed:
+            return self._take("value_heading", Entry("value_heading"))
+        return self._keep(self._copy(self.known["shown_name"], 1))
+
     def _longest_new_column(self, table: ChosenTable) -> int | None:
         new = [slot.body for slot in table.slots if slot.body and slot.body not in self.placed]
         return max((self.known[name].length for name in new), default=None)
 
-    def _take(self, name: str, entry: Entry, longest_copy: int | None = None) -> str:
+    def _take(
+        self, name: str, entry: Entry, longest_copy: int | None = None, only_shown: bool = False
+    ) -> str:
         """Place the block itself the first time, and a copy by links after that."""
         block = self.known[name]
         if name in self.placed:
-            block = self._copy(block, min(block.length, longest_copy or block.length))
+            block = self._copy(block, min(block.length, longest_copy or block.length), only_shown)
         if entry.heading:
             block = replace(block, heading=entry.heading)
         if entry.meaning:
@@ -94,7 +114,7 @@ class _Selector:
     def _foot(self, table: ChosenTable, number: int, total: Block) -> str:
         """Place the cell under a column. Under a grid by season, it is that season's cell of `total`."""
         if total.domain == SINGLE:
-            return self._take(total.name, Entry(total.name))
+            return self._take(total.name, Entry(total.name), only_shown=table.table.links)
         family = table.slots[number].entry.name
         if total.domain != SEASON or family != "ratios_by_season":
             raise self.chooser.error(
@@ -105,17 +125,24 @@ class _Selector:
         name = self._unused(f"{total.name}_of_season_{season + 1}")
         return self._keep(replace(total, name=name, domain=SINGLE, length=1, parts=(link,), shift=season))
 
-    def _copy(self, block: Block, length: int) -> Block:
+    def _copy(self, block: Block, length: int, only_shown: bool = False) -> Block:
         """A block of links to the first `length` rows of this one."""
-        link: Expr = Cell(block.name)
-        if self.builder.spec.rolling and block.unit == Unit.DATA and block.name == "value":
-            # A link to a waiting row would show 0.
-            link = IF(ISNUMBER(link), link, "")
+        link = self._link(block, only_shown)
         parts = tuple(Part(rows, Role.FORMULA, link) for rows in _filled_runs(block, length))
         if block.roles & {Role.DATA, Role.INPUT} and block.name != "period":
             block = replace(block, meaning="A copy. Change the shaded cells that it links to.")
         name = self._unused(f"{block.name}_copy")
         return replace(block, name=name, length=length, parts=parts, family=None)
+
+    def _link(self, block: Block, only_shown: bool) -> Expr:
+        """The formula of a copy. One that is `only_shown` leaves an error to the check that explains it."""
+        cell = Cell(block.name)
+        spec = self.builder.spec
+        if spec.rolling and block.name in ("value", "period"):
+            # A plain link to a waiting row would show 0.
+            return IF(cell.eq(""), "", cell) if block.unit.is_text else IF(ISNUMBER(cell), cell, "")
+        can_fail = Role.FORMULA in block.roles and not block.unit.is_text and not spec.rolling
+        return IFERROR(cell, "") if only_shown and can_fail else cell
 
     def _unused(self, name: str) -> str:
         """The name itself if it is free, and otherwise the name with a number from 2 on."""

@@ -87,6 +87,8 @@ class Styles:
         return self.get(TEXT[style] | colors)
 
     def cell(self, strip: Strip, unit: Unit, role: Role) -> Any:
+        if strip.style:
+            return self.text(strip.style)
         properties: dict[str, Any] = {"num_format": strip.number_format}
         if unit.is_label:
             properties |= {"align": "left", "indent": 1 if strip.col > 0 else 0}
@@ -95,9 +97,10 @@ class Styles:
             properties["bg_color"] = strip.color
         if strip.total:
             properties |= TEXT["total"]
-        if role == Role.INPUT or (role == Role.DATA and unit != Unit.DATE):
+        if role == Role.INPUT or (role == Role.DATA and unit != Unit.DATE) or strip.awaits_paste:
             properties |= self._typed_in()
-        elif role == Role.GAP:
+        elif role == Role.GAP and not unit.is_label:
+            # A date that follows from the one above is no estimate, and looks like any other.
             properties |= self._gap()
         elif role == Role.ANSWER:
             properties |= {"bg_color": "#E2F0D9", "border": 3, "border_color": GREY}

@@ -7,6 +7,8 @@ import re
 from collections.abc import Mapping
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
+#: The placeholder for what the figures are called.
+NAME = "{name}"
 PLACEHOLDERS = (
     "name",
     "period",

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from sheetgen.core.block_names import BlockName, parse_name
-from sheetgen.core.chart_axis import JOINED, chart_start, has_blanks
+from sheetgen.core.chart_axis import JOINED, has_blanks, periods_shown
 from sheetgen.reference.case import Case, Known
 
 #: The columns with a row for each forecast, besides those whose names start with `future_`.
@@ -45,15 +45,20 @@ def column(case: Case, known: Known, name: BlockName) -> list[Any]:
         return [cell if isinstance(cell, str) else cell / scale - 1 for cell in cells(known[name.drawn])]
 
     # A rolling workbook shows its latest figures, and if it has too few the axis starts before row 0.
-    shown = case.spec.n - chart_start(case.spec)
+    shown = periods_shown(case.spec)
     rows = range(case.n - shown, case.n)
     if name.drawn == "row":
         return [row + 1 for row in rows]
     values = cells(known[name.drawn])
+    # Before workbook format 3, the copies took no care of a rolling workbook that gives no forecast.
+    may_wait = case.spec.rolling and case.spec.guarded
     if is_ahead(name.drawn):
         # A forecast's line starts from the last figure, so that the two meet.
         start = case.value[-1].item() if name.drawn in JOINED and case.n else np.nan
-        return [np.nan] * (shown - 1) + [start, *values]
+        line = [start, *values]
+        return [np.nan] * (shown - 1) + (with_gaps(line) if may_wait else line)
+    if name.drawn == "period" and may_wait and not case.n:
+        return [np.nan] * shown + cells(known["future_period"])
     if name.drawn == "period":
         return [values[max(row, 0)] for row in rows] + cells(known["future_period"])
     values = [values[row] if 0 <= row < len(values) else np.nan for row in rows]

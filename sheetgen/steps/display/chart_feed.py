@@ -8,7 +8,7 @@ The copies are added on demand, when workbook/choosing.py meets such a chart.
 from dataclasses import replace
 
 from sheetgen.core.block_names import CHART, RELATIVE
-from sheetgen.core.chart_axis import JOINED, chart_start, has_blanks
+from sheetgen.core.chart_axis import JOINED, chart_start, has_blanks, periods_shown
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Cell, Expr, Whole
 from sheetgen.formula.functions import IF, INDEX, ISNUMBER, MAX, NA
@@ -20,13 +20,14 @@ def feed(m: Builder, name: str) -> str:
     """Add the copy of a column of data or of the forecast, if it is new, and return its name."""
     if CHART + name in m:
         return CHART + name
-    shown = _shown(m)
+    shown = periods_shown(m.spec)
     ahead = range(shown, shown + m.options.horizon)
     special: dict[int, Content] = {}
     if m.blocks[name].domain == FUTURE:
         if name in JOINED:
-            special[shown - 1] = m.last(m.figure)
-        _add(m, name, Cell(name, -shown), ahead, special)
+            special[shown - 1] = _last_figure(m)
+        cell = Cell(name, -shown)
+        _add(m, name, _or_gap(cell) if m.spec.rolling else cell, ahead, special)
     else:
         if name == "period":
             special = dict.fromkeys(ahead, Cell("future_period", -shown))
@@ -35,9 +36,14 @@ def feed(m: Builder, name: str) -> str:
     return CHART + name
 
 
-def _shown(m: Builder) -> int:
-    """How many of the latest periods of data a chart shows."""
-    return m.spec.n - chart_start(m.spec)
+def _or_gap(cell: Expr) -> Expr:
+    return IF(ISNUMBER(cell), cell, NA())
+
+
+def _last_figure(m: Builder) -> Expr:
+    """The point from which the forecast's line starts. A rolling workbook may have no figure in use."""
+    last = m.last(m.figure)
+    return IF(m.one("count").eq(0), NA(), last) if m.spec.rolling else last
 
 
 def _add(m: Builder, name: str, content: Expr, rows: range, special: dict[int, Content]) -> None:
@@ -45,7 +51,7 @@ def _add(m: Builder, name: str, content: Expr, rows: range, special: dict[int, C
     meaning = "A copy for the charts."
     if has_blanks(m.spec) and source.domain != FUTURE and name != "period":
         meaning += " #N/A tells a chart to draw nothing."
-    length = _shown(m) + m.options.horizon
+    length = periods_shown(m.spec) + m.options.horizon
     with m.home(Subject.CHART_DATA):
         m.column(
             CHART + name,
@@ -67,19 +73,18 @@ def _linked(m: Builder, name: str) -> tuple[Expr, range]:
     filled = m.blocks[name].rows
     cell: Expr = Cell(name, start)
     if has_blanks(m.spec) and name != "period":
-        cell = IF(ISNUMBER(cell), cell, NA())
+        cell = _or_gap(cell)
     return cell, range(max(filled.start - start, 0), filled.stop - start)
 
 
 def _moving(m: Builder, name: str) -> tuple[Expr, range]:
     """The formula and the rows of a copy that always holds the latest periods."""
-    rows = range(_shown(m))
+    rows = range(periods_shown(m.spec))
     t = _rows(m, len(rows))
     column = Whole(name, 0, m.blocks[name].length)
     if name == "period":
-        return INDEX(column, MAX(t, 1)), rows
-    cell = INDEX(column, t)
-    return IF(t < 1, NA(), IF(ISNUMBER(cell), cell, NA())), rows
+        return IF(m.one("count").eq(0), "", INDEX(column, MAX(t, 1))), rows
+    return IF(t < 1, NA(), _or_gap(INDEX(column, t))), rows
 
 
 def _rows(m: Builder, shown: int) -> Expr:
@@ -114,6 +119,8 @@ def relative(m: Builder, name: str) -> str:
         return name
     if RELATIVE + name not in m:
         share = Cell(name) / (100 if source.unit == Unit.HUNDRED else 1) - 1
+        if m.spec.rolling:
+            share = IF(ISNUMBER(Cell(name)), share, "")
         with m.home(Subject.CHART_DATA):
             meaning = "Above or below the usual, for the chart."
             m.column(
