@@ -133,10 +133,18 @@ class Result:
     def warnings(self) -> list[ForecastWarning]:
         """Why the forecast may not be fit to use, each with a `code` and a `message` that says what to do."""
         said = self._model.values["warnings"] if "forecast" in self._model.selection.blocks else {}
-        return [
+        of_the_forecast = [
             ForecastWarning(code=code, message=Note(message, remarks.remedies(self._model.spec, code)))
             for code, message in said.items()
         ]
+        return [*self._failed_check(), *of_the_forecast]
+
+    def _failed_check(self) -> list[ForecastWarning]:
+        """A warning if the workbook's own check fails, as it may by what was typed into an earlier one."""
+        values = self._model.values
+        if "check" not in self._model.selection.blocks or values["status_check"] == "sound":
+            return []
+        return [ForecastWarning(code="check", message=f"The workbook's own check says {values['check']}.")]
 
     @property
     def total(self) -> dict[str, float] | None:
