@@ -34,7 +34,7 @@ WORKBOOKS = [
     ("spss", {}, {}),
     ("moving-averages", {}, {}),
     ("analyst", {}, {}),
-    *((name, {}, MONTHLY) for name in ("holt-winters", "regression", "chopra", "compare")),
+    *((name, {}, MONTHLY) for name in ("holt-winters", "regression", "chopra", "compare", "planner")),
     ("standard", {"model": "additive", "forecast": "quadratic", "holdout": 7}, DAILY | {"gaps": (9, 10)}),
     ("standard", {"model": "log", "forecast": "arima", "order": (1, 1, 1)}, {}),
     ("standard", {"forecast": "damped", "spare": 5}, {"gaps": (7,)}),

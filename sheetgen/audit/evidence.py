@@ -54,12 +54,12 @@ class Evidence:
         self.excerpt = excerpt(built, foreign, evaluate_foreign=engine != "pycel")
         self._values = self._recalculate()
         self._columns: dict[str, tuple[list[Value], list[Value]]] = {}
-        self.givens = read_givens(built, self.inspection, self.recalculated)
-        dates = misdated(built, self.givens.values)
+        self.givens = read_givens(built, self.inspection, self._values)
+        dates = misdated(built, self._periods_in_use())
         #: The data and inputs for the reference, and the fault behind each cell that has a stand-in there.
         self.given, self.stand_ins = _with_stand_ins(built, self.givens, dates)
         #: The reference's values. None if the method has no result for these data.
-        self.expected = reference_for(built, self.given)
+        self.expected = reference_for(built, self.given | self.givens.overflows)
         #: Numbers out of bounds, and surplus marks. They are faults only where formulas fail by them.
         self.doubts = out_of_bounds(built, self.givens.values)
         self.doubts |= excess_marks(built, self.given, self.expected or {})
@@ -70,6 +70,17 @@ class Evidence:
             return recalculate_in_stages(self.built, self.seconds)
         (values,) = try_in_copies(self.excerpt, [headings(self.built)], self.engine, self.seconds)
         return values
+
+    def _periods_in_use(self) -> dict[str, list[Value]]:
+        """For the prefix of each series, what the cells of its periods show, as far as formulas read them."""
+        periods = {}
+        for prefix, spec in self.built.blueprint.specs.items():
+            name = prefix + "period"
+            if name in self.givens.values:
+                # A workbook of an earlier release looks the periods of its forecast up under the figures.
+                end = self.givens.rows_in_use[prefix] if spec.guarded else None
+                periods[prefix] = self.recalculated(self.blocks[name])[:end]
+        return periods
 
     def _may_go_in_stages(self) -> bool:
         if self.engine != "formualizer" or not is_large(self.built):
@@ -148,7 +159,7 @@ class Evidence:
             stale_rows = set(disagreeing(block, self.expected, _as_saved(found, stored))) - free - wrong_rows
             wrong.update(Spot(block.name, row) for row in wrong_rows)
             stale.update(Spot(block.name, row) for row in stale_rows)
-        return wrong, stale
+        return wrong - self.givens.spare, stale
 
     def in_order(self, spots: Iterable[Spot]) -> list[Spot]:
         """Those that depend on none of the others first, and then as the workbook has them."""

@@ -32,7 +32,8 @@ def excerpt(built: BuiltWorkbook, foreign: Iterable[Address], *, evaluate_foreig
         return formula if formula and evaluate_foreign and not safety.objection(formula) else None
 
     outside = CellIndex(book, without=copy)
-    inserted = [at for area in _ranges_across_columns(built) for at in outside.take(area)]
+    beyond_blocks = [*_ranges_across_columns(built), *_under_the_figures(built)]
+    inserted = [at for area in beyond_blocks for at in outside.take(area)]
     precedents = CellGraph(book, Links.MENTIONS, evaluated).precedents([*foreign, *inserted], outside.take)
     for at in precedents.cells:
         _copy_cell(book, at, evaluated(at), copy)
@@ -77,6 +78,13 @@ def _ranges_across_columns(built: BuiltWorkbook) -> set[Area]:
     """Those of the blueprint's formulas. They take in any column that was inserted between their edges."""
     areas = (area for block in built.blueprint.blocks.values() for area in areas_needed(built, block))
     return {area for area in areas if area.left != area.right}
+
+
+def _under_the_figures(built: BuiltWorkbook) -> Iterator[Area]:
+    """The cell under each column of figures, in which a check looks for one figure too many."""
+    for prefix, spec in built.blueprint.specs.items():
+        if spec.guarded:
+            yield built.area(prefix + "value", range(spec.rows, spec.rows + 1))
 
 
 def headings(built: BuiltWorkbook) -> dict[Address, Value]:

@@ -5,13 +5,13 @@ cells were edited or interpolated. The explanation and its tree of precedents bo
 """
 
 from collections.abc import Iterator
-from functools import partial
 
 from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
 from sheetgen.audit.checks.contents import Inspection, inspect
 from sheetgen.audit.checks.inputs import read_givens, reference_for
 from sheetgen.audit.display import seen_from, shown
 from sheetgen.audit.excerpt import excerpt
+from sheetgen.core.block_names import parse_name
 from sheetgen.core.errors import SheetgenError
 from sheetgen.formula.blocks import NOT_AVAILABLE, Role, Scalar
 from sheetgen.xlsx.book import CellError, Value
@@ -36,10 +36,12 @@ class ExplainedCells:
         #: The kind of change in each cell that has lost sheetgen's formula.
         self.edits = {spot: issue.kind for spot, issue in inspection.issues.items()}
         self.edits |= dict.fromkeys(inspection.rewritten, "rewritten")
-        #: The cells of the data that are still interpolated.
-        self.gaps = set(_interpolated(built, inspection))
-        self.givens = read_givens(built, inspection, partial(built.column, _present(built, inspection)))
-        expected = reference_for(built, self.givens.values)
+        #: The cells that may be typed over, and still have sheetgen's formula.
+        self._filled_in = set(_filled_in(built, inspection))
+        #: Those of them that are interpolated figures. The others are periods that follow the one above.
+        self.gaps = {spot for spot in self._filled_in if parse_name(spot.name).local == "value"}
+        self.givens = read_givens(built, inspection, _present(built, inspection))
+        expected = reference_for(built, self.givens.as_they_stand)
         if expected is None:
             raise SheetgenError(
                 f"{built.label}: the method has no result for these data. sheetgen verify says why."
@@ -48,7 +50,10 @@ class ExplainedCells:
         self._values: dict[str, list[Value]] = {}
 
     def values(self, name: str) -> list[Value]:
-        """NumPy's value for each row of a block, and None for the rows that it leaves empty."""
+        """NumPy's value for each row of a block, and None for the rows that it leaves empty.
+
+        What stands right under the block comes last, since a check looks there for one figure too many.
+        """
         if name not in self._values:
             block = self.blocks[name]
             found = block.values_from(self.expected)
@@ -56,11 +61,11 @@ class ExplainedCells:
             for part in block.parts:
                 for row in part.rows:
                     column[row] = _as_cell_value(found[row])
-            self._values[name] = column
+            self._values[name] = [*column, self.built.stored(Spot(name, block.length))]
         return self._values[name]
 
     def is_typed_into_gap(self, spot: Spot) -> bool:
-        return self.built.role(spot) == Role.GAP and spot not in self.gaps
+        return self.built.role(spot) == Role.GAP and spot not in self._filled_in
 
     def called(self, name: str) -> str:
         """A block's name for the reader, with its series if that is not the subject's."""
@@ -79,8 +84,8 @@ def _present(built: BuiltWorkbook, inspection: Inspection) -> Values:
     return recalculate(clean_copy(excerpt(built, foreign, evaluate_foreign=True)), seconds=_SECONDS)
 
 
-def _interpolated(built: BuiltWorkbook, inspection: Inspection) -> Iterator[Spot]:
-    """A gap stops being one when a figure, or a formula for one, is typed over it."""
+def _filled_in(built: BuiltWorkbook, inspection: Inspection) -> Iterator[Spot]:
+    """A gap stops being one when a figure or a period, or a formula for one, is typed over it."""
     typed = set(inspection.foreign).difference(inspection.issues)
     for block in built.blueprint.blocks.values():
         rows = (row for part in block.parts if part.role == Role.GAP for row in part.rows)

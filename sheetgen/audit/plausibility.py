@@ -7,6 +7,7 @@ these checks, a small file could describe so many cells that an audit would run 
 from collections import defaultdict
 from dataclasses import asdict
 
+from sheetgen.core.block_names import parse_name
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.options import checked_option
 from sheetgen.core.spec import Spec
@@ -78,12 +79,16 @@ def _is_sound_part(part: Part, blueprint: Blueprint) -> bool:
 
 
 def _stays_inside(ref: Ref, rows: range, blueprint: Blueprint) -> bool:
-    """Whether a reference that is filled down these rows reads only rows that its blocks have."""
+    """Whether a reference that is filled down these rows reads only rows that its blocks have.
+
+    It may also read the cell under the figures, as the check for one figure too many does.
+    """
     first = ref.rows_for(rows.start)
     last = ref.rows_for(rows.stop - 1)
     if first.start < 0 or len(first) == 0:
         return False
-    return all(last.stop <= blueprint.blocks[name].length for name in ref.names)
+    rows_under = 1 if parse_name(ref.name).local == "value" else 0
+    return all(last.stop <= blueprint.blocks[name].length + rows_under for name in ref.names)
 
 
 def _characters(part: Part) -> int:
@@ -117,7 +122,8 @@ def _check_options(spec: Spec) -> None:
 def _has_sound_counts(spec: Spec, data: Block) -> bool:
     return (
         all(isinstance(number, int) for number in (spec.n, spec.seasons, spec.first_season))
-        and 0 < spec.n <= spec.rows == data.length
+        and (spec.n == 0 if spec.blank else spec.n > 0)
+        and spec.n <= spec.rows == data.length
         and 0 < spec.seasons <= MAX_PERIOD
         and all(0 <= row < spec.n for row in (*spec.gaps, *spec.left_out))
     )

@@ -80,6 +80,8 @@ class PrecedentTree:
         gaps = [Spot(name, row) for row in rows if Spot(name, row) in self._cells.gaps]
         if len(gaps) == len(rows):
             return "interpolated gaps" if len(gaps) > 1 else "interpolated gap"
+        if rows.start == self._cells.blocks[name].length:
+            return "under the data"
         what = parts[0].role.word if parts else "empty"
         if not gaps:
             return what

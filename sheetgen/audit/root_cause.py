@@ -23,6 +23,13 @@ _STALE = Issue(
     "stale", "The stored result is not what the formula gives. Recalculate (Ctrl+Alt+F9) and save."
 )
 _ROUNDED = Issue("stale", 'The stored result is rounded. Turn off "precision as displayed", and save.')
+_UNFORESEEN_LINK = Issue(
+    "data",
+    "This link is waiting for its figure, and a workbook of an earlier release takes that for text. "
+    "Build again from this workbook, and link the new one.",
+)
+#: The roles of the cells that hold figures and their periods.
+_OF_THE_DATA = (Role.DATA, Role.GAP)
 #: Fewer stale results than this may look rounded by chance.
 _FEWEST_ROUNDED = 3
 #: Rounding moves a number by half its last digit. A little more is allowed, since programs differ in which
@@ -53,7 +60,9 @@ class Tracer:
         self._blame_faults(wrong)
         self._blame_what_rewritten_formulas_read(wrong)
         self._blame_blanks_and_strays(wrong)
+        self._blame_waiting_links(wrong)
         self._blame_doubts(wrong)
+        self._blame_unusable_data(wrong)
         for spot in self._new_causes(wrong):
             self.issues[spot] = self._without_a_cause(spot)
         for spot in self._new_causes(stale):
@@ -118,6 +127,13 @@ class Tracer:
                 self.issues[spot] = contents.not_a_number(None, "") if is_empty else contents.READ_STRAY
                 self._blame(spot)
 
+    def _blame_waiting_links(self, wrong: set[Spot]) -> None:
+        """The check of an earlier release's workbook takes a link that shows "" for text."""
+        for spot in self.evidence.givens.unforeseen_links:
+            if self._harms(spot, self._unexplained & wrong):
+                self.issues[spot] = _UNFORESEEN_LINK
+                self._blame(spot)
+
     def _harms(self, spot: Spot, wrong: set[Spot]) -> bool:
         """Whether a formula that reads the cell is wrong, with no other wrong cell upstream of it."""
         if not wrong:
@@ -139,6 +155,21 @@ class Tracer:
             leads_to_failure = not failures.isdisjoint(spots_in(spread.follow([spot])))
             if leads_to_failure and self._blame(spot):
                 self.issues[spot] = _harmful(doubt)
+
+    def _blame_unusable_data(self, wrong: set[Spot]) -> None:
+        """Count the untouched formulas that are still unexplained under the first fault in the data.
+
+        The method is not defined for such data. The logarithm of one zero, for example, spoils a whole
+        column of NumPy's, but only the cells of the sheet that read it.
+        """
+        unusable = [spot for spot in self.evidence.faults() if self.built.role(spot) in _OF_THE_DATA]
+        if not unusable:
+            return
+        cause = self.evidence.in_order(unusable)[0]
+        for spot in self._first_untouched(self._unexplained & wrong):
+            self._unexplained.discard(spot)
+            self.evidence.causes[spot] = cause
+            self._blame(cause, spot)
 
     def _first_untouched(self, wrong: set[Spot]) -> set[Spot]:
         """The wrong cells that depend on none of the others, and whose formulas are as they were built."""

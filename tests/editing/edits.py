@@ -12,7 +12,9 @@ def paste_in_place(desk, rng):
     """Another window of data, with whatever was left under it cleared."""
     first = rng.choice([0, 1, 6, 12, -5, -12, rng.randint(-20, 30)])
     usual = desk.kind.n or 3 * desk.spec.seasons
-    count = min(usual + rng.choice([0, 0, 1, 3, -1, -5, rng.randint(3 - usual, 12)]), desk.spec.rows + _OVERRUN)
+    count = min(
+        usual + rng.choice([0, 0, 1, 3, -1, -5, rng.randint(3 - usual, 12)]), desk.spec.rows + _OVERRUN
+    )
     as_dates = rng.random() < 0.3
     periods_too = rng.random() < 0.6
     desk.clear(range(count, desk.count), periods_too)

@@ -17,6 +17,7 @@ from sheetgen.core.series import on_calendar, period_label, seasons
 from sheetgen.core.spec import Spec
 from sheetgen.core.timeline import EPOCH, LAST_SERIAL, UNITS, advance, moment_at, season_of, serial_of
 from sheetgen.formula.blocks import Unit
+from sheetgen.xlsx.book import Value
 
 #: In days. A time may be off by up to this, since it is stored as a rounded fraction of a day.
 _MINUTE = 1 / 1440
@@ -32,15 +33,14 @@ _OTHER_SEASON = (
 )
 
 
-def misdated(built: BuiltWorkbook, given: Mapping[str, Any]) -> dict[Spot, Issue]:
-    """For each series, the first period that is out of step."""
+def misdated(built: BuiltWorkbook, by_prefix: Mapping[str, list[Value]]) -> dict[Spot, Issue]:
+    """For each series, the first of the given periods that is out of step."""
     issues: dict[Spot, Issue] = {}
-    for prefix, spec in built.blueprint.specs.items():
+    for prefix, cells in by_prefix.items():
+        spec = built.blueprint.specs[prefix]
         name = prefix + "period"
-        periods = given.get(name)
-        if periods is None:
-            continue
         unit = built.unit(built.blueprint.blocks[name])
+        periods = cells if unit == Unit.TEXT else _serials(cells)
         fault = _out_of_step(periods, spec, unit)
         if fault is None and unit != Unit.TEXT and _has_grid(built, prefix):
             fault = _out_of_season(periods, spec, unit)
@@ -48,6 +48,10 @@ def misdated(built: BuiltWorkbook, given: Mapping[str, Any]) -> dict[Spot, Issue
             row, message = fault
             issues[Spot(name, row)] = Issue("date", message)
     return issues
+
+
+def _serials(cells: list[Value]) -> Any:
+    return np.array([cell if isinstance(cell, float) else np.nan for cell in cells])
 
 
 def _out_of_step(periods: Any, spec: Spec, unit: str) -> tuple[int, str] | None:

@@ -10,7 +10,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from sheetgen.core.effects import BASELINE, CLOSED
+from sheetgen.core.effects import BASELINE, CLOSED, LARGEST_FACTOR
 from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.core.remedies import Note, Remedy, flag, spell, topic_of
 from sheetgen.core.series import Event, NotedEvents, Series
@@ -85,7 +85,18 @@ def _own_events(series: Series, request: Request) -> tuple[tuple[Event, ...], li
         notes.append(f"The workbook's events are kept: {_names(events)}.")
     elif series._events:
         notes.append(f"{flag('events')} takes the place of the workbook's events: {_names(series._events)}.")
-    return _fitted_to_model(events, request.model, notes), notes
+    events = _fitted_to_model(events, request.model, notes)
+    return events, notes + _on_large_factors(events)
+
+
+def _on_large_factors(events: Iterable[Event]) -> list[str]:
+    """A note on each factor that looks like a percentage, such as 20 for 20% more."""
+    return [
+        f"The factor typed for {event.name} is {event.factor:g}, but a factor lies between 0 and "
+        f"{LARGEST_FACTOR}: 1.2 is 20% more. Correct it on the Events sheet."
+        for event in events
+        if event.factor is not None and event.factor > LARGEST_FACTOR
+    ]
 
 
 def _fitted_to_model(events: tuple[Event, ...], model: str, notes: list[str]) -> tuple[Event, ...]:

@@ -89,6 +89,8 @@ def _table_of(blocks: Blocks, settings: Settings) -> Table | None:
         return None
     figures = Figures(blocks, periods, values)
     if not figures.rows:
+        if blocks.spec and blocks.spec.blank and not (settings.date or settings.value):
+            raise _still_blank(values)
         return None
     if _names_another(settings.date, figures.period_heading):
         return None
@@ -101,6 +103,13 @@ def _table_of(blocks: Blocks, settings: Settings) -> Table | None:
     table.events = own_events(blocks, settings.dayfirst) or ()
     table.holidays = _holidays(blocks)
     return table
+
+
+def _still_blank(values: Area) -> SheetgenError:
+    return SheetgenError(
+        f"This sheetgen workbook has no figures yet. Paste your dates and figures on its sheet "
+        f"{values.sheet!r}, and save it."
+    )
 
 
 def _names_another(option: str | None, heading: str) -> bool:

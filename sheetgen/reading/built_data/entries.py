@@ -50,15 +50,17 @@ def _in_own_table(figures: Figures, block: str, area: Area, labels: list[str]) -
 
 
 def _adjustments(figures: Figures, area: Area) -> Iterator[Entry]:
-    """Typed amounts. The forecast that they belong to follows the last figure that the formulas read."""
+    """The forecast that they belong to follows the last figure that the formulas read."""
     read = [
         offset
         for offset, row in enumerate(figures.rows)
         if figures.cells[offset] and figures.values.top <= row <= figures.values.bottom
     ]
     formulas = figures.blocks.book.survey(area.sheet).formulas
+    # With spare rows, sheetgen's formulas look the adjustments up. Without, any formula is the user's own.
+    are_looked_up = figures.blocks.area("judged") is not None
     for offset, content in _typed(figures.blocks.cells(area)):
-        if isinstance(content, float) and (area.top + offset, area.left) not in formulas:
+        if not (are_looked_up and (area.top + offset, area.left) in formulas):
             yield Entry(_BY_FORECAST, content, read, ahead=offset + 1)
 
 

@@ -11,6 +11,9 @@ from sheetgen.reading.grid.grid import UNCALCULATED
 from sheetgen.reading.grid.survey import Survey
 from sheetgen.xlsx.tokenizer import Area
 
+#: What a cell shows until it has its figure. A link may give either.
+_WAITING = ("", "#N/A")
+
 
 class Figures:
     """The column of a series' figures, as it stands. Rows are those of the sheet, counted from 0."""
@@ -36,7 +39,7 @@ class Figures:
         """From the first figure to the last."""
         top = self._first_row()
         bottom = self._row_before_other_content()
-        while bottom >= top and not self._column[bottom]:
+        while bottom >= top and self._column[bottom] in _WAITING:
             bottom -= 1
         return range(top, bottom + 1)
 
@@ -61,9 +64,14 @@ class Figures:
             return top
         while top > 0 and self._is_added_figure(top - 1):
             top -= 1
-        # With nothing above them, the topmost number is a heading, such as 2024.
+        # With nothing above it and no date beside it, the topmost number is a heading, such as 2024.
         has_heading = top > 0 and bool(self._column[top - 1])
-        return top if has_heading else self.values.top
+        return top if has_heading or self._is_dated(top) else self.values.top
+
+    def _is_dated(self, row: int) -> bool:
+        """As the first figure is, if data without headings were pasted over the headings."""
+        label = self.blocks.cell(self.periods, row)
+        return self.is_beside(self.periods) and kinds.kind_of(label) == kinds.DATE
 
     def _row_before_other_content(self) -> int:
         """The last row to which figures that were typed under the anchor's range may run."""
