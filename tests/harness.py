@@ -1,6 +1,7 @@
 """Build a workbook, type into it, recalculate it in an engine, and compare every cell with the reference."""
 
 import io
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -8,8 +9,9 @@ import numpy as np
 import openpyxl
 
 from sheetgen import api
+from sheetgen.core.block_names import parse_name
 from sheetgen.core.series import Series
-from sheetgen.core.timeline import PERIODS
+from sheetgen.core.timeline import PERIODS, serial_of
 from sheetgen.formula.blocks import GIVEN, Role
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.proof import Expected, prove
@@ -30,30 +32,70 @@ def series(n=26, period=4, *, frequency=None, start=None, first_season=1, seed=0
     )
 
 
+#: For each column of numbers, the key that lists its rows with text.
+_TEXT_ROWS = {"value": "text_in_value", "judged": "text_in_adjustment", "adjustment": "text_in_adjustment"}
+
+
+@dataclass(frozen=True)
+class Link:
+    """A formula of the user's own, and what it gives."""
+
+    formula: str
+    result: float | str
+
+
 @dataclass(frozen=True)
 class Book:
     plan: Plan
     content: bytes
     label: str
+    #: The data and inputs after typing.
+    given: dict | None = None
 
     def typed(self, **changes):
-        """The workbook after typing, such as `value={5: 120.0, 6: None}`, with the reference for that."""
+        """The workbook after typing, such as `value={5: 120.0, 6: None}`, with the reference for that.
+
+        A row may lie under the table. `Link` stands for a formula, and a date for its serial number.
+        """
         workbook, places = openpyxl.load_workbook(io.BytesIO(self.content)), self.plan.places()
         given = self._given()
         for name, cells in changes.items():
             place = places[name]
             for row, value in cells.items():
-                workbook[place.sheet].cell(place.row + row + 1, place.col + 1).value = value
+                cell = workbook[place.sheet].cell(place.row + row + 1, place.col + 1)
+                cell.value = value.formula if isinstance(value, Link) else value
                 if name in given:
-                    given[name][row] = (
-                        value if isinstance(given[name], list) or isinstance(value, int | float) else np.nan
-                    )
+                    self._enter(given, name, row, value.result if isinstance(value, Link) else value)
         output = io.BytesIO()
         workbook.save(output)
         plan = replace(self.plan, values=Expected(self.plan.blueprint, given))
-        return Book(plan, output.getvalue(), f"{self.label}, after typing into {', '.join(changes)}")
+        return Book(plan, output.getvalue(), f"{self.label}, after typing into {', '.join(changes)}", given)
+
+    def _enter(self, given, name, row, value):
+        """Put one typed value into `given`, in the form that the reference takes."""
+        parts = parse_name(name)
+        if isinstance(value, datetime):
+            value = serial_of(value)
+        is_number = isinstance(value, int | float)
+        if row >= len(given[name]):
+            if parts.local == "value" and row == len(given[name]):
+                given[parts.sibling("under_data")] = is_number
+            return
+        if isinstance(given[name], list):
+            given[name][row] = 0.0 if value is None and parts.local == "period" else value
+        else:
+            given[name][row] = value if is_number else 0.0 if parts.local == "period" else np.nan
+        if parts.local in _TEXT_ROWS:
+            may_wait = parts.local == "value" and self.plan.blueprint.specs[parts.series].rolling
+            waits = may_wait and str(value).strip() in ("", "#N/A")
+            key = parts.sibling(_TEXT_ROWS[parts.local])
+            given[key] = [other for other in given.get(key, []) if other != row]
+            if isinstance(value, str) and value and not waits:
+                given[key].append(row)
 
     def _given(self):
+        if self.given:
+            return deepcopy(self.given)
         given = {}
         for name, block in self.plan.blueprint.blocks.items():
             if any(part.role in GIVEN for part in block.parts):
@@ -61,7 +103,7 @@ class Book:
                 given[name] = values if block.unit == "text" else np.array(values, dtype=float)
                 for part in block.parts:
                     if part.role == Role.GAP:
-                        given[name][part.rows.start : part.rows.stop] = np.nan
+                        given[name][part.rows.start : part.rows.stop] = [None] * len(part.rows)
         return given
 
     def with_other_data(self, seed=1):

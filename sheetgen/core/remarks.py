@@ -5,7 +5,8 @@ wording, which `wording` gives for a Spec. So the statuses are part of the file 
 change freely.
 """
 
-from sheetgen.core.effects import HOURS_IN_WEEK, LARGEST_FACTOR, NATURAL_SECOND, SOUGHT_FROM
+from sheetgen.core import check_order, check_sentences
+from sheetgen.core.effects import HOURS_IN_WEEK, NATURAL_SECOND, SOUGHT_FROM
 from sheetgen.core.remedies import Remedy
 from sheetgen.core.spec import Spec
 from sheetgen.core.timeline import UNITS, cycle_word, season_word
@@ -47,6 +48,8 @@ _FEWEST_FOR_SHIFT = 7
 _ENOUGH_WITHOUT_SEASON = 8
 #: A lag of this share of a second season is far out of step with it.
 _OUT_OF_STEP = 0.41
+#: Where zeros are ordinary figures, this many new ones at the end are warned of.
+ZEROS_WARNED_OF = 3
 #: How many warnings a summary spells out.
 SHOWN_WARNINGS = 3
 
@@ -148,19 +151,21 @@ def _use_other_model(spec: Spec) -> Remedy:
 def warnings(spec: Spec) -> dict[str, str]:
     """The status and sentence of each warning that this workbook can raise, the gravest first."""
     on_bad_fit = _advice_on_bad_fit(spec)
-    leave_out = (
-        "type x beside it to leave it out" if spec.conventions.exclusions else "leave it out with --exclude"
-    )
+    leave_out = "type x beside it to leave it out" if spec.excluding else _without_marks(spec)
     sentences = {
-        "negative": f"The forecast goes below zero, though no figure does. Use {_USE_AUTO.flags}.",
+        "ends-in-zeros": "The latest figures are zeros. If they stand for periods that are still to come, "
+        f"clear them, or {check_sentences.LINK_THEM}.",
+        "negative": "The forecast goes below zero, though no figure does. "
+        f"Read those periods as zero, or {_better_method(spec)}.",
+        "final-negative": "A judged adjustment takes the final forecast below zero. Check its size and sign.",
         "incomplete": "The latest figure is far below the ones before, and may be incomplete. "
         f"Complete it, or {leave_out}.",
         "misses-latest": f"The fit misses the latest figures, so the forecast starts off wrong. {on_bad_fit}",
         "second-season": "The data have a second season, which this forecast ignores. "
-        f"Add {_add_second_season(spec).flags}, or use {_USE_AUTO.flags}.",
+        f"Allow for it by hand, or build again with {_add_second_season(spec).flags} or {_USE_AUTO.flags}.",
         # The formula adds the period.
         "level-shift": "There is a lasting shift in level. Check that the forecast follows it, "
-        "or build with --since from ",
+        f"or {'keep only the data' if spec.blank else 'build with --since'} from ",
         "backtest": f"In the back-test, repeating the last cycle did clearly better. {on_bad_fit}",
         "short-history": "The history is too short to be sure of its pattern. "
         "Treat the forecast as rough, and add earlier figures if you can.",
@@ -168,6 +173,8 @@ def warnings(spec: Spec) -> dict[str, str]:
         "Build again from this workbook.",
     }
     applies = {
+        "ends-in-zeros": spec.waits and not spec.needs_positive and not spec.shut,
+        "final-negative": spec.adjustable,
         "level-shift": spec.rows // shift_stride(spec) >= _FEWEST_FOR_SHIFT,
         "backtest": spec.options.holdout > 0,
         "build-again": _waits_for_a_rebuild(spec),
@@ -176,11 +183,19 @@ def warnings(spec: Spec) -> dict[str, str]:
     return {status: sentence for status, sentence in sentences.items() if applies.get(status, True)}
 
 
+def _without_marks(spec: Spec) -> str:
+    return "clear it until it is" if spec.rolling else "build again and leave it out with --exclude"
+
+
+def _better_method(spec: Spec) -> str:
+    return check_sentences.USE_PLANNER if spec.blank else f"build again with {_USE_AUTO.flags}"
+
+
 def _advice_on_bad_fit(spec: Spec) -> str:
     if spec.options.forecast not in _FOR_ACCURACY:
-        return f"Try {_USE_AUTO.flags}."
+        return f"Look for a change in the data, or {_better_method(spec)}."
     if spec.sub_weekly or spec.frequency == "weekly":
-        return "Look for a change in the data; if it recurs, list it with --events."
+        return "Look for a change in the data; if it recurs, list it as an event (--events)."
     return "Look for a change in the data."
 
 
@@ -223,35 +238,30 @@ def without_label(remark: str) -> str:
     return remark.removeprefix(NOTE)
 
 
+def fault(spec: Spec, status: str) -> str:
+    """What has gone wrong if a check fails, without the advice."""
+    return check_sentences.faults(spec)[status].what
+
+
 def _checks(spec: Spec) -> dict[str, str]:
-    """What it means when each check of the workings fails."""
-    return {
-        "sound": "all checks pass, so the workings are sound",
-        "data": "a row is skipped or holds text" if spec.rolling else "a data cell is blank or text",
-        "length": f"fewer than {spec.fewest} figures",
-        "room": "the sheet is full; build a new one",
-        "positive": "a shut season has a figure, or an open one has none; leave it out or build again"
-        if spec.shut
-        else "a figure is zero or negative; leave it out, or use the additive model",
-        "marks": "the periods that are left out leave a season with nothing; clear a mark",
-        "events": "an event lacks its first date, has a date as text, ends before it starts "
-        f"or has a factor over {LARGEST_FACTOR}, or a row was inserted or deleted",
-        "dates": "the dates are out of order, or the first or last is wrong",
-        "parameters": "a forecast parameter is out of range",
-        "indices": "the indices do not add up",
-        "rebuild": "the steps do not cross-foot; a formula has been typed over",
-    }
+    """What the verdict says when all checks pass, and when each that the workbook has fails."""
+    faults = check_sentences.faults(spec)
+    of_data = check_order.statuses(check_order.of_entries(spec) | check_order.of_results(spec))
+    statuses = [*of_data, "parameters", "indices", "rebuild"] if spec.guarded else list(faults)
+    said = {status: f"{faults[status].what}. {faults[status].advice}" for status in statuses}
+    return {"sound": "all checks pass, so the workings are sound"} | said
 
 
 def _remarks(spec: Spec) -> dict[str, str]:
     """What the workbook can say of the season, the model, outliers and the latest figure."""
     other = other_model(spec.options.model)
+    try_other = "" if spec.blank else f" Try {_use_other_model(spec).flags}."
     return {
         "seasonal": "The series is seasonal.",
         "no-season": "The series shows no seasonality. Its indices may be noise.",
         "season-untested": "Seasonality is not tested with under three cycles.",
         "model-fits": f"The {other} model would not fit clearly better.",
-        "other-model": f"The {other} model suits this series better. Try {_use_other_model(spec).flags}.",
+        "other-model": f"The {other} model suits this series better.{try_other}",
         "only-additive": "Only the additive model takes figures of zero or less.",
         "model-untested": "The models are not compared with under three cycles.",
         "no-outliers": "There were no outliers in the data as built"

@@ -10,11 +10,14 @@ from typing import Any
 
 from sheetgen.core.effects import Effects
 from sheetgen.core.options import CONVENTION_CHOICES, METHOD_OPTIONS, OPTION_NAMES, Conventions, Options
+from sheetgen.core.series import on_calendar
 from sheetgen.core.stored_keys import CONVENTION_KEYS, EFFECT_KEYS, OPTION_KEYS, SPEC_KEYS, stored
 from sheetgen.core.timeline import PERIODS
 
 #: Excel counts a 29 February 1900 that never was, so earlier periods get text labels.
 FIRST_DATE = datetime(1900, 3, 1)
+#: The sheet reads the year in a label by its four digits.
+_FIRST_YEAR_READ = 1000
 #: The version of `auto` that new workbooks get. A workbook records its own, and goes on verifying by it.
 RECIPE = 2
 #: A shorter series is not forecast at all.
@@ -61,6 +64,10 @@ class Spec:
     guarded: bool = False
     #: Whether it was written with no data, so that `n` is 0 and `start` only stands in for a first date.
     blank: bool = False
+    #: Whether the template has cells for judged adjustments.
+    adjustable: bool = False
+    #: Whether the template leaves the cell under the figures empty, so that a figure there can be noticed.
+    open_below: bool = False
 
     # The rows.
 
@@ -73,6 +80,11 @@ class Spec:
     def rolling(self) -> bool:
         """Whether there are spare rows, so that the forecast moves on as figures are typed into them."""
         return self.options.spare > 0
+
+    @property
+    def waits(self) -> bool:
+        """Whether the method shows empty cells while a check of the entries fails."""
+        return self.guarded and self.rolling and self.conventions.seasonal
 
     @property
     def ragged(self) -> bool:
@@ -120,7 +132,24 @@ class Spec:
     def dated(self) -> bool:
         """Whether periods are real dates in the sheet. No number format shows a quarter."""
         has_format = self.frequency in ("monthly", "weekly", "daily", "business", "hourly")
-        return has_format and self.start is not None and self.start >= FIRST_DATE
+        return has_format and (self.blank or (self.start is not None and self.start >= FIRST_DATE))
+
+    @property
+    def numbered(self) -> bool:
+        """Whether periods are quarters or years whose labels the sheet reads, as period_numbers.py does."""
+        has_year = self.blank or (self.start is not None and self.start.year >= _FIRST_YEAR_READ)
+        return self.guarded and self.frequency in ("quarterly", "yearly") and has_year
+
+    @property
+    def has_grid(self) -> bool:
+        """Whether ratios are set out in a grid, which takes each season of the calendar from fixed rows."""
+        is_set_out = self.conventions.ratios in ("by-cycle", "by-season") or self.options.average != "mean"
+        return self.decomposed and is_set_out and on_calendar(self)
+
+    @property
+    def seasons_follow_labels(self) -> bool:
+        """Whether a quarter's season is read from its label. Under a grid it goes by the row."""
+        return self.numbered and self.frequency == "quarterly" and on_calendar(self) and not self.has_grid
 
     # The model.
 
@@ -138,6 +167,16 @@ class Spec:
     def needs_positive(self) -> bool:
         """Whether every figure must be above zero."""
         return self.conventions.seasonal and self.options.model != "additive"
+
+    @property
+    def takes_no_zero(self) -> bool:
+        """Whether a zero is a fault in every season."""
+        return self.needs_positive and not self.shut
+
+    @property
+    def stops_at_zero(self) -> bool:
+        """Whether the entries alone show such a fault. A gap that is filled from a marked zero is none."""
+        return self.takes_no_zero and not (self.gaps and self.excluding)
 
     @property
     def index_scale(self) -> int:

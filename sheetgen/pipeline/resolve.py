@@ -37,6 +37,10 @@ from sheetgen.workbook.template import Template
 _MOST_CYCLES_ACROSS = 60
 #: The medial average drops a season's highest and lowest ratio, and needs one to be left.
 _RATIOS_FOR_MEDIAL = 3
+#: A template that shows any of these has cells for judged adjustments.
+_ADJUSTED = {
+    *("judged", "adjustment", "adjustment_total", "final_forecast", "final_forecast_total", "final_outlook"),
+}
 
 
 def resolve(series: Series, template: Template, chosen: Mapping[str, Any]) -> tuple[Spec, list[str]]:
@@ -79,7 +83,7 @@ def _first_spec(
 ) -> Spec:
     """The shape of the series and the options in force, before anything is held against the data."""
     series = screening.series
-    return Spec(
+    spec = Spec(
         n=len(series),
         period=period_of(series) if template.method.seasonal else series.period,
         frequency=series.frequency,
@@ -91,6 +95,15 @@ def _first_spec(
         shut=bool(screening.shut),
         guarded=True,
     )
+    return with_layout(spec, template)
+
+
+def with_layout(spec: Spec, template: Template) -> Spec:
+    """The Spec with what its checks must know of the template's tables."""
+    entries = [entry for sheet in template.sheet for table in sheet.table for entry in table.columns]
+    shown = {name for entry in entries for name in (entry.name, entry.then, entry.total)}
+    is_covered = any(entry.name == "value" and (entry.then or entry.total) for entry in entries)
+    return replace(spec, adjustable=bool(shown & _ADJUSTED), open_below=not is_covered)
 
 
 def _settle_method(series: Series, spec: Spec, notes: list[str]) -> Spec:

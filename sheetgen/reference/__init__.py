@@ -27,12 +27,13 @@ from sheetgen.core import remarks
 from sheetgen.core.block_names import TEST, parse_name
 from sheetgen.core.remarks import AUTO_MARK
 from sheetgen.core.spec import Spec
+from sheetgen.reference import unready
 from sheetgen.reference.calendar import effects, events, time_axis
 from sheetgen.reference.case import Case, Known, prefixed
-from sheetgen.reference.checks import diagnostics, fitness, live_checks
+from sheetgen.reference.checks import diagnostics, entries, fitness, live_checks
 from sheetgen.reference.data import exclusion, observations, one_offs, simulation
 from sheetgen.reference.decomposition import classical, cycles, grids, trend
-from sheetgen.reference.display import chart_feed, outlook, status_sentences
+from sheetgen.reference.display import chart_feed, outlook, status_sentences, titles
 from sheetgen.reference.evaluation import accuracy, backtest, comparison
 from sheetgen.reference.forecast import bridge, recomposition, rollup
 from sheetgen.reference.methods import blend, moving_averages
@@ -47,18 +48,24 @@ class _Reference(dict[str, Any]):
 
     def __missing__(self, name: str) -> Any:
         parts = parse_name(name)
-        if not chart_feed.feeds_a_chart(parts):
-            raise KeyError(name)
-        return chart_feed.column(self._case, self, parts)
+        if chart_feed.feeds_a_chart(parts):
+            return chart_feed.column(self._case, self, parts)
+        if _is_unready(self._case.spec, self):
+            return unready.column(self._case.spec, parts)
+        raise KeyError(name)
 
 
 def compute(spec: Spec, given: Mapping[str, Any]) -> Known:
     """All quantities by name, from the data, inputs and free labels in `given`.
 
-    A blank or text cell is NaN there, and makes NaN of what depends on it.
+    A blank or text cell is NaN there, and makes NaN of what depends on it. What NaN cannot say has keys of
+    its own: `text_in_value` and `text_in_adjustment` list the rows that hold text or an error, and
+    `under_data` is true if a figure stands under the table.
     """
     with np.errstate(all="ignore"):
         known, case = _start(spec, _with_defaults(spec, given))
+        if _is_unready(spec, known):
+            return _Reference(known | live_checks.while_unready(case, known), case)
         if not spec.conventions.seasonal:
             return _Reference(known | moving_averages.run(case), case)
         found, case = _decompose_and_forecast(case)
@@ -97,31 +104,51 @@ def _with_defaults(spec: Spec, given: Mapping[str, Any]) -> Known:
     }
 
 
+def _is_unready(spec: Spec, known: Known) -> bool:
+    return spec.waits and not known["ready"]
+
+
 def _start(spec: Spec, given: Mapping[str, Any]) -> tuple[Known, Case]:
     """The columns of the data and of their calendar, and the case that the method runs on."""
     known = dict(given) | time_axis.labels(spec, given)
+    if spec.blank:
+        known |= titles.run(given)
+    if spec.guarded:
+        given = {**given, "exclude": exclusion.without_spaces(given["exclude"])}
     if spec.growth:
         known |= simulation.compose(spec, known)
     known |= observations.filled(spec, known["value"])
     count = observations.count_in_use(spec, known["value"])
-    known |= time_axis.future(spec, known, count)
-    seasons = np.concatenate([known["season"][:count], known["future_season"]]).astype(np.int64) - 1
-    counts = observations.counting(spec, known["filled"])
+    future = time_axis.future(spec, known, count)
+    calendar = _calendar(spec, known | future, count)
     marked = exclusion.marks(given["exclude"], spec.rows)
+    known |= calendar.get("lists", {}) | calendar | {"marked": marked.astype(float)}
+    if spec.guarded and spec.conventions.seasonal:
+        is_closed = calendar.get("closed", np.zeros(spec.rows))[: spec.rows] == 1
+        known |= entries.run(spec, known, ~(marked | is_closed))
+    if _is_unready(spec, known):
+        no_figures, case = observations.none_in_use(spec, given)
+        return known | no_figures, case
+
+    known |= future
+    seasons = time_axis.usable_seasons(spec, np.r_[known["season"][:count], known["future_season"]])
+    counts = observations.counting(spec, known["filled"])
     kept = ~(marked | exclusion.tainted(spec, marked, known["filled"]))
-    calendar = _calendar(spec, known)
-    known |= calendar.get("lists", {}) | calendar
     figures, case = observations.case_of(
         spec, known["value"][:count], seasons, counts[:count], kept[:count], given, calendar
     )
-    return known | figures | {"marked": marked.astype(float)}, case
+    return known | figures, case
 
 
-def _calendar(spec: Spec, known: Known) -> Known:
+def _calendar(spec: Spec, known: Known, count: int) -> Known:
     """The date and the events of every labelled row, and then of each forecast."""
+    if spec.numbered and spec.frequency == "quarterly":
+        return {"date": np.array([known["first_day"]])}
     if not spec.dated:
         return {}
-    dates = known["period"] if spec.rolling else np.r_[known["period"], known["future_period"]]
+    dates = np.r_[known["period"][:count], known["future_period"]]
+    if spec.rolling and (spec.effects.events or not spec.guarded):
+        dates = known["period"]
     if not spec.effects.events:
         return {"date": dates}
     lists, columns = events.locate(spec, known, dates)

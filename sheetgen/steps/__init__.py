@@ -23,7 +23,7 @@ from sheetgen.steps.calendar import effects, events, time_axis
 from sheetgen.steps.checks import diagnostics, fitness, live_checks
 from sheetgen.steps.data import observations, simulation
 from sheetgen.steps.decomposition import cycles, moving_average, seasons, trend
-from sheetgen.steps.display import outlook, status_sentences
+from sheetgen.steps.display import outlook, status_sentences, titles
 from sheetgen.steps.evaluation import accuracy, backtest, comparison
 from sheetgen.steps.forecast import bridge, recomposition
 from sheetgen.steps.methods import moving_averages
@@ -33,6 +33,8 @@ def assemble(spec: Spec) -> Builder:
     """Every block that these options define. A template then takes those that it wants."""
     m = Builder(spec)
     time_axis.add(m)
+    if spec.blank:
+        titles.add(m)
     if spec.effects.events:
         events.add_lists(m)
     if spec.growth:
@@ -62,6 +64,8 @@ def assemble(spec: Spec) -> Builder:
     live_checks.add(m)
     fitness.add(m)
     outlook.add(m)
+    # The charts' columns, which are added later, deal with empty cells themselves.
+    m.ready = None
     return m
 
 

@@ -13,7 +13,7 @@ from typing import Any
 from sheetgen.core.remarks import THRESHOLDS
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Bounds, Home, Part, Role, Unit
-from sheetgen.formula.expr import Cell, Expr, Fixed, Operand, Whole, Window, references
+from sheetgen.formula.expr import Cell, Expr, Fixed, Operand, Ref, Whole, Window, references, substitute
 from sheetgen.formula.functions import EXP, IF, INDEX, ISNUMBER, MOD
 from sheetgen.steps.subjects import Subject
 
@@ -92,6 +92,8 @@ class Builder:
         self.future: str = parent.future if parent and self._is_contender else prefix + FUTURE
         self._home = Home(Subject.HELPERS)
         self._stem = ""
+        #: While this is set, each new formula shows "" unless that cell is 1.
+        self.ready: Fixed | None = parent.ready if parent else None
         #: The units of the series that is decomposed, of its ratios, and of its indices.
         self.unit = Unit.LOG if spec.options.model == "log" else Unit.VALUE
         self.ratio_unit = Unit.RATIO if spec.multiplicative else self.unit
@@ -240,6 +242,16 @@ class Builder:
             self._home = outer
 
     @contextmanager
+    def always(self) -> Iterator[None]:
+        """The blocks added inside show their values also while the data are not ready."""
+        outer = self.ready
+        self.ready = None
+        try:
+            yield
+        finally:
+            self.ready = outer
+
+    @contextmanager
     def families(self, stem: str) -> Iterator[None]:
         """The blocks added inside form a family for each domain, such as arima_cells and arima_by_period."""
         outer = self._stem
@@ -271,7 +283,8 @@ class Builder:
     def counter(self, name: str, heading: str, meaning: str, domain: str, length: int, **more: Any) -> Column:
         """Add a column of 1, 2, 3 and so on."""
         more |= {"domain": domain, "length": length, "special": {0: Role.KEY}, "waits": False}
-        return self.column(name, self.ahead(name)[-1] + 1, heading, meaning, Unit.COUNT, **more)
+        with self.always():
+            return self.column(name, self.ahead(name)[-1] + 1, heading, meaning, Unit.COUNT, **more)
 
     def running_sum(
         self, name: str, term: Expr, heading: str, meaning: str, unit: Unit, **more: Any
@@ -326,6 +339,8 @@ class Builder:
         runs = _runs(content, rows, special or {})
         if waits and self.spec.rolling and domain == TIME and isinstance(content, Expr):
             runs = self._waiting(runs, rows_down=length - rows.stop)
+        elif self.ready:
+            runs = self._only_if(self.ready.eq(1), runs)
         if self._stem:
             family = f"{self._stem}_{_FAMILY_ENDINGS[domain]}"
         block = Block(
@@ -345,8 +360,18 @@ class Builder:
 
     def _waiting(self, runs: list[_Run], rows_down: int) -> list[_Run]:
         """Each formula shows "" until there is a figure as many rows down as it looks."""
-        has_figure = self["in_use"][rows_down].eq(1)
-        return [(span, IF(has_figure, what, "") if isinstance(what, Expr) else what) for span, what in runs]
+        return self._only_if(self["in_use"][rows_down].eq(1), runs)
+
+    def _only_if(self, condition: Expr, runs: list[_Run]) -> list[_Run]:
+        def guarded(formula: Expr) -> Expr:
+            return IF(condition, substitute(formula, self._past_waiting_links), "")
+
+        return [(span, guarded(what) if isinstance(what, Expr) else what) for span, what in runs]
+
+    def _past_waiting_links(self, ref: Ref) -> Expr:
+        """A range of the data reads their copy, since one link that waits with #N/A would spoil a MAX."""
+        is_all_data = isinstance(ref, Whole) and ref.name == "value"
+        return replace(ref, name="figure_in_use") if is_all_data and "figure_in_use" in self.blocks else ref
 
     def _own_domain(self, domain: str) -> str:
         return self.future if domain == FUTURE else domain

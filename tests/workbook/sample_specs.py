@@ -18,7 +18,16 @@ from sheetgen.pipeline.vocabulary import CATALOGUE, Term
 
 OPTIONS = Options(model="multiplicative", horizon=4, holdout=4)
 PLAIN = Spec(
-    n=24, period=4, frequency=None, start=None, first_season=1, options=OPTIONS, conventions=Conventions()
+    n=24,
+    period=4,
+    frequency=None,
+    start=None,
+    first_season=1,
+    options=OPTIONS,
+    conventions=Conventions(),
+    guarded=True,
+    adjustable=True,
+    open_below=True,
 )
 START = datetime(2020, 1, 1)
 TRADING_DAYS = Effects(trading=tuple(TRADING))
@@ -68,6 +77,10 @@ SAMPLES = {
     "auto for a short history": auto(short=True),
     "auto for other series": auto(),
     **dict(each_method()),
+    "spare rows under dates and a grid": replace(
+        plain(spare=4, average="median"), start=START, frequency="quarterly"
+    ),
+    "a blank workbook": replace(plain(spare=24, holdout=0), n=0, frequency="quarterly", blank=True),
 }
 
 

@@ -170,7 +170,9 @@ def _counts(case: Case) -> Known:
 def _bounds(case: Case) -> tuple[Any, Any]:
     """The first day of each period and the day after its last, as NumPy's dates."""
     spec = case.spec
-    first = days_of(case.calendar["date"][0]) if spec.dated else np.datetime64(spec.start)
+    first = np.datetime64(spec.start)
+    if spec.dated or spec.numbered:
+        first = days_of(case.calendar["date"][0])
     months_per_period = 1 if spec.frequency == "monthly" else 3
     months = first.astype("datetime64[M]") + months_per_period * np.arange(case.n + case.horizon + 1)
     days = months.astype("datetime64[D]")

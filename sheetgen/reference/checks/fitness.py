@@ -36,6 +36,8 @@ def judge(case: Case, known: Known) -> Known:
     found = _bias(case, known) | _drop(case, known) | shift(case, known) | _contrast(case, known)
     raised = {
         "negative": known["forecast"].min() < 0 <= known["lowest"],
+        "final-negative": known["final_forecast"].min() < 0 <= min(known["forecast"].min(), known["lowest"]),
+        "ends-in-zeros": _ends_in_new_zeros(case),
         "incomplete": found["latest_drop"] > found["drop_least"],
         "misses-latest": abs(found["latest_bias"]) > found["bias_least"],
         "second-season": found["contrast"] < case.input("contrast_limit"),
@@ -59,6 +61,12 @@ def judge(case: Case, known: Known) -> Known:
         **{f"warning_{number}": line for number, line in enumerate(lines, 1)},
         **fitness(case.given, known["status_check"], warned=bool(said)),
     }
+
+
+def _ends_in_new_zeros(case: Case) -> bool:
+    """Whether the latest figures are zeros that count, and that the workbook was not built with."""
+    latest = case.scored(case.value)[case.spec.n :][-remarks.ZEROS_WARNED_OF :]
+    return np.count_nonzero(latest == 0) == remarks.ZEROS_WARNED_OF
 
 
 def _fails_the_backtest(case: Case, known: Known) -> bool:

@@ -5,9 +5,12 @@ The sheet makes these checks with formulas, so that they follow whatever a perso
 
 import numpy as np
 
+from sheetgen.core import check_order
 from sheetgen.core.block_names import TEST
+from sheetgen.core.series import period_label
 from sheetgen.reference.calendar import time_axis
 from sheetgen.reference.case import Case, Known
+from sheetgen.reference.checks import entries
 from sheetgen.reference.display import status_sentences
 
 INPUTS: Known = {"tolerance": 1e-9}
@@ -16,20 +19,57 @@ INPUTS: Known = {"tolerance": 1e-9}
 def run(case: Case, known: Known) -> Known:
     footings = _footings(case, known)
     known = known | footings
-    failing_data = [name for name, passes in _OF_THE_DATA.items() if not passes(case, known)]
-    failing_method = [name for name, passes in _OF_THE_METHOD.items() if not passes(case, known)]
-    failing = failing_data + failing_method
-
-    said = {f"check_{name}": "CHECK" if name in failing else "OK" for name in _OF_THE_DATA | _OF_THE_METHOD}
+    said = _of_the_data(case, known) if case.spec.guarded else _of_the_data_before_format_3(case, known)
+    of_method = {name: passes(case, known) for name, passes in _OF_THE_METHOD.items()}
+    said |= entries.verdicts({"status_check": of_method}, of_method, said["status_data"])
     if not case.spec.options.normalize and not _indices_add_up(case, known):
         said["check_indices"] = "Not normalized"
+    return {**said, **_verdict(case, said["status_check"]), **footings, "largest": _largest(case)}
+
+
+def while_unready(case: Case, known: Known) -> Known:
+    """The statuses and the two verdicts, which name the check of the entries that has failed."""
+    status = known["status_figures"]
     return {
-        **said,
-        "status_data": failing_data[0] if failing_data else "sound",
-        **status_sentences.verdict(case.given, failing),
-        **footings,
-        "largest": _largest(case),
+        **dict.fromkeys(check_order.of_results(case.spec), status),
+        **_verdict(case, status),
+        **status_sentences.fitness(case.given, status, warned=False),
     }
+
+
+def _verdict(case: Case, status: str) -> Known:
+    return status_sentences.verdict(case.given, [] if status == "sound" else [status])
+
+
+def _of_the_data(case: Case, known: Known) -> Known:
+    """The checks that follow those of the entries."""
+    groups = check_order.of_results(case.spec)
+    passes = {status: _OF_THE_RESULTS[status](case, known) for status in check_order.statuses(groups)}
+    return entries.verdicts(groups, passes, known["status_figures"])
+
+
+def _of_the_data_before_format_3(case: Case, known: Known) -> Known:
+    passes = {status: passes(case, known) for status, passes in _BEFORE_FORMAT_3.items()}
+    return entries.verdicts({"status_data": passes}, passes, "sound")
+
+
+def _later_dates_carry_on(case: Case, known: Known) -> bool:
+    """Each date under the data follows the one above. Without events, the last rows may have none."""
+    is_excused = np.isnan(time_axis.positions(case.spec, known)) & (not case.spec.effects.events)
+    return bool(np.all((known["date_step"] == 1) | is_excused))
+
+
+def _labels_belong_together(case: Case, known: Known) -> bool:
+    """The first label and the last that can be forecast are both as built, or both changed."""
+    spec = case.spec
+    last = known["period"][-1] if spec.rolling else known["future_period"][-1]
+    first_is_old = str(known["period"][0]).lower() == period_label(spec, 0).lower()
+    last_is_old = str(last).lower() == period_label(spec, spec.rows + case.horizon - 1).lower()
+    return first_is_old == last_is_old
+
+
+def _adjustments_are_numbers(case: Case, known: Known) -> bool:
+    return len(case.given.get("text_in_adjustment", ())) == 0
 
 
 def _has_no_blank(case: Case, known: Known) -> bool:
@@ -90,8 +130,18 @@ def _components_rebuild_the_data(case: Case, known: Known) -> bool:
     return bool(np.nanmax(known["rebuild_gap"], initial=0) <= case.input("tolerance") * _largest(case))
 
 
-#: Each check by its status. The verdict names the first that fails, so their order matters.
-_OF_THE_DATA = {
+#: Each check by its status. core/check_order.py gives their order.
+_OF_THE_RESULTS = {
+    "stale": _later_dates_carry_on,
+    "labels": _labels_belong_together,
+    "events": _events_are_in_order,
+    "room": _has_room,
+    "positive": _is_positive,
+    "marks": _marks_spare_each_season,
+    "adjustments": _adjustments_are_numbers,
+}
+#: The verdict names the first that fails, so the order of these two matters.
+_BEFORE_FORMAT_3 = {
     "data": _has_no_blank,
     "length": _is_long_enough,
     "room": _has_room,

@@ -27,6 +27,11 @@ def marks(cells: Sequence[object], rows: int, auto: bool = True) -> Flags:
     return found
 
 
+def without_spaces(cells: Sequence[object]) -> list[object]:
+    """The marks, with nothing in place of one that holds only spaces."""
+    return [None if isinstance(cell, str) and not cell.strip(" ") else cell for cell in cells]
+
+
 def tainted(spec: Spec, marked: Flags, filled: Floats) -> Flags:
     """The gaps that were interpolated from a marked figure, and so are left out with it."""
     found = np.zeros(len(marked), dtype=bool)

@@ -47,6 +47,13 @@ def counting(spec: Spec, filled: Floats) -> Flags:
     return counts
 
 
+def none_in_use(spec: Spec, given: Mapping[str, Any]) -> tuple[Known, Case]:
+    """The columns and the case of a workbook that cannot use its figures."""
+    no_flags = np.zeros(0, dtype=bool)
+    case = Case(spec, np.zeros(0), np.zeros(0, dtype=np.int64), no_flags, no_flags, given)
+    return {"count": 0, "in_use": np.zeros(spec.rows), "filled": np.zeros(spec.rows)}, case
+
+
 def case_of(
     spec: Spec,
     typed: Floats,
@@ -63,6 +70,7 @@ def case_of(
     case = Case(spec, known.get("used", typed), seasons, counts & kept, kept, given, calendar)
     known |= {
         "log_value": np.log(case.value),
+        "figure_in_use": typed,
         "count": np.count_nonzero(~np.isnan(typed)),
         "in_use": (np.arange(spec.rows) < case.n).astype(float),
     }

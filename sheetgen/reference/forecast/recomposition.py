@@ -31,6 +31,7 @@ def neutral_inputs(spec: Spec) -> Known:
     if spec.rolling:
         # The forecast moves on as figures are added, so an adjustment is typed beside its period.
         inputs["judged"] = np.zeros(spec.calendar_rows)
+        inputs["judged"][: spec.calendar_rows if spec.blank else spec.n] = np.nan
     else:
         inputs["adjustment"] = np.zeros(horizon)
     return inputs

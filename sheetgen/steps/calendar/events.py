@@ -26,7 +26,6 @@ from sheetgen.formula.functions import (
     SUMIF,
     SUMIFS,
     TRIM,
-    N,
 )
 from sheetgen.steps.bounds import EVENT_FACTOR
 from sheetgen.steps.builder import FUTURE, PAST_AND_FUTURE, TIME, Builder, Column
@@ -79,7 +78,7 @@ def _event_list(m: Builder) -> None:
     is_empty = AND(first.eq(""), last.eq(""), name.eq(""))
     sound = IF(dated, ends_in_order, is_empty)
     if not additive:
-        sound = AND(sound, N(m["event_typed"]) <= LARGEST_FACTOR)
+        sound = AND(sound, SUM(m["event_typed"]) <= LARGEST_FACTOR)
     meaning = "1 if a date is missing, is text or is too early, or a factor is too large."
     add_column("event_fault", IF(sound, 0, 1), "Fault", meaning, Unit.COUNT)
 

@@ -29,7 +29,7 @@ from sheetgen.formula.functions import (
     YEAR,
 )
 from sheetgen.steps.builder import PAST_AND_FUTURE, SEASON, Builder, Column
-from sheetgen.steps.calendar.time_axis import ANY_NUMBER
+from sheetgen.steps.calendar.time_axis import ANY_NUMBER, first_day
 from sheetgen.steps.decomposition import seasons
 from sheetgen.steps.subjects import Subject
 
@@ -38,7 +38,7 @@ _EASTER_DAYS = 8
 
 
 def add(m: Builder) -> None:
-    first: Expr | Role = DATE(YEAR(Fixed("period")), MONTH(Fixed("period")), 1) if m.spec.dated else Role.KEY
+    first: Expr | Role = first_day(m) if m.spec.dated or m.spec.numbered else Role.KEY
     m.scalar("first_day", first, "First day", "When the first period starts.", Unit.DATE)
     counts = {when: _counts(m, when, domain) for when, domain in PAST_AND_FUTURE}
     with m.home(Subject.CALENDAR, "Trading days"):

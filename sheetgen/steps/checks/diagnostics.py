@@ -31,7 +31,10 @@ def add(m: Builder) -> None:
         on_model = IF(short, "model-untested", _on_model(m))
         _remark(m, "model", on_model, "Whether the other model suits the series better.")
     with m.home(Subject.CHECKS, "Odd figures"):
-        _remark(m, "outliers", _on_outliers(m), "Which periods were outliers when the workbook was built.")
+        if not m.spec.blank:
+            _remark(
+                m, "outliers", _on_outliers(m), "Which periods were outliers when the workbook was built."
+            )
         if m.spec.rolling:
             _remark(m, "latest", _on_latest(m, short), "Whether the latest figure may be a slip.")
 

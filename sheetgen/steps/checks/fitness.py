@@ -19,6 +19,7 @@ from sheetgen.formula.functions import (
     AVERAGEIF,
     CORREL,
     COUNT,
+    COUNTIFS,
     IF,
     IFERROR,
     INDEX,
@@ -65,6 +66,11 @@ def add(m: Builder) -> None:
             "short-history": count < remarks.enough_history(m.spec),
             "build-again": count >= 2 * m.period,
         }
+        if "final-negative" in codes:
+            stays_above = AND(MIN(m["forecast"].all()) >= 0, observations.lowest(m) >= 0)
+            raised["final-negative"] = AND(MIN(m["final_forecast"].all()) < 0, stays_above)
+        if "ends-in-zeros" in codes:
+            raised["ends-in-zeros"] = _ends_in_new_zeros(m)
         if "level-shift" in codes:
             raised["level-shift"] = _shift(m, recent)
         if lags := remarks.contrast_lags(m.spec):
@@ -100,11 +106,12 @@ def _verdict(m: Builder, raised: dict[str, Expr]) -> None:
     )
     status = status_sentences.fitness(m.one("status_check"), SUM(flag.all()) > 0)
     meaning = "Whether the forecast is fit to use."
-    status = m.scalar(
-        "status_fitness", status, "Status of the forecast", meaning, Unit.CHECK, family="statuses"
-    )
-    verdict = status_sentences.fitness_verdict(status, status_sentences.sentence(m, status))
-    m.scalar("fitness", verdict, "The forecast", meaning, Unit.VERDICT)
+    with m.always():
+        status = m.scalar(
+            "status_fitness", status, "Status of the forecast", meaning, Unit.CHECK, family="statuses"
+        )
+        verdict = status_sentences.fitness_verdict(status, status_sentences.sentence(m, status))
+        m.scalar("fitness", verdict, "The forecast", meaning, Unit.VERDICT)
     for number in range(1, remarks.SHOWN_WARNINGS + 1):
         line = IFERROR(text.pick(MATCH(number, rank.all(), 0)), "")
         m.scalar(
@@ -115,6 +122,14 @@ def _verdict(m: Builder, raised: dict[str, Expr]) -> None:
             Unit.WARNING,
             family="warnings",
         )
+
+
+def _ends_in_new_zeros(m: Builder) -> Expr:
+    """Whether the latest figures are zeros that were added after the workbook was built."""
+    kept = m["kept_value"] if m.spec.excluding else m["value"]
+    after = MAX(m.one("count") - remarks.ZEROS_WARNED_OF, m.spec.n)
+    t = m["t"].over(kept)
+    return COUNTIFS(kept.all(), 0, t, ">" & after, t, "<=" & m.one("count")).eq(remarks.ZEROS_WARNED_OF)
 
 
 def _bias(m: Builder) -> Expr:

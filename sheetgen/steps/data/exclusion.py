@@ -24,6 +24,7 @@ from sheetgen.formula.functions import (
     MAX,
     MIN,
     OR,
+    TRIM,
 )
 from sheetgen.steps.builder import SEASON, Builder, Column, Content
 from sheetgen.steps.subjects import Subject
@@ -31,7 +32,7 @@ from sheetgen.steps.subjects import Subject
 
 def add(m: Builder) -> None:
     with m.home(Subject.WORKINGS):
-        kept = _kept(m, _marked(m))
+        kept = _kept(m, m["marked"])
         with m.families("estimate"):
             before, after = _carried(m, kept, _usual_change(m, kept))
         estimate = AVERAGE(before, after)
@@ -47,13 +48,18 @@ def add(m: Builder) -> None:
         m.column("left_out", IF(ISNUMBER(kept), "", m["value"]), "Left out", meaning, Unit.VALUE)
 
 
+def add_marks(m: Builder) -> None:
+    with m.home(Subject.WORKINGS):
+        _marked(m)
+
+
 def _marked(m: Builder) -> Column:
-    """Add the column to type marks into, and return one that is 1 where a period is marked."""
+    """Add the column to type marks into, and one that is 1 where a period is marked. A space is no mark."""
     meaning = "Type x to leave the period out of every result. Clear it to count the period again."
     if m.parent:
         meaning = "The back-test's own marks, chosen from the earlier data alone."
     mark = m.column("exclude", Role.INPUT, "Leave out", meaning, Unit.TEXT)
-    counts = OR(mark.eq(""), mark.eq(0))
+    counts = OR(TRIM(mark).eq(""), mark.eq(0))
     if m.parent:
         counts = AND(counts, OR(m.parent["marked"].eq(0), m.parent["exclude"].eq(AUTO_MARK)))
     else:

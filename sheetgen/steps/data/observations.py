@@ -11,13 +11,14 @@ from sheetgen.formula.blocks import Role, Unit
 from sheetgen.formula.expr import Expr
 from sheetgen.formula.functions import ABS, COUNT, IF, ISNUMBER, LN, MAX, MIN, SUM
 from sheetgen.steps.bounds import NOT_NEGATIVE, POSITIVE
-from sheetgen.steps.builder import Builder, Column
+from sheetgen.steps.builder import Builder, Column, Content
+from sheetgen.steps.checks import entries
 from sheetgen.steps.data import exclusion
 from sheetgen.steps.subjects import Subject
 
 #: A typed figure that is this close to the interpolation, relatively, counts as the interpolation.
 _SAME = 1e-12
-_IN_USE = "1 while there is an unbroken run of figures down to this row."
+_IN_USE = "1 while there is an unbroken run of usable figures down to this row."
 
 
 def add(m: Builder) -> None:
@@ -28,9 +29,10 @@ def add(m: Builder) -> None:
     if m.spec.needs_positive:
         m.bound("value", NOT_NEGATIVE if m.spec.shut else POSITIVE)
     _mark_gaps(m)
+    check_entries(m)
     if m.spec.rolling:
         unbroken = IF(ISNUMBER(value), m.ahead("in_use")[-1], 0)
-        first = {0: IF(ISNUMBER(value), 1, 0)}
+        first: dict[int, Content] = {0: m.one("ready") if m.spec.waits else IF(ISNUMBER(value), 1, 0)}
         m.column("in_use", unbroken, "In use", _IN_USE, Unit.COUNT, special=first, waits=False)
     if fills:
         same = {row: IF(ABS(value - fill) <= _SAME * ABS(value), 1, 0) for row, fill in fills.items()}
@@ -41,12 +43,22 @@ def add(m: Builder) -> None:
     add_count_and_logs(m)
 
 
+def check_entries(m: Builder) -> None:
+    """Add the column of marks, and the checks of everything that is typed."""
+    if m.spec.excluding:
+        exclusion.add_marks(m)
+    if m.conventions.seasonal:
+        entries.add(m)
+
+
 def add_earlier(m: Builder, whole: Builder) -> None:
     """Add the back-test's data: those of `whole`, without the periods that are held out."""
     if m.spec.rolling:
         meaning = "1 on the rows before the periods that are held out."
         m.column("in_use", whole["in_use"][m.options.horizon], "In use", meaning, Unit.COUNT, waits=False)
     m.column("value", whole["value"], "{name}", "The data before the periods that are held out.", Unit.DATA)
+    if m.spec.excluding:
+        exclusion.add_marks(m)
     add_count_and_logs(m)
 
 
@@ -54,12 +66,23 @@ def add_count_and_logs(m: Builder) -> None:
     value = m["value"]
     count = SUM(m["in_use"].all()) if m.spec.rolling else COUNT(value.all())
     m.scalar("count", count, "Periods of data, n", "How many figures there are.", Unit.COUNT)
+    if m.spec.waits and not m.parent:
+        _wait_until_ready(m)
     if m.spec.excluding:
         exclusion.add(m)
     if m.options.model == "log":
         m.column(
             "log_value", LN(m.figure), "Logarithm", "The natural logarithm, which is what is decomposed."
         )
+
+
+def _wait_until_ready(m: Builder) -> None:
+    """From here on, every formula shows "" while a check of the entries fails."""
+    if not m.spec.excluding:
+        meaning = "The figure, but empty where a link still waits for one."
+        with m.home(Subject.WORKINGS):
+            m.column("figure_in_use", m["value"], "Figure in use", meaning, Unit.VALUE)
+    m.ready = m.one("ready")
 
 
 def lowest(m: Builder) -> Expr:

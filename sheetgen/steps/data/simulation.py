@@ -46,6 +46,7 @@ def add_components(m: Builder) -> None:
     )
     value = m.join(m.join(m.join(trend, season), cycle), irregular)
     m.column("value", value, "Data", f"The {m.words('product', 'sum')} of the four components.")
+    observations.check_entries(m)
     observations.add_count_and_logs(m)
 
 

@@ -1,0 +1,27 @@
+"""Gives what the method's cells hold while a workbook with spare rows cannot use its data.
+
+Every result is then an empty cell. Only the constants and counters of the method's tables stay as they are.
+"""
+
+import numpy as np
+
+from sheetgen.core.blend import SMOOTHERS
+from sheetgen.core.block_names import BlockName
+from sheetgen.core.remarks import NOT_SOUGHT
+from sheetgen.core.spec import Spec
+
+#: The columns that count their rows from 1.
+_COUNTERS = ("ahead", "lag", "slot_number", "named_number", "event_row")
+#: The running columns that start from a constant 1.
+_FROM_ONE = ("impulse_sum", "variance_factor")
+_LABELS = {"blend_smoother": list(SMOOTHERS), "outlier_periods": NOT_SOUGHT}
+#: No table of a method has more rows than this, beyond the forecast's.
+_LONGEST_TABLE = 10_000
+
+
+def column(spec: Spec, name: BlockName) -> object:
+    if name.step in _COUNTERS:
+        return np.arange(1.0, spec.options.horizon + _LONGEST_TABLE)
+    if name.step in _FROM_ONE:
+        return np.ones(1)
+    return _LABELS.get(name.step, np.full(spec.options.horizon, np.nan))
