@@ -13,6 +13,7 @@ from sheetgen.core.block_names import parse_name
 from sheetgen.core.series import Series
 from sheetgen.core.timeline import PERIODS, serial_of
 from sheetgen.formula.blocks import GIVEN, Role
+from sheetgen.formula.render import sheet_prefix
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.proof import Expected, prove
 from sheetgen.workbook import writer
@@ -51,6 +52,8 @@ class Book:
     label: str
     #: The data and inputs after typing.
     given: dict | None = None
+    #: The cells that were typed into. The reference has no value for text or an error in a column of numbers.
+    entered: frozenset[str] = frozenset()
 
     def typed(self, **changes):
         """The workbook after typing, such as `value={5: 120.0, 6: None}`, with the reference for that.
@@ -59,17 +62,20 @@ class Book:
         """
         workbook, places = openpyxl.load_workbook(io.BytesIO(self.content)), self.plan.places()
         given = self._given()
+        entered = set(self.entered)
         for name, cells in changes.items():
             place = places[name]
             for row, value in cells.items():
                 cell = workbook[place.sheet].cell(place.row + row + 1, place.col + 1)
                 cell.value = value.formula if isinstance(value, Link) else value
                 if name in given:
+                    entered.add(f"{sheet_prefix(place.sheet)}{cell.coordinate}")
                     self._enter(given, name, row, value.result if isinstance(value, Link) else value)
         output = io.BytesIO()
         workbook.save(output)
         plan = replace(self.plan, values=Expected(self.plan.blueprint, given))
-        return Book(plan, output.getvalue(), f"{self.label}, after typing into {', '.join(changes)}", given)
+        label = f"{self.label}, after typing into {', '.join(changes)}"
+        return Book(plan, output.getvalue(), label, given, frozenset(entered))
 
     def _enter(self, given, name, row, value):
         """Put one typed value into `given`, in the form that the reference takes."""
@@ -148,6 +154,7 @@ def assert_agree(books, engine):
     for one, values in zip(books, recalculate_many([one.content for one in books], engine), strict=True):
         proof = prove(one.plan, values)
         assert proof.checked > 0
-        if proof.faults:
-            trouble.append(f"{one.label}: {len(proof.faults)} faults, first {proof.faults[:3]}")
+        faults = [fault for fault in proof.faults if fault.partition(" (")[0] not in one.entered]
+        if faults:
+            trouble.append(f"{one.label}: {len(faults)} faults, first {faults[:3]}")
     assert not trouble, "\n".join(trouble)

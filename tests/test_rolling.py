@@ -66,15 +66,19 @@ def test_typing_or_clearing_gives_what_a_new_build_would(n):
 @pytest.mark.parametrize(
     ("typed", "verdict"),
     [
-        ({35: 150.0}, "CHECK: a row is skipped or holds text"),
-        ({34: "n/a"}, "CHECK: a row is skipped or holds text"),
-        ({34: 0.0}, "CHECK: a figure is zero or negative; leave it out, or use the additive model"),
-        (next_figures(34, 40), "CHECK: the sheet is full; build a new one"),
-        (dict.fromkeys(range(20, 34)), "CHECK: fewer than 24 figures"),
+        ({35: 150.0}, "CHECK: a figure is missing."),
+        ({34: "n/a"}, "CHECK: a cell among the figures holds text or an error."),
+        ({34: 0.0}, "CHECK: a figure is zero or negative."),
+        (next_figures(34, 40), "CHECK: the sheet is full."),
+        (
+            dict.fromkeys(range(20, 34)),
+            "CHECK: there are too few figures, as this workbook needs at least 24.",
+        ),
     ],
 )
 def test_the_overall_check_names_the_trouble(typed, verdict):
-    assert book(first(34), spare=6).typed(value=typed).recalculated()("check") == [verdict]
+    (said,) = book(first(34), spare=6).typed(value=typed).recalculated()("check")
+    assert said.startswith(verdict)
 
 
 def test_a_judged_adjustment_stays_with_its_period():

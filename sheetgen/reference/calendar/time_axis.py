@@ -88,10 +88,10 @@ def _read(spec: Spec, cells: Any) -> Known:
     """The periods as the sheet reads them, and whether each is the one after that above it."""
     known = _read_labels(spec, list(cells)) if spec.numbered else {"period": _read_dates(spec, cells)}
     places = positions(spec, known)
-    known["date_step"] = _steps(spec, places)
+    steps = _steps(spec, places)
     if spec.frequency in ("monthly", "quarterly"):
-        known["first_day"] = _first_day(spec, places[0])
-    return known
+        return known | {"date_step": steps, "first_day": _first_day(spec, places[0])}
+    return known | {"date_step": steps}
 
 
 def _following_rows(spec: Spec) -> range:

@@ -26,7 +26,7 @@ def run(spec: Spec, known: Known, counted: Flags) -> Known:
     value = known["value"]
     entry = np.where(np.isnan(value), _WAITING, _FIGURE)
     entry[list(known.get("text_in_value", ()))] = _TEXT
-    figures = np.count_nonzero(entry == _FIGURE)
+    figures = int(np.count_nonzero(entry == _FIGURE))
     filled = figures if spec.rolling else spec.rows
     passes = _of_figures(spec, known, entry, filled) | _of_signs(spec, value[:filled], counted[:filled])
     passes["positive"] = not np.any((value <= 0) & counted)

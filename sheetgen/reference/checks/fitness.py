@@ -66,7 +66,7 @@ def judge(case: Case, known: Known) -> Known:
 def _ends_in_new_zeros(case: Case) -> bool:
     """Whether the latest figures are zeros that count, and that the workbook was not built with."""
     latest = case.scored(case.value)[case.spec.n :][-remarks.ZEROS_WARNED_OF :]
-    return np.count_nonzero(latest == 0) == remarks.ZEROS_WARNED_OF
+    return int(np.count_nonzero(latest == 0)) == remarks.ZEROS_WARNED_OF
 
 
 def _fails_the_backtest(case: Case, known: Known) -> bool:

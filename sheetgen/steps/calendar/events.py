@@ -23,6 +23,7 @@ from sheetgen.formula.functions import (
     MAX,
     MIN,
     SUBSTITUTE,
+    SUM,
     SUMIF,
     SUMIFS,
     TRIM,
