@@ -165,7 +165,7 @@ def test_a_later_window_is_forecast_from_its_own_end():
 
 
 def test_a_planner_after_a_paste_is_the_planner_of_those_data():
-    expected = sheetgen.decompose(LATER, template="planner").values["forecast"]
+    expected = sheetgen.decompose(LATER, template="planner").forecast["forecast"].tolist()
     assert cells_of("a later window, planner")("forecast") == pytest.approx(expected)
 
 
@@ -229,7 +229,7 @@ def test_later_quarters_give_the_right_periods_and_seasons(template, spelling):
     assert cells("status_check") == ["sound"]
     if template != "holt-winters":
         assert cells("forecast") == pytest.approx(
-            sheetgen.decompose(later, template=template).values["forecast"]
+            sheetgen.decompose(later, template=template).forecast["forecast"].tolist()
         )
 
 
@@ -251,7 +251,7 @@ def test_future_periods_follow_the_dates_at_every_frequency(frequency, n, start,
     cells = one.recalculated()
     assert cells("status_check") == ["sound"]
     assert cells("future_period")[0] == pytest.approx(serial_of(following), abs=1e-6)
-    assert cells("forecast") == pytest.approx(sheetgen.decompose(later).values["forecast"])
+    assert cells("forecast") == pytest.approx(sheetgen.decompose(later).forecast["forecast"].tolist())
 
 
 @pytest.mark.parametrize("spell", [str, int, lambda year: datetime(year, 12, 31)])
