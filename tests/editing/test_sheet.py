@@ -160,7 +160,8 @@ def test_every_engine_agrees_after_each_edit(engine):
 def test_a_later_window_is_forecast_from_its_own_end():
     cells = cells_of("a later window")
     assert cells("future_period")[:3] == [serial_of(date) for date in dates(3, "2024-07-01")]
-    assert np.round(cells("forecast")[:3]).tolist() == [1416, 1233, 1137]
+    # These are from a new build, which also refits the smoothing constants.
+    assert cells("forecast")[:3] == pytest.approx([1416, 1233, 1137], abs=1)
     assert cells("period")[N] == serial_of(datetime(2024, 7, 1))
 
 

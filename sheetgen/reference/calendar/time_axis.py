@@ -28,10 +28,11 @@ def labels(spec: Spec, given: Mapping[str, Any]) -> Known:
     is_read = spec.guarded and (spec.dated or spec.numbered)
     if is_read:
         known = _read(spec, known["period"])
+    season: Any
     if spec.seasons_follow_labels or (is_read and spec.dated and on_calendar(spec)):
         season = seasons_at(spec, positions(spec, known))
     else:
-        season = _seasons(spec, known["period"], 0).astype(float)
+        season = _seasons(spec, known["period"], 0)
     names = timeline.season_names(spec.frequency, spec.seasons)
     return known | {
         "t": np.arange(1.0, rows + 1),

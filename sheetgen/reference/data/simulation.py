@@ -16,7 +16,7 @@ def compose(spec: Spec, known: Known) -> Known:
     level, gain, rate, noise = (float(np.ravel(known[name])[0]) for name in names)
     t = known["t"]
     trend = (level + gain * t) * np.power(1 + rate, t - 1)
-    season = np.asarray(known["true_factor"])[known["season"] - 1]
+    season = np.asarray(known["true_factor"])[known["season"].astype(int) - 1]
     irregular = spec.neutral + noise * known["draw"]
     components = [trend, season, known["true_cycle"], irregular]
     value = np.prod(components, axis=0) if spec.multiplicative else np.sum(components, axis=0)
@@ -32,7 +32,7 @@ def compare(case: Case, known: Known) -> Known:
     return {
         "factor_mean": float(mean),
         "true_index": index,
-        "period_true_index": index[known["season"] - 1],
+        "period_true_index": index[known["season"].astype(int) - 1],
         "true_trend_cycle": truth,
         "cma_miss": known["cma"] - truth,
         "index_miss": known["season_index"] - index,
