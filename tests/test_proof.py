@@ -103,7 +103,8 @@ def test_sorted_or_mistyped_dates_fail_the_overall_check(engine):
         dates = one.plan.values["period"].tolist()
         assert one.plan.values["check"].startswith("OK")
         books.append(one.typed(period={n - 1: dates[n - 2]} if spare else dict(enumerate(dates[::-1]))))
-    assert all("dates are out of order" in one.plan.values["check"] for one in books)
+    statuses = [one.plan.values["status_check"] for one in books]
+    assert statuses == ["reversed", "reversed", "dates", "reversed", "dates"]
     assert_agree(books, engine)
 
 

@@ -81,6 +81,7 @@ _VERDICTS = {
 }
 #: The methods that are chosen for their accuracy. A warning on one of them advises no other.
 _FOR_ACCURACY = ("auto", "blend")
+_ON_OUTLIERS = ("no-outliers", "outliers", "outliers-unsought")
 _USE_AUTO = Remedy.of(forecast="auto")
 
 
@@ -188,7 +189,9 @@ def _without_marks(spec: Spec) -> str:
 
 
 def _better_method(spec: Spec) -> str:
-    return check_sentences.USE_PLANNER if spec.blank else f"build again with {_USE_AUTO.flags}"
+    if spec.blank:
+        return check_sentences.USE_PLANNER if spec.decomposed else "adjust them by hand"
+    return f"build again with {_USE_AUTO.flags}"
 
 
 def _advice_on_bad_fit(spec: Spec) -> str:
@@ -228,9 +231,17 @@ def wording(spec: Spec) -> dict[str, str]:
     if spec.conventions.compare:
         sentences["best"] = "Best on the held-out periods, by MAD: "
     sentences |= _outlook(spec)
-    for status, sentence in _remarks(spec).items():
+    for status, sentence in _remarks_made(spec).items():
         sentences[status] = NOTE + sentence if status in NOTED_STATUSES else sentence
     return sentences
+
+
+def _remarks_made(spec: Spec) -> dict[str, str]:
+    """The remarks need a decomposition. Outliers are sought at build time, so a blank workbook has none."""
+    if spec.guarded and not spec.decomposed:
+        return {}
+    unused = _ON_OUTLIERS if spec.blank else ()
+    return {status: sentence for status, sentence in _remarks(spec).items() if status not in unused}
 
 
 def without_label(remark: str) -> str:
@@ -247,7 +258,8 @@ def _checks(spec: Spec) -> dict[str, str]:
     """What the verdict says when all checks pass, and when each that the workbook has fails."""
     faults = check_sentences.faults(spec)
     of_data = check_order.statuses(check_order.of_entries(spec) | check_order.of_results(spec))
-    statuses = [*of_data, "parameters", "indices", "rebuild"] if spec.guarded else list(faults)
+    of_method = ["parameters", "indices", "rebuild"] if spec.decomposed else ["parameters"]
+    statuses = of_data + of_method if spec.guarded else list(faults)
     said = {status: f"{faults[status].what}. {faults[status].advice}" for status in statuses}
     return {"sound": "all checks pass, so the workings are sound"} | said
 

@@ -7,14 +7,14 @@ import numpy as np
 
 from sheetgen.core.blend import SMOOTHERS
 from sheetgen.core.block_names import BlockName
-from sheetgen.core.remarks import NOT_SOUGHT
 from sheetgen.core.spec import Spec
+from sheetgen.reference.display.chart_feed import is_ahead
 
 #: The columns that count their rows from 1.
 _COUNTERS = ("ahead", "lag", "slot_number", "named_number", "event_row")
 #: The running columns that start from a constant 1.
 _FROM_ONE = ("impulse_sum", "variance_factor")
-_LABELS = {"blend_smoother": list(SMOOTHERS), "outlier_periods": NOT_SOUGHT}
+_LABELS = {"blend_smoother": list(SMOOTHERS)}
 #: No table of a method has more rows than this, beyond the forecast's.
 _LONGEST_TABLE = 10_000
 
@@ -24,4 +24,9 @@ def column(spec: Spec, name: BlockName) -> object:
         return np.arange(1.0, spec.options.horizon + _LONGEST_TABLE)
     if name.step in _FROM_ONE:
         return np.ones(1)
-    return _LABELS.get(name.step, np.full(spec.options.horizon, np.nan))
+    if is_ahead(name.local):
+        return np.full(spec.options.horizon, np.nan)
+    if name.local == "error":
+        # The total of several series sets their errors side by side.
+        return np.full(spec.rows, np.nan)
+    return _LABELS.get(name.step, np.nan)

@@ -340,7 +340,7 @@ class Builder:
         if waits and self.spec.rolling and domain == TIME and isinstance(content, Expr):
             runs = self._waiting(runs, rows_down=length - rows.stop)
         elif self.ready:
-            runs = self._only_if(self.ready.eq(1), runs)
+            runs = self._only_if(self.ready, runs)
         if self._stem:
             family = f"{self._stem}_{_FAMILY_ENDINGS[domain]}"
         block = Block(

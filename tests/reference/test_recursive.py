@@ -100,7 +100,7 @@ def test_indices_follow_a_season_that_changes():
 def test_a_rolling_workbook_cleared_of_its_figures_fails_its_check(method, left):
     built = prepared(series(16), forecast=method, spare=2, holdout=2)
     cleared = {**built.values, "value": built.values["value"][:left]}
-    assert reference.compute(built.spec, cleared)["check"] == "CHECK: fewer than 10 figures"
+    assert reference.compute(built.spec, cleared)["status_check"] == ("length" if left else "empty")
 
 
 def test_auto_beats_the_line_on_a_sample_of_m3():

@@ -98,5 +98,5 @@ def test_workbooks_keep_the_rules_of_excel():
 
 def test_a_parameter_out_of_range_shows_in_the_overall_check():
     for one in (edited()[2], edited()[4]):
-        assert one.recalculated()("check") == ["CHECK: a forecast parameter is out of range"]
+        assert one.recalculated()("check")[0].startswith("CHECK: a forecast parameter is out of range.")
     assert edited()[1].recalculated()("check") == ["OK: all checks pass, so the workings are sound"]

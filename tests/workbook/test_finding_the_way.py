@@ -120,7 +120,7 @@ def test_many_outliers_are_counted_so_that_the_remark_fits_the_page():
 def test_an_emptied_date_is_found_at_its_cell():
     one = book(replace(DAYS, values=DAYS.values[:42]), "analyst")
     place = one.plan.places()["period"]
-    cell = f"A{place.row + 43}"
+    cell = f"A{place.row + 42}"
     report = sheetgen.verify(editing.with_cell(one.content, place.sheet, cell, value="soon"))
     assert report.findings[0].cell == cell
 

@@ -119,13 +119,14 @@ def test_a_gap_is_a_marked_interpolation_that_its_season_ignores():
 @pytest.mark.parametrize(
     ("typed", "verdict"),
     [
-        (None, "a data cell is blank or text"),
-        ("12x", "a data cell is blank or text"),
-        (-5.0, "a figure is zero or negative; leave it out, or use the additive model"),
+        (None, "a figure is missing."),
+        ("12x", "a cell among the figures holds text or an error."),
+        (-5.0, "a figure is zero or negative."),
     ],
 )
 def test_the_overall_check_sees_bad_data(typed, verdict):
-    assert book(series()).typed(value={6: typed}).recalculated()("check") == [f"CHECK: {verdict}"]
+    (said,) = book(series()).typed(value={6: typed}).recalculated()("check")
+    assert said.startswith(f"CHECK: {verdict}")
 
 
 @pytest.mark.parametrize(
@@ -162,7 +163,7 @@ def test_typed_cells_refuse_text_and_figures_out_of_range():
         and guard("theta_alpha") == [0, 1]
     )
     assert guard("level") == [0.01, 0.9999] and guard("judged") == [-1e100, 1e100]
-    assert one.typed(memory={0: 8}).recalculated()("check") == ["CHECK: a forecast parameter is out of range"]
+    assert one.typed(memory={0: 8}).recalculated()("status_check") == ["parameters"]
 
 
 def test_about_says_which_rows_a_range_takes():

@@ -17,6 +17,7 @@ from sheetgen.formula.functions import (
     DATE,
     DAY,
     EDATE,
+    EOMONTH,
     HOUR,
     IF,
     IFERROR,
@@ -85,8 +86,10 @@ def _periods(m: Builder, length: int) -> None:
 
 
 def _home(m: Builder) -> AbstractContextManager[None]:
-    """A workbook that is made to be added to keeps these columns among its workings."""
-    return m.home(Subject.WORKINGS if m.spec.rolling else Subject.HELPERS)
+    """A table of fixed length may be a course's, so these columns stay out of it."""
+    if m.spec.rolling:
+        return m.home(Subject.WORKINGS)
+    return m.home(Subject.CHECKS if m.conventions.seasonal else Subject.HELPERS)
 
 
 def position(m: Builder) -> Column:
@@ -135,7 +138,7 @@ def _is_next(m: Builder, own: Expr, above: Expr) -> Expr:
         case "quarterly" | "yearly":
             return (own - above).eq(1)
         case "monthly":
-            return (12 * (YEAR(own) - YEAR(above)) + MONTH(own) - MONTH(above)).eq(1)
+            return EOMONTH(own, 0).eq(EOMONTH(above, 1))
         case "hourly":
             return ROUND((own - above) * _MINUTES_IN_DAY, 0).eq(60)
     return INT(own).eq(INT(date_after(m, above, wrap(1))))

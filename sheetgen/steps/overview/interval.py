@@ -158,11 +158,17 @@ def _own_sums(overview: OverviewBuilder, end: str, power: Expr) -> Whole:
     def summed(number: int, name: str) -> Expr:
         return SUM(overview.whole(overview.prefixes[number] + name))
 
+    def once_ready(number: int, content: Expr) -> Expr:
+        """A series with spare rows has no forecast while its entries are faulty."""
+        prefix = overview.prefixes[number]
+        return IF(Fixed(prefix + "ready"), content, "") if overview.panel.specs[prefix].waits else content
+
     def own(number: int) -> Expr:
-        return _between(summed(number, "forecast"), Fixed(f"{overview.prefixes[number]}total_{end}"), end)
+        bound = Fixed(f"{overview.prefixes[number]}total_{end}")
+        return once_ready(number, _between(summed(number, "forecast"), bound, end))
 
     def added(number: int) -> Expr:
-        return _between(summed(number, "forecast"), summed(number, end), end)
+        return once_ready(number, _between(summed(number, "forecast"), summed(number, end), end))
 
     def narrowed(number: int) -> Expr:
         narrowing = Cell(f"{ALL}own_{side}") / Cell(f"{ALL}added_{side}")

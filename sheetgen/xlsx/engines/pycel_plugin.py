@@ -332,6 +332,12 @@ def edate(start: Any, months: Any) -> int:
 
 
 @_excel
+def eomonth(start: Any, months: Any) -> Any:
+    day = _date(start)
+    return date(day.year, day.month + int(_number(months)) + 1, 0)
+
+
+@_excel
 def weekday(serial: Any, kind: Any = 1) -> Any:
     from_monday = _date(serial).weekday()
     return {1: (from_monday + 1) % 7 + 1, 2: from_monday + 1, 3: from_monday}.get(int(_number(kind)), "#NUM!")
