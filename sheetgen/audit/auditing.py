@@ -10,6 +10,7 @@ from functools import cached_property
 from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
 from sheetgen.audit.checks import contents
 from sheetgen.audit.checks.contents import Issue
+from sheetgen.audit.checks.inputs import stopped_series
 from sheetgen.audit.dependencies import downstream
 from sheetgen.audit.evidence import Evidence
 from sheetgen.audit.probe.probing import ProbeResult, probe
@@ -18,6 +19,8 @@ from sheetgen.audit.probe.trials import Change, Trial, trials
 from sheetgen.audit.root_cause import Tracer
 from sheetgen.formula.blocks import Role
 from sheetgen.xlsx.book import Value
+
+_NO_RESULTS = "The workbook shows no results because of it."
 
 
 class Audit(Evidence):
@@ -30,6 +33,7 @@ class Audit(Evidence):
         wrong, stale = self.compare()
         if wrong or self.expected is None:
             self.issues |= self.givens.shortages
+        self._name_what_stops_the_method()
         #: Whether the stored results that differ are the right ones, rounded.
         self.stored_rounded = tracer.are_rounded(stale)
         self._judge_rewritten()
@@ -55,6 +59,18 @@ class Audit(Evidence):
     def _probe(self, spots: list[Spot], states: Iterable[Trial]) -> None:
         if spots:
             self._outcomes |= probe(self.built, self.excerpt, states, spots, self.engine, self.seconds)
+
+    def _name_what_stops_the_method(self) -> None:
+        """Where a workbook shows no results for want of figures, or for a zero, make that cell the fault."""
+        if self.expected is None:
+            return
+        by_status = {"length": self.givens.shortages, "positive": self.doubts, "zeros": self.doubts}
+        for prefix, status in stopped_series(self.built, self.expected).items():
+            suspects = by_status.get(status, {})
+            spot = next((spot for spot in suspects if spot.name == prefix + "value"), None)
+            if spot:
+                issue = suspects[spot]
+                self.issues[spot] = Issue(issue.kind, f"{issue.message} {_NO_RESULTS}")
 
     def _judge_rewritten(self) -> None:
         """Try the formulas that are built differently from sheetgen's."""

@@ -159,7 +159,7 @@ class Evidence:
             stale_rows = set(disagreeing(block, self.expected, _as_saved(found, stored))) - free - wrong_rows
             wrong.update(Spot(block.name, row) for row in wrong_rows)
             stale.update(Spot(block.name, row) for row in stale_rows)
-        return wrong - self.givens.spare, stale
+        return wrong - self.givens.idle, stale
 
     def in_order(self, spots: Iterable[Spot]) -> list[Spot]:
         """Those that depend on none of the others first, and then as the workbook has them."""

@@ -83,7 +83,7 @@ def _ranges_across_columns(built: BuiltWorkbook) -> set[Area]:
 def _under_the_figures(built: BuiltWorkbook) -> Iterator[Area]:
     """The cell under each column of figures, in which a check looks for one figure too many."""
     for prefix, spec in built.blueprint.specs.items():
-        if spec.guarded:
+        if spec.open_below:
             yield built.area(prefix + "value", range(spec.rows, spec.rows + 1))
 
 

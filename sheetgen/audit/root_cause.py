@@ -123,7 +123,7 @@ class Tracer:
         """An empty input or a stray cell is a fault only where it does harm."""
         for spot in [*self.evidence.givens.blanks, *self.evidence.inspection.strays]:
             if not self._is_fault(spot) and self._harms(spot, self._unexplained & wrong):
-                is_empty = self.built.stored(spot) is None
+                is_empty = self.built.stored(spot) in (None, "")
                 self.issues[spot] = contents.not_a_number(None, "") if is_empty else contents.READ_STRAY
                 self._blame(spot)
 

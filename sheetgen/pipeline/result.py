@@ -144,7 +144,8 @@ class Result:
         values = self._model.values
         if "check" not in self._model.selection.blocks or values["status_check"] == "sound":
             return []
-        return [ForecastWarning(code="check", message=f"The workbook's own check says {values['check']}.")]
+        sentence = values["check"].removesuffix(".")
+        return [ForecastWarning(code="check", message=f"The workbook's own check says {sentence}.")]
 
     @property
     def total(self) -> dict[str, float] | None:

@@ -73,7 +73,9 @@ def excess_marks(
     """For each series in which the marks leave a season with no figure, a note on one mark to clear."""
     issues = {}
     for prefix in built.blueprint.specs:
-        if expected.get(prefix + "check_marks") != FAILED_CHECK:
+        # A workbook that has stopped for its data leaves this check empty, which is no text.
+        verdict = expected.get(prefix + "check_marks")
+        if not isinstance(verdict, str) or verdict != FAILED_CHECK:
             continue
         if first := next(_empty_seasons(built, given, expected, prefix), None):
             mark, issue = first

@@ -1,6 +1,6 @@
 """Takes the periods of a workbook, and gives for each series the first that does not follow the one above.
 
-The formulas take the rows in order and never look at the dates, so sorted data would give no error.
+The formulas take the rows in order. The workbook's own check says at most that a date is wrong, not which.
 """
 
 from collections.abc import Mapping
@@ -13,11 +13,12 @@ from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
 from sheetgen.audit.checks.contents import Issue
 from sheetgen.audit.display import shown
 from sheetgen.core.block_names import parse_name
+from sheetgen.core.period_numbers import number_of_label
 from sheetgen.core.series import on_calendar, period_label, seasons
 from sheetgen.core.spec import Spec
 from sheetgen.core.timeline import EPOCH, LAST_SERIAL, UNITS, advance, moment_at, season_of, serial_of
 from sheetgen.formula.blocks import Unit
-from sheetgen.xlsx.book import Value
+from sheetgen.xlsx.book import CellError, Value
 
 #: In days. A time may be off by up to this, since it is stored as a rounded fraction of a day.
 _MINUTE = 1 / 1440
@@ -27,6 +28,7 @@ _OUT_OF_STEP = (
     "{} is not one {} after {} above it, and the formulas take the rows in order. "
     "Correct the wrong one, or sort the data oldest first."
 )
+_UNREADABLE = "The cell {}, and the formulas need a {} here, such as {}, or a date in it."
 _OTHER_SEASON = (
     "{} is in another season than this row was built for, and the grid of ratios does not follow the dates. "
     "Move the dates by whole cycles only, or build again."
@@ -41,7 +43,7 @@ def misdated(built: BuiltWorkbook, by_prefix: Mapping[str, list[Value]]) -> dict
         name = prefix + "period"
         unit = built.unit(built.blueprint.blocks[name])
         periods = cells if unit == Unit.TEXT else _serials(cells)
-        fault = _out_of_step(periods, spec, unit)
+        fault = _unreadable(cells, spec) or _out_of_step(periods, spec, unit)
         if fault is None and unit != Unit.TEXT and _has_grid(built, prefix):
             fault = _out_of_season(periods, spec, unit)
         if fault:
@@ -52,6 +54,17 @@ def misdated(built: BuiltWorkbook, by_prefix: Mapping[str, list[Value]]) -> dict
 
 def _serials(cells: list[Value]) -> Any:
     return np.array([cell if isinstance(cell, float) else np.nan for cell in cells])
+
+
+def _unreadable(labels: list[Value], spec: Spec) -> tuple[int, str] | None:
+    """The first row in which the sheet can read no quarter or year. An error value is a fault already."""
+    if not spec.numbered:
+        return None
+    for row, label in enumerate(labels):
+        if number_of_label(label, str(spec.frequency)) is None and not isinstance(label, CellError):
+            holds = "is empty" if label in (None, "") else f"holds {shown(label)}"
+            return row, _UNREADABLE.format(holds, UNITS[str(spec.frequency)], period_label(spec, row))
+    return None
 
 
 def _out_of_step(periods: Any, spec: Spec, unit: str) -> tuple[int, str] | None:
@@ -113,10 +126,13 @@ def _odd_dates(serials: Any, frequency: str) -> list[int]:
 def _odd_labels(labels: list[Any], spec: Spec) -> list[int]:
     """The rows whose label does not follow the one above.
 
-    Labels may be reworded, so only those that sheetgen would write say where their row belongs.
+    Unless the sheet reads them, labels may be reworded, and only sheetgen's own say where their row belongs.
     """
-    row_as_built = {period_label(spec, row): row for row in range(len(labels))}
-    homes = [row_as_built.get(label) for label in labels]
+    if spec.numbered:
+        homes = [number_of_label(label, str(spec.frequency)) for label in labels]
+    else:
+        row_as_built = {period_label(spec, row): row for row in range(len(labels))}
+        homes = [row_as_built.get(label) for label in labels]
     return [
         row
         for row, (above, own) in enumerate(pairwise(homes), 1)

@@ -4,7 +4,7 @@ People may change those cells, so an audit works every result out again from wha
 holds no number where one is needed becomes an issue.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -43,8 +43,8 @@ class Givens:
     blanks: list[Spot] = field(default_factory=list)
     #: The first empty row of a rolling workbook with too few figures left. It too may or may not be a fault.
     shortages: dict[Spot, Issue] = field(default_factory=dict)
-    #: The figures' and periods' cells under the last figure. They count for nothing, whatever they show.
-    spare: set[Spot] = field(default_factory=set)
+    #: The cells that count for nothing, whatever they show: those under the last figure, and empty inputs.
+    idle: set[Spot] = field(default_factory=set)
     #: Links that wait for a figure, in a workbook whose formulas were not written for that.
     unforeseen_links: list[Spot] = field(default_factory=list)
 
@@ -90,7 +90,7 @@ class _GivensReader:
                 waiting = (Spot(block.name, row) for row in range(count, block.length))
                 self.givens.unforeseen_links += [spot for spot in waiting if spot in self._own_formulas]
         self.givens.rows_in_use[prefix] = count
-        if spec.guarded:
+        if spec.open_below:
             under = self.sheet.cell(*self.built.address(Spot(block.name, block.length)))
             self.givens.overflows[prefix + "under_data"] = isinstance(under, float)
 
@@ -109,7 +109,7 @@ class _GivensReader:
             if self._is_filled_in(spot, role, formulas[spot.row]):
                 words[spot.row] = None
             elif self._is_spare(spot, cell, formulas[spot.row]):
-                self.givens.spare.add(spot)
+                self.givens.idle.add(spot)
             elif isinstance(cell, CellError) and role != Role.TEXT:
                 message = f"The cell holds the error {cell}. Clear it, or type over it."
                 self.givens.issues[spot] = Issue("error", message)
@@ -129,9 +129,10 @@ class _GivensReader:
                 # To the reference, NaN would mean that the formula still stands here.
                 numbers[spot.row] = 0
             if self._is_spare(spot, cell, formulas[spot.row]):
-                self.givens.spare.add(spot)
+                self.givens.idle.add(spot)
             elif role == Role.INPUT and self._is_left_empty(spot, cell):
                 self.givens.blanks.append(spot)
+                self.givens.idle.add(spot)
             elif role != Role.TEXT:
                 self._refuse(spot, cell, formulas[spot.row])
                 if (meant := _number_meant(cell)) is not None:
@@ -164,9 +165,9 @@ class _GivensReader:
         return name.local == "value"
 
     def _is_left_empty(self, spot: Spot, cell: Value) -> bool:
-        """An adjustment may also be a link that shows "", or a lone space."""
+        """An adjustment may also be a link that shows ""."""
         is_adjustment = parse_name(spot.name).local in _ADJUSTMENTS
-        return cell is None or (is_adjustment and _shows_nothing(cell))
+        return cell is None or (is_adjustment and cell == "")
 
 
 def _given_cells(block: Block) -> Iterator[tuple[Spot, Role]]:
@@ -176,15 +177,12 @@ def _given_cells(block: Block) -> Iterator[tuple[Spot, Role]]:
             yield from ((Spot(block.name, row), part.role) for row in part.rows)
 
 
-def _shows_nothing(cell: Value) -> bool:
-    return cell is None or (isinstance(cell, str) and not cell.strip(" "))
-
-
 def _is_waiting(cell: Value, formula: str | None, spec: Spec) -> bool:
     """Whether a cell has no figure yet, as when its link gives "" or #N/A."""
     if not spec.guarded:
         return cell is None or (bool(formula) and cell == "")
-    return _shows_nothing(cell) or cell == CellError(NOT_AVAILABLE)
+    is_only_spaces = isinstance(cell, str) and not cell.strip(" ")
+    return cell is None or is_only_spaces or cell == CellError(NOT_AVAILABLE)
 
 
 def _shortage(spec: Spec, first_waiting: Spot) -> dict[Spot, Issue]:
@@ -207,6 +205,14 @@ def is_rolling_data(built: BuiltWorkbook, block: Block) -> bool:
     name = parse_name(block.name)
     spec = built.blueprint.specs.get(name.series)
     return name.local == "value" and spec is not None and spec.rolling
+
+
+def stopped_series(built: BuiltWorkbook, expected: Mapping[str, Any]) -> dict[str, str]:
+    """By prefix, each series that shows no results for its data, with the status of the failed check."""
+    waiting = (prefix for prefix, spec in built.blueprint.specs.items() if spec.waits)
+    return {
+        prefix: expected[prefix + "status_figures"] for prefix in waiting if not expected[prefix + "ready"]
+    }
 
 
 def reference_for(built: BuiltWorkbook, given: dict[str, Any]) -> Expected | None:

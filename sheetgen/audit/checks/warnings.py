@@ -45,10 +45,11 @@ def own_checks(audit: Audit) -> tuple[list[Finding], list[str]]:
         if said is None:
             continue
         at = audit.built.address(Spot(block.name, 0))
+        sentence = said.removesuffix(".")
         if has_faults:
-            notes.append(printable(f"The workbook's own check, {at}, says {said}."))
+            notes.append(printable(f"The workbook's own check, {at}, says {sentence}."))
         else:
-            message = printable(f"The workbook's own check says {said}.")
+            message = printable(f"The workbook's own check says {sentence}.")
             findings.append(Finding(at.sheet, at.a1, "check", message, "note", "check", found_value=said))
     return findings, notes
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from sheetgen.audit.built_workbook import BuiltWorkbook, Spot
-from sheetgen.audit.checks.inputs import reference_for
+from sheetgen.audit.checks.inputs import reference_for, stopped_series
 from sheetgen.audit.excerpt import areas_read_by_user
 from sheetgen.audit.probe.trials import Change, Trial
 from sheetgen.formula.blocks import Block, Role, Unit
@@ -67,7 +67,10 @@ def probe(
 def _with_references(built: BuiltWorkbook, trials: Iterable[Trial]) -> Iterator[tuple[Trial, Expected]]:
     for trial in trials:
         expected = reference_for(built, trial.given)
-        if expected is not None:
+        if expected is None:
+            continue
+        # Where the workbook stops for its data every result is empty, and any formula could look right.
+        if trial.change is Change.NOTHING or not stopped_series(built, expected):
             yield trial, expected
 
 

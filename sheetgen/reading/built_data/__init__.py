@@ -1,18 +1,19 @@
 """Takes a workbook that sheetgen wrote, and gives a table of its data, with what people typed beside them.
 
 Its anchors say where the data are, so no layout has to be guessed. People edit such a workbook, though:
-`figures.py` finds the rows that hold figures, `periods.py` their periods, and `entries.py` what was typed.
+`figures.py` finds the rows that hold figures, `periods.py` their periods, which `calendar.py` reads as the
+sheet does, and `entries.py` what was typed.
 """
 
 from dataclasses import replace
 
-from sheetgen.core.errors import SheetgenError
+from sheetgen.core.errors import SheetgenError, counted
 from sheetgen.core.remedies import Remedy, spell
 from sheetgen.core.series import UNKNOWN_CODE
 from sheetgen.reading.blocks import Blocks
 from sheetgen.reading.built_data.entries import typed_entries
 from sheetgen.reading.built_data.figures import Figures
-from sheetgen.reading.built_data.periods import period_labels
+from sheetgen.reading.built_data.periods import period_labels, undated_under_the_table
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import fold
 from sheetgen.reading.events.events_sheet import own_events
@@ -127,6 +128,11 @@ def _two_columns(figures: Figures, labels: list[str]) -> Table:
     notes = [_NOTE]
     if grid.sheet:
         notes.append(f"Read the sheet {grid.sheet!r}.")
+    if undated := undated_under_the_table(figures):
+        notes.append(
+            f"Took {counted(len(undated), 'figure')} without a period under the table, from row "
+            f"{undated[0] + 1}, for the periods that come next."
+        )
     return Table(fields, grid, lambda row: Place.of("row", rows[row] + 1), rows, notes=notes)
 
 

@@ -7,8 +7,8 @@ a row of the figures, so that it stays with its period when the workbook is buil
 from collections.abc import Iterator
 
 from sheetgen.core.spec import Spec
+from sheetgen.reading.built_data.calendar import labels_of, redated
 from sheetgen.reading.built_data.figures import Figures
-from sheetgen.reading.built_data.periods import labels_as_built
 from sheetgen.reading.cells.shapes import Exact
 from sheetgen.reading.grid.grid import UNCALCULATED
 from sheetgen.reading.table.table import Entry
@@ -18,6 +18,8 @@ from sheetgen.xlsx.tokenizer import Area
 _BY_PERIOD = ("exclude", "exclude_reason", "judged")
 #: The block to type in whose first row is the first forecast.
 _BY_FORECAST = "adjustment"
+#: What the grid gives for FALSE, as from a check box that is not ticked.
+_UNTICKED = str(False)
 
 
 def typed_entries(figures: Figures, labels: list[str]) -> Iterator[Entry]:
@@ -42,11 +44,20 @@ def _beside_the_figures(figures: Figures, block: str, area: Area) -> Iterator[En
 def _in_own_table(figures: Figures, block: str, area: Area, labels: list[str]) -> Iterator[Entry]:
     """These stayed put when rows of figures came and went, so each is matched by its period."""
     spec = figures.blocks.spec
-    new_rows = _new_rows(spec, labels, area.size) if spec else {}
+    new_rows = _new_rows(spec, labels, area.size) if spec and not _has_rows_in_place(figures, labels) else {}
     for offset, content in _typed(figures.blocks.cells(area)):
         row = new_rows.get(offset, offset)
         if row is not None:
             yield _entry(block, content, row, len(figures.rows))
+
+
+def _has_rows_in_place(figures: Figures, labels: list[str]) -> bool:
+    """Whether no row came, went or was sorted. Whatever was pasted, the sheet then goes row by row."""
+    spec = figures.blocks.spec
+    if not (spec and spec.guarded):
+        return False
+    is_whole = figures.values.size == spec.rows and figures.rows.start == figures.values.top
+    return is_whole and redated(spec, labels) is not None
 
 
 def _adjustments(figures: Figures, area: Area) -> Iterator[Entry]:
@@ -68,7 +79,7 @@ def _typed(cells: list[str]) -> Iterator[tuple[int, float | str]]:
     """The offset and the content of each cell that holds a text, or a number other than 0."""
     for offset, cell in enumerate(cells):
         content = float(cell) if isinstance(cell, Exact) else cell
-        if content and cell != UNCALCULATED:
+        if content and cell not in (UNCALCULATED, _UNTICKED):
             yield offset, content
 
 
@@ -85,7 +96,7 @@ def _new_rows(spec: Spec, labels: list[str], count: int) -> dict[int, int | None
     The result is empty if no period is recognized, and every row then stays where it is.
     """
     row_of = {label: row for row, label in enumerate(labels)}
-    new_rows = {row: row_of.get(label) for row, label in enumerate(labels_as_built(spec, count))}
+    new_rows = {row: row_of.get(label) for row, label in enumerate(labels_of(spec, count))}
     kept = [row for row, new_row in new_rows.items() if new_row is not None]
     if not kept:
         return {}

@@ -5,16 +5,20 @@ follow when rows are inserted or sorted. Such a workbook is refused, since its f
 """
 
 from collections.abc import Iterable
+from functools import partial
+from itertools import takewhile
 
 from sheetgen.core import timeline
 from sheetgen.core.errors import SheetgenError
-from sheetgen.core.series import period_label, period_starts, seasons
+from sheetgen.core.series import seasons
 from sheetgen.core.spec import Spec
+from sheetgen.reading.built_data.calendar import MIDNIGHT, followed_on, labels_of, redated
 from sheetgen.reading.built_data.figures import Figures
 from sheetgen.reading.cells.words import fold
-from sheetgen.reading.grid.grid import UNCALCULATED, text_of
+from sheetgen.reading.grid.grid import UNCALCULATED
 
-_MIDNIGHT = " 00:00:00"
+#: How the formula starts by which a period follows the one above.
+_FOLLOWING = "IF(ISNUMBER("
 
 
 def period_labels(figures: Figures) -> list[str]:
@@ -29,12 +33,14 @@ def period_labels(figures: Figures) -> list[str]:
     return labels
 
 
-def labels_as_built(spec: Spec, count: int) -> list[str]:
-    """The first `count` periods, as the sheet held them when it was written."""
-    starts = period_starts(spec, count) if spec.dated else None
-    if starts:
-        return [text_of(start).removesuffix(_MIDNIGHT) for start in starts]
-    return [period_label(spec, row) for row in range(count)]
+def undated_under_the_table(figures: Figures) -> list[int]:
+    """The rows right under the table that have a figure and no period. Each is taken for the next period."""
+    spec = figures.blocks.spec
+    if not (spec and spec.guarded and figures.is_beside(figures.periods)):
+        return []
+    under = range(figures.values.bottom + 1, figures.rows.stop)
+    unbroken = takewhile(partial(figures.blocks.cell, figures.values), under)
+    return [row for row in unbroken if not figures.blocks.cell(figures.periods, row)]
 
 
 def _beside(figures: Figures) -> list[str]:
@@ -44,7 +50,35 @@ def _beside(figures: Figures) -> list[str]:
     ahead = figures.periods.size - figures.values.size
     if not 0 <= ahead <= most_ahead:
         raise _moved(figures, "Cells were inserted or deleted among the figures but not their periods")
-    return figures.blocks.cells(figures.periods, figures.rows)
+    labels, _ = _as_the_sheet_reads(figures, figures.rows)
+    return labels
+
+
+def _as_the_sheet_reads(figures: Figures, rows: range) -> tuple[list[str], Spec | None]:
+    """The periods in these rows of their column, and the Spec that starts with them if they are in step."""
+    spec = figures.blocks.spec
+    labels = figures.blocks.cells(figures.periods, rows)
+    if not (spec and spec.guarded):
+        return labels, None
+    undated = undated_under_the_table(figures)
+    following = {at for at, row in enumerate(rows) if row in undated or _follows_uncalculated(figures, row)}
+    labels = followed_on(spec, labels, following)
+    moved = redated(spec, labels)
+    return (labels_of(moved, len(labels)), moved) if moved else (labels, None)
+
+
+def _follows_uncalculated(figures: Figures, row: int) -> bool:
+    """Whether a period has sheetgen's formula but no result, as after an edit with openpyxl."""
+    periods = figures.periods
+    if figures.blocks.cell(periods, row) != UNCALCULATED:
+        return False
+    at = row, periods.left
+    formula = figures.blocks.book.survey(periods.sheet).formulas[at]
+    position = figures.blocks.area("period_number") or periods
+    above = position.top + row - periods.top - 1
+    cells_read = {(area.sheet or periods.sheet, area.top, area.left) for area in formula.areas(at)}
+    reads_the_one_above = cells_read == {(position.sheet, above, position.left)}
+    return reads_the_one_above and formula.text.lstrip("=").startswith(_FOLLOWING)
 
 
 def _in_own_table(figures: Figures) -> list[str]:
@@ -53,11 +87,16 @@ def _in_own_table(figures: Figures) -> list[str]:
     if not spec or not _has_its_rows(figures, spec):
         raise _moved(figures, "Rows were inserted or deleted, and the periods are in a table of their own")
     count = len(figures.rows)
-    labels = [label.removesuffix(_MIDNIGHT) for label in figures.blocks.cells(figures.periods)]
-    as_built = labels_as_built(spec, max(count, len(labels)))
+    periods = figures.periods
+    # The periods under the last figure count for nothing in a sheet that follows its dates.
+    used = min(count, periods.size) if spec.guarded else periods.size
+    labels, moved = _as_the_sheet_reads(figures, range(periods.top, periods.top + used))
+    labels = [label.removesuffix(MIDNIGHT) for label in labels]
+    as_built = labels_of(moved or spec, max(count, len(labels)))
     were_changed = labels != as_built[: len(labels)]
     were_reordered = were_changed and set(labels) <= set(as_built)
-    if were_reordered or not _are_in_order(figures, spec):
+    is_in_order = any(_are_in_order(figures, dated) for dated in (spec, moved) if dated)
+    if were_reordered or not is_in_order:
         raise _moved(figures, "Rows were sorted or moved, and the periods are in a table of their own")
     if were_changed and count > len(labels):
         raise _moved(figures, "The periods were retyped, and figures were added past the last of them")
@@ -73,11 +112,14 @@ def _has_its_rows(figures: Figures, spec: Spec) -> bool:
         return False
     if len(figures.rows) >= spec.n:
         return True
-    # A row that was emptied keeps its season's label, and one that was deleted does not.
+    # A row that was emptied keeps its season's label or that label's formula. A deleted one does not.
     labels = figures.blocks.area("season_label")
     if not labels or not figures.is_beside(labels):
         return False
-    return bool(figures.blocks.cell(labels, labels.top + spec.n - 1))
+    last_built = labels.top + spec.n - 1
+    return (
+        bool(figures.blocks.cell(labels, last_built)) or (last_built, labels.left) in figures.survey.formulas
+    )
 
 
 def _are_in_order(figures: Figures, spec: Spec) -> bool:

@@ -1,0 +1,83 @@
+"""Takes the periods in a workbook that sheetgen wrote, and reads them as its own formulas do.
+
+People paste other dates over those that it was built with. Any day of a month or a quarter then stands for
+that period, and a row with no date of its own may follow the one above.
+"""
+
+from collections.abc import Container
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+
+from sheetgen.core import timeline
+from sheetgen.core.period_numbers import number_of_label
+from sheetgen.core.series import on_calendar, period_label, period_starts
+from sheetgen.core.spec import FIRST_DATE, Spec
+from sheetgen.reading.cells.shapes import Exact
+from sheetgen.reading.grid.grid import text_of
+
+MIDNIGHT = " 00:00:00"
+
+
+def labels_of(spec: Spec, count: int) -> list[str]:
+    """The first `count` periods, as sheetgen writes them into a sheet."""
+    starts = period_starts(spec, count) if spec.dated else None
+    if starts:
+        return [text_of(start).removesuffix(MIDNIGHT) for start in starts]
+    return [period_label(spec, row) for row in range(count)]
+
+
+def followed_on(spec: Spec, labels: list[str], following: Container[int]) -> list[str]:
+    """The labels, with the period after the one above in each `following` row."""
+    labels = list(labels)
+    for row in range(1, len(labels)):
+        above = _starting_at(spec, labels[row - 1]) if row in following else None
+        if above:
+            labels[row] = labels_of(above, 2)[1]
+    return labels
+
+
+def redated(spec: Spec, labels: list[str]) -> Spec | None:
+    """The Spec with its start at the first label, if each of the others is the next period."""
+    moved = _starting_at(spec, labels[0]) if labels else None
+    if moved is None:
+        return None
+    starts = [_start_of(spec, label) for label in labels]
+    return moved if starts == period_starts(moved, len(labels)) else None
+
+
+def _starting_at(spec: Spec, label: str) -> Spec | None:
+    start = _start_of(spec, label)
+    if start is None:
+        return None
+    first_season = timeline.season_of(start, str(spec.frequency)) if on_calendar(spec) else spec.first_season
+    return replace(spec, start=start, first_season=first_season)
+
+
+def _start_of(spec: Spec, label: str) -> datetime | None:
+    """When a label's period starts. None if the sheet cannot read it either."""
+    moment = _moment(label)
+    if spec.numbered:
+        return _start_of_numbered(label, moment, str(spec.frequency))
+    if not spec.dated or moment is None:
+        return None
+    return moment.replace(day=1, hour=0, minute=0, second=0) if spec.frequency == "monthly" else moment
+
+
+def _start_of_numbered(label: str, moment: datetime | None, frequency: str) -> datetime | None:
+    """For "2023 Q4", "Q4 2023" or a day in that quarter, and likewise for a year."""
+    cell: str | float = float(label) if isinstance(label, Exact) else label
+    number = number_of_label(timeline.serial_of(moment) if moment else cell, frequency)
+    if number is None:
+        return None
+    year, quarter = divmod(number, 4) if frequency == "quarterly" else (number, 0)
+    return datetime(year, 3 * quarter + 1, 1) if datetime.min.year <= year <= datetime.max.year else None
+
+
+def _moment(label: str) -> datetime | None:
+    """The date in a cell. The grid gives one as "2023-10-01", with or without a time."""
+    if label[4:5] == label[7:8] == "-":
+        with suppress(ValueError):
+            moment = datetime.fromisoformat(label)
+            return moment if moment.tzinfo is None and moment >= FIRST_DATE else None
+    return None
