@@ -27,7 +27,10 @@ def settle_backtest(screening: Screening, spec: Spec, is_asked: bool, notes: lis
 
     marks = _own_marks(screening, spec) if holdout < spec.n else {}
     problem = holdout_problem(spec, marks)
-    if problem and (is_asked or spec.conventions.compare):
+    if problem and spec.conventions.compare:
+        # A comparison cannot do without a back-test, so 0 is no choice here.
+        raise refusal(screening.series, problem, "holdout")
+    if problem and is_asked:
         raise refusal(screening.series, problem, "holdout", 0)
     if not is_asked and (problem or spec.short):
         notes.append("There is no back-test, because the series is too short to hold periods out.")

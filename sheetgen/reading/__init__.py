@@ -4,6 +4,7 @@
 2. `grid/`: text, a workbook or an object becomes rectangles of cells.
 3. `table/`: the tables in them are found. `joining.py` joins those that are parts of one,
    `table_choice.py` chooses one, and `coverage.py` checks that it accounts for most of the file.
+   `unread_periods.py` refuses it if its headings are periods that were not understood.
    `row_choice.py` and `column_choice.py` then apply --where, --by, --date and --value.
 4. `periods/`: each row gets a position in time.
 5. `series/`: the rows become one value for each period.

@@ -14,6 +14,9 @@ from sheetgen.core.remedies import Note, Remedy, topic_of
 
 #: The most rows that a message lists by their numbers.
 _MOST_PLACES = 4
+#: For periods that may well be valid, and that the reader does not understand.
+UNKNOWN_FORM = "a form that is not known"
+WRITE_PERIODS = "Write them like 2020-01-31, 2020-01, 2020 Q1 or 2020."
 
 
 class Topic(Enum):
@@ -21,6 +24,8 @@ class Topic(Enum):
 
     #: The reader guessed when the data start, and --start would correct it.
     GUESSED_START = auto()
+    #: Nothing showed whether 9.847 has a decimal point, and the reader assumed that it has.
+    GUESSED_DECIMAL = auto()
     #: Numbers were read as a spreadsheet's dates, which count from 1900 or from 1904.
     SPREADSHEET_DATES = auto()
     #: The dates keep to a step that has no cycle of its own, such as 30 minutes.

@@ -18,8 +18,10 @@ from sheetgen.reading.periods.time_fields import series_columns, time_fields_of
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.across import tables_across, with_months_named
 from sheetgen.reading.table.down import tables_down
+from sheetgen.reading.table.respelling import with_quarters_spelled
 from sheetgen.reading.table.scan import Scan
 from sheetgen.reading.table.table import Table, choices_of
+from sheetgen.reading.unread_periods import check_headings
 
 #: Fewer rows than this are a summary or a list of properties if there is anything longer.
 _SMALL = 8
@@ -33,7 +35,7 @@ _STRAY_ROWS = 2
 
 
 def select_table(grids: list[Grid], settings: Settings) -> Table:
-    scans = [Scan(grid) for grid in grids if grid.height]
+    scans = [Scan(with_quarters_spelled(grid)) for grid in grids if grid.height]
     tables = joined([table for scan in scans for table in _tables(scan, settings)], settings)
     if not tables:
         raise _no_table(grids)
@@ -46,6 +48,7 @@ def select_table(grids: list[Grid], settings: Settings) -> Table:
     notes = _notes_on_choice(table, tables)
     if not (settings.value or settings.each_column):
         table = with_months_named(table)
+    check_headings(table, settings)
     table.notes += notes
     return table
 
@@ -110,6 +113,11 @@ def _likeliest(tables: list[Table], settings: Settings) -> list[Table]:
             return True
         return any(column.count(kinds.NUMBER) for column in series_columns(table))
 
+    def is_not_all_zeros(table: Table) -> bool:
+        """A row that checks a budget's balance is 0 throughout."""
+        figures = {cell for column in series_columns(table) for cell in column.cells}
+        return figures - {""} != {"0"}
+
     def has_years(table: Table) -> bool:
         """Twelve months with no year may be a table of seasonal indices."""
         return time_fields_of(table).has_years
@@ -125,6 +133,7 @@ def _likeliest(tables: list[Table], settings: Settings) -> list[Table]:
         is_no_list_of_names,
         is_visible,
         has_values,
+        is_not_all_zeros,
         has_years,
         is_no_summary_of_joined,
     ]

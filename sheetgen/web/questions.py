@@ -8,7 +8,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from sheetgen.core.errors import SheetgenError
-from sheetgen.core.remedies import Remedy, remedies_of
+from sheetgen.core.keywords import DECIMAL_MARKS
+from sheetgen.core.remedies import Remedy, remedies_of, topic_of
+from sheetgen.reading.messages import Topic
 from sheetgen.web.fields import FormField, typed
 from sheetgen.web.order import Order
 from sheetgen.web.rendering import render
@@ -80,6 +82,13 @@ def problem(error: SheetgenError, order: Order, title: str = "") -> str:
 def suggestions(note: str, order: Order) -> list[Answer]:
     """The buttons beside a note or a warning."""
     return _buttons(order, remedies_of(note))
+
+
+def ask_about_guesses(notes: Iterable[str]) -> None:
+    """Raise a question where the command only leaves a note, and a wrong guess is a thousandfold error."""
+    for note in notes:
+        if topic_of(note) is Topic.GUESSED_DECIMAL:
+            raise SheetgenError(note, option="decimal", choices=DECIMAL_MARKS)
 
 
 def _heading(asked: FormField | None) -> str:

@@ -13,7 +13,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from sheetgen.reading.cells import languages
-from sheetgen.reading.cells.words import fold, role_of
+from sheetgen.reading.cells.tokens import tokens_in
+from sheetgen.reading.cells.words import ORDINAL_OF, fold, role_of
 
 
 class Grain(IntEnum):
@@ -99,12 +100,13 @@ _SYMBOL_OF_DIGITS = {1: "n", 2: "n", 3: "c", 4: "Y"}
 _SYMBOL_OF_ROLE = {"quarter": "Q", "week": "W", "month": "M", "half": "H", "year": "A"}
 _SYMBOL_OF_INITIAL = {
     "w": "W", "m": "M", "h": "H", "s": "H", "y": "A", "q": "Q", "t": "Q", "k": "Q", "kv": "Q", "кв": "Q",
+    "tr": "Q", "tri": "Q", "qu": "Q", "tw": "Q",
 }  # fmt: skip
 _ROMAN = dict(languages.numbered("i ii iii iv v vi vii viii ix x xi xii"))
 #: Words that add nothing, as in "1st of May" and "2020年1月".
-_FILLERS = {"st", "nd", "rd", "th", "er", "e", "o", "de", "del", "of", "г", *"年月日", "년", "월", "일"}
-# A run of digits, a run of letters, or a sign that is none of those that part a date.
-_TOKEN = re.compile(r"9+|[^\W\d_]+|[^-–/.,'’_:°\s]")
+_FILLERS = frozenset(fold("st nd rd th er e eme o de del of г года 年 月 日 份 期 년 월 일 năm").split())
+#: No name of a month or a quarter has more tokens.
+_LONGEST_PHRASE = 7
 #: No way to write a period is longer, so prose is not searched.
 _LONGEST = 80
 
@@ -121,7 +123,7 @@ _TIME_AT_END = rf"(?:(?<=9)t|(?<=9999):|,? +(?:at |- )?|_){_TIME}$"
 _MAY_HAVE_TIME = re.compile(r"9[:hHT]9|9 ?[aApP]\.?[mM]")
 # As in "2020*", "2020 (est.)", "2020 [note 1]", "2020 1)" and "2020p".
 _FOOTNOTE = re.compile(
-    r"(?: ?(?:[*†‡¹²³]+|\((?:[a-z.]+|9|[a-z ]+ time)\)|\[[a-z9 ]+\])| [pre]| 9[/)]|(?<=9999)[apr])$",
+    r"(?: ?(?:[*†‡¹²³✓✔]+|\((?:[a-z.]+|9|[a-z ]+ time)\)|\[[a-z9 ]+\])| [pre]| 9[/)]|(?<=9999)[apr])$",
     re.IGNORECASE,
 )
 _WEEK_OF = re.compile(r"(?:week (?:of|ending|ended|beginning|starting|commencing)|w/[ec]):? ", re.IGNORECASE)
@@ -193,25 +195,51 @@ def _parts(shape: str, start: int, end: int, language: str) -> list[_Part]:
     # A colon belongs to a time or a ratio, unless it follows a year, as in 2020:1.
     if is_signed_or_fraction or re.search(r"(?<!999)9:9", shape[start:end]):
         return []
-    tokens = list(_TOKEN.finditer(shape, start, end))
+    tokens = tokens_in(shape, start, end)
     # A weekday before a whole date adds nothing: "Mon 6 Jan 2020".
     if len(tokens) > 3 and fold(tokens[0][0]) in languages.weekdays(language):
         rest = _parts(shape, tokens[1].start(), end, language)
         if len(_places(rest)) == 3:
             return rest
     parts: list[_Part] = []
-    for token in tokens:
+    while tokens:
+        if phrase := _phrase_at_start(tokens, language):
+            length, named = phrase
+            parts += named
+            del tokens[:length]
+            continue
+        token = tokens.pop(0)
         word = fold(token[0])
         if word.startswith("9"):
             parts += _number_parts(word, token)
+        elif word in ORDINAL_OF and tokens and _word_part(fold(tokens[0][0]), language).symbol == "Q":
+            parts.append(_Part("n", ORDINAL_OF[word]))  # "First quarter"
         elif not _is_filler(word, parts):
             parts.append(_word_part(word, language))
     return parts
 
 
+def _phrase_at_start(tokens: list[re.Match[str]], language: str) -> tuple[int, list[_Part]] | None:
+    """If the tokens start with a name such as "第二季度" or "tháng 2": how many it takes, and its parts."""
+    phrases = languages.phrases(language)
+    if not phrases:
+        return None
+    words = tuple(fold(token[0]) for token in tokens[:_LONGEST_PHRASE])
+    length = next((length for length in range(len(words), 0, -1) if words[:length] in phrases), 0)
+    if not length:
+        return None
+    what, number = phrases[words[:length]]
+    place = number or next(slice(*token.span()) for token in tokens if token[0].startswith("9"))
+    if what == "months":
+        return length, [_Part("N", place)]
+    return length, [_Part("Q", None), _Part("n", place)]
+
+
 def _number_parts(digits: str, token: re.Match[str]) -> list[_Part]:
     """A run of digits is one part, but 20200131 is a year, a month and a day."""
     at = token.start()
+    if digits != token[0]:
+        return [_Part("?", None)]  # A raised ⁹ is no digit, though it is folded to one.
     if digits == "9" * 8:
         year = _Part("Y", slice(at, at + 4))
         return [year, _Part("n", slice(at + 4, at + 6)), _Part("n", slice(at + 6, at + 8))]

@@ -1,17 +1,23 @@
-"""The names of months and weekdays in each language, and which language the texts of a grid are in.
+"""The names of months, quarters and weekdays in each language, and which language some texts are in.
 
 English is built in. The other languages come from Babel, which is slow to load, so it is imported only when
 a file may need it.
 """
 
+import re
 from collections.abc import Iterable
 from functools import cache
+from typing import NamedTuple
 
+from sheetgen.reading.cells.tokens import tokens_in
 from sheetgen.reading.cells.words import fold, words_in
 
 ENGLISH = "en"
 _OTHERS = "de fr es it pt nl sv da nb fi pl cs sk hu ro hr sl el tr ru uk bg ca et lv lt de_AT"
+#: These are tried on any text that English leaves in doubt. All of Babel's take a second or more to load.
 LANGUAGES = (ENGLISH, *_OTHERS.split())
+#: Of the rest, these are tried first. Some are regions that have names of their own.
+_WIDELY_WRITTEN = "zh ja ko id ms vi th ar hi fa he zh_Hant ar_SY ar_DZ ar_MA pt_PT"
 _MONTHS = "january february march april may june july august september october november december"
 _DAYS = "monday tuesday wednesday thursday friday saturday sunday"
 # Spellings that spreadsheets and typists use and the locale data lack.
@@ -24,6 +30,57 @@ _ALSO = {
 #: One word that is a month in some language may be so by chance.
 _FEWEST_MONTHS = 2
 _SHORTEST_ABBREVIATION = 3
+#: One word of a longer name, such as "de gener", stands for all of it only if it has so many letters.
+_SHORTEST_MAIN_WORD = 4
+
+
+class Phrase(NamedTuple):
+    """What a name of several tokens means, such as "كانون الثاني", "第二季度" or "tháng 2"."""
+
+    #: "months" or "quarters".
+    what: str
+    #: None if the name has its number in digits.
+    number: int | None
+
+
+@cache
+def every_language() -> tuple[str, ...]:
+    """All that Babel knows, in each of their scripts, the likeliest first."""
+    from babel.localedata import locale_identifiers
+
+    known = [name for name in locale_identifiers() if re.fullmatch(r"[a-z]+(_[A-Z][a-z]{3})?", name)]
+    return tuple(dict.fromkeys([*LANGUAGES, *_WIDELY_WRITTEN.split(), *sorted(known)]))
+
+
+@cache
+def phrases(language: str) -> dict[tuple[str, ...], Phrase]:
+    """The names of quarters, and of months that are more than a word, by the folded tokens of their shape."""
+    if language == ENGLISH:
+        return {}
+    found = {}
+    for what in ("months", "quarters"):
+        for name, number in _full_names(language, what):
+            tokens = tuple(fold(token[0]) for token in tokens_in(re.sub(r"\d", "9", name)))
+            letters = "".join(tokens).replace("9", "")
+            # Q2 and T2 are read in any language, and R2 is likelier a code.
+            is_initial = letters.isascii() and len(letters) < 2
+            if is_initial or (what == "months" and len(tokens) == 1):
+                continue
+            if not any(token.startswith("9") for token in tokens):
+                found[tokens] = Phrase(what, number)
+                continue
+            found[tokens] = Phrase(what, None)
+            if what == "months":
+                found[tuple("99" if token == "9" else token for token in tokens)] = Phrase(what, None)
+    return found
+
+
+def has_decimal_comma(language: str) -> bool:
+    if language == ENGLISH:
+        return False
+    from babel.numbers import get_decimal_symbol
+
+    return get_decimal_symbol(language) == ","
 
 
 @cache
@@ -73,18 +130,30 @@ def numbered(names: str) -> list[tuple[str, int]]:
 
 
 @cache
-def _names(language: str, what: str) -> list[tuple[str, int]]:
-    """Babel's names for "months" or "days", each with its number. Of "de gener", the longest word is kept."""
+def _full_names(language: str, what: str) -> list[tuple[str, int]]:
+    """Babel's names for "months", "quarters" or "days", each with its number."""
     from babel import Locale
 
     forms = getattr(Locale.parse(language), what)
     return [
-        (max(words, key=len), number)
+        (name, number)
         for context in ("format", "stand-alone")
         for width in ("wide", "abbreviated")
         for number, name in forms[context][width].items()
-        if (words := words_in(name))
     ]
+
+
+@cache
+def _names(language: str, what: str) -> list[tuple[str, int]]:
+    """The one word that stands for each name, as "gener" does for "de gener". "tháng 2" has none."""
+    numbers: dict[str, set[int]] = {}
+    for name, number in _full_names(language, what):
+        tokens = [token[0] for token in tokens_in(name)]
+        word = max(tokens, key=len, default="")
+        has_digits = any(map(str.isdigit, name))
+        if not has_digits and (len(tokens) == 1 or len(word) >= _SHORTEST_MAIN_WORD):
+            numbers.setdefault(word, set()).add(number)
+    return [(word, min(found)) for word, found in numbers.items() if len(found) == 1]
 
 
 def _with_prefixes(names: list[tuple[str, int]]) -> dict[str, int]:

@@ -9,11 +9,12 @@ import unicodedata
 
 #: The words for each role, which is the part of the calendar that a header names.
 _ROLES = {
-    "year": "year years yr yyyy yy fy jahr annee an ano anno jaar ar aar rok vuosi ev год рік 年",
+    "year": "year years yr yyyy yy fy jahr annee an ano anno jaar ar aar rok vuosi ev год рік 年 tahun",
     "half": "half semester semestre halbjahr",
-    "quarter": "quarter quarters qtr qrt qtrs quartal trimestre trim kwartaal kvartal kwartal квартал",
+    "quarter": "quarter quarters qtr qrt qtrs quartal trimestre trim kwartaal kvartal kwartal квартал "
+    "kuartal triwulan",
     "month": "month months mon mo mm mth mnth monat mois mes mese maand manad maned miesiac mesic kuukausi "
-    "месяц 月",
+    "месяц 月 bulan",
     "week": "week weeks wk ww kw woche kalenderwoche semaine semana settimana "
     "vecka uge uke tydzien viikko неделя",
     "day": "day dd dy tag jour dia giorno dag dzien день 日",
@@ -22,7 +23,7 @@ _ROLES = {
     "minute": "minute",
     "season": "season period per periode periodo",
     "date": "date dates datum fecha data datetime timestamp time zeit zeitraum ds dt dato yearmonth yyyymm "
-    "ts yyyymmdd yearmon yearqtr дата 日付 日期",
+    "ts yyyymmdd yearmon yearqtr дата 日付 日期 tanggal",
 }
 _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
 #: Words that leave a role as it is, as in "Fiscal year" and "Week ending".
@@ -69,6 +70,29 @@ _STATUSES = {
     r"|presupuesto",
     "partial": r"[wmqy]td|((week|month|quarter|year) )?to date|so far|part|partial|incomplete",
 }
+_VALID = frozenset({"valid", "gultig", "valide", "valido", "valida", "geldig"})
+_INVALID = frozenset({
+    "invalid", "not valid", "missing", "no data", "no reading", "bad", "faulty", "ungultig", "fehlt",
+    "invalide", "non valide", "manquant", "invalido", "invalida", "no valido", "non valido", "ongeldig",
+})  # fmt: skip
+_NO = frozenset({"no", "n", "false", "0", "nein", "non", "falsch", "faux", "falso"})
+_QUALITY = re.compile(r"\b(status|quality|flag|validity|qc|qualitat|statut|qualite|estado|calidad|stato)\b")
+#: Common headings in languages that have a decimal comma. None is an English word too.
+_CONTINENTAL = (
+    r"\b(datum|jahr|monat|quartal|woche|zeitraum|umsatz|absatz|menge|anzahl|wert|betrag|mois|annee|trimestre"
+    r"|semaine|periode|ventes|montant|valeur|quantite|fecha|mes|ano|semana|periodo|ventas|importe|cantidad"
+    r"|valor|ingresos|vendas|receita|quantidade|mese|anno|giorno|vendite|importo|valore|fatturato|jaar|maand"
+    r"|kwartaal|omzet|aantal|dato|manad|maned|kvartal|salg|forsaljning|rok|miesiac|sprzedaz|mesic|trzby|tarih"
+    r"|satis|tanggal|bulan|tahun|penjualan|дата|год|месяц|квартал|продажи|выручка)\b"
+)
+#: First to fourth, which is as far as quarters go. Babel has ordinals only in digits.
+_ORDINALS = (
+    "first erste erstes premier primer primero primeiro primo eerste forste forsta pierwszy первыи pertama",
+    "second zweite zweites deuxieme segundo secondo tweede andet andre andra drugi второи kedua",
+    "third dritte drittes troisieme tercer tercero terceiro terzo derde tredje trzeci третии ketiga",
+    "fourth vierte viertes quatrieme cuarto quarto vierde fjerde fjarde czwarty четвертыи keempat",
+)
+ORDINAL_OF = {word: number for number, words in enumerate(_ORDINALS, 1) for word in words.split()}
 _STATUS = re.compile("|".join(f"(?P<{name}>{words})" for name, words in _STATUSES.items()))
 
 
@@ -78,6 +102,7 @@ def fold(text: str) -> str:
         text = "".join(
             char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char)
         )
+        text = text.replace("ı", "i")  # Turkish Mayıs is MAYIS in capitals.
     return " ".join(text.casefold().split())
 
 
@@ -144,3 +169,30 @@ def is_code(header: str) -> bool:
 def is_measure(header: str) -> bool:
     """Whether a header says that its names are of different things, which cannot be added up."""
     return bool(_MEASURE.search(spaced(header)))
+
+
+def is_continental(header: str) -> bool:
+    """Whether a header is in a language that has a decimal comma, as Fecha and Umsatz are."""
+    return bool(re.search(_CONTINENTAL, spaced(header[:_SEARCHED])))
+
+
+def heads_quality(header: str) -> bool:
+    """Whether a header is one such as Status or Quality flag."""
+    return bool(_QUALITY.search(spaced(header[:_SEARCHED])))
+
+
+def asks_if_valid(header: str) -> bool:
+    """Whether a header is one such as Valid or is_valid, under which stands yes or no."""
+    return spaced(header).removeprefix("is ").rstrip("?") in _VALID
+
+
+def says_valid(text: str) -> bool:
+    return fold(text) in _VALID
+
+
+def says_invalid(text: str) -> bool:
+    return fold(text.replace("_", " ")) in _INVALID
+
+
+def says_no(text: str) -> bool:
+    return fold(text) in _NO

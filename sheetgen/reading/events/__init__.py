@@ -35,10 +35,10 @@ def _about_events(error: SheetgenError) -> SheetgenError:
     """The error without advice that applies only to the data, which the reader's shared stages may give."""
     if error.option in ("dayfirst", "encoding"):
         return error
-    if error.option == "aggregate":
+    fault = error.fault if isinstance(error, OtherSheetError) else error
+    if fault.option == "aggregate":
         # The grid had too many rows, and events cannot be rolled up.
         return SheetgenError(str(too_many()), option="events")
-    fault = error.fault if isinstance(error, OtherSheetError) else error
     return SheetgenError(str(fault), option="events")
 
 

@@ -118,9 +118,14 @@ def record_guess(stamps: Stamps, rows: Ints, carry: Ints, label: str) -> None:
         stamps.calendar_year[rows] -= carry
         year_earlier = _start_with(stamps.year - 1, stamps, rows)
         calendar = _start_with(stamps.calendar_year, stamps, rows)
-        said += f" If it ends in {opening_year}, use {year_earlier.flags}; "
-        said += f"for calendar years, use {calendar.flags}."
-        remedies = [year_earlier] if calendar == year_earlier else [year_earlier, calendar]
+        said += f" If it ends in {opening_year}, use {year_earlier.flags}"
+        # --start takes the first reading that begins there, so each reading needs a start of its own.
+        if calendar in (year_earlier, _start_with(stamps.year, stamps, rows)):
+            said += "."
+            remedies = [year_earlier]
+        else:
+            said += f"; for calendar years, use {calendar.flags}."
+            remedies = [year_earlier, calendar]
         note = start_note(said, *remedies)
     else:
         note = start_note(f"{said} If that is wrong, use --start.")

@@ -12,8 +12,9 @@ from sheetgen.core.errors import SheetgenError
 from sheetgen.core.remedies import spell
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.labels import Grain
+from sheetgen.reading.cells.lookalikes import FEWEST_LABELS
 from sheetgen.reading.grid.grid import UNCALCULATED, uncalculated
-from sheetgen.reading.messages import first_few
+from sheetgen.reading.messages import UNKNOWN_FORM, WRITE_PERIODS, first_few
 from sheetgen.reading.periods.axis import Axis
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.table import Field, Table
@@ -40,7 +41,7 @@ def in_order(table: Table, settings: Settings) -> Axis:
     unread = _unread_periods(table, settings)
     names = names_in(table)
     if names:
-        _check_is_vouched_for(names, table, settings)
+        check_is_vouched_for(names, table, settings)
     notes = []
     if column := names or unread:
         notes.append(f"Column {column.name!r} was not read as dates; the rows were taken in order.")
@@ -86,7 +87,7 @@ def _counter_in(cell: str) -> int | None:
     return None
 
 
-def _check_is_vouched_for(names: Field, table: Table, settings: Settings) -> None:
+def check_is_vouched_for(names: Field, table: Table, settings: Settings) -> None:
     """Refuse pages, products or countries. An option such as --period vouches for rows that are unsorted."""
     folded = [cell.casefold() for cell in names.cells]
     is_sorted = not table.grid.in_memory and (folded == sorted(folded) or _is_ranking(table))
@@ -99,6 +100,11 @@ def _check_is_vouched_for(names: Field, table: Table, settings: Settings) -> Non
     )
     if is_sorted:
         raise SheetgenError(said)
+    if sum(column.mostly(kinds.NUMBER) for column in table.columns) >= FEWEST_LABELS:
+        # So many columns may be periods. Advice to read down one of them would lead to nonsense.
+        raise SheetgenError(
+            f"{said} If the headings are periods, they are in {UNKNOWN_FORM}. {WRITE_PERIODS}"
+        )
     fix = f"If the rows are in order of time, say so with {spell('period')}."
     raise SheetgenError(f"{said} {fix}", option="period")
 

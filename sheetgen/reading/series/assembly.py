@@ -21,6 +21,7 @@ from sheetgen.reading.series.combining import combined
 from sheetgen.reading.series.dated import number_dated
 from sheetgen.reading.series.diagnostics import heading_as_value, not_actuals, unlike_rows, zeros_at_end
 from sheetgen.reading.series.forecasts import drop_forecasts
+from sheetgen.reading.series.invalid import blank_invalid
 from sheetgen.reading.series.labelled_rows import drop_unlabelled, keep_finest
 from sheetgen.reading.series.rows import Frame, Rows
 from sheetgen.reading.series.totals import drop_totals, drop_unlabelled_total
@@ -83,6 +84,8 @@ def _usable_rows(table: Table, axis: Axis, values: Measure, index: Ints, setting
     """The rows that belong to the series, without layout, summaries, totals and forecasts."""
     ticks = np.arange(len(index)) if axis.ticks is None else axis.ticks[index]
     rows = Rows(table, index, values.numbers[index], ticks, [*axis.notes, *values.notes], values.column)
+    if settings.aggregate != "count":
+        blank_invalid(rows)
     drop_unlabelled(rows, axis, settings)
     keep_finest(rows, axis)
     # A figure that cannot be read does no harm if --since or --until is about to leave it out.

@@ -13,7 +13,7 @@ from sheetgen.core.remedies import Note, Remedy
 from sheetgen.reading.arrays import Floats, Ints, distinct
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.numbers import is_currency
-from sheetgen.reading.cells.words import fold, is_measure, status_of
+from sheetgen.reading.cells.words import fold, is_measure, spaced, status_of, words_in
 from sheetgen.reading.messages import first_few
 from sheetgen.reading.periods.spacing import DAY, WEEK, Spacing, day_of_month, months_of
 from sheetgen.reading.series.rows import Frame, Rows
@@ -113,8 +113,35 @@ def _is_no_actual(word: str) -> bool:
 
 def unlike_rows(rows: Rows) -> list[str]:
     """Notes on rows that were combined with the rest but are of another sort."""
-    notes = (_note_on_sorts(rows, column) for column in rows.table.columns if column.count(kinds.TEXT))
+    worded = [column for column in rows.table.columns if column.count(kinds.TEXT) and not column.is_side_box]
+    counted_rows = rows.only(rows.present)
+    of_others = _units_of_other_figures(rows, worded)
+    notes = (_note_on_sorts(counted_rows, column) for column in worded if column not in of_others)
     return [note for note in notes if note]
+
+
+def _holds_units(column: Field) -> bool:
+    return bool(_UNITS.fullmatch(fold(column.name.replace("_", " "))))
+
+
+def _units_of_other_figures(rows: Rows, columns: list[Field]) -> list[Field]:
+    """Currency says nothing of "Amount (EUR)", nor of Converted Amount if there is a Converted Currency."""
+    units = list(filter(_holds_units, columns))
+    if rows.column is None or not units:
+        return []
+    name = rows.column.name
+    if any(is_currency(word.upper()) for word in re.findall(r"[^\W\d_]{3,}|[$€£¥]", name)):
+        return units
+
+    def fit(column: Field) -> int:
+        """Words that both headings have speak for it, and those that only its own has speak against it."""
+        own = set(words_in(spaced(column.name)))
+        shared = own.intersection(words_in(spaced(name)))
+        return len(shared) - len(own - shared)
+
+    currencies = [column for column in units if not re.search("uom|measure", fold(column.name))]
+    best = max(map(fit, currencies), default=0)
+    return [column for column in currencies if fit(column) < best]
 
 
 def _note_on_sorts(rows: Rows, column: Field) -> str | None:
@@ -124,7 +151,7 @@ def _note_on_sorts(rows: Rows, column: Field) -> str | None:
     if len(names) < 2:
         return None
     mix = f"The rows mix {listing(names, most=4)} (column {column.name!r}) and were combined as they are."
-    if _UNITS.fullmatch(fold(column.name.replace("_", " "))) or all(map(is_currency, names)):
+    if _holds_units(column) or all(map(is_currency, names)):
         return f"{mix} Put them in one unit, or read a series for each with --by."
     if is_measure(column.name):
         return f"{mix} If those are different things, keep one with --where."

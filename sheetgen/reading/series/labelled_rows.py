@@ -11,8 +11,9 @@ import numpy as np
 from sheetgen.core.errors import SheetgenError, counted
 from sheetgen.core.remedies import spell
 from sheetgen.reading.arrays import Ints
-from sheetgen.reading.cells.kinds import ABSENT, kind_of
+from sheetgen.reading.cells.kinds import ABSENT, TEXT, kind_of
 from sheetgen.reading.cells.labels import Grain
+from sheetgen.reading.messages import UNKNOWN_FORM, WRITE_PERIODS
 from sheetgen.reading.periods.axis import Axis
 from sheetgen.reading.periods.regularity import infer
 from sheetgen.reading.series.rows import Rows
@@ -35,7 +36,7 @@ def drop_unlabelled(rows: Rows, axis: Axis, settings: Settings) -> None:
         elif _is_bare_last_row(faulty, rows, axis):
             rows.notes.append(f"Left out {where}, which has no date and may be a total.")
         else:
-            raise _faulty_label(axis.label(faulty[0]), where, len(faulty))
+            raise _faulty_label(axis.label(faulty[0]), where, len(faulty), rows.table.language)
     rows.keep(~unlabelled)
 
 
@@ -45,15 +46,23 @@ def _is_bare_last_row(faulty: list[int], rows: Rows, axis: Axis) -> bool:
     return faulty == [last] and len(rows.index) > 1 and not axis.label(last)
 
 
-def _faulty_label(label: str, where: str, count: int) -> SheetgenError:
+def _faulty_label(label: str, where: str, count: int, language: str) -> SheetgenError:
     """The error for the first of `count` rows that have a value and no period."""
-    what = f"{label[:60]!r} is not a valid date or period" if label else "the value has no date"
-    said = f"In {where}, {what}. Correct it, or remove it."
+    some_rows = f"To keep only some kinds of row, use {spell('where')}."
+    if not label:
+        said = f"In {where}, the value has no date. Correct it, or remove it."
+        return SheetgenError(f"{said} {some_rows}" if count > _MOST_TYPOS else said)
+    invalid = f"In {where}, {label[:60]!r} is not a valid date or period"
     if re.fullmatch(r"\d{4}\D?13", label):
-        said += " For 13 periods a year, put them in two columns, headed Year and Period."
-    elif count > _MOST_TYPOS:
-        said += f" To keep only some kinds of row, use {spell('where')}."
-    return SheetgenError(said)
+        thirteen = "For 13 periods a year, put them in two columns, headed Year and Period."
+        return SheetgenError(f"{invalid}. Correct it, or remove it. {thirteen}")
+    # Only a label in a known form, such as 30 February, is surely wrong. Any other may be a valid date.
+    if count > _MOST_TYPOS:
+        said = f"In {where}, {label[:60]!r} is in {UNKNOWN_FORM}, as are {count - 1:,} more periods."
+        return SheetgenError(f"{said} {WRITE_PERIODS} {some_rows}")
+    if kind_of(label, language) == TEXT:
+        return SheetgenError(f"{invalid} in any form that is known. Write it as the others are written.")
+    return SheetgenError(f"{invalid}. Correct it, or remove it.")
 
 
 def keep_finest(rows: Rows, axis: Axis) -> None:
@@ -65,13 +74,15 @@ def keep_finest(rows: Rows, axis: Axis) -> None:
     enough = min(_ENOUGH_FOR_A_SERIES, counts.max())
     finest = max(grain for grain in Grain if counts[grain] >= enough)
     keep = grains >= finest
+    taken = f"{finest.name.lower()}s"
     if finest == Grain.DAY and axis.dated and _stand_for_months(rows.ticks[keep]):
+        taken = "dates"
         keep |= grains == Grain.MONTH
     left_out = ~keep & rows.present
     if left_out.any():
         example = axis.label(int(rows.index[left_out.argmax()]))
         rows.notes.append(
-            f"The column has periods of several lengths. Took the {finest.name.lower()}s, and left out "
+            f"The column has periods of several lengths. Took the {taken}, and left out "
             f"{counted(int(left_out.sum()), 'row')} of longer ones, such as {example!r}."
         )
     rows.keep(keep)

@@ -13,6 +13,7 @@ from sheetgen.core.errors import SheetgenError
 from sheetgen.core.remedies import spell
 from sheetgen.core.series import Series, on_calendar, period_label
 from sheetgen.reading.messages import Topic, without
+from sheetgen.reading.periods.spacing import SATURDAY
 from sheetgen.reading.periods.spans import Start, start_of
 from sheetgen.reading.series.assembly import notes_on_weeks
 from sheetgen.reading.series.gaps import treat_gaps
@@ -56,11 +57,16 @@ def _on_new_calendar(series: Series, settings: Settings) -> Series:
         frequency = frequency or frequency_of(start, settings, series.period)
         moment, season = _new_start(series, start, frequency, settings)
         cycle_of_season = timeline.PERIODS[frequency]
+    elif frequency == "business" and moment is not None and moment.weekday() >= SATURDAY:
+        said = f"The series starts on a weekend, on {moment.date()}."
+        raise SheetgenError(f"{said} Give the first business day with {spell('start')}.", option="start")
     period = settings.period or series.period or timeline.PERIODS.get(frequency or "")
     if period != cycle_of_season:
         season = 1
 
     notes = without(series.notes, Topic.WEEK_53, Topic.UNKNOWN_CYCLE)
+    if settings.start:
+        notes = without(notes, Topic.GUESSED_START)
     if period != series.period:
         notes = without(notes, Topic.NAMED_SEASONS)
     notes += notes_on_weeks(frequency, period, moment)

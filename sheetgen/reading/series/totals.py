@@ -71,6 +71,7 @@ def drop_totals(rows: Rows, dated: bool) -> None:
 
 def _drop_totals_named_in(column: Field, rows: Rows, dated: bool) -> None:
     cells = rows.cells(column)
+    has_value = rows.present.tolist()
     totals, summed = find_totals(cells, rows.values, rows.ticks, dated)
     if totals:
         rows.keep(np.array([cell not in totals for cell in cells]))
@@ -80,7 +81,9 @@ def _drop_totals_named_in(column: Field, rows: Rows, dated: bool) -> None:
             f"In {column.name!r}, {_named(summed)} equals the sum of the others in every period. "
             "If it is their total, remove its rows: it was counted too."
         )
-    names = set(cells)
+    if column.is_side_box:
+        return
+    names = {cell for cell, present in zip(cells, has_value, strict=True) if present}
     only_called_so = {name for name in names - totals if SUM_WORD.search(name) and is_total(name)}
     if only_called_so and len(names) > 1:
         said = f"Counted the rows whose {column.name!r} is {_named(only_called_so)}"

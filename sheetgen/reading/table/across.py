@@ -13,14 +13,14 @@ import numpy as np
 from sheetgen.core.timeline import MONTHS
 from sheetgen.reading.arrays import Mask
 from sheetgen.reading.cells import kinds
-from sheetgen.reading.cells.kinds import DATE, NUMBER, PERIOD, SEASON, TEXT, YEAR, year_of
+from sheetgen.reading.cells.kinds import DATE, EMPTY, NUMBER, PERIOD, SEASON, TEXT, YEAR, year_of
 from sheetgen.reading.cells.words import role_of
 from sheetgen.reading.table.crosstab import SAMPLE_ROWS, Crosstab, crosstabs_at
 from sheetgen.reading.table.down import tables_down
 from sheetgen.reading.table.long_form import periods_with_measures
 from sheetgen.reading.table.scan import Scan
 from sheetgen.reading.table.table import Table
-from sheetgen.reading.table.year_grids import grid_of_years
+from sheetgen.reading.table.year_grids import grid_of_unread_seasons, grid_of_years
 
 #: This bounds the work on a long table in which every row has two dates, and so may be a header.
 _MOST_HEADERS = 200
@@ -52,6 +52,9 @@ def _possible_headers(scan: Scan, numbers: Mask) -> list[int]:
     counts_above = np.concatenate([[0], counts[:-1]])
     starts_numbers = (counts >= 2) & (counts >= 2 * counts_above)
     is_above_numbers = np.append(starts_numbers[1:], False)
+    # An empty row may stand under the header.
+    is_empty = scan.where(EMPTY).all(axis=0)
+    is_above_numbers[:-1] |= (is_above_numbers & is_empty)[1:]
     has_periods = scan.where(PERIOD).sum(axis=0) >= 2
     return list(np.flatnonzero(has_periods | starts_numbers | is_above_numbers)[:_MOST_HEADERS].tolist())
 
@@ -59,7 +62,7 @@ def _possible_headers(scan: Scan, numbers: Mask) -> list[int]:
 def _tables_under(scan: Scan, header: int) -> tuple[list[Table], int] | None:
     """The tables of the first layout that fits some reading of a row, and the last row that they take up."""
     crosstabs = list(crosstabs_at(scan, header))
-    for layout in (grid_of_years, periods_with_measures, _series_in_rows):
+    for layout in (grid_of_years, grid_of_unread_seasons, periods_with_measures, _series_in_rows):
         for crosstab in crosstabs:
             if tables := layout(crosstab):
                 return tables, crosstab.rows[-1]
@@ -87,7 +90,23 @@ def _series_in_rows(crosstab: Crosstab) -> list[Table]:
         return []
     beside_periods = [row for row in (crosstab.year_row(), crosstab.status_row()) if row is not None]
     rows = sorted({crosstab.header, *beside_periods, *crosstab.rows})
-    return _turned(crosstab.scan, rows, _flag_columns(crosstab))
+    scan = crosstab.scan
+    emptied = _flag_columns(crosstab)
+    if not crosstab.note:
+        return _turned(scan, rows, emptied)
+    tables = _turned(_with_labels_spelled(crosstab), rows, emptied)
+    for table in tables:
+        table.notes.append(crosstab.note)
+    return tables
+
+
+def _with_labels_spelled(crosstab: Crosstab) -> Scan:
+    """The grid with 2019-01 in place of a heading such as 2019.01, which would pass for a figure."""
+    grid = crosstab.scan.grid
+    columns = [list(cells) for cells in grid.columns]
+    for at, label in crosstab.labels.items():
+        columns[at][crosstab.header] = label
+    return Scan(replace(grid, columns=columns), crosstab.scan.language)
 
 
 def _has_worded_years(crosstab: Crosstab) -> bool:

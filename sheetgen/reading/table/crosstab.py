@@ -32,6 +32,8 @@ SAMPLE_ROWS = 20
 _SAMPLE_COLUMNS = 60
 #: So many rows of words, such as units or statuses, may lie between the periods and the numbers.
 _MOST_SUBHEADINGS = 3
+#: A row with fewer dates is no header.
+_FEWEST_DATES = 4
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,8 @@ class Crosstab:
     measures: dict[int, str]
     #: Whether those names stand in the row under the periods.
     subheaded: bool
+    #: How the periods were read, if they are written as numbers.
+    note: str = ""
 
     @property
     def first_column(self) -> int:
@@ -117,10 +121,12 @@ def crosstabs_at(scan: Scan, header: int) -> Iterator[Crosstab]:
         reading = subheaded or _with_measures_above(scan, header, plain) or plain
         if reading.kind == YEAR and not reading.measures and _has_repeats(reading.labels):
             continue
-        rows = _rows_under(scan, header, list(reading.labels))
+        rows = _rows_under(scan, header, reading)
         if _are_mostly_numbers(scan, rows, reading):
             measures = reading.measures or {}
-            yield Crosstab(scan, header, reading.labels, reading.kind, rows, measures, bool(subheaded))
+            yield Crosstab(
+                scan, header, reading.labels, reading.kind, rows, measures, bool(subheaded), plain.note
+            )
 
 
 def _starts_with_figure(reading: Reading, cells: list[str], cell_kinds: str) -> bool:
@@ -169,8 +175,9 @@ def _has_repeats(texts: dict[int, str]) -> bool:
     return len(set(texts.values())) < len(texts)
 
 
-def _rows_under(scan: Scan, header: int, columns: list[int]) -> list[int]:
+def _rows_under(scan: Scan, header: int, reading: Reading) -> list[int]:
     """The rows of numbers under a header, up to the next table."""
+    columns = list(reading.labels)
     sampled = columns[:_SAMPLE_COLUMNS]
     stub_columns = scan.grid.columns[: columns[0]]
     rows: list[int] = []
@@ -181,6 +188,8 @@ def _rows_under(scan: Scan, header: int, columns: list[int]) -> list[int]:
         stub = tuple(cells[row] for cells in stub_columns)
         if _repeats_header(scan, row, header, sampled, stub):
             follows_header = True
+        elif _has_better_dates(row_kinds, reading):
+            break
         elif NUMBER in row_kinds or (MISSING in row_kinds and any(stub)):
             # After a page's header the rows go on. If they start again, this is another table.
             if follows_header and stub in stubs_seen:
@@ -195,6 +204,14 @@ def _rows_under(scan: Scan, header: int, columns: list[int]) -> list[int]:
         elif any(stub) and rows and rows[-1] == row - 1:
             rows.append(row)  # A year or a season with no figures yet.
     return rows
+
+
+def _has_better_dates(row_kinds: str, reading: Reading) -> bool:
+    """Whether a row of dates says more than the header does, as 2022-01-01 does under Jan or under 2022."""
+    dates = row_kinds.count(DATE)
+    if reading.kind == DATE or dates < _FEWEST_DATES or dates * 2 <= len(row_kinds):
+        return False
+    return reading.kind == SEASON or dates > len(set(reading.labels.values()))
 
 
 def _repeats_header(scan: Scan, row: int, header: int, columns: list[int], stub: tuple[str, ...]) -> bool:

@@ -12,9 +12,12 @@ from typing import NamedTuple
 
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.keywords import DECIMAL_MARKS
-from sheetgen.core.remedies import Remedy
+from sheetgen.core.remedies import Note, Remedy
+from sheetgen.reading.cells.languages import has_decimal_comma
 from sheetgen.reading.cells.numbers import Numeral, numeral_of
 from sheetgen.reading.cells.shapes import Exact, shapes_of
+from sheetgen.reading.cells.words import is_continental
+from sheetgen.reading.messages import Topic
 from sheetgen.reading.table.table import Field, Table
 
 #: For each decimal mark, the translation that drops the marks of thousands and leaves a decimal point.
@@ -65,12 +68,13 @@ def decimal_mark(table: Table, column: Field, shapes: list[str]) -> tuple[str, l
     example = doubtful[0]
     doubt = _Doubt(table, column, seen="." if "." in example else ",", votes=votes)
     has_both_marks = any(doubt.other in digits for digits in doubtful)
-    mark = _ASK if has_both_marks else _mark_by_clues(doubt)
+    shown = _ASK if has_both_marks else _mark_by_clues(doubt)
+    mark = shown or _usual_mark(doubt)
     if mark == _ASK:
         raise _question(column, example, doubt.seen)
     if mark == "." and doubt.seen == "." and table.grid.separator in (",", "", " "):
         return mark, []  # In such a file, nobody is surprised by a decimal point.
-    return mark, [_note(example, mark)]
+    return mark, [_note(example, mark, is_guess=not shown and doubt.seen == ".")]
 
 
 def _numerals_with_marks(shapes: list[str]) -> dict[str, Numeral]:
@@ -97,11 +101,11 @@ def _evidence(cells: list[str], shapes: list[str]) -> _Evidence:
     return _Evidence(votes, doubtful)
 
 
-def _mark_by_clues(doubt: _Doubt) -> str:
+def _mark_by_clues(doubt: _Doubt) -> str | None:
     for clue in _CLUES:
         if mark := clue(doubt):
             return mark
-    return _ASK
+    return None
 
 
 def _a_cell_has_other_mark(doubt: _Doubt) -> str | None:
@@ -157,9 +161,15 @@ def _file_looks_continental(doubt: _Doubt) -> str | None:
     return _ASK if doubt.table.grid.separator == ";" or has_sign else None
 
 
-def _point_is_usual(doubt: _Doubt) -> str | None:
-    """Otherwise 1.234 has a decimal point, and so has "1,234" in a file that is parted by commas."""
-    return "." if doubt.seen == "." or doubt.table.grid.separator == "," else None
+def _words_are_continental(doubt: _Doubt) -> str | None:
+    """Nor can it under headings such as Fecha and Ventas, or beside months such as März."""
+    headings = (column.name for column in doubt.table.columns[:_SAMPLE_COLUMNS])
+    return _ASK if any(map(is_continental, headings)) or has_decimal_comma(doubt.table.language) else None
+
+
+def _usual_mark(doubt: _Doubt) -> str:
+    """With no clue, 1.234 has a decimal point, and so has "1,234" in a file that is parted by commas."""
+    return "." if doubt.seen == "." or doubt.table.grid.separator == "," else _ASK
 
 
 #: They are tried in this order. Each gives the mark, `_ASK`, or None if it has nothing to say.
@@ -171,7 +181,7 @@ _CLUES: tuple[Callable[[_Doubt], str | None], ...] = (
     _other_columns_agree,
     _currency_is_dollar_or_pound,
     _file_looks_continental,
-    _point_is_usual,
+    _words_are_continental,
 )
 
 
@@ -187,8 +197,10 @@ def _question(column: Field, example: str, seen: str) -> SheetgenError:
     )
 
 
-def _note(example: str, mark: str) -> str:
+def _note(example: str, mark: str, is_guess: bool) -> Note:
     taken = example.translate(TO_PLAIN[mark])
     if taken == example:
         taken += f", not {example.replace('.', '')}"
-    return f"Read {example} as {taken}. If that is wrong, use --decimal."
+    other = Remedy.of(decimal="comma" if mark == "." else "point")
+    said = f"Read {example} as {taken}. If that is wrong, use {other.flags}."
+    return Note(said, [other], Topic.GUESSED_DECIMAL if is_guess else None)

@@ -26,6 +26,8 @@ _MOST_ANCHORS = 30
 _MOST_TABLES = 30
 #: Fewer rows of dates, or of numbers, may be properties in a header, such as "Start, 2020-01".
 _SHORTEST_TABLE = 3
+#: Fewer rows of dates with no figures at all are such properties too.
+_SHORTEST_LOG = 8
 
 
 class _Outline(NamedTuple):
@@ -126,6 +128,9 @@ def _ceiling(scan: Scan, body: Body, outlines: list[_Outline]) -> int:
 
 def _is_long_enough(scan: Scan, body: Body) -> bool:
     """Only rows of one kind count, because a list of properties mixes dates and numbers."""
+    has_figures = _has_numbers(scan, body, list(range(len(scan.kinds))))
+    if not has_figures and len(body.rows) < _SHORTEST_LOG:
+        return False  # As First, Last and Updated are, each with a date for every series.
     odd_kind = NUMBER if body.has_periods else DATE
     anchor_kinds = [scan.kinds[body.anchor][row] for row in body.rows]
     return len(anchor_kinds) - anchor_kinds.count(odd_kind) >= _SHORTEST_TABLE

@@ -13,21 +13,29 @@ from typing import NamedTuple
 from sheetgen.core.timeline import MONTHS
 from sheetgen.reading.cells.kinds import DATE, NUMBER, SEASON, TEXT, YEAR, year_of
 from sheetgen.reading.cells.words import is_total, role_of, status_of
+from sheetgen.reading.periods.codes import decoded
+from sheetgen.reading.table.table import Field
 
 #: A date that a spreadsheet may show as only its month.
 FIRST_OF_MONTH = re.compile(r"\d{4}-(?P<month>\d\d)-01( 00:00:00)?")
 # 202001 or 20200131
 _YEAR_MONTH = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(\d\d)?")
+# 2020.01, 1.2020, 20201, 202001 or 43831. A row of figures may start with 2020, 1, so all must be like this.
+_CODE = re.compile(r"\d{4}[.,]\d+|\d\d?[.,]\d{3,4}|\d{5,6}|\d{8}")
+# Season 1 or Cycle 1, as the heading of a column that holds one whole cycle.
+_CYCLE = re.compile(r"(?:season|cycle|year|week) ?(\d\d?)", re.IGNORECASE)
 # A year among other words: FY20, 2020 or 2019/20. It is sought in so many characters.
 _YEAR = re.compile(
     r"(?:\bFY ?(?:\d\d){1,2}|(?<!\d)(?:19|20)\d\d)(?:[-–/](?:\d\d){1,2})?(?!\d)", re.IGNORECASE
 )
 _SEARCHED = 200
-_INITIALS = [month[0] for month in MONTHS]
+INITIALS = [month[0] for month in MONTHS]
 #: The initials of the months may start in so many of a row's first cells.
 _INITIALS_STARTS = 5
 #: What a count from 1 is of, by how far it goes: quarters, months or weeks.
 _SEASON_LETTERS = {4: "Q", 12: "M", 52: "W", 53: "W"}
+#: The roles of a heading over the steps of a cycle that is no year.
+STEPS_OF_CYCLE = ("day", "weekday", "season")
 #: An ordinary row may have two dates, such as those of an order and its delivery, so it takes more.
 _FEWEST_WORDED = 3
 #: Bare numbers are weaker evidence still.
@@ -43,6 +51,8 @@ class Reading(NamedTuple):
     labels: dict[int, str]
     #: What else each heading says, where that tells those of one year apart, as in Budget 2020.
     measures: dict[int, str] | None = None
+    #: How numbers such as 2020.01 were read.
+    note: str = ""
 
 
 class YearAndWords(NamedTuple):
@@ -60,7 +70,7 @@ def readings(cells: list[str], cell_kinds: str) -> list[Reading]:
 
     worded = cells_of(DATE + SEASON)
     numeric = cells_of(NUMBER + YEAR + DATE)
-    ways = []
+    ways = [_as_counted_cycles(cells)]
     if all(map(_is_full_year, numeric.values())):
         ways.append(_as_years(cells_of(NUMBER + YEAR + DATE + TEXT)))
     if len(worded) >= _FEWEST_WORDED:
@@ -116,7 +126,7 @@ def _years_follow_on(labels: dict[int, str]) -> bool:
 def _numbers_for_initials(cells: list[str]) -> dict[int, str]:
     """J, F, M, A ... D as 1 to 12."""
     for start in range(min(len(cells), _INITIALS_STARTS)):
-        if cells[start : start + 12] == _INITIALS:
+        if cells[start : start + 12] == INITIALS:
             return {start + month: str(month + 1) for month in range(12)}
     return {}
 
@@ -128,19 +138,42 @@ def _as_numbered_seasons(numbers: dict[int, str]) -> Reading | None:
 
 
 def _as_coded_dates(numbers: dict[int, str], before: list[str]) -> Reading | None:
-    """Any numbers after a word such as Period, or those that rise like 202001, 202002."""
+    """Any numbers after a word such as Period, or those that would be dates in a column: 202001, 2020.01."""
     codes = list(numbers.values())
     if len(codes) < _FEWEST_CODES:
         return None
     if any(map(role_of, before)):
         return Reading(DATE, numbers)
     are_rising = codes == sorted(set(codes))
-    return Reading(DATE, numbers) if are_rising and all(map(_YEAR_MONTH.fullmatch, codes)) else None
+    if are_rising and all(map(_YEAR_MONTH.fullmatch, codes)):
+        return Reading(DATE, numbers)
+    if not all(map(_CODE.fullmatch, codes)):
+        return None
+    code = decoded(Field.of("", codes), date1904=None, said=False)
+    if code is None:
+        return None
+    labels = [label.removesuffix("T00:00:00") for label in code.cells]
+    note = f"Read the headings as periods: {codes[0]} is {labels[0]}."
+    return Reading(DATE, dict(zip(numbers, labels, strict=True)), note=note)
+
+
+def _as_counted_cycles(cells: list[str]) -> Reading | None:
+    """Day, Season 1, Season 2: the word heads the steps of a cycle, and each column after it is one cycle."""
+    stub = next((at for at, cell in enumerate(cells) if cell), 0)
+    labels = {}
+    for at, cell in enumerate(cells[stub + 1 :], stub + 1):
+        cycle = _CYCLE.fullmatch(cell)
+        if not cycle or int(cycle[1]) != at - stub:
+            break
+        labels[at] = str(at - stub)
+    if len(labels) > 1 and role_of(cells[stub]) in STEPS_OF_CYCLE:
+        return Reading(YEAR, labels)
+    return None
 
 
 def _as_counted_years(numbers: dict[int, str], before: list[str]) -> Reading | None:
     """Quarter, 1, 2, 3: the word heads a column of seasons, and the numbers count the years."""
-    if _count_from_one(list(numbers.values())) and any(
+    if count_from_one(list(numbers.values())) and any(
         role_of(cell) in ("quarter", "month") for cell in before
     ):
         return Reading(YEAR, numbers)
@@ -152,12 +185,12 @@ def spelled_out(cells: list[str]) -> list[str] | None:
     months = [date["month"] for date in map(FIRST_OF_MONTH.fullmatch, cells) if date]
     if len(cells) == 12 and len(set(months)) == 12:
         return [f"M{month}" for month in months] if max(months) == "12" else None
-    if len(cells) in _SEASON_LETTERS and _count_from_one([cell.lstrip("0") for cell in cells]):
+    if len(cells) in _SEASON_LETTERS and count_from_one([cell.lstrip("0") for cell in cells]):
         return [f"{_SEASON_LETTERS[len(cells)]}{cell}" for cell in cells]
     return None
 
 
-def _count_from_one(cells: list[str]) -> bool:
+def count_from_one(cells: list[str]) -> bool:
     return all(cell == str(number) for number, cell in enumerate(cells, 1))
 
 

@@ -64,6 +64,11 @@ class Field:
         """How many cells are neither empty nor marked as missing."""
         return len(self.kinds) - self.count(kinds.ABSENT)
 
+    @property
+    def is_side_box(self) -> bool:
+        """Whether it is a few cells beside the table, which say nothing of the rows that they stand on."""
+        return self.aside and self.filled * 2 < len(self.cells)
+
     @cached_property
     def bracketed(self) -> bool:
         """Whether any cell has a remark in brackets."""
@@ -213,7 +218,11 @@ class Table:
 
     def column(self, wanted: str, option: str) -> Field:
         """The column that an option names, by its header or its position."""
-        found = _likeliest(self.matching(wanted), option) or self._at_position(wanted.strip())
+        named = _likeliest(self.matching(wanted), option)
+        placed = self._at_position(wanted.strip())
+        # A number is a position before it is some text above the names, as in "Table no., 4".
+        is_own_name = any(column.name == wanted.strip() for column in named)
+        found = named if is_own_name else placed or named
         if not found:
             raise self._no_such_column(wanted, option)
         if len(found) > 1:

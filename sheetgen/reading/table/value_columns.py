@@ -128,7 +128,7 @@ def _is_spoiled(column: Field) -> bool:
 def _counts_rows(column: Field, table: Table) -> bool:
     """Whether a column holds row numbers: under a header such as No or t, or as a first column of 1, 2, 3."""
     cells = [cell for cell in column.cells[:_COUNTER_SAMPLE] if cell]
-    if not all(map(_may_be_row_number, cells)):
+    if not cells or not all(map(_may_be_row_number, cells)):
         return False
     is_first = column is next(other for other in table.columns if other.filled)
     if not is_first and _is_price_index(column, cells):

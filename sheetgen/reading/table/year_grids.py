@@ -6,11 +6,16 @@ Jan to Dec, or a row for each month under the years. This finds the stub that co
 
 import re
 
-from sheetgen.reading.cells.kinds import DATE, SEASON, YEAR, is_calendar_year, kinds_of, year_of
+from sheetgen.core.timeline import MONTHS
+from sheetgen.reading.cells.kinds import DATE, SEASON, TEXT, YEAR, is_calendar_year, kinds_of, year_of
 from sheetgen.reading.cells.words import is_total, role_of
+from sheetgen.reading.messages import UNKNOWN_FORM, first_few
 from sheetgen.reading.table.crosstab import Crosstab
 from sheetgen.reading.table.headings import (
     FIRST_OF_MONTH,
+    INITIALS,
+    STEPS_OF_CYCLE,
+    count_from_one,
     is_partial,
     spelled_out,
     year_and_words,
@@ -18,6 +23,8 @@ from sheetgen.reading.table.headings import (
 )
 from sheetgen.reading.table.long_form import Side, are_distinct, unfolded
 from sheetgen.reading.table.table import Table
+
+_SEASONS_IN_YEAR = {"quarter": 4, "month": 12}
 
 
 def grid_of_years(crosstab: Crosstab) -> list[Table]:
@@ -33,6 +40,23 @@ def grid_of_years(crosstab: Crosstab) -> list[Table]:
     return []
 
 
+def grid_of_unread_seasons(crosstab: Crosstab) -> list[Table]:
+    """A table that is refused, if years head four unknown words under Quarter, or twelve under Month."""
+    if crosstab.kind != YEAR:
+        return []
+    for stub in crosstab.stubs():
+        heading = crosstab.heading(stub)
+        column = crosstab.scan.grid.columns[stub]
+        words = {row: column[row] for row in crosstab.rows if crosstab.scan.kinds[stub][row] == TEXT}
+        seasons = {row: word for row, word in words.items() if not _is_summary(word)}
+        if len(seasons) == _SEASONS_IN_YEAR.get(role_of(heading) or ""):
+            table = unfolded(crosstab, crosstab.labels, list(seasons), Side(stub, seasons))
+            shown = first_few(seasons.values(), 3, lambda word: repr(word[:30]))
+            table.fault = f"Under {heading!r}, {shown} are in {UNKNOWN_FORM}. Write them like Jan or Q1."
+            return [table]
+    return []
+
+
 def _is_headed_as_years(crosstab: Crosstab, stub: int) -> bool:
     first = crosstab.scan.grid.columns[stub][crosstab.rows[0]]
     return role_of(crosstab.heading(stub)) == "year" and is_calendar_year(first)
@@ -42,7 +66,7 @@ def _side(crosstab: Crosstab, stub: int, has_other_stubs: bool) -> Side | None:
     """The rows from the stub's first period to its last, if it holds the periods that the header lacks."""
     column = crosstab.scan.grid.columns[stub]
     cells = {row: column[row] for row in crosstab.rows if not _is_summary(column[row])}
-    periods = _years(cells, crosstab, stub) if crosstab.kind == SEASON else _seasons(cells, crosstab)
+    periods = _years(cells, crosstab, stub) if crosstab.kind == SEASON else _seasons(cells, crosstab, stub)
     if not periods:
         return None
     first = min(periods)
@@ -97,10 +121,19 @@ def _is_each_year_in_turn(years: dict[int, str]) -> bool:
     return len(numbers) > 1 and len(numbers) == max(numbers) - min(numbers) + 1
 
 
-def _seasons(cells: dict[int, str], crosstab: Crosstab) -> dict[int, str]:
+def _seasons(cells: dict[int, str], crosstab: Crosstab, stub: int) -> dict[int, str]:
     """The season of each row that has one, such as 1 to 12 or Jan to Dec. Empty unless most rows do."""
+    if list(cells.values()) == INITIALS:
+        return dict(zip(cells, MONTHS, strict=True))
     numbered = [row for row, cell in cells.items() if cell.isdecimal() or FIRST_OF_MONTH.fullmatch(cell)]
-    if spelled := spelled_out([cells[row] for row in numbered]):
+    numbers = [cells[row] for row in numbered]
+    role = role_of(crosstab.heading(stub))
+    are_cycles = role in STEPS_OF_CYCLE and count_from_one(list(crosstab.labels.values()))
+    spelled = spelled_out(numbers)
+    # Four days of a cycle are no quarters.
+    if are_cycles and count_from_one(numbers) and (role != "season" or not spelled):
+        spelled = numbers
+    if spelled:
         return dict(zip(numbered, spelled, strict=True))
     cell_kinds = kinds_of(list(cells.values()), crosstab.scan.language)
     seasons = {row: cells[row] for row, kind in zip(cells, cell_kinds, strict=True) if kind == SEASON}

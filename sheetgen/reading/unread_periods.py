@@ -1,0 +1,96 @@
+"""Takes the chosen table, and refuses it if its periods run across in a form that was not understood.
+
+Each period would otherwise be offered as a column of values, and reading one of them would make a series of
+a list of unlike things, such as sales, costs and rent.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
+from sheetgen.core.errors import SheetgenError
+from sheetgen.reading.cells import kinds
+from sheetgen.reading.cells.lookalikes import FEWEST_LABELS, divide_years, numbered_alike, with_years
+from sheetgen.reading.messages import UNKNOWN_FORM, WRITE_PERIODS, first_few
+from sheetgen.reading.periods.time_fields import TimeFields, time_fields_of
+from sheetgen.reading.periods.unplaced import check_is_vouched_for, names_in
+from sheetgen.reading.settings import Settings
+from sheetgen.reading.table.table import Field, Table
+from sheetgen.reading.table.value_columns import grid_hint
+
+#: So many seasons make a year.
+_SEASON_COUNTS = (4, 12, 13, 52, 53)
+#: Beside years, P01 and per1 are seasons, but a longer word such as Store 1 names a series.
+_LONGEST_INITIALS = 3
+#: Bare numbers are a run if there are so many, and this share of their steps are the same.
+_FEWEST_CODES = 6
+_SAME_STEP_SHARE = 0.7
+
+
+def check_headings(table: Table, settings: Settings) -> None:
+    figures = [column for column in table.columns if column.mostly(kinds.NUMBER) and not column.aside]
+    if table.grid.turned or settings.date or len(figures) < FEWEST_LABELS:
+        return
+    if any(column.mostly(kinds.DATE + kinds.SEASON) for column in table.columns):
+        return
+    timing = time_fields_of(table)
+    if timing.dates or timing.has_seasons:
+        return
+    figures = [column for column in figures if column not in timing.columns]
+    if timing.has_years:
+        _check_beside_years(table, figures, settings)
+    else:
+        _check_beside_names(table, figures, timing, settings)
+
+
+def _check_beside_years(table: Table, figures: list[Field], settings: Settings) -> None:
+    """Year, P01, P02 to P12 is a grid. The user may still name one of its columns."""
+    seasons = numbered_alike([column.name for column in figures if column.headers])
+    if len(seasons) not in _SEASON_COUNTS or settings.value or settings.each_column:
+        return
+    if sum(map(str.isalpha, seasons[0])) <= _LONGEST_INITIALS:
+        raise _not_understood(table, seasons, "Write them like Jan or Q1.")
+
+
+def _check_beside_names(table: Table, figures: list[Field], timing: TimeFields, settings: Settings) -> None:
+    """Nothing down the table tells the time, but for row numbers."""
+    has_names = any(column.mostly(kinds.TEXT) and not column.aside for column in table.columns)
+    is_wide = len(figures) > len(table)
+    if not has_names and not is_wide:
+        return
+    headings = [column.name if column.headers else column.cells[0] for column in figures]
+    dated = [] if any(map(_is_number, headings)) else with_years(headings)
+    # With --period, "Sales 2020" may be one year's figures beside names of seasons.
+    if dated and (divide_years(dated) or not settings.gives_calendar):
+        raise _not_understood(table, dated, WRITE_PERIODS)
+    if has_names and _are_rising_codes(headings):
+        raise _not_understood(table, headings, WRITE_PERIODS)
+    names = None if timing.columns else names_in(table)
+    numbered = numbered_alike([column.name for column in figures if column.headers])
+    if has_names and is_wide and numbered and not settings.gives_calendar:
+        raise _not_understood(table, numbered, WRITE_PERIODS)
+    if names:
+        # Rows such as Sales, Costs and Rent are no series, whichever column is chosen.
+        check_is_vouched_for(names, table, settings)
+
+
+def _is_number(text: str) -> bool:
+    return kinds.kind_of(text) == kinds.NUMBER
+
+
+def _are_rising_codes(headings: Sequence[str]) -> bool:
+    """As 1901, 1902 to 1912, 2001 are, and 1 to 36."""
+    if len(headings) < _FEWEST_CODES or not all(re.fullmatch(r"\d[\d.,]{0,15}", text) for text in headings):
+        return False
+    codes = [int(re.sub(r"\D", "", text)) for text in headings]
+    steps = [later - earlier for earlier, later in pairwise(codes)]
+    [(step, count)] = Counter(steps).most_common(1)
+    return abs(step) == 1 and count >= _SAME_STEP_SHARE * len(steps)
+
+
+def _not_understood(table: Table, headings: Sequence[str], fix: str) -> SheetgenError:
+    if hint := grid_hint(table):
+        return SheetgenError(hint.strip())
+    shown = first_few(headings, 3, lambda heading: repr(heading[:30]))
+    return SheetgenError(f"The headings {shown} look like periods, but in {UNKNOWN_FORM}. {fix}")
