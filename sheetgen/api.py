@@ -15,6 +15,7 @@ from sheetgen.core.keywords import BuildKeywords, Keywords, ReadingKeywords
 from sheetgen.core.option_checks import true_or_false
 from sheetgen.core.options import METHOD_OPTIONS
 from sheetgen.core.reading_options import READING_OPTIONS
+from sheetgen.core.series import Series
 from sheetgen.pipeline import prepare
 from sheetgen.pipeline.output import Target, checked_target, deliver
 from sheetgen.pipeline.proof import prove
@@ -107,6 +108,9 @@ def _check_name(name: str) -> None:
 
 def _prepare(data: Any, template: str | PathLike[str], options: Mapping[str, Any]) -> prepare.Model:
     for_reader, for_method = split_options(options)
+    if isinstance(data, Series) and "events" in for_method:
+        # The series is read already, so the order of day and month was meant for the events.
+        for_reader |= {"dayfirst": None, "monthfirst": None}
     loaded = prepare.load_template(template)
     return prepare.prepare(reading.read(data, **for_reader), loaded, for_method)
 

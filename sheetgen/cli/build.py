@@ -79,6 +79,12 @@ def command(
         return
     checked_target(output, force, inputs=(data, template))
     for_reader = {name: options.pop(name) for name in api.READING_NAMES}
+    if options.get("events"):
+        from sheetgen.reading.events import events_for_run
+
+        options["events"] = events_for_run(options["events"], for_reader)
+        if data is None:  # An example's dates are read already.
+            for_reader |= {"dayfirst": None, "monthfirst": None}
     series = reading.read(reading.example(str(example)) if data is None else data, **for_reader)
     echo(reading.describe(series), err=True)
     result = api.build(series, output, template=template, verify=not no_verify, force=force, **options)

@@ -16,10 +16,12 @@ from sheetgen.reading.periods.time_fields import series_columns, time_fields_of
 from sheetgen.reading.periods.unplaced import names_in
 from sheetgen.reading.settings import Settings
 from sheetgen.reading.table.scan import Scan
-from sheetgen.reading.table.table import Field, Table
+from sheetgen.reading.table.table import Field, Table, choices_of
 
 #: Up to this many figures may be a file's properties or a summary, and so many rows are no long file.
 _MANY = 20
+#: Fewer values than this from a long file are a misreading.
+_FEWEST_VALUES = 3
 #: A table of up to this many rows may be the months of one year among several.
 _ONE_YEAR = 12
 #: A heading of up to this many characters, such as "A" or "y", does not say what its figures are.
@@ -43,7 +45,13 @@ def check_most_is_read(table: Table, tables: list[Table], scans: list[Scan], set
 def check_length(series: Series, table: Table, settings: Settings) -> None:
     """One or two values from a long file are a misreading, unless the options asked for so few."""
     is_rolled_up = settings.aggregate and settings.frequency
-    if len(series) > 2 or table.grid.in_memory or settings.limits or settings.where or is_rolled_up:
+    if (
+        len(series) >= _FEWEST_VALUES
+        or table.grid.in_memory
+        or settings.limits
+        or settings.where
+        or is_rolled_up
+    ):
         return
     filled_rows = sum(map(any, zip(*table.grid.columns, strict=True)))
     if filled_rows <= _MANY:
@@ -51,10 +59,12 @@ def check_length(series: Series, table: Table, settings: Settings) -> None:
     values = "one value" if len(series) == 1 else "two values"
     lines = "columns" if table.grid.turned else "rows"
     since = Remedy.of(since=period_label(series, 0))
-    raise table.refusal(
+    others = [column for column in series_columns(table) if column.filled >= _FEWEST_VALUES]
+    raise SheetgenError(
         f"Only {values} of {series.name!r} came from {filled_rows:,} {lines}. Name the columns with "
         f"{spell('date')} and {spell('value')}, or if that is all there is, use {since}.",
-        "value",
+        option="value",
+        choices=choices_of([column for column in others if column.name != series.name], table.columns),
         remedies=[since],
     )
 

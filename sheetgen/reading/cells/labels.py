@@ -214,7 +214,7 @@ def _parts(shape: str, start: int, end: int, language: str) -> list[_Part]:
             parts += _number_parts(word, token)
         elif word in ORDINAL_OF and tokens and _word_part(fold(tokens[0][0]), language).symbol == "Q":
             parts.append(_Part("n", ORDINAL_OF[word]))  # "First quarter"
-        elif not _is_filler(word, parts):
+        elif not _is_filler(word, parts, language):
             parts.append(_word_part(word, language))
     return parts
 
@@ -246,10 +246,12 @@ def _number_parts(digits: str, token: re.Match[str]) -> list[_Part]:
     return [_Part(_SYMBOL_OF_DIGITS.get(len(digits), "?"), slice(at, token.end()))]
 
 
-def _is_filler(word: str, earlier: list[_Part]) -> bool:
+def _is_filler(word: str, earlier: list[_Part], language: str) -> bool:
     """Whether a word only joins others, as in "1st of May" and "Jan to Mar". A label's first never does."""
     if not earlier:
         return False
+    if earlier[-1].symbol == "Y" and word in languages.words_after_year(language):
+        return True
     return word in _FILLERS or (word == "to" and earlier[-1].symbol == "N")
 
 

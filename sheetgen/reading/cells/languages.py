@@ -27,6 +27,11 @@ _ALSO = {
     "es": {"set": 9, "setiembre": 9},
     "nl": {"mrt": 3},
 }
+_ALSO_QUARTERS = {
+    "zh": [("第1季度", 1), ("一季度", 1), ("二季度", 2), ("三季度", 3), ("四季度", 4)],
+    "ko": [("1/4분기", 1)],
+}
+_ROMAN_QUARTERS = ("i", "ii", "iii", "iv")
 #: One word that is a month in some language may be so by chance.
 _FEWEST_MONTHS = 2
 _SHORTEST_ABBREVIATION = 3
@@ -57,22 +62,56 @@ def phrases(language: str) -> dict[tuple[str, ...], Phrase]:
     """The names of quarters, and of months that are more than a word, by the folded tokens of their shape."""
     if language == ENGLISH:
         return {}
-    found = {}
-    for what in ("months", "quarters"):
-        for name, number in _full_names(language, what):
-            tokens = tuple(fold(token[0]) for token in tokens_in(re.sub(r"\d", "9", name)))
-            letters = "".join(tokens).replace("9", "")
-            # Q2 and T2 are read in any language, and R2 is likelier a code.
-            is_initial = letters.isascii() and len(letters) < 2
-            if is_initial or (what == "months" and len(tokens) == 1):
-                continue
-            if not any(token.startswith("9") for token in tokens):
-                found[tokens] = Phrase(what, number)
-                continue
-            found[tokens] = Phrase(what, None)
-            if what == "months":
-                found[tuple("99" if token == "9" else token for token in tokens)] = Phrase(what, None)
+    found: dict[tuple[str, ...], Phrase] = {}
+    for name, number in _full_names(language, "months"):
+        found |= _month_phrases(_folded_tokens(name), number)
+    for name, number in [*_full_names(language, "quarters"), *_ALSO_QUARTERS.get(language, [])]:
+        found |= _quarter_phrases(_folded_tokens(name), number)
+    # Q2 and T2 are read in any language, and R2 is likelier a code.
+    return {tokens: phrase for tokens, phrase in found.items() if not _is_initial(tokens)}
+
+
+def _folded_tokens(name: str) -> tuple[str, ...]:
+    return tuple(fold(token[0]) for token in tokens_in(re.sub(r"\d+", "9", name)))
+
+
+def _is_initial(tokens: tuple[str, ...]) -> bool:
+    letters = "".join(tokens).replace("9", "")
+    return letters.isascii() and len(letters) < 2
+
+
+def _month_phrases(tokens: tuple[str, ...], number: int) -> dict[tuple[str, ...], Phrase]:
+    """A month's number may have one digit or two: "tháng 2", "tháng 02"."""
+    if "9" in tokens:
+        return {_with_number(tokens, digits): Phrase("months", None) for digits in ("9", "99")}
+    return {tokens: Phrase("months", number)} if len(tokens) > 1 else {}
+
+
+def _quarter_phrases(tokens: tuple[str, ...], number: int) -> dict[tuple[str, ...], Phrase]:
+    """A quarter's number may also be a Roman numeral: "Quý 2", "Quý II"."""
+    if "9" not in tokens:
+        return {tokens: Phrase("quarters", number)}
+    found = {tokens: Phrase("quarters", None)}
+    if not _is_initial(tokens):
+        found[_with_number(tokens, _ROMAN_QUARTERS[number - 1])] = Phrase("quarters", number)
     return found
+
+
+def _with_number(tokens: tuple[str, ...], number: str) -> tuple[str, ...]:
+    return tuple(number if token == "9" else token for token in tokens)
+
+
+@cache
+def words_after_year(language: str) -> frozenset[str]:
+    """The tokens that the language puts between a year and its month, such as the m. of "2020 m. sausis"."""
+    if language == ENGLISH:
+        return frozenset()
+    from babel import Locale
+
+    patterns = Locale.parse(language).datetime_skeletons
+    formats = [patterns[skeleton].format for skeleton in ("yMMM", "yMMMM", "yQQQQ") if skeleton in patterns]
+    words = [after[1] for one in formats if (after := re.search(r"%\(y\)s([^%]*)", one))]
+    return frozenset(_folded_tokens(" ".join(words)))
 
 
 def has_decimal_comma(language: str) -> bool:

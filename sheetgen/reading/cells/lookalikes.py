@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from sheetgen.reading.cells.labels import form_of
 from sheetgen.reading.cells.languages import LANGUAGES, every_language
 from sheetgen.reading.cells.shapes import shape_of
+from sheetgen.reading.cells.words import role_of
 
 #: Fewer labels than a year's quarters show no pattern.
 FEWEST_LABELS = 4
@@ -49,9 +50,9 @@ def numbered_alike(texts: Sequence[str]) -> list[str]:
     return labels if numbers == {str(number + 1) for number in range(count)} else []
 
 
-def language_of_labels(texts: Sequence[str], so_far: str) -> str | None:
+def language_of_labels(texts: Sequence[str], so_far: str, headed_in_english: bool) -> str | None:
     """The language in which a line of texts are periods, if it reads more of them than that found so far."""
-    if len(texts) < FEWEST_LABELS:
+    if len(texts) < FEWEST_LABELS or (headed_in_english and _are_plain_names(texts, so_far)):
         return None
     labels, languages = _worth_trying(texts)
     shapes = Counter(map(shape_of, labels))
@@ -73,6 +74,14 @@ def language_of_labels(texts: Sequence[str], so_far: str) -> str | None:
             break
     needed = max(FEWEST_LABELS, min(_NEARLY_ALL * len(labels), len(labels) - _MOST_OTHERS))
     return best if most >= needed else None
+
+
+def _are_plain_names(texts: Sequence[str], language: str) -> bool:
+    """Whether nothing hints at months, as in Year, Tea, Coffee. An English file then need not wait."""
+    letters = "".join(texts)
+    if not letters.isascii() or any(map(str.isdigit, letters)) or role_of(texts[0]) == "month":
+        return False
+    return not any(form_of(text, language) for text in set(texts))
 
 
 def _worth_trying(texts: Sequence[str]) -> tuple[Sequence[str], Sequence[str]]:

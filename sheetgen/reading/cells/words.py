@@ -12,7 +12,7 @@ _ROLES = {
     "year": "year years yr yyyy yy fy jahr annee an ano anno jaar ar aar rok vuosi ev год рік 年 tahun",
     "half": "half semester semestre halbjahr",
     "quarter": "quarter quarters qtr qrt qtrs quartal trimestre trim kwartaal kvartal kwartal квартал "
-    "kuartal triwulan",
+    "kuartal triwulan vierteljahr vj",
     "month": "month months mon mo mm mth mnth monat mois mes mese maand manad maned miesiac mesic kuukausi "
     "месяц 月 bulan",
     "week": "week weeks wk ww kw woche kalenderwoche semaine semana settimana "

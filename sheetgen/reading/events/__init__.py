@@ -4,7 +4,7 @@
 as it was written, and `days` reads its dates. `events_sheet` reads the list in a sheetgen workbook.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from sheetgen.core.errors import SheetgenError
@@ -29,6 +29,11 @@ def read_events(
         return _read(source, settings)
     except SheetgenError as error:
         raise _about_events(error).at(name_of(source) or "Events") from None
+
+
+def events_for_run(source: Any, for_reader: Mapping[str, Any]) -> tuple[Event, ...]:
+    """The events, with the day or the month first as the options for the data say."""
+    return read_events(source, dayfirst=for_reader.get("dayfirst"), monthfirst=for_reader.get("monthfirst"))
 
 
 def _about_events(error: SheetgenError) -> SheetgenError:

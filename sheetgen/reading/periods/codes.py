@@ -72,6 +72,8 @@ class _Numbers:
     """The different numbers of a column, with what the rules go by."""
 
     values: Floats
+    #: As they are written.
+    cells: list[str]
     #: Their median, which a few typos do not move.
     middle: float
     #: Whether none has a fraction.
@@ -101,7 +103,7 @@ def decoded(column: Field, date1904: bool | None, said: bool) -> Code | None:
     if not plain or not column.mostly(kinds.NUMBER) or (not said and len(plain) < _FEWEST):
         return None
     values = _values_of(plain)
-    numbers = _Numbers(values, _median(values), bool((values % 1 == 0).all()), column.role, said)
+    numbers = _Numbers(values, plain, _median(values), bool((values % 1 == 0).all()), column.role, said)
     best = _best_spelling(_spellings(numbers, date1904), column, said)
     if best is None:
         return None
@@ -179,6 +181,8 @@ def _year_point_season(numbers: _Numbers) -> list[_Spelling]:
         _years_and("month", numbers.values * 100, base=100),
         _years_and("week", numbers.values * 100, base=100),
         _Spelling("decimal years", _decimal_years(numbers.values)),
+        # Months with no leading zero: 2020.9, 2020.10.
+        _Spelling("years and months", [re.sub("[.,]", " M", cell) for cell in numbers.cells]),
     ]
 
 

@@ -26,6 +26,7 @@ from sheetgen.reading.table.table import Field, Table
 _PERIOD_ONE = start_note("Took period 1 for January. If the year starts in another month, use --start.")
 #: The numbers that a 53rd week gets on a row of its own, in a year of 13 periods.
 _EXTRA_WEEK_NUMBERS = (14, 53)
+_MONTHS = 12
 
 
 def axis_of(table: Table, timing: TimeFields, dates: Field | None, settings: Settings) -> Axis:
@@ -38,6 +39,7 @@ def axis_of(table: Table, timing: TimeFields, dates: Field | None, settings: Set
         code = timing.codes.get(dates)
         return replace(axis, heading=dates.name, serial=code is not None and code.serial)
     if timing.has_seasons:
+        timing = _with_days_as_seasons(timing)
         stamps, columns = gathering.from_seasons(table, timing, settings)
         return _axis_from(stamps, columns, _own_cycle(table, timing, settings))
     if rounds := named_rounds(table, settings):
@@ -45,6 +47,16 @@ def axis_of(table: Table, timing: TimeFields, dates: Field | None, settings: Set
     if "year" in timing.parts and "count" not in timing.parts:
         return _axis_from(gathering.from_years(table, timing), [timing.parts["year"]])
     return without_periods(table, timing, settings)
+
+
+def _with_days_as_seasons(timing: TimeFields) -> TimeFields:
+    """Season 1 to 3 with Day 1 to 5 in each make no dates. They are three cycles of five."""
+    if timing.names or timing.has_years or timing.numbered_season != "season" or "day" not in timing.parts:
+        return timing
+    cycles = timing.parts["season"]
+    if whole_numbers(cycles.cells).max() == _MONTHS:
+        return replace(timing, parts={"month": cycles, "day": timing.parts["day"]})
+    return replace(timing, parts={"year": cycles, "season": timing.parts["day"]})
 
 
 def _axis_from(stamps: Stamps, columns: list[Field], own_cycle: int | None = None) -> Axis:

@@ -125,7 +125,7 @@ def _chosen_spacing(rows: Rows, own: Spacing | None, grain: Grain, settings: Set
             rows.notes.append("The times of day were ignored. For periods other than days, use --frequency.")
             return days
     if own is None:
-        raise _no_spacing(rows)
+        raise _no_spacing(rows, settings)
     return own
 
 
@@ -134,21 +134,27 @@ def _are_irregular_times(ticks: Ints, own: Spacing | None) -> bool:
     return own is None or (own.length < DAY and coverage(ticks) < _REGULAR_TIMES)
 
 
-def _no_spacing(rows: Rows) -> SheetgenError:
+def _no_spacing(rows: Rows, settings: Settings) -> SheetgenError:
     moments = distinct(rows.ticks)
     if len(moments) == 1:
         said = "There is only one date, so the frequency is not known."
+        if settings.date:
+            return SheetgenError(f"{said} Check the file.")
         return rows.table.refusal(f"{said} Check the file, or use {spell('date')}.", "date")
     first, second = (
         spacing.moment_of(int(moment)).isoformat(" ").removesuffix(" 00:00:00") for moment in moments[:2]
     )
-    add = Remedy.of(aggregate="sum")
+    fix = f"Say which periods they fall in with {spell('frequency')}"
+    remedies = []
+    if not settings.aggregate:
+        add = Remedy.of(aggregate="sum")
+        fix += f", and how to combine the rows of a period with {add} or mean"
+        remedies.append(add)
     return SheetgenError(
-        f"The dates are not evenly spaced ({first}, {second}, ...). Say which periods they fall in with "
-        f"{spell('frequency')}, and how to combine the rows of a period with {add} or mean.",
+        f"The dates are not evenly spaced ({first}, {second}, ...). {fix}.",
         option="frequency",
         choices=spacing.frequencies_from(_SHORTEST_OFFERED * float(np.median(np.diff(moments)))),
-        remedies=[add],
+        remedies=remedies,
     )
 
 

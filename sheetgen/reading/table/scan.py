@@ -24,6 +24,7 @@ _LINES_OF_LABELS = 30
 _LABELS_IN_LINE = 200
 #: A line that is understood has so many periods for each text among them, such as a subtotal.
 _PERIODS_TO_A_TEXT = 12
+_ENGLISH_HEADINGS = frozenset({"year", "quarter", "month", "week", "day", "date", "period", "sales", "value"})
 _WORDED = kinds.TEXT + kinds.SEASON + kinds.DATE
 
 
@@ -71,12 +72,13 @@ class Scan:
         lines = list(self._first_lines())
         if any(_is_understood(line_kinds) for _, line_kinds in lines):
             return self.language
+        in_english = any(_ENGLISH_HEADINGS.intersection(map(str.lower, cells)) for cells, _ in lines)
         for cells, line_kinds in lines:
             worded = [cell for cell, kind in zip(cells, line_kinds, strict=True) if kind in _WORDED]
             texts = [cell for cell in worded if len(cell) < _TOO_LONG_FOR_DATE]
             # A row of data may have as many texts, but periods have no figures among them.
             is_labels = line_kinds.count(kinds.NUMBER) * 2 < len(texts)
-            if is_labels and (found := language_of_labels(texts, self.language)):
+            if is_labels and (found := language_of_labels(texts, self.language, in_english)):
                 return found
         return self.language
 

@@ -21,10 +21,11 @@ from sheetgen.core.series import Series, period_label, seasons
 from sheetgen.pipeline.output import default_name
 from sheetgen.pipeline.result import Result
 from sheetgen.reading.arrays import Floats
+from sheetgen.reading.events import events_for_run
 from sheetgen.web.archive import pack
 from sheetgen.web.chart import PageChart
 from sheetgen.web.order import Order
-from sheetgen.web.questions import problem, suggestions
+from sheetgen.web.questions import ask_about_guesses, problem, suggestions
 from sheetgen.web.rendering import render
 from sheetgen.web.worker import TaskOutcome, Tick
 
@@ -45,6 +46,9 @@ def preview(order: Order, tick: Tick) -> TaskOutcome:
     if isinstance(series, SheetgenError):
         return TaskOutcome(page(None, None), problem(series.at(shown), order))
     try:
+        ask_about_guesses(series.notes)
+        if options.get("events"):
+            options["events"] = events_for_run(options["events"], for_reader)
         return TaskOutcome(page(series, sheetgen.decompose(series, **options)))
     except SheetgenError as error:
         return TaskOutcome(page(series, None), problem(error.at(shown if batch else ""), order))
