@@ -241,6 +241,7 @@ CASES = {
     "EOMONTH(I1,-1)": serial(2019, 12, 31),
     '4*LEFT("2023 Q4",4)+MID("Q4 2023",2,1)+LEN(2023)': 8100,
     'IF(NOT(ISNA(A3)),LEFT("Q4"),"")': "Q",
+    'LEN(TRIM(" "))+LEN(TRIM(" a  b "))': 3,
     "COUNTBLANK(A1:A12)": 0,
     "WORKDAY(I1,1)": serial(2020, 2, 3),
     "WORKDAY(I2,6)": serial(2020, 3, 9),

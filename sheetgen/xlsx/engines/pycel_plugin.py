@@ -194,6 +194,14 @@ def exp(value: Any) -> float:
     return math.exp(_number(value))
 
 
+def trim(text: Any) -> Any:
+    """pycel's own keeps a space at either end."""
+    if text in ERROR_CODES:
+        return text
+    spelled = f"{text:.15g}" if _is_number(text) else str(text or "")
+    return " ".join(word for word in spelled.split(" ") if word)
+
+
 # Regression
 
 
