@@ -53,7 +53,7 @@ class Dates:
         if self.events is None:
             return SpecialRows()
         first = first_days(series, len(series))
-        last = first + (days_in_period(series) - 1)
+        last = first + np.timedelta64(days_in_period(series) - 1, "D")
         holidays = np.array(sorted(self.holidays), dtype="datetime64[D]")
         on_holiday = np.searchsorted(holidays, last, "right") > np.searchsorted(holidays, first)
         in_event = np.zeros(len(series), dtype=bool)

@@ -116,7 +116,7 @@ def _place_in_month(days: Days) -> Integers:
     """1, 2 and 3 for the first days of a month. The others count back from its last day, which is -1."""
     month = days.astype("datetime64[M]")
     from_start: Integers = (days - month).astype(int) + 1
-    from_end: Integers = (days - (month + 1)).astype(int)
+    from_end: Integers = (days - (month + np.timedelta64(1, "M"))).astype(int)
     return np.where(from_start <= _MONTH_EDGE, from_start, from_end)
 
 

@@ -148,8 +148,9 @@ def _counts(case: Case) -> Known:
     sundays = days[6]
     years = [day.year for day in start.tolist()]
     full_moon = np.array([_full_moon(year) for year in years], dtype="datetime64[D]")
-    easter = np.busday_offset(full_moon + 1, 0, "forward", weekmask="Sun")
-    before_easter = np.minimum(end, easter) - np.maximum(start, easter - _DAYS_BEFORE_EASTER)
+    easter = np.busday_offset(full_moon + np.timedelta64(1, "D"), 0, "forward", weekmask="Sun")
+    run_up = easter - np.timedelta64(_DAYS_BEFORE_EASTER, "D")
+    before_easter = np.minimum(end, easter) - np.maximum(start, run_up)
     march = np.array([date(year, 3, 1) for year in years], dtype="datetime64[D]")
     has_february = (start < march) & (march <= end)
     has_leap_day = has_february & np.array([isleap(year) for year in years])
