@@ -10,7 +10,7 @@ from sheetgen.core.errors import SheetgenError
 from sheetgen.version import __version__
 
 if _typing.TYPE_CHECKING:
-    from sheetgen.api import build, decompose
+    from sheetgen.api import blank, build, decompose
     from sheetgen.audit.explaining import Explanation, explain
     from sheetgen.audit.report.findings import Finding, Report
     from sheetgen.audit.verifying import verify
@@ -38,6 +38,7 @@ _HOMES = {
     "Result": "pipeline.result",
     "decompose": "api",
     "build": "api",
+    "blank": "api",
     "build_many": "batch.many",
     "BatchResult": "batch.results",
     "verify": "audit.verifying",
@@ -67,6 +68,7 @@ __all__ = [
     "SheetgenError",
     "__version__",
     "assign",
+    "blank",
     "build",
     "build_many",
     "decompose",

@@ -2,6 +2,7 @@
 
 Both take data and keywords and give a `Result`. They sort the keywords between the reader and the method,
 and leave the work to reading/ and pipeline/. Batches and the classroom use the same parts.
+`blank` writes a workbook that waits for its data.
 """
 
 from collections.abc import Mapping
@@ -9,6 +10,7 @@ from os import PathLike
 from typing import Any, Unpack
 
 from sheetgen import reading
+from sheetgen.core.blank_choices import USUAL_ROWS
 from sheetgen.core.declaration import Form
 from sheetgen.core.errors import SheetgenError, suggestion
 from sheetgen.core.keywords import BuildKeywords, Keywords, ReadingKeywords
@@ -17,6 +19,7 @@ from sheetgen.core.options import METHOD_OPTIONS
 from sheetgen.core.reading_options import READING_OPTIONS
 from sheetgen.core.series import Series
 from sheetgen.pipeline import prepare
+from sheetgen.pipeline.blank import blank_plan
 from sheetgen.pipeline.output import Target, checked_target, deliver
 from sheetgen.pipeline.proof import prove
 from sheetgen.pipeline.result import Result
@@ -66,6 +69,29 @@ def build(
     content, checked = render(prepare.plan(prepared), verify)
     deliver(content, output, path)
     return Result(prepared, path, checked)
+
+
+def blank(
+    output: Target,
+    *,
+    template: str = "planner",
+    frequency: str = "monthly",
+    rows: int = USUAL_ROWS,
+    force: bool = False,
+) -> int:
+    """Write a workbook with no data, which forecasts whatever is pasted into its `rows`.
+
+    `template` is "planner" or "standard", and `frequency` is "monthly" or "quarterly". `output` and `force`
+    are as for `build`. It returns the number of formulas, all of which agree with NumPy.
+
+    >>> sheetgen.blank("plan.xlsx", frequency="quarterly", rows=40) > 1000
+    True
+    """
+    plan = blank_plan(template, frequency, rows)
+    path = checked_target(output, force)
+    content, checked = render(plan, verify=True)
+    deliver(content, output, path)
+    return checked or 0
 
 
 def should_verify(verify: bool, options: BuildKeywords) -> bool:

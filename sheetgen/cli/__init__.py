@@ -19,7 +19,7 @@ from sheetgen.version import __version__
 
 _GROUPS = {
     "In a browser": ("serve",),
-    "Build": ("build", "inspect", "templates"),
+    "Build": ("build", "blank", "inspect", "templates"),
     "Audit": ("verify", "explain", "review"),
     "Classroom": ("simulate", "assign", "grade"),
 }
