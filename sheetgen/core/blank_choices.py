@@ -12,3 +12,7 @@ MOST_ROWS = 1_200
 def file_name(template: str, frequency: str) -> str:
     """What a ready-made workbook is called, and a new one unless the user says."""
     return f"{template}-{frequency}.xlsx"
+
+
+#: The template and the frequency of each ready-made workbook, by the name of its file.
+KINDS = {file_name(name, frequency): (name, frequency) for name in TEMPLATES for frequency in FREQUENCIES}

@@ -14,6 +14,7 @@ import click
 from flask import Blueprint, Flask, Response, abort, current_app, request, send_file
 from werkzeug.exceptions import HTTPException
 
+from sheetgen.core.blank_choices import KINDS
 from sheetgen.core.errors import SheetgenError
 from sheetgen.reading.cells.words import fold
 from sheetgen.reading.holidays import country_names, region_names
@@ -25,6 +26,7 @@ from sheetgen.web.order import Order
 from sheetgen.web.questions import problem
 from sheetgen.web.rendering import render
 from sheetgen.web.template_gallery import purposes
+from sheetgen.workbook.template_file import READY_MADE
 
 #: For each task: its module in tasks/, and the command whose options it takes.
 TASKS = {
@@ -106,7 +108,9 @@ def front() -> str:
 def _front(site: Site) -> str:
     forms = {name: fields_of(command) for name, command in site.commands.items()}
     countries = country_names().items()
-    return render("page.html", forms=forms, purposes=purposes(), countries=countries, limit=MAX_BYTES)
+    return render(
+        "page.html", forms=forms, purposes=purposes(), countries=countries, blanks=KINDS, limit=MAX_BYTES
+    )
 
 
 @routes.get("/regions/<country>")
@@ -126,6 +130,13 @@ def upload() -> dict[str, str]:
 def download(key: str) -> Response:
     file = _site().jobs.store.files.get(key) or abort(404, "That file is not here.")
     return send_file(file.path, "application/octet-stream", as_attachment=True, download_name=file.name)
+
+
+@routes.get("/blank/<name>")
+def blank_workbook(name: str) -> Response:
+    if name not in KINDS:
+        abort(404, "There is no such blank workbook.")
+    return send_file(READY_MADE / name, "application/octet-stream", as_attachment=True)
 
 
 @routes.post("/tasks/<task>")

@@ -4,6 +4,7 @@ The page shows that part with the marks of a check, so that a fault can be seen 
 """
 
 import math
+import operator
 import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -30,6 +31,9 @@ _FEWEST_COLUMNS = 10
 #: Characters that fit a column; longer text runs on over empty cells.
 _FIT = 12
 _LONGEST = 200
+_QUOTED = re.compile(r'"[^"]*"|\\.')
+_CONDITION = re.compile(r"\[(<=|>=|<|>)(-?[0-9]+(?:\.[0-9]+)?)\]")
+_COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _LITERAL = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 
 
@@ -181,13 +185,22 @@ def _looks(path: Path, sheet: str, rows: range, columns: range) -> dict[tuple[in
     return found
 
 
+def _section(value: float, number_format: str) -> str:
+    """The first part of a format that has no condition, or whose condition, such as [>=1000], is met."""
+    for section in _QUOTED.sub("", number_format).split(";"):
+        condition = _CONDITION.search(section)
+        if not condition or _COMPARISONS[condition[1]](value, float(condition[2])):
+            return section
+    return "General"
+
+
 def formatted(value: Value, number_format: str, date1904: bool = False) -> str:
     """Close to what a spreadsheet shows: dates, percentages, decimals and thousands."""
     if isinstance(value, bool):
         return str(value).upper()
     if not isinstance(value, float):
         return str(value)
-    codes = _LITERAL.sub("", number_format).split(";")[0].lower()
+    codes = _LITERAL.sub("", _section(value, number_format)).lower()
     serial = value + (DAYS_TO_1904 if date1904 else 0)
     if is_date_format(number_format) and 60 < serial < LAST_SERIAL:
         grain = "hourly" if "h" in codes else "daily" if "d" in codes else "monthly"

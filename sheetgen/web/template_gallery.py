@@ -10,9 +10,18 @@ from typing import NamedTuple
 from sheetgen.workbook import template_file
 from sheetgen.workbook.template import Chart, SheetTemplate, TableTemplate
 
-#: The template of a forecast for work, and the page's first choice.
-WORK = "analyst"
-_TITLES = {WORK: "Forecast for work", "mccombs": "McCombs", "spss": "SPSS", "holt-winters": "Holt-Winters"}
+#: The templates for work, which the page offers first, each with a line on when to choose it.
+_FOR_WORK = {
+    "analyst": "Picks the method, tests it, and rolls forward.",
+    "planner": "Light, and refits itself as you add figures.",
+}
+_TITLES = {
+    "analyst": "Forecast for work",
+    "planner": "Monthly or quarterly plan",
+    "mccombs": "McCombs",
+    "spss": "SPSS",
+    "holt-winters": "Holt-Winters",
+}
 # The part of a sketch under its title, and the gap between its panels, in the units of the drawing.
 _LEFT = 6
 _TOP = 14
@@ -48,16 +57,19 @@ class Purpose(NamedTuple):
     title: str
     description: str
     panels: list[Panel]
+    #: For a template for work, the line that stands beside its sketch. It is empty for a course's.
+    pitch: str
 
 
 def purposes() -> list[Purpose]:
-    """Every built-in template, with the one for work first."""
+    """Every built-in template, with those for work first."""
     found = []
-    for name in sorted(template_file.built_in_names(), key=lambda name: name != WORK):
+    for name in sorted(template_file.built_in_names(), key=lambda name: name not in _FOR_WORK):
         template = template_file.load(name)
         title = _TITLES.get(name, name.replace("-", " ").capitalize())
         sheets = [sheet for sheet in template.sheet if not sheet.when]
-        found.append(Purpose(name, title, template.description, list(_panels(sheets))))
+        panels = list(_panels(sheets))
+        found.append(Purpose(name, title, template.description, panels, _FOR_WORK.get(name, "")))
     return found
 
 

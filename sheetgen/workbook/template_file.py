@@ -28,6 +28,8 @@ T = TypeVar("T")
 _PACKAGE = Path(__file__).parent.parent
 #: Inside the package in a wheel; beside it in a checkout.
 _FOLDER = _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent / "templates"
+#: The blank workbooks that come ready-made.
+READY_MADE = _FOLDER / "blank"
 _MOST_BYTES = 1_000_000
 #: Defaults that are counted in cycles, since a template cannot know the period.
 CYCLE_DEFAULTS = ("horizon_cycles", "holdout_cycles", "spare_cycles")

@@ -12,6 +12,7 @@ from selenium.webdriver import Keys
 from selenium.webdriver.support.select import Select
 
 import sheetgen
+from sheetgen.workbook.template_file import READY_MADE
 from tests import harness
 from tests.audit import editing
 from tests.classroom.student import Student
@@ -72,6 +73,25 @@ def test_a_clean_file_takes_one_drop_and_one_click(user, file):
     assert sheetgen.verify(user.download("Download the workbook", "sales.xlsx")).ok
     assert "Verified" in user.text("#built")
     user.press("More options")
+    assert not flaws(user)
+
+
+@pytest.mark.parametrize(
+    ("label", "name"),
+    [("Monthly plan", "planner-monthly.xlsx"), ("Quarterly decomposition", "standard-quarterly.xlsx")],
+)
+def test_a_blank_workbook_takes_one_click(user, label, name):
+    place = user.find(".blanks").rect
+    assert place["y"] + place["height"] < driving.LAPTOP[1]
+    assert user.download(label, name).read_bytes() == (READY_MADE / name).read_bytes()
+
+
+def test_a_plan_is_a_purpose(user, file):
+    user.drop(file("sales.csv", SALES))
+    user.press("Monthly or quarterly plan")
+    assert "--template planner" in user.text("#forecast .command code")
+    assert len(user.all("#indices tr")) == 12
+    assert sheetgen.verify(user.download("Download the workbook", "sales.xlsx")).ok
     assert not flaws(user)
 
 

@@ -13,7 +13,7 @@ import sheetgen
 from sheetgen.web.fields import fields_of, label_of
 from sheetgen.web.grid import formatted
 from sheetgen.web.rendering import figure, with_fields
-from sheetgen.workbook.template_file import built_in_names, built_in_text
+from sheetgen.workbook.template_file import READY_MADE, built_in_names, built_in_text
 from sheetgen.xlsx.names import DefinedNames
 from sheetgen.xlsx.reader import read_book
 from tests import harness
@@ -60,6 +60,23 @@ def test_the_preview_shows_the_figures_of_the_api(client, sales):
 @pytest.mark.parametrize("template", built_in_names())
 def test_every_purpose_has_a_preview(client, sales, template):
     assert len(client.result("preview", data=sales, template=template).all("role=.option")) >= 48
+
+
+def test_the_preview_of_a_plan_shows_its_model_and_indices(client, sales):
+    preview = client.result("preview", data=sales, template="planner")
+    (indices,) = preview.all('<table id="indices">.*?</table>')
+    shown = [float(index) for index in Piece(indices).all(r"<td>([\d.]+)</td>")]
+    classical = sheetgen.decompose(io.StringIO(SALES)).indices.tolist()
+    assert shown == pytest.approx(classical, abs=0.05)
+    assert '<span class="help">multiplicative</span>' in preview
+
+
+def test_the_page_sends_the_blank_workbooks_and_no_other_file(client):
+    links = Piece(client.open("").text).all('href="blank/([^"]*)"')
+    assert sorted(links) == sorted(path.name for path in READY_MADE.iterdir())
+    for name in links:
+        assert client.open(f"blank/{name}").data == (READY_MADE / name).read_bytes()
+    assert client.open("blank/planner.toml").status_code == 404
 
 
 @pytest.mark.parametrize(
@@ -336,6 +353,9 @@ def test_a_class_from_roster_to_upload(client):
         (45306.0, "mmm\\ yyyy", "Jan 2024"),
         (45306.0, "d/m/yy", "2024-01-15"),
         (-3.0, '0.0 "days";[Red]-0.0', "-3.0"),
+        (0.37, "[>=1000]#,##0;[<=-1000]-#,##0;0.00", "0.37"),
+        (-12345.6, "[>=1000]#,##0;[<=-1000]-#,##0;0.00", "-12,346"),
+        (2024.0, "[<10000]0;yyyy", "2024"),
         (1 / 3, "General", "0.3333333"),
         (True, "0", "TRUE"),
     ],

@@ -9,6 +9,7 @@ import numpy as np
 
 from sheetgen.core.block_names import BlockName, parse_name
 from sheetgen.core.chart_axis import JOINED, has_blanks, periods_shown
+from sheetgen.core.timeline import advance, moment_at, serial_of
 from sheetgen.reference.case import Case, Known
 
 #: The columns with a row for each forecast, besides those whose names start with `future_`.
@@ -49,6 +50,8 @@ def column(case: Case, known: Known, name: BlockName) -> list[Any]:
     rows = range(case.n - shown, case.n)
     if name.drawn == "row":
         return [row + 1 for row in rows]
+    if name.drawn == "period" and case.spec.blank:
+        return _date_axis(case, known, range(rows.start, case.n + case.horizon))
     values = cells(known[name.drawn])
     # Before workbook format 3, the copies took no care of a rolling workbook that gives no forecast.
     may_wait = case.spec.rolling and case.spec.guarded
@@ -63,6 +66,14 @@ def column(case: Case, known: Known, name: BlockName) -> list[Any]:
         return [values[max(row, 0)] for row in rows] + cells(known["future_period"])
     values = [values[row] if 0 <= row < len(values) else np.nan for row in rows]
     return with_gaps(values) if has_blanks(case.spec) else values
+
+
+def _date_axis(case: Case, known: Known, rows: range) -> list[float]:
+    """The first day of each row's period. A row from before the first figure gets the day of that figure."""
+    if not case.n:
+        return [np.nan] * len(rows)
+    first = moment_at(known["first_day"])
+    return [serial_of(advance(first, str(case.spec.frequency), max(row, 0))) for row in rows]
 
 
 def is_ahead(name: str) -> bool:

@@ -11,9 +11,11 @@ from sheetgen.core.block_names import CHART, RELATIVE
 from sheetgen.core.chart_axis import JOINED, chart_start, has_blanks, periods_shown
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Cell, Expr, Whole
-from sheetgen.formula.functions import IF, INDEX, ISNUMBER, MAX, NA
+from sheetgen.formula.functions import EDATE, IF, INDEX, ISNUMBER, MAX, NA
 from sheetgen.steps.builder import FUTURE, Builder, Content
 from sheetgen.steps.subjects import Subject
+
+_MONTHS_IN_YEAR = 12
 
 
 def feed(m: Builder, name: str) -> str:
@@ -28,12 +30,26 @@ def feed(m: Builder, name: str) -> str:
             special[shown - 1] = _last_figure(m)
         cell = Cell(name, -shown)
         _add(m, name, _or_gap(cell) if m.spec.rolling else cell, ahead, special)
+    elif name == "period" and m.spec.blank:
+        _add_date_axis(m, ahead)
     else:
         if name == "period":
             special = dict.fromkeys(ahead, Cell("future_period", -shown))
         content, rows = _moving(m, name) if m.spec.rolling else _linked(m, name)
         _add(m, name, content, rows, special)
     return CHART + name
+
+
+def _add_date_axis(m: Builder, ahead: range) -> None:
+    """Real dates, for quarters too. Rows from before the first figure share its date, and so take no room."""
+    months = _MONTHS_IN_YEAR // m.period
+
+    def date_of(t: Expr) -> Expr:
+        return IF(m.one("count").eq(0), "", EDATE(m.one("first_day"), months * (t - 1)))
+
+    special: dict[int, Content] = dict.fromkeys(ahead, date_of(Cell("future_t", -ahead.start)))
+    _add(m, "period", date_of(MAX(_rows(m, ahead.start), 1)), range(ahead.start), special)
+    m.blocks[CHART + "period"] = replace(m.blocks[CHART + "period"], unit=Unit.DATE)
 
 
 def _or_gap(cell: Expr) -> Expr:

@@ -127,7 +127,7 @@ on("drop", (event) => {
 });
 
 on("shown", ({ target }) => {
-  $("#about-purpose").textContent = $(".purpose:not(.first):has(:checked)")?.title ?? "";
+  $("#about-purpose").textContent = $(".purpose:not(.for-work):has(:checked)")?.title ?? "";
   const said = target.querySelectorAll("#reading, .total, .notice.warning p, .good > p, h2:not(.headline *, .problem *)");
   $("#said").textContent = target.id === "sheet" ? $("#explanation").innerText : [...said].map((one) => one.innerText).join(" ");
   if (target.id !== "sheet") $(".problem > *, .classroom .result > *", target)?.scrollIntoView({ block: "nearest" });
