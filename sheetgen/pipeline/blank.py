@@ -35,16 +35,21 @@ _DATA = SheetTemplate(
     name="Data",
     title="Data: paste your dates and figures, with their headings, at cell A5",
     subtitle="Oldest first. No headings? Paste at A6. No dates? Paste at B6, and type the first date in A6.",
-    table=(TableTemplate((Entry("period"), Entry("value"))),),
 )
+_PERIOD_MEANINGS = {
+    "monthly": "Any date in the month. Later ones fill themselves in.",
+    "quarterly": "Such as 2024 Q3, or any date in the quarter. Later ones fill themselves in.",
+}
+_VALUE_MEANING = "One figure to a row, with no gap. The heading becomes the title."
 _ON_THE_DATA_SHEET = (
     "Model: {model}. Forecast: {forecast}. Paste or change figures on Data and everything follows."
 )
 
 
 def blank_plan(template_name: str, frequency: str, rows: int) -> Plan:
-    template = _for_pasting(template_file.load(_one_of("template", template_name, TEMPLATES)))
-    spec = _spec(template, _one_of("frequency", frequency, FREQUENCIES), rows)
+    frequency = _one_of("frequency", frequency, FREQUENCIES)
+    template = _for_pasting(template_file.load(_one_of("template", template_name, TEMPLATES)), frequency)
+    spec = _spec(template, frequency, rows)
     given = {
         "value": np.empty(0),
         "value_heading": UNNAMED,
@@ -55,7 +60,7 @@ def blank_plan(template_name: str, frequency: str, rows: int) -> Plan:
     selection = select(template, steps.assemble(spec), words)
     facts = [*_facts(template, spec), *prepare.closing_facts(template, selection)]
     laid_out = prepare.lay_out_plan(template, spec, selection, values, UNNAMED, facts)
-    return replace(laid_out, title=f"{spec.frequency} forecast".capitalize())
+    return replace(laid_out, title=f"{frequency} forecast".capitalize())
 
 
 def _one_of(option: str, value: object, known: tuple[str, ...]) -> str:
@@ -91,16 +96,17 @@ def _spec(template: Template, frequency: str, rows: int) -> Spec:
     )
 
 
-def _for_pasting(template: Template) -> Template:
+def _for_pasting(template: Template, frequency: str) -> Template:
     """The template with a Data sheet that says where to paste, on which period and figure stand together."""
     summary, *others = template.sheet
-    own = next((sheet for sheet in others if sheet.id == _DATA.id), None)
-    if own:
+    columns = [Entry("period", meaning=_PERIOD_MEANINGS[frequency]), Entry("value", meaning=_VALUE_MEANING)]
+    if own := next((sheet for sheet in others if sheet.id == _DATA.id), None):
         others.remove(own)
-        data = replace(own, title=_DATA.title, subtitle=_DATA.subtitle)
+        pasted = {entry.name for entry in columns}
+        columns += [entry for entry in own.table[0].columns if entry.name not in pasted]
     else:
         summary = replace(summary, subtitle=_ON_THE_DATA_SHEET)
-        data = _DATA
+    data = replace(_DATA, table=(TableTemplate(tuple(columns)),))
     return replace(template, sheet=(summary, data, *others), hide=("chart_data", "blueprint"))
 
 

@@ -99,6 +99,22 @@ def _set_axes(chart: Any, figure: Figure, labels: list[Scalar]) -> None:
         chart.set_x_axis(_category_axis(figure, labels))
         chart.set_y_axis(_value_axis(figure))
         chart.x_axis["num_font"]["rotation"] = _LEVEL
+    if figure.spaces_itself:
+        _count_in_months(chart)
+
+
+def _count_in_months(chart: Any) -> None:
+    """Say that the axis is one of months, for which XlsxWriter has no option.
+
+    A spreadsheet program would guess. It would take the empty axis for text, and the repeated date for days.
+    """
+
+    def write_offset_and_unit(offset: int) -> None:
+        chart._xml_empty_tag("c:lblOffset", [("val", offset)])
+        chart._xml_empty_tag("c:baseTimeUnit", [("val", "months")])
+
+    chart._write_auto = lambda _: chart._xml_empty_tag("c:auto", [("val", 0)])
+    chart._write_label_offset = write_offset_and_unit
 
 
 def _look(figure: Figure, line: Line, number: int, color: str, points: int) -> dict[str, Any]:
@@ -143,10 +159,11 @@ def _legend(figure: Figure) -> dict[str, Any]:
 
 def _category_axis(figure: Figure, labels: list[Scalar]) -> dict[str, Any]:
     axis: dict[str, Any] = {"label_position": "low", "line": {"color": RULE}, "num_font": _FONT}
+    has_fixed_dates = figure.date_unit and not figure.spaces_itself
     if figure.category_format != "General":
-        axis["num_format"] = figure.category_format + ("" if figure.date_unit else _PADDING)
+        axis["num_format"] = figure.category_format + ("" if has_fixed_dates else _PADDING)
     if figure.spaces_itself:
-        return axis | {"date_axis": True}
+        return axis | {"date_axis": True, "major_tick_mark": "none"}
     step = _label_step(figure, labels)
     if figure.date_unit:
         unit, size = figure.date_unit

@@ -99,7 +99,7 @@ class AnySizeFormats(Formats):
             return DATES["monthly"]
         if unit in (Unit.DATA, Unit.VALUE):
             return _WHOLE_IF_LARGE + "0.00"
-        return _FIXED.get(unit, "General")
+        return "General" if unit.is_text else _FIXED.get(unit, _WHOLE_IF_LARGE + "0.000000")
 
     def of_axis(self, unit: Unit, values: Sequence[Scalar]) -> str:
         return "0.0%" if unit == Unit.PERCENT else _WHOLE_IF_LARGE + "General"
