@@ -77,6 +77,13 @@ def smoothing(target: Path) -> None:
     sheetgen.build(example("tasty-cola"), target, forecast="damped", alpha=0.3)
 
 
+def planner(target: Path) -> None:
+    months = pd.date_range("2021-01-01", periods=54, freq="MS")
+    season = np.array([0.82, 0.85, 0.97, 1.0, 1.06, 1.1, 1.04, 0.93, 1.0, 1.03, 1.08, 1.22])[months.month - 1]
+    figures = 41_000 * 1.006 ** np.arange(54) * season * np.random.default_rng(0).lognormal(0, 0.025, 54)
+    sheetgen.build(pd.Series(figures.round(), months, name="Net sales"), target, template="planner")
+
+
 def effects(target: Path) -> None:
     visits, sales = shop()
     sheetgen.build(visits, target, forecast="auto", holidays="US", events=sales)
@@ -115,7 +122,9 @@ def exercise(target: Path) -> None:
 #: For each picture of a workbook, what writes that workbook.
 WORKBOOKS = {
     **{template: partial(course, template) for template in EXAMPLES},
-    **{write.__name__: write for write in (formulas, smoothing, effects, overview, report, exercise)},
+    **{
+        write.__name__: write for write in (formulas, smoothing, planner, effects, overview, report, exercise)
+    },
     "own-template": own_template,
 }
 

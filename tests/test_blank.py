@@ -15,7 +15,6 @@ from sheetgen.core.series import Series, period_label
 from sheetgen.core.timeline import advance, serial_of
 from sheetgen.pipeline.blank import blank_plan
 from sheetgen.pipeline.proof import count_formulas, prove
-from sheetgen.web.grid import formatted
 from sheetgen.workbook.template_file import READY_MADE
 from sheetgen.xlsx.engines import recalculate_many
 from tests import excel_rules, harness
@@ -156,15 +155,36 @@ def test_the_legend_reads_the_name_from_its_cell():
     assert f"<c:tx><c:strRef><c:f>{cell}</c:f>" in parts_of(book.content)["xl/charts/chart1.xml"].decode()
 
 
-@pytest.mark.parametrize(
-    ("figure", "shown"), [(0.37, "0.37"), (12_345_678.0, "12,345,678"), (-1e4, "-10,000")]
-)
-def test_formats_suit_figures_of_any_size(figure, shown):
+@pytest.mark.parametrize("name", ["value", "forecast_copy", "bridge_level_copy"])
+def test_a_figure_gets_the_decimals_that_suit_its_size(name):
     workbook = empty().opened()
-    for name in ("sg_value", "sg_forecast_copy", "sg_forecast_total_copy"):
-        ((sheet, cells),) = workbook.defined_names[name].destinations
-        cell = workbook[sheet][cells.replace("$", "").partition(":")[0]]
-        assert formatted(figure, cell.number_format) == shown
+    ((title, cells),) = workbook.defined_names[f"sg_{name}"].destinations
+    sheet = workbook[title]
+    first = cells.replace("$", "").partition(":")[0]
+    rules = [rule for ranges in sheet.conditional_formatting if first in ranges for rule in ranges.rules]
+    formats = {rule.formula[0]: rule.dxf.numFmt.formatCode for rule in rules if rule.dxf.numFmt}
+    assert sheet[first].number_format == "#,##0.00"
+    assert formats == {f"ABS({first})>=1000": "#,##0", f"AND(ABS({first})<1,ROUND({first},4)<>0)": "0.0000"}
+
+
+def test_each_mistake_in_a_paste_gets_its_own_sentence():
+    data = harness.series(ROWS + 1, frequency="monthly", start="2020-01-01")
+    dates = dates_of(data)
+    filled = empty().typed(
+        period=dict(enumerate(dates[:30])), value=dict(enumerate(data.values[:30].tolist()))
+    )
+    books = {
+        "takes only 40": filled.typed(value=dict(enumerate(data.values.tolist()))),
+        "not monthly": filled.typed(period={row: advance(data.start, "weekly", row) for row in range(30)}),
+        "newest first": filled.typed(period=dict(enumerate(reversed(dates[:30])))),
+        "a figure is missing": filled.typed(value={7: None}),
+        "holds text": filled.typed(value={7: "n/a"}),
+        "heading of the figures is a number": filled.typed(value_heading={0: 99.0}),
+    }
+    for words, book in books.items():
+        cells = book.recalculated()
+        assert cells("check")[0].startswith("CHECK") and words in cells("check")[0]
+        assert set(cells("final_forecast")) == {""}
 
 
 @pytest.mark.parametrize("figures", [[5.0, 6.0, 0.0, 7.0] * 3, [5.0, 6.0, 7.0, 8.0, 9.0]])

@@ -20,6 +20,7 @@ from sheetgen.core.spec import Spec
 from sheetgen.core.timeline import PERIODS, UNITS
 from sheetgen.core.titles import UNNAMED
 from sheetgen.pipeline import prepare
+from sheetgen.pipeline.resolve import with_layout
 from sheetgen.workbook import template_file
 from sheetgen.workbook.page import Plan
 from sheetgen.workbook.selection import select
@@ -49,7 +50,7 @@ _ON_THE_DATA_SHEET = (
 def blank_plan(template_name: str, frequency: str, rows: int) -> Plan:
     frequency = _one_of("frequency", frequency, FREQUENCIES)
     template = _for_pasting(template_file.load(_one_of("template", template_name, TEMPLATES)), frequency)
-    spec = _spec(template, frequency, rows)
+    spec = with_layout(_spec(template, frequency, rows), template)
     given = {
         "value": np.empty(0),
         "value_heading": UNNAMED,

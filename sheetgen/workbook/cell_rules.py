@@ -1,9 +1,11 @@
 """Adds to a written sheet the rules that act while someone uses it.
 
 Checks change color with their verdict, figures that are left out are struck through, typed cells are
-validated, and Excel's warning triangles are switched off where they would be false alarms.
+validated, and Excel's warning triangles are switched off where they would be false alarms. In a blank
+workbook, numbers get the decimals that suit their size.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 from sheetgen.core.block_names import TEST, parse_name
@@ -11,6 +13,7 @@ from sheetgen.core.remarks import FAR_OFF
 from sheetgen.formula.blocks import Block, Bounds, Role, Unit
 from sheetgen.formula.expr import Window
 from sheetgen.formula.render import address
+from sheetgen.workbook.formats import follows_its_size
 from sheetgen.workbook.page import Page, Plan, Strip
 from sheetgen.workbook.styles import BAD, GOOD, GREY, WARNING, Styles
 
@@ -33,6 +36,7 @@ _MARKS = {"value": "exclude", TEST + "value": TEST + "exclude"}
 
 def add_rules(worksheet: Any, page: Page, plan: Plan, styles: Styles) -> None:
     quiet: dict[str, list[str]] = {}
+    is_blank = any(spec.blank for spec in plan.blueprint.specs.values())
     for strip in page.strips:
         block = plan.blueprint.blocks[strip.name]
         cells = f"{address(strip.row, strip.col)}:{address(strip.row + block.length - 1, strip.col)}"
@@ -42,6 +46,12 @@ def add_rules(worksheet: Any, page: Page, plan: Plan, styles: Styles) -> None:
         if mark := _mark_beside(strip, page):
             rule = {"type": "formula", "criteria": f'=AND(TRIM(${mark})<>"",${mark}<>0)'}
             worksheet.conditional_format(cells, rule | {"format": styles.get(_LEFT_OUT)})
+        if is_blank and follows_its_size(block.unit) and block.family != "thresholds":
+            for condition, number_format in _formats_by_size(address(strip.row, strip.col), block.unit):
+                look = styles.get({"num_format": number_format})
+                worksheet.conditional_format(
+                    cells, {"type": "formula", "criteria": condition, "format": look}
+                )
         if guard := _guard(block):
             worksheet.data_validation(cells, guard | {"validate": "decimal"})
         if block.unit == Unit.TEXT:
@@ -50,6 +60,13 @@ def add_rules(worksheet: Any, page: Page, plan: Plan, styles: Styles) -> None:
             quiet.setdefault("formula_range", []).append(cells)
     if quiet:
         worksheet.ignore_errors({kind: " ".join(cells) for kind, cells in quiet.items()})
+
+
+def _formats_by_size(cell: str, unit: Unit) -> Iterator[tuple[str, str]]:
+    """Conditions with their number formats: 12,345,678 needs no decimals, and 0.0037 needs more."""
+    yield f"=ABS({cell})>=1000", "#,##0"
+    if unit in (Unit.DATA, Unit.VALUE):
+        yield f"=AND(ABS({cell})<1,ROUND({cell},4)<>0)", "0.0000"
 
 
 def _mark_beside(strip: Strip, page: Page) -> str | None:

@@ -42,8 +42,8 @@ _OTHER_DIGITS = 6
 _SAMPLE = 2000
 #: Data with more decimals than this were computed, and not typed.
 _MOST_TYPED_DECIMALS = 12
-#: The start of a format that shows thousands whole. The format for smaller numbers follows it.
-_WHOLE_IF_LARGE = "[>=1000]#,##0;[<=-1000]-#,##0;"
+#: For an axis of any size. Under a condition, LibreOffice shows a minus only where the format has one.
+_ANY_AXIS = "[>=1000]#,##0;[<0]-General;General"
 #: Widths in characters, for a blank workbook: of -123,456,789,012, and of a label such as 2024 Q1.
 _ROOM_FOR_ANY_FIGURE = 16.0
 _ROOM_FOR_A_LABEL = 12.0
@@ -88,28 +88,37 @@ class Formats:
         return _for_size(size or 1, 0, _decimals(spread / 10, 1))
 
     def width(self, unit: Unit, number_format: str, values: Sequence[Scalar]) -> float:
+        """The width of a column of this unit, in characters."""
         return width_of(number_format, values)
 
 
 class AnySizeFormats(Formats):
-    """The number formats of a blank workbook, whose figures may turn out to be 0.37 or 12,345,678."""
+    """The number formats of a blank workbook, whose figures may turn out to be 0.37 or 12,345,678.
+
+    They suit figures of middling size. cell_rules.py adds the rules that change them for the others.
+    """
 
     def of(self, unit: Unit, values: Sequence[Scalar] = ()) -> str:
         if unit == Unit.DATE:
             return DATES["monthly"]
         if unit in (Unit.DATA, Unit.VALUE):
-            return _WHOLE_IF_LARGE + "0.00"
-        return "General" if unit.is_text else _FIXED.get(unit, _WHOLE_IF_LARGE + "0.000000")
+            return "#,##0.00"
+        return "General" if unit.is_text else _FIXED.get(unit, "#,##0.000000")
 
     def of_axis(self, unit: Unit, values: Sequence[Scalar]) -> str:
-        return "0.0%" if unit == Unit.PERCENT else _WHOLE_IF_LARGE + "General"
+        return "0.0%" if unit == Unit.PERCENT else _ANY_AXIS
 
     def width(self, unit: Unit, number_format: str, values: Sequence[Scalar]) -> float:
         if unit.is_text:
             return max(width_of(number_format, values), _ROOM_FOR_A_LABEL)
-        if unit == Unit.DATE or unit in _FIXED:
-            return width_of(number_format, [_WIDEST_PURE_NUMBER])
-        return _ROOM_FOR_ANY_FIGURE
+        if follows_its_size(unit):
+            return _ROOM_FOR_ANY_FIGURE
+        return width_of(number_format, [_WIDEST_PURE_NUMBER])
+
+
+def follows_its_size(unit: Unit) -> bool:
+    """Whether the decimals that suit a number of this unit depend on how large it is."""
+    return not unit.is_text and unit != Unit.DATE and unit not in _FIXED
 
 
 def width_of(number_format: str, values: Sequence[Scalar]) -> float:
