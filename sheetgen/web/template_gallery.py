@@ -12,12 +12,12 @@ from sheetgen.workbook.template import Chart, SheetTemplate, TableTemplate
 
 #: The templates for work, which the page offers first, each with a line on when to choose it.
 _FOR_WORK = {
-    "analyst": "Picks the method, tests it, and rolls forward.",
-    "planner": "Light, and refits itself as you add figures.",
+    "analyst": "Picks the method, and tests it.",
+    "planner": "Months or quarters. Light; refits itself.",
 }
 _TITLES = {
     "analyst": "Forecast for work",
-    "planner": "Monthly or quarterly plan",
+    "planner": "Plan for work",
     "mccombs": "McCombs",
     "spss": "SPSS",
     "holt-winters": "Holt-Winters",
@@ -57,7 +57,7 @@ class Purpose(NamedTuple):
     title: str
     description: str
     panels: list[Panel]
-    #: For a template for work, the line that stands beside its sketch. It is empty for a course's.
+    #: For a template for work, the line that stands in place of a sketch. It is empty for a course's.
     pitch: str
 
 

@@ -88,7 +88,7 @@ def test_a_blank_workbook_takes_one_click(user, label, name):
 
 def test_a_plan_is_a_purpose(user, file):
     user.drop(file("sales.csv", SALES))
-    user.press("Monthly or quarterly plan")
+    user.press("Plan for work")
     assert "--template planner" in user.text("#forecast .command code")
     assert len(user.all("#indices tr")) == 12
     assert sheetgen.verify(user.download("Download the workbook", "sales.xlsx")).ok
