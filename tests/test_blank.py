@@ -194,6 +194,15 @@ def test_where_the_classical_method_cannot_go_it_points_to_the_planner(figures):
     assert said.startswith("CHECK") and "planner" in said
 
 
+@pytest.mark.parametrize("name", ["planner-monthly.xlsx", "standard-monthly.xlsx"])
+def test_no_formula_is_long(name):
+    workbook = openpyxl.load_workbook(READY_MADE / name, read_only=True)
+    cells = [cell for sheet in workbook for row in sheet.values for cell in row]
+    workbook.close()
+    formulas = [cell for cell in cells if isinstance(cell, str) and cell.startswith("=")]
+    assert formulas and [formula for formula in formulas if len(formula) > 200] == []
+
+
 def test_a_planner_is_light():
     plan = blank_plan("planner", "monthly", 240)
     assert count_formulas(plan.blueprint.blocks.values()) < 15_000
