@@ -79,9 +79,8 @@ def test_with_figures_it_gives_the_forecast_of_a_build(template, frequency, engi
         assert cells_of(book, values, "title")[0].startswith(f"{data.name}: ")
 
 
-@each_kind
-def test_empty_it_agrees_with_the_reference(template, frequency, engine):
-    harness.assert_agree([empty(template, frequency)], engine)
+def test_empty_it_agrees_with_the_reference(engine):
+    harness.assert_agree([empty(template, frequency) for template, frequency in KINDS.values()], engine)
 
 
 @each_kind
