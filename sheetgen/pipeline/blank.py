@@ -67,8 +67,8 @@ def blank_plan(template_name: str, frequency: str, rows: int) -> Plan:
 def _one_of(option: str, value: object, known: tuple[str, ...]) -> str:
     if isinstance(value, str) and value.lower() in known:
         return value.lower()
-    reason = f"cannot be {value!r}: blank workbooks come as {listing(known)}. Else build from data."
-    raise refusal(option, reason, known)
+    reason = f"cannot be {value!r}, since blank workbooks come only as {listing(known)}."
+    raise refusal(option, f"{reason} For any other, build a workbook from your data.", known)
 
 
 def _spec(template: Template, frequency: str, rows: int) -> Spec:

@@ -46,12 +46,9 @@ def add_rules(worksheet: Any, page: Page, plan: Plan, styles: Styles) -> None:
         if mark := _mark_beside(strip, page):
             rule = {"type": "formula", "criteria": f'=AND(TRIM(${mark})<>"",${mark}<>0)'}
             worksheet.conditional_format(cells, rule | {"format": styles.get(_LEFT_OUT)})
-        if is_blank and follows_its_size(block.unit) and block.family != "thresholds":
-            for condition, number_format in _formats_by_size(address(strip.row, strip.col), block.unit):
-                look = styles.get({"num_format": number_format})
-                worksheet.conditional_format(
-                    cells, {"type": "formula", "criteria": condition, "format": look}
-                )
+        if is_blank and follows_its_size(block.unit):
+            for rule in _decimals_by_size(address(strip.row, strip.col), block.unit, styles):
+                worksheet.conditional_format(cells, rule)
         if guard := _guard(block):
             worksheet.data_validation(cells, guard | {"validate": "decimal"})
         if block.unit == Unit.TEXT:
@@ -62,11 +59,13 @@ def add_rules(worksheet: Any, page: Page, plan: Plan, styles: Styles) -> None:
         worksheet.ignore_errors({kind: " ".join(cells) for kind, cells in quiet.items()})
 
 
-def _formats_by_size(cell: str, unit: Unit) -> Iterator[tuple[str, str]]:
-    """Conditions with their number formats: 12,345,678 needs no decimals, and 0.0037 needs more."""
-    yield f"=ABS({cell})>=1000", "#,##0"
+def _decimals_by_size(cell: str, unit: Unit, styles: Styles) -> Iterator[dict[str, Any]]:
+    """The rules by which 12,345,678 gets no decimals, and 0.0037 gets four."""
+    formats = {f"=ABS({cell})>=1000": "#,##0"}
     if unit in (Unit.DATA, Unit.VALUE):
-        yield f"=AND(ABS({cell})<1,ROUND({cell},4)<>0)", "0.0000"
+        formats[f"=AND(ABS({cell})<1,ROUND({cell},4)<>0)"] = "0.0000"
+    for condition, number_format in formats.items():
+        yield {"type": "formula", "criteria": condition, "format": styles.get({"num_format": number_format})}
 
 
 def _mark_beside(strip: Strip, page: Page) -> str | None:
