@@ -33,6 +33,8 @@ _INDICES = (
     "true_index",
     "period_true_index",
 )
+#: No table of seasons or of effects has more rows than this.
+_MOST_BARS = 10_000
 
 
 def feeds_a_chart(name: BlockName) -> bool:
@@ -41,9 +43,14 @@ def feeds_a_chart(name: BlockName) -> bool:
 
 
 def column(case: Case, known: Known, name: BlockName) -> list[Any]:
+    # Before workbook format 3, the copies took no care of a rolling workbook that gives no forecast.
+    may_wait = case.spec.rolling and case.spec.guarded
     if name.is_relative:
         scale = case.spec.index_scale if name.quantity in _INDICES else 1
-        return [cell if isinstance(cell, str) else cell / scale - 1 for cell in cells(known[name.drawn])]
+        shares = [cell if isinstance(cell, str) else cell / scale - 1 for cell in cells(known[name.drawn])]
+        # A column ends with its last value, but its copy has a gap on each row that waits for one.
+        waiting = [np.nan] * max(case.spec.rows, _MOST_BARS)
+        return with_gaps(shares + waiting) if may_wait else shares
 
     # A rolling workbook shows its latest figures, and if it has too few the axis starts before row 0.
     shown = periods_shown(case.spec)
@@ -53,8 +60,6 @@ def column(case: Case, known: Known, name: BlockName) -> list[Any]:
     if name.drawn == "period" and case.spec.blank:
         return _date_axis(case, known, range(rows.start, case.n + case.horizon))
     values = cells(known[name.drawn])
-    # Before workbook format 3, the copies took no care of a rolling workbook that gives no forecast.
-    may_wait = case.spec.rolling and case.spec.guarded
     if is_ahead(name.drawn):
         # A forecast's line starts from the last figure, so that the two meet.
         start = case.value[-1].item() if name.drawn in JOINED and case.n else np.nan

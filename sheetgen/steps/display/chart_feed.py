@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from sheetgen.core.block_names import CHART, RELATIVE
 from sheetgen.core.chart_axis import JOINED, chart_start, has_blanks, periods_shown
-from sheetgen.formula.blocks import Unit
+from sheetgen.formula.blocks import Home, Unit
 from sheetgen.formula.expr import Cell, Expr, Whole
 from sheetgen.formula.functions import EDATE, IF, INDEX, ISNUMBER, MAX, NA
 from sheetgen.steps.builder import FUTURE, Builder, Content
@@ -43,6 +43,7 @@ def feed(m: Builder, name: str) -> str:
 def _add_date_axis(m: Builder, ahead: range) -> None:
     """Real dates, for quarters too. Rows from before the first figure share its date, and so take no room."""
     months = _MONTHS_IN_YEAR // m.period
+    m.blocks["first_day"] = replace(m.blocks["first_day"], home=Home(Subject.CHART_DATA, "Date axis"))
 
     def date_of(t: Expr) -> Expr:
         return IF(m.one("count").eq(0), "", EDATE(m.one("first_day"), months * (t - 1)))
@@ -136,7 +137,7 @@ def relative(m: Builder, name: str) -> str:
     if RELATIVE + name not in m:
         share = Cell(name) / (100 if source.unit == Unit.HUNDRED else 1) - 1
         if m.spec.rolling:
-            share = IF(ISNUMBER(Cell(name)), share, "")
+            share = IF(ISNUMBER(Cell(name)), share, NA())
         with m.home(Subject.CHART_DATA):
             meaning = "Above or below the usual, for the chart."
             m.column(
