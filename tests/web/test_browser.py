@@ -134,7 +134,7 @@ def test_the_keyboard_alone_builds_a_workbook(user):
     tab_to("#chart")
     user.keys(Keys.HOME, Keys.ARROW_RIGHT * 9, Keys.SPACE)
     user.keys(Keys.ARROW_RIGHT, Keys.SPACE)
-    assert "--template standard --exclude 1987Q2,1987Q3" in user.text("#forecast .command code")
+    assert "--template planner --exclude 1987Q2,1987Q3" in user.text("#forecast .command code")
     tab_to(".actions .single")
     user.keys(Keys.ENTER)
     assert "Verified" in user.text("#built")
