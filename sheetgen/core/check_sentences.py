@@ -104,7 +104,7 @@ def _of_dates(spec: Spec) -> dict[str, Fault]:
         ),
         "dates": Fault(
             f"a date is not one {unit} after the date above it",
-            f"Correct it, add the missing {unit}, or clear the rows that are left from earlier data.",
+            'The column "Date in step" shows where. Correct it, or clear any rows left from earlier data.',
         ),
         "seasons": Fault(
             f"the table of ratios is laid out for data that start {start}", "Paste data that start there."

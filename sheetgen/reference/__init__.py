@@ -85,6 +85,8 @@ def compute(spec: Spec, given: Mapping[str, Any]) -> Known:
         known |= live_checks.run(case, known)
         known |= fitness.judge(case, known)
         known |= outlook.run(case, known)
+        if spec.guarded and not known["ready"]:
+            known |= dict.fromkeys(unready.SENTENCES, "")
         return _Reference(known, case)
 
 

@@ -7,9 +7,12 @@ import numpy as np
 
 from sheetgen.core.blend import SMOOTHERS
 from sheetgen.core.block_names import BlockName
+from sheetgen.core.remarks import SHOWN_WARNINGS
 from sheetgen.core.spec import Spec
 from sheetgen.reference.display.chart_feed import is_ahead
 
+#: A table of fixed length goes on calculating, and withholds only these.
+SENTENCES = ("outlook", "final_outlook", *(f"warning_{number + 1}" for number in range(SHOWN_WARNINGS)))
 #: The columns that count their rows from 1.
 _COUNTERS = ("ahead", "lag", "slot_number", "named_number", "event_row")
 #: The running columns that start from a constant 1.

@@ -14,7 +14,7 @@ from sheetgen.core.remarks import THRESHOLDS
 from sheetgen.core.spec import Spec
 from sheetgen.formula.blocks import Block, Bounds, Home, Part, Role, Unit
 from sheetgen.formula.expr import Cell, Expr, Fixed, Operand, Ref, Whole, Window, references, substitute
-from sheetgen.formula.functions import EXP, IF, INDEX, ISNUMBER, MOD
+from sheetgen.formula.functions import EXP, IF, IFERROR, INDEX, ISNUMBER, MOD
 from sheetgen.steps.subjects import Subject
 
 # Domains: a row for each period of data, season or forecast, or a single cell.
@@ -176,6 +176,14 @@ class Builder:
     def if_open(self, index: Expr, content: Expr, otherwise: Operand = "") -> Expr:
         """The formula, but blank where the season is shut, which its index of 0 shows."""
         return IF(index.eq(0), otherwise, content) if self.spec.shut else content
+
+    def if_usable(self, sentence: Expr) -> Expr:
+        """The sentence, but blank while a check of the entries fails. With spare rows, every result is."""
+        return sentence if self.ready else IF(self.one("status_figures").eq("sound"), sentence, "")
+
+    def without_error(self, total: Expr) -> Expr:
+        """A total for a summary, which leaves an error value to the check that explains it."""
+        return total if self.ready else IFERROR(total, "")
 
     def reseasoned(self, adjusted: Expr, index: Expr | None, when: str = "future_") -> Expr:
         """Put the season and the calendar effects back, and undo any logarithm.

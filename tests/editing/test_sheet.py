@@ -176,6 +176,15 @@ def test_too_few_figures_give_one_sentence_and_an_empty_forecast():
     assert set(cells("forecast") + cells("future_period") + cells("final_outlook")) == {""}
 
 
+def test_the_summary_of_a_fixed_table_shows_no_error_value_either():
+    one = edited("30 months, fixed")
+    cells = cells_of("30 months, fixed")
+    on_summary = [name for name, place in one.plan.places().items() if place.sheet == "Summary"]
+    assert not any(isinstance(cell, CellError) for name in on_summary for cell in cells(name))
+    assert "each of its 48 rows" in cells("check")[0]
+    assert set(cells("future_period") + cells("outlook") + cells("warning_1")) == {""}
+
+
 def test_the_wrong_frequency_is_named():
     assert cells_of("quarters")("check")[0].startswith("CHECK: the dates are not monthly.")
 

@@ -191,7 +191,7 @@ def add_future(m: Builder) -> None:
     if looked_up:
         content = labelled("period")
     elif is_read:
-        content = _period_after(m, _last_position(m), ahead)
+        content = _period_ahead(m, ahead)
     unit = Unit.DATE if m.spec.dated else Unit.TEXT
     period = m.column("future_period", content, "Period", "The period that is forecast.", unit, domain=FUTURE)
     if not m.conventions.seasonal:
@@ -208,8 +208,11 @@ def add_future(m: Builder) -> None:
     m.column("future_season", season, "Season", _SEASON, Unit.COUNT, domain=FUTURE)
 
 
-def _last_position(m: Builder) -> Expr:
-    return m.last(m[position(m).name])
+def _period_ahead(m: Builder, ahead: Expr) -> Expr:
+    """The period so many after that of the last figure. An empty cell would count as a day in 1900."""
+    last = m.last(m[position(m).name])
+    later = _period_after(m, last, ahead)
+    return later if m.ready else IF(ISNUMBER(last), later, "")
 
 
 def first_day(m: Builder) -> Expr:

@@ -113,7 +113,7 @@ def _verdict(m: Builder, raised: dict[str, Expr]) -> None:
         verdict = status_sentences.fitness_verdict(status, status_sentences.sentence(m, status))
         m.scalar("fitness", verdict, "The forecast", meaning, Unit.VERDICT)
     for number in range(1, remarks.SHOWN_WARNINGS + 1):
-        line = IFERROR(text.pick(MATCH(number, rank.all(), 0)), "")
+        line = m.if_usable(IFERROR(text.pick(MATCH(number, rank.all(), 0)), ""))
         m.scalar(
             f"warning_{number}",
             line,

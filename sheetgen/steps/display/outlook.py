@@ -55,7 +55,7 @@ def _sentence(m: Builder, name: str, forecast: Expr) -> None:
     )
     ending = m.scalar(f"{name}_ending", ending, "In words", "The end of the sentence.", Unit.REMARK)
     said = status_sentences.sentence(m, wrap("outlook")) & _in_words(m, name, AVERAGE(forecast)) & ending
-    m.scalar(name, IFERROR(said, ""), "Outlook", "What is expected.", Unit.VERDICT)
+    m.scalar(name, m.if_usable(IFERROR(said, "")), "Outlook", "What is expected.", Unit.VERDICT)
 
 
 def _in_words(m: Builder, name: str, mean: Expr) -> Expr:

@@ -213,4 +213,5 @@ def _adjustment(m: Builder) -> None:
 def _totals(m: Builder) -> None:
     for name in ("forecast", "adjustment", "final_forecast"):
         heading = f"{m.blocks[name].heading} in all"
-        m.scalar(f"{name}_total", SUM(m[name].all()), heading, "The sum over the periods ahead.", Unit.VALUE)
+        added_up = m.without_error(SUM(m[name].all()))
+        m.scalar(f"{name}_total", added_up, heading, "The sum over the periods ahead.", Unit.VALUE)

@@ -43,6 +43,8 @@ def add(m: Builder, projection: Projection, weight: Expr | int, floor: Callable[
             factor = EXP(temper(share) if projection.tempered else share)
             lower = whole / factor
             upper = whole * factor
+        lower = m.without_error(lower)
+        upper = m.without_error(upper)
         m.scalar("total_lower", lower, "Total: lower", "The low end of the total's interval.", Unit.VALUE)
         m.scalar("total_upper", upper, "Total: upper", "The high end of the total's interval.", Unit.VALUE)
 
