@@ -18,9 +18,11 @@ MONTHLY = sheetgen.read(DATA / "monthly.csv")
 LATER = sheetgen.read(DATA / "later-window.csv")
 QUARTERS = series(16, frequency="quarterly", start="2020-01-01")
 N = len(MONTHLY)
+WAITING = Link('=IF(Z1="","",Z1)', "")
 BOOKS = {
     "analyst": lambda: book(MONTHLY, "analyst"),
     "planner": lambda: book(MONTHLY, "planner", spare=12),
+    "no spare": lambda: book(MONTHLY, "planner", spare=0),
     "rolling": lambda: book(MONTHLY, "standard", spare=6),
     "fixed": lambda: book(MONTHLY, "standard"),
     "bowerman": lambda: book(MONTHLY, "bowerman"),
@@ -104,6 +106,9 @@ EDITS = {
     "one zero with a mark": ("sound", lambda: built("analyst").typed(value={N: 0.0}, exclude={N: "x"})),
     "one zero, planner": ("sound", lambda: built("planner").typed(value={N: 0.0})),
     "an adjustment in words": ("adjustments", lambda: built("analyst").typed(judged={N: "500 units"})),
+    "an adjustment that waits": ("sound", lambda: built("planner").typed(judged={N: WAITING})),
+    "FALSE as a mark": ("sound", lambda: built("planner").typed(exclude={10: False})),
+    "a space as a mark, planner": ("sound", lambda: built("planner").typed(exclude={10: " "})),
     "a space as a mark": ("sound", lambda: built("analyst").typed(exclude={10: " "})),
     "a space under the figures": ("sound", lambda: built("planner").typed(value={N: " "})),
     "text": ("text", lambda: built("planner").typed(value={10: "1,200 EUR"})),
@@ -206,6 +211,12 @@ def test_new_zeros_short_of_the_last_row_are_warned_of():
     one = built("planner").typed(value=dict.fromkeys(range(N, N + 3), 0.0))
     assert_agree([one], "formualizer")
     assert one.recalculated()("warning_1")[0].startswith("The latest figures are zeros.")
+
+
+def test_an_adjustment_that_waits_adds_nothing_without_spare_rows():
+    cells = built("no spare").typed(adjustment={0: WAITING}).recalculated()
+    assert cells("status_check") == ["sound"]
+    assert cells("final_forecast") == cells("forecast")
 
 
 def test_an_adjustment_counts_beside_a_row_that_held_data():

@@ -54,12 +54,12 @@ def add_marks(m: Builder) -> None:
 
 
 def _marked(m: Builder) -> Column:
-    """Add the column to type marks into, and one that is 1 where a period is marked. A space is no mark."""
+    """Add the column to type marks into, and one that is 1 at a mark. A space, 0 or FALSE is none."""
     meaning = "Type x to leave the period out of every result. Clear it to count the period again."
     if m.parent:
         meaning = "The back-test's own marks, chosen from the earlier data alone."
     mark = m.column("exclude", Role.INPUT, "Leave out", meaning, Unit.TEXT)
-    counts = OR(TRIM(mark).eq(""), mark.eq(0))
+    counts = OR(TRIM(mark).eq(""), mark.eq(0), mark.eq(False))
     if m.parent:
         counts = AND(counts, OR(m.parent["marked"].eq(0), m.parent["exclude"].eq(AUTO_MARK)))
     else:

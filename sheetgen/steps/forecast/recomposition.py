@@ -204,10 +204,10 @@ def _adjustment(m: Builder) -> None:
     else:
         content = Role.INPUT
     adjustment = m.column("adjustment", content, heading, meaning, Unit.VALUE, domain=FUTURE)
+    # SUM takes a link that gives "" for 0, where + would give an error.
+    amount = adjustment if m.spec.rolling else SUM(adjustment)
     meaning = "The forecast plus the judged adjustment."
-    m.column(
-        "final_forecast", m["forecast"] + adjustment, "Final forecast", meaning, Unit.VALUE, domain=FUTURE
-    )
+    m.column("final_forecast", m["forecast"] + amount, "Final forecast", meaning, Unit.VALUE, domain=FUTURE)
 
 
 def _totals(m: Builder) -> None:
