@@ -130,7 +130,9 @@ def _start(spec: Spec, given: Mapping[str, Any]) -> tuple[Known, Case]:
         known |= entries.run(spec, known, ~(marked | is_closed))
     if _is_unready(spec, known):
         no_figures, case = observations.none_in_use(spec, given)
-        return known | no_figures, case
+        # Outside a blank workbook the first day belongs to the trading days, which wait with the method.
+        first_day = {} if spec.blank else {"first_day": np.nan}
+        return known | no_figures | first_day, case
 
     known |= future
     seasons = time_axis.usable_seasons(spec, np.r_[known["season"][:count], known["future_season"]])
