@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from sheetgen.core.errors import SheetgenError, listing
 from sheetgen.core.remedies import Remedy, spell
+from sheetgen.core.timeline import MONTHS
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.words import fold
 from sheetgen.reading.messages import first_few
@@ -138,4 +139,10 @@ class ColumnChoice:
             remedies.append(each_column)
         if len(table.captions) > 1:
             fix += f", or by {first_few(table.captions)} with {spell('where')} or {spell('by')}"
+        if (
+            len(columns) == len(MONTHS)
+            and list(self.timing.parts) == ["year"]
+            and len(self.timing.columns) == 1
+        ):
+            fix += ". If they are the months of each year, write them like Jan"
         return table.refusal(f"{grid_hint(table)}{said} {fix}.", "value", columns, remedies=remedies)

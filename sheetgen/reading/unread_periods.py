@@ -11,7 +11,14 @@ from itertools import pairwise
 
 from sheetgen.core.errors import SheetgenError
 from sheetgen.reading.cells import kinds
-from sheetgen.reading.cells.lookalikes import FEWEST_LABELS, divide_years, numbered_alike, with_years
+from sheetgen.reading.cells.lookalikes import (
+    FEWEST_LABELS,
+    counted_in_rounds,
+    divide_years,
+    numbered_alike,
+    with_years,
+)
+from sheetgen.reading.cells.words import role_of, words_in
 from sheetgen.reading.messages import UNKNOWN_FORM, WRITE_PERIODS, first_few
 from sheetgen.reading.periods.time_fields import TimeFields, time_fields_of
 from sheetgen.reading.periods.unplaced import check_is_vouched_for, names_in
@@ -26,6 +33,8 @@ _LONGEST_INITIALS = 3
 #: Bare numbers are a run if there are so many, and this share of their steps are the same.
 _FEWEST_CODES = 6
 _SAME_STEP_SHARE = 0.7
+#: Fewer rows than this are too short to be series, so numbered headings over them are likelier periods.
+_SHORTEST_SERIES = 8
 
 
 def check_headings(table: Table, settings: Settings) -> None:
@@ -49,7 +58,8 @@ def _check_beside_years(table: Table, figures: list[Field], settings: Settings) 
     seasons = numbered_alike([column.name for column in figures if column.headers])
     if len(seasons) not in _SEASON_COUNTS or settings.value or settings.each_column:
         return
-    if sum(map(str.isalpha, seasons[0])) <= _LONGEST_INITIALS:
+    words = words_in(seasons[0])
+    if len("".join(words)) <= _LONGEST_INITIALS or any(map(role_of, words)):
         raise _not_understood(table, seasons, "Write them like Jan or Q1.")
 
 
@@ -59,20 +69,32 @@ def _check_beside_names(table: Table, figures: list[Field], timing: TimeFields, 
     is_wide = len(figures) > len(table)
     if not has_names and not is_wide:
         return
-    headings = [column.name if column.headers else column.cells[0] for column in figures]
-    dated = [] if any(map(_is_number, headings)) else with_years(headings)
-    # With --period, "Sales 2020" may be one year's figures beside names of seasons.
-    if dated and (divide_years(dated) or not settings.gives_calendar):
-        raise _not_understood(table, dated, WRITE_PERIODS)
-    if has_names and _are_rising_codes(headings):
-        raise _not_understood(table, headings, WRITE_PERIODS)
-    names = None if timing.columns else names_in(table)
-    numbered = numbered_alike([column.name for column in figures if column.headers])
-    if has_names and is_wide and numbered and not settings.gives_calendar:
-        raise _not_understood(table, numbered, WRITE_PERIODS)
-    if names:
+    if has_names and _are_rising_codes(codes := [_heading(column) for column in figures]):
+        raise _not_understood(table, codes, WRITE_PERIODS)
+    headings = [column.name for column in figures if column.headers and not _is_number(column.name)]
+    if periods := _surely_periods(headings):
+        raise _not_understood(table, periods, WRITE_PERIODS)
+    # With --period, "Sales 2020" or "Store 2" may head a series of its own.
+    if not settings.gives_calendar:
+        periods = with_years(headings)
+        if is_wide and (has_names or len(table) < _SHORTEST_SERIES) and not timing.columns:
+            periods = periods or numbered_alike(headings)
+        if periods:
+            raise _not_understood(table, periods, WRITE_PERIODS)
+    if not timing.columns and (names := names_in(table)):
         # Rows such as Sales, Costs and Rent are no series, whichever column is chosen.
         check_is_vouched_for(names, table, settings)
+
+
+def _surely_periods(headings: list[str]) -> list[str]:
+    """Those that name parts of years, as "Hiver 2020" and "R2.12" do."""
+    dated = with_years(headings)
+    return dated if divide_years(dated) else counted_in_rounds(headings)
+
+
+def _heading(column: Field) -> str:
+    """A row of numbers at the top is taken for figures, so a column with no header may start with its own."""
+    return column.name if column.headers else column.cells[0]
 
 
 def _is_number(text: str) -> bool:

@@ -145,7 +145,15 @@ def test_ordinals_are_quarters_only_under_a_word_for_them(read_text):
 
 
 @pytest.mark.parametrize(
-    "form", ["{0:%y.%m}", "{0:%y%m}", "Tahap {0.month} {0.year}", "{0:%Y_P%m}", "X{0:%Y.%m}"]
+    "form",
+    [
+        "{0:%y.%m}",
+        "{0:%y%m}",
+        "Tahap {0.month} {0.year}",
+        "{0:%Y_P%m}",
+        "X{0:%Y.%m}",
+        "令和{0:%y}年{0.month}月",
+    ],
 )
 @pytest.mark.parametrize("options", [{}, {"value": "Sales"}, {"value": 3, "period": 2}])
 def test_headings_that_are_not_understood_are_never_a_series(read_text, form, options):
@@ -172,6 +180,26 @@ def test_headings_that_are_not_understood_are_never_a_series(read_text, form, op
 def test_no_choice_is_offered_among_unknown_seasons(read_text, rows, said):
     error = refusal(read_text, lines(rows))
     assert said in str(error) and (error.option, error.choices) == (None, ())
+
+
+@pytest.mark.parametrize("turned", [False, True])
+@pytest.mark.parametrize("seasons", [["Winter", "Spring", "Summer", "Fall"], list("JFMAMJJASOND")])
+def test_grids_of_named_seasons_read_either_way_round(read_text, seasons, turned):
+    values = np.arange(100, 100 + 4 * len(seasons)).reshape(4, -1)
+    rows = [["", *seasons], *([2019 + at, *row] for at, row in enumerate(values))]
+    series = read_text(lines(zip(*rows, strict=True) if turned else rows))
+    assert (series.period, series.values.tolist()) == (len(seasons), values.ravel().tolist())
+
+
+def test_named_seasons_are_not_taken_in_order_if_their_years_are_not(read_text):
+    rows = [["Year", "Winter", "Spring", "Summer", "Fall"], [2021, 55, 70, 62, 91], [2020, 66, 85, 77, 99]]
+    assert refusal(read_text, lines(rows)).option == "value"
+
+
+def test_rare_months_with_short_years(read_text):
+    check_reads(
+        read_text, [f"{format_skeleton('MMMM', day, locale='id')}-{day:%y}" for day in MONTHS], "monthly"
+    )
 
 
 def test_numbered_stores_are_still_series(read_text):

@@ -121,9 +121,10 @@ _TIME = (
 _TIME_AT_END = rf"(?:(?<=9)t|(?<=9999):|,? +(?:at |- )?|_){_TIME}$"
 # The long patterns above are compiled only for cells that pass this short one.
 _MAY_HAVE_TIME = re.compile(r"9[:hHT]9|9 ?[aApP]\.?[mM]")
-# As in "2020*", "2020 (est.)", "2020 [note 1]", "2020 1)" and "2020p".
+# As in "2020*", "2020 (est.)", "2020 [note 1]", "2020 1)" and "2020p", or the weekday after a Japanese date.
 _FOOTNOTE = re.compile(
-    r"(?: ?(?:[*†‡¹²³✓✔]+|\((?:[a-z.]+|9|[a-z ]+ time)\)|\[[a-z9 ]+\])| [pre]| 9[/)]|(?<=9999)[apr])$",
+    r"(?: ?(?:[*†‡¹²³✓✔]+|\((?:[a-z.]+|9|[a-z ]+ time)\)|\[[a-z9 ]+\]|[(（][月火水木金土日][)）])"
+    r"| [pre]| 9[/)]|(?<=9999)[apr])$",
     re.IGNORECASE,
 )
 _WEEK_OF = re.compile(r"(?:week (?:of|ending|ended|beginning|starting|commencing)|w/[ec]):? ", re.IGNORECASE)

@@ -5,8 +5,9 @@ that says so, rather than take them for the names of series.
 """
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
 
 from sheetgen.reading.cells.labels import form_of
 from sheetgen.reading.cells.languages import LANGUAGES, every_language
@@ -22,6 +23,7 @@ _MOST_OTHERS = 4
 _MOST_FOREIGN_LABELS = 60
 #: Labels are all of one sort, or all in one language, if this share of them are.
 _NEARLY_ALL = 0.75
+_NUMBER = re.compile(r"[0-9]{1,18}")
 # From 1300, for the Persian calendar, to 2599, for the Thai one.
 _YEAR = re.compile(r"(?<!\d)(1[3-9]|2[0-5])\d\d(?!\d)")
 
@@ -40,14 +42,33 @@ def divide_years(labels: Sequence[str]) -> bool:
 
 def numbered_alike(texts: Sequence[str]) -> list[str]:
     """The texts that differ only in a number, if that counts from 1: "P01", "P02", "P03", "P04"."""
-    different = list(dict.fromkeys(texts))
-    stems = [re.sub(r"\d+", "9", text) for text in different]
-    stem, count = Counter(stems).most_common(1)[0] if stems else ("", 0)
-    if count < FEWEST_LABELS or stem.count("9") != 1:
-        return []
-    labels = [text for text, own in zip(different, stems, strict=True) if own == stem]
-    numbers = {re.sub(r"\D", "", label).lstrip("0") for label in labels}
-    return labels if numbers == {str(number + 1) for number in range(count)} else []
+    labels = _differing_in_numbers(texts)
+    numbers = [_numbers_in(label) for label in labels]
+    return labels if sorted(numbers) == [[number + 1] for number in range(len(labels))] else []
+
+
+def counted_in_rounds(texts: Sequence[str]) -> list[str]:
+    """The texts that differ only in numbers, if one of those goes round as months do: "R2.12", "R3.1"."""
+    labels = _differing_in_numbers(texts)
+    for numbers in zip(*map(_numbers_in, labels), strict=True):
+        steps_of_one = sum(abs(later - earlier) == 1 for earlier, later in pairwise(numbers))
+        comes_again = FEWEST_LABELS <= len(set(numbers)) < len(numbers)
+        if comes_again and steps_of_one >= _NEARLY_ALL * (len(numbers) - 1):
+            return labels
+    return []
+
+
+def _differing_in_numbers(texts: Sequence[str]) -> list[str]:
+    """The largest group of texts that are the same but for their numbers, if it has enough."""
+    groups = defaultdict(list)
+    for text in dict.fromkeys(texts):
+        groups[_NUMBER.sub("9", text)].append(text)
+    largest = max(groups.values(), key=len, default=[])
+    return largest if len(largest) >= FEWEST_LABELS else []
+
+
+def _numbers_in(text: str) -> list[int]:
+    return [int(digits) for digits in _NUMBER.findall(text)]
 
 
 def language_of_labels(texts: Sequence[str], so_far: str, headed_in_english: bool) -> str | None:
@@ -97,12 +118,15 @@ def _worth_trying(texts: Sequence[str]) -> tuple[Sequence[str], Sequence[str]]:
     if is_foreign:
         may_be_seasons = FEWEST_LABELS <= len(different) <= _MOST_FOREIGN_LABELS
     else:
-        words = [text for text in different if not re.search(r"\d", text)]
-        may_be_seasons = len(words) >= _MONTHS and len(different) <= _MONTHS + _MOST_OTHERS
+        may_be_seasons = _MONTHS <= len(_wordings(different)) <= _MONTHS + _MOST_OTHERS
     return (different, every_language()) if may_be_seasons else ([], [])
 
 
 def _have_few_wordings(dated: Sequence[str]) -> bool:
     """Whether labels such as "Maret 2020" part their years, with no more words than a year has months."""
-    wordings = {"".join(filter(str.isalpha, label)) for label in dated} - {""}
-    return divide_years(dated) and 0 < len(wordings) <= _MONTHS + _MOST_OTHERS
+    return divide_years(dated) and 0 < len(_wordings(dated)) <= _MONTHS + _MOST_OTHERS
+
+
+def _wordings(texts: Sequence[str]) -> set[str]:
+    """What the texts are without their numbers. "Maret-20" and "Maret-21" have one wording."""
+    return {"".join(filter(str.isalpha, text)) for text in texts} - {""}

@@ -85,6 +85,7 @@ _CONTINENTAL = (
     r"|kwartaal|omzet|aantal|dato|manad|maned|kvartal|salg|forsaljning|rok|miesiac|sprzedaz|mesic|trzby|tarih"
     r"|satis|tanggal|bulan|tahun|penjualan|дата|год|месяц|квартал|продажи|выручка)\b"
 )
+SEASON_NAMES = frozenset({"winter", "spring", "summer", "fall", "autumn"})
 #: First to fourth, which is as far as quarters go. Babel has ordinals only in digits.
 _ORDINALS = (
     "first erste erstes premier primer primero primeiro primo eerste forste forsta pierwszy первыи pertama",

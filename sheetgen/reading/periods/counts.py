@@ -15,6 +15,7 @@ from sheetgen.core.remedies import Note, spell
 from sheetgen.reading.arrays import Ints, commonest, distinct
 from sheetgen.reading.cells import kinds
 from sheetgen.reading.cells.labels import Grain
+from sheetgen.reading.cells.words import SEASON_NAMES
 from sheetgen.reading.messages import Topic, start_note
 from sheetgen.reading.periods.axis import FREQUENCIES, Axis
 from sheetgen.reading.periods.codes import steps_in_cycle
@@ -31,7 +32,6 @@ _CYCLES = {Grain.YEAR: 1, Grain.HALF: 2, Grain.QUARTER: 4, Grain.MONTH: 12, Grai
 #: The frequency of a count, by the role of its header.
 _FREQUENCY_BY_ROLE = {"quarter": "quarterly", "month": "monthly", "week": "weekly"}
 _FREQUENCY_BY_CYCLE = {4: "quarterly", 12: "monthly", 52: "weekly"}
-_SEASON_NAMES = {"winter", "spring", "summer", "fall", "autumn"}
 #: A count may skip a number or two. A longer jump suggests a typo, such as Month 31 for Month 3.
 _LONGEST_JUMP = 3
 
@@ -183,7 +183,7 @@ def named_rounds(table: Table, settings: Settings) -> Axis | None:
             continue
         names = list(dict.fromkeys(column.cells))
         cycle = len(names)
-        are_seasons = cycle == settings.period or {name.lower() for name in names} <= _SEASON_NAMES
+        are_seasons = cycle == settings.period or {name.lower() for name in names} <= SEASON_NAMES
         if are_seasons and _come_round(column.cells, cycle):
             said = f"Took the rows in order, with {names[0]!r} as season 1 of {cycle}."
             axis = _axis(column, np.arange(len(table)), None, cycle, Note(said, topic=Topic.NAMED_SEASONS))

@@ -2,7 +2,8 @@
 
 Each row that may be a header is read as a crosstab (see `crosstab`), and tried in three layouts: a grid of
 years and seasons, several measures under each period, and a series in each row. The first two are unfolded
-(see `long_form`). The last is turned on its side, and then read as any table that runs down.
+(see `long_form`). The last is turned on its side, and then read as any table that runs down. A grid whose
+seasons are not understood gives a table that will be refused.
 """
 
 from collections.abc import Collection

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from sheetgen.core.timeline import MONTHS
 from sheetgen.reading.cells.kinds import DATE, NUMBER, SEASON, TEXT, YEAR, year_of
-from sheetgen.reading.cells.words import is_total, role_of, status_of
+from sheetgen.reading.cells.words import SEASON_NAMES, is_total, role_of, status_of
 from sheetgen.reading.periods.codes import decoded
 from sheetgen.reading.table.table import Field
 
@@ -75,6 +75,8 @@ def readings(cells: list[str], cell_kinds: str) -> list[Reading]:
         ways.append(_as_years(cells_of(NUMBER + YEAR + DATE + TEXT)))
     if len(worded) >= _FEWEST_WORDED:
         ways.append(Reading(DATE if DATE in cell_kinds else SEASON, worded))
+    if named := named_seasons(cells_of(TEXT)):
+        ways.append(Reading(SEASON, named))
     if numbers := numeric or _numbers_for_initials(cells):
         before = cells[: min(numbers)]
         seasons = _as_numbered_seasons(numbers)
@@ -83,6 +85,12 @@ def readings(cells: list[str], cell_kinds: str) -> list[Reading]:
             ways.append(_as_coded_dates(numbers, before))
         ways.append(_as_counted_years(numbers, before))
     return [way for way in ways if way]
+
+
+def named_seasons(cells: Mapping[int, str]) -> dict[int, str]:
+    """Winter, Spring, Summer and Fall, if each is there once."""
+    named = {at: cell for at, cell in cells.items() if cell.lower() in SEASON_NAMES}
+    return named if len(named) == len(set(named.values())) == 4 else {}
 
 
 def _is_full_year(cell: str) -> bool:

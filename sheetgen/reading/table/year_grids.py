@@ -5,6 +5,7 @@ Jan to Dec, or a row for each month under the years. This finds the stub that co
 """
 
 import re
+from itertools import pairwise
 
 from sheetgen.core.timeline import MONTHS
 from sheetgen.reading.cells.kinds import DATE, SEASON, TEXT, YEAR, is_calendar_year, kinds_of, year_of
@@ -17,6 +18,7 @@ from sheetgen.reading.table.headings import (
     STEPS_OF_CYCLE,
     count_from_one,
     is_partial,
+    named_seasons,
     spelled_out,
     year_and_words,
     years_of_series,
@@ -36,8 +38,21 @@ def grid_of_years(crosstab: Crosstab) -> list[Table]:
         return []  # The years run down, so the row only looks like years.
     for stub in reversed(stubs):
         if side := _side(crosstab, stub, has_other_stubs=len(stubs) > 1):
+            if not _can_be_placed(crosstab, side):
+                return []
             return [unfolded(crosstab, crosstab.labels, list(side.labels), side)]
     return []
+
+
+def _can_be_placed(crosstab: Crosstab, side: Side) -> bool:
+    """Winter to Fall are on no calendar and are taken as they come, so their years must be in order."""
+    seasons, years = crosstab.labels, side.labels
+    if crosstab.kind == YEAR:
+        seasons, years = years, seasons
+    if not named_seasons(seasons):
+        return True
+    numbers = [year_of(year) or 0 for year in years.values()]
+    return all(later == earlier + 1 for earlier, later in pairwise(numbers))
 
 
 def grid_of_unread_seasons(crosstab: Crosstab) -> list[Table]:
@@ -123,18 +138,17 @@ def _is_each_year_in_turn(years: dict[int, str]) -> bool:
 
 def _seasons(cells: dict[int, str], crosstab: Crosstab, stub: int) -> dict[int, str]:
     """The season of each row that has one, such as 1 to 12 or Jan to Dec. Empty unless most rows do."""
+    if named := named_seasons(cells):
+        return named
     if list(cells.values()) == INITIALS:
         return dict(zip(cells, MONTHS, strict=True))
     numbered = [row for row, cell in cells.items() if cell.isdecimal() or FIRST_OF_MONTH.fullmatch(cell)]
     numbers = [cells[row] for row in numbered]
-    role = role_of(crosstab.heading(stub))
-    are_cycles = role in STEPS_OF_CYCLE and count_from_one(list(crosstab.labels.values()))
-    spelled = spelled_out(numbers)
-    # Four days of a cycle are no quarters.
-    if are_cycles and count_from_one(numbers) and (role != "season" or not spelled):
-        spelled = numbers
-    if spelled:
+    if spelled := spelled_out(numbers):
         return dict(zip(numbered, spelled, strict=True))
+    heads_steps = role_of(crosstab.heading(stub)) in STEPS_OF_CYCLE
+    if heads_steps and count_from_one(list(crosstab.labels.values())) and numbers and count_from_one(numbers):
+        return dict(zip(numbered, numbers, strict=True))  # The steps of cycles that are counted from 1.
     cell_kinds = kinds_of(list(cells.values()), crosstab.scan.language)
     seasons = {row: cells[row] for row, kind in zip(cells, cell_kinds, strict=True) if kind == SEASON}
     return seasons if _outnumber_other_labels(seasons, cells) else {}
