@@ -153,6 +153,8 @@ def language_of(texts: Iterable[str]) -> str:
         count = len({month_of[word] for word in words & month_of.keys()})
         return count if count >= _FEWEST_MONTHS or language == ENGLISH else 0
 
+    if months_named(ENGLISH) == len(_MONTHS.split()):
+        return ENGLISH  # No language can name more, so Babel need not be loaded.
     return max(LANGUAGES, key=months_named)
 
 
