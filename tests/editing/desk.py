@@ -12,12 +12,17 @@ import numpy as np
 from sheetgen.core.series import Series
 from sheetgen.core.timeline import PERIODS
 from sheetgen.formula.render import address
+from sheetgen.pipeline.blank import blank_plan
 from sheetgen.xlsx.engines import recalculate
 from tests import harness
 from tests.editing import cells
 from tests.editing.cells import MINE
 
 START = datetime(2021, 1, 1)
+#: A blank workbook has room for this many years.
+_BLANK_YEARS = 5
+#: The ways to type a period.
+STYLES = ("usual", "first day", "last day", "quarter first")
 #: The ways to link a figure to the user's own sheet, and what each shows until that has the figure.
 LINKS = {
     "blank": ('=IF({figure}="","",{figure})', None),
@@ -45,10 +50,15 @@ class Kind:
         years, month = divmod(period * (3 if self.frequency == "quarterly" else 1), 12)
         return datetime(START.year + years, month + 1, 1)
 
-    def label(self, period):
-        """A period as it is typed: a date, or for a quarter its name."""
+    def label(self, period, style="usual"):
+        """A period as it is typed. The usual style is its first day, or for a quarter its name."""
         date = self.date(period)
-        return f"{date.year} Q{date.month // 3 + 1}" if self.frequency == "quarterly" else date
+        if style == "last day":
+            return self.date(period + 1) - timedelta(days=1)
+        if style == "first day" or self.frequency != "quarterly":
+            return date
+        quarter = f"Q{date.month // 3 + 1}"
+        return f"{quarter} {date.year}" if style == "quarter first" else f"{date.year} {quarter}"
 
     def figure(self, period, seed=0):
         """A positive figure with a trend, a season and noise."""
@@ -62,8 +72,13 @@ class Kind:
 
 @cache
 def _built(kind):
-    series = kind.series([kind.figure(period) for period in range(kind.n)])
-    book = harness.book(series, kind.template, **dict(kind.options))
+    if kind.n:
+        series = kind.series([kind.figure(period) for period in range(kind.n)])
+        book = harness.book(series, kind.template, **dict(kind.options))
+    else:
+        book = harness.of_plan(
+            blank_plan(kind.template, kind.frequency, _BLANK_YEARS * PERIODS[kind.frequency])
+        )
     return book, cells.with_own_sheet(book.content)
 
 
@@ -118,17 +133,16 @@ class Desk:
 
     def type_figure(self, row, content):
         self.type("value", row, content)
-        _record(self.figures, row, content)
+        _record(self.figures, row, None if content == " " else content)
 
-    def type_period(self, row, period, as_date=False):
-        write = self.kind.date if as_date else self.kind.label
-        self.type("period", row, None if period is None else write(period))
+    def type_period(self, row, period, style="usual"):
+        self.type("period", row, None if period is None else self.kind.label(period, style))
         _record(self.periods, row, period)
 
-    def paste(self, first, count, as_dates=False, seed=1):
+    def paste(self, first, count, style="usual", seed=1):
         """Periods and figures from the first row down. What lies under them stays."""
         for row in range(count):
-            self.type_period(row, first + row, as_dates)
+            self.type_period(row, first + row, style)
             self.type_figure(row, self.kind.figure(first + row, seed))
 
     def clear(self, rows, periods_too=False):
@@ -147,6 +161,14 @@ class Desk:
             self.type("value", row, formula.format(figure=f"{MINE}!B{row + 2}", key=row, **ranges))
             shown = self.figures.get(row, while_waiting)
             _record(self.figures, row, 0.0 if way == "sumif" and isinstance(shown, str) else shown)
+
+    def link_periods(self, rows):
+        """The same for the periods beside the figures. Each waits until there is a figure."""
+        for row in range(rows):
+            period = self.periods.get(row, self.first + row) if row in self.figures else None
+            self.cells[MINE, row + 1, 2] = None if period is None else self.kind.label(period)
+            self.type("period", row, LINKS["blank"][0].format(figure=f"{MINE}!C{row + 2}"))
+            _record(self.periods, row, period)
 
     def mark(self, row, sign):
         self.type("exclude", row, sign)

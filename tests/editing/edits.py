@@ -2,7 +2,7 @@
 
 import random
 
-from tests.editing.desk import LINKS, Desk
+from tests.editing.desk import LINKS, STYLES, Desk
 
 #: A paste may run this many rows past the table.
 _OVERRUN = 2
@@ -12,14 +12,26 @@ def paste_in_place(desk, rng):
     """Another window of data, with whatever was left under it cleared."""
     first = rng.choice([0, 1, 6, 12, -5, -12, rng.randint(-20, 30)])
     usual = desk.kind.n or 3 * desk.spec.seasons
-    count = min(
-        usual + rng.choice([0, 0, 1, 3, -1, -5, rng.randint(3 - usual, 12)]), desk.spec.rows + _OVERRUN
-    )
-    as_dates = rng.random() < 0.3
+    more = rng.choice([0, 1, 3, -1, -5, rng.randint(3 - usual, 12)]) if _changes_length(desk, rng) else 0
+    count = min(usual + more, desk.spec.rows + _OVERRUN)
+    style = rng.choice(["usual", *STYLES])
     periods_too = rng.random() < 0.6
     desk.clear(range(count, desk.count), periods_too)
-    desk.paste(first, count, as_dates, seed=rng.randint(1, 99))
-    return f"pasted {count} from period {first} ({as_dates=}), cleared the rest ({periods_too=})"
+    desk.paste(first, count, style, seed=rng.randint(1, 99))
+    return f"pasted {count} from period {first} ({style}), cleared the rest ({periods_too=})"
+
+
+def _changes_length(desk, rng):
+    """People seldom try that in a table without spare rows."""
+    return desk.spec.rolling or rng.random() < 0.25
+
+
+def paste_out_of_step(desk, rng):
+    """Newest first, or of a slower frequency."""
+    step = rng.choice([-1, 3])
+    for row in range(min(desk.count, desk.spec.rows)):
+        desk.type_period(row, step * row)
+    return f"pasted periods in steps of {step}"
 
 
 def paste_over(desk, rng):
@@ -56,7 +68,7 @@ def clear_the_end(desk, rng):
 def spoil(desk, rng):
     """A hole, a text or a zero, among the figures or as the next one."""
     row = rng.choice([_any_row(desk, rng), min(desk.count, desk.spec.rows - 1)])
-    content = rng.choice([None, "n/a", "1,234", 0.0, 0.0, -40.0])
+    content = rng.choice([None, "n/a", "1,234", " ", 0.0, 0.0, -40.0])
     desk.type_figure(row, content)
     return f"typed {content!r} in row {row}"
 
@@ -72,7 +84,10 @@ def link(desk, rng):
     way = rng.choice(list(LINKS))
     rows = rng.choice([desk.spec.rows, desk.spec.rows, max(min(desk.count, desk.spec.rows), 1)])
     desk.link(way, rows)
-    return f"linked {rows} rows by {way}"
+    periods_too = rng.random() < 0.3
+    if periods_too:
+        desk.link_periods(rows)
+    return f"linked {rows} rows by {way} ({periods_too=})"
 
 
 def mark(desk, rng):
@@ -101,6 +116,7 @@ def _any_row(desk, rng):
 EDITS = {
     paste_in_place: 6,
     paste_over: 1,
+    paste_out_of_step: 0.5,
     append: 3,
     revise: 1,
     clear_the_end: 2,

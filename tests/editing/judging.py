@@ -11,6 +11,7 @@ import numpy as np
 import sheetgen
 from sheetgen import reference
 from sheetgen.audit.verifying import verification
+from sheetgen.core.series import period_starts
 from sheetgen.core.timeline import season_of
 from sheetgen.formula.blocks import Role
 from sheetgen.xlsx.reader import read_book
@@ -75,7 +76,7 @@ def of_the_sheet(saved):
     ahead = range(desk.count, desk.count + desk.spec.options.horizon)
     for row, shown in zip(ahead, saved.column("future_period"), strict=True):
         period = desk.first + row
-        if shown not in (desk.kind.label(period), serial(desk.kind.date(period))):
+        if not _is_period(shown, desk.kind, period):
             yield f"the sheet forecasts {shown!r} in place of {desk.kind.label(period)}"
             break
     right = _by_numpy(desk)
@@ -85,10 +86,24 @@ def of_the_sheet(saved):
             yield f"the sheet's {block} starts {saved.column(block)[:2]}, and NumPy's {right[block][:2]}"
 
 
+def _is_period(cell, kind, period):
+    """Any day of a month stands for that month."""
+    if isinstance(cell, float):
+        return serial(kind.date(period)) <= cell < serial(kind.date(period + 1))
+    return cell == kind.label(period)
+
+
 def _by_numpy(desk):
     """The method on the recorded data, with the constants that the workbook was built with."""
     start = desk.kind.date(desk.first)
-    spec = replace(desk.spec, start=start, first_season=season_of(start, desk.kind.frequency))
+    first_season = season_of(start, desk.kind.frequency)
+    options = (
+        replace(desk.spec.options, spare=desk.spec.rows - desk.count)
+        if desk.spec.blank
+        else desk.spec.options
+    )
+    n = desk.spec.rows - options.spare
+    spec = replace(desk.spec, n=n, start=start, first_season=first_season, options=options, blank=False)
     built = desk.book.plan.values
     given = {name: built[name] for name, block in desk.blocks.items() if Role.INPUT in block.roles}
     given["value"] = _recorded_figures(desk)
@@ -131,7 +146,7 @@ def of_a_rebuild(saved):
         return
     if flaw(desk) in (None, "a figure lies under the table", "an adjustment is text"):
         yield from _of_the_series(desk, series)
-    elif not saved.says_ok:
+    elif series.start and series.frequency:
         yield from _of_each_figure(desk, series)
 
 
@@ -150,14 +165,15 @@ def _of_the_series(desk, series):
 
 
 def _of_each_figure(desk, series):
-    read = {series.start and _date_of(desk, series, row): figure for row, figure in enumerate(series.values)}
+    starts = period_starts(series, len(series))
+    read = dict(zip(starts, series.values.tolist(), strict=True))
     for row, period in desk.periods.items():
         figure = desk.figures.get(row)
-        if isinstance(figure, float) and read.get(desk.kind.date(period)) != figure:
+        if isinstance(figure, float) and read.get(_start_of(desk.kind.date(period), series)) != figure:
             yield f"a rebuild does not read {figure} for {desk.kind.label(period)}"
             break
 
 
-def _date_of(desk, series, row):
-    first = next(period for period in range(-100, 100) if desk.kind.date(period) == series.start)
-    return desk.kind.date(first + row)
+def _start_of(date, series):
+    """The start of the series' period that holds this date. Its frequency may be slower than the sheet's."""
+    return max((start for start in period_starts(series, len(series)) if start <= date), default=None)
