@@ -47,10 +47,10 @@ def flaw(desk):
     rows = range(desk.count)
     if not desk.count or not all(isinstance(desk.figures.get(row), float) for row in rows):
         return "a figure is missing or is text"
-    if desk.count > desk.spec.rows:
-        return "a figure lies under the table"
     if any(desk.periods.get(row, desk.first + row) != desk.first + row for row in rows):
         return "the periods are out of step"
+    if desk.count > desk.spec.rows:
+        return "a figure lies under the table"
     ahead = range(desk.count, desk.count + desk.spec.options.horizon)
     if any(_is_words(desk.judged.get(row)) for row in ahead):
         return "an adjustment is text"

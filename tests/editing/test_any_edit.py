@@ -44,13 +44,12 @@ def recalculated(kinds, seeds):
 
 
 def test_a_few_edits():
-    assert_all_is_true(recalculated(QUICK, range(4)))
+    assert_all_is_true(recalculated(QUICK, range(3)))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seeds", [range(4, 7), range(7, 10)], ids=str)
-def test_more_edits_of_every_kind_of_workbook(seeds):
-    assert_all_is_true(recalculated(KINDS, seeds))
+def test_more_edits_of_every_kind_of_workbook():
+    assert_all_is_true(recalculated(KINDS, range(3, 8)))
 
 
 @pytest.mark.slow

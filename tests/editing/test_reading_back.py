@@ -56,6 +56,7 @@ def assert_ok_everywhere(desk):
     assert judging.complaints(saved) == []
 
 
+@pytest.mark.slow
 def test_a_later_window_verifies_and_is_read_as_it_stands():
     book = harness.book(sheetgen.read(DATA / "monthly.csv"), "analyst")
     with (DATA / "later-window.csv").open() as file:
@@ -95,6 +96,7 @@ def test_a_zero_as_the_next_figure_is_the_only_fault():
     assert places(faults(desk.saved())) == [desk.at("value", 36)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("content", "words"), [(0.0, "holds 0"), ('=IF(Mine!B2="","",Mine!B2)', "is waiting")]
 )
@@ -150,6 +152,7 @@ def test_figures_under_a_fixed_table_are_reported_and_built_in():
     assert any("Took 3 figures without a period" in note for note in series.notes)
 
 
+@pytest.mark.slow
 def test_a_rebuild_says_that_a_factor_is_too_large_and_that_the_check_fails(run, tmp_path):
     values = 100 + 10 * (np.arange(42) % 7) + np.random.default_rng(1).normal(0, 1, 42)
     series = sheetgen.read(values, start="2024-01-01", frequency="daily")
@@ -177,6 +180,22 @@ def test_periods_follow_those_pasted_also_without_stored_results(kind, style):
     assert (series.start, len(series), series.frequency) == (kind.date(5), kind.n + 2, kind.frequency)
 
 
+@pytest.mark.parametrize("kind", [PLANNER, QUARTERS], ids=str)
+def test_two_days_of_one_period_are_that_period_twice(kind):
+    desk = Desk(kind)
+    desk.paste(0, kind.n, "last day")
+    desk.type_period(8, 9)
+    with pytest.raises(sheetgen.SheetgenError, match="appears twice"):
+        read(desk.content())
+
+
+def test_periods_of_another_frequency_are_built_as_they_are():
+    desk = Desk(QUARTERS)
+    for row in range(QUARTERS.n):
+        desk.type("period", row, PLANNER.date(row))
+    assert read(desk.content()).frequency == "monthly"
+
+
 def test_hours_follow_over_midnight_without_stored_results():
     book = harness.book(harness.series(50, frequency="hourly", start="2024-02-27 21:00"), spare=4)
     series = read(book.typed(value={50: 150.0, 51: 160.0, 52: 170.0}).content)
@@ -200,6 +219,7 @@ def test_a_date_that_follows_is_explained_as_such():
     assert explained(desk, "period", 30).formula is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [PLANNER, QUARTERS, FIXED], ids=str)
 @pytest.mark.parametrize("content", [None, "soon"])
 def test_a_period_that_is_missing_is_the_only_fault(kind, content):
@@ -235,6 +255,7 @@ def test_a_filled_blank_workbook_has_the_heading_and_the_first_date_in_it(kind):
     assert forecast.notes == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("count", "factor", "kind"), [(13, "2/2", "rewritten"), (13, "3/2", "formula"), (0, "3/2", "formula")]
 )

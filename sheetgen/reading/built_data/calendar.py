@@ -8,6 +8,7 @@ from collections.abc import Container
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
+from itertools import pairwise
 
 from sheetgen.core import timeline
 from sheetgen.core.period_numbers import number_of_label
@@ -21,9 +22,9 @@ MIDNIGHT = " 00:00:00"
 
 def labels_of(spec: Spec, count: int) -> list[str]:
     """The first `count` periods, as sheetgen writes them into a sheet."""
-    starts = period_starts(spec, count) if spec.dated else None
+    starts = period_starts(spec, count)
     if starts:
-        return [text_of(start).removesuffix(MIDNIGHT) for start in starts]
+        return [_label(spec, start) for start in starts]
     return [period_label(spec, row) for row in range(count)]
 
 
@@ -31,27 +32,41 @@ def followed_on(spec: Spec, labels: list[str], following: Container[int]) -> lis
     """The labels, with the period after the one above in each `following` row."""
     labels = list(labels)
     for row in range(1, len(labels)):
-        above = _starting_at(spec, labels[row - 1]) if row in following else None
+        above = _start_of(spec, labels[row - 1]) if row in following else None
         if above:
-            labels[row] = labels_of(above, 2)[1]
+            labels[row] = _label(spec, timeline.advance(above, str(spec.frequency), 1))
     return labels
+
+
+def plainly(spec: Spec, labels: list[str]) -> list[str]:
+    """Each label as sheetgen writes its period, so that two days of one month are seen to be the same month.
+
+    Labels that are mostly out of step stay as they are, since they may be of another frequency.
+    """
+    frequency = str(spec.frequency)
+    starts = [_start_of(spec, label) for label in labels]
+    in_step = sum(own == timeline.advance(above, frequency, 1) for above, own in pairwise(starts) if above)
+    if 2 * in_step < len(labels) - 1:
+        return labels
+    return [_label(spec, start) if start else label for start, label in zip(starts, labels, strict=True)]
 
 
 def redated(spec: Spec, labels: list[str]) -> Spec | None:
     """The Spec with its start at the first label, if each of the others is the next period."""
-    moved = _starting_at(spec, labels[0]) if labels else None
-    if moved is None:
-        return None
     starts = [_start_of(spec, label) for label in labels]
+    if not starts or starts[0] is None:
+        return None
+    first_season = (
+        timeline.season_of(starts[0], str(spec.frequency)) if on_calendar(spec) else spec.first_season
+    )
+    moved = replace(spec, start=starts[0], first_season=first_season)
     return moved if starts == period_starts(moved, len(labels)) else None
 
 
-def _starting_at(spec: Spec, label: str) -> Spec | None:
-    start = _start_of(spec, label)
-    if start is None:
-        return None
-    first_season = timeline.season_of(start, str(spec.frequency)) if on_calendar(spec) else spec.first_season
-    return replace(spec, start=start, first_season=first_season)
+def _label(spec: Spec, start: datetime) -> str:
+    if spec.dated:
+        return text_of(start).removesuffix(MIDNIGHT)
+    return timeline.label_of(start, str(spec.frequency))
 
 
 def _start_of(spec: Spec, label: str) -> datetime | None:

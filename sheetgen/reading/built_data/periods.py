@@ -12,7 +12,7 @@ from sheetgen.core import timeline
 from sheetgen.core.errors import SheetgenError
 from sheetgen.core.series import seasons
 from sheetgen.core.spec import Spec
-from sheetgen.reading.built_data.calendar import MIDNIGHT, followed_on, labels_of, redated
+from sheetgen.reading.built_data.calendar import MIDNIGHT, followed_on, labels_of, plainly, redated
 from sheetgen.reading.built_data.figures import Figures
 from sheetgen.reading.cells.words import fold
 from sheetgen.reading.grid.grid import UNCALCULATED
@@ -50,21 +50,18 @@ def _beside(figures: Figures) -> list[str]:
     ahead = figures.periods.size - figures.values.size
     if not 0 <= ahead <= most_ahead:
         raise _moved(figures, "Cells were inserted or deleted among the figures but not their periods")
-    labels, _ = _as_the_sheet_reads(figures, figures.rows)
-    return labels
+    return _as_the_sheet_reads(figures, figures.rows)
 
 
-def _as_the_sheet_reads(figures: Figures, rows: range) -> tuple[list[str], Spec | None]:
-    """The periods in these rows of their column, and the Spec that starts with them if they are in step."""
+def _as_the_sheet_reads(figures: Figures, rows: range) -> list[str]:
+    """The periods in these rows of their column. The sheet of an earlier release reads none."""
     spec = figures.blocks.spec
     labels = figures.blocks.cells(figures.periods, rows)
     if not (spec and spec.guarded):
-        return labels, None
-    undated = undated_under_the_table(figures)
+        return labels
+    undated = set(undated_under_the_table(figures))
     following = {at for at, row in enumerate(rows) if row in undated or _follows_uncalculated(figures, row)}
-    labels = followed_on(spec, labels, following)
-    moved = redated(spec, labels)
-    return (labels_of(moved, len(labels)), moved) if moved else (labels, None)
+    return plainly(spec, followed_on(spec, labels, following))
 
 
 def _follows_uncalculated(figures: Figures, row: int) -> bool:
@@ -90,8 +87,9 @@ def _in_own_table(figures: Figures) -> list[str]:
     periods = figures.periods
     # The periods under the last figure count for nothing in a sheet that follows its dates.
     used = min(count, periods.size) if spec.guarded else periods.size
-    labels, moved = _as_the_sheet_reads(figures, range(periods.top, periods.top + used))
+    labels = _as_the_sheet_reads(figures, range(periods.top, periods.top + used))
     labels = [label.removesuffix(MIDNIGHT) for label in labels]
+    moved = redated(spec, labels) if spec.guarded else None
     as_built = labels_of(moved or spec, max(count, len(labels)))
     were_changed = labels != as_built[: len(labels)]
     were_reordered = were_changed and set(labels) <= set(as_built)
