@@ -5,6 +5,7 @@ import pytest
 from sheetgen.xlsx.engines.libreoffice_engine import resave
 from tests import gnumeric
 from tests.editing import judging
+from tests.editing.cells import with_results
 from tests.editing.desk import Desk, Kind
 from tests.editing.edits import edited
 
@@ -61,9 +62,12 @@ def test_edits_that_libreoffice_recalculates_and_saves(engine):
 
 
 @pytest.mark.slow
-def test_edits_that_gnumeric_recalculates_and_saves():
+def test_edits_that_gnumeric_recalculates():
+    """Only its results are taken, since it saves TINV as a function of its own."""
     desks = [edited(kind, seed) for seed, kind in enumerate(QUICK, 30)]
-    assert_all_is_true([judging.Saved(desk, gnumeric.resave(desk.content())) for desk in desks])
+    contents = [desk.content() for desk in desks]
+    saved = [with_results(content, gnumeric.recalculate(content)) for content in contents]
+    assert_all_is_true(list(map(judging.Saved, desks, saved)))
 
 
 def misremembered(change):

@@ -56,10 +56,9 @@ def redated(spec: Spec, labels: list[str]) -> Spec | None:
     starts = [_start_of(spec, label) for label in labels]
     if not starts or starts[0] is None:
         return None
-    first_season = (
-        timeline.season_of(starts[0], str(spec.frequency)) if on_calendar(spec) else spec.first_season
-    )
-    moved = replace(spec, start=starts[0], first_season=first_season)
+    moved = replace(spec, start=starts[0])
+    if on_calendar(spec):
+        moved = replace(moved, first_season=timeline.season_of(starts[0], str(spec.frequency)))
     return moved if starts == period_starts(moved, len(labels)) else None
 
 
