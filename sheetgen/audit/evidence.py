@@ -159,7 +159,15 @@ class Evidence:
             stale_rows = set(disagreeing(block, self.expected, _as_saved(found, stored))) - free - wrong_rows
             wrong.update(Spot(block.name, row) for row in wrong_rows)
             stale.update(Spot(block.name, row) for row in stale_rows)
-        return wrong - self.givens.idle, stale
+        return {spot for spot in wrong if not self._is_idle(spot)}, stale
+
+    def _is_idle(self, spot: Spot) -> bool:
+        """Whether a cell counts for nothing, or is a summary's copy of such a cell and shows nothing."""
+        block = self.blocks[spot.name]
+        if not block.is_link:
+            return spot in self.givens.idle
+        original = Spot(block.source, spot.row + block.shift)
+        return original in self.givens.idle and self.sides(spot).found == ""
 
     def in_order(self, spots: Iterable[Spot]) -> list[Spot]:
         """Those that depend on none of the others first, and then as the workbook has them."""
