@@ -44,7 +44,7 @@ def add_rules(worksheet: Any, page: Page, plan: Plan, styles: Styles) -> None:
             rule = {"type": "text", "criteria": "begins with", "value": word}
             worksheet.conditional_format(cells, rule | {"format": styles.get(look)})
         if mark := _mark_beside(strip, page):
-            rule = {"type": "formula", "criteria": f'=AND(TRIM(${mark})<>"",${mark}<>0)'}
+            rule = {"type": "formula", "criteria": f'=AND(TRIM(${mark})<>"",${mark}<>0,${mark}<>FALSE)'}
             worksheet.conditional_format(cells, rule | {"format": styles.get(_LEFT_OUT)})
         if is_blank and follows_its_size(block.unit):
             for rule in _decimals_by_size(address(strip.row, strip.col), block.unit, styles):

@@ -12,7 +12,7 @@ from sheetgen.core.errors import SheetgenError
 from sheetgen.core.remedies import Remedy, spell
 from sheetgen.formula.blocks import Block, Home, Part, Role
 from sheetgen.formula.expr import Cell, Expr, Whole, Window
-from sheetgen.formula.functions import IF, IFERROR, ISNUMBER
+from sheetgen.formula.functions import IF, IFERROR, ISNUMBER, SUM
 from sheetgen.steps.builder import SEASON, SINGLE, Builder
 from sheetgen.steps.display import chart_feed
 from sheetgen.steps.subjects import Subject
@@ -141,6 +141,9 @@ class _Selector:
         if spec.rolling and block.name in ("value", "period"):
             # A plain link to a waiting row would show 0.
             return IF(cell.eq(""), "", cell) if block.unit.is_text else IF(ISNUMBER(cell), cell, "")
+        if block.name == "adjustment" and Role.INPUT in block.roles:
+            # An adjustment that is linked to "" counts as 0, and SUM shows it so.
+            return SUM(cell)
         can_fail = Role.FORMULA in block.roles and not block.unit.is_text and not spec.rolling
         return IFERROR(cell, "") if only_shown and can_fail else cell
 
