@@ -178,12 +178,39 @@ def test_each_mistake_in_a_paste_gets_its_own_sentence():
         "newest first": filled.typed(period=dict(enumerate(reversed(dates[:30])))),
         "a figure is missing": filled.typed(value={7: None}),
         "holds text": filled.typed(value={7: "n/a"}),
+        "only a year": filled.typed(period={0: 2020}),
         "heading of the figures is a number": filled.typed(value_heading={0: 99.0}),
     }
     for words, book in books.items():
         cells = book.recalculated()
         assert cells("check")[0].startswith("CHECK") and words in cells("check")[0]
         assert set(cells("final_forecast")) == {""}
+
+
+@pytest.mark.parametrize(("template", "frequency"), [("standard", "monthly"), ("planner", "quarterly")])
+def test_a_total_that_is_pasted_with_the_figures_is_warned_of(template, frequency, engine):
+    data = harness.series(36, frequency=frequency, start="2020-01-01")
+    without = pasted(empty(template, frequency), data, dates_of(data))
+    with_total = without.typed(value={36: float(round(data.values.sum()))})
+    with_year = without.typed(period={0: 2020})
+    assert "sum of the others" in with_total.recalculated()("warning_1")[0]
+    assert without.recalculated()("fitness")[0].startswith("OK")
+    harness.assert_agree([with_total, with_year], engine)
+
+
+def test_a_budget_that_is_pasted_over_the_adjustments_is_warned_of():
+    data = harness.series(36, frequency="monthly", start="2020-01-01")
+    filled = pasted(empty(), data, dates_of(data))
+    with_budget = filled.typed(judged=dict.fromkeys(range(48), 170.0))
+    assert "not a budget" in with_budget.recalculated()("warning_1")[0]
+    assert filled.typed(judged={38: 170.0}).recalculated()("fitness")[0].startswith("OK")
+    harness.assert_agree([with_budget], "formualizer")
+
+
+def test_with_under_a_year_the_outlook_makes_no_comparison_with_last_year():
+    data = harness.series(5, frequency="monthly", start="2020-01-01")
+    (said,) = pasted(empty(), data, dates_of(data)).recalculated()("final_outlook")
+    assert said.startswith("Over the next 12 months") and "last year" not in said
 
 
 @pytest.mark.parametrize("figures", [[5.0, 6.0, 0.0, 7.0] * 3, [5.0, 6.0, 7.0, 8.0, 9.0]])

@@ -10,6 +10,8 @@ from sheetgen.core.spec import Spec
 FIRST_DATES = 9
 #: This many zeros at the end are taken for links to periods that are still to come.
 TRAILING_ZEROS = 2
+#: A first date between these numbers is a bare year. As a date, a spreadsheet would put it in 1905.
+BARE_YEARS = (1900, 2200)
 
 
 def of_entries(spec: Spec) -> dict[str, list[str]]:
@@ -22,6 +24,7 @@ def of_entries(spec: Spec) -> dict[str, list[str]]:
         "status_paste": {
             "empty": spec.rolling,
             "heading": spec.blank,
+            "year": spec.blank,
             "reversed": has_dates,
             "frequency": has_dates,
         },

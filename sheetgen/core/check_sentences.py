@@ -93,6 +93,7 @@ def _of_dates(spec: Spec) -> dict[str, Fault]:
     first_season = season_names(spec.frequency, spec.seasons)[spec.first_season - 1]
     start = f"on {spec.start.date()}" if frequency == "weekly" and spec.start else f"in {first_season}"
     return {
+        "year": Fault("the first date is only a year", f"Type {readable}."),
         "reversed": Fault("the dates run newest first", "Sort the dates and figures together, oldest first."),
         "frequency": Fault(
             f"the dates are not {_ADJECTIVES.get(frequency, frequency)}",
@@ -100,7 +101,7 @@ def _of_dates(spec: Spec) -> dict[str, Fault]:
         ),
         "undated": Fault(
             "a figure's date is missing, or is text that the sheet cannot read",
-            f"Type {readable} beside each figure.",
+            f"Type {readable} beside each figure, and clear any row of totals.",
         ),
         "dates": Fault(
             f"a date is not one {unit} after the date above it",

@@ -50,6 +50,12 @@ _ENOUGH_WITHOUT_SEASON = 8
 _OUT_OF_STEP = 0.41
 #: Where zeros are ordinary figures, this many new ones at the end are warned of.
 ZEROS_WARNED_OF = 3
+#: A last figure within this share of the sum of the others may be their total. A total is often rounded.
+NEAR_THE_TOTAL = 0.001
+#: Among fewer figures than this, the last can be the sum of the others by chance.
+FEWEST_FOR_A_TOTAL = 6
+#: Adjustments of more than this share of the forecast are more likely a budget, or in another unit.
+LARGE_ADJUSTMENT = 0.5
 #: How many warnings a summary spells out.
 SHOWN_WARNINGS = 3
 
@@ -154,11 +160,14 @@ def warnings(spec: Spec) -> dict[str, str]:
     on_bad_fit = _advice_on_bad_fit(spec)
     leave_out = "type x beside it to leave it out" if spec.excluding else _without_marks(spec)
     sentences = {
+        "ends-in-total": "The latest figure is the sum of the others. If it is a total, clear it.",
         "ends-in-zeros": "The latest figures are zeros. If they stand for periods that are still to come, "
         f"clear them, or {check_sentences.LINK_THEM}.",
         "negative": "The forecast goes below zero, though no figure does. "
         f"Read those periods as zero, or {_better_method(spec)}.",
         "final-negative": "A judged adjustment takes the final forecast below zero. Check its size and sign.",
+        "large-adjustment": "The judged adjustments change the forecast by more than half. "
+        "They are added to it, so check that they are not a budget or a forecast of your own.",
         "incomplete": "The latest figure is far below the ones before, and may be incomplete. "
         f"Complete it, or {leave_out}.",
         "misses-latest": f"The fit misses the latest figures, so the forecast starts off wrong. {on_bad_fit}",
@@ -175,7 +184,9 @@ def warnings(spec: Spec) -> dict[str, str]:
     }
     applies = {
         "ends-in-zeros": spec.waits and not spec.needs_positive and not spec.shut,
+        "ends-in-total": spec.guarded,
         "final-negative": spec.adjustable,
+        "large-adjustment": spec.adjustable,
         "level-shift": spec.rows // shift_stride(spec) >= _FEWEST_FOR_SHIFT,
         "backtest": spec.options.holdout > 0,
         "build-again": _waits_for_a_rebuild(spec),

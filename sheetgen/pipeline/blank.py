@@ -41,7 +41,9 @@ _PERIOD_MEANINGS = {
     "monthly": "Any date in the month. Later ones fill themselves in.",
     "quarterly": "Such as 2024 Q3, or any date in the quarter. Later ones fill themselves in.",
 }
-_VALUE_MEANING = "One figure to a row, with no gap. The heading becomes the title."
+_VALUE_MEANING = (
+    "One figure to a row, with no gap. Clear old ones before you paste. The heading is the title."
+)
 _ON_THE_DATA_SHEET = (
     "Model: {model}. Forecast: {forecast}. Paste or change figures on Data and everything follows."
 )

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sheetgen.core import check_order
-from sheetgen.core.check_order import FIRST_DATES, TRAILING_ZEROS
+from sheetgen.core.check_order import BARE_YEARS, FIRST_DATES, TRAILING_ZEROS
 from sheetgen.core.spec import Spec
 from sheetgen.core.timeline import serial_of
 from sheetgen.reference.calendar import time_axis
@@ -72,12 +72,18 @@ def _of_signs(spec: Spec, figures: Floats, counted: Flags) -> Known:
 def _of_dates(spec: Spec, known: Known, filled: int) -> Known:
     steps = known["date_step"][:filled]
     return {
+        "year": not _is_a_bare_year(known["period"][0]),
         "reversed": not _mostly(steps == -1),
         "frequency": not _mostly(steps[:FIRST_DATES] == 0),
         "undated": not np.isnan(steps).any(),
         "dates": np.all(steps == 1),
         "seasons": _starts_as_built(spec, known),
     }
+
+
+def _is_a_bare_year(cell: object) -> bool:
+    earliest, latest = BARE_YEARS
+    return isinstance(cell, int | float) and earliest <= cell <= latest
 
 
 def _mostly(flags: Flags) -> bool:

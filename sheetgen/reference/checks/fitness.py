@@ -37,6 +37,10 @@ def judge(case: Case, known: Known) -> Known:
     raised = {
         "negative": known["forecast"].min() < 0 <= known["lowest"],
         "final-negative": known["final_forecast"].min() < 0 <= min(known["forecast"].min(), known["lowest"]),
+        "large-adjustment": 0
+        < remarks.LARGE_ADJUSTMENT * known["forecast_total"]
+        < abs(known["adjustment_total"]),
+        "ends-in-total": _ends_in_a_total(case, known),
         "ends-in-zeros": _ends_in_new_zeros(case),
         "incomplete": found["latest_drop"] > found["drop_least"],
         "misses-latest": abs(found["latest_bias"]) > found["bias_least"],
@@ -54,6 +58,7 @@ def judge(case: Case, known: Known) -> Known:
         said["level-shift"] += f"{found['shift_period']}."
     lines = list(said.values()) + [""] * remarks.SHOWN_WARNINGS
     return found | {
+        "latest_figure": case.value[-1] if case.n else np.nan,
         "warnings": said,
         "warning_raised": flags,
         "warning_rank": np.cumsum(flags),
@@ -61,6 +66,15 @@ def judge(case: Case, known: Known) -> Known:
         **{f"warning_{number}": line for number, line in enumerate(lines, 1)},
         **fitness(case.given, known["status_check"], warned=bool(said)),
     }
+
+
+def _ends_in_a_total(case: Case, known: Known) -> bool:
+    """Whether the latest figure is about the sum of the others. One that is left out has its estimate."""
+    if case.n < remarks.FEWEST_FOR_A_TOTAL:
+        return False
+    latest = case.value[-1]
+    others = np.nansum(known["value"][: case.n]) - latest
+    return bool(abs(others - latest) < remarks.NEAR_THE_TOTAL * latest)
 
 
 def _ends_in_new_zeros(case: Case) -> bool:

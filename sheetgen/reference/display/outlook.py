@@ -61,7 +61,8 @@ def _decimals(size: float) -> int:
 def _comparison(case: Case, forecast: Floats, before: float) -> Known:
     """The change from the last cycle in whole percent, and the end of the sentence, which gives it."""
     is_comparable = 0 <= forecast.sum() < _INCOMPARABLE * before
-    if not is_comparable:
+    lacks_a_cycle = case.spec.guarded and case.spec.short and case.n < case.period
+    if lacks_a_cycle or not is_comparable:
         return {"change": np.nan, "status": "level", "ending": "."}
     change = _rounded(100 * (forecast.sum() / before - 1) + NUDGE)
     if change == 0:

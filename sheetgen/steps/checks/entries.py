@@ -7,7 +7,7 @@ while that is 0 the method shows empty cells and the verdict says why.
 from collections.abc import Callable
 
 from sheetgen.core import check_order
-from sheetgen.core.check_order import FIRST_DATES, TRAILING_ZEROS
+from sheetgen.core.check_order import BARE_YEARS, FIRST_DATES, TRAILING_ZEROS
 from sheetgen.core.timeline import serial_of
 from sheetgen.formula.blocks import Unit
 from sheetgen.formula.expr import Expr, Fixed, Operand, Whole
@@ -97,6 +97,12 @@ def _has_a_heading(m: Builder) -> Expr:
     return NOT(ISNUMBER(m.one("value_heading")))
 
 
+def _starts_with_no_bare_year(m: Builder) -> Expr:
+    first = Fixed("period")
+    earliest, latest = BARE_YEARS
+    return IF(ISNUMBER(first), OR(first < earliest, first > latest), True)
+
+
 def _runs_oldest_first(m: Builder) -> Expr:
     return 2 * _steps(m, -1, _filled(m)) < MAX(_filled(m), 1)
 
@@ -158,6 +164,7 @@ def _starts_as_the_grid_does(m: Builder) -> Expr:
 _CHECKS: dict[str, tuple[str, Callable[[Builder], Expr]]] = {
     "empty": ("There are data", _has_a_figure),
     "heading": ("The heading is no figure", _has_a_heading),
+    "year": ("The first date is no bare year", _starts_with_no_bare_year),
     "reversed": ("Oldest first", _runs_oldest_first),
     "frequency": ("The frequency is right", _has_the_frequency),
     "text": ("No text among the figures", _has_no_text),

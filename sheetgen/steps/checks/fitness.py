@@ -69,6 +69,11 @@ def add(m: Builder) -> None:
         if "final-negative" in codes:
             stays_above = AND(MIN(m["forecast"].all()) >= 0, observations.lowest(m) >= 0)
             raised["final-negative"] = AND(MIN(m["final_forecast"].all()) < 0, stays_above)
+        if "large-adjustment" in codes:
+            limit = remarks.LARGE_ADJUSTMENT * m.one("forecast_total")
+            raised["large-adjustment"] = AND(limit > 0, ABS(m.one("adjustment_total")) > limit)
+        if "ends-in-total" in codes:
+            raised["ends-in-total"] = _ends_in_a_total(m)
         if "ends-in-zeros" in codes:
             raised["ends-in-zeros"] = _ends_in_new_zeros(m)
         if "level-shift" in codes:
@@ -82,6 +87,14 @@ def add(m: Builder) -> None:
         raised["backtest"] = own > MAX(m.threshold("backtest_limit") * naive, close)
     with m.home(Subject.CHECKS, "Warnings on the forecast"):
         _verdict(m, {code: raised[code] for code in codes})
+
+
+def _ends_in_a_total(m: Builder) -> Expr:
+    """A total that was pasted with the figures, as the 600 in 100, 90, 110, 95, 105, 100, 600."""
+    meaning = "It is compared with the sum of the others."
+    latest = m.scalar("latest_figure", m.last(m.figure), "Latest figure", meaning, Unit.VALUE)
+    is_their_sum = ABS(SUM(m["value"].all()) - 2 * latest) < remarks.NEAR_THE_TOTAL * latest
+    return AND(m.one("count") >= remarks.FEWEST_FOR_A_TOTAL, is_their_sum)
 
 
 def _verdict(m: Builder, raised: dict[str, Expr]) -> None:

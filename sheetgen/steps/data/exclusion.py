@@ -55,7 +55,7 @@ def add_marks(m: Builder) -> None:
 
 def _marked(m: Builder) -> Column:
     """Add the column to type marks into, and one that is 1 at a mark. A space, 0 or FALSE is none."""
-    meaning = "Type x to leave the period out of every result. Clear it to count the period again."
+    meaning = "Type x to leave the period out of every result. If you paste other dates, move it too."
     if m.parent:
         meaning = "The back-test's own marks, chosen from the earlier data alone."
     mark = m.column("exclude", Role.INPUT, "Leave out", meaning, Unit.TEXT)

@@ -39,6 +39,9 @@ def _sentence(m: Builder, name: str, forecast: Expr) -> None:
     before = SUM(m["last_cycle"].all())
     # A percentage says nothing about a negative forecast, or one of a hundred times the last cycle.
     comparable = AND(SUM(forecast) >= 0, SUM(forecast) < 100 * before)
+    if m.spec.guarded and m.spec.short:
+        # Until there is a whole cycle, there is no last cycle to compare with.
+        comparable = AND(comparable, m.one("count") >= m.period)
     change = IF(comparable, ROUND(100 * (SUM(forecast) / before - 1) + NUDGE, 0), "")
     change = m.scalar(
         f"{name}_change", change, "Change (%)", "Of the forecast against the last cycle.", Unit.COUNT

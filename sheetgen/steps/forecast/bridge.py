@@ -31,7 +31,7 @@ def add(m: Builder) -> None:
 
         season_then = SUM(past_season.all())
         season_ahead = m.one("forecast_total") - SUM(path.all())
-        meaning = "The latest figures of the same seasons, added up."
+        meaning = "The latest figure of each season, added up. With under a year, the last stands in for all."
         last_year = add_cell("bridge_last_year", SUM(actual.all()), "Last year", meaning)
         meaning = "How far today's level is above last year's. It also undoes periods that are left out."
         add_cell("bridge_level", at_level - (last_year - season_then), "Change of level", meaning)

@@ -198,6 +198,7 @@ def _adjustment(m: Builder) -> None:
     meaning = "An amount of your own to add to the forecast for this period."
     if m.spec.rolling:
         length = m.spec.calendar_rows
+        meaning += " If you paste other dates, move it too."
         typed = m.column("judged", Role.INPUT, heading, meaning, Unit.VALUE, length=length)
         content: Expr | Role = SUMIF(m["t"].over(typed), m["future_t"], typed.all())
         meaning = "The amount that you typed beside this period."
