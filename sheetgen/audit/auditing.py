@@ -64,7 +64,12 @@ class Audit(Evidence):
         """Where a workbook shows no results for want of figures, or for a zero, make that cell the fault."""
         if self.expected is None:
             return
-        by_status = {"length": self.givens.shortages, "positive": self.doubts, "zeros": self.doubts}
+        by_status = {
+            "empty": self.givens.shortages,
+            "length": self.givens.shortages,
+            "positive": self.doubts,
+            "zeros": self.doubts,
+        }
         for prefix, status in stopped_series(self.built, self.expected).items():
             suspects = by_status.get(status, {})
             spot = next((spot for spot in suspects if spot.name == prefix + "value"), None)

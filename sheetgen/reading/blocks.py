@@ -58,6 +58,15 @@ class Blocks:
         column = self.column(area)
         return [column[row] if 0 <= row < len(column) else "" for row in rows]
 
+    def errors(self, area: Area) -> dict[int, str]:
+        """By row of the sheet, the error values that formulas give in an area. Their cells read as empty."""
+        errors = self.book.survey(area.sheet).errors
+        return {
+            row: errors[row, area.left]
+            for row in range(area.top, area.bottom + 1)
+            if (row, area.left) in errors
+        }
+
     @property
     def spec(self) -> Spec | None:
         """How the series was built."""

@@ -198,7 +198,10 @@ def test_hopeless_data_fail_without_a_traceback(course, rolling, filler):
 
 def test_a_figure_typed_under_the_table_is_pointed_out(course):
     report = sheetgen.verify(course.typed({"B28": "=SUM(B2:B27)", "B29": 150, "B30": 160}))
-    assert report.ok and [(finding.cell, finding.kind) for finding in report.findings] == [("B29", "unread")]
+    assert report.ok and [(finding.cell, finding.kind) for finding in report.findings] == [
+        ("A3", "check"),
+        ("B29", "unread"),
+    ]
 
 
 def test_dates_as_they_stand_in_either_date_system(built):

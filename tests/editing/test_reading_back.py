@@ -122,6 +122,16 @@ def test_an_adjustment_in_words_is_named(kind, block, row):
     assert ("Aug 2023" if kind is PLANNER else "2025 Q2") in note
 
 
+def test_a_rebuild_names_broken_links_but_not_those_that_wait():
+    desk = Desk(PLANNER)
+    desk.link("na", desk.spec.rows)
+    desk.type("value", 30, "=1/0")
+    desk.type("judged", 33, '=1+"a"')
+    on_figure, on_adjustment = (note for note in read(desk.saved()).notes if "error value" in note)
+    assert "1 figure" in on_figure and "#DIV/0! in row 35" in on_figure
+    assert "1 judged adjustment" in on_adjustment and "#VALUE! in row 38" in on_adjustment
+
+
 def test_a_linked_adjustment_is_kept_without_spare_rows():
     desk = Desk(FIXED_ANALYST)
     desk.type("adjustment", 1, "=Mine!B2+40")

@@ -10,6 +10,8 @@ from dataclasses import replace
 from sheetgen.core.errors import SheetgenError, counted
 from sheetgen.core.remedies import Remedy, spell
 from sheetgen.core.series import UNKNOWN_CODE
+from sheetgen.core.text import printable
+from sheetgen.formula.blocks import NOT_AVAILABLE
 from sheetgen.reading.blocks import Blocks
 from sheetgen.reading.built_data.entries import typed_entries
 from sheetgen.reading.built_data.figures import Figures
@@ -133,7 +135,27 @@ def _two_columns(figures: Figures, labels: list[str]) -> Table:
             f"Took {counted(len(undated), 'figure')} without a period under the table, from row "
             f"{undated[0] + 1}, for the periods that come next."
         )
+    notes += _on_broken_links(figures)
     return Table(fields, grid, lambda row: Place.of("row", rows[row] + 1), rows, notes=notes)
+
+
+def _on_broken_links(figures: Figures) -> list[str]:
+    """A note on the first error value among the figures or the adjustments. A link may wait with #N/A."""
+    notes = []
+    blocks = figures.blocks
+    linked = {
+        "figure": figures.values,
+        "judged adjustment": blocks.area("judged") or blocks.area("adjustment"),
+    }
+    for noun, area in linked.items():
+        errors = blocks.errors(area) if area else {}
+        broken = [row for row, error in errors.items() if error != NOT_AVAILABLE]
+        if broken:
+            notes.append(
+                f"Left out {counted(len(broken), noun)} with an error value, such as "
+                f"{printable(errors[broken[0]], 20)} in row {broken[0] + 1}. Correct the formula there."
+            )
+    return notes
 
 
 def _field(heading: str, area: Area, cells: list[str]) -> Field:

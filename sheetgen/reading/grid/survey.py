@@ -22,6 +22,8 @@ class Survey:
     formulas: dict[Cell, Formula] = field(default_factory=dict)
     #: The formulas that no program has calculated.
     uncalculated: set[Cell] = field(default_factory=set)
+    #: The formulas whose saved result is an error value, such as #DIV/0!. Only an .xlsx file says.
+    errors: dict[Cell, str] = field(default_factory=dict)
     #: Whether it keeps a record of having been sorted.
     was_sorted: bool = False
 

@@ -99,6 +99,8 @@ class _SheetSearch:
         for letter, row, of_cell, of_formula, text, result in _FORMULA.findall(xml.decode(errors="replace")):
             at = (int(row) - 1, column_number(letter))
             self.survey.formulas.update(self._cells_filled(Formula(unescape(text), at), of_formula))
+            if 't="e"' in of_cell:
+                self.survey.errors[at] = result
             if 't="str"' in of_cell or 't="inlineStr"' in of_cell:
                 continue  # Its result is text, which may rightly be empty.
             if result == "":
