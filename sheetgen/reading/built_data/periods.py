@@ -15,6 +15,7 @@ from sheetgen.core.spec import Spec
 from sheetgen.reading.built_data.calendar import MIDNIGHT, followed_on, labels_of, plainly, redated
 from sheetgen.reading.built_data.figures import Figures
 from sheetgen.reading.cells.words import fold
+from sheetgen.reading.grid.formulas import Computed
 from sheetgen.reading.grid.grid import UNCALCULATED
 
 #: How the formula starts by which a period follows the one above.
@@ -67,7 +68,7 @@ def _as_the_sheet_reads(figures: Figures, rows: range) -> list[str]:
 def _follows_uncalculated(figures: Figures, row: int) -> bool:
     """Whether a period has sheetgen's formula but no result, as after an edit with openpyxl."""
     periods = figures.periods
-    if figures.blocks.cell(periods, row) != UNCALCULATED:
+    if not _lacks_its_result(figures.blocks.cell(periods, row)):
         return False
     at = row, periods.left
     formula = figures.blocks.book.survey(periods.sheet).formulas[at]
@@ -76,6 +77,11 @@ def _follows_uncalculated(figures: Figures, row: int) -> bool:
     cells_read = {(area.sheet or periods.sheet, area.top, area.left) for area in formula.areas(at)}
     reads_the_one_above = cells_read == {(position.sheet, above, position.left)}
     return reads_the_one_above and formula.text.lstrip("=").startswith(_FOLLOWING)
+
+
+def _lacks_its_result(label: str) -> bool:
+    """For a formula that gives a period or a season. LibreOffice may save its text in an .xls file as 0."""
+    return label == UNCALCULATED or (isinstance(label, Computed) and label == "0")
 
 
 def _in_own_table(figures: Figures) -> list[str]:
@@ -145,7 +151,7 @@ def _are_in_order(figures: Figures, spec: Spec) -> bool:
 
 def _may_be(cell: str, label: str) -> bool:
     """Whether a cell holds this label, spells it out as January does Jan, or says nothing."""
-    if cell in ("", UNCALCULATED, label):
+    if cell in ("", label) or _lacks_its_result(cell):
         return True
     return cell.isalpha() and fold(cell).startswith(fold(label))
 
