@@ -40,10 +40,12 @@ def headings(one, row):
 
 
 def test_mccombs_has_the_formulas_of_the_notes():
-    sheet = book(example("gap"), "mccombs").opened().worksheets[0]
+    built = book(example("gap"), "mccombs")
+    sheet = built.opened().worksheets[0]
     assert sheet.dimensions == "A1:H45"
-    assert [cell.value for cell in sheet[4]] == [
-        "Qtr 3",
+    # The notes type the quarter. Here a formula takes it from the period, so that it follows pasted dates.
+    assert built.recalculated()("season_label")[2] == "Qtr 3"
+    assert [cell.value for cell in sheet[4][1:]] == [
         181669,
         "=0.125*B2+0.25*(B3+B4+B5)+0.125*B6",
         "=B4/C4",

@@ -93,9 +93,10 @@ def test_a_warning_starts_with_the_test_that_fired(monthly):
     assert meaning({}, "warning_2").startswith("Among those")
     dropped = {("value", 29): 1}
     drop = sheetgen.explain(monthly.typed(dropped), "!".join(monthly.at("latest_drop")), depth=0).value
-    test = "!".join(monthly.at("warning_raised", 1))
+    row = monthly.book.plan.values["warning_code"].index("incomplete")
+    test = "!".join(monthly.at("warning_raised", row))
     said = f'The test "incomplete" in {test} fired: latest_drop = {drop:.7g} is above drop_least = '
-    for cell in (["warning_1"], ["warning_text", 1], ["fitness"]):
+    for cell in (["warning_1"], ["warning_text", row], ["fitness"]):
         assert meaning(dropped, *cell).startswith(said)
     shifted = {("value", row): 900 + row for row in range(26, 30)}
     assert "fired: shift_size = " in meaning(shifted, "fitness")

@@ -73,7 +73,7 @@ def project(case: Case, known: Known) -> Extrapolation:
     half_width = np.arcsinh(interval["blend_reach"]) if scale.logs else interval["blend_reach"]
     forecast = scale.forecast(whole)
     workings = {
-        "blend_lowest": scale.lowest,
+        "lowest_kept": scale.lowest,
         "blend_logs": float(scale.logs),
         "blend_size": scale.size,
         "blend_value": working,

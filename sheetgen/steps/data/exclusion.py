@@ -37,7 +37,7 @@ def add(m: Builder) -> None:
             before, after = _carried(m, kept, _usual_change(m, kept))
         estimate = AVERAGE(before, after)
         if m.options.model == "additive":
-            meaning = "While it is not below 0, no estimate is."
+            meaning = "The lowest figure that is not left out. While it is not below 0, no estimate is."
             lowest = m.scalar("lowest_kept", MIN(kept.all()), "Lowest kept figure", meaning, Unit.VALUE)
             estimate = IF(lowest >= 0, MAX(estimate, 0), estimate)
         if m.spec.shut:

@@ -13,8 +13,7 @@ from sheetgen.steps.builder import Builder, Column
 def add(m: Builder) -> Column:
     """Add the choice of scale, and the figures on it."""
     counted = kept(m).all()
-    meaning = "The lowest of the figures that are not left out."
-    lowest = m.scalar("blend_lowest", MIN(counted), "Lowest figure", meaning, Unit.VALUE)
+    lowest = _lowest(m)
     meaning = "1 while every figure is above zero, so that season and growth are percentages; otherwise 0."
     logs = m.scalar("blend_logs", IF(lowest > 0, 1, 0), "In logarithms", meaning, Unit.COUNT)
     largest = MAX(MAX(counted), -lowest)
@@ -32,6 +31,14 @@ def kept(m: Builder) -> Column:
     return m["kept_value" if m.spec.excluding else "value"]
 
 
+def _lowest(m: Builder) -> Expr:
+    """Under the additive model, the estimates for marked periods have this cell already."""
+    if "lowest_kept" not in m:
+        meaning = "The lowest of the figures that are not left out."
+        m.scalar("lowest_kept", MIN(kept(m).all()), "Lowest kept figure", meaning, Unit.VALUE)
+    return m.one("lowest_kept")
+
+
 def back(m: Builder, working: Expr) -> Expr:
     """A working figure in the data's units."""
     return IF(m.one("blend_logs").eq(1), EXP(working), working * m.one("blend_size"))
@@ -39,4 +46,4 @@ def back(m: Builder, working: Expr) -> Expr:
 
 def floored(m: Builder, amount: Expr) -> Expr:
     """The amount, but not below zero unless some figure is."""
-    return IF(m.one("blend_lowest") < 0, amount, MAX(amount, 0))
+    return IF(_lowest(m) < 0, amount, MAX(amount, 0))
