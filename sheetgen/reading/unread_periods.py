@@ -76,10 +76,8 @@ def _check_beside_names(table: Table, figures: list[Field], timing: TimeFields, 
         raise _not_understood(table, periods, WRITE_PERIODS)
     # With --period, "Sales 2020" or "Store 2" may head a series of its own.
     if not settings.gives_calendar:
-        periods = with_years(headings)
-        if is_wide and (has_names or len(table) < _SHORTEST_SERIES) and not timing.columns:
-            periods = periods or numbered_alike(headings)
-        if periods:
+        looks_turned = is_wide and (has_names or len(table) < _SHORTEST_SERIES) and not timing.columns
+        if periods := _perhaps_periods(headings, looks_turned):
             raise _not_understood(table, periods, WRITE_PERIODS)
     if not timing.columns and (names := names_in(table)):
         # Rows such as Sales, Costs and Rent are no series, whichever column is chosen.
@@ -90,6 +88,12 @@ def _surely_periods(headings: list[str]) -> list[str]:
     """Those that name parts of years, as "Hiver 2020" and "R2.12" do."""
     dated = with_years(headings)
     return dated if divide_years(dated) else counted_in_rounds(headings)
+
+
+def _perhaps_periods(headings: list[str], looks_turned: bool) -> list[str]:
+    """Those with a year, as "Sales 2020" has. In a table that seems to run across, also "P01", "P02"."""
+    dated = with_years(headings)
+    return numbered_alike(headings) if looks_turned and not dated else dated
 
 
 def _heading(column: Field) -> str:

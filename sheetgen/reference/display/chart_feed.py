@@ -43,34 +43,52 @@ def feeds_a_chart(name: BlockName) -> bool:
 
 
 def column(case: Case, known: Known, name: BlockName) -> list[Any]:
-    # Before workbook format 3, the copies took no care of a rolling workbook that gives no forecast.
-    may_wait = case.spec.rolling and case.spec.guarded
     if name.is_relative:
-        scale = case.spec.index_scale if name.quantity in _INDICES else 1
-        shares = [cell if isinstance(cell, str) else cell / scale - 1 for cell in cells(known[name.drawn])]
-        # A column ends with its last value, but its copy has a gap on each row that waits for one.
-        waiting = [np.nan] * max(case.spec.rows, _MOST_BARS)
-        return with_gaps(shares + waiting) if may_wait else shares
-
+        return _shares(case, known, name)
     # A rolling workbook shows its latest figures, and if it has too few the axis starts before row 0.
-    shown = periods_shown(case.spec)
-    rows = range(case.n - shown, case.n)
+    rows = range(case.n - periods_shown(case.spec), case.n)
     if name.drawn == "row":
         return [row + 1 for row in rows]
-    if name.drawn == "period" and case.spec.blank:
-        return _date_axis(case, known, range(rows.start, case.n + case.horizon))
-    values = cells(known[name.drawn])
-    if is_ahead(name.drawn):
-        # A forecast's line starts from the last figure, so that the two meet.
-        start = case.value[-1].item() if name.drawn in JOINED and case.n else np.nan
-        line = [start, *values]
-        return [np.nan] * (shown - 1) + (with_gaps(line) if may_wait else line)
-    if name.drawn == "period" and may_wait and not case.n:
-        return [np.nan] * shown + cells(known["future_period"])
     if name.drawn == "period":
-        return [values[max(row, 0)] for row in rows] + cells(known["future_period"])
-    values = [values[row] if 0 <= row < len(values) else np.nan for row in rows]
-    return with_gaps(values) if has_blanks(case.spec) else values
+        return _periods(case, known, rows)
+    if is_ahead(name.drawn):
+        return _forecast_line(case, known, name.drawn, rows)
+    values = cells(known[name.drawn])
+    shown = [values[row] if 0 <= row < len(values) else np.nan for row in rows]
+    return with_gaps(shown) if has_blanks(case.spec) else shown
+
+
+def _may_wait(case: Case) -> bool:
+    """Before workbook format 3, the copies took no care of a rolling workbook that gives no forecast."""
+    return case.spec.rolling and case.spec.guarded
+
+
+def _shares(case: Case, known: Known, name: BlockName) -> list[Any]:
+    """Factors as shares above or below 1."""
+    scale = case.spec.index_scale if name.quantity in _INDICES else 1
+    shares = [cell if isinstance(cell, str) else cell / scale - 1 for cell in cells(known[name.drawn])]
+    if not _may_wait(case):
+        return shares
+    # A column ends with its last value, but its copy has a gap on each row that waits for one.
+    return with_gaps(shares + [np.nan] * max(case.spec.rows, _MOST_BARS))
+
+
+def _periods(case: Case, known: Known, rows: range) -> list[Any]:
+    """The labels of the axis: those of the figures' rows, and then those of the forecasts."""
+    if case.spec.blank:
+        return _date_axis(case, known, range(rows.start, case.n + case.horizon))
+    future = cells(known["future_period"])
+    if _may_wait(case) and not case.n:
+        return [np.nan] * len(rows) + future
+    periods = cells(known["period"])
+    return [periods[max(row, 0)] for row in rows] + future
+
+
+def _forecast_line(case: Case, known: Known, drawn: str, rows: range) -> list[Any]:
+    """A forecast's line starts from the last figure, so that the two meet."""
+    start = case.value[-1].item() if drawn in JOINED and case.n else np.nan
+    line = [start, *cells(known[drawn])]
+    return [np.nan] * (len(rows) - 1) + (with_gaps(line) if _may_wait(case) else line)
 
 
 def _date_axis(case: Case, known: Known, rows: range) -> list[float]:
