@@ -17,7 +17,7 @@ NORTH = (100 + 10 * (np.arange(70) % 7) + np.random.default_rng(1).normal(0, 1, 
 SALE = Event(date(2024, 2, 5), date(2024, 2, 7), "Sale")
 FAIR = Event(date(2024, 3, 12), date(2024, 3, 12), "Fair")
 STORES = "Date,Store,Sales\n" + "".join(
-    f"{np.datetime64('2024-01-01') + day},{store},{value * size}\n"
+    f"{np.datetime64('2024-01-01') + np.timedelta64(day, 'D')},{store},{value * size}\n"
     for store, size in (("North", 1), ("South/West", 2))
     for day, value in enumerate(NORTH)
 )
