@@ -17,6 +17,7 @@ from sheetgen.core.spec import Spec
 
 #: The options that only some methods take.
 OWN_OPTIONS = {name: option for name, option in METHOD_OPTIONS.items() if option.only_some_methods}
+_USE_ANALYST = Remedy.of(template="analyst", forecast=None)
 
 
 def takes(forecast: str, option: str) -> bool:
@@ -39,29 +40,32 @@ def check_blend(series: Series, spec: Spec) -> None:
     if spec.options.forecast != "blend":
         return
     _check_months_or_quarters(series, spec)
-    forced = {
-        "trading_days": spec.options.trading_days,
-        "second_period": spec.options.second_period not in (None, "none"),
-    }
-    for name in (name for name, is_forced in forced.items() if is_forced):
-        analyst = Remedy.of(template="analyst", forecast=None)
-        raise SheetgenError(
-            f"{_method(spec)} has no calendar effects, so it cannot take {spell(name)}. "
-            f"Drop it, or use {analyst} with its own forecast.",
-            option=name,
-            remedies=[Remedy({name: None}), analyst],
-        )
+    if spec.options.trading_days:
+        raise _no_calendar_effect(spec, "trading_days")
+    if spec.options.second_period not in (None, "none"):
+        raise _no_calendar_effect(spec, "second_period")
+
+
+def _no_calendar_effect(spec: Spec, option: str) -> SheetgenError:
+    """`--forecast blend --trading-days`"""
+    return SheetgenError(
+        f"{_method(spec)} has no calendar effects, so it cannot take {spell(option)}. "
+        f"Drop it, or use {_USE_ANALYST} with its own forecast.",
+        option=option,
+        remedies=[Remedy({option: None}), _USE_ANALYST],
+    )
 
 
 def _check_months_or_quarters(series: Series, spec: Spec) -> None:
     """`--template planner`, on daily data."""
-    if spec.frequency in (None, "monthly", "quarterly") and spec.seasons in blend.PERIODS:
-        return
-    analyst = Remedy.of(template="analyst", forecast=None)
     has_other_periods = spec.frequency not in (None, "monthly", "quarterly")
+    if not has_other_periods and spec.seasons in blend.PERIODS:
+        return
     what = f"these data are {spec.frequency}" if has_other_periods else f"the period is {spec.seasons}"
-    message = f"{_method(spec)} is for months and quarters, and {what}. Use {analyst} with its own forecast"
-    remedies = [analyst]
+    message = (
+        f"{_method(spec)} is for months and quarters, and {what}. Use {_USE_ANALYST} with its own forecast"
+    )
+    remedies = [_USE_ANALYST]
     if spec.sub_weekly or spec.frequency == "weekly":
         by_month = Remedy.of(frequency="monthly", aggregate="sum")
         message += f", or add the figures up by month with {by_month}"

@@ -94,9 +94,13 @@ class Case:
 
     @property
     def last_cycle(self) -> Floats:
-        """The last cycle, repeated over the horizon. Until there is a whole one, the last figure is."""
+        """The last cycle of figures, repeated over the horizon."""
+        return self.last_cycle_of(self.value)
+
+    def last_cycle_of(self, column: Floats) -> Floats:
+        """A column's last cycle, repeated over the horizon. Until there is a whole one, its last value is."""
         length = self.period if self.n >= self.period else 1
-        return np.resize(self.value[-length:], self.horizon)
+        return np.resize(column[-length:], self.horizon)
 
     @property
     def faded(self) -> Floats:

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from sheetgen.reference.case import Case, Floats, Known
+from sheetgen.reference.case import Case, Known
 from sheetgen.reference.methods.blend import Scale
 
 
 def run(case: Case, known: Known) -> Known:
     scale = Scale.of(case)
-    actual = _last_year(case, known["value"][: case.n])
-    past_season = _last_year(case, case.value - known["own_adjusted"])
+    actual = case.last_cycle_of(known["value"][: case.n])
+    past_season = case.last_cycle_of(case.value - known["own_adjusted"])
     level = scale.back(np.full(case.horizon, known["blend_level"]))
     path = scale.back(known["blend_path"])
     return {
@@ -22,9 +22,3 @@ def run(case: Case, known: Known) -> Known:
         "bridge_growth": np.sum(path - level),
         "bridge_season": np.sum(known["forecast"] - path - past_season),
     }
-
-
-def _last_year(case: Case, column: Floats) -> Floats:
-    """The latest cycle over the horizon, or the last figure until there is a whole cycle."""
-    length = case.period if case.n >= case.period else 1
-    return np.resize(column[-length:], case.horizon)

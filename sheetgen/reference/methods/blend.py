@@ -18,6 +18,7 @@ from sheetgen.core.auto import OLDEST
 from sheetgen.reference.case import Case, Extrapolation, Fit, Floats, Known, OwnScale, lagged
 from sheetgen.reference.decomposition.moving_average import smooth
 from sheetgen.reference.numerics.distributions import critical_t
+from sheetgen.reference.numerics.smoothing import line
 
 _ALPHAS = {f"blend_alpha_{number}": alpha for number, alpha in enumerate(blend.SMOOTHERS.values(), 1)}
 #: Every input at its default. A workbook holds only those that its formulas read.
@@ -143,7 +144,7 @@ def _season(case: Case, working: Floats) -> Known:
 
 
 def _smoothers(case: Case, adjusted: Floats) -> Known:
-    start, slope = _line(case.t, adjusted)
+    start, slope = line(adjusted)
     drift = case.input("blend_drift_share") * slope
     alphas = np.array([case.input(name) for name in _ALPHAS])
     errors = np.zeros((case.n, len(alphas)))
@@ -175,15 +176,6 @@ def _smoothers(case: Case, adjusted: Floats) -> Known:
         "blend_mean_alpha": share @ alphas,
         "blend_error": errors @ share,
     }
-
-
-def _line(t: Floats, values: Floats) -> tuple[float, float]:
-    """The least-squares intercept and slope. They are NaN with under two figures."""
-    if len(t) < 2:
-        return np.nan, np.nan
-    centered = t - t.mean()
-    slope = centered @ values / (centered @ centered)
-    return values.mean() - slope * t.mean(), slope
 
 
 def _interval(case: Case, smoothers: Known, trust: float) -> Known:
